@@ -1,0 +1,36 @@
+namespace SparkMl;
+
+/// <summary>A classifier's distinct labels in ascending order: all numbers, or all text in ordinal order.</summary>
+public sealed class ClassList
+{
+    private readonly double[]? _numbers;
+    private readonly string[] _names;
+
+    /// <summary>Lists the distinct values among numeric labels.</summary>
+    public ClassList(IEnumerable<double> labels)
+    {
+        // Adding zero turns -0 into 0.
+        _numbers = [.. labels.Select(label => label + 0.0).Distinct().Order()];
+        _names = Array.ConvertAll(_numbers, Display.Number);
+    }
+
+    /// <summary>Lists the distinct values among text labels.</summary>
+    public ClassList(IEnumerable<string> labels) => _names = [.. labels.Distinct().Order(StringComparer.Ordinal)];
+
+    /// <summary>The number of classes.</summary>
+    public int Count => _names.Length;
+
+    /// <summary>The labels as text.</summary>
+    public IReadOnlyList<string> Names => _names;
+
+    /// <summary>The labels as numbers, or null if they are text.</summary>
+    public IReadOnlyList<double>? Numbers => _numbers;
+
+    /// <summary>The position of a numeric label, or -1.</summary>
+    public int IndexOf(double label) =>
+        _numbers is null ? IndexOf(Display.Number(label)) : Math.Max(-1, _numbers.AsSpan().BinarySearch(label));
+
+    /// <summary>The position of a label given as text, or -1.</summary>
+    public int IndexOf(string label) =>
+        _numbers is null ? Math.Max(-1, Array.BinarySearch(_names, label, StringComparer.Ordinal)) : Array.IndexOf(_names, label);
+}

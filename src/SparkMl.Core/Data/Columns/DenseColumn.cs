@@ -1,0 +1,49 @@
+using System.Numerics;
+using SparkMl.Kernels;
+
+namespace SparkMl;
+
+/// <summary>Values stored row after row as bytes, floats or doubles.</summary>
+internal sealed class DenseColumn<T>(ReadOnlyMemory<T> values, int width) : NumericColumn(CountRows(values.Length, width), width)
+    where T : unmanaged, INumberBase<T>
+{
+    public ReadOnlyMemory<T> Values => values;
+
+    internal override Storage Storage =>
+        typeof(T) == typeof(byte) ? Storage.Bytes : typeof(T) == typeof(float) ? Storage.Floats : Storage.Doubles;
+
+    public override double this[int row, int position = 0] => double.CreateTruncating(Row(row)[position]);
+
+    public override void Read(int firstRow, Span<double> destination) =>
+        Conversions.Convert(Rows(firstRow, destination.Length), destination);
+
+    public override void Read(int firstRow, Span<float> destination) =>
+        Conversions.Convert(Rows(firstRow, destination.Length), destination);
+
+    public override NumericColumn Take(ReadOnlySpan<int> rows)
+    {
+        T[] taken = GC.AllocateUninitializedArray<T>(CheckedSize(rows.Length, Width));
+        for (int i = 0; i < rows.Length; i++)
+        {
+            Row(rows[i]).CopyTo(taken.AsSpan(i * Width));
+        }
+
+        return new DenseColumn<T>(taken, Width);
+    }
+
+    public override NumericColumn Slice(int firstRow, int rowCount) =>
+        new DenseColumn<T>(values.Slice(firstRow * Width, rowCount * Width), Width);
+
+    public override bool IsMissing(int row) => Storage != Storage.Bytes && base.IsMissing(row);
+
+    internal override (int Row, int Position)? FindBeyond(double limit) =>
+        Conversions.IndexBeyond(values.Span, limit) is >= 0 and int index ? Math.DivRem(index, Width) : null;
+
+    private static int CountRows(int length, int width) => width > 0 && length % width == 0
+        ? length / width
+        : throw new ArgumentException($"{length} values are not whole rows of {width}.", nameof(width));
+
+    private ReadOnlySpan<T> Row(int row) => values.Span.Slice(checked(row * Width), Width);
+
+    private ReadOnlySpan<T> Rows(int firstRow, int length) => values.Span.Slice(firstRow * Width, WholeRows(firstRow, length) * Width);
+}

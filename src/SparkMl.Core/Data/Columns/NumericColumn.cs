@@ -1,0 +1,183 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+using SparkMl.Kernels;
+
+namespace SparkMl;
+
+/// <summary>A column of numbers or of vectors, with NaN for a missing value.</summary>
+/// <remarks>
+/// Every value is a double. It may be stored as a byte, as a float or sparsely when that loses nothing, and no result
+/// depends on how it is stored. The factories keep the memory they are given, so do not change it afterwards.
+/// </remarks>
+public abstract class NumericColumn : Column
+{
+    private protected NumericColumn(int rowCount, int width)
+        : base(rowCount) => Width = width;
+
+    /// <summary>How many values each row holds.</summary>
+    public int Width { get; }
+
+    /// <summary>A row's number, or one position of its vector.</summary>
+    public abstract double this[int row, int position = 0] { get; }
+
+    internal abstract Storage Storage { get; }
+
+    /// <summary>Wraps values laid out row after row.</summary>
+    public static NumericColumn Of(ReadOnlyMemory<double> values, int width = 1) => new DenseColumn<double>(values, width);
+
+    /// <inheritdoc cref="Of(ReadOnlyMemory{double}, int)" />
+    public static NumericColumn Of(ReadOnlyMemory<float> values, int width = 1) => new DenseColumn<float>(values, width);
+
+    /// <inheritdoc cref="Of(ReadOnlyMemory{double}, int)" />
+    public static NumericColumn Of(ReadOnlyMemory<byte> values, int width = 1) => new DenseColumn<byte>(values, width);
+
+    /// <summary>Copies values laid out row after row into the smallest dense storage that loses nothing.</summary>
+    public static NumericColumn Compact(ReadOnlySpan<double> values, int width = 1) => Conversions.NarrowestStorage(values) switch
+    {
+        Storage.Bytes => Of(Conversions.ToArray<double, byte>(values), width),
+        Storage.Floats => Of(Conversions.ToArray<double, float>(values), width),
+        _ => Of(values.ToArray(), width),
+    };
+
+    /// <summary>Wraps compressed sparse rows.</summary>
+    /// <param name="width">The length of each vector.</param>
+    /// <param name="rowStarts">Where each row starts in the other two arrays, and at last where the final row ends.</param>
+    /// <param name="positions">The position of each stored value, ascending within a row.</param>
+    /// <param name="values">The stored values; all others are 0.</param>
+    public static NumericColumn Sparse(int width, int[] rowStarts, int[] positions, double[] values) =>
+        SparseColumn.Checked(width, rowStarts, positions, values);
+
+    /// <summary>Copies as many whole rows as fill <paramref name="destination" />, row after row.</summary>
+    public abstract void Read(int firstRow, Span<double> destination);
+
+    /// <summary>Copies as many whole rows as fill <paramref name="destination" />, rounded to single precision.</summary>
+    public abstract void Read(int firstRow, Span<float> destination);
+
+    /// <summary>Copies all values, row after row.</summary>
+    public double[] ToArray()
+    {
+        double[] values = GC.AllocateUninitializedArray<double>(CheckedSize(RowCount, Width));
+        Read(0, values);
+        return values;
+    }
+
+    /// <inheritdoc />
+    public abstract override NumericColumn Take(ReadOnlySpan<int> rows);
+
+    /// <inheritdoc />
+    public abstract override NumericColumn Slice(int firstRow, int rowCount);
+
+    /// <inheritdoc />
+    public override bool IsMissing(int row)
+    {
+        for (int position = 0; position < Width; position++)
+        {
+            if (double.IsNaN(this[row, position]))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>The first value that is NaN or whose magnitude exceeds <paramref name="limit" />.</summary>
+    internal abstract (int Row, int Position)? FindBeyond(double limit);
+
+    /// <summary>Rows as <typeparamref name="T" />: the column's own memory if it is stored so, otherwise a copy in the buffer.</summary>
+    internal ReadOnlySpan<T> View<T>(int firstRow, int rowCount, Span<T> buffer)
+        where T : unmanaged, INumberBase<T>
+    {
+        if (this is DenseColumn<T> dense)
+        {
+            return dense.Values.Span.Slice(firstRow * Width, rowCount * Width);
+        }
+
+        buffer = buffer[..(rowCount * Width)];
+        Read(firstRow, buffer);
+        return buffer;
+    }
+
+    /// <summary>Copies rows as floats or doubles, or as bytes from a column stored so.</summary>
+    internal void Read<T>(int firstRow, Span<T> destination)
+        where T : unmanaged, INumberBase<T>
+    {
+        if (typeof(T) == typeof(double))
+        {
+            Read(firstRow, MemoryMarshal.Cast<T, double>(destination));
+        }
+        else if (typeof(T) == typeof(float))
+        {
+            Read(firstRow, MemoryMarshal.Cast<T, float>(destination));
+        }
+        else
+        {
+            ((DenseColumn<T>)this).Values.Span.Slice(firstRow * Width, destination.Length).CopyTo(destination);
+        }
+    }
+
+    /// <summary>The same values in a storage that follows from them alone, so that equal models save equal bytes.</summary>
+    internal NumericColumn Canonical()
+    {
+        if (Storage == Storage.Bytes)
+        {
+            return this;
+        }
+
+        int blockRows = Math.Max(1, 4096 / Width);
+        var buffer = new double[blockRows * Width];
+        Storage needed = Storage.Bytes;
+        for (int row = 0; row < RowCount && needed != Storage.Doubles; row += blockRows)
+        {
+            Storage block = Conversions.NarrowestStorage(View<double>(row, Math.Min(blockRows, RowCount - row), buffer));
+            needed = block > needed ? block : needed;
+        }
+
+        return needed == Storage ? this : Compact(ToArray(), Width);
+    }
+
+    internal static NumericColumn Stack(IReadOnlyList<NumericColumn> parts) => parts.Max(part => part.Storage) switch
+    {
+        Storage.Bytes => Stack<byte>(parts),
+        Storage.Floats => Stack<float>(parts),
+        _ => Stack<double>(parts),
+    };
+
+    internal static int CheckedSize(long rows, int width) => rows * width <= Array.MaxLength
+        ? (int)(rows * width)
+        : throw new BadDataException(
+            $"{Display.Count(rows, "row")} of {Display.Count(width, "value")} are too many to hold in one piece; " +
+            $"the limit is {Display.Count(Array.MaxLength, "value")}.");
+
+    private protected int WholeRows(int firstRow, int length)
+    {
+        int rows = length / Width;
+        return rows * Width == length && firstRow >= 0 && firstRow <= RowCount - rows
+            ? rows
+            : throw new ArgumentException($"{length} values from row {firstRow} are not whole rows of a {RowCount} x {Width} column.");
+    }
+
+    private static DenseColumn<T> Stack<T>(IReadOnlyList<NumericColumn> parts)
+        where T : unmanaged, INumberBase<T>
+    {
+        int width = parts[0].Width;
+        T[] values = GC.AllocateUninitializedArray<T>(CheckedSize(parts.Sum(part => (long)part.RowCount), width));
+        int offset = 0;
+        foreach (NumericColumn part in parts)
+        {
+            part.Read(0, values.AsSpan(offset, part.RowCount * width));
+            offset += part.RowCount * width;
+        }
+
+        return new DenseColumn<T>(values, width);
+    }
+}
+
+/// <summary>How a numeric column is stored, from the narrowest to the widest values.</summary>
+internal enum Storage
+{
+    Bytes,
+    Floats,
+    Doubles,
+    Sparse,
+}

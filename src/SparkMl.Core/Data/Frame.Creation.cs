@@ -1,0 +1,62 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Reflection;
+
+namespace SparkMl;
+
+public sealed partial class Frame
+{
+    /// <summary>A frame over a source of your own.</summary>
+    public static Frame From(FrameSource source) => new(new SourcePlan(source));
+
+    /// <summary>A frame over rows in memory, without copying them.</summary>
+    public static Frame From(Partition rows) => From(new MemorySource(rows));
+
+    /// <summary>Copies equally long arrays into a frame.</summary>
+    /// <param name="columns">
+    /// Numbers and booleans become number columns; jagged and two-dimensional arrays vector columns; strings, enums and dates text.
+    /// </param>
+    public static Frame FromColumns(params IEnumerable<(string Name, Array Values)> columns) =>
+        FromConverted([.. columns.Select(column => ClrColumns.FromArray(column.Name, column.Values))]);
+
+    /// <summary>Copies vectors into the column <c>features</c>, and labels of any type into <c>label</c>.</summary>
+    /// <param name="features">A jagged or two-dimensional array, with one row per example.</param>
+    /// <param name="labels">One label per row, or null for none.</param>
+    public static Frame FromArrays(Array features, Array? labels = null) => labels is null
+        ? FromColumns((ColumnNames.Features, features))
+        : FromColumns((ColumnNames.Features, features), (ColumnNames.Label, labels));
+
+    /// <summary>Copies objects into a frame, with a column per public property, typed as in <see cref="FromColumns" />.</summary>
+    public static Frame FromObjects<[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicProperties)] T>(IEnumerable<T> objects)
+        where T : notnull
+    {
+        T[] rows = [.. objects];
+        if (Array.FindIndex(rows, row => row is null) is >= 0 and int absent)
+        {
+            throw new BadDataException($"Row {Display.Count(absent + 1)}: the object is null.");
+        }
+
+        (Field, Column)[] columns =
+        [
+            .. typeof(T).GetProperties(BindingFlags.Public | BindingFlags.Instance)
+                .Where(property => property.GetMethod is { IsPublic: true } && property.GetIndexParameters().Length == 0)
+                .Select(property =>
+                    ClrColumns.FromValues(property.Name, property.PropertyType, Array.ConvertAll(rows, row => property.GetValue(row)))),
+        ];
+        return columns.Length > 0 ? FromConverted(columns) : throw new SchemaException($"{typeof(T).Name} has no public properties.");
+    }
+
+    private static Frame FromConverted((Field Field, Column Values)[] columns)
+    {
+        foreach ((Field field, Column values) in columns)
+        {
+            if (values.RowCount != columns[0].Values.RowCount)
+            {
+                throw new BadDataException(
+                    $"Column {Display.Quote(field.Name)} has {Display.Count(values.RowCount, "row")}, " +
+                    $"but {Display.Quote(columns[0].Field.Name)} has {Display.Count(columns[0].Values.RowCount)}.");
+            }
+        }
+
+        return From(new Partition(new Schema(columns.Select(column => column.Field)), columns.Select(column => column.Values)));
+    }
+}

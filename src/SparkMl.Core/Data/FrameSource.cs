@@ -1,0 +1,35 @@
+using System.Numerics;
+
+namespace SparkMl;
+
+/// <summary>Where a frame's rows come from. Derive from it to read a format of your own.</summary>
+public abstract class FrameSource
+{
+    private const int ValuesPerPartition = 1 << 21;
+    private const int FewestRows = 16;
+    private const int MostRows = 1 << 15;
+
+    /// <summary>The columns of every partition.</summary>
+    public abstract Schema Schema { get; }
+
+    /// <summary>The number of rows in each partition.</summary>
+    public abstract IReadOnlyList<int> PartitionSizes { get; }
+
+    /// <summary>
+    /// How many rows make a partition. Every built-in source cuts its rows by this rule, so equal rows give equal sums, and
+    /// therefore equal models, whatever format they came in.
+    /// </summary>
+    /// <param name="valuesPerRow">The sum of the columns' widths.</param>
+    public static int RowsPerPartition(long valuesPerRow) =>
+        1 << BitOperations.Log2((uint)Math.Clamp(ValuesPerPartition / Math.Max(1, valuesPerRow), FewestRows, MostRows));
+
+    /// <summary>Produces a partition's columns. It is called on any thread, any number of times, and must give the same rows.</summary>
+    public abstract IReadOnlyList<Column> Read(int partition, CancellationToken cancellation);
+
+    /// <summary>The partition sizes that <see cref="RowsPerPartition" /> gives.</summary>
+    protected static int[] StandardSizes(Schema schema, long rowCount)
+    {
+        int size = RowsPerPartition(schema.Sum(field => (long)field.Width));
+        return [.. Enumerable.Range(0, checked((int)((rowCount + size - 1) / size))).Select(i => (int)Math.Min(size, rowCount - ((long)i * size)))];
+    }
+}

@@ -1,0 +1,29 @@
+using SparkMl.Execution;
+using SparkMl.Persistence;
+
+namespace SparkMl;
+
+/// <summary>Returns each partition as it is.</summary>
+internal sealed class CollectTask : IPartitionTask<Partition>
+{
+    public Partition Run(Partition partition, TaskContext context) => partition;
+
+    public void Save(StateWriter state)
+    {
+    }
+}
+
+/// <summary>Counts each column's rows with a missing value.</summary>
+internal sealed class CountMissingTask : IPartitionTask<Sums>
+{
+    public Sums Run(Partition partition, TaskContext context) => new([.. partition.Columns.Select(CountMissing)]);
+
+    public void Save(StateWriter state)
+    {
+    }
+
+    private static double CountMissing(Column column) =>
+        column is NumericColumn numbers && numbers.FindBeyond(double.PositiveInfinity) is null
+            ? 0
+            : Enumerable.Range(0, column.RowCount).Count(column.IsMissing);
+}

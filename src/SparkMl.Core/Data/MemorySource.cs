@@ -1,0 +1,12 @@
+namespace SparkMl;
+
+/// <summary>Rows that are already in memory, cut into partitions without copying.</summary>
+internal sealed class MemorySource(Partition rows) : FrameSource
+{
+    public override Schema Schema => rows.Schema;
+
+    public override IReadOnlyList<int> PartitionSizes { get; } = StandardSizes(rows.Schema, rows.RowCount);
+
+    public override IReadOnlyList<Column> Read(int partition, CancellationToken cancellation) =>
+        rows.Slice(partition * PartitionSizes[0], PartitionSizes[partition]).Columns;
+}

@@ -1,0 +1,126 @@
+using SparkMl.Persistence;
+
+namespace SparkMl;
+
+/// <summary>A run of a frame's rows, held in memory column by column. Immutable.</summary>
+public sealed class Partition : ISaveable
+{
+    private readonly Column[] _columns;
+    private readonly long _firstRow;
+    private readonly long[]? _sourceRows;
+
+    /// <summary>Makes a partition of equally long columns.</summary>
+    /// <param name="schema">One field per column.</param>
+    /// <param name="columns">The values.</param>
+    /// <param name="firstRow">How many rows of the source come before these.</param>
+    public Partition(Schema schema, IEnumerable<Column> columns, long firstRow = 0)
+        : this(schema, [.. columns], null, firstRow, null)
+    {
+    }
+
+    private Partition(Schema schema, Column[] columns, int? rowCount, long firstRow, long[]? sourceRows)
+    {
+        (Schema, _columns, _firstRow, _sourceRows) = (schema, columns, firstRow, sourceRows);
+        RowCount = rowCount ?? (columns.Length > 0 ? columns[0].RowCount : 0);
+        if (columns.Length != schema.Count)
+        {
+            throw new ArgumentException($"{columns.Length} columns do not fit {schema.Count} fields.", nameof(columns));
+        }
+
+        for (int i = 0; i < columns.Length; i++)
+        {
+            if (!columns[i].Fits(schema[i]) || columns[i].RowCount != RowCount)
+            {
+                throw new ArgumentException(
+                    $"Column {Display.Quote(schema[i].Name)} must hold {Display.Count(RowCount, "row")} of {schema[i].Contents}.", nameof(columns));
+            }
+        }
+    }
+
+    /// <summary>The columns' names and types.</summary>
+    public Schema Schema { get; }
+
+    /// <summary>The number of rows.</summary>
+    public int RowCount { get; }
+
+    /// <summary>The columns, in the order of <see cref="Schema" />.</summary>
+    public IReadOnlyList<Column> Columns => _columns;
+
+    /// <summary>The rows, in order.</summary>
+    public IEnumerable<Row> Rows => Enumerable.Range(0, RowCount).Select(row => new Row(this, row));
+
+    /// <summary>The column of numbers or vectors with a name.</summary>
+    public NumericColumn Numbers(string column) =>
+        (NumericColumn)_columns[Schema.IndexOf(Schema.Require(column, ColumnKind.Number, ColumnKind.Vector).Name)];
+
+    /// <summary>The column of numbers or vectors at a position.</summary>
+    public NumericColumn Numbers(int column) => _columns[column] as NumericColumn ?? Numbers(Schema[column].Name);
+
+    /// <summary>The column of text with a name.</summary>
+    public TextColumn Texts(string column) => (TextColumn)_columns[Schema.IndexOf(Schema.Require(column, ColumnKind.Text).Name)];
+
+    /// <summary>The column of text at a position.</summary>
+    public TextColumn Texts(int column) => _columns[column] as TextColumn ?? Texts(Schema[column].Name);
+
+    /// <summary>Where a row stood in its source, counted from 0, whatever was filtered out since.</summary>
+    public long SourceRow(int row) => _sourceRows?[row] ?? (_firstRow + row);
+
+    /// <summary>An error about one row, which names its place in the source, counted from 1.</summary>
+    public BadDataException BadRow(int row, string problem) => new($"Row {Display.Count(SourceRow(row) + 1)}: {problem}");
+
+    /// <summary>Copies the given rows, in the given order.</summary>
+    public Partition Take(int[] rows) =>
+        new(Schema, Array.ConvertAll(_columns, column => column.Take(rows)), rows.Length, 0, Array.ConvertAll(rows, SourceRow));
+
+    /// <summary>A run of rows, sharing this partition's memory.</summary>
+    public Partition Slice(int firstRow, int rowCount) => new(
+        Schema,
+        Array.ConvertAll(_columns, column => column.Slice(firstRow, rowCount)),
+        rowCount,
+        _firstRow + firstRow,
+        _sourceRows?[firstRow..(firstRow + rowCount)]);
+
+    /// <summary>The rows as an aligned table.</summary>
+    public override string ToString() => PreviewTable.Format(this);
+
+    void ISaveable.Save(StateWriter state)
+    {
+        state.Add("schema", Schema).Add("rows", RowCount).Add("firstRow", _firstRow);
+        state.AddList("columns", _columns, (item, column) => item.Add("values", column));
+        if (_sourceRows is not null)
+        {
+            state.AddArray<long>("sourceRows", _sourceRows);
+        }
+    }
+
+    internal static Partition Load(StateReader state) => new(
+        state.GetSchema("schema"),
+        state.GetList("columns", item => item.GetColumn("values")),
+        state.GetInt32("rows"),
+        state.GetInt64("firstRow"),
+        state.Has("sourceRows") ? state.GetArray<long>("sourceRows") : null);
+
+    internal static Partition Concat(Schema schema, IReadOnlyList<Partition> parts)
+    {
+        if (parts.Count <= 1)
+        {
+            return parts.Count == 1 ? parts[0] : new Partition(schema, schema.Select(Column.Empty));
+        }
+
+        int rowCount = NumericColumn.CheckedSize(parts.Sum(part => (long)part.RowCount), 1);
+        Column[] columns = [.. Enumerable.Range(0, schema.Count).Select(i => Column.Concat([.. parts.Select(part => part._columns[i])]))];
+        bool contiguous = parts.All(part => part._sourceRows is null)
+            && parts.Zip(parts.Skip(1)).All(pair => pair.First._firstRow + pair.First.RowCount == pair.Second._firstRow);
+        long[]? sourceRows = contiguous ? null : [.. parts.SelectMany(part => Enumerable.Range(0, part.RowCount).Select(part.SourceRow))];
+        return new Partition(schema, columns, rowCount, parts[0]._firstRow, sourceRows);
+    }
+
+    /// <summary>The same rows with other columns.</summary>
+    internal Partition WithColumns(Schema schema, Column[] columns) => new(schema, columns, RowCount, _firstRow, _sourceRows);
+
+    internal Partition Where(Func<int, bool> keep)
+    {
+        int[] rows = [.. Enumerable.Range(0, RowCount).Where(keep)];
+        return rows.Length == RowCount ? this : Take(rows);
+    }
+}

@@ -1,0 +1,9 @@
+using SparkMl.Execution;
+
+namespace SparkMl;
+
+/// <summary>A single partition of its parent.</summary>
+internal sealed class OnePartitionPlan(Plan parent, int index) : Plan(parent.Schema, 1, parent)
+{
+    public override Partition Compute(int partition, PlanRun run) => parent.Compute(index, run);
+}

@@ -1,0 +1,33 @@
+using SparkMl.Execution;
+
+namespace SparkMl;
+
+/// <summary>One step in a frame's lineage. It can rebuild any of its partitions from its parents, at any time.</summary>
+internal abstract class Plan(Schema schema, int partitionCount, params Plan[] parents)
+{
+    public Schema Schema => schema;
+
+    public int PartitionCount => partitionCount;
+
+    /// <summary>The rows in each partition, if known without computing them.</summary>
+    public virtual IReadOnlyList<int>? PartitionSizes => null;
+
+    public static long[] Offsets(IReadOnlyList<int> sizes)
+    {
+        var offsets = new long[sizes.Count + 1];
+        for (int i = 0; i < sizes.Count; i++)
+        {
+            offsets[i + 1] = offsets[i] + sizes[i];
+        }
+
+        return offsets;
+    }
+
+    public abstract Partition Compute(int partition, PlanRun run);
+
+    /// <summary>Does the work that all partitions share, while every thread is still free to help.</summary>
+    public virtual void Prepare(PlanRun run) => Array.ForEach(parents, parent => parent.Prepare(run));
+
+    /// <summary>A plan with the same rows and at least the given columns, without the work that only others need.</summary>
+    public virtual Plan Prune(IReadOnlySet<string> needed) => this;
+}

@@ -1,0 +1,52 @@
+using SparkMl.Execution;
+
+namespace SparkMl;
+
+/// <summary>The partitions of one plan, then those of another with the same columns in the same order.</summary>
+internal sealed class UnionPlan : Plan
+{
+    private readonly Plan _first;
+    private readonly Plan _second;
+
+    private UnionPlan(Plan first, Plan second)
+        : base(first.Schema, first.PartitionCount + second.PartitionCount, first, second)
+    {
+        (_first, _second) = (first, second);
+        PartitionSizes = first.PartitionSizes is { } head && second.PartitionSizes is { } tail ? [.. head, .. tail] : null;
+    }
+
+    public override IReadOnlyList<int>? PartitionSizes { get; }
+
+    public static UnionPlan Of(Plan first, Plan second)
+    {
+        // Matching both ways refuses extra columns, and numbers opposite text.
+        foreach (Field field in first.Schema)
+        {
+            second.Schema.Match(field);
+        }
+
+        foreach (Field field in second.Schema)
+        {
+            first.Schema.Match(field);
+        }
+
+        return new UnionPlan(first, SelectPlan.Of(second, first.Schema.Names));
+    }
+
+    public override Partition Compute(int partition, PlanRun run)
+    {
+        if (partition < _first.PartitionCount)
+        {
+            return _first.Compute(partition, run);
+        }
+
+        Partition rows = _second.Compute(partition - _first.PartitionCount, run);
+        return rows.WithColumns(Schema, [.. rows.Columns]);
+    }
+
+    public override Plan Prune(IReadOnlySet<string> needed)
+    {
+        string[] names = [.. Schema.Names.Where(needed.Contains)];
+        return new UnionPlan(SelectPlan.Of(_first, names), SelectPlan.Of(_second, names));
+    }
+}

@@ -1,0 +1,50 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace SparkMl;
+
+/// <summary>Random draws that are a function of a seed and a row number alone, so no thread or worker can change them.</summary>
+internal static class RowRandom
+{
+    private const ulong GoldenGamma = 0x9E3779B97F4A7C15;
+
+    /// <summary>Element <paramref name="index" /> of the SplitMix64 stream that the seed selects.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ulong Bits(long seed, long index) => Mix(Mix((ulong)seed + GoldenGamma) + (((ulong)index + 1) * GoldenGamma));
+
+    /// <summary>An independent seed for a numbered part of the work.</summary>
+    public static long Derive(long seed, long part) => (long)Bits(~seed, part);
+
+    /// <summary>A number from 0 up to but not including 1.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Uniform(long seed, long index) => (Bits(seed, index) >> 11) * (1.0 / (1L << 53));
+
+    /// <summary>Where <paramref name="index" /> lands when <paramref name="count" /> items are shuffled.</summary>
+    public static long Shuffle(long seed, long index, long count)
+    {
+        // A Feistel network permutes a power of four; walking its cycle until back in range permutes any count.
+        // It mixes poorly on very few bits, hence the floor.
+        int halfBits = Math.Max(3, (BitOperations.Log2((ulong)count) / 2) + 1);
+        long mask = (1L << halfBits) - 1;
+        do
+        {
+            (long left, long right) = (index >> halfBits, index & mask);
+            for (int round = 0; round < 6; round++)
+            {
+                (left, right) = (right, left ^ ((long)Bits(seed, (right << 3) + round) & mask));
+            }
+
+            index = (left << halfBits) | right;
+        }
+        while (index >= count);
+        return index;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ulong Mix(ulong z)
+    {
+        z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9;
+        z = (z ^ (z >> 27)) * 0x94D049BB133111EB;
+        return z ^ (z >> 31);
+    }
+}

@@ -1,0 +1,70 @@
+using SparkMl.Execution;
+using SparkMl.Persistence;
+
+namespace SparkMl;
+
+/// <summary>Groups of rows, with enough counts for any partition to number its rows within their groups.</summary>
+/// <param name="Column">The column whose values name the groups, or null for one group of all rows.</param>
+/// <param name="Groups">Each value's group.</param>
+/// <param name="RowsBefore">Per partition and group, the rows in earlier partitions; at last, the totals.</param>
+internal sealed record Strata(string? Column, IReadOnlyDictionary<string, int> Groups, long[][] RowsBefore)
+{
+    private const int MaxGroups = 100_000;
+
+    public long[] Totals => RowsBefore[^1];
+
+    public static Strata Single(long[] rowOffsets) =>
+        new(null, new Dictionary<string, int>(), Array.ConvertAll(rowOffsets, offset => new[] { offset }));
+
+    public static Strata ByColumn(Frame frame, string column, Job job)
+    {
+        column = frame.Schema.Require(column, ColumnKind.Number, ColumnKind.Text).Name;
+        Dictionary<string, int> groups = [];
+        List<long> totals = [];
+        List<long[]> rowsBefore = [[]];
+        job.Run(frame.Select(column), new CountValuesTask(), counts =>
+        {
+            for (int row = 0; row < counts.RowCount; row++)
+            {
+                string value = counts.Texts(0)[row]!;
+                if (groups.TryAdd(value, groups.Count))
+                {
+                    totals.Add(0);
+                }
+
+                totals[groups[value]] += (long)counts.Numbers(1)[row];
+            }
+
+            rowsBefore.Add(groups.Count <= MaxGroups ? [.. totals] : throw new BadDataException(
+                $"Column {Display.Quote(column)} has more than {Display.Count(MaxGroups)} distinct values, too many to stratify by."));
+        });
+        return new Strata(column, groups, [.. rowsBefore.Select(counts => counts.Concat(new long[groups.Count - counts.Length]).ToArray())]);
+    }
+
+    public int[] GroupOfEachRow(Partition rows) =>
+        Column is null ? new int[rows.RowCount] : [.. Keys(rows.Columns[rows.Schema.IndexOf(Column)]).Select(key => Groups[key])];
+
+    // Missing values form a group of their own.
+    private static IEnumerable<string> Keys(Column column) => TextColumn.From(column).Values.ToArray().Select(text => text ?? "");
+
+    /// <summary>Counts a partition's values, in order of first appearance.</summary>
+    internal sealed class CountValuesTask : IPartitionTask<Partition>
+    {
+        public Partition Run(Partition partition, TaskContext context)
+        {
+            OrderedDictionary<string, double> counts = [];
+            foreach (string key in Keys(partition.Columns[0]))
+            {
+                counts[key] = counts.GetValueOrDefault(key) + 1;
+            }
+
+            return new Partition(
+                new Schema(Field.Text("value"), Field.Number("count")),
+                [new TextColumn(counts.Keys.ToArray()), NumericColumn.Of(counts.Values.ToArray())]);
+        }
+
+        public void Save(StateWriter state)
+        {
+        }
+    }
+}

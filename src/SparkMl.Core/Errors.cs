@@ -1,0 +1,35 @@
+namespace SparkMl;
+
+/// <summary>A mistake in data, a model file or a parameter. The message names the cause and the place.</summary>
+public abstract class SparkMlException : Exception
+{
+    private protected SparkMlException(string message, Exception? cause)
+        : base(message, cause)
+    {
+    }
+
+    /// <summary>The name of the stage that met the mistake, if one did.</summary>
+    public string? Stage { get; private set; }
+
+    /// <inheritdoc />
+    public override string Message => Stage is null ? base.Message : $"{Stage}: {base.Message}";
+
+    /// <summary>Blames the innermost stage. Always false, so that as an exception filter it keeps the stack whole.</summary>
+    internal bool Blame(string stage)
+    {
+        Stage ??= stage;
+        return false;
+    }
+}
+
+/// <summary>A column is absent, or has the wrong type or length.</summary>
+public sealed class SchemaException(string message, Exception? cause = null) : SparkMlException(message, cause);
+
+/// <summary>A data file cannot be read, or its values do not suit a stage.</summary>
+public sealed class BadDataException(string message, Exception? cause = null) : SparkMlException(message, cause);
+
+/// <summary>A saved model is cut, damaged, too new, or holds a stage that is not registered.</summary>
+public sealed class BadModelException(string message, Exception? cause = null) : SparkMlException(message, cause);
+
+/// <summary>A stage's parameter is unknown or out of range.</summary>
+public sealed class ParameterException(string message, Exception? cause = null) : SparkMlException(message, cause);

@@ -1,0 +1,43 @@
+using SparkMl.Kernels;
+using SparkMl.Persistence;
+
+namespace SparkMl.Execution;
+
+/// <summary>Runs tasks on the partitions of a frame. Every engine gives the same results.</summary>
+public interface IEngine
+{
+    /// <summary>The threads for work in the calling process, such as the solve that follows a pass over the data.</summary>
+    Cpu Cpu { get; }
+
+    /// <summary>Starts a series of tasks on one frame.</summary>
+    /// <param name="frame">The rows.</param>
+    /// <param name="job">Cancellation, progress and timings.</param>
+    /// <param name="keepPartitions">Whether more than one task will follow, so that partitions are worth keeping.</param>
+    ISession Open(Frame frame, Job job, bool keepPartitions);
+}
+
+/// <summary>A series of tasks on one frame. Disposing it releases its partitions, broadcasts, state and messages.</summary>
+public interface ISession : IDisposable
+{
+    /// <summary>Shares a value with later tasks. A task that holds the handle travels without the value.</summary>
+    Broadcast<T> Broadcast<T>(T value)
+        where T : class, ISaveable;
+
+    /// <summary>Runs a task on every partition, and hands over the results one at a time, in partition order.</summary>
+    /// <remarks>If several partitions fail, the error is that of the first.</remarks>
+    void Run<TResult>(IPartitionTask<TResult> task, Action<TResult> receive)
+        where TResult : class, ISaveable;
+}
+
+/// <summary>Work on one partition: a small saveable object and never a closure, so that it can travel to a worker.</summary>
+public interface IPartitionTask<out TResult> : ISaveable
+    where TResult : class, ISaveable
+{
+    /// <summary>Computes one partition's result. It runs on several partitions at once, and may be repeated.</summary>
+    TResult Run(Partition partition, TaskContext context);
+}
+
+/// <summary>A handle to a value shared through <see cref="ISession.Broadcast" />; a task opens it with <see cref="TaskContext.Open" />.</summary>
+/// <param name="Id">The value's number within its session.</param>
+public readonly record struct Broadcast<T>(int Id)
+    where T : class, ISaveable;

@@ -1,0 +1,61 @@
+using SparkMl.Execution;
+using SparkMl.Kernels;
+using SparkMl.Persistence;
+
+namespace SparkMl;
+
+/// <summary>How far a piece of work has come.</summary>
+/// <param name="Activity">What is being done, such as <c>Fitting pca</c>.</param>
+/// <param name="Done">The steps finished. An activity with several passes starts again from 0.</param>
+/// <param name="Total">The steps in all.</param>
+public readonly record struct JobProgress(string Activity, long Done, long Total);
+
+/// <summary>Where work runs, and how it is watched and stopped. Every long call takes one, or else uses all cores.</summary>
+public sealed record Job
+{
+    /// <summary>All cores of this machine, without cancellation or progress.</summary>
+    public static Job Default { get; } = new();
+
+    /// <summary>What runs the work.</summary>
+    public IEngine Engine { get; init; } = LocalEngine.Default;
+
+    /// <summary>Stops the work with an <see cref="OperationCanceledException" />.</summary>
+    public CancellationToken Cancellation { get; init; }
+
+    /// <summary>Is told of progress, on any thread.</summary>
+    public IProgress<JobProgress>? Progress { get; init; }
+
+    /// <summary>Collects the time spent reading and in each stage.</summary>
+    public JobTimings? Timings { get; init; }
+
+    /// <summary>The name under which progress is reported.</summary>
+    public string Activity { get; init; } = "Computing";
+
+    /// <summary>The threads for work in this process, bound to <see cref="Cancellation" />.</summary>
+    public Cpu Cpu => Engine.Cpu.With(Cancellation);
+
+    /// <summary>Reports progress of the current <see cref="Activity" />.</summary>
+    public void Report(long done, long total) => Progress?.Report(new JobProgress(Activity, done, total));
+
+    /// <summary>Starts a series of tasks on a frame, whose partitions are kept between them.</summary>
+    public ISession Open(Frame frame) => Engine.Open(frame, this, keepPartitions: true);
+
+    /// <summary>Runs one task on every partition, and hands over the results in partition order.</summary>
+    public void Run<TResult>(Frame frame, IPartitionTask<TResult> task, Action<TResult> receive)
+        where TResult : class, ISaveable
+    {
+        using ISession session = Engine.Open(frame, this, keepPartitions: false);
+        session.Run(task, receive);
+    }
+
+    /// <summary>Runs one task on every partition, and adds up its results, each of the given length.</summary>
+    public double[] Sum(Frame frame, IPartitionTask<Sums> task, int length)
+    {
+        var total = new double[length];
+        Run(frame, task, sums => sums.AddTo(total));
+        return total;
+    }
+
+    /// <summary>Books the time until disposal as reading.</summary>
+    internal JobTimings.Scope TimeReading() => new(Timings, JobTimings.ReadingAccount);
+}

@@ -1,0 +1,29 @@
+using SparkMl.Kernels;
+using SparkMl.Persistence;
+
+namespace SparkMl.Execution;
+
+/// <summary>What an engine offers a task while it works on one partition.</summary>
+public abstract class TaskContext
+{
+    /// <summary>The partition's position in its frame.</summary>
+    public abstract int PartitionIndex { get; }
+
+    /// <summary>The threads that may help with this partition, and the job's cancellation token.</summary>
+    public abstract Cpu Cpu { get; }
+
+    /// <summary>What the session's previous task sent to this partition, in the order of the sending partitions.</summary>
+    public abstract IReadOnlyList<ISaveable> Inbox { get; }
+
+    /// <summary>Sends a message that a partition will find in its <see cref="Inbox" /> during the session's next task.</summary>
+    public abstract void Send(int partition, ISaveable message);
+
+    /// <summary>The value behind a broadcast handle.</summary>
+    public abstract T Open<T>(Broadcast<T> broadcast)
+        where T : class, ISaveable;
+
+    /// <summary>This partition's object of a type, made on first use and kept in place for the session's later tasks.</summary>
+    /// <remarks>It must follow from the partition and the session's tasks alone, so that an engine can rebuild it by running them again.</remarks>
+    public abstract T State<T>(Func<T> create)
+        where T : class;
+}

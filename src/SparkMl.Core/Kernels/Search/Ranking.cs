@@ -1,0 +1,122 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace SparkMl.Kernels;
+
+/// <summary>A value and its position, in a total order: by value with NaN last, then by position.</summary>
+internal readonly record struct Ranked : IComparable<Ranked>
+{
+    // The value's bits, arranged so that integer order is numeric order.
+    private readonly long _key;
+
+    [MethodImpl(Simd.Inline)]
+    public Ranked(double value, int position)
+    {
+        // Adding zero turns -0 into 0.
+        _key = double.IsNaN(value) ? long.MaxValue : FlipNegative(BitConverter.DoubleToInt64Bits(value + 0.0));
+        Position = position;
+    }
+
+    /// <summary>Comes after every real item.</summary>
+    public static Ranked Last => new(double.NaN, int.MaxValue);
+
+    public int Position { get; }
+
+    public double Value => BitConverter.Int64BitsToDouble(FlipNegative(_key));
+
+    [MethodImpl(Simd.Inline)]
+    public bool Precedes(Ranked other) => (_key < other._key) | ((_key == other._key) & (Position < other.Position));
+
+    [MethodImpl(Simd.Inline)]
+    public int CompareTo(Ranked other) => _key != other._key ? (_key < other._key ? -1 : 1) : Position.CompareTo(other.Position);
+
+    private static long FlipNegative(long bits) => bits ^ ((bits >> 63) & long.MaxValue);
+}
+
+/// <summary>Heaps and partitions of <see cref="Ranked" /> items.</summary>
+internal static class Ranking
+{
+    /// <summary>Puts an item in place of the worst of a full heap, which is at position 0, if it precedes that.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static void Offer(Span<Ranked> heap, Ranked item)
+    {
+        if (!item.Precedes(heap[0]))
+        {
+            return;
+        }
+
+        int hole = 0;
+        for (int child = 1; child < heap.Length; child = (2 * hole) + 1)
+        {
+            child += child + 1 < heap.Length && heap[child].Precedes(heap[child + 1]) ? 1 : 0;
+            if (!item.Precedes(heap[child]))
+            {
+                break;
+            }
+
+            heap[hole] = heap[child];
+            hole = child;
+        }
+
+        heap[hole] = item;
+    }
+
+    /// <summary>Turns a heap into ascending order.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static void SortHeap(Span<Ranked> heap)
+    {
+        for (int end = heap.Length - 1; end > 0; end--)
+        {
+            Ranked worst = heap[0];
+            Offer(heap[..end], heap[end]);
+            heap[end] = worst;
+        }
+    }
+
+    /// <summary>Moves the <paramref name="count" /> first-ranking items to the front, in any order.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static void Partition(Span<Ranked> items, int count)
+    {
+        // Quickselect without branches on the data. If pivots keep being bad, sorting bounds the cost.
+        for (int rounds = 2 * BitOperations.Log2((uint)items.Length); count > 0 && count < items.Length; rounds--)
+        {
+            if (rounds == 0)
+            {
+                items.Sort();
+                return;
+            }
+
+            MoveMedianToEnd(items);
+            Ranked pivot = items[^1];
+            int before = 0;
+            for (int i = 0; i < items.Length - 1; i++)
+            {
+                Ranked item = items[i];
+                items[i] = items[before];
+                items[before] = item;
+                before += item.Precedes(pivot) ? 1 : 0;
+            }
+
+            (items[before], items[^1]) = (pivot, items[before]);
+            items = count <= before ? items[..before] : items[(before + 1)..];
+            count = count <= before ? count : count - before - 1;
+        }
+    }
+
+    public static void CopyPositions(ReadOnlySpan<Ranked> items, Span<int> positions)
+    {
+        for (int i = 0; i < positions.Length; i++)
+        {
+            positions[i] = items[i].Position;
+        }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static void MoveMedianToEnd(Span<Ranked> items)
+    {
+        (int a, int b, int c) = (items.Length / 4, items.Length / 2, items.Length - 1 - (items.Length / 4));
+        (a, b) = items[a].Precedes(items[b]) ? (a, b) : (b, a);
+        int median = items[b].Precedes(items[c]) ? b : items[a].Precedes(items[c]) ? c : a;
+        (items[median], items[^1]) = (items[^1], items[median]);
+    }
+}

@@ -1,0 +1,86 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+[module: SkipLocalsInit]
+
+namespace SparkMl.Kernels;
+
+/// <summary>A vector register of floats or doubles. Kernels are written once against this, and compiled for each width.</summary>
+internal unsafe interface ILanes<TSelf, T>
+    where TSelf : struct, ILanes<TSelf, T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    static abstract int Count { get; }
+
+    /// <summary>Whether tiles may be four vectors wide instead of two.</summary>
+    static abstract bool Has32Registers { get; }
+
+    static abstract TSelf operator +(TSelf a, TSelf b);
+
+    static abstract TSelf operator -(TSelf a, TSelf b);
+
+    static abstract TSelf operator *(TSelf a, TSelf b);
+
+    static abstract TSelf operator /(TSelf a, TSelf b);
+
+    static abstract TSelf Broadcast(T value);
+
+    static abstract TSelf Load(T* source);
+
+    /// <summary>a * b + sum, fused if the processor can, and then at every width.</summary>
+    static abstract TSelf MultiplyAdd(TSelf a, TSelf b, TSelf sum);
+
+    static abstract TSelf Abs(TSelf a);
+
+    /// <summary>The smaller value; unspecified for NaN.</summary>
+    static abstract TSelf Min(TSelf a, TSelf b);
+
+    /// <summary>The larger value; unspecified for NaN.</summary>
+    static abstract TSelf Max(TSelf a, TSelf b);
+
+    /// <summary>One bit for each lane in which a is at most b.</summary>
+    static abstract ulong AtMost(TSelf a, TSelf b);
+
+    void Store(T* destination);
+
+    T Sum();
+}
+
+/// <summary>A computation that can run at any vector width.</summary>
+internal interface IKernel<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    void Run<TLanes>()
+        where TLanes : struct, ILanes<TLanes, T>;
+}
+
+/// <summary>Turns a <see cref="SimdWidth" /> into a type.</summary>
+internal static class Simd
+{
+    /// <summary>For hot loops: users run them once, in a fresh process, and cannot wait for tiered compilation.</summary>
+    public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
+
+    /// <summary>For the pieces of hot loops.</summary>
+    public const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
+
+    public static void Run<TKernel, T>(SimdWidth width, ref TKernel kernel)
+        where TKernel : IKernel<T>, allows ref struct
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        switch (width)
+        {
+            case SimdWidth.Bits512:
+                kernel.Run<Lanes512<T>>();
+                break;
+            case SimdWidth.Bits256:
+                kernel.Run<Lanes256<T>>();
+                break;
+            case SimdWidth.Bits128:
+                kernel.Run<Lanes128<T>>();
+                break;
+            default:
+                kernel.Run<OneLane<T>>();
+                break;
+        }
+    }
+}

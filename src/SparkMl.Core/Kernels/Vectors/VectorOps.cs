@@ -1,0 +1,120 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
+namespace SparkMl.Kernels;
+
+/// <summary>Arithmetic on spans, in place. No result depends on the vector width.</summary>
+/// <remarks>TensorPrimitives does the same, but starts unoptimised, which costs more than the work in a short-lived process.</remarks>
+internal static class VectorOps
+{
+    private interface IOperator<T>
+    {
+        static abstract Vector<T> Apply(Vector<T> target, Vector<T> source, Vector<T> factor);
+    }
+
+    /// <summary>target += source</summary>
+    public static void Add<T>(Span<T> target, ReadOnlySpan<T> source)
+        where T : unmanaged, INumber<T> => Update<T, AddScaledOperator<T>>(target, source, T.One);
+
+    /// <summary>target -= source</summary>
+    public static void Subtract<T>(Span<T> target, ReadOnlySpan<T> source)
+        where T : unmanaged, INumber<T> => Update<T, AddScaledOperator<T>>(target, source, -T.One);
+
+    /// <summary>target += factor * source</summary>
+    public static void AddScaled<T>(Span<T> target, ReadOnlySpan<T> source, T factor)
+        where T : unmanaged, INumber<T> => Update<T, AddScaledOperator<T>>(target, source, factor);
+
+    /// <summary>target += factor * source * source</summary>
+    public static void AddSquares<T>(Span<T> target, ReadOnlySpan<T> source, T factor)
+        where T : unmanaged, INumber<T> => Update<T, AddSquaresOperator<T>>(target, source, factor);
+
+    /// <summary>target *= factor</summary>
+    public static void Scale<T>(Span<T> target, T factor)
+        where T : unmanaged, INumber<T> => Update<T, ScaleOperator<T>>(target, target, factor);
+
+    /// <summary>target *= source</summary>
+    public static void Multiply<T>(Span<T> target, ReadOnlySpan<T> source)
+        where T : unmanaged, INumber<T> => Update<T, MultiplyOperator<T>>(target, source, T.One);
+
+    /// <summary>target = min(target, source), for values that are not NaN.</summary>
+    public static void Min<T>(Span<T> target, ReadOnlySpan<T> source)
+        where T : unmanaged, INumber<T> => Update<T, MinOperator<T>>(target, source, T.One);
+
+    /// <summary>target = max(target, source), for values that are not NaN.</summary>
+    public static void Max<T>(Span<T> target, ReadOnlySpan<T> source)
+        where T : unmanaged, INumber<T> => Update<T, MaxOperator<T>>(target, source, T.One);
+
+    /// <summary>The sum of products, added up in eight interleaved chains at every width.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(b.Length, a.Length);
+        ReadOnlySpan<Vector512<double>> left = MemoryMarshal.Cast<double, Vector512<double>>(a);
+        ReadOnlySpan<Vector512<double>> right = MemoryMarshal.Cast<double, Vector512<double>>(b);
+        Vector512<double> sums = default;
+        for (int i = 0; i < left.Length; i++)
+        {
+            sums += left[i] * right[i];
+        }
+
+        double sum = ((sums[0] + sums[1]) + (sums[2] + sums[3])) + ((sums[4] + sums[5]) + (sums[6] + sums[7]));
+        for (int i = left.Length * 8; i < a.Length; i++)
+        {
+            sum += a[i] * b[i];
+        }
+
+        return sum;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static void Update<T, TOperator>(Span<T> target, ReadOnlySpan<T> source, T factor)
+        where T : unmanaged
+        where TOperator : IOperator<T>
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(source.Length, target.Length);
+        Span<Vector<T>> targets = MemoryMarshal.Cast<T, Vector<T>>(target);
+        ReadOnlySpan<Vector<T>> sources = MemoryMarshal.Cast<T, Vector<T>>(source)[..targets.Length];
+        var factors = new Vector<T>(factor);
+        for (int i = 0; i < targets.Length; i++)
+        {
+            targets[i] = TOperator.Apply(targets[i], sources[i], factors);
+        }
+
+        for (int i = targets.Length * Vector<T>.Count; i < target.Length; i++)
+        {
+            target[i] = TOperator.Apply(new Vector<T>(target[i]), new Vector<T>(source[i]), factors).ToScalar();
+        }
+    }
+
+    private readonly struct AddScaledOperator<T> : IOperator<T>
+    {
+        public static Vector<T> Apply(Vector<T> target, Vector<T> source, Vector<T> factor) => target + (factor * source);
+    }
+
+    private readonly struct AddSquaresOperator<T> : IOperator<T>
+    {
+        public static Vector<T> Apply(Vector<T> target, Vector<T> source, Vector<T> factor) => target + (factor * source * source);
+    }
+
+    private readonly struct ScaleOperator<T> : IOperator<T>
+    {
+        public static Vector<T> Apply(Vector<T> target, Vector<T> source, Vector<T> factor) => target * factor;
+    }
+
+    private readonly struct MultiplyOperator<T> : IOperator<T>
+    {
+        public static Vector<T> Apply(Vector<T> target, Vector<T> source, Vector<T> factor) => target * source;
+    }
+
+    private readonly struct MinOperator<T> : IOperator<T>
+    {
+        public static Vector<T> Apply(Vector<T> target, Vector<T> source, Vector<T> factor) => Vector.MinNative(target, source);
+    }
+
+    private readonly struct MaxOperator<T> : IOperator<T>
+    {
+        public static Vector<T> Apply(Vector<T> target, Vector<T> source, Vector<T> factor) => Vector.MaxNative(target, source);
+    }
+}

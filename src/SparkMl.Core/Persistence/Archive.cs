@@ -1,0 +1,62 @@
+using System.IO.Compression;
+using System.Text.Encodings.Web;
+using System.Text.Json;
+
+namespace SparkMl.Persistence;
+
+/// <summary>The one serialised form, for files and for the wire: a zip with a JSON manifest and raw arrays.</summary>
+public static class Archive
+{
+    /// <summary>The format version that this release writes. It reads this one and all earlier ones.</summary>
+    public const int FormatVersion = 1;
+
+    internal const string FormatName = "sparkml";
+    internal const string ManifestPath = "manifest.json";
+    internal const int MaxDepth = 256;
+
+    // The earliest date that zip can hold: equal models must give equal bytes.
+    private static readonly DateTimeOffset NoTime = new(1980, 1, 1, 0, 0, 0, TimeSpan.Zero);
+
+    /// <summary>Writes an object to a stream, and leaves the stream open.</summary>
+    public static void Write(ISaveable value, Stream stream, CancellationToken cancellation = default)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        using var zip = new ZipArchive(stream, ZipArchiveMode.Create, leaveOpen: true);
+        List<ArrayEntry> arrays = [];
+        var options = new JsonWriterOptions { Indented = true, NewLine = "\n", MaxDepth = MaxDepth, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+        using (Stream manifest = CreateEntry(zip, ManifestPath))
+        using (var json = new Utf8JsonWriter(manifest, options))
+        {
+            json.WriteStartObject();
+            new StateWriter(json, arrays).Add("format", FormatName).Add("version", FormatVersion).Add("content", value);
+            json.WriteEndObject();
+        }
+
+        foreach (ArrayEntry array in arrays)
+        {
+            using Stream entry = CreateEntry(zip, array.Path);
+            array.Write(entry, cancellation);
+        }
+    }
+
+    /// <summary>Reads an object from a stream, and leaves the stream open.</summary>
+    /// <param name="stream">What <see cref="Write" /> wrote.</param>
+    /// <param name="registry">What may be loaded.</param>
+    /// <param name="source">What errors call the stream, such as its file name.</param>
+    /// <param name="cancellation">Stops the reading.</param>
+    /// <exception cref="BadModelException">The stream is cut, damaged or too new, or holds something unregistered.</exception>
+    public static T Read<T>(Stream stream, Registry registry, string source = "The stream", CancellationToken cancellation = default)
+        where T : class, ISaveable
+    {
+        using var reader = new ArchiveReader(stream, registry, source, cancellation);
+        return reader.ReadContent<T>();
+    }
+
+    private static Stream CreateEntry(ZipArchive zip, string path)
+    {
+        // Learned numbers hardly compress, and stored bytes do not change with the runtime's zlib.
+        ZipArchiveEntry entry = zip.CreateEntry(path, CompressionLevel.NoCompression);
+        entry.LastWriteTime = NoTime;
+        return entry.Open();
+    }
+}

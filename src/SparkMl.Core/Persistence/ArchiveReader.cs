@@ -1,0 +1,113 @@
+using System.IO.Compression;
+using System.IO.Hashing;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Text.Json;
+
+namespace SparkMl.Persistence;
+
+/// <summary>Opens an <see cref="Archive" />, trusting none of its sizes, names or bytes.</summary>
+internal sealed class ArchiveReader : IDisposable
+{
+    // We store entries plain, but a model that was unpacked and zipped again should still open.
+    private const int BestDeflateRatio = 1032;
+
+    private readonly ZipArchive _zip;
+    private readonly long _length;
+    private readonly string _source;
+    private readonly CancellationToken _cancellation;
+
+    public ArchiveReader(Stream stream, Registry registry, string source, CancellationToken cancellation)
+    {
+        (Registry, _source, _cancellation) = (registry, source, cancellation);
+        if (!stream.CanSeek)
+        {
+            var copy = new MemoryStream();
+            stream.CopyTo(copy);
+            stream = copy;
+        }
+
+        _length = stream.Length;
+        try
+        {
+            _zip = new ZipArchive(stream, ZipArchiveMode.Read, leaveOpen: true);
+            _ = _zip.Entries;
+        }
+        catch (Exception error) when (IsDamage(error))
+        {
+            stream.Position = 0;
+            throw _length == 0 ? Error("the file is empty.", error)
+                : stream.ReadByte() == 'P' && stream.ReadByte() is 'K' or -1
+                    ? Error($"the file is cut short or damaged: it ends after {Display.Count(_length, "byte")} without a valid zip directory.", error)
+                    : Error("this is not a SparkMl model, which is a zip file.", error);
+        }
+    }
+
+    public Registry Registry { get; }
+
+    public T ReadContent<T>()
+        where T : class, ISaveable
+    {
+        using JsonDocument manifest = ParseManifest();
+        var root = new StateReader(manifest.RootElement, "", this);
+        if (manifest.RootElement.ValueKind != JsonValueKind.Object || !root.Has("format") || root.GetText("format") != Archive.FormatName)
+        {
+            throw Error($"this is not a SparkMl model: {Archive.ManifestPath} names no such format.");
+        }
+
+        int version = root.GetInt32("version");
+        return version is >= 1 and <= Archive.FormatVersion ? root.GetObject<T>("content") : throw Error(version < 1
+            ? $"there is no format version {version}."
+            : $"it has format version {version}, which is newer than this release reads ({Archive.FormatVersion}). Upgrade SparkMl.");
+    }
+
+    public T[] ReadArray<T>(string path)
+        where T : unmanaged
+    {
+        ZipArchiveEntry entry = _zip.GetEntry(path) ?? throw Error($"its entry {Display.Quote(path)} is missing.");
+        (long length, long leftOver) = Math.DivRem(entry.Length, Unsafe.SizeOf<T>());
+        if (leftOver != 0 || length < 0 || length > Array.MaxLength || entry.CompressedLength > _length
+            || entry.Length / BestDeflateRatio > entry.CompressedLength)
+        {
+            throw Error($"its entry {Display.Quote(path)} claims an impossible size.");
+        }
+
+        T[] values = GC.AllocateUninitializedArray<T>((int)length);
+        var checksum = new Crc32();
+        try
+        {
+            using Stream stream = entry.Open();
+            for (Span<T> rest = values; !rest.IsEmpty; rest = rest[Math.Min(rest.Length, ArrayEntry.ChunkLength)..])
+            {
+                _cancellation.ThrowIfCancellationRequested();
+                Span<byte> chunk = MemoryMarshal.AsBytes(rest[..Math.Min(rest.Length, ArrayEntry.ChunkLength)]);
+                stream.ReadExactly(chunk);
+                checksum.Append(chunk);
+            }
+        }
+        catch (Exception error) when (IsDamage(error))
+        {
+            throw Error($"its entry {Display.Quote(path)} is cut short or damaged.", error);
+        }
+
+        return checksum.GetCurrentHashAsUInt32() == entry.Crc32 ? values : throw Error($"its entry {Display.Quote(path)} is damaged: the checksum differs.");
+    }
+
+    public BadModelException Error(string problem, Exception? cause = null) => new($"{_source} cannot be loaded: {problem}", cause);
+
+    public void Dispose() => _zip.Dispose();
+
+    private static bool IsDamage(Exception error) => error is InvalidDataException or IOException or ArgumentException or NotSupportedException;
+
+    private JsonDocument ParseManifest()
+    {
+        try
+        {
+            return JsonDocument.Parse(ReadArray<byte>(Archive.ManifestPath), new JsonDocumentOptions { MaxDepth = Archive.MaxDepth });
+        }
+        catch (JsonException error)
+        {
+            throw Error($"{Archive.ManifestPath} is not valid JSON at line {error.LineNumber + 1}.", error);
+        }
+    }
+}

@@ -1,0 +1,119 @@
+namespace SparkMl.Persistence;
+
+/// <summary>Saves and reads schemas, class lists and columns.</summary>
+public static class DataState
+{
+    /// <summary>Adds the names, types and metadata of columns.</summary>
+    public static StateWriter Add(this StateWriter state, string name, Schema schema) => state.AddList(name, schema, WriteField);
+
+    /// <summary>Adds the name, type and metadata of a column.</summary>
+    public static StateWriter Add(this StateWriter state, string name, Field field) => state.AddGroup(name, group => WriteField(group, field));
+
+    /// <summary>Adds a classifier's labels.</summary>
+    public static StateWriter Add(this StateWriter state, string name, ClassList classes) => state.AddGroup(
+        name, group => _ = classes.Numbers is { } numbers ? group.AddArray<double>("numbers", numbers.ToArray()) : group.Add("names", classes.Names));
+
+    /// <summary>Adds the values of a column.</summary>
+    public static StateWriter Add(this StateWriter state, string name, Column column) => state.AddGroup(name, group => _ = column switch
+    {
+        DenseColumn<byte> dense => group.Add("width", dense.Width).AddArray("bytes", dense.Values),
+        DenseColumn<float> dense => group.Add("width", dense.Width).AddArray("floats", dense.Values),
+        DenseColumn<double> dense => group.Add("width", dense.Width).AddArray("doubles", dense.Values),
+        SparseColumn sparse => WriteSparse(group, sparse),
+        _ => group.Add("texts", ((TextColumn)column).Values.ToArray()),
+    });
+
+    /// <summary>Reads a schema.</summary>
+    public static Schema GetSchema(this StateReader state, string name) => new(state.GetList(name, ReadField));
+
+    /// <summary>Reads a field.</summary>
+    public static Field GetField(this StateReader state, string name) => ReadField(state.GetGroup(name));
+
+    /// <summary>Reads a classifier's labels.</summary>
+    public static ClassList GetClasses(this StateReader state, string name)
+    {
+        StateReader group = state.GetGroup(name);
+        return group.Has("numbers") ? new ClassList(group.GetArray<double>("numbers")) : new ClassList(group.GetTexts("names"));
+    }
+
+    /// <summary>Reads the values of a column.</summary>
+    public static Column GetColumn(this StateReader state, string name)
+    {
+        StateReader group = state.GetGroup(name);
+        return group.Has("texts") ? new TextColumn(group.GetNullableTexts("texts")) : state.GetNumbers(name);
+    }
+
+    /// <summary>Reads the values of a column of numbers or vectors.</summary>
+    public static NumericColumn GetNumbers(this StateReader state, string name)
+    {
+        StateReader group = state.GetGroup(name);
+        int width = group.GetInt32("width");
+        return group.Has("bytes") ? NumericColumn.Of(group.GetArray<byte>("bytes"), width)
+            : group.Has("floats") ? NumericColumn.Of(group.GetArray<float>("floats"), width)
+            : group.Has("doubles") ? NumericColumn.Of(group.GetArray<double>("doubles"), width)
+            : NumericColumn.Sparse(width, group.GetArray<int>("rowStarts"), group.GetArray<int>("positions"), group.GetArray<double>("values"));
+    }
+
+    private static StateWriter WriteSparse(StateWriter state, SparseColumn column)
+    {
+        int[] starts = column.RowStarts.ToArray();
+        Range entries = starts[0]..starts[^1];
+        return state.Add("width", column.Width)
+            .AddArray<int>("rowStarts", Array.ConvertAll(starts, start => start - starts[0]))
+            .AddArray<int>("positions", column.Positions.AsMemory(entries))
+            .AddArray<double>("values", column.Values.AsMemory(entries));
+    }
+
+    private static void WriteField(StateWriter state, Field field)
+    {
+        state.Add("name", field.Name).Add("kind", field.Kind.ToString().ToLowerInvariant());
+        if (field.Kind == ColumnKind.Vector)
+        {
+            state.Add("width", field.Width);
+        }
+
+        if (field.Slots is not null)
+        {
+            state.AddList("slots", field.Slots, WriteSlot);
+        }
+
+        if (field.Classes is not null)
+        {
+            state.Add("classes", field.Classes);
+        }
+
+        if (field.Target is not null)
+        {
+            state.Add("target", field.Target);
+        }
+    }
+
+    private static void WriteSlot(StateWriter state, Slot slot)
+    {
+        state.Add("name", slot.Name);
+        if (slot.Categories is not null)
+        {
+            state.Add("categories", slot.Categories);
+        }
+    }
+
+    private static Field ReadField(StateReader state)
+    {
+        string name = state.GetText("name");
+        Field bare = state.GetText("kind") switch
+        {
+            "number" => Field.Number(name),
+            "text" => Field.Text(name),
+            "vector" => Field.Vector(name, state.GetInt32("width")),
+            string other => throw state.Error($"{Display.Quote(other)} is not a kind of column."),
+        };
+        return bare with
+        {
+            Slots = state.Has("slots") ? state.GetList("slots", ReadSlot) : null,
+            Classes = state.Has("classes") ? state.GetClasses("classes") : null,
+            Target = state.Has("target") ? state.GetText("target") : null,
+        };
+    }
+
+    private static Slot ReadSlot(StateReader state) => new(state.GetText("name"), state.Has("categories") ? state.GetTexts("categories") : null);
+}

@@ -1,0 +1,62 @@
+namespace SparkMl;
+
+/// <summary>The parameters of something that learns from data. Immutable: vary it with <c>with</c>.</summary>
+/// <remarks>To write your own, derive from <see cref="Estimator{TModel}" />.</remarks>
+public abstract record Estimator : IStage
+{
+    private protected Estimator()
+    {
+    }
+
+    /// <inheritdoc />
+    public abstract string Name { get; }
+
+    /// <inheritdoc />
+    public Schema TransformSchema(Schema input)
+    {
+        try
+        {
+            return input.With(OutputFields(input));
+        }
+        catch (SparkMlException error) when (Blame(error))
+        {
+            throw;
+        }
+    }
+
+    /// <summary>Checks the schema, then learns from the data.</summary>
+    public abstract Transformer Fit(Frame data, Job? job = null);
+
+    /// <summary>Checks the parameters and the input's columns, and lists the columns that the model will add or replace.</summary>
+    protected abstract IEnumerable<Field> OutputFields(Schema input);
+
+    // A pipeline adds nothing to an error: its stages name themselves.
+    private protected bool Blame(SparkMlException error) => this is not Pipeline && error.Blame(Name);
+}
+
+/// <summary>An estimator that fits a <typeparamref name="TModel" />.</summary>
+public abstract record Estimator<TModel> : Estimator
+    where TModel : Transformer
+{
+    /// <inheritdoc />
+    public sealed override TModel Fit(Frame data, Job? job = null)
+    {
+        job = (job ?? Job.Default) with { Activity = $"Fitting {Name}" };
+        job.Cancellation.ThrowIfCancellationRequested();
+        using var timing = new JobTimings.Scope(job.Timings);
+        TransformSchema(data.Schema);
+        try
+        {
+            TModel model = Train(data, job);
+            timing.Account = model;
+            return model;
+        }
+        catch (SparkMlException error) when (Blame(error))
+        {
+            throw;
+        }
+    }
+
+    /// <summary>Learns from data whose schema has been checked. Reach the rows through <paramref name="job" />.</summary>
+    protected abstract TModel Train(Frame data, Job job);
+}

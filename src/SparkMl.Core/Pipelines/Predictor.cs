@@ -1,0 +1,128 @@
+using System.Collections.Concurrent;
+using SparkMl.Kernels;
+
+namespace SparkMl;
+
+/// <summary>Scores one row at a time with the answers that a batch gets. Thread-safe, and allocates nothing once warm.</summary>
+public sealed class Predictor
+{
+    private readonly RowLayout _layout = new();
+    private readonly Step[] _steps;
+    private readonly ConcurrentQueue<RowBuffer> _spareBuffers = new();
+    private readonly int _inputNumbers;
+    private readonly Cell? _prediction;
+    private readonly Cell? _probability;
+
+    internal Predictor(Transformer model)
+    {
+        (Inputs, Outputs) = (model.Inputs, model.Outputs);
+        InputCells = _layout.Add(Inputs);
+        _inputNumbers = _layout.TextCount == 0 ? _layout.NumberCount : -1;
+
+        Dictionary<string, Cell> latest = InputCells.ToDictionary(cell => cell.Field.Name);
+        List<Step> steps = [];
+        foreach (RowTransformer stage in model.Steps(Inputs))
+        {
+            stage.EnsurePrepared(Cpu.Default);
+            steps.Add(new Step(stage, [.. stage.Inputs.Names.Select(name => latest[name])], _layout.Add(stage.Outputs)));
+            Array.ForEach(steps[^1].Outputs, cell => latest[cell.Field.Name] = cell);
+        }
+
+        _steps = [.. steps];
+        OutputCells = [.. Outputs.Names.Select(name => latest[name])];
+        _prediction = Outputs.FindPrediction() is { } prediction ? latest[prediction.Name] : null;
+        _probability = Outputs.FindProbability() is { } probability ? latest[probability.Name] : null;
+    }
+
+    /// <summary>The columns that a row must have.</summary>
+    public Schema Inputs { get; }
+
+    /// <summary>The columns that scoring gives.</summary>
+    public Schema Outputs { get; }
+
+    internal Cell[] InputCells { get; }
+
+    internal Cell[] OutputCells { get; }
+
+    /// <summary>Makes the memory for one row. Keep it and use it again, on one thread at a time.</summary>
+    public RowBuffer CreateBuffer()
+    {
+        var values = new RowValues(_layout);
+        return new RowBuffer(this, values, Array.ConvertAll(_steps, step => new StageRow(values, step.Inputs, step.Outputs)));
+    }
+
+    /// <summary>Computes a buffer's outputs from its inputs. False if a stage was told to skip such a row.</summary>
+    public bool Predict(RowBuffer row)
+    {
+        if (row.Owner != this)
+        {
+            throw new ArgumentException("The buffer was made by another predictor.", nameof(row));
+        }
+
+        for (int i = 0; i < _steps.Length; i++)
+        {
+            if (!_steps[i].Stage.Apply(row.StageRows[i]))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>Predicts a number or numeric label, for a model without text inputs. NaN if the row is skipped.</summary>
+    /// <param name="values">The values of all <see cref="Inputs" />, in their order.</param>
+    /// <param name="probabilities">If not empty, receives a classifier's probability for each class.</param>
+    public double Predict(ReadOnlySpan<double> values, Span<double> probabilities = default)
+    {
+        RowBuffer row = Rent();
+        double prediction = Score(row, values, probabilities) ? row.Values.Numbers(_prediction!.Value)[0] : double.NaN;
+        _spareBuffers.Enqueue(row);
+        return prediction;
+    }
+
+    /// <summary>Predicts a text label, for a model without text inputs. Null if the row is skipped.</summary>
+    /// <inheritdoc cref="Predict(ReadOnlySpan{double}, Span{double})" />
+    public string? PredictText(ReadOnlySpan<double> values, Span<double> probabilities = default)
+    {
+        RowBuffer row = Rent();
+        string? prediction = Score(row, values, probabilities) ? row.Values.Text(_prediction!.Value) : null;
+        _spareBuffers.Enqueue(row);
+        return prediction;
+    }
+
+    private RowBuffer Rent() => _spareBuffers.TryDequeue(out RowBuffer? row) ? row : CreateBuffer();
+
+    private bool Score(RowBuffer row, ReadOnlySpan<double> values, Span<double> probabilities)
+    {
+        if (_prediction is null || values.Length != _inputNumbers)
+        {
+            throw new SchemaException(
+                _prediction is null ? "The model makes no prediction; read its outputs from a RowBuffer."
+                : _inputNumbers < 0 ? "The model has text inputs; pass them in a RowBuffer."
+                : $"The model takes {Display.Count(_inputNumbers, "value")} ({Display.List(Inputs.Names)}), but got {Display.Count(values.Length)}.");
+        }
+
+        if (!probabilities.IsEmpty && probabilities.Length != _probability?.Width)
+        {
+            throw new ArgumentException(
+                $"The model gives {_probability?.Width ?? 0} probabilities, but there is room for {probabilities.Length}.", nameof(probabilities));
+        }
+
+        values.CopyTo(row.Values.AllNumbers);
+        if (!Predict(row))
+        {
+            probabilities.Fill(double.NaN);
+            return false;
+        }
+
+        if (!probabilities.IsEmpty)
+        {
+            row.Values.Numbers(_probability!.Value).CopyTo(probabilities);
+        }
+
+        return true;
+    }
+
+    private sealed record Step(RowTransformer Stage, Cell[] Inputs, Cell[] Outputs);
+}

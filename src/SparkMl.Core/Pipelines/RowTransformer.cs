@@ -1,0 +1,128 @@
+using SparkMl.Kernels;
+
+namespace SparkMl;
+
+/// <summary>A transformer that computes each row's outputs from that row's inputs. Derive from it to write a stage of your own.</summary>
+/// <remarks>
+/// <see cref="Map(StageRow)" /> alone serves frames and single rows. Override <see cref="Map(Partition, Cpu)" /> as well where a
+/// batch can be done faster; both must give the same values.
+/// </remarks>
+public abstract class RowTransformer : Transformer
+{
+    private readonly Lock _preparing = new();
+    private volatile bool _prepared;
+
+    /// <summary>States the columns that the stage reads and writes. <see cref="StageRow" /> numbers them in this order.</summary>
+    protected RowTransformer(IEnumerable<Field> inputs, IEnumerable<Field> outputs)
+        : base(new Schema(inputs.Select(field => field.Bare())), new Schema(outputs))
+    {
+        if (Inputs.Concat(Outputs).FirstOrDefault(field => field.Width == Field.UnknownWidth) is { } vague)
+        {
+            throw new ArgumentException($"A transformer must know the length of its vector {Display.Quote(vague.Name)}.");
+        }
+    }
+
+    internal bool MaySkipRows => SkipsRows;
+
+    /// <summary>Whether <see cref="Keeps" /> is to be asked about each row.</summary>
+    protected virtual bool SkipsRows => false;
+
+    /// <inheritdoc />
+    public sealed override Schema TransformSchema(Schema input)
+    {
+        try
+        {
+            _ = Match(input);
+            return input.With(Outputs);
+        }
+        catch (SparkMlException error) when (error.Blame(Name))
+        {
+            throw;
+        }
+    }
+
+    internal sealed override IEnumerable<RowTransformer> Steps(Schema input) => [this];
+
+    internal void EnsurePrepared(Cpu cpu)
+    {
+        if (_prepared)
+        {
+            return;
+        }
+
+        lock (_preparing)
+        {
+            if (!_prepared)
+            {
+                Prepare(cpu);
+                _prepared = true;
+            }
+        }
+    }
+
+    /// <summary>Transforms a partition into one with the given schema, which came from <see cref="TransformSchema" />.</summary>
+    internal Partition Apply(Partition rows, Schema schema, Cpu cpu)
+    {
+        try
+        {
+            EnsurePrepared(cpu);
+            if (SkipsRows)
+            {
+                var cursor = new RowCursor(this, SelectInputs(rows));
+                rows = rows.Where(row => Keeps(cursor.MoveTo(row)));
+            }
+
+            IReadOnlyList<Column> outputs = Map(SelectInputs(rows), cpu);
+            Column[] columns = [.. rows.Columns, .. new Column[schema.Count - rows.Schema.Count]];
+            for (int i = 0; i < Outputs.Count; i++)
+            {
+                columns[schema.IndexOf(Outputs[i].Name)] = outputs[i];
+            }
+
+            return rows.WithColumns(schema, columns);
+        }
+        catch (SparkMlException error) when (error.Blame(Name))
+        {
+            throw;
+        }
+    }
+
+    /// <summary>Transforms one row. False if it is skipped.</summary>
+    internal bool Apply(StageRow row)
+    {
+        try
+        {
+            if (SkipsRows && !Keeps(row))
+            {
+                return false;
+            }
+
+            Map(row);
+            return true;
+        }
+        catch (SparkMlException error) when (error.Blame(Name))
+        {
+            throw;
+        }
+    }
+
+    /// <summary>Sets every output of one row, without allocating. Throw <see cref="BadDataException" /> for a bad value.</summary>
+    protected abstract void Map(StageRow row);
+
+    /// <summary>Computes the output columns for a batch whose columns are the stage's inputs, in their order.</summary>
+    protected virtual IReadOnlyList<Column> Map(Partition inputs, Cpu cpu) => new RowCursor(this, inputs).MapAll(Map, cpu.Cancellation);
+
+    /// <summary>Whether a row stays in the output. Only asked if <see cref="SkipsRows" /> is true.</summary>
+    protected virtual bool Keeps(StageRow row) => true;
+
+    /// <summary>Builds whatever scoring needs but a file need not hold, such as an index. Called once, before the first row.</summary>
+    protected virtual void Prepare(Cpu cpu)
+    {
+    }
+
+    private int[] Match(Schema input) => [.. Inputs.Select(input.Match)];
+
+    private Partition SelectInputs(Partition rows) => rows.WithColumns(
+        Inputs,
+        [.. Match(rows.Schema).Select((source, i) => Inputs[i].Kind == ColumnKind.Text ? TextColumn.From(rows.Columns[source]) : rows.Columns[source])]);
+}

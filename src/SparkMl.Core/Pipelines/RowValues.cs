@@ -1,0 +1,44 @@
+using System.Runtime.CompilerServices;
+
+namespace SparkMl;
+
+/// <summary>Where one column's value lies in <see cref="RowValues" />.</summary>
+internal readonly record struct Cell(Field Field, int Start, int Width, bool IsText);
+
+/// <summary>Hands out cells, one after the other.</summary>
+internal sealed class RowLayout
+{
+    public int NumberCount { get; private set; }
+
+    public int TextCount { get; private set; }
+
+    public Cell[] Add(Schema fields) => [.. fields.Select(Add)];
+
+    private Cell Add(Field field)
+    {
+        if (field.Kind == ColumnKind.Text)
+        {
+            return new Cell(field, TextCount++, 1, IsText: true);
+        }
+
+        NumberCount = checked(NumberCount + field.Width);
+        return new Cell(field, NumberCount - field.Width, field.Width, IsText: false);
+    }
+}
+
+/// <summary>The values of one row, all missing at first.</summary>
+internal sealed class RowValues(RowLayout layout)
+{
+    private readonly string?[] _texts = new string?[layout.TextCount];
+
+    public double[] AllNumbers { get; } = [.. Enumerable.Repeat(double.NaN, layout.NumberCount)];
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<double> Numbers(scoped in Cell cell) => cell.IsText ? throw Misread(cell, "numbers") : AllNumbers.AsSpan(cell.Start, cell.Width);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ref string? Text(scoped in Cell cell) => ref _texts[cell.IsText ? cell.Start : throw Misread(cell, "text")];
+
+    private static SchemaException Misread(in Cell cell, string asked) =>
+        new($"Column {Display.Quote(cell.Field.Name)} holds {cell.Field.Contents}, not {asked}.");
+}

@@ -1,0 +1,36 @@
+namespace SparkMl;
+
+/// <summary>One row as a stage sees it: its inputs and outputs, numbered in the order that the stage stated them.</summary>
+public sealed class StageRow
+{
+    private readonly RowValues _values;
+    private readonly Cell[] _inputs;
+    private readonly Cell[] _outputs;
+    private object? _scratch;
+
+    internal StageRow(RowValues values, Cell[] inputs, Cell[] outputs) => (_values, _inputs, _outputs) = (values, inputs, outputs);
+
+    /// <summary>An input's number; NaN if missing.</summary>
+    public double GetNumber(int input) => _values.Numbers(_inputs[input])[0];
+
+    /// <summary>An input's vector, or its number as a vector of one.</summary>
+    public ReadOnlySpan<double> GetVector(int input) => _values.Numbers(_inputs[input]);
+
+    /// <summary>An input's text; null if missing.</summary>
+    public string? GetText(int input) => _values.Text(_inputs[input]);
+
+    /// <summary>Sets an output's number.</summary>
+    public void SetNumber(int output, double value) => _values.Numbers(_outputs[output])[0] = value;
+
+    /// <summary>An output's vector, to be filled. It still holds an earlier row's values.</summary>
+    public Span<double> OutputVector(int output) => _values.Numbers(_outputs[output]);
+
+    /// <summary>Sets an output's text.</summary>
+    public void SetText(int output, string? value) => _values.Text(_outputs[output]) = value;
+
+    /// <summary>Working memory that is made once and then reused, by one thread at a time. A stage has one such object.</summary>
+    /// <param name="argument">Is passed to <paramref name="create" />, so that it can be a static lambda and allocate nothing.</param>
+    /// <param name="create">Makes the memory.</param>
+    public T Scratch<TArgument, T>(TArgument argument, Func<TArgument, T> create)
+        where T : class => (T)(_scratch ??= create(argument));
+}
