@@ -6,7 +6,7 @@ namespace SparkMl.Kernels;
 /// <summary>How far apart two vectors are. Derive from it to search by a measure of your own.</summary>
 /// <remarks>
 /// The built-in distances are plain double-precision loops, which define what an exact search returns.
-/// A neighbour index reaches the same neighbours with vector instructions, and far less work.
+/// <see cref="NeighborIndex" /> reaches the same neighbours with vector instructions, and far less work.
 /// </remarks>
 public abstract class Distance : ISaveable
 {

@@ -40,36 +40,26 @@ internal static class Ranking
     [MethodImpl(Simd.Hot)]
     public static void Offer(Span<Ranked> heap, Ranked item)
     {
-        if (!item.Precedes(heap[0]))
+        if (item.Precedes(heap[0]))
         {
-            return;
+            SiftDown(heap, 0, item);
         }
-
-        int hole = 0;
-        for (int child = 1; child < heap.Length; child = (2 * hole) + 1)
-        {
-            child += child + 1 < heap.Length && heap[child].Precedes(heap[child + 1]) ? 1 : 0;
-            if (!item.Precedes(heap[child]))
-            {
-                break;
-            }
-
-            heap[hole] = heap[child];
-            hole = child;
-        }
-
-        heap[hole] = item;
     }
 
-    /// <summary>Turns a heap into ascending order.</summary>
+    /// <summary>Heapsort. Unlike the framework's sort, it is optimised from its first call.</summary>
     [MethodImpl(Simd.Hot)]
-    public static void SortHeap(Span<Ranked> heap)
+    public static void Sort(Span<Ranked> items)
     {
-        for (int end = heap.Length - 1; end > 0; end--)
+        for (int parent = (items.Length / 2) - 1; parent >= 0; parent--)
         {
-            Ranked worst = heap[0];
-            Offer(heap[..end], heap[end]);
-            heap[end] = worst;
+            SiftDown(items, parent, items[parent]);
+        }
+
+        for (int end = items.Length - 1; end > 0; end--)
+        {
+            Ranked worst = items[0];
+            SiftDown(items[..end], 0, items[end]);
+            items[end] = worst;
         }
     }
 
@@ -82,7 +72,7 @@ internal static class Ranking
         {
             if (rounds == 0)
             {
-                items.Sort();
+                Sort(items);
                 return;
             }
 
@@ -109,6 +99,24 @@ internal static class Ranking
         {
             positions[i] = items[i].Position;
         }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static void SiftDown(Span<Ranked> heap, int hole, Ranked item)
+    {
+        for (int child = (2 * hole) + 1; child < heap.Length; child = (2 * hole) + 1)
+        {
+            child += child + 1 < heap.Length && heap[child].Precedes(heap[child + 1]) ? 1 : 0;
+            if (!item.Precedes(heap[child]))
+            {
+                break;
+            }
+
+            heap[hole] = heap[child];
+            hole = child;
+        }
+
+        heap[hole] = item;
     }
 
     [MethodImpl(Simd.Inline)]

@@ -57,7 +57,7 @@ public abstract class Selection : ISaveable
                 }
             }
 
-            Ranking.SortHeap(heap);
+            Ranking.Sort(heap);
             Ranking.CopyPositions(heap, positions);
         }
     }

@@ -57,6 +57,9 @@ public sealed class Cpu
     /// <summary>Is checked before every step of a loop.</summary>
     public CancellationToken Cancellation { get; }
 
+    /// <summary>The calling thread alone, for work that is already one of many parallel steps.</summary>
+    internal Cpu Alone => field ??= Threads == 1 ? this : new Cpu(Serial._team, Width, Cancellation);
+
     /// <summary>The same threads and width, stopped by another token.</summary>
     public Cpu With(CancellationToken cancellation) => cancellation == Cancellation ? this : new Cpu(_team, Width, cancellation);
 

@@ -1,0 +1,67 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace SparkMl.Kernels;
+
+/// <summary>The right-hand side of many products, copied once into the order in which they read it. Immutable.</summary>
+public sealed unsafe class PackedMatrix<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    /// <summary>Packs a matrix of floats or doubles for the vector width of <paramref name="cpu" />.</summary>
+    public PackedMatrix(MatrixSpan<T> matrix, Cpu? cpu = null)
+    {
+        (Rows, Columns, Width) = (matrix.Rows, matrix.Columns, (cpu ?? Cpu.Default).Width);
+        Panels = new AlignedArray<T>((long)Rows * Alignment.RoundUp(Columns, Alignment.CacheLine / sizeof(T)));
+        fixed (T* values = matrix.Values)
+        {
+            var packing = new Packing<T>(new MatrixPointer<T>(values, matrix.RowStep, matrix.ColumnStep), Rows, Columns, Panels.Pointer);
+            Simd.Run<Packing<T>, T>(Width, ref packing);
+        }
+    }
+
+    /// <summary>The number of rows.</summary>
+    public int Rows { get; }
+
+    /// <summary>The number of columns.</summary>
+    public int Columns { get; }
+
+    internal SimdWidth Width { get; }
+
+    internal AlignedArray<T> Panels { get; }
+}
+
+/// <summary>Copies a matrix into panels as wide as a tile, each row after row. The last is padded with zeros to whole vectors.</summary>
+internal readonly unsafe struct Packing<T>(MatrixPointer<T> source, int rows, int columns, T* panels) : IKernel<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    [MethodImpl(Simd.Inline)]
+    public static int PanelWidth<TLanes>()
+        where TLanes : struct, ILanes<TLanes, T> => TLanes.Count * (TLanes.Has32Registers ? 4 : 2);
+
+    [MethodImpl(Simd.Hot)]
+    public void Run<TLanes>()
+        where TLanes : struct, ILanes<TLanes, T>
+    {
+        T* to = panels;
+        nint step = source.ColumnStep;
+        for (int first = 0; first < columns; first += PanelWidth<TLanes>())
+        {
+            int width = Math.Min(PanelWidth<TLanes>(), columns - first);
+            int padded = Alignment.RoundUp(width, TLanes.Count);
+            for (int row = 0; row < rows; row++, to += padded)
+            {
+                T* from = source.At(row, first).Start;
+                int column = 0;
+                for (; step == 1 && column <= width - TLanes.Count; column += TLanes.Count)
+                {
+                    TLanes.Load(from + column).Store(to + column);
+                }
+
+                for (; column < padded; column++)
+                {
+                    to[column] = column < width ? from[column * step] : T.Zero;
+                }
+            }
+        }
+    }
+}

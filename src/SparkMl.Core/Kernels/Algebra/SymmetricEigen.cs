@@ -1,0 +1,65 @@
+using System.Runtime.CompilerServices;
+
+namespace SparkMl.Kernels;
+
+/// <summary>The largest eigenvalues of a symmetric matrix, and their eigenvectors.</summary>
+/// <remarks>
+/// Reflections make the matrix tridiagonal, and rotations make that diagonal. A full solver applies both to all n vectors as it
+/// goes. This one records them, and replays them backwards on the few vectors that are wanted.
+/// </remarks>
+/// <param name="Values">The eigenvalues, largest first.</param>
+/// <param name="Vectors">An n x count matrix, row after row, whose orthonormal columns are the eigenvectors.</param>
+internal sealed record SymmetricEigen(double[] Values, double[] Vectors)
+{
+    private const int VectorsPerThread = 32;
+
+    /// <summary>Solves a finite n x n matrix. Only its lower triangle is read, and it is overwritten.</summary>
+    public static SymmetricEigen Leading(double[] matrix, int n, int count, Cpu cpu)
+    {
+        int exponent = Normalize(matrix, n);
+        var reflections = new Tridiagonalization(matrix, n, cpu);
+        var rotations = new TridiagonalQr(reflections.Diagonal, reflections.OffDiagonal, cpu.Cancellation);
+        var chosen = new int[count];
+        Selection.TopK.SelectSmallest(Array.ConvertAll(rotations.Eigenvalues, value => -value), chosen);
+
+        var vectors = new double[n * count];
+        cpu.ForRanges(count, VectorsPerThread, (first, width) =>
+        {
+            var block = new double[n * width];
+            for (int j = 0; j < width; j++)
+            {
+                block[(chosen[first + j] * width) + j] = 1;
+            }
+
+            rotations.Undo(block, width, cpu.Cancellation);
+            reflections.Undo(block, width, cpu.Cancellation);
+            for (int i = 0; i < n; i++)
+            {
+                block.AsSpan(i * width, width).CopyTo(vectors.AsSpan((i * count) + first));
+            }
+        });
+        return new SymmetricEigen(Array.ConvertAll(chosen, i => Math.ScaleB(rotations.Eigenvalues[i], exponent)), vectors);
+    }
+
+    // Scaling by a power of two is exact, and keeps the squares of the elements in range.
+    [MethodImpl(Simd.Hot)]
+    private static int Normalize(double[] matrix, int n)
+    {
+        double largest = 0;
+        for (int i = 0; i < n; i++)
+        {
+            foreach (double value in matrix.AsSpan(i * n, i + 1))
+            {
+                largest = Math.Abs(value) > largest ? Math.Abs(value) : largest;
+            }
+        }
+
+        int exponent = largest > 0 ? Math.Max(Math.ILogB(largest), -1000) : 0;
+        for (int i = 0; i < n; i++)
+        {
+            VectorOps.Scale(matrix.AsSpan(i * n, i + 1), Math.ScaleB(1.0, -exponent));
+        }
+
+        return exponent;
+    }
+}

@@ -1,0 +1,117 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace SparkMl.Kernels;
+
+/// <summary>Diagonalises a symmetric tridiagonal matrix by implicit QR steps with Wilkinson's shift, and records the rotations.</summary>
+internal sealed class TridiagonalQr
+{
+    private const double RoundingUnit = 1.0 / (1L << 53);
+
+    private readonly List<Sweep> _sweeps = [];
+
+    /// <summary>Solves the matrix in the arrays that it is given.</summary>
+    [MethodImpl(Simd.Hot)]
+    public TridiagonalQr(double[] diagonal, double[] offDiagonal, CancellationToken cancellation)
+    {
+        Eigenvalues = diagonal;
+        double largest = 0;
+        for (int i = 0; i < diagonal.Length; i++)
+        {
+            largest = Math.Max(largest, Math.Abs(diagonal[i]) + (i > 0 ? Math.Abs(offDiagonal[i - 1]) : 0));
+        }
+
+        for (int last = diagonal.Length - 1; last > 0;)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            int first = last;
+            while (first > 0 && Math.Abs(offDiagonal[first - 1]) > RoundingUnit * largest)
+            {
+                first--;
+            }
+
+            if (first == last)
+            {
+                last--;
+            }
+            else
+            {
+                _sweeps.Add(new Sweep(first, Step(diagonal.AsSpan(first..(last + 1)), offDiagonal.AsSpan(first..last))));
+            }
+        }
+    }
+
+    /// <summary>The eigenvalues, in no particular order.</summary>
+    public double[] Eigenvalues { get; }
+
+    /// <summary>Turns the columns of a matrix from vectors of the diagonal form into vectors of the tridiagonal form.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void Undo(Span<double> vectors, int width, CancellationToken cancellation)
+    {
+        for (int sweep = _sweeps.Count - 1; sweep >= 0; sweep--)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            (int first, Rotation[] rotations) = _sweeps[sweep];
+            for (int i = rotations.Length - 1; i >= 0; i--)
+            {
+                Rotate(vectors.Slice((first + i) * width, width), vectors.Slice((first + i + 1) * width, width), rotations[i]);
+            }
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static Rotation[] Step(Span<double> diagonal, Span<double> off)
+    {
+        double half = (diagonal[^2] - diagonal[^1]) / 2;
+        double square = off[^1] * off[^1];
+        double shift = diagonal[^1] - (square / (half + Math.CopySign(Math.Sqrt((half * half) + square), half)));
+
+        // Each rotation turns (keep, bulge) into (length, 0), and pushes a new bulge one row down.
+        var rotations = new Rotation[off.Length];
+        (double keep, double bulge) = (diagonal[0] - shift, off[0]);
+        for (int i = 0; i < off.Length; i++)
+        {
+            double length = Math.Sqrt((keep * keep) + (bulge * bulge));
+            (double cos, double sin) = length > 1e-140 ? (keep / length, bulge / length) : (1, 0);
+            rotations[i] = new Rotation(cos, sin);
+            if (i > 0)
+            {
+                off[i - 1] = length;
+            }
+
+            double mixed = (sin * (diagonal[i + 1] - diagonal[i])) + (2 * cos * off[i]);
+            diagonal[i] += sin * mixed;
+            diagonal[i + 1] -= sin * mixed;
+            keep = off[i] = (cos * mixed) - off[i];
+            if (i + 1 < off.Length)
+            {
+                bulge = sin * off[i + 1];
+                off[i + 1] *= cos;
+            }
+        }
+
+        return rotations;
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static void Rotate(Span<double> upper, Span<double> lower, Rotation rotation)
+    {
+        (double cos, double sin) = rotation;
+        Span<Vector<double>> uppers = MemoryMarshal.Cast<double, Vector<double>>(upper);
+        Span<Vector<double>> lowers = MemoryMarshal.Cast<double, Vector<double>>(lower);
+        for (int i = 0; i < uppers.Length; i++)
+        {
+            (uppers[i], lowers[i]) = ((cos * uppers[i]) - (sin * lowers[i]), (sin * uppers[i]) + (cos * lowers[i]));
+        }
+
+        for (int i = uppers.Length * Vector<double>.Count; i < upper.Length; i++)
+        {
+            (upper[i], lower[i]) = ((cos * upper[i]) - (sin * lower[i]), (sin * upper[i]) + (cos * lower[i]));
+        }
+    }
+
+    private readonly record struct Rotation(double Cos, double Sin);
+
+    private sealed record Sweep(int FirstRow, Rotation[] Rotations);
+}

@@ -1,0 +1,136 @@
+using System.Runtime.CompilerServices;
+
+namespace SparkMl.Kernels;
+
+/// <summary>Householder's reduction of a symmetric matrix with elements near 1, from the last row upwards.</summary>
+/// <remarks>Row i of the lower triangle ends up holding the vector v of its reflection, I - v v'.</remarks>
+internal sealed class Tridiagonalization
+{
+    private const double NegligibleSquare = 1e-200;
+
+    private readonly double[] _matrix;
+    private readonly int _size;
+
+    [MethodImpl(Simd.Hot)]
+    public Tridiagonalization(double[] matrix, int size, Cpu cpu)
+    {
+        (_matrix, _size) = (matrix, size);
+        Diagonal = new double[size];
+        OffDiagonal = new double[size - 1];
+
+        // Each step subtracts v w' + w v' from what is left. That is put off until the next step's pass over the matrix.
+        ReadOnlySpan<double> v = new double[size];
+        (double[] w, double[] nextW) = (new double[size], new double[size]);
+        for (int i = size - 1; i >= 0; i--)
+        {
+            cpu.Cancellation.ThrowIfCancellationRequested();
+            Span<double> row = matrix.AsSpan(i * size, i + 1);
+            VectorOps.AddScaled(row, w.AsSpan(0, i + 1), -v[i]);
+            VectorOps.AddScaled(row, v[..(i + 1)], -w[i]);
+            Diagonal[i] = row[i];
+            if (i == 0)
+            {
+                break;
+            }
+
+            Span<double> nextV = row[..i];
+            OffDiagonal[i - 1] = MakeReflection(nextV);
+            Span<double> product = nextW.AsSpan(0, i);
+            product.Clear();
+            var pass = new UpdateAndMultiply(matrix.AsSpan(0, i * size), size, v[..i], w.AsSpan(0, i), nextV, product);
+            Simd.Run<UpdateAndMultiply, double>(cpu.Width, ref pass);
+            VectorOps.AddScaled(product, nextV, -0.5 * VectorOps.Dot(nextV, product));
+            v = nextV;
+            (w, nextW) = (nextW, w);
+        }
+    }
+
+    public double[] Diagonal { get; }
+
+    public double[] OffDiagonal { get; }
+
+    /// <summary>Turns the columns of a matrix from vectors of the tridiagonal form into vectors of the original.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void Undo(Span<double> vectors, int width, CancellationToken cancellation)
+    {
+        Span<double> along = new double[width];
+        for (int i = 1; i < _size; i++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            ReadOnlySpan<double> v = _matrix.AsSpan(i * _size, i);
+            along.Clear();
+            for (int row = 0; row < i; row++)
+            {
+                VectorOps.AddScaled(along, vectors.Slice(row * width, width), v[row]);
+            }
+
+            for (int row = 0; row < i; row++)
+            {
+                VectorOps.AddScaled(vectors.Slice(row * width, width), along, -v[row]);
+            }
+        }
+    }
+
+    // Replaces x by the v whose reflection leaves only x's last element, and returns what that element becomes.
+    private static double MakeReflection(Span<double> x)
+    {
+        double last = x[^1];
+        double others = VectorOps.Dot(x[..^1], x[..^1]);
+        if (others < NegligibleSquare)
+        {
+            x.Clear();
+            return last;
+        }
+
+        double length = Math.CopySign(Math.Sqrt(others + (last * last)), last);
+        x[^1] += length;
+        VectorOps.Scale(x, 1 / Math.Sqrt(length * x[^1]));
+        return -length;
+    }
+
+    /// <summary>In one pass over a lower triangle: subtracts v w' + w v', and adds the result times x to y.</summary>
+    private readonly unsafe ref struct UpdateAndMultiply(
+        Span<double> matrix, int stride, ReadOnlySpan<double> v, ReadOnlySpan<double> w, ReadOnlySpan<double> x, Span<double> y)
+        : IKernel<double>
+    {
+        private readonly Span<double> _matrix = matrix;
+        private readonly ReadOnlySpan<double> _v = v;
+        private readonly ReadOnlySpan<double> _w = w;
+        private readonly ReadOnlySpan<double> _x = x;
+        private readonly Span<double> _y = y;
+
+        [MethodImpl(Simd.Hot)]
+        public void Run<TLanes>()
+            where TLanes : struct, ILanes<TLanes, double>
+        {
+            fixed (double* matrix = _matrix, v = _v, w = _w, x = _x, y = _y)
+            {
+                for (int i = 0; i < _x.Length; i++)
+                {
+                    double* row = matrix + ((nint)i * stride);
+                    int whole = i - (i % TLanes.Count);
+                    double sum = Run<TLanes>(row, v, w, x, y, i, 0, whole) + Run<OneLane<double>>(row, v, w, x, y, i, whole, i);
+                    row[i] -= 2 * v[i] * w[i];
+                    y[i] += sum + (row[i] * x[i]);
+                }
+            }
+        }
+
+        [MethodImpl(Simd.Inline)]
+        private static double Run<TLanes>(double* row, double* v, double* w, double* x, double* y, int i, int from, int to)
+            where TLanes : struct, ILanes<TLanes, double>
+        {
+            TLanes minusV = TLanes.Broadcast(-v[i]), minusW = TLanes.Broadcast(-w[i]), xi = TLanes.Broadcast(x[i]), sum = default;
+            for (nint j = from; j < to; j += TLanes.Count)
+            {
+                TLanes element = TLanes.MultiplyAdd(minusV, TLanes.Load(w + j), TLanes.Load(row + j));
+                element = TLanes.MultiplyAdd(minusW, TLanes.Load(v + j), element);
+                element.Store(row + j);
+                sum = TLanes.MultiplyAdd(element, TLanes.Load(x + j), sum);
+                TLanes.MultiplyAdd(element, xi, TLanes.Load(y + j)).Store(y + j);
+            }
+
+            return sum.Sum();
+        }
+    }
+}

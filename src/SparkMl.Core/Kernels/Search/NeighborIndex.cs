@@ -1,0 +1,170 @@
+using System.Collections.Concurrent;
+using System.Runtime.CompilerServices;
+
+namespace SparkMl.Kernels;
+
+/// <summary>Exact nearest-neighbour search over a fixed set of rows. Immutable and thread-safe.</summary>
+/// <remarks>
+/// It returns what measuring every row with <see cref="Distance.Measure" /> would: the same rows and distances, with ties going
+/// to the lower row. With a built-in distance and <see cref="Selection.TopK" /> it rules most rows out in single precision,
+/// by bounds with a proven margin. Any other distance or selection is given every row.
+/// </remarks>
+public sealed class NeighborIndex
+{
+    /// <summary>The largest magnitude of a value. Beyond it, squares overflow.</summary>
+    public const double MaxMagnitude = 1e150;
+
+    /// <summary>How many queries a thread searches together, unless told otherwise.</summary>
+    public const int DefaultBatchSize = 256;
+
+    private const int MaxValuesPerBatch = 1 << 17;
+
+    private readonly Selection _selection;
+    private readonly PanelTree? _tree;
+
+    /// <summary>Builds the index. It keeps <paramref name="rows" />, and a single-precision copy.</summary>
+    /// <param name="rows">The vectors to search among.</param>
+    /// <param name="distance">Euclidean if null.</param>
+    /// <param name="selection">Top-k if null.</param>
+    /// <param name="cpu">The threads to build on; all cores if null.</param>
+    /// <exception cref="BadDataException">A value is NaN or beyond <see cref="MaxMagnitude" />.</exception>
+    public NeighborIndex(NumericColumn rows, Distance? distance = null, Selection? selection = null, Cpu? cpu = null)
+    {
+        RequireUsable(rows, "Row");
+        (Rows, Distance, _selection) = (rows, distance ?? Distance.Euclidean, selection ?? Selection.TopK);
+        bool builtIn = Distance == Distance.Euclidean || Distance == Distance.Cosine || Distance == Distance.Manhattan;
+        if (builtIn && _selection == Selection.TopK && rows.Width <= ScreenSpace.MaxDimensions)
+        {
+            _tree = new PanelTree(rows, new ScreenSpace(rows, Distance), cpu ?? Cpu.Default);
+        }
+    }
+
+    /// <summary>The vectors that are searched.</summary>
+    public NumericColumn Rows { get; }
+
+    /// <summary>How they are compared.</summary>
+    public Distance Distance { get; }
+
+    /// <summary>Finds the k nearest rows of every query.</summary>
+    /// <param name="queries">Vectors as long as the rows.</param>
+    /// <param name="k">From 1 to the number of rows.</param>
+    /// <param name="cpu">The threads to search on; all cores if null.</param>
+    /// <param name="batchSize">The most queries that a thread searches together. It never changes an answer.</param>
+    public Neighbors Search(NumericColumn queries, int k, Cpu? cpu = null, int batchSize = DefaultBatchSize)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(batchSize);
+        RequireShape(queries.Width, k);
+        RequireUsable(queries, "Query");
+        cpu ??= Cpu.Default;
+        int size = NumericColumn.CheckedSize(queries.RowCount, k);
+        var found = new Neighbors(k, new int[size], new double[size]);
+        if (_tree is null)
+        {
+            cpu.For(queries.RowCount, query =>
+                MeasureEveryRow(queries.Slice(query, 1).ToArray(), found.RowsOf(query), found.DistancesOf(query), cpu.Cancellation));
+            return found;
+        }
+
+        int fairShare = (queries.RowCount + cpu.Threads - 1) / cpu.Threads;
+        batchSize = Math.Max(1, Math.Min(Math.Min(batchSize, fairShare), MaxValuesPerBatch / (k + Rows.Width)));
+        Ranked[] order = OrderByHome(queries, _tree);
+        ConcurrentBag<QueryBatch> spare = [];
+        cpu.ForRanges(order.Length, batchSize, (first, count) =>
+        {
+            QueryBatch batch = spare.TryTake(out QueryBatch? used) ? used : CreateBatch(k, batchSize)!;
+            Search(batch, queries, order.AsSpan(first, count), found, cpu);
+            spare.Add(batch);
+        });
+        return found;
+    }
+
+    /// <summary>Makes the working memory for searching one query at a time without allocating.</summary>
+    public NeighborSearcher CreateSearcher(int k)
+    {
+        RequireShape(Rows.Width, k);
+        return new NeighborSearcher(this, CreateBatch(k, 1), k);
+    }
+
+    internal static BadDataException Unusable(string place, double value) => new(
+        $"{place} is {Display.Number(value)}, but a search needs numbers between -{Display.Number(MaxMagnitude)} and {Display.Number(MaxMagnitude)}.");
+
+    internal void RequireShape(int queryLength, int k)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(k);
+        if (k > Rows.RowCount)
+        {
+            throw new BadDataException($"k is {Display.Count(k)}, but there are only {Display.Count(Rows.RowCount, "row")} to search.");
+        }
+
+        if (queryLength != Rows.Width)
+        {
+            throw new SchemaException($"A query has {Display.Count(queryLength, "value")}, but the rows have {Display.Count(Rows.Width)}.");
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    internal void MeasureEveryRow(ReadOnlySpan<double> query, Span<int> neighbors, Span<double> distances, CancellationToken cancellation)
+    {
+        using var measured = new Rented<double>(Rows.RowCount);
+        using var scratch = new Rented<double>(Rows.Width);
+        Span<double> all = measured.Span;
+        for (int row = 0; row < all.Length; row++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            all[row] = Distance.Measure(query, Rows.View(row, 1, scratch.Span));
+            if (!(all[row] >= 0))
+            {
+                throw new BadDataException(
+                    $"The distance {Display.Quote(Distance.Name)} gave {Display.Number(all[row])} for indexed row {Display.Count(row + 1)}.");
+            }
+        }
+
+        _selection.SelectSmallest(all, neighbors);
+        for (int i = 0; i < neighbors.Length; i++)
+        {
+            distances[i] = all[neighbors[i]];
+        }
+    }
+
+    private static void RequireUsable(NumericColumn vectors, string noun)
+    {
+        if (vectors.FindBeyond(MaxMagnitude) is (int row, int position))
+        {
+            throw Unusable($"{noun} {Display.Count(row + 1)}: position {position}", vectors[row, position]);
+        }
+    }
+
+    // Queries that lie close together need the same panels.
+    [MethodImpl(Simd.Hot)]
+    private static Ranked[] OrderByHome(NumericColumn queries, PanelTree tree)
+    {
+        var order = new Ranked[queries.RowCount];
+        (double[] vector, float[] point) = (new double[queries.Width], new float[queries.Width + 1]);
+        for (int query = 0; query < order.Length; query++)
+        {
+            queries.Read(query, vector.AsSpan());
+            tree.Space.Embed(vector, point);
+            order[query] = new Ranked(tree.HomePanel(point.AsSpan(1)), query);
+        }
+
+        Ranking.Sort(order);
+        return order;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static void Search(QueryBatch batch, NumericColumn queries, ReadOnlySpan<Ranked> chosen, Neighbors found, Cpu cpu)
+    {
+        for (int i = 0; i < chosen.Length; i++)
+        {
+            queries.Read(chosen[i].Position, batch.Shortlists[i].Query.AsSpan());
+        }
+
+        batch.Search(chosen.Length, cpu);
+        for (int i = 0; i < chosen.Length; i++)
+        {
+            batch.Finish(i, found.RowsOf(chosen[i].Position), found.DistancesOf(chosen[i].Position));
+        }
+    }
+
+    private QueryBatch? CreateBatch(int k, int capacity) => _tree is null ? null : new QueryBatch(_tree, Rows, Distance, k, capacity);
+}

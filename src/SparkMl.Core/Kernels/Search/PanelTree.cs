@@ -1,0 +1,216 @@
+using System.Runtime.CompilerServices;
+
+namespace SparkMl.Kernels;
+
+/// <summary>A run of panels in a <see cref="PanelTree" />, numbered in the order of a depth-first walk.</summary>
+internal readonly record struct TreeNode(int Id, int FirstPanel, int EndPanel)
+{
+    public bool IsLeaf => EndPanel - FirstPanel == 1;
+
+    public TreeNode Left => new(Id + 1, FirstPanel, Middle);
+
+    public TreeNode Right => new(Id + (2 * (Middle - FirstPanel)), Middle, EndPanel);
+
+    private int Middle => (FirstPanel + EndPanel) >> 1;
+}
+
+/// <summary>The rows' points in a kd-tree whose leaves are panels of 64, stored dimension after dimension.</summary>
+/// <remarks>A panel's lines are: each row's seed, which starts its score; the length of its tail; then its coordinates.</remarks>
+internal sealed class PanelTree
+{
+    public const int PanelRows = 64;
+
+    private const int PanelsWorthAThread = 32;
+    private const int SplitSamples = 48;
+
+    private readonly NumericColumn _rows;
+    private readonly float[] _boxes;
+    private readonly int[] _splitDimensions;
+    private readonly float[] _splitValues;
+
+    public PanelTree(NumericColumn rows, ScreenSpace space, Cpu cpu)
+    {
+        (_rows, Space) = (rows, space);
+        float[] leading = GC.AllocateUninitializedArray<float>(NumericColumn.CheckedSize(rows.RowCount, space.BoxDimensions));
+        cpu.ForRanges(rows.RowCount, PanelsWorthAThread * PanelRows, (first, count) => EmbedLeading(leading, first, count));
+        (RowNumbers, Strays) = SeparateStrays(leading);
+
+        int panels = (RowNumbers.Length + PanelRows - 1) / PanelRows;
+        Root = new TreeNode(0, 0, panels);
+        Panels = new AlignedArray<float>((long)panels * PanelLength);
+        _boxes = new float[4 * panels * space.BoxDimensions];
+        _splitDimensions = new int[2 * panels];
+        _splitValues = new float[2 * panels];
+        if (panels > 0)
+        {
+            Build(Root, leading, GC.AllocateUninitializedArray<Ranked>(RowNumbers.Length), cpu);
+        }
+    }
+
+    public ScreenSpace Space { get; }
+
+    public TreeNode Root { get; }
+
+    public AlignedArray<float> Panels { get; }
+
+    public int PanelLength => (Space.Dimensions + 2) * PanelRows;
+
+    /// <summary>The row at each place in the panels.</summary>
+    public int[] RowNumbers { get; }
+
+    /// <summary>The rows that have no point, such as zero vectors under the cosine. Every search measures them directly.</summary>
+    public int[] Strays { get; }
+
+    /// <summary>What a row's size is multiplied by to give its seed. Its share of the error is taken off in advance.</summary>
+    public double SeedFactor => (Space.IsSquared ? 1 : 0) - Space.RelativeError;
+
+    /// <summary>The least and then the greatest leading coordinates of a node's points.</summary>
+    [MethodImpl(Simd.Inline)]
+    public Span<float> Box(TreeNode node) => _boxes.AsSpan(node.Id * 2 * Space.BoxDimensions, 2 * Space.BoxDimensions);
+
+    [MethodImpl(Simd.Inline)]
+    public bool LeansLeft(TreeNode node, ReadOnlySpan<float> coordinates) => coordinates[_splitDimensions[node.Id]] < _splitValues[node.Id];
+
+    /// <summary>The panel in whose cell a point lies.</summary>
+    [MethodImpl(Simd.Hot)]
+    public int HomePanel(ReadOnlySpan<float> coordinates)
+    {
+        TreeNode node = Root;
+        while (node.EndPanel - node.FirstPanel > 1)
+        {
+            node = LeansLeft(node, coordinates) ? node.Left : node.Right;
+        }
+
+        return node.FirstPanel;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void EmbedLeading(float[] leading, int first, int count)
+    {
+        int kept = Space.BoxDimensions;
+        (double[] buffer, float[] point) = (new double[Space.Dimensions], new float[Space.Dimensions + 1]);
+        for (int row = first; row < first + count; row++)
+        {
+            _rows.Read(row, buffer.AsSpan());
+            if (double.IsNaN(Space.Embed(buffer, point)))
+            {
+                point[1] = float.NaN;
+            }
+
+            point.AsSpan(1, kept).CopyTo(leading.AsSpan(row * kept));
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private (int[] Placed, int[] Strays) SeparateStrays(float[] leading)
+    {
+        var rows = new int[_rows.RowCount];
+        (int placed, int strays, int stride) = (0, rows.Length, Space.BoxDimensions);
+        for (int row = 0; row < rows.Length; row++)
+        {
+            rows[float.IsNaN(leading[row * stride]) ? --strays : placed++] = row;
+        }
+
+        return placed == rows.Length ? (rows, []) : (rows[..placed], rows[placed..]);
+    }
+
+    private void Build(TreeNode node, float[] leading, Ranked[] scratch, Cpu cpu)
+    {
+        int first = node.FirstPanel * PanelRows;
+        int count = Math.Min(node.EndPanel * PanelRows, RowNumbers.Length) - first;
+        if (node.IsLeaf)
+        {
+            FillPanel(node, RowNumbers.AsSpan(first, count));
+            return;
+        }
+
+        Split(node, RowNumbers.AsSpan(first, count), leading, scratch.AsSpan(first, count));
+        (node.EndPanel - node.FirstPanel >= PanelsWorthAThread ? cpu : cpu.Alone)
+            .For(2, side => Build(side == 0 ? node.Left : node.Right, leading, scratch, cpu));
+
+        int half = Space.BoxDimensions;
+        Box(node.Left).CopyTo(Box(node));
+        VectorOps.Min(Box(node)[..half], Box(node.Right)[..half]);
+        VectorOps.Max(Box(node)[half..], Box(node.Right)[half..]);
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void Split(TreeNode node, Span<int> rows, float[] leading, Span<Ranked> scratch)
+    {
+        int stride = Space.BoxDimensions;
+        int dimension = WidestDimension(rows, leading);
+        for (int i = 0; i < rows.Length; i++)
+        {
+            scratch[i] = new Ranked(leading[(rows[i] * stride) + dimension], rows[i]);
+        }
+
+        int onLeft = (node.Left.EndPanel - node.FirstPanel) * PanelRows;
+        Ranking.Partition(scratch, onLeft);
+        double boundary = double.PositiveInfinity;
+        for (int i = 0; i < rows.Length; i++)
+        {
+            rows[i] = scratch[i].Position;
+            boundary = i >= onLeft && scratch[i].Value < boundary ? scratch[i].Value : boundary;
+        }
+
+        (_splitDimensions[node.Id], _splitValues[node.Id]) = (dimension, (float)boundary);
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private int WidestDimension(ReadOnlySpan<int> rows, float[] leading)
+    {
+        (int widest, float widestSpread, int stride) = (0, -1, Space.BoxDimensions);
+        for (int dimension = 0; dimension < stride; dimension++)
+        {
+            (float origin, float sum, float squares) = (leading[(rows[0] * stride) + dimension], 0, 0);
+            for (long sample = 0; sample < SplitSamples; sample++)
+            {
+                float value = leading[(rows[(int)(sample * rows.Length / SplitSamples)] * stride) + dimension] - origin;
+                sum += value;
+                squares += value * value;
+            }
+
+            float spread = squares - (sum * sum / SplitSamples);
+            (widest, widestSpread) = spread > widestSpread ? (dimension, spread) : (widest, widestSpread);
+        }
+
+        return widest;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void FillPanel(TreeNode leaf, ReadOnlySpan<int> rows)
+    {
+        Span<float> panel = Panels.Span.Slice(leaf.FirstPanel * PanelLength, PanelLength);
+        if (rows.Length < PanelRows)
+        {
+            // An infinite seed keeps the empty places from ever passing a limit.
+            panel.Clear();
+            panel[..PanelRows].Fill(float.PositiveInfinity);
+        }
+
+        using var vector = new Rented<double>(Space.Dimensions);
+        using var embedded = new Rented<float>(Space.Dimensions + 1);
+        Span<float> point = embedded.Span;
+        for (int place = 0; place < rows.Length; place++)
+        {
+            _rows.Read(rows[place], vector.Span);
+            panel[place] = (float)(SeedFactor * Space.Embed(vector.Span, point));
+            for (int line = 0; line < point.Length; line++)
+            {
+                panel[((line + 1) * PanelRows) + place] = point[line];
+            }
+        }
+
+        Span<float> box = Box(leaf);
+        for (int dimension = 0, half = Space.BoxDimensions; dimension < half; dimension++)
+        {
+            (float least, float greatest) = (float.PositiveInfinity, float.NegativeInfinity);
+            foreach (float coordinate in panel.Slice((dimension + 2) * PanelRows, rows.Length))
+            {
+                (least, greatest) = (float.MinNative(least, coordinate), float.MaxNative(greatest, coordinate));
+            }
+
+            (box[dimension], box[half + dimension]) = (least, greatest);
+        }
+    }
+}

@@ -1,0 +1,149 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace SparkMl.Kernels;
+
+/// <summary>Queries that walk a <see cref="PanelTree" /> together, laid out as its kernels read them. Reused from batch to batch.</summary>
+internal sealed class QueryBatch
+{
+    private const int WidestVector = 16;
+
+    private readonly double[] _sizes;
+    private readonly double[] _scratch;
+
+    public QueryBatch(PanelTree tree, NumericColumn rows, Distance distance, int k, int capacity)
+    {
+        Tree = tree;
+        Stride = Alignment.RoundUp(capacity, WidestVector);
+        Shortlists = new Shortlist[capacity];
+        for (int query = 0; query < capacity; query++)
+        {
+            Shortlists[query] = new Shortlist(rows, distance, k);
+        }
+
+        Points = new float[capacity * PointLength];
+        Leading = new float[Stride * tree.Space.BoxDimensions];
+        (Limits, BoxLimits, Homes, List) = (new float[Stride], new float[Stride], new int[Stride], new int[Stride + WidestVector]);
+        (_sizes, _scratch) = (new double[capacity], new double[rows.Width]);
+    }
+
+    public PanelTree Tree { get; }
+
+    public int Count { get; private set; }
+
+    public int PointLength => Tree.Space.Dimensions + 1;
+
+    /// <summary>The capacity, rounded up to whole vectors.</summary>
+    public int Stride { get; }
+
+    public Shortlist[] Shortlists { get; }
+
+    /// <summary>The points, query after query. For the squared measure they are doubled and negated, as in |r|² - 2 q·r.</summary>
+    public float[] Points { get; }
+
+    /// <summary>The leading coordinates, dimension after dimension.</summary>
+    public float[] Leading { get; }
+
+    /// <summary>Each query's highest score of interest.</summary>
+    public float[] Limits { get; }
+
+    /// <summary>Each query's highest measure of interest to a box.</summary>
+    public float[] BoxLimits { get; }
+
+    /// <summary>Each query's home panel, or -1 for a query that has no point.</summary>
+    public int[] Homes { get; }
+
+    /// <summary>Room for a list of query numbers.</summary>
+    public int[] List { get; }
+
+    /// <summary>Finds the neighbours of the first <paramref name="count" /> shortlists' queries.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void Search(int count, Cpu cpu)
+    {
+        Count = count;
+        for (int query = 0; query < Stride; query++)
+        {
+            // No score and no box meets these limits.
+            (Limits[query], BoxLimits[query], Homes[query]) = (float.NegativeInfinity, -1, -1);
+            if (query < count)
+            {
+                Start(query);
+            }
+        }
+
+        if (Tree.RowNumbers.Length > 0)
+        {
+            var walk = new TreeWalk(this, cpu.Cancellation);
+            Simd.Run<TreeWalk, float>(cpu.Width, ref walk);
+        }
+
+        for (int query = 0; query < count; query++)
+        {
+            cpu.Cancellation.ThrowIfCancellationRequested();
+            MeasureAll(query, Tree.Strays);
+            MeasureAll(query, Homes[query] < 0 ? Tree.RowNumbers : []);
+        }
+    }
+
+    public void Finish(int query, Span<int> neighbors, Span<double> distances) => Shortlists[query].Finish(neighbors, distances, _scratch);
+
+    /// <summary>Offers a query the rows of a panel whose bits are set, and tightens its limits.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void Offer(int query, int panel, ulong places, ReadOnlySpan<float> scores, ReadOnlySpan<float> seeds)
+    {
+        Shortlist shortlist = Shortlists[query];
+        double error = Tree.Space.RelativeError;
+        double errorPerSeed = 2 * error / Tree.SeedFactor;
+        for (; places != 0; places &= places - 1)
+        {
+            int place = BitOperations.TrailingZeroCount(places);
+            if (scores[place] <= shortlist.Limit)
+            {
+                int row = Tree.RowNumbers[(panel * PanelTree.PanelRows) + place];
+                shortlist.Offer(row, scores[place], scores[place] + (errorPerSeed * seeds[place]), _scratch);
+            }
+        }
+
+        // A score leaves out the query's own size, but a measure to a box includes it.
+        Limits[query] = shortlist.Limit;
+        BoxLimits[query] = (float)((shortlist.Limit + (Tree.Space.IsSquared ? _sizes[query] : 0)) * (1 + error) + Slack(query));
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private double Slack(int query) => (Tree.Space.RelativeError * _sizes[query]) + Tree.Space.AbsoluteError;
+
+    [MethodImpl(Simd.Inline)]
+    private void Start(int query)
+    {
+        Span<float> point = Points.AsSpan(query * PointLength, PointLength);
+        _sizes[query] = Tree.Space.Embed(Shortlists[query].Query, point);
+        Shortlists[query].Start(Slack(query));
+        if (double.IsNaN(_sizes[query]))
+        {
+            point.Clear();
+        }
+        else
+        {
+            (Limits[query], BoxLimits[query], Homes[query]) = (float.MaxValue, float.MaxValue, Tree.HomePanel(point[1..]));
+        }
+
+        for (int dimension = 0; dimension < Tree.Space.BoxDimensions; dimension++)
+        {
+            Leading[(dimension * Stride) + query] = point[dimension + 1];
+        }
+
+        for (int i = 0; i < point.Length && Tree.Space.IsSquared; i++)
+        {
+            point[i] *= -2;
+        }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private void MeasureAll(int query, ReadOnlySpan<int> rows)
+    {
+        foreach (int row in rows)
+        {
+            Shortlists[query].Measure(row, _scratch);
+        }
+    }
+}

@@ -1,0 +1,137 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace SparkMl.Kernels;
+
+/// <summary>A number that the compiler knows, so that code beyond it is dropped.</summary>
+internal interface ICount
+{
+    static abstract int Value { get; }
+}
+
+internal readonly struct One : ICount
+{
+    public static int Value => 1;
+}
+
+internal readonly struct Two : ICount
+{
+    public static int Value => 2;
+}
+
+internal readonly struct Three : ICount
+{
+    public static int Value => 3;
+}
+
+internal readonly struct Four : ICount
+{
+    public static int Value => 4;
+}
+
+internal readonly struct Six : ICount
+{
+    public static int Value => 6;
+}
+
+/// <summary>What a tile adds to a sum for each pair of values.</summary>
+internal interface ITerm
+{
+    static abstract TLanes AddTo<TLanes, T>(TLanes sum, TLanes a, TLanes b)
+        where TLanes : struct, ILanes<TLanes, T>
+        where T : unmanaged, IFloatingPointIeee754<T>;
+}
+
+internal readonly struct ProductTerm : ITerm
+{
+    [MethodImpl(Simd.Inline)]
+    public static TLanes AddTo<TLanes, T>(TLanes sum, TLanes a, TLanes b)
+        where TLanes : struct, ILanes<TLanes, T>
+        where T : unmanaged, IFloatingPointIeee754<T> => TLanes.MultiplyAdd(a, b, sum);
+}
+
+internal readonly struct DifferenceTerm : ITerm
+{
+    [MethodImpl(Simd.Inline)]
+    public static TLanes AddTo<TLanes, T>(TLanes sum, TLanes a, TLanes b)
+        where TLanes : struct, ILanes<TLanes, T>
+        where T : unmanaged, IFloatingPointIeee754<T> => sum + TLanes.Abs(a - b);
+}
+
+/// <summary>One to four adjacent vectors that live in registers: a row of a tile.</summary>
+internal unsafe struct Strip<TLanes, T, TVectors>
+    where TLanes : struct, ILanes<TLanes, T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+    where TVectors : struct, ICount
+{
+    private TLanes _v0;
+    private TLanes _v1;
+    private TLanes _v2;
+    private TLanes _v3;
+
+    [MethodImpl(Simd.Inline)]
+    public static Strip<TLanes, T, TVectors> Load(T* source)
+    {
+        Strip<TLanes, T, TVectors> strip;
+        strip._v0 = TLanes.Load(source);
+        strip._v1 = TVectors.Value > 1 ? TLanes.Load(source + TLanes.Count) : default;
+        strip._v2 = TVectors.Value > 2 ? TLanes.Load(source + (2 * TLanes.Count)) : default;
+        strip._v3 = TVectors.Value > 3 ? TLanes.Load(source + (3 * TLanes.Count)) : default;
+        return strip;
+    }
+
+    [MethodImpl(Simd.Inline)]
+    public void Add<TTerm>(T value, Strip<TLanes, T, TVectors> values)
+        where TTerm : struct, ITerm
+    {
+        TLanes repeated = TLanes.Broadcast(value);
+        _v0 = TTerm.AddTo<TLanes, T>(_v0, repeated, values._v0);
+        if (TVectors.Value > 1)
+        {
+            _v1 = TTerm.AddTo<TLanes, T>(_v1, repeated, values._v1);
+        }
+
+        if (TVectors.Value > 2)
+        {
+            _v2 = TTerm.AddTo<TLanes, T>(_v2, repeated, values._v2);
+        }
+
+        if (TVectors.Value > 3)
+        {
+            _v3 = TTerm.AddTo<TLanes, T>(_v3, repeated, values._v3);
+        }
+    }
+
+    /// <summary>1 if any value is at most the limit, else 0. For strips of two or four vectors.</summary>
+    [MethodImpl(Simd.Inline)]
+    public readonly int AnyAtMost(T limit)
+    {
+        TLanes least = TLanes.Min(_v0, _v1);
+        if (TVectors.Value > 2)
+        {
+            least = TLanes.Min(least, TLanes.Min(_v2, _v3));
+        }
+
+        return TLanes.AtMost(least, TLanes.Broadcast(limit)) != 0 ? 1 : 0;
+    }
+
+    [MethodImpl(Simd.Inline)]
+    public readonly void Store(T* destination)
+    {
+        _v0.Store(destination);
+        if (TVectors.Value > 1)
+        {
+            _v1.Store(destination + TLanes.Count);
+        }
+
+        if (TVectors.Value > 2)
+        {
+            _v2.Store(destination + (2 * TLanes.Count));
+        }
+
+        if (TVectors.Value > 3)
+        {
+            _v3.Store(destination + (3 * TLanes.Count));
+        }
+    }
+}
