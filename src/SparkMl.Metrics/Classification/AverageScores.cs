@@ -1,0 +1,7 @@
+namespace SparkMl.Metrics;
+
+/// <summary>Per-class scores, each averaged on its own over the classes.</summary>
+/// <param name="Precision">The average precision of the classes.</param>
+/// <param name="Recall">The average recall of the classes.</param>
+/// <param name="F1">The average F1 of the classes, which is not the harmonic mean of the other two averages.</param>
+public sealed record AverageScores(double Precision, double Recall, double F1);

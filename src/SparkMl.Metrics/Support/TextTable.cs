@@ -1,0 +1,27 @@
+using System.Globalization;
+
+namespace SparkMl.Metrics;
+
+/// <summary>Lays out plain text in columns: the first flush left, the others flush right.</summary>
+internal static class TextTable
+{
+    private const string Gap = "  ";
+
+    /// <summary>Formats rows that all have the same number of cells.</summary>
+    public static string Format(IReadOnlyList<string[]> rows)
+    {
+        int[] widths = [.. Enumerable.Range(0, rows[0].Length).Select(column => rows.Max(row => Width(row[column])))];
+        return string.Join(Environment.NewLine, rows.Select(row => string.Join(Gap, row.Select(Pad))));
+
+        string Pad(string cell, int column)
+        {
+            string padding = new(' ', widths[column] - Width(cell));
+            return column == 0 ? cell + padding : padding + cell;
+        }
+    }
+
+    public static string Count(long count) => count.ToString("N0", CultureInfo.InvariantCulture);
+
+    // A letter and its combining accents take one column.
+    private static int Width(string cell) => new StringInfo(cell).LengthInTextElements;
+}
