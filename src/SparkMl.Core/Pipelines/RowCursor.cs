@@ -12,7 +12,7 @@ internal sealed class RowCursor
     public RowCursor(RowTransformer stage, Partition inputs)
     {
         var layout = new RowLayout();
-        (_batch, _inputs, _outputs) = (inputs, layout.Add(stage.Inputs), layout.Add(stage.Outputs));
+        (_batch, _inputs, _outputs) = (inputs, layout.Add(inputs.Schema), layout.Add(stage.Outputs));
         _values = new RowValues(layout);
         _row = new StageRow(_values, _inputs, _outputs);
     }

@@ -122,7 +122,20 @@ public abstract class RowTransformer : Transformer
 
     private int[] Match(Schema input) => [.. Inputs.Select(input.Match)];
 
-    private Partition SelectInputs(Partition rows) => rows.WithColumns(
-        Inputs,
-        [.. Match(rows.Schema).Select((source, i) => Inputs[i].Kind == ColumnKind.Text ? TextColumn.From(rows.Columns[source]) : rows.Columns[source])]);
+    private Partition SelectInputs(Partition rows)
+    {
+        int[] sources = Match(rows.Schema);
+        var fields = new Field[sources.Length];
+        var columns = new Column[sources.Length];
+        for (int i = 0; i < sources.Length; i++)
+        {
+            // The found field's metadata stays, so that errors can name the slot of a bad value.
+            (Field found, Column values) = (rows.Schema[sources[i]], rows.Columns[sources[i]]);
+            (fields[i], columns[i]) = found.Kind == Inputs[i].Kind
+                ? (found with { Name = Inputs[i].Name }, values)
+                : (Inputs[i], TextColumn.From(values));
+        }
+
+        return rows.WithColumns(new Schema(fields), columns);
+    }
 }

@@ -10,6 +10,9 @@ public sealed class StageRow
 
     internal StageRow(RowValues values, Cell[] inputs, Cell[] outputs) => (_values, _inputs, _outputs) = (values, inputs, outputs);
 
+    /// <summary>An input's name and metadata.</summary>
+    public Field InputField(int input) => _inputs[input].Field;
+
     /// <summary>An input's number; NaN if missing.</summary>
     public double GetNumber(int input) => _values.Numbers(_inputs[input])[0];
 

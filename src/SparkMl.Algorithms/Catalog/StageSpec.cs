@@ -1,0 +1,62 @@
+using System.Text.Json.Nodes;
+
+namespace SparkMl;
+
+/// <summary>Makes estimators from text such as <c>knn:k=5,distance=cosine</c>, as the command line takes them.</summary>
+public static class StageSpec
+{
+    private static readonly OrderedDictionary<string, Func<IParameterTable>> Tables = new(StringComparer.OrdinalIgnoreCase)
+    {
+        [Pca.StageName] = () => Pca.Table,
+        [KnnClassifier.StageName] = () => KnnClassifier.Table,
+        [KnnRegressor.StageName] = () => KnnRegressor.Table,
+        [NearestNeighbors.StageName] = () => NearestNeighbors.Table,
+    };
+
+    /// <summary>The stages that a spec can name.</summary>
+    public static IEnumerable<string> Names => Tables.Keys;
+
+    /// <summary>A stage's keys, with their defaults.</summary>
+    public static JsonObject Defaults(string name) => TableOf(name).ToJson(TableOf(name).Defaults);
+
+    /// <summary>Parses <c>name</c> or <c>name:key=value,key=value</c>.</summary>
+    /// <param name="spec">The text.</param>
+    /// <param name="labelCol">The label column, for a stage that learns from one.</param>
+    /// <param name="featuresCol">The vector column that the stage reads, and that a feature stage replaces.</param>
+    /// <exception cref="ParameterException">The name or a key is unknown, or a value is malformed.</exception>
+    public static Estimator Parse(string spec, string labelCol = ColumnNames.Label, string featuresCol = ColumnNames.Features)
+    {
+        string[] parts = spec.Split(':', 2, StringSplitOptions.TrimEntries);
+        IParameterTable table = TableOf(parts[0]);
+        (string Key, string Value)[] wiring =
+            [("labelCol", labelCol), ("featuresCol", featuresCol), ("inputCol", featuresCol), ("outputCol", featuresCol)];
+        try
+        {
+            return wiring.Where(pair => table.Keys.Contains(pair.Key))
+                .Concat(Pairs(parts.Length > 1 ? parts[1] : ""))
+                .Aggregate(table.Defaults, (estimator, pair) => table.Set(estimator, pair.Key, pair.Value));
+        }
+        catch (ParameterException error) when (error.Blame(table.Defaults.Name))
+        {
+            throw;
+        }
+    }
+
+    private static IParameterTable TableOf(string name) => Tables.TryGetValue(name, out Func<IParameterTable>? table)
+        ? table()
+        : throw new ParameterException($"There is no stage {Display.Quote(name)}. The stages are {string.Join(", ", Names)}.");
+
+    private static IEnumerable<(string Key, string Value)> Pairs(string text)
+    {
+        HashSet<string> seen = new(StringComparer.OrdinalIgnoreCase);
+        foreach (string pair in text.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries))
+        {
+            if (pair.Split('=', 2, StringSplitOptions.TrimEntries) is not [string key, string value])
+            {
+                throw new ParameterException($"{Display.Quote(pair)} is not of the form key=value.");
+            }
+
+            yield return seen.Add(key) ? (key, value) : throw new ParameterException($"{Display.Quote(key)} is given twice.");
+        }
+    }
+}

@@ -1,0 +1,47 @@
+using SparkMl.Metrics;
+
+namespace SparkMl;
+
+/// <summary>Scores the predictions in a transformed frame against its labels, one partition at a time.</summary>
+public static class Evaluators
+{
+    /// <summary>The confusion matrix and the scores that follow from it; with probabilities, also log loss and, for two classes, AUC.</summary>
+    /// <param name="scored">A model's output.</param>
+    /// <param name="labelCol">The true labels; by default the column that the model learned.</param>
+    /// <param name="predictionCol">The predictions; by default the last model's.</param>
+    /// <param name="job">Where and how the work runs.</param>
+    public static ClassifierEvaluation EvaluateClassifier(this Frame scored, string? labelCol = null, string? predictionCol = null, Job? job = null)
+    {
+        (Field label, Field prediction) = FindColumns(scored.Schema, labelCol, predictionCol, ColumnKind.Number, ColumnKind.Text);
+        scored.Schema.Match(prediction.Bare() with { Name = label.Name });
+        Field? probability = prediction == scored.Schema.FindPrediction() ? scored.Schema.FindProbability() : null;
+        var tally = new ClassifierTally(prediction, hasProbabilities: probability is not null);
+        Stream(scored, probability is null ? [label, prediction] : [label, prediction, probability], tally.Add, job);
+        return tally.Finish();
+    }
+
+    /// <summary>RMSE, MSE, MAE, RMSLE and R².</summary>
+    /// <inheritdoc cref="EvaluateClassifier" path="/param" />
+    public static RegressionReport EvaluateRegressor(this Frame scored, string? labelCol = null, string? predictionCol = null, Job? job = null)
+    {
+        (Field label, Field prediction) = FindColumns(scored.Schema, labelCol, predictionCol, ColumnKind.Number);
+        var errors = new RegressionErrors();
+        Stream(scored, [label, prediction], rows => errors.Add(rows.Numbers(0).ToArray(), rows.Numbers(1).ToArray()), job);
+        return errors.Report();
+    }
+
+    private static (Field Label, Field Prediction) FindColumns(Schema schema, string? labelCol, string? predictionCol, params ColumnKind[] kinds)
+    {
+        Field prediction = schema.Require(predictionCol ?? schema.FindPrediction()?.Name ?? ColumnNames.Prediction, kinds);
+        return (schema.Require(labelCol ?? prediction.Target ?? ColumnNames.Label, kinds), prediction);
+    }
+
+    private static void Stream(Frame scored, Field[] columns, Action<Partition> add, Job? job) =>
+        scored.Select(columns.Select(column => column.Name)).ForEachPartition(
+            rows =>
+            {
+                Labels.Require(rows, 0);
+                add(rows);
+            },
+            (job ?? Job.Default) with { Activity = "Evaluating" });
+}

@@ -1,0 +1,33 @@
+using SparkMl.Kernels;
+
+namespace SparkMl;
+
+/// <summary>Refuses values that arithmetic cannot use, naming their row, column and slot.</summary>
+internal static class FeatureValues
+{
+    public static NumericColumn RequireFinite(this Partition rows, int column = 0)
+    {
+        NumericColumn values = rows.Numbers(column);
+        return values.FindBeyond(NeighborIndex.MaxMagnitude) is (int row, int position)
+            ? throw rows.BadRow(row, Problem(rows.Schema[column], position, values[row, position]))
+            : values;
+    }
+
+    public static ReadOnlySpan<double> RequireFinite(this StageRow row, int input = 0)
+    {
+        ReadOnlySpan<double> values = row.GetVector(input);
+        return Conversions.IndexBeyond(values, NeighborIndex.MaxMagnitude) is >= 0 and int position
+            ? throw new BadDataException(Problem(row.InputField(input), position, values[position]))
+            : values;
+    }
+
+    public static string Place(Field field, int position) => field.Kind != ColumnKind.Vector
+        ? $"column {Display.Quote(field.Name)}"
+        : $"position {position}{(field.Slots is null ? "" : $" ({Display.Quote(field.Slots[position].Name)})")} of column {Display.Quote(field.Name)}";
+
+    public static BadDataException NoRows() => new("There are no rows to learn from.");
+
+    private static string Problem(Field field, int position, double value) => double.IsNaN(value)
+        ? $"{Place(field, position)} is missing (NaN). Fill in or filter out missing values before this stage."
+        : $"{Place(field, position)} is {Display.Number(value)}, which is too large to compute with.";
+}

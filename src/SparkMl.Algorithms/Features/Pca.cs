@@ -1,0 +1,58 @@
+using SparkMl.Execution;
+using SparkMl.Kernels;
+
+namespace SparkMl;
+
+/// <summary>Principal component analysis: projects vectors on the directions in which they vary most. Exact, in double precision.</summary>
+public sealed record Pca : Estimator<PcaModel>
+{
+    internal const string StageName = "pca";
+
+    /// <summary>The number of components to keep, from 1 to the vectors' length. It has no default.</summary>
+    public int K { get; init; }
+
+    /// <summary>Whether the mean is subtracted before projecting. Spark does not subtract it; the components are the same.</summary>
+    public bool Center { get; init; } = true;
+
+    /// <summary>The vector column to read.</summary>
+    public string InputCol { get; init; } = ColumnNames.Features;
+
+    /// <summary>The column to write. By default the projection replaces the features.</summary>
+    public string OutputCol { get; init; } = ColumnNames.Features;
+
+    /// <inheritdoc />
+    public override string Name => StageName;
+
+    internal static ParameterTable<Pca> Table { get; } = new ParameterTable<Pca>(new())
+        .Integer("k", s => s.K, (s, v) => s with { K = v })
+        .Flag("center", s => s.Center, (s, v) => s with { Center = v })
+        .Text("inputCol", s => s.InputCol, (s, v) => s with { InputCol = v })
+        .Text("outputCol", s => s.OutputCol, (s, v) => s with { OutputCol = v });
+
+    /// <inheritdoc />
+    protected override IEnumerable<Field> OutputFields(Schema input)
+    {
+        Check.AtLeast("k", K, 1);
+        Field vectors = input.Require(InputCol, ColumnKind.Vector);
+        return vectors.Width == Field.UnknownWidth || K <= vectors.Width
+            ? [Field.Vector(OutputCol, K)]
+            : throw new SchemaException($"k is {Display.Count(K)}, but column {Display.Quote(vectors.Name)} holds {vectors.Contents}.");
+    }
+
+    /// <inheritdoc />
+    protected override PcaModel Train(Frame data, Job job)
+    {
+        Field input = data.Schema[InputCol];
+        using ISession session = job.Open(data.Select(InputCol));
+        Moments moments = MomentsTask.Run(session, input.Width);
+        SymmetricEigen axes = PrincipalAxes.Find(session, moments, K, job.Cpu);
+
+        double freedom = Math.Max(1, moments.Count - 1);
+        return new PcaModel(
+            this with { InputCol = input.Name },
+            moments.Mean.ToArray(),
+            axes.Vectors,
+            Array.ConvertAll(axes.Values, scatter => Math.Max(0, scatter) / freedom),
+            moments.Squares.ToArray().Sum() / freedom);
+    }
+}

@@ -1,0 +1,119 @@
+using SparkMl.Execution;
+using SparkMl.Kernels;
+
+namespace SparkMl;
+
+/// <summary>Finds the leading eigenvectors of the scatter matrix of a session's vectors.</summary>
+internal static class PrincipalAxes
+{
+    private const int MaxMatrixSide = 16_384;
+    private const double TiedMagnitude = 1 - 1e-9;
+
+    public static SymmetricEigen Find(ISession session, Moments moments, int count, Cpu cpu)
+    {
+        if (Math.Min(moments.Count, moments.Width) > MaxMatrixSide)
+        {
+            throw new BadDataException(
+                $"{Display.Count(moments.Count, "row")} of {Display.Count(moments.Width, "value")} are too many for an exact solution; " +
+                $"one of the two must be at most {Display.Count(MaxMatrixSide)}.");
+        }
+
+        double[] mean = moments.Mean.ToArray();
+        SymmetricEigen axes = moments.Count >= moments.Width
+            ? SymmetricEigen.Leading(ScatterTask.Run(session, mean), mean.Length, count, cpu)
+            : FromRows(session, mean, (int)moments.Count, count, cpu);
+        FixSigns(axes.Vectors, count);
+        return axes;
+    }
+
+    // With fewer rows than columns, the rows are smaller than their scatter matrix, and X X' has the same eigenvalues as X' X.
+    private static SymmetricEigen FromRows(ISession session, double[] mean, int rowCount, int count, Cpu cpu)
+    {
+        int width = mean.Length;
+        var centered = new double[NumericColumn.CheckedSize(rowCount, width)];
+        int filled = 0;
+        session.Run(new CollectTask(), part =>
+        {
+            ScatterTask.ReadCentered(part.Numbers(0), 0, mean, centered.AsSpan(filled, part.RowCount * width));
+            filled += part.RowCount * width;
+        });
+
+        var rows = new MatrixSpan<double>(centered, rowCount, width);
+        var products = new double[rowCount * rowCount];
+        MatrixProduct.AddLowerGram(rows.Transposed, products, cpu);
+        int solved = Math.Min(count, rowCount);
+        SymmetricEigen dual = SymmetricEigen.Leading(products, rowCount, solved, cpu);
+
+        var axes = new double[NumericColumn.CheckedSize(count, width)];
+        MatrixProduct.Multiply(new MatrixSpan<double>(dual.Vectors, rowCount, solved).Transposed, rows, axes.AsSpan(0, solved * width), cpu);
+        Orthonormalize(axes, width, cpu.Cancellation);
+        return new SymmetricEigen([.. dual.Values, .. new double[count - solved]], Transpose(axes, count, width));
+    }
+
+    // Past the data's rank an axis is zero or noise. Any direction at right angles to the others is right there.
+    private static void Orthonormalize(double[] axes, int width, CancellationToken cancellation)
+    {
+        var covered = new double[width];
+        for (int start = 0; start < axes.Length; start += width)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            Span<double> axis = axes.AsSpan(start, width);
+            if (!MakeUnitAndPerpendicular(axis, axes.AsSpan(0, start)))
+            {
+                axis.Clear();
+                axis[Array.IndexOf(covered, covered.Min())] = 1;
+                MakeUnitAndPerpendicular(axis, axes.AsSpan(0, start));
+            }
+
+            VectorOps.AddSquares<double>(covered, axis, 1);
+        }
+    }
+
+    private static bool MakeUnitAndPerpendicular(Span<double> axis, ReadOnlySpan<double> earlier)
+    {
+        double before = VectorOps.Dot(axis, axis);
+
+        // The second pass removes what rounding left over in the first.
+        for (int pass = 0; pass < 2; pass++)
+        {
+            for (int start = 0; start < earlier.Length; start += axis.Length)
+            {
+                ReadOnlySpan<double> other = earlier.Slice(start, axis.Length);
+                VectorOps.AddScaled(axis, other, -VectorOps.Dot(axis, other));
+            }
+        }
+
+        double after = VectorOps.Dot(axis, axis);
+        VectorOps.Scale(axis, 1 / Math.Sqrt(after));
+        return after > 1e-12 * before && double.IsNormal(after);
+    }
+
+    private static double[] Transpose(double[] matrix, int rows, int columns)
+    {
+        var transposed = new double[matrix.Length];
+        for (int i = 0; i < matrix.Length; i++)
+        {
+            transposed[(i % columns * rows) + (i / columns)] = matrix[i];
+        }
+
+        return transposed;
+    }
+
+    // Magnitudes that differ by rounding alone count as tied, so that rounding cannot flip an axis.
+    private static void FixSigns(double[] vectors, int count)
+    {
+        for (int axis = 0; axis < count; axis++)
+        {
+            double leader = 0;
+            for (int i = axis; i < vectors.Length; i += count)
+            {
+                leader = Math.Abs(vectors[i]) * TiedMagnitude > Math.Abs(leader) ? vectors[i] : leader;
+            }
+
+            for (int i = axis; i < vectors.Length && leader < 0; i += count)
+            {
+                vectors[i] = 0 - vectors[i];
+            }
+        }
+    }
+}

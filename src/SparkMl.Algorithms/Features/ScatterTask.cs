@@ -1,0 +1,66 @@
+using System.Runtime.CompilerServices;
+using SparkMl.Execution;
+using SparkMl.Kernels;
+using SparkMl.Persistence;
+
+namespace SparkMl;
+
+/// <summary>Sums the products of a partition's deviations from the mean, and returns the lower triangle, row after row.</summary>
+internal sealed class ScatterTask(double[] mean) : IPartitionTask<Sums>
+{
+    private const int BlockRows = 256;
+
+    /// <summary>The scatter matrix of a session's first column. Only its lower triangle is filled.</summary>
+    public static double[] Run(ISession session, double[] mean)
+    {
+        int width = mean.Length;
+        var scatter = new double[width * width];
+        session.Run(new ScatterTask(mean), triangle =>
+        {
+            for (int row = 0; row < width; row++)
+            {
+                VectorOps.Add(scatter.AsSpan(row * width, row + 1), triangle.Values.Slice(row * (row + 1) / 2, row + 1));
+            }
+        });
+        return scatter;
+    }
+
+    public static ScatterTask Load(StateReader state) => new(state.GetArray<double>("mean"));
+
+    /// <summary>Copies as many rows as fill <paramref name="destination" />, less the mean.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static void ReadCentered(NumericColumn vectors, int firstRow, ReadOnlySpan<double> mean, Span<double> destination)
+    {
+        for (int start = 0; start < destination.Length; start += mean.Length)
+        {
+            Span<double> vector = destination.Slice(start, mean.Length);
+            vectors.Read(firstRow++, vector);
+            VectorOps.Subtract(vector, mean);
+        }
+    }
+
+    public Sums Run(Partition partition, TaskContext context)
+    {
+        int width = mean.Length;
+        using var block = new Rented<double>(BlockRows * width);
+        using var square = new Rented<double>(width * width);
+        square.Span.Clear();
+        for (int first = 0; first < partition.RowCount; first += BlockRows)
+        {
+            int rows = Math.Min(BlockRows, partition.RowCount - first);
+            Span<double> centered = block.Span[..(rows * width)];
+            ReadCentered(partition.Numbers(0), first, mean, centered);
+            MatrixProduct.AddLowerGram(new MatrixSpan<double>(centered, rows, width), square.Span, context.Cpu);
+        }
+
+        double[] triangle = GC.AllocateUninitializedArray<double>(width * (width + 1) / 2);
+        for (int row = 0; row < width; row++)
+        {
+            square.Span.Slice(row * width, row + 1).CopyTo(triangle.AsSpan(row * (row + 1) / 2));
+        }
+
+        return new Sums(triangle);
+    }
+
+    public void Save(StateWriter state) => state.AddArray<double>("mean", mean);
+}

@@ -1,0 +1,56 @@
+namespace SparkMl;
+
+/// <summary>Joins number and vector columns into one vector. Missing values stay NaN, and each position keeps its name.</summary>
+public sealed record VectorAssembler : Estimator<VectorAssemblerModel>
+{
+    internal const string StageName = "assemble";
+
+    /// <summary>The columns to join, in order. If null, all columns are joined.</summary>
+    public IReadOnlyList<string>? InputCols { get; init; }
+
+    /// <summary>Columns to leave out. If neither this nor <see cref="InputCols" /> is set, a column <c>label</c> is left out.</summary>
+    public IReadOnlyList<string>? Except { get; init; }
+
+    /// <summary>The column to write.</summary>
+    public string OutputCol { get; init; } = ColumnNames.Features;
+
+    /// <inheritdoc />
+    public override string Name => StageName;
+
+    /// <summary>The columns that a stage's <c>InputCols</c> and <c>Except</c> stand for.</summary>
+    internal static Schema Choose(Schema input, IReadOnlyList<string>? inputCols, IReadOnlyList<string>? except)
+    {
+        except ??= inputCols is null && input.Find(ColumnNames.Label) is { } label ? [label.Name] : [];
+        HashSet<string> leftOut = [.. except.Select(name => input[name].Name)];
+        var chosen = new Schema((inputCols ?? input.Names).Select(name => input[name]).Where(field => !leftOut.Contains(field.Name)));
+        return chosen.Count > 0 ? chosen : throw new SchemaException("There are no columns left to use as features.");
+    }
+
+    /// <inheritdoc />
+    protected override IEnumerable<Field> OutputFields(Schema input) => [Joined(NumericInputs(input))];
+
+    /// <inheritdoc />
+    protected override VectorAssemblerModel Train(Frame data, Job job)
+    {
+        Schema inputs = NumericInputs(data.Schema);
+        return new VectorAssemblerModel(inputs, Joined(inputs));
+    }
+
+    private Schema NumericInputs(Schema input) =>
+        new(Choose(input, InputCols, Except).Names.Select(name => input.Require(name, ColumnKind.Number, ColumnKind.Vector)));
+
+    private Field Joined(Schema inputs)
+    {
+        if (inputs.Any(field => field.Width == Field.UnknownWidth))
+        {
+            return Field.Vector(OutputCol, Field.UnknownWidth);
+        }
+
+        // A lone vector of a million unnamed positions should not gain a million names.
+        bool unnamed = inputs is [{ Kind: ColumnKind.Vector, Slots: null } only] && only.Name == OutputCol;
+        return Field.Vector(OutputCol, inputs.Sum(field => field.Width)) with
+        {
+            Slots = unnamed ? null : [.. inputs.SelectMany(field => Enumerable.Range(0, field.Width).Select(field.SlotAt))],
+        };
+    }
+}

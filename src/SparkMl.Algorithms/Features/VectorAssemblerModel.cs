@@ -1,0 +1,104 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Text.Json.Nodes;
+using SparkMl.Kernels;
+using SparkMl.Persistence;
+
+namespace SparkMl;
+
+/// <summary>Joins the columns that a <see cref="VectorAssembler" /> chose, finding them by name.</summary>
+public sealed class VectorAssemblerModel : RowTransformer
+{
+    private const int BlockRows = 128;
+
+    internal VectorAssemblerModel(Schema inputs, Field output)
+        : base(inputs, [output])
+    {
+    }
+
+    /// <inheritdoc />
+    public override string Name => VectorAssembler.StageName;
+
+    /// <inheritdoc />
+    public override JsonObject Describe() => base.Describe()
+        .With("parameters", new JsonObject { ["inputCols"] = Json.Texts(Inputs.Names), ["outputCol"] = Outputs[0].Name })
+        .With("length", Outputs[0].Width);
+
+    internal static VectorAssemblerModel Read(StateReader state)
+    {
+        (Schema inputs, Field output) = (state.GetSchema("inputs"), state.GetField("output"));
+        return inputs.All(field => field.Kind != ColumnKind.Text) && inputs.Sum(field => (long)field.Width) == output.Width
+            ? new VectorAssemblerModel(inputs, output)
+            : throw state.Error("the inputs do not add up to the output.");
+    }
+
+    /// <summary>Lays columns side by side, in the widest storage among them.</summary>
+    internal static NumericColumn Join(NumericColumn[] parts) => parts.Max(part => part.Storage) switch
+    {
+        _ when parts.Length == 1 => parts[0],
+        Storage.Bytes => Join<byte>(parts),
+        Storage.Floats => Join<float>(parts),
+        _ => Join<double>(parts),
+    };
+
+    /// <inheritdoc />
+    protected override void SaveState(StateWriter state) => state.Add("inputs", Inputs).Add("output", Outputs[0]);
+
+    /// <inheritdoc />
+    protected override void Map(StageRow row)
+    {
+        Span<double> rest = row.OutputVector(0);
+        for (int input = 0; !rest.IsEmpty; input++)
+        {
+            ReadOnlySpan<double> values = row.GetVector(input);
+            values.CopyTo(rest);
+            rest = rest[values.Length..];
+        }
+    }
+
+    /// <inheritdoc />
+    protected override IReadOnlyList<Column> Map(Partition inputs, Cpu cpu) => [Join([.. inputs.Columns.Cast<NumericColumn>()])];
+
+    private static DenseColumn<T> Join<T>(NumericColumn[] parts)
+        where T : unmanaged, INumberBase<T>
+    {
+        (int rowCount, int width) = (parts[0].RowCount, parts.Sum(part => part.Width));
+        T[] joined = GC.AllocateUninitializedArray<T>(NumericColumn.CheckedSize(rowCount, width));
+        using var buffer = new Rented<T>(Math.Min(BlockRows, rowCount) * parts.Max(part => part.Width));
+
+        // A block of rows at a time, so that the scattered writes stay in the cache.
+        for (int first = 0; first < rowCount; first += BlockRows)
+        {
+            CopyBlock(parts, first, joined.AsSpan(first * width, Math.Min(BlockRows, rowCount - first) * width), width, buffer.Span);
+        }
+
+        return new DenseColumn<T>(joined, width);
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static void CopyBlock<T>(NumericColumn[] parts, int first, Span<T> block, int width, Span<T> buffer)
+        where T : unmanaged, INumberBase<T>
+    {
+        (int rows, int offset) = (block.Length / width, 0);
+        foreach (NumericColumn part in parts)
+        {
+            ReadOnlySpan<T> values = part.View(first, rows, buffer);
+            if (part.Width == 1)
+            {
+                for (int row = 0, at = offset; row < values.Length; row++, at += width)
+                {
+                    block[at] = values[row];
+                }
+            }
+            else
+            {
+                for (int row = 0; row < rows; row++)
+                {
+                    values.Slice(row * part.Width, part.Width).CopyTo(block[((row * width) + offset)..]);
+                }
+            }
+
+            offset += part.Width;
+        }
+    }
+}

@@ -1,0 +1,65 @@
+using System.Text.Json.Nodes;
+using SparkMl.Kernels;
+using SparkMl.Persistence;
+
+namespace SparkMl;
+
+/// <summary>The training rows of a <see cref="NearestNeighbors" /> search.</summary>
+public sealed class NearestNeighborsModel : RowTransformer
+{
+    private readonly TrainingRows _rows;
+
+    internal NearestNeighborsModel(NearestNeighbors parameters, TrainingRows rows)
+        : base([Field.Vector(parameters.FeaturesCol, rows.Width)], parameters.Answers) => (Parameters, _rows) = (parameters, rows);
+
+    /// <summary>What it was fitted with.</summary>
+    public NearestNeighbors Parameters { get; }
+
+    /// <inheritdoc />
+    public override string Name => NearestNeighbors.StageName;
+
+    /// <inheritdoc />
+    public override JsonObject Describe() => NearestNeighbors.Table.Describe(Parameters).With("rows", _rows.Count).With("length", _rows.Width);
+
+    internal static NearestNeighborsModel Read(StateReader state)
+    {
+        NearestNeighbors parameters = NearestNeighbors.Table.Load(state);
+        return new NearestNeighborsModel(parameters, TrainingRows.Read(state, parameters));
+    }
+
+    /// <inheritdoc />
+    protected override void SaveState(StateWriter state) => _rows.Save(NearestNeighbors.Table.Save(Parameters, state));
+
+    /// <inheritdoc />
+    protected override void Prepare(Cpu cpu) => _rows.BuildIndex(cpu);
+
+    /// <inheritdoc />
+    protected override void Map(StageRow row)
+    {
+        NeighborSearcher found = _rows.Search(row);
+        Widen(found.Rows, row.OutputVector(0));
+        found.Distances.CopyTo(row.OutputVector(1));
+    }
+
+    /// <inheritdoc />
+    protected override IReadOnlyList<Column> Map(Partition inputs, Cpu cpu)
+    {
+        Neighbors found = _rows.Search(inputs, cpu);
+        (double[] neighbors, double[] distances) = (new double[inputs.RowCount * found.K], new double[inputs.RowCount * found.K]);
+        for (int row = 0; row < inputs.RowCount; row++)
+        {
+            Widen(found.RowsOf(row), neighbors.AsSpan(row * found.K));
+            found.DistancesOf(row).CopyTo(distances.AsSpan(row * found.K));
+        }
+
+        return [NumericColumn.Of(neighbors, found.K), NumericColumn.Of(distances, found.K)];
+    }
+
+    private static void Widen(ReadOnlySpan<int> rows, Span<double> numbers)
+    {
+        for (int i = 0; i < rows.Length; i++)
+        {
+            numbers[i] = rows[i];
+        }
+    }
+}

@@ -1,0 +1,36 @@
+using SparkMl.Kernels;
+using SparkMl.Persistence;
+
+namespace SparkMl;
+
+/// <summary>The vectors that a neighbour model remembers, and the index over them that is built when scoring starts.</summary>
+internal sealed class TrainingRows(NumericColumn vectors, INeighborSearch search)
+{
+    private NeighborIndex? _index;
+
+    public int Count => vectors.RowCount;
+
+    public int Width => vectors.Width;
+
+    public static TrainingRows Read(StateReader state, INeighborSearch search)
+    {
+        search.CheckSearch();
+        NumericColumn vectors = state.GetNumbers("rows");
+        return search.K <= vectors.RowCount ? new TrainingRows(vectors, search) : throw state.Error("k exceeds the number of rows.");
+    }
+
+    public StateWriter Save(StateWriter state) => state.Add("rows", vectors.Canonical());
+
+    public void BuildIndex(Cpu cpu) => _index = new NeighborIndex(vectors, search.Distance, search.Selection, cpu);
+
+    public Neighbors Search(Partition inputs, Cpu cpu) => _index!.Search(inputs.RequireFinite(), search.K, cpu, search.BatchSize);
+
+    public NeighborSearcher Search(StageRow row)
+    {
+        NeighborSearcher searcher = row.Scratch(this, static self => self.CreateSearcher());
+        searcher.Search(row.RequireFinite());
+        return searcher;
+    }
+
+    private NeighborSearcher CreateSearcher() => _index!.CreateSearcher(search.K);
+}

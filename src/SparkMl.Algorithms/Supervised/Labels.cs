@@ -1,0 +1,36 @@
+using SparkMl.Kernels;
+
+namespace SparkMl;
+
+/// <summary>Reads label columns, refusing rows without a usable label.</summary>
+internal static class Labels
+{
+    public const int MaxClasses = 10_000;
+
+    /// <summary>A column whose labels are all present, and finite if they are numbers.</summary>
+    public static Column Require(Partition rows, int column)
+    {
+        Column labels = rows.Columns[column];
+        int bad = labels is NumericColumn numbers
+            ? numbers.FindBeyond(NeighborIndex.MaxMagnitude)?.Row ?? -1
+            : ((TextColumn)labels).Values.IndexOf((string?)null);
+        return bad < 0 ? labels : throw rows.BadRow(
+            bad, $"the label in column {Display.Quote(rows.Schema[column].Name)} is {(labels.IsMissing(bad) ? "missing" : "too large")}.");
+    }
+
+    /// <summary>The classes among labels that <see cref="Require" /> has passed.</summary>
+    public static ClassList Classes(Column labels, string columnName)
+    {
+        ClassList classes = labels is NumericColumn numbers ? new(numbers.ToArray()) : new(((TextColumn)labels).Values.ToArray()!);
+        return classes.Count <= MaxClasses ? classes : throw new BadDataException(
+            $"Column {Display.Quote(columnName)} has more than {Display.Count(MaxClasses)} distinct labels. To predict a quantity, use a regressor.");
+    }
+
+    /// <summary>Each label's position among the classes, or -1.</summary>
+    public static int[] Positions(Column labels, ClassList classes) => labels is NumericColumn numbers
+        ? Array.ConvertAll(numbers.ToArray(), classes.IndexOf)
+        : Array.ConvertAll(((TextColumn)labels).Values.ToArray(), label => classes.IndexOf(label!));
+
+    public static Column ToColumn(ClassList classes) =>
+        classes.Numbers is { } numbers ? NumericColumn.Of(numbers.ToArray()) : new TextColumn(classes.Names.ToArray());
+}

@@ -1,0 +1,160 @@
+using System.Runtime.CompilerServices;
+using SparkMl.Persistence;
+
+namespace SparkMl.Kernels;
+
+/// <summary>The weighted mean, spread and range at each position of a set of finite vectors. Mergeable.</summary>
+internal sealed class Moments : ISaveable
+{
+    private const int BlockValues = 1 << 14;
+
+    private readonly double[] _values;
+
+    public Moments(int width)
+        : this(new double[4 * width])
+    {
+        Min.Fill(double.PositiveInfinity);
+        Max.Fill(double.NegativeInfinity);
+    }
+
+    private Moments(double[] values) => _values = values;
+
+    public int Width => _values.Length / 4;
+
+    /// <summary>The number of rows with a weight above 0.</summary>
+    public long Count { get; private set; }
+
+    public double Weight { get; private set; }
+
+    public double SquaredWeight { get; private set; }
+
+    public Span<double> Mean => _values.AsSpan(0, Width);
+
+    /// <summary>The weighted sums of squared deviations from the mean. Exactly 0 where all values are equal.</summary>
+    public Span<double> Squares => _values.AsSpan(Width, Width);
+
+    public Span<double> Min => _values.AsSpan(2 * Width, Width);
+
+    public Span<double> Max => _values.AsSpan(3 * Width, Width);
+
+    /// <summary>Summarises a column whose rows have the given weights, or all weigh 1 if there are none.</summary>
+    public static Moments Of(NumericColumn vectors, ReadOnlySpan<double> weights, Cpu cpu)
+    {
+        (Moments total, Moments block) = (new Moments(vectors.Width), new Moments(vectors.Width));
+        int blockRows = Math.Max(64, BlockValues / vectors.Width);
+        using var buffer = new Rented<double>(NumericColumn.CheckedSize(Math.Min(blockRows, vectors.RowCount), vectors.Width));
+        var ones = new double[blockRows];
+        Array.Fill(ones, 1);
+        for (int first = 0; first < vectors.RowCount; first += blockRows)
+        {
+            cpu.Cancellation.ThrowIfCancellationRequested();
+            int rows = Math.Min(blockRows, vectors.RowCount - first);
+            var kernel = new Block(vectors.View(first, rows, buffer.Span), weights.IsEmpty ? ones.AsSpan(0, rows) : weights.Slice(first, rows), block);
+            Simd.Run<Block, double>(cpu.Width, ref kernel);
+            total.Merge(block);
+        }
+
+        return total;
+    }
+
+    public static Moments Load(StateReader state) => new(state.GetArray<double>("values"))
+    {
+        Count = state.GetInt64("count"),
+        Weight = state.GetDouble("weight"),
+        SquaredWeight = state.GetDouble("squaredWeight"),
+    };
+
+    /// <summary>The standard deviations, with Bessel's correction for a sample; 0 where they are undefined.</summary>
+    public double[] Deviations(bool sample)
+    {
+        double freedom = sample ? Weight - (SquaredWeight / Weight) : Weight;
+        return Array.ConvertAll(Squares.ToArray(), squares => freedom > 0 ? Math.Sqrt(squares / freedom) : 0);
+    }
+
+    [MethodImpl(Simd.Hot)]
+    public void Merge(Moments other)
+    {
+        if (other.Count == 0)
+        {
+            return;
+        }
+
+        double share = other.Weight / (Weight + other.Weight);
+        using var rented = new Rented<double>(Width);
+        Span<double> shift = rented.Span;
+        other.Mean.CopyTo(shift);
+        VectorOps.Subtract<double>(shift, Mean);
+        VectorOps.AddScaled(Mean, shift, share);
+        VectorOps.Add<double>(Squares, other.Squares);
+        VectorOps.AddSquares(Squares, shift, Weight * share);
+        VectorOps.Min<double>(Min, other.Min);
+        VectorOps.Max<double>(Max, other.Max);
+        (Count, Weight, SquaredWeight) = (Count + other.Count, Weight + other.Weight, SquaredWeight + other.SquaredWeight);
+    }
+
+    public void Save(StateWriter state) =>
+        state.AddArray<double>("values", _values).Add("count", Count).Add("weight", Weight).Add("squaredWeight", SquaredWeight);
+
+    /// <summary>Two passes over rows that fit the cache: the mean as an offset from one row, then the deviations from it.</summary>
+    private readonly unsafe ref struct Block(ReadOnlySpan<double> rows, ReadOnlySpan<double> weights, Moments result) : IKernel<double>
+    {
+        private readonly ReadOnlySpan<double> _rows = rows;
+        private readonly ReadOnlySpan<double> _weights = weights;
+
+        [MethodImpl(Simd.Hot)]
+        public void Run<TLanes>()
+            where TLanes : struct, ILanes<TLanes, double>
+        {
+            (result.Count, result.Weight, result.SquaredWeight) = (0, 0, 0);
+            int anchor = 0;
+            for (int row = _weights.Length - 1; row >= 0; row--)
+            {
+                anchor = _weights[row] > 0 ? row : anchor;
+                result.Count += _weights[row] > 0 ? 1 : 0;
+                result.Weight += _weights[row];
+                result.SquaredWeight += _weights[row] * _weights[row];
+            }
+
+            int whole = result.Width - (result.Width % TLanes.Count);
+            Run<TLanes>(0, whole, anchor);
+            Run<OneLane<double>>(whole, result.Width, anchor);
+        }
+
+        [MethodImpl(Simd.Hot)]
+        private void Run<TLanes>(int from, int to, int anchor)
+            where TLanes : struct, ILanes<TLanes, double>
+        {
+            nint width = result.Width;
+            ReadOnlySpan<double> weights = _weights;
+            fixed (double* rows = _rows, output = result._values)
+            {
+                for (nint column = from; column < to; column += TLanes.Count)
+                {
+                    TLanes origin = TLanes.Load(rows + (anchor * width) + column), least = origin, greatest = origin;
+                    TLanes offset = default, squares = default;
+                    for (int row = 0; row < weights.Length; row++)
+                    {
+                        if (weights[row] > 0)
+                        {
+                            TLanes value = TLanes.Load(rows + (row * width) + column);
+                            offset = TLanes.MultiplyAdd(value - origin, TLanes.Broadcast(weights[row]), offset);
+                            (least, greatest) = (TLanes.Min(least, value), TLanes.Max(greatest, value));
+                        }
+                    }
+
+                    TLanes mean = origin + (offset / TLanes.Broadcast(result.Weight));
+                    for (int row = 0; row < weights.Length; row++)
+                    {
+                        TLanes deviation = TLanes.Load(rows + (row * width) + column) - mean;
+                        squares = TLanes.MultiplyAdd(deviation * TLanes.Broadcast(weights[row]), deviation, squares);
+                    }
+
+                    mean.Store(output + column);
+                    squares.Store(output + width + column);
+                    least.Store(output + (2 * width) + column);
+                    greatest.Store(output + (3 * width) + column);
+                }
+            }
+        }
+    }
+}
