@@ -1,0 +1,64 @@
+namespace SparkMl.Tests;
+
+public class SplitTests
+{
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    [InlineData(10)]
+    [InlineData(1001)]
+    public void A_split_deals_every_row_once_in_order_and_in_exact_shares(int rows)
+    {
+        double[][] parts = [.. Make.Numbered(rows).RandomSplit([7, 0, 2, 1], seed: 5).Select(part => part.ToNumbers("n"))];
+
+        parts.SelectMany(part => part).Order().Should().Equal(Make.Values(rows, row => row));
+        parts.Should().AllSatisfy(part => part.Should().BeInAscendingOrder());
+        parts.Select(part => (double)part.Length).Should().Equal([0.7, 0, 0.2, 0.1], (count, share) => Math.Abs(count - (share * rows)) < 1);
+    }
+
+    [Fact]
+    public void A_draw_depends_on_the_seed_but_not_on_partitions_or_threads()
+    {
+        Frame frame = Make.Numbered(500);
+        double[] drawn = frame.Sample(0.3, seed: 1).ToNumbers("n");
+
+        frame.Repartition(7).Sample(0.3, seed: 1).ToNumbers("n", Make.On(7)).Should().Equal(drawn);
+        frame.Sample(0.3, seed: 2).ToNumbers("n").Should().NotEqual(drawn);
+        frame.Sample(0.3, seed: 1).Sample(0.5, seed: 1).Count().Should().Be(75);
+    }
+
+    [Theory]
+    [InlineData(5)]
+    [InlineData(70)]
+    public void Every_row_is_equally_likely_to_be_drawn(int rows)
+    {
+        Frame frame = Make.Numbered(rows);
+        IEnumerable<double> drawn = Enumerable.Range(0, 2000).SelectMany(seed => frame.Sample(0.4, seed).ToNumbers("n"));
+
+        // 800 is expected, with a standard deviation of 22.
+        drawn.CountBy(row => row).Should().HaveCount(rows).And.OnlyContain(count => Math.Abs(count.Value - 800) < 100);
+    }
+
+    [Fact]
+    public void A_stratified_split_keeps_each_class_in_proportion_on_any_engine()
+    {
+        string?[] labels = [.. Enumerable.Range(0, 1000).Select(row => row >= 990 ? "rare" : row % 11 == 0 ? null : "common")];
+        Frame frame = Frame.FromColumns(("n", Make.Values(1000, row => row)), ("label", labels));
+
+        Frame[] parts = frame.StratifiedSplit([0.8, 0.2], seed: 3);
+        Frame[] remote = frame.Repartition(6).StratifiedSplit([0.8, 0.2], seed: 3, job: new Job { Engine = new WireEngine(Registry.Core) });
+
+        parts[1].ToTexts("label").CountBy(label => label ?? "").ToDictionary()
+            .Should().BeEquivalentTo(new Dictionary<string, int> { [""] = 18, ["common"] = 180, ["rare"] = 2 });
+        parts.SelectMany(part => part.ToNumbers("n")).Should().OnlyHaveUniqueItems().And.HaveCount(1000);
+        remote[1].ToNumbers("n").Should().Equal(parts[1].ToNumbers("n"));
+    }
+
+    [Fact]
+    public void Impossible_shares_are_refused()
+    {
+        Make.Numbered(3).Invoking(frame => frame.Sample(1.5)).Should().Throw<ArgumentOutOfRangeException>();
+        Make.Numbered(3).Invoking(frame => frame.RandomSplit([1, -1, 1])).Should().Throw<ArgumentException>();
+        Make.Numbered(3).Invoking(frame => frame.RandomSplit([double.NaN])).Should().Throw<ArgumentException>();
+    }
+}

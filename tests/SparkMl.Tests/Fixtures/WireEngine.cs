@@ -1,0 +1,46 @@
+namespace SparkMl.Tests;
+
+/// <summary>An engine that passes every task, partition, broadcast, message and result through its saved form, as a cluster must.</summary>
+internal sealed class WireEngine(Registry registry) : IEngine
+{
+    private readonly LocalEngine _workers = new(3);
+
+    public Cpu Cpu => _workers.Cpu;
+
+    public ISession Open(Frame frame, Job job, bool keepPartitions) => new Session(_workers.Open(frame, job, keepPartitions), registry);
+
+    private sealed class Session(ISession inner, Registry registry) : ISession
+    {
+        public Broadcast<T> Broadcast<T>(T value)
+            where T : class, ISaveable => inner.Broadcast(Make.Reload(value, registry));
+
+        public void Run<TResult>(IPartitionTask<TResult> task, Action<TResult> receive)
+            where TResult : class, ISaveable => inner.Run(new Remote<TResult>(Make.Reload(task, registry), registry), receive);
+
+        public void Dispose() => inner.Dispose();
+    }
+
+    private sealed class Remote<TResult>(IPartitionTask<TResult> task, Registry registry) : IPartitionTask<TResult>
+        where TResult : class, ISaveable
+    {
+        public TResult Run(Partition partition, TaskContext context) =>
+            Make.Reload(task.Run(Make.Reload(partition, registry), new Context(context, registry)), registry);
+
+        public void Save(StateWriter state) => task.Save(state);
+    }
+
+    private sealed class Context(TaskContext inner, Registry registry) : TaskContext
+    {
+        public override int PartitionIndex => inner.PartitionIndex;
+
+        public override Cpu Cpu => inner.Cpu;
+
+        public override IReadOnlyList<ISaveable> Inbox => inner.Inbox;
+
+        public override void Send(int partition, ISaveable message) => inner.Send(partition, Make.Reload(message, registry));
+
+        public override T Open<T>(Broadcast<T> broadcast) => inner.Open(broadcast);
+
+        public override T State<T>(Func<T> create) => inner.State(create);
+    }
+}

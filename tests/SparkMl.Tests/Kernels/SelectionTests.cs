@@ -1,0 +1,49 @@
+using CsCheck;
+
+namespace SparkMl.Tests;
+
+public class SelectionTests
+{
+    private static readonly Selection[] All = [Selection.TopK, Selection.ArgPartition, Selection.ArgSort];
+
+    [Fact]
+    public void All_selections_equal_a_stable_sort_with_NaN_last()
+    {
+        Gen<double> value = Gen.OneOf(Gen.Double, Gen.Int[-3, 3].Select(whole => (double)whole), Gen.Const(double.NaN), Gen.Const(-0.0));
+        var random = new PCG(1, 2026);
+        for (int trial = 0; trial < 500; trial++)
+        {
+            double[] values = value.Array[0, 200].Generate(random, null, out _);
+            AssertSelects(values, Gen.Int[0, values.Length].Generate(random, null, out _));
+        }
+    }
+
+    [Fact]
+    public void Sorted_constant_and_organ_pipe_inputs_are_selected_right()
+    {
+        Func<int, double>[] patterns = [i => i, i => -i, _ => 7, i => Math.Abs(i - 30_000), i => i % 3];
+        foreach (Func<int, double> pattern in patterns)
+        {
+            AssertSelects(Make.Values(60_000, pattern), 5);
+            AssertSelects(Make.Values(60_000, pattern), 30_000);
+        }
+    }
+
+    [Fact]
+    public void Asking_for_more_than_there_is_fails()
+    {
+        All.Should().AllSatisfy(selection =>
+            selection.Invoking(it => it.SelectSmallest([1.0], new int[2])).Should().Throw<ArgumentOutOfRangeException>());
+    }
+
+    private static void AssertSelects(double[] values, int k)
+    {
+        int[] expected = [.. Enumerable.Range(0, values.Length).OrderBy(i => double.IsNaN(values[i])).ThenBy(i => values[i]).Take(k)];
+        foreach (Selection selection in All)
+        {
+            var positions = new int[k];
+            selection.SelectSmallest(values, positions);
+            positions.Should().Equal(expected, selection.Name);
+        }
+    }
+}

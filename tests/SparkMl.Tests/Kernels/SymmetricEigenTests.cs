@@ -1,0 +1,49 @@
+using MathNet.Numerics.LinearAlgebra;
+
+namespace SparkMl.Tests;
+
+public class SymmetricEigenTests
+{
+    [Theory]
+    [MemberData(nameof(Make.Widths), MemberType = typeof(Make))]
+    public void Random_matrices_of_every_size_and_rank_agree_with_MathNet(SimdWidth width)
+    {
+        foreach (int n in Enumerable.Range(1, 20).Append(41).Append(90))
+        {
+            foreach (int rank in new[] { 1, (n + 1) / 2, 2 * n })
+            {
+                var random = new Random(n + rank);
+                Matrix<double> factor = Matrix<double>.Build.Dense(rank, n, (_, _) => random.Normal());
+                AssertSolves(factor.TransposeThisAndMultiply(factor), new Cpu(2, width));
+            }
+        }
+    }
+
+    [Theory]
+    [InlineData(1e-200)]
+    [InlineData(1)]
+    [InlineData(1e200)]
+    public void Repeated_graded_and_zero_eigenvalues_get_orthonormal_vectors(double scale)
+    {
+        AssertSolves(Matrix<double>.Build.Dense(9, 9), Cpu.Serial, scale);
+        AssertSolves(Matrix<double>.Build.DenseIdentity(9), Cpu.Serial, scale);
+        AssertSolves(Matrix<double>.Build.Dense(12, 12, 1), Cpu.Serial, scale);
+        AssertSolves(Matrix<double>.Build.Dense(30, 30, (i, j) => 1.0 / (i + j + 1)), Cpu.Serial, scale);
+        AssertSolves(Matrix<double>.Build.Dense(25, 25, (i, j) => Math.Pow(0.01, i + j)), Cpu.Serial, scale);
+        AssertSolves(Matrix<double>.Build.Dense(21, 21, (i, j) => i == j ? Math.Abs(i - 10) : Math.Abs(i - j) == 1 ? 1 : 0), Cpu.Serial, scale);
+    }
+
+    private static void AssertSolves(Matrix<double> matrix, Cpu cpu, double scale = 1)
+    {
+        int n = matrix.RowCount;
+        SymmetricEigen solved = SymmetricEigen.Leading((matrix * scale).ToRowMajorArray(), n, n, cpu);
+        double[] values = Array.ConvertAll(solved.Values, value => value / scale);
+        Matrix<double> vectors = Matrix<double>.Build.DenseOfRowMajor(n, n, solved.Vectors);
+        double tolerance = 1e-12 * Math.Max(1, matrix.InfinityNorm());
+
+        values.Should().Equal(
+            matrix.Evd(Symmetricity.Symmetric).EigenValues.Select(value => value.Real).OrderDescending(), (a, b) => Math.Abs(a - b) < tolerance);
+        ((matrix * vectors) - (vectors * Matrix<double>.Build.Diagonal(values))).InfinityNorm().Should().BeLessThan(tolerance);
+        (vectors.TransposeThisAndMultiply(vectors) - Matrix<double>.Build.DenseIdentity(n)).InfinityNorm().Should().BeLessThan(1e-12);
+    }
+}
