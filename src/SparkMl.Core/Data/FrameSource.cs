@@ -1,3 +1,4 @@
+using System.Collections.ObjectModel;
 using System.Numerics;
 
 namespace SparkMl;
@@ -14,6 +15,9 @@ public abstract class FrameSource
 
     /// <summary>The number of rows in each partition.</summary>
     public abstract IReadOnlyList<int> PartitionSizes { get; }
+
+    /// <summary>What the source found or guessed about its input, for <see cref="Frame.SourceDetails" />.</summary>
+    public virtual IReadOnlyDictionary<string, string> Details => ReadOnlyDictionary<string, string>.Empty;
 
     /// <summary>
     /// How many rows make a partition. Every built-in source cuts its rows by this rule, so equal rows give equal sums, and

@@ -9,6 +9,8 @@ internal sealed class SourcePlan(FrameSource source) : Plan(source.Schema, sourc
 
     public override IReadOnlyList<int> PartitionSizes => source.PartitionSizes;
 
+    public IReadOnlyDictionary<string, string> Details => source.Details;
+
     public override Partition Compute(int partition, PlanRun run)
     {
         using PlanRun.Timer timer = run.Time(JobTimings.ReadingAccount);

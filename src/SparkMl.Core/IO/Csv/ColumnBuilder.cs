@@ -1,0 +1,154 @@
+using System.Runtime.CompilerServices;
+using SparkMl.Kernels;
+
+namespace SparkMl.IO;
+
+/// <summary>The first cell that keeps a column from being numbers.</summary>
+internal sealed record Word(string Text, long Line, bool IsHugeWhole);
+
+/// <summary>Collects one column of one chunk: as bytes, then as doubles, then as text, as its cells demand.</summary>
+internal sealed class ColumnBuilder
+{
+    private const int MostPooledStrings = 4096;
+    private const int StringOverhead = 24;
+
+    private readonly int _rowCount;
+    private readonly ColumnKind? _kind;
+    private byte[]? _bytes;
+    private double[]? _doubles;
+    private string?[]? _texts;
+    private HashSet<string>.AlternateLookup<ReadOnlySpan<char>> _pool;
+    private long _stringBytes;
+
+    /// <summary>Starts a column of a known kind, or of one that its cells decide.</summary>
+    public ColumnBuilder(int rowCount, ColumnKind? kind)
+    {
+        (_rowCount, _kind) = (rowCount, kind);
+        if (kind == ColumnKind.Text)
+        {
+            TurnToText();
+        }
+        else
+        {
+            _bytes = new byte[rowCount];
+        }
+    }
+
+    public Word? FirstWord { get; private set; }
+
+    /// <summary>How many rows were taken for numbers before the column turned to text. They need <see cref="SetText" />.</summary>
+    public int RowsBeforeText { get; private set; }
+
+    /// <summary>The fast path: takes a cell of one to three digits while the column is still bytes.</summary>
+    [MethodImpl(Simd.Inline)]
+    public bool TrySetByte(int row, ReadOnlySpan<char> cell)
+    {
+        if (_bytes is not { } bytes || cell.Length is 0 or > 3)
+        {
+            return false;
+        }
+
+        uint value = 0;
+        foreach (char c in cell)
+        {
+            uint digit = (uint)(c - '0');
+            if (digit > 9)
+            {
+                return false;
+            }
+
+            value = (value * 10) + digit;
+        }
+
+        bytes[row] = (byte)value;
+        return value <= byte.MaxValue;
+    }
+
+    /// <summary>Takes a cell's content. False if the column must be numbers and the cell is none.</summary>
+    [MethodImpl(Simd.Hot)]
+    public bool TrySet(int row, ReadOnlySpan<char> text, CsvNumbers numbers, long line)
+    {
+        if (_texts is null)
+        {
+            bool isNumber = numbers.TryParse(text, out double value);
+            if (isNumber && (_kind == ColumnKind.Number || !NumberText.IsHugeWhole(text, value)))
+            {
+                SetNumber(row, value);
+                return true;
+            }
+
+            if (_kind == ColumnKind.Number)
+            {
+                return false;
+            }
+
+            (FirstWord, RowsBeforeText) = (new Word(text.ToString(), line, isNumber), row);
+            TurnToText();
+        }
+
+        SetText(row, text);
+        return true;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    public void SetText(int row, ReadOnlySpan<char> text)
+    {
+        if (NumberText.IsMissing(text))
+        {
+            return;
+        }
+
+        if (!_pool.TryGetValue(text, out string? pooled))
+        {
+            pooled = text.ToString();
+            _stringBytes += StringOverhead + (2L * text.Length);
+            if (_pool.Set.Count < MostPooledStrings)
+            {
+                _pool.Set.Add(pooled);
+            }
+        }
+
+        _texts![row] = pooled;
+    }
+
+    /// <summary>The column, and roughly the bytes that it takes.</summary>
+    public (Column Column, long Bytes) Build()
+    {
+        if (_texts is not null)
+        {
+            return (new TextColumn(_texts), (8L * _rowCount) + _stringBytes);
+        }
+
+        if (_bytes is not null)
+        {
+            return (NumericColumn.Of(_bytes), _rowCount);
+        }
+
+        return Conversions.NarrowestStorage(_doubles) == Storage.Doubles
+            ? (NumericColumn.Of(_doubles), 8L * _rowCount)
+            : (NumericColumn.Compact(_doubles), 4L * _rowCount);
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private void SetNumber(int row, double value)
+    {
+        if (_bytes is not null)
+        {
+            if ((byte)value == value && !double.IsNegative(value))
+            {
+                _bytes[row] = (byte)value;
+                return;
+            }
+
+            (_doubles, _bytes) = (Conversions.ToArray<byte, double>(_bytes), null);
+        }
+
+        _doubles![row] = value;
+    }
+
+    private void TurnToText()
+    {
+        (_bytes, _doubles, _texts) = (null, null, new string?[_rowCount]);
+        _pool = new HashSet<string>(StringComparer.Ordinal).GetAlternateLookup<ReadOnlySpan<char>>();
+    }
+}

@@ -1,0 +1,112 @@
+namespace SparkMl.IO;
+
+/// <summary>Guesses the separator, the title rows and the decimal mark from the first rows of a file.</summary>
+internal static class CsvGuesses
+{
+    public const string Separators = ",\t;|";
+
+    private const int MostTitleRows = 50;
+
+    /// <summary>Splits by the separator that gives the most regular table, and among equals, the most numbers.</summary>
+    public static CsvSample Split(TextSample text, ReadOptions options)
+    {
+        if ((options.Separator ?? Announced(text)) is { } known)
+        {
+            return new CsvSample(text, known);
+        }
+
+        CsvSample? best = null;
+        foreach (char separator in Separators)
+        {
+            if (text.Bytes.AsSpan().Contains((byte)separator) && !(separator == ',' && options.DecimalComma == true))
+            {
+                var sample = new CsvSample(text, separator);
+                best = IsPlausible(sample, options) && (best is null || IsBetter(sample, best)) ? sample : best;
+            }
+        }
+
+        return best ?? new CsvSample(text, options.DecimalComma == true ? ';' : ',');
+    }
+
+    /// <summary>How many rows come before the table.</summary>
+    /// <remarks>A short row could as well be damaged data, so apart from comments, titles are only found above a header.</remarks>
+    public static int CountTitleRows(CsvSample sample, ReadOptions options)
+    {
+        if (options.SkipLines is not null)
+        {
+            return 0;
+        }
+
+        List<SampleRow> rows = sample.Rows;
+        int comments = 0;
+        while (comments < rows.Count - 1 && IsComment(rows[comments].Cells, sample.Width))
+        {
+            comments++;
+        }
+
+        bool allLone = true;
+        for (int row = comments; row < Math.Min(rows.Count - 1, comments + MostTitleRows) && options.Header != false; row++)
+        {
+            string[] cells = rows[row].Cells;
+            int filled = Array.FindLastIndex(cells, cell => cell.Length > 0) + 1;
+            bool isTitle = cells.Length != sample.Width || (filled < sample.Width && filled <= Math.Max(1, sample.Width / 2));
+            if (!isTitle || HeaderJudge.HoldsExpectedNames(cells, options.Expected))
+            {
+                break;
+            }
+
+            allLone &= filled == 1 && (cells.Length == 1 || cells.Length > 2);
+            string[] next = rows[row + 1].Cells;
+            if (next.Length == sample.Width && Array.FindLastIndex(next, cell => cell.Length > 0) + 1 > Math.Max(1, sample.Width / 2))
+            {
+                HeaderVerdict verdict = HeaderJudge.Judge(next, sample.Below(row + 1), options.Expected);
+                return verdict == HeaderVerdict.Header || (verdict == HeaderVerdict.LikelyHeader && allLone) ? row + 1 : comments;
+            }
+        }
+
+        return comments;
+    }
+
+    /// <summary>The decimal mark that most of the fractions have. Null if there are none and commas are likely.</summary>
+    public static char? DecimalMark(CsvSample sample, ReadOptions options)
+    {
+        char separator = sample.Syntax.Separator;
+        if (options.DecimalComma is not null || separator == ',')
+        {
+            return options.DecimalComma == true ? ',' : '.';
+        }
+
+        (int points, int commas) = (0, 0);
+        foreach (string cell in sample.Rows.SelectMany(row => row.Cells))
+        {
+            // Outside semicolon files, 1,234 is as likely to be a thousand.
+            bool mayBeGrouped = separator != ';' && cell.TrimStart('-') is [not '0', .., ',', _, _, _];
+            points += cell.Contains('.') && NumberText.TryParse(cell, '.', out _) ? 1 : 0;
+            commas += cell.Contains(',') && !mayBeGrouped && NumberText.TryParse(cell, ',', out _) ? 1 : 0;
+        }
+
+        return commas > points ? ',' : points > 0 || separator != ';' ? '.' : null;
+    }
+
+    // Excel reads and some programs write a first line such as sep=;
+    private static char? Announced(TextSample text) =>
+        Lines.First(text.Bytes) is { Length: 5 } line && line.StartsWith("sep="u8) && Separators.Contains((char)line[4])
+            ? (char)line[4]
+            : null;
+
+    private static bool IsComment(string[] cells, int width) =>
+        (cells[0].StartsWith('#') && cells.Length != width && !NumberText.IsMissing(cells[0])) || cells is ["sep=", ""];
+
+    private static bool IsPlausible(CsvSample sample, ReadOptions options) => sample.Width > 1
+        && (sample.Rows[0].Cells.Length > 1 || (sample.Regularity >= 0.5 && options.Expected?.Find(sample.Rows[0].Cells[0]) is null));
+
+    private static bool IsBetter(CsvSample sample, CsvSample best)
+    {
+        int order = sample.Regularity.CompareTo(best.Regularity);
+        order = order != 0 ? order : ShareOfNumbers(sample).CompareTo(ShareOfNumbers(best));
+        return order != 0 ? order > 0 : sample.Width >= best.Width;
+    }
+
+    private static double ShareOfNumbers(CsvSample sample) =>
+        sample.Rows.SelectMany(row => row.Cells).Average(cell => HeaderJudge.AsNumber(cell) is null ? 0.0 : 1.0);
+}

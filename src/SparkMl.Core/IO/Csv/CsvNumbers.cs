@@ -1,0 +1,41 @@
+using System.Runtime.CompilerServices;
+using SparkMl.Kernels;
+
+namespace SparkMl.IO;
+
+/// <summary>Reads the numbers of one input, with its decimal mark.</summary>
+/// <param name="mark">A point or a comma, or null if the first rows do not tell. Then both are read, and only one may occur.</param>
+internal sealed class CsvNumbers(char? mark)
+{
+    private bool _sawPoint = mark == '.';
+    private bool _sawComma = mark == ',';
+
+    public char Mark => _sawComma ? ',' : '.';
+
+    public bool SawBothMarks => _sawPoint && _sawComma;
+
+    /// <summary>Reads a cell's content. A missing value is NaN.</summary>
+    [MethodImpl(Simd.Inline)]
+    public bool TryParse(ReadOnlySpan<char> text, out double value)
+    {
+        if (NumberText.IsMissing(text))
+        {
+            value = double.NaN;
+            return true;
+        }
+
+        return mark is { } known ? NumberText.TryParse(text, known, out value) : TryParseEither(text, out value);
+    }
+
+    private bool TryParseEither(ReadOnlySpan<char> text, out double value)
+    {
+        bool hasComma = text.Contains(',');
+        bool parsed = NumberText.TryParse(text, hasComma ? ',' : '.', out value);
+        if (parsed && (hasComma || text.Contains('.')))
+        {
+            (hasComma ? ref _sawComma : ref _sawPoint) = true;
+        }
+
+        return parsed;
+    }
+}

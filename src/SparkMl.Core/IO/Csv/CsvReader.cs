@@ -1,0 +1,138 @@
+namespace SparkMl.IO;
+
+/// <summary>Reads separated values. Each chunk types its own columns, and the few that disagree with the whole are parsed again.</summary>
+internal sealed class CsvReader
+{
+    private const int MostChunkBytes = 1 << 23;
+
+    private readonly Input _input;
+    private readonly List<TextFile> _files;
+    private readonly CsvLayout _layout;
+    private readonly ColumnKind?[] _kinds;
+    private readonly string?[] _remarks;
+    private readonly List<TextChunk> _chunks = [];
+    private readonly KeptChunks<Column[]> _kept;
+
+    private CsvReader(Input input, List<TextFile> files, CsvLayout layout)
+    {
+        (_input, _files, _layout) = (input, files, layout);
+        _kinds = ExpectedKinds(layout.Names, input.Options.Expected);
+        _remarks = new string?[_kinds.Length];
+        _kept = new KeptChunks<Column[]>(input.Options);
+    }
+
+    public static FrameSource Read(Input input)
+    {
+        List<TextFile> files = input.Parts.ConvertAll(part => new TextFile(part, input.Options.Encoding));
+        for (int i = 0; i < files.Count; i++)
+        {
+            using var cursor = new TextCursor(input, files[i]);
+            if (CsvLayout.Guess(cursor, input.Options) is { } layout)
+            {
+                return new CsvReader(input, files[i..], layout).Read(cursor);
+            }
+
+            input.Finish(files[i].File);
+        }
+
+        throw input.Empty();
+    }
+
+    private static ColumnKind?[] ExpectedKinds(string[] names, Schema? expected)
+    {
+        var kinds = new ColumnKind?[names.Length];
+        if (expected is not null)
+        {
+            var found = new Schema(names.Select(Field.Text));
+            foreach (Field wanted in expected.Where(field => field.Kind != ColumnKind.Vector && found.Find(field.Name) is not null))
+            {
+                kinds[found.IndexOf(wanted.Name)] = wanted.Kind;
+            }
+        }
+
+        return kinds;
+    }
+
+    // Static, so that the frame holds on to nothing of the reader.
+    private static Chunk ToChunk(TextChunk chunk, Column[]? kept, CsvParser parser) =>
+        new(chunk.RowCount, cancellation => kept ?? chunk.ParseAgain(parser.Parse, cancellation).Columns);
+
+    private ChunkedSource Read(TextCursor first)
+    {
+        new ChunkPass<CsvChunk>(new CsvParser(_layout, _kinds).Parse, Receive).Run(Cut(first), _input.Job.Cpu);
+        if (_layout.Numbers.SawBothMarks)
+        {
+            throw new BadDataException($"{_input.Name} has numbers with a decimal point and with a decimal comma. Say which it uses.");
+        }
+
+        var fields = new Field[_kinds.Length];
+        for (int i = 0; i < fields.Length; i++)
+        {
+            bool isText = _kinds[i] == ColumnKind.Text || _remarks[i] is not null;
+            fields[i] = isText ? Field.Text(_layout.Names[i]) with { Remark = _remarks[i] } : Field.Number(_layout.Names[i]);
+        }
+
+        var parser = new CsvParser(_layout, Array.ConvertAll(fields, field => (ColumnKind?)field.Kind));
+        var chunks = new Chunk[_chunks.Count];
+        _input.Job.Cpu.For(chunks.Length, i => chunks[i] = ToChunk(_chunks[i], Settle(i, fields, parser), parser));
+        return new ChunkedSource(new Schema(fields), [.. chunks], Describe());
+    }
+
+    // Chunks end where partitions do, so that most partitions are a chunk's own columns.
+    private IEnumerable<CutChunk> Cut(TextCursor first)
+    {
+        int partitionRows = FrameSource.RowsPerPartition(_kinds.Length);
+        int rowsInPartition = 0;
+        foreach (TextFile file in _files)
+        {
+            using TextCursor? later = file == first.Text ? null : new TextCursor(_input, file);
+            TextCursor cursor = later ?? first;
+            _layout.SkipToRows(cursor);
+            while (cursor.Cut(_layout.Syntax, partitionRows - rowsInPartition, MostChunkBytes) is { } cut)
+            {
+                rowsInPartition = (rowsInPartition + cut.Chunk.RowCount) % partitionRows;
+                yield return cut;
+            }
+        }
+    }
+
+    private void Receive(TextChunk chunk, CsvChunk parsed)
+    {
+        _chunks.Add(chunk);
+        _kept.Add(parsed.Columns, parsed.Bytes);
+        for (int i = 0; i < _remarks.Length; i++)
+        {
+            if (_remarks[i] is null && parsed.Words[i] is { } word)
+            {
+                string why = word.IsHugeWhole ? "a whole number beyond 2^53, which is kept as text so that it is not rounded" : "not a number";
+                _remarks[i] = $"In {chunk.File.Place(word.Line)}, {Display.Quote(word.Text)} is {why}.";
+            }
+        }
+    }
+
+    /// <summary>A kept chunk's columns in their final types.</summary>
+    private Column[]? Settle(int index, Field[] fields, CsvParser parser)
+    {
+        Column[]? columns = _kept[index];
+        for (int i = 0; i < columns?.Length; i++)
+        {
+            if (!columns[i].Fits(fields[i]))
+            {
+                _chunks[index].ParseAgain(parser.Parse, _input.Job.Cancellation).Columns.CopyTo(columns, 0);
+            }
+        }
+
+        return columns;
+    }
+
+    private Dictionary<string, string> Describe()
+    {
+        Dictionary<string, string> details = _input.Describe("csv");
+        details["encoding"] = string.Join(", ", new HashSet<string>(_files.ConvertAll(file => file.EncodingName)));
+        details["separator"] = _layout.Syntax.Separator switch { '\t' => "tab", ' ' => "space", char other => other.ToString() };
+        details["decimal"] = _layout.Numbers.Mark.ToString();
+        details["header"] = _layout.HasHeader ? "yes" : "no";
+        details["skippedLines"] = Display.Number(_layout.SkippedLines);
+        return details;
+    }
+}

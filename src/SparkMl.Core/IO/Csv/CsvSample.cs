@@ -1,0 +1,93 @@
+using nietras.SeparatedValues;
+
+namespace SparkMl.IO;
+
+/// <summary>A row of a sample, and the bytes where it starts and ends.</summary>
+internal sealed record SampleRow(string[] Cells, int Start, int End);
+
+/// <summary>The first rows of a file, split by one separator. Blank rows are left out.</summary>
+internal sealed class CsvSample
+{
+    private const int MostRows = 200;
+    private const int EnoughRows = 32;
+    private const int EnoughCells = 10_000;
+
+    public CsvSample(TextSample text, char separator)
+    {
+        Syntax = new CsvSyntax(separator);
+        List<SampleRow> extents = [];
+        int end = 0;
+        for (int cells = 0; end < text.Bytes.Length && extents.Count < (cells < EnoughCells ? MostRows : EnoughRows);)
+        {
+            RowExtent row = Syntax.Measure(text.Bytes.AsSpan(end), isFinal: true);
+            if (row.OpenQuoteColumn > 0 || row.Length > ReadLimits.RowBytes)
+            {
+                IsCutShort = true;
+                break;
+            }
+
+            if (!row.IsBlank)
+            {
+                extents.Add(new SampleRow([], end, end + row.Length));
+                cells += text.Bytes.AsSpan(end, row.Length).Count((byte)separator);
+            }
+
+            end += row.Length;
+        }
+
+        using SepReader reader = Syntax.Split(text.Bytes.AsSpan(0, end).ToArray(), text.Encoding);
+        while (Rows.Count < extents.Count && reader.MoveNext())
+        {
+            if (!Syntax.IsBlank(reader.Current.Span))
+            {
+                Rows.Add(extents[Rows.Count] with { Cells = Contents(reader.Current) });
+            }
+        }
+
+        FindWidth();
+    }
+
+    public CsvSyntax Syntax { get; }
+
+    public List<SampleRow> Rows { get; } = [];
+
+    /// <summary>Whether the sample stops at a row that is too long, or whose quote it does not see closed.</summary>
+    public bool IsCutShort { get; }
+
+    /// <summary>The commonest number of cells among the rows with several, or 1 if there are none.</summary>
+    public int Width { get; private set; } = 1;
+
+    /// <summary>The share of rows that have several cells, and <see cref="Width" /> of them.</summary>
+    public double Regularity { get; private set; }
+
+    /// <summary>The rows after a given one that are as wide as it.</summary>
+    public List<string[]> Below(int row) =>
+        Rows[(row + 1)..].ConvertAll(below => below.Cells).FindAll(cells => cells.Length == Rows[row].Cells.Length);
+
+    // One cell beyond the limit is enough to refuse the row.
+    private static string[] Contents(SepReader.Row row)
+    {
+        var cells = new string[Math.Min(row.ColCount, ReadLimits.Columns + 1)];
+        for (int i = 0; i < cells.Length; i++)
+        {
+            cells[i] = CsvSyntax.Content(row[i].Span, hasQuotes: true).ToString();
+        }
+
+        return cells;
+    }
+
+    private void FindWidth()
+    {
+        Dictionary<int, int> counts = [];
+        int most = 0;
+        foreach (SampleRow row in Rows)
+        {
+            int width = row.Cells.Length;
+            int count = counts[width] = counts.GetValueOrDefault(width) + 1;
+            if (width > 1 && (count > most || (count == most && width > Width)))
+            {
+                (most, Width, Regularity) = (count, width, (double)count / Rows.Count);
+            }
+        }
+    }
+}

@@ -1,0 +1,57 @@
+using SparkMl.Execution;
+using SparkMl.Persistence;
+
+namespace SparkMl.IO;
+
+/// <summary>Writes a frame as CSV. Each partition is formatted where it is computed, and written in order.</summary>
+internal static class CsvWriter
+{
+    public static void Write(Frame frame, Stream stream, CsvWriteOptions options, Job job)
+    {
+        if (frame.Schema.Count == 0)
+        {
+            throw new SchemaException("A frame without columns cannot be written as CSV.");
+        }
+
+        var header = new CsvFormatter(options);
+        foreach (Field field in frame.Schema)
+        {
+            Field named = options.UseSlotNames && field.Kind == ColumnKind.Vector ? field : field.Bare();
+            for (int position = 0; position < field.Width; position++)
+            {
+                header.Add(named.SlotAt(position).Name);
+            }
+        }
+
+        header.EndRow();
+        stream.Write(header.Written.Span);
+        job.Run(frame, new FormatCsvTask(options), rows => stream.Write(rows.Bytes.Span));
+        stream.Flush();
+    }
+}
+
+/// <summary>Formats each partition's rows.</summary>
+internal sealed class FormatCsvTask(CsvWriteOptions options) : IPartitionTask<CsvRows>
+{
+    public static FormatCsvTask Load(StateReader state) =>
+        new(new CsvWriteOptions { Separator = (char)state.GetInt32("separator"), GuardFormulas = state.GetBoolean("guardFormulas") });
+
+    public CsvRows Run(Partition partition, TaskContext context)
+    {
+        var formatter = new CsvFormatter(options);
+        formatter.AddRows([.. partition.Columns], partition.RowCount, context.Cpu.Cancellation);
+        return new CsvRows(formatter.Written);
+    }
+
+    public void Save(StateWriter state) => state.Add("separator", (int)options.Separator).Add("guardFormulas", options.GuardFormulas);
+}
+
+/// <summary>Whole rows of CSV in UTF-8.</summary>
+internal sealed class CsvRows(ReadOnlyMemory<byte> bytes) : ISaveable
+{
+    public ReadOnlyMemory<byte> Bytes => bytes;
+
+    public static CsvRows Load(StateReader state) => new(state.GetArray<byte>("bytes"));
+
+    public void Save(StateWriter state) => state.AddArray<byte>("bytes", bytes);
+}

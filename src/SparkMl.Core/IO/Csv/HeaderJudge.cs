@@ -1,0 +1,102 @@
+namespace SparkMl.IO;
+
+internal enum HeaderVerdict
+{
+    Data,
+
+    /// <summary>Text above text, which is a header more often than not.</summary>
+    LikelyHeader,
+
+    Header,
+}
+
+/// <summary>Judges whether a row names the columns, by how it differs from the rows below it.</summary>
+internal static class HeaderJudge
+{
+    // Data hardly ever counts up through this many columns.
+    private const int ConvincingRun = 5;
+
+    public static HeaderVerdict Judge(string[] first, List<string[]> below, Schema? expected)
+    {
+        if (HoldsExpectedNames(first, expected))
+        {
+            return HeaderVerdict.Header;
+        }
+
+        if (expected is { Count: > 0 } && expected.Names.All(IsPositionalName))
+        {
+            return HeaderVerdict.Data;
+        }
+
+        List<int> words = [];
+        List<int> numbers = [];
+        for (int column = 0; column < first.Length; column++)
+        {
+            if (IsWord(first[column]) && HoldsNumbers(below, column))
+            {
+                return HeaderVerdict.Header;
+            }
+
+            if (!NumberText.IsMissing(first[column]))
+            {
+                (IsWord(first[column]) ? words : numbers).Add(column);
+            }
+        }
+
+        // A copy of the whole row may be the header of a file that was appended.
+        List<string[]> others = below.FindAll(row => first.Length == 1 || !row.AsSpan().SequenceEqual(first));
+        int recurring = words.FindAll(column => others.Exists(row => row[column] == first[column])).Count;
+        if (numbers.Count == 0)
+        {
+            return 2 * recurring < words.Count ? HeaderVerdict.LikelyHeader : HeaderVerdict.Data;
+        }
+
+        return recurring == 0 && NumbersAreNames(first, below, words, numbers) ? HeaderVerdict.Header : HeaderVerdict.Data;
+    }
+
+    /// <summary>Whether a row holds an expected name that is a word, or all of the expected names.</summary>
+    public static bool HoldsExpectedNames(string[] row, Schema? expected)
+    {
+        string[] found = expected is null ? [] : Array.FindAll(row, cell => expected.Find(cell) is not null);
+        return Array.Exists(found, IsWord) || (found.Length > 1 && found.Distinct().Count() == expected!.Count);
+    }
+
+    public static bool IsWord(string cell) => !NumberText.IsMissing(cell) && AsNumber(cell) is null;
+
+    /// <summary>A cell's number, with either decimal mark.</summary>
+    public static double? AsNumber(string cell) =>
+        NumberText.TryParse(cell, cell.Contains(',') ? ',' : '.', out double value) && !double.IsNaN(value) ? value : null;
+
+    private static bool IsPositionalName(string name) => name is ['_', 'c', _, ..] && !name.AsSpan(2).ContainsAnyExceptInRange('0', '9');
+
+    private static bool HoldsNumbers(List<string[]> rows, int column) =>
+        rows.Exists(row => AsNumber(row[column]) is not null) && !rows.Exists(row => IsWord(row[column]));
+
+    // Numbers that name columns count up, as positions or years do, and something sets their row apart from those below.
+    private static bool NumbersAreNames(string[] first, List<string[]> below, List<int> words, List<int> numbers)
+    {
+        if (!CountsUp(first, numbers))
+        {
+            return false;
+        }
+
+        double start = AsNumber(first[numbers[0]])!.Value;
+        double[] values = [.. below.SelectMany(row => numbers.Select(column => AsNumber(row[column]))).OfType<double>()];
+        bool isLong = numbers.Count >= ConvincingRun && !below.Exists(row => CountsUp(row, numbers));
+        bool areYears = IsYear(start) && values.Length > 0 && !values.Any(IsYear);
+        bool headFractions = (start == 0 || (start == 1 && numbers.Count > 3)) && 2 * values.Count(double.IsInteger) < values.Length;
+        bool followIndexColumn = start == 0 && first[0].Length == 0 && below.Count > 0 && below.TrueForAll(row => row[0].Length > 0);
+        bool followName = start is 0 or 1 && numbers.Count > 2 && words.Exists(column => StandsOut(first[column], below, column));
+        return isLong || areYears || headFractions || followIndexColumn || followName;
+    }
+
+    private static bool CountsUp(string[] row, List<int> columns) =>
+        columns.Count > 1
+        && columns.TrueForAll(column => !row[column].AsSpan().ContainsAnyExceptInRange('0', '9'))
+        && columns.Zip(columns.Skip(1)).All(pair => AsNumber(row[pair.Second]) - AsNumber(row[pair.First]) == 1);
+
+    private static bool IsYear(double value) => value is >= 1800 and <= 2200;
+
+    private static bool StandsOut(string word, List<string[]> below, int column) => below.Count > 0
+        && (below.TrueForAll(row => row[column].Length < word.Length) || below.TrueForAll(row => row[column].Length > word.Length));
+}

@@ -1,0 +1,20 @@
+using SparkMl.IO;
+
+namespace SparkMl;
+
+/// <summary>How to write a CSV file.</summary>
+public sealed record CsvWriteOptions
+{
+    /// <summary>What separates cells: a comma by default, or a tab, a space or another ASCII punctuation mark.</summary>
+    public char Separator
+    {
+        get;
+        init => field = CsvSyntax.CheckSeparator(value);
+    } = ',';
+
+    /// <summary>Whether a vector <c>v</c> is headed by its slots' names, instead of <c>v_0</c>, <c>v_1</c>, ...</summary>
+    public bool UseSlotNames { get; init; }
+
+    /// <summary>Whether text that a spreadsheet would run as a formula gets an apostrophe in front.</summary>
+    public bool GuardFormulas { get; init; } = true;
+}

@@ -1,0 +1,66 @@
+namespace SparkMl.IO;
+
+/// <summary>One call to read: the files behind its path, its options, and its progress.</summary>
+internal sealed class Input
+{
+    private readonly long _totalBytes;
+    private long _finishedBytes;
+
+    public Input(string path, ReadOptions options, Job job)
+    {
+        ArgumentNullException.ThrowIfNull(path);
+        Name = Display.Printable(path);
+        Options = options;
+        Job = job with { Activity = $"Reading {Display.Printable(Path.GetFileName(Path.TrimEndingDirectorySeparator(path)))}" };
+        Parts = Directory.Exists(path) ? ListParts(path) : [new InputFile(path, job.Cancellation)];
+        Parts.RemoveAll(part => part.IsEmpty);
+        if (Parts.Count == 0)
+        {
+            throw Empty();
+        }
+
+        foreach (InputFile part in Parts)
+        {
+            _totalBytes += part.StoredLength;
+        }
+
+        Job.Report(0, _totalBytes);
+    }
+
+    public string Name { get; }
+
+    public ReadOptions Options { get; }
+
+    public Job Job { get; }
+
+    /// <summary>The files that hold anything, in order. There is at least one.</summary>
+    public List<InputFile> Parts { get; }
+
+    public BadDataException Empty() => new($"{Name} holds no data.");
+
+    /// <summary>Reports how far the current part has been read, and stops if the job is cancelled.</summary>
+    public void Advance(InputStream part)
+    {
+        Job.Report(_finishedBytes + part.StoredPosition, _totalBytes);
+        Job.Cancellation.ThrowIfCancellationRequested();
+    }
+
+    public void Finish(InputFile part) => Job.Report(_finishedBytes += part.StoredLength, _totalBytes);
+
+    /// <summary>The details that every format has.</summary>
+    public Dictionary<string, string> Describe(string format) => new()
+    {
+        ["format"] = format,
+        ["files"] = Display.Number(Parts.Count),
+        ["compression"] = Parts.Exists(part => part.IsGzip) ? "gzip" : "none",
+    };
+
+    private List<InputFile> ListParts(string folder)
+    {
+        string[] paths = Array.FindAll(Directory.GetFileSystemEntries(folder), path => Path.GetFileName(path)[0] is not ('_' or '.'));
+        Array.Sort(paths, StringComparer.Ordinal);
+        return Array.Find(paths, Directory.Exists) is { } inner
+            ? throw new BadDataException($"{Display.Printable(inner)} is a folder, but the parts of {Name} must be files.")
+            : [.. paths.Select(path => new InputFile(path, Job.Cancellation))];
+    }
+}

@@ -1,0 +1,62 @@
+using System.Collections.ObjectModel;
+using System.IO.Compression;
+using SparkMl.IO;
+
+namespace SparkMl;
+
+public sealed partial class Frame
+{
+    /// <summary>What the reader found or guessed, such as the format and the separator. Empty once any step is applied.</summary>
+    public IReadOnlyDictionary<string, string> SourceDetails => (Plan as SourcePlan)?.Details ?? ReadOnlyDictionary<string, string>.Empty;
+
+    /// <summary>Reads CSV, libsvm or IDX, whichever the content is, and checks all of it.</summary>
+    /// <param name="path">A file, plain or gzip, a folder of such parts, or a pipe.</param>
+    /// <param name="options">Overrules what is otherwise guessed.</param>
+    /// <param name="job">The threads, progress and cancellation.</param>
+    /// <exception cref="FileNotFoundException">Nothing is at <paramref name="path" />.</exception>
+    /// <exception cref="BadDataException">The content cannot be read. The message names the place.</exception>
+    public static Frame Read(string path, ReadOptions? options = null, Job? job = null) => Read(path, options, job, ReadByContent);
+
+    /// <summary>Reads separated values into number and text columns, and checks all of them.</summary>
+    /// <inheritdoc cref="Read(string, ReadOptions?, Job?)" />
+    public static Frame ReadCsv(string path, ReadOptions? options = null, Job? job = null) => Read(path, options, job, CsvReader.Read);
+
+    /// <summary>Reads an IDX image file into <c>features</c>, and the label file beside it, if any, into <c>label</c>.</summary>
+    /// <inheritdoc cref="Read(string, ReadOptions?, Job?)" />
+    public static Frame ReadIdx(string path, ReadOptions? options = null, Job? job = null) => Read(path, options, job, IdxReader.Read);
+
+    /// <summary>Reads libsvm lines into <c>label</c> and a sparse vector <c>features</c>.</summary>
+    /// <inheritdoc cref="Read(string, ReadOptions?, Job?)" />
+    public static Frame ReadLibSvm(string path, ReadOptions? options = null, Job? job = null) =>
+        Read(path, options, job, LibSvmReader.Read);
+
+    /// <summary>Writes a header and the rows as UTF-8. A failure leaves the old file, or none.</summary>
+    /// <param name="path">The file, which is compressed if its name ends in <c>.gz</c>.</param>
+    /// <param name="options">The separator, and how names and text are written.</param>
+    /// <param name="job">The threads, progress and cancellation.</param>
+    public void WriteCsv(string path, CsvWriteOptions? options = null, Job? job = null) => AtomicFile.Write(path, file =>
+    {
+        bool compress = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase);
+        using Stream? gzip = compress ? new GZipStream(file, CompressionLevel.Optimal, leaveOpen: true) : null;
+        WriteCsv(gzip ?? file, options, job);
+    });
+
+    /// <summary>Writes a header and the rows as UTF-8, a partition at a time, and leaves the stream open.</summary>
+    public void WriteCsv(Stream stream, CsvWriteOptions? options = null, Job? job = null)
+    {
+        ArgumentNullException.ThrowIfNull(stream);
+        CsvWriter.Write(this, stream, options ?? new CsvWriteOptions(), job ?? Job.Default);
+    }
+
+    private static Frame Read(string path, ReadOptions? options, Job? job, Func<Input, FrameSource> read)
+    {
+        job ??= Job.Default;
+        using JobTimings.Scope timing = job.TimeReading();
+        return From(read(new Input(path, options ?? new ReadOptions(), job)));
+    }
+
+    private static FrameSource ReadByContent(Input input) =>
+        IdxFile.Recognises(input.Parts[0]) ? IdxReader.Read(input)
+        : LibSvmReader.Recognises(input) ? LibSvmReader.Read(input)
+        : CsvReader.Read(input);
+}

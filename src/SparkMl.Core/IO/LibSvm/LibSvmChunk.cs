@@ -1,0 +1,100 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using SparkMl.Kernels;
+
+namespace SparkMl.IO;
+
+/// <summary>The rows of one chunk, with their indices as written. Only the whole input tells where indices start and end.</summary>
+internal sealed class LibSvmChunk
+{
+    private readonly InputFile _file;
+    private readonly double[] _labels;
+    private readonly int[] _rowStarts;
+    private readonly int[] _indices;
+    private readonly double[] _values;
+    private readonly long _line;
+    private int _rows;
+    private int _entries;
+
+    public LibSvmChunk(TextChunk chunk, ArraySegment<byte> bytes)
+    {
+        int mostEntries = bytes.AsSpan().Count((byte)':');
+        (_file, _line) = (chunk.File, chunk.FirstLine);
+        (_labels, _rowStarts) = (new double[chunk.RowCount], new int[chunk.RowCount + 1]);
+        (_indices, _values) = (new int[mostEntries], new double[mostEntries]);
+        using var characters = new Rented<char>(bytes.Count);
+        for (ReadOnlySpan<byte> rest = bytes; _rows < chunk.RowCount; _line++)
+        {
+            ReadOnlySpan<byte> line = rest.IsEmpty ? throw _file.Changed() : Lines.First(rest);
+            if (!LibSvmSyntax.IsBlank(line))
+            {
+                AddRow(characters.Span[..chunk.Encoding.GetChars(line, characters.Span)]);
+            }
+
+            rest = rest[Lines.Next(rest, line.Length, isFinal: true)..];
+        }
+
+        Array.Resize(ref _indices, _entries);
+        Array.Resize(ref _values, _entries);
+    }
+
+    /// <summary>The first line with the index 0, if there is one.</summary>
+    public long? LineOfZero { get; private set; }
+
+    /// <summary>The highest index, or -1, and the first line that has it.</summary>
+    public (int Index, long Line) Highest { get; private set; } = (-1, 0);
+
+    public long Bytes => 12L * (_rows + _entries);
+
+    /// <summary>The label and the features. They take over this chunk's arrays, so it is called once.</summary>
+    public Column[] ToColumns(int firstIndex, int width)
+    {
+        TensorPrimitives.Subtract(_indices, firstIndex, _indices);
+        return [NumericColumn.Compact(_labels), NumericColumn.Sparse(width, _rowStarts, _indices, _values)];
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void AddRow(ReadOnlySpan<char> line)
+    {
+        ReadOnlySpan<char> rest = LibSvmSyntax.WithoutComment(line);
+        ReadOnlySpan<char> word = LibSvmSyntax.TakeWord(ref rest);
+        if (!LibSvmSyntax.TryParseValue(word, out _labels[_rows]))
+        {
+            throw Bad(1, word, "is not a number, so it cannot be a label.");
+        }
+
+        int previous = -1;
+        for (int column = 2; !(word = LibSvmSyntax.TakeWord(ref rest)).IsEmpty; column++)
+        {
+            if (column == 2 && LibSvmSyntax.IsQueryId(word))
+            {
+                continue;
+            }
+
+            if (!LibSvmSyntax.TryParseEntry(word, out long index, out double value))
+            {
+                throw Bad(column, word, "is not an index and a number, such as 3:0.5.");
+            }
+
+            if (index <= previous || index > ReadLimits.SparseVectorLength)
+            {
+                throw BadIndex(column, word, index <= previous);
+            }
+
+            LineOfZero ??= index == 0 ? _line : null;
+            previous = (int)index;
+            (_indices[_entries], _values[_entries]) = (previous, value);
+            _entries++;
+        }
+
+        Highest = previous > Highest.Index ? (previous, _line) : Highest;
+        _rowStarts[++_rows] = _entries;
+    }
+
+    private BadDataException BadIndex(int column, ReadOnlySpan<char> word, bool isOutOfOrder) => Bad(column, word, isOutOfOrder
+        ? "is out of order: indices must ascend."
+        : $"has an index above the limit of {Display.Count(ReadLimits.SparseVectorLength)}.");
+
+    private BadDataException Bad(int column, ReadOnlySpan<char> word, string problem) =>
+        _file.Bad(_line, Display.Number(column), $"{Display.Quote(word.ToString())} {problem}");
+}

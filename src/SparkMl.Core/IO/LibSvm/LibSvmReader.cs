@@ -1,0 +1,100 @@
+namespace SparkMl.IO;
+
+/// <summary>Reads libsvm lines into a label and a sparse vector.</summary>
+internal sealed class LibSvmReader(Input input)
+{
+    private const int MostChunkBytes = 1 << 20;
+
+    private readonly List<TextChunk> _chunks = [];
+    private readonly KeptChunks<LibSvmChunk> _kept = new(input.Options);
+    private (int Index, long Line, InputFile? File) _highest = (-1, 0, null);
+    private bool _hasZero;
+
+    public static FrameSource Read(Input input) => new LibSvmReader(input).Read();
+
+    /// <summary>Whether the first line that is more than a number goes on with an entry such as <c>3:0.5</c>.</summary>
+    public static bool Recognises(Input input)
+    {
+        using var cursor = new TextCursor(input, new TextFile(input.Parts[0], input.Options.Encoding));
+        TextSample sample = cursor.Peek();
+        foreach (ReadOnlySpan<char> line in sample.Encoding.GetString(sample.Bytes).AsSpan().EnumerateLines())
+        {
+            ReadOnlySpan<char> rest = LibSvmSyntax.WithoutComment(line);
+            ReadOnlySpan<char> label = LibSvmSyntax.TakeWord(ref rest);
+            if (!label.IsEmpty && !LibSvmSyntax.TryParseValue(label, out _))
+            {
+                return false;
+            }
+
+            if (LibSvmSyntax.TakeWord(ref rest) is { IsEmpty: false } word)
+            {
+                return input.Options.Separator is null && (LibSvmSyntax.IsQueryId(word) || LibSvmSyntax.TryParseEntry(word, out _, out _));
+            }
+        }
+
+        // Rows of zeros are bare labels, which only the expected columns tell from a CSV file of one column.
+        return input.Options.Expected?.Find(ColumnNames.Features)?.Kind == ColumnKind.Vector;
+    }
+
+    private static LibSvmChunk Parse(TextChunk chunk, ArraySegment<byte> bytes) => new(chunk, bytes);
+
+    private static Chunk ToChunk(TextChunk chunk, Column[]? kept, int firstIndex, int width) =>
+        new(chunk.RowCount, cancellation => kept ?? chunk.ParseAgain(Parse, cancellation).ToColumns(firstIndex, width));
+
+    private ChunkedSource Read()
+    {
+        new ChunkPass<LibSvmChunk>(Parse, Receive).Run(Cut(), input.Job.Cpu);
+        if (_chunks.Count == 0)
+        {
+            throw input.Empty();
+        }
+
+        int firstIndex = input.Options.ZeroBased ?? _hasZero ? 0 : 1;
+        int width = Width(firstIndex);
+        var chunks = new Chunk[_chunks.Count];
+        input.Job.Cpu.For(chunks.Length, i => chunks[i] = ToChunk(_chunks[i], _kept[i]?.ToColumns(firstIndex, width), firstIndex, width));
+
+        Dictionary<string, string> details = input.Describe("libsvm");
+        details["firstIndex"] = Display.Number(firstIndex);
+        return new ChunkedSource(new Schema(Field.Number(ColumnNames.Label), Field.Vector(ColumnNames.Features, width)), [.. chunks], details);
+    }
+
+    private IEnumerable<CutChunk> Cut()
+    {
+        var syntax = new LibSvmSyntax();
+        foreach (InputFile part in input.Parts)
+        {
+            using var cursor = new TextCursor(input, new TextFile(part, input.Options.Encoding));
+            while (cursor.Cut(syntax, int.MaxValue, MostChunkBytes) is { } cut)
+            {
+                yield return cut;
+            }
+        }
+    }
+
+    private void Receive(TextChunk chunk, LibSvmChunk parsed)
+    {
+        if (parsed.LineOfZero is { } line && input.Options.ZeroBased == false)
+        {
+            throw chunk.File.Bad(line, "there is an index 0, but indices count from 1.");
+        }
+
+        _chunks.Add(chunk);
+        _kept.Add(parsed, parsed.Bytes);
+        _hasZero |= parsed.LineOfZero is not null;
+        _highest = parsed.Highest.Index > _highest.Index ? (parsed.Highest.Index, parsed.Highest.Line, chunk.File) : _highest;
+    }
+
+    private int Width(int firstIndex)
+    {
+        int needed = Math.Max(1, _highest.Index - firstIndex + 1);
+        if (input.Options.Expected?.Find(ColumnNames.Features) is not { Kind: ColumnKind.Vector, Width: > 0 and int expected })
+        {
+            return needed;
+        }
+
+        return needed <= expected ? expected : throw _highest.File!.Bad(
+            _highest.Line,
+            $"the index {_highest.Index} is beyond the {Display.Count(expected, "expected feature")}, counted from {firstIndex}.");
+    }
+}

@@ -1,0 +1,49 @@
+using System.Text;
+using SparkMl.IO;
+
+namespace SparkMl;
+
+/// <summary>How to read a file. Whatever is left null is guessed, and <see cref="Frame.SourceDetails" /> shows the guess.</summary>
+public sealed record ReadOptions
+{
+    /// <summary>Whether a CSV file's first row names the columns. If not, they are <c>_c0</c>, <c>_c1</c>, ...</summary>
+    public bool? Header { get; init; }
+
+    /// <summary>What separates CSV cells: a tab, a space or an ASCII punctuation mark.</summary>
+    public char? Separator
+    {
+        get;
+        init => field = value is { } separator ? CsvSyntax.CheckSeparator(separator) : null;
+    }
+
+    /// <summary>Whether a CSV file writes one and a half as <c>1,5</c>.</summary>
+    public bool? DecimalComma { get; init; }
+
+    /// <summary>The encoding of text without a byte-order mark.</summary>
+    public Encoding? Encoding { get; init; }
+
+    /// <summary>How many lines, such as titles, come before the header or the first row of each text file.</summary>
+    public int? SkipLines
+    {
+        get;
+        init => field = value is not < 0 ? value : throw new ParameterException("The number of lines to skip cannot be negative.");
+    }
+
+    /// <summary>Whether libsvm indices count from 0. The guess is that they do if a 0 occurs.</summary>
+    public bool? ZeroBased { get; init; }
+
+    /// <summary>Columns whose types are known, such as a model's inputs. The file may lack some, and may have others.</summary>
+    public Schema? Expected { get; init; }
+
+    /// <summary>
+    /// Whether to keep the rows, as long as they fit in a quarter of the available memory. Rows that are not kept are read from
+    /// the file again whenever they are needed.
+    /// </summary>
+    public bool KeepInMemory { get; init; } = true;
+
+    /// <summary>How many bytes of rows may be kept, in place of a quarter of the available memory.</summary>
+    internal long? MemoryBudget { get; init; }
+
+    /// <summary>How much text is read or parsed at once, in place of the readers' own sizes.</summary>
+    internal int? ChunkBytes { get; init; }
+}

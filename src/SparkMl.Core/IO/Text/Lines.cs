@@ -1,0 +1,26 @@
+using System.Runtime.CompilerServices;
+using SparkMl.Kernels;
+
+namespace SparkMl.IO;
+
+/// <summary>Lines of bytes, each ended by LF, CR LF or CR.</summary>
+internal static class Lines
+{
+    public const byte Feed = (byte)'\n';
+    public const byte Return = (byte)'\r';
+
+    /// <summary>The number of line ends.</summary>
+    public static int Count(ReadOnlySpan<byte> text) => text.Count(Feed) + text.Count(Return) - text.Count("\r\n"u8);
+
+    /// <summary>The first line, without its end.</summary>
+    public static ReadOnlySpan<byte> First(ReadOnlySpan<byte> text) => text.IndexOfAny(Feed, Return) is >= 0 and int end ? text[..end] : text;
+
+    /// <summary>Where the next line starts, given where this one's content ends. It is -1 if only more text can tell.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static int Next(ReadOnlySpan<byte> text, int end, bool isFinal) => text[end..] switch
+    {
+        [Return, Feed, ..] => end + 2,
+        [] or [Return] => isFinal ? text.Length : -1,
+        _ => end + 1,
+    };
+}

@@ -1,0 +1,188 @@
+using System.Buffers;
+using System.Runtime.CompilerServices;
+using System.Text;
+using SparkMl.Kernels;
+
+namespace SparkMl.IO;
+
+/// <summary>Moves through a text file once, and cuts it into chunks of whole rows that can be parsed on any thread.</summary>
+internal sealed class TextCursor : IDisposable
+{
+    private const int SampleBytes = 1 << 16;
+    private const int SampleLines = 32;
+
+    private readonly Input _input;
+    private readonly InputStream _stream;
+    private readonly int _readBytes;
+    private byte[] _buffer = ArrayPool<byte>.Shared.Rent(SampleBytes);
+    private int _start;
+    private int _end;
+    private bool _isFinal;
+
+    /// <summary>Starts after the byte-order mark and the lines that the options skip.</summary>
+    public TextCursor(Input input, TextFile text)
+    {
+        (_input, Text, _stream, _readBytes) = (input, text, text.Open(), input.Options.ChunkBytes ?? (1 << 18));
+        try
+        {
+            ReadMore(SampleBytes);
+            _start = Unread.StartsWith("\ufeff"u8) ? 3 : 0;
+            SkipLines(input.Options.SkipLines ?? 0);
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
+    }
+
+    public TextFile Text { get; }
+
+    /// <summary>The line that comes next, counted from 1.</summary>
+    public long Line { get; private set; } = 1;
+
+    private ReadOnlySpan<byte> Unread => _buffer.AsSpan(_start.._end);
+
+    /// <summary>A copy of enough of the coming lines to guess from.</summary>
+    public TextSample Peek()
+    {
+        while (!_isFinal && Unread.Length <= ReadLimits.RowBytes && Lines.Count(Unread) < SampleLines)
+        {
+            ReadMore(Math.Max(SampleBytes, Unread.Length));
+        }
+
+        // A CR at the very end may be half of a CR LF.
+        int length = _isFinal ? Unread.Length : Unread.TrimEnd(Lines.Return).LastIndexOfAny(Lines.Feed, Lines.Return) + 1;
+        return length > 0 || _isFinal ? Sample(length) : throw TooLong();
+    }
+
+    /// <summary>A copy of the coming lines up to the end of a row, however long it is.</summary>
+    public TextSample PeekRow(IRowSyntax syntax)
+    {
+        while (true)
+        {
+            (int length, _, int rows) = Measure(syntax, mostRows: 1, mostBytes: 1);
+            if (rows > 0 || length == 0)
+            {
+                return Sample(length);
+            }
+
+            Skip(length);
+        }
+    }
+
+    /// <summary>Passes over lines that <see cref="Peek" /> has shown.</summary>
+    public void Skip(int bytes)
+    {
+        Line += Lines.Count(Unread[..bytes]);
+        _start += bytes;
+    }
+
+    /// <summary>Cuts off the next rows, ending with the one that reaches either limit. Null at the end of the file.</summary>
+    public CutChunk? Cut(IRowSyntax syntax, int mostRows, int mostBytes)
+    {
+        while (true)
+        {
+            (int length, int lines, int rows) = Measure(syntax, mostRows, _input.Options.ChunkBytes ?? mostBytes);
+            if (length == 0)
+            {
+                _input.Finish(Text.File);
+                return null;
+            }
+
+            var chunk = new TextChunk(Text, _stream.Position - Unread.Length, length, Line, rows, Text.Check(Unread[..length], Line));
+            var bytes = new ArraySegment<byte>(_buffer, _start, length);
+            _start += length;
+            Line += lines;
+            _input.Advance(_stream);
+            if (rows > 0)
+            {
+                Text.Ranges.End = chunk.Offset + length;
+                MoveToNewBuffer(_buffer.Length);
+                return new CutChunk(chunk, bytes);
+            }
+        }
+    }
+
+    public void Dispose()
+    {
+        _stream.Dispose();
+        ArrayPool<byte>.Shared.Return(_buffer);
+        _buffer = [];
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private (int Length, int Lines, int Rows) Measure(IRowSyntax syntax, int mostRows, int mostBytes)
+    {
+        (int length, int lines, int rows) = (0, 0, 0);
+        while (rows < mostRows && length < mostBytes && !(_isFinal && length == Unread.Length))
+        {
+            ReadOnlySpan<byte> rest = Unread[length..];
+            RowExtent row = rest.IsEmpty ? new RowExtent(-1) : syntax.Measure(rest, _isFinal);
+            bool isTooLong = (row.Length < 0 ? rest.Length : row.Length) > ReadLimits.RowBytes;
+            if (isTooLong || (row.OpenQuoteColumn > 0 && (row.Length >= 0 || _isFinal)))
+            {
+                // The rows before the bad one go first, so that the earliest mistake is the one reported.
+                return length > 0 ? (length, lines, rows) : throw Refuse(row);
+            }
+
+            if (row.Length < 0)
+            {
+                ReadMore(Math.Max(_readBytes, rest.Length));
+                continue;
+            }
+
+            (length, lines, rows) = (length + row.Length, lines + row.Lines, rows + (row.IsBlank ? 0 : 1));
+        }
+
+        return (length, lines, rows);
+    }
+
+    private TextSample Sample(int length) => new(Unread[..length].ToArray(), Text.Check(Unread[..length], Line));
+
+    private BadDataException Refuse(RowExtent row) => row.OpenQuoteColumn > 0
+        ? Text.File.Bad(Line + row.Lines, Display.Number(row.OpenQuoteColumn), "the quote that opens this cell is not closed.")
+        : TooLong();
+
+    private BadDataException TooLong() =>
+        Text.File.Bad(Line, $"the row is longer than the limit of {Display.Count(ReadLimits.RowBytes, "byte")}.");
+
+    private void SkipLines(int count)
+    {
+        while (Line <= count && !(_isFinal && Unread.IsEmpty))
+        {
+            if (Lines.Next(Unread, Lines.First(Unread).Length, _isFinal) is >= 0 and int next)
+            {
+                (_start, Line) = (_start + next, Line + 1);
+            }
+            else
+            {
+                ReadMore(Unread.Length <= ReadLimits.RowBytes ? Math.Max(_readBytes, Unread.Length) : throw TooLong());
+            }
+        }
+    }
+
+    private void ReadMore(int bytes)
+    {
+        _input.Job.Cancellation.ThrowIfCancellationRequested();
+        if (_end + bytes > _buffer.Length)
+        {
+            byte[] old = _buffer;
+            MoveToNewBuffer(Unread.Length + bytes);
+            ArrayPool<byte>.Shared.Return(old);
+        }
+
+        int count = _stream.Fill(_buffer.AsSpan(_end, bytes));
+        (_end, _isFinal) = (_end + count, count < bytes);
+    }
+
+    private void MoveToNewBuffer(int capacity)
+    {
+        byte[] buffer = ArrayPool<byte>.Shared.Rent(capacity);
+        Unread.CopyTo(buffer);
+        (_buffer, _start, _end) = (buffer, 0, Unread.Length);
+    }
+}
+
+/// <summary>Whole lines from the start of a file.</summary>
+internal sealed record TextSample(byte[] Bytes, Encoding Encoding);

@@ -1,0 +1,82 @@
+using System.Text;
+using System.Text.Unicode;
+
+namespace SparkMl.IO;
+
+/// <summary>A file of text, seen as bytes in which ASCII characters stand for themselves: UTF-8 or Windows-1252.</summary>
+internal sealed class TextFile
+{
+    // Without a preamble, so that a chunk that starts with U+FEFF keeps it like any other character.
+    private static readonly Encoding PlainUtf8 = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
+
+    private readonly Encoding? _transcodedFrom;
+    private Encoding? _encoding;
+
+    public TextFile(InputFile file, Encoding? given)
+    {
+        Encoding? known = Marked(file.Signature) ?? given ?? UnmarkedUtf16(file.Signature);
+        if (known is not null && known.CodePage != PlainUtf8.CodePage)
+        {
+            _transcodedFrom = (Encoding)known.Clone();
+            _transcodedFrom.DecoderFallback = DecoderFallback.ExceptionFallback;
+        }
+
+        (File, _encoding) = (file, known is null ? null : PlainUtf8);
+        Ranges = new RangeReader(file, _transcodedFrom);
+    }
+
+    public InputFile File { get; }
+
+    public RangeReader Ranges { get; }
+
+    public string EncodingName => (_transcodedFrom ?? _encoding ?? PlainUtf8).WebName;
+
+    public InputStream Open() => File.Open(_transcodedFrom);
+
+    /// <summary>Checks that whole lines are text, and says how to decode them. The first line beyond ASCII decides for the file.</summary>
+    public Encoding Check(ReadOnlySpan<byte> lines, long firstLine)
+    {
+        if (lines.IndexOf((byte)0) is >= 0 and int zero)
+        {
+            throw File.Bad(firstLine + Lines.Count(lines[..zero]), "there is a zero byte, so this is not a text file.");
+        }
+
+        if (Ascii.IsValid(lines))
+        {
+            return PlainUtf8;
+        }
+
+        if (_encoding is null)
+        {
+            ReadOnlySpan<byte> rest = lines[lines.IndexOfAnyExceptInRange((byte)0, (byte)127)..];
+            bool isUtf8 = Utf8.IsValid(Lines.First(rest));
+            _encoding = isUtf8 ? PlainUtf8 : CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
+        }
+
+        if (_encoding == PlainUtf8 && !Utf8.IsValid(lines))
+        {
+            Utf8.ToUtf16(lines, new char[lines.Length], out int valid, out _, replaceInvalidSequences: false);
+            throw File.Bad(
+                firstLine + Lines.Count(lines[..valid]), $"the byte 0x{lines[valid]:X2} is not valid UTF-8. Give the file's encoding.");
+        }
+
+        return _encoding;
+    }
+
+    private static Encoding? Marked(byte[] signature) => signature switch
+    {
+        [0xef, 0xbb, 0xbf, ..] => PlainUtf8,
+        [0xff, 0xfe, 0, 0] => Encoding.UTF32,
+        [0, 0, 0xfe, 0xff] => new UTF32Encoding(bigEndian: true, byteOrderMark: true),
+        [0xff, 0xfe, ..] => Encoding.Unicode,
+        [0xfe, 0xff, ..] => Encoding.BigEndianUnicode,
+        _ => null,
+    };
+
+    private static Encoding? UnmarkedUtf16(byte[] signature) => signature switch
+    {
+        [> 0, 0, > 0, 0] => Encoding.Unicode,
+        [0, > 0, 0, > 0] => Encoding.BigEndianUnicode,
+        _ => null,
+    };
+}
