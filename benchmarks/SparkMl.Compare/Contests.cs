@@ -1,0 +1,34 @@
+namespace SparkMl.Compare;
+
+/// <summary>Every job that is compared.</summary>
+internal static class Contests
+{
+    private static readonly string[] PcaAndKnn = ["pca:k=50", "knn:k=5"];
+
+    public static readonly Contest[] All =
+    [
+        new(
+            "knn",
+            "MNIST search at PCA 50, k 5, with index building (accuracy)",
+            new Entrant.Managed("knn", "SparkMl", MnistJobs.Search),
+            new Entrant.CommandLine("SparkMl, in fresh `sparkml` processes", PcaAndKnn, TimedStage: "knn"),
+            new Entrant.Python("knn_sklearn"),
+            new Entrant.Python("knn_faiss")),
+        new(
+            "pca",
+            "MNIST PCA to 50, fit and project (explained variance)",
+            new Entrant.Managed("pca", "SparkMl", MnistJobs.Pca),
+            new Entrant.Python("pca_numpy")),
+        new(
+            "mnist",
+            "MNIST from the gzip files to the confusion matrix (accuracy)",
+            new Entrant.Managed("mnist", "SparkMl, first call in a process", MnistJobs.WholeJob),
+            new Entrant.CommandLine("SparkMl, `sparkml fit` and `evaluate`, with start-up and the model file", PcaAndKnn),
+            new Entrant.Python("mnist_sklearn")),
+        new(
+            "csv",
+            "Reading MNIST as a 110 MB CSV (rows)",
+            new Entrant.Managed("csv", "SparkMl, first call in a process", MnistJobs.ReadCsv),
+            new Entrant.Python("csv_pandas")) { Prepare = MnistJobs.WriteCsv },
+    ];
+}

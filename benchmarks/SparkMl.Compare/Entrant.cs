@@ -1,0 +1,81 @@
+using System.ComponentModel;
+using System.Diagnostics;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using SparkMl.Kernels;
+
+namespace SparkMl.Compare;
+
+/// <summary>One way of doing a job. Each runs in a process of its own.</summary>
+internal abstract record Entrant(string Label, bool IsPeer)
+{
+    public abstract Measurement Measure(Folders folders);
+
+    private static string Run(ProcessStartInfo start)
+    {
+        start.RedirectStandardOutput = true;
+        string command = $"{start.FileName} {string.Join(' ', start.ArgumentList)}";
+        try
+        {
+            using Process process = Process.Start(start)!;
+            string output = process.StandardOutput.ReadToEnd();
+            process.WaitForExit();
+            return process.ExitCode == 0 ? output.TrimEnd().Split('\n')[^1] : throw new EntrantFailedException($"This failed: {command}");
+        }
+        catch (Win32Exception error)
+        {
+            throw new EntrantFailedException($"{start.FileName} cannot be started: {error.Message}");
+        }
+    }
+
+    private static string RunDotnet(string assembly, params string[] arguments) =>
+        Run(new ProcessStartInfo("dotnet", [Path.Combine(AppContext.BaseDirectory, assembly), .. arguments]));
+
+    private static Measurement Parse(string json) => JsonSerializer.Deserialize<Measurement>(json, JsonSerializerOptions.Web)!;
+
+    /// <summary>A method of this program.</summary>
+    internal sealed record Managed(string Id, string Label, Func<Folders, Measurement> Work, bool IsPeer = false) : Entrant(Label, IsPeer)
+    {
+        public override Measurement Measure(Folders folders) => Parse(RunDotnet("SparkMl.Compare.dll", "--child", Id, folders.Data, folders.Scratch));
+    }
+
+    /// <summary>A function of peers.py, run by the system's Python with the best OpenBLAS kernels.</summary>
+    internal sealed record Python(string Function) : Entrant(Function, IsPeer: true)
+    {
+        public override Measurement Measure(Folders folders)
+        {
+            var start = new ProcessStartInfo(
+                "/usr/bin/python3", [Path.Combine(AppContext.BaseDirectory, "peers.py"), Function, folders.Data, folders.Scratch]);
+            if (Cpu.WidestSupported == SimdWidth.Bits512)
+            {
+                start.Environment.Remove("OPENBLAS_L2_SIZE");
+                start.Environment["OPENBLAS_CORETYPE"] = "SkylakeX";
+            }
+
+            return Parse(Run(start));
+        }
+    }
+
+    /// <summary><c>sparkml fit</c> and then <c>sparkml evaluate</c> on MNIST: the time of one stage in both, or else all of it.</summary>
+    internal sealed record CommandLine(string Label, string[] Stages, string? TimedStage = null) : Entrant(Label, IsPeer: false)
+    {
+        public override Measurement Measure(Folders folders)
+        {
+            string[] common = ["--model", folders.InScratch("model.sparkml"), "--json"];
+            var clock = Stopwatch.StartNew();
+            string fit = RunDotnet("sparkml.dll", ["fit", "--data", folders.Mnist("train"), "--stage", .. Stages, .. common]);
+            string evaluate = RunDotnet("sparkml.dll", ["evaluate", "--data", folders.Mnist("t10k"), .. common]);
+            double seconds = clock.Elapsed.TotalSeconds;
+
+            JsonNode[] results = [JsonNode.Parse(fit)!, JsonNode.Parse(evaluate)!];
+            IEnumerable<JsonNode?> timed = results.SelectMany(result => result["stages"]!.AsArray()).Where(stage => (string?)stage!["name"] == TimedStage);
+            return new Measurement(TimedStage is null ? seconds : timed.Sum(stage => (double)stage!["seconds"]!), (double)results[1]["accuracy"]!)
+            {
+                PeakBytes = results.Max(result => (long)result["peakMemoryBytes"]!),
+            };
+        }
+    }
+}
+
+/// <summary>An entrant's process could not be started, or ended with an error.</summary>
+internal sealed class EntrantFailedException(string message) : Exception(message);

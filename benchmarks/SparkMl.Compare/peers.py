@@ -1,0 +1,122 @@
+"""The peers' side of each job. Usage: peers.py FUNCTION DATA_FOLDER SCRATCH_FOLDER; prints one JSON line."""
+
+import gzip
+import json
+import resource
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from types import ModuleType
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+T = TypeVar("T")
+Floats = NDArray[np.floating]
+Labels = NDArray[np.uint8]
+Result = tuple[str, float, float]
+
+DATA = Path(sys.argv[2])
+SCRATCH = Path(sys.argv[3])
+
+
+def best_of(rounds: int, work: Callable[[], T]) -> tuple[float, T]:
+    best = float("inf")
+    for _ in range(rounds):
+        start = time.perf_counter()
+        result = work()
+        best = min(best, time.perf_counter() - start)
+    return best, result
+
+
+def named(name: str, module: ModuleType) -> str:
+    return f"{name} {module.__version__}"
+
+
+def mnist(part: str) -> tuple[Floats, Labels]:
+    def read(name: str, offset: int) -> Labels:
+        return np.frombuffer(gzip.decompress((DATA / "mnist" / f"{part}-{name}-ubyte.gz").read_bytes()), np.uint8, offset=offset)
+
+    return read("images-idx3", 16).reshape(-1, 784).astype(np.float32), read("labels-idx1", 8)
+
+
+def principal_axes(images: Floats, count: int) -> tuple[Floats, Floats, Floats, float]:
+    """The fastest exact PCA that numpy offers: the covariance in float32, and eigh."""
+    mean = images.mean(axis=0)
+    centered = images - mean
+    values, vectors = np.linalg.eigh(centered.T @ centered)
+    axes = np.ascontiguousarray(vectors[:, ::-1][:, :count])
+    return mean, axes, centered @ axes, float(values[-count:].sum() / values.sum())
+
+
+def projected_mnist() -> tuple[Floats, Labels, Floats, Labels]:
+    (train, train_labels), (test, test_labels) = mnist("train"), mnist("t10k")
+    mean, axes, projected, _ = principal_axes(train, 50)
+    return projected, train_labels, (test - mean) @ axes, test_labels
+
+
+def vote_accuracy(neighbor_labels: Labels, labels: Labels) -> float:
+    votes = (neighbor_labels[:, :, None] == np.arange(10)).sum(axis=1)
+    return float((votes.argmax(axis=1) == labels).mean())
+
+
+def knn_sklearn() -> Result:
+    import sklearn
+    from sklearn.neighbors import NearestNeighbors
+
+    train, train_labels, test, test_labels = projected_mnist()
+
+    def timed(rows: Floats, queries: Floats) -> tuple[float, NDArray[np.intp]]:
+        search = NearestNeighbors(n_neighbors=5, algorithm="brute")
+        return best_of(2, lambda: search.fit(rows).kneighbors(queries, return_distance=False))
+
+    seconds, found = min(timed(train, test), timed(train.astype(float), test.astype(float)), key=lambda result: result[0])
+    return named("scikit-learn", sklearn), seconds, vote_accuracy(train_labels[found], test_labels)
+
+
+def knn_faiss() -> Result:
+    import faiss
+
+    train, train_labels, test, test_labels = projected_mnist()
+
+    def search() -> NDArray[np.int64]:
+        index = faiss.IndexFlatL2(train.shape[1])
+        index.add(train)
+        return index.search(test, 5)[1]
+
+    seconds, found = best_of(3, search)
+    return named("faiss", faiss), seconds, vote_accuracy(train_labels[found], test_labels)
+
+
+def pca_numpy() -> Result:
+    images, _ = mnist("train")
+    seconds, (_, _, _, explained) = best_of(3, lambda: principal_axes(images, 50))
+    return named("numpy", np) + ", float32", seconds, explained
+
+
+def mnist_sklearn() -> Result:
+    import sklearn
+    from sklearn.metrics import confusion_matrix
+    from sklearn.neighbors import KNeighborsClassifier
+
+    def job() -> NDArray[np.int64]:
+        train, train_labels, test, test_labels = projected_mnist()
+        return confusion_matrix(test_labels, KNeighborsClassifier(5, algorithm="brute").fit(train, train_labels).predict(test))
+
+    seconds, confusion = best_of(1, job)
+    return f"{named('numpy', np)} and {named('scikit-learn', sklearn)}", seconds, confusion.trace() / confusion.sum()
+
+
+def csv_pandas() -> Result:
+    import pandas
+
+    seconds, table = best_of(1, lambda: pandas.read_csv(SCRATCH / "mnist.csv"))
+    return named("pandas", pandas), seconds, len(table)
+
+
+if __name__ == "__main__":
+    library, best_seconds, quality = globals()[sys.argv[1]]()
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024
+    print(json.dumps({"library": library, "seconds": best_seconds, "quality": quality, "peakBytes": peak}))

@@ -1,0 +1,61 @@
+using System.CommandLine;
+
+namespace SparkMl.Cli;
+
+/// <summary>Parses a command line, runs its command, and turns mistakes into messages and exit codes.</summary>
+internal static class App
+{
+    private const int BadInput = 1;
+    private const int WrongCall = 2;
+    private const int Interrupted = 130;
+
+    public static int Run(string[] args, Terminal terminal, CancellationToken cancellation)
+    {
+        var root = new RootCommand("Classic machine learning with Spark ML's pipeline model.")
+        {
+            new FitCommand(), new PredictCommand(), new EvaluateCommand(), new DescribeCommand(),
+        };
+        ParseResult call = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        try
+        {
+            if (call.Errors.Count > 0)
+            {
+                string command = call.CommandResult.Command == root ? "" : $" {call.CommandResult.Command.Name}";
+                throw new UsageException($"{string.Join(" ", call.Errors.Select(error => error.Message))} See 'sparkml{command} --help'.");
+            }
+
+            if (call.Action is null && call.CommandResult.Command is JobCommand job)
+            {
+                job.Execute(call, terminal, cancellation);
+                return 0;
+            }
+
+            // What remains is --help and --version.
+            using var text = new StringWriter();
+            int code = call.Invoke(new InvocationConfiguration { Output = text });
+            terminal.Print(text.ToString());
+            return args.Length == 0 ? WrongCall : code;
+        }
+        catch (Exception error) when (ExitCode(error) is int code)
+        {
+            terminal.Report("error", error switch
+            {
+                OperationCanceledException => "Interrupted.",
+                OutOfMemoryException => "There is not enough memory for this job.",
+                _ => error.Message,
+            });
+            return code;
+        }
+    }
+
+    private static int? ExitCode(Exception error) => error switch
+    {
+        UsageException or ParameterException => WrongCall,
+        SparkMlException or IOException or UnauthorizedAccessException or OutOfMemoryException => BadInput,
+        OperationCanceledException => Interrupted,
+        _ => null,
+    };
+}
+
+/// <summary>The command was called wrongly.</summary>
+internal sealed class UsageException(string message) : Exception(message);

@@ -1,0 +1,54 @@
+using System.CommandLine;
+using System.Text;
+
+namespace SparkMl.Cli;
+
+/// <summary>The options that name a data file, and overrule what the reader would guess.</summary>
+internal sealed class DataOptions(Option<string> path)
+{
+    public const string Description = "CSV, TSV, libsvm or IDX images; plain or gzip; a file or a folder of parts.";
+
+    private readonly Option<bool> _header = new("--header") { Description = "The first line holds the column names." };
+    private readonly Option<bool> _noHeader = new("--no-header") { Description = "The first line is data; columns are _c0, _c1, ..." };
+    private readonly Option<string> _separator = new("--separator") { Description = "One character, or 'tab'.", HelpName = "CHAR" };
+    private readonly Option<string> _decimal = new Option<string>("--decimal") { Description = "The decimal mark." }.AcceptOnlyFromAmong("point", "comma");
+    private readonly Option<string> _encoding = new("--encoding") { Description = "Such as utf-8 or windows-1252.", HelpName = "NAME" };
+    private readonly Option<int?> _skipLines = new("--skip-lines") { Description = "Lines above the table.", HelpName = "N" };
+
+    public Option<string> Path => path;
+
+    public Option[] All => [path, _header, _noHeader, _separator, _decimal, _encoding, _skipLines];
+
+    /// <summary>Opens the data to pass over it many times.</summary>
+    public Frame Load(ParseResult call, Job job) => Frame.Read(call.GetRequiredValue(path), Parse(call), job);
+
+    /// <summary>Opens the data to pass over it once, in bounded memory.</summary>
+    public Frame Stream(ParseResult call, Job job, Schema? expected = null) =>
+        Frame.Read(call.GetRequiredValue(path), Parse(call) with { Expected = expected, KeepInMemory = false }, job);
+
+    private static Encoding FindEncoding(string name) => CodePagesEncodingProvider.Instance.GetEncoding(name)
+        ?? Encoding.GetEncodings().FirstOrDefault(known => Plain(known.Name) == Plain(name))?.GetEncoding()
+        ?? throw new UsageException($"There is no encoding '{name}'.");
+
+    private static string Plain(string name) => name.Replace("-", "", StringComparison.Ordinal).ToUpperInvariant();
+
+    private ReadOptions Parse(ParseResult call) => new()
+    {
+        Header = (call.GetValue(_header), call.GetValue(_noHeader)) switch
+        {
+            (true, true) => throw new UsageException("--header and --no-header contradict each other."),
+            (false, false) => null,
+            (bool header, _) => header,
+        },
+        Separator = call.GetValue(_separator) switch
+        {
+            null => null,
+            "tab" or "\\t" => '\t',
+            [char separator] => separator,
+            string other => throw new UsageException($"--separator must be one character or 'tab', not '{other}'."),
+        },
+        DecimalComma = call.GetValue(_decimal) is { } mark ? mark == "comma" : null,
+        Encoding = call.GetValue(_encoding) is { } name ? FindEncoding(name) : null,
+        SkipLines = call.GetValue(_skipLines) is not < 0 ? call.GetValue(_skipLines) : throw new UsageException("--skip-lines must not be negative."),
+    };
+}

@@ -1,0 +1,70 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+
+namespace SparkMl.Cli;
+
+/// <summary><c>sparkml describe</c></summary>
+internal sealed class DescribeCommand : JobCommand
+{
+    private const int PreviewRows = 5;
+
+    private readonly DataOptions _data = new(PathOption("--data", DataOptions.Description, required: false));
+    private readonly Option<string> _model = PathOption("--model", "A saved model.", required: false);
+
+    public DescribeCommand()
+        : base("describe", "Show how a data file is read, or what a model holds.") => AddOptions([_model, .. _data.All]);
+
+    protected override Outcome Run(ParseResult call, Job job, Terminal terminal) => (call.GetValue(_data.Path), call.GetValue(_model)) switch
+    {
+        (not null, null) => Describe(_data.Stream(call, job), job),
+        (null, string path) => Describe(PipelineModel.Load(path, job.Cancellation)),
+        _ => throw new UsageException("Give either --data or --model."),
+    };
+
+    private static Outcome Describe(Frame data, Job job)
+    {
+        long rows = data.Count(job);
+        long[] missing = data.CountMissing(job with { Activity = "Counting missing values" });
+        string Text() => string.Join(
+            "\n\n",
+            $"{rows:N0} rows, {data.Schema.Count:N0} columns\n" +
+                Terminal.Printable(string.Join(", ", data.SourceDetails.Select(detail => $"{detail.Key}: {detail.Value}"))),
+            TextLayout.Table(
+            [
+                ["column", "type", "missing", ""],
+                .. data.Schema.Select((field, i) => new[] { field.Name, TypeOf(field, withLength: true), $"{missing[i]:N0}", field.Remark ?? "" }),
+            ]),
+            data.Preview(PreviewRows));
+
+        return new Outcome(Text, () => new JsonObject
+        {
+            ["rows"] = rows,
+            ["columns"] = new JsonArray([.. data.Schema.Select((field, i) => Column(field, missing[i]))]),
+            ["source"] = new JsonObject(data.SourceDetails.Select(detail => KeyValuePair.Create(detail.Key, (JsonNode?)detail.Value))),
+        });
+    }
+
+    private static Outcome Describe(PipelineModel model)
+    {
+        JsonObject json = model.Describe();
+        json["inputs"] = new JsonArray([.. model.Inputs.Select(field => Column(field))]);
+        json["outputs"] = new JsonArray([.. model.Outputs.Select(field => Column(field))]);
+        return new Outcome(() => TextLayout.Stages(json["stages"]!.AsArray()), () => json);
+    }
+
+    private static JsonObject Column(Field field, long? missing = null)
+    {
+        var json = new JsonObject { ["name"] = field.Name, ["type"] = TypeOf(field, withLength: false) };
+        (string Key, JsonNode? Value)[] extras =
+            [("length", field.Kind == ColumnKind.Vector ? field.Width : null), ("missing", missing), ("remark", field.Remark)];
+        foreach ((string key, JsonNode? value) in extras.Where(extra => extra.Value is not null))
+        {
+            json[key] = value;
+        }
+
+        return json;
+    }
+
+    private static string TypeOf(Field field, bool withLength) =>
+        field.Kind.ToString().ToLowerInvariant() + (withLength && field.Kind == ColumnKind.Vector ? $"[{field.Width}]" : "");
+}

@@ -1,0 +1,79 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+using SparkMl.Metrics;
+
+namespace SparkMl.Cli;
+
+/// <summary><c>sparkml evaluate</c></summary>
+internal sealed class EvaluateCommand : JobCommand
+{
+    private readonly DataOptions _data = new(PathOption("--data", DataOptions.Description));
+    private readonly Option<string> _model = PathOption("--model", "A saved model.");
+    private readonly Option<string> _label = new("--label") { Description = "The true labels; by default the column it learned.", HelpName = "COL" };
+
+    public EvaluateCommand()
+        : base("evaluate", "Score a model's predictions against known labels.") => AddOptions([_model, _label, .. _data.All]);
+
+    protected override Outcome Run(ParseResult call, Job job, Terminal terminal)
+    {
+        PipelineModel model = PipelineModel.Load(call.GetRequiredValue(_model), job.Cancellation);
+        Field prediction = model.Outputs.FindPrediction()
+            ?? throw new SchemaException("The model makes no prediction to evaluate: it has no classifier or regressor.");
+        string label = call.GetValue(_label) ?? prediction.Target ?? ColumnNames.Label;
+        Frame scored = model.Transform(_data.Stream(call, job, model.Inputs.With(prediction with { Name = label })));
+
+        if (prediction.Classes is null)
+        {
+            RegressionReport errors = scored.EvaluateRegressor(label, job: job);
+            JobSummary summary = Summarize(errors.Rows);
+            return new Outcome(errors.ToString, () => Add(summary.ToJson(), errors));
+        }
+        else
+        {
+            ClassifierEvaluation scores = scored.EvaluateClassifier(label, job: job);
+            JobSummary summary = Summarize(scores.Report.Rows);
+            return new Outcome(scores.ToString, () => Add(summary.ToJson(), scores));
+        }
+
+        JobSummary Summarize(long rows) =>
+            rows > 0 ? new(rows, model, job.Timings!) : throw new BadDataException($"{call.GetValue(_data.Path)} has no rows to evaluate.");
+    }
+
+    // JSON has no NaN or infinity.
+    private static JsonValue? Number(double? value) => value is { } number && double.IsFinite(number) ? JsonValue.Create(number) : null;
+
+    private static JsonObject Add(JsonObject json, RegressionReport errors)
+    {
+        (json["rmse"], json["mse"], json["mae"]) = (Number(errors.Rmse), Number(errors.Mse), Number(errors.Mae));
+        (json["rmsle"], json["r2"]) = (Number(errors.Rmsle), Number(errors.R2));
+        return json;
+    }
+
+    private static JsonObject Add(JsonObject json, ClassifierEvaluation scores)
+    {
+        ClassificationReport report = scores.Report;
+        JsonNode? Label(int index) => scores.Labels.Numbers is { } numbers ? Number(numbers[index]) : JsonValue.Create(scores.Labels.Names[index]);
+
+        json["labels"] = new JsonArray([.. Enumerable.Range(0, scores.Labels.Count).Select(Label)]);
+        json["confusion"] = new JsonArray([.. report.Confusion.Select(row => new JsonArray([.. row.Select(count => JsonValue.Create(count))]))]);
+        json["accuracy"] = Number(report.Accuracy);
+        json["perClass"] = new JsonArray([.. report.PerClass.Select((one, index) => new JsonObject
+        {
+            ["label"] = Label(index),
+            ["precision"] = Number(one.Precision),
+            ["recall"] = Number(one.Recall),
+            ["f1"] = Number(one.F1),
+            ["support"] = one.Support,
+        })]);
+        (json["macro"], json["weighted"], json["logLoss"]) = (Average(report.Macro), Average(report.Weighted), Number(scores.LogLoss));
+        if (scores.Curves is { } curves)
+        {
+            (json["auc"], json["areaUnderPrecisionRecall"]) = (Number(scores.Auc), Number(curves.AreaUnderPrecisionRecall));
+        }
+
+        return json;
+    }
+
+    private static JsonObject Average(AverageScores scores) =>
+        new() { ["precision"] = Number(scores.Precision), ["recall"] = Number(scores.Recall), ["f1"] = Number(scores.F1) };
+}

@@ -1,0 +1,78 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+
+namespace SparkMl.Cli;
+
+/// <summary>What a command found, for people and for <c>--json</c>. Only the form that is asked for is made.</summary>
+internal sealed record Outcome(Func<string?> Text, Func<JsonObject> Json);
+
+/// <summary>A command that runs a job, with the options that all of them share.</summary>
+internal abstract class JobCommand : Command
+{
+    private const int MaxThreads = 4096;
+
+    private readonly Option<bool> _json = new("--json") { Description = "Print one JSON object instead of text." };
+    private readonly Option<int?> _threads = new("--threads") { Description = "Threads to use; by default all cores.", HelpName = "N" };
+
+    protected JobCommand(string name, string description)
+        : base(name, description)
+    {
+    }
+
+    protected Option<long?> Seed { get; } = new("--seed") { Description = "Seed for stages that draw random numbers.", HelpName = "N" };
+
+    public void Execute(ParseResult call, Terminal terminal, CancellationToken cancellation)
+    {
+        var job = new Job { Engine = Engine(call.GetValue(_threads)), Cancellation = cancellation, Timings = new JobTimings() };
+        Outcome outcome = terminal.ShowsProgress && !StreamsToScreen(call)
+            ? ProgressBars.Show(terminal.Error, progress => Run(call, job with { Progress = progress }, terminal))
+            : Run(call, job, terminal);
+        if (WantsJson(call))
+        {
+            terminal.Print(outcome.Json());
+        }
+        else if (outcome.Text() is { } text)
+        {
+            terminal.Print(text);
+        }
+    }
+
+    protected static Option<string> PathOption(string name, string description, bool required = true)
+    {
+        var option = new Option<string>(name) { Description = description, Required = required, HelpName = "PATH" };
+        option.Validators.Add(result =>
+        {
+            if (result.Tokens is [{ Value: "" }])
+            {
+                result.AddError($"{name} needs a path.");
+            }
+        });
+        return option;
+    }
+
+    /// <summary>Splits the value of an option such as <c>--columns A,B</c>.</summary>
+    protected static string[]? Names(string? list) => list?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+
+    /// <summary>Adds the command's own options, followed by the common ones.</summary>
+    protected void AddOptions(params IEnumerable<Option> options)
+    {
+        foreach (Option option in options.Concat([_json, _threads, Seed]))
+        {
+            Add(option);
+        }
+    }
+
+    protected bool WantsJson(ParseResult call) => call.GetValue(_json);
+
+    /// <summary>Whether results reach the screen while the job runs, where bars would garble them.</summary>
+    protected virtual bool StreamsToScreen(ParseResult call) => false;
+
+    protected abstract Outcome Run(ParseResult call, Job job, Terminal terminal);
+
+    private static LocalEngine Engine(int? threads) => threads switch
+    {
+        null => LocalEngine.Default,
+        >= 1 and <= MaxThreads => new LocalEngine(threads.Value),
+        _ => throw new UsageException($"--threads must be from 1 to {MaxThreads}, not {threads}."),
+    };
+}

@@ -1,0 +1,35 @@
+using System.Diagnostics;
+using System.Text.Json.Nodes;
+
+namespace SparkMl.Cli;
+
+/// <summary>How many rows a command handled, and where its time went.</summary>
+internal sealed class JobSummary(long rows, PipelineModel model, JobTimings timings)
+{
+    // The step that turns the table into vectors was not asked for, so it is not listed among the user's stages.
+    private IEnumerable<Transformer> Stages => model.Stages.Skip(model.Stages is [VectorAssemblerModel, ..] ? 1 : 0);
+
+    private double FeatureSeconds => model.Stages.Except(Stages).Sum(Seconds);
+
+    public JsonObject ToJson()
+    {
+        using var process = Process.GetCurrentProcess();
+        return new JsonObject
+        {
+            ["rows"] = rows,
+            ["readSeconds"] = timings.Reading.TotalSeconds,
+            ["featureSeconds"] = FeatureSeconds,
+            ["stages"] = new JsonArray([.. Stages.Select(stage => new JsonObject { ["name"] = stage.Name, ["seconds"] = Seconds(stage) })]),
+            ["peakMemoryBytes"] = process.PeakWorkingSet64,
+        };
+    }
+
+    public override string ToString() => TextLayout.Table(
+    [
+        [$"read {rows:N0} rows", $"{timings.Reading.TotalSeconds:F2} s"],
+        ["features", $"{FeatureSeconds:F2} s"],
+        .. Stages.Select(stage => new[] { stage.Name, $"{Seconds(stage):F2} s" }),
+    ]);
+
+    private double Seconds(Transformer stage) => timings.Of(stage).TotalSeconds;
+}

@@ -1,0 +1,15 @@
+using System.Runtime.InteropServices;
+using SparkMl.Cli;
+
+using var stop = new CancellationTokenSource();
+using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
+using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
+using Stream output = Console.OpenStandardOutput();
+return App.Run(args, new Terminal(output, Console.Error, ShowsProgress: !Console.IsErrorRedirected), stop.Token);
+
+// The first signal lets the work unwind and remove what it half wrote; a second one ends the process.
+void Stop(PosixSignalContext signal)
+{
+    signal.Cancel = !stop.IsCancellationRequested;
+    stop.Cancel();
+}

@@ -1,0 +1,35 @@
+namespace SparkMl.EndToEnd.Tests;
+
+public sealed class SampleTests : IDisposable
+{
+    private readonly TempFolder _folder = new();
+
+    public void Dispose() => _folder.Dispose();
+
+    [Fact]
+    public void Digits_needs_no_files_and_says_that_it_drew_its_own()
+    {
+        string output = Shell.Sample("Digits", _folder.Root).Succeeded().Output;
+
+        output.Should().Contain("draws itself").And.MatchRegex(@"accuracy 0\.9\d").And.Contain("the same predictions");
+        File.ReadLines(_folder.PathOf("artifacts/digits/predictions.csv")).Should().HaveCount(2001);
+    }
+
+    [Fact]
+    public void Digits_reads_csv_files_with_the_label_first()
+    {
+        string rows = string.Concat(Enumerable.Range(0, 90).Select(row =>
+            $"{row % 3},{string.Join(',', Enumerable.Range(0, 60).Select(pixel => (pixel % 3 == row % 3 ? 200 : 0) + (row * pixel % 7)))}\n"));
+        _folder.Write("data/mnist_train.csv", rows);
+        _folder.Write("data/mnist_test.csv", rows);
+
+        Shell.Sample("Digits", _folder.Root, "--data", "data").Succeeded().Output.Should().Contain("(90 of 90)");
+        Shell.Sample("Digits", _folder.Root, "--data", ".").ShouldFail(1, "*no training set*");
+    }
+
+    [SharedFact]
+    public void Digits_gets_the_published_count_on_mnist()
+    {
+        Shell.Sample("Digits", _folder.Root, "--data", SharedData.PathOf("data/mnist")).Succeeded().Output.Should().Contain("(9,748 of 10,000)");
+    }
+}

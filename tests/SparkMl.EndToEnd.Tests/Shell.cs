@@ -1,0 +1,65 @@
+using System.Diagnostics;
+using System.Globalization;
+using System.Reflection;
+using System.Text;
+using System.Text.Json.Nodes;
+using SparkMl.Cli;
+
+namespace SparkMl.EndToEnd.Tests;
+
+/// <summary>How a command ended.</summary>
+internal sealed record Exit(int Code, string Output, string Error)
+{
+    public string[] Lines => Succeeded().Output.TrimEnd('\n').Split('\n');
+
+    public JsonNode Json => JsonNode.Parse(Succeeded().Output)!;
+
+    public Exit Succeeded()
+    {
+        Code.Should().Be(0, "the command should succeed, but printed {0}{1}", Output, Error);
+        return this;
+    }
+
+    public void ShouldFail(int code, string message)
+    {
+        Error.Should().MatchEquivalentOf($"error: {message}").And.NotContain("   at ");
+        (Code, Output).Should().Be((code, ""));
+    }
+}
+
+/// <summary>Runs <c>sparkml</c> in this process, and other programs in their own.</summary>
+internal static class Shell
+{
+    public static string Repository => Path.GetFullPath(Metadata("Repository"));
+
+    public static string Metadata(string key) =>
+        typeof(Shell).Assembly.GetCustomAttributes<AssemblyMetadataAttribute>().Single(entry => entry.Key == key).Value!;
+
+    public static Exit Sparkml(params string[] args) => Sparkml(args, showsProgress: false, default);
+
+    public static Exit Sparkml(string[] args, bool showsProgress, CancellationToken cancellation)
+    {
+        // The tool itself runs with invariant globalization.
+        CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
+        using var output = new MemoryStream();
+        using var error = new StringWriter();
+        int code = App.Run(args, new Terminal(output, error, showsProgress), cancellation);
+        return new Exit(code, Encoding.UTF8.GetString(output.ToArray()), error.ToString());
+    }
+
+    public static Exit Sample(string name, string folder, params string[] args) =>
+        Run(folder, "dotnet", [Path.Combine(AppContext.BaseDirectory, $"{name}.dll"), .. args]);
+
+    public static Exit Run(string folder, string program, params string[] args)
+    {
+        var start = new ProcessStartInfo(program, args) { WorkingDirectory = folder, RedirectStandardOutput = true, RedirectStandardError = true };
+
+        // A build server that lives on would keep the pipes open.
+        start.Environment["MSBUILDDISABLENODEREUSE"] = "1";
+        start.Environment["DOTNET_CLI_USE_MSBUILD_SERVER"] = "0";
+        using Process process = Process.Start(start)!;
+        (Task<string> output, Task<string> error) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
+        process.WaitForExit();
+        return new Exit(process.ExitCode, output.Result.ReplaceLineEndings("\n"), error.Result);
+    }
+}
