@@ -112,7 +112,7 @@ def mnist_sklearn() -> Result:
 def csv_pandas() -> Result:
     import pandas
 
-    seconds, table = best_of(1, lambda: pandas.read_csv(SCRATCH / "mnist.csv"))
+    seconds, table = best_of(2, lambda: pandas.read_csv(SCRATCH / "mnist.csv"))
     return named("pandas", pandas), seconds, len(table)
 
 

@@ -15,11 +15,12 @@ internal sealed class TrainingRows(NumericColumn vectors, INeighborSearch search
     public static TrainingRows Read(StateReader state, INeighborSearch search)
     {
         search.CheckSearch();
+        SearchWarmUp.Start(search.Distance);
         NumericColumn vectors = state.GetNumbers("rows");
         return search.K <= vectors.RowCount ? new TrainingRows(vectors, search) : throw state.Error("k exceeds the number of rows.");
     }
 
-    public StateWriter Save(StateWriter state) => state.Add("rows", vectors.Canonical());
+    public StateWriter Save(StateWriter state) => state.AddDense("rows", vectors);
 
     public void BuildIndex(Cpu cpu) => _index = new NeighborIndex(vectors, search.Distance, search.Selection, cpu);
 

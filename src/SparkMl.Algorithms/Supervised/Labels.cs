@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using SparkMl.Kernels;
 
 namespace SparkMl;
@@ -21,7 +22,7 @@ internal static class Labels
     /// <summary>The classes among labels that <see cref="Require" /> has passed.</summary>
     public static ClassList Classes(Column labels, string columnName)
     {
-        ClassList classes = labels is NumericColumn numbers ? new(numbers.ToArray()) : new(((TextColumn)labels).Values.ToArray()!);
+        ClassList classes = labels is NumericColumn numbers ? new(Distinct(numbers.ToArray())) : new(((TextColumn)labels).Values.ToArray()!);
         return classes.Count <= MaxClasses ? classes : throw new BadDataException(
             $"Column {Display.Quote(columnName)} has more than {Display.Count(MaxClasses)} distinct labels. To predict a quantity, use a regressor.");
     }
@@ -33,4 +34,22 @@ internal static class Labels
 
     public static Column ToColumn(ClassList classes) =>
         classes.Numbers is { } numbers ? NumericColumn.Of(numbers.ToArray()) : new TextColumn(classes.Names.ToArray());
+
+    // Stops just past the limit, so that a column of quantities is refused quickly.
+    [MethodImpl(Simd.Hot)]
+    private static double[] Distinct(double[] labels)
+    {
+        var seen = new double[Math.Min(labels.Length, MaxClasses + 1)];
+        int count = 0;
+        for (int row = 0; row < labels.Length && count < seen.Length; row++)
+        {
+            if (~ClassList.Search(seen.AsSpan(0, count), labels[row]) is >= 0 and int place)
+            {
+                Array.Copy(seen, place, seen, place + 1, count++ - place);
+                seen[place] = labels[row];
+            }
+        }
+
+        return seen[..count];
+    }
 }

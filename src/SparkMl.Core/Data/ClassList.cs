@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using SparkMl.Kernels;
+
 namespace SparkMl;
 
 /// <summary>A classifier's distinct labels in ascending order: all numbers, or all text in ordinal order.</summary>
@@ -27,10 +30,24 @@ public sealed class ClassList
     public IReadOnlyList<double>? Numbers => _numbers;
 
     /// <summary>The position of a numeric label, or -1.</summary>
-    public int IndexOf(double label) =>
-        _numbers is null ? IndexOf(Display.Number(label)) : Math.Max(-1, _numbers.AsSpan().BinarySearch(label));
+    [MethodImpl(Simd.Hot)]
+    public int IndexOf(double label) => _numbers is null ? IndexOf(Display.Number(label)) : Math.Max(-1, Search(_numbers, label));
 
     /// <summary>The position of a label given as text, or -1.</summary>
     public int IndexOf(string label) =>
         _numbers is null ? Math.Max(-1, Array.BinarySearch(_names, label, StringComparer.Ordinal)) : Array.IndexOf(_names, label);
+
+    /// <summary>A binary search as the framework's, but optimised from its first call, since it runs once per row.</summary>
+    [MethodImpl(Simd.Inline)]
+    internal static int Search(ReadOnlySpan<double> ascending, double value)
+    {
+        int low = 0;
+        for (int high = ascending.Length; low < high;)
+        {
+            int middle = (low + high) >> 1;
+            (low, high) = ascending[middle] < value ? (middle + 1, high) : (low, middle);
+        }
+
+        return low < ascending.Length && ascending[low] == value ? low : ~low;
+    }
 }

@@ -69,7 +69,7 @@ public sealed partial class Frame
     public void ForEachPartition(Action<Partition> receive, Job? job = null) =>
         (job ?? Job.Default).Run(this, new CollectTask(), receive);
 
-    /// <summary>Computes all rows into one piece of memory.</summary>
+    /// <summary>Computes all rows, and holds them in memory as one partition.</summary>
     public Partition Collect(Job? job = null)
     {
         List<Partition> parts = [];

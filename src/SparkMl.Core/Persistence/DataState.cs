@@ -1,3 +1,6 @@
+using System.Numerics;
+using SparkMl.Kernels;
+
 namespace SparkMl.Persistence;
 
 /// <summary>Saves and reads schemas, class lists and columns.</summary>
@@ -14,14 +17,12 @@ public static class DataState
         name, group => _ = classes.Numbers is { } numbers ? group.AddArray<double>("numbers", numbers.ToArray()) : group.Add("names", classes.Names));
 
     /// <summary>Adds the values of a column.</summary>
-    public static StateWriter Add(this StateWriter state, string name, Column column) => state.AddGroup(name, group => _ = column switch
+    public static StateWriter Add(this StateWriter state, string name, Column column) => column switch
     {
-        DenseColumn<byte> dense => group.Add("width", dense.Width).AddArray("bytes", dense.Values),
-        DenseColumn<float> dense => group.Add("width", dense.Width).AddArray("floats", dense.Values),
-        DenseColumn<double> dense => group.Add("width", dense.Width).AddArray("doubles", dense.Values),
-        SparseColumn sparse => WriteSparse(group, sparse),
-        _ => group.Add("texts", ((TextColumn)column).Values.ToArray()),
-    });
+        TextColumn texts => state.AddGroup(name, group => group.Add("texts", texts.Values.ToArray())),
+        SparseColumn sparse => state.AddGroup(name, group => WriteSparse(group, sparse)),
+        _ => state.AddDense(name, (NumericColumn)column),
+    };
 
     /// <summary>Reads a schema.</summary>
     public static Schema GetSchema(this StateReader state, string name) => new(state.GetList(name, ReadField));
@@ -52,6 +53,28 @@ public static class DataState
             : group.Has("floats") ? NumericColumn.Of(group.GetArray<float>("floats"), width)
             : group.Has("doubles") ? NumericColumn.Of(group.GetArray<double>("doubles"), width)
             : NumericColumn.Sparse(width, group.GetArray<int>("rowStarts"), group.GetArray<int>("positions"), group.GetArray<double>("values"));
+    }
+
+    /// <summary>Adds a column in a form that follows from its values alone, so that equal models save equal bytes.</summary>
+    internal static StateWriter AddDense(this StateWriter state, string name, NumericColumn column) =>
+        state.AddGroup(name, group => _ = column.NarrowestStorage() switch
+        {
+            Storage.Bytes => group.Add("width", column.Width).AddChunks("bytes", Blocks<byte>(column)),
+            Storage.Floats => group.Add("width", column.Width).AddChunks("floats", Blocks<float>(column)),
+            _ => group.Add("width", column.Width).AddChunks("doubles", Blocks<double>(column)),
+        });
+
+    private static IEnumerable<ReadOnlyMemory<T>> Blocks<T>(NumericColumn column)
+        where T : unmanaged, INumberBase<T>
+    {
+        NumericColumn.CheckedSize(column.RowCount, column.Width);
+        (double[] buffer, T[] block) = (new double[column.BlockRows * column.Width], new T[column.BlockRows * column.Width]);
+        for (int row = 0; row < column.RowCount; row += column.BlockRows)
+        {
+            int rows = Math.Min(column.BlockRows, column.RowCount - row);
+            Conversions.Convert<double, T>(column.View<double>(row, rows, buffer), block);
+            yield return block.AsMemory(0, rows * column.Width);
+        }
     }
 
     private static StateWriter WriteSparse(StateWriter state, SparseColumn column)

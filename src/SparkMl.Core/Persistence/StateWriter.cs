@@ -63,19 +63,9 @@ public sealed class StateWriter
 
     /// <summary>Adds an array of byte, int, long, float or double.</summary>
     public StateWriter AddArray<T>(string name, ReadOnlyMemory<T> values)
-        where T : unmanaged
-    {
-        var entry = new ArrayEntry($"arrays/{_arrays.Count}.{ArrayEntry.Suffix<T>()}", (stream, cancellation) =>
-        {
-            for (ReadOnlySpan<T> rest = values.Span; !rest.IsEmpty; rest = rest[Math.Min(rest.Length, ArrayEntry.ChunkLength)..])
-            {
-                cancellation.ThrowIfCancellationRequested();
-                stream.Write(MemoryMarshal.AsBytes(rest[..Math.Min(rest.Length, ArrayEntry.ChunkLength)]));
-            }
-        });
-        _arrays.Add(entry);
-        return Add(name, entry.Path);
-    }
+        where T : unmanaged => AddChunks(name, Enumerable.Range(0, (int)((values.Length + ArrayEntry.ChunkLength - 1L) / ArrayEntry.ChunkLength))
+            .Select(chunk => values[(chunk * ArrayEntry.ChunkLength)..])
+            .Select(rest => rest[..Math.Min(rest.Length, ArrayEntry.ChunkLength)]));
 
     /// <summary>Adds values under a common name.</summary>
     public StateWriter AddGroup(string name, Action<StateWriter> write)
@@ -99,6 +89,21 @@ public sealed class StateWriter
 
         _json.WriteEndArray();
         return this;
+    }
+
+    /// <summary>Adds an array whose pieces are produced only while the archive is written.</summary>
+    internal StateWriter AddChunks<T>(string name, IEnumerable<ReadOnlyMemory<T>> chunks)
+        where T : unmanaged
+    {
+        _arrays.Add(new ArrayEntry($"arrays/{_arrays.Count}.{ArrayEntry.Suffix<T>()}", (stream, cancellation) =>
+        {
+            foreach (ReadOnlyMemory<T> chunk in chunks)
+            {
+                cancellation.ThrowIfCancellationRequested();
+                stream.Write(MemoryMarshal.AsBytes(chunk.Span));
+            }
+        }));
+        return Add(name, _arrays[^1].Path);
     }
 }
 

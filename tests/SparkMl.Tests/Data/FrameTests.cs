@@ -79,6 +79,22 @@ public class FrameTests
     }
 
     [Fact]
+    public void Collected_partitions_of_different_storage_act_as_one_column()
+    {
+        double[] values = [1, 2, 3, 4, 0.5, 6, 7, double.NaN, 0.1, 10];
+        Frame Part(Range rows) => Frame.FromArrays(values[rows].Chunk(2).ToArray());
+        Frame frame = Part(..4).Union(Part(4..8).Filter(_ => false)).Union(Part(4..8)).Union(Part(8..));
+
+        NumericColumn column = frame.Collect().Numbers(0);
+
+        column.ToArray().Should().Equal(values);
+        column.Slice(1, 3).ToArray().Should().Equal(values[2..8]);
+        column.Take([4, 0, 2]).ToArray().Should().Equal(0.1, 10, 1, 2, 0.5, 6);
+        (column[2, 0], column.IsMissing(3), column.FindBeyond(1e9), column.Slice(5, 0).RowCount).Should().Be((0.5, true, (3, 1), 0));
+        Make.Reload(frame.Collect()).Numbers(0).ToArray().Should().Equal(values);
+    }
+
+    [Fact]
     public void Repartitioning_gives_equal_lengths()
     {
         Make.Numbered(10).Repartition(4).RowOffsets().Should().Equal(0, 2, 5, 7, 10);

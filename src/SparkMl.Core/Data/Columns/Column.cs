@@ -24,7 +24,7 @@ public abstract class Column
     {
         _ when parts.Count == 1 => parts[0],
         TextColumn => new TextColumn(parts.SelectMany(part => ((TextColumn)part).Values.ToArray()).ToArray()),
-        _ => NumericColumn.Stack([.. parts.Cast<NumericColumn>()]),
+        _ => new StackedColumn([.. parts.Cast<NumericColumn>()]),
     };
 
     internal bool Fits(Field field) =>

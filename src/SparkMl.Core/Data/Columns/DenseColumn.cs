@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using SparkMl.Kernels;
 
 namespace SparkMl;
@@ -14,9 +15,11 @@ internal sealed class DenseColumn<T>(ReadOnlyMemory<T> values, int width) : Nume
 
     public override double this[int row, int position = 0] => double.CreateTruncating(Row(row)[position]);
 
+    [MethodImpl(Simd.Hot)]
     public override void Read(int firstRow, Span<double> destination) =>
         Conversions.Convert(Rows(firstRow, destination.Length), destination);
 
+    [MethodImpl(Simd.Hot)]
     public override void Read(int firstRow, Span<float> destination) =>
         Conversions.Convert(Rows(firstRow, destination.Length), destination);
 
@@ -45,5 +48,6 @@ internal sealed class DenseColumn<T>(ReadOnlyMemory<T> values, int width) : Nume
 
     private ReadOnlySpan<T> Row(int row) => values.Span.Slice(checked(row * Width), Width);
 
+    [MethodImpl(Simd.Inline)]
     private ReadOnlySpan<T> Rows(int firstRow, int length) => values.Span.Slice(firstRow * Width, WholeRows(firstRow, length) * Width);
 }

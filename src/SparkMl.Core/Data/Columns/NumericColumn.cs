@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using SparkMl.Kernels;
 
@@ -21,6 +22,9 @@ public abstract class NumericColumn : Column
     public abstract double this[int row, int position = 0] { get; }
 
     internal abstract Storage Storage { get; }
+
+    /// <summary>How many rows to read at a time, so that they stay in the cache as doubles.</summary>
+    internal int BlockRows => Math.Clamp((1 << 14) / Width, 1, Math.Max(1, RowCount));
 
     /// <summary>Wraps values laid out row after row.</summary>
     public static NumericColumn Of(ReadOnlyMemory<double> values, int width = 1) => new DenseColumn<double>(values, width);
@@ -85,12 +89,15 @@ public abstract class NumericColumn : Column
     internal abstract (int Row, int Position)? FindBeyond(double limit);
 
     /// <summary>Rows as <typeparamref name="T" />: the column's own memory if it is stored so, otherwise a copy in the buffer.</summary>
+    [MethodImpl(Simd.Inline)]
     internal ReadOnlySpan<T> View<T>(int firstRow, int rowCount, Span<T> buffer)
         where T : unmanaged, INumberBase<T>
     {
-        if (this is DenseColumn<T> dense)
+        int row = firstRow;
+        NumericColumn holder = this is StackedColumn stacked ? stacked.Locate(ref row) : this;
+        if (holder is DenseColumn<T> dense && row + rowCount <= dense.RowCount)
         {
-            return dense.Values.Span.Slice(firstRow * Width, rowCount * Width);
+            return dense.Values.Span.Slice(row * Width, rowCount * Width);
         }
 
         buffer = buffer[..(rowCount * Width)];
@@ -99,6 +106,7 @@ public abstract class NumericColumn : Column
     }
 
     /// <summary>Copies rows as floats or doubles, or as bytes from a column stored so.</summary>
+    [MethodImpl(Simd.Inline)]
     internal void Read<T>(int firstRow, Span<T> destination)
         where T : unmanaged, INumberBase<T>
     {
@@ -110,38 +118,29 @@ public abstract class NumericColumn : Column
         {
             Read(firstRow, MemoryMarshal.Cast<T, float>(destination));
         }
+        else if (this is StackedColumn stacked)
+        {
+            stacked.ReadParts(firstRow, destination);
+        }
         else
         {
             ((DenseColumn<T>)this).Values.Span.Slice(firstRow * Width, destination.Length).CopyTo(destination);
         }
     }
 
-    /// <summary>The same values in a storage that follows from them alone, so that equal models save equal bytes.</summary>
-    internal NumericColumn Canonical()
+    /// <summary>The narrowest dense storage that would lose nothing. It follows from the values alone.</summary>
+    internal Storage NarrowestStorage()
     {
-        if (Storage == Storage.Bytes)
-        {
-            return this;
-        }
-
-        int blockRows = Math.Max(1, 4096 / Width);
-        var buffer = new double[blockRows * Width];
+        var buffer = new double[BlockRows * Width];
         Storage needed = Storage.Bytes;
-        for (int row = 0; row < RowCount && needed != Storage.Doubles; row += blockRows)
+        for (int row = 0; row < RowCount && needed < Storage && needed != Storage.Doubles; row += BlockRows)
         {
-            Storage block = Conversions.NarrowestStorage(View<double>(row, Math.Min(blockRows, RowCount - row), buffer));
+            Storage block = Conversions.NarrowestStorage(View<double>(row, Math.Min(BlockRows, RowCount - row), buffer));
             needed = block > needed ? block : needed;
         }
 
-        return needed == Storage ? this : Compact(ToArray(), Width);
+        return needed;
     }
-
-    internal static NumericColumn Stack(IReadOnlyList<NumericColumn> parts) => parts.Max(part => part.Storage) switch
-    {
-        Storage.Bytes => Stack<byte>(parts),
-        Storage.Floats => Stack<float>(parts),
-        _ => Stack<double>(parts),
-    };
 
     internal static int CheckedSize(long rows, int width) => rows * width <= Array.MaxLength
         ? (int)(rows * width)
@@ -149,28 +148,17 @@ public abstract class NumericColumn : Column
             $"{Display.Count(rows, "row")} of {Display.Count(width, "value")} are too many to hold in one piece; " +
             $"the limit is {Display.Count(Array.MaxLength, "value")}.");
 
+    [MethodImpl(Simd.Inline)]
     private protected int WholeRows(int firstRow, int length)
     {
         int rows = length / Width;
         return rows * Width == length && firstRow >= 0 && firstRow <= RowCount - rows
             ? rows
-            : throw new ArgumentException($"{length} values from row {firstRow} are not whole rows of a {RowCount} x {Width} column.");
+            : throw NotWholeRows(firstRow, length);
     }
 
-    private static DenseColumn<T> Stack<T>(IReadOnlyList<NumericColumn> parts)
-        where T : unmanaged, INumberBase<T>
-    {
-        int width = parts[0].Width;
-        T[] values = GC.AllocateUninitializedArray<T>(CheckedSize(parts.Sum(part => (long)part.RowCount), width));
-        int offset = 0;
-        foreach (NumericColumn part in parts)
-        {
-            part.Read(0, values.AsSpan(offset, part.RowCount * width));
-            offset += part.RowCount * width;
-        }
-
-        return new DenseColumn<T>(values, width);
-    }
+    private ArgumentException NotWholeRows(int firstRow, int length) =>
+        new($"{length} values from row {firstRow} are not whole rows of a {RowCount} x {Width} column.");
 }
 
 /// <summary>How a numeric column is stored, from the narrowest to the widest values.</summary>

@@ -92,7 +92,7 @@ public static unsafe class MatrixProduct
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         whole.Cancellation = cpu.Cancellation;
-        if (cpu.Threads == 1 || (long)whole.EndRow * whole.EndColumn * whole.Depth < 2 * StepsWorthAThread)
+        if (!cpu.HasIdleThreads || (long)whole.EndRow * whole.EndColumn * whole.Depth < 2 * StepsWorthAThread)
         {
             Simd.Run<ProductBlock<T>, T>(width, ref whole);
         }

@@ -30,7 +30,7 @@ public sealed unsafe class PackedMatrix<T>
     internal AlignedArray<T> Panels { get; }
 }
 
-/// <summary>Copies a matrix into panels as wide as a tile, each row after row. The last is padded with zeros to whole vectors.</summary>
+/// <summary>Copies a matrix into panels as wide as a tile, each row after row. The last is padded to whole vectors.</summary>
 internal readonly unsafe struct Packing<T>(MatrixPointer<T> source, int rows, int columns, T* panels) : IKernel<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -52,7 +52,10 @@ internal readonly unsafe struct Packing<T>(MatrixPointer<T> source, int rows, in
             {
                 T* from = source.At(row, first).Start;
                 int column = 0;
-                for (; step == 1 && column <= width - TLanes.Count; column += TLanes.Count)
+
+                // Where the matrix goes on, the padding may as well be its next values: those lanes are thrown away.
+                int readable = step != 1 ? 0 : (int)Math.Min(padded, ((rows - 1 - row) * source.RowStep) + columns - first);
+                for (; column <= readable - TLanes.Count; column += TLanes.Count)
                 {
                     TLanes.Load(from + column).Store(to + column);
                 }

@@ -22,6 +22,8 @@ public abstract class Distance : ISaveable
     /// <inheritdoc />
     public abstract string Name { get; }
 
+    internal bool IsBuiltIn => this == Euclidean || this == Cosine || this == Manhattan;
+
     /// <summary>Measures two vectors of equal length. It is called on several threads at once, and must give neither NaN nor less than 0.</summary>
     public abstract double Measure(ReadOnlySpan<double> a, ReadOnlySpan<double> b);
 

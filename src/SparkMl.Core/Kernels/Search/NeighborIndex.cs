@@ -15,7 +15,7 @@ public sealed class NeighborIndex
     public const double MaxMagnitude = 1e150;
 
     /// <summary>How many queries a thread searches together, unless told otherwise.</summary>
-    public const int DefaultBatchSize = 256;
+    public const int DefaultBatchSize = 512;
 
     private const int MaxValuesPerBatch = 1 << 17;
 
@@ -32,8 +32,7 @@ public sealed class NeighborIndex
     {
         RequireUsable(rows, "Row");
         (Rows, Distance, _selection) = (rows, distance ?? Distance.Euclidean, selection ?? Selection.TopK);
-        bool builtIn = Distance == Distance.Euclidean || Distance == Distance.Cosine || Distance == Distance.Manhattan;
-        if (builtIn && _selection == Selection.TopK && rows.Width <= ScreenSpace.MaxDimensions)
+        if (Distance.IsBuiltIn && _selection == Selection.TopK && rows.Width <= ScreenSpace.MaxDimensions)
         {
             _tree = new PanelTree(rows, new ScreenSpace(rows, Distance), cpu ?? Cpu.Default);
         }

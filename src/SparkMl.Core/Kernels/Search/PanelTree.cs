@@ -91,8 +91,7 @@ internal sealed class PanelTree
         (double[] buffer, float[] point) = (new double[Space.Dimensions], new float[Space.Dimensions + 1]);
         for (int row = first; row < first + count; row++)
         {
-            _rows.Read(row, buffer.AsSpan());
-            if (double.IsNaN(Space.Embed(buffer, point)))
+            if (double.IsNaN(Space.Embed(_rows.View<double>(row, 1, buffer), point)))
             {
                 point[1] = float.NaN;
             }
@@ -193,8 +192,7 @@ internal sealed class PanelTree
         Span<float> point = embedded.Span;
         for (int place = 0; place < rows.Length; place++)
         {
-            _rows.Read(rows[place], vector.Span);
-            panel[place] = (float)(SeedFactor * Space.Embed(vector.Span, point));
+            panel[place] = (float)(SeedFactor * Space.Embed(_rows.View(rows[place], 1, vector.Span), point));
             for (int line = 0; line < point.Length; line++)
             {
                 panel[((line + 1) * PanelRows) + place] = point[line];

@@ -24,7 +24,7 @@ internal sealed class ScreenSpace
     private const int SampleRows = 1024;
     private const double MaxSize = 1e30;
     private const double HeadShare = 0.7;
-    private const int MaxBoxDimensions = 12;
+    private const int MaxBoxDimensions = 8;
 
     private readonly bool _unitLength;
     private readonly double[] _center;

@@ -50,11 +50,8 @@ internal sealed class Shortlist(NumericColumn rows, Distance distance, int k)
     }
 
     [MethodImpl(Simd.Hot)]
-    public void Measure(int row, Span<double> scratch)
-    {
-        rows.Read(row, scratch);
-        Ranking.Offer(_nearest, new Ranked(distance.Measure(Query, scratch), row));
-    }
+    public void Measure(int row, Span<double> scratch) =>
+        Ranking.Offer(_nearest, new Ranked(distance.Measure(Query, rows.View(row, 1, scratch)), row));
 
     [MethodImpl(Simd.Hot)]
     public void Finish(Span<int> neighbors, Span<double> distances, Span<double> scratch)

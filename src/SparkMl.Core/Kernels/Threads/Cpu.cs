@@ -57,6 +57,9 @@ public sealed class Cpu
     /// <summary>Is checked before every step of a loop.</summary>
     public CancellationToken Cancellation { get; }
 
+    /// <summary>Whether splitting work now would gain anything. Only for work whose result does not depend on the split.</summary>
+    internal bool HasIdleThreads => _team.HasIdleThreads;
+
     /// <summary>The calling thread alone, for work that is already one of many parallel steps.</summary>
     internal Cpu Alone => field ??= Threads == 1 ? this : new Cpu(Serial._team, Width, Cancellation);
 

@@ -18,6 +18,7 @@ internal sealed class ThreadTeam
 
     private readonly List<Loop> _open = [];
     private int _workers;
+    private int _busy;
     private volatile int _changes;
 
     public ThreadTeam(int threads)
@@ -27,6 +28,9 @@ internal sealed class ThreadTeam
     }
 
     public int Size { get; }
+
+    /// <summary>Whether a loop that the caller opened now would get help.</summary>
+    public bool HasIdleThreads => Volatile.Read(ref _busy) + (_enclosing is null ? 1 : 0) < Size;
 
     public void For(int count, Action<int> body, CancellationToken cancellation)
     {
@@ -111,7 +115,10 @@ internal sealed class ThreadTeam
     {
         Loop? outer = _enclosing;
         _enclosing = loop;
+        int joined = outer is null ? 1 : 0;
+        Interlocked.Add(ref _busy, joined);
         bool finishedLast = loop.RunSteps();
+        Interlocked.Add(ref _busy, -joined);
         _enclosing = outer;
         if (finishedLast)
         {

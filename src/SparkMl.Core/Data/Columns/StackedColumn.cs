@@ -1,0 +1,105 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using SparkMl.Kernels;
+
+namespace SparkMl;
+
+/// <summary>The rows of several columns, one after the other, without copying them.</summary>
+internal sealed class StackedColumn : NumericColumn
+{
+    private readonly NumericColumn[] _parts;
+    private readonly int[] _ends;
+
+    public StackedColumn(NumericColumn[] parts)
+        : base(CheckedSize(parts.Sum(part => (long)part.RowCount), 1), parts[0].Width)
+    {
+        int end = 0;
+        (_parts, _ends, Storage) = (parts, Array.ConvertAll(parts, part => end += part.RowCount), parts.Max(part => part.Storage));
+    }
+
+    internal override Storage Storage { get; }
+
+    public override double this[int row, int position = 0] => Locate(ref row)[row, position];
+
+    /// <summary>The part that holds a row, whose number becomes that within the part.</summary>
+    [MethodImpl(Simd.Hot)]
+    public NumericColumn Locate(ref int row)
+    {
+        int part = 0;
+        for (int last = _ends.Length - 1; part < last;)
+        {
+            int middle = (part + last) >> 1;
+            (part, last) = _ends[middle] <= row ? (middle + 1, last) : (part, middle);
+        }
+
+        row -= _ends[part] - _parts[part].RowCount;
+        return _parts[part];
+    }
+
+    public override void Read(int firstRow, Span<double> destination) => ReadParts(firstRow, destination);
+
+    public override void Read(int firstRow, Span<float> destination) => ReadParts(firstRow, destination);
+
+    [MethodImpl(Simd.Hot)]
+    public void ReadParts<T>(int firstRow, Span<T> destination)
+        where T : unmanaged, INumberBase<T>
+    {
+        for (int end = firstRow + WholeRows(firstRow, destination.Length), rows; firstRow < end; firstRow += rows)
+        {
+            int row = firstRow;
+            NumericColumn part = Locate(ref row);
+            rows = Math.Min(end - firstRow, part.RowCount - row);
+            part.Read(row, destination[..(rows * Width)]);
+            destination = destination[(rows * Width)..];
+        }
+    }
+
+    public override NumericColumn Take(ReadOnlySpan<int> rows) => Storage switch
+    {
+        Storage.Bytes => Take<byte>(rows),
+        Storage.Floats => Take<float>(rows),
+        _ => Take<double>(rows),
+    };
+
+    public override NumericColumn Slice(int firstRow, int rowCount)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(rowCount, RowCount - firstRow);
+        List<NumericColumn> pieces = [];
+        do
+        {
+            int row = firstRow;
+            NumericColumn part = Locate(ref row);
+            pieces.Add(part.Slice(row, Math.Min(rowCount, part.RowCount - row)));
+            (firstRow, rowCount) = (firstRow + pieces[^1].RowCount, rowCount - pieces[^1].RowCount);
+        }
+        while (rowCount > 0);
+        return pieces.Count == 1 ? pieces[0] : new StackedColumn([.. pieces]);
+    }
+
+    public override bool IsMissing(int row) => Locate(ref row).IsMissing(row);
+
+    internal override (int Row, int Position)? FindBeyond(double limit)
+    {
+        for (int i = 0; i < _parts.Length; i++)
+        {
+            if (_parts[i].FindBeyond(limit) is (int row, int position))
+            {
+                return (_ends[i] - _parts[i].RowCount + row, position);
+            }
+        }
+
+        return null;
+    }
+
+    private DenseColumn<T> Take<T>(ReadOnlySpan<int> rows)
+        where T : unmanaged, INumberBase<T>
+    {
+        T[] taken = GC.AllocateUninitializedArray<T>(CheckedSize(rows.Length, Width));
+        for (int i = 0; i < rows.Length; i++)
+        {
+            ReadParts(rows[i], taken.AsSpan(i * Width, Width));
+        }
+
+        return new DenseColumn<T>(taken, Width);
+    }
+}
