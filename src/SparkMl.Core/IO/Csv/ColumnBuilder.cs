@@ -3,8 +3,8 @@ using SparkMl.Kernels;
 
 namespace SparkMl.IO;
 
-/// <summary>The first cell that keeps a column from being numbers.</summary>
-internal sealed record Word(string Text, long Line, bool IsHugeWhole);
+/// <summary>The first cell of a chunk that keeps a column from being numbers.</summary>
+internal sealed record Word(string Text, int Row, bool IsHugeWhole);
 
 /// <summary>Collects one column of one chunk: as bytes, then as doubles, then as text, as its cells demand.</summary>
 internal sealed class ColumnBuilder
@@ -14,6 +14,7 @@ internal sealed class ColumnBuilder
 
     private readonly int _rowCount;
     private readonly ColumnKind? _kind;
+    private readonly int _offset;
     private byte[]? _bytes;
     private double[]? _doubles;
     private string?[]? _texts;
@@ -21,23 +22,21 @@ internal sealed class ColumnBuilder
     private long _stringBytes;
 
     /// <summary>Starts a column of a known kind, or of one that its cells decide.</summary>
-    public ColumnBuilder(int rowCount, ColumnKind? kind)
+    /// <param name="bytes">Room for one byte per row.</param>
+    /// <param name="kind">The kind, if it is known.</param>
+    public ColumnBuilder(ArraySegment<byte> bytes, ColumnKind? kind)
     {
-        (_rowCount, _kind) = (rowCount, kind);
+        (_bytes, _offset, _rowCount, _kind) = (bytes.Array, bytes.Offset, bytes.Count, kind);
         if (kind == ColumnKind.Text)
         {
             TurnToText();
-        }
-        else
-        {
-            _bytes = new byte[rowCount];
         }
     }
 
     public Word? FirstWord { get; private set; }
 
     /// <summary>How many rows were taken for numbers before the column turned to text. They need <see cref="SetText" />.</summary>
-    public int RowsBeforeText { get; private set; }
+    public int RowsBeforeText => FirstWord?.Row ?? 0;
 
     /// <summary>The fast path: takes a cell of one to three digits while the column is still bytes.</summary>
     [MethodImpl(Simd.Inline)]
@@ -60,13 +59,13 @@ internal sealed class ColumnBuilder
             value = (value * 10) + digit;
         }
 
-        bytes[row] = (byte)value;
+        bytes[_offset + row] = (byte)value;
         return value <= byte.MaxValue;
     }
 
     /// <summary>Takes a cell's content. False if the column must be numbers and the cell is none.</summary>
     [MethodImpl(Simd.Hot)]
-    public bool TrySet(int row, ReadOnlySpan<char> text, CsvNumbers numbers, long line)
+    public bool TrySet(int row, ReadOnlySpan<char> text, CsvNumbers numbers)
     {
         if (_texts is null)
         {
@@ -82,7 +81,7 @@ internal sealed class ColumnBuilder
                 return false;
             }
 
-            (FirstWord, RowsBeforeText) = (new Word(text.ToString(), line, isNumber), row);
+            FirstWord = new Word(text.ToString(), row, isNumber);
             TurnToText();
         }
 
@@ -111,7 +110,7 @@ internal sealed class ColumnBuilder
         _texts![row] = pooled;
     }
 
-    /// <summary>The column, and roughly the bytes that it takes.</summary>
+    /// <summary>The column, and roughly the memory that it takes beyond the room it was given.</summary>
     public (Column Column, long Bytes) Build()
     {
         if (_texts is not null)
@@ -121,7 +120,7 @@ internal sealed class ColumnBuilder
 
         if (_bytes is not null)
         {
-            return (NumericColumn.Of(_bytes), _rowCount);
+            return (NumericColumn.Of(_bytes.AsMemory(_offset, _rowCount)), 0);
         }
 
         return Conversions.NarrowestStorage(_doubles) == Storage.Doubles
@@ -136,11 +135,11 @@ internal sealed class ColumnBuilder
         {
             if ((byte)value == value && !double.IsNegative(value))
             {
-                _bytes[row] = (byte)value;
+                _bytes[_offset + row] = (byte)value;
                 return;
             }
 
-            (_doubles, _bytes) = (Conversions.ToArray<byte, double>(_bytes), null);
+            (_doubles, _bytes) = (Conversions.ToArray<byte, double>(_bytes.AsSpan(_offset, _rowCount)), null);
         }
 
         _doubles![row] = value;

@@ -29,7 +29,7 @@ internal static class CsvGuesses
     }
 
     /// <summary>How many rows come before the table.</summary>
-    /// <remarks>A short row could as well be damaged data, so apart from comments, titles are only found above a header.</remarks>
+    /// <remarks>A short row could as well be damaged data, so it is a title only above a header or a blank row.</remarks>
     public static int CountTitleRows(CsvSample sample, ReadOptions options)
     {
         if (options.SkipLines is not null)
@@ -44,27 +44,27 @@ internal static class CsvGuesses
             comments++;
         }
 
-        bool allLone = true;
-        for (int row = comments; row < Math.Min(rows.Count - 1, comments + MostTitleRows) && options.Header != false; row++)
+        int table = rows.FindIndex(comments, row => !IsShort(row.Cells, sample.Width));
+        if (options.Header == false || table <= comments || table > comments + MostTitleRows)
         {
-            string[] cells = rows[row].Cells;
-            int filled = Array.FindLastIndex(cells, cell => cell.Length > 0) + 1;
-            bool isTitle = cells.Length != sample.Width || (filled < sample.Width && filled <= Math.Max(1, sample.Width / 2));
-            if (!isTitle || HeaderJudge.HoldsExpectedNames(cells, options.Expected))
-            {
-                break;
-            }
-
-            allLone &= filled == 1 && (cells.Length == 1 || cells.Length > 2);
-            string[] next = rows[row + 1].Cells;
-            if (next.Length == sample.Width && Array.FindLastIndex(next, cell => cell.Length > 0) + 1 > Math.Max(1, sample.Width / 2))
-            {
-                HeaderVerdict verdict = HeaderJudge.Judge(next, sample.Below(row + 1), options.Expected);
-                return verdict == HeaderVerdict.Header || (verdict == HeaderVerdict.LikelyHeader && allLone) ? row + 1 : comments;
-            }
+            return comments;
         }
 
-        return comments;
+        List<string[]> titles = rows[comments..table].ConvertAll(row => row.Cells);
+        if (titles.Exists(cells => HeaderJudge.HoldsExpectedNames(cells, options.Expected)))
+        {
+            return comments;
+        }
+
+        bool areLone = titles.TrueForAll(cells => Filled(cells) == 1 && HeaderJudge.IsWord(cells[0]));
+        bool followsGap = rows[table - 1].End < rows[table].Start && (table + 1 == rows.Count || rows[table].End == rows[table + 1].Start);
+        bool areTitles = HeaderJudge.Judge(rows[table].Cells, sample.Below(table), options.Expected) switch
+        {
+            HeaderVerdict.Header => true,
+            HeaderVerdict.LikelyHeader => areLone && (followsGap || titles[0].Length != 2),
+            _ => areLone && followsGap,
+        };
+        return areTitles ? table : comments;
     }
 
     /// <summary>The decimal mark that most of the fractions have. Null if there are none and commas are likely.</summary>
@@ -96,6 +96,11 @@ internal static class CsvGuesses
 
     private static bool IsComment(string[] cells, int width) =>
         (cells[0].StartsWith('#') && cells.Length != width && !NumberText.IsMissing(cells[0])) || cells is ["sep=", ""];
+
+    // Spreadsheets pad a title with empty cells to the width of the table.
+    private static bool IsShort(string[] cells, int width) => cells.Length != width || (width > 1 && Filled(cells) <= width / 2);
+
+    private static int Filled(string[] cells) => Array.FindLastIndex(cells, cell => cell.Length > 0) + 1;
 
     private static bool IsPlausible(CsvSample sample, ReadOptions options) => sample.Width > 1
         && (sample.Rows[0].Cells.Length > 1 || (sample.Regularity >= 0.5 && options.Expected?.Find(sample.Rows[0].Cells[0]) is null));

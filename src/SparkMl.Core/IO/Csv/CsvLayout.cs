@@ -60,8 +60,10 @@ internal sealed class CsvLayout
             }
             else if (IsOtherHeader(first.Cells))
             {
+                int column = first.Cells.AsSpan().CommonPrefixLength(HasHeader ? _firstRow : Names, StringComparer.OrdinalIgnoreCase);
+                string Name(string[] names) => column < names.Length ? Display.Quote(names[column]) : "nothing";
                 throw cursor.Text.File.Bad(
-                    cursor.Line, $"the columns are {Display.List(first.Cells)}, but those of {_file.Name} are {Display.List(Names)}.");
+                    cursor.Line, Display.Number(column + 1), $"the header has {Name(first.Cells)} where {_file.Name} has {Name(Names)}.");
             }
         }
     }
@@ -92,21 +94,22 @@ internal sealed class CsvLayout
         return null;
     }
 
+    // The first column with a given name keeps it, and no made-up name takes one that a later column is given.
     private static string[] MakeUnique(string?[] cells)
     {
-        var given = new HashSet<string?>(cells);
-        Dictionary<string, int> uses = [];
+        var taken = new HashSet<string?>(cells);
+        HashSet<string> kept = [];
+        Dictionary<string, int> suffixes = [];
         var names = new string[cells.Length];
         for (int i = 0; i < names.Length; i++)
         {
-            bool isGiven = !string.IsNullOrEmpty(cells[i]);
-            string stem = isGiven ? cells[i]! : $"_c{i}";
-            do
+            string stem = names[i] = cells[i] is { Length: > 0 } given ? given : $"_c{i}";
+            bool isFree = stem == cells[i] ? kept.Add(stem) : taken.Add(stem);
+            while (!isFree)
             {
-                int use = uses[stem] = uses.GetValueOrDefault(stem) + 1;
-                names[i] = use == 1 ? stem : $"{stem}_{use}";
+                suffixes[stem] = suffixes.GetValueOrDefault(stem, 1) + 1;
+                isFree = taken.Add(names[i] = $"{stem}_{suffixes[stem]}");
             }
-            while (!(isGiven && names[i] == stem) && !given.Add(names[i]));
         }
 
         return names;

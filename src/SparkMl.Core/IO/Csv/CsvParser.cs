@@ -4,50 +4,66 @@ using SparkMl.Kernels;
 
 namespace SparkMl.IO;
 
-/// <summary>The columns of one chunk, the first word in each that turned to text, and roughly the bytes that they take.</summary>
-internal sealed record CsvChunk(Column[] Columns, Word?[] Words, long Bytes);
+/// <summary>The columns of one chunk, why each that turned to text did so, and roughly the bytes that they take.</summary>
+internal sealed record CsvChunk(Column[] Columns, string?[] Remarks, long Bytes);
 
 /// <summary>Parses chunks into columns, on any thread.</summary>
 /// <param name="layout">The separator, the decimal mark and the names.</param>
 /// <param name="kinds">Each column's kind, or null where each chunk decides by its own cells.</param>
 internal sealed class CsvParser(CsvLayout layout, ColumnKind?[] kinds)
 {
+    private const int CacheLine = 64;
+
     public CsvChunk Parse(TextChunk chunk, ArraySegment<byte> bytes)
     {
-        ColumnBuilder[] builders = Array.ConvertAll(kinds, kind => new ColumnBuilder(chunk.RowCount, kind));
+        // One large array spares the collector from copying many small ones, and the extra line spreads a row over the cache.
+        int stride = chunk.RowCount + CacheLine;
+        var room = new byte[stride * kinds.Length];
+        var builders = new ColumnBuilder[kinds.Length];
+        for (int i = 0; i < builders.Length; i++)
+        {
+            builders[i] = new ColumnBuilder(new ArraySegment<byte>(room, i * stride, chunk.RowCount), kinds[i]);
+        }
+
         bool hasQuotes = bytes.AsSpan().Contains((byte)'"');
         using (SepReader reader = layout.Syntax.Split(bytes, chunk.Encoding))
         {
-            ReadRows(chunk, reader, builders, hasQuotes);
+            ReadRows(chunk, bytes, reader, builders, hasQuotes);
         }
 
-        if (Array.Exists(builders, builder => builder.RowsBeforeText > 0))
+        int rowsBeforeText = builders.Max(builder => builder.RowsBeforeText);
+        if (rowsBeforeText > 0)
         {
             using SepReader reader = layout.Syntax.Split(bytes, chunk.Encoding);
-            ReadRowsBeforeText(reader, builders, hasQuotes);
+            ReadRowsBeforeText(rowsBeforeText, reader, builders, hasQuotes);
         }
 
         var columns = new Column[builders.Length];
-        long size = 0;
+        var remarks = new string?[builders.Length];
+        long[] lines = LinesUpTo(rowsBeforeText, chunk, bytes);
+        long size = room.Length;
         for (int i = 0; i < columns.Length; i++)
         {
             (columns[i], long columnSize) = builders[i].Build();
+            remarks[i] = builders[i].FirstWord is { } word ? Remark(word, chunk.File.Place(lines[word.Row])) : null;
             size += columnSize;
         }
 
-        return new CsvChunk(columns, Array.ConvertAll(builders, builder => builder.FirstWord), size);
+        return new CsvChunk(columns, remarks, size);
     }
 
+    private static string Remark(Word word, string place) => $"In {place}, {Display.Quote(word.Text)} is " +
+        (word.IsHugeWhole ? "a whole number beyond 2^53, which is kept as text so that it is not rounded." : "not a number.");
+
     [MethodImpl(Simd.Hot)]
-    private void ReadRows(TextChunk chunk, SepReader reader, ColumnBuilder[] builders, bool hasQuotes)
+    private void ReadRows(TextChunk chunk, ArraySegment<byte> bytes, SepReader reader, ColumnBuilder[] builders, bool hasQuotes)
     {
         for (int index = 0; index < chunk.RowCount; index++)
         {
             SepReader.Row row = MoveToNextRow(reader) ? reader.Current : throw chunk.File.Changed();
-            long line = chunk.FirstLine + row.LineNumberFrom - 1;
             if (row.ColCount != builders.Length)
             {
-                throw layout.WrongWidth(chunk.File, line, row.ColCount);
+                throw layout.WrongWidth(chunk.File, LinesUpTo(index, chunk, bytes)[index], row.ColCount);
             }
 
             for (int column = 0; column < builders.Length; column++)
@@ -56,19 +72,18 @@ internal sealed class CsvParser(CsvLayout layout, ColumnKind?[] kinds)
                 if (!builders[column].TrySetByte(index, cell))
                 {
                     cell = CsvSyntax.Content(cell, hasQuotes);
-                    if (cell.Length > ReadLimits.CellCharacters || !builders[column].TrySet(index, cell, layout.Numbers, line))
+                    if (cell.Length > ReadLimits.CellCharacters || !builders[column].TrySet(index, cell, layout.Numbers))
                     {
-                        throw BadCell(chunk.File, line, column, cell);
+                        throw BadCell(chunk.File, LinesUpTo(index, chunk, bytes)[index], column, cell);
                     }
                 }
             }
         }
     }
 
-    private void ReadRowsBeforeText(SepReader reader, ColumnBuilder[] builders, bool hasQuotes)
+    private void ReadRowsBeforeText(int rowCount, SepReader reader, ColumnBuilder[] builders, bool hasQuotes)
     {
         int[] columns = [.. Enumerable.Range(0, builders.Length).Where(column => builders[column].RowsBeforeText > 0)];
-        int rowCount = builders.Max(builder => builder.RowsBeforeText);
         for (int index = 0; index < rowCount && MoveToNextRow(reader); index++)
         {
             foreach (int column in columns)
@@ -90,6 +105,23 @@ internal sealed class CsvParser(CsvLayout layout, ColumnKind?[] kinds)
         }
 
         return false;
+    }
+
+    /// <summary>The line on which each row starts. Only messages need it, so it is not tracked while parsing.</summary>
+    private long[] LinesUpTo(int lastRow, TextChunk chunk, ReadOnlySpan<byte> bytes)
+    {
+        var lines = new long[lastRow + 1];
+        long line = chunk.FirstLine;
+        for (int index = 0; index <= lastRow;)
+        {
+            RowExtent row = layout.Syntax.Measure(bytes, isFinal: true);
+            lines[index] = line;
+            index += row.IsBlank ? 0 : 1;
+            line += row.Lines;
+            bytes = bytes[row.Length..];
+        }
+
+        return lines;
     }
 
     private BadDataException BadCell(InputFile file, long line, int column, ReadOnlySpan<char> cell) => file.Bad(

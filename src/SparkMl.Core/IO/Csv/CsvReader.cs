@@ -102,11 +102,7 @@ internal sealed class CsvReader
         _kept.Add(parsed.Columns, parsed.Bytes);
         for (int i = 0; i < _remarks.Length; i++)
         {
-            if (_remarks[i] is null && parsed.Words[i] is { } word)
-            {
-                string why = word.IsHugeWhole ? "a whole number beyond 2^53, which is kept as text so that it is not rounded" : "not a number";
-                _remarks[i] = $"In {chunk.File.Place(word.Line)}, {Display.Quote(word.Text)} is {why}.";
-            }
+            _remarks[i] ??= parsed.Remarks[i];
         }
     }
 

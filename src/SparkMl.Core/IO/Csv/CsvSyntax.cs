@@ -20,7 +20,7 @@ internal sealed class CsvSyntax(char separator) : IRowSyntax
         separator is '\t' or (>= ' ' and <= '~' and not ('"' or '.' or '+' or '-')) && !char.IsAsciiLetterOrDigit(separator)
             ? separator
             : throw new ParameterException(
-                $"{Display.Quote(separator.ToString())} cannot separate cells. Use a tab, a space or ASCII punctuation other than \" . + -");
+                $"{Display.Quote(separator.ToString())} cannot separate cells. Use a tab, a space or ASCII punctuation but not \" . + -");
 
     /// <summary>A cell's content, without the padding and quotes around it.</summary>
     [MethodImpl(Simd.Hot)]

@@ -32,15 +32,15 @@ internal static class HeaderJudge
         List<int> numbers = [];
         for (int column = 0; column < first.Length; column++)
         {
-            if (IsWord(first[column]) && HoldsNumbers(below, column))
-            {
-                return HeaderVerdict.Header;
-            }
-
             if (!NumberText.IsMissing(first[column]))
             {
                 (IsWord(first[column]) ? words : numbers).Add(column);
             }
+        }
+
+        if (words.Exists(column => HoldsNumbers(below, column)) && !(numbers.Count > words.Count && AreMeasurements(first, numbers)))
+        {
+            return HeaderVerdict.Header;
         }
 
         // A copy of the whole row may be the header of a file that was appended.
@@ -71,6 +71,13 @@ internal static class HeaderJudge
 
     private static bool HoldsNumbers(List<string[]> rows, int column) =>
         rows.Exists(row => AsNumber(row[column]) is not null) && !rows.Exists(row => IsWord(row[column]));
+
+    // Fractions in no order name no columns, so a word among them is a damaged cell.
+    private static bool AreMeasurements(string[] row, List<int> columns)
+    {
+        List<double> values = columns.ConvertAll(column => AsNumber(row[column])!.Value);
+        return !values.TrueForAll(double.IsInteger) && values.Zip(values.Skip(1), (a, b) => a < b).Distinct().Count() > 1;
+    }
 
     // Numbers that name columns count up, as positions or years do, and something sets their row apart from those below.
     private static bool NumbersAreNames(string[] first, List<string[]> below, List<int> words, List<int> numbers)

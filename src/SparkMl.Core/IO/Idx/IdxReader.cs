@@ -28,7 +28,11 @@ internal sealed class IdxReader(Input input)
         file => file.Shape.Length == 0 ? Field.Number(ColumnNames.Label) : Field.Vector(ColumnNames.Features, file.Width)));
 
     private static Chunk ToChunk(IdxFile[] files, long firstRow, int rowCount, Column[]? kept) => new(
-        rowCount, cancellation => kept ?? Array.ConvertAll<IdxFile, Column>(files, file => file.ReadAgain(firstRow, rowCount, cancellation)));
+        rowCount,
+        cancellation => kept ?? Array.ConvertAll<IdxFile, Column>(files, file => file.ReadAgain(firstRow, rowCount, cancellation)));
+
+    private static long SizeOf(NumericColumn column) =>
+        (long)column.RowCount * column.Width * column.Storage switch { Storage.Bytes => 1, Storage.Floats => 4, _ => 8 };
 
     private ChunkedSource Read()
     {
@@ -103,7 +107,4 @@ internal sealed class IdxReader(Input input)
 
         input.Finish(files[0].File);
     }
-
-    private static long SizeOf(NumericColumn column) =>
-        (long)column.RowCount * column.Width * column.Storage switch { Storage.Bytes => 1, Storage.Floats => 4, _ => 8 };
 }

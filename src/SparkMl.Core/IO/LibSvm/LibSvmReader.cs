@@ -56,7 +56,8 @@ internal sealed class LibSvmReader(Input input)
 
         Dictionary<string, string> details = input.Describe("libsvm");
         details["firstIndex"] = Display.Number(firstIndex);
-        return new ChunkedSource(new Schema(Field.Number(ColumnNames.Label), Field.Vector(ColumnNames.Features, width)), [.. chunks], details);
+        var schema = new Schema(Field.Number(ColumnNames.Label), Field.Vector(ColumnNames.Features, width));
+        return new ChunkedSource(schema, [.. chunks], details);
     }
 
     private IEnumerable<CutChunk> Cut()

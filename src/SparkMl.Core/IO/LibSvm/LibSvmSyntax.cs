@@ -9,7 +9,8 @@ internal sealed class LibSvmSyntax : IRowSyntax
 {
     public static bool IsBlank(ReadOnlySpan<byte> line) => line.TrimStart(" \t"u8) is [] or [(byte)'#', ..];
 
-    public static ReadOnlySpan<char> WithoutComment(ReadOnlySpan<char> line) => line.IndexOf('#') is >= 0 and int hash ? line[..hash] : line;
+    public static ReadOnlySpan<char> WithoutComment(ReadOnlySpan<char> line) =>
+        line.IndexOf('#') is >= 0 and int hash ? line[..hash] : line;
 
     /// <summary>Takes the next word off a line. It is empty at the end.</summary>
     [MethodImpl(Simd.Inline)]

@@ -13,7 +13,8 @@ internal static class Lines
     public static int Count(ReadOnlySpan<byte> text) => text.Count(Feed) + text.Count(Return) - text.Count("\r\n"u8);
 
     /// <summary>The first line, without its end.</summary>
-    public static ReadOnlySpan<byte> First(ReadOnlySpan<byte> text) => text.IndexOfAny(Feed, Return) is >= 0 and int end ? text[..end] : text;
+    public static ReadOnlySpan<byte> First(ReadOnlySpan<byte> text) =>
+        text.IndexOfAny(Feed, Return) is >= 0 and int end ? text[..end] : text;
 
     /// <summary>Where the next line starts, given where this one's content ends. It is -1 if only more text can tell.</summary>
     [MethodImpl(Simd.Inline)]

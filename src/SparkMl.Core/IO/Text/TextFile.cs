@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text;
 using System.Text.Unicode;
 
@@ -6,6 +7,8 @@ namespace SparkMl.IO;
 /// <summary>A file of text, seen as bytes in which ASCII characters stand for themselves: UTF-8 or Windows-1252.</summary>
 internal sealed class TextFile
 {
+    private const int LongestRunOfAccents = 3;
+
     // Without a preamble, so that a chunk that starts with U+FEFF keeps it like any other character.
     private static readonly Encoding PlainUtf8 = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
 
@@ -46,13 +49,7 @@ internal sealed class TextFile
             return PlainUtf8;
         }
 
-        if (_encoding is null)
-        {
-            ReadOnlySpan<byte> rest = lines[lines.IndexOfAnyExceptInRange((byte)0, (byte)127)..];
-            bool isUtf8 = Utf8.IsValid(Lines.First(rest));
-            _encoding = isUtf8 ? PlainUtf8 : CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
-        }
-
+        _encoding ??= Guess(Lines.First(lines[lines.IndexOfAnyExceptInRange((byte)0, (byte)127)..]));
         if (_encoding == PlainUtf8 && !Utf8.IsValid(lines))
         {
             Utf8.ToUtf16(lines, new char[lines.Length], out int valid, out _, replaceInvalidSequences: false);
@@ -61,6 +58,21 @@ internal sealed class TextFile
         }
 
         return _encoding;
+    }
+
+    // Western text has its accents far apart, and they hardly ever form UTF-8. Anything else is held to UTF-8, and refused if it is not.
+    private static Encoding Guess(ReadOnlySpan<byte> line)
+    {
+        for (int i = 0, run = 0; i < line.Length; i++)
+        {
+            run = Ascii.IsValid(line[i]) ? 0 : run + 1;
+            if (run > LongestRunOfAccents || (run > 0 && Rune.DecodeFromUtf8(line[i..], out _, out _) == OperationStatus.Done))
+            {
+                return PlainUtf8;
+            }
+        }
+
+        return CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
     }
 
     private static Encoding? Marked(byte[] signature) => signature switch
