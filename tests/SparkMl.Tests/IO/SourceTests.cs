@@ -1,0 +1,168 @@
+using System.IO.Pipes;
+using System.Text;
+
+namespace SparkMl.Tests.IO;
+
+public sealed class SourceTests : FileTest
+{
+    private static readonly string[] Lines = [.. Enumerable.Range(0, 150_000).Select(i => $"{i},t{i % 7}")];
+
+    [Theory]
+    [InlineData(1, true)]
+    [InlineData(2, false)]
+    [InlineData(7, true)]
+    [InlineData(7, false)]
+    public void A_file_gzip_and_a_folder_give_the_partitions_that_memory_does(int threads, bool keep)
+    {
+        Frame memory = Frame.FromColumns(
+            ("n", Enumerable.Range(0, Lines.Length).ToArray()), ("t", Array.ConvertAll(Lines, line => line.Split(',')[1])));
+        Folder.Write("parts/part-10", Table(Lines[..40_000]));
+        Folder.Write("parts/part-11", "");
+        Folder.Write("parts/part-12", "n,t\n");
+        Folder.Write("parts/part-2.gz", Gzip(Table(Lines[40_000..40_001])));
+        Folder.Write("parts/part-3", string.Join('\n', Lines[40_001..]));
+        Folder.Write("parts/_SUCCESS", "done");
+        Folder.Write("parts/.part-3.crc", [0, 1]);
+        Job job = Threads(threads);
+
+        foreach (string path in new[] { Folder.Write("a", Table(Lines)), Folder.Write("b", Gzip(Table(Lines))), Folder.PathOf("parts") })
+        {
+            Frame frame = Frame.Read(path, new() { KeepInMemory = keep }, job);
+
+            frame.RowOffsets().Should().Equal(memory.RowOffsets());
+            Rows(frame, job).Should().Equal(Rows(memory));
+        }
+    }
+
+    [Fact]
+    public void Partitions_of_gzip_can_be_read_again_in_any_order()
+    {
+        var input = new SparkMl.IO.Input(Folder.Write("a.gz", Gzip(Table(Lines))), new() { KeepInMemory = false }, Job.Default);
+        FrameSource source = SparkMl.IO.CsvReader.Read(input);
+
+        foreach (int partition in new[] { 3, 1, 1, 0, 4, 2, 3, 0 })
+        {
+            ((NumericColumn)source.Read(partition, default)[0]).ToArray().Should().Equal(
+                Enumerable.Range(partition * source.PartitionSizes[0], source.PartitionSizes[partition]).Select(i => (double)i));
+        }
+    }
+
+    [Fact]
+    public void Rows_beyond_the_memory_budget_are_read_again_and_a_changed_file_is_noticed()
+    {
+        string path = Folder.Write("a.csv", Table(Lines));
+        Frame kept = Frame.Read(path);
+        Frame tooLarge = Frame.Read(path, new() { MemoryBudget = 1_000_000 });
+        Rows(tooLarge).Should().Equal(Rows(kept));
+
+        File.AppendAllText(path, "1,more\n");
+
+        Rows(kept).Should().HaveCount(Lines.Length);
+        ShouldBeBad(() => tooLarge.Collect(), "*a.csv changed while in use.");
+    }
+
+    [Theory]
+    [InlineData("b,a\n1,2\n", "line 1, column 1: the header has 'b' where *part-0 has 'a'.")]
+    [InlineData("c,d\n1,2\n", "line 1, column 1: the header has 'c' where *")]
+    [InlineData("a,b,c\n1,2,3\n", "line 1, column 3: the header has 'c' where * has nothing.")]
+    [InlineData("1,2,3\n", "line 1, column 3: the row has 3 cells, but line 1 of *part-0 has 2.")]
+    public void A_part_with_other_columns_is_named(string second, string message)
+    {
+        Folder.Write("part-0", "a,b\n1,2\n");
+        Folder.Write("part-1", second);
+
+        ShouldBeBad(() => Frame.Read(Folder.Root), $"*part-1, {message}");
+    }
+
+    [Fact]
+    public void Nothing_to_read_is_said_plainly()
+    {
+        FluentActions.Invoking(() => Frame.Read(Folder.PathOf("no/such.csv")))
+            .Should().Throw<FileNotFoundException>().WithMessage("There is no file or folder '*such.csv'.");
+        ShouldBeBad(() => Frame.Read(Folder.Root), "* holds no data.");
+        ShouldBeBad(() => Read(""), "*data.txt holds no data.");
+        ShouldBeBad(() => Read("\ufeff\n \n,,\n"), "*data.txt holds no data.");
+        Folder.Write("year=2020/part-0", "1,2\n");
+        ShouldBeBad(() => Frame.Read(Folder.Root), "*year=2020 is a folder*");
+    }
+
+    [Fact]
+    public void Gzip_that_is_cut_anywhere_is_refused()
+    {
+        byte[] whole = Gzip(Table(Lines[..40]));
+
+        for (int length = 3; length < whole.Length; length++)
+        {
+            ShouldBeBad(() => Frame.Read(Folder.Write("a.gz", whole[..length])), "*a.gz: the gzip data is cut short or damaged.");
+        }
+    }
+
+    [Fact]
+    public void Joined_gzip_members_are_one_file() =>
+        Rows(Frame.Read(Folder.Write("a.gz", [.. Gzip("a\n1\n"), .. Gzip("2\n")]))).Should().Equal("1", "2");
+
+    [Fact]
+    public async Task A_pipe_is_read_once_and_used_many_times()
+    {
+        using var pipe = new AnonymousPipeServerStream(PipeDirection.Out);
+        using IDisposable readingEnd = pipe.ClientSafePipeHandle;
+        string path = OperatingSystem.IsWindows() ? Folder.Write("a", Table(Lines)) : $"/dev/fd/{pipe.GetClientHandleAsString()}";
+        Task<Frame> reading = Task.Run(() => Frame.Read(path, new() { KeepInMemory = false }));
+        await pipe.WriteAsync(OperatingSystem.IsWindows() ? [] : Encoding.UTF8.GetBytes(Table(Lines)));
+        await pipe.DisposeAsync();
+
+        Frame frame = await reading;
+
+        Rows(frame).Should().Equal(Lines.Select(line => line.Replace(',', '|'))).And.Equal(Rows(frame));
+    }
+
+    [Fact]
+    public void Reading_reports_progress_books_its_time_and_can_be_cancelled()
+    {
+        string path = Folder.Write("big.csv", Table(Lines));
+        List<JobProgress> reports = [];
+        var job = new Job { Progress = new Watcher(reports.Add), Timings = new JobTimings() };
+        using var stop = new CancellationTokenSource();
+        var stopped = new Job { Progress = new Watcher(_ => stop.Cancel()), Cancellation = stop.Token };
+
+        Frame.Read(path, job: job);
+
+        reports.Should().OnlyContain(report => report.Activity == "Reading big.csv" && report.Total == new FileInfo(path).Length);
+        reports.Select(report => report.Done).Should().BeInAscendingOrder().And.EndWith(reports[0].Total).And.HaveCountGreaterThan(3);
+        job.Timings.Reading.Should().BePositive();
+        FluentActions.Invoking(() => Frame.Read(path, job: stopped)).Should().Throw<OperationCanceledException>();
+    }
+
+    [Theory]
+    [InlineData("name,x,y\n\"a,\nb\",1.5,2\n5\" nail,3,NA\nc,4,5\n")]
+    [InlineData("Title\n\na;b\r\n1,5;x\r\n2;\"y\"\r\n")]
+    [InlineData("# made by hand\n1 qid:3 1:0.5 7:2\n-1 2:1e3 # note\n0\n")]
+    public void Damaged_text_is_read_or_refused_clearly(string text)
+    {
+        var random = new Random(3);
+        int refused = 0;
+        for (int i = 0; i < 1500; i++)
+        {
+            string path = Folder.Write("a", Mutate(Encoding.UTF8.GetBytes(text), random));
+            try
+            {
+                Frame frame = text[0] == '#' && i % 2 == 0 ? Frame.ReadLibSvm(path) : Frame.Read(path);
+                frame.Collect().RowCount.Should().Be((int)frame.Count());
+            }
+            catch (BadDataException error)
+            {
+                error.Message.Should().StartWith(path).And.NotContain("changed").And.NotMatchRegex(@"\p{Cc}");
+                refused++;
+            }
+        }
+
+        refused.Should().BeInRange(100, 1400);
+    }
+
+    private static string Table(string[] lines) => $"n,t\n{string.Join('\n', lines)}\n";
+
+    private sealed class Watcher(Action<JobProgress> watch) : IProgress<JobProgress>
+    {
+        public void Report(JobProgress value) => watch(value);
+    }
+}
