@@ -26,6 +26,18 @@ internal static class Contests
             new Entrant.CommandLine("SparkMl, `sparkml fit` and `evaluate`, with start-up and the model file", PcaAndKnn),
             new Entrant.Python("mnist_sklearn")),
         new(
+            "logistic",
+            "MNIST logistic regression, 100 L-BFGS iterations (accuracy)",
+            new Entrant.Managed("logistic", "SparkMl", MnistJobs.Fit(new LogisticRegression())),
+            new Entrant.Python("logistic_sklearn"),
+            new Entrant.Managed("logistic-mlnet", "ML.NET", MlNetJobs.Logistic, IsPeer: true)),
+        new(
+            "mlp",
+            "MNIST perceptron of 100 ReLU units, 10 Adam passes in batches of 200 (accuracy)",
+            new Entrant.Managed("mlp", "SparkMl", MnistJobs.Fit(
+                new MultilayerPerceptronClassifier { Solver = PerceptronSolver.Adam, Activation = Activation.Relu, MaxIter = 10, BlockSize = 200 })),
+            new Entrant.Python("mlp_sklearn")),
+        new(
             "csv",
             "Reading MNIST as a 110 MB CSV (rows)",
             new Entrant.Managed("csv", "SparkMl, first call in a process", MnistJobs.ReadCsv),

@@ -34,6 +34,13 @@ internal static class MnistJobs
         },
         scores => scores.Accuracy);
 
+    /// <summary>Times the first fit in a process, and scores it on the test set.</summary>
+    public static Func<Folders, Measurement> Fit(Estimator classifier) => folders =>
+    {
+        (Frame train, Frame test) = Read(folders);
+        return Measurement.Of(() => classifier.Fit(train), model => model.Transform(test).EvaluateClassifier().Accuracy);
+    };
+
     public static void WriteCsv(Folders folders) => Frame.ReadIdx(folders.Mnist("train")).WriteCsv(folders.InScratch("mnist.csv"));
 
     public static Measurement ReadCsv(Folders folders) => Measurement.Of(() => Frame.ReadCsv(folders.InScratch("mnist.csv")), frame => frame.Count());

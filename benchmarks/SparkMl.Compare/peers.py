@@ -5,10 +5,11 @@ import json
 import resource
 import sys
 import time
+import warnings
 from collections.abc import Callable
 from pathlib import Path
 from types import ModuleType
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -107,6 +108,28 @@ def mnist_sklearn() -> Result:
 
     seconds, confusion = best_of(1, job)
     return f"{named('numpy', np)} and {named('scikit-learn', sklearn)}", seconds, confusion.trace() / confusion.sum()
+
+
+def sklearn_on_mnist(classifier: Any) -> Result:
+    import sklearn
+
+    (train, train_labels), (test, test_labels) = mnist("train"), mnist("t10k")
+    train /= 255
+    warnings.simplefilter("ignore")
+    seconds, model = best_of(1, lambda: classifier.fit(train, train_labels))
+    return named("scikit-learn", sklearn), seconds, model.score(test / 255, test_labels)
+
+
+def logistic_sklearn() -> Result:
+    from sklearn.linear_model import LogisticRegression
+
+    return sklearn_on_mnist(LogisticRegression(penalty=None, max_iter=100))
+
+
+def mlp_sklearn() -> Result:
+    from sklearn.neural_network import MLPClassifier
+
+    return sklearn_on_mnist(MLPClassifier((100,), batch_size=200, max_iter=10, random_state=0))
 
 
 def csv_pandas() -> Result:

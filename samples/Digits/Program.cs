@@ -34,6 +34,8 @@ try
     PipelineModel reloaded = PipelineModel.Load(Path.Combine(output, "digits.sparkml"));
     bool same = reloaded.Transform(test).ToNumbers("prediction").SequenceEqual(scored.ToNumbers("prediction"));
     Console.WriteLine($"The reloaded model gives {(same ? "the same" : "DIFFERENT")} predictions.");
+
+    Comparison.Print(model.Stages.SkipLast(1), train, test);
     return same ? 0 : 1;
 }
 catch (Exception error) when (error is SparkMlException or IOException or UnauthorizedAccessException)

@@ -79,6 +79,35 @@ public sealed class CliTests : IDisposable
         Sparkml("describe", "--model", _model).Output.Should().Contain("3. knn").And.Contain("k=3, distance=manhattan");
     }
 
+    [Theory]
+    [InlineData("logistic:regParam=0.01,solver=adagrad")]
+    [InlineData("scale:withMean=true", "logistic:threshold=0.4")]
+    [InlineData("bayes:modelType=gaussian,thresholds=0.5/0.5")]
+    [InlineData("mlp:hidden=4x3,activation=relu", "--seed", "1")]
+    [InlineData("ovr", "--member", "bayes:modelType=gaussian")]
+    public void Every_classifier_learns_from_the_command_line(params string[] stages)
+    {
+        Fit(stages).Succeeded();
+
+        ((double)Sparkml("evaluate", "--model", _model, "--data", _train, "--json").Json["accuracy"]!).Should().Be(1);
+    }
+
+    [Fact]
+    public void A_raw_table_needs_no_preparation_and_coefficients_come_in_its_units()
+    {
+        IEnumerable<string> rows = Enumerable.Range(0, 30).Select(i => $"n{i},{(i == 4 ? "NA" : i)},{(i % 2 == 0 ? "007" : "x")},{1 + (i % 3)},{(2 * (i == 4 ? 10 : i)) + (i % 2 * 5)}");
+        string data = _folder.Write("raw.csv", $"name,size,code,w,price\n{string.Join('\n', rows)}\n");
+
+        Exit fit = Sparkml("fit", "--data", data, "--label", "price", "--impute", "10", "--stage", "linear:weightCol=w", "--model", _model);
+        JsonNode linear = Sparkml("describe", "--model", _model, "--json").Json["stages"]!.AsArray()[^1]!;
+        string[] scored = Sparkml("predict", "--model", _model, "--data", _folder.Write("new.csv", "code,size\n007,\n12,1\n")).Lines;
+
+        fit.Succeeded().Error.Should().Contain("warning: table: Column 'name' is left out");
+        linear["featureNames"]!.ToJsonString().Should().Be("[\"size\",\"code=007\",\"code=x\"]");
+        ((double)linear["coefficients"]![0]!).Should().BeApproximately(2, 1e-9);
+        scored[1..].Select(double.Parse).Should().Equal([20, 4.5], (a, b) => Math.Abs(a - b) < 1e-9);
+    }
+
     [Fact]
     public void Threads_change_no_byte_of_the_model()
     {
@@ -112,6 +141,7 @@ public sealed class CliTests : IDisposable
         Sparkml("fit", "--data", _train).ShouldFail(2, "*--stage*required*");
         Sparkml("describe").ShouldFail(2, "Give either --data or --model*");
         Fit("svm").ShouldFail(2, "There is no stage 'svm'*");
+        Fit("ovr").ShouldFail(2, "ovr: It needs exactly one member*");
         Fit("knn:k=0").ShouldFail(2, "knn: k must be at least 1*");
         Fit("knn", "--threads", "0").ShouldFail(2, "--threads must be*");
         Fit("knn", "--header", "--no-header").ShouldFail(2, "*contradict*");

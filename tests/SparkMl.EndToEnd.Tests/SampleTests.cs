@@ -12,6 +12,7 @@ public sealed class SampleTests : IDisposable
         string output = Shell.Sample("Digits", _folder.Root).Succeeded().Output;
 
         output.Should().Contain("draws itself").And.MatchRegex(@"accuracy 0\.9\d").And.Contain("the same predictions");
+        output.Should().MatchRegex(@"KNN +0\.9").And.MatchRegex(@"logistic regression +0\.[89]").And.MatchRegex(@"perceptron +0\.9");
         File.ReadLines(_folder.PathOf("artifacts/digits/predictions.csv")).Should().HaveCount(2001);
     }
 
@@ -31,5 +32,21 @@ public sealed class SampleTests : IDisposable
     public void Digits_gets_the_published_count_on_mnist()
     {
         Shell.Sample("Digits", _folder.Root, "--data", SharedData.PathOf("data/mnist")).Succeeded().Output.Should().Contain("(9,748 of 10,000)");
+    }
+
+    [Fact]
+    public void Banknote_shows_three_solvers_lowering_the_loss()
+    {
+        string[] lines = Shell.Sample("Banknote", _folder.Root).Lines;
+
+        lines.Should().ContainMatch("*makes up*").And.ContainMatch("iteration*gradient descent*Adagrad*L-BFGS");
+        lines.Should().ContainMatch("0 *0.693147 *0.693147 *").And.ContainMatch("5 *0.0*0.0*0.0*");
+    }
+
+    [SharedFact]
+    public void Banknote_reaches_the_published_loss_on_the_real_file()
+    {
+        Shell.Sample("Banknote", _folder.Root, "--data", SharedData.PathOf("data/banknote/data_banknote_authentication.txt")).Lines
+            .Should().ContainMatch("100 *0.02087*").And.ContainMatch("wrong *14 *");
     }
 }

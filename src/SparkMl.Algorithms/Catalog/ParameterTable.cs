@@ -35,6 +35,47 @@ internal sealed class ParameterTable<T>(T defaults) : IParameterTable
         (settings, text) => set(settings, ParseNumber<int>(key, text, "a whole number")),
         settings => get(settings));
 
+    public ParameterTable<T> Seed(Func<T, long> get, Func<T, long, T> set) => Add(
+        "seed",
+        (settings, state) => state.Add("seed", get(settings)),
+        (settings, state) => set(settings, state.GetInt64("seed")),
+        (settings, text) => set(settings, ParseNumber<long>("seed", text, "a whole number")),
+        settings => get(settings));
+
+    /// <summary>A number. If it is null it is not saved, and loads as the default.</summary>
+    public ParameterTable<T> Number(string key, Func<T, double?> get, Func<T, double, T> set) => Add(
+        key,
+        (settings, state) => _ = get(settings) is { } value ? state.Add(key, value) : state,
+        (settings, state) => set(settings, state.GetDouble(key)),
+        (settings, text) => set(settings, ParseNumber<double>(key, text, "a number")),
+        settings => get(settings) is { } value ? Json.Number(value) : null);
+
+    /// <summary>A list of numbers, written with a separator between them. If it is null it loads as the default.</summary>
+    public ParameterTable<T> Numbers<TNumber>(string key, char separator, Func<T, IReadOnlyList<TNumber>?> get, Func<T, TNumber[], T> set)
+        where TNumber : INumber<TNumber>
+    {
+        T Parse(T settings, string text) => set(settings, Array.ConvertAll(
+            text.Split(separator, StringSplitOptions.RemoveEmptyEntries),
+            item => ParseNumber<TNumber>(key, item, $"numbers with '{separator}' between them")));
+        string? Format(T settings) =>
+            get(settings) is { } list ? string.Join(separator, list.Select(item => item.ToString(null, CultureInfo.InvariantCulture))) : null;
+
+        return Add(
+            key,
+            (settings, state) => state.Add(key, Format(settings)),
+            (settings, state) => Parse(settings, state.GetText(key)),
+            Parse,
+            settings => get(settings) is { } list ? Json.Numbers(list.Select(double.CreateChecked)) : null);
+    }
+
+    /// <summary>A list of text, written with slashes. If it is null it loads as the default.</summary>
+    public ParameterTable<T> Texts(string key, Func<T, IReadOnlyList<string>?> get, Func<T, string[], T> set) => Add(
+        key,
+        (settings, state) => _ = get(settings) is { } list ? state.Add(key, list) : state,
+        (settings, state) => set(settings, state.GetTexts(key)),
+        (settings, text) => set(settings, text.Split('/')),
+        settings => get(settings) is { } list ? Json.Texts(list) : null);
+
     public ParameterTable<T> Flag(string key, Func<T, bool> get, Func<T, bool, T> set) => Add(
         key,
         (settings, state) => state.Add(key, get(settings)),

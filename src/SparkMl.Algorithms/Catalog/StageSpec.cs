@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json.Nodes;
 
 namespace SparkMl;
@@ -7,10 +8,16 @@ public static class StageSpec
 {
     private static readonly OrderedDictionary<string, Func<IParameterTable>> Tables = new(StringComparer.OrdinalIgnoreCase)
     {
+        [StandardScaler.StageName] = () => StandardScaler.Table,
         [Pca.StageName] = () => Pca.Table,
         [KnnClassifier.StageName] = () => KnnClassifier.Table,
         [KnnRegressor.StageName] = () => KnnRegressor.Table,
         [NearestNeighbors.StageName] = () => NearestNeighbors.Table,
+        [LogisticRegression.StageName] = () => LogisticRegression.Table,
+        [LinearRegression.StageName] = () => LinearRegression.Table,
+        [NaiveBayes.StageName] = () => NaiveBayes.Table,
+        [MultilayerPerceptronClassifier.StageName] = () => MultilayerPerceptronClassifier.Table,
+        [OneVsRest.StageName] = () => OneVsRest.Table,
     };
 
     /// <summary>The stages that a spec can name.</summary>
@@ -22,25 +29,34 @@ public static class StageSpec
     /// <summary>Parses <c>name</c> or <c>name:key=value,key=value</c>.</summary>
     /// <param name="spec">The text.</param>
     /// <param name="labelCol">The label column, for a stage that learns from one.</param>
-    /// <param name="featuresCol">The vector column that the stage reads, and that a feature stage replaces.</param>
+    /// <param name="seed">The seed, for a stage that draws random numbers and whose spec has none.</param>
+    /// <param name="members">The classifiers inside a stage that combines others.</param>
     /// <exception cref="ParameterException">The name or a key is unknown, or a value is malformed.</exception>
-    public static Estimator Parse(string spec, string labelCol = ColumnNames.Label, string featuresCol = ColumnNames.Features)
+    public static Estimator Parse(string spec, string labelCol = ColumnNames.Label, long seed = 0, IReadOnlyList<IStage>? members = null)
     {
         string[] parts = spec.Split(':', 2, StringSplitOptions.TrimEntries);
         IParameterTable table = TableOf(parts[0]);
-        (string Key, string Value)[] wiring =
-            [("labelCol", labelCol), ("featuresCol", featuresCol), ("inputCol", featuresCol), ("outputCol", featuresCol)];
+        (string Key, string Value)[] wiring = [("labelCol", labelCol), ("seed", seed.ToString(CultureInfo.InvariantCulture))];
         try
         {
             return wiring.Where(pair => table.Keys.Contains(pair.Key))
                 .Concat(Pairs(parts.Length > 1 ? parts[1] : ""))
-                .Aggregate(table.Defaults, (estimator, pair) => table.Set(estimator, pair.Key, pair.Value));
+                .Aggregate(WithMembers(table.Defaults, members ?? []), (estimator, pair) => table.Set(estimator, pair.Key, pair.Value));
         }
         catch (ParameterException error) when (error.Blame(table.Defaults.Name))
         {
             throw;
         }
     }
+
+    private static Estimator WithMembers(Estimator estimator, IReadOnlyList<IStage> members) => estimator switch
+    {
+        OneVsRest oneVsRest => oneVsRest with
+        {
+            Classifier = members is [IStage only] ? only : throw new ParameterException("It needs exactly one member, a binary classifier."),
+        },
+        _ => estimator,
+    };
 
     private static IParameterTable TableOf(string name) => Tables.TryGetValue(name, out Func<IParameterTable>? table)
         ? table()

@@ -25,7 +25,10 @@ internal static class FeatureValues
         ? $"column {Display.Quote(field.Name)}"
         : $"position {position}{(field.Slots is null ? "" : $" ({Display.Quote(field.Slots[position].Name)})")} of column {Display.Quote(field.Name)}";
 
-    public static BadDataException NoRows() => new("There are no rows to learn from.");
+    public static BadDataException NoRows(bool weighted = false) =>
+        new($"There are no rows{(weighted ? " with a weight above 0" : "")} to learn from.");
+
+    public static string[] SlotNames(this Field field) => [.. Enumerable.Range(0, field.Width).Select(position => field.SlotAt(position).Name)];
 
     private static string Problem(Field field, int position, double value) => double.IsNaN(value)
         ? $"{Place(field, position)} is missing (NaN). Fill in or filter out missing values before this stage."

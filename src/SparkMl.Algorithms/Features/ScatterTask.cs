@@ -5,12 +5,13 @@ using SparkMl.Persistence;
 
 namespace SparkMl;
 
-/// <summary>Sums the products of a partition's deviations from the mean, and returns the lower triangle, row after row.</summary>
+/// <summary>Sums the products of a partition's deviations from a mean, and returns the lower triangle, row after row.</summary>
+/// <remarks>The first column holds the vectors. A second is a label that follows them as one more position, and a third weighs the rows.</remarks>
 internal sealed class ScatterTask(double[] mean) : IPartitionTask<Sums>
 {
     private const int BlockRows = 256;
 
-    /// <summary>The scatter matrix of a session's first column. Only its lower triangle is filled.</summary>
+    /// <summary>The scatter matrix of a session's rows. Only its lower triangle is filled.</summary>
     public static double[] Run(ISession session, double[] mean)
     {
         int width = mean.Length;
@@ -45,11 +46,18 @@ internal sealed class ScatterTask(double[] mean) : IPartitionTask<Sums>
         using var block = new Rented<double>(BlockRows * width);
         using var square = new Rented<double>(width * width);
         square.Span.Clear();
+        NumericColumn vectors = VectorAssemblerModel.Join([.. partition.Columns.Take(2).Cast<NumericColumn>()]);
+        double[]? weights = Labels.Weights(partition);
         for (int first = 0; first < partition.RowCount; first += BlockRows)
         {
             int rows = Math.Min(BlockRows, partition.RowCount - first);
             Span<double> centered = block.Span[..(rows * width)];
-            ReadCentered(partition.Numbers(0), first, mean, centered);
+            ReadCentered(vectors, first, mean, centered);
+            for (int row = 0; row < rows && weights is not null; row++)
+            {
+                VectorOps.Scale(centered.Slice(row * width, width), Math.Sqrt(weights[first + row]));
+            }
+
             MatrixProduct.AddLowerGram(new MatrixSpan<double>(centered, rows, width), square.Span, context.Cpu);
         }
 

@@ -26,31 +26,32 @@ public sealed record VectorAssembler : Estimator<VectorAssemblerModel>
         return chosen.Count > 0 ? chosen : throw new SchemaException("There are no columns left to use as features.");
     }
 
+    /// <summary>The vector that joining columns gives.</summary>
+    internal static Field Joined(Schema inputs, string name)
+    {
+        if (inputs.Any(field => field.Width == Field.UnknownWidth))
+        {
+            return Field.Vector(name, Field.UnknownWidth);
+        }
+
+        // A lone vector of a million unnamed positions should not gain a million names.
+        bool unnamed = inputs is [{ Kind: ColumnKind.Vector, Slots: null } only] && only.Name == name;
+        return Field.Vector(name, inputs.Sum(field => field.Width)) with
+        {
+            Slots = unnamed ? null : [.. inputs.SelectMany(field => Enumerable.Range(0, field.Width).Select(field.SlotAt))],
+        };
+    }
+
     /// <inheritdoc />
-    protected override IEnumerable<Field> OutputFields(Schema input) => [Joined(NumericInputs(input))];
+    protected override IEnumerable<Field> OutputFields(Schema input) => [Joined(NumericInputs(input), OutputCol)];
 
     /// <inheritdoc />
     protected override VectorAssemblerModel Train(Frame data, Job job)
     {
         Schema inputs = NumericInputs(data.Schema);
-        return new VectorAssemblerModel(inputs, Joined(inputs));
+        return new VectorAssemblerModel(inputs, Joined(inputs, OutputCol));
     }
 
     private Schema NumericInputs(Schema input) =>
         new(Choose(input, InputCols, Except).Names.Select(name => input.Require(name, ColumnKind.Number, ColumnKind.Vector)));
-
-    private Field Joined(Schema inputs)
-    {
-        if (inputs.Any(field => field.Width == Field.UnknownWidth))
-        {
-            return Field.Vector(OutputCol, Field.UnknownWidth);
-        }
-
-        // A lone vector of a million unnamed positions should not gain a million names.
-        bool unnamed = inputs is [{ Kind: ColumnKind.Vector, Slots: null } only] && only.Name == OutputCol;
-        return Field.Vector(OutputCol, inputs.Sum(field => field.Width)) with
-        {
-            Slots = unnamed ? null : [.. inputs.SelectMany(field => Enumerable.Range(0, field.Width).Select(field.SlotAt))],
-        };
-    }
 }

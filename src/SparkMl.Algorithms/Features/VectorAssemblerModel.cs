@@ -32,10 +32,11 @@ public sealed class VectorAssemblerModel : RowTransformer
             : throw state.Error("the inputs do not add up to the output.");
     }
 
-    /// <summary>Lays columns side by side, in the widest storage among them.</summary>
+    /// <summary>Lays columns side by side, in the widest storage among them, or sparsely if that is much smaller.</summary>
     internal static NumericColumn Join(NumericColumn[] parts) => parts.Max(part => part.Storage) switch
     {
         _ when parts.Length == 1 => parts[0],
+        Storage.Sparse when 2 * parts.Sum(StoredValues) < parts.Sum(part => (long)part.RowCount * part.Width) => SparseColumn.Join(parts),
         Storage.Bytes => Join<byte>(parts),
         Storage.Floats => Join<float>(parts),
         _ => Join<double>(parts),
@@ -58,6 +59,9 @@ public sealed class VectorAssemblerModel : RowTransformer
 
     /// <inheritdoc />
     protected override IReadOnlyList<Column> Map(Partition inputs, Cpu cpu) => [Join([.. inputs.Columns.Cast<NumericColumn>()])];
+
+    private static long StoredValues(NumericColumn part) =>
+        part is SparseColumn sparse ? sparse.RowStarts.Span[^1] - sparse.RowStarts.Span[0] : (long)part.RowCount * part.Width;
 
     private static DenseColumn<T> Join<T>(NumericColumn[] parts)
         where T : unmanaged, INumberBase<T>

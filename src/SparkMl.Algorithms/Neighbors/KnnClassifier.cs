@@ -36,7 +36,7 @@ public sealed record KnnClassifier : Classifier<KnnClassifierModel>, INeighborSe
     /// <inheritdoc />
     protected override KnnClassifierModel Train(Frame data, Job job)
     {
-        Partition rows = this.Gather(data.Select(FeaturesCol, LabelCol), job);
+        Partition rows = this.Gather(Examples(data), job);
         Column labels = Labels.Require(rows, 1);
         ClassList classes = Labels.Classes(labels, LabelCol);
         return new KnnClassifierModel(this, new TrainingRows(rows.Numbers(0), this), classes, Labels.Positions(labels, classes));

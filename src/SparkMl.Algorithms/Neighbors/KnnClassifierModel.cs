@@ -12,7 +12,8 @@ public sealed class KnnClassifierModel : ClassifierModel
     private readonly int[] _classOfRow;
 
     internal KnnClassifierModel(KnnClassifier parameters, TrainingRows rows, ClassList classes, int[] classOfRow)
-        : base(parameters, rows.Width, classes) => (Parameters, _rows, _classOfRow) = (parameters, rows, classOfRow);
+        : base(parameters, [Field.Vector(parameters.FeaturesCol, rows.Width)], classes) =>
+        (Parameters, _rows, _classOfRow) = (parameters, rows, classOfRow);
 
     /// <summary>What it was fitted with.</summary>
     public KnnClassifier Parameters { get; }

@@ -36,7 +36,7 @@ public sealed record KnnRegressor : Regressor<KnnRegressorModel>, INeighborSearc
     /// <inheritdoc />
     protected override KnnRegressorModel Train(Frame data, Job job)
     {
-        Partition rows = this.Gather(data.Select(FeaturesCol, LabelCol), job);
+        Partition rows = this.Gather(Examples(data), job);
         return new KnnRegressorModel(this, new TrainingRows(rows.Numbers(0), this), ((NumericColumn)Labels.Require(rows, 1)).ToArray());
     }
 

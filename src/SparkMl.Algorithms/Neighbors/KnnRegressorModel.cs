@@ -11,7 +11,7 @@ public sealed class KnnRegressorModel : RegressorModel
     private readonly double[] _labels;
 
     internal KnnRegressorModel(KnnRegressor parameters, TrainingRows rows, double[] labels)
-        : base(parameters, rows.Width) => (Parameters, _rows, _labels) = (parameters, rows, labels);
+        : base(parameters, Field.Vector(parameters.FeaturesCol, rows.Width)) => (Parameters, _rows, _labels) = (parameters, rows, labels);
 
     /// <summary>What it was fitted with.</summary>
     public KnnRegressor Parameters { get; }

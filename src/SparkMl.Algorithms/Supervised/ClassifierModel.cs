@@ -6,11 +6,46 @@ namespace SparkMl;
 /// <summary>A model that gives each class a probability, and predicts the most probable; on a tie, the lowest label.</summary>
 public abstract class ClassifierModel : RowTransformer
 {
-    private protected ClassifierModel(IClassifier columns, int featureCount, ClassList classes)
-        : base([Field.Vector(columns.FeaturesCol, featureCount)], Answers(columns, classes)) => Classes = classes;
+    private readonly double[]? _thresholds;
+
+    private protected ClassifierModel(IClassifier parameters, IEnumerable<Field> inputs, ClassList classes)
+        : base(inputs, Answers(parameters, classes))
+    {
+        CheckThresholds(parameters, classes);
+        (Classes, _thresholds) = (classes, parameters.Thresholds?.ToArray());
+    }
 
     /// <summary>The labels that it can predict, in the order of its probabilities.</summary>
     public ClassList Classes { get; }
+
+    /// <summary>Checks what can be checked before fitting, and lists the columns that the model will write.</summary>
+    internal static Field[] Promise(IClassifier parameters, Schema input)
+    {
+        CheckThresholds(parameters, classes: null);
+        return
+        [
+            input.Require(parameters.LabelCol, ColumnKind.Number, ColumnKind.Text).Bare() with { Name = parameters.PredictionCol },
+            Field.Vector(parameters.ProbabilityCol, Field.UnknownWidth),
+        ];
+    }
+
+    internal static void CheckThresholds(IClassifier parameters, ClassList? classes)
+    {
+        if (parameters.Thresholds is not { } thresholds)
+        {
+            return;
+        }
+
+        if (!thresholds.All(threshold => threshold >= 0 && double.IsFinite(threshold)) || thresholds.Count(threshold => threshold == 0) > 1)
+        {
+            throw new ParameterException("thresholds must not be negative, and at most one may be 0.");
+        }
+
+        if (classes is not null && thresholds.Count != classes.Count)
+        {
+            throw new ParameterException($"There are {thresholds.Count} thresholds, but the classes are {Display.List(classes.Names)}.");
+        }
+    }
 
     /// <inheritdoc />
     protected sealed override void Map(StageRow row)
@@ -52,10 +87,12 @@ public abstract class ClassifierModel : RowTransformer
     [MethodImpl(Simd.Hot)]
     private protected virtual int Decide(ReadOnlySpan<double> probabilities)
     {
-        int best = 0;
-        for (int i = 1; i < probabilities.Length; i++)
+        // A probability of 0 over a threshold of 0 is NaN, which never wins.
+        (int best, double bestScore) = (0, -1);
+        for (int i = 0; i < probabilities.Length; i++)
         {
-            best = probabilities[i] > probabilities[best] ? i : best;
+            double score = _thresholds is null ? probabilities[i] : probabilities[i] / _thresholds[i];
+            (best, bestScore) = score > bestScore ? (i, score) : (best, bestScore);
         }
 
         return best;

@@ -19,6 +19,15 @@ internal static class Labels
             bad, $"the label in column {Display.Quote(rows.Schema[column].Name)} is {(labels.IsMissing(bad) ? "missing" : "too large")}.");
     }
 
+    /// <summary>The weights in the third column of a partition of examples, or null if it has none.</summary>
+    public static double[]? Weights(Partition examples)
+    {
+        double[]? weights = examples.Schema.Count > 2 ? examples.RequireFinite(2).ToArray() : null;
+        return Array.FindIndex(weights ?? [], weight => weight < 0) is >= 0 and int row
+            ? throw examples.BadRow(row, $"the weight in column {Display.Quote(examples.Schema[2].Name)} is negative.")
+            : weights;
+    }
+
     /// <summary>The classes among labels that <see cref="Require" /> has passed.</summary>
     public static ClassList Classes(Column labels, string columnName)
     {
@@ -26,6 +35,10 @@ internal static class Labels
         return classes.Count <= MaxClasses ? classes : throw new BadDataException(
             $"Column {Display.Quote(columnName)} has more than {Display.Count(MaxClasses)} distinct labels. To predict a quantity, use a regressor.");
     }
+
+    /// <summary>The classes in either of two lists.</summary>
+    public static ClassList Union(ClassList a, ClassList b, string columnName) =>
+        b.Names.SequenceEqual(a.Names) ? a : Classes(Column.Concat([ToColumn(a), ToColumn(b)]), columnName);
 
     /// <summary>Each label's position among the classes, or -1.</summary>
     public static int[] Positions(Column labels, ClassList classes) => labels is NumericColumn numbers

@@ -1,11 +1,8 @@
 namespace SparkMl;
 
-/// <summary>The columns of a stage that learns to predict a label from a vector.</summary>
+/// <summary>The columns of a stage that learns to predict a label.</summary>
 public interface ILearner : IStage
 {
-    /// <summary>The vector column to learn from.</summary>
-    string FeaturesCol { get; }
-
     /// <summary>The column to learn to predict. Scoring does not need it.</summary>
     string LabelCol { get; }
 
@@ -13,11 +10,21 @@ public interface ILearner : IStage
     string PredictionCol { get; }
 }
 
-/// <summary>The columns of a stage that learns to predict a class from a vector.</summary>
+/// <summary>The columns of a stage that learns to predict a class.</summary>
 public interface IClassifier : ILearner
 {
     /// <summary>The column that receives each class's probability, in ascending order of the labels.</summary>
     string ProbabilityCol { get; }
+
+    /// <summary>One per class, or null. The class with the largest probability divided by its threshold wins. One may be 0.</summary>
+    IReadOnlyList<double>? Thresholds { get; }
+}
+
+/// <summary>A stage that can weigh its training rows.</summary>
+public interface IWeightedLearner : ILearner
+{
+    /// <summary>A number column of weights that are not negative, or null if all rows weigh 1. Scoring does not need it.</summary>
+    string? WeightCol { get; }
 }
 
 /// <summary>An estimator that learns to predict a label from a vector.</summary>
@@ -28,7 +35,7 @@ public abstract record Learner<TModel> : Estimator<TModel>, ILearner
     {
     }
 
-    /// <inheritdoc />
+    /// <summary>The vector column to learn from.</summary>
     public string FeaturesCol { get; init; } = ColumnNames.Features;
 
     /// <inheritdoc />
@@ -48,11 +55,20 @@ public abstract record Learner<TModel> : Estimator<TModel>, ILearner
     {
         CheckParameters();
         input.Require(FeaturesCol, ColumnKind.Vector);
+        if (this is IWeightedLearner { WeightCol: { } weights })
+        {
+            input.Require(weights, ColumnKind.Number);
+        }
+
         Field[] outputs = Answers(input);
         return outputs.Any(output => output.Name == input[LabelCol].Name)
             ? throw new SchemaException($"The label column {Display.Quote(LabelCol)} has the name of an output, which would replace it.")
             : outputs;
     }
+
+    /// <summary>The features, the label and any weights, in that order.</summary>
+    private protected Frame Examples(Frame data) =>
+        data.Select(new[] { FeaturesCol, LabelCol, (this as IWeightedLearner)?.WeightCol }.OfType<string>());
 
     /// <summary>Throws a <see cref="ParameterException" /> for a parameter that is out of range.</summary>
     private protected abstract void CheckParameters();
@@ -87,13 +103,13 @@ public abstract record Classifier<TModel> : Learner<TModel>, IClassifier
     /// <inheritdoc />
     public string ProbabilityCol { get; init; } = ColumnNames.Probability;
 
-    internal static new ParameterTable<T> WithColumns<T>(ParameterTable<T> table)
-        where T : Classifier<TModel> =>
-        Learner<TModel>.WithColumns(table).Text("probabilityCol", s => s.ProbabilityCol, (s, v) => s with { ProbabilityCol = v });
+    /// <inheritdoc />
+    public IReadOnlyList<double>? Thresholds { get; init; }
 
-    private protected sealed override Field[] Answers(Schema input) =>
-    [
-        input.Require(LabelCol, ColumnKind.Number, ColumnKind.Text).Bare() with { Name = PredictionCol },
-        Field.Vector(ProbabilityCol, Field.UnknownWidth),
-    ];
+    internal static new ParameterTable<T> WithColumns<T>(ParameterTable<T> table)
+        where T : Classifier<TModel> => Learner<TModel>
+            .WithColumns(table.Numbers("thresholds", '/', s => s.Thresholds, (s, v) => s with { Thresholds = v }))
+            .Text("probabilityCol", s => s.ProbabilityCol, (s, v) => s with { ProbabilityCol = v });
+
+    private protected sealed override Field[] Answers(Schema input) => ClassifierModel.Promise(this, input);
 }

@@ -5,8 +5,8 @@ namespace SparkMl;
 /// <summary>A model that predicts a number.</summary>
 public abstract class RegressorModel : RowTransformer
 {
-    private protected RegressorModel(ILearner columns, int featureCount)
-        : base([Field.Vector(columns.FeaturesCol, featureCount)], [Field.Number(columns.PredictionCol) with { Target = columns.LabelCol }])
+    private protected RegressorModel(ILearner columns, Field features)
+        : base([features], [Field.Number(columns.PredictionCol) with { Target = columns.LabelCol }])
     {
     }
 

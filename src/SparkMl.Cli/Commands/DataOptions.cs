@@ -14,10 +14,11 @@ internal sealed class DataOptions(Option<string> path)
     private readonly Option<string> _decimal = new Option<string>("--decimal") { Description = "The decimal mark." }.AcceptOnlyFromAmong("point", "comma");
     private readonly Option<string> _encoding = new("--encoding") { Description = "Such as utf-8 or windows-1252.", HelpName = "NAME" };
     private readonly Option<int?> _skipLines = new("--skip-lines") { Description = "Lines above the table.", HelpName = "N" };
+    private readonly Option<string> _firstIndex = new Option<string>("--first-index") { Description = "In libsvm." }.AcceptOnlyFromAmong("0", "1");
 
     public Option<string> Path => path;
 
-    public Option[] All => [path, _header, _noHeader, _separator, _decimal, _encoding, _skipLines];
+    public Option[] All => [path, _header, _noHeader, _separator, _decimal, _encoding, _skipLines, _firstIndex];
 
     /// <summary>Opens the data to pass over it many times.</summary>
     public Frame Load(ParseResult call, Job job) => Frame.Read(call.GetRequiredValue(path), Parse(call), job);
@@ -48,6 +49,7 @@ internal sealed class DataOptions(Option<string> path)
             string other => throw new UsageException($"--separator must be one character or 'tab', not '{other}'."),
         },
         DecimalComma = call.GetValue(_decimal) is { } mark ? mark == "comma" : null,
+        ZeroBased = call.GetValue(_firstIndex) is { } index ? index == "0" : null,
         Encoding = call.GetValue(_encoding) is { } name ? FindEncoding(name) : null,
         SkipLines = call.GetValue(_skipLines) is not < 0 ? call.GetValue(_skipLines) : throw new UsageException("--skip-lines must not be negative."),
     };

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.CommandLine;
 using System.Text.Json.Nodes;
 
@@ -13,20 +14,16 @@ internal abstract class JobCommand : Command
 
     private readonly Option<bool> _json = new("--json") { Description = "Print one JSON object instead of text." };
     private readonly Option<int?> _threads = new("--threads") { Description = "Threads to use; by default all cores.", HelpName = "N" };
+    private readonly Option<long> _seed = new("--seed") { Description = "Seed for stages that draw random numbers.", HelpName = "N" };
 
     protected JobCommand(string name, string description)
         : base(name, description)
     {
     }
 
-    protected Option<long?> Seed { get; } = new("--seed") { Description = "Seed for stages that draw random numbers.", HelpName = "N" };
-
     public void Execute(ParseResult call, Terminal terminal, CancellationToken cancellation)
     {
-        var job = new Job { Engine = Engine(call.GetValue(_threads)), Cancellation = cancellation, Timings = new JobTimings() };
-        Outcome outcome = terminal.ShowsProgress && !StreamsToScreen(call)
-            ? ProgressBars.Show(terminal.Error, progress => Run(call, job with { Progress = progress }, terminal))
-            : Run(call, job, terminal);
+        Outcome outcome = RunAndWarn(call, terminal, cancellation);
         if (WantsJson(call))
         {
             terminal.Print(outcome.Json());
@@ -51,16 +48,18 @@ internal abstract class JobCommand : Command
     }
 
     /// <summary>Splits the value of an option such as <c>--columns A,B</c>.</summary>
-    protected static string[]? Names(string? list) => list?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+    public static string[]? Names(string? list) => list?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
 
     /// <summary>Adds the command's own options, followed by the common ones.</summary>
     protected void AddOptions(params IEnumerable<Option> options)
     {
-        foreach (Option option in options.Concat([_json, _threads, Seed]))
+        foreach (Option option in options.Concat([_json, _threads, _seed]))
         {
             Add(option);
         }
     }
+
+    protected long Seed(ParseResult call) => call.GetValue(_seed);
 
     protected bool WantsJson(ParseResult call) => call.GetValue(_json);
 
@@ -75,4 +74,24 @@ internal abstract class JobCommand : Command
         >= 1 and <= MaxThreads => new LocalEngine(threads.Value),
         _ => throw new UsageException($"--threads must be from 1 to {MaxThreads}, not {threads}."),
     };
+
+    // Warnings wait until the bars are gone, and are shown even if the job then fails, since they may explain why.
+    private Outcome RunAndWarn(ParseResult call, Terminal terminal, CancellationToken cancellation)
+    {
+        ConcurrentQueue<string> warnings = [];
+        var job = new Job { Engine = Engine(call.GetValue(_threads)), Cancellation = cancellation, Timings = new(), Warn = warnings.Enqueue };
+        try
+        {
+            return terminal.ShowsProgress && !StreamsToScreen(call)
+                ? ProgressBars.Show(terminal.Error, progress => Run(call, job with { Progress = progress }, terminal))
+                : Run(call, job, terminal);
+        }
+        finally
+        {
+            foreach (string warning in warnings.Distinct())
+            {
+                terminal.Report("warning", warning);
+            }
+        }
+    }
 }

@@ -1,6 +1,3 @@
-using SparkMl.Execution;
-using SparkMl.Persistence;
-
 namespace SparkMl;
 
 /// <summary>Groups of rows, with enough counts for any partition to number its rows within their groups.</summary>
@@ -22,17 +19,17 @@ internal sealed record Strata(string? Column, IReadOnlyDictionary<string, int> G
         Dictionary<string, int> groups = [];
         List<long> totals = [];
         List<long[]> rowsBefore = [[]];
-        job.Run(frame.Select(column), new CountValuesTask(), counts =>
+        job.Run(frame.Select(column), new ValueCountsTask(), counts =>
         {
-            for (int row = 0; row < counts.RowCount; row++)
+            foreach ((_, string? text, long count) in ValueCountsTask.Entries(counts))
             {
-                string value = counts.Texts(0)[row]!;
+                string value = text ?? "";
                 if (groups.TryAdd(value, groups.Count))
                 {
                     totals.Add(0);
                 }
 
-                totals[groups[value]] += (long)counts.Numbers(1)[row];
+                totals[groups[value]] += count;
             }
 
             rowsBefore.Add(groups.Count <= MaxGroups ? [.. totals] : throw new BadDataException(
@@ -46,25 +43,4 @@ internal sealed record Strata(string? Column, IReadOnlyDictionary<string, int> G
 
     // Missing values form a group of their own.
     private static IEnumerable<string> Keys(Column column) => TextColumn.From(column).Values.ToArray().Select(text => text ?? "");
-
-    /// <summary>Counts a partition's values, in order of first appearance.</summary>
-    internal sealed class CountValuesTask : IPartitionTask<Partition>
-    {
-        public Partition Run(Partition partition, TaskContext context)
-        {
-            OrderedDictionary<string, double> counts = [];
-            foreach (string key in Keys(partition.Columns[0]))
-            {
-                counts[key] = counts.GetValueOrDefault(key) + 1;
-            }
-
-            return new Partition(
-                new Schema(Field.Text("value"), Field.Number("count")),
-                [new TextColumn(counts.Keys.ToArray()), NumericColumn.Of(counts.Values.ToArray())]);
-        }
-
-        public void Save(StateWriter state)
-        {
-        }
-    }
 }

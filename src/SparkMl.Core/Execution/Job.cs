@@ -25,6 +25,9 @@ public sealed record Job
     /// <summary>Is told of progress, on any thread.</summary>
     public IProgress<JobProgress>? Progress { get; init; }
 
+    /// <summary>Is told of what the user should know although the work goes on, such as a column that was left out.</summary>
+    public Action<string>? Warn { get; init; }
+
     /// <summary>Collects the time spent reading and in each stage.</summary>
     public JobTimings? Timings { get; init; }
 

@@ -1,4 +1,5 @@
 using SparkMl.Execution;
+using SparkMl.IO;
 using SparkMl.Kernels;
 
 namespace SparkMl.Persistence;
@@ -15,9 +16,11 @@ public sealed class Registry
         .With(PipelineModel.StageName, PipelineModel.Read)
         .With(Partition.Load)
         .With(Sums.Load)
+        .With(FormatCsvTask.Load)
+        .With(CsvRows.Load)
         .With(_ => new CollectTask())
         .With(_ => new CountMissingTask())
-        .With(_ => new Strata.CountValuesTask())
+        .With(_ => new ValueCountsTask())
         .With(Distance.Euclidean.Name, _ => Distance.Euclidean)
         .With(Distance.Cosine.Name, _ => Distance.Cosine)
         .With(Distance.Manhattan.Name, _ => Distance.Manhattan)

@@ -4,6 +4,7 @@ using SparkMl.Persistence;
 namespace SparkMl;
 
 /// <summary>Fitted stages that apply in order.</summary>
+/// <remarks>Stages that only prepare the label run if the data has it, and count neither among the inputs nor the outputs.</remarks>
 public sealed class PipelineModel : Transformer
 {
     internal const string StageName = "pipeline";
@@ -16,7 +17,7 @@ public sealed class PipelineModel : Transformer
     }
 
     private PipelineModel(Transformer[] stages)
-        : base(OutsideInputs(stages), stages.Aggregate(new Schema(), (written, stage) => written.With(stage.Outputs)))
+        : base(OutsideInputs(ScoringStages(stages)), ScoringStages(stages).Aggregate(new Schema(), (all, stage) => all.With(stage.Outputs)))
     {
         Stages = stages;
         _ = TransformSchema(Inputs);
@@ -49,10 +50,42 @@ public sealed class PipelineModel : Transformer
 
     internal static PipelineModel Read(StateReader state) => new(state.GetList("stages", item => item.GetObject<Transformer>("stage")));
 
-    internal override IEnumerable<RowTransformer> Steps(Schema input) => Stages.SelectMany(stage => stage.Steps(input));
+    internal override IEnumerable<RowTransformer> Steps(Schema input)
+    {
+        bool[] servesLabel = ServesLabel(Stages);
+        for (int i = 0; i < Stages.Count; i++)
+        {
+            if (!servesLabel[i] || Stages[i].Inputs.All(field => input.Find(field.Name) is not null))
+            {
+                foreach (RowTransformer step in Stages[i].Steps(input))
+                {
+                    yield return step;
+                    input = input.With(step.Outputs);
+                }
+            }
+        }
+    }
 
     /// <inheritdoc />
     protected override void SaveState(StateWriter state) => state.AddList("stages", Stages, (item, stage) => item.Add("stage", stage));
+
+    // A stage that only prepares a later stage's label is skipped when scoring data without that label.
+    private static bool[] ServesLabel(IReadOnlyList<Transformer> stages)
+    {
+        var serves = new bool[stages.Count];
+        (HashSet<string> labels, HashSet<string> read) = ([], []);
+        for (int i = stages.Count - 1; i >= 0; i--)
+        {
+            serves[i] = stages[i].Outputs.Count > 0 && stages[i].Outputs.Names.All(name => labels.Contains(name) && !read.Contains(name));
+            (serves[i] ? labels : read).UnionWith(stages[i].Inputs.Names);
+            labels.UnionWith(stages[i].Outputs.Select(field => field.Target).OfType<string>());
+        }
+
+        return serves;
+    }
+
+    private static Transformer[] ScoringStages(Transformer[] stages) =>
+        [.. stages.Zip(ServesLabel(stages)).Where(pair => !pair.Second).Select(pair => pair.First)];
 
     private static Schema OutsideInputs(Transformer[] stages)
     {

@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using SparkMl.IO;
+using SparkMl.Kernels;
 using SparkMl.Persistence;
 
 namespace SparkMl;
@@ -53,6 +54,10 @@ public abstract class Transformer : IStage, ISaveable
 
     /// <summary>The stage's name, parameters and learned values.</summary>
     public virtual JsonObject Describe() => new() { ["name"] = Name, ["parameters"] = new JsonObject() };
+
+    /// <summary>Transforms rows that are at hand, for a stage that holds other models.</summary>
+    internal Partition Transform(Partition rows, Cpu cpu) =>
+        Steps(rows.Schema).Aggregate(rows, (input, step) => step.Apply(input, step.TransformSchema(input.Schema), cpu));
 
     Transformer IStage.Fit(Frame data, Job? job) => this;
 

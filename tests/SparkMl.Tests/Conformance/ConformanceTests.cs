@@ -44,8 +44,8 @@ public class ConformanceTests
     [MemberData(nameof(Names))]
     public void Constant_columns_give_finite_answers(string name)
     {
-        AssertFinite(name, Subjects.Data(alter: (_, i, value) => i == 1 ? 0.1 : value));
-        AssertFinite(name, Subjects.Data(alter: (_, _, _) => 7));
+        AssertFinite(name, Subjects.Data(alter: (i, value) => i == 1 ? 0.1 : value));
+        AssertFinite(name, Subjects.Data(alter: (_, _) => 7));
     }
 
     [Theory]
@@ -53,8 +53,7 @@ public class ConformanceTests
     public void A_missing_value_is_either_data_or_an_error_with_its_row(string name)
     {
         Subject subject = Subjects.All[name];
-        int position = subject.Input == "features" ? 2 : -1;
-        Frame holed = Subjects.Data(alter: (row, i, value) => row is 99 or 200 && i == position ? double.NaN : value);
+        Frame holed = Subjects.Data(holesIn: subject.Input);
         Action fit = () => subject.Estimator.Fit(holed).Transform(holed).Collect();
         Action score = () => subject.Estimator.Fit(Subjects.Data()).Transform(holed).Collect();
         foreach (Action use in new[] { fit, score })
@@ -76,7 +75,7 @@ public class ConformanceTests
     {
         Subject subject = Subjects.All[name];
         static Frame Trap(Frame frame) => frame.Filter(_ => throw new InvalidOperationException("A row was computed."));
-        Frame absent = Trap(Subjects.Data().Drop("features", "kind", "amount"));
+        Frame absent = Trap(Subjects.Data().Select("label"));
         Transformer model = subject.Estimator.Fit(Subjects.Data());
 
         subject.Estimator.Invoking(it => it.Fit(absent)).Should().Throw<SchemaException>().Which.Stage.Should().NotBeNull();
@@ -137,7 +136,7 @@ public class ConformanceTests
     public void Threads_and_the_wire_change_no_byte(string name)
     {
         Estimator estimator = Subjects.All[name].Estimator;
-        Frame data = Subjects.Data(rows: 1500);
+        Frame data = Subjects.Data(rows: 1500).Repartition(18);
         Transformer reference = estimator.Fit(data, Make.On(1));
         object?[] answers = Make.Cells(reference.Transform(data), Make.On(1));
         foreach (Job job in new[] { Make.On(2), Make.On(7), new Job { Engine = new WireEngine(Registry.BuiltIn) } })
@@ -153,7 +152,7 @@ public class ConformanceTests
     [MemberData(nameof(Names))]
     public void How_values_are_stored_changes_no_byte(string name)
     {
-        Partition narrow = Subjects.Data(alter: (_, _, value) => Math.Round(10 * value)).Collect();
+        Partition narrow = Subjects.Data(alter: (_, value) => Math.Round(10 * value)).Collect();
         var wide = new Partition(
             narrow.Schema, narrow.Columns.Select(column => column is NumericColumn numbers ? NumericColumn.Of(numbers.ToArray(), numbers.Width) : column));
         Estimator estimator = Subjects.All[name].Estimator;

@@ -25,21 +25,45 @@ internal static class Subjects
         ["knn, text labels"] = new(new KnnClassifier { K = 1, LabelCol = "kind", Distance = Distance.Cosine, Selection = Selection.ArgSort }),
         ["knn-regressor"] = new(new KnnRegressor { K = 1, LabelCol = "amount", Weights = NeighborWeights.Distance }),
         ["neighbors"] = new(new NearestNeighbors { K = 1, Distance = Distance.Manhattan }),
+        ["scale"] = new(new StandardScaler { WithMean = true }),
+        ["impute"] = new(new Imputer { InputCols = ["features", "amount"] }) { TakesMissing = true },
+        ["impute, median"] = new(new Imputer { InputCols = ["features"], Strategy = ImputeStrategy.Median }) { TakesMissing = true },
+        ["impute, mode"] = new(new Imputer { InputCols = ["features", "kind"], Strategy = ImputeStrategy.Mode }) { TakesMissing = true },
+        ["index"] = new(new StringIndexer { InputCol = "kind" }) { Input = "kind" },
+        ["index, numbers"] = new(new StringIndexer { InputCol = "code", HandleInvalid = HandleInvalid.Keep }) { Input = "code", TakesMissing = true },
+        ["unindex"] = new(new IndexToString { InputCol = "code", Labels = ["a", "b", "c"] }) { Input = "code", TakesMissing = true, NeedsRows = false },
+        ["one-hot"] = new(new OneHotEncoder { InputCol = "code" }) { Input = "code" },
+        ["table"] = new(new TableFeaturizer()) { TakesMissing = true },
+        ["table, for trees"] = new(new TableFeaturizer { ForTrees = true }) { TakesMissing = true },
+        ["logistic"] = new(new LogisticRegression { RegParam = 0.01, ElasticNetParam = 0.5, WeightCol = "amount" }),
+        ["logistic, gd"] = new(new LogisticRegression { Solver = LogisticSolver.GradientDescent, MaxIter = 9, LabelCol = "kind" }),
+        ["logistic, sgd"] = new(new LogisticRegression { Solver = LogisticSolver.Sgd, MaxIter = 3, BatchSize = 16 }),
+        ["logistic, adagrad"] = new(new LogisticRegression { Solver = LogisticSolver.Adagrad, MaxIter = 3, RegParam = 0.1 }),
+        ["linear"] = new(new LinearRegression { LabelCol = "amount" }),
+        ["linear, lasso"] = new(new LinearRegression { LabelCol = "amount", RegParam = 0.1, ElasticNetParam = 1, Solver = LinearSolver.Lbfgs }),
+        ["bayes"] = new(new NaiveBayes { WeightCol = "amount" }),
+        ["bayes, gaussian"] = new(new NaiveBayes { ModelType = BayesModelType.Gaussian, LabelCol = "kind" }),
+        ["mlp"] = new(new MultilayerPerceptronClassifier { Hidden = [14, 3], MaxIter = 8 }),
+        ["mlp, adam"] = new(new MultilayerPerceptronClassifier { Hidden = [300], MaxIter = 2, Solver = PerceptronSolver.Adam, Activation = Activation.Relu }),
+        ["ovr"] = new(new OneVsRest { Classifier = new LogisticRegression { LabelCol = "kind", MaxIter = 9 } }),
         ["pipeline"] = new(new Pipeline(new VectorAssembler { Except = ["label", "kind"] }, new Pca { K = 2 }, new KnnClassifier { K = 1 })),
     };
 
     public static TheoryData<string> Names => [.. All.Keys];
 
     /// <summary>Positive features that tell three classes apart, with a numeric label, a text label and a quantity.</summary>
-    public static Frame Data(int rows = 240, int classes = 3, int width = 5, Func<int, int, double, double>? alter = null)
+    public static Frame Data(int rows = 240, int classes = 3, int width = 5, Func<int, double, double>? alter = null, string? holesIn = null)
     {
         var random = new Random(rows);
-        alter ??= (_, _, value) => value;
-        double[][] features = Make.Rows(rows, width, (row, i) => alter(row, i, (i % 3 == row % classes ? 3 : 0.5) + random.NextDouble()));
+        alter ??= (_, value) => value;
+        bool Hole(int row, string column) => row is 99 or 200 && column == holesIn;
+        double[][] features = Make.Rows(rows, width, (row, i) =>
+            i == 2 && Hole(row, "features") ? double.NaN : alter(i, (i % 3 == row % classes ? 3 : 0.5) + random.NextDouble()));
         return Frame.FromColumns(
             ("features", features),
             ("label", Make.Values(rows, row => row % classes)),
-            ("kind", Enumerable.Range(0, rows).Select(row => $"kind {row % classes}").ToArray()),
-            ("amount", Make.Values(rows, row => alter(row, -1, (2 * (row % classes)) + random.NextDouble())))).Repartition(5);
+            ("kind", Enumerable.Range(0, rows).Select(row => Hole(row, "kind") ? null : $"kind {row % classes}").ToArray()),
+            ("code", Make.Values(rows, row => Hole(row, "code") ? double.NaN : row % classes)),
+            ("amount", Make.Values(rows, row => alter(-1, (2 * (row % classes)) + random.NextDouble())))).Repartition(5);
     }
 }

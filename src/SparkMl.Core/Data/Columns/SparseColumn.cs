@@ -49,6 +49,38 @@ internal sealed class SparseColumn : NumericColumn
         return column;
     }
 
+    /// <summary>Lays columns of any storage side by side.</summary>
+    public static SparseColumn Join(NumericColumn[] parts)
+    {
+        var builder = new Builder();
+        for (int row = 0; row < parts[0].RowCount; row++)
+        {
+            int offset = 0;
+            foreach (NumericColumn part in parts)
+            {
+                builder.Append(part, row, offset);
+                offset += part.Width;
+            }
+
+            builder.EndRow();
+        }
+
+        return builder.Build(parts.Sum(part => part.Width));
+    }
+
+    /// <summary>Copies rows of a column of any storage.</summary>
+    public static SparseColumn Take(NumericColumn column, ReadOnlySpan<int> rows)
+    {
+        var builder = new Builder();
+        foreach (int row in rows)
+        {
+            builder.Append(column, row, 0);
+            builder.EndRow();
+        }
+
+        return builder.Build(column.Width);
+    }
+
     /// <summary>Where a row lies in <see cref="Positions" /> and <see cref="Values" />.</summary>
     public Range Entries(int row) => RowStarts.Span[row]..RowStarts.Span[row + 1];
 
@@ -56,20 +88,7 @@ internal sealed class SparseColumn : NumericColumn
 
     public override void Read(int firstRow, Span<float> destination) => Scatter(firstRow, destination);
 
-    public override NumericColumn Take(ReadOnlySpan<int> rows)
-    {
-        var starts = new int[rows.Length + 1];
-        List<int> positions = [];
-        List<double> values = [];
-        for (int i = 0; i < rows.Length; i++)
-        {
-            positions.AddRange(Positions.AsSpan(Entries(rows[i])));
-            values.AddRange(Values.AsSpan(Entries(rows[i])));
-            starts[i + 1] = positions.Count;
-        }
-
-        return new SparseColumn(Width, starts, [.. positions], [.. values]);
-    }
+    public override NumericColumn Take(ReadOnlySpan<int> rows) => Take(this, rows);
 
     public override NumericColumn Slice(int firstRow, int rowCount) =>
         new SparseColumn(Width, RowStarts.Slice(firstRow, rowCount + 1), Positions, Values);
@@ -103,5 +122,32 @@ internal sealed class SparseColumn : NumericColumn
                 vector[Positions[entry]] = T.CreateTruncating(Values[entry]);
             }
         }
+    }
+
+    private sealed class Builder
+    {
+        private readonly List<int> _starts = [0];
+        private readonly List<int> _positions = [];
+        private readonly List<double> _values = [];
+
+        public void Append(NumericColumn column, int row, int offset)
+        {
+            while (column is StackedColumn stacked)
+            {
+                column = stacked.Locate(ref row);
+            }
+
+            var sparse = column as SparseColumn;
+            Range entries = sparse?.Entries(row) ?? 0..column.Width;
+            for (int i = entries.Start.Value; i < entries.End.Value; i++)
+            {
+                _positions.Add(offset + (sparse?.Positions[i] ?? i));
+                _values.Add(sparse?.Values[i] ?? column[row, i]);
+            }
+        }
+
+        public void EndRow() => _starts.Add(_values.Count);
+
+        public SparseColumn Build(int width) => new(width, _starts.ToArray(), [.. _positions], [.. _values]);
     }
 }

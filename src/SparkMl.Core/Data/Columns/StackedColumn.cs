@@ -58,7 +58,8 @@ internal sealed class StackedColumn : NumericColumn
     {
         Storage.Bytes => Take<byte>(rows),
         Storage.Floats => Take<float>(rows),
-        _ => Take<double>(rows),
+        Storage.Doubles => Take<double>(rows),
+        _ => SparseColumn.Take(this, rows),
     };
 
     public override NumericColumn Slice(int firstRow, int rowCount)

@@ -57,6 +57,18 @@ internal sealed class Moments : ISaveable
         return total;
     }
 
+    /// <summary>The moments of several groups together.</summary>
+    public static Moments Merged(int width, IEnumerable<Moments> groups)
+    {
+        var total = new Moments(width);
+        foreach (Moments group in groups)
+        {
+            total.Merge(group);
+        }
+
+        return total;
+    }
+
     public static Moments Load(StateReader state) => new(state.GetArray<double>("values"))
     {
         Count = state.GetInt64("count"),
@@ -145,8 +157,11 @@ internal sealed class Moments : ISaveable
                     TLanes mean = origin + (offset / TLanes.Broadcast(result.Weight));
                     for (int row = 0; row < weights.Length; row++)
                     {
-                        TLanes deviation = TLanes.Load(rows + (row * width) + column) - mean;
-                        squares = TLanes.MultiplyAdd(deviation * TLanes.Broadcast(weights[row]), deviation, squares);
+                        if (weights[row] > 0)
+                        {
+                            TLanes deviation = TLanes.Load(rows + (row * width) + column) - mean;
+                            squares = TLanes.MultiplyAdd(deviation * TLanes.Broadcast(weights[row]), deviation, squares);
+                        }
                     }
 
                     mean.Store(output + column);

@@ -13,6 +13,9 @@ internal sealed record SymmetricEigen(double[] Values, double[] Vectors)
 {
     private const int VectorsPerThread = 32;
 
+    // Rounding leaves eigenvalues of about 1e-15 of the largest where the true ones are 0.
+    private const double RankTolerance = 1e-13;
+
     /// <summary>Solves a finite n x n matrix. Only its lower triangle is read, and it is overwritten.</summary>
     public static SymmetricEigen Leading(double[] matrix, int n, int count, Cpu cpu)
     {
@@ -39,6 +42,24 @@ internal sealed record SymmetricEigen(double[] Values, double[] Vectors)
             }
         });
         return new SymmetricEigen(Array.ConvertAll(chosen, i => Math.ScaleB(rotations.Eigenvalues[i], exponent)), vectors);
+    }
+
+    /// <summary>Replaces b by the shortest x with A x = b, for a positive semi-definite A. Reads and overwrites A's lower triangle.</summary>
+    public static void SolveLeastNorm(double[] matrix, Span<double> b, Cpu cpu)
+    {
+        int exponent = Normalize(matrix, b.Length);
+        var reflections = new Tridiagonalization(matrix, b.Length, cpu);
+        var rotations = new TridiagonalQr(reflections.Diagonal, reflections.OffDiagonal, cpu.Cancellation);
+        reflections.Apply(b);
+        rotations.Apply(b);
+        double noise = RankTolerance * rotations.Eigenvalues.Max();
+        for (int i = 0; i < b.Length; i++)
+        {
+            b[i] = rotations.Eigenvalues[i] > noise ? Math.ScaleB(b[i] / rotations.Eigenvalues[i], -exponent) : 0;
+        }
+
+        rotations.Undo(b, 1, cpu.Cancellation);
+        reflections.Undo(b, 1, cpu.Cancellation);
     }
 
     // Scaling by a power of two is exact, and keeps the squares of the elements in range.

@@ -45,6 +45,19 @@ internal sealed class TridiagonalQr
     /// <summary>The eigenvalues, in no particular order.</summary>
     public double[] Eigenvalues { get; }
 
+    /// <summary>Turns a vector of the tridiagonal form into one of the diagonal form.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void Apply(Span<double> vector)
+    {
+        foreach ((int first, Rotation[] rotations) in _sweeps)
+        {
+            for (int i = 0; i < rotations.Length; i++)
+            {
+                Rotate(vector.Slice(first + i, 1), vector.Slice(first + i + 1, 1), rotations[i] with { Sin = -rotations[i].Sin });
+            }
+        }
+    }
+
     /// <summary>Turns the columns of a matrix from vectors of the diagonal form into vectors of the tridiagonal form.</summary>
     [MethodImpl(Simd.Hot)]
     public void Undo(Span<double> vectors, int width, CancellationToken cancellation)

@@ -49,6 +49,16 @@ internal sealed class Tridiagonalization
 
     public double[] OffDiagonal { get; }
 
+    /// <summary>Turns a vector of the original into one of the tridiagonal form.</summary>
+    public void Apply(Span<double> vector)
+    {
+        for (int i = _size - 1; i > 0; i--)
+        {
+            ReadOnlySpan<double> v = _matrix.AsSpan(i * _size, i);
+            VectorOps.AddScaled(vector[..i], v, -VectorOps.Dot(v, vector[..i]));
+        }
+    }
+
     /// <summary>Turns the columns of a matrix from vectors of the tridiagonal form into vectors of the original.</summary>
     [MethodImpl(Simd.Hot)]
     public void Undo(Span<double> vectors, int width, CancellationToken cancellation)

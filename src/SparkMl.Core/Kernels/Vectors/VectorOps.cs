@@ -46,21 +46,42 @@ internal static class VectorOps
     public static void Max<T>(Span<T> target, ReadOnlySpan<T> source)
         where T : unmanaged, INumber<T> => Update<T, MaxOperator<T>>(target, source, T.One);
 
-    /// <summary>The sum of products, added up in eight interleaved chains at every width.</summary>
+    /// <summary>values = (values - origin) * scale</summary>
     [MethodImpl(Simd.Hot)]
-    public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    public static void Standardize<T>(Span<T> values, ReadOnlySpan<T> origin, ReadOnlySpan<T> scale)
+        where T : unmanaged, INumber<T>
+    {
+        Span<Vector<T>> vectors = MemoryMarshal.Cast<T, Vector<T>>(values);
+        ReadOnlySpan<Vector<T>> origins = MemoryMarshal.Cast<T, Vector<T>>(origin)[..vectors.Length];
+        ReadOnlySpan<Vector<T>> scales = MemoryMarshal.Cast<T, Vector<T>>(scale)[..vectors.Length];
+        for (int i = 0; i < vectors.Length; i++)
+        {
+            vectors[i] = (vectors[i] - origins[i]) * scales[i];
+        }
+
+        for (int i = vectors.Length * Vector<T>.Count; i < values.Length; i++)
+        {
+            values[i] = (values[i] - origin[i]) * scale[i];
+        }
+    }
+
+    /// <summary>The sum of products, added up in as many interleaved chains as fill 512 bits, at every width.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static T Dot<T>(ReadOnlySpan<T> a, ReadOnlySpan<T> b)
+        where T : unmanaged, INumber<T>
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(b.Length, a.Length);
-        ReadOnlySpan<Vector512<double>> left = MemoryMarshal.Cast<double, Vector512<double>>(a);
-        ReadOnlySpan<Vector512<double>> right = MemoryMarshal.Cast<double, Vector512<double>>(b);
-        Vector512<double> sums = default;
+        ReadOnlySpan<Vector512<T>> left = MemoryMarshal.Cast<T, Vector512<T>>(a);
+        ReadOnlySpan<Vector512<T>> right = MemoryMarshal.Cast<T, Vector512<T>>(b)[..left.Length];
+        Vector512<T> sums = default;
         for (int i = 0; i < left.Length; i++)
         {
             sums += left[i] * right[i];
         }
 
-        double sum = ((sums[0] + sums[1]) + (sums[2] + sums[3])) + ((sums[4] + sums[5]) + (sums[6] + sums[7]));
-        for (int i = left.Length * 8; i < a.Length; i++)
+        Vector256<T> halves = sums.GetLower() + sums.GetUpper();
+        T sum = Vector128.Sum(halves.GetLower() + halves.GetUpper());
+        for (int i = left.Length * Vector512<T>.Count; i < a.Length; i++)
         {
             sum += a[i] * b[i];
         }

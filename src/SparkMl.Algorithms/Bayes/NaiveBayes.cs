@@ -1,0 +1,75 @@
+using SparkMl.Kernels;
+
+namespace SparkMl;
+
+/// <summary>What naive Bayes takes each feature to be.</summary>
+public enum BayesModelType
+{
+    /// <summary>A count, which must not be negative.</summary>
+    Multinomial,
+
+    /// <summary>0 or 1.</summary>
+    Bernoulli,
+
+    /// <summary>A normally distributed quantity.</summary>
+    Gaussian,
+}
+
+/// <summary>Classifies as if the features were independent within each class, with Spark's formulas.</summary>
+public sealed record NaiveBayes : Classifier<NaiveBayesModel>, IWeightedLearner
+{
+    internal const string StageName = "bayes";
+
+    // Every variance gets this share of the largest one added, so that none is 0.
+    private const double VarianceFloor = 1e-9;
+
+    /// <summary>What each feature is taken to be.</summary>
+    public BayesModelType ModelType { get; init; }
+
+    /// <summary>What is added to every count, those of the classes too. The Gaussian model has no counts, and ignores it.</summary>
+    public double Smoothing { get; init; } = 1;
+
+    /// <inheritdoc />
+    public string? WeightCol { get; init; }
+
+    /// <inheritdoc />
+    public override string Name => StageName;
+
+    internal static ParameterTable<NaiveBayes> Table { get; } = WithColumns(new ParameterTable<NaiveBayes>(new())
+        .Choice("modelType", ["multinomial", "bernoulli", "gaussian"], s => s.ModelType, (s, v) => s with { ModelType = v })
+        .Number("smoothing", s => s.Smoothing, (s, v) => s with { Smoothing = v })
+        .Text("weightCol", s => s.WeightCol, (s, v) => s with { WeightCol = v }));
+
+    /// <summary>A logarithm that stays finite, so that an impossible value times 0 is 0.</summary>
+    internal static double Log(double probability) => Math.Log(probability > 1e-300 ? probability : 1e-300);
+
+    /// <inheritdoc />
+    protected override NaiveBayesModel Train(Frame data, Job job)
+    {
+        Frame examples = Examples(data);
+        (ClassList classes, Moments[] groups) = ClassMomentsTask.Run(examples, ModelType, job);
+        Moments all = Moments.Merged(examples.Schema[0].Width, groups);
+        double smoothing = ModelType == BayesModelType.Gaussian ? 0 : Smoothing;
+        double[] pi = Array.ConvertAll(groups, group => Log((group.Weight + smoothing) / (all.Weight + (classes.Count * smoothing))));
+
+        double largestVariance = all.Squares.ToArray().Max() / all.Weight;
+        double floor = largestVariance > 1e-290 ? VarianceFloor * largestVariance : 1;
+        double[] variances = ModelType == BayesModelType.Gaussian
+            ? [.. groups.SelectMany(group => group.Deviations(sample: false)).Select(deviation => (deviation * deviation) + floor)]
+            : [];
+        return new NaiveBayesModel(this, classes, pi, [.. groups.SelectMany(Theta)], variances);
+    }
+
+    private protected override void CheckParameters()
+    {
+        Check.Defined("modelType", ModelType);
+        Check.AtLeast("smoothing", Smoothing, 0);
+    }
+
+    private double[] Theta(Moments group)
+    {
+        double[] mean = group.Mean.ToArray();
+        double total = ModelType == BayesModelType.Multinomial ? (mean.Sum() * group.Weight) + (mean.Length * Smoothing) : group.Weight + (2 * Smoothing);
+        return ModelType == BayesModelType.Gaussian ? mean : Array.ConvertAll(mean, share => Log(((share * group.Weight) + Smoothing) / total));
+    }
+}

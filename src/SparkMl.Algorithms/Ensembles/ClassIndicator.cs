@@ -1,0 +1,18 @@
+using SparkMl.Persistence;
+
+namespace SparkMl;
+
+/// <summary>Replaces a label by 1 if it is a given class, otherwise by 0.</summary>
+internal sealed class ClassIndicator(Field label, ClassList classes, int position) : RowTransformer([label], [Field.Number(label.Name)])
+{
+    public const string StageName = "class-indicator";
+
+    public override string Name => StageName;
+
+    public static ClassIndicator Read(StateReader state) => new(state.GetField("label"), state.GetClasses("classes"), state.GetInt32("position"));
+
+    protected override void SaveState(StateWriter state) => state.Add("label", Inputs[0]).Add("classes", classes).Add("position", position);
+
+    protected override void Map(StageRow row) =>
+        row.SetNumber(0, (classes.Numbers is { } numbers ? row.GetNumber(0) == numbers[position] : row.GetText(0) == classes.Names[position]) ? 1 : 0);
+}

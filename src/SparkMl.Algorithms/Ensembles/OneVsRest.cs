@@ -1,0 +1,56 @@
+namespace SparkMl;
+
+/// <summary>Makes any binary classifier handle many classes, by fitting it once per class against all the others.</summary>
+public sealed record OneVsRest : Estimator<OneVsRestModel>, IClassifier
+{
+    internal const string StageName = "ovr";
+
+    /// <summary>The classifier or pipeline to fit. It finds 1 for the class and 0 for the rest in <see cref="LabelCol" />.</summary>
+    public IStage Classifier { get; init; } = new LogisticRegression();
+
+    /// <summary>The column to learn to predict. By default it is the classifier's.</summary>
+    public string LabelCol
+    {
+        get => field ?? (Classifier as ILearner)?.LabelCol ?? ColumnNames.Label;
+        init;
+    }
+
+    /// <inheritdoc />
+    public string PredictionCol { get; init; } = ColumnNames.Prediction;
+
+    /// <inheritdoc />
+    public string ProbabilityCol { get; init; } = ColumnNames.Probability;
+
+    /// <inheritdoc />
+    public IReadOnlyList<double>? Thresholds { get; init; }
+
+    /// <inheritdoc />
+    public override string Name => StageName;
+
+    internal static ParameterTable<OneVsRest> Table { get; } = new ParameterTable<OneVsRest>(new())
+        .Numbers("thresholds", '/', s => s.Thresholds, (s, v) => s with { Thresholds = v })
+        .Text("labelCol", s => s.LabelCol, (s, v) => s with { LabelCol = v })
+        .Text("predictionCol", s => s.PredictionCol, (s, v) => s with { PredictionCol = v })
+        .Text("probabilityCol", s => s.ProbabilityCol, (s, v) => s with { ProbabilityCol = v });
+
+    /// <inheritdoc />
+    protected override IEnumerable<Field> OutputFields(Schema input)
+    {
+        Field[] answers = ClassifierModel.Promise(this, input);
+        Classifier.TransformSchema(input.With(Field.Number(input[LabelCol].Name)));
+        return Classifier is ILearner learner && input[learner.LabelCol] != input[LabelCol]
+            ? throw new ParameterException($"Its classifier learns column {Display.Quote(learner.LabelCol)}, not {Display.Quote(LabelCol)}.")
+            : answers;
+    }
+
+    /// <inheritdoc />
+    protected override OneVsRestModel Train(Frame data, Job job)
+    {
+        ClassList classes = ClassesTask.Run(data, LabelCol, job);
+        ClassifierModel.CheckThresholds(this, classes);
+        data = data.Cache();
+        IEnumerable<Transformer> members = Enumerable.Range(0, classes.Count)
+            .Select(position => Classifier.Fit(new ClassIndicator(data.Schema[LabelCol], classes, position).Transform(data), job));
+        return new OneVsRestModel(this, classes, new Committee(members));
+    }
+}

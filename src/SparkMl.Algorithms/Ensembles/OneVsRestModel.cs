@@ -1,0 +1,68 @@
+using System.Text.Json.Nodes;
+using SparkMl.Kernels;
+using SparkMl.Persistence;
+
+namespace SparkMl;
+
+/// <summary>One binary model per class. Their probabilities for their own classes are scaled to sum to 1.</summary>
+public sealed class OneVsRestModel : ClassifierModel
+{
+    private readonly OneVsRest _parameters;
+    private readonly Committee _committee;
+
+    internal OneVsRestModel(OneVsRest parameters, ClassList classes, Committee committee)
+        : base(parameters, committee.Inputs, classes)
+    {
+        (_parameters, _committee) = (parameters, committee);
+        if (committee.Members.Length != classes.Count || committee.Probabilities.Any(field => field.Classes!.Numbers is not ([0, 1] or [1])))
+        {
+            throw new SchemaException($"Each class needs a member that learned 0 and 1 from column {Display.Quote(parameters.LabelCol)}.");
+        }
+    }
+
+    /// <summary>The binary models, in the order of the classes.</summary>
+    public IReadOnlyList<Transformer> Models => _committee.Members.AsReadOnly();
+
+    /// <inheritdoc />
+    public override string Name => OneVsRest.StageName;
+
+    /// <inheritdoc />
+    public override JsonObject Describe() =>
+        OneVsRest.Table.Describe(_parameters).With("labels", Json.Labels(Classes)).With("members", _committee.Describe());
+
+    internal static OneVsRestModel Read(StateReader state) => new(OneVsRest.Table.Load(state), state.GetClasses("classes"), Committee.Read(state));
+
+    /// <inheritdoc />
+    protected override void SaveState(StateWriter state) => _committee.Save(OneVsRest.Table.Save(_parameters, state).Add("classes", Classes));
+
+    /// <inheritdoc />
+    protected override void Prepare(Cpu cpu) => _committee.Prepare(cpu);
+
+    private protected override void Score(StageRow row, Span<double> probabilities)
+    {
+        RowBuffer[] scored = _committee.Score(row);
+        for (int i = 0; i < scored.Length; i++)
+        {
+            probabilities[i] = scored[i].GetVector(_committee.Probabilities[i].Name)[^1];
+        }
+
+        Activations.ToShares(probabilities);
+    }
+
+    private protected override void Score(Partition inputs, double[] probabilities, Cpu cpu)
+    {
+        for (int i = 0; i < Classes.Count; i++)
+        {
+            NumericColumn own = _committee.Members[i].Transform(inputs, cpu).Numbers(_committee.Probabilities[i].Name);
+            for (int row = 0; row < inputs.RowCount; row++)
+            {
+                probabilities[(row * Classes.Count) + i] = own[row, own.Width - 1];
+            }
+        }
+
+        for (int start = 0; start < probabilities.Length; start += Classes.Count)
+        {
+            Activations.ToShares(probabilities.AsSpan(start, Classes.Count));
+        }
+    }
+}

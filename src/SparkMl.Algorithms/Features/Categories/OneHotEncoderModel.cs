@@ -1,0 +1,68 @@
+using System.Text.Json.Nodes;
+using SparkMl.Kernels;
+using SparkMl.Persistence;
+
+namespace SparkMl;
+
+/// <summary>The categories that a <see cref="OneHotEncoder" /> gives positions. Each is named <c>column=category</c>.</summary>
+public sealed class OneHotEncoderModel : RowTransformer
+{
+    private readonly string _source;
+    private readonly string[] _categories;
+
+    internal OneHotEncoderModel(OneHotEncoder parameters, string source, string[] categories)
+        : base([Field.Number(parameters.InputCol)], [Vectors(parameters, source, categories)]) =>
+        (Parameters, _source, _categories) = (parameters, source, categories);
+
+    /// <summary>What it was fitted with.</summary>
+    public OneHotEncoder Parameters { get; }
+
+    /// <summary>The categories, in the order of their indices.</summary>
+    public IReadOnlyList<string> Categories => _categories.AsReadOnly();
+
+    /// <inheritdoc />
+    public override string Name => OneHotEncoder.StageName;
+
+    /// <inheritdoc />
+    protected override bool SkipsRows => Parameters.HandleInvalid == HandleInvalid.Skip;
+
+    /// <inheritdoc />
+    public override JsonObject Describe() => OneHotEncoder.Table.Describe(Parameters).With("categories", Json.Texts(_categories));
+
+    internal static OneHotEncoderModel Read(StateReader state) =>
+        new(OneHotEncoder.Table.Load(state), state.GetText("source"), state.GetTexts("categories"));
+
+    /// <inheritdoc />
+    protected override void SaveState(StateWriter state) =>
+        OneHotEncoder.Table.Save(Parameters, state).Add("source", _source).Add("categories", _categories);
+
+    /// <inheritdoc />
+    protected override bool Keeps(StageRow row) => CategoryList.IsIndex(row.GetNumber(0), _categories.Length);
+
+    /// <inheritdoc />
+    protected override void Map(StageRow row) => CategoryList.OneHot(
+        PositionOf(row.GetNumber(0)) ?? throw CategoryList.NoIndex(Inputs[0], row.GetNumber(0), _categories.Length), row.OutputVector(0));
+
+    /// <inheritdoc />
+    protected override IReadOnlyList<Column> Map(Partition inputs, Cpu cpu)
+    {
+        IEnumerable<int> positions = inputs.Numbers(0).ToArray().Select((index, row) =>
+            PositionOf(index) ?? throw inputs.BadRow(row, CategoryList.NoIndex(Inputs[0], index, _categories.Length).Message));
+        return [CategoryList.OneHot([.. positions], Outputs[0].Width)];
+    }
+
+    private static Field Vectors(OneHotEncoder parameters, string source, string[] categories)
+    {
+        string[] all = parameters.HandleInvalid == HandleInvalid.Keep ? [.. categories, CategoryList.Unknown] : categories;
+        Slot[] slots = [.. all.Take(Math.Max(1, all.Length - (parameters.DropLast ? 1 : 0))).Select(category => new Slot($"{source}={category}"))];
+        return Field.Vector(parameters.OutputCol, slots.Length) with { Slots = slots };
+    }
+
+    // The position to set, -1 for none, or null if the index is an error.
+    private int? PositionOf(double index)
+    {
+        bool keeps = Parameters.HandleInvalid == HandleInvalid.Keep;
+        int? category = CategoryList.IsIndex(index, _categories.Length) ? (int)index : keeps ? _categories.Length : null;
+        return Parameters.DropLast && category == _categories.Length - (keeps ? 0 : 1) ? -1 : category;
+    }
+}

@@ -1,0 +1,73 @@
+using System.Runtime.CompilerServices;
+using SparkMl.Execution;
+using SparkMl.Kernels;
+using SparkMl.Persistence;
+
+namespace SparkMl;
+
+/// <summary>Finds exact medians without gathering or sorting the values: eight passes each settle one byte of the answer.</summary>
+internal static class ExactMedians
+{
+    public const int Digits = 256;
+
+    /// <summary>The median at each position of a session's numeric columns, given how many values each has; 0 where it has none.</summary>
+    public static double[] Of(ISession session, long[] counts)
+    {
+        // The two middle values are sought separately. For an odd count they are the same.
+        long[] ranks = [.. counts.SelectMany(count => new[] { Math.Max(0, count - 1) / 2, count / 2 })];
+        var keys = new long[ranks.Length];
+        for (int shift = 56; shift >= 0; shift -= 8)
+        {
+            var histograms = new double[ranks.Length * Digits];
+            session.Run(new DigitCountsTask([.. keys], shift), part => part.AddTo(histograms));
+            for (int i = 0; i < ranks.Length; i++)
+            {
+                int digit = 0;
+                for (; digit < Digits - 1 && ranks[i] >= histograms[(i * Digits) + digit]; digit++)
+                {
+                    ranks[i] -= (long)histograms[(i * Digits) + digit];
+                }
+
+                keys[i] |= (long)digit << shift;
+            }
+        }
+
+        return [.. counts.Select((count, i) => count == 0 ? 0 : (ValueOf(keys[2 * i]) + ValueOf(keys[(2 * i) + 1])) / 2)];
+    }
+
+    /// <summary>A number's bits, arranged so that their order as unsigned integers is the numbers' order.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static long KeyOf(double value) => BitConverter.DoubleToInt64Bits(value) is var bits && bits < 0 ? ~bits : bits | long.MinValue;
+
+    private static double ValueOf(long key) => BitConverter.Int64BitsToDouble(key < 0 ? key & long.MaxValue : ~key);
+}
+
+/// <summary>For two keys per position, counts the next byte of the values whose higher bytes match the key's.</summary>
+internal sealed class DigitCountsTask(long[] keys, int shift) : IPartitionTask<Sums>
+{
+    public static DigitCountsTask Load(StateReader state) => new(state.GetArray<long>("keys"), state.GetInt32("shift"));
+
+    [MethodImpl(Simd.Hot)]
+    public Sums Run(Partition partition, TaskContext context)
+    {
+        NumericColumn joined = VectorAssemblerModel.Join([.. partition.Columns.Cast<NumericColumn>()]);
+        (double[] histograms, double[] values) = (new double[keys.Length * ExactMedians.Digits], new double[joined.Width]);
+        long settled = -1L << shift << 8;
+        for (int row = 0; row < joined.RowCount; row++)
+        {
+            joined.Read(row, values.AsSpan());
+            for (int i = 0; i < keys.Length; i++)
+            {
+                long key = ExactMedians.KeyOf(values[i / 2]);
+                if ((key & settled) == keys[i] && !double.IsNaN(values[i / 2]))
+                {
+                    histograms[(i * ExactMedians.Digits) + (byte)(key >> shift)]++;
+                }
+            }
+        }
+
+        return new Sums(histograms);
+    }
+
+    public void Save(StateWriter state) => state.AddArray<long>("keys", keys).Add("shift", shift);
+}

@@ -1,0 +1,51 @@
+using SparkMl.Execution;
+using SparkMl.Kernels;
+
+namespace SparkMl;
+
+/// <summary>Scales each position of a vector to a standard deviation of 1, and can centre it. A constant position becomes 0.</summary>
+public sealed record StandardScaler : Estimator<StandardScalerModel>
+{
+    internal const string StageName = "scale";
+
+    /// <summary>Whether the mean is subtracted. As in Spark, it is not by default.</summary>
+    public bool WithMean { get; init; }
+
+    /// <summary>Whether values are divided by the standard deviation.</summary>
+    public bool WithStd { get; init; } = true;
+
+    /// <summary>Whether the deviation divides by n, as scikit-learn's does, instead of by n - 1, as Spark's does.</summary>
+    public bool Population { get; init; }
+
+    /// <summary>The vector column to read.</summary>
+    public string InputCol { get; init; } = ColumnNames.Features;
+
+    /// <summary>The column to write. By default the result replaces the features.</summary>
+    public string OutputCol { get; init; } = ColumnNames.Features;
+
+    /// <inheritdoc />
+    public override string Name => StageName;
+
+    internal static ParameterTable<StandardScaler> Table { get; } = new ParameterTable<StandardScaler>(new())
+        .Flag("withMean", s => s.WithMean, (s, v) => s with { WithMean = v })
+        .Flag("withStd", s => s.WithStd, (s, v) => s with { WithStd = v })
+        .Flag("population", s => s.Population, (s, v) => s with { Population = v })
+        .Text("inputCol", s => s.InputCol, (s, v) => s with { InputCol = v })
+        .Text("outputCol", s => s.OutputCol, (s, v) => s with { OutputCol = v });
+
+    /// <inheritdoc />
+    protected override IEnumerable<Field> OutputFields(Schema input)
+    {
+        // A scaled index no longer names a category.
+        Field vectors = input.Require(InputCol, ColumnKind.Vector);
+        return [Field.Vector(OutputCol, vectors.Width) with { Slots = vectors.Slots?.Select(slot => new Slot(slot.Name)).ToArray() }];
+    }
+
+    /// <inheritdoc />
+    protected override StandardScalerModel Train(Frame data, Job job)
+    {
+        using ISession session = job.Engine.Open(data.Select(InputCol), job, keepPartitions: false);
+        Moments moments = MomentsTask.Run(session, data.Schema[InputCol].Width);
+        return new StandardScalerModel(this, OutputFields(data.Schema).Single(), moments.Mean.ToArray(), moments.Deviations(sample: !Population));
+    }
+}

@@ -1,0 +1,47 @@
+namespace SparkMl;
+
+/// <summary>The parameters that logistic and linear regression share, with Spark's meanings and defaults.</summary>
+public interface ILinearLearner : IWeightedLearner
+{
+    /// <summary>The strength of the penalty on the coefficients. The default is 0.</summary>
+    double RegParam { get; }
+
+    /// <summary>The penalty's share of L1, from 0 (ridge, the default) to 1 (lasso).</summary>
+    double ElasticNetParam { get; }
+
+    /// <summary>Whether the penalty is on the coefficients of standardised features, as by default. They are reported in the input's units.</summary>
+    bool Standardization { get; }
+
+    /// <summary>Whether there is an intercept, as by default. It is never penalised.</summary>
+    bool FitIntercept { get; }
+
+    /// <summary>The most iterations; for mini-batch solvers, passes over the data. The default is 100.</summary>
+    int MaxIter { get; }
+
+    /// <summary>Training stops when no element of the gradient exceeds this share of the loss. The default is 1e-6.</summary>
+    double Tol { get; }
+}
+
+/// <summary>What the linear estimators do alike.</summary>
+internal static class LinearLearners
+{
+    public static void CheckLinear(this ILinearLearner learner)
+    {
+        Check.AtLeast("regParam", learner.RegParam, 0);
+        Check.Between("elasticNetParam", learner.ElasticNetParam, 0, 1);
+        Check.AtLeast("maxIter", learner.MaxIter, 0);
+        Check.AtLeast("tol", learner.Tol, 0);
+    }
+
+    /// <summary>The penalty on weights that are trained on conditioned features.</summary>
+    public static Penalty PenaltyOn(this ILinearLearner learner, Conditioner inputs, double[] deviations, int outputs, double labelScale = 1) =>
+        Penalty.ElasticNet(
+            learner.RegParam * labelScale,
+            learner.ElasticNetParam,
+            inputs.Scale.Select((scale, i) => learner.Standardization ? scale * deviations[i] : scale),
+            outputs);
+
+    /// <summary>Scaling a narrow feature up past this spread would only make its unstandardised penalty stiff.</summary>
+    public static double LeastSpread(this ILinearLearner learner, double labelScale = 1) =>
+        learner.Standardization ? 0 : Math.Sqrt(learner.RegParam * labelScale * (1 - learner.ElasticNetParam));
+}

@@ -1,0 +1,46 @@
+using SparkMl.Execution;
+using SparkMl.Kernels;
+
+namespace SparkMl;
+
+/// <summary>Trains a linear regression on standardised features and a standardised label, and converts it back.</summary>
+internal static class LinearTraining
+{
+    private const int MaxNormalFeatures = 4096;
+
+    public static LinearRegressionModel Run(LinearRegression settings, Frame examples, Job job)
+    {
+        int width = examples.Schema[0].Width;
+        if (settings.Solver == LinearSolver.Normal && width > MaxNormalFeatures)
+        {
+            throw new ParameterException($"The normal solver takes at most {Display.Count(MaxNormalFeatures)} features, not {Display.Count(width)}.");
+        }
+
+        bool normal = settings.Solver != LinearSolver.Lbfgs && width <= MaxNormalFeatures;
+        using ISession session = (normal ? job : job with { Progress = null }).Open(examples);
+        Survey survey = Survey.Of(session, examples.Schema, classify: false);
+        (double labelOrigin, double labelSpread) = (settings.FitIntercept ? survey.Label.Mean[0] : 0, LabelSpread(survey.Label));
+        var label = Conditioner.FromSpreads([labelOrigin], [labelSpread]);
+        var inputs = Conditioner.Standardizing(survey.Features, settings.FitIntercept, _ => settings.LeastSpread(1 / labelSpread));
+        Penalty penalty = settings.PenaltyOn(inputs, survey.Features.Deviations(sample: false), 1, 1 / labelSpread);
+
+        IObjective objective = normal
+            ? new NormalEquations(session, inputs, label, survey.Features.Weight)
+            : new NetworkObjective(session, new([width, 1], inputs, null) { Label = label, HasBiases = false }, survey.Features);
+        var descent = new Descent(objective, penalty, settings.MaxIter, settings.Tol, job);
+        (double[] point, TrainingSummary summary) = objective is NormalEquations equations && penalty.L1.Length == 0
+            ? descent.Finish(descent.Start(equations.Solve(penalty.L2, job.Cpu)).Point, converged: true)
+            : new Lbfgs(descent).Minimize(new double[width + 1]);
+        summary.WarnIfUnconverged(settings.Name, job);
+
+        VectorOps.Scale<double>(point, labelSpread);
+        point[^1] = labelOrigin;
+        (double[] weights, double[] biases) = inputs.Unfold(point);
+        summary = new TrainingSummary(summary.LossHistory.Select(loss => loss * labelSpread * labelSpread), summary.Iterations, summary.Converged);
+        return new LinearRegressionModel(settings, examples.Schema[0], new LinearMap(weights, biases), summary);
+    }
+
+    // As in Spark, a constant label's size stands in for its deviation.
+    private static double LabelSpread(Moments label) =>
+        new[] { label.Deviations(sample: false)[0], Math.Abs(label.Mean[0]), 1 }.First(spread => spread > 1e-150);
+}

@@ -1,0 +1,94 @@
+using System.Text.Json.Nodes;
+using SparkMl.Kernels;
+using SparkMl.Persistence;
+
+namespace SparkMl;
+
+/// <summary>The coefficients that a <see cref="LogisticRegression" /> found, in the units of its input.</summary>
+public sealed class LogisticRegressionModel : ClassifierModel
+{
+    private readonly Field _features;
+    private readonly LinearMap _map;
+
+    internal LogisticRegressionModel(LogisticRegression parameters, Field features, ClassList classes, LinearMap map, TrainingSummary summary)
+        : base(parameters, [features], classes) => (Parameters, _features, _map, Summary) = (parameters, features, map, summary);
+
+    /// <summary>What it was fitted with.</summary>
+    public LogisticRegression Parameters { get; }
+
+    /// <summary>How training went.</summary>
+    public TrainingSummary Summary { get; }
+
+    /// <summary>The name of each feature.</summary>
+    public IReadOnlyList<string> FeatureNames => _features.SlotNames();
+
+    /// <summary>Whether one set of coefficients scores the higher of two labels.</summary>
+    public bool IsBinomial => _map.Outputs < Classes.Count;
+
+    /// <summary>One row of coefficients per class, or a single row if the model is binomial.</summary>
+    public IReadOnlyList<IReadOnlyList<double>> CoefficientMatrix => [.. Enumerable.Range(0, _map.Outputs).Select(_map.WeightsOf)];
+
+    /// <summary>One intercept per row of <see cref="CoefficientMatrix" />.</summary>
+    public IReadOnlyList<double> InterceptVector => _map.Biases;
+
+    /// <summary>A binomial model's coefficients, in the order of <see cref="FeatureNames" />.</summary>
+    public IReadOnlyList<double> Coefficients => Binomial.WeightsOf(0);
+
+    /// <summary>A binomial model's intercept.</summary>
+    public double Intercept => Binomial.Biases[0];
+
+    /// <inheritdoc />
+    public override string Name => LogisticRegression.StageName;
+
+    private LinearMap Binomial =>
+        IsBinomial ? _map : throw new InvalidOperationException("The model is multinomial: use CoefficientMatrix and InterceptVector.");
+
+    /// <inheritdoc />
+    public override JsonObject Describe() => Summary.AddTo(LogisticRegression.Table.Describe(Parameters)
+        .With("labels", Json.Labels(Classes))
+        .With("featureNames", Json.Texts(FeatureNames))
+        .With("coefficients", IsBinomial ? Json.Numbers(Coefficients) : Json.List(CoefficientMatrix, Json.Numbers))
+        .With("intercept", IsBinomial ? Json.Number(Intercept) : Json.Numbers(InterceptVector)));
+
+    internal static LogisticRegressionModel Read(StateReader state)
+    {
+        (LogisticRegression parameters, Field features) = (LogisticRegression.Table.Load(state), state.GetField("features"));
+        ClassList classes = state.GetClasses("classes");
+        var map = LinearMap.Read(state, features.Width, parameters.OutputsFor(classes));
+        return new LogisticRegressionModel(parameters, features, classes, map, TrainingSummary.Read(state));
+    }
+
+    /// <inheritdoc />
+    protected override void SaveState(StateWriter state) =>
+        Summary.Save(_map.Save(LogisticRegression.Table.Save(Parameters, state).Add("features", _features).Add("classes", Classes)));
+
+    /// <inheritdoc />
+    protected override void Prepare(Cpu cpu) => _map.Prepare(cpu);
+
+    private protected override void Score(StageRow row, Span<double> probabilities)
+    {
+        _map.Apply(row.RequireFinite(), probabilities[.._map.Outputs]);
+        ToProbabilities(probabilities);
+    }
+
+    private protected override void Score(Partition inputs, double[] probabilities, Cpu cpu)
+    {
+        _map.Apply(inputs.RequireFinite(), probabilities, cpu);
+        ToProbabilities(probabilities);
+    }
+
+    private protected override int Decide(ReadOnlySpan<double> probabilities) => Classes.Count == 2 && Parameters.Thresholds is null
+        ? (probabilities[1] > Parameters.Threshold ? 1 : 0)
+        : base.Decide(probabilities);
+
+    private void ToProbabilities(Span<double> scores)
+    {
+        // A binomial score is that of the second class against 0 for the first. They are spread out from the back, in place.
+        for (int row = IsBinomial ? (scores.Length / 2) - 1 : -1; row >= 0; row--)
+        {
+            (scores[(2 * row) + 1], scores[2 * row]) = (scores[row], 0);
+        }
+
+        Activations.Softmax(scores, Classes.Count);
+    }
+}

@@ -1,0 +1,162 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using SparkMl.Kernels;
+
+namespace SparkMl;
+
+/// <summary>Sums a network's weighted loss and its gradient over blocks of rows, in floats or doubles.</summary>
+internal sealed class Backpropagation<T> : IDisposable
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    // A gradient this narrow would leave most of each vector empty, so it is summed as its transpose.
+    private const int NarrowLayer = 12;
+
+    private readonly NetworkProblem _problem;
+    private readonly Examples _examples;
+    private readonly Cpu _cpu;
+    private readonly Rented<T>[] _values;
+    private readonly Rented<T> _errors;
+    private readonly Rented<T> _sums;
+    private readonly double[] _targets;
+    private readonly double[] _weights;
+    private bool _hasSums;
+
+    public Backpropagation(NetworkProblem problem, Examples examples, Cpu cpu)
+    {
+        (_problem, _examples, _cpu) = (problem, examples, cpu);
+        int rows = Math.Min(problem.BlockSize, examples.Targets.Length);
+        _values = Array.ConvertAll(problem.Sizes, size => new Rented<T>(NumericColumn.CheckedSize(rows, size)));
+        _errors = new Rented<T>(rows * problem.Sizes[1..].Max());
+        _sums = new Rented<T>(problem.ParameterCount);
+        (_targets, _weights) = (new double[rows], new double[rows]);
+    }
+
+    /// <summary>Adds a block of rows to the gradient, and returns their loss.</summary>
+    [MethodImpl(Simd.Hot)]
+    public double Add(ReadOnlySpan<T> parameters, ReadOnlySpan<int> rows)
+    {
+        _cpu.Cancellation.ThrowIfCancellationRequested();
+        int width = _problem.Sizes[0];
+        Span<T> inputs = _values[0].Span;
+        for (int i = 0; i < rows.Length; i++)
+        {
+            _problem.Inputs.Read(_examples.Features, rows[i], inputs.Slice(i * width, width));
+            (_targets[i], _weights[i]) = (_examples.Targets[rows[i]], _examples.Weights?[rows[i]] ?? 1);
+        }
+
+        for (int layer = 0; layer < _problem.Layers; layer++)
+        {
+            Forward(layer, parameters, rows.Length);
+        }
+
+        double loss = OutputLoss.Apply(_problem, Values(_problem.Layers, rows.Length), _targets.AsSpan(0, rows.Length), _weights);
+        for (int layer = _problem.Layers - 1; layer >= 0; layer--)
+        {
+            Backward(layer, parameters, rows.Length);
+        }
+
+        _hasSums = true;
+        return loss;
+    }
+
+    /// <summary>The gradient of the blocks added since the last call, valid until the next block. There must have been one.</summary>
+    [MethodImpl(Simd.Hot)]
+    public Span<T> TakeGradient()
+    {
+        for (int layer = 0; layer < _problem.Layers; layer++)
+        {
+            (int inputs, int outputs) = (_problem.Sizes[layer], _problem.Sizes[layer + 1]);
+            if (outputs is > 1 and <= NarrowLayer)
+            {
+                Span<T> gradient = _sums.Span[_problem.Weights(layer)];
+                using var copy = new Rented<T>(gradient.Length);
+                Span<T> transposed = copy.Span;
+                gradient.CopyTo(transposed);
+                for (int input = 0; input < inputs; input++)
+                {
+                    for (int output = 0; output < outputs; output++)
+                    {
+                        gradient[(input * outputs) + output] = transposed[(output * inputs) + input];
+                    }
+                }
+            }
+        }
+
+        _hasSums = false;
+        return _sums.Span;
+    }
+
+    public void Dispose()
+    {
+        Array.ForEach(_values, values => values.Dispose());
+        _errors.Dispose();
+        _sums.Dispose();
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private Span<T> Values(int layer, int rows) => _values[layer].Span[..(rows * _problem.Sizes[layer])];
+
+    [MethodImpl(Simd.Hot)]
+    private void Forward(int layer, ReadOnlySpan<T> parameters, int rows)
+    {
+        (int inputs, int outputs) = (_problem.Sizes[layer], _problem.Sizes[layer + 1]);
+        ReadOnlySpan<T> weights = parameters[_problem.Weights(layer)];
+        ReadOnlySpan<T> biases = parameters[_problem.Biases(layer)];
+        ReadOnlySpan<T> from = Values(layer, rows);
+        Span<T> to = Values(layer + 1, rows);
+        if (outputs > 1)
+        {
+            MatrixProduct.Multiply(new MatrixSpan<T>(from, rows, inputs), new MatrixSpan<T>(weights, inputs, outputs), to, _cpu);
+        }
+
+        for (int row = 0; row < rows; row++)
+        {
+            if (outputs > 1)
+            {
+                VectorOps.Add(to.Slice(row * outputs, outputs), biases);
+            }
+            else
+            {
+                to[row] = VectorOps.Dot(from.Slice(row * inputs, inputs), weights) + biases[0];
+            }
+        }
+
+        if (layer + 1 < _problem.Layers)
+        {
+            _problem.Activation.Apply(to);
+        }
+    }
+
+    // The layer's outputs have been replaced by their errors. This does the same to its inputs.
+    [MethodImpl(Simd.Hot)]
+    private void Backward(int layer, ReadOnlySpan<T> parameters, int rows)
+    {
+        (int inputs, int outputs) = (_problem.Sizes[layer], _problem.Sizes[layer + 1]);
+        Span<T> from = Values(layer, rows);
+        ReadOnlySpan<T> errors = Values(layer + 1, rows);
+        var inputMatrix = new MatrixSpan<T>(from, rows, inputs);
+        var errorMatrix = new MatrixSpan<T>(errors, rows, outputs);
+        bool narrow = outputs <= NarrowLayer;
+        MatrixProduct.Multiply(
+            (narrow ? errorMatrix : inputMatrix).Transposed, narrow ? inputMatrix : errorMatrix, _sums.Span[_problem.Weights(layer)], _cpu, _hasSums);
+
+        Span<T> biasSums = _sums.Span[_problem.Biases(layer)];
+        if (!_hasSums)
+        {
+            biasSums.Clear();
+        }
+
+        for (int row = 0; row < rows && _problem.HasBiases; row++)
+        {
+            VectorOps.Add(biasSums, errors.Slice(row * outputs, outputs));
+        }
+
+        if (layer > 0)
+        {
+            Span<T> earlier = _errors.Span[..from.Length];
+            MatrixProduct.Multiply(errorMatrix, new MatrixSpan<T>(parameters[_problem.Weights(layer)], inputs, outputs).Transposed, earlier, _cpu);
+            _problem.Activation.ApplySlope<T>(earlier, from);
+            earlier.CopyTo(from);
+        }
+    }
+}

@@ -1,0 +1,44 @@
+using SparkMl.Execution;
+using SparkMl.Kernels;
+
+namespace SparkMl;
+
+/// <summary>Passes of mini-batch steps that give the same result on any engine, and need few exchanges.</summary>
+/// <remarks>
+/// The partitions are dealt into shards of up to 16. Each shard steps through its own rows in a seeded order, and eight times in
+/// a pass all shards' parameters and optimiser state are averaged. With one shard this is exactly the sequential algorithm.
+/// </remarks>
+internal sealed class MiniBatches(ISession session, NetworkObjective objective, int shards, UpdateRule rule, long seed)
+{
+    private const int PartitionsPerShard = 16;
+    private const int RoundsPerPass = 8;
+
+    private double[] _state = [];
+    private int _passes;
+
+    /// <summary>The frame on which to open the session.</summary>
+    public static Frame Shard(Frame examples) =>
+        new(new InterleavePlan(examples.Plan, (examples.PartitionCount + PartitionsPerShard - 1) / PartitionsPerShard));
+
+    /// <summary>Makes one pass. Returns the new parameters, and the mean loss that the batches met on the way.</summary>
+    public (double[] Point, double Loss) Pass(double[] point, double stepSize)
+    {
+        _state = _passes == 0 ? new double[MiniBatchTask.StateLength(rule, point.Length)] : _state;
+        point.CopyTo(_state, 0);
+        double loss = 0;
+        for (int round = 0, rounds = shards > 1 ? RoundsPerPass : 1; round < rounds; round++)
+        {
+            var average = new double[_state.Length];
+            var schedule = new MiniBatchSchedule(rule, stepSize, RowRandom.Derive(seed, _passes), round, rounds, objective.IsRough);
+            session.Run(new MiniBatchTask(objective.Problem, schedule, _state), result =>
+            {
+                VectorOps.AddScaled(average, result.Values[..^2], result.Values[^2] / objective.RowCount);
+                loss += result.Values[^1];
+            });
+            _state = average;
+        }
+
+        _passes++;
+        return (_state[..point.Length], loss / objective.RowCount);
+    }
+}

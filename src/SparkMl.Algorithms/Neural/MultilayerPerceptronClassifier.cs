@@ -1,0 +1,132 @@
+using SparkMl.Execution;
+
+namespace SparkMl;
+
+/// <summary>How a perceptron is trained.</summary>
+public enum PerceptronSolver
+{
+    /// <summary>Limited-memory BFGS on all rows.</summary>
+    Lbfgs,
+
+    /// <summary>Fixed steps against the mean gradient of all rows.</summary>
+    GradientDescent,
+
+    /// <summary>Adam on mini-batches.</summary>
+    Adam,
+}
+
+/// <summary>A feed-forward network with a softmax output. It centres and scales its inputs itself.</summary>
+public sealed record MultilayerPerceptronClassifier : Classifier<MultilayerPerceptronModel>, IWeightedLearner
+{
+    internal const string StageName = "mlp";
+
+    // A network that ends this much worse than guessing has been thrown off, even if its weights are finite.
+    private const double DivergedLossRatio = 10;
+
+    /// <summary>The sizes of the hidden layers. Those of the input and output follow from the data.</summary>
+    public IReadOnlyList<int> Hidden { get; init; } = [100];
+
+    /// <summary>The function after each hidden layer.</summary>
+    public Activation Activation { get; init; }
+
+    /// <summary>How it is trained.</summary>
+    public PerceptronSolver Solver { get; init; }
+
+    /// <summary>The most iterations; for Adam, passes over the data.</summary>
+    public int MaxIter { get; init; } = 100;
+
+    /// <summary>Training stops when the gradient, or for Adam the change in loss, is below this share of the loss.</summary>
+    public double Tol { get; init; } = 1e-6;
+
+    /// <summary>The step of gradient descent, by default 0.03, or of Adam, by default 0.001.</summary>
+    public double? StepSize { get; init; }
+
+    /// <summary>The rows in each matrix product, and in each of Adam's mini-batches.</summary>
+    public int BlockSize { get; init; } = 128;
+
+    /// <summary>Decides the first weights and the order of mini-batches.</summary>
+    public long Seed { get; init; }
+
+    /// <inheritdoc />
+    public string? WeightCol { get; init; }
+
+    /// <inheritdoc />
+    public override string Name => StageName;
+
+    internal static ParameterTable<MultilayerPerceptronClassifier> Table { get; } = WithColumns(new ParameterTable<MultilayerPerceptronClassifier>(new())
+        .Numbers("hidden", 'x', s => s.Hidden, (s, v) => s with { Hidden = v })
+        .Choice("activation", ["sigmoid", "relu"], s => s.Activation, (s, v) => s with { Activation = v })
+        .Choice("solver", ["l-bfgs", "gd", "adam"], s => s.Solver, (s, v) => s with { Solver = v })
+        .Integer("maxIter", s => s.MaxIter, (s, v) => s with { MaxIter = v })
+        .Number("tol", s => s.Tol, (s, v) => s with { Tol = v })
+        .Number("stepSize", s => s.StepSize, (s, v) => s with { StepSize = v })
+        .Integer("blockSize", s => s.BlockSize, (s, v) => s with { BlockSize = v })
+        .Seed(s => s.Seed, (s, v) => s with { Seed = v })
+        .Text("weightCol", s => s.WeightCol, (s, v) => s with { WeightCol = v }));
+
+    /// <inheritdoc />
+    protected override MultilayerPerceptronModel Train(Frame data, Job job)
+    {
+        Frame examples = Solver == PerceptronSolver.Adam ? MiniBatches.Shard(Examples(data)) : Examples(data);
+        using ISession session = (job with { Progress = null }).Open(examples);
+        Survey survey = Survey.Of(session, examples.Schema, classify: true);
+        ClassList classes = survey.Classes!;
+        ClassifierModel.CheckThresholds(this, classes);
+
+        var inputs = Conditioner.Standardizing(survey.Features, center: true, Conditioner.QuarterRange(survey.Features));
+        var problem = new NetworkProblem([inputs.Width, .. Hidden, classes.Count], inputs, classes) { Activation = Activation, BlockSize = BlockSize };
+        var objective = new NetworkObjective(session, problem, survey.Features);
+        var descent = new Descent(objective, Penalty.None, MaxIter, Tol, job);
+        (double[] point, TrainingSummary summary) = Solver switch
+        {
+            PerceptronSolver.Lbfgs => new Lbfgs(descent).Minimize(FirstWeights(problem)),
+            PerceptronSolver.GradientDescent => descent.GradientDescent(FirstWeights(problem), StepSize ?? 0.03),
+            _ => Adam(descent, new MiniBatches(session, objective, examples.PartitionCount, UpdateRule.Adam, Seed), FirstWeights(problem)),
+        };
+        if (summary.Iterations > 0 && summary.LossHistory[^1] > DivergedLossRatio * Math.Log(classes.Count))
+        {
+            throw descent.Diverged(summary.LossHistory[^1]);
+        }
+
+        LinearMap[] layers = [.. Enumerable.Range(0, problem.Layers).Select(i => new LinearMap(point[problem.Weights(i)], point[problem.Biases(i)]))];
+        return new MultilayerPerceptronModel(this with { Hidden = [.. Hidden] }, classes, inputs, layers, summary);
+    }
+
+    private protected override void CheckParameters()
+    {
+        Check.AtLeast("hidden", Hidden.DefaultIfEmpty(1).Min(), 1);
+        Check.Defined("activation", Activation);
+        Check.Defined("solver", Solver);
+        Check.AtLeast("maxIter", MaxIter, 0);
+        Check.AtLeast("tol", Tol, 0);
+        Check.Positive("stepSize", StepSize ?? 1);
+        Check.AtLeast("blockSize", BlockSize, 1);
+    }
+
+    // Uniform, with the range that keeps signals and gradients of one size from layer to layer (Glorot and Bengio).
+    private double[] FirstWeights(NetworkProblem problem)
+    {
+        var point = new double[problem.ParameterCount];
+        for (int layer = 0; layer < problem.Layers; layer++)
+        {
+            double range = Math.Sqrt(6.0 / (problem.Sizes[layer] + problem.Sizes[layer + 1]));
+            for (int i = problem.Weights(layer).Start.Value, end = problem.Weights(layer).End.Value; i < end; i++)
+            {
+                point[i] = range * ((2 * RowRandom.Uniform(Seed, i)) - 1);
+            }
+        }
+
+        return point;
+    }
+
+    private Solution Adam(Descent descent, MiniBatches batches, double[] point)
+    {
+        while (descent.HasIterationsLeft && !descent.HasSettled())
+        {
+            (point, double loss) = batches.Pass(point, StepSize ?? 0.001);
+            descent.Record(loss, point);
+        }
+
+        return descent.Finish(point, descent.HasSettled());
+    }
+}

@@ -1,0 +1,87 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using SparkMl.Kernels;
+
+namespace SparkMl;
+
+/// <summary>The losses at the end of a network. Each replaces the scores by the weighted loss's derivatives, and returns that loss.</summary>
+internal static class OutputLoss
+{
+    public static double Apply<T>(NetworkProblem problem, Span<T> scores, ReadOnlySpan<double> targets, ReadOnlySpan<double> weights)
+        where T : unmanaged, IFloatingPointIeee754<T> =>
+        problem.Classes is null ? Squared(scores, targets, weights)
+        : problem.Classes.Count > problem.Sizes[^1] ? Logistic(scores, targets, weights)
+        : CrossEntropy(scores, problem.Classes.Count, targets, weights);
+
+    [MethodImpl(Simd.Hot)]
+    private static double Squared<T>(Span<T> scores, ReadOnlySpan<double> targets, ReadOnlySpan<double> weights)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        double loss = 0;
+        for (int row = 0; row < scores.Length; row++)
+        {
+            double error = double.CreateTruncating(scores[row]) - targets[row];
+            loss += 0.5 * weights[row] * error * error;
+            scores[row] = T.CreateTruncating(weights[row] * error);
+        }
+
+        return loss;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static double Logistic<T>(Span<T> scores, ReadOnlySpan<double> targets, ReadOnlySpan<double> weights)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        double loss = 0;
+        for (int row = 0; row < scores.Length; row++)
+        {
+            double towardsWrong = 1 - (2 * targets[row]);
+            double margin = towardsWrong * double.CreateTruncating(scores[row]);
+            double small = Math.Exp(-Math.Abs(margin));
+            loss += weights[row] * (Math.Max(margin, 0) + LogOnePlus(small));
+            scores[row] = T.CreateTruncating(weights[row] * towardsWrong * (margin > 0 ? 1 : small < 1e-20 ? 0 : small) / (1 + small));
+        }
+
+        return loss;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static double CrossEntropy<T>(Span<T> scores, int classes, ReadOnlySpan<double> targets, ReadOnlySpan<double> weights)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        double loss = 0;
+        Activations.SubtractLargest(scores, classes);
+        for (int row = 0; row < targets.Length; row++)
+        {
+            loss -= weights[row] * double.CreateTruncating(scores[(row * classes) + (int)targets[row]]);
+        }
+
+        Activations.Exp(scores);
+        for (int row = 0; row < targets.Length; row++)
+        {
+            // The wrong classes are summed apart, so that a nearly perfect row keeps its digits.
+            Span<T> powers = scores.Slice(row * classes, classes);
+            ref T right = ref powers[(int)targets[row]];
+            (double rightPower, double wrong) = (double.CreateTruncating(right), 0);
+            right = T.Zero;
+            foreach (T power in powers)
+            {
+                wrong += double.CreateTruncating(power);
+            }
+
+            loss += weights[row] * LogOnePlus(rightPower - 1 + wrong);
+            right = T.CreateTruncating(-wrong);
+            T share = T.CreateTruncating(weights[row] / (rightPower + wrong));
+            foreach (ref T power in powers)
+            {
+                power *= share;
+            }
+        }
+
+        return loss;
+    }
+
+    // The framework's LogP1 is a plain Log(1 + x), which loses a small x.
+    [MethodImpl(Simd.Inline)]
+    private static double LogOnePlus(double x) => 1 + x == 1 ? x : Math.Log(1 + x) * x / (1 + x - 1);
+}

@@ -1,0 +1,108 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using SparkMl.Kernels;
+using SparkMl.Persistence;
+
+namespace SparkMl;
+
+/// <summary>Shifts and scales each position of a vector: (x - origin) * scale.</summary>
+internal sealed class Conditioner
+{
+    // An origin this many spreads from 0 costs floats 5 of their 24 bits.
+    private const double MaxFloatOffset = 32;
+
+    private readonly float[] _floatOrigin;
+    private readonly float[] _floatScale;
+    private readonly bool _fitsFloats;
+
+    public Conditioner(double[] origin, double[] scale)
+    {
+        (Origin, Scale) = (origin, scale);
+        (_floatOrigin, _floatScale) = (Conversions.ToArray<double, float>(origin), Conversions.ToArray<double, float>(scale));
+        _fitsFloats = origin.Zip(scale).All(pair =>
+            Math.Abs(pair.First) < 1e20 && (pair.Second == 0 || (pair.Second is > 1e-20 and < 1e20 && Math.Abs(pair.First) * pair.Second < MaxFloatOffset)));
+    }
+
+    public double[] Origin { get; }
+
+    public double[] Scale { get; }
+
+    public int Width => Origin.Length;
+
+    /// <summary>Scales each position by the inverse of its spread, or to 0 if it has none.</summary>
+    public static Conditioner FromSpreads(double[] origin, IEnumerable<double> spreads) =>
+        new(origin, [.. spreads.Select(spread => spread > 1e-150 ? 1 / spread : 0)]);
+
+    /// <summary>Centres the features if a model has an intercept, and scales them to a mean square of 1.</summary>
+    /// <param name="features">Their moments.</param>
+    /// <param name="center">Whether the origin is the mean instead of 0.</param>
+    /// <param name="leastSpread">For each position, a spread below which it is not scaled up any further.</param>
+    public static Conditioner Standardizing(Moments features, bool center, Func<int, double>? leastSpread = null)
+    {
+        double[] mean = features.Mean.ToArray();
+        IEnumerable<double> spreads = features.Deviations(sample: false)
+            .Select((deviation, i) => center ? deviation : double.Hypot(deviation, mean[i]))
+            .Select((spread, i) => spread > 0 ? Math.Max(spread, leastSpread?.Invoke(i) ?? 0) : 0);
+        return FromSpreads(center ? mean : new double[mean.Length], spreads);
+    }
+
+    public static Conditioner Identity(int width) => FromSpreads(new double[width], Enumerable.Repeat(1.0, width));
+
+    /// <summary>A quarter of each position's range. Scaling a rarely set pixel by its deviation would make it drown out the rest.</summary>
+    public static Func<int, double> QuarterRange(Moments features) => i => (features.Max[i] - features.Min[i]) / 4;
+
+    public static Conditioner Read(StateReader state)
+    {
+        double[] origin = state.GetArray<double>("origin");
+        return new Conditioner(origin, state.GetArray<double>("scale", origin.Length));
+    }
+
+    public StateWriter Save(StateWriter state) => state.AddArray<double>("origin", Origin).AddArray<double>("scale", Scale);
+
+    public void Apply(Span<double> vector) => VectorOps.Standardize<double>(vector, Origin, Scale);
+
+    /// <summary>Reads and conditions as many rows as fill <paramref name="destination" />.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void Read<T>(NumericColumn vectors, int firstRow, Span<T> destination)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        for (int start = 0; start < destination.Length; start += Width, firstRow++)
+        {
+            Span<T> vector = destination.Slice(start, Width);
+            if (typeof(T) == typeof(double))
+            {
+                vectors.Read(firstRow, vector);
+                Apply(MemoryMarshal.Cast<T, double>(vector));
+            }
+            else if (_fitsFloats)
+            {
+                vectors.Read(firstRow, vector);
+                VectorOps.Standardize<float>(MemoryMarshal.Cast<T, float>(vector), _floatOrigin, _floatScale);
+            }
+            else
+            {
+                using var exact = new Rented<double>(Width);
+                vectors.Read(firstRow, exact.Span);
+                Apply(exact.Span);
+                Conversions.Convert<double, T>(exact.Span, vector);
+            }
+        }
+    }
+
+    /// <summary>The map on raw vectors that equals the given one on conditioned vectors.</summary>
+    /// <param name="parameters">A width x outputs matrix, row after row, followed by one bias per output.</param>
+    public (double[] Weights, double[] Biases) Unfold(double[] parameters)
+    {
+        int outputs = parameters.Length / (Width + 1);
+        (double[] weights, double[] biases) = (parameters[..^outputs], parameters[^outputs..]);
+        for (int i = 0; i < weights.Length; i++)
+        {
+            // Adding zero turns -0 into 0.
+            weights[i] = (weights[i] * Scale[i / outputs]) + 0.0;
+            biases[i % outputs] -= weights[i] * Origin[i / outputs];
+        }
+
+        return (weights, biases);
+    }
+}

@@ -1,0 +1,122 @@
+using System.Numerics.Tensors;
+using SparkMl.Kernels;
+
+namespace SparkMl;
+
+/// <summary>A solver's position on an objective with a penalty.</summary>
+/// <param name="Point">The parameters.</param>
+/// <param name="Loss">The objective and the whole penalty.</param>
+/// <param name="Gradient">Their gradient, without the L1 part.</param>
+/// <param name="Slope">The same with the L1 part; see <see cref="Penalty.Slope" />.</param>
+internal sealed record Position(double[] Point, double Loss, double[] Gradient, double[] Slope);
+
+/// <summary>What all solvers share: the function, the stopping rule, and the record of progress.</summary>
+internal sealed class Descent(IObjective objective, Penalty penalty, int maxIterations, double tolerance, Job job)
+{
+    // A relative test could never be met where the least loss is 0.
+    private const double SmallestLossScale = 1e-3;
+
+    // Single precision cannot resolve a gradient much below this share of the loss.
+    private const double RoughTolerance = 1e-4;
+
+    private readonly List<double> _history = [];
+
+    public Penalty Penalty => penalty;
+
+    public int Iterations { get; private set; }
+
+    public bool HasIterationsLeft => Iterations < maxIterations;
+
+    public static bool IsFlat(Position position, double tolerance) =>
+        Math.Abs(TensorPrimitives.MaxMagnitude(position.Slope)) <= tolerance * Math.Max(position.Loss, SmallestLossScale);
+
+    public Position At(double[] point)
+    {
+        var gradient = new double[point.Length];
+        double loss = objective.Evaluate(point, gradient) + penalty.AddTo(point, gradient);
+        return new Position(point, loss, gradient, penalty.Slope(point, gradient));
+    }
+
+    public Position Start(double[] point)
+    {
+        job.Report(0, maxIterations);
+        Position start = At(point);
+        _history.Add(start.Loss);
+        return start;
+    }
+
+    /// <summary>Counts an iteration.</summary>
+    /// <exception cref="BadDataException">The loss or a parameter is no longer finite.</exception>
+    public void Record(double loss, double[] point)
+    {
+        job.Cancellation.ThrowIfCancellationRequested();
+        job.Report(++Iterations, maxIterations);
+        _history.Add(double.IsFinite(loss) && Conversions.IndexBeyond<double>(point, 1e100) < 0 ? loss : throw Diverged(loss));
+    }
+
+    public BadDataException Diverged(double loss) =>
+        new($"Training diverged: after {Display.Count(Iterations, "iteration")} the loss is {Display.Number(loss)}. Use a smaller stepSize.");
+
+    /// <summary>Whether a position is a minimum. Near one, this moves to double precision and evaluates it again.</summary>
+    public bool HasConverged(ref Position position)
+    {
+        if (IsFlat(position, Math.Max(tolerance, RoughTolerance)))
+        {
+            TryRefine(ref position);
+        }
+
+        return !objective.IsRough && IsFlat(position, tolerance);
+    }
+
+    /// <summary>Moves to double precision. False if the objective is there already.</summary>
+    public bool TryRefine(ref Position position)
+    {
+        if (!objective.IsRough)
+        {
+            return false;
+        }
+
+        objective.Refine();
+        position = At(position.Point);
+        return true;
+    }
+
+    /// <summary>Whether the recorded loss has stood still for three iterations.</summary>
+    public bool HasSettled() => _history.Count > 3 && _history.TakeLast(4).Max() - _history.TakeLast(4).Min() <= tolerance * Math.Max(_history[^1], SmallestLossScale);
+
+    public Solution Finish(double[] point, bool converged) => new(point, new TrainingSummary(_history, Iterations, converged));
+
+    /// <summary>Takes steps until a minimum or the last iteration.</summary>
+    public Solution Iterate(double[] start, Func<Position, double[]> step)
+    {
+        Position position = Start(start);
+        while (!HasConverged(ref position))
+        {
+            if (!HasIterationsLeft)
+            {
+                return Finish(position.Point, converged: false);
+            }
+
+            position = At(step(position));
+            Record(position.Loss, position.Point);
+        }
+
+        return Finish(position.Point, converged: true);
+    }
+
+    /// <summary>Fixed steps against the gradient, each followed by the L1 part's shrinking.</summary>
+    public Solution GradientDescent(double[] start, double stepSize) => Iterate(start, position =>
+    {
+        double[] next = [.. position.Point];
+        VectorOps.AddScaled<double>(next, position.Gradient, -stepSize);
+        for (int i = 0; i < penalty.L1.Length; i++)
+        {
+            next[i] = Penalty.Shrink(next[i], stepSize * penalty.L1[i]);
+        }
+
+        return next;
+    });
+}
+
+/// <summary>Where a solver ended.</summary>
+internal sealed record Solution(double[] Point, TrainingSummary Summary);

@@ -1,0 +1,161 @@
+using System.Runtime.CompilerServices;
+using SparkMl.Kernels;
+
+namespace SparkMl;
+
+/// <summary>Limited-memory BFGS. With an L1 penalty it is OWL-QN: each step stays in one orthant, and stops at exact zeros.</summary>
+/// <remarks>MathNet's minimiser has no L1 form, and reports neither its history nor a point when it runs out of iterations.</remarks>
+internal sealed class Lbfgs(Descent descent)
+{
+    private const int Memory = 10;
+    private const int MaxTrials = 20;
+    private const double EnoughDecrease = 1e-4;
+    private const double EnoughFlattening = 0.9;
+    private const double LossNoise = 1e-14;
+
+    // Where no step improves the loss any more, this much flatness is all that double precision can show.
+    private const double StalledTolerance = 1e-7;
+
+    private readonly List<Correction> _corrections = [];
+
+    private int Constrained => descent.Penalty.L1.Length;
+
+    public Solution Minimize(double[] start)
+    {
+        Position position = descent.Start(start);
+        while (!descent.HasConverged(ref position))
+        {
+            if (!descent.HasIterationsLeft)
+            {
+                return descent.Finish(position.Point, converged: false);
+            }
+
+            if (SearchLine(position) is { } next)
+            {
+                Remember(position, next);
+                descent.Record(next.Loss, next.Point);
+                position = next;
+            }
+            else if (!descent.TryRefine(ref position))
+            {
+                if (_corrections.Count == 0)
+                {
+                    return descent.Finish(position.Point, Descent.IsFlat(position, StalledTolerance));
+                }
+
+                _corrections.Clear();
+            }
+        }
+
+        return descent.Finish(position.Point, converged: true);
+    }
+
+    private static double[] Difference(double[] a, double[] b)
+    {
+        double[] difference = [.. a];
+        VectorOps.Subtract<double>(difference, b);
+        return difference;
+    }
+
+    private static double Dot(double[] a, double[] b) => VectorOps.Dot<double>(a, b);
+
+    private void Remember(Position from, Position to)
+    {
+        (double[] step, double[] change) = (Difference(to.Point, from.Point), Difference(to.Gradient, from.Gradient));
+
+        // Parameters that L1 holds at zero are not part of the problem, and their gradients would distort its curvature.
+        for (int i = 0; i < Constrained; i++)
+        {
+            change[i] = from.Point[i] == 0 && to.Point[i] == 0 ? 0 : change[i];
+        }
+
+        double curvature = Dot(step, change);
+        if (curvature > 1e-12 * Math.Sqrt(Dot(step, step) * Dot(change, change)))
+        {
+            _corrections.RemoveRange(0, Math.Max(0, _corrections.Count + 1 - Memory));
+            _corrections.Add(new Correction(step, change, curvature));
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private double[] Direction(Position position)
+    {
+        var direction = new double[position.Point.Length];
+        VectorOps.Subtract<double>(direction, position.Slope);
+        var shares = new double[_corrections.Count];
+        for (int i = _corrections.Count - 1; i >= 0; i--)
+        {
+            shares[i] = Dot(_corrections[i].Step, direction) / _corrections[i].Curvature;
+            VectorOps.AddScaled<double>(direction, _corrections[i].Change, -shares[i]);
+        }
+
+        VectorOps.Scale<double>(
+            direction, _corrections is [.., Correction last] ? last.Curvature / Dot(last.Change, last.Change) : 1 / Math.Sqrt(Dot(direction, direction)));
+        for (int i = 0; i < _corrections.Count; i++)
+        {
+            VectorOps.AddScaled<double>(direction, _corrections[i].Step, shares[i] - (Dot(_corrections[i].Change, direction) / _corrections[i].Curvature));
+        }
+
+        // A parameter may leave zero only downhill.
+        for (int i = 0; i < Constrained; i++)
+        {
+            direction[i] = position.Point[i] == 0 && direction[i] * position.Slope[i] >= 0 ? 0 : direction[i];
+        }
+
+        return direction;
+    }
+
+    /// <summary>Finds a step that lowers the loss enough and, without L1, flattens the slope enough. Null if there is none.</summary>
+    private Position? SearchLine(Position from)
+    {
+        double[] direction = Direction(from);
+        double slope = Dot(direction, from.Slope);
+        (double tooShort, double tooLong, double length) = (0, double.PositiveInfinity, 1);
+        Position? best = null;
+        for (int trial = 0; trial < MaxTrials && slope < 0; trial++)
+        {
+            Position to = descent.At(Move(from.Point, direction, length));
+            if (!Improves(from, to))
+            {
+                tooLong = length;
+                double parabola = -slope * length * length / (2 * (to.Loss - from.Loss - (slope * length)));
+                length = best is null ? Math.Clamp(parabola > 0 ? parabola : 0, 0.1 * length, 0.5 * length) : (tooShort + tooLong) / 2;
+            }
+            else if (Constrained == 0 && Dot(direction, to.Slope) < EnoughFlattening * slope)
+            {
+                (best, tooShort) = (to, length);
+                length = double.IsFinite(tooLong) ? (tooShort + tooLong) / 2 : 3 * length;
+            }
+            else
+            {
+                return to;
+            }
+        }
+
+        return best;
+    }
+
+    private static bool Improves(Position from, Position to)
+    {
+        // Close to the minimum the loss drowns in rounding while the gradient still tells the way.
+        bool tooClose = Math.Abs(to.Loss - from.Loss) <= LossNoise * from.Loss;
+        return tooClose
+            ? Dot(to.Slope, to.Slope) < Dot(from.Slope, from.Slope)
+            : to.Loss <= from.Loss + (EnoughDecrease * Math.Min(0, Dot(Difference(to.Point, from.Point), from.Slope)));
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private double[] Move(double[] point, double[] direction, double length)
+    {
+        double[] moved = [.. point];
+        VectorOps.AddScaled<double>(moved, direction, length);
+        for (int i = 0; i < Constrained; i++)
+        {
+            moved[i] = moved[i] * point[i] < 0 ? 0 : moved[i];
+        }
+
+        return moved;
+    }
+
+    private sealed record Correction(double[] Step, double[] Change, double Curvature);
+}

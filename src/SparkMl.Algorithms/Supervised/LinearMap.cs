@@ -1,0 +1,60 @@
+using System.Runtime.CompilerServices;
+using SparkMl.Kernels;
+using SparkMl.Persistence;
+
+namespace SparkMl;
+
+/// <summary>Weights and biases that turn vectors into scores, in double precision, with the same bits for one row or many.</summary>
+/// <param name="weights">An inputs x outputs matrix, row after row.</param>
+/// <param name="biases">One per output.</param>
+internal sealed class LinearMap(double[] weights, double[] biases)
+{
+    private const int BlockRows = 96;
+
+    private PackedMatrix<double>? _packed;
+
+    public int Inputs => weights.Length / biases.Length;
+
+    public int Outputs => biases.Length;
+
+    public IReadOnlyList<double> Biases => biases.AsReadOnly();
+
+    public static LinearMap Read(StateReader state, int inputs, int outputs) => outputs > 0
+        ? new(state.GetArray<double>("weights", (long)inputs * outputs), state.GetArray<double>("biases", outputs))
+        : throw state.Error("there are no outputs.");
+
+    public StateWriter Save(StateWriter state) => state.AddArray<double>("weights", weights).AddArray<double>("biases", biases);
+
+    public double[] WeightsOf(int output) => [.. Enumerable.Range(0, Inputs).Select(input => weights[(input * Outputs) + output])];
+
+    public void Prepare(Cpu cpu) => _packed = Outputs > 1 ? new(new MatrixSpan<double>(weights, Inputs, Outputs), cpu) : null;
+
+    /// <summary>Scores whole rows on the calling thread, without allocating.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void Apply(ReadOnlySpan<double> rows, Span<double> scores)
+    {
+        (int inputs, int count) = (Inputs, scores.Length / Outputs);
+        if (_packed is not null)
+        {
+            MatrixProduct.Multiply(new MatrixSpan<double>(rows, count, inputs), _packed, scores, Cpu.Serial);
+        }
+
+        for (int row = 0; row < count; row++)
+        {
+            if (_packed is null)
+            {
+                scores[row] = VectorOps.Dot<double>(rows.Slice(row * inputs, inputs), weights) + biases[0];
+            }
+            else
+            {
+                VectorOps.Add<double>(scores.Slice(row * Outputs, Outputs), biases);
+            }
+        }
+    }
+
+    public void Apply(NumericColumn rows, double[] scores, Cpu cpu) => cpu.ForRanges(rows.RowCount, BlockRows, (first, count) =>
+    {
+        using var buffer = new Rented<double>(count * rows.Width);
+        Apply(rows.View(first, count, buffer.Span), scores.AsSpan(first * Outputs, count * Outputs));
+    });
+}

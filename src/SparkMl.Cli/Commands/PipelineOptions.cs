@@ -1,0 +1,64 @@
+using System.CommandLine;
+using System.Globalization;
+
+namespace SparkMl.Cli;
+
+/// <summary>The options that describe a pipeline: its stages, its label, and how the table becomes features.</summary>
+internal sealed class PipelineOptions
+{
+    private readonly Option<string> _label = new("--label") { Description = "The column to predict; by default 'label'.", HelpName = "COL" };
+    private readonly Option<string> _features = new("--features") { Description = "Use only these columns as features.", HelpName = "A,B" };
+    private readonly Option<string> _ignore = new("--ignore") { Description = "Do not use these columns as features.", HelpName = "A,B" };
+    private readonly Option<string> _impute = new("--impute") { Description = "For missing numbers: mean, median, mode or a number.", HelpName = "HOW" };
+    private readonly Option<string[]> _members = new("--member") { Description = "A classifier inside ovr.", HelpName = "SPEC" };
+    private readonly Option<string[]> _stages = new("--stage")
+    {
+        Description = $"name or name:key=value,key=value, once per stage, in order. Stages: {string.Join(", ", StageSpec.Names)}.",
+        HelpName = "SPEC",
+        Required = true,
+        AllowMultipleArgumentsPerToken = true,
+    };
+
+    public Option[] All => [_stages, _members, _label, _features, _ignore, _impute];
+
+    public string Label(ParseResult call) => call.GetValue(_label) ?? ColumnNames.Label;
+
+    /// <summary>Parses the stages, which can be done before any data is read.</summary>
+    public Estimator[] Stages(ParseResult call, long seed)
+    {
+        Estimator[] members = [.. (call.GetValue(_members) ?? []).Select(spec => StageSpec.Parse(spec, Label(call), seed))];
+        Estimator[] stages = [.. call.GetRequiredValue(_stages).Select(spec => StageSpec.Parse(spec, Label(call), seed, members))];
+        return members.Length == 0 || stages.Any(stage => stage is OneVsRest)
+            ? stages
+            : throw new UsageException("--member needs a stage that takes members.");
+    }
+
+    /// <summary>The stage that makes features of all the columns that the other stages do not use as labels or weights.</summary>
+    public TableFeaturizer Featurizer(ParseResult call, IEnumerable<IStage> stages, Schema schema)
+    {
+        IStage[] all = [.. stages.SelectMany(stage => stage is OneVsRest oneVsRest ? [stage, oneVsRest.Classifier] : new[] { stage })];
+        string?[] reserved =
+        [
+            call.GetValue(_label) ?? schema.Find(ColumnNames.Label)?.Name,
+            .. all.OfType<ILearner>().Select(learner => schema.Find(learner.LabelCol)?.Name),
+            .. all.OfType<IWeightedLearner>().Select(learner => learner.WeightCol),
+        ];
+        string[]? features = JobCommand.Names(call.GetValue(_features));
+        if (features?.Any(name => schema.Find(name) is { } column && column == schema.Find(Label(call))) == true)
+        {
+            throw new UsageException($"--features names the label '{Label(call)}', which would give the answer away.");
+        }
+
+        string[] except = [.. reserved.OfType<string>().Concat(JobCommand.Names(call.GetValue(_ignore)) ?? []).Distinct()];
+        var featurizer = new TableFeaturizer { InputCols = features, Except = except };
+        return call.GetValue(_impute) switch
+        {
+            null or "mean" => featurizer,
+            "median" => featurizer with { Strategy = ImputeStrategy.Median },
+            "mode" => featurizer with { Strategy = ImputeStrategy.Mode },
+            string text when double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double constant) =>
+                featurizer with { Strategy = ImputeStrategy.Constant, FillValue = constant },
+            string other => throw new UsageException($"--impute must be mean, median, mode or a number, not '{other}'."),
+        };
+    }
+}

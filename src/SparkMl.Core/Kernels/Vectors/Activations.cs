@@ -1,0 +1,140 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace SparkMl.Kernels;
+
+/// <summary>The non-linear functions of classifiers, in place. A value's result does not depend on its position or neighbours.</summary>
+internal static class Activations
+{
+    private interface IFunction<T>
+    {
+        static abstract Vector<T> Apply(Vector<T> value, Vector<T> other);
+    }
+
+    /// <summary>e to the power of each value, which must not be above 0.</summary>
+    public static void Exp<T>(Span<T> values)
+        where T : unmanaged, IFloatingPointIeee754<T> => Map<T, ExpFunction<T>>(values, values);
+
+    public static void Sigmoid<T>(Span<T> values)
+        where T : unmanaged, IFloatingPointIeee754<T> => Map<T, SigmoidFunction<T>>(values, values);
+
+    public static void Relu<T>(Span<T> values)
+        where T : unmanaged, IFloatingPointIeee754<T> => Map<T, ReluFunction<T>>(values, values);
+
+    /// <summary>Multiplies errors by the sigmoid's slope at the given outputs.</summary>
+    public static void SigmoidSlope<T>(Span<T> errors, ReadOnlySpan<T> outputs)
+        where T : unmanaged, IFloatingPointIeee754<T> => Map<T, SigmoidSlopeFunction<T>>(errors, outputs);
+
+    /// <summary>Multiplies errors by the rectifier's slope at the given outputs.</summary>
+    public static void ReluSlope<T>(Span<T> errors, ReadOnlySpan<T> outputs)
+        where T : unmanaged, IFloatingPointIeee754<T> => Map<T, ReluSlopeFunction<T>>(errors, outputs);
+
+    /// <summary>Takes each row's largest score off all its scores, so that their exponentials cannot overflow.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static void SubtractLargest<T>(Span<T> scores, int width)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        for (int start = 0; start < scores.Length; start += width)
+        {
+            Span<T> row = scores.Slice(start, width);
+            T largest = row[0];
+            foreach (T score in row)
+            {
+                largest = T.MaxNative(largest, score);
+            }
+
+            foreach (ref T score in row)
+            {
+                score -= largest;
+            }
+        }
+    }
+
+    /// <summary>Turns rows of scores into probabilities.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static void Softmax(Span<double> scores, int width)
+    {
+        SubtractLargest(scores, width);
+        Exp(scores);
+        for (int start = 0; start < scores.Length; start += width)
+        {
+            ToShares(scores.Slice(start, width));
+        }
+    }
+
+    /// <summary>Divides values that are not negative by their sum. If all are 0, they get equal shares.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static void ToShares(Span<double> values)
+    {
+        double sum = 0;
+        foreach (double value in values)
+        {
+            sum += value;
+        }
+
+        foreach (ref double value in values)
+        {
+            value = sum == 0 ? 1.0 / values.Length : value / sum;
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static void Map<T, TFunction>(Span<T> values, ReadOnlySpan<T> others)
+        where T : unmanaged
+        where TFunction : IFunction<T>
+    {
+        Span<Vector<T>> vectors = MemoryMarshal.Cast<T, Vector<T>>(values);
+        ReadOnlySpan<Vector<T>> otherVectors = MemoryMarshal.Cast<T, Vector<T>>(others)[..vectors.Length];
+        for (int i = 0; i < vectors.Length; i++)
+        {
+            vectors[i] = TFunction.Apply(vectors[i], otherVectors[i]);
+        }
+
+        for (int i = vectors.Length * Vector<T>.Count; i < values.Length; i++)
+        {
+            values[i] = TFunction.Apply(new Vector<T>(values[i]), new Vector<T>(others[i])).ToScalar();
+        }
+    }
+
+    private readonly struct ExpFunction<T> : IFunction<T>
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        // Beyond the limit the framework falls back to scalar code for the whole vector, and products of floats turn denormal.
+        [MethodImpl(Simd.Inline)]
+        public static Vector<T> Apply(Vector<T> value, Vector<T> other)
+        {
+            var limit = new Vector<T>(T.CreateTruncating(typeof(T) == typeof(float) ? 40 : 700));
+            Vector<T> clamped = Vector.Min(Vector.Max(value, -limit), limit);
+            Vector<T> power = typeof(T) == typeof(float)
+                ? Vector.Exp(clamped.As<T, float>()).As<float, T>()
+                : Vector.Exp(clamped.As<T, double>()).As<double, T>();
+            return Vector.AndNot(power, Vector.LessThan(value, -limit));
+        }
+    }
+
+    private readonly struct SigmoidFunction<T> : IFunction<T>
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        [MethodImpl(Simd.Inline)]
+        public static Vector<T> Apply(Vector<T> value, Vector<T> other) => Vector<T>.One / (Vector<T>.One + ExpFunction<T>.Apply(-value, other));
+    }
+
+    private readonly struct ReluFunction<T> : IFunction<T>
+    {
+        [MethodImpl(Simd.Inline)]
+        public static Vector<T> Apply(Vector<T> value, Vector<T> other) => Vector.AndNot(value, Vector.LessThan(value, Vector<T>.Zero));
+    }
+
+    private readonly struct SigmoidSlopeFunction<T> : IFunction<T>
+    {
+        [MethodImpl(Simd.Inline)]
+        public static Vector<T> Apply(Vector<T> value, Vector<T> other) => value * other * (Vector<T>.One - other);
+    }
+
+    private readonly struct ReluSlopeFunction<T> : IFunction<T>
+    {
+        [MethodImpl(Simd.Inline)]
+        public static Vector<T> Apply(Vector<T> value, Vector<T> other) => value & Vector.GreaterThan(other, Vector<T>.Zero);
+    }
+}
