@@ -36,6 +36,10 @@ internal static class App
             terminal.Print(text.ToString());
             return args.Length == 0 ? WrongCall : code;
         }
+        catch (IOException error) when (StandardOutput.LostItsReader(error))
+        {
+            return 0;
+        }
         catch (Exception error) when (ExitCode(error) is int code)
         {
             terminal.Report("error", error switch

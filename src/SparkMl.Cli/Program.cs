@@ -4,7 +4,7 @@ using SparkMl.Cli;
 using var stop = new CancellationTokenSource();
 using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
 using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
-using Stream output = Console.OpenStandardOutput();
+using Stream output = StandardOutput.Open();
 return App.Run(args, new Terminal(output, Console.Error, ShowsProgress: !Console.IsErrorRedirected), stop.Token);
 
 // The first signal lets the work unwind and remove what it half wrote; a second one ends the process.

@@ -146,6 +146,9 @@ public sealed class CliTests : IDisposable
         Fit("knn", "--threads", "0").ShouldFail(2, "--threads must be*");
         Fit("knn", "--header", "--no-header").ShouldFail(2, "*contradict*");
         Sparkml("fit", "--data", _train, "--stage", "knn", "--model", _train).ShouldFail(2, "--model would overwrite the input*");
+        string link = File.CreateSymbolicLink(_folder.PathOf("link.csv"), _train).FullName;
+        Sparkml("fit", "--data", link, "--stage", "knn", "--model", _train).ShouldFail(2, "--model would overwrite the input*");
+        Sparkml("fit", "--data", _folder.Root, "--stage", "knn", "--model", _train).ShouldFail(2, "--model would write among the parts*");
         Sparkml("fit", "--help").Succeeded().Output.Should().Contain("--stage");
     }
 

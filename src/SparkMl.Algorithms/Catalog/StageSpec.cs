@@ -67,7 +67,7 @@ public static class StageSpec
         HashSet<string> seen = new(StringComparer.OrdinalIgnoreCase);
         foreach (string pair in text.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries))
         {
-            if (pair.Split('=', 2, StringSplitOptions.TrimEntries) is not [string key, string value])
+            if (pair.Split('=', 2, StringSplitOptions.TrimEntries) is not [string key, { Length: > 0 } value])
             {
                 throw new ParameterException($"{Display.Quote(pair)} is not of the form key=value.");
             }

@@ -14,7 +14,7 @@ public static class Evaluators
     {
         (Field label, Field prediction) = FindColumns(scored.Schema, labelCol, predictionCol, ColumnKind.Number, ColumnKind.Text);
         scored.Schema.Match(prediction.Bare() with { Name = label.Name });
-        Field? probability = prediction == scored.Schema.FindPrediction() ? scored.Schema.FindProbability() : null;
+        Field? probability = scored.Schema.FindProbability(prediction);
         var tally = new ClassifierTally(prediction, hasProbabilities: probability is not null);
         Stream(scored, probability is null ? [label, prediction] : [label, prediction, probability], tally.Add, job);
         return tally.Finish();
@@ -33,7 +33,10 @@ public static class Evaluators
     private static (Field Label, Field Prediction) FindColumns(Schema schema, string? labelCol, string? predictionCol, params ColumnKind[] kinds)
     {
         Field prediction = schema.Require(predictionCol ?? schema.FindPrediction()?.Name ?? ColumnNames.Prediction, kinds);
-        return (schema.Require(labelCol ?? prediction.Target ?? ColumnNames.Label, kinds), prediction);
+        Field label = schema.Require(labelCol ?? prediction.Target ?? ColumnNames.Label, kinds);
+        return label.Name != prediction.Name
+            ? (label, prediction)
+            : throw new SchemaException($"Column {Display.Quote(label.Name)} holds the model's predictions, so it cannot be the label too.");
     }
 
     private static void Stream(Frame scored, Field[] columns, Action<Partition> add, Job? job) =>

@@ -13,7 +13,7 @@ internal sealed class DataOptions(Option<string> path)
     private readonly Option<string> _separator = new("--separator") { Description = "One character, or 'tab'.", HelpName = "CHAR" };
     private readonly Option<string> _decimal = new Option<string>("--decimal") { Description = "The decimal mark." }.AcceptOnlyFromAmong("point", "comma");
     private readonly Option<string> _encoding = new("--encoding") { Description = "Such as utf-8 or windows-1252.", HelpName = "NAME" };
-    private readonly Option<int?> _skipLines = new("--skip-lines") { Description = "Lines above the table.", HelpName = "N" };
+    private readonly Option<int?> _skipLines = JobCommand.CountOption("--skip-lines", "Lines above the table.", 0, 1_000_000);
     private readonly Option<string> _firstIndex = new Option<string>("--first-index") { Description = "In libsvm." }.AcceptOnlyFromAmong("0", "1");
 
     public Option<string> Path => path;
@@ -51,6 +51,6 @@ internal sealed class DataOptions(Option<string> path)
         DecimalComma = call.GetValue(_decimal) is { } mark ? mark == "comma" : null,
         ZeroBased = call.GetValue(_firstIndex) is { } index ? index == "0" : null,
         Encoding = call.GetValue(_encoding) is { } name ? FindEncoding(name) : null,
-        SkipLines = call.GetValue(_skipLines) is not < 0 ? call.GetValue(_skipLines) : throw new UsageException("--skip-lines must not be negative."),
+        SkipLines = call.GetValue(_skipLines),
     };
 }

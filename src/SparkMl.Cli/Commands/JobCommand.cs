@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.CommandLine;
+using System.Globalization;
 using System.Text.Json.Nodes;
 
 namespace SparkMl.Cli;
@@ -13,7 +14,7 @@ internal abstract class JobCommand : Command
     private const int MaxThreads = 4096;
 
     private readonly Option<bool> _json = new("--json") { Description = "Print one JSON object instead of text." };
-    private readonly Option<int?> _threads = new("--threads") { Description = "Threads to use; by default all cores.", HelpName = "N" };
+    private readonly Option<int?> _threads = CountOption("--threads", "Threads to use; by default all cores.", 1, MaxThreads);
     private readonly Option<long> _seed = new("--seed") { Description = "Seed for stages that draw random numbers.", HelpName = "N" };
 
     protected JobCommand(string name, string description)
@@ -47,6 +48,21 @@ internal abstract class JobCommand : Command
         return option;
     }
 
+    public static Option<int?> CountOption(string name, string description, int least, int most) => new(name)
+    {
+        Description = description,
+        HelpName = "N",
+        CustomParser = result =>
+        {
+            if (!int.TryParse(result.Tokens[0].Value, CultureInfo.InvariantCulture, out int count) || count < least || count > most)
+            {
+                result.AddError($"{name} must be a whole number from {least} to {most}, not '{result.Tokens[0].Value}'.");
+            }
+
+            return count;
+        },
+    };
+
     /// <summary>Splits the value of an option such as <c>--columns A,B</c>.</summary>
     public static string[]? Names(string? list) => list?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
 
@@ -68,18 +84,12 @@ internal abstract class JobCommand : Command
 
     protected abstract Outcome Run(ParseResult call, Job job, Terminal terminal);
 
-    private static LocalEngine Engine(int? threads) => threads switch
-    {
-        null => LocalEngine.Default,
-        >= 1 and <= MaxThreads => new LocalEngine(threads.Value),
-        _ => throw new UsageException($"--threads must be from 1 to {MaxThreads}, not {threads}."),
-    };
-
     // Warnings wait until the bars are gone, and are shown even if the job then fails, since they may explain why.
     private Outcome RunAndWarn(ParseResult call, Terminal terminal, CancellationToken cancellation)
     {
         ConcurrentQueue<string> warnings = [];
-        var job = new Job { Engine = Engine(call.GetValue(_threads)), Cancellation = cancellation, Timings = new(), Warn = warnings.Enqueue };
+        LocalEngine engine = call.GetValue(_threads) is { } threads ? new(threads) : LocalEngine.Default;
+        var job = new Job { Engine = engine, Cancellation = cancellation, Timings = new(), Warn = warnings.Enqueue };
         try
         {
             return terminal.ShowsProgress && !StreamsToScreen(call)

@@ -40,7 +40,7 @@ internal sealed class PipelineOptions
         string?[] reserved =
         [
             call.GetValue(_label) ?? schema.Find(ColumnNames.Label)?.Name,
-            .. all.OfType<ILearner>().Select(learner => schema.Find(learner.LabelCol)?.Name),
+            .. all.OfType<ILearner>().Select(learner => RequireLabel(learner.LabelCol, schema)),
             .. all.OfType<IWeightedLearner>().Select(learner => learner.WeightCol),
         ];
         string[]? features = JobCommand.Names(call.GetValue(_features));
@@ -61,4 +61,12 @@ internal sealed class PipelineOptions
             string other => throw new UsageException($"--impute must be mean, median, mode or a number, not '{other}'."),
         };
     }
+
+    private static string RequireLabel(string name, Schema schema) => schema.Find(name)?.Name switch
+    {
+        null when name == ColumnNames.Label =>
+            throw new SchemaException($"There is no column 'label'. Name the column to predict with --label, such as '{schema[^1].Name}'."),
+        ColumnNames.Features => throw new SchemaException("The label cannot be called 'features', which is the name of the feature vector."),
+        _ => schema[name].Name,
+    };
 }

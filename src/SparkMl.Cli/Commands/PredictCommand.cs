@@ -14,11 +14,11 @@ internal sealed class PredictCommand : JobCommand
     public PredictCommand()
         : base("predict", "Write a model's prediction for each row, as CSV.") => AddOptions([_model, _output, _columns, _rawText, .. _data.All]);
 
-    protected override bool StreamsToScreen(ParseResult call) => call.GetValue(_output) is null && !Console.IsOutputRedirected;
+    protected override bool StreamsToScreen(ParseResult call) => OutputFile(call) is null && !Console.IsOutputRedirected;
 
     protected override Outcome Run(ParseResult call, Job job, Terminal terminal)
     {
-        (string? output, string[]? columns) = (call.GetValue(_output), Names(call.GetValue(_columns)));
+        (string? output, string[]? columns) = (OutputFile(call), Names(call.GetValue(_columns)));
         if (output is not null)
         {
             OutputPath.Check(_output.Name, output, call.GetValue(_data.Path), call.GetValue(_model));
@@ -48,4 +48,6 @@ internal sealed class PredictCommand : JobCommand
     private static IEnumerable<string> Answers(PipelineModel model) => model.Outputs.FindPrediction() is { } prediction
         ? new[] { prediction, model.Outputs.FindProbability() }.OfType<Field>().Select(field => field.Name)
         : (model.Stages is [.., Transformer last] ? last : model).Outputs.Names;
+
+    private string? OutputFile(ParseResult call) => call.GetValue(_output) is not "-" and var path ? path : null;
 }

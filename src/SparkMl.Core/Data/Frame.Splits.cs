@@ -3,36 +3,28 @@ namespace SparkMl;
 public sealed partial class Frame
 {
     /// <summary>Draws a share of the rows without replacement: exactly that share, rounded to a whole row.</summary>
+    /// <remarks>The draw is independent of a split with the same seed.</remarks>
     public Frame Sample(double fraction, long seed = 0, Job? job = null) => fraction is >= 0 and <= 1
-        ? RandomSplit([fraction, 1 - fraction], seed, job)[0]
+        ? RandomSplit([fraction, 1 - fraction], RowRandom.Derive(seed, -1), job)[0]
         : throw new ArgumentOutOfRangeException(nameof(fraction), fraction, "The fraction must lie between 0 and 1.");
 
-    /// <summary>Deals every row to one of several frames, whose sizes follow the weights to the nearest row.</summary>
+    /// <summary>Deals every row to one of several frames, whose sizes follow the weights to within a row.</summary>
     /// <remarks>The draw depends on the seed and on the rows' positions, not on partitions or threads.</remarks>
-    public Frame[] RandomSplit(IReadOnlyList<double> weights, long seed = 0, Job? job = null)
-    {
-        double[] shares = CumulativeShares(weights);
-        return Split(Strata.Single(RowOffsets(job)), shares, seed);
-    }
+    public Frame[] RandomSplit(IReadOnlyList<double> weights, long seed = 0, Job? job = null) =>
+        Split(CheckWeights(weights), Strata.Single(RowOffsets(job)), seed);
 
     /// <summary>Like <see cref="RandomSplit" />, but splits the rows of each value of a column by the same weights.</summary>
-    public Frame[] StratifiedSplit(IReadOnlyList<double> weights, string column = ColumnNames.Label, long seed = 0, Job? job = null)
+    public Frame[] StratifiedSplit(IReadOnlyList<double> weights, string column = ColumnNames.Label, long seed = 0, Job? job = null) =>
+        Split(CheckWeights(weights), Strata.ByColumn(this, column, job ?? Job.Default), seed);
+
+    private static IReadOnlyList<double> CheckWeights(IReadOnlyList<double> weights) =>
+        weights.Sum() is > 0 and < double.PositiveInfinity && weights.All(weight => weight >= 0)
+            ? weights
+            : throw new ArgumentException("Weights must be finite, not negative, and not all zero.", nameof(weights));
+
+    private Frame[] Split(IReadOnlyList<double> weights, Strata strata, long seed)
     {
-        double[] shares = CumulativeShares(weights);
-        return Split(Strata.ByColumn(this, column, job ?? Job.Default), shares, seed);
+        long[][] cuts = strata.Cuts(weights);
+        return [.. cuts.Zip(cuts.Skip(1), (from, to) => new Frame(new SplitPlan(Plan, strata, from, to, seed)))];
     }
-
-    private static double[] CumulativeShares(IReadOnlyList<double> weights)
-    {
-        double total = weights.Sum();
-        if (!(total > 0 && double.IsFinite(total)) || weights.Any(weight => weight < 0))
-        {
-            throw new ArgumentException("Weights must be finite, not negative, and not all zero.", nameof(weights));
-        }
-
-        return [.. Enumerable.Range(0, weights.Count + 1).Select(count => weights.Take(count).Sum() / total)];
-    }
-
-    private Frame[] Split(Strata strata, double[] shares, long seed) =>
-        [.. shares.Zip(shares.Skip(1), (from, to) => new Frame(new SplitPlan(Plan, strata, from, to, seed)))];
 }

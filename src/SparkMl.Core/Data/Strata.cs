@@ -38,6 +38,28 @@ internal sealed record Strata(string? Column, IReadOnlyDictionary<string, int> G
         return new Strata(column, groups, [.. rowsBefore.Select(counts => counts.Concat(new long[groups.Count - counts.Length]).ToArray())]);
     }
 
+    /// <summary>Where in each group each weight's share starts, and at last where the groups end.</summary>
+    public long[][] Cuts(IReadOnlyList<double> weights)
+    {
+        List<long[]> cuts = [new long[Totals.Length]];
+        for (int part = 0; part < weights.Count; part++)
+        {
+            // Each part takes its share of what the earlier ones left. Rounding the running total, and not each group,
+            // keeps many small groups from all rounding the same way.
+            double share = weights[part] > 0 ? weights[part] / weights.Skip(part).Sum() : 0;
+            (long left, long taken) = (0, 0);
+            cuts.Add([.. cuts[^1].Select((start, group) =>
+            {
+                long takenBefore = taken;
+                left += Totals[group] - start;
+                taken = Math.Min(taken + Totals[group] - start, (long)((share * left) + 0.5));
+                return start + taken - takenBefore;
+            })]);
+        }
+
+        return [.. cuts];
+    }
+
     public int[] GroupOfEachRow(Partition rows) =>
         Column is null ? new int[rows.RowCount] : [.. Keys(rows.Columns[rows.Schema.IndexOf(Column)]).Select(key => Groups[key])];
 

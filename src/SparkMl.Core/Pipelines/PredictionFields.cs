@@ -7,8 +7,9 @@ public static class PredictionFields
     public static Field? FindPrediction(this Schema schema) =>
         schema.LastOrDefault(field => field.Target is not null && field.Kind != ColumnKind.Vector) ?? schema.Find(ColumnNames.Prediction);
 
-    /// <summary>The probabilities that belong to the last model's prediction, or null.</summary>
-    public static Field? FindProbability(this Schema schema) => schema.FindPrediction()?.Classes is { } classes
-        ? schema.LastOrDefault(field => field is { Kind: ColumnKind.Vector, Target: not null } && field.Classes?.Names.SequenceEqual(classes.Names) == true)
-        : null;
+    /// <summary>The probabilities that the model of a prediction wrote with it, or null. By default, those of the last model.</summary>
+    public static Field? FindProbability(this Schema schema, Field? prediction = null) =>
+        (prediction ?? schema.FindPrediction())?.Classes is { } classes
+            ? schema.LastOrDefault(field => field.Kind == ColumnKind.Vector && ReferenceEquals(field.Classes, classes))
+            : null;
 }

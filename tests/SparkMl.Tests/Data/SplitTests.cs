@@ -55,6 +55,22 @@ public class SplitTests
     }
 
     [Fact]
+    public void Stratified_parts_are_disjoint_and_complete_even_with_tiny_groups()
+    {
+        for (int seed = 0; seed < 60; seed++)
+        {
+            var random = new Random(seed);
+            double[] weights = [8, .. Make.Values(1 + (seed % 4), _ => random.Next(4))];
+            Frame frame = Frame.FromColumns(("n", Make.Values(300, row => row)), ("label", Make.Values(300, row => row / (1 + (seed % 5)))));
+
+            double[][] parts = [.. frame.StratifiedSplit(weights, seed: seed).Select(part => part.ToNumbers("n"))];
+
+            parts.SelectMany(part => part).Order().Should().Equal(Make.Values(300, row => row));
+            parts.Select(part => (double)part.Length).Should().Equal(weights.Select(weight => 300 * weight / weights.Sum()), Tables.Within(1));
+        }
+    }
+
+    [Fact]
     public void Impossible_shares_are_refused()
     {
         Make.Numbered(3).Invoking(frame => frame.Sample(1.5)).Should().Throw<ArgumentOutOfRangeException>();

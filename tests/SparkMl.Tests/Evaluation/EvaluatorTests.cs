@@ -40,4 +40,23 @@ public class EvaluatorTests
         frame.Invoking(it => it.EvaluateRegressor(labelCol: "prediction", predictionCol: "label"))
             .Should().Throw<BadDataException>().WithMessage("Row 4: the label in column 'prediction' is missing.");
     }
+
+    [Fact]
+    public void Each_of_two_models_is_scored_with_its_own_probabilities()
+    {
+        Frame scored = Frame.FromArrays(Line, new[] { 0, 0, 1, 1, 1 })
+            .Through(new KnnClassifier { K = 1 })
+            .Through(new KnnClassifier { K = 5, PredictionCol = "p", ProbabilityCol = "q" });
+
+        (scored.EvaluateClassifier(predictionCol: "prediction").Auc, scored.EvaluateClassifier().Auc).Should().Be((1, 0.5));
+    }
+
+    [Fact]
+    public void Probabilities_of_different_classes_cannot_be_pooled()
+    {
+        Frame Scored(int low) => Frame.FromArrays(Line, new[] { low, low, low, 7, 7 }).Through(new KnnClassifier { K = 1 });
+
+        Scored(0).Union(Scored(0)).EvaluateClassifier().Auc.Should().Be(1);
+        Scored(0).Invoking(it => it.Union(Scored(1))).Should().Throw<SchemaException>().WithMessage("*'probability' stands for other classes*");
+    }
 }

@@ -89,7 +89,7 @@ public class PcaTests
     {
         Frame frame = Frame.FromArrays(Correlated(9, 3));
 
-        new Pca().Invoking(it => it.Fit(frame)).Should().Throw<ParameterException>().WithMessage("pca: k must be at least 1, not 0.");
+        new Pca().Invoking(it => it.Fit(frame)).Should().Throw<ParameterException>().WithMessage("pca: k*is required*");
         new Pca { K = 4 }.Invoking(it => it.Fit(frame))
             .Should().Throw<SchemaException>().WithMessage("pca: k is 4, but column 'features' holds vectors of length 3.");
     }

@@ -22,7 +22,10 @@ internal sealed class UnionPlan : Plan
         // Matching both ways refuses extra columns, and numbers opposite text.
         foreach (Field field in first.Schema)
         {
-            second.Schema.Match(field);
+            if (!Meanings(field).SequenceEqual(Meanings(second.Schema[second.Schema.Match(field)])))
+            {
+                throw new SchemaException($"Column {Display.Quote(field.Name)} stands for other classes or categories in each frame.");
+            }
         }
 
         foreach (Field field in second.Schema)
@@ -49,4 +52,8 @@ internal sealed class UnionPlan : Plan
         string[] names = [.. Schema.Names.Where(needed.Contains)];
         return new UnionPlan(SelectPlan.Of(_first, names), SelectPlan.Of(_second, names));
     }
+
+    // What the column's positions or indices stand for. A prediction holds the labels themselves, and so can be mixed.
+    private static IEnumerable<string> Meanings(Field field) =>
+        (field.Kind == ColumnKind.Vector ? field.Classes?.Names ?? [] : []).Concat(field.Slots?.SelectMany(slot => slot.Categories ?? []) ?? []);
 }
