@@ -24,10 +24,12 @@ internal static class MlNetJobs
             HistorySize = 10,
             NumberOfThreads = Environment.ProcessorCount,
         });
-        Measurement measured = Measurement.Of(
-            () => trainer.Fit(cached), model => Context.MulticlassClassification.Evaluate(model.Transform(Images(test))).MicroAccuracy);
+        Measurement measured = Measurement.Of(() => trainer.Fit(cached), model => Accuracy<uint>(model.Transform(Images(test))));
         return measured with { Library = Library };
     }
+
+    private static double Accuracy<T>(IDataView scored) =>
+        scored.GetColumn<T>("Label").Zip(scored.GetColumn<T>("PredictedLabel")).Average(pair => Equals(pair.First, pair.Second) ? 1 : 0);
 
     private static IDataView Images(Frame frame)
     {

@@ -22,6 +22,8 @@ internal sealed class ScatterTask(double[] mean) : IPartitionTask<Sums>
             {
                 VectorOps.Add(scatter.AsSpan(row * width, row + 1), triangle.Values.Slice(row * (row + 1) / 2, row + 1));
             }
+
+            triangle.Release();
         });
         return scatter;
     }
@@ -61,13 +63,13 @@ internal sealed class ScatterTask(double[] mean) : IPartitionTask<Sums>
             MatrixProduct.AddLowerGram(new MatrixSpan<double>(centered, rows, width), square.Span, context.Cpu);
         }
 
-        double[] triangle = GC.AllocateUninitializedArray<double>(width * (width + 1) / 2);
+        var triangle = Sums.Rent(width * (width + 1) / 2);
         for (int row = 0; row < width; row++)
         {
-            square.Span.Slice(row * width, row + 1).CopyTo(triangle.AsSpan(row * (row + 1) / 2));
+            square.Span.Slice(row * width, row + 1).CopyTo(triangle.Unfilled[(row * (row + 1) / 2)..]);
         }
 
-        return new Sums(triangle);
+        return triangle;
     }
 
     public void Save(StateWriter state) => state.AddArray<double>("mean", mean);

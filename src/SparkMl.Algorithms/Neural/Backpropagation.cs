@@ -36,11 +36,9 @@ internal sealed class Backpropagation<T> : IDisposable
     public double Add(ReadOnlySpan<T> parameters, ReadOnlySpan<int> rows)
     {
         _cpu.Cancellation.ThrowIfCancellationRequested();
-        int width = _problem.Sizes[0];
-        Span<T> inputs = _values[0].Span;
+        _problem.Inputs.Gather(_examples.Features, rows, _values[0].Span);
         for (int i = 0; i < rows.Length; i++)
         {
-            _problem.Inputs.Read(_examples.Features, rows[i], inputs.Slice(i * width, width));
             (_targets[i], _weights[i]) = (_examples.Targets[rows[i]], _examples.Weights?[rows[i]] ?? 1);
         }
 

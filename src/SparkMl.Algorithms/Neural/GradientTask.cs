@@ -15,15 +15,14 @@ internal sealed class GradientTask(Broadcast<NetworkProblem> problem, double[] p
     {
         NetworkProblem network = context.Open(problem);
         Examples examples = context.State(() => new Examples(partition, network));
-        return new Sums(
-            examples.Rows.Length == 0 ? new double[parameters.Length + 1]
+        return examples.Rows.Length == 0 ? new Sums(new double[parameters.Length + 1])
             : inFloats ? Sum<float>(network, examples, context.Cpu)
-            : Sum<double>(network, examples, context.Cpu));
+            : Sum<double>(network, examples, context.Cpu);
     }
 
     public void Save(StateWriter state) => state.Add("problem", problem.Id).AddArray<double>("parameters", parameters).Add("inFloats", inFloats);
 
-    private double[] Sum<T>(NetworkProblem network, Examples examples, Cpu cpu)
+    private Sums Sum<T>(NetworkProblem network, Examples examples, Cpu cpu)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         using var pass = new Backpropagation<T>(network, examples, cpu);
@@ -36,9 +35,9 @@ internal sealed class GradientTask(Broadcast<NetworkProblem> problem, double[] p
             loss += pass.Add(converted.Span, examples.Rows.AsSpan(first, count));
         }
 
-        double[] sums = GC.AllocateUninitializedArray<double>(parameters.Length + 1);
-        Conversions.Convert<T, double>(pass.TakeGradient(), sums);
-        sums[^1] = loss;
+        var sums = Sums.Rent(parameters.Length + 1);
+        Conversions.Convert<T, double>(pass.TakeGradient(), sums.Unfilled);
+        sums.Unfilled[^1] = loss;
         return sums;
     }
 }

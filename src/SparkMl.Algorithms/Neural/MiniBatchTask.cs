@@ -33,11 +33,12 @@ internal sealed class MiniBatchTask(Broadcast<NetworkProblem> problem, MiniBatch
         NetworkProblem network = context.Open(problem);
         Examples examples = context.State(() => new Examples(partition, network));
         int[] rows = Draw(examples.Rows, network.BlockSize, RowRandom.Derive(schedule.Seed, context.PartitionIndex));
-        double[] result = [.. state, examples.Rows.Length, 0];
-        result[^1] = schedule.InFloats
-            ? Step<float>(network, examples, rows, result.AsSpan(..^2), context.Cpu)
-            : Step<double>(network, examples, rows, result.AsSpan(..^2), context.Cpu);
-        return new Sums(result);
+        var result = Sums.Rent(state.Length + 2);
+        result.Unfilled[^2] = examples.Rows.Length;
+        result.Unfilled[^1] = schedule.InFloats
+            ? Step<float>(network, examples, rows, result.Unfilled[..^2], context.Cpu)
+            : Step<double>(network, examples, rows, result.Unfilled[..^2], context.Cpu);
+        return result;
     }
 
     void ISaveable.Save(StateWriter saved) => saved
@@ -70,7 +71,8 @@ internal sealed class MiniBatchTask(Broadcast<NetworkProblem> problem, MiniBatch
     {
         using var pass = new Backpropagation<T>(network, examples, cpu);
         using var working = new Rented<T>(reached.Length - 1);
-        Conversions.Convert<double, T>(reached[..^1], working.Span);
+        Conversions.Convert<double, T>(state.AsSpan(..^1), working.Span);
+        reached[^1] = state[^1];
         double loss = 0;
         for (int first = 0, count; first < rows.Length; first += count)
         {

@@ -14,6 +14,7 @@ internal sealed class MiniBatches(ISession session, NetworkObjective objective, 
     private const int RoundsPerPass = 8;
 
     private double[] _state = [];
+    private double[] _average = [];
     private int _passes;
 
     /// <summary>The frame on which to open the session.</summary>
@@ -23,19 +24,21 @@ internal sealed class MiniBatches(ISession session, NetworkObjective objective, 
     /// <summary>Makes one pass. Returns the new parameters, and the mean loss that the batches met on the way.</summary>
     public (double[] Point, double Loss) Pass(double[] point, double stepSize)
     {
-        _state = _passes == 0 ? new double[MiniBatchTask.StateLength(rule, point.Length)] : _state;
+        int length = MiniBatchTask.StateLength(rule, point.Length);
+        (_state, _average) = _passes == 0 ? (new double[length], new double[length]) : (_state, _average);
         point.CopyTo(_state, 0);
         double loss = 0;
         for (int round = 0, rounds = shards > 1 ? RoundsPerPass : 1; round < rounds; round++)
         {
-            var average = new double[_state.Length];
+            Array.Clear(_average);
             var schedule = new MiniBatchSchedule(rule, stepSize, RowRandom.Derive(seed, _passes), round, rounds, objective.IsRough);
             session.Run(new MiniBatchTask(objective.Problem, schedule, _state), result =>
             {
-                VectorOps.AddScaled(average, result.Values[..^2], result.Values[^2] / objective.RowCount);
+                VectorOps.AddScaled(_average, result.Values[..^2], result.Values[^2] / objective.RowCount);
                 loss += result.Values[^1];
+                result.Release();
             });
-            _state = average;
+            (_state, _average) = (_average, _state);
         }
 
         _passes++;

@@ -23,6 +23,7 @@ internal sealed class NetworkObjective(ISession session, NetworkProblem problem,
         {
             VectorOps.Add(gradient, sums.Values[..^1]);
             loss += sums.Values[^1];
+            sums.Release();
         });
         VectorOps.Scale<double>(gradient, 1.0 / RowCount);
         return loss / RowCount;

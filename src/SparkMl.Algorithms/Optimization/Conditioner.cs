@@ -11,6 +11,7 @@ internal sealed class Conditioner
 {
     // An origin this many spreads from 0 costs floats 5 of their 24 bits.
     private const double MaxFloatOffset = 32;
+    private const int RowsAhead = 4;
 
     private readonly float[] _floatOrigin;
     private readonly float[] _floatScale;
@@ -86,6 +87,28 @@ internal sealed class Conditioner
                 vectors.Read(firstRow, exact.Span);
                 Apply(exact.Span);
                 Conversions.Convert<double, T>(exact.Span, vector);
+            }
+        }
+    }
+
+    /// <summary>Reads and conditions the listed rows.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void Gather<T>(NumericColumn vectors, ReadOnlySpan<int> rows, Span<T> destination)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        bool fromBytes = typeof(T) == typeof(float) && _fitsFloats && vectors.Storage == Storage.Bytes;
+        using var spare = new Rented<byte>(Width);
+        for (int i = 0; i < rows.Length; i++)
+        {
+            Span<T> vector = destination.Slice(i * Width, Width);
+            if (fromBytes)
+            {
+                ByteRows.Prefetch(vectors.View(rows[Math.Min(i + RowsAhead, rows.Length - 1)], 1, spare.Span));
+                ByteRows.Standardize(vectors.View(rows[i], 1, spare.Span), _floatOrigin, _floatScale, MemoryMarshal.Cast<T, float>(vector));
+            }
+            else
+            {
+                Read(vectors, rows[i], vector);
             }
         }
     }

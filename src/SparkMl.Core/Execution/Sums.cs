@@ -1,18 +1,45 @@
+using System.Buffers;
 using SparkMl.Kernels;
 using SparkMl.Persistence;
 
 namespace SparkMl.Execution;
 
 /// <summary>The commonest result of a task: numbers that add up across partitions.</summary>
-public sealed class Sums(double[] values) : ISaveable
+public sealed class Sums : ISaveable
 {
+    private Memory<double> _values;
+    private double[]? _rented;
+
+    /// <summary>Wraps the numbers.</summary>
+    public Sums(double[] values) => _values = values;
+
     /// <summary>The numbers.</summary>
-    public ReadOnlySpan<double> Values => values;
+    public ReadOnlySpan<double> Values => _values.Span;
+
+    /// <summary>The numbers, for the task that rented them to fill.</summary>
+    internal Span<double> Unfilled => _values.Span;
 
     /// <summary>Adds the numbers to a running total of the same length.</summary>
-    public void AddTo(Span<double> total) => VectorOps.Add<double>(total, values);
+    public void AddTo(Span<double> total) => VectorOps.Add(total, Values);
 
-    void ISaveable.Save(StateWriter state) => state.AddArray<double>("values", values);
+    void ISaveable.Save(StateWriter state) => state.AddArray<double>("values", _values);
 
     internal static Sums Load(StateReader state) => new(state.GetArray<double>("values"));
+
+    /// <summary>Uninitialised sums from a pool. Large results of many iterations would otherwise outweigh the data as garbage.</summary>
+    internal static Sums Rent(int length)
+    {
+        double[] rented = ArrayPool<double>.Shared.Rent(length);
+        return new Sums([]) { _rented = rented, _values = rented.AsMemory(0, length) };
+    }
+
+    /// <summary>Gives rented memory back, once the receiver is done with it.</summary>
+    internal void Release()
+    {
+        if (_rented is not null)
+        {
+            ArrayPool<double>.Shared.Return(_rented);
+            (_rented, _values) = (null, default);
+        }
+    }
 }
