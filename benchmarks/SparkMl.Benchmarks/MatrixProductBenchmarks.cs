@@ -25,5 +25,6 @@ public class MatrixProductBenchmarks<T>
     public void Setup() => _cpu = new Cpu(Environment.ProcessorCount, Width);
 
     [Benchmark]
-    public void Multiply() => MatrixProduct.Multiply(new MatrixSpan<T>(_factor, Side, Side), new MatrixSpan<T>(_factor, Side, Side), _result, _cpu);
+    public void Multiply() =>
+        MatrixProduct.Multiply(new MatrixSpan<T>(_factor, Side, Side), new MatrixSpan<T>(_factor, Side, Side), _result, _cpu);
 }

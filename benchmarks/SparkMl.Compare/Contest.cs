@@ -19,11 +19,14 @@ internal sealed record Contest(string Name, string Title, params Entrant[] Entra
     public string Run(Folders folders)
     {
         Prepare?.Invoke(folders);
-        Measurement[][] turns = [.. Enumerable.Range(0, Processes).Select(_ => Array.ConvertAll(Entrants, entrant => entrant.Measure(folders)))];
-        Measurement[] medians = [.. Entrants.Select((_, i) => turns.Select(turn => turn[i]).OrderBy(result => result.Seconds).ElementAt(Processes / 2))];
+        Measurement[][] turns =
+            [.. Enumerable.Range(0, Processes).Select(_ => Array.ConvertAll(Entrants, entrant => entrant.Measure(folders)))];
+        Measurement[] medians =
+            [.. Entrants.Select((_, i) => turns.Select(turn => turn[i]).OrderBy(result => result.Seconds).ElementAt(Processes / 2))];
         double fastestPeer = medians.Where((_, i) => Entrants[i].IsPeer).Min(result => result.Seconds);
         return string.Join('\n', medians.Select((result, i) =>
             $"| {(i == 0 ? Title : "")} | {result.Library ?? Entrants[i].Label} | {result.Seconds:F3} | " +
-            $"{(Entrants[i].IsPeer ? "" : $"**{fastestPeer / result.Seconds:F1}**")} | {result.Quality:0.####} | {result.PeakBytes / 1e6:F0} |"));
+            $"{(Entrants[i].IsPeer ? "" : $"**{fastestPeer / result.Seconds:F1}**")} | " +
+            $"{result.Quality:0.####} | {result.PeakBytes / 1e6:F0} |"));
     }
 }

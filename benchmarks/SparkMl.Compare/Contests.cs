@@ -34,8 +34,8 @@ internal static class Contests
         new(
             "mlp",
             "MNIST perceptron of 100 ReLU units, 10 Adam passes in batches of 200 (accuracy)",
-            new Entrant.Managed("mlp", "SparkMl", MnistJobs.Fit(
-                new MultilayerPerceptronClassifier { Solver = PerceptronSolver.Adam, Activation = Activation.Relu, MaxIter = 10, BlockSize = 200 })),
+            new Entrant.Managed(
+                "mlp", "SparkMl", MnistJobs.Fit(StageSpec.Parse("mlp:solver=adam,activation=relu,maxIter=10,blockSize=200"))),
             new Entrant.Python("mlp_sklearn")),
         new(
             "csv",

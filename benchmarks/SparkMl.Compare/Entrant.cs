@@ -36,7 +36,8 @@ internal abstract record Entrant(string Label, bool IsPeer)
     /// <summary>A method of this program.</summary>
     internal sealed record Managed(string Id, string Label, Func<Folders, Measurement> Work, bool IsPeer = false) : Entrant(Label, IsPeer)
     {
-        public override Measurement Measure(Folders folders) => Parse(RunDotnet("SparkMl.Compare.dll", "--child", Id, folders.Data, folders.Scratch));
+        public override Measurement Measure(Folders folders) =>
+            Parse(RunDotnet("SparkMl.Compare.dll", "--child", Id, folders.Data, folders.Scratch));
     }
 
     /// <summary>A function of peers.py, run by the system's Python with the best OpenBLAS kernels.</summary>
@@ -68,8 +69,11 @@ internal abstract record Entrant(string Label, bool IsPeer)
             double seconds = clock.Elapsed.TotalSeconds;
 
             JsonNode[] results = [JsonNode.Parse(fit)!, JsonNode.Parse(evaluate)!];
-            IEnumerable<JsonNode?> timed = results.SelectMany(result => result["stages"]!.AsArray()).Where(stage => (string?)stage!["name"] == TimedStage);
-            return new Measurement(TimedStage is null ? seconds : timed.Sum(stage => (double)stage!["seconds"]!), (double)results[1]["accuracy"]!)
+            IEnumerable<JsonNode?> timed = results.SelectMany(result => result["stages"]!.AsArray())
+                .Where(stage => (string?)stage!["name"] == TimedStage);
+            return new Measurement(TimedStage is null
+                ? seconds
+                : timed.Sum(stage => (double)stage!["seconds"]!), (double)results[1]["accuracy"]!)
             {
                 PeakBytes = results.Max(result => (long)result["peakMemoryBytes"]!),
             };

@@ -10,7 +10,8 @@ internal static class MlNetJobs
 {
     private static readonly MLContext Context = new(seed: 0);
 
-    private static string Library => $"ML.NET {FileVersionInfo.GetVersionInfo(typeof(MLContext).Assembly.Location).ProductVersion!.Split('+', '-')[0]}";
+    private static string Library =>
+        $"ML.NET {FileVersionInfo.GetVersionInfo(typeof(MLContext).Assembly.Location).ProductVersion!.Split('+', '-')[0]}";
 
     public static Measurement Logistic(Folders folders)
     {
@@ -34,7 +35,7 @@ internal static class MlNetJobs
     private static IDataView Images(Frame frame)
     {
         IDataView cached = Context.Data.Cache(Context.Data.LoadFromEnumerable(frame.Collect().Rows.Select(row =>
-            new Image((uint)row.GetNumber("label") + 1, Array.ConvertAll(row.GetVector("features"), pixel => (float)(pixel / 255))))));
+            new Image((uint)row.GetNumber("label"), Array.ConvertAll(row.GetVector("features"), pixel => (float)(pixel / 255))))));
         _ = cached.GetColumn<VBuffer<float>>("Features").Count() + cached.GetColumn<uint>("Label").Count();
         return cached;
     }

@@ -10,7 +10,8 @@ internal static class MnistJobs
         (Frame train, Frame test) = Read(folders);
         PcaModel pca = new Pca { K = 50 }.Fit(train);
         (train, test) = (Frame.From(pca.Transform(train).Collect()), Frame.From(pca.Transform(test).Collect()));
-        return Measurement.Of(() => new KnnClassifier { K = 5 }.Fit(train).Transform(test).EvaluateClassifier(), scores => scores.Accuracy, Rounds);
+        return Measurement.Of(
+            () => new KnnClassifier { K = 5 }.Fit(train).Transform(test).EvaluateClassifier(), scores => scores.Accuracy, Rounds);
     }
 
     public static Measurement Pca(Folders folders)
@@ -30,7 +31,10 @@ internal static class MnistJobs
         () =>
         {
             (Frame train, Frame test) = Read(folders);
-            return new Pipeline(new VectorAssembler(), new Pca { K = 50 }, new KnnClassifier { K = 5 }).Fit(train).Transform(test).EvaluateClassifier();
+            return new Pipeline(new VectorAssembler(), new Pca { K = 50 }, new KnnClassifier { K = 5 })
+                .Fit(train)
+                .Transform(test)
+                .EvaluateClassifier();
         },
         scores => scores.Accuracy);
 
@@ -43,7 +47,9 @@ internal static class MnistJobs
 
     public static void WriteCsv(Folders folders) => Frame.ReadIdx(folders.Mnist("train")).WriteCsv(folders.InScratch("mnist.csv"));
 
-    public static Measurement ReadCsv(Folders folders) => Measurement.Of(() => Frame.ReadCsv(folders.InScratch("mnist.csv")), frame => frame.Count());
+    public static Measurement ReadCsv(Folders folders) =>
+        Measurement.Of(() => Frame.ReadCsv(folders.InScratch("mnist.csv")), frame => frame.Count());
 
-    public static (Frame Train, Frame Test) Read(Folders folders) => (Frame.ReadIdx(folders.Mnist("train")), Frame.ReadIdx(folders.Mnist("t10k")));
+    public static (Frame Train, Frame Test) Read(Folders folders) =>
+        (Frame.ReadIdx(folders.Mnist("train")), Frame.ReadIdx(folders.Mnist("t10k")));
 }

@@ -36,7 +36,8 @@ try
 
     Print("intercept", models.Select(model => $"{model.Intercept:F6}"));
     Print("converged", models.Select(model => model.Summary.Converged ? "yes" : "no"));
-    Print("wrong", models.Select(model => $"{data.Count() - model.Transform(data).EvaluateClassifier().Report.Correct} of {data.Count():N0}"));
+    Print("wrong", models.Select(
+        model => $"{data.Count() - model.Transform(data).EvaluateClassifier().Report.Correct} of {data.Count():N0}"));
     return 0;
 }
 catch (Exception error) when (error is SparkMlException or IOException or InvalidOperationException)

@@ -7,7 +7,8 @@ namespace SparkMl.Cli;
 internal sealed class JobSummary(long rows, PipelineModel model, JobTimings timings)
 {
     // The step that turns the table into vectors was not asked for, so it is not listed among the user's stages.
-    private IEnumerable<Transformer> Stages => model.Stages.Skip(model.Stages is [TableFeaturizerModel or VectorAssemblerModel, ..] ? 1 : 0);
+    private IEnumerable<Transformer> Stages =>
+        model.Stages.Skip(model.Stages is [TableFeaturizerModel or VectorAssemblerModel, ..] ? 1 : 0);
 
     private double FeatureSeconds => model.Stages.Except(Stages).Sum(Seconds);
 

@@ -9,7 +9,9 @@ internal sealed record Terminal(Stream Output, TextWriter Error, bool ShowsProgr
 {
     /// <summary>Escapes whatever a terminal would obey instead of showing.</summary>
     public static string Printable(string text) => string.Concat(
-        text.Select(c => char.IsControl(c) || c is (>= '\u202a' and <= '\u202e') or (>= '\u2066' and <= '\u2069') ? $"\\u{(int)c:x4}" : $"{c}"));
+        text.Select(c => char.IsControl(c) || c is (>= '\u202a' and <= '\u202e') or (>= '\u2066' and <= '\u2069')
+            ? $"\\u{(int)c:x4}"
+            : $"{c}"));
 
     public void Print(string text) => Output.Write(Encoding.UTF8.GetBytes(text.TrimEnd() + "\n"));
 

@@ -1,5 +1,4 @@
 using System.Text;
-using System.Text.Json;
 using System.Text.Json.Nodes;
 
 namespace SparkMl.Cli;
@@ -13,7 +12,8 @@ internal static class TextLayout
     {
         string[][] cells = [.. rows.Select(row => Array.ConvertAll(row, Terminal.Printable))];
         int[] widths = [.. Enumerable.Range(0, cells[0].Length).Select(column => cells.Max(row => row[column].Length))];
-        return string.Join('\n', cells.Select(row => string.Join("  ", row.Select((cell, column) => cell.PadRight(widths[column]))).TrimEnd()));
+        return string.Join(
+            '\n', cells.Select(row => string.Join("  ", row.Select((cell, column) => cell.PadRight(widths[column]))).TrimEnd()));
     }
 
     /// <summary>Each stage's parameters and learned values, with long lists cut short.</summary>
@@ -23,27 +23,36 @@ internal static class TextLayout
         foreach ((int index, JsonNode? stage) in stages.Index())
         {
             text.Append(indent).Append(index + 1).Append(". ").Append(Brief(stage!["name"])).Append('\n');
-            foreach ((string key, JsonNode? value) in stage.AsObject().Where(entry => entry is not ({ Key: "name" } or { Value: JsonObject { Count: 0 } })))
+            foreach ((string key, JsonNode? value) in stage.AsObject())
             {
-                text.Append(indent).Append("   ").Append(key).Append(':');
-                text.Append(value is JsonArray { Count: > 0 } inner && inner.All(item => item is JsonObject part && part.ContainsKey("parameters"))
-                    ? "\n" + Stages(inner, indent + "     ")
-                    : $" {Brief(value, nested: false)}\n");
+                if (key != "name" && value is not (JsonObject { Count: 0 } or JsonArray { Count: 0 }))
+                {
+                    text.Append(indent).Append("   ").Append(key).Append(':').Append(Detail(value, indent + "     "));
+                }
             }
         }
 
         return text.ToString();
     }
 
-    private static string Brief(JsonNode? node, bool nested = true) => node switch
+    private static string Detail(JsonNode? value, string indent) => value switch
+    {
+        JsonArray and [JsonObject first, ..] when first.ContainsKey("parameters") => "\n" + Stages(value.AsArray(), indent),
+        JsonObject group => $" {Pairs(group)}\n",
+        _ => $" {Brief(value)}\n",
+    };
+
+    private static string Brief(JsonNode? node) => node switch
     {
         null => "none",
-        JsonObject group => Wrap(string.Join(", ", group.Select(entry => $"{Terminal.Printable(entry.Key)}={Brief(entry.Value)}")), nested ? "{}" : null),
-        JsonArray list => Wrap(
-            string.Join(", ", list.Take(LongestList).Select(item => Brief(item))) + (list.Count > LongestList ? $", ... {list.Count:N0} in all" : ""), "[]"),
-        _ when node.GetValueKind() == JsonValueKind.Number && node.AsValue().TryGetValue(out double number) => $"{number:G6}",
+        JsonObject group => $"{{{Pairs(group)}}}",
+        JsonArray { Count: > LongestList } list =>
+            $"[{string.Join(", ", list.Take(LongestList).Select(Brief))}, ... {list.Count:N0} in all]",
+        JsonArray list => $"[{string.Join(", ", list.Select(Brief))}]",
+        JsonValue value when value.TryGetValue(out double number) => $"{number:G6}",
         _ => Terminal.Printable(node.ToString()),
     };
 
-    private static string Wrap(string text, string? brackets) => brackets is null ? text : $"{brackets[0]}{text}{brackets[1]}";
+    private static string Pairs(JsonObject group) =>
+        string.Join(", ", group.Select(entry => $"{Terminal.Printable(entry.Key)}={Brief(entry.Value)}"));
 }

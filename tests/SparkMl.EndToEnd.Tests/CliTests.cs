@@ -36,7 +36,16 @@ public sealed class CliTests : IDisposable
 
         Sparkml("predict", "--model", _model, "--data", unseen).Lines
             .Should().Equal("prediction,probability_cat,probability_dog", "dog,0.25,0.75", "cat,0.75,0.25");
-        Sparkml("predict", "--model", _model, "--data", unseen, "--columns", "id,features,probability", "--output", _folder.PathOf("out.csv")).Succeeded();
+        Sparkml(
+            "predict",
+            "--model",
+            _model,
+            "--data",
+            unseen,
+            "--columns",
+            "id,features,probability",
+            "--output",
+            _folder.PathOf("out.csv")).Succeeded();
         File.ReadAllLines(_folder.PathOf("out.csv"))
             .Should().Equal("id,features_0,features_1,probability_0,probability_1", "70,9,9,0.25,0.75", "80,0.25,0,0.75,0.25");
     }
@@ -73,7 +82,8 @@ public sealed class CliTests : IDisposable
         JsonNode data = Sparkml("describe", "--data", _folder.Write("holes.csv", "a,b\n1,x\nNA,y\n,z\n"), "--json").Json;
         JsonArray stages = Sparkml("describe", "--model", _model, "--json").Json["stages"]!.AsArray();
 
-        data["columns"]!.AsArray().Select(column => $"{column!["name"]} {column["type"]} {column["missing"]}").Should().Equal("a number 2", "b text 0");
+        data["columns"]!.AsArray().Select(column => $"{column!["name"]} {column["type"]} {column["missing"]}")
+            .Should().Equal("a number 2", "b text 0");
         ((string?)stages[^1]!["parameters"]!["distance"], (int)stages[^1]!["parameters"]!["k"]!).Should().Be(("manhattan", 3));
         ((double)stages[^2]!["explainedVariance"]![0]!).Should().BeInRange(0.99, 1);
         Sparkml("describe", "--model", _model).Output.Should().Contain("3. knn").And.Contain("k=3, distance=manhattan");
@@ -95,7 +105,8 @@ public sealed class CliTests : IDisposable
     [Fact]
     public void A_raw_table_needs_no_preparation_and_coefficients_come_in_its_units()
     {
-        IEnumerable<string> rows = Enumerable.Range(0, 30).Select(i => $"n{i},{(i == 4 ? "NA" : i)},{(i % 2 == 0 ? "007" : "x")},{1 + (i % 3)},{(2 * (i == 4 ? 10 : i)) + (i % 2 * 5)}");
+        IEnumerable<string> rows = Enumerable.Range(0, 30)
+            .Select(i => $"n{i},{(i == 4 ? "NA" : i)},{(i % 2 == 0 ? "007" : "x")},{1 + (i % 3)},{(2 * (i == 4 ? 10 : i)) + (i % 2 * 5)}");
         string data = _folder.Write("raw.csv", $"name,size,code,w,price\n{string.Join('\n', rows)}\n");
 
         Exit fit = Sparkml("fit", "--data", data, "--label", "price", "--impute", "10", "--stage", "linear:weightCol=w", "--model", _model);
@@ -155,7 +166,8 @@ public sealed class CliTests : IDisposable
     [Fact]
     public void An_interrupted_fit_writes_nothing()
     {
-        Sparkml(["fit", "--data", _train, "--label", "kind", "--stage", "knn", "--model", _model], showsProgress: false, new(canceled: true))
+        Sparkml(
+            ["fit", "--data", _train, "--label", "kind", "--stage", "knn", "--model", _model], showsProgress: false, new(canceled: true))
             .ShouldFail(130, "Interrupted*");
 
         Directory.GetFiles(_folder.Root).Should().Equal(_train);

@@ -8,7 +8,8 @@ namespace SparkMl.EndToEnd.Tests;
 /// <summary>Stages and kernels written with the public API alone. The manual quotes this file.</summary>
 public sealed partial class ExtensionTests : IDisposable
 {
-    private static readonly Frame Data = Frame.FromColumns(("x", new[] { 0.0, 3, 5, 12 }), ("y", new[] { 0.0, 3, 0, 1 }), ("label", new[] { 1, 2, 3, 4 }));
+    private static readonly Frame Data =
+        Frame.FromColumns(("x", new[] { 0.0, 3, 5, 12 }), ("y", new[] { 0.0, 3, 0, 1 }), ("label", new[] { 1, 2, 3, 4 }));
 
     private readonly TempFolder _folder = new();
 
@@ -28,7 +29,8 @@ public sealed partial class ExtensionTests : IDisposable
 
         // The first and third rows tie at 9, so the first wins. By the Euclidean distance the third would be nearer.
         model.CreatePredictor().Predict([4, -9]).Should().Be(1);
-        FluentActions.Invoking(() => PipelineModel.Load(path)).Should().Throw<BadModelException>().WithMessage("*'shift' is not registered*");
+        FluentActions.Invoking(() => PipelineModel.Load(path))
+            .Should().Throw<BadModelException>().WithMessage("*'shift' is not registered*");
     }
 
     [Fact]
@@ -69,7 +71,8 @@ public sealed partial class ExtensionTests : IDisposable
         public override string Name => "last-of-equals";
 
         public override void SelectSmallest(ReadOnlySpan<double> values, Span<int> positions) =>
-            values.ToArray().Index().Reverse().OrderBy(value => value.Item).Select(value => value.Index).Take(positions.Length).ToArray().CopyTo(positions);
+            values.ToArray().Index().Reverse().OrderBy(value => value.Item).Select(value => value.Index).Take(positions.Length).ToArray()
+                .CopyTo(positions);
     }
 
     private sealed class SquareRootOfNonZero() : RowTransformer([Field.Number("y")], [Field.Number("root")])

@@ -12,7 +12,11 @@ public sealed class PackedProduct : IDisposable
     {
         Shell.Run(
             Shell.Repository, "dotnet", "pack", "src/SparkMl.Packages.slnf", "--output", Folder.PathOf("feed"),
-            "--artifacts-path", Folder.PathOf("build"), $"-p:Version={Version}", "-p:RunAnalyzers=false", "-p:UseSharedCompilation=false").Succeeded();
+            "--artifacts-path",
+            Folder.PathOf("build"),
+            $"-p:Version={Version}",
+            "-p:RunAnalyzers=false",
+            "-p:UseSharedCompilation=false").Succeeded();
         Folder.Write("user/nuget.config", $"""
             <configuration>
               <config><add key="globalPackagesFolder" value="../cache" /></config>
@@ -23,11 +27,8 @@ public sealed class PackedProduct : IDisposable
               </packageSources>
             </configuration>
             """);
-        string Rows(int count) => $"label,{string.Join(',', Enumerable.Range(0, 64).Select(pixel => $"pixel{pixel}"))}\n" + string.Concat(
-            Enumerable.Range(0, count).Select(row =>
-                $"{row % 4},{string.Join(',', Enumerable.Range(0, 64).Select(pixel => (pixel % 4 == row % 4 ? 200 : 0) + (row * pixel % count)))}\n"));
-        Folder.Write("user/train.csv", Rows(83));
-        Folder.Write("user/test.csv", Rows(21));
+        Folder.Write("user/train.csv", StripedImages.Header + StripedImages.Rows(83));
+        Folder.Write("user/test.csv", StripedImages.Header + StripedImages.Rows(21));
     }
 
     internal TempFolder Folder { get; } = new();
@@ -42,7 +43,8 @@ public partial class PackageTests(PackedProduct product) : IClassFixture<PackedP
     [Fact]
     public void The_readme_example_runs_on_the_packages_alone()
     {
-        product.Folder.Write("user/Program.cs", CSharpBlock().Match(File.ReadAllText(Path.Combine(Shell.Repository, "README.md"))).Groups[1].Value);
+        product.Folder.Write(
+            "user/Program.cs", CSharpBlock().Match(File.ReadAllText(Path.Combine(Shell.Repository, "README.md"))).Groups[1].Value);
         product.Folder.Write("user/User.csproj", $"""
             <Project Sdk="Microsoft.NET.Sdk">
               <PropertyGroup>
@@ -66,7 +68,8 @@ public partial class PackageTests(PackedProduct product) : IClassFixture<PackedP
         product.Run("dotnet", "tool", "install", "SparkMl.Cli", "--version", PackedProduct.Version, "--tool-path", tools);
 
         product.Run(Path.Combine(tools, "sparkml"), "fit", "--data", "train.csv", "--stage", "pca:k=9", "knn", "--model", "tool.sparkml");
-        product.Run(Path.Combine(tools, "sparkml"), "evaluate", "--data", "test.csv", "--model", "tool.sparkml").Output.Should().Contain("(21 of 21)");
+        product.Run(Path.Combine(tools, "sparkml"), "evaluate", "--data", "test.csv", "--model", "tool.sparkml").Output.Should()
+            .Contain("(21 of 21)");
     }
 
     [GeneratedRegex("```csharp\r?\n(.*?)```", RegexOptions.Singleline)]

@@ -19,10 +19,8 @@ public sealed class SampleTests : IDisposable
     [Fact]
     public void Digits_reads_csv_files_with_the_label_first()
     {
-        string rows = string.Concat(Enumerable.Range(0, 90).Select(row =>
-            $"{row % 3},{string.Join(',', Enumerable.Range(0, 60).Select(pixel => (pixel % 3 == row % 3 ? 200 : 0) + (row * pixel % 7)))}\n"));
-        _folder.Write("data/mnist_train.csv", rows);
-        _folder.Write("data/mnist_test.csv", rows);
+        _folder.Write("data/mnist_train.csv", StripedImages.Rows(90));
+        _folder.Write("data/mnist_test.csv", StripedImages.Rows(90));
 
         Shell.Sample("Digits", _folder.Root, "--data", "data").Succeeded().Output.Should().Contain("(90 of 90)");
         Shell.Sample("Digits", _folder.Root, "--data", ".").ShouldFail(1, "*no training set*");
@@ -31,7 +29,8 @@ public sealed class SampleTests : IDisposable
     [SharedFact]
     public void Digits_gets_the_published_count_on_mnist()
     {
-        Shell.Sample("Digits", _folder.Root, "--data", SharedData.PathOf("data/mnist")).Succeeded().Output.Should().Contain("(9,748 of 10,000)");
+        Shell.Sample("Digits", _folder.Root, "--data", SharedData.PathOf("data/mnist")).Succeeded().Output.Should()
+            .Contain("(9,748 of 10,000)");
     }
 
     [Fact]

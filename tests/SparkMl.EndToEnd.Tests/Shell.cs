@@ -52,7 +52,8 @@ internal static class Shell
 
     public static Exit Run(string folder, string program, params string[] args)
     {
-        var start = new ProcessStartInfo(program, args) { WorkingDirectory = folder, RedirectStandardOutput = true, RedirectStandardError = true };
+        var start =
+            new ProcessStartInfo(program, args) { WorkingDirectory = folder, RedirectStandardOutput = true, RedirectStandardError = true };
 
         // A build server that lives on would keep the pipes open.
         start.Environment["MSBUILDDISABLENODEREUSE"] = "1";

@@ -10,7 +10,8 @@ internal sealed record ClassMoments(ClassList Classes, Moments[] Groups) : ISave
     public static ClassMoments Load(StateReader state) =>
         new(state.GetClasses("classes"), state.GetList("groups", item => item.GetObject<Moments>("moments")));
 
-    public void Save(StateWriter state) => state.Add("classes", Classes).AddList("groups", Groups, (item, group) => item.Add("moments", group));
+    public void Save(StateWriter state) =>
+        state.Add("classes", Classes).AddList("groups", Groups, (item, group) => item.Add("moments", group));
 }
 
 /// <summary>Checks a partition of examples, and sums up each of its classes.</summary>
@@ -25,7 +26,8 @@ internal sealed class ClassMomentsTask(BayesModelType type) : IPartitionTask<Cla
         job.Run(examples, new ClassMomentsTask(type), part =>
         {
             classes = Labels.Union(classes ?? part.Classes, part.Classes, examples.Schema[1].Name);
-            foreach ((string label, Moments group) in part.Classes.Names.Zip(part.Groups).Where(pair => !groups.TryAdd(pair.First, pair.Second)))
+            foreach ((string label, Moments group) in part.Classes.Names.Zip(part.Groups).Where(
+                pair => !groups.TryAdd(pair.First, pair.Second)))
             {
                 groups[label].Merge(group);
             }
@@ -37,11 +39,13 @@ internal sealed class ClassMomentsTask(BayesModelType type) : IPartitionTask<Cla
 
     public ClassMoments Run(Partition partition, TaskContext context)
     {
-        (NumericColumn features, Column labels, double[]? weights) = (partition.RequireFor(type), Labels.Require(partition, 1), Labels.Weights(partition));
+        (NumericColumn features, Column labels, double[]? weights) =
+            (partition.RequireFor(type), Labels.Require(partition, 1), Labels.Weights(partition));
         ClassList classes = Labels.Classes(labels, partition.Schema[1].Name);
         int[] positions = Labels.Positions(labels, classes);
         ILookup<int, int> rowsOf = Enumerable.Range(0, partition.RowCount).ToLookup(row => positions[row]);
-        return new ClassMoments(classes, [.. Enumerable.Range(0, classes.Count).Select(position => rowsOf[position].ToArray()).Select(rows =>
+        return new ClassMoments(
+            classes, [.. Enumerable.Range(0, classes.Count).Select(position => rowsOf[position].ToArray()).Select(rows =>
             Moments.Of(features.Take(rows), weights is null ? [] : Array.ConvertAll(rows, row => weights[row]), context.Cpu))]);
     }
 

@@ -69,7 +69,11 @@ public sealed record NaiveBayes : Classifier<NaiveBayesModel>, IWeightedLearner
     private double[] Theta(Moments group)
     {
         double[] mean = group.Mean.ToArray();
-        double total = ModelType == BayesModelType.Multinomial ? (mean.Sum() * group.Weight) + (mean.Length * Smoothing) : group.Weight + (2 * Smoothing);
-        return ModelType == BayesModelType.Gaussian ? mean : Array.ConvertAll(mean, share => Log(((share * group.Weight) + Smoothing) / total));
+        double total = ModelType == BayesModelType.Multinomial
+            ? (mean.Sum() * group.Weight) + (mean.Length * Smoothing)
+            : group.Weight + (2 * Smoothing);
+        return ModelType == BayesModelType.Gaussian
+            ? mean
+            : Array.ConvertAll(mean, share => Log(((share * group.Weight) + Smoothing) / total));
     }
 }

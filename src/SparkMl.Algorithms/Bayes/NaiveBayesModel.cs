@@ -88,7 +88,10 @@ public sealed class NaiveBayesModel : ClassifierModel
         cpu.ForRanges(vectors.RowCount, Math.Clamp(vectors.BlockRows, 6, BlockRows), (first, rows) =>
         {
             using var buffer = new Rented<double>((rows + 1) * _width);
-            Score(vectors.View(first, rows, buffer.Span), probabilities.AsSpan(first * Classes.Count, rows * Classes.Count), buffer.Span[^_width..]);
+            Score(
+                vectors.View(first, rows, buffer.Span),
+                probabilities.AsSpan(first * Classes.Count, rows * Classes.Count),
+                buffer.Span[^_width..]);
         });
     }
 
@@ -100,7 +103,8 @@ public sealed class NaiveBayesModel : ClassifierModel
         {
             (int row, int label) = Math.DivRem(i, Classes.Count);
             rows.Slice(row * _width, _width).CopyTo(scratch);
-            VectorOps.Standardize<double>(scratch, _theta.AsSpan(label * _width, _width), _inverseDeviations.AsSpan(label * _width, _width));
+            VectorOps.Standardize<double>(
+                scratch, _theta.AsSpan(label * _width, _width), _inverseDeviations.AsSpan(label * _width, _width));
             probabilities[i] = _baseScores[label] - (0.5 * Math.Min(VectorOps.Dot<double>(scratch, scratch), double.MaxValue));
         }
 

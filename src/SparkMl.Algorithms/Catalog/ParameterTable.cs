@@ -58,7 +58,9 @@ internal sealed class ParameterTable<T>(T defaults) : IParameterTable
             text.Split(separator, StringSplitOptions.RemoveEmptyEntries),
             item => ParseNumber<TNumber>(key, item, $"numbers with '{separator}' between them")));
         string? Format(T settings) =>
-            get(settings) is { } list ? string.Join(separator, list.Select(item => item.ToString(null, CultureInfo.InvariantCulture))) : null;
+            get(settings) is { } list
+                ? string.Join(separator, list.Select(item => item.ToString(null, CultureInfo.InvariantCulture)))
+                : null;
 
         return Add(
             key,

@@ -53,7 +53,9 @@ public static class StageSpec
     {
         OneVsRest oneVsRest => oneVsRest with
         {
-            Classifier = members is [IStage only] ? only : throw new ParameterException("It needs exactly one member, a binary classifier."),
+            Classifier = members is [IStage only]
+                ? only
+                : throw new ParameterException("It needs exactly one member, a binary classifier."),
         },
         _ => estimator,
     };

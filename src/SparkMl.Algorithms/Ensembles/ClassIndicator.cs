@@ -9,10 +9,12 @@ internal sealed class ClassIndicator(Field label, ClassList classes, int positio
 
     public override string Name => StageName;
 
-    public static ClassIndicator Read(StateReader state) => new(state.GetField("label"), state.GetClasses("classes"), state.GetInt32("position"));
+    public static ClassIndicator Read(StateReader state) =>
+        new(state.GetField("label"), state.GetClasses("classes"), state.GetInt32("position"));
 
     protected override void SaveState(StateWriter state) => state.Add("label", Inputs[0]).Add("classes", classes).Add("position", position);
 
     protected override void Map(StageRow row) =>
-        row.SetNumber(0, (classes.Numbers is { } numbers ? row.GetNumber(0) == numbers[position] : row.GetText(0) == classes.Names[position]) ? 1 : 0);
+        row.SetNumber(0,
+            (classes.Numbers is { } numbers ? row.GetNumber(0) == numbers[position] : row.GetText(0) == classes.Names[position]) ? 1 : 0);
 }

@@ -15,7 +15,8 @@ internal sealed class Committee
         Members = [.. members];
         Inputs = new Schema(Members.SelectMany(member => member.Inputs).DistinctBy(field => field.Name));
         Predictions = [.. Members.Select(member => member.Outputs.FindPrediction() ?? throw Unfit(member, "makes no prediction"))];
-        Probabilities = [.. Members.Select(member => member.Outputs.FindProbability() ?? throw Unfit(member, "gives no class probabilities"))];
+        Probabilities =
+            [.. Members.Select(member => member.Outputs.FindProbability() ?? throw Unfit(member, "gives no class probabilities"))];
         _predictors = new Predictor?[Members.Length];
         foreach (Transformer member in Members)
         {
@@ -54,14 +55,17 @@ internal sealed class Committee
     /// <summary>Has every member score a row whose inputs are <see cref="Inputs" />. It takes the row's scratch memory.</summary>
     public RowBuffer[] Score(StageRow row)
     {
-        RowBuffer[] buffers = row.Scratch(_predictors, static predictors => Array.ConvertAll(predictors, predictor => predictor!.CreateBuffer()));
+        RowBuffer[] buffers =
+            row.Scratch(_predictors, static predictors => Array.ConvertAll(predictors, predictor => predictor!.CreateBuffer()));
         for (int i = 0; i < buffers.Length; i++)
         {
             for (int input = 0; input < Members[i].Inputs.Count; input++)
             {
                 Field field = Members[i].Inputs[input];
                 int source = Inputs.IndexOf(field.Name);
-                _ = field.Kind == ColumnKind.Text ? buffers[i].Set(field.Name, row.GetText(source)) : buffers[i].Set(field.Name, row.GetVector(source));
+                _ = field.Kind == ColumnKind.Text
+                    ? buffers[i].Set(field.Name, row.GetText(source))
+                    : buffers[i].Set(field.Name, row.GetVector(source));
             }
 
             _predictors[i]!.Predict(buffers[i]);

@@ -39,7 +39,8 @@ public sealed record OneVsRest : Estimator<OneVsRestModel>, IClassifier
         Field[] answers = ClassifierModel.Promise(this, input);
         Classifier.TransformSchema(input.With(Field.Number(input[LabelCol].Name)));
         return Classifier is ILearner learner && input[learner.LabelCol] != input[LabelCol]
-            ? throw new ParameterException($"Its classifier learns column {Display.Quote(learner.LabelCol)}, not {Display.Quote(LabelCol)}.")
+            ? throw new ParameterException(
+                $"Its classifier learns column {Display.Quote(learner.LabelCol)}, not {Display.Quote(LabelCol)}.")
             : answers;
     }
 

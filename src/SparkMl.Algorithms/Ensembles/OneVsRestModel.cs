@@ -14,7 +14,8 @@ public sealed class OneVsRestModel : ClassifierModel
         : base(parameters, committee.Inputs, classes)
     {
         (_parameters, _committee) = (parameters, committee);
-        if (committee.Members.Length != classes.Count || committee.Probabilities.Any(field => field.Classes!.Numbers is not ([0, 1] or [1])))
+        if (committee.Members.Length != classes.Count
+            || committee.Probabilities.Any(field => field.Classes!.Numbers is not ([0, 1] or [1])))
         {
             throw new SchemaException($"Each class needs a member that learned 0 and 1 from column {Display.Quote(parameters.LabelCol)}.");
         }
@@ -30,10 +31,12 @@ public sealed class OneVsRestModel : ClassifierModel
     public override JsonObject Describe() =>
         OneVsRest.Table.Describe(_parameters).With("labels", Json.Labels(Classes)).With("members", _committee.Describe());
 
-    internal static OneVsRestModel Read(StateReader state) => new(OneVsRest.Table.Load(state), state.GetClasses("classes"), Committee.Read(state));
+    internal static OneVsRestModel Read(StateReader state) =>
+        new(OneVsRest.Table.Load(state), state.GetClasses("classes"), Committee.Read(state));
 
     /// <inheritdoc />
-    protected override void SaveState(StateWriter state) => _committee.Save(OneVsRest.Table.Save(_parameters, state).Add("classes", Classes));
+    protected override void SaveState(StateWriter state) =>
+        _committee.Save(OneVsRest.Table.Save(_parameters, state).Add("classes", Classes));
 
     /// <inheritdoc />
     protected override void Prepare(Cpu cpu) => _committee.Prepare(cpu);

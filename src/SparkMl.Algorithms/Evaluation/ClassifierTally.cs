@@ -35,6 +35,7 @@ internal sealed class ClassifierTally(Field prediction, bool hasProbabilities)
         return labels.Count <= Labels.MaxClasses
             ? new ClassifierEvaluation(labels, _numbers?.Report() ?? _texts!.Report(), _logLoss?.Value, _curves)
             : throw new BadDataException(
-                $"There are more than {Display.Count(Labels.MaxClasses)} distinct labels. To score a quantity, evaluate it as a regression.");
+                $"There are more than {Display.Count(Labels.MaxClasses)} distinct labels. To score a quantity, " +
+                "evaluate it as a regression.");
     }
 }

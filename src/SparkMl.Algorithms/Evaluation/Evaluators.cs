@@ -5,12 +5,15 @@ namespace SparkMl;
 /// <summary>Scores the predictions in a transformed frame against its labels, one partition at a time.</summary>
 public static class Evaluators
 {
-    /// <summary>The confusion matrix and the scores that follow from it; with probabilities, also log loss and, for two classes, AUC.</summary>
+    /// <summary>
+    /// The confusion matrix and the scores that follow from it; with probabilities, also log loss and, for two classes, AUC.
+    /// </summary>
     /// <param name="scored">A model's output.</param>
     /// <param name="labelCol">The true labels; by default the column that the model learned.</param>
     /// <param name="predictionCol">The predictions; by default the last model's.</param>
     /// <param name="job">Where and how the work runs.</param>
-    public static ClassifierEvaluation EvaluateClassifier(this Frame scored, string? labelCol = null, string? predictionCol = null, Job? job = null)
+    public static ClassifierEvaluation EvaluateClassifier(
+        this Frame scored, string? labelCol = null, string? predictionCol = null, Job? job = null)
     {
         (Field label, Field prediction) = FindColumns(scored.Schema, labelCol, predictionCol, ColumnKind.Number, ColumnKind.Text);
         scored.Schema.Match(prediction.Bare() with { Name = label.Name });
@@ -22,7 +25,8 @@ public static class Evaluators
 
     /// <summary>RMSE, MSE, MAE, RMSLE and R².</summary>
     /// <inheritdoc cref="EvaluateClassifier" path="/param" />
-    public static RegressionReport EvaluateRegressor(this Frame scored, string? labelCol = null, string? predictionCol = null, Job? job = null)
+    public static RegressionReport EvaluateRegressor(
+        this Frame scored, string? labelCol = null, string? predictionCol = null, Job? job = null)
     {
         (Field label, Field prediction) = FindColumns(scored.Schema, labelCol, predictionCol, ColumnKind.Number);
         var errors = new RegressionErrors();
@@ -30,13 +34,15 @@ public static class Evaluators
         return errors.Report();
     }
 
-    private static (Field Label, Field Prediction) FindColumns(Schema schema, string? labelCol, string? predictionCol, params ColumnKind[] kinds)
+    private static (Field Label, Field Prediction) FindColumns(
+        Schema schema, string? labelCol, string? predictionCol, params ColumnKind[] kinds)
     {
         Field prediction = schema.Require(predictionCol ?? schema.FindPrediction()?.Name ?? ColumnNames.Prediction, kinds);
         Field label = schema.Require(labelCol ?? prediction.Target ?? ColumnNames.Label, kinds);
         return label.Name != prediction.Name
             ? (label, prediction)
-            : throw new SchemaException($"Column {Display.Quote(label.Name)} holds the model's predictions, so it cannot be the label too.");
+            : throw new SchemaException(
+                $"Column {Display.Quote(label.Name)} holds the model's predictions, so it cannot be the label too.");
     }
 
     private static void Stream(Frame scored, Field[] columns, Action<Partition> add, Job? job) =>

@@ -21,14 +21,18 @@ internal static class FeatureValues
             : values;
     }
 
-    public static string Place(Field field, int position) => field.Kind != ColumnKind.Vector
-        ? $"column {Display.Quote(field.Name)}"
-        : $"position {position}{(field.Slots is null ? "" : $" ({Display.Quote(field.Slots[position].Name)})")} of column {Display.Quote(field.Name)}";
+    public static string Place(Field field, int position) => field switch
+    {
+        { Kind: not ColumnKind.Vector } => $"column {Display.Quote(field.Name)}",
+        { Slots: null } => $"position {position} of column {Display.Quote(field.Name)}",
+        _ => $"position {position} ({Display.Quote(field.Slots[position].Name)}) of column {Display.Quote(field.Name)}",
+    };
 
     public static BadDataException NoRows(bool weighted = false) =>
         new($"There are no rows{(weighted ? " with a weight above 0" : "")} to learn from.");
 
-    public static string[] SlotNames(this Field field) => [.. Enumerable.Range(0, field.Width).Select(position => field.SlotAt(position).Name)];
+    public static string[] SlotNames(this Field field) =>
+        [.. Enumerable.Range(0, field.Width).Select(position => field.SlotAt(position).Name)];
 
     private static string Problem(Field field, int position, double value) => double.IsNaN(value)
         ? $"{Place(field, position)} is missing (NaN). Fill in or filter out missing values before this stage."

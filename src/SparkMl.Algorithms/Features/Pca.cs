@@ -32,7 +32,11 @@ public sealed record Pca : Estimator<PcaModel>
     /// <inheritdoc />
     protected override IEnumerable<Field> OutputFields(Schema input)
     {
-        Check.AtLeast("k", K == 0 ? throw new ParameterException("k, the number of components, is required and must be at least 1.") : K, 1);
+        if (K < 1)
+        {
+            throw new ParameterException("k, the number of components, is required and must be at least 1.");
+        }
+
         Field vectors = input.Require(InputCol, ColumnKind.Vector);
         return vectors.Width == Field.UnknownWidth || K <= vectors.Width
             ? [Field.Vector(OutputCol, K)]

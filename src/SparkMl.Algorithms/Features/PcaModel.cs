@@ -33,7 +33,8 @@ public sealed class PcaModel : RowTransformer
     public IReadOnlyList<double> Variances => _variances.AsReadOnly();
 
     /// <summary>Each component's share of the total variance, as in Spark; 0 if nothing varies.</summary>
-    public IReadOnlyList<double> ExplainedVariance => [.. _variances.Select(variance => _totalVariance > 0 ? variance / _totalVariance : 0)];
+    public IReadOnlyList<double> ExplainedVariance =>
+        [.. _variances.Select(variance => _totalVariance > 0 ? variance / _totalVariance : 0)];
 
     /// <inheritdoc />
     public override string Name => Pca.StageName;

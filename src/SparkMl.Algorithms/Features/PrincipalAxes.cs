@@ -45,7 +45,8 @@ internal static class PrincipalAxes
         SymmetricEigen dual = SymmetricEigen.Leading(products, rowCount, solved, cpu);
 
         var axes = new double[NumericColumn.CheckedSize(count, width)];
-        MatrixProduct.Multiply(new MatrixSpan<double>(dual.Vectors, rowCount, solved).Transposed, rows, axes.AsSpan(0, solved * width), cpu);
+        MatrixProduct.Multiply(
+            new MatrixSpan<double>(dual.Vectors, rowCount, solved).Transposed, rows, axes.AsSpan(0, solved * width), cpu);
         Orthonormalize(axes, width, cpu.Cancellation);
         return new SymmetricEigen([.. dual.Values, .. new double[count - solved]], Transpose(axes, count, width));
     }

@@ -6,7 +6,9 @@ using SparkMl.Persistence;
 namespace SparkMl;
 
 /// <summary>Sums the products of a partition's deviations from a mean, and returns the lower triangle, row after row.</summary>
-/// <remarks>The first column holds the vectors. A second is a label that follows them as one more position, and a third weighs the rows.</remarks>
+/// <remarks>
+/// The first column holds the vectors. A second is a label that follows them as one more position, and a third weighs the rows.
+/// </remarks>
 internal sealed class ScatterTask(double[] mean) : IPartitionTask<Sums>
 {
     private const int BlockRows = 256;

@@ -46,6 +46,7 @@ public sealed record StandardScaler : Estimator<StandardScalerModel>
     {
         using ISession session = job.Engine.Open(data.Select(InputCol), job, keepPartitions: false);
         Moments moments = MomentsTask.Run(session, data.Schema[InputCol].Width);
-        return new StandardScalerModel(this, OutputFields(data.Schema).Single(), moments.Mean.ToArray(), moments.Deviations(sample: !Population));
+        return new StandardScalerModel(
+            this, OutputFields(data.Schema).Single(), moments.Mean.ToArray(), moments.Deviations(sample: !Population));
     }
 }

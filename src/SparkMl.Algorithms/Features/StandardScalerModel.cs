@@ -15,7 +15,9 @@ public sealed class StandardScalerModel : RowTransformer
         : base([Field.Vector(parameters.InputCol, output.Width)], [output])
     {
         (Parameters, _mean, _std) = (parameters, mean, std);
-        _conditioner = Conditioner.FromSpreads(parameters.WithMean ? mean : new double[mean.Length], std.Select(value => parameters.WithStd ? value : 1));
+        _conditioner = Conditioner.FromSpreads(parameters.WithMean
+            ? mean
+            : new double[mean.Length], std.Select(value => parameters.WithStd ? value : 1));
     }
 
     /// <summary>What it was fitted with.</summary>
@@ -31,17 +33,25 @@ public sealed class StandardScalerModel : RowTransformer
     public override string Name => StandardScaler.StageName;
 
     /// <inheritdoc />
-    public override JsonObject Describe() => StandardScaler.Table.Describe(Parameters).With("mean", Json.Numbers(_mean)).With("std", Json.Numbers(_std));
+    public override JsonObject Describe() =>
+        StandardScaler.Table.Describe(Parameters).With("mean", Json.Numbers(_mean)).With("std", Json.Numbers(_std));
 
     internal static StandardScalerModel Read(StateReader state)
     {
         Field output = state.GetField("output");
-        return new(StandardScaler.Table.Load(state), output, state.GetArray<double>("mean", output.Width), state.GetArray<double>("std", output.Width));
+        return new(
+            StandardScaler.Table.Load(state),
+            output,
+            state.GetArray<double>("mean", output.Width),
+            state.GetArray<double>("std", output.Width));
     }
 
     /// <inheritdoc />
     protected override void SaveState(StateWriter state) =>
-        StandardScaler.Table.Save(Parameters, state).Add("output", Outputs[0]).AddArray<double>("mean", _mean).AddArray<double>("std", _std);
+        StandardScaler.Table.Save(Parameters, state)
+            .Add("output", Outputs[0])
+            .AddArray<double>("mean", _mean)
+            .AddArray<double>("std", _std);
 
     /// <inheritdoc />
     protected override void Map(StageRow row)

@@ -32,7 +32,9 @@ public sealed record TableFeaturizer : Estimator<TableFeaturizerModel>
     /// <summary>The most categories per column. Rarer ones count as unseen, with a warning.</summary>
     public int MaxCategories { get; init; } = 1000;
 
-    /// <summary>For trees: missing values stay NaN, and a category becomes its index, or NaN if unseen, instead of a one-hot vector.</summary>
+    /// <summary>
+    /// For trees: missing values stay NaN, and a category becomes its index, or NaN if unseen, instead of a one-hot vector.
+    /// </summary>
     public bool ForTrees { get; init; }
 
     /// <inheritdoc />
@@ -54,7 +56,9 @@ public sealed record TableFeaturizer : Estimator<TableFeaturizerModel>
         Check.AtLeast("fillValue", FillValue, double.MinValue);
         Check.AtLeast("maxCategories", MaxCategories, 1);
         Schema chosen = VectorAssembler.Choose(input, InputCols, Except);
-        return [chosen.Any(field => field.Kind == ColumnKind.Text) ? Field.Vector(OutputCol, Field.UnknownWidth) : VectorAssembler.Joined(chosen, OutputCol)];
+        return [chosen.Any(field => field.Kind == ColumnKind.Text)
+            ? Field.Vector(OutputCol, Field.UnknownWidth)
+            : VectorAssembler.Joined(chosen, OutputCol)];
     }
 
     /// <inheritdoc />
@@ -69,7 +73,8 @@ public sealed record TableFeaturizer : Estimator<TableFeaturizerModel>
         var inputs = new Schema(chosen.ExceptBy(leftOut, field => field.Name));
         if (inputs.Count == 0)
         {
-            throw new BadDataException($"No column can serve as a feature: {Display.List(leftOut)} hold text that is all but unique, or nothing.");
+            throw new BadDataException(
+                $"No column can serve as a feature: {Display.List(leftOut)} hold text that is all but unique, or nothing.");
         }
 
         double[] fills = ForTrees ? [] : FillValues.Learn(Columns(text: false), Strategy, FillValue, Name, job);
@@ -81,7 +86,8 @@ public sealed record TableFeaturizer : Estimator<TableFeaturizerModel>
         void Warn(string problem) => job.Warn?.Invoke($"{Name}: Column {Display.Quote(field.Name)} {problem}".TrimEnd());
 
         int distinct = tally.Counts.Count;
-        bool mostlyNumbers = tally.Counts.Where(entry => CategoryList.AsNumber(entry.Key) is not null).Sum(entry => entry.Value) >= MostlyNumbersShare * tally.Counted;
+        bool mostlyNumbers = tally.Counts.Where(entry => CategoryList.AsNumber(entry.Key) is not null)
+            .Sum(entry => entry.Value) >= MostlyNumbersShare * tally.Counted;
         string remark = mostlyNumbers ? field.Remark ?? "" : "";
         if (distinct == 0 || (distinct >= FewestIdentifiers && distinct > UniqueShare * tally.Counted))
         {

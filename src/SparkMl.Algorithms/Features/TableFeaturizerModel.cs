@@ -55,7 +55,10 @@ public sealed class TableFeaturizerModel : RowTransformer
     protected override void SaveState(StateWriter state) => TableFeaturizer.Table.Save(Parameters, state)
         .Add("inputs", _sources)
         .AddArray<double>("fills", _fills)
-        .AddList("encodings", _encodings, (item, encoding) => item.Add("categories", encoding.Categories.Values).Add("hasMissing", encoding.HasMissing))
+        .AddList(
+            "encodings",
+            _encodings,
+            (item, encoding) => item.Add("categories", encoding.Categories.Values).Add("hasMissing", encoding.HasMissing))
         .Add("leftOut", _leftOut);
 
     /// <inheritdoc />
@@ -97,7 +100,8 @@ public sealed class TableFeaturizerModel : RowTransformer
         ArgumentOutOfRangeException.ThrowIfNotEqual(encodings.Length, inputs.Count(field => field.Kind == ColumnKind.Text));
         int next = 0;
         return VectorAssembler.Joined(
-            new Schema(inputs.Select(field => field.Kind == ColumnKind.Text ? Encoded(field.Name, encodings[next++], parameters.ForTrees) : field)),
+            new Schema(inputs.Select(
+                field => field.Kind == ColumnKind.Text ? Encoded(field.Name, encodings[next++], parameters.ForTrees) : field)),
             parameters.OutputCol);
     }
 
@@ -105,7 +109,8 @@ public sealed class TableFeaturizerModel : RowTransformer
         ? Field.Number(column) with { Slots = [new Slot(column, encoding.Categories.Values.AsReadOnly())] }
         : Field.Vector(column, encoding.Count) with
         {
-            Slots = [.. encoding.Categories.Values.Append("(missing)").Take(encoding.Count).Select(category => new Slot($"{column}={category}"))],
+            Slots = [.. encoding.Categories.Values.Append("(missing)").Take(encoding.Count).Select(
+                category => new Slot($"{column}={category}"))],
         };
 
     private NumericColumn Encode(Cell cell, Column column)

@@ -9,7 +9,9 @@ public interface ILinearLearner : IWeightedLearner
     /// <summary>The penalty's share of L1, from 0 (ridge, the default) to 1 (lasso).</summary>
     double ElasticNetParam { get; }
 
-    /// <summary>Whether the penalty is on the coefficients of standardised features, as by default. They are reported in the input's units.</summary>
+    /// <summary>
+    /// Whether the penalty is on the coefficients of standardised features, as by default. They are reported in the input's units.
+    /// </summary>
     bool Standardization { get; }
 
     /// <summary>Whether there is an intercept, as by default. It is never penalised.</summary>
@@ -34,7 +36,8 @@ internal static class LinearLearners
     }
 
     /// <summary>The penalty on weights that are trained on conditioned features.</summary>
-    public static Penalty PenaltyOn(this ILinearLearner learner, Conditioner inputs, double[] deviations, int outputs, double labelScale = 1) =>
+    public static Penalty PenaltyOn(
+        this ILinearLearner learner, Conditioner inputs, double[] deviations, int outputs, double labelScale = 1) =>
         Penalty.ElasticNet(
             learner.RegParam * labelScale,
             learner.ElasticNetParam,

@@ -54,5 +54,6 @@ public sealed class LinearRegressionModel : RegressorModel
         return prediction;
     }
 
-    private protected override void Predict(Partition inputs, double[] predictions, Cpu cpu) => _map.Apply(inputs.RequireFinite(), predictions, cpu);
+    private protected override void Predict(Partition inputs, double[] predictions, Cpu cpu) =>
+        _map.Apply(inputs.RequireFinite(), predictions, cpu);
 }

@@ -13,7 +13,8 @@ internal static class LinearTraining
         int width = examples.Schema[0].Width;
         if (settings.Solver == LinearSolver.Normal && width > MaxNormalFeatures)
         {
-            throw new ParameterException($"The normal solver takes at most {Display.Count(MaxNormalFeatures)} features, not {Display.Count(width)}.");
+            throw new ParameterException(
+                $"The normal solver takes at most {Display.Count(MaxNormalFeatures)} features, not {Display.Count(width)}.");
         }
 
         bool normal = settings.Solver != LinearSolver.Lbfgs && width <= MaxNormalFeatures;
@@ -36,7 +37,8 @@ internal static class LinearTraining
         VectorOps.Scale<double>(point, labelSpread);
         point[^1] = labelOrigin;
         (double[] weights, double[] biases) = inputs.Unfold(point);
-        summary = new TrainingSummary(summary.LossHistory.Select(loss => loss * labelSpread * labelSpread), summary.Iterations, summary.Converged);
+        summary = new TrainingSummary(
+            summary.LossHistory.Select(loss => loss * labelSpread * labelSpread), summary.Iterations, summary.Converged);
         return new LinearRegressionModel(settings, examples.Schema[0], new LinearMap(weights, biases), summary);
     }
 

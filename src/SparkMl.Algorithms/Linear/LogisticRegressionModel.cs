@@ -10,7 +10,8 @@ public sealed class LogisticRegressionModel : ClassifierModel
     private readonly Field _features;
     private readonly LinearMap _map;
 
-    internal LogisticRegressionModel(LogisticRegression parameters, Field features, ClassList classes, LinearMap map, TrainingSummary summary)
+    internal LogisticRegressionModel(
+        LogisticRegression parameters, Field features, ClassList classes, LinearMap map, TrainingSummary summary)
         : base(parameters, [features], classes) => (Parameters, _features, _map, Summary) = (parameters, features, map, summary);
 
     /// <summary>What it was fitted with.</summary>

@@ -19,14 +19,17 @@ internal static class LogisticTraining
             HasBiases = settings.FitIntercept,
             Penalty = settings.PenaltyOn(inputs, survey.Features.Deviations(sample: true), outputs),
         };
-        var objective = new NetworkObjective(session, inBatches ? problem with { BlockSize = settings.BatchSize } : problem, survey.Features);
+        var objective =
+            new NetworkObjective(session, inBatches ? problem with { BlockSize = settings.BatchSize } : problem, survey.Features);
         var descent = new Descent(objective, problem.Penalty, settings.MaxIter, settings.Tol, job);
         var zero = new double[problem.ParameterCount];
         (double[] point, TrainingSummary summary) = settings.Solver switch
         {
-            LogisticSolver.Lbfgs => new Lbfgs(descent).Minimize(settings.FitIntercept ? [.. zero[..^outputs], .. PriorScores(survey, outputs)] : zero),
+            LogisticSolver.Lbfgs =>
+                new Lbfgs(descent).Minimize(settings.FitIntercept ? [.. zero[..^outputs], .. PriorScores(survey, outputs)] : zero),
             LogisticSolver.GradientDescent => descent.GradientDescent(zero, settings.StepSize ?? 1),
-            _ => InBatches(settings, descent, zero, rule => new MiniBatches(session, objective, examples.PartitionCount, rule, settings.Seed)),
+            _ => InBatches(
+                settings, descent, zero, rule => new MiniBatches(session, objective, examples.PartitionCount, rule, settings.Seed)),
         };
         summary.WarnIfUnconverged(settings.Name, job);
 
@@ -62,6 +65,7 @@ internal static class LogisticTraining
         bool plain = settings.Solver == LogisticSolver.Sgd;
         MiniBatches batches = create(plain ? UpdateRule.Sgd : UpdateRule.Adagrad);
         return descent.Iterate(
-            start, position => batches.Pass(position.Point, (settings.StepSize ?? 0.5) / (plain ? Math.Sqrt(descent.Iterations + 1) : 1)).Point);
+            start,
+            position => batches.Pass(position.Point, (settings.StepSize ?? 0.5) / (plain ? Math.Sqrt(descent.Iterations + 1) : 1)).Point);
     }
 }

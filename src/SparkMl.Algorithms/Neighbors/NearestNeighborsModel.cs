@@ -19,7 +19,8 @@ public sealed class NearestNeighborsModel : RowTransformer
     public override string Name => NearestNeighbors.StageName;
 
     /// <inheritdoc />
-    public override JsonObject Describe() => NearestNeighbors.Table.Describe(Parameters).With("rows", _rows.Count).With("length", _rows.Width);
+    public override JsonObject Describe() =>
+        NearestNeighbors.Table.Describe(Parameters).With("rows", _rows.Count).With("length", _rows.Width);
 
     internal static NearestNeighborsModel Read(StateReader state)
     {

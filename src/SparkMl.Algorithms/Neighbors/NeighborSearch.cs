@@ -54,7 +54,8 @@ internal static class NeighborSearch
         rows.RequireFinite();
         return rows.RowCount == 0 ? throw FeatureValues.NoRows()
             : rows.RowCount >= search.K ? rows
-            : throw new BadDataException($"k is {Display.Count(search.K)}, but the training data has only {Display.Count(rows.RowCount, "row")}.");
+            : throw new BadDataException(
+                $"k is {Display.Count(search.K)}, but the training data has only {Display.Count(rows.RowCount, "row")}.");
     }
 
     /// <summary>A neighbour's weight, relative to the nearest one's so that it cannot overflow.</summary>

@@ -136,7 +136,11 @@ internal sealed class Backpropagation<T> : IDisposable
         var errorMatrix = new MatrixSpan<T>(errors, rows, outputs);
         bool narrow = outputs <= NarrowLayer;
         MatrixProduct.Multiply(
-            (narrow ? errorMatrix : inputMatrix).Transposed, narrow ? inputMatrix : errorMatrix, _sums.Span[_problem.Weights(layer)], _cpu, _hasSums);
+            (narrow ? errorMatrix : inputMatrix).Transposed,
+            narrow ? inputMatrix : errorMatrix,
+            _sums.Span[_problem.Weights(layer)],
+            _cpu,
+            _hasSums);
 
         Span<T> biasSums = _sums.Span[_problem.Biases(layer)];
         if (!_hasSums)
@@ -152,7 +156,8 @@ internal sealed class Backpropagation<T> : IDisposable
         if (layer > 0)
         {
             Span<T> earlier = _errors.Span[..from.Length];
-            MatrixProduct.Multiply(errorMatrix, new MatrixSpan<T>(parameters[_problem.Weights(layer)], inputs, outputs).Transposed, earlier, _cpu);
+            MatrixProduct.Multiply(
+                errorMatrix, new MatrixSpan<T>(parameters[_problem.Weights(layer)], inputs, outputs).Transposed, earlier, _cpu);
             _problem.Activation.ApplySlope<T>(earlier, from);
             earlier.CopyTo(from);
         }

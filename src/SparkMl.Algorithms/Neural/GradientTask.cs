@@ -20,7 +20,8 @@ internal sealed class GradientTask(Broadcast<NetworkProblem> problem, double[] p
             : Sum<double>(network, examples, context.Cpu);
     }
 
-    public void Save(StateWriter state) => state.Add("problem", problem.Id).AddArray<double>("parameters", parameters).Add("inFloats", inFloats);
+    public void Save(StateWriter state) =>
+        state.Add("problem", problem.Id).AddArray<double>("parameters", parameters).Add("inFloats", inFloats);
 
     private Sums Sum<T>(NetworkProblem network, Examples examples, Cpu cpu)
         where T : unmanaged, IFloatingPointIeee754<T>

@@ -9,7 +9,9 @@ namespace SparkMl;
 /// <summary>Which share of a pass a shard is to step through, and how.</summary>
 internal sealed record MiniBatchSchedule(UpdateRule Rule, double StepSize, long Seed, int Round, int Rounds, bool InFloats);
 
-/// <summary>Steps through a shard's batches of one round. Returns the state that it reached, the shard's rows, and the summed loss.</summary>
+/// <summary>
+/// Steps through a shard's batches of one round. Returns the state that it reached, the shard's rows, and the summed loss.
+/// </summary>
 /// <param name="problem">The network.</param>
 /// <param name="schedule">The batches.</param>
 /// <param name="state">The parameters, the rule's running sums for each, and the number of steps so far.</param>

@@ -53,7 +53,8 @@ public sealed record MultilayerPerceptronClassifier : Classifier<MultilayerPerce
     /// <inheritdoc />
     public override string Name => StageName;
 
-    internal static ParameterTable<MultilayerPerceptronClassifier> Table { get; } = WithColumns(new ParameterTable<MultilayerPerceptronClassifier>(new())
+    internal static ParameterTable<MultilayerPerceptronClassifier> Table { get; } = WithColumns(
+        new ParameterTable<MultilayerPerceptronClassifier>(new())
         .Numbers("hidden", 'x', s => s.Hidden, (s, v) => s with { Hidden = v })
         .Choice("activation", ["sigmoid", "relu"], s => s.Activation, (s, v) => s with { Activation = v })
         .Choice("solver", ["l-bfgs", "gd", "adam"], s => s.Solver, (s, v) => s with { Solver = v })
@@ -74,7 +75,9 @@ public sealed record MultilayerPerceptronClassifier : Classifier<MultilayerPerce
         ClassifierModel.CheckThresholds(this, classes);
 
         var inputs = Conditioner.Standardizing(survey.Features, center: true, Conditioner.QuarterRange(survey.Features));
-        var problem = new NetworkProblem([inputs.Width, .. Hidden, classes.Count], inputs, classes) { Activation = Activation, BlockSize = BlockSize };
+        var problem = new NetworkProblem(
+            [inputs.Width, .. Hidden, classes.Count], inputs, classes)
+        { Activation = Activation, BlockSize = BlockSize };
         var objective = new NetworkObjective(session, problem, survey.Features);
         var descent = new Descent(objective, Penalty.None, MaxIter, Tol, job);
         (double[] point, TrainingSummary summary) = Solver switch
@@ -88,7 +91,8 @@ public sealed record MultilayerPerceptronClassifier : Classifier<MultilayerPerce
             throw descent.Diverged(summary.LossHistory[^1]);
         }
 
-        LinearMap[] layers = [.. Enumerable.Range(0, problem.Layers).Select(i => new LinearMap(point[problem.Weights(i)], point[problem.Biases(i)]))];
+        LinearMap[] layers =
+            [.. Enumerable.Range(0, problem.Layers).Select(i => new LinearMap(point[problem.Weights(i)], point[problem.Biases(i)]))];
         return new MultilayerPerceptronModel(this with { Hidden = [.. Hidden] }, classes, inputs, layers, summary);
     }
 

@@ -32,11 +32,14 @@ public sealed class MultilayerPerceptronModel : ClassifierModel
 
     /// <inheritdoc />
     public override JsonObject Describe() => Summary.AddTo(
-        MultilayerPerceptronClassifier.Table.Describe(Parameters).With("labels", Json.Labels(Classes)).With("layers", Json.List(Layers, size => size)));
+        MultilayerPerceptronClassifier.Table.Describe(Parameters)
+            .With("labels", Json.Labels(Classes))
+            .With("layers", Json.List(Layers, size => size)));
 
     internal static MultilayerPerceptronModel Read(StateReader state)
     {
-        (MultilayerPerceptronClassifier parameters, ClassList classes) = (MultilayerPerceptronClassifier.Table.Load(state), state.GetClasses("classes"));
+        (MultilayerPerceptronClassifier parameters, ClassList classes) =
+            (MultilayerPerceptronClassifier.Table.Load(state), state.GetClasses("classes"));
         var inputs = Conditioner.Read(state);
         int[] sizes = [inputs.Width, .. parameters.Hidden, classes.Count];
         StateReader[] saved = state.GetList("layers", layer => layer);
@@ -47,7 +50,8 @@ public sealed class MultilayerPerceptronModel : ClassifierModel
     }
 
     /// <inheritdoc />
-    protected override void SaveState(StateWriter state) => Summary.Save(_inputs.Save(MultilayerPerceptronClassifier.Table.Save(Parameters, state)))
+    protected override void SaveState(StateWriter state) => Summary.Save(
+        _inputs.Save(MultilayerPerceptronClassifier.Table.Save(Parameters, state)))
         .Add("classes", Classes)
         .AddList("layers", _layers, (item, layer) => layer.Save(item));
 

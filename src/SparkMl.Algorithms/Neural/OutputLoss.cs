@@ -4,7 +4,9 @@ using SparkMl.Kernels;
 
 namespace SparkMl;
 
-/// <summary>The losses at the end of a network. Each replaces the scores by the weighted loss's derivatives, and returns that loss.</summary>
+/// <summary>
+/// The losses at the end of a network. Each replaces the scores by the weighted loss's derivatives, and returns that loss.
+/// </summary>
 internal static class OutputLoss
 {
     public static double Apply<T>(NetworkProblem problem, Span<T> scores, ReadOnlySpan<double> targets, ReadOnlySpan<double> weights)

@@ -22,7 +22,8 @@ internal sealed class Conditioner
         (Origin, Scale) = (origin, scale);
         (_floatOrigin, _floatScale) = (Conversions.ToArray<double, float>(origin), Conversions.ToArray<double, float>(scale));
         _fitsFloats = origin.Zip(scale).All(pair =>
-            Math.Abs(pair.First) < 1e20 && (pair.Second == 0 || (pair.Second is > 1e-20 and < 1e20 && Math.Abs(pair.First) * pair.Second < MaxFloatOffset)));
+            Math.Abs(pair.First) < 1e20
+                && (pair.Second == 0 || (pair.Second is > 1e-20 and < 1e20 && Math.Abs(pair.First) * pair.Second < MaxFloatOffset)));
     }
 
     public double[] Origin { get; }

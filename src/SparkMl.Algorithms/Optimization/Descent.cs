@@ -55,7 +55,8 @@ internal sealed class Descent(IObjective objective, Penalty penalty, int maxIter
     }
 
     public BadDataException Diverged(double loss) =>
-        new($"Training diverged: after {Display.Count(Iterations, "iteration")} the loss is {Display.Number(loss)}. Use a smaller stepSize.");
+        new($"Training diverged: after {Display.Count(Iterations, "iteration")} the loss is {Display.Number(loss)}. " +
+            "Use a smaller stepSize.");
 
     /// <summary>Whether a position is a minimum. Near one, this moves to double precision and evaluates it again.</summary>
     public bool HasConverged(ref Position position)
@@ -82,7 +83,8 @@ internal sealed class Descent(IObjective objective, Penalty penalty, int maxIter
     }
 
     /// <summary>Whether the recorded loss has stood still for three iterations.</summary>
-    public bool HasSettled() => _history.Count > 3 && _history.TakeLast(4).Max() - _history.TakeLast(4).Min() <= tolerance * Math.Max(_history[^1], SmallestLossScale);
+    public bool HasSettled() => _history.Count > 3
+        && _history.TakeLast(4).Max() - _history.TakeLast(4).Min() <= tolerance * Math.Max(_history[^1], SmallestLossScale);
 
     public Solution Finish(double[] point, bool converged) => new(point, new TrainingSummary(_history, Iterations, converged));
 

@@ -90,10 +90,13 @@ internal sealed class Lbfgs(Descent descent)
         }
 
         VectorOps.Scale<double>(
-            direction, _corrections is [.., Correction last] ? last.Curvature / Dot(last.Change, last.Change) : 1 / Math.Sqrt(Dot(direction, direction)));
+            direction, _corrections is [.., Correction last]
+                ? last.Curvature / Dot(last.Change, last.Change)
+                : 1 / Math.Sqrt(Dot(direction, direction)));
         for (int i = 0; i < _corrections.Count; i++)
         {
-            VectorOps.AddScaled<double>(direction, _corrections[i].Step, shares[i] - (Dot(_corrections[i].Change, direction) / _corrections[i].Curvature));
+            VectorOps.AddScaled<double>(
+                direction, _corrections[i].Step, shares[i] - (Dot(_corrections[i].Change, direction) / _corrections[i].Curvature));
         }
 
         // A parameter may leave zero only downhill.

@@ -31,7 +31,8 @@ public sealed class TrainingSummary
     {
         if (!Converged)
         {
-            job.Warn?.Invoke($"{stage}: Training had not converged after {Display.Count(Iterations, "iteration")}. Raise maxIter or tol to change that.");
+            job.Warn?.Invoke($"{stage}: Training had not converged after {Display.Count(Iterations, "iteration")}. " +
+                "Raise maxIter or tol to change that.");
         }
     }
 }

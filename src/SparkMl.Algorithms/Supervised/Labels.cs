@@ -31,9 +31,12 @@ internal static class Labels
     /// <summary>The classes among labels that <see cref="Require" /> has passed.</summary>
     public static ClassList Classes(Column labels, string columnName)
     {
-        ClassList classes = labels is NumericColumn numbers ? new(Distinct(numbers.ToArray())) : new(((TextColumn)labels).Values.ToArray()!);
+        ClassList classes = labels is NumericColumn numbers
+            ? new(Distinct(numbers.ToArray()))
+            : new(((TextColumn)labels).Values.ToArray()!);
         return classes.Count <= MaxClasses ? classes : throw new BadDataException(
-            $"Column {Display.Quote(columnName)} has more than {Display.Count(MaxClasses)} distinct labels. To predict a quantity, use a regressor.");
+            $"Column {Display.Quote(columnName)} has more than {Display.Count(MaxClasses)} distinct labels. To predict a quantity, " +
+            "use a regressor.");
     }
 
     /// <summary>The classes in either of two lists.</summary>

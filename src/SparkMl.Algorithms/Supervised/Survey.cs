@@ -65,7 +65,8 @@ internal sealed class SurveyTask(bool classify) : IPartitionTask<Survey>
 
     public Survey Run(Partition partition, TaskContext context)
     {
-        (NumericColumn features, Column labels, double[]? weights) = (partition.RequireFinite(), Labels.Require(partition, 1), Labels.Weights(partition));
+        (NumericColumn features, Column labels, double[]? weights) =
+            (partition.RequireFinite(), Labels.Require(partition, 1), Labels.Weights(partition));
         Moments moments = Moments.Of(features, weights, context.Cpu);
         if (!classify)
         {

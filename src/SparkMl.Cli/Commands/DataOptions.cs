@@ -11,10 +11,12 @@ internal sealed class DataOptions(Option<string> path)
     private readonly Option<bool> _header = new("--header") { Description = "The first line holds the column names." };
     private readonly Option<bool> _noHeader = new("--no-header") { Description = "The first line is data; columns are _c0, _c1, ..." };
     private readonly Option<string> _separator = new("--separator") { Description = "One character, or 'tab'.", HelpName = "CHAR" };
-    private readonly Option<string> _decimal = new Option<string>("--decimal") { Description = "The decimal mark." }.AcceptOnlyFromAmong("point", "comma");
+    private readonly Option<string> _decimal =
+        new Option<string>("--decimal") { Description = "The decimal mark." }.AcceptOnlyFromAmong("point", "comma");
     private readonly Option<string> _encoding = new("--encoding") { Description = "Such as utf-8 or windows-1252.", HelpName = "NAME" };
     private readonly Option<int?> _skipLines = JobCommand.CountOption("--skip-lines", "Lines above the table.", 0, 1_000_000);
-    private readonly Option<string> _firstIndex = new Option<string>("--first-index") { Description = "In libsvm." }.AcceptOnlyFromAmong("0", "1");
+    private readonly Option<string> _firstIndex =
+        new Option<string>("--first-index") { Description = "In libsvm." }.AcceptOnlyFromAmong("0", "1");
 
     public Option<string> Path => path;
 

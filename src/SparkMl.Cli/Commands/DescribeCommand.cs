@@ -14,12 +14,13 @@ internal sealed class DescribeCommand : JobCommand
     public DescribeCommand()
         : base("describe", "Show how a data file is read, or what a model holds.") => AddOptions([_model, .. _data.All]);
 
-    protected override Outcome Run(ParseResult call, Job job, Terminal terminal) => (call.GetValue(_data.Path), call.GetValue(_model)) switch
-    {
-        (not null, null) => Describe(_data.Stream(call, job), job),
-        (null, string path) => Describe(PipelineModel.Load(path, job.Cancellation)),
-        _ => throw new UsageException("Give either --data or --model."),
-    };
+    protected override Outcome Run(ParseResult call, Job job, Terminal terminal) =>
+        (call.GetValue(_data.Path), call.GetValue(_model)) switch
+        {
+            (not null, null) => Describe(_data.Stream(call, job), job),
+            (null, string path) => Describe(PipelineModel.Load(path, job.Cancellation)),
+            _ => throw new UsageException("Give either --data or --model."),
+        };
 
     private static Outcome Describe(Frame data, Job job)
     {
@@ -32,7 +33,8 @@ internal sealed class DescribeCommand : JobCommand
             TextLayout.Table(
             [
                 ["column", "type", "missing", ""],
-                .. data.Schema.Select((field, i) => new[] { field.Name, TypeOf(field, withLength: true), $"{missing[i]:N0}", field.Remark ?? "" }),
+                .. data.Schema.Select((field, i) =>
+                    new[] { field.Name, TypeOf(field, withLength: true), $"{missing[i]:N0}", field.Remark ?? "" }),
             ]),
             data.Preview(PreviewRows));
 

@@ -9,7 +9,8 @@ internal sealed class EvaluateCommand : JobCommand
 {
     private readonly DataOptions _data = new(PathOption("--data", DataOptions.Description));
     private readonly Option<string> _model = PathOption("--model", "A saved model.");
-    private readonly Option<string> _label = new("--label") { Description = "The true labels; by default the column it learned.", HelpName = "COL" };
+    private readonly Option<string> _label =
+        new("--label") { Description = "The true labels; by default the column it learned.", HelpName = "COL" };
 
     public EvaluateCommand()
         : base("evaluate", "Score a model's predictions against known labels.") => AddOptions([_model, _label, .. _data.All]);
@@ -52,10 +53,13 @@ internal sealed class EvaluateCommand : JobCommand
     private static JsonObject Add(JsonObject json, ClassifierEvaluation scores)
     {
         ClassificationReport report = scores.Report;
-        JsonNode? Label(int index) => scores.Labels.Numbers is { } numbers ? Number(numbers[index]) : JsonValue.Create(scores.Labels.Names[index]);
+        JsonNode? Label(int index) => scores.Labels.Numbers is { } numbers
+            ? Number(numbers[index])
+            : JsonValue.Create(scores.Labels.Names[index]);
 
         json["labels"] = new JsonArray([.. Enumerable.Range(0, scores.Labels.Count).Select(Label)]);
-        json["confusion"] = new JsonArray([.. report.Confusion.Select(row => new JsonArray([.. row.Select(count => JsonValue.Create(count))]))]);
+        json["confusion"] =
+            new JsonArray([.. report.Confusion.Select(row => new JsonArray([.. row.Select(count => JsonValue.Create(count))]))]);
         json["accuracy"] = Number(report.Accuracy);
         json["perClass"] = new JsonArray([.. report.PerClass.Select((one, index) => new JsonObject
         {

@@ -16,7 +16,8 @@ internal static class OutputPath
         {
             if (input == target || input == Path.GetDirectoryName(target))
             {
-                throw new UsageException($"{option} would {(input == target ? "overwrite" : "write among the parts of")} the input {input}.");
+                throw new UsageException(
+                    $"{option} would {(input == target ? "overwrite" : "write among the parts of")} the input {input}.");
             }
         }
     }

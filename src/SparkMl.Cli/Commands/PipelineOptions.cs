@@ -6,10 +6,12 @@ namespace SparkMl.Cli;
 /// <summary>The options that describe a pipeline: its stages, its label, and how the table becomes features.</summary>
 internal sealed class PipelineOptions
 {
-    private readonly Option<string> _label = new("--label") { Description = "The column to predict; by default 'label'.", HelpName = "COL" };
+    private readonly Option<string> _label =
+        new("--label") { Description = "The column to predict; by default 'label'.", HelpName = "COL" };
     private readonly Option<string> _features = new("--features") { Description = "Use only these columns as features.", HelpName = "A,B" };
     private readonly Option<string> _ignore = new("--ignore") { Description = "Do not use these columns as features.", HelpName = "A,B" };
-    private readonly Option<string> _impute = new("--impute") { Description = "For missing numbers: mean, median, mode or a number.", HelpName = "HOW" };
+    private readonly Option<string> _impute =
+        new("--impute") { Description = "For missing numbers: mean, median, mode or a number.", HelpName = "HOW" };
     private readonly Option<string[]> _members = new("--member") { Description = "A classifier inside ovr.", HelpName = "SPEC" };
     private readonly Option<string[]> _stages = new("--stage")
     {
@@ -66,7 +68,8 @@ internal sealed class PipelineOptions
     {
         null when name == ColumnNames.Label =>
             throw new SchemaException($"There is no column 'label'. Name the column to predict with --label, such as '{schema[^1].Name}'."),
-        ColumnNames.Features => throw new SchemaException("The label cannot be called 'features', which is the name of the feature vector."),
+        ColumnNames.Features =>
+            throw new SchemaException("The label cannot be called 'features', which is the name of the feature vector."),
         _ => schema[name].Name,
     };
 }

@@ -8,11 +8,14 @@ internal sealed class PredictCommand : JobCommand
     private readonly DataOptions _data = new(PathOption("--data", DataOptions.Description));
     private readonly Option<string> _model = PathOption("--model", "A saved model.");
     private readonly Option<string> _output = PathOption("--output", "The CSV file to write; by default standard output.", required: false);
-    private readonly Option<string> _columns = new("--columns") { Description = "Write these input or output columns instead.", HelpName = "A,B" };
-    private readonly Option<bool> _rawText = new("--raw-text") { Description = "Do not guard text that starts like a spreadsheet formula." };
+    private readonly Option<string> _columns =
+        new("--columns") { Description = "Write these input or output columns instead.", HelpName = "A,B" };
+    private readonly Option<bool> _rawText =
+        new("--raw-text") { Description = "Do not guard text that starts like a spreadsheet formula." };
 
     public PredictCommand()
-        : base("predict", "Write a model's prediction for each row, as CSV.") => AddOptions([_model, _output, _columns, _rawText, .. _data.All]);
+        : base("predict", "Write a model's prediction for each row, as CSV.") =>
+            AddOptions([_model, _output, _columns, _rawText, .. _data.All]);
 
     protected override bool StreamsToScreen(ParseResult call) => OutputFile(call) is null && !Console.IsOutputRedirected;
 

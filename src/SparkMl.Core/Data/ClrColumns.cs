@@ -27,7 +27,8 @@ internal static class ClrColumns
         bool isNumber = !type.IsEnum && Type.GetTypeCode(type) is TypeCode.Boolean or (>= TypeCode.SByte and <= TypeCode.Decimal);
         if (isNumber && !values.Any(LosesDigitsAsDouble))
         {
-            double[] numbers = Array.ConvertAll(values, value => value is null ? double.NaN : Convert.ToDouble(value, CultureInfo.InvariantCulture));
+            double[] numbers =
+                Array.ConvertAll(values, value => value is null ? double.NaN : Convert.ToDouble(value, CultureInfo.InvariantCulture));
             return (Field.Number(name), NumericColumn.Compact(numbers));
         }
 
@@ -81,5 +82,6 @@ internal static class ClrColumns
         : throw new BadDataException($"The vectors of column {Display.Quote(name)} are empty.");
 
     private static SchemaException Unsupported(string name, Type type) => new(
-        $"Column {Display.Quote(name)} is a {type.Name}. Use numbers, booleans, text, enums, dates, or arrays of double, float, int or byte.");
+        $"Column {Display.Quote(name)} is a {type.Name}. Use numbers, booleans, text, enums, dates, or arrays of double, float, " +
+        "int or byte.");
 }

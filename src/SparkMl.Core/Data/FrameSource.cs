@@ -34,6 +34,7 @@ public abstract class FrameSource
     protected static int[] StandardSizes(Schema schema, long rowCount)
     {
         int size = RowsPerPartition(schema.Sum(field => (long)field.Width));
-        return [.. Enumerable.Range(0, checked((int)((rowCount + size - 1) / size))).Select(i => (int)Math.Min(size, rowCount - ((long)i * size)))];
+        return [.. Enumerable.Range(0, checked((int)((rowCount + size - 1) / size))).Select(
+            i => (int)Math.Min(size, rowCount - ((long)i * size)))];
     }
 }

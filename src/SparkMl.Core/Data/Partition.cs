@@ -32,7 +32,8 @@ public sealed class Partition : ISaveable
             if (!columns[i].Fits(schema[i]) || columns[i].RowCount != RowCount)
             {
                 throw new ArgumentException(
-                    $"Column {Display.Quote(schema[i].Name)} must hold {Display.Count(RowCount, "row")} of {schema[i].Contents}.", nameof(columns));
+                    $"Column {Display.Quote(schema[i].Name)} must hold {Display.Count(RowCount, "row")} of {schema[i].Contents}.",
+                    nameof(columns));
             }
         }
     }

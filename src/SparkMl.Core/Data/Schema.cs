@@ -48,7 +48,9 @@ public sealed class Schema : IReadOnlyList<Field>
     public int IndexOf(string name) => Search(name) is >= 0 and int index
         ? index
         : throw new SchemaException(
-            $"There is no column {Display.Quote(name)}. " + (Count == 0 ? "The data has no columns." : $"The columns are {Display.List(Names)}."));
+            $"There is no column {Display.Quote(name)}. " + (Count == 0
+                ? "The data has no columns."
+                : $"The columns are {Display.List(Names)}."));
 
     /// <summary>The column with a name, which must be of one of the given kinds.</summary>
     /// <exception cref="SchemaException">It is absent or of another kind.</exception>

@@ -35,7 +35,8 @@ internal sealed record Strata(string? Column, IReadOnlyDictionary<string, int> G
             rowsBefore.Add(groups.Count <= MaxGroups ? [.. totals] : throw new BadDataException(
                 $"Column {Display.Quote(column)} has more than {Display.Count(MaxGroups)} distinct values, too many to stratify by."));
         });
-        return new Strata(column, groups, [.. rowsBefore.Select(counts => counts.Concat(new long[groups.Count - counts.Length]).ToArray())]);
+        return new Strata(
+            column, groups, [.. rowsBefore.Select(counts => counts.Concat(new long[groups.Count - counts.Length]).ToArray())]);
     }
 
     /// <summary>Where in each group each weight's share starts, and at last where the groups end.</summary>

@@ -26,7 +26,8 @@ internal sealed class ValueCountsTask : IPartitionTask<Partition>
             }
         }
 
-        return new Partition(Result, [NumericColumn.Of(series.ToArray()), new TextColumn(values.ToArray()), NumericColumn.Of(counts.ToArray())]);
+        return new Partition(
+            Result, [NumericColumn.Of(series.ToArray()), new TextColumn(values.ToArray()), NumericColumn.Of(counts.ToArray())]);
     }
 
     public void Save(StateWriter state)

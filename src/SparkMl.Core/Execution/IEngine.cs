@@ -37,7 +37,9 @@ public interface IPartitionTask<out TResult> : ISaveable
     TResult Run(Partition partition, TaskContext context);
 }
 
-/// <summary>A handle to a value shared through <see cref="ISession.Broadcast" />; a task opens it with <see cref="TaskContext.Open" />.</summary>
+/// <summary>
+/// A handle to a value shared through <see cref="ISession.Broadcast" />; a task opens it with <see cref="TaskContext.Open" />.
+/// </summary>
 /// <param name="Id">The value's number within its session.</param>
 public readonly record struct Broadcast<T>(int Id)
     where T : class, ISaveable;

@@ -23,7 +23,9 @@ public abstract class TaskContext
         where T : class, ISaveable;
 
     /// <summary>This partition's object of a type, made on first use and kept in place for the session's later tasks.</summary>
-    /// <remarks>It must follow from the partition and the session's tasks alone, so that an engine can rebuild it by running them again.</remarks>
+    /// <remarks>
+    /// It must follow from the partition and the session's tasks alone, so that an engine can rebuild it by running them again.
+    /// </remarks>
     public abstract T State<T>(Func<T> create)
         where T : class;
 }

@@ -23,7 +23,13 @@ public static class Archive
         cancellation.ThrowIfCancellationRequested();
         using var zip = new ZipArchive(stream, ZipArchiveMode.Create, leaveOpen: true);
         List<ArrayEntry> arrays = [];
-        var options = new JsonWriterOptions { Indented = true, NewLine = "\n", MaxDepth = MaxDepth, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+        var options = new JsonWriterOptions
+        {
+            Indented = true,
+            NewLine = "\n",
+            MaxDepth = MaxDepth,
+            Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping
+        };
         using (Stream manifest = CreateEntry(zip, ManifestPath))
         using (var json = new Utf8JsonWriter(manifest, options))
         {

@@ -38,7 +38,9 @@ internal sealed class ArchiveReader : IDisposable
             stream.Position = 0;
             throw _length == 0 ? Error("the file is empty.", error)
                 : stream.ReadByte() == 'P' && stream.ReadByte() is 'K' or -1
-                    ? Error($"the file is cut short or damaged: it ends after {Display.Count(_length, "byte")} without a valid zip directory.", error)
+                    ? Error(
+                        $"the file is cut short or damaged: it ends after {Display.Count(_length, "byte")} without a valid zip directory.",
+                        error)
                     : Error("this is not a SparkMl model, which is a zip file.", error);
         }
     }
@@ -90,14 +92,17 @@ internal sealed class ArchiveReader : IDisposable
             throw Error($"its entry {Display.Quote(path)} is cut short or damaged.", error);
         }
 
-        return checksum.GetCurrentHashAsUInt32() == entry.Crc32 ? values : throw Error($"its entry {Display.Quote(path)} is damaged: the checksum differs.");
+        return checksum.GetCurrentHashAsUInt32() == entry.Crc32
+            ? values
+            : throw Error($"its entry {Display.Quote(path)} is damaged: the checksum differs.");
     }
 
     public BadModelException Error(string problem, Exception? cause = null) => new($"{_source} cannot be loaded: {problem}", cause);
 
     public void Dispose() => _zip.Dispose();
 
-    private static bool IsDamage(Exception error) => error is InvalidDataException or IOException or ArgumentException or NotSupportedException;
+    private static bool IsDamage(Exception error) =>
+        error is InvalidDataException or IOException or ArgumentException or NotSupportedException;
 
     private JsonDocument ParseManifest()
     {

@@ -10,11 +10,14 @@ public static class DataState
     public static StateWriter Add(this StateWriter state, string name, Schema schema) => state.AddList(name, schema, WriteField);
 
     /// <summary>Adds the name, type and metadata of a column.</summary>
-    public static StateWriter Add(this StateWriter state, string name, Field field) => state.AddGroup(name, group => WriteField(group, field));
+    public static StateWriter Add(this StateWriter state, string name, Field field) =>
+        state.AddGroup(name, group => WriteField(group, field));
 
     /// <summary>Adds a classifier's labels.</summary>
     public static StateWriter Add(this StateWriter state, string name, ClassList classes) => state.AddGroup(
-        name, group => _ = classes.Numbers is { } numbers ? group.AddArray<double>("numbers", numbers.ToArray()) : group.Add("names", classes.Names));
+        name, group => _ = classes.Numbers is { } numbers
+            ? group.AddArray<double>("numbers", numbers.ToArray())
+            : group.Add("names", classes.Names));
 
     /// <summary>Adds the values of a column.</summary>
     public static StateWriter Add(this StateWriter state, string name, Column column) => column switch
@@ -52,7 +55,8 @@ public static class DataState
         return group.Has("bytes") ? NumericColumn.Of(group.GetArray<byte>("bytes"), width)
             : group.Has("floats") ? NumericColumn.Of(group.GetArray<float>("floats"), width)
             : group.Has("doubles") ? NumericColumn.Of(group.GetArray<double>("doubles"), width)
-            : NumericColumn.Sparse(width, group.GetArray<int>("rowStarts"), group.GetArray<int>("positions"), group.GetArray<double>("values"));
+            : NumericColumn.Sparse(
+                width, group.GetArray<int>("rowStarts"), group.GetArray<int>("positions"), group.GetArray<double>("values"));
     }
 
     /// <summary>Adds a column in a form that follows from its values alone, so that equal models save equal bytes.</summary>
@@ -138,5 +142,6 @@ public static class DataState
         };
     }
 
-    private static Slot ReadSlot(StateReader state) => new(state.GetText("name"), state.Has("categories") ? state.GetTexts("categories") : null);
+    private static Slot ReadSlot(StateReader state) =>
+        new(state.GetText("name"), state.Has("categories") ? state.GetTexts("categories") : null);
 }

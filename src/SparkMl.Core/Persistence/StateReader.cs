@@ -3,7 +3,9 @@ using System.Text.Json;
 
 namespace SparkMl.Persistence;
 
-/// <summary>Reads what a <see cref="StateWriter" /> wrote. Anything absent or malformed is a <see cref="BadModelException" /> that names its place.</summary>
+/// <summary>
+/// Reads what a <see cref="StateWriter" /> wrote. Anything absent or malformed is a <see cref="BadModelException" /> that names its place.
+/// </summary>
 public sealed class StateReader
 {
     private readonly JsonElement _json;
@@ -41,7 +43,8 @@ public sealed class StateReader
             : throw Malformed(name, "a number");
 
     /// <summary>Reads a list of text without nulls.</summary>
-    public string[] GetTexts(string name) => Array.ConvertAll(GetNullableTexts(name), text => text ?? throw Malformed(name, "a list of text"));
+    public string[] GetTexts(string name) =>
+        Array.ConvertAll(GetNullableTexts(name), text => text ?? throw Malformed(name, "a list of text"));
 
     /// <summary>Reads an array, and checks its length if one is given.</summary>
     public T[] GetArray<T>(string name, long? length = null)
@@ -98,7 +101,9 @@ public sealed class StateReader
 
     private string Join(string name) => _place.Length == 0 ? name : $"{_place}.{name}";
 
-    private JsonElement Get(string name) => _json.TryGetProperty(name, out JsonElement value) ? value : throw Error($"'{name}' is missing.");
+    private JsonElement Get(string name) => _json.TryGetProperty(name, out JsonElement value)
+        ? value
+        : throw Error($"'{name}' is missing.");
 
     private JsonElement Get(string name, JsonValueKind kind, string expected) =>
         Get(name) is var value && value.ValueKind == kind ? value : throw Malformed(name, expected);

@@ -63,7 +63,8 @@ public sealed class StateWriter
 
     /// <summary>Adds an array of byte, int, long, float or double.</summary>
     public StateWriter AddArray<T>(string name, ReadOnlyMemory<T> values)
-        where T : unmanaged => AddChunks(name, Enumerable.Range(0, (int)((values.Length + ArrayEntry.ChunkLength - 1L) / ArrayEntry.ChunkLength))
+        where T : unmanaged => AddChunks(
+            name, Enumerable.Range(0, (int)((values.Length + ArrayEntry.ChunkLength - 1L) / ArrayEntry.ChunkLength))
             .Select(chunk => values[(chunk * ArrayEntry.ChunkLength)..])
             .Select(rest => rest[..Math.Min(rest.Length, ArrayEntry.ChunkLength)]));
 

@@ -1,6 +1,8 @@
 namespace SparkMl;
 
-/// <summary>A step of a <see cref="Pipeline" />: an <see cref="Estimator" /> that learns from data, or a ready <see cref="Transformer" />.</summary>
+/// <summary>
+/// A step of a <see cref="Pipeline" />: an <see cref="Estimator" /> that learns from data, or a ready <see cref="Transformer" />.
+/// </summary>
 public interface IStage
 {
     /// <summary>The stage's short name, as in errors, model files and on the command line.</summary>

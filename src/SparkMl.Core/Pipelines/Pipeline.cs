@@ -13,7 +13,8 @@ public sealed record Pipeline : Estimator<PipelineModel>
     public override string Name => PipelineModel.StageName;
 
     /// <inheritdoc />
-    protected override IEnumerable<Field> OutputFields(Schema input) => Stages.Aggregate(input, (schema, stage) => stage.TransformSchema(schema));
+    protected override IEnumerable<Field> OutputFields(Schema input) =>
+        Stages.Aggregate(input, (schema, stage) => stage.TransformSchema(schema));
 
     /// <inheritdoc />
     protected override PipelineModel Train(Frame data, Job job)

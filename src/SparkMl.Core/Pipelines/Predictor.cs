@@ -100,13 +100,15 @@ public sealed class Predictor
             throw new SchemaException(
                 _prediction is null ? "The model makes no prediction; read its outputs from a RowBuffer."
                 : _inputNumbers < 0 ? "The model has text inputs; pass them in a RowBuffer."
-                : $"The model takes {Display.Count(_inputNumbers, "value")} ({Display.List(Inputs.Names)}), but got {Display.Count(values.Length)}.");
+                : $"The model takes {Display.Count(_inputNumbers, "value")} ({Display.List(Inputs.Names)}), " +
+                    $"but got {Display.Count(values.Length)}.");
         }
 
         if (!probabilities.IsEmpty && probabilities.Length != _probability?.Width)
         {
             throw new ArgumentException(
-                $"The model gives {_probability?.Width ?? 0} probabilities, but there is room for {probabilities.Length}.", nameof(probabilities));
+                $"The model gives {_probability?.Width ?? 0} probabilities, but there is room for {probabilities.Length}.",
+                nameof(probabilities));
         }
 
         values.CopyTo(row.Values.AllNumbers);

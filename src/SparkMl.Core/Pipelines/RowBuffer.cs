@@ -55,6 +55,7 @@ public sealed class RowBuffer
         Span<double> vector = Values.Numbers(Input(name));
         return vector.Length == length
             ? vector
-            : throw new SchemaException($"Column {Display.Quote(name)} takes {Display.Count(vector.Length, "value")}, but got {Display.Count(length)}.");
+            : throw new SchemaException(
+                $"Column {Display.Quote(name)} takes {Display.Count(vector.Length, "value")}, but got {Display.Count(length)}.");
     }
 }

@@ -54,8 +54,11 @@ internal sealed class RowCursor
             StoreOutputs(results, row);
         }
 
-        return [.. results.Select((result, i) => result is double[] numbers ? NumericColumn.Of(numbers, _outputs[i].Width) : (Column)new TextColumn((string?[])result))];
+        return [.. results.Zip(_outputs, ToColumn)];
     }
+
+    private static Column ToColumn(Array values, Cell cell) =>
+        values is double[] numbers ? NumericColumn.Of(numbers, cell.Width) : new TextColumn((string?[])values);
 
     private void StoreOutputs(Array[] results, int row)
     {

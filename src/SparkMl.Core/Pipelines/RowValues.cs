@@ -34,7 +34,9 @@ internal sealed class RowValues(RowLayout layout)
     public double[] AllNumbers { get; } = [.. Enumerable.Repeat(double.NaN, layout.NumberCount)];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Span<double> Numbers(scoped in Cell cell) => cell.IsText ? throw Misread(cell, "numbers") : AllNumbers.AsSpan(cell.Start, cell.Width);
+    public Span<double> Numbers(scoped in Cell cell) => cell.IsText
+        ? throw Misread(cell, "numbers")
+        : AllNumbers.AsSpan(cell.Start, cell.Width);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref string? Text(scoped in Cell cell) => ref _texts[cell.IsText ? cell.Start : throw Misread(cell, "text")];

@@ -13,7 +13,8 @@ public class NaiveBayesTests
         var random = new Random(1);
         double[][] rows = Make.Rows(90, 4, (_, _) => random.Next(values));
         (double[] labels, double[] weights) = (Make.Values(90, _ => random.Next(3)), Make.Values(90, row => 1 + (row % 3)));
-        double Sum(double label, Func<double[], double> term) => rows.Select((row, i) => labels[i] == label ? weights[i] * term(row) : 0).Sum();
+        double Sum(double label, Func<double[], double> term) =>
+            rows.Select((row, i) => labels[i] == label ? weights[i] * term(row) : 0).Sum();
         double Likelihood(double label, int j, double x)
         {
             (double count, double sum) = (Sum(label, _ => 1), Sum(label, row => row[j]));
@@ -33,7 +34,8 @@ public class NaiveBayesTests
             return joint.Select(value => value / joint.Sum());
         });
 
-        Frame.FromColumns(("features", Make.Rows(90, 4, (row, j) => rows[row][j] + offset)), ("label", labels), ("w", weights)).Repartition(30)
+        Frame.FromColumns(("features", Make.Rows(90, 4, (row, j) => rows[row][j] + offset)), ("label", labels), ("w", weights))
+            .Repartition(30)
             .Through(new NaiveBayes { ModelType = type, Smoothing = 0.5, WeightCol = "w" })
             .ToVectors("probability").SelectMany(row => row).Should().Equal(expected, Within(1e-6));
     }
@@ -70,9 +72,11 @@ public class NaiveBayesTests
     [Fact]
     public void Values_that_a_model_cannot_have_are_refused_with_their_place()
     {
-        Frame data = Frame.FromColumns(("a", new[] { 1, 0 }), ("b", new[] { 2, -1 }), ("label", new[] { 0, 1 })).Through(new VectorAssembler());
+        Frame data = Frame.FromColumns(("a", new[] { 1, 0 }), ("b", new[] { 2, -1 }), ("label", new[] { 0, 1 }))
+            .Through(new VectorAssembler());
 
-        new NaiveBayes().Invoking(it => it.Fit(data)).Should().Throw<BadDataException>().WithMessage("bayes: Row 2: *'b'* is -1, *gaussian.");
+        new NaiveBayes().Invoking(it => it.Fit(data))
+            .Should().Throw<BadDataException>().WithMessage("bayes: Row 2: *'b'* is -1, *gaussian.");
         new NaiveBayes { ModelType = BayesModelType.Bernoulli }.Invoking(it => it.Fit(data))
             .Should().Throw<BadDataException>().WithMessage("bayes: Row 1: *'b'* is 2, *0 or 1.");
     }

@@ -95,7 +95,8 @@ public class ConformanceTests
         Frame data = Subjects.Data();
 
         estimator.Fit(data).Transform(data).Schema.Should().Equal(estimator.TransformSchema(data.Schema), (delivered, promised) =>
-            (delivered.Name, delivered.Kind) == (promised.Name, promised.Kind) && (promised.Width == Field.UnknownWidth || promised.Width == delivered.Width));
+            (delivered.Name, delivered.Kind) == (promised.Name, promised.Kind)
+                && (promised.Width == Field.UnknownWidth || promised.Width == delivered.Width));
     }
 
     [Theory]
@@ -112,7 +113,8 @@ public class ConformanceTests
         }
 
         AssertStops(job => model.Transform(Subjects.Data()).Collect(job));
-        AssertStops(job => subject.Estimator.Fit(Subjects.Data(), subject.NeedsRows ? job : job with { Cancellation = new(canceled: true) }));
+        AssertStops(job =>
+            subject.Estimator.Fit(Subjects.Data(), subject.NeedsRows ? job : job with { Cancellation = new(canceled: true) }));
     }
 
     [Theory]
@@ -154,7 +156,8 @@ public class ConformanceTests
     {
         Partition narrow = Subjects.Data(alter: (_, value) => Math.Round(10 * value)).Collect();
         var wide = new Partition(
-            narrow.Schema, narrow.Columns.Select(column => column is NumericColumn numbers ? NumericColumn.Of(numbers.ToArray(), numbers.Width) : column));
+            narrow.Schema,
+            narrow.Columns.Select(column => column is NumericColumn numbers ? NumericColumn.Of(numbers.ToArray(), numbers.Width) : column));
         Estimator estimator = Subjects.All[name].Estimator;
 
         Make.Bytes(estimator.Fit(Frame.From(wide))).Should().Equal(Make.Bytes(estimator.Fit(Frame.From(narrow))));
@@ -180,7 +183,8 @@ public class ConformanceTests
             }
             else
             {
-                singles.SelectMany(single => single.GetVector(output.Name).ToArray()).Should().Equal(batch.SelectMany(row => row.GetVector(output.Name)));
+                singles.SelectMany(single => single.GetVector(output.Name).ToArray())
+                    .Should().Equal(batch.SelectMany(row => row.GetVector(output.Name)));
             }
         }
     }
@@ -207,7 +211,9 @@ public class ConformanceTests
     }
 
     private static RowBuffer Fill(Predictor predictor, Row row) => predictor.Inputs.Aggregate(predictor.CreateBuffer(), (buffer, field) =>
-        field.Kind == ColumnKind.Text ? buffer.Set(field.Name, row.GetText(field.Name)) : buffer.Set(field.Name, row.GetVector(field.Name)));
+        field.Kind == ColumnKind.Text
+            ? buffer.Set(field.Name, row.GetText(field.Name))
+            : buffer.Set(field.Name, row.GetVector(field.Name)));
 
     private static void AssertFinite(string name, Frame training)
     {

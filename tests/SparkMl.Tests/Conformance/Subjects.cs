@@ -22,7 +22,8 @@ internal static class Subjects
         ["assembler"] = new(new VectorAssembler { InputCols = ["features", "amount"] }) { TakesMissing = true, NeedsRows = false },
         ["pca"] = new(new Pca { K = 3 }),
         ["knn"] = new(new KnnClassifier { K = 1 }),
-        ["knn, text labels"] = new(new KnnClassifier { K = 1, LabelCol = "kind", Distance = Distance.Cosine, Selection = Selection.ArgSort }),
+        ["knn, text labels"] =
+            new(new KnnClassifier { K = 1, LabelCol = "kind", Distance = Distance.Cosine, Selection = Selection.ArgSort }),
         ["knn-regressor"] = new(new KnnRegressor { K = 1, LabelCol = "amount", Weights = NeighborWeights.Distance }),
         ["neighbors"] = new(new NearestNeighbors { K = 1, Distance = Distance.Manhattan }),
         ["scale"] = new(new StandardScaler { WithMean = true }),
@@ -30,8 +31,14 @@ internal static class Subjects
         ["impute, median"] = new(new Imputer { InputCols = ["features"], Strategy = ImputeStrategy.Median }) { TakesMissing = true },
         ["impute, mode"] = new(new Imputer { InputCols = ["features", "kind"], Strategy = ImputeStrategy.Mode }) { TakesMissing = true },
         ["index"] = new(new StringIndexer { InputCol = "kind" }) { Input = "kind" },
-        ["index, numbers"] = new(new StringIndexer { InputCol = "code", HandleInvalid = HandleInvalid.Keep }) { Input = "code", TakesMissing = true },
-        ["unindex"] = new(new IndexToString { InputCol = "code", Labels = ["a", "b", "c"] }) { Input = "code", TakesMissing = true, NeedsRows = false },
+        ["index, numbers"] =
+            new(new StringIndexer { InputCol = "code", HandleInvalid = HandleInvalid.Keep }) { Input = "code", TakesMissing = true },
+        ["unindex"] = new(new IndexToString { InputCol = "code", Labels = ["a", "b", "c"] })
+        {
+            Input = "code",
+            TakesMissing = true,
+            NeedsRows = false,
+        },
         ["one-hot"] = new(new OneHotEncoder { InputCol = "code" }) { Input = "code" },
         ["table"] = new(new TableFeaturizer()) { TakesMissing = true },
         ["table, for trees"] = new(new TableFeaturizer { ForTrees = true }) { TakesMissing = true },
@@ -40,19 +47,22 @@ internal static class Subjects
         ["logistic, sgd"] = new(new LogisticRegression { Solver = LogisticSolver.Sgd, MaxIter = 3, BatchSize = 16 }),
         ["logistic, adagrad"] = new(new LogisticRegression { Solver = LogisticSolver.Adagrad, MaxIter = 3, RegParam = 0.1 }),
         ["linear"] = new(new LinearRegression { LabelCol = "amount" }),
-        ["linear, lasso"] = new(new LinearRegression { LabelCol = "amount", RegParam = 0.1, ElasticNetParam = 1, Solver = LinearSolver.Lbfgs }),
+        ["linear, lasso"] =
+            new(new LinearRegression { LabelCol = "amount", RegParam = 0.1, ElasticNetParam = 1, Solver = LinearSolver.Lbfgs }),
         ["bayes"] = new(new NaiveBayes { WeightCol = "amount" }),
         ["bayes, gaussian"] = new(new NaiveBayes { ModelType = BayesModelType.Gaussian, LabelCol = "kind" }),
         ["mlp"] = new(new MultilayerPerceptronClassifier { Hidden = [14, 3], MaxIter = 8 }),
-        ["mlp, adam"] = new(new MultilayerPerceptronClassifier { Hidden = [300], MaxIter = 2, Solver = PerceptronSolver.Adam, Activation = Activation.Relu }),
+        ["mlp, adam"] = new(StageSpec.Parse("mlp:hidden=300,maxIter=2,solver=adam,activation=relu")),
         ["ovr"] = new(new OneVsRest { Classifier = new LogisticRegression { LabelCol = "kind", MaxIter = 9 } }),
-        ["pipeline"] = new(new Pipeline(new VectorAssembler { Except = ["label", "kind"] }, new Pca { K = 2 }, new KnnClassifier { K = 1 })),
+        ["pipeline"] =
+            new(new Pipeline(new VectorAssembler { Except = ["label", "kind"] }, new Pca { K = 2 }, new KnnClassifier { K = 1 })),
     };
 
     public static TheoryData<string> Names => [.. All.Keys];
 
     /// <summary>Positive features that tell three classes apart, with a numeric label, a text label and a quantity.</summary>
-    public static Frame Data(int rows = 240, int classes = 3, int width = 5, Func<int, double, double>? alter = null, string? holesIn = null)
+    public static Frame Data(
+        int rows = 240, int classes = 3, int width = 5, Func<int, double, double>? alter = null, string? holesIn = null)
     {
         var random = new Random(rows);
         alter ??= (_, value) => value;

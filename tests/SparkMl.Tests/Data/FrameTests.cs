@@ -3,7 +3,9 @@ namespace SparkMl.Tests;
 public class FrameTests
 {
     private static readonly Frame Pets = Frame.FromColumns(
-        ("name", new[] { "Rex", null, "Tom" }), ("age", new[] { 3, 1.5, double.NaN }), ("size", new double[,] { { 1, 2 }, { 3, 4 }, { 5, 6 } }));
+        ("name", new[] { "Rex", null, "Tom" }),
+        ("age", new[] { 3, 1.5, double.NaN }),
+        ("size", new double[,] { { 1, 2 }, { 3, 4 }, { 5, 6 } }));
 
     [Fact]
     public void Arrays_become_typed_columns()
@@ -22,7 +24,8 @@ public class FrameTests
             new Visit(long.MaxValue, DayOfWeek.Monday, true, 2, [1, 2]), new Visit(7, DayOfWeek.Friday, false, null, null)]);
 
         frame.Schema.ToString().Should().Be("Id: text, Day: text, Paid: number, Guests: number, Route: vector[2]");
-        Make.Cells(frame).Should().Equal("9223372036854775807", "7", "Monday", "Friday", 1.0, 0.0, 2.0, double.NaN, 1.0, 2.0, double.NaN, double.NaN);
+        Make.Cells(frame)
+            .Should().Equal("9223372036854775807", "7", "Monday", "Friday", 1.0, 0.0, 2.0, double.NaN, 1.0, 2.0, double.NaN, double.NaN);
     }
 
     [Fact]
@@ -140,7 +143,8 @@ public class FrameTests
         sparse.Slice(1, 2).Take([1, 0]).ToArray().Should().Equal(6, double.NaN, 0, 0, 0, 0);
         (sparse[0, 2], sparse[0, 1], sparse.IsMissing(1), sparse.IsMissing(2)).Should().Be((5, 0, false, true));
         sparse.Slice(1, 2).FindBeyond(1e9).Should().Be((1, 1));
-        Make.Reload(new Partition(new Schema(Field.Vector("v", 3)), [sparse]).Slice(2, 1)).Numbers(0).ToArray().Should().Equal(6, double.NaN, 0);
+        Make.Reload(new Partition(new Schema(Field.Vector("v", 3)), [sparse]).Slice(2, 1)).Numbers(0).ToArray()
+            .Should().Equal(6, double.NaN, 0);
         FluentActions.Invoking(() => NumericColumn.Sparse(3, [0, 2], [1, 1], [5, 6])).Should().Throw<ArgumentException>();
     }
 

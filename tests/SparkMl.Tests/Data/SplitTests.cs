@@ -13,7 +13,8 @@ public class SplitTests
 
         parts.SelectMany(part => part).Order().Should().Equal(Make.Values(rows, row => row));
         parts.Should().AllSatisfy(part => part.Should().BeInAscendingOrder());
-        parts.Select(part => (double)part.Length).Should().Equal([0.7, 0, 0.2, 0.1], (count, share) => Math.Abs(count - (share * rows)) < 1);
+        parts.Select(part => (double)part.Length)
+            .Should().Equal([0.7, 0, 0.2, 0.1], (count, share) => Math.Abs(count - (share * rows)) < 1);
     }
 
     [Fact]
@@ -61,12 +62,14 @@ public class SplitTests
         {
             var random = new Random(seed);
             double[] weights = [8, .. Make.Values(1 + (seed % 4), _ => random.Next(4))];
-            Frame frame = Frame.FromColumns(("n", Make.Values(300, row => row)), ("label", Make.Values(300, row => row / (1 + (seed % 5)))));
+            Frame frame =
+                Frame.FromColumns(("n", Make.Values(300, row => row)), ("label", Make.Values(300, row => row / (1 + (seed % 5)))));
 
             double[][] parts = [.. frame.StratifiedSplit(weights, seed: seed).Select(part => part.ToNumbers("n"))];
 
             parts.SelectMany(part => part).Order().Should().Equal(Make.Values(300, row => row));
-            parts.Select(part => (double)part.Length).Should().Equal(weights.Select(weight => 300 * weight / weights.Sum()), Tables.Within(1));
+            parts.Select(part => (double)part.Length)
+                .Should().Equal(weights.Select(weight => 300 * weight / weights.Sum()), Tables.Within(1));
         }
     }
 

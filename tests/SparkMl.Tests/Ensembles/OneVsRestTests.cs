@@ -10,7 +10,8 @@ public class OneVsRestTests
         Frame data = Subjects.Data();
         double[][] rows = data.ToVectors("features");
         var binary = new Pipeline(new Pca { K = 2 }, new LogisticRegression { RegParam = 0.1 });
-        double[][] own = [.. Enumerable.Range(0, 3).Select(label => Frame.FromArrays(rows, Make.Values(rows.Length, row => row % 3 == label ? 1 : 0))
+        double[][] own = [.. Enumerable.Range(0, 3).Select(
+            label => Frame.FromArrays(rows, Make.Values(rows.Length, row => row % 3 == label ? 1 : 0))
             .Through(binary).ToVectors("probability").Select(both => both[1]).ToArray())];
 
         Frame scored = data.Through(new OneVsRest { Classifier = binary });

@@ -9,7 +9,8 @@ public class EvaluatorTests
     {
         Frame train = Frame.FromColumns(("features", Line), ("ill", new[] { "no", "no", "yes", "yes", "yes" }));
 
-        ClassifierEvaluation scores = new KnnClassifier { K = 3, LabelCol = "ill" }.Fit(train).Transform(train.Repartition(2)).EvaluateClassifier();
+        ClassifierEvaluation scores = new KnnClassifier { K = 3, LabelCol = "ill" }.Fit(train).Transform(train.Repartition(2))
+            .EvaluateClassifier();
 
         scores.Labels.Names.Should().Equal("no", "yes");
         scores.Report.Confusion.SelectMany(row => row).Should().Equal(2, 0, 1, 2);
@@ -57,6 +58,7 @@ public class EvaluatorTests
         Frame Scored(int low) => Frame.FromArrays(Line, new[] { low, low, low, 7, 7 }).Through(new KnnClassifier { K = 1 });
 
         Scored(0).Union(Scored(0)).EvaluateClassifier().Auc.Should().Be(1);
-        Scored(0).Invoking(it => it.Union(Scored(1))).Should().Throw<SchemaException>().WithMessage("*'probability' stands for other classes*");
+        Scored(0).Invoking(it => it.Union(Scored(1)))
+            .Should().Throw<SchemaException>().WithMessage("*'probability' stands for other classes*");
     }
 }

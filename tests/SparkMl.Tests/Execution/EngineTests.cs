@@ -17,7 +17,8 @@ public class EngineTests
         session.Run(task, result => rounds.Add(result.Values.ToArray()));
         session.Run(task, result => rounds.Add(result.Values.ToArray()));
 
-        rounds.Should().BeEquivalentTo(new double[][] { [1], [1], [1], [2], [2, 100, 102, 104], [2] }, options => options.WithStrictOrdering());
+        rounds.Should()
+            .BeEquivalentTo(new double[][] { [1], [1], [1], [2], [2, 100, 102, 104], [2] }, options => options.WithStrictOrdering());
         source.Reads.Should().Be(3);
     }
 

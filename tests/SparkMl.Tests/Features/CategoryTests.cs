@@ -19,7 +19,8 @@ public class CategoryTests
     {
         Frame Score(HandleInvalid handling) => new StringIndexer { InputCol = "c", HandleInvalid = handling }.Fit(Seen).Transform(Unseen);
 
-        Score(HandleInvalid.Error).Invoking(frame => frame.Collect()).Should().Throw<BadDataException>().WithMessage("index: Row 2: column 'c' holds 'new'*");
+        Score(HandleInvalid.Error).Invoking(frame => frame.Collect())
+            .Should().Throw<BadDataException>().WithMessage("index: Row 2: column 'c' holds 'new'*");
         Score(HandleInvalid.Skip).ToNumbers("c").Should().Equal(2, 0);
         Score(HandleInvalid.Skip).Count().Should().Be(2);
         Score(HandleInvalid.Keep).ToNumbers("c").Should().Equal(2, 4, 4, 0);
@@ -32,9 +33,11 @@ public class CategoryTests
     [InlineData(false, HandleInvalid.Keep, "1000 0010 0001")]
     public void One_hot_vectors_follow_Spark(bool dropLast, HandleInvalid handling, string expected)
     {
-        OneHotEncoderModel model = new OneHotEncoder { InputCol = "i", DropLast = dropLast, HandleInvalid = handling }.Fit(Frame.FromColumns(("i", new[] { 2, 0 })));
+        OneHotEncoderModel model = new OneHotEncoder { InputCol = "i", DropLast = dropLast, HandleInvalid = handling }.Fit(
+            Frame.FromColumns(("i", new[] { 2, 0 })));
 
-        string.Join(' ', model.Transform(Frame.FromColumns(("i", new[] { 0, 2, 3 }))).ToVectors("i").Select(row => string.Concat(row))).Should().Be(expected);
+        string.Join(' ', model.Transform(Frame.FromColumns(("i", new[] { 0, 2, 3 }))).ToVectors("i").Select(row => string.Concat(row)))
+            .Should().Be(expected);
     }
 
     [Fact]

@@ -74,7 +74,8 @@ public class PcaTests
         double[][] data = [.. Correlated(200, 5).Select(row => row.Select(value => Math.Round(value * 10)).ToArray())];
         double[][] shifted = [.. data.Select(row => row.Select(value => value + 1e9).ToArray())];
 
-        new Pca { K = 2 }.Fit(Frame.FromArrays(shifted)).Component(1).Should().Equal(new Pca { K = 2 }.Fit(Frame.FromArrays(data)).Component(1), Close);
+        new Pca { K = 2 }.Fit(Frame.FromArrays(shifted)).Component(1)
+            .Should().Equal(new Pca { K = 2 }.Fit(Frame.FromArrays(data)).Component(1), Close);
     }
 
     [Fact]

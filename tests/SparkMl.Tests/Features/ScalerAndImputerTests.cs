@@ -23,7 +23,8 @@ public class ScalerAndImputerTests
         for (int seed = 0; seed < 40; seed++)
         {
             var random = new Random(seed);
-            double[] values = Make.Values(2 + seed, row => row > 0 && random.Next(4) == 0 ? double.NaN : seed % 2 == 0 ? random.Next(-3, 4) : random.Normal() * 1e5);
+            double[] values = Make.Values(2 + seed, row =>
+                row > 0 && random.Next(4) == 0 ? double.NaN : seed % 2 == 0 ? random.Next(-3, 4) : random.Normal() * 1e5);
             double[] present = Array.FindAll(values, value => !double.IsNaN(value));
             void Check(ImputeStrategy strategy, double fill) =>
                 Frame.FromColumns(("other", new double[values.Length]), ("x", values)).Repartition(1 + (seed % 5))

@@ -20,7 +20,8 @@ public class TableFeaturizerTests
         model.FeatureNames.Should().Equal("size", "code=007", "code=x", "code=(missing)");
         model.LeftOut.Should().Equal("name");
         warnings.Should().Equal("table: Column 'name' is left out: its text is all but unique.");
-        model.Transform(Unseen).ToVectors("features").SelectMany(row => row).Should().Equal([3, 0, 1, 0, 2, 0, 0, 0, 5, 0, 0, 1], Tables.Within(1e-12));
+        model.Transform(Unseen).ToVectors("features").SelectMany(row => row)
+            .Should().Equal([3, 0, 1, 0, 2, 0, 0, 0, 5, 0, 0, 1], Tables.Within(1e-12));
     }
 
     [Fact]
@@ -42,10 +43,12 @@ public class TableFeaturizerTests
     [Fact]
     public void Many_categories_are_capped_with_a_warning_and_stored_sparsely()
     {
-        Frame data = Frame.FromColumns(("x", Make.Values(300, row => row)), ("c", Enumerable.Range(0, 300).Select(row => $"c{row % 50:00}").ToArray()));
+        Frame data = Frame.FromColumns(
+            ("x", Make.Values(300, row => row)), ("c", Enumerable.Range(0, 300).Select(row => $"c{row % 50:00}").ToArray()));
         List<string> warnings = [];
 
-        NumericColumn features = new TableFeaturizer { MaxCategories = 40 }.Fit(data, new Job { Warn = warnings.Add }).Transform(data).Collect().Numbers("features");
+        NumericColumn features = new TableFeaturizer { MaxCategories = 40 }.Fit(data, new Job { Warn = warnings.Add }).Transform(data)
+            .Collect().Numbers("features");
 
         features.Storage.Should().Be(Storage.Sparse);
         features.ToArray().Should().Equal(Make.Rows(300, 41, (row, i) => i == 0 ? row : i - 1 == row % 50 ? 1 : 0).SelectMany(row => row));

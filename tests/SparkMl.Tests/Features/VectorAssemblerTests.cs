@@ -10,7 +10,9 @@ public class VectorAssemblerTests
     public void Numbers_and_vectors_are_joined_without_loss_and_keep_their_names(double odd)
     {
         Frame frame = Frame.FromColumns(
-            ("a", Make.Values(300, row => row == 200 ? odd : 1)), ("label", new double[300]), ("v", Make.Rows(300, 2, (row, i) => (row + i) % 256)));
+            ("a", Make.Values(300, row => row == 200 ? odd : 1)),
+            ("label", new double[300]),
+            ("v", Make.Rows(300, 2, (row, i) => (row + i) % 256)));
 
         Frame joined = new VectorAssembler().Fit(frame).Transform(frame);
 
@@ -28,7 +30,9 @@ public class VectorAssemblerTests
         new VectorAssembler { Except = ["c", "a"] }.Fit(frame).Inputs.Names.Should().Equal("b");
         new VectorAssembler().Invoking(it => it.Fit(frame))
             .Should().Throw<SchemaException>().WithMessage("assemble: Column 'c' holds text, but must hold numbers or vectors.");
-        new VectorAssembler { Except = ["d"] }.Invoking(it => it.Fit(frame)).Should().Throw<SchemaException>().WithMessage("*no column 'd'*");
-        new VectorAssembler { Except = ["a", "b", "c"] }.Invoking(it => it.Fit(frame)).Should().Throw<SchemaException>().WithMessage("*no columns left*");
+        new VectorAssembler { Except = ["d"] }.Invoking(it => it.Fit(frame))
+            .Should().Throw<SchemaException>().WithMessage("*no column 'd'*");
+        new VectorAssembler { Except = ["a", "b", "c"] }.Invoking(it => it.Fit(frame))
+            .Should().Throw<SchemaException>().WithMessage("*no columns left*");
     }
 }

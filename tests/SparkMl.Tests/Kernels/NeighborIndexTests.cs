@@ -45,7 +45,8 @@ public class NeighborIndexTests
             for (int width = 1; width <= 35; width++)
             {
                 double[][] rows = Make.Rows(count, width, (_, position) => random.Normal() / (position + 1));
-                AssertExact(rows, Make.Rows(1 + (width % 19), width, (_, position) => random.Normal() / (position + 1)), 1 + (width % count));
+                AssertExact(
+                    rows, Make.Rows(1 + (width % 19), width, (_, position) => random.Normal() / (position + 1)), 1 + (width % count));
             }
         }
     }
@@ -93,7 +94,8 @@ public class NeighborIndexTests
         double[][] shifted = [.. all.Select(row => row.Select(value => value + 1e9).ToArray())];
         foreach (Distance distance in new[] { Distance.Euclidean, Distance.Manhattan })
         {
-            Neighbors Search(double[][] data) => new NeighborIndex(Make.Column(data[..5000]), distance).Search(Make.Column(data[5000..]), 9);
+            Neighbors Search(double[][] data) =>
+                new NeighborIndex(Make.Column(data[..5000]), distance).Search(Make.Column(data[5000..]), 9);
             Flatten(Search(shifted)).Should().Equal(Flatten(Search(all)));
         }
     }
@@ -125,5 +127,6 @@ public class NeighborIndexTests
     }
 
     private static (int, double)[] Flatten(Neighbors found) =>
-        [.. Enumerable.Range(0, found.QueryCount).SelectMany(query => found.RowsOf(query).ToArray().Zip(found.DistancesOf(query).ToArray()))];
+        [.. Enumerable.Range(0, found.QueryCount).SelectMany(
+            query => found.RowsOf(query).ToArray().Zip(found.DistancesOf(query).ToArray()))];
 }

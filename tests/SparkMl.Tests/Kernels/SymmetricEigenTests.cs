@@ -30,7 +30,8 @@ public class SymmetricEigenTests
         AssertSolves(Matrix<double>.Build.Dense(12, 12, 1), Cpu.Serial, scale);
         AssertSolves(Matrix<double>.Build.Dense(30, 30, (i, j) => 1.0 / (i + j + 1)), Cpu.Serial, scale);
         AssertSolves(Matrix<double>.Build.Dense(25, 25, (i, j) => Math.Pow(0.01, i + j)), Cpu.Serial, scale);
-        AssertSolves(Matrix<double>.Build.Dense(21, 21, (i, j) => i == j ? Math.Abs(i - 10) : Math.Abs(i - j) == 1 ? 1 : 0), Cpu.Serial, scale);
+        AssertSolves(
+            Matrix<double>.Build.Dense(21, 21, (i, j) => i == j ? Math.Abs(i - 10) : Math.Abs(i - j) == 1 ? 1 : 0), Cpu.Serial, scale);
     }
 
     private static void AssertSolves(Matrix<double> matrix, Cpu cpu, double scale = 1)
@@ -42,7 +43,8 @@ public class SymmetricEigenTests
         double tolerance = 1e-12 * Math.Max(1, matrix.InfinityNorm());
 
         values.Should().Equal(
-            matrix.Evd(Symmetricity.Symmetric).EigenValues.Select(value => value.Real).OrderDescending(), (a, b) => Math.Abs(a - b) < tolerance);
+            matrix.Evd(Symmetricity.Symmetric).EigenValues.Select(value => value.Real).OrderDescending(),
+            (a, b) => Math.Abs(a - b) < tolerance);
         ((matrix * vectors) - (vectors * Matrix<double>.Build.Diagonal(values))).InfinityNorm().Should().BeLessThan(tolerance);
         (vectors.TransposeThisAndMultiply(vectors) - Matrix<double>.Build.DenseIdentity(n)).InfinityNorm().Should().BeLessThan(1e-12);
     }

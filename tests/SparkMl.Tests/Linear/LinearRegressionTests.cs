@@ -14,7 +14,8 @@ public class LinearRegressionTests
     {
         (double[][] rows, double[] labels) = Draw(300, 5);
         double[] weights = Make.Values(300, row => row % 5);
-        Matrix<double> design = Matrix<double>.Build.Dense(300, intercept ? 6 : 5, (row, i) => Math.Sqrt(weights[row]) * (i < 5 ? rows[row][i] : 1));
+        Matrix<double> design =
+            Matrix<double>.Build.Dense(300, intercept ? 6 : 5, (row, i) => Math.Sqrt(weights[row]) * (i < 5 ? rows[row][i] : 1));
         Vector<double> expected = design.QR().Solve(Vector<double>.Build.Dense(300, row => Math.Sqrt(weights[row]) * labels[row]));
 
         LinearRegressionModel model = new LinearRegression { FitIntercept = intercept, Solver = solver, WeightCol = "w", Tol = 1e-11 }
@@ -58,7 +59,14 @@ public class LinearRegressionTests
         static double Deviation(IEnumerable<double> values) => MathNet.Numerics.Statistics.Statistics.PopulationStandardDeviation(values);
 
         LinearRegressionModel model =
-            new LinearRegression { RegParam = 0.8, ElasticNetParam = l1Share, Standardization = standardize, Solver = solver, Tol = 1e-10 }.Fit(data);
+            new LinearRegression
+            {
+                RegParam = 0.8,
+                ElasticNetParam = l1Share,
+                Standardization = standardize,
+                Solver = solver,
+                Tol = 1e-10
+            }.Fit(data);
 
         double[] errors = [.. model.Transform(data).ToNumbers("prediction").Zip(labels, (predicted, actual) => predicted - actual)];
         errors.Average().Should().BeApproximately(0, 1e-9);
@@ -66,7 +74,8 @@ public class LinearRegressionTests
         foreach ((int j, double w) in model.Coefficients.Index())
         {
             double s = standardize ? Deviation(rows.Select(row => row[j])) : 1;
-            double slope = rows.Zip(errors, (row, error) => row[j] * error).Average() + (0.8 * (1 - l1Share) / Deviation(labels) * s * s * w);
+            double slope = rows.Zip(errors, (row, error) => row[j] * error)
+                .Average() + (0.8 * (1 - l1Share) / Deviation(labels) * s * s * w);
             (slope + (0.8 * l1Share * s * Math.Sign(w))).Should().BeApproximately(0, 1e-6 + (w == 0 ? 0.8 * l1Share * s : 0));
         }
     }

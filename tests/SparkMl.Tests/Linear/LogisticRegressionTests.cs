@@ -13,10 +13,12 @@ public class LogisticRegressionTests
     [InlineData(4, 0, 0, true, true)]
     [InlineData(4, 0.02, 0.5, true, false)]
     [InlineData(3, 0.02, 1, false, true)]
-    public void The_fit_meets_the_optimality_conditions_of_the_objective(int classes, double strength, double l1, bool standardize, bool intercept)
+    public void The_fit_meets_the_optimality_conditions_of_the_objective(
+        int classes, double strength, double l1, bool standardize, bool intercept)
     {
         (double[][] rows, double[] labels) = Draw(400, 6, classes);
-        LogisticRegression settings = Exact with { RegParam = strength, ElasticNetParam = l1, Standardization = standardize, FitIntercept = intercept };
+        LogisticRegression settings =
+            Exact with { RegParam = strength, ElasticNetParam = l1, Standardization = standardize, FitIntercept = intercept };
 
         LogisticRegressionModel model = settings.Fit(Frame.FromArrays(rows, labels).Repartition(3));
 
@@ -32,7 +34,8 @@ public class LogisticRegressionTests
         LogisticRegression settings = Exact with { RegParam = 0.01 };
 
         LogisticRegressionModel model = settings.Fit(Frame.FromArrays(rows, labels));
-        LogisticRegressionModel shifted = settings.Fit(Frame.FromArrays(Make.Rows(rows.Length, 30, (row, i) => rows[row][i] + 1e9), labels));
+        LogisticRegressionModel shifted =
+            settings.Fit(Frame.FromArrays(Make.Rows(rows.Length, 30, (row, i) => rows[row][i] + 1e9), labels));
 
         AssertOptimal(model, rows, labels, 1e-7);
         shifted.CoefficientMatrix[1].Should().Equal(model.CoefficientMatrix[1], Within(1e-6));
@@ -45,11 +48,18 @@ public class LogisticRegressionTests
         var expected = new double[4];
         for (int step = 0; step < 7; step++)
         {
-            double[] errors = [.. rows.Select((row, i) => (1 / (1 + Math.Exp(-row.Append(1).Zip(expected, (x, w) => x * w).Sum()))) - labels[i])];
+            double[] errors =
+                [.. rows.Select((row, i) => (1 / (1 + Math.Exp(-row.Append(1).Zip(expected, (x, w) => x * w).Sum()))) - labels[i])];
             expected = Make.Values(4, j => expected[j] - (0.1 * rows.Select((row, i) => errors[i] * (j < 3 ? row[j] : 1)).Average()));
         }
 
-        LogisticRegressionModel model = new LogisticRegression { Solver = LogisticSolver.GradientDescent, StepSize = 0.1, MaxIter = 7, Standardization = false }
+        LogisticRegressionModel model = new LogisticRegression
+        {
+            Solver = LogisticSolver.GradientDescent,
+            StepSize = 0.1,
+            MaxIter = 7,
+            Standardization = false
+        }
             .Fit(Frame.FromArrays(rows, labels));
 
         model.Coefficients.Append(model.Intercept).Should().Equal(expected, Within(1e-12));
@@ -67,7 +77,8 @@ public class LogisticRegressionTests
         Frame sorted = Frame.FromArrays(rows, labels).Repartition(40);
         var settings = new LogisticRegression { RegParam = 0.01, ElasticNetParam = 0.5, MaxIter = 60 };
 
-        (settings with { Solver = solver }).Fit(sorted).Summary.LossHistory[^1].Should().BeApproximately(settings.Fit(sorted).Summary.LossHistory[^1], 0.003);
+        (settings with { Solver = solver }).Fit(sorted).Summary.LossHistory[^1]
+            .Should().BeApproximately(settings.Fit(sorted).Summary.LossHistory[^1], 0.003);
     }
 
     [Fact]
@@ -79,7 +90,8 @@ public class LogisticRegressionTests
 
         LogisticRegressionModel weighted = (settings with { WeightCol = "w" })
             .Fit(Frame.FromColumns(("features", rows), ("label", labels), ("w", Make.Values(200, row => row % 4 * 1e40))));
-        LogisticRegressionModel repeated = settings.Fit(Frame.FromArrays(Array.ConvertAll(copies, row => rows[row]), Array.ConvertAll(copies, row => labels[row])));
+        LogisticRegressionModel repeated =
+            settings.Fit(Frame.FromArrays(Array.ConvertAll(copies, row => rows[row]), Array.ConvertAll(copies, row => labels[row])));
 
         weighted.CoefficientMatrix.SelectMany(row => row).Should().Equal(repeated.CoefficientMatrix.SelectMany(row => row), Within(1e-7));
     }
@@ -93,7 +105,8 @@ public class LogisticRegressionTests
 
         LogisticRegressionModel model = new LogisticRegression { Family = family, MaxIter = 5000, Tol = 0 }.Fit(data);
 
-        model.CoefficientMatrix.SelectMany(row => row).Concat(model.InterceptVector).Should().OnlyContain(weight => double.IsFinite(weight));
+        model.CoefficientMatrix.SelectMany(row => row).Concat(model.InterceptVector)
+            .Should().OnlyContain(weight => double.IsFinite(weight));
         model.Accuracy(data).Should().Be(1);
     }
 
@@ -103,7 +116,8 @@ public class LogisticRegressionTests
         (double[][] rows, double[] labels) = Draw(100, 4, 2);
         List<string> warnings = [];
 
-        new LogisticRegression { MaxIter = 2 }.Fit(Frame.FromArrays(rows, labels), new Job { Warn = warnings.Add }).Summary.Converged.Should().BeFalse();
+        new LogisticRegression { MaxIter = 2 }.Fit(
+            Frame.FromArrays(rows, labels), new Job { Warn = warnings.Add }).Summary.Converged.Should().BeFalse();
 
         warnings.Should().ContainSingle().Which.Should().StartWith("logistic: Training had not converged after 2 iterations");
     }
@@ -113,7 +127,8 @@ public class LogisticRegressionTests
     {
         (double[][] rows, double[] labels) = Draw(100, 2, 2);
         Frame data = Frame.FromArrays(rows, labels);
-        IEnumerable<double> expected = data.Through(new LogisticRegression()).ToVectors("probability").Select(both => both[1] > 0.8 ? 1.0 : 0);
+        IEnumerable<double> expected = data.Through(new LogisticRegression()).ToVectors("probability")
+            .Select(both => both[1] > 0.8 ? 1.0 : 0);
 
         data.Through(new LogisticRegression { Threshold = 0.8 }).ToNumbers("prediction").Should().Equal(expected).And.Contain([0, 1]);
         data.Through(new LogisticRegression { Thresholds = [0.2, 0.8] }).ToNumbers("prediction").Should().Equal(expected);
@@ -122,7 +137,8 @@ public class LogisticRegressionTests
     [Fact]
     public void Mistakes_name_their_cause()
     {
-        Frame data = Frame.FromColumns(("features", Make.Rows(3, 1, (row, _) => row)), ("label", new[] { 1, 2, 3 }), ("w", new[] { 1, -1, 1 }));
+        Frame data =
+            Frame.FromColumns(("features", Make.Rows(3, 1, (row, _) => row)), ("label", new[] { 1, 2, 3 }), ("w", new[] { 1, -1, 1 }));
         void Refuses(LogisticRegression settings, string message) =>
             settings.Invoking(it => it.Fit(data)).Should().Throw<SparkMlException>().WithMessage($"logistic: {message}");
 
@@ -138,7 +154,8 @@ public class LogisticRegressionTests
     {
         var random = new Random(count);
         double[] labels = Make.Values(count, _ => random.Next(classes));
-        return (Make.Rows(count, width, (row, i) => 1 + ((random.Normal() + (i % 4 == labels[row] ? 1 : 0)) * Math.Pow(3, (i % 4) - 1))), labels);
+        return (Make.Rows(
+            count, width, (row, i) => 1 + ((random.Normal() + (i % 4 == labels[row] ? 1 : 0)) * Math.Pow(3, (i % 4) - 1))), labels);
     }
 
     private static void AssertOptimal(LogisticRegressionModel model, double[][] rows, double[] labels, double tolerance)
@@ -147,7 +164,9 @@ public class LogisticRegressionTests
         double[][] errors = [.. rows.Select((row, i) =>
         {
             double[] powers = [.. weights.Select((w, c) => Math.Exp(row.Zip(w, (x, y) => x * y).Sum() + model.InterceptVector[c]))];
-            return model.IsBinomial ? [(powers[0] / (1 + powers[0])) - labels[i]] : Make.Values(powers.Length, c => (powers[c] / powers.Sum()) - (c == labels[i] ? 1 : 0));
+            return model.IsBinomial
+                ? [(powers[0] / (1 + powers[0])) - labels[i]]
+                : Make.Values(powers.Length, c => (powers[c] / powers.Sum()) - (c == labels[i] ? 1 : 0));
         })];
         for (int c = 0; c < weights.Count; c++)
         {
@@ -157,7 +176,8 @@ public class LogisticRegressionTests
                 double mean = rows.Average(row => row[j]);
                 double s = settings.Standardization ? Math.Sqrt(rows.Sum(row => Math.Pow(row[j] - mean, 2)) / (rows.Length - 1)) : 1;
                 (double w, double l1) = (weights[c][j], settings.RegParam * settings.ElasticNetParam * s);
-                double slope = rows.Select((row, i) => errors[i][c] * row[j]).Average() + (settings.RegParam * (1 - settings.ElasticNetParam) * s * s * w);
+                double slope = rows.Select((row, i) => errors[i][c] * row[j])
+                    .Average() + (settings.RegParam * (1 - settings.ElasticNetParam) * s * s * w);
                 (slope + (l1 * Math.Sign(w))).Should().BeApproximately(0, tolerance + (w == 0 ? l1 : 0));
             }
         }

@@ -8,11 +8,14 @@ public class PublishedLinearTests
     [SharedFact]
     public void Gradient_descent_on_banknotes_gives_the_published_weights()
     {
-        Frame data = Banknote.Through(new Pipeline(new VectorAssembler { Except = ["_c4"] }, new StandardScaler { WithMean = true, Population = true }));
+        Frame data = Banknote.Through(
+            new Pipeline(new VectorAssembler { Except = ["_c4"] }, new StandardScaler { WithMean = true, Population = true }));
 
-        LogisticRegressionModel model = new LogisticRegression { LabelCol = "_c4", Solver = LogisticSolver.GradientDescent, StepSize = 137.2 }.Fit(data);
+        LogisticRegressionModel model =
+            new LogisticRegression { LabelCol = "_c4", Solver = LogisticSolver.GradientDescent, StepSize = 137.2 }.Fit(data);
 
-        model.Coefficients.Append(model.Intercept).Should().Equal([-29.167647, -31.490677, -30.006955, -1.836482, -14.135381], Within(1e-4));
+        model.Coefficients.Append(model.Intercept)
+            .Should().Equal([-29.167647, -31.490677, -30.006955, -1.836482, -14.135381], Within(1e-4));
         model.Summary.LossHistory[^1].Should().BeApproximately(0.02087, 5e-6);
         model.Transform(data).EvaluateClassifier().Report.Correct.Should().Be(1372 - 14);
     }
@@ -20,7 +23,8 @@ public class PublishedLinearTests
     [SharedFact]
     public void Lbfgs_on_raw_banknotes_reaches_the_maximum_likelihood()
     {
-        LogisticRegressionModel model = new LogisticRegression { LabelCol = "_c4" }.Fit(Banknote.Through(new VectorAssembler { Except = ["_c4"] }));
+        LogisticRegressionModel model =
+            new LogisticRegression { LabelCol = "_c4" }.Fit(Banknote.Through(new VectorAssembler { Except = ["_c4"] }));
 
         model.Coefficients.Append(model.Intercept).Should().Equal([-7.859, -4.191, -5.287, -0.605, 7.322], Within(5e-4));
         model.Summary.Converged.Should().BeTrue();
@@ -29,9 +33,12 @@ public class PublishedLinearTests
     [SharedFact]
     public void The_rank_deficient_house_columns_give_the_published_fit()
     {
-        string[] numeric = [.. Houses.Drop("Id", "SalePrice").Schema.Where(field => field.Kind == ColumnKind.Number).Select(field => field.Name)];
+        string[] numeric =
+            [.. Houses.Drop("Id", "SalePrice").Schema.Where(field => field.Kind == ColumnKind.Number).Select(field => field.Name)];
         var pipeline = new Pipeline(
-            new Imputer { Strategy = ImputeStrategy.Constant }, new VectorAssembler { InputCols = numeric }, new LinearRegression { LabelCol = "SalePrice" });
+            new Imputer { Strategy = ImputeStrategy.Constant },
+            new VectorAssembler { InputCols = numeric },
+            new LinearRegression { LabelCol = "SalePrice" });
 
         Metrics.RegressionReport errors = Houses.Through(pipeline).EvaluateRegressor();
 
@@ -43,7 +50,8 @@ public class PublishedLinearTests
     [SharedFact]
     public void The_raw_house_files_fit_and_score_without_preparation()
     {
-        PipelineModel model = new Pipeline(new TableFeaturizer { Except = ["SalePrice"] }, new LinearRegression { LabelCol = "SalePrice" }).Fit(Houses);
+        PipelineModel model = new Pipeline(new TableFeaturizer { Except = ["SalePrice"] }, new LinearRegression { LabelCol = "SalePrice" })
+            .Fit(Houses);
 
         double[] prices = model.Transform(Read("houses/test.csv")).ToNumbers("prediction");
 
@@ -60,7 +68,8 @@ public class PublishedLinearTests
     {
         IStage[] reduce = components > 0 ? [new Pca { K = components }] : [];
 
-        new Pipeline([.. reduce, new LogisticRegression()]).Fit(Mnist.Train).Accuracy(Mnist.Test).Should().BeGreaterThanOrEqualTo(published - 0.004);
+        new Pipeline([.. reduce, new LogisticRegression()]).Fit(Mnist.Train).Accuracy(Mnist.Test)
+            .Should().BeGreaterThanOrEqualTo(published - 0.004);
     }
 
     [SharedFact]
@@ -71,7 +80,8 @@ public class PublishedLinearTests
         foreach (JsonNode? fit in fits)
         {
             string parameters = string.Join(',', fit!["parameters"]!.AsObject().Select(entry => $"{entry.Key}={entry.Value}"));
-            Frame data = Read((string)fit["data"]!).Through(new VectorAssembler { InputCols = [.. fit["features"]!.AsArray().Select(name => (string)name!)] });
+            Frame data = Read((string)fit["data"]!)
+                .Through(new VectorAssembler { InputCols = [.. fit["features"]!.AsArray().Select(name => (string)name!)] });
 
             JsonObject ours = StageSpec.Parse($"{fit["stage"]}:{parameters},maxIter=5000", (string)fit["label"]!).Fit(data).Describe();
 
@@ -85,5 +95,7 @@ public class PublishedLinearTests
         }
     }
 
-    private static double[] Flatten(JsonNode node) => node is JsonArray list ? [.. list.SelectMany(item => Flatten(item!))] : [(double)node];
+    private static double[] Flatten(JsonNode node) => node is JsonArray list
+        ? [.. list.SelectMany(item => Flatten(item!))]
+        : [(double)node];
 }

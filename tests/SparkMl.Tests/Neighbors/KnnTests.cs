@@ -16,10 +16,13 @@ public class KnnTests
             (int Row, double Distance)[][] nearest = [.. queries.Select(query => DirectSearch.Nearest(rows, query, 6, distance))];
             double Weight((int Row, double Distance) found) => weights == NeighborWeights.Uniform ? 1 : 1 / found.Distance;
 
-            new KnnClassifier { K = 6, Distance = distance, Weights = weights }.Fit(train).Transform(test).ToNumbers("prediction").Should().Equal(
-                nearest.Select(all => all.GroupBy(found => labels[found.Row]).OrderBy(vote => -vote.Sum(Weight)).ThenBy(vote => vote.Key).First().Key));
-            new KnnRegressor { K = 6, Distance = distance, Weights = weights }.Fit(train).Transform(test).ToNumbers("prediction").Should().Equal(
-                nearest.Select(all => all.Sum(found => Weight(found) * labels[found.Row]) / all.Sum(Weight)), (a, b) => Math.Abs(a - b) < 1e-12);
+            new KnnClassifier { K = 6, Distance = distance, Weights = weights }.Fit(train).Transform(test).ToNumbers("prediction")
+                .Should().Equal(
+                nearest.Select(all => all.GroupBy(found => labels[found.Row]).MinBy(vote => (-vote.Sum(Weight), vote.Key))!.Key));
+            new KnnRegressor { K = 6, Distance = distance, Weights = weights }.Fit(train).Transform(test).ToNumbers("prediction")
+                .Should().Equal(
+                nearest.Select(all => all.Sum(found => Weight(found) * labels[found.Row]) / all.Sum(Weight)),
+                (a, b) => Math.Abs(a - b) < 1e-12);
 
             Frame searched = new NearestNeighbors { K = 6, Distance = distance }.Fit(train).Transform(test);
             searched.ToVectors("neighbors").SelectMany(row => row).Zip(searched.ToVectors("distances").SelectMany(row => row))

@@ -5,7 +5,8 @@ namespace SparkMl.Tests;
 public class PerceptronTests
 {
     private static readonly Frame Xor = Frame.FromArrays(
-        Make.Rows(400, 2, (row, i) => 1000 + (255 * ((row >> i) & 1)) + (row * (i + 3) % 40)), Make.Values(400, row => (row ^ (row >> 1)) & 1));
+        Make.Rows(400, 2, (row, i) => 1000 + (255 * ((row >> i) & 1)) + (row * (i + 3) % 40)),
+        Make.Values(400, row => (row ^ (row >> 1)) & 1));
 
     [Theory]
     [InlineData(Activation.Sigmoid, 3, new[] { 4, 3 })]
@@ -22,10 +23,13 @@ public class PerceptronTests
             ("w", Make.Values(45, row => row % 4))).Repartition(2);
         using ISession session = Make.On(1).Open(data);
         Survey survey = Survey.Of(session, data.Schema, classify: classes > 0);
-        var problem = new NetworkProblem(sizes, Conditioner.Standardizing(survey.Features, center: true), survey.Classes) { Activation = activation, BlockSize = 7 };
+        var problem = new NetworkProblem(
+            sizes, Conditioner.Standardizing(survey.Features, center: true), survey.Classes)
+        { Activation = activation, BlockSize = 7 };
         var objective = new NetworkObjective(session, problem, survey.Features);
         double[] point = Make.Values(problem.ParameterCount, _ => 0.5 * random.Normal());
-        double LossAt(int moved, double by) => objective.Evaluate(Make.Values(point.Length, i => point[i] + (i == moved ? by : 0)), new double[point.Length]);
+        double LossAt(int moved, double by) =>
+            objective.Evaluate(Make.Values(point.Length, i => point[i] + (i == moved ? by : 0)), new double[point.Length]);
 
         (double[] gradient, double[] inFloats) = (new double[point.Length], new double[point.Length + 1]);
         objective.Evaluate(point, gradient);
@@ -41,7 +45,8 @@ public class PerceptronTests
     [InlineData(PerceptronSolver.Adam, Activation.Relu, 0.01)]
     public void Every_solver_learns_exclusive_or_from_raw_values(PerceptronSolver solver, Activation activation, double? step)
     {
-        MultilayerPerceptronModel model = new MultilayerPerceptronClassifier { Hidden = [8, 6], Solver = solver, Activation = activation, StepSize = step }.Fit(Xor);
+        MultilayerPerceptronModel model =
+            new MultilayerPerceptronClassifier { Hidden = [8, 6], Solver = solver, Activation = activation, StepSize = step }.Fit(Xor);
 
         model.Accuracy(Xor).Should().Be(1);
         model.Layers.Should().Equal(2, 8, 6, 2);
@@ -72,7 +77,8 @@ public class PerceptronTests
     {
         var mlp = new MultilayerPerceptronClassifier { Hidden = [3], MaxIter = 2 };
 
-        mlp.Fit(Xor).Summary.LossHistory.Should().Equal(mlp.Fit(Xor).Summary.LossHistory).And.NotEqual((mlp with { Seed = 1 }).Fit(Xor).Summary.LossHistory);
+        mlp.Fit(Xor).Summary.LossHistory.Should().Equal(mlp.Fit(Xor).Summary.LossHistory)
+            .And.NotEqual((mlp with { Seed = 1 }).Fit(Xor).Summary.LossHistory);
     }
 
     [Theory]
@@ -82,7 +88,8 @@ public class PerceptronTests
     {
         Frame noise = Frame.FromArrays(Make.Rows(300, 3, (row, i) => Math.Sin(row * row * (i + 1))), Make.Values(300, row => row % 3));
 
-        new MultilayerPerceptronClassifier { Solver = solver, StepSize = step, Activation = Activation.Relu, MaxIter = 20 }.Invoking(it => it.Fit(noise))
+        new MultilayerPerceptronClassifier { Solver = solver, StepSize = step, Activation = Activation.Relu, MaxIter = 20 }.Invoking(
+            it => it.Fit(noise))
             .Should().Throw<BadDataException>().WithMessage("mlp: Training diverged*smaller stepSize.");
     }
 

@@ -5,7 +5,8 @@ namespace SparkMl.Tests;
 
 public sealed class ModelFileTests : IDisposable
 {
-    private static readonly Frame Data = Frame.FromArrays(Make.Rows(12, 3, (row, i) => Math.Sin(row + (i * i))), Make.Values(12, row => row % 2));
+    private static readonly Frame Data =
+        Frame.FromArrays(Make.Rows(12, 3, (row, i) => Math.Sin(row + (i * i))), Make.Values(12, row => row % 2));
     private static readonly PipelineModel Model = new Pipeline(new VectorAssembler(), new Pca { K = 2 }, new KnnClassifier()).Fit(Data);
 
     private readonly TempFolder _folder = new();
@@ -49,7 +50,8 @@ public sealed class ModelFileTests : IDisposable
             damaged[place] ^= (byte)random.Next(1, 256);
             try
             {
-                Make.Bytes(Archive.Read<Transformer>(new MemoryStream(damaged), Registry.BuiltIn)).AsSpan().SequenceEqual(whole).Should().BeTrue();
+                Make.Bytes(Archive.Read<Transformer>(new MemoryStream(damaged), Registry.BuiltIn)).AsSpan().SequenceEqual(whole)
+                    .Should().BeTrue();
             }
             catch (BadModelException)
             {
@@ -62,7 +64,7 @@ public sealed class ModelFileTests : IDisposable
 
     [Theory]
     [InlineData("\"version\": 1", "\"version\": 2", "*format version 2, which is newer*Upgrade*")]
-    [InlineData("\"name\": \"pca\"", "\"name\": \"System.Diagnostics.Process\"", "*at pipeline.stages[1]: 'System.Diagnostics.Process' is not registered*")]
+    [InlineData("\"name\": \"pca\"", "\"name\": \"System.Object\"", "*at pipeline.stages[1]: 'System.Object' is not registered*")]
     [InlineData("\"k\": 2", "\"k\": 3", "*at pipeline.stages[1].pca: 'components' holds 6 values instead of 9.")]
     [InlineData("\"k\": 5", "\"k\": 50", "*stages[2].knn: k exceeds*")]
     [InlineData("\"k\": 5", "\"k\": \"five\"", "*stages[2].knn: 'k' is not a number.")]
@@ -92,7 +94,8 @@ public sealed class ModelFileTests : IDisposable
         Model.Save(path);
 
         new PipelineModel(Model, new FailsToSave()).Invoking(model => model.Save(path)).Should().Throw<IOException>();
-        Model.Stages[1].Invoking(model => model.Save(path, new CancellationToken(canceled: true))).Should().Throw<OperationCanceledException>();
+        Model.Stages[1].Invoking(model => model.Save(path, new CancellationToken(canceled: true)))
+            .Should().Throw<OperationCanceledException>();
 
         File.ReadAllBytes(path).Should().Equal(Make.Bytes(Model));
         Directory.GetFiles(_folder.Root).Should().Equal(path);
@@ -101,13 +104,16 @@ public sealed class ModelFileTests : IDisposable
     [Fact]
     public void Bad_paths_are_named()
     {
-        Model.Invoking(model => model.Save(_folder.PathOf("absent/m.sparkml"))).Should().Throw<IOException>().WithMessage("*m.sparkml*does not exist*");
+        Model.Invoking(model => model.Save(_folder.PathOf("absent/m.sparkml")))
+            .Should().Throw<IOException>().WithMessage("*m.sparkml*does not exist*");
         Model.Invoking(model => model.Save(_folder.Root)).Should().Throw<IOException>().WithMessage("*is a folder*");
-        FluentActions.Invoking(() => PipelineModel.Load(_folder.PathOf("none"))).Should().Throw<FileNotFoundException>().WithMessage("*none*");
+        FluentActions.Invoking(() => PipelineModel.Load(_folder.PathOf("none")))
+            .Should().Throw<FileNotFoundException>().WithMessage("*none*");
     }
 
     private void AssertRefused(byte[] file, string message) =>
-        FluentActions.Invoking(() => PipelineModel.Load(_folder.Write("broken.sparkml", file))).Should().Throw<BadModelException>().WithMessage(message);
+        FluentActions.Invoking(() => PipelineModel.Load(_folder.Write("broken.sparkml", file)))
+            .Should().Throw<BadModelException>().WithMessage(message);
 
     private sealed class FailsToSave() : RowTransformer([], [Field.Number("one")])
     {

@@ -42,7 +42,8 @@ public class PipelineTests
     [Fact]
     public void A_missing_value_is_reported_at_its_row_in_the_source_and_by_its_column()
     {
-        Frame holed = Table.Union(Frame.FromColumns(("a", new[] { 1.0, 2, 3 }), ("b", new[] { 1, 2, double.NaN }), ("label", new[] { "x", "y", "z" })));
+        Frame holed = Table.Union(
+            Frame.FromColumns(("a", new[] { 1.0, 2, 3 }), ("b", new[] { 1, 2, double.NaN }), ("label", new[] { "x", "y", "z" })));
 
         Knn.Invoking(it => it.Fit(holed.Filter(row => row.GetNumber("a") != 2).Repartition(2)))
             .Should().Throw<BadDataException>().WithMessage("pca: Row 3: position 1 ('b') of column 'features' is missing (NaN)*");
@@ -56,9 +57,11 @@ public class PipelineTests
 
         predictor.PredictText([0, 0], probabilities).Should().Be("low");
         probabilities.Should().Equal(0, 1);
-        predictor.Invoking(it => it.PredictText([1, 2, 3])).Should().Throw<SchemaException>().WithMessage("*takes 2 values ('a', 'b'), but got 3.");
+        predictor.Invoking(it => it.PredictText([1, 2, 3]))
+            .Should().Throw<SchemaException>().WithMessage("*takes 2 values ('a', 'b'), but got 3.");
         predictor.Invoking(it => it.Predict([1, 2])).Should().Throw<SchemaException>().WithMessage("*'prediction' holds text*");
-        predictor.Invoking(it => it.Predict(it.CreateBuffer().Set("a", 1))).Should().Throw<BadDataException>().WithMessage("pca: *'b'*missing*");
+        predictor.Invoking(it => it.Predict(it.CreateBuffer().Set("a", 1)))
+            .Should().Throw<BadDataException>().WithMessage("pca: *'b'*missing*");
         predictor.Invoking(it => it.CreateBuffer().Set("c", 1)).Should().Throw<SchemaException>().WithMessage("*no column 'c'*");
     }
 

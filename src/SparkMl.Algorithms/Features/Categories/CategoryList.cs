@@ -51,7 +51,8 @@ internal sealed class CategoryList
     public static bool IsIndex(double value, int count) => value >= 0 && value < count && double.IsInteger(value);
 
     public static BadDataException NoIndex(Field column, double value, int count) => new(
-        $"column {Display.Quote(column.Name)} is {(double.IsNaN(value) ? "missing" : Display.Number(value))}, but must be an index from 0 to {count - 1}.");
+        $"column {Display.Quote(column.Name)} is {(double.IsNaN(value) ? "missing" : Display.Number(value))}, " +
+        $"but must be an index from 0 to {count - 1}.");
 
     /// <summary>A value's index, or -1.</summary>
     public int IndexOf(string? value) => value is not null && _indices.TryGetValue(value, out int index) ? index : -1;
@@ -65,7 +66,8 @@ internal sealed class CategoryList
             starts[row + 1] = starts[row] + ((uint)positions[row] < (uint)width ? 1 : 0);
         }
 
-        return NumericColumn.Sparse(width, starts, Array.FindAll(positions, position => (uint)position < (uint)width), [.. Enumerable.Repeat(1.0, starts[^1])]);
+        return NumericColumn.Sparse(
+            width, starts, Array.FindAll(positions, position => (uint)position < (uint)width), [.. Enumerable.Repeat(1.0, starts[^1])]);
     }
 
     public static void OneHot(int position, Span<double> vector)

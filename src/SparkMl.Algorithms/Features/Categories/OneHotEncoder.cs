@@ -15,7 +15,9 @@ public sealed record OneHotEncoder : Estimator<OneHotEncoderModel>
         init;
     }
 
-    /// <summary>Whether the last category is all zeros instead of having a position, as by default. A lone category keeps one, always 0.</summary>
+    /// <summary>
+    /// Whether the last category is all zeros instead of having a position, as by default. A lone category keeps one, always 0.
+    /// </summary>
     public bool DropLast { get; init; } = true;
 
     /// <summary>What to do with a value that is no category's index.</summary>
@@ -43,8 +45,10 @@ public sealed record OneHotEncoder : Estimator<OneHotEncoderModel>
     {
         Field input = data.Schema[InputCol];
         Slot slot = input.SlotAt(0);
-        IReadOnlyList<string> categories = slot.Categories ?? [.. Enumerable.Range(0, CountCategories(data, job)).Select(index => Display.Number(index))];
-        return new OneHotEncoderModel(this with { InputCol = input.Name, OutputCol = OutputFields(data.Schema).Single().Name }, slot.Name, [.. categories]);
+        IReadOnlyList<string> categories = slot.Categories
+            ?? [.. Enumerable.Range(0, CountCategories(data, job)).Select(index => Display.Number(index))];
+        return new OneHotEncoderModel(
+            this with { InputCol = input.Name, OutputCol = OutputFields(data.Schema).Single().Name }, slot.Name, [.. categories]);
     }
 
     private int CountCategories(Frame data, Job job)

@@ -54,7 +54,8 @@ public sealed class OneHotEncoderModel : RowTransformer
     private static Field Vectors(OneHotEncoder parameters, string source, string[] categories)
     {
         string[] all = parameters.HandleInvalid == HandleInvalid.Keep ? [.. categories, CategoryList.Unknown] : categories;
-        Slot[] slots = [.. all.Take(Math.Max(1, all.Length - (parameters.DropLast ? 1 : 0))).Select(category => new Slot($"{source}={category}"))];
+        Slot[] slots =
+            [.. all.Take(Math.Max(1, all.Length - (parameters.DropLast ? 1 : 0))).Select(category => new Slot($"{source}={category}"))];
         return Field.Vector(parameters.OutputCol, slots.Length) with { Slots = slots };
     }
 

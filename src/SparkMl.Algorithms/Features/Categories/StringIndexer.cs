@@ -40,7 +40,9 @@ public sealed record StringIndexer : Estimator<StringIndexerModel>
         ValueTally tally = ValueTally.Of(data.Select(InputCol), job)[0];
         Field input = data.Schema[InputCol];
         return tally.Overflowed
-            ? throw new BadDataException($"Column {Display.Quote(InputCol)} has more than {Display.Count(ValueTally.MaxValues)} distinct values.")
-            : new(this with { InputCol = input.Name, OutputCol = OutputFields(data.Schema).Single().Name }, input, [.. tally.ByFrequency()]);
+            ? throw new BadDataException(
+                $"Column {Display.Quote(InputCol)} has more than {Display.Count(ValueTally.MaxValues)} distinct values.")
+            : new(
+                this with { InputCol = input.Name, OutputCol = OutputFields(data.Schema).Single().Name }, input, [.. tally.ByFrequency()]);
     }
 }

@@ -33,10 +33,12 @@ public sealed class StringIndexerModel : RowTransformer
     /// <inheritdoc />
     public override JsonObject Describe() => StringIndexer.Table.Describe(Parameters).With("labels", Json.Texts(Labels));
 
-    internal static StringIndexerModel Read(StateReader state) => new(StringIndexer.Table.Load(state), state.GetField("input"), state.GetTexts("labels"));
+    internal static StringIndexerModel Read(StateReader state) =>
+        new(StringIndexer.Table.Load(state), state.GetField("input"), state.GetTexts("labels"));
 
     /// <inheritdoc />
-    protected override void SaveState(StateWriter state) => StringIndexer.Table.Save(Parameters, state).Add("input", Inputs[0]).Add("labels", Labels);
+    protected override void SaveState(StateWriter state) =>
+        StringIndexer.Table.Save(Parameters, state).Add("input", Inputs[0]).Add("labels", Labels);
 
     /// <inheritdoc />
     protected override bool Keeps(StageRow row) => IndexOf(row) >= 0;
@@ -51,12 +53,14 @@ public sealed class StringIndexerModel : RowTransformer
 
     private static Field Indices(StringIndexer parameters, string[] labels) => Field.Number(parameters.OutputCol) with
     {
-        Slots = [new Slot(parameters.InputCol, parameters.HandleInvalid == HandleInvalid.Keep ? [.. labels, CategoryList.Unknown] : [.. labels])],
+        Slots = [new Slot(
+            parameters.InputCol, parameters.HandleInvalid == HandleInvalid.Keep ? [.. labels, CategoryList.Unknown] : [.. labels])],
     };
 
     private int IndexOf(StageRow row) => _indexOfNumber?.GetValueOrDefault(row.GetNumber(0), -1) ?? _categories.IndexOf(row.GetText(0));
 
     private BadDataException Invalid(string? value) => new(
-        $"column {Display.Quote(Inputs[0].Name)} {(value is null ? "is missing" : $"holds {Display.Quote(value)}, which training did not see")}. " +
+        $"column {Display.Quote(Inputs[0].Name)} " +
+        (value is null ? "is missing. " : $"holds {Display.Quote(value)}, which training did not see. ") +
         "Set handleInvalid to skip or keep such rows.");
 }

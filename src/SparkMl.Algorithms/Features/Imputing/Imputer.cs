@@ -56,7 +56,8 @@ public sealed record Imputer : Estimator<ImputerModel>
 
     private Schema Chosen(Schema input)
     {
-        IEnumerable<Field> fields = VectorAssembler.Choose(input, InputCols, null).Where(field => InputCols is not null || field.Kind != ColumnKind.Text);
+        IEnumerable<Field> fields = VectorAssembler.Choose(input, InputCols, null)
+            .Where(field => InputCols is not null || field.Kind != ColumnKind.Text);
         return new Schema(Strategy is ImputeStrategy.Mode or ImputeStrategy.Constant
             ? fields
             : fields.Select(field => input.Require(field.Name, ColumnKind.Number, ColumnKind.Vector)));

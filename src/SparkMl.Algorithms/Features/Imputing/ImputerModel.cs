@@ -38,12 +38,15 @@ public sealed class ImputerModel : RowTransformer
     public override string Name => Imputer.StageName;
 
     /// <inheritdoc />
-    public override JsonObject Describe() => Imputer.Table.Describe(Parameters).With("fills", new JsonObject(_cells.Select(cell => KeyValuePair.Create(
-        cell.Field.Name,
-        cell.IsText ? _texts[cell.Start] : cell.Field.Kind == ColumnKind.Number ? Json.Number(_numbers[cell.Start]) : Json.Numbers(Fills(cell).ToArray())))));
+    public override JsonObject Describe() => Imputer.Table.Describe(Parameters)
+        .With("fills", new JsonObject(_cells.Select(cell => KeyValuePair.Create(cell.Field.Name, DescribeFill(cell)))));
 
     internal static ImputerModel Read(StateReader state) => new(
-        Imputer.Table.Load(state), state.GetSchema("inputs"), state.GetSchema("outputs"), state.GetArray<double>("numbers"), state.GetTexts("texts"));
+        Imputer.Table.Load(state),
+        state.GetSchema("inputs"),
+        state.GetSchema("outputs"),
+        state.GetArray<double>("numbers"),
+        state.GetTexts("texts"));
 
     /// <inheritdoc />
     protected override void SaveState(StateWriter state) => Imputer.Table.Save(Parameters, state)
@@ -77,4 +80,11 @@ public sealed class ImputerModel : RowTransformer
     ];
 
     private ReadOnlySpan<double> Fills(Cell cell) => _numbers.AsSpan(cell.Start, cell.Width);
+
+    private JsonNode? DescribeFill(Cell cell) => cell.Field.Kind switch
+    {
+        ColumnKind.Text => _texts[cell.Start],
+        ColumnKind.Number => Json.Number(_numbers[cell.Start]),
+        _ => Json.Numbers(Fills(cell).ToArray()),
+    };
 }

@@ -4,7 +4,9 @@ using SparkMl.Persistence;
 
 namespace SparkMl;
 
-/// <summary>Returns the mean of the present values at each position of a partition's numeric columns, then their counts, then the rows.</summary>
+/// <summary>
+/// Returns the mean of the present values at each position of a partition's numeric columns, then their counts, then the rows.
+/// </summary>
 internal sealed class MeansTask : IPartitionTask<Sums>
 {
     /// <exception cref="BadDataException">There are no rows, or a value is infinite.</exception>
@@ -48,7 +50,8 @@ internal sealed class MeansTask : IPartitionTask<Sums>
         partition.WithColumns(new Schema(partition.Schema[index]), [FillValues.Apply(column, new double[column.Width])]).RequireFinite();
         for (int position = 0; position < column.Width; position++)
         {
-            double[] present = [.. Enumerable.Range(0, column.RowCount).Select(row => column[row, position]).Where(value => !double.IsNaN(value))];
+            double[] present =
+                [.. Enumerable.Range(0, column.RowCount).Select(row => column[row, position]).Where(value => !double.IsNaN(value))];
             yield return Moments.Of(NumericColumn.Of(present), [], cpu);
         }
     }

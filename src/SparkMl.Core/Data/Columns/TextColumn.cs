@@ -29,7 +29,8 @@ public sealed class TextColumn(ReadOnlyMemory<string?> values) : Column(values.L
     public override bool IsMissing(int row) => this[row] is null;
 
     /// <summary>A text column as it is, or a number column spelled out.</summary>
-    internal static TextColumn From(Column column) => column as TextColumn ?? new(Array.ConvertAll(((NumericColumn)column).ToArray(), Spell));
+    internal static TextColumn From(Column column) =>
+        column as TextColumn ?? new(Array.ConvertAll(((NumericColumn)column).ToArray(), Spell));
 
     // Adding zero turns -0 into 0.
     internal static string? Spell(double number) => double.IsNaN(number) ? null : Display.Number(number + 0.0);

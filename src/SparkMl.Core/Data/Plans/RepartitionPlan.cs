@@ -12,7 +12,8 @@ internal sealed class RepartitionPlan(Plan parent, long[] offsets, long[] cuts) 
     private readonly WeakReference<Partition?>[] _recent =
         [.. Enumerable.Range(0, parent.PartitionCount).Select(_ => new WeakReference<Partition?>(null))];
 
-    public override IReadOnlyList<int> PartitionSizes { get; } = [.. cuts.Zip(cuts.Skip(1), (from, to) => NumericColumn.CheckedSize(to - from, 1))];
+    public override IReadOnlyList<int> PartitionSizes { get; } =
+        [.. cuts.Zip(cuts.Skip(1), (from, to) => NumericColumn.CheckedSize(to - from, 1))];
 
     public override Partition Compute(int partition, PlanRun run)
     {

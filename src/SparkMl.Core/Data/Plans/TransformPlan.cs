@@ -29,7 +29,8 @@ internal sealed class TransformPlan(Plan parent, RowTransformer stage)
             return parent.Prune(needed);
         }
 
-        HashSet<string> fromParent = [.. needed.Except(stage.Outputs.Names), .. stage.Inputs.Names.Select(name => parent.Schema[name].Name)];
+        HashSet<string> fromParent =
+            [.. needed.Except(stage.Outputs.Names), .. stage.Inputs.Names.Select(name => parent.Schema[name].Name)];
         return new TransformPlan(parent.Prune(fromParent), stage);
     }
 }

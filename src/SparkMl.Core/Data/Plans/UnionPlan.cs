@@ -55,5 +55,6 @@ internal sealed class UnionPlan : Plan
 
     // What the column's positions or indices stand for. A prediction holds the labels themselves, and so can be mixed.
     private static IEnumerable<string> Meanings(Field field) =>
-        (field.Kind == ColumnKind.Vector ? field.Classes?.Names ?? [] : []).Concat(field.Slots?.SelectMany(slot => slot.Categories ?? []) ?? []);
+        (field.Kind == ColumnKind.Vector ? field.Classes?.Names ?? [] : [])
+            .Concat(field.Slots?.SelectMany(slot => slot.Categories ?? []) ?? []);
 }

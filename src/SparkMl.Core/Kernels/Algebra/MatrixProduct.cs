@@ -41,7 +41,8 @@ public static unsafe class MatrixProduct
 
     /// <summary>Adds the products of all pairs of columns to the lower triangle of a square matrix. The rest becomes unspecified.</summary>
     internal static void AddLowerGram<T>(MatrixSpan<T> matrix, Span<T> result, Cpu cpu)
-        where T : unmanaged, IFloatingPointIeee754<T> => Multiply(matrix.Transposed, matrix, result, cpu, accumulate: true, lowerOnly: true);
+        where T : unmanaged, IFloatingPointIeee754<T> =>
+        Multiply(matrix.Transposed, matrix, result, cpu, accumulate: true, lowerOnly: true);
 
     private static void Multiply<T>(MatrixSpan<T> left, MatrixSpan<T> right, Span<T> result, Cpu cpu, bool accumulate, bool lowerOnly)
         where T : unmanaged, IFloatingPointIeee754<T>

@@ -49,7 +49,8 @@ internal sealed class Moments : ISaveable
         {
             cpu.Cancellation.ThrowIfCancellationRequested();
             int rows = Math.Min(blockRows, vectors.RowCount - first);
-            var kernel = new Block(vectors.View(first, rows, buffer.Span), weights.IsEmpty ? ones.AsSpan(0, rows) : weights.Slice(first, rows), block);
+            var kernel = new Block(
+                vectors.View(first, rows, buffer.Span), weights.IsEmpty ? ones.AsSpan(0, rows) : weights.Slice(first, rows), block);
             Simd.Run<Block, double>(cpu.Width, ref kernel);
             total.Merge(block);
         }

@@ -44,7 +44,9 @@ internal sealed record SymmetricEigen(double[] Values, double[] Vectors)
         return new SymmetricEigen(Array.ConvertAll(chosen, i => Math.ScaleB(rotations.Eigenvalues[i], exponent)), vectors);
     }
 
-    /// <summary>Replaces b by the shortest x with A x = b, for a positive semi-definite A. Reads and overwrites A's lower triangle.</summary>
+    /// <summary>
+    /// Replaces b by the shortest x with A x = b, for a positive semi-definite A. Reads and overwrites A's lower triangle.
+    /// </summary>
     public static void SolveLeastNorm(double[] matrix, Span<double> b, Cpu cpu)
     {
         int exponent = Normalize(matrix, b.Length);

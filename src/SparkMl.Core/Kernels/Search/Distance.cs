@@ -24,7 +24,9 @@ public abstract class Distance : ISaveable
 
     internal bool IsBuiltIn => this == Euclidean || this == Cosine || this == Manhattan;
 
-    /// <summary>Measures two vectors of equal length. It is called on several threads at once, and must give neither NaN nor less than 0.</summary>
+    /// <summary>
+    /// Measures two vectors of equal length. It is called on several threads at once, and must give neither NaN nor less than 0.
+    /// </summary>
     public abstract double Measure(ReadOnlySpan<double> a, ReadOnlySpan<double> b);
 
     /// <summary>Writes the distance's parameters, if it has any.</summary>

@@ -85,7 +85,8 @@ public sealed class NeighborIndex
     }
 
     internal static BadDataException Unusable(string place, double value) => new(
-        $"{place} is {Display.Number(value)}, but a search needs numbers between -{Display.Number(MaxMagnitude)} and {Display.Number(MaxMagnitude)}.");
+        $"{place} is {Display.Number(value)}, " +
+        $"but a search needs numbers between -{Display.Number(MaxMagnitude)} and {Display.Number(MaxMagnitude)}.");
 
     internal void RequireShape(int queryLength, int k)
     {
@@ -114,7 +115,7 @@ public sealed class NeighborIndex
             if (!(all[row] >= 0))
             {
                 throw new BadDataException(
-                    $"The distance {Display.Quote(Distance.Name)} gave {Display.Number(all[row])} for indexed row {Display.Count(row + 1)}.");
+                    $"The distance {Display.Quote(Distance.Name)} gave {Display.Number(all[row])} for row {Display.Count(row + 1)}.");
             }
         }
 

@@ -124,7 +124,8 @@ internal unsafe struct TreeWalk(QueryBatch batch, CancellationToken cancellation
                 for (int dimension = 0; dimension < dimensions; dimension++, coordinates += stride)
                 {
                     TLanes at = TLanes.Load(coordinates);
-                    TLanes gap = at - TLanes.Min(TLanes.Max(at, TLanes.Broadcast(box[dimension])), TLanes.Broadcast(box[dimensions + dimension]));
+                    TLanes gap =
+                        at - TLanes.Min(TLanes.Max(at, TLanes.Broadcast(box[dimension])), TLanes.Broadcast(box[dimensions + dimension]));
                     measure = typeof(TTerm) == typeof(ProductTerm) ? TLanes.MultiplyAdd(gap, gap, measure) : measure + TLanes.Abs(gap);
                 }
 
@@ -173,7 +174,9 @@ internal unsafe struct TreeWalk(QueryBatch batch, CancellationToken cancellation
         for (int first = 0, taken; first < listed; first += taken)
         {
             bool wide = listed - first >= TileQueries - 1;
-            int hits = wide ? ScreenTile<TLanes, TTerm>.Run<Six>(pass, list + first) : ScreenTile<TLanes, TTerm>.Run<Two>(pass, list + first);
+            int hits = wide
+                ? ScreenTile<TLanes, TTerm>.Run<Six>(pass, list + first)
+                : ScreenTile<TLanes, TTerm>.Run<Two>(pass, list + first);
             taken = Math.Min(wide ? TileQueries : 2, listed - first);
             if (headOnly)
             {

@@ -117,7 +117,8 @@ internal static class Activations
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         [MethodImpl(Simd.Inline)]
-        public static Vector<T> Apply(Vector<T> value, Vector<T> other) => Vector<T>.One / (Vector<T>.One + ExpFunction<T>.Apply(-value, other));
+        public static Vector<T> Apply(Vector<T> value, Vector<T> other) =>
+            Vector<T>.One / (Vector<T>.One + ExpFunction<T>.Apply(-value, other));
     }
 
     private readonly struct ReluFunction<T> : IFunction<T>

@@ -7,7 +7,8 @@ namespace SparkMl.Kernels;
 internal sealed unsafe class AlignedArray<T>(long length)
     where T : unmanaged
 {
-    private readonly T[] _array = GC.AllocateUninitializedArray<T>(NumericColumn.CheckedSize(length + Alignment.CacheLine, 1), pinned: true);
+    private readonly T[] _array =
+        GC.AllocateUninitializedArray<T>(NumericColumn.CheckedSize(length + Alignment.CacheLine, 1), pinned: true);
 
     public T* Pointer => Alignment.Up((T*)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(_array)));
 

@@ -35,7 +35,8 @@ internal readonly unsafe struct OneLane<T> : ILanes<OneLane<T>, T>
     public static OneLane<T> operator /(OneLane<T> a, OneLane<T> b) => new(a._value / b._value);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static OneLane<T> MultiplyAdd(OneLane<T> a, OneLane<T> b, OneLane<T> sum) => new(T.MultiplyAddEstimate(a._value, b._value, sum._value));
+    public static OneLane<T> MultiplyAdd(OneLane<T> a, OneLane<T> b, OneLane<T> sum) =>
+        new(T.MultiplyAddEstimate(a._value, b._value, sum._value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static OneLane<T> Abs(OneLane<T> a) => new(T.Abs(a._value));
