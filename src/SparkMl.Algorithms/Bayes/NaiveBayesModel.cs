@@ -23,7 +23,7 @@ public sealed class NaiveBayesModel : ClassifierModel
     internal NaiveBayesModel(NaiveBayes parameters, ClassList classes, double[] pi, double[] theta, double[] variances)
         : base(parameters, [Field.Vector(parameters.FeaturesCol, theta.Length / classes.Count)], classes)
     {
-        (Parameters, _pi, _theta, _variances, _width) = (parameters, pi, theta, variances, Inputs[0].Width);
+        (_pi, _theta, _variances, _width) = (pi, theta, variances, Inputs[0].Width);
         _inverseDeviations = Array.ConvertAll(variances, variance => 1 / Math.Sqrt(variance));
         double[] whenZero = parameters.ModelType switch
         {
@@ -37,7 +37,7 @@ public sealed class NaiveBayesModel : ClassifierModel
     }
 
     /// <summary>What it was fitted with.</summary>
-    public NaiveBayes Parameters { get; }
+    public NaiveBayes Parameters => (NaiveBayes)Settings;
 
     /// <summary>The logarithm of each class's prior probability.</summary>
     public IReadOnlyList<double> Pi => _pi.AsReadOnly();

@@ -7,6 +7,7 @@ namespace SparkMl;
 public static class BuiltInStages
 {
     private static readonly Registry All = Registry.Core
+        .WithTrees()
         .With(VectorAssembler.StageName, VectorAssemblerModel.Read)
         .With(Pca.StageName, PcaModel.Read)
         .With(KnnClassifier.StageName, KnnClassifierModel.Read)

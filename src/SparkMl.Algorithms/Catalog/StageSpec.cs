@@ -6,7 +6,8 @@ namespace SparkMl;
 /// <summary>Makes estimators from text such as <c>knn:k=5,distance=cosine</c>, as the command line takes them.</summary>
 public static class StageSpec
 {
-    private static readonly OrderedDictionary<string, Func<IParameterTable>> Tables = new(StringComparer.OrdinalIgnoreCase)
+    private static readonly OrderedDictionary<string, Func<IParameterTable>> Tables = new(
+        TreeCatalog.Tables, StringComparer.OrdinalIgnoreCase)
     {
         [StandardScaler.StageName] = () => StandardScaler.Table,
         [Pca.StageName] = () => Pca.Table,

@@ -7,13 +7,12 @@ namespace SparkMl;
 /// <summary>One binary model per class. Their probabilities for their own classes are scaled to sum to 1.</summary>
 public sealed class OneVsRestModel : ClassifierModel
 {
-    private readonly OneVsRest _parameters;
     private readonly Committee _committee;
 
     internal OneVsRestModel(OneVsRest parameters, ClassList classes, Committee committee)
         : base(parameters, committee.Inputs, classes)
     {
-        (_parameters, _committee) = (parameters, committee);
+        _committee = committee;
         if (committee.Members.Length != classes.Count
             || committee.Probabilities.Any(field => field.Classes!.Numbers is not ([0, 1] or [1])))
         {
@@ -29,14 +28,14 @@ public sealed class OneVsRestModel : ClassifierModel
 
     /// <inheritdoc />
     public override JsonObject Describe() =>
-        OneVsRest.Table.Describe(_parameters).With("labels", Json.Labels(Classes)).With("members", _committee.Describe());
+        OneVsRest.Table.Describe((OneVsRest)Settings).With("labels", Json.Labels(Classes)).With("members", _committee.Describe());
 
     internal static OneVsRestModel Read(StateReader state) =>
         new(OneVsRest.Table.Load(state), state.GetClasses("classes"), Committee.Read(state));
 
     /// <inheritdoc />
     protected override void SaveState(StateWriter state) =>
-        _committee.Save(OneVsRest.Table.Save(_parameters, state).Add("classes", Classes));
+        _committee.Save(OneVsRest.Table.Save((OneVsRest)Settings, state).Add("classes", Classes));
 
     /// <inheritdoc />
     protected override void Prepare(Cpu cpu) => _committee.Prepare(cpu);

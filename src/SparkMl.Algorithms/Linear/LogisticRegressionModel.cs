@@ -12,10 +12,10 @@ public sealed class LogisticRegressionModel : ClassifierModel
 
     internal LogisticRegressionModel(
         LogisticRegression parameters, Field features, ClassList classes, LinearMap map, TrainingSummary summary)
-        : base(parameters, [features], classes) => (Parameters, _features, _map, Summary) = (parameters, features, map, summary);
+        : base(parameters, [features], classes) => (_features, _map, Summary) = (features, map, summary);
 
     /// <summary>What it was fitted with.</summary>
-    public LogisticRegression Parameters { get; }
+    public LogisticRegression Parameters => (LogisticRegression)Settings;
 
     /// <summary>How training went.</summary>
     public TrainingSummary Summary { get; }

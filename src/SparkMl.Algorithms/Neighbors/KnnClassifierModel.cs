@@ -13,10 +13,10 @@ public sealed class KnnClassifierModel : ClassifierModel
 
     internal KnnClassifierModel(KnnClassifier parameters, TrainingRows rows, ClassList classes, int[] classOfRow)
         : base(parameters, [Field.Vector(parameters.FeaturesCol, rows.Width)], classes) =>
-        (Parameters, _rows, _classOfRow) = (parameters, rows, classOfRow);
+        (_rows, _classOfRow) = (rows, classOfRow);
 
     /// <summary>What it was fitted with.</summary>
-    public KnnClassifier Parameters { get; }
+    public KnnClassifier Parameters => (KnnClassifier)Settings;
 
     /// <inheritdoc />
     public override string Name => KnnClassifier.StageName;

@@ -16,10 +16,10 @@ public sealed class MultilayerPerceptronModel : ClassifierModel
     internal MultilayerPerceptronModel(
         MultilayerPerceptronClassifier parameters, ClassList classes, Conditioner inputs, LinearMap[] layers, TrainingSummary summary)
         : base(parameters, [Field.Vector(parameters.FeaturesCol, inputs.Width)], classes) =>
-        (Parameters, _inputs, _layers, Summary, _widest) = (parameters, inputs, layers, summary, layers.Max(layer => layer.Inputs));
+        (_inputs, _layers, Summary, _widest) = (inputs, layers, summary, layers.Max(layer => layer.Inputs));
 
     /// <summary>What it was fitted with.</summary>
-    public MultilayerPerceptronClassifier Parameters { get; }
+    public MultilayerPerceptronClassifier Parameters => (MultilayerPerceptronClassifier)Settings;
 
     /// <summary>How training went.</summary>
     public TrainingSummary Summary { get; }

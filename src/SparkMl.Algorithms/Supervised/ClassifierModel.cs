@@ -6,17 +6,29 @@ namespace SparkMl;
 /// <summary>A model that gives each class a probability, and predicts the most probable; on a tie, the lowest label.</summary>
 public abstract class ClassifierModel : RowTransformer
 {
-    private readonly double[]? _thresholds;
+    private double[]? _thresholds;
 
     private protected ClassifierModel(IClassifier parameters, IEnumerable<Field> inputs, ClassList classes)
         : base(inputs, Answers(parameters, classes))
     {
         CheckThresholds(parameters, classes);
-        (Classes, _thresholds) = (classes, parameters.Thresholds?.ToArray());
+        (Classes, Settings, _thresholds) = (classes, parameters, parameters.Thresholds?.ToArray());
     }
 
     /// <summary>The labels that it can predict, in the order of its probabilities.</summary>
     public ClassList Classes { get; }
+
+    /// <summary>The estimator that it was fitted with.</summary>
+    internal IClassifier Settings { get; private set; }
+
+    /// <summary>The model that an estimator which differs only in its thresholds would have fitted.</summary>
+    internal ClassifierModel WithThresholdsOf(IClassifier parameters)
+    {
+        CheckThresholds(parameters, Classes);
+        var copy = (ClassifierModel)MemberwiseClone();
+        (copy.Settings, copy._thresholds) = (parameters, parameters.Thresholds?.ToArray());
+        return copy;
+    }
 
     /// <summary>Checks what can be checked before fitting, and lists the columns that the model will write.</summary>
     internal static Field[] Promise(IClassifier parameters, Schema input)

@@ -17,7 +17,7 @@ internal sealed record Subject(Estimator Estimator)
 /// <summary>Every estimator of the library. A test fails if one is not listed here.</summary>
 internal static class Subjects
 {
-    public static readonly Dictionary<string, Subject> All = new()
+    public static readonly Dictionary<string, Subject> All = new(TreeSubjects.All)
     {
         ["assembler"] = new(new VectorAssembler { InputCols = ["features", "amount"] }) { TakesMissing = true, NeedsRows = false },
         ["pca"] = new(new Pca { K = 3 }),

@@ -1,0 +1,73 @@
+namespace SparkMl;
+
+/// <summary>The parameters that all tree stages share, with Spark's meanings and defaults.</summary>
+/// <remarks>
+/// Trees take missing values as they are, and split a feature whose <see cref="Slot" /> lists categories by sets of them.
+/// </remarks>
+public interface ITreeLearner : IWeightedLearner
+{
+    /// <summary>The most splits from the root to a leaf, from 0 to 30. The default is 5.</summary>
+    int MaxDepth { get; init; }
+
+    /// <summary>The most ranges that a quantity is cut into before training. The default is 32; more than 255 count as 255.</summary>
+    int MaxBins { get; init; }
+
+    /// <summary>The fewest training rows on each side of a split. The default is 1.</summary>
+    int MinInstancesPerNode { get; init; }
+
+    /// <summary>The least fall in impurity that is worth a split. The default is 0.</summary>
+    double MinInfoGain { get; init; }
+
+    /// <summary>Decides the rows and features that are drawn.</summary>
+    long Seed { get; init; }
+}
+
+/// <summary>The parameters of forests and of boosting.</summary>
+public interface ITreeEnsembleLearner : ITreeLearner
+{
+    /// <summary>The share of the rows that each tree sees. The default is 1.</summary>
+    double SubsamplingRate { get; init; }
+
+    /// <summary>
+    /// How many features each node chooses among: <c>auto</c>, <c>all</c>, <c>sqrt</c>, <c>log2</c>, <c>onethird</c>, a count, or a
+    /// share such as <c>0.5</c>. Auto means the root for a classifying forest, a third for a regressing one, and otherwise all.
+    /// </summary>
+    string FeatureSubsetStrategy { get; init; }
+}
+
+/// <summary>The parameters of random forests.</summary>
+public interface IForestLearner : ITreeEnsembleLearner
+{
+    /// <summary>The number of trees. The default is 20.</summary>
+    int NumTrees { get; init; }
+
+    /// <summary>Whether rows are drawn with replacement, as by default.</summary>
+    bool Bootstrap { get; init; }
+}
+
+/// <summary>The parameters of gradient boosting.</summary>
+public interface IBoostingLearner : ITreeEnsembleLearner
+{
+    /// <summary>The most rounds. A round adds one tree, or with more than two classes one per class. The default is 20.</summary>
+    int MaxIter { get; init; }
+
+    /// <summary>What each tree's values are multiplied by, above 0 and at most 1. The default is 0.1.</summary>
+    double StepSize { get; init; }
+
+    /// <summary>The L2 penalty on leaf values. The default is 1 for classes and 0 for regression.</summary>
+    double RegLambda { get; init; }
+
+    /// <summary>A number column that is not 0 for the rows that are held out to decide when to stop, or null.</summary>
+    string? ValidationIndicatorCol { get; init; }
+
+    /// <summary>The share of rows that are held out at random to decide when to stop. The default is 0.</summary>
+    double ValidationFraction { get; init; }
+
+    /// <summary>The share by which the held-out loss must fall to count as progress. The default is 0.01.</summary>
+    double ValidationTol { get; init; }
+
+    /// <summary>
+    /// How many rounds without progress end training. The model keeps the rounds up to the least loss. The default is 10.
+    /// </summary>
+    int Patience { get; init; }
+}
