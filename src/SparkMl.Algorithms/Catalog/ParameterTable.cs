@@ -16,6 +16,12 @@ internal interface IParameterTable
     Estimator Set(Estimator estimator, string key, string text);
 
     JsonObject ToJson(Estimator estimator);
+
+    JsonObject Describe(Estimator estimator);
+
+    StateWriter Save(Estimator estimator, StateWriter state);
+
+    Estimator Load(StateReader state);
 }
 
 /// <summary>Lists an estimator's parameters once, for saving, loading, describing and parsing them.</summary>
@@ -109,8 +115,8 @@ internal sealed class ParameterTable<T>(T defaults) : IParameterTable
             (settings, text) => set(settings, builtIn[Pick(key, text, Array.ConvertAll(builtIn, value => value.Name))]),
             settings => get(settings).Name);
 
-    public StateWriter Save(T settings, StateWriter state) =>
-        state.AddGroup("parameters", group => _entries.ForEach(entry => entry.Write(settings, group)));
+    public StateWriter Save(Estimator estimator, StateWriter state) =>
+        state.AddGroup("parameters", group => _entries.ForEach(entry => entry.Write((T)estimator, group)));
 
     /// <summary>A parameter that the file lacks keeps its default, so later releases can add some.</summary>
     public T Load(StateReader state)
@@ -122,7 +128,9 @@ internal sealed class ParameterTable<T>(T defaults) : IParameterTable
     public JsonObject ToJson(Estimator estimator) =>
         new(_entries.Select(entry => KeyValuePair.Create(entry.Key, entry.Show((T)estimator))));
 
-    public JsonObject Describe(T settings) => new() { ["name"] = settings.Name, ["parameters"] = ToJson(settings) };
+    public JsonObject Describe(Estimator estimator) => new() { ["name"] = estimator.Name, ["parameters"] = ToJson(estimator) };
+
+    Estimator IParameterTable.Load(StateReader state) => Load(state);
 
     public Estimator Set(Estimator estimator, string key, string text)
     {

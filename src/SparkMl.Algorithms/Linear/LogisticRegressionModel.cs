@@ -69,27 +69,16 @@ public sealed class LogisticRegressionModel : ClassifierModel
     private protected override void Score(StageRow row, Span<double> probabilities)
     {
         _map.Apply(row.RequireFinite(), probabilities[.._map.Outputs]);
-        ToProbabilities(probabilities);
+        Activations.ScoresToProbabilities(probabilities, Classes.Count, _map.Outputs);
     }
 
     private protected override void Score(Partition inputs, double[] probabilities, Cpu cpu)
     {
         _map.Apply(inputs.RequireFinite(), probabilities, cpu);
-        ToProbabilities(probabilities);
+        Activations.ScoresToProbabilities(probabilities, Classes.Count, _map.Outputs);
     }
 
     private protected override int Decide(ReadOnlySpan<double> probabilities) => Classes.Count == 2 && Parameters.Thresholds is null
         ? (probabilities[1] > Parameters.Threshold ? 1 : 0)
         : base.Decide(probabilities);
-
-    private void ToProbabilities(Span<double> scores)
-    {
-        // A binomial score is that of the second class against 0 for the first. They are spread out from the back, in place.
-        for (int row = IsBinomial ? (scores.Length / 2) - 1 : -1; row >= 0; row--)
-        {
-            (scores[(2 * row) + 1], scores[2 * row]) = (scores[row], 0);
-        }
-
-        Activations.Softmax(scores, Classes.Count);
-    }
 }

@@ -26,7 +26,7 @@ internal static class LogisticTraining
         (double[] point, TrainingSummary summary) = settings.Solver switch
         {
             LogisticSolver.Lbfgs =>
-                new Lbfgs(descent).Minimize(settings.FitIntercept ? [.. zero[..^outputs], .. PriorScores(survey, outputs)] : zero),
+                new Lbfgs(descent).Minimize(settings.FitIntercept ? [.. zero[..^outputs], .. survey.PriorScores(outputs)] : zero),
             LogisticSolver.GradientDescent => descent.GradientDescent(zero, settings.StepSize ?? 1),
             _ => InBatches(
                 settings, descent, zero, rule => new MiniBatches(session, objective, examples.PartitionCount, rule, settings.Seed)),
@@ -52,12 +52,6 @@ internal static class LogisticTraining
             ? Conditioner.Standardizing(survey.Features, settings.FitIntercept, i => Math.Max(quarterRange(i), settings.LeastSpread()))
             : settings.Standardization ? Conditioner.Standardizing(survey.Features, settings.FitIntercept)
             : Conditioner.Identity(survey.Features.Width);
-    }
-
-    private static double[] PriorScores(Survey survey, int outputs)
-    {
-        double[] logs = Array.ConvertAll(survey.ClassWeights, weight => Math.Log(Math.Max(weight / survey.Features.Weight, 1e-12)));
-        return logs.Length > outputs ? [logs[1] - logs[0]] : logs;
     }
 
     private static Solution InBatches(LogisticRegression settings, Descent descent, double[] start, Func<UpdateRule, MiniBatches> create)

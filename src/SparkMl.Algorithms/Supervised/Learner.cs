@@ -24,7 +24,7 @@ public interface IClassifier : ILearner
 public interface IWeightedLearner : ILearner
 {
     /// <summary>A number column of weights that are not negative, or null if all rows weigh 1. Scoring does not need it.</summary>
-    string? WeightCol { get; }
+    string? WeightCol { get; init; }
 }
 
 /// <summary>An estimator that learns to predict a label from a vector.</summary>
@@ -55,9 +55,9 @@ public abstract record Learner<TModel> : Estimator<TModel>, ILearner
     {
         CheckParameters();
         input.Require(FeaturesCol, ColumnKind.Vector);
-        if (this is IWeightedLearner { WeightCol: { } weights })
+        foreach (string column in ExtraColumns())
         {
-            input.Require(weights, ColumnKind.Number);
+            input.Require(column, ColumnKind.Number);
         }
 
         Field[] outputs = Answers(input);
@@ -66,15 +66,17 @@ public abstract record Learner<TModel> : Estimator<TModel>, ILearner
             : outputs;
     }
 
-    /// <summary>The features, the label and any weights, in that order.</summary>
-    private protected Frame Examples(Frame data) =>
-        data.Select(new[] { FeaturesCol, LabelCol, (this as IWeightedLearner)?.WeightCol }.OfType<string>());
+    /// <summary>The features, the label, any weights and any marks of validation rows, in that order.</summary>
+    private protected Frame Examples(Frame data) => data.Select([FeaturesCol, LabelCol, .. ExtraColumns()]);
 
     /// <summary>Throws a <see cref="ParameterException" /> for a parameter that is out of range.</summary>
     private protected abstract void CheckParameters();
 
     /// <summary>Checks the label's type, and lists the columns that the model will write.</summary>
     private protected abstract Field[] Answers(Schema input);
+
+    private IEnumerable<string> ExtraColumns() =>
+        new[] { (this as IWeightedLearner)?.WeightCol, (this as IBoostingLearner)?.ValidationIndicatorCol }.OfType<string>();
 }
 
 /// <summary>An estimator that learns to predict a number.</summary>

@@ -26,6 +26,13 @@ internal sealed record Survey(Moments Features, ClassList? Classes, Moments Labe
         state.GetObject<Moments>("label"),
         state.GetArray<double>("classWeights"));
 
+    /// <summary>The scores that give each class its share of the weight. A lone score is the second class's against 0.</summary>
+    public double[] PriorScores(int outputs)
+    {
+        double[] logs = Array.ConvertAll(ClassWeights, weight => Math.Log(Math.Max(weight / Features.Weight, 1e-12)));
+        return logs.Length > outputs ? [logs[1] - logs[0]] : logs;
+    }
+
     public void Save(StateWriter state)
     {
         state.Add("features", Features).Add("label", Label).AddArray<double>("classWeights", ClassWeights);

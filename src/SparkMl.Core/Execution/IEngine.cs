@@ -9,6 +9,9 @@ public interface IEngine
     /// <summary>The threads for work in the calling process, such as the solve that follows a pass over the data.</summary>
     Cpu Cpu { get; }
 
+    /// <summary>How many processes run tasks. Work whose sums are exact is cut into this many pieces, to exchange the least.</summary>
+    int Workers { get; }
+
     /// <summary>Starts a series of tasks on one frame.</summary>
     /// <param name="frame">The rows.</param>
     /// <param name="job">Cancellation, progress and timings.</param>

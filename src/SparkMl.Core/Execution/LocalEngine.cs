@@ -19,6 +19,9 @@ public sealed class LocalEngine(Cpu cpu) : IEngine
     public Cpu Cpu => cpu;
 
     /// <inheritdoc />
+    public int Workers => 1;
+
+    /// <inheritdoc />
     public ISession Open(Frame frame, Job job, bool keepPartitions) =>
         new LocalSession((keepPartitions ? frame.Cache() : frame).Plan, job, cpu.With(job.Cancellation));
 }

@@ -1,11 +1,13 @@
 namespace SparkMl.Tests;
 
 /// <summary>An engine that passes every task, partition, broadcast, message and result through its saved form, as a cluster must.</summary>
-internal sealed class WireEngine(Registry registry) : IEngine
+internal sealed class WireEngine(Registry registry, int workers = 3) : IEngine
 {
     private readonly LocalEngine _workers = new(3);
 
     public Cpu Cpu => _workers.Cpu;
+
+    public int Workers => workers;
 
     public ISession Open(Frame frame, Job job, bool keepPartitions) => new Session(_workers.Open(frame, job, keepPartitions), registry);
 

@@ -13,7 +13,11 @@ internal sealed class DenseColumn<T>(ReadOnlyMemory<T> values, int width) : Nume
     internal override Storage Storage =>
         typeof(T) == typeof(byte) ? Storage.Bytes : typeof(T) == typeof(float) ? Storage.Floats : Storage.Doubles;
 
-    public override double this[int row, int position = 0] => double.CreateTruncating(Row(row)[position]);
+    public override double this[int row, int position = 0]
+    {
+        [MethodImpl(Simd.Hot)]
+        get => double.CreateTruncating(Row(row)[position]);
+    }
 
     [MethodImpl(Simd.Hot)]
     public override void Read(int firstRow, Span<double> destination) =>

@@ -63,6 +63,19 @@ internal static class Activations
         }
     }
 
+    /// <summary>The same for rows of scores at the start of the span, where a lone score may be the second class's against 0.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static void ScoresToProbabilities(Span<double> scores, int classes, int scoresPerRow)
+    {
+        // Lone scores are spread out from the back, in place.
+        for (int row = scoresPerRow < classes ? (scores.Length / 2) - 1 : -1; row >= 0; row--)
+        {
+            (scores[(2 * row) + 1], scores[2 * row]) = (scores[row], 0);
+        }
+
+        Softmax(scores, classes);
+    }
+
     /// <summary>Divides values that are not negative by their sum. If all are 0, they get equal shares.</summary>
     [MethodImpl(Simd.Inline)]
     public static void ToShares(Span<double> values)

@@ -1,0 +1,134 @@
+using System.Runtime.CompilerServices;
+using SparkMl.Kernels;
+using SparkMl.Persistence;
+
+namespace SparkMl;
+
+/// <summary>Replaces each feature by the number of its bin, in one byte. Trees are grown on these.</summary>
+internal sealed class Binner(string column, FeatureBins[] features)
+    : RowTransformer([Field.Vector(column, features.Length)], [Field.Vector(column, features.Length)])
+{
+    public const string StageName = "bin";
+
+    // Spark's sample size.
+    private const int LeastSample = 10_000;
+    private const int FeaturesPerStep = 16;
+
+    private byte[]? _binsOfBytes;
+
+    public FeatureBins[] Features => features;
+
+    public override string Name => StageName;
+
+    public static Binner Read(StateReader state) => new(state.GetText("column"), state.GetList("features", FeatureBins.Read));
+
+    /// <summary>Chooses the bins from a sample of a frame's first column.</summary>
+    public static Binner Fit(Frame examples, ITreeLearner settings, Job job)
+    {
+        Field field = examples.Schema[0];
+        Frame vectors = examples.Select(field.Name);
+        int bins = Math.Min(settings.MaxBins, FeatureBins.MaxBins);
+        double share = Math.Min(1, Math.Max(LeastSample, bins * bins) / (double)vectors.Count(job));
+        NumericColumn sample = vectors.Sample(share, settings.Seed, job).Collect(job).Numbers(0);
+
+        var features = new FeatureBins[field.Width];
+        job.Cpu.ForRanges(features.Length, FeaturesPerStep, (first, count) =>
+        {
+            foreach ((int i, double[] values) in Positions(sample, first, count).Index())
+            {
+                features[first + i] = FeatureBins.Of(values, field.Slots?[first + i].Categories?.Count, bins);
+            }
+        });
+        return new Binner(field.Name, features);
+    }
+
+    protected override void SaveState(StateWriter state) =>
+        state.Add("column", Inputs[0].Name).AddList("features", features, (item, feature) => feature.Save(item));
+
+    protected override void Map(StageRow row)
+    {
+        for (int i = 0; i < features.Length; i++)
+        {
+            row.OutputVector(0)[i] = features[i].BinOf(row.GetVector(0)[i]);
+        }
+    }
+
+    protected override IReadOnlyList<Column> Map(Partition inputs, Cpu cpu)
+    {
+        NumericColumn vectors = inputs.Numbers(0);
+        byte[] bins = GC.AllocateUninitializedArray<byte>(NumericColumn.CheckedSize(vectors.RowCount, vectors.Width));
+        if (vectors.Storage == Storage.Bytes)
+        {
+            vectors.Read<byte>(0, bins);
+            LookUp(bins, _binsOfBytes ??= BinsOfBytes());
+        }
+        else
+        {
+            Search(vectors, bins);
+        }
+
+        return [NumericColumn.Of(bins, vectors.Width)];
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static double[][] Positions(NumericColumn vectors, int first, int count)
+    {
+        var positions = new double[count][];
+        for (int i = 0; i < count; i++)
+        {
+            positions[i] = new double[vectors.RowCount];
+        }
+
+        for (int row = 0; row < vectors.RowCount; row++)
+        {
+            int place = row;
+            NumericColumn part = vectors is StackedColumn stacked ? stacked.Locate(ref place) : vectors;
+            for (int i = 0; i < count; i++)
+            {
+                // Adding zero turns -0 into 0.
+                positions[i][row] = part[place, first + i] + 0.0;
+            }
+        }
+
+        return positions;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private byte[] BinsOfBytes()
+    {
+        var table = new byte[NumericColumn.CheckedSize(features.Length, 256)];
+        for (int i = 0; i < table.Length; i++)
+        {
+            table[i] = (byte)features[i >> 8].BinOf(i & 255);
+        }
+
+        return table;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void LookUp(Span<byte> values, byte[] table)
+    {
+        for (int start = 0; start < values.Length; start += features.Length)
+        {
+            Span<byte> row = values.Slice(start, features.Length);
+            for (int i = 0; i < row.Length; i++)
+            {
+                row[i] = table[(i << 8) + row[i]];
+            }
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void Search(NumericColumn vectors, byte[] bins)
+    {
+        var buffer = new double[vectors.Width];
+        for (int row = 0; row < vectors.RowCount; row++)
+        {
+            ReadOnlySpan<double> values = vectors.View<double>(row, 1, buffer);
+            for (int i = 0; i < values.Length; i++)
+            {
+                bins[(row * values.Length) + i] = (byte)features[i].BinOf(values[i]);
+            }
+        }
+    }
+}

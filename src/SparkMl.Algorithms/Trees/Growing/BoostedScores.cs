@@ -1,0 +1,125 @@
+using System.Runtime.CompilerServices;
+using SparkMl.Kernels;
+
+namespace SparkMl;
+
+/// <summary>A shard's predictions from the rounds so far, and the gradients that the next trees are to fit.</summary>
+internal sealed class BoostedScores
+{
+    private const int BlockRows = 2048;
+    private const double MaxLogLoss = 64;
+
+    // Residuals are cut off at this many times the labels' reach, which bounds the sums.
+    private const double MaxResidual = 4;
+
+    // Below this share of the reach, the absolute loss is treated as squared, where its curvature would be infinite.
+    private const double SmoothResidual = 1.0 / 1024;
+
+    private readonly Shard _shard;
+    private readonly TreeProblem _problem;
+    private readonly int _outputs;
+    private readonly double[] _scores;
+    private readonly double[] _probabilities;
+
+    public BoostedScores(Shard shard, NumericColumn? marks)
+    {
+        (_shard, _problem, _outputs) = (shard, shard.Problem, shard.Problem.BaseScores.Length);
+        int rows = shard.Targets.Length;
+        _scores = new double[NumericColumn.CheckedSize(rows, _outputs)];
+        _probabilities = new double[NumericColumn.CheckedSize(rows, _problem.Classes?.Count ?? 0)];
+        IsHeldOut = new bool[rows];
+        long seed = RowRandom.Derive(_problem.Seed, -1);
+        for (int row = 0; row < rows; row++)
+        {
+            _problem.BaseScores.CopyTo(_scores, row * _outputs);
+            IsHeldOut[row] = (marks?[row] ?? 0) != 0 || RowRandom.Uniform(seed, shard.FirstRow + row) < _problem.ValidationShare;
+        }
+    }
+
+    public bool[] IsHeldOut { get; }
+
+    /// <summary>How large a gradient and a curvature can be, per unit of row weight.</summary>
+    public static (double Gradient, double Curvature) Bounds(TreeProblem problem) => problem.Goal switch
+    {
+        TreeGoal.SquaredLoss => (MaxResidual * problem.Label.Reach, 1),
+        TreeGoal.AbsoluteLoss => (1, 1 / (SmoothResidual * problem.Label.Reach)),
+        _ => (1, 1),
+    };
+
+    /// <summary>The negative gradient and the curvature of a row's loss, in one of its scores.</summary>
+    [MethodImpl(Simd.Inline)]
+    public (double Gradient, double Curvature) Derivatives(int row, int output)
+    {
+        if (_problem.Classes is { Count: int classes })
+        {
+            // One score for two classes is that of the second.
+            int label = output + classes - _outputs;
+            double probability = _probabilities[(row * classes) + label];
+            return ((_shard.Targets[row] == label ? 1 : 0) - probability, probability * (1 - probability));
+        }
+
+        double residual = Residual(row);
+        double curvature = _problem.Goal == TreeGoal.SquaredLoss
+            ? 1
+            : 1 / Math.Max(Math.Abs(residual), SmoothResidual * _problem.Label.Reach);
+        return (residual * curvature, curvature);
+    }
+
+    /// <summary>Adds a round's trees. Returns the summed loss and weight of the training rows, then of the held-out rows.</summary>
+    public double[] Add(GrownTree[] trees, Cpu cpu)
+    {
+        var sums = new double[4];
+        cpu.ForRanges(IsHeldOut.Length, BlockRows, (first, count) =>
+        {
+            double[] block = Add(trees, first, count);
+            lock (sums)
+            {
+                VectorOps.Add<double>(sums, block);
+            }
+        });
+        return sums;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private double[] Add(GrownTree[] trees, int first, int count)
+    {
+        ReadOnlySpan<byte> bins = _shard.Bins.Values.Span;
+        (int width, int classes) = (_shard.Bins.Width, _problem.Classes?.Count ?? 0);
+        for (int row = first; row < first + count; row++)
+        {
+            for (int output = 0; output < trees.Length; output++)
+            {
+                _scores[(row * _outputs) + output] += trees[output].ValueOf(bins.Slice(row * width, width));
+            }
+        }
+
+        if (classes > 0)
+        {
+            Span<double> probabilities = _probabilities.AsSpan(first * classes, count * classes);
+            _scores.AsSpan(first * _outputs, count * _outputs).CopyTo(probabilities);
+            Activations.ScoresToProbabilities(probabilities, classes, _outputs);
+        }
+
+        double reach = MaxResidual * _problem.Label.Reach;
+        (Grid losses, Grid weights) = (_problem.GridFor(classes > 0 ? MaxLogLoss : Loss(reach)), _problem.GridFor(1));
+        var sums = new double[4];
+        for (int row = first; row < first + count; row++)
+        {
+            double loss = classes > 0
+                ? Math.Min(MaxLogLoss, -Math.Log(_probabilities[(row * classes) + (int)_shard.Targets[row]]))
+                : Loss(Residual(row));
+            (double weight, int group) = (_shard.Weights?[row] ?? 1, IsHeldOut[row] ? 2 : 0);
+            sums[group] += losses.Round(weight * loss);
+            sums[group + 1] += weights.Round(weight);
+        }
+
+        return sums;
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private double Loss(double residual) => _problem.Goal == TreeGoal.SquaredLoss ? residual * residual : Math.Abs(residual);
+
+    [MethodImpl(Simd.Inline)]
+    private double Residual(int row) =>
+        Math.Clamp(_shard.Targets[row] - _scores[row], -MaxResidual * _problem.Label.Reach, MaxResidual * _problem.Label.Reach);
+}

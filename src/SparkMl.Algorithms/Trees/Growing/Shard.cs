@@ -1,0 +1,68 @@
+using SparkMl.Execution;
+using SparkMl.Kernels;
+
+namespace SparkMl;
+
+/// <summary>One worker's binned rows, which stay in place from tree to tree.</summary>
+internal sealed class Shard
+{
+    private const int MaxListedBins = 1 << 16;
+
+    private Shard(Partition partition, TreeProblem problem, TaskContext context)
+    {
+        (Problem, FirstRow) = (problem, problem.ShardStarts[context.PartitionIndex]);
+        Bins = Gather(partition.Numbers(0), context.Cpu);
+        Targets = problem.Classes is { } classes
+            ? Array.ConvertAll(Labels.Positions(partition.Columns[1], classes), position => (double)position)
+            : Array.ConvertAll(partition.Numbers(1).ToArray(), label => label - problem.Label.Origin);
+        Weights = problem.IsWeighted ? partition.Numbers(2).ToArray() : null;
+        Lists = problem.UsesAllFeatures ? List(context.Cpu) : null;
+        if (problem.Boosts)
+        {
+            // A column after the label and any weights marks the held-out rows.
+            NumericColumn? marks = partition.Schema.Count > (problem.IsWeighted ? 3 : 2)
+                ? partition.RequireFinite(partition.Schema.Count - 1)
+                : null;
+            Boosting = new BoostedScores(this, marks);
+        }
+    }
+
+    public TreeProblem Problem { get; }
+
+    /// <summary>The position of its first row in the whole frame.</summary>
+    public long FirstRow { get; }
+
+    public DenseColumn<byte> Bins { get; }
+
+    public BinLists? Lists { get; }
+
+    /// <summary>Each row's class position, or its label less the origin.</summary>
+    public double[] Targets { get; }
+
+    public double[]? Weights { get; }
+
+    public BoostedScores? Boosting { get; }
+
+    public static Shard Of(Partition partition, Broadcast<TreeProblem> problem, TaskContext context) =>
+        context.State(() => new Shard(partition, context.Open(problem), context));
+
+    private static DenseColumn<byte> Gather(NumericColumn bins, Cpu cpu)
+    {
+        if (bins is DenseColumn<byte> whole)
+        {
+            return whole;
+        }
+
+        byte[] values = GC.AllocateUninitializedArray<byte>(NumericColumn.CheckedSize(bins.RowCount, bins.Width));
+        cpu.ForRanges(
+            bins.RowCount, 8 * bins.BlockRows, (first, rows) => bins.Read(first, values.AsSpan(first * bins.Width, rows * bins.Width)));
+        return new DenseColumn<byte>(values, bins.Width);
+    }
+
+    private BinLists? List(Cpu cpu)
+    {
+        var layout = new HistogramLayout(Problem, Problem.Candidates);
+        byte[] commonest = Array.ConvertAll(layout.Features, feature => (byte)Problem.Bins.Features[feature].Commonest);
+        return layout.Starts[^1] is 0 or > MaxListedBins ? null : new BinLists(Bins, layout.Features, layout.Starts, commonest, cpu);
+    }
+}

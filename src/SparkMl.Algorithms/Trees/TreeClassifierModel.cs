@@ -1,0 +1,72 @@
+using System.Text.Json.Nodes;
+using SparkMl.Kernels;
+using SparkMl.Persistence;
+
+namespace SparkMl;
+
+/// <summary>A classifying tree, a forest that averages its trees' class shares, or boosted trees whose sums are logits.</summary>
+public sealed class TreeClassifierModel : ClassifierModel, ITreeModel
+{
+    private readonly TreeEnsemble _trees;
+
+    internal TreeClassifierModel(TreeClassifier parameters, TreeEnsemble trees, ClassList classes)
+        : base(parameters, [trees.Features], classes) => _trees = trees;
+
+    /// <summary>What it was fitted with.</summary>
+    public TreeClassifier Parameters => (TreeClassifier)Settings;
+
+    /// <inheritdoc />
+    public int NumTrees => _trees.Forest.Roots.Length;
+
+    /// <inheritdoc />
+    public int NumNodes => _trees.Forest.Nodes.Length;
+
+    /// <inheritdoc />
+    public IReadOnlyList<FeatureImportance> FeatureImportances => _trees.RankedImportances;
+
+    /// <inheritdoc />
+    public IReadOnlyList<double> LossHistory => _trees.History.Training.AsReadOnly();
+
+    /// <inheritdoc />
+    public IReadOnlyList<double> ValidationLossHistory => _trees.History.HeldOut.AsReadOnly();
+
+    /// <inheritdoc />
+    public override string Name => Parameters.Name;
+
+    /// <inheritdoc />
+    public string PrintTree(int index = 0) => string.Join('\n', TreePrinter.Lines(_trees, index, Classes));
+
+    /// <inheritdoc />
+    public override JsonObject Describe() =>
+        _trees.AddTo(TreeCatalog.TableOf(Name).Describe(Parameters).With("labels", Json.Labels(Classes)), Classes);
+
+    internal static TreeClassifierModel Read(TreeClassifier parameters, StateReader state)
+    {
+        (ClassList classes, bool boosted) = (state.GetClasses("classes"), parameters is IBoostingLearner);
+        return new(parameters, TreeEnsemble.Read(state, boosted && classes.Count == 2 ? 1 : classes.Count, boosted), classes);
+    }
+
+    /// <inheritdoc />
+    protected override void SaveState(StateWriter state) =>
+        _trees.Save(TreeCatalog.TableOf(Name).Save(Parameters, state)).Add("classes", Classes);
+
+    private protected override void Score(StageRow row, Span<double> probabilities)
+    {
+        _trees.Score(row.GetVector(0), probabilities[.._trees.Outputs]);
+        Finish(probabilities);
+    }
+
+    private protected override void Score(Partition inputs, double[] probabilities, Cpu cpu)
+    {
+        _trees.Score(inputs.Numbers(0), probabilities, cpu);
+        Finish(probabilities);
+    }
+
+    private void Finish(Span<double> sums)
+    {
+        if (_trees.IsBoosted)
+        {
+            Activations.ScoresToProbabilities(sums, Classes.Count, _trees.Outputs);
+        }
+    }
+}

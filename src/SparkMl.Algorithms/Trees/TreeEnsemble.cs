@@ -1,0 +1,134 @@
+using System.Text.Json.Nodes;
+using SparkMl.Kernels;
+using SparkMl.Persistence;
+
+namespace SparkMl;
+
+/// <summary>A feature's share of the fall in impurity over all splits.</summary>
+public readonly record struct FeatureImportance(string Name, double Importance);
+
+/// <summary>What the models of all tree stages can tell.</summary>
+public interface ITreeModel
+{
+    /// <summary>The number of trees.</summary>
+    int NumTrees { get; }
+
+    /// <summary>The number of nodes in all trees.</summary>
+    int NumNodes { get; }
+
+    /// <summary>Every feature's importance, largest first. They sum to 1, unless no tree has a split.</summary>
+    IReadOnlyList<FeatureImportance> FeatureImportances { get; }
+
+    /// <summary>In boosting, the mean training loss at the start and after each round; otherwise empty.</summary>
+    IReadOnlyList<double> LossHistory { get; }
+
+    /// <summary>The same for the held-out rows, if there were any.</summary>
+    IReadOnlyList<double> ValidationLossHistory { get; }
+
+    /// <summary>One tree as nested conditions on named features.</summary>
+    string PrintTree(int index = 0);
+}
+
+/// <summary>The trees of a model, and how their leaves add up to its outputs.</summary>
+/// <param name="Features">The vector that they read.</param>
+/// <param name="Forest">The trees.</param>
+/// <param name="BaseScores">Where boosting's sums start. If empty, the trees are averaged instead.</param>
+/// <param name="Importances">One per feature.</param>
+/// <param name="History">Boosting's losses.</param>
+internal sealed record TreeEnsemble(Field Features, FlatForest Forest, double[] BaseScores, double[] Importances, BoostingHistory History)
+{
+    private const int MaxPrintedNodes = 255;
+
+    public bool IsBoosted => BaseScores.Length > 0;
+
+    public int Outputs => IsBoosted ? BaseScores.Length : Forest.LeafWidth;
+
+    public IReadOnlyList<FeatureImportance> RankedImportances =>
+        [.. Features.SlotNames().Zip(Importances, (name, share) => new FeatureImportance(name, share)).OrderBy(one => -one.Importance)];
+
+    public static TreeEnsemble Of(List<GrownTree> trees, TreeProblem problem, Field features, BoostingHistory? history = null)
+    {
+        // As in Spark, each tree of a forest counts the same, while boosted trees count by what they gain.
+        var importances = new double[features.Width];
+        foreach (GrownTree tree in trees)
+        {
+            double whole = problem.Boosts ? 1 : tree.Gains.Sum();
+            for (int node = 0; node < tree.Features.Length; node++)
+            {
+                importances[Math.Max(0, tree.Features[node])] += tree.Features[node] < 0 ? 0 : tree.Gains[node] / whole;
+            }
+        }
+
+        VectorOps.Scale<double>(importances, importances.Sum() is > 0 and double total ? 1 / total : 0);
+        return new TreeEnsemble(
+            features,
+            FlatForest.Of(trees, problem.Bins.Features, problem.ByClass ? problem.Classes!.Count : 1),
+            Array.ConvertAll(problem.BaseScores, score => score + problem.Label.Origin),
+            importances,
+            history ?? new([], []));
+    }
+
+    /// <param name="state">The saved trees.</param>
+    /// <param name="outputs">How many sums each row must get.</param>
+    /// <param name="boosted">Whether the trees must be boosted ones.</param>
+    public static TreeEnsemble Read(StateReader state, int outputs, bool boosted)
+    {
+        Field features = state.GetField("features");
+        var forest = FlatForest.Read(state, features.Width, boosted ? 1 : outputs);
+        return outputs == 0 || (!boosted && forest.Roots.Length == 0) ? throw state.Error("there are no classes or no trees.") : new(
+            features,
+            forest,
+            state.GetArray<double>("baseScores", boosted ? outputs : 0),
+            state.GetArray<double>("importances", features.Width),
+            new(state.GetArray<double>("lossHistory"), state.GetArray<double>("validationLossHistory")));
+    }
+
+    public StateWriter Save(StateWriter state) => Forest.Save(state.Add("features", Features))
+        .AddArray<double>("baseScores", BaseScores)
+        .AddArray<double>("importances", Importances)
+        .AddArray<double>("lossHistory", History.Training)
+        .AddArray<double>("validationLossHistory", History.HeldOut);
+
+    public JsonObject AddTo(JsonObject description, ClassList? classes)
+    {
+        bool printable = Forest.Roots.Length == 1 && Forest.Nodes.Length <= MaxPrintedNodes;
+        return description
+            .With("numTrees", Forest.Roots.Length)
+            .With("numNodes", Forest.Nodes.Length)
+            .With("featureImportances", Json.List(
+                RankedImportances, one => new JsonObject { ["name"] = one.Name, ["importance"] = one.Importance }))
+            .With("lossHistory", Json.Numbers(History.Training))
+            .With("validationLossHistory", Json.Numbers(History.HeldOut))
+            .With("tree", Json.Texts(printable ? TreePrinter.Lines(this, 0, classes) : []));
+    }
+
+    /// <summary>Fills in the outputs of whole rows, without allocating.</summary>
+    public void Score(ReadOnlySpan<double> rows, Span<double> sums)
+    {
+        (int width, int outputs) = (Features.Width, Outputs);
+        for (int i = 0; i < sums.Length; i++)
+        {
+            sums[i] = IsBoosted ? BaseScores[i % outputs] : 0;
+        }
+
+        for (int tree = 0; tree < Forest.Roots.Length; tree += FlatForest.TreesAbreast)
+        {
+            for (int row = 0; row * outputs < sums.Length; row++)
+            {
+                Forest.Add(rows.Slice(row * width, width), tree, sums.Slice(row * outputs, outputs));
+            }
+        }
+
+        for (int i = 0; i < sums.Length && !IsBoosted; i++)
+        {
+            sums[i] /= Forest.Roots.Length;
+        }
+    }
+
+    public void Score(NumericColumn vectors, double[] sums, Cpu cpu) =>
+        cpu.ForRanges(vectors.RowCount, 2 * vectors.BlockRows, (first, rows) =>
+    {
+        using var buffer = new Rented<double>(rows * vectors.Width);
+        Score(vectors.View(first, rows, buffer.Span), sums.AsSpan(first * Outputs, rows * Outputs));
+    });
+}
