@@ -38,6 +38,22 @@ internal static class Contests
                 "mlp", "SparkMl", MnistJobs.Fit(StageSpec.Parse("mlp:solver=adam,activation=relu,maxIter=10,blockSize=200"))),
             new Entrant.Python("mlp_sklearn")),
         new(
+            "forest",
+            "MNIST forest of 100 trees, depth 10 (accuracy)",
+            new Entrant.Managed("forest", "SparkMl", MnistJobs.Fit(new RandomForestClassifier { NumTrees = 100, MaxDepth = 10 })),
+            new Entrant.Python("forest_sklearn")),
+        new(
+            "houses",
+            "Regression forest of 100 trees, depth 10, on 584,000 house rows (training RMSE)",
+            new Entrant.Managed("houses", "SparkMl", HouseJobs.Forest(trees: 100)),
+            new Entrant.Managed("houses-500", "SparkMl, with 500 trees", HouseJobs.Forest(trees: 500)),
+            new Entrant.Python("houses_sklearn")) { Processes = 1 },
+        new(
+            "boosting",
+            "MNIST odd against even, 100 rounds of boosting (accuracy)",
+            new Entrant.Managed("boosting", "SparkMl, depth 6", MnistJobs.BoostParity),
+            new Entrant.Managed("boosting-lightgbm", "LightGBM", MlNetJobs.BoostParity, IsPeer: true)) { Processes = 1 },
+        new(
             "csv",
             "Reading MNIST as a 110 MB CSV (rows)",
             new Entrant.Managed("csv", "SparkMl, first call in a process", MnistJobs.ReadCsv),

@@ -45,6 +45,17 @@ internal static class MnistJobs
         return Measurement.Of(() => classifier.Fit(train), model => model.Transform(test).EvaluateClassifier().Accuracy);
     };
 
+    public static Measurement BoostParity(Folders folders)
+    {
+        static Frame Parity(Frame digits) => Frame.From(new Partition(
+            new Schema(digits.Schema["features"], digits.Schema["label"]),
+            [digits.Collect().Numbers("features"), NumericColumn.Of(Array.ConvertAll(digits.ToNumbers("label"), digit => digit % 2))]));
+        (Frame train, Frame test) = Read(folders);
+        (train, test) = (Parity(train), Parity(test));
+        var boosting = new GbtClassifier { MaxIter = 100, MaxDepth = 6, StepSize = 0.2 };
+        return Measurement.Of(() => boosting.Fit(train), model => model.Transform(test).EvaluateClassifier().Accuracy);
+    }
+
     public static void WriteCsv(Folders folders) => Frame.ReadIdx(folders.Mnist("train")).WriteCsv(folders.InScratch("mnist.csv"));
 
     public static Measurement ReadCsv(Folders folders) =>

@@ -132,6 +132,25 @@ def mlp_sklearn() -> Result:
     return sklearn_on_mnist(MLPClassifier((100,), batch_size=200, max_iter=10, random_state=0))
 
 
+def forest_sklearn() -> Result:
+    from sklearn.ensemble import RandomForestClassifier
+
+    return sklearn_on_mnist(RandomForestClassifier(100, max_depth=10, n_jobs=-1, random_state=0))
+
+
+def houses_sklearn() -> Result:
+    import pandas
+    import sklearn
+    from sklearn.ensemble import RandomForestRegressor
+
+    table = pandas.read_csv(DATA / "houses" / "train.csv").select_dtypes("number").fillna(0)
+    rows, prices = table.drop(columns=["Id", "SalePrice"]).to_numpy(np.float32), table["SalePrice"].to_numpy()
+    many_rows, many_prices = np.tile(rows, (400, 1)), np.tile(prices, 400)
+    forest = RandomForestRegressor(100, max_depth=10, max_features=1 / 3, n_jobs=-1, random_state=0)
+    seconds, model = best_of(1, lambda: forest.fit(many_rows, many_prices))
+    return named("scikit-learn", sklearn), seconds, float(np.sqrt(np.mean((model.predict(rows) - prices) ** 2)))
+
+
 def csv_pandas() -> Result:
     import pandas
 

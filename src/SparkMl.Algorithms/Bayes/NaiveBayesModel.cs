@@ -10,6 +10,9 @@ public sealed class NaiveBayesModel : ClassifierModel
 {
     private const int BlockRows = 256;
 
+    // The score of a class whose rows all had weight 0.
+    private const double Impossible = double.NegativeInfinity;
+
     private readonly double[] _pi;
     private readonly double[] _theta;
     private readonly double[] _variances;
@@ -31,7 +34,8 @@ public sealed class NaiveBayesModel : ClassifierModel
             BayesModelType.Bernoulli => Array.ConvertAll(theta, log => NaiveBayes.Log(1 - Math.Exp(log))),
             _ => new double[theta.Length],
         };
-        _baseScores = [.. whenZero.Chunk(_width).Select((terms, label) => pi[label] + terms.Sum())];
+        _baseScores =
+            [.. whenZero.Chunk(_width).Select((terms, label) => pi[label] > NaiveBayes.Log(0) ? pi[label] + terms.Sum() : Impossible)];
         IEnumerable<int> byFeature = Enumerable.Range(0, theta.Length).Select(i => (i % classes.Count * _width) + (i / classes.Count));
         _linear = variances.Length > 0 ? null : new LinearMap([.. byFeature.Select(i => theta[i] - whenZero[i])], _baseScores);
     }

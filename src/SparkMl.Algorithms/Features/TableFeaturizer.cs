@@ -53,7 +53,7 @@ public sealed record TableFeaturizer : Estimator<TableFeaturizerModel>
     protected override IEnumerable<Field> OutputFields(Schema input)
     {
         Check.Defined("strategy", Strategy);
-        Check.AtLeast("fillValue", FillValue, double.MinValue);
+        Check.Between("fillValue", FillValue, -1e150, 1e150);
         Check.AtLeast("maxCategories", MaxCategories, 1);
         Schema chosen = VectorAssembler.Choose(input, InputCols, Except);
         return [chosen.Any(field => field.Kind == ColumnKind.Text)

@@ -30,9 +30,8 @@ internal static class LinearTraining
             : new NetworkObjective(session, new([width, 1], inputs, null) { Label = label, HasBiases = false }, survey.Features);
         var descent = new Descent(objective, penalty, settings.MaxIter, settings.Tol, job);
         (double[] point, TrainingSummary summary) = objective is NormalEquations equations && penalty.L1.Length == 0
-            ? descent.Finish(descent.Start(equations.Solve(penalty.L2, job.Cpu)).Point, converged: true)
-            : new Lbfgs(descent).Minimize(new double[width + 1]);
-        summary.WarnIfUnconverged(settings.Name, job);
+            ? SolveDirectly(equations, descent, job)
+            : Iterate(descent, width, job);
 
         VectorOps.Scale<double>(point, labelSpread);
         point[^1] = labelOrigin;
@@ -40,6 +39,28 @@ internal static class LinearTraining
         summary = new TrainingSummary(
             summary.LossHistory.Select(loss => loss * labelSpread * labelSpread), summary.Iterations, summary.Converged);
         return new LinearRegressionModel(settings, examples.Schema[0], new LinearMap(weights, biases), summary);
+    }
+
+    private static Solution SolveDirectly(NormalEquations equations, Descent descent, Job job)
+    {
+        // Any gradient above rounding is the label's share in a direction that the solve could not resolve.
+        Position solved = descent.Start(equations.Solve(descent.Penalty.L2, job.Cpu));
+        bool complete = solved.Slope.Max(Math.Abs) <= 1e-12 * (1 + solved.Point.Max(Math.Abs));
+        if (!complete)
+        {
+            job.Warn?.Invoke(
+                $"{LinearRegression.StageName}: Some features differ too little, beside their spread, to be told apart, " +
+                "yet their difference bears on the label. Replace one of them by that difference.");
+        }
+
+        return descent.Finish(solved.Point, complete);
+    }
+
+    private static Solution Iterate(Descent descent, int width, Job job)
+    {
+        Solution solution = new Lbfgs(descent).Minimize(new double[width + 1]);
+        solution.Summary.WarnIfUnconverged(LinearRegression.StageName, job);
+        return solution;
     }
 
     // As in Spark, a constant label's size stands in for its deviation.

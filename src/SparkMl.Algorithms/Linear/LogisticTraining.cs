@@ -31,6 +31,7 @@ internal static class LogisticTraining
             _ => InBatches(
                 settings, descent, zero, rule => new MiniBatches(session, objective, examples.PartitionCount, rule, settings.Seed)),
         };
+        descent.RequireUseful(survey.Classes!);
         summary.WarnIfUnconverged(settings.Name, job);
 
         (double[] weights, double[] biases) = inputs.Unfold(point);

@@ -20,9 +20,6 @@ public sealed record MultilayerPerceptronClassifier : Classifier<MultilayerPerce
 {
     internal const string StageName = "mlp";
 
-    // A network that ends this much worse than guessing has been thrown off, even if its weights are finite.
-    private const double DivergedLossRatio = 10;
-
     /// <summary>The sizes of the hidden layers. Those of the input and output follow from the data.</summary>
     public IReadOnlyList<int> Hidden { get; init; } = [100];
 
@@ -86,10 +83,7 @@ public sealed record MultilayerPerceptronClassifier : Classifier<MultilayerPerce
             PerceptronSolver.GradientDescent => descent.GradientDescent(FirstWeights(problem), StepSize ?? 0.03),
             _ => Adam(descent, new MiniBatches(session, objective, examples.PartitionCount, UpdateRule.Adam, Seed), FirstWeights(problem)),
         };
-        if (summary.Iterations > 0 && summary.LossHistory[^1] > DivergedLossRatio * Math.Log(classes.Count))
-        {
-            throw descent.Diverged(summary.LossHistory[^1]);
-        }
+        descent.RequireUseful(classes);
 
         LinearMap[] layers =
             [.. Enumerable.Range(0, problem.Layers).Select(i => new LinearMap(point[problem.Weights(i)], point[problem.Biases(i)]))];

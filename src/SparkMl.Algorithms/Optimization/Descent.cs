@@ -19,6 +19,8 @@ internal sealed class Descent(IObjective objective, Penalty penalty, int maxIter
     // Single precision cannot resolve a gradient much below this share of the loss.
     private const double RoughTolerance = 1e-4;
 
+    private const double DivergedLossRatio = 10;
+
     private readonly List<double> _history = [];
 
     public Penalty Penalty => penalty;
@@ -27,8 +29,10 @@ internal sealed class Descent(IObjective objective, Penalty penalty, int maxIter
 
     public bool HasIterationsLeft => Iterations < maxIterations;
 
-    public static bool IsFlat(Position position, double tolerance) =>
-        Math.Abs(TensorPrimitives.MaxMagnitude(position.Slope)) <= tolerance * Math.Max(position.Loss, SmallestLossScale);
+    /// <summary>Whether the gradient is small beside the loss. A loss that has grown since the start is no minimum, however flat.</summary>
+    public bool IsFlat(Position position, double tolerance) =>
+        position.Loss <= _history[0] + SmallestLossScale
+        && Math.Abs(TensorPrimitives.MaxMagnitude(position.Slope)) <= tolerance * Math.Max(position.Loss, SmallestLossScale);
 
     public Position At(double[] point)
     {
@@ -42,7 +46,9 @@ internal sealed class Descent(IObjective objective, Penalty penalty, int maxIter
         job.Report(0, maxIterations);
         Position start = At(point);
         _history.Add(start.Loss);
-        return start;
+        return double.IsFinite(start.Loss) && Conversions.IndexBeyond<double>(start.Slope, double.MaxValue) < 0
+            ? start
+            : throw new BadDataException("The loss cannot be computed: regParam or the row weights are too large or too small.");
     }
 
     /// <summary>Counts an iteration.</summary>
@@ -54,9 +60,14 @@ internal sealed class Descent(IObjective objective, Penalty penalty, int maxIter
         _history.Add(double.IsFinite(loss) && Conversions.IndexBeyond<double>(point, 1e100) < 0 ? loss : throw Diverged(loss));
     }
 
-    public BadDataException Diverged(double loss) =>
-        new($"Training diverged: after {Display.Count(Iterations, "iteration")} the loss is {Display.Number(loss)}. " +
-            "Use a smaller stepSize.");
+    /// <summary>Refuses a classifier that ended far worse than guessing. It has been thrown off, even if its weights are finite.</summary>
+    public void RequireUseful(ClassList classes)
+    {
+        if (Iterations > 0 && _history[^1] > DivergedLossRatio * Math.Log(classes.Count))
+        {
+            throw Diverged(_history[^1]);
+        }
+    }
 
     /// <summary>Whether a position is a minimum. Near one, this moves to double precision and evaluates it again.</summary>
     public bool HasConverged(ref Position position)
@@ -118,6 +129,10 @@ internal sealed class Descent(IObjective objective, Penalty penalty, int maxIter
 
         return next;
     });
+
+    private BadDataException Diverged(double loss) =>
+        new($"Training diverged: after {Display.Count(Iterations, "iteration")} the loss is {Display.Number(loss)}. " +
+            "Use a smaller stepSize.");
 }
 
 /// <summary>Where a solver ended.</summary>

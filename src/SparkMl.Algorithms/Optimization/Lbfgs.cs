@@ -40,7 +40,7 @@ internal sealed class Lbfgs(Descent descent)
             {
                 if (_corrections.Count == 0)
                 {
-                    return descent.Finish(position.Point, Descent.IsFlat(position, StalledTolerance));
+                    return descent.Finish(position.Point, descent.IsFlat(position, StalledTolerance));
                 }
 
                 _corrections.Clear();

@@ -54,7 +54,13 @@ public abstract record Learner<TModel> : Estimator<TModel>, ILearner
     protected sealed override IEnumerable<Field> OutputFields(Schema input)
     {
         CheckParameters();
-        input.Require(FeaturesCol, ColumnKind.Vector);
+        Field features = input.Require(FeaturesCol, ColumnKind.Vector);
+        string label = input[LabelCol].SlotAt(0).Name;
+        if (features.Slots?.Any(slot => slot.Name == label || slot.Name.StartsWith($"{label}=", StringComparison.Ordinal)) == true)
+        {
+            throw new SchemaException($"The label {Display.Quote(label)} is among the features. Leave it out with Except.");
+        }
+
         foreach (string column in ExtraColumns())
         {
             input.Require(column, ColumnKind.Number);

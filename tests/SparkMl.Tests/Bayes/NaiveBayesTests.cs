@@ -70,6 +70,18 @@ public class NaiveBayesTests
     }
 
     [Fact]
+    public void A_class_without_weight_is_never_predicted()
+    {
+        Frame data = Frame.FromColumns(
+            ("features", new double[][] { [-1], [-1.01], [1], [1.01], [0] }),
+            ("label", new[] { 1, 1, 2, 2, 3 }),
+            ("w", new[] { 1, 1, 1, 1, 0 }));
+
+        data.Through(new NaiveBayes { ModelType = BayesModelType.Gaussian, WeightCol = "w" }).ToVectors("probability")[4]
+            .Should().Equal([0.5, 0.5, 0], Within(1e-6));
+    }
+
+    [Fact]
     public void Values_that_a_model_cannot_have_are_refused_with_their_place()
     {
         Frame data = Frame.FromColumns(("a", new[] { 1, 0 }), ("b", new[] { 2, -1 }), ("label", new[] { 0, 1 }))

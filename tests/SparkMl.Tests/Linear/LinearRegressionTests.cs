@@ -40,6 +40,27 @@ public class LinearRegressionTests
     }
 
     [Fact]
+    public void Rounding_is_no_feature_and_a_difference_too_fine_to_resolve_is_warned_of()
+    {
+        List<string> warnings = [];
+        double[][] rows = Make.Rows(500, 3, (row, i) => i == 2 ? (row % 3 == 0 ? 0.1 + 0.2 : 0.3) : (row * 1e6) + (i * (row % 7)));
+
+        LinearRegressionModel model =
+            new LinearRegression().Fit(Frame.FromArrays(rows, Make.Values(500, row => row % 7)), new Job { Warn = warnings.Add });
+
+        (model.Coefficients[2], model.Summary.Converged).Should().Be((0, false));
+        warnings.Should().ContainSingle().Which.Should().Contain("differ too little");
+    }
+
+    [Fact]
+    public void A_label_among_the_features_is_refused()
+    {
+        new Pipeline(new TableFeaturizer(), new LinearRegression { LabelCol = "y" })
+            .Invoking(it => it.Fit(Frame.FromColumns(("x", new[] { 1, 2 }), ("y", new[] { 3, 4 }))))
+            .Should().Throw<SchemaException>().WithMessage("linear: The label 'y' is among the features*");
+    }
+
+    [Fact]
     public void More_columns_than_rows_are_fitted_exactly()
     {
         (double[][] rows, double[] labels) = Draw(8, 40);

@@ -146,6 +146,7 @@ public class LogisticRegressionTests
         Refuses(new() { Thresholds = [1, 1] }, "There are 2 thresholds, but the classes are '1', '2', '3'.");
         Refuses(new() { Thresholds = [0, 0, 1] }, "*at most one may be 0.");
         Refuses(new() { WeightCol = "w" }, "Row 2: the weight in column 'w' is negative.");
+        Refuses(new() { Solver = LogisticSolver.GradientDescent, RegParam = 3 }, "Training diverged*");
         Refuses(new() { ElasticNetParam = 2 }, "elasticNetParam must be from 0 to 1, not 2.");
         Refuses(new() { Solver = LogisticSolver.GradientDescent, StepSize = 1e200 }, "Training diverged*stepSize*");
     }

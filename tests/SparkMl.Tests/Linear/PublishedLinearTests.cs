@@ -55,6 +55,7 @@ public class PublishedLinearTests
 
         double[] prices = model.Transform(Read("houses/test.csv")).ToNumbers("prediction");
 
+        ((LinearRegressionModel)model.Stages[1]).Summary.Converged.Should().BeTrue();
         model.Transform(Houses).EvaluateRegressor().R2.Should().BeGreaterThan(0.93);
         prices.Should().HaveCount(1459).And.OnlyContain(price => price > -100_000 && price < 1_000_000);
         prices.Average().Should().BeInRange(170_000, 190_000);

@@ -39,7 +39,8 @@ public class DecisionTreeTests
         double Level(string? town) => town is null || town[^1] % 3 == 0 ? 10 : 0;
         Frame data = Frame.FromColumns(("town", towns), ("label", Array.ConvertAll(towns, Level)));
 
-        foreach (Estimator stump in new Estimator[] { new DecisionTreeRegressor { MaxDepth = 1 }, new DecisionTreeClassifier { MaxDepth = 1 } })
+        Estimator[] stumps = [new DecisionTreeRegressor { MaxDepth = 1 }, new DecisionTreeClassifier { MaxDepth = 1 }];
+        foreach (Estimator stump in stumps)
         {
             PipelineModel model = Make.Reload(new Pipeline(new TableFeaturizer { ForTrees = true }, stump).Fit(data));
 

@@ -34,7 +34,7 @@ public sealed record Imputer : Estimator<ImputerModel>
     protected override IEnumerable<Field> OutputFields(Schema input)
     {
         Check.Defined("strategy", Strategy);
-        Check.AtLeast("fillValue", FillValue, double.MinValue);
+        Check.Between("fillValue", FillValue, -1e150, 1e150);
         Schema inputs = Chosen(input);
         return OutputCols is null ? inputs
             : OutputCols.Count == inputs.Count ? inputs.Zip(OutputCols, (field, name) => field with { Name = name })

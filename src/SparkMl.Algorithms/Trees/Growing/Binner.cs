@@ -85,8 +85,7 @@ internal sealed class Binner(string column, FeatureBins[] features)
             NumericColumn part = vectors is StackedColumn stacked ? stacked.Locate(ref place) : vectors;
             for (int i = 0; i < count; i++)
             {
-                // Adding zero turns -0 into 0.
-                positions[i][row] = part[place, first + i] + 0.0;
+                positions[i][row] = part[place, first + i];
             }
         }
 

@@ -83,16 +83,23 @@ internal sealed class BoostedScores
     [MethodImpl(Simd.Hot)]
     private double[] Add(GrownTree[] trees, int first, int count)
     {
-        ReadOnlySpan<byte> bins = _shard.Bins.Values.Span;
-        (int width, int classes) = (_shard.Bins.Width, _problem.Classes?.Count ?? 0);
-        for (int row = first; row < first + count; row++)
+        using var rented = new Rented<RowEntry>(count);
+        Span<RowEntry> entries = rented.Span;
+        for (int output = 0; output < trees.Length; output++)
         {
-            for (int output = 0; output < trees.Length; output++)
+            for (int i = 0; i < count; i++)
             {
-                _scores[(row * _outputs) + output] += trees[output].ValueOf(bins.Slice(row * width, width));
+                entries[i].Row = first + i;
+            }
+
+            trees[output].Predict(_shard.Bins, entries);
+            foreach (ref RowEntry entry in entries)
+            {
+                _scores[(entry.Row * _outputs) + output] += entry.Value;
             }
         }
 
+        int classes = _problem.Classes?.Count ?? 0;
         if (classes > 0)
         {
             Span<double> probabilities = _probabilities.AsSpan(first * classes, count * classes);

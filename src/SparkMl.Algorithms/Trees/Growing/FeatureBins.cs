@@ -22,8 +22,7 @@ internal sealed record FeatureBins(double[] Edges, int Categories, int Commonest
     [MethodImpl(Simd.Hot)]
     public static FeatureBins Of(double[] sample, int? categories, int maxBins)
     {
-        // NaN sorts first.
-        Array.Sort(sample);
+        Sort(sample);
         ReadOnlySpan<double> values = sample.AsSpan(sample.AsSpan().Count(double.NaN));
         var bins = categories > 0
             ? new FeatureBins([], Math.Min(categories.Value, MaxBins), 0)
@@ -62,6 +61,23 @@ internal sealed record FeatureBins(double[] Edges, int Categories, int Commonest
         }
 
         return below + (edges.Length > 0 && edges[below] < value ? 1 : 0);
+    }
+
+    // NaN comes first. Zeros, which are most of an image or a sparse table, are put in place without being sorted.
+    [MethodImpl(Simd.Hot)]
+    private static void Sort(Span<double> values)
+    {
+        (int others, int belowZero) = (0, 0);
+        foreach (double value in values)
+        {
+            values[others] = value;
+            others += value != 0 ? 1 : 0;
+            belowZero += value >= 0 ? 0 : 1;
+        }
+
+        values[..others].Sort();
+        values[belowZero..others].CopyTo(values[^(others - belowZero)..]);
+        values.Slice(belowZero, values.Length - others).Clear();
     }
 
     [MethodImpl(Simd.Hot)]

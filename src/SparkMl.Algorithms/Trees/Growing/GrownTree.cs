@@ -52,17 +52,22 @@ internal sealed record GrownTree(int[] Features, int[] Next, long[] LeftBins, do
     [MethodImpl(Simd.Inline)]
     public ref BinSet LeftOf(int node) => ref MemoryMarshal.Cast<long, BinSet>(LeftBins.AsSpan())[node];
 
-    /// <summary>The first value of the leaf that a binned row reaches.</summary>
-    [MethodImpl(Simd.Inline)]
-    public double ValueOf(ReadOnlySpan<byte> bins)
+    /// <summary>Sorts entries into the leaves that their rows reach, and gives each its leaf's first value.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void Predict(DenseColumn<byte> rows, Span<RowEntry> entries, int node = 0)
     {
-        int node = 0;
-        while (Features[node] >= 0)
+        if (Features[node] >= 0 && !entries.IsEmpty)
         {
-            node = Next[node] + (LeftOf(node).Contains(bins[Features[node]]) ? 0 : 1);
+            int left = Histograms.Partition(rows, entries, Features[node], LeftOf(node));
+            Predict(rows, entries[..left], Next[node]);
+            Predict(rows, entries[left..], Next[node] + 1);
+            return;
         }
 
-        return Values[Next[node]];
+        foreach (ref RowEntry entry in entries)
+        {
+            entry.Value = Values[Next[node]];
+        }
     }
 
     public void Save(StateWriter state) => state

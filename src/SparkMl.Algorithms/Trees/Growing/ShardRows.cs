@@ -25,17 +25,13 @@ internal sealed class ShardRows : ITreeRows, IDisposable
         (double[] chances, long seed) = (DrawChances(problem), RowRandom.Derive(RowRandom.Derive(problem.Seed, round), 0));
 
         Span<RowEntry> entries = _entries.Span;
+        int count = 0;
         for (int row = 0; row < entries.Length; row++)
         {
-            (double luck, int draws) = (RowRandom.Uniform(seed, shard.FirstRow + row), 0);
-            while (draws < chances.Length && luck < chances[draws])
-            {
-                draws++;
-            }
-
+            int draws = Draws(chances, RowRandom.Uniform(seed, shard.FirstRow + row));
             double weight = draws * (shard.Weights?[row] ?? 1);
             (double value, double curvature) = shard.Boosting?.Derivatives(row, output) ?? (shard.Targets[row], 1);
-            entries[_count] = new RowEntry
+            entries[count] = new RowEntry
             {
                 Row = row,
                 Lane = (ushort)(byClass ? value : 0),
@@ -43,10 +39,10 @@ internal sealed class ShardRows : ITreeRows, IDisposable
                 Value = values.Round(weight * value),
                 Weight = weights.RoundAboveZero(weight * curvature),
             };
-            _count += weight > 0 && shard.Boosting?.IsHeldOut[row] != true ? 1 : 0;
+            count += (weight > 0 ? 1 : 0) & (shard.Boosting?.IsHeldOut[row] == true ? 0 : 1);
         }
 
-        Totals = Sum(problem, entries[.._count]);
+        (_count, Totals) = (count, Sum(problem, entries[..count]));
     }
 
     public int NodesPerBatch => 1;
@@ -103,14 +99,27 @@ internal sealed class ShardRows : ITreeRows, IDisposable
     // The chance of being drawn more than 0, 1, 2, ... times. With replacement, the count is Poisson distributed.
     private static double[] DrawChances(TreeProblem problem)
     {
-        var chances = new double[problem.WithReplacement ? TreeProblem.MaxDraws : 1];
+        var chances = new double[TreeProblem.MaxDraws];
         (double exactly, double more) = (Math.Exp(-problem.RowShare), 1);
         for (int draws = 0; draws < chances.Length; exactly *= problem.RowShare / ++draws)
         {
-            chances[draws] = problem.WithReplacement ? more -= exactly : problem.RowShare;
+            chances[draws] = problem.WithReplacement ? more -= exactly : draws == 0 ? problem.RowShare : 0;
         }
 
         return chances;
+    }
+
+    // The common counts are found without branches, which could only be guessed wrong.
+    [MethodImpl(Simd.Inline)]
+    private static int Draws(double[] chances, double luck)
+    {
+        int draws = (luck < chances[0] ? 1 : 0) + (luck < chances[1] ? 1 : 0) + (luck < chances[2] ? 1 : 0);
+        while (draws < chances.Length && luck < chances[draws])
+        {
+            draws++;
+        }
+
+        return draws;
     }
 
     [MethodImpl(Simd.Hot)]

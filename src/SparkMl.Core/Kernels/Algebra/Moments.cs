@@ -7,6 +7,7 @@ namespace SparkMl.Kernels;
 internal sealed class Moments : ISaveable
 {
     private const int BlockValues = 1 << 14;
+    private const double RoundingNoise = 1e-15;
 
     private readonly double[] _values;
 
@@ -77,11 +78,12 @@ internal sealed class Moments : ISaveable
         SquaredWeight = state.GetDouble("squaredWeight"),
     };
 
-    /// <summary>The standard deviations, with Bessel's correction for a sample; 0 where they are undefined.</summary>
+    /// <summary>The standard deviations, with Bessel's correction for a sample; 0 where values differ by rounding at most.</summary>
     public double[] Deviations(bool sample)
     {
         double freedom = sample ? Weight - (SquaredWeight / Weight) : Weight;
-        return Array.ConvertAll(Squares.ToArray(), squares => freedom > 0 ? Math.Sqrt(squares / freedom) : 0);
+        return [.. Squares.ToArray().Select((squares, i) =>
+            freedom > 0 && Max[i] - Min[i] > RoundingNoise * Math.Abs(Mean[i]) ? Math.Sqrt(squares / freedom) : 0)];
     }
 
     [MethodImpl(Simd.Hot)]

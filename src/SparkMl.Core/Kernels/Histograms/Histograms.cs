@@ -4,48 +4,6 @@ using System.Runtime.Intrinsics.X86;
 
 namespace SparkMl.Kernels;
 
-/// <summary>What one training row adds to the bins that it falls in.</summary>
-internal struct RowEntry
-{
-    public double Value;
-    public double Weight;
-    public int Row;
-
-    /// <summary>The row's class, in a histogram with one number per class.</summary>
-    public ushort Lane;
-
-    /// <summary>How many times the row was drawn.</summary>
-    public ushort Count;
-}
-
-/// <summary>Which of an entry's numbers go where within a bin.</summary>
-internal unsafe interface IBinUpdate
-{
-    static abstract void Add(double* bin, RowEntry entry, nint lanes);
-}
-
-/// <summary>The weight, to the lane of the class.</summary>
-internal readonly unsafe struct ClassUpdate : IBinUpdate
-{
-    [MethodImpl(Simd.Inline)]
-    public static void Add(double* bin, RowEntry entry, nint lanes) => bin[entry.Lane] += entry.Weight;
-}
-
-/// <summary>The value and the weight, to the first two lanes.</summary>
-internal readonly unsafe struct PairUpdate : IBinUpdate
-{
-    [MethodImpl(Simd.Inline)]
-    public static void Add(double* bin, RowEntry entry, nint lanes) =>
-        (Vector128.Load(bin) + Vector128.Create(entry.Value, entry.Weight)).Store(bin);
-}
-
-/// <summary>The count, to the last lane.</summary>
-internal readonly unsafe struct CountUpdate : IBinUpdate
-{
-    [MethodImpl(Simd.Inline)]
-    public static void Add(double* bin, RowEntry entry, nint lanes) => bin[lanes - 1] += entry.Count;
-}
-
 /// <summary>The innermost loops of tree training, over rows of one byte per feature.</summary>
 internal static unsafe class Histograms
 {
@@ -54,7 +12,7 @@ internal static unsafe class Histograms
     /// </summary>
     public const int SpareBins = 257;
 
-    private const int RowsAhead = 8;
+    private const int RowsAhead = 12;
 
     /// <summary>Adds entries to the bins of chosen features.</summary>
     /// <param name="rows">Each row's bins.</param>
@@ -73,26 +31,42 @@ internal static unsafe class Histograms
         Span<double> histogram)
         where TUpdate : struct, IBinUpdate
     {
+        using var rented = new Rented<Target>(features.Length);
         for (int j = 0; j < features.Length; j++)
         {
             Require((uint)features[j] < rows.Width && starts[j] >= 0 && (starts[j] + (long)SpareBins) * lanes <= histogram.Length);
+            rented.Span[j] = new Target(features[j], (nint)starts[j] * lanes);
         }
 
-        (nint width, nint stride, nint count, uint rowCount) = (rows.Width, lanes, features.Length, (uint)rows.RowCount);
+        (nint width, nint stride, uint rowCount) = (rows.Width, lanes, (uint)rows.RowCount);
+        nint wanted = Math.Min(width, features.Length * Alignment.CacheLine);
         fixed (byte* table = rows.Values.Span)
-        fixed (int* chosen = features, firstBins = starts)
+        fixed (Target* targets = rented.Span)
         fixed (double* bins = histogram)
         {
+            Target* end = targets + features.Length;
             for (int i = 0; i < entries.Length; i++)
             {
-                Prefetch(table + (entries[Math.Min(i + RowsAhead, entries.Length - 1)].Row * width), Math.Min(
-                    width, count * Alignment.CacheLine));
-                RowEntry entry = entries[i];
-                Require((uint)entry.Row < rowCount && entry.Lane < stride);
-                byte* row = table + (entry.Row * width);
-                for (nint j = 0; j < count; j++)
+                Prefetch(table + (entries[Math.Min(i + RowsAhead, entries.Length - 1)].Row * width), wanted);
+                Require((uint)entries[i].Row < rowCount);
+                (nint lane, Vector128<double> amounts) = TUpdate.Of(entries[i], stride);
+                byte* row = table + (entries[i].Row * width);
+                double* firstBin = bins + lane;
+                Target* target = targets;
+                for (; target + 4 <= end; target += 4)
                 {
-                    TUpdate.Add(bins + ((firstBins[j] + row[chosen[j]]) * stride), entry, stride);
+                    // All four places are worked out first, so that no store stands between their loads.
+                    nint a = target[0].Place(row, stride), b = target[1].Place(row, stride);
+                    nint c = target[2].Place(row, stride), d = target[3].Place(row, stride);
+                    TUpdate.Add(firstBin + a, amounts);
+                    TUpdate.Add(firstBin + b, amounts);
+                    TUpdate.Add(firstBin + c, amounts);
+                    TUpdate.Add(firstBin + d, amounts);
+                }
+
+                for (; target < end; target++)
+                {
+                    TUpdate.Add(firstBin + target->Place(row, stride), amounts);
                 }
             }
         }
@@ -111,13 +85,13 @@ internal static unsafe class Histograms
         {
             for (int i = 0; i < entries.Length; i++)
             {
-                int ahead = entries[Math.Min(i + (RowsAhead / 2), entries.Length - 1)].Row;
+                int ahead = entries[Math.Min(i + (RowsAhead / 3), entries.Length - 1)].Row;
                 Prefetch((byte*)(listed + starts[ahead]), 2 * (starts[ahead + 1] - starts[ahead]));
-                RowEntry entry = entries[i];
-                Require(entry.Lane < stride);
-                for (ushort* bin = listed + starts[entry.Row], end = listed + starts[entry.Row + 1]; bin < end; bin++)
+                (nint lane, Vector128<double> amounts) = TUpdate.Of(entries[i], stride);
+                double* firstBin = bins + lane;
+                for (ushort* bin = listed + starts[entries[i].Row], end = listed + starts[entries[i].Row + 1]; bin < end; bin++)
                 {
-                    TUpdate.Add(bins + (*bin * stride), entry, stride);
+                    TUpdate.Add(firstBin + (*bin * stride), amounts);
                 }
             }
         }
@@ -148,10 +122,15 @@ internal static unsafe class Histograms
     [MethodImpl(Simd.Inline)]
     private static void Prefetch(byte* start, nint length)
     {
-        for (byte* line = (byte*)((nint)start & -Alignment.CacheLine); line < start + length
-            && Sse.IsSupported; line += Alignment.CacheLine)
+        if (Sse.IsSupported)
         {
-            Sse.Prefetch0(line);
+            // The last line is asked for apart, so that the loop's length does not depend on where a row starts.
+            for (nint at = 0; at < length - 1; at += Alignment.CacheLine)
+            {
+                Sse.Prefetch0(start + at);
+            }
+
+            Sse.Prefetch0(start + length - 1);
         }
     }
 
@@ -162,5 +141,11 @@ internal static unsafe class Histograms
         {
             throw new ArgumentException("A row, feature or bin is out of range.");
         }
+    }
+
+    private readonly record struct Target(nint Feature, nint Start)
+    {
+        [MethodImpl(Simd.Inline)]
+        public nint Place(byte* row, nint lanes) => Start + (row[Feature] * lanes);
     }
 }
