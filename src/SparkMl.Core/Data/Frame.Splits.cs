@@ -1,12 +1,26 @@
 namespace SparkMl;
 
+/// <summary>One round of validation.</summary>
+/// <param name="Training">The rows to learn from.</param>
+/// <param name="Validation">The rows that are held out.</param>
+public sealed record Fold(Frame Training, Frame Validation);
+
 public sealed partial class Frame
 {
     /// <summary>Draws a share of the rows without replacement: exactly that share, rounded to a whole row.</summary>
     /// <remarks>The draw is independent of a split with the same seed.</remarks>
-    public Frame Sample(double fraction, long seed = 0, Job? job = null) => fraction is >= 0 and <= 1
-        ? RandomSplit([fraction, 1 - fraction], RowRandom.Derive(seed, -1), job)[0]
-        : throw new ArgumentOutOfRangeException(nameof(fraction), fraction, "The fraction must lie between 0 and 1.");
+    public Frame Sample(double fraction, long seed = 0, Job? job = null) =>
+        RandomSplit([CheckFraction(fraction), 1 - fraction], RowRandom.Derive(seed, -1), job)[0];
+
+    /// <summary>Draws a share of the rows with replacement: exactly that share, rounded to a whole row. Repeats are neighbours.</summary>
+    public Frame Bootstrap(double fraction = 1, long seed = 0, Job? job = null)
+    {
+        CheckFraction(fraction);
+        long[] offsets = RowOffsets(job);
+        seed = RowRandom.Derive(seed, -2);
+        long[] draws = BootstrapPlan.Deal(offsets[^1], (long)((fraction * offsets[^1]) + 0.5), seed, (job ?? Job.Default).Cancellation);
+        return new Frame(new BootstrapPlan(Plan, offsets, draws, seed));
+    }
 
     /// <summary>Deals every row to one of several frames, whose sizes follow the weights to within a row.</summary>
     /// <remarks>The draw depends on the seed and on the rows' positions, not on partitions or threads.</remarks>
@@ -17,6 +31,23 @@ public sealed partial class Frame
     public Frame[] StratifiedSplit(IReadOnlyList<double> weights, string column = ColumnNames.Label, long seed = 0, Job? job = null) =>
         Split(CheckWeights(weights), Strata.ByColumn(this, column, job ?? Job.Default), seed);
 
+    /// <summary>Deals the rows into equal parts, and pairs each part with all the other rows.</summary>
+    public Fold[] KFold(int folds, long seed = 0, Job? job = null) => Folds(EqualWeights(folds), Strata.Single(RowOffsets(job)), seed);
+
+    /// <summary>Like <see cref="KFold" />, but deals the rows of each value of a column equally.</summary>
+    public Fold[] StratifiedKFold(int folds, string column = ColumnNames.Label, long seed = 0, Job? job = null) =>
+        Folds(EqualWeights(folds), Strata.ByColumn(this, column, job ?? Job.Default), seed);
+
+    private static double CheckFraction(double fraction) => fraction is >= 0 and <= 1
+        ? fraction
+        : throw new ArgumentOutOfRangeException(nameof(fraction), fraction, "The fraction must lie between 0 and 1.");
+
+    private static double[] EqualWeights(int folds)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(folds, 2);
+        return [.. Enumerable.Repeat(1.0, folds)];
+    }
+
     private static IReadOnlyList<double> CheckWeights(IReadOnlyList<double> weights) =>
         weights.Sum() is > 0 and < double.PositiveInfinity && weights.All(weight => weight >= 0)
             ? weights
@@ -26,5 +57,12 @@ public sealed partial class Frame
     {
         long[][] cuts = strata.Cuts(weights);
         return [.. cuts.Zip(cuts.Skip(1), (from, to) => new Frame(new SplitPlan(Plan, strata, from, to, seed)))];
+    }
+
+    private Fold[] Folds(double[] weights, Strata strata, long seed)
+    {
+        long[][] cuts = strata.Cuts(weights);
+        Frame Side(int fold, bool training) => new(new SplitPlan(Plan, strata, cuts[fold], cuts[fold + 1], seed, keepOthers: training));
+        return [.. Enumerable.Range(0, weights.Length).Select(fold => new Fold(Side(fold, training: true), Side(fold, training: false)))];
     }
 }

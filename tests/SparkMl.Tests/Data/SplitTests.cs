@@ -73,10 +73,56 @@ public class SplitTests
         }
     }
 
+    [Theory]
+    [InlineData(0, 1)]
+    [InlineData(1, 1)]
+    [InlineData(5000, 1)]
+    [InlineData(5000, 0.3)]
+    public void A_bootstrap_has_its_exact_size_in_order_whatever_the_partitions(int rows, double fraction)
+    {
+        double[] drawn = Make.Numbered(rows).Bootstrap(fraction, seed: 4).ToNumbers("n");
+
+        drawn.Should().HaveCount((int)(rows * fraction)).And.BeInAscendingOrder();
+        Make.Numbered(rows).Repartition(7).Bootstrap(fraction, seed: 4).ToNumbers("n", Make.On(3)).Should().Equal(drawn);
+    }
+
+    [Fact]
+    public void A_bootstrap_repeats_rows_as_independent_draws_do()
+    {
+        Dictionary<int, int> rowsByRepeats =
+            Make.Numbered(50_000).Bootstrap(seed: 1).ToNumbers("n").CountBy(row => row).CountBy(row => row.Value).ToDictionary();
+        IEnumerable<double> drawn = Enumerable.Range(0, 400).SelectMany(seed => Make.Numbered(1030).Bootstrap(1, seed).ToNumbers("n"));
+
+        // The repeats of a row follow a Poisson distribution of mean 1. The short last block gets its share and no more.
+        new double[] { rowsByRepeats[1], rowsByRepeats[2], rowsByRepeats[3] }
+            .Should().Equal([50_000 / Math.E, 25_000 / Math.E, 50_000 / 6.0 / Math.E], Tables.Within(400));
+        drawn.CountBy(row => row).Should().HaveCount(1030).And.OnlyContain(count => Math.Abs(count.Value - 400) < 100);
+    }
+
+    [Fact]
+    public void Folds_hold_out_every_row_once_and_train_on_all_the_others()
+    {
+        Frame frame = Frame.FromColumns(("n", Make.Values(103, row => row)), ("label", Make.Values(103, row => row < 10 ? 1 : 0)));
+        Fold[] stratified = frame.Repartition(4).StratifiedKFold(5, seed: 2);
+
+        foreach (Fold[] folds in new[] { frame.KFold(5, seed: 2), stratified })
+        {
+            folds.SelectMany(fold => fold.Validation.ToNumbers("n")).Order().Should().Equal(frame.ToNumbers("n"));
+            folds.Select(fold => fold.Validation.Count()).Should().OnlyContain(count => count == 20 || count == 21);
+            folds.Should().AllSatisfy(
+                fold => fold.Training.ToNumbers("n").Should().Equal(frame.ToNumbers("n").Except(fold.Validation.ToNumbers("n"))));
+        }
+
+        stratified.Select(fold => fold.Validation.ToNumbers("label").Sum()).Should().Equal(2, 2, 2, 2, 2);
+        frame.StratifiedKFold(5, seed: 2)[3].Validation.ToNumbers("n").Should().Equal(stratified[3].Validation.ToNumbers("n"));
+    }
+
     [Fact]
     public void Impossible_shares_are_refused()
     {
         Make.Numbered(3).Invoking(frame => frame.Sample(1.5)).Should().Throw<ArgumentOutOfRangeException>();
+        Make.Numbered(3).Invoking(frame => frame.Bootstrap(-1)).Should().Throw<ArgumentOutOfRangeException>();
+        Make.Numbered(3).Invoking(frame => frame.KFold(1)).Should().Throw<ArgumentOutOfRangeException>();
         Make.Numbered(3).Invoking(frame => frame.RandomSplit([1, -1, 1])).Should().Throw<ArgumentException>();
         Make.Numbered(3).Invoking(frame => frame.RandomSplit([double.NaN])).Should().Throw<ArgumentException>();
     }

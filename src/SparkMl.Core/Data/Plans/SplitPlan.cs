@@ -2,8 +2,8 @@ using SparkMl.Execution;
 
 namespace SparkMl;
 
-/// <summary>Shuffles each stratum, and keeps the rows that land from one place in it up to another.</summary>
-internal sealed class SplitPlan(Plan parent, Strata strata, long[] from, long[] to, long seed)
+/// <summary>Shuffles each stratum, and keeps the rows that land from one place in it up to another, or else all the others.</summary>
+internal sealed class SplitPlan(Plan parent, Strata strata, long[] from, long[] to, long seed, bool keepOthers = false)
     : Plan(parent.Schema, parent.PartitionCount, parent)
 {
     public override Partition Compute(int partition, PlanRun run)
@@ -15,10 +15,10 @@ internal sealed class SplitPlan(Plan parent, Strata strata, long[] from, long[] 
         {
             int group = groups[row];
             long place = RowRandom.Shuffle(RowRandom.Derive(seed, group), nextInGroup[group]++, strata.Totals[group]);
-            return place >= from[group] && place < to[group];
+            return (place >= from[group] && place < to[group]) != keepOthers;
         });
     }
 
-    public override Plan Prune(IReadOnlySet<string> needed) =>
-        new SplitPlan(parent.Prune(strata.Column is null ? needed : needed.Append(strata.Column).ToHashSet()), strata, from, to, seed);
+    public override Plan Prune(IReadOnlySet<string> needed) => new SplitPlan(
+        parent.Prune(strata.Column is null ? needed : needed.Append(strata.Column).ToHashSet()), strata, from, to, seed, keepOthers);
 }
