@@ -24,6 +24,8 @@ public static class BuiltInStages
         .With(NaiveBayes.StageName, NaiveBayesModel.Read)
         .With(MultilayerPerceptronClassifier.StageName, MultilayerPerceptronModel.Read)
         .With(OneVsRest.StageName, OneVsRestModel.Read)
+        .With(VotingClassifier.StageName, VotingModel.Read)
+        .With(VolumeAugmenter.StageName, VolumeAugmenterModel.Read)
         .With(ClassIndicator.StageName, ClassIndicator.Read)
         .With(Moments.Load)
         .With(Survey.Load)

@@ -60,7 +60,8 @@ internal sealed class ParameterTable<T>(T defaults) : IParameterTable
     public ParameterTable<T> Numbers<TNumber>(string key, char separator, Func<T, IReadOnlyList<TNumber>?> get, Func<T, TNumber[], T> set)
         where TNumber : INumber<TNumber>
     {
-        T Parse(T settings, string text) => set(settings, Array.ConvertAll(
+        // Lists compare by reference, so emptied estimators are equal only if they share the one empty array.
+        T Parse(T settings, string text) => set(settings, text.Length == 0 ? [] : Array.ConvertAll(
             text.Split(separator, StringSplitOptions.RemoveEmptyEntries),
             item => ParseNumber<TNumber>(key, item, $"numbers with '{separator}' between them")));
         string? Format(T settings) =>

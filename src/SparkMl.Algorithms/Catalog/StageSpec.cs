@@ -19,6 +19,7 @@ public static class StageSpec
         [NaiveBayes.StageName] = () => NaiveBayes.Table,
         [MultilayerPerceptronClassifier.StageName] = () => MultilayerPerceptronClassifier.Table,
         [OneVsRest.StageName] = () => OneVsRest.Table,
+        [VotingClassifier.StageName] = () => VotingClassifier.Table,
     };
 
     /// <summary>The stages that a spec can name.</summary>
@@ -50,6 +51,50 @@ public static class StageSpec
         }
     }
 
+    /// <summary>Takes the axes, such as <c>k=3|5|9</c>, out of a spec. The spec that remains has the first value of each.</summary>
+    /// <exception cref="ParameterException">The name is unknown, or the text is malformed.</exception>
+    public static (string Spec, IReadOnlyList<(string Key, string[] Values)> Axes) SplitAxes(string spec)
+    {
+        string[] parts = spec.Split(':', 2, StringSplitOptions.TrimEntries);
+        string name = TableOf(parts[0]).Defaults.Name;
+        try
+        {
+            (string Key, string[] Values)[] all =
+                [.. Pairs(parts.Length > 1 ? parts[1] : "").Select(pair => (pair.Key, Alternatives(pair.Key, pair.Value)))];
+            return (
+                $"{name}:{string.Join(',', all.Select(axis => $"{axis.Key}={axis.Values[0]}"))}",
+                Array.FindAll(all, axis => axis.Values.Length > 1));
+        }
+        catch (ParameterException error) when (error.Blame(name))
+        {
+            throw;
+        }
+    }
+
+    /// <summary>An estimator of a kind that a spec can name, with one parameter set from text.</summary>
+    /// <exception cref="ParameterException">The stage or the key is unknown, or the value is malformed.</exception>
+    public static Estimator Set(Estimator estimator, string key, string value)
+    {
+        try
+        {
+            return (FindTable(estimator) ?? throw new ParameterException("Its parameters cannot be set from text."))
+                .Set(estimator, key, value);
+        }
+        catch (ParameterException error) when (error.Blame(estimator.Name))
+        {
+            throw;
+        }
+    }
+
+    /// <summary>An estimator's table, unless a spec cannot name it.</summary>
+    internal static IParameterTable? FindTable(Estimator estimator) =>
+        Tables.GetValueOrDefault(estimator.Name)?.Invoke() is { } table && table.Defaults.GetType() == estimator.GetType() ? table : null;
+
+    private static string[] Alternatives(string key, string text) =>
+        text.Split('|', StringSplitOptions.TrimEntries) is var values && !values.Contains("")
+            ? values
+            : throw new ParameterException($"{Display.Quote(key)} has an empty value in {Display.Quote(text)}.");
+
     private static Estimator WithMembers(Estimator estimator, IReadOnlyList<IStage> members) => estimator switch
     {
         OneVsRest oneVsRest => oneVsRest with
@@ -57,6 +102,10 @@ public static class StageSpec
             Classifier = members is [IStage only]
                 ? only
                 : throw new ParameterException("It needs exactly one member, a binary classifier."),
+        },
+        VotingClassifier voter => voter with
+        {
+            Members = members.Count > 0 ? members : throw new ParameterException("It needs at least one member."),
         },
         _ => estimator,
     };

@@ -47,9 +47,10 @@ public sealed record OneVsRest : Estimator<OneVsRestModel>, IClassifier
     /// <inheritdoc />
     protected override OneVsRestModel Train(Frame data, Job job)
     {
+        data = data.Cache();
         ClassList classes = ClassesTask.Run(data, LabelCol, job);
         ClassifierModel.CheckThresholds(this, classes);
-        data = data.Cache();
+        job = Committee.ForMembers(job);
         IEnumerable<Transformer> members = Enumerable.Range(0, classes.Count)
             .Select(position => Classifier.Fit(new ClassIndicator(data.Schema[LabelCol], classes, position).Transform(data), job));
         return new OneVsRestModel(this, classes, new Committee(members));

@@ -8,8 +8,8 @@ public abstract class ClassifierModel : RowTransformer
 {
     private double[]? _thresholds;
 
-    private protected ClassifierModel(IClassifier parameters, IEnumerable<Field> inputs, ClassList classes)
-        : base(inputs, Answers(parameters, classes))
+    private protected ClassifierModel(IClassifier parameters, IEnumerable<Field> inputs, ClassList classes, params Field[] details)
+        : base(inputs, [.. Answers(parameters, classes), .. details])
     {
         CheckThresholds(parameters, classes);
         (Classes, Settings, _thresholds) = (classes, parameters, parameters.Thresholds?.ToArray());
@@ -64,29 +64,34 @@ public abstract class ClassifierModel : RowTransformer
     {
         Span<double> probabilities = row.OutputVector(1);
         Score(row, probabilities);
-        int best = Decide(probabilities);
-        if (Classes.Numbers is { } numbers)
-        {
-            row.SetNumber(0, numbers[best]);
-        }
-        else
-        {
-            row.SetText(0, Classes.Names[best]);
-        }
+        SetLabel(row, 0, Decide(probabilities));
     }
 
     /// <inheritdoc />
     protected sealed override IReadOnlyList<Column> Map(Partition inputs, Cpu cpu)
     {
         var probabilities = new double[NumericColumn.CheckedSize(inputs.RowCount, Classes.Count)];
-        Score(inputs, probabilities, cpu);
+        Column[] details = ScoreInDetail(inputs, probabilities, cpu);
         var best = new int[inputs.RowCount];
         for (int row = 0; row < best.Length; row++)
         {
             best[row] = Decide(probabilities.AsSpan(row * Classes.Count, Classes.Count));
         }
 
-        return [Labels.ToColumn(Classes).Take(best), NumericColumn.Of(probabilities, Classes.Count)];
+        return [Labels.ToColumn(Classes).Take(best), NumericColumn.Of(probabilities, Classes.Count), .. details];
+    }
+
+    /// <summary>Sets an output to the label of the class at a position.</summary>
+    private protected void SetLabel(StageRow row, int output, int position)
+    {
+        if (Classes.Numbers is { } numbers)
+        {
+            row.SetNumber(output, numbers[position]);
+        }
+        else
+        {
+            row.SetText(output, Classes.Names[position]);
+        }
     }
 
     /// <summary>Fills in one row's probabilities, without allocating.</summary>
@@ -94,6 +99,13 @@ public abstract class ClassifierModel : RowTransformer
 
     /// <summary>Fills in a batch's probabilities, row after row.</summary>
     private protected abstract void Score(Partition inputs, double[] probabilities, Cpu cpu);
+
+    /// <summary>Fills in a batch's probabilities, and returns the columns that the model writes after them, if any.</summary>
+    private protected virtual Column[] ScoreInDetail(Partition inputs, double[] probabilities, Cpu cpu)
+    {
+        Score(inputs, probabilities, cpu);
+        return [];
+    }
 
     /// <summary>The position of the class to predict.</summary>
     [MethodImpl(Simd.Hot)]

@@ -54,6 +54,22 @@ internal static class Subjects
         ["mlp"] = new(new MultilayerPerceptronClassifier { Hidden = [14, 3], MaxIter = 8 }),
         ["mlp, adam"] = new(StageSpec.Parse("mlp:hidden=300,maxIter=2,solver=adam,activation=relu")),
         ["ovr"] = new(new OneVsRest { Classifier = new LogisticRegression { LabelCol = "kind", MaxIter = 9 } }),
+        ["augment"] = new(new VolumeAugmenter { Width = 5, Height = 1, Rotation = 90, Mirror = Mirror.Height })
+        {
+            TakesMissing = true,
+            NeedsRows = false,
+        },
+        ["view"] =
+            new(new TrainingView(new NaiveBayes()) { Augmentations = [new VolumeAugmenter { Width = 5, Height = 1, Rotation = 180 }] }),
+        ["vote"] = new(new VotingClassifier(
+            new KnnClassifier { K = 1, LabelCol = "kind" },
+            new TrainingView(new NaiveBayes { LabelCol = "kind" }) { SampleFraction = 0.6 },
+            new Pipeline(new Pca { K = 2 }, new LogisticRegression { LabelCol = "kind", MaxIter = 9 }))),
+        ["vote, bagging"] = new(new VotingClassifier(new NaiveBayes(), new VotingClassifier(new KnnClassifier { K = 1 }) { Copies = 4 })
+        {
+            Voting = Voting.Soft,
+            Weights = [0.3, 0.7],
+        }),
         ["pipeline"] =
             new(new Pipeline(new VectorAssembler { Except = ["label", "kind"] }, new Pca { K = 2 }, new KnnClassifier { K = 1 })),
     };

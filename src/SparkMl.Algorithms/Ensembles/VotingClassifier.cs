@@ -1,0 +1,199 @@
+namespace SparkMl;
+
+/// <summary>What a voter counts.</summary>
+public enum Voting
+{
+    /// <summary>Each member's prediction. A class's probability is its share of the weighted votes.</summary>
+    Hard,
+
+    /// <summary>Each member's probabilities, of which it takes the weighted mean.</summary>
+    Soft,
+}
+
+/// <summary>Lets several classifiers vote, or bags copies of one. A tie goes to the lowest label.</summary>
+public sealed record VotingClassifier : Estimator<VotingModel>, IClassifier
+{
+    internal const string StageName = "vote";
+
+    private const int MaxCopies = 10_000;
+
+    private readonly bool? _bootstrap;
+
+    /// <summary>Makes a voter of classifiers, pipelines, <see cref="TrainingView">views</see> and fitted models.</summary>
+    public VotingClassifier(params IEnumerable<IStage> members) => Members = [.. members];
+
+    /// <summary>The members. Those that are fitted already stay as they are.</summary>
+    public IReadOnlyList<IStage> Members { get; init; }
+
+    /// <summary>What is counted.</summary>
+    public Voting Voting { get; init; }
+
+    /// <summary>One weight per member, or null if all weigh 1. None may be negative, and not all 0.</summary>
+    public IReadOnlyList<double>? Weights { get; init; }
+
+    /// <summary>How often each member is fitted, each time on another draw of the rows. Every copy has its member's weight.</summary>
+    public int Copies { get; init; } = 1;
+
+    /// <summary>Whether each fit's rows are drawn with replacement. By default they are if there are several copies.</summary>
+    public bool Bootstrap
+    {
+        get => _bootstrap ?? Copies > 1;
+        init => _bootstrap = value;
+    }
+
+    /// <summary>The share of the rows that each fit draws, above 0 and at most 1.</summary>
+    public double SampleFraction { get; init; } = 1;
+
+    /// <summary>Decides the draws, also of the views that have no seed of their own.</summary>
+    public long Seed { get; init; }
+
+    /// <summary>The column to learn to predict. By default it is the first member's.</summary>
+    public string LabelCol
+    {
+        get => field ?? Members.Select(member => member.FindGoal()?.LabelCol).FirstOrDefault(name => name is not null) ?? ColumnNames.Label;
+        init;
+    }
+
+    /// <inheritdoc />
+    public string PredictionCol { get; init; } = ColumnNames.Prediction;
+
+    /// <inheritdoc />
+    public string ProbabilityCol { get; init; } = ColumnNames.Probability;
+
+    /// <summary>Each fitted member's own prediction goes to a column named by this and its position: <c>vote_0</c>, ...</summary>
+    public string VotePrefix { get; init; } = "vote_";
+
+    /// <inheritdoc />
+    public IReadOnlyList<double>? Thresholds { get; init; }
+
+    /// <inheritdoc />
+    public override string Name => StageName;
+
+    internal static ParameterTable<VotingClassifier> Table { get; } = new ParameterTable<VotingClassifier>(new())
+        .Choice("voting", ["hard", "soft"], s => s.Voting, (s, v) => s with { Voting = v })
+        .Numbers("weights", '/', s => s.Weights, (s, v) => s with { Weights = v })
+        .Integer("copies", s => s.Copies, (s, v) => s with { Copies = v })
+        .Flag("bootstrap", s => s.Bootstrap, (s, v) => s with { Bootstrap = v })
+        .Number("sampleFraction", s => s.SampleFraction, (s, v) => s with { SampleFraction = v })
+        .Seed(s => s.Seed, (s, v) => s with { Seed = v })
+        .Numbers("thresholds", '/', s => s.Thresholds, (s, v) => s with { Thresholds = v })
+        .Text("labelCol", s => s.LabelCol, (s, v) => s with { LabelCol = v })
+        .Text("predictionCol", s => s.PredictionCol, (s, v) => s with { PredictionCol = v })
+        .Text("probabilityCol", s => s.ProbabilityCol, (s, v) => s with { ProbabilityCol = v })
+        .Text("votePrefix", s => s.VotePrefix, (s, v) => s with { VotePrefix = v });
+
+    /// <summary>Makes the model without any data, from members that are all fitted already, such as loaded models.</summary>
+    /// <exception cref="ParameterException">A member is an estimator, or a parameter is out of range.</exception>
+    /// <exception cref="SchemaException">A member is no classifier, or the members' columns or labels do not go together.</exception>
+    public VotingModel Combine()
+    {
+        try
+        {
+            CheckParameters(Members.Count);
+            var committee = new Committee(Seats().Select(member => member as Transformer
+                ?? throw new ParameterException($"Its member {Display.Quote(member.Name)} is not fitted yet, so call Fit with data.")));
+            return new VotingModel(this, SharedClasses(committee, committee.Probabilities[0].Classes!), committee);
+        }
+        catch (SparkMlException error) when (Blame(error))
+        {
+            throw;
+        }
+    }
+
+    /// <summary>Each member, once per copy.</summary>
+    internal IEnumerable<IStage> Seats() => Members.SelectMany(member => Enumerable.Repeat(member, Copies));
+
+    internal Field[] VoteFields(int seats, ColumnKind kind) =>
+    [
+        .. Enumerable.Range(0, seats).Select(seat => VotePrefix + Display.Number(seat))
+            .Select(name => kind == ColumnKind.Text ? Field.Text(name) : Field.Number(name)),
+    ];
+
+    internal void CheckParameters(int memberCount)
+    {
+        Check.Defined("voting", Voting);
+        Check.Between("copies", Copies, 1, MaxCopies);
+        TrainingView.CheckFraction(SampleFraction);
+        if (memberCount == 0)
+        {
+            throw new ParameterException("It needs at least one member.");
+        }
+
+        if (Weights is not null && Weights.Count != memberCount)
+        {
+            throw new ParameterException($"It has {Display.Count(Weights.Count, "weight")} for {Display.Count(memberCount, "member")}.");
+        }
+
+        if (Weights is not null && !(Weights.All(weight => weight >= 0) && Weights.Sum() * Copies is > 0 and < double.PositiveInfinity))
+        {
+            throw new ParameterException("weights must be finite, not negative, and not all 0.");
+        }
+    }
+
+    /// <inheritdoc />
+    protected override IEnumerable<Field> OutputFields(Schema input)
+    {
+        CheckParameters(Members.Count);
+        Field[] answers = ClassifierModel.Promise(this, input);
+        foreach (IStage member in Members)
+        {
+            member.TransformSchema(input);
+            Goal? goal = member.FindGoal();
+            if (goal is { IsClass: false })
+            {
+                throw new ParameterException($"Its member {Display.Quote(member.Name)} is a regressor, but only classifiers can vote.");
+            }
+
+            if (member is Estimator && goal is not null && input.Find(goal.LabelCol) != input[LabelCol])
+            {
+                throw new ParameterException(
+                    $"Its member {Display.Quote(member.Name)} learns column {Display.Quote(goal.LabelCol)}, " +
+                    $"not {Display.Quote(LabelCol)}.");
+            }
+        }
+
+        Field[] outputs = [.. answers, .. VoteFields(Members.Count * Copies, answers[0].Kind)];
+        return outputs.Any(output => output.Name == input[LabelCol].Name)
+            ? throw new SchemaException($"The label column {Display.Quote(LabelCol)} has the name of an output, which would replace it.")
+            : outputs;
+    }
+
+    /// <inheritdoc />
+    protected override VotingModel Train(Frame data, Job job)
+    {
+        data = data.Cache();
+        ClassList classes = ClassesTask.Run(data, LabelCol, job);
+        var committee = new Committee(
+            Seats().Select((member, seat) => OnItsOwnRows(member, RowRandom.Derive(Seed, seat)).Fit(data, Committee.ForMembers(job))));
+        return new VotingModel(this, SharedClasses(committee, classes), committee);
+    }
+
+    private static IStage Seeded(IStage stage, long seed) =>
+        (stage is TrainingView { Seed: null } view ? view with { Seed = seed } : stage)
+            .WithChildren([.. stage.Children().Select((child, i) => Seeded(child, RowRandom.Derive(seed, i)))]);
+
+    private static bool Writes(Transformer model, string? column) =>
+        model is PipelineModel pipeline ? pipeline.Stages.Any(stage => Writes(stage, column)) : model.Outputs.Names.Contains(column);
+
+    private IStage OnItsOwnRows(IStage member, long seed) =>
+        member is Transformer ? member : Seeded(new TrainingView(member) { Bootstrap = Bootstrap, SampleFraction = SampleFraction }, seed);
+
+    private ClassList SharedClasses(Committee committee, ClassList classes)
+    {
+        foreach ((Transformer member, Field probability) in committee.Members.Zip(committee.Probabilities))
+        {
+            // Indices that a member gave the labels would pass for labels, and the vote would mix up the classes.
+            if (Writes(member, probability.Target))
+            {
+                throw new SchemaException($"Its member {Display.Quote(member.Name)} recodes the label. Do that before the voter.");
+            }
+
+            classes = probability.Classes!.Numbers is null == classes.Numbers is null
+                ? Labels.Union(classes, probability.Classes, LabelCol)
+                : throw new SchemaException(
+                    $"The labels must be all numbers or all text, but its member {Display.Quote(member.Name)} differs from the rest.");
+        }
+
+        return classes;
+    }
+}

@@ -1,0 +1,120 @@
+using System.Text.Json.Nodes;
+using SparkMl.Kernels;
+using SparkMl.Persistence;
+
+namespace SparkMl;
+
+/// <summary>Fitted classifiers that vote. A class that a member never saw has probability 0 with that member.</summary>
+public sealed class VotingModel : ClassifierModel
+{
+    // The members' votes follow the prediction and the probabilities.
+    private const int FirstVote = 2;
+
+    private readonly Committee _committee;
+    private readonly double[] _weights;
+
+    // For each member, where its classes stand among the shared ones.
+    private readonly int[][] _positions;
+
+    internal VotingModel(VotingClassifier parameters, ClassList classes, Committee committee)
+        : base(parameters, committee.Inputs, classes, parameters.VoteFields(committee.Members.Length, KindOf(classes)))
+    {
+        int seats = committee.Members.Length;
+        parameters.CheckParameters(seats / Math.Max(1, parameters.Copies));
+        _committee = committee;
+        _positions = Array.ConvertAll(committee.Probabilities, field => Labels.Positions(Labels.ToColumn(field.Classes!), classes));
+        if (seats % parameters.Copies != 0 || _positions.Any(positions => positions.Contains(-1)))
+        {
+            throw new ArgumentException("The members do not fit the copies or the classes.");
+        }
+
+        _weights = [.. Enumerable.Range(0, seats).Select(seat => parameters.Weights?[seat / parameters.Copies] ?? 1)];
+    }
+
+    /// <summary>The fitted members, in the order of their vote columns. The copies of a member follow each other.</summary>
+    public IReadOnlyList<Transformer> Models => _committee.Members.AsReadOnly();
+
+    /// <inheritdoc />
+    public override string Name => VotingClassifier.StageName;
+
+    private VotingClassifier Parameters => (VotingClassifier)Settings;
+
+    /// <inheritdoc />
+    public override JsonObject Describe() =>
+        VotingClassifier.Table.Describe(Parameters).With("labels", Json.Labels(Classes)).With("members", _committee.Describe());
+
+    internal static VotingModel Read(StateReader state) =>
+        new(VotingClassifier.Table.Load(state), state.GetClasses("classes"), Committee.Read(state));
+
+    /// <inheritdoc />
+    protected override void SaveState(StateWriter state) =>
+        _committee.Save(VotingClassifier.Table.Save(Parameters, state).Add("classes", Classes));
+
+    /// <inheritdoc />
+    protected override void Prepare(Cpu cpu) => _committee.Prepare(cpu);
+
+    private protected override void Score(StageRow row, Span<double> probabilities)
+    {
+        RowBuffer[] scored = _committee.Score(row);
+        probabilities.Clear();
+        for (int seat = 0; seat < scored.Length; seat++)
+        {
+            string prediction = _committee.Predictions[seat].Name;
+            int vote = Classes.Numbers is null
+                ? Classes.IndexOf(scored[seat].GetText(prediction)!)
+                : Classes.IndexOf(scored[seat].GetNumber(prediction));
+            Count(seat, vote, scored[seat].GetVector(_committee.Probabilities[seat].Name), probabilities);
+            SetLabel(row, FirstVote + seat, vote);
+        }
+
+        Activations.ToShares(probabilities);
+    }
+
+    private protected override void Score(Partition inputs, double[] probabilities, Cpu cpu) => ScoreInDetail(inputs, probabilities, cpu);
+
+    private protected override Column[] ScoreInDetail(Partition inputs, double[] probabilities, Cpu cpu)
+    {
+        var columns = new Column[_weights.Length];
+        for (int seat = 0; seat < columns.Length; seat++)
+        {
+            cpu.Cancellation.ThrowIfCancellationRequested();
+            Partition scored = _committee.Members[seat].Transform(inputs, cpu);
+            columns[seat] = scored.Columns[scored.Schema.IndexOf(_committee.Predictions[seat].Name)];
+            int[] votes = Labels.Positions(columns[seat], Classes);
+            double[] own = scored.Numbers(_committee.Probabilities[seat].Name).ToArray();
+            int width = _positions[seat].Length;
+            for (int row = 0; row < votes.Length; row++)
+            {
+                Count(seat, votes[row], own.AsSpan(row * width, width), probabilities.AsSpan(row * Classes.Count, Classes.Count));
+            }
+        }
+
+        for (int start = 0; start < probabilities.Length; start += Classes.Count)
+        {
+            Activations.ToShares(probabilities.AsSpan(start, Classes.Count));
+        }
+
+        return columns;
+    }
+
+    private static ColumnKind KindOf(ClassList classes) => classes.Numbers is null ? ColumnKind.Text : ColumnKind.Number;
+
+    private void Count(int seat, int vote, ReadOnlySpan<double> own, Span<double> totals)
+    {
+        if (vote < 0)
+        {
+            throw new BadDataException($"Its member {Display.Quote(_committee.Members[seat].Name)} predicts none of its classes.");
+        }
+
+        if (Parameters.Voting == Voting.Hard)
+        {
+            totals[vote] += _weights[seat];
+            return;
+        }
+
+        for (int i = 0; i < own.Length; i++)
+        {
+            totals[_positions[seat][i]] += _weights[seat] * own[i];
+        }
+    }
+}

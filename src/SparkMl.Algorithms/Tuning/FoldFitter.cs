@@ -1,0 +1,60 @@
+using System.Runtime.ExceptionServices;
+
+namespace SparkMl;
+
+/// <summary>Fits one candidate after another on a fold, and keeps the leading stages that the next one has in common.</summary>
+internal sealed class FoldFitter(Fold fold)
+{
+    private readonly Fold _start = new(fold.Training.Cache(), fold.Validation.Cache());
+    private readonly List<Step> _steps = [];
+
+    /// <summary>The latest candidate's models, as far as they could be fitted.</summary>
+    public IEnumerable<Transformer> Models => _steps.Select(step => step.Model).OfType<Transformer>();
+
+    /// <summary>Fits a candidate, and returns the validation rows as its stages transform them.</summary>
+    public Frame Fit(Candidate candidate, Job job)
+    {
+        Fold rows = _start;
+        foreach ((int position, Variant variant) in candidate.Stages.Index())
+        {
+            Step? last = _steps.ElementAtOrDefault(position);
+            if (last?.Variant.Key != variant.Key)
+            {
+                Transformer? learned = last?.Variant.FitKey == variant.FitKey ? last.Learned : null;
+                _steps.RemoveRange(position, _steps.Count - position);
+                _steps.Add(Fit(variant, learned, rows, job));
+            }
+
+            _steps[position].Failure?.Throw();
+            rows = _steps[position].Output!;
+        }
+
+        return rows.Validation;
+    }
+
+    private static Step Fit(Variant variant, Transformer? learned, Fold rows, Job job)
+    {
+        try
+        {
+            Transformer model = learned is null ? variant.Stage.Fit(rows.Training, job) : Decisions.Apply(variant.Stage, learned);
+            var output = new Fold(model.Transform(rows.Training).Cache(), model.Transform(rows.Validation).Cache());
+            return new Step(variant, model) { Model = model, Output = output };
+        }
+        catch (Exception error) when (error is not OperationCanceledException)
+        {
+            // The failure is kept like a model, so that the trials which share the stage do not fit it again.
+            _ = error is SparkMlException known && known.Blame(variant.Stage.Name);
+            return new Step(variant, learned) { Failure = ExceptionDispatchInfo.Capture(error) };
+        }
+    }
+
+    /// <summary>A stage's outcome. <c>Learned</c> can take other thresholds, even if the variant's own were refused.</summary>
+    private sealed record Step(Variant Variant, Transformer? Learned)
+    {
+        public Transformer? Model { get; init; }
+
+        public Fold? Output { get; init; }
+
+        public ExceptionDispatchInfo? Failure { get; init; }
+    }
+}

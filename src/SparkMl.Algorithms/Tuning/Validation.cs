@@ -1,0 +1,49 @@
+namespace SparkMl;
+
+/// <summary>Which rows a <see cref="GridSearch" /> scores its trials on.</summary>
+public sealed class Validation
+{
+    private const int MaxFolds = 10_000;
+
+    private readonly Func<Frame, string?, long, Job, Fold[]> _deal;
+
+    private Validation(Func<Frame, string?, long, Job, Fold[]> deal, bool holdsOutRows) => (_deal, HoldsOutRows) = (deal, holdsOutRows);
+
+    /// <summary>Whether trials learn from only a part of the data, so that the best one is fitted again on all of it.</summary>
+    internal bool HoldsOutRows { get; }
+
+    /// <summary>Trials learn from all the data, and are scored on another frame.</summary>
+    public static Validation On(Frame rows) => new((data, _, _, _) => [new Fold(data, rows)], holdsOutRows: false);
+
+    /// <summary>A share of the data is held out; for a classifier, that share of each class.</summary>
+    public static Validation Split(double heldOut = 0.25)
+    {
+        double[] weights = heldOut is > 0 and < 1
+            ? [1 - heldOut, heldOut]
+            : throw new ParameterException($"The share to hold out must be above 0 and below 1, not {Display.Number(heldOut)}.");
+        return new Validation(
+            (data, strata, seed, job) =>
+            {
+                Frame[] parts = strata is null ? data.RandomSplit(weights, seed, job) : data.StratifiedSplit(weights, strata, seed, job);
+                return [new Fold(parts[0], parts[1])];
+            },
+            holdsOutRows: true);
+    }
+
+    /// <summary>Each of several equal parts is held out in turn, and the scores are averaged. Classes are dealt evenly.</summary>
+    public static Validation Folds(int count)
+    {
+        Check.Between("folds", count, 2, MaxFolds);
+        return new Validation(
+            (data, strata, seed, job) => data.Count(job) is var rows && rows < count
+                ? throw new BadDataException($"{Display.Count(count)} folds need as many rows, but the data has {Display.Count(rows)}.")
+                : strata is null ? data.KFold(count, seed, job) : data.StratifiedKFold(count, strata, seed, job),
+            holdsOutRows: true);
+    }
+
+    internal Fold[] Deal(Frame data, string? strata, long seed, Job job)
+    {
+        Fold[] folds = _deal(data, strata, seed, job);
+        return folds[0].Validation.Count(job) > 0 ? folds : throw new BadDataException("There are no rows to validate on.");
+    }
+}
