@@ -6,9 +6,8 @@ namespace SparkMl.Cli;
 /// <summary>How many rows a command handled, and where its time went.</summary>
 internal sealed class JobSummary(long rows, PipelineModel model, JobTimings timings)
 {
-    // The step that turns the table into vectors was not asked for, so it is not listed among the user's stages.
-    private IEnumerable<Transformer> Stages =>
-        model.Stages.Skip(model.Stages is [TableFeaturizerModel or VectorAssemblerModel, ..] ? 1 : 0);
+    // The steps that turn the table into vectors were not asked for, so they are not listed among the user's stages.
+    private IEnumerable<Transformer> Stages => model.Stages.SkipWhile(stage => stage is TableFeaturizerModel or VectorAssemblerModel);
 
     private double FeatureSeconds => model.Stages.Except(Stages).Sum(Seconds);
 

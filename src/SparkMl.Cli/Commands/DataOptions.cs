@@ -25,6 +25,10 @@ internal sealed class DataOptions(Option<string> path)
     /// <summary>Opens the data to pass over it many times.</summary>
     public Frame Load(ParseResult call, Job job) => Frame.Read(call.GetRequiredValue(path), Parse(call), job);
 
+    /// <summary>Opens another file in the same way, and gives its columns the types that they have in the data.</summary>
+    public Frame LoadLike(Frame data, string otherPath, ParseResult call, Job job) =>
+        Frame.Read(otherPath, Parse(call) with { Expected = data.Schema }, job);
+
     /// <summary>Opens the data to pass over it once, in bounded memory.</summary>
     public Frame Stream(ParseResult call, Job job, Schema? expected = null) =>
         Frame.Read(call.GetRequiredValue(path), Parse(call) with { Expected = expected, KeepInMemory = false }, job);

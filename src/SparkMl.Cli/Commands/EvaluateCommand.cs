@@ -40,13 +40,10 @@ internal sealed class EvaluateCommand : JobCommand
             rows > 0 ? new(rows, model, job.Timings!) : throw new BadDataException($"{call.GetValue(_data.Path)} has no rows to evaluate.");
     }
 
-    // JSON has no NaN or infinity.
-    private static JsonValue? Number(double? value) => value is { } number && double.IsFinite(number) ? JsonValue.Create(number) : null;
-
     private static JsonObject Add(JsonObject json, RegressionReport errors)
     {
-        (json["rmse"], json["mse"], json["mae"]) = (Number(errors.Rmse), Number(errors.Mse), Number(errors.Mae));
-        (json["rmsle"], json["r2"]) = (Number(errors.Rmsle), Number(errors.R2));
+        (json["rmse"], json["mse"], json["mae"]) = (JsonNumber(errors.Rmse), JsonNumber(errors.Mse), JsonNumber(errors.Mae));
+        (json["rmsle"], json["r2"]) = (JsonNumber(errors.Rmsle), JsonNumber(errors.R2));
         return json;
     }
 
@@ -54,30 +51,30 @@ internal sealed class EvaluateCommand : JobCommand
     {
         ClassificationReport report = scores.Report;
         JsonNode? Label(int index) => scores.Labels.Numbers is { } numbers
-            ? Number(numbers[index])
+            ? JsonNumber(numbers[index])
             : JsonValue.Create(scores.Labels.Names[index]);
 
         json["labels"] = new JsonArray([.. Enumerable.Range(0, scores.Labels.Count).Select(Label)]);
         json["confusion"] =
             new JsonArray([.. report.Confusion.Select(row => new JsonArray([.. row.Select(count => JsonValue.Create(count))]))]);
-        json["accuracy"] = Number(report.Accuracy);
+        json["accuracy"] = JsonNumber(report.Accuracy);
         json["perClass"] = new JsonArray([.. report.PerClass.Select((one, index) => new JsonObject
         {
             ["label"] = Label(index),
-            ["precision"] = Number(one.Precision),
-            ["recall"] = Number(one.Recall),
-            ["f1"] = Number(one.F1),
+            ["precision"] = JsonNumber(one.Precision),
+            ["recall"] = JsonNumber(one.Recall),
+            ["f1"] = JsonNumber(one.F1),
             ["support"] = one.Support,
         })]);
-        (json["macro"], json["weighted"], json["logLoss"]) = (Average(report.Macro), Average(report.Weighted), Number(scores.LogLoss));
+        (json["macro"], json["weighted"], json["logLoss"]) = (Average(report.Macro), Average(report.Weighted), JsonNumber(scores.LogLoss));
         if (scores.Curves is { } curves)
         {
-            (json["auc"], json["areaUnderPrecisionRecall"]) = (Number(scores.Auc), Number(curves.AreaUnderPrecisionRecall));
+            (json["auc"], json["areaUnderPrecisionRecall"]) = (JsonNumber(scores.Auc), JsonNumber(curves.AreaUnderPrecisionRecall));
         }
 
         return json;
     }
 
     private static JsonObject Average(AverageScores scores) =>
-        new() { ["precision"] = Number(scores.Precision), ["recall"] = Number(scores.Recall), ["f1"] = Number(scores.F1) };
+        new() { ["precision"] = JsonNumber(scores.Precision), ["recall"] = JsonNumber(scores.Recall), ["f1"] = JsonNumber(scores.F1) };
 }

@@ -15,11 +15,16 @@ internal sealed class FitCommand : JobCommand
     protected override Outcome Run(ParseResult call, Job job, Terminal terminal)
     {
         string path = call.GetRequiredValue(_model);
-        Estimator[] stages = _pipeline.Stages(call, Seed(call));
+        Recipe recipe = _pipeline.Parse(call, Seed(call));
+        if (recipe.HasAxes)
+        {
+            throw new UsageException("A value such as 3|5|9 is an axis, which only 'sparkml tune' takes.");
+        }
+
         OutputPath.Check(_model.Name, path, call.GetValue(_data.Path));
         Frame data = _data.Load(call, job);
 
-        PipelineModel model = new Pipeline([_pipeline.Featurizer(call, stages, data.Schema), .. stages]).Fit(data, job);
+        PipelineModel model = recipe.Pipeline(_pipeline.Featurizer(call, recipe, data.Schema, job), data.Schema).Fit(data, job);
         model.Save(path, job.Cancellation);
 
         var summary = new JobSummary(data.Count(job), model, job.Timings!);

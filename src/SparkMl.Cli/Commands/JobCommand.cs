@@ -66,6 +66,10 @@ internal abstract class JobCommand : Command
     /// <summary>Splits the value of an option such as <c>--columns A,B</c>.</summary>
     public static string[]? Names(string? list) => list?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
 
+    /// <summary>JSON has no NaN or infinity, so those become null.</summary>
+    protected static JsonValue? JsonNumber(double? value) =>
+        value is { } number && double.IsFinite(number) ? JsonValue.Create(number) : null;
+
     /// <summary>Adds the command's own options, followed by the common ones.</summary>
     protected void AddOptions(params IEnumerable<Option> options)
     {

@@ -12,7 +12,13 @@ internal sealed class PipelineOptions
     private readonly Option<string> _ignore = new("--ignore") { Description = "Do not use these columns as features.", HelpName = "A,B" };
     private readonly Option<string> _impute =
         new("--impute") { Description = "For missing numbers: mean, median, mode or a number.", HelpName = "HOW" };
-    private readonly Option<string[]> _members = new("--member") { Description = "A classifier inside ovr.", HelpName = "SPEC" };
+    private readonly Option<string[]> _members = new("--member")
+    {
+        Description = "A classifier inside vote or ovr, once per member.",
+        HelpName = "SPEC",
+        AllowMultipleArgumentsPerToken = true,
+    };
+
     private readonly Option<string[]> _stages = new("--stage")
     {
         Description = $"name or name:key=value,key=value, once per stage, in order. Stages: {string.Join(", ", StageSpec.Names)}.",
@@ -26,24 +32,24 @@ internal sealed class PipelineOptions
     public string Label(ParseResult call) => call.GetValue(_label) ?? ColumnNames.Label;
 
     /// <summary>Parses the stages, which can be done before any data is read.</summary>
-    public Estimator[] Stages(ParseResult call, long seed)
-    {
-        Estimator[] members = [.. (call.GetValue(_members) ?? []).Select(spec => StageSpec.Parse(spec, Label(call), seed))];
-        Estimator[] stages = [.. call.GetRequiredValue(_stages).Select(spec => StageSpec.Parse(spec, Label(call), seed, members))];
-        return members.Length == 0 || stages.Any(stage => stage is OneVsRest)
-            ? stages
-            : throw new UsageException("--member needs a stage that takes members.");
-    }
+    public Recipe Parse(ParseResult call, long seed) =>
+        new(call.GetRequiredValue(_stages), call.GetValue(_members) ?? [], Label(call), seed);
 
-    /// <summary>The stage that makes features of all the columns that the other stages do not use as labels or weights.</summary>
-    public TableFeaturizer Featurizer(ParseResult call, IEnumerable<IStage> stages, Schema schema)
+    /// <summary>The stage that makes features of all the columns that the other stages do not use in another role.</summary>
+    public TableFeaturizer Featurizer(ParseResult call, Recipe recipe, Schema schema, Job job)
     {
-        IStage[] all = [.. stages.SelectMany(stage => stage is OneVsRest oneVsRest ? [stage, oneVsRest.Classifier] : new[] { stage })];
+        if (recipe.FeedsOnlyTrees && call.GetValue(_impute) is not null)
+        {
+            job.Warn?.Invoke("--impute has no effect, since trees take missing values as they are.");
+        }
+
+        Estimator[] all = recipe.Variants;
         string?[] reserved =
         [
             call.GetValue(_label) ?? schema.Find(ColumnNames.Label)?.Name,
             .. all.OfType<ILearner>().Select(learner => RequireLabel(learner.LabelCol, schema)),
             .. all.OfType<IWeightedLearner>().Select(learner => learner.WeightCol),
+            .. all.OfType<IBoostingLearner>().Select(learner => learner.ValidationIndicatorCol),
         ];
         string[]? features = JobCommand.Names(call.GetValue(_features));
         if (features?.Any(name => schema.Find(name) is { } column && column == schema.Find(Label(call))) == true)

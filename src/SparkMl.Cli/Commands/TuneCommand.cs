@@ -1,0 +1,86 @@
+using System.CommandLine;
+using System.Globalization;
+using System.Text.Json.Nodes;
+
+namespace SparkMl.Cli;
+
+/// <summary><c>sparkml tune</c></summary>
+internal sealed class TuneCommand : JobCommand
+{
+    private const int MaxFolds = 10_000;
+
+    private readonly DataOptions _data = new(PathOption("--data", DataOptions.Description));
+    private readonly Option<string> _model = PathOption("--model", "The .sparkml file to write the best model to.");
+    private readonly PipelineOptions _pipeline = new();
+    private readonly Option<int?> _folds = CountOption("--folds", "Cross-validate on this many folds.", 2, MaxFolds);
+    private readonly Option<string> _validation = PathOption("--validation", "Score the trials on this file.", required: false);
+    private readonly Option<string> _split =
+        new("--split") { Description = "Score the trials on this share of the rows, such as 0.25.", HelpName = "SHARE" };
+    private readonly Option<string> _metric = new("--metric")
+    {
+        Description = $"What ranks the trials; by default accuracy or rmse. Metrics: {string.Join(", ", Metric.Names)}.",
+        HelpName = "NAME",
+    };
+
+    public TuneCommand()
+        : base("tune", "Try every combination of the values written as 3|5|9, and save the best model.") =>
+            AddOptions([.. _pipeline.All, _folds, _validation, _split, _metric, _model, .. _data.All]);
+
+    protected override Outcome Run(ParseResult call, Job job, Terminal terminal)
+    {
+        string path = call.GetRequiredValue(_model);
+        Recipe recipe = _pipeline.Parse(call, Seed(call));
+        Metric? metric = call.GetValue(_metric) is { } name ? Metric.Parse(name) : null;
+        Validation? heldOut = HeldOut(call);
+        if (!recipe.Predicts)
+        {
+            throw new UsageException("There is nothing to score: no stage is a classifier or a regressor.");
+        }
+
+        OutputPath.Check(_model.Name, path, call.GetValue(_data.Path), call.GetValue(_validation));
+        Frame data = _data.Load(call, job);
+
+        var search = new GridSearch(recipe.Grid(_pipeline.Featurizer(call, recipe, data.Schema, job), data.Schema))
+        {
+            Metric = metric,
+            Validation = heldOut ?? Validation.On(_data.LoadLike(data, call.GetRequiredValue(_validation), call, job)),
+            Seed = Seed(call),
+        };
+        TuningResult result = search.Run(data, job);
+        result.BestModel.Save(path, job.Cancellation);
+
+        var summary = new JobSummary(data.Count(job), result.BestModel, job.Timings!);
+        return new Outcome(() => $"{result}\n\n{summary}\nSaved {Terminal.Printable(path)}", () => Add(summary.ToJson(), result));
+    }
+
+    private static JsonObject Add(JsonObject json, TuningResult result)
+    {
+        (json["metric"], json["best"]) = (result.Metric.Name, ToJson(result.Best));
+        json["trials"] = new JsonArray([.. result.Trials.Select(ToJson)]);
+        return json;
+    }
+
+    private static JsonObject ToJson(Trial trial) => new()
+    {
+        ["parameters"] = new JsonObject(trial.Parameters.Select(axis => KeyValuePair.Create(axis.Key, Typed((string)axis.Value!)))),
+        ["score"] = JsonNumber(trial.Score),
+        ["foldScores"] = new JsonArray([.. trial.FoldScores.Select(score => JsonNumber(score))]),
+        ["seconds"] = trial.Time.TotalSeconds,
+        ["error"] = trial.Error?.Message,
+    };
+
+    private static JsonNode? Typed(string text) => bool.TryParse(text, out bool flag) ? flag : JsonNumber(AsNumber(text)) ?? (JsonNode)text;
+
+    private static double? AsNumber(string text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number : null;
+
+    // Null stands for the validation file, which is read after the data.
+    private Validation? HeldOut(ParseResult call) => (call.GetValue(_folds), call.GetValue(_split), call.GetValue(_validation)) switch
+    {
+        (int folds, null, null) => Validation.Folds(folds),
+        (null, string share, null) =>
+            Validation.Split(AsNumber(share) ?? throw new UsageException($"--split must be a share such as 0.25, not '{share}'.")),
+        (null, null, not null) => null,
+        _ => throw new UsageException("Give exactly one of --folds, --validation and --split."),
+    };
+}
