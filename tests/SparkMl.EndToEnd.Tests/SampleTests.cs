@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace SparkMl.EndToEnd.Tests;
 
 public sealed class SampleTests : IDisposable
@@ -47,5 +49,82 @@ public sealed class SampleTests : IDisposable
     {
         Shell.Sample("Banknote", _folder.Root, "--data", SharedData.PathOf("data/banknote/data_banknote_authentication.txt")).Lines
             .Should().ContainMatch("100 *0.02087*").And.ContainMatch("wrong *14 *");
+    }
+
+    [Fact]
+    public void HousePrices_needs_no_files_and_writes_a_submission_in_input_order()
+    {
+        string[] lines = Shell.Sample("HousePrices", _folder.Root).Lines;
+
+        lines.Should().ContainMatch("*makes up*");
+        AssertPricesFit(lines, leastR2: 0.85);
+        AssertSubmission("artifacts/house-prices/submission.csv", Enumerable.Range(1501, 500));
+        Shell.Sample("HousePrices", _folder.Root, "--data", ".").ShouldFail(1, "*train.csv*");
+    }
+
+    [SharedFact]
+    public void HousePrices_learns_from_the_raw_files()
+    {
+        string[] lines = Shell.Sample("HousePrices", _folder.Root, "--data", SharedData.PathOf("data/houses"), "--output", "out").Lines;
+
+        AssertPricesFit(lines, leastR2: 0.75);
+        AssertSubmission("out/submission.csv", Enumerable.Range(1461, 1459));
+    }
+
+    [Fact]
+    public void Voxels_draws_its_own_volumes_and_its_vote_beats_all_background()
+    {
+        string[] lines = Shell.Sample("Voxels", _folder.Root).Lines;
+        (double baseline, double[] vote) = (Figures(lines, "all background")[0], Figures(lines, "vote"));
+
+        lines.Should().ContainMatch("*draws itself*");
+        baseline.Should().BeApproximately(0.994, 0.0001);
+        vote[0].Should().BeGreaterThan(baseline + 0.002);
+        vote[1..].Should().HaveCount(2).And.OnlyContain(share => share > 0.6, "these are the foreground's precision and recall");
+        Directory.GetFiles(_folder.PathOf("artifacts/voxels")).Select(Path.GetFileName)
+            .Should().BeEquivalentTo("logistic.sparkml", "forest.sparkml", "bayes.sparkml");
+    }
+
+    [Fact]
+    public void Voxels_reads_rows_with_the_label_last()
+    {
+        var random = new Random(1);
+        string Row(int label) => string.Join(',', Enumerable.Range(0, 18).Select(_ => (50 * label) + random.Next(60)).Append(label));
+        _folder.Write("rows.csv", string.Join('\n', Enumerable.Range(0, 500).Select(row => Row(row % 20 == 0 ? 1 : 0))));
+
+        string[] lines = Shell.Sample("Voxels", _folder.Root, "--data", "rows.csv").Lines;
+
+        lines.Should().ContainMatch("*3 x 3 x 2*");
+        (Figures(lines, "all background")[0], Figures(lines, "vote")[0]).Should().Be((0.95, 1));
+        Shell.Sample("Voxels", _folder.Root, "--data", "rows.csv", "--shape", "3x3x3").ShouldFail(1, "*not 3 x 3 x 3*");
+    }
+
+    // The numbers in the row of a printed table that starts with a title.
+    private static double[] Figures(string[] lines, string title) =>
+    [
+        .. lines.Single(line => line.StartsWith($"{title}  ", StringComparison.Ordinal))[title.Length..]
+            .Split(' ', StringSplitOptions.RemoveEmptyEntries)
+            .Where(cell => cell != "-")
+            .Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)),
+    ];
+
+    private static void AssertPricesFit(string[] lines, double leastR2)
+    {
+        foreach (string model in new[] { "linear regression", "random forest", "boosted trees" })
+        {
+            Figures(lines, model).Should().SatisfyRespectively(
+                rmse => rmse.Should().BeInRange(1000, 40_000),
+                rmsle => rmsle.Should().BeInRange(0.01, 0.2),
+                r2 => r2.Should().BeInRange(leastR2, 1));
+        }
+    }
+
+    private void AssertSubmission(string file, IEnumerable<int> ids)
+    {
+        Frame submission = Frame.ReadCsv(_folder.PathOf(file));
+
+        submission.Schema.Names.Should().Equal("Id", "SalePrice");
+        submission.ToNumbers("Id").Should().Equal(ids.Select(id => (double)id));
+        submission.ToNumbers("SalePrice").Should().OnlyContain(price => price > 10_000 && price < 1_000_000);
     }
 }
