@@ -38,12 +38,14 @@ try
         })),
     ];
 
-    Console.WriteLine($"{"model",-18}{"RMSE",10}{"RMSLE",9}{"R²",9}");
+    Console.WriteLine($"{"model",-18}{"RMSE",10}{"RMSLE",9}{"R²",9}  most important");
     Dictionary<string, double> rmse = [];
     foreach ((string name, Pipeline pipeline) in candidates)
     {
-        RegressionReport errors = pipeline.Fit(parts[0]).Transform(parts[1]).EvaluateRegressor();
-        Console.WriteLine($"{name,-18}{errors.Rmse,10:N0}{errors.Rmsle,9:F4}{errors.R2,9:F4}");
+        PipelineModel model = pipeline.Fit(parts[0]);
+        RegressionReport errors = model.Transform(parts[1]).EvaluateRegressor();
+        IEnumerable<string> important = (model.Stages[^1] as ITreeModel)?.FeatureImportances.Take(3).Select(Printable) ?? [];
+        Console.WriteLine($"{name,-18}{errors.Rmse,10:N0}{errors.Rmsle,9:F4}{errors.R2,9:F4}  {string.Join(", ", important)}".TrimEnd());
         rmse[name] = errors.Rmse;
     }
 
@@ -60,6 +62,9 @@ catch (Exception error) when (error is SparkMlException or IOException or Unauth
     Console.Error.WriteLine($"error: {error.Message}");
     return 1;
 }
+
+// The name comes from a file, so it may hold characters that a terminal would obey.
+static string Printable(FeatureImportance feature) => string.Concat(feature.Name.Where(c => !char.IsControl(c)));
 
 static (Frame Sold, Frame ForSale) Read(string folder)
 {

@@ -57,6 +57,7 @@ public sealed class SampleTests : IDisposable
         string[] lines = Shell.Sample("HousePrices", _folder.Root).Lines;
 
         lines.Should().ContainMatch("*makes up*");
+        lines.Should().ContainMatch("random forest *LivingArea*");
         AssertPricesFit(lines, leastR2: 0.85);
         AssertSubmission("artifacts/house-prices/submission.csv", Enumerable.Range(1501, 500));
         Shell.Sample("HousePrices", _folder.Root, "--data", ".").ShouldFail(1, "*train.csv*");
@@ -104,6 +105,7 @@ public sealed class SampleTests : IDisposable
     [
         .. lines.Single(line => line.StartsWith($"{title}  ", StringComparison.Ordinal))[title.Length..]
             .Split(' ', StringSplitOptions.RemoveEmptyEntries)
+            .Take(3)
             .Where(cell => cell != "-")
             .Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)),
     ];
