@@ -54,6 +54,26 @@ internal static class Contests
             new Entrant.Managed("boosting", "SparkMl, depth 6", MnistJobs.BoostParity),
             new Entrant.Managed("boosting-lightgbm", "LightGBM", MlNetJobs.BoostParity, IsPeer: true)) { Processes = 1 },
         new(
+            "dijkstra",
+            "Weighted paths on R-MAT, 1M nodes and 16M edges (sum of distances)",
+            new Entrant.Managed("dijkstra", "SparkMl", GraphJobs.Search("rmat", weighted: true)),
+            new Entrant.Python("rmat_dijkstra_scipy")) { Prepare = GraphJobs.WriteRmat, Processes = 1 },
+        new(
+            "bfs",
+            "The same without weights (nodes reached)",
+            new Entrant.Managed("bfs", "SparkMl", GraphJobs.Search("rmat", weighted: false)),
+            new Entrant.Python("rmat_bfs_scipy")) { Prepare = GraphJobs.WriteRmat, Processes = 1 },
+        new(
+            "grid",
+            "Weighted paths on a 1,000 x 1,000 grid (sum of distances)",
+            new Entrant.Managed("grid", "SparkMl", GraphJobs.Search("grid", weighted: true)),
+            new Entrant.Python("grid_dijkstra_scipy")) { Prepare = GraphJobs.WriteGrid, Processes = 1 },
+        new(
+            "followers",
+            "11M nodes and 85M edges, from CSV to written distances (nodes reached)",
+            new Entrant.Paths("SparkMl, `sparkml paths`", "followers.csv"),
+            new Entrant.Python("followers_scipy")) { Prepare = GraphJobs.WriteFollowers, Processes = 1 },
+        new(
             "csv",
             "Reading MNIST as a 110 MB CSV (rows)",
             new Entrant.Managed("csv", "SparkMl, first call in a process", MnistJobs.ReadCsv),

@@ -57,6 +57,18 @@ internal abstract record Entrant(string Label, bool IsPeer)
         }
     }
 
+    /// <summary>All of a <c>sparkml paths</c> process, from node 1 of a generated file.</summary>
+    internal sealed record Paths(string Label, string File) : Entrant(Label, IsPeer: false)
+    {
+        public override Measurement Measure(Folders folders)
+        {
+            string[] arguments = ["--edges", folders.InScratch(File), "--source", "1", "--output", folders.InScratch("ours.csv"), "--json"];
+            var clock = Stopwatch.StartNew();
+            JsonNode result = JsonNode.Parse(RunDotnet("sparkml.dll", ["paths", .. arguments]))!;
+            return new Measurement(clock.Elapsed.TotalSeconds, (double)result["reached"]!) { PeakBytes = (long)result["peakMemoryBytes"]! };
+        }
+    }
+
     /// <summary><c>sparkml fit</c> and then <c>sparkml evaluate</c> on MNIST: the time of one stage in both, or else all of it.</summary>
     internal sealed record CommandLine(string Label, string[] Stages, string? TimedStage = null) : Entrant(Label, IsPeer: false)
     {

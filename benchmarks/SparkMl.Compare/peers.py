@@ -151,6 +151,61 @@ def houses_sklearn() -> Result:
     return named("scikit-learn", sklearn), seconds, float(np.sqrt(np.mean((model.predict(rows) - prices) ** 2)))
 
 
+def sparse_graph(name: str) -> Any:
+    """SciPy would add up parallel edges, so only the lightest of each is kept."""
+    from scipy.sparse import csr_matrix
+
+    edges = np.fromfile(SCRATCH / f"{name}.i32", np.int32).reshape(-1, 3).astype(np.int64)
+    keys = np.sort((edges[:, 0] << 36) | (edges[:, 1] << 8) | edges[:, 2])
+    keys = keys[np.concatenate(([True], np.diff(keys >> 8) != 0))]
+    size = int(edges[:, :2].max()) + 1
+    return csr_matrix(((keys & 255).astype(float), (keys >> 36, (keys >> 8) & (2**28 - 1))), shape=(size, size))
+
+
+def dijkstra_scipy(name: str) -> Result:
+    import scipy
+    from scipy.sparse.csgraph import dijkstra
+
+    graph = sparse_graph(name)
+    seconds, distances = best_of(3, lambda: dijkstra(graph, indices=0))
+    return named("SciPy", scipy) + ", Dijkstra", seconds, distances[np.isfinite(distances)].sum()
+
+
+def rmat_dijkstra_scipy() -> Result:
+    return dijkstra_scipy("rmat")
+
+
+def grid_dijkstra_scipy() -> Result:
+    return dijkstra_scipy("grid")
+
+
+def rmat_bfs_scipy() -> Result:
+    import scipy
+    from scipy.sparse.csgraph import breadth_first_order
+
+    graph = sparse_graph("rmat")
+    seconds, order = best_of(3, lambda: breadth_first_order(graph, 0, return_predecessors=False))
+    return named("SciPy", scipy) + ", breadth-first order", seconds, len(order)
+
+
+def followers_scipy() -> Result:
+    import pandas
+    import scipy
+    from scipy.sparse import csr_matrix
+    from scipy.sparse.csgraph import dijkstra
+
+    def job() -> int:
+        edges = pandas.read_csv(SCRATCH / "followers.csv", header=None, dtype=np.int32).to_numpy()
+        size = int(edges.max()) + 1
+        graph = csr_matrix((np.ones(len(edges)), (edges[:, 0], edges[:, 1])), shape=(size, size))
+        distances = dijkstra(graph, indices=1, unweighted=True)
+        pandas.DataFrame({"distance": distances}).to_csv(SCRATCH / "theirs.csv", index_label="node")
+        return int(np.isfinite(distances).sum())
+
+    seconds, reached = best_of(1, job)
+    return f"{named('pandas', pandas)} and {named('SciPy', scipy)}", seconds, reached
+
+
 def csv_pandas() -> Result:
     import pandas
 

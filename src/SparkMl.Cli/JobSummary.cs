@@ -11,16 +11,21 @@ internal sealed class JobSummary(long rows, PipelineModel model, JobTimings timi
 
     private double FeatureSeconds => model.Stages.Except(Stages).Sum(Seconds);
 
-    public JsonObject ToJson()
+    public static long PeakMemoryBytes()
     {
         using var process = Process.GetCurrentProcess();
+        return process.PeakWorkingSet64;
+    }
+
+    public JsonObject ToJson()
+    {
         return new JsonObject
         {
             ["rows"] = rows,
             ["readSeconds"] = timings.Reading.TotalSeconds,
             ["featureSeconds"] = FeatureSeconds,
             ["stages"] = new JsonArray([.. Stages.Select(stage => new JsonObject { ["name"] = stage.Name, ["seconds"] = Seconds(stage) })]),
-            ["peakMemoryBytes"] = process.PeakWorkingSet64,
+            ["peakMemoryBytes"] = PeakMemoryBytes(),
         };
     }
 

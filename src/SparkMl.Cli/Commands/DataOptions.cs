@@ -20,7 +20,10 @@ internal sealed class DataOptions(Option<string> path)
 
     public Option<string> Path => path;
 
-    public Option[] All => [path, _header, _noHeader, _separator, _decimal, _encoding, _skipLines, _firstIndex];
+    /// <summary>The options that suit any file of text.</summary>
+    public Option[] ForText => [path, _header, _noHeader, _separator, _encoding, _skipLines];
+
+    public Option[] All => [.. ForText, _decimal, _firstIndex];
 
     /// <summary>Opens the data to pass over it many times.</summary>
     public Frame Load(ParseResult call, Job job) => Frame.Read(call.GetRequiredValue(path), Parse(call), job);
@@ -39,7 +42,7 @@ internal sealed class DataOptions(Option<string> path)
 
     private static string Plain(string name) => name.Replace("-", "", StringComparison.Ordinal).ToUpperInvariant();
 
-    private ReadOptions Parse(ParseResult call) => new()
+    public ReadOptions Parse(ParseResult call) => new()
     {
         Header = (call.GetValue(_header), call.GetValue(_noHeader)) switch
         {

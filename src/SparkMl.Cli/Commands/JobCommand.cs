@@ -35,7 +35,7 @@ internal abstract class JobCommand : Command
         }
     }
 
-    protected static Option<string> PathOption(string name, string description, bool required = true)
+    public static Option<string> PathOption(string name, string description, bool required = true)
     {
         var option = new Option<string>(name) { Description = description, Required = required, HelpName = "PATH" };
         option.Validators.Add(result =>

@@ -54,6 +54,7 @@ internal static class Subjects
         ["mlp"] = new(new MultilayerPerceptronClassifier { Hidden = [14, 3], MaxIter = 8 }),
         ["mlp, adam"] = new(StageSpec.Parse("mlp:hidden=300,maxIter=2,solver=adam,activation=relu")),
         ["ovr"] = new(new OneVsRest { Classifier = new LogisticRegression { LabelCol = "kind", MaxIter = 9 } }),
+        ["paths"] = new(new ShortestPaths { Sources = [0], SrcCol = "next", DstCol = "code", WeightCol = "amount" }) { Input = "code" },
         ["augment"] = new(new VolumeAugmenter { Width = 5, Height = 1, Rotation = 90, Mirror = Mirror.Height })
         {
             TakesMissing = true,
@@ -89,6 +90,7 @@ internal static class Subjects
             ("features", features),
             ("label", Make.Values(rows, row => row % classes)),
             ("kind", Enumerable.Range(0, rows).Select(row => Hole(row, "kind") ? null : $"kind {row % classes}").ToArray()),
+            ("next", Make.Values(rows, row => (row + 1) % Math.Min(rows, classes))),
             ("code", Make.Values(rows, row => Hole(row, "code") ? double.NaN : row % classes)),
             ("amount", Make.Values(rows, row => alter(-1, (2 * (row % classes)) + random.NextDouble())))).Repartition(5);
     }

@@ -1,0 +1,136 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using SparkMl.Kernels;
+
+namespace SparkMl;
+
+/// <summary>Each node's outgoing edges, one node after the other: four bytes per edge, and its weight in one, four or eight.</summary>
+/// <param name="Starts">Where each node's edges start, and at last their number.</param>
+/// <param name="Targets">Where each edge leads.</param>
+/// <param name="Weights">Each edge's weight, or null if all are 1.</param>
+internal sealed record Adjacency(int[] Starts, int[] Targets, NumericColumn? Weights)
+{
+    // Each builder reads all edges and keeps those of its own nodes, which needs no locks but does not pay beyond a few.
+    private const int MaxBuilders = 8;
+
+    public int NodeCount => Starts.Length - 1;
+
+    public bool HasNegativeWeights { get; private init; }
+
+    /// <summary>Numbers the blocks' nodes, and sorts their edges by where they start. The blocks are spent afterwards.</summary>
+    /// <param name="blocks">The edges.</param>
+    /// <param name="undirected">Whether each edge also leads back.</param>
+    /// <param name="cpu">The threads to build on.</param>
+    /// <param name="withIncoming">Whether to sort unweighted edges by where they end as well.</param>
+    public static (NodeTable Nodes, Adjacency Outgoing, Adjacency? Incoming) Build(
+        IReadOnlyList<EdgeBlock> blocks, bool undirected, Cpu cpu, bool withIncoming)
+    {
+        var numbering = new NodeNumbering(blocks, cpu);
+        var runs = new Run[blocks.Count];
+        cpu.For(runs.Length, i =>
+            runs[i] = new(blocks[i].From.ToPositions(numbering), blocks[i].To.ToPositions(numbering), blocks[i].Weights));
+        Run[] reversed = Array.ConvertAll(runs, run => run with { From = run.To, To = run.From });
+
+        int nodeCount = numbering.Table.Count;
+        Run[] all = undirected ? [.. runs, .. reversed] : runs;
+        Adjacency outgoing = runs.Max(run => run.Weights?.Storage) switch
+        {
+            null or Storage.Bytes => Sort<byte>(all, nodeCount, cpu),
+            Storage.Floats => Sort<float>(all, nodeCount, cpu),
+            _ => Sort<double>(all, nodeCount, cpu),
+        };
+        Adjacency? incoming = !withIncoming
+            || outgoing.Weights is not null ? null : undirected ? outgoing : Sort<byte>(reversed, nodeCount, cpu);
+        return (numbering.Table, outgoing, incoming);
+    }
+
+    [MethodImpl(Simd.Inline)]
+    public int Degree(int node) => Starts[node + 1] - Starts[node];
+
+    [MethodImpl(Simd.Inline)]
+    public ReadOnlySpan<int> Neighbors(int node) => Targets.AsSpan(Starts[node], Degree(node));
+
+    [MethodImpl(Simd.Inline)]
+    public double Weight(int edge) => Weights is null ? 1 : Weights[edge];
+
+    /// <summary>Whether an edge lies on a shortest path, given the final distances at its ends.</summary>
+    /// <remarks>
+    /// Going round a cycle of weight 0, such as 0.1 and -0.1, can take a last digit off a distance, so that much is forgiven.
+    /// </remarks>
+    [MethodImpl(Simd.Inline)]
+    public static bool IsTight(double from, double weight, double to, bool graphHasNegativeWeights) =>
+        from + weight <= to + (graphHasNegativeWeights ? 1e-13 * (Math.Abs(from) + Math.Abs(to)) : 0) && to < double.PositiveInfinity;
+
+    private static Adjacency Sort<T>(Run[] runs, int nodeCount, Cpu cpu)
+        where T : unmanaged, INumber<T>
+    {
+        int edgeCount = NumericColumn.CheckedSize(runs.Sum(run => (long)run.From.Length), 1);
+        int nodesPerBuilder = (nodeCount / Math.Min(cpu.Threads, MaxBuilders)) + 1;
+
+        // Counted two places on and summed up, the array is each node's cursor one place on, and ends up as the starts.
+        var cursors = new int[nodeCount + 2];
+        cpu.ForRanges(
+            nodeCount, nodesPerBuilder, (first, count) => Array.ForEach(runs, run => Count(run, cursors.AsSpan(first + 2, count), first)));
+        for (int node = 2; node < cursors.Length; node++)
+        {
+            cursors[node] += cursors[node - 1];
+        }
+
+        int[] targets = GC.AllocateUninitializedArray<int>(edgeCount);
+        T[]? weights = runs.Any(run => run.Weights is not null) ? GC.AllocateUninitializedArray<T>(edgeCount) : null;
+        cpu.ForRanges(nodeCount, nodesPerBuilder, (first, count) => Array.ForEach(runs, run =>
+        {
+            cpu.Cancellation.ThrowIfCancellationRequested();
+            Place(run, cursors.AsSpan(first + 1, count), first, targets, weights);
+        }));
+        return new Adjacency(cursors[..^1], targets, weights is null ? null : new DenseColumn<T>(weights, 1))
+        {
+            HasNegativeWeights = weights is not null && AnyNegative<T>(weights),
+        };
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static void Count(Run run, Span<int> degrees, int firstNode)
+    {
+        foreach (int node in run.From.Span)
+        {
+            if ((uint)(node - firstNode) < degrees.Length)
+            {
+                degrees[node - firstNode]++;
+            }
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static void Place<T>(Run run, Span<int> cursors, int firstNode, int[] targets, T[]? weights)
+        where T : unmanaged, INumber<T>
+    {
+        ReadOnlySpan<int> from = run.From.Span, to = run.To.Span;
+        using var buffer = new Rented<T>(run.Weights is null ? 0 : from.Length);
+        ReadOnlySpan<T> given = run.Weights is null ? [] : run.Weights.View(0, from.Length, buffer.Span);
+        for (int i = 0; i < from.Length; i++)
+        {
+            if ((uint)(from[i] - firstNode) < cursors.Length)
+            {
+                int edge = cursors[from[i] - firstNode]++;
+                targets[edge] = to[i];
+                weights?[edge] = given.IsEmpty ? T.One : given[i];
+            }
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static bool AnyNegative<T>(ReadOnlySpan<T> weights)
+        where T : unmanaged, INumber<T>
+    {
+        bool any = false;
+        foreach (T weight in weights)
+        {
+            any |= weight < T.Zero;
+        }
+
+        return any;
+    }
+
+    private sealed record Run(Memory<int> From, Memory<int> To, NumericColumn? Weights);
+}

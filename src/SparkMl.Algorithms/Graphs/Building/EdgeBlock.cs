@@ -1,0 +1,99 @@
+using System.Runtime.CompilerServices;
+using SparkMl.Kernels;
+using SparkMl.Persistence;
+
+namespace SparkMl;
+
+/// <summary>Some of a graph's edges, as they were read, and nodes that are to exist even without an edge.</summary>
+internal sealed class EdgeBlock(int capacity = 4) : ISaveable
+{
+    private double[]? _weights;
+
+    public IdList From { get; private init; } = new(capacity);
+
+    public IdList To { get; private init; } = new(capacity);
+
+    public IdList LoneNodes { get; private init; } = new();
+
+    public int Count => From.Count;
+
+    /// <summary>The weights in their smallest storage, or null if all are 1. It is set by <see cref="Seal" />.</summary>
+    public NumericColumn? Weights { get; private set; }
+
+    public static EdgeBlock Load(StateReader state) => new()
+    {
+        From = IdList.Read(state, "from"),
+        To = IdList.Read(state, "to"),
+        LoneNodes = IdList.Read(state, "lone"),
+        Weights = state.Has("weights") ? state.GetNumbers("weights") : null,
+    };
+
+    /// <summary>The edges in a partition whose columns are the start, the end, and perhaps the weight.</summary>
+    /// <exception cref="BadDataException">An id is missing, or a weight is NaN.</exception>
+    public static EdgeBlock Of(Partition rows)
+    {
+        var block = new EdgeBlock(rows.RowCount);
+        for (int row = 0; row < rows.RowCount; row++)
+        {
+            double weight = rows.Schema.Count > 2 ? rows.Numbers(2)[row] : 1;
+            block.Add(IdAt(rows, 0, row), IdAt(rows, 1, row), IsWeight(weight) ? weight : throw rows.BadRow(
+                row, $"the weight in column {Display.Quote(rows.Schema[2].Name)} is {Display.Number(weight)}."));
+        }
+
+        return block.Seal();
+    }
+
+    /// <summary>Infinity is a weight: that of an edge which cannot be taken.</summary>
+    public static bool IsWeight(double weight) =>
+        weight is >= -NeighborIndex.MaxMagnitude and <= NeighborIndex.MaxMagnitude or double.PositiveInfinity;
+
+    public static string NoId(Field column) => $"column {Display.Quote(column.Name)} is missing or no whole number, so it names no node.";
+
+    [MethodImpl(Simd.Inline)]
+    public void Add(NodeId from, NodeId to, double weight)
+    {
+        if (weight != 1 || _weights is not null)
+        {
+            SetWeight(weight);
+        }
+
+        From.Add(from);
+        To.Add(to);
+    }
+
+    public EdgeBlock Seal()
+    {
+        (Weights, _weights) = (_weights is null ? null : NumericColumn.Compact(_weights.AsSpan(0, Count)), null);
+        return this;
+    }
+
+    public void Save(StateWriter state)
+    {
+        From.Save(state, "from");
+        To.Save(state, "to");
+        LoneNodes.Save(state, "lone");
+        _ = Weights is null ? state : state.Add("weights", Weights);
+    }
+
+    private static NodeId IdAt(Partition rows, int column, int row) =>
+        (rows.Columns[column] is TextColumn texts
+            ? texts[row] is { } text ? new NodeId(text) : (NodeId?)null
+            : NodeId.FromCell(rows.Numbers(column)[row]))
+        ?? throw rows.BadRow(row, NoId(rows.Schema[column]));
+
+    [MethodImpl(Simd.Hot)]
+    private void SetWeight(double weight)
+    {
+        if (_weights is null)
+        {
+            _weights = new double[Math.Max(capacity, Count + 1)];
+            _weights.AsSpan(0, Count).Fill(1);
+        }
+        else if (Count == _weights.Length)
+        {
+            Array.Resize(ref _weights, 2 * Count);
+        }
+
+        _weights[Count] = weight;
+    }
+}

@@ -1,0 +1,102 @@
+using System.Runtime.CompilerServices;
+using SparkMl.Kernels;
+using SparkMl.Persistence;
+
+namespace SparkMl;
+
+/// <summary>A growing list of node ids, which takes four bytes for each until a larger number or some text comes.</summary>
+internal sealed class IdList(int capacity = 4)
+{
+    private int[] _low = new int[Math.Max(1, capacity)];
+    private int[]? _high;
+    private string?[]? _texts;
+
+    public int Count { get; private set; }
+
+    public bool HasText => _texts is not null;
+
+    public NodeId this[int index]
+    {
+        [MethodImpl(Simd.Inline)]
+        get => _texts?[index] is { } text
+            ? NodeId.FromText(text)
+            : new NodeId(_low[index] + (_high is null ? 0 : (long)_high[index] << 32));
+    }
+
+    public static IdList Of(IEnumerable<NodeId> ids)
+    {
+        var list = new IdList();
+        foreach (NodeId id in ids)
+        {
+            list.Add(id);
+        }
+
+        return list;
+    }
+
+    public static IdList Read(StateReader state, string name)
+    {
+        StateReader group = state.GetGroup(name);
+        int[] low = group.GetArray<int>("low");
+        return new IdList
+        {
+            _low = low,
+            _high = group.Has("high") ? group.GetArray<int>("high", low.Length) : null,
+            _texts = group.Has("texts") ? group.GetNullableTexts("texts") : null,
+            Count = low.Length,
+        };
+    }
+
+    [MethodImpl(Simd.Inline)]
+    public void Add(NodeId id)
+    {
+        if (Count == _low.Length)
+        {
+            Grow();
+        }
+
+        // The low half is signed, so the high half is what remains after taking it off.
+        _low[Count] = (int)id.Number;
+        if (id.Number != (int)id.Number)
+        {
+            (_high ??= new int[_low.Length])[Count] = (int)((id.Number - (int)id.Number) >> 32);
+        }
+
+        if (id.Text is not null)
+        {
+            (_texts ??= new string?[_low.Length])[Count] = id.Text;
+        }
+
+        Count++;
+    }
+
+    public IEnumerable<NodeId> Items() => Enumerable.Range(0, Count).Select(index => this[index]);
+
+    /// <summary>Replaces each id by its position in a table, in the list's own memory. The list is spent afterwards.</summary>
+    [MethodImpl(Simd.Hot)]
+    public Memory<int> ToPositions(NodeNumbering numbering)
+    {
+        for (int i = 0; i < Count; i++)
+        {
+            _low[i] = numbering.PositionOf(this[i]);
+        }
+
+        (_high, _texts) = (null, null);
+        return _low.AsMemory(0, Count);
+    }
+
+    public void Save(StateWriter state, string name) => state.AddGroup(name, group =>
+    {
+        group.AddArray<int>("low", _low.AsMemory(0, Count));
+        _ = _high is null ? group : group.AddArray<int>("high", _high.AsMemory(0, Count));
+        _ = _texts is null ? group : group.Add("texts", _texts.Take(Count));
+    });
+
+    private void Grow()
+    {
+        int length = Math.Max(4, 2 * Count);
+        Array.Resize(ref _low, length);
+        (_high, _texts) = (_high is null ? null : [.. _high, .. new int[length - Count]],
+            _texts is null ? null : [.. _texts, .. new string?[length - Count]]);
+    }
+}

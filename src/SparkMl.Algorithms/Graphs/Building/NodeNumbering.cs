@@ -1,0 +1,135 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using SparkMl.Kernels;
+
+namespace SparkMl;
+
+/// <summary>Collects the distinct ids of edge blocks, and finds each one's position among them in constant time.</summary>
+/// <remarks>
+/// Numbers that lie close together are marked in a bitmap, which is never larger than the ids that were read. Others are hashed.
+/// </remarks>
+internal sealed class NodeNumbering
+{
+    private const int BitsPerId = 16;
+
+    private readonly long _least;
+    private readonly long[]? _bitmap;
+    private readonly int[] _bitsBefore = [];
+    private readonly Dictionary<long, int> _numbers = new(new MixedHash());
+    private readonly Dictionary<string, int> _texts = [];
+
+    public NodeNumbering(IReadOnlyList<EdgeBlock> blocks, Cpu cpu)
+    {
+        IdList[] lists = [.. blocks.SelectMany(block => new[] { block.From, block.To, block.LoneNodes })];
+        var ranges = new (long Least, long Greatest)[lists.Length];
+        cpu.For(lists.Length, i => ranges[i] = RangeOf(lists[i]));
+        _least = ranges.Select(range => range.Least).DefaultIfEmpty().Min();
+        Int128 span = (Int128)ranges.Select(range => range.Greatest).DefaultIfEmpty().Max() - _least + 1;
+        if (span > 0 && span <= BitsPerId * lists.Sum(list => (long)list.Count))
+        {
+            _bitmap = new long[(long)(span + 63) / 64];
+            cpu.For(lists.Length, i => Mark(lists[i], _bitmap));
+        }
+
+        foreach (IdList list in lists.Where(list => _bitmap is null || list.HasText))
+        {
+            cpu.Cancellation.ThrowIfCancellationRequested();
+            Hash(list);
+        }
+
+        long[] numbers = _bitmap is null ? Rank(_numbers, null, 0) : ListMarked(_bitmap, out _bitsBefore);
+        Table = new NodeTable(numbers, Rank(_texts, StringComparer.Ordinal, numbers.Length));
+    }
+
+    public NodeTable Table { get; }
+
+    [MethodImpl(Simd.Inline)]
+    public int PositionOf(NodeId id)
+    {
+        if (id.Text is not null || _bitmap is null)
+        {
+            return id.Text is not null ? _texts[id.Text] : _numbers[id.Number];
+        }
+
+        long bit = id.Number - _least;
+        return _bitsBefore[bit >> 6] + BitOperations.PopCount((ulong)(_bitmap[bit >> 6] & ((1L << (int)bit) - 1)));
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static (long Least, long Greatest) RangeOf(IdList list)
+    {
+        (long least, long greatest) = (long.MaxValue, long.MinValue);
+        for (int i = 0; i < list.Count; i++)
+        {
+            NodeId id = list[i];
+            (least, greatest) = id.Text is null ? (Math.Min(least, id.Number), Math.Max(greatest, id.Number)) : (least, greatest);
+        }
+
+        return (least, greatest);
+    }
+
+    private static TKey[] Rank<TKey>(Dictionary<TKey, int> positions, IComparer<TKey>? order, int first)
+        where TKey : notnull
+    {
+        TKey[] keys = [.. positions.Keys];
+        Array.Sort(keys, order);
+        for (int i = 0; i < keys.Length; i++)
+        {
+            positions[keys[i]] = first + i;
+        }
+
+        return keys;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void Mark(IdList list, long[] bitmap)
+    {
+        for (int i = 0; i < list.Count; i++)
+        {
+            long bit = list[i].Number - _least;
+            if (list[i].Text is null && ((bitmap[bit >> 6] >> (int)bit) & 1) == 0)
+            {
+                Interlocked.Or(ref bitmap[bit >> 6], 1L << (int)bit);
+            }
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void Hash(IdList list)
+    {
+        for (int i = 0; i < list.Count; i++)
+        {
+            _ = list[i].Text is { } text ? _texts.TryAdd(text, 0) : _bitmap is null && _numbers.TryAdd(list[i].Number, 0);
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private long[] ListMarked(long[] bitmap, out int[] bitsBefore)
+    {
+        (bitsBefore, long count) = (new int[bitmap.Length], 0);
+        for (int word = 0; word < bitmap.Length; word++)
+        {
+            bitsBefore[word] = (int)count;
+            count += BitOperations.PopCount((ulong)bitmap[word]);
+        }
+
+        var numbers = new long[NumericColumn.CheckedSize(count, 1)];
+        for (int word = 0, next = 0; word < bitmap.Length; word++)
+        {
+            for (long bits = bitmap[word]; bits != 0; bits &= bits - 1)
+            {
+                numbers[next++] = _least + (64L * word) + BitOperations.TrailingZeroCount(bits);
+            }
+        }
+
+        return numbers;
+    }
+
+    // A long's own hash folds its halves together, and ids that pack two small numbers would all collide.
+    private sealed class MixedHash : IEqualityComparer<long>
+    {
+        public bool Equals(long x, long y) => x == y;
+
+        public int GetHashCode(long obj) => HashCode.Combine((int)obj, (int)(obj >> 32));
+    }
+}

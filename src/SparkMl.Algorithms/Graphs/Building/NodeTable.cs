@@ -1,0 +1,39 @@
+using SparkMl.Persistence;
+
+namespace SparkMl;
+
+/// <summary>A graph's nodes in ascending order. Everything else refers to a node by its position here.</summary>
+internal sealed record NodeTable(long[] Numbers, string[] Texts)
+{
+    private const long LargestExactDouble = 1L << 53;
+
+    public int Count => Numbers.Length + Texts.Length;
+
+    /// <summary>Whether a number column can hold every id.</summary>
+    public bool FitsDoubles => Texts.Length == 0 && Numbers is [] or ([>= -LargestExactDouble, ..] and [.., <= LargestExactDouble]);
+
+    public NodeId this[int position] => position < Numbers.Length ? Numbers[position] : NodeId.FromText(Texts[position - Numbers.Length]);
+
+    /// <summary>A table of ids that already ascend.</summary>
+    public static NodeTable Of(IReadOnlyCollection<NodeId> ids) =>
+        new([.. ids.Where(id => id.Text is null).Select(id => id.Number)], [.. ids.Select(id => id.Text).OfType<string>()]);
+
+    public static NodeTable Read(StateReader state) => new(state.GetArray<long>("numbers"), state.GetTexts("texts"));
+
+    public StateWriter Save(StateWriter state) => state.AddArray<long>("numbers", Numbers).Add("texts", Texts);
+
+    /// <summary>A node's position; if it is absent, the complement of the position that it would take.</summary>
+    public int Search(NodeId id) => id.Text is null
+        ? Numbers.AsSpan().BinarySearch(id.Number)
+        : Array.BinarySearch(Texts, id.Text, StringComparer.Ordinal) is var found && found >= 0
+            ? Numbers.Length + found
+            : found - Numbers.Length;
+
+    /// <summary>The positions of the nodes to search from.</summary>
+    /// <exception cref="BadDataException">One is not in the graph.</exception>
+    public int[] Sources(IEnumerable<NodeId> sources) =>
+        [.. sources.Select(source => Search(source) is >= 0 and int position ? position : throw UnknownSource(source)).Distinct()];
+
+    public static BadDataException UnknownSource(NodeId source) =>
+        new($"The source {Display.Quote(source.ToString())} is not a node of the graph.");
+}

@@ -1,0 +1,125 @@
+using SparkMl.IO;
+using SparkMl.Kernels;
+
+namespace SparkMl;
+
+/// <summary>How to read an edge list.</summary>
+public sealed record EdgeListOptions
+{
+    /// <summary>Whether each edge also leads back.</summary>
+    public bool Undirected { get; init; }
+
+    /// <summary>Drops the edges that touch a numeric id above this.</summary>
+    public long? MaxId { get; init; }
+
+    /// <summary>Overrules the header, separator, encoding and lines to skip, which are otherwise guessed.</summary>
+    public ReadOptions Format { get; init; } = new();
+}
+
+/// <summary>A graph in the memory of this process, built once to be searched many times. Immutable and thread-safe.</summary>
+public sealed class Graph
+{
+    private readonly NodeTable _nodes;
+    private readonly Adjacency _outgoing;
+    private readonly Adjacency? _incoming;
+
+    private Graph(IReadOnlyList<EdgeBlock> blocks, bool undirected, NodeId[] markedSources, Job job)
+    {
+        (EdgeCount, MarkedSources) = (blocks.Sum(block => (long)block.Count), markedSources.AsReadOnly());
+        (_nodes, _outgoing, _incoming) = Adjacency.Build(blocks, undirected, job.Cpu, withIncoming: true);
+    }
+
+    /// <summary>The number of nodes.</summary>
+    public int NodeCount => _nodes.Count;
+
+    /// <summary>The number of edges as they were given, so an undirected one counts once.</summary>
+    public long EdgeCount { get; }
+
+    /// <summary>The nodes that rows such as <c>1,S</c> marked as sources.</summary>
+    public IReadOnlyList<NodeId> MarkedSources { get; }
+
+    /// <summary>Reads an edge list or a DIMACS file: plain or gzip, one file or a folder of parts.</summary>
+    /// <exception cref="BadDataException">The content cannot be read. The message names the place.</exception>
+    public static Graph Read(string path, EdgeListOptions? options = null, Job? job = null)
+    {
+        (options, job) = (options ?? new(), job ?? Job.Default);
+        using JobTimings.Scope timing = job.TimeReading();
+        var input = new Input(path, options.Format, job);
+        (List<EdgeBlock> blocks, NodeId[] sources) = new EdgeListReader(input, options.MaxId).Read();
+        var graph = new Graph(blocks, options.Undirected, sources, job);
+        return graph.NodeCount > 0
+            ? graph
+            : throw new BadDataException($"{input.Name} holds no edges{(options.MaxId is { } most ? $" between ids up to {most}" : "")}.");
+    }
+
+    /// <summary>Makes a graph of edges that all weigh 1.</summary>
+    public static Graph FromEdges(IEnumerable<(NodeId From, NodeId To)> edges, bool undirected = false, Job? job = null) =>
+        FromEdges(edges.Select(edge => (edge.From, edge.To, 1.0)), undirected, job);
+
+    /// <summary>Makes a graph of weighted edges.</summary>
+    /// <exception cref="BadDataException">A weight is NaN.</exception>
+    public static Graph FromEdges(IEnumerable<(NodeId From, NodeId To, double Weight)> edges, bool undirected = false, Job? job = null)
+    {
+        const int BlockEdges = 1 << 18;
+        List<EdgeBlock> blocks = [new()];
+        foreach ((NodeId from, NodeId to, double weight) in edges)
+        {
+            blocks[^1].Add(from, to, EdgeBlock.IsWeight(weight) ? weight : throw new BadDataException(
+                $"The edge from {Display.Quote(from.ToString())} to {Display.Quote(to.ToString())} weighs {Display.Number(weight)}."));
+            if (blocks[^1].Count == BlockEdges)
+            {
+                job?.Cancellation.ThrowIfCancellationRequested();
+                blocks[^1].Seal();
+                blocks.Add(new EdgeBlock(BlockEdges));
+            }
+        }
+
+        blocks[^1].Seal();
+        return new Graph(blocks, undirected, [], job ?? Job.Default);
+    }
+
+    /// <summary>Finds the shortest paths from one node to all others.</summary>
+    /// <inheritdoc cref="ShortestPaths(IEnumerable{NodeId}, Job?)" path="/exception" />
+    public ShortestPathTree ShortestPaths(NodeId source, Job? job = null) => ShortestPaths([source], job);
+
+    /// <summary>Finds the shortest path to every node from whichever source is nearest to it.</summary>
+    /// <exception cref="BadDataException">A source is not a node, or can reach a cycle of negative weight.</exception>
+    public ShortestPathTree ShortestPaths(IEnumerable<NodeId> sources, Job? job = null)
+    {
+        int[] starts = _nodes.Sources(sources) is { Length: > 0 } given ? given : throw new ParameterException("A search needs a source.");
+        Cpu cpu = (job ?? Job.Default).Cpu;
+        double[] distances = _outgoing.Weights switch
+        {
+            null => new BreadthFirst(_outgoing, _incoming!, cpu).Run(starts),
+            _ when _outgoing.HasNegativeWeights => BellmanFord(starts, cpu.Cancellation),
+            DenseColumn<byte> weights => new DeltaStepping<byte>(_outgoing, weights, cpu).Run(starts),
+            DenseColumn<float> weights => new DeltaStepping<float>(_outgoing, weights, cpu).Run(starts),
+            var weights => new DeltaStepping<double>(_outgoing, (DenseColumn<double>)weights, cpu).Run(starts),
+        };
+        return new ShortestPathTree(_nodes, distances, () => Predecessors.Choose(_outgoing, distances, starts));
+    }
+
+    /// <summary>Gathers a frame whose columns are the start, the end, and perhaps the weight.</summary>
+    internal static Graph FromFrame(Frame edges, bool undirected, Job job)
+    {
+        List<EdgeBlock> blocks = [];
+        edges.ForEachPartition(rows => blocks.Add(EdgeBlock.Of(rows)), job);
+        return blocks.Exists(block => block.Count > 0) ? new Graph(blocks, undirected, [], job) : throw FeatureValues.NoRows();
+    }
+
+    private double[] BellmanFord(int[] sources, CancellationToken cancellation)
+    {
+        var whole = new Region(_nodes, _outgoing, 0..NodeCount, negative: true);
+        Array.ForEach(sources, whole.StartFrom);
+        for (long pass = 1; whole.HasWorkLeft; pass++)
+        {
+            whole.Relax(cancellation);
+            if (whole.HasWorkLeft && NegativeCycles.IsTimeToLook(pass))
+            {
+                NegativeCycles.Check([whole.Report()], pass);
+            }
+        }
+
+        return whole.Distances;
+    }
+}

@@ -1,0 +1,128 @@
+using System.Runtime.CompilerServices;
+using SparkMl.IO;
+using SparkMl.Kernels;
+
+namespace SparkMl;
+
+/// <summary>The edges in one chunk of an edge list.</summary>
+internal sealed class EdgeChunk
+{
+    private const int MaxPlainDigits = 18;
+    private const int MaxWeightLength = 400;
+
+    private readonly TextChunk _chunk;
+    private readonly EdgeSyntax _syntax;
+    private readonly long _maxId;
+    private readonly Dictionary<string, string> _knownTexts = [];
+    private long _line;
+
+    public EdgeChunk(TextChunk chunk, ReadOnlySpan<byte> bytes, EdgeSyntax syntax, long maxId)
+    {
+        (_chunk, _syntax, _maxId, _line, Edges) = (chunk, syntax, maxId, chunk.FirstLine, new EdgeBlock(chunk.RowCount));
+        AddRows(bytes);
+        Edges.Seal();
+    }
+
+    public EdgeBlock Edges { get; }
+
+    /// <summary>The rows such as <c>1,S</c>. Only the whole file tells whether they mark sources or lead to a node called S.</summary>
+    public List<Mark> Marks { get; } = [];
+
+    [MethodImpl(Simd.Hot)]
+    private void AddRows(ReadOnlySpan<byte> bytes)
+    {
+        Span<Range> fields = stackalloc Range[EdgeSyntax.MaxFields];
+        for (; !bytes.IsEmpty; _line++)
+        {
+            ReadOnlySpan<byte> line = Lines.First(bytes);
+            if (!_syntax.IsBlank(line))
+            {
+                AddRow(line, fields[.._syntax.Split(line, fields)]);
+            }
+
+            bytes = bytes[Lines.Next(bytes, line.Length, isFinal: true)..];
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void AddRow(ReadOnlySpan<byte> line, ReadOnlySpan<Range> fields)
+    {
+        (int fromColumn, int toColumn, int weightColumn) = _syntax.Columns;
+        bool mayMark = fields.Length > Math.Max(fromColumn, toColumn) && line[fields[toColumn]] is [(byte)'S'];
+        if ((fields.Length != _syntax.FieldCount && !(mayMark && fields.Length == 2))
+            || (_syntax.IsDimacs && line[fields[0]] is not [(byte)'a']))
+        {
+            throw Misshapen(fields.Length);
+        }
+
+        (NodeId from, NodeId to) = (Id(line[fields[fromColumn]], fromColumn), Id(line[fields[toColumn]], toColumn));
+        double weight = weightColumn < 0 || weightColumn >= fields.Length ? 1 : Weight(line[fields[weightColumn]], weightColumn);
+        if ((from.Text is null && from.Number > _maxId) || (to.Text is null && to.Number > _maxId))
+        {
+            return;
+        }
+
+        if (mayMark && from.Text is null)
+        {
+            Marks.Add(new Mark(from, weight, fields.Length == _syntax.FieldCount ? null : Misshapen(fields.Length)));
+        }
+        else if (fields.Length == _syntax.FieldCount)
+        {
+            Edges.Add(from, to, weight);
+        }
+        else
+        {
+            throw Misshapen(fields.Length);
+        }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private NodeId Id(ReadOnlySpan<byte> field, int column)
+    {
+        (long number, bool plain) = (0, field.Length is > 0 and <= MaxPlainDigits && (field[0] != '0' || field.Length == 1));
+        foreach (byte digit in field)
+        {
+            plain &= char.IsAsciiDigit((char)digit);
+            number = (number * 10) + (digit - '0');
+        }
+
+        return plain ? new NodeId(number) : OtherId(field, column);
+    }
+
+    private NodeId OtherId(ReadOnlySpan<byte> field, int column)
+    {
+        string text = _chunk.Encoding.GetString(field).Replace("\"\"", "\"", StringComparison.Ordinal);
+        var id = new NodeId(_knownTexts.TryAdd(text, text) ? text : _knownTexts[text]);
+        return text.Length == 0 ? throw Bad(column, "the node is missing.")
+            : id.Text is not null && _syntax.IsDimacs ? throw Bad(column, $"{Display.Quote(text)} is not a node's number.")
+            : id;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private double Weight(ReadOnlySpan<byte> field, int column)
+    {
+        Span<char> text = stackalloc char[MaxWeightLength];
+        text = text[..Math.Min(field.Length, text.Length)];
+        for (int i = 0; i < text.Length; i++)
+        {
+            text[i] = field[i] == ',' ? '.' : (char)field[i];
+        }
+
+        return text.Length < MaxWeightLength && NumberText.TryParse(text, '.', out double weight) && EdgeBlock.IsWeight(weight)
+            ? weight
+            : throw Bad(column, $"{Display.Quote(_chunk.Encoding.GetString(field))} is not a weight.");
+    }
+
+    private BadDataException Misshapen(int fields) => _chunk.File.Bad(
+        _line,
+        _syntax.IsDimacs
+            ? "this is not a DIMACS arc, such as 'a 1 2 7'."
+            : $"the line has {Display.Count(fields, "field")}, but an edge in this file has {_syntax.FieldCount}.");
+
+    private BadDataException Bad(int column, string problem) => _chunk.File.Bad(_line, Display.Number(column + 1), problem);
+
+    /// <param name="Node">The row's first id.</param>
+    /// <param name="Weight">Its weight, should it be an edge.</param>
+    /// <param name="FaultAsEdge">Why it cannot be an edge, if it cannot.</param>
+    internal sealed record Mark(NodeId Node, double Weight, BadDataException? FaultAsEdge);
+}

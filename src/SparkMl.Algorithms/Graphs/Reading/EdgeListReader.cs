@@ -1,0 +1,87 @@
+using SparkMl.IO;
+
+namespace SparkMl;
+
+/// <summary>Reads the files of an edge list into blocks, parsing in parallel.</summary>
+internal sealed class EdgeListReader(Input input, long? maxId)
+{
+    private const int ChunkBytes = 4 << 20;
+
+    // A p line may name nodes that no arc touches, but not so many that a tiny file could fill the memory.
+    private const long MaxLoneNodes = 1_000_000;
+
+    private readonly List<EdgeChunk> _chunks = [];
+
+    /// <summary>The edges, and the nodes that the files mark as sources.</summary>
+    public (List<EdgeBlock> Blocks, NodeId[] Sources) Read()
+    {
+        List<EdgeBlock> blocks = [];
+        foreach (InputFile part in input.Parts)
+        {
+            int before = _chunks.Count;
+            if (ReadPart(part) is ({ } declared, long arcs))
+            {
+                blocks.Add(DeclaredNodes(part, declared, arcs, _chunks[before..]));
+            }
+        }
+
+        blocks.AddRange(_chunks.Select(chunk => chunk.Edges));
+        bool allNumeric = !blocks.Exists(block => block.From.HasText || block.To.HasText);
+        var marked = new EdgeBlock();
+        foreach (EdgeChunk.Mark mark in _chunks.SelectMany(chunk => chunk.Marks))
+        {
+            if (allNumeric)
+            {
+                marked.LoneNodes.Add(mark.Node);
+            }
+            else
+            {
+                marked.Add(mark.Node, "S", mark.FaultAsEdge is null ? mark.Weight : throw mark.FaultAsEdge);
+            }
+        }
+
+        return ([.. blocks, marked.Seal()], [.. marked.LoneNodes.Items().Distinct()]);
+    }
+
+    private ((long Nodes, long Arcs)? Declared, long Rows) ReadPart(InputFile part)
+    {
+        using var cursor = new TextCursor(input, new TextFile(part, input.Options.Encoding));
+        var guesses = EdgeGuesses.Of(cursor.Peek(), part, input.Options);
+        cursor.Skip(guesses.HeadBytes);
+        IEnumerable<CutChunk> Cut()
+        {
+            while (cursor.Cut(guesses.Syntax, int.MaxValue, ChunkBytes) is { } cut)
+            {
+                yield return cut;
+            }
+        }
+
+        long rows = 0;
+        new ChunkPass<EdgeChunk>((chunk, bytes) => new(chunk, bytes, guesses.Syntax, maxId ?? long.MaxValue), (chunk, parsed) =>
+        {
+            _chunks.Add(parsed);
+            rows += chunk.RowCount;
+        }).Run(Cut(), input.Job.Cpu);
+        return (guesses.Declared, rows);
+    }
+
+    // DIMACS counts nodes from 1, but some files count from 0.
+    private EdgeBlock DeclaredNodes(InputFile part, (long Nodes, long Arcs) declared, long arcs, List<EdgeChunk> chunks)
+    {
+        if ((input.Parts.Count == 1 && arcs != declared.Arcs) || declared.Nodes > (2 * arcs) + MaxLoneNodes)
+        {
+            throw part.Bad(
+                $"its p line promises {Display.Count(declared.Nodes, "node")} and {Display.Count(declared.Arcs, "arc")}, " +
+                $"but it holds {Display.Count(arcs, "arc")}.");
+        }
+
+        bool fromZero = chunks.Exists(chunk => chunk.Edges.From.Items().Concat(chunk.Edges.To.Items()).Contains(0));
+        var block = new EdgeBlock();
+        for (long node = fromZero ? 0 : 1; node < declared.Nodes + (fromZero ? 0 : 1) && node <= (maxId ?? long.MaxValue); node++)
+        {
+            block.LoneNodes.Add(node);
+        }
+
+        return block;
+    }
+}

@@ -1,0 +1,102 @@
+using System.Runtime.CompilerServices;
+using System.Text;
+using SparkMl.IO;
+using SparkMl.Kernels;
+
+namespace SparkMl;
+
+/// <summary>How the lines of one edge list are written.</summary>
+/// <param name="Separator">What stands between fields, or a space for any run of spaces and tabs.</param>
+/// <param name="IsDimacs">Whether edges are <c>a from to weight</c>, among <c>c</c> comments and a <c>p</c> line.</param>
+internal sealed record EdgeSyntax(byte Separator, bool IsDimacs) : IRowSyntax
+{
+    public const int MaxFields = 64;
+
+    /// <summary>How many fields every edge has.</summary>
+    public int FieldCount { get; init; }
+
+    /// <summary>Which fields hold the start, the end and the weight; -1 for no weight.</summary>
+    public (int From, int To, int Weight) Columns { get; init; }
+
+    [MethodImpl(Simd.Inline)]
+    public bool IsBlank(ReadOnlySpan<byte> line)
+    {
+        int at = 0;
+        while (at < line.Length && (line[at] is (byte)' ' or (byte)'\t' || line[at] == Separator))
+        {
+            at++;
+        }
+
+        return at == line.Length || line[at] is (byte)'#' or (byte)'%' || (IsDimacs && line[at] is (byte)'c' or (byte)'p');
+    }
+
+    [MethodImpl(Simd.Hot)]
+    public RowExtent Measure(ReadOnlySpan<byte> text, bool isFinal)
+    {
+        ReadOnlySpan<byte> line = Lines.First(text);
+        return new RowExtent(Lines.Next(text, line.Length, isFinal), IsBlank: IsBlank(line));
+    }
+
+    /// <summary>Finds a line's fields, without padding, quotes, empty ones at the end, or a comment. Returns how many there are.</summary>
+    [MethodImpl(Simd.Hot)]
+    public int Split(ReadOnlySpan<byte> line, Span<Range> fields)
+    {
+        (int count, int filled, byte separator) = (0, 0, Separator);
+        bool IsPadding(byte c) => c == ' ' || (c == '\t' && separator != '\t');
+        for (int at = 0; count < fields.Length; at++)
+        {
+            while (at < line.Length && IsPadding(line[at]))
+            {
+                at++;
+            }
+
+            if (at >= line.Length || (count >= 2 && line[at] is (byte)'#' or (byte)'%'))
+            {
+                break;
+            }
+
+            (int start, int closing) = (at, line[at] == '"' ? ClosingQuote(line, at) : -1);
+            for (at = Math.Max(at, closing); at < line.Length && line[at] != separator && !(separator == ' ' && line[at] == '\t');)
+            {
+                at++;
+            }
+
+            int end = at;
+            while (end > start && IsPadding(line[end - 1]))
+            {
+                end--;
+            }
+
+            fields[count++] = closing == end - 1 && closing > start ? (start + 1)..closing : start..end;
+            filled = end > start ? count : filled;
+        }
+
+        return filled;
+    }
+
+    /// <summary>A line's fields as text, for guessing from.</summary>
+    public string[] Words(ReadOnlySpan<byte> line, Encoding encoding)
+    {
+        var fields = new Range[MaxFields];
+        var words = new string[Split(line, fields)];
+        for (int i = 0; i < words.Length; i++)
+        {
+            words[i] = encoding.GetString(line[fields[i]]);
+        }
+
+        return words;
+    }
+
+    private static int ClosingQuote(ReadOnlySpan<byte> line, int opening)
+    {
+        for (int at = opening + 1; at < line.Length; at++)
+        {
+            if (line[at] == '"' && (++at == line.Length || line[at] != '"'))
+            {
+                return at - 1;
+            }
+        }
+
+        return -1;
+    }
+}

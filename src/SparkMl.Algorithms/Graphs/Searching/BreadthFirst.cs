@@ -1,0 +1,121 @@
+using System.Runtime.CompilerServices;
+using SparkMl.Kernels;
+
+namespace SparkMl;
+
+/// <summary>Direction-optimising breadth-first search (Beamer, Asanović and Patterson).</summary>
+/// <remarks>
+/// A small frontier pushes along its edges. Once it holds a good share of all edges, it is cheaper for each unseen node to look
+/// among its incoming edges for one from the frontier, and stop at the first.
+/// </remarks>
+internal sealed class BreadthFirst(Adjacency outgoing, Adjacency incoming, Cpu cpu)
+{
+    private const int PullAtShareOfEdges = 15;
+    private const int PullAboveShareOfNodes = 200;
+    private const int NodesPerPush = 1024;
+    private const int NodesPerPull = 1 << 14;
+
+    private readonly double[] _distances = GC.AllocateUninitializedArray<double>(outgoing.NodeCount);
+    private readonly long[] _seen = new long[(outgoing.NodeCount + 63) / 64];
+
+    // Every node that has been reached, level after level.
+    private readonly int[] _reached = GC.AllocateUninitializedArray<int>(outgoing.NodeCount);
+    private int _reachedCount;
+    private long _frontierEdges;
+
+    public double[] Run(int[] sources)
+    {
+        cpu.ForRanges(_distances.Length, 1 << 16, (first, count) => _distances.AsSpan(first, count).Fill(double.PositiveInfinity));
+        Array.ForEach(sources, source => _seen[source >> 6] |= 1L << source);
+        Publish(sources, 0);
+        long edgesLeft = outgoing.Targets.Length;
+        for (int start = 0, end, level = 1; (end = _reachedCount) > start; start = end, level++)
+        {
+            edgesLeft -= _frontierEdges;
+            bool pull = _frontierEdges * PullAtShareOfEdges > edgesLeft
+                && _frontierEdges * PullAboveShareOfNodes > outgoing.Targets.Length + outgoing.NodeCount;
+            _frontierEdges = 0;
+            Step(start, end, level, pull);
+        }
+
+        return _distances;
+    }
+
+    private void Step(int start, int end, int level, bool pull)
+    {
+        if (pull)
+        {
+            // An unseen node has no edge from an earlier level, so the seen nodes can stand in for the frontier.
+            long[] before = [.. _seen];
+            cpu.ForRanges(outgoing.NodeCount, NodesPerPull, (first, count) => Pull(before, first, count, level));
+        }
+        else
+        {
+            cpu.ForRanges(end - start, NodesPerPush, (first, count) => Push(_reached.AsSpan(start + first, count), level));
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void Push(ReadOnlySpan<int> frontier, int level)
+    {
+        Span<int> found = stackalloc int[NodesPerPush];
+        (int count, long[] seen) = (0, _seen);
+        foreach (int node in frontier)
+        {
+            foreach (int next in outgoing.Neighbors(node))
+            {
+                long bit = 1L << next;
+                if ((seen[next >> 6] & bit) == 0 && (Interlocked.Or(ref seen[next >> 6], bit) & bit) == 0)
+                {
+                    found[count++] = next;
+                    count = count == found.Length ? Publish(found, level) : count;
+                }
+            }
+        }
+
+        Publish(found[..count], level);
+    }
+
+    // A range is whole words of the bitmap, so no other thread writes to them.
+    [MethodImpl(Simd.Hot)]
+    private void Pull(long[] before, int first, int length, int level)
+    {
+        Span<int> found = stackalloc int[NodesPerPush];
+        int count = 0;
+        for (int word = first >> 6; word << 6 < first + length; word++)
+        {
+            for (long unseen = ~before[word]; unseen != 0; unseen &= unseen - 1)
+            {
+                int node = (word << 6) + (int)long.TrailingZeroCount(unseen);
+                foreach (int previous in node < incoming.NodeCount ? incoming.Neighbors(node) : [])
+                {
+                    if (((before[previous >> 6] >> previous) & 1) != 0)
+                    {
+                        _seen[word] |= 1L << node;
+                        found[count++] = node;
+                        count = count == found.Length ? Publish(found, level) : count;
+                        break;
+                    }
+                }
+            }
+        }
+
+        Publish(found[..count], level);
+    }
+
+    /// <summary>Adds nodes to the next level. Returns 0, the number that the caller now holds.</summary>
+    [MethodImpl(Simd.Hot)]
+    private int Publish(ReadOnlySpan<int> nodes, int level)
+    {
+        long edges = 0;
+        foreach (int node in nodes)
+        {
+            _distances[node] = level;
+            edges += outgoing.Degree(node);
+        }
+
+        nodes.CopyTo(_reached.AsSpan(Interlocked.Add(ref _reachedCount, nodes.Length) - nodes.Length));
+        Interlocked.Add(ref _frontierEdges, edges);
+        return 0;
+    }
+}

@@ -1,0 +1,169 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using SparkMl.Kernels;
+
+namespace SparkMl;
+
+/// <summary>
+/// Delta-stepping (Meyer and Sanders): nodes wait in buckets of similar distance, and a bucket's are relaxed in parallel.
+/// </summary>
+/// <remarks>
+/// Rounding keeps the order of sums, so the distances are the least that any path gives, whatever the order of work. Only a window
+/// of buckets exists; nodes beyond it wait in a heap, so no spread of weights makes for many empty buckets.
+/// </remarks>
+internal sealed class DeltaStepping<T>
+    where T : unmanaged, INumber<T>
+{
+    private const int Window = 1024;
+    private const int NodesPerClaim = 64;
+    private const int WeightSamples = 1001;
+
+    private readonly Adjacency _graph;
+    private readonly ReadOnlyMemory<T> _weights;
+    private readonly Cpu _cpu;
+    private readonly double[] _distances;
+    private readonly Buckets[] _buckets;
+    private readonly double _bucketsPerUnit;
+    private readonly List<Waiting> _frontier = [];
+    private double _windowStart;
+    private int _current;
+    private int _claimed;
+
+    public DeltaStepping(Adjacency graph, DenseColumn<T> weights, Cpu cpu)
+    {
+        (_graph, _weights, _cpu) = (graph, weights.Values, cpu);
+        _distances = GC.AllocateUninitializedArray<double>(graph.NodeCount);
+        _buckets = [.. Enumerable.Range(0, cpu.Threads).Select(_ => new Buckets())];
+
+        // About one edge per node should be light enough to stay within a bucket.
+        double[] sample = [.. Enumerable.Range(0, WeightSamples)
+            .Select(i => weights[(int)((long)i * weights.RowCount / WeightSamples)])
+            .Where(weight => weight is > 1e-300 and < double.PositiveInfinity)
+            .DefaultIfEmpty(1)
+            .Order()];
+        _bucketsPerUnit = Math.Max(1, (double)weights.RowCount / graph.NodeCount) / sample[sample.Length / 2];
+    }
+
+    public double[] Run(int[] sources)
+    {
+        _cpu.ForRanges(_distances.Length, 1 << 16, (first, count) => _distances.AsSpan(first, count).Fill(double.PositiveInfinity));
+        foreach (int source in sources)
+        {
+            _distances[source] = 0;
+            Enqueue(_buckets[0], source, 0);
+        }
+
+        Action<int> relax = thread => Relax(_buckets[thread]);
+        while (NextFrontier())
+        {
+            _claimed = 0;
+            _cpu.For(Math.Clamp(_frontier.Count / NodesPerClaim, 1, _buckets.Length), relax);
+        }
+
+        return _distances;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private bool NextFrontier()
+    {
+        _frontier.Clear();
+        for (; _current < Window || MoveWindow(); _current++)
+        {
+            foreach (Buckets buckets in _buckets)
+            {
+                if (buckets.Near[_current] is { Count: > 0 } waiting)
+                {
+                    _frontier.AddRange(CollectionsMarshal.AsSpan(waiting));
+                    waiting.Clear();
+                }
+            }
+
+            if (_frontier.Count > 0)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private bool MoveWindow()
+    {
+        _windowStart = _buckets.Min(buckets => buckets.Far.TryPeek(out _, out double nearest) ? nearest : double.PositiveInfinity);
+        _current = 0;
+        foreach (Buckets buckets in _buckets)
+        {
+            while (buckets.Far.TryPeek(out int node, out double distance) && (distance - _windowStart) * _bucketsPerUnit < Window)
+            {
+                buckets.Far.Dequeue();
+                Enqueue(buckets, node, distance);
+            }
+        }
+
+        return _windowStart < double.PositiveInfinity;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void Relax(Buckets own)
+    {
+        ReadOnlySpan<Waiting> frontier = CollectionsMarshal.AsSpan(_frontier);
+        ReadOnlySpan<T> allWeights = _weights.Span;
+        double[] distances = _distances;
+        for (int first; (first = Interlocked.Add(ref _claimed, NodesPerClaim) - NodesPerClaim) < frontier.Length;)
+        {
+            foreach ((double distance, int node) in frontier.Slice(first, Math.Min(NodesPerClaim, frontier.Length - first)))
+            {
+                // A node that has improved since it was put here has a newer entry.
+                ReadOnlySpan<int> neighbors = distance == distances[node] ? _graph.Neighbors(node) : [];
+                ReadOnlySpan<T> weights = allWeights.Slice(_graph.Starts[node], neighbors.Length);
+                for (int i = 0; i < neighbors.Length; i++)
+                {
+                    double offer = distance + double.CreateTruncating(weights[i]);
+                    if (offer < distances[neighbors[i]] && TryLower(ref distances[neighbors[i]], offer))
+                    {
+                        Enqueue(own, neighbors[i], offer);
+                    }
+                }
+            }
+        }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static bool TryLower(ref double distance, double offer)
+    {
+        for (double known = Volatile.Read(ref distance), found; offer < known; known = found)
+        {
+            if ((found = Interlocked.CompareExchange(ref distance, offer, known)) == known)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private void Enqueue(Buckets own, int node, double distance)
+    {
+        double bucket = (distance - _windowStart) * _bucketsPerUnit;
+        if (bucket < Window)
+        {
+            (own.Near[(int)bucket] ??= []).Add(new Waiting(distance, node));
+        }
+        else
+        {
+            own.Far.Enqueue(node, distance);
+        }
+    }
+
+    private readonly record struct Waiting(double Distance, int Node);
+
+    /// <summary>One thread's share of the waiting nodes.</summary>
+    private sealed class Buckets
+    {
+        public List<Waiting>?[] Near { get; } = new List<Waiting>?[Window];
+
+        public PriorityQueue<int, double> Far { get; } = new();
+    }
+}

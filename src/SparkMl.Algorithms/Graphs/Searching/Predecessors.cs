@@ -1,0 +1,46 @@
+using System.Runtime.CompilerServices;
+using SparkMl.Kernels;
+
+namespace SparkMl;
+
+/// <summary>
+/// Chooses each node's predecessor once the distances are known, so that the choice cannot depend on how they were found.
+/// </summary>
+internal static class Predecessors
+{
+    /// <summary>Whether a source starts paths. Over negative weights, another source may be a shorter way to it.</summary>
+    public static bool IsRoot(double distanceOfSource) => distanceOfSource >= -1e-12;
+
+    /// <summary>Of the shortest paths with the fewest edges, the lowest last node. A source is its own; -1 is unreachable.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static int[] Choose(Adjacency graph, double[] distances, int[] sources)
+    {
+        (int[] predecessors, int[] hops, int[] queue) = (new int[graph.NodeCount], new int[graph.NodeCount], new int[graph.NodeCount]);
+        Array.Fill(predecessors, -1);
+        int end = 0;
+        foreach (int source in sources.Where(source => IsRoot(distances[source])))
+        {
+            queue[end++] = predecessors[source] = source;
+        }
+
+        for (int at = 0; at < end; at++)
+        {
+            for (int node = queue[at], edge = graph.Starts[node]; edge < graph.Starts[node + 1]; edge++)
+            {
+                int next = graph.Targets[edge];
+                bool isBetter = predecessors[next] < 0 || (hops[next] == hops[node] + 1 && node < predecessors[next]);
+                if (isBetter && Adjacency.IsTight(distances[node], graph.Weight(edge), distances[next], graph.HasNegativeWeights))
+                {
+                    if (predecessors[next] < 0)
+                    {
+                        queue[end++] = next;
+                    }
+
+                    (predecessors[next], hops[next]) = (node, hops[node] + 1);
+                }
+            }
+        }
+
+        return predecessors;
+    }
+}

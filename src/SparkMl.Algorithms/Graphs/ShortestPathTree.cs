@@ -1,0 +1,103 @@
+using SparkMl.Persistence;
+
+namespace SparkMl;
+
+/// <summary>Every node's distance from the sources, and a shortest path to it. Immutable and thread-safe.</summary>
+/// <remarks>
+/// Of several shortest paths, those with the fewest edges count, and of their last nodes the lowest is the predecessor. Following
+/// predecessors therefore always ends at a source, also over weights of 0. They are worked out when first asked for.
+/// </remarks>
+public sealed class ShortestPathTree
+{
+    private readonly double[] _distances;
+    private readonly Lazy<int[]> _predecessors;
+
+    internal ShortestPathTree(NodeTable nodes, double[] distances, Func<int[]> predecessors) =>
+        (Table, _distances, _predecessors) = (nodes, distances, new(predecessors));
+
+    /// <summary>All nodes, in ascending order.</summary>
+    public IEnumerable<NodeId> Nodes => Enumerable.Range(0, Table.Count).Select(node => Table[node]);
+
+    /// <summary>The distance to each of <see cref="Nodes" />; infinity if it cannot be reached.</summary>
+    public ReadOnlySpan<double> Distances => _distances;
+
+    /// <summary>How many nodes can be reached, the sources among them.</summary>
+    public int Reached => _distances.Length - Distances.Count(double.PositiveInfinity);
+
+    internal NodeTable Table { get; }
+
+    internal int[] PredecessorPositions => _predecessors.Value;
+
+    /// <summary>The distance to a node; infinity if it cannot be reached.</summary>
+    /// <exception cref="KeyNotFoundException">The graph has no such node.</exception>
+    public double DistanceTo(NodeId node) => _distances[PositionOf(node)];
+
+    /// <summary>The node before a node on its path. A source is its own, and a node that cannot be reached has none.</summary>
+    /// <inheritdoc cref="DistanceTo" path="/exception" />
+    public NodeId? PredecessorOf(NodeId node) => PredecessorPositions[PositionOf(node)] is >= 0 and int before
+        ? Table[before]
+        : (NodeId?)null;
+
+    /// <summary>The nodes from a source to a node, both included; none if it cannot be reached.</summary>
+    /// <inheritdoc cref="DistanceTo" path="/exception" />
+    public IReadOnlyList<NodeId> PathTo(NodeId node)
+    {
+        List<NodeId> path = [];
+        for (int at = PositionOf(node), last = -1; at != last && PredecessorPositions[at] >= 0; (last, at) = (at, PredecessorPositions[at]))
+        {
+            path.Add(path.Count < Table.Count ? Table[at] : throw new BadModelException("The saved predecessors lead in a cycle."));
+        }
+
+        path.Reverse();
+        return path;
+    }
+
+    /// <summary>A row per node, in ascending order: <c>node</c>, <c>distance</c> and, if asked for, <c>predecessor</c>.</summary>
+    /// <remarks>Ids are numbers, unless some are text or too large for a double.</remarks>
+    public Frame ToFrame(bool withPredecessors = false) => Frame.From(new Source(this, withPredecessors));
+
+    internal static ShortestPathTree Read(StateReader state)
+    {
+        var nodes = NodeTable.Read(state);
+        int[] predecessors = state.GetArray<int>("predecessors", nodes.Count);
+        return predecessors.AsSpan().ContainsAnyExceptInRange(-1, nodes.Count - 1)
+            ? throw state.Error("a predecessor is not among the nodes.")
+            : new ShortestPathTree(nodes, state.GetArray<double>("distances", nodes.Count), () => predecessors);
+    }
+
+    internal StateWriter Save(StateWriter state) =>
+        Table.Save(state).AddArray<double>("distances", _distances).AddArray<int>("predecessors", PredecessorPositions);
+
+    internal Field IdField(string name) => Table.FitsDoubles ? Field.Number(name) : Field.Text(name);
+
+    private int PositionOf(NodeId node) => Table.Search(node) is >= 0 and int position
+        ? position
+        : throw new KeyNotFoundException($"{Display.Quote(node.ToString())} is not a node of the graph.");
+
+    private sealed class Source : FrameSource
+    {
+        private readonly ShortestPathTree _tree;
+
+        public Source(ShortestPathTree tree, bool withPredecessors)
+        {
+            Field[] fields = [tree.IdField("node"), Field.Number("distance"), tree.IdField("predecessor")];
+            (_tree, Schema) = (tree, new Schema(fields.Take(withPredecessors ? 3 : 2)));
+            PartitionSizes = StandardSizes(Schema, tree.Table.Count);
+        }
+
+        public override Schema Schema { get; }
+
+        public override IReadOnlyList<int> PartitionSizes { get; }
+
+        public override IReadOnlyList<Column> Read(int partition, CancellationToken cancellation)
+        {
+            (int first, int count) = (partition * PartitionSizes[0], PartitionSizes[partition]);
+            Column[] columns = [Ids([.. Enumerable.Range(first, count)]), NumericColumn.Of(_tree._distances.AsMemory(first, count))];
+            return Schema.Count > 2 ? [.. columns, Ids(_tree.PredecessorPositions[first..(first + count)])] : columns;
+        }
+
+        private Column Ids(int[] nodes) => _tree.Table.FitsDoubles
+            ? NumericColumn.Of(Array.ConvertAll(nodes, node => node < 0 ? double.NaN : _tree.Table.Numbers[node]))
+            : new TextColumn(Array.ConvertAll(nodes, node => node < 0 ? null : _tree.Table[node].ToString()));
+    }
+}

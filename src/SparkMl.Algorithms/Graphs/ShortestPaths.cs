@@ -1,0 +1,64 @@
+namespace SparkMl;
+
+/// <summary>Finds shortest paths over a frame of edges. The model gives any row that names a node its distance and predecessor.</summary>
+/// <remarks>The local engine builds a <see cref="Graph" />; any other relaxes in supersteps. The results are the same.</remarks>
+public sealed record ShortestPaths : Estimator<ShortestPathsModel>
+{
+    internal const string StageName = "paths";
+
+    /// <summary>The nodes to search from. There must be at least one.</summary>
+    public IReadOnlyList<NodeId> Sources { get; init; } = [];
+
+    /// <summary>Whether each edge also leads back.</summary>
+    public bool Undirected { get; init; }
+
+    /// <summary>The number or text column with each edge's start.</summary>
+    public string SrcCol { get; init; } = "src";
+
+    /// <summary>The column with each edge's end. The model looks up the node in this column.</summary>
+    public string DstCol { get; init; } = "dst";
+
+    /// <summary>The number column with each edge's weight, or null if all weigh 1.</summary>
+    public string? WeightCol { get; init; }
+
+    /// <summary>The column that receives the distance.</summary>
+    public string DistanceCol { get; init; } = "distance";
+
+    /// <summary>The column that receives the predecessor.</summary>
+    public string PredecessorCol { get; init; } = "predecessor";
+
+    /// <inheritdoc />
+    public override string Name => StageName;
+
+    internal static ParameterTable<ShortestPaths> Table { get; } = new ParameterTable<ShortestPaths>(new())
+        .Texts(
+            "sources", s => [.. s.Sources.Select(id => id.ToString())], (s, v) => s with { Sources = [.. v.Select(id => new NodeId(id))] })
+        .Flag("undirected", s => s.Undirected, (s, v) => s with { Undirected = v })
+        .Text("srcCol", s => s.SrcCol, (s, v) => s with { SrcCol = v })
+        .Text("dstCol", s => s.DstCol, (s, v) => s with { DstCol = v })
+        .Text("weightCol", s => s.WeightCol, (s, v) => s with { WeightCol = v })
+        .Text("distanceCol", s => s.DistanceCol, (s, v) => s with { DistanceCol = v })
+        .Text("predecessorCol", s => s.PredecessorCol, (s, v) => s with { PredecessorCol = v });
+
+    /// <inheritdoc />
+    protected override IEnumerable<Field> OutputFields(Schema input)
+    {
+        Field[] ends = [.. new[] { SrcCol, DstCol }.Select(name => input.Require(name, ColumnKind.Number, ColumnKind.Text))];
+        _ = WeightCol is null ? null : input.Require(WeightCol, ColumnKind.Number);
+        return Sources.Count == 0
+            ? throw new ParameterException("sources must name at least one node.")
+            : [Field.Number(DistanceCol), ends.Any(end => end.Kind == ColumnKind.Text)
+                ? Field.Text(PredecessorCol)
+                : Field.Number(PredecessorCol)];
+    }
+
+    /// <inheritdoc />
+    protected override ShortestPathsModel Train(Frame data, Job job)
+    {
+        Frame edges = data.Select(new[] { SrcCol, DstCol, WeightCol }.OfType<string>());
+        ShortestPathTree tree = job.Engine is LocalEngine
+            ? Graph.FromFrame(edges, Undirected, job).ShortestPaths(Sources, job)
+            : SuperstepSearch.Run(edges, Sources, Undirected, job);
+        return new ShortestPathsModel(this with { Sources = [.. Sources] }, edges.Schema[1], OutputFields(data.Schema).Last(), tree);
+    }
+}

@@ -1,0 +1,144 @@
+using System.Runtime.CompilerServices;
+using SparkMl.Kernels;
+
+namespace SparkMl;
+
+/// <summary>A range of a graph's nodes with their outgoing edges, and a relaxation in progress on them.</summary>
+/// <remarks>
+/// The table also holds the nodes of other regions that edges lead to. Their values here are the least that this region has offered,
+/// which is how offers are combined before they travel. It relaxes twice: first distances, then the count of edges along shortest
+/// paths, which decides the predecessors.
+/// </remarks>
+internal sealed class Region
+{
+    private readonly Adjacency _graph;
+    private readonly Range _own;
+    private readonly bool _negative;
+    private readonly bool[] _isPending;
+    private readonly List<int> _improvedElsewhere = [];
+
+    // Nearest first settles each node once. Over negative weights that can take exponential time, so there it is first come, first served.
+    private readonly PriorityQueue<int, double> _nearest = new();
+    private readonly Queue<int> _oldest = new();
+    private double[] _values;
+    private Parent[]? _parents;
+    private double[]? _finalDistances;
+
+    /// <param name="nodes">Its own nodes and their neighbours.</param>
+    /// <param name="graph">Its own nodes' edges.</param>
+    /// <param name="own">Which positions are its own.</param>
+    /// <param name="negative">Whether the whole graph has a negative weight.</param>
+    public Region(NodeTable nodes, Adjacency graph, Range own, bool negative)
+    {
+        (Nodes, _graph, _own, _negative, _isPending) = (nodes, graph, own, negative, new bool[nodes.Count]);
+        (_values, _parents) = (Unreached(), negative ? OwnParents() : null);
+    }
+
+    public NodeTable Nodes { get; }
+
+    public double[] Distances => _finalDistances ?? _values;
+
+    public bool HasWorkLeft => _oldest.Count > 0;
+
+    public IEnumerable<int> OwnNodes => Enumerable.Range(_own.Start.Value, _own.End.Value - _own.Start.Value);
+
+    public bool Owns(int node) => node >= _own.Start.Value && node < _own.End.Value;
+
+    public void StartFrom(int source) => Offer(source, 0, new Parent(Nodes[source], 0));
+
+    /// <summary>Goes on to count edges. The distances of all nodes in the table must be final.</summary>
+    public void StartCountingHops() => (_finalDistances, _values, _parents) = (_values, Unreached(), OwnParents());
+
+    public void Receive(Offers offers)
+    {
+        for (int i = 0; i < offers.Nodes.Count; i++)
+        {
+            Offer(Nodes.Search(offers.Nodes[i]), offers.Values[i], offers.ParentAt(i));
+        }
+    }
+
+    /// <summary>
+    /// Relaxes until nothing improves. With negative weights it pauses after about one pass, since a cycle would never end.
+    /// </summary>
+    [MethodImpl(Simd.Hot)]
+    public void Relax(CancellationToken cancellation)
+    {
+        for (int budget = Nodes.Count; _nearest.TryDequeue(out int node, out _) || (budget-- > 0 && _oldest.TryDequeue(out node));)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            if (!_isPending[node])
+            {
+                continue;
+            }
+
+            _isPending[node] = false;
+            for (int edge = _graph.Starts[node]; edge < _graph.Starts[node + 1]; edge++)
+            {
+                (int next, double weight) = (_graph.Targets[edge], _graph.Weight(edge));
+                double value = _values[node] + (_finalDistances is null ? weight : 1);
+                if (value <= _values[next]
+                    && (_finalDistances is not { } known || Adjacency.IsTight(known[node], weight, known[next], _negative)))
+                {
+                    Offer(next, value, new Parent(Nodes[node], weight));
+                }
+            }
+        }
+    }
+
+    /// <summary>The other regions' nodes that have improved since the last call.</summary>
+    public int[] TakeImproved()
+    {
+        int[] improved = [.. _improvedElsewhere];
+        _improvedElsewhere.ForEach(node => _isPending[node] = false);
+        _improvedElsewhere.Clear();
+        return improved;
+    }
+
+    /// <summary>The values that are being relaxed, with their parents if those are tracked.</summary>
+    public Offers Describe(IEnumerable<int> nodes) => Describe(nodes, _values);
+
+    /// <summary>Its own nodes' distances and parents.</summary>
+    public Offers Report() => Describe(OwnNodes, Distances);
+
+    private Offers Describe(IEnumerable<int> nodes, double[] values)
+    {
+        var offers = new Offers();
+        foreach (int node in nodes)
+        {
+            offers.Add(Nodes[node], values[node], _parents?[node]);
+        }
+
+        return offers;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void Offer(int node, double value, Parent parent)
+    {
+        bool lower = value < _values[node];
+        if (!lower && !(_finalDistances is not null && value == _values[node] && parent.Node < _parents![node].Node))
+        {
+            return;
+        }
+
+        _values[node] = value;
+        _parents?[node] = parent;
+        bool wasPending = _isPending[node];
+        _isPending[node] |= lower || !Owns(node);
+        if (!Owns(node))
+        {
+            _improvedElsewhere.AddRange(wasPending ? [] : [node]);
+        }
+        else if (lower && (!_negative || _finalDistances is not null))
+        {
+            _nearest.Enqueue(node, value);
+        }
+        else if (lower && !wasPending)
+        {
+            _oldest.Enqueue(node);
+        }
+    }
+
+    private double[] Unreached() => [.. Enumerable.Repeat(double.PositiveInfinity, Nodes.Count)];
+
+    private Parent[] OwnParents() => [.. Enumerable.Range(0, Nodes.Count).Select(node => new Parent(Nodes[node], 0))];
+}

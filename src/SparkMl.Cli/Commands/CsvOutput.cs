@@ -1,0 +1,44 @@
+using System.CommandLine;
+
+namespace SparkMl.Cli;
+
+/// <summary>The options of a command whose result is CSV, in a file or on standard output.</summary>
+internal sealed class CsvOutput
+{
+    private readonly Option<string> _path =
+        JobCommand.PathOption("--output", "The CSV file to write; by default standard output.", required: false);
+    private readonly Option<bool> _rawText =
+        new("--raw-text") { Description = "Do not guard text that starts like a spreadsheet formula." };
+
+    public Option[] All => [_path, _rawText];
+
+    public bool GoesToScreen(ParseResult call) => File(call) is null && !Console.IsOutputRedirected;
+
+    /// <summary>Fails before the work if its result could not be written.</summary>
+    public void Check(ParseResult call, bool wantsJson, params string?[] inputs)
+    {
+        if (File(call) is { } path)
+        {
+            OutputPath.Check(_path.Name, path, inputs);
+        }
+        else if (wantsJson)
+        {
+            throw new UsageException("--json needs --output, since the CSV would go to standard output too.");
+        }
+    }
+
+    public void Write(Frame rows, ParseResult call, Terminal terminal, Job job, bool useSlotNames = false)
+    {
+        var format = new CsvWriteOptions { UseSlotNames = useSlotNames, GuardFormulas = !call.GetValue(_rawText) };
+        if (File(call) is { } path)
+        {
+            rows.WriteCsv(path, format, job);
+        }
+        else
+        {
+            rows.WriteCsv(terminal.Output, format, job);
+        }
+    }
+
+    private string? File(ParseResult call) => call.GetValue(_path) is not "-" and var path ? path : null;
+}

@@ -1,0 +1,58 @@
+using System.CommandLine;
+using System.Diagnostics;
+using System.Text.Json.Nodes;
+
+namespace SparkMl.Cli;
+
+/// <summary><c>sparkml paths</c></summary>
+internal sealed class PathsCommand : JobCommand
+{
+    private readonly DataOptions _edges =
+        new(PathOption("--edges", "An edge list or DIMACS file; plain or gzip; a file or a folder of parts."));
+    private readonly CsvOutput _output = new();
+    private readonly Option<string[]> _sources =
+        new("--source") { Description = "A node to search from; repeat it for several. By default those marked as in '1,S'.",
+            HelpName = "ID" };
+
+    private readonly Option<bool> _undirected = new("--undirected") { Description = "Each edge also leads back." };
+    private readonly Option<long> _maxId = new("--max-id") { Description = "Drop the edges that touch a larger id.", HelpName = "N" };
+    private readonly Option<bool> _predecessors = new("--predecessors") { Description = "Also write the node before each on its path." };
+
+    public PathsCommand()
+        : base("paths", "Write every node's distance from a source, as CSV.") =>
+        AddOptions([_sources, _undirected, _maxId, _predecessors, .. _output.All, .. _edges.ForText]);
+
+    protected override bool StreamsToScreen(ParseResult call) => _output.GoesToScreen(call);
+
+    protected override Outcome Run(ParseResult call, Job job, Terminal terminal)
+    {
+        string path = call.GetRequiredValue(_edges.Path);
+        _output.Check(call, WantsJson(call), path);
+        var options = new EdgeListOptions
+        {
+            Undirected = call.GetValue(_undirected),
+            MaxId = call.GetResult(_maxId) is null ? null : call.GetValue(_maxId),
+            Format = _edges.Parse(call),
+        };
+        var graph = Graph.Read(path, options, job);
+        IReadOnlyList<NodeId> sources = call.GetValue(_sources) is { Length: > 0 } given ? [.. given.Select(id => new NodeId(id))]
+            : graph.MarkedSources.Count > 0 ? graph.MarkedSources
+            : throw new UsageException("Give --source, since no row of the file marks one as '1,S' would.");
+
+        var clock = Stopwatch.StartNew();
+        ShortestPathTree tree = graph.ShortestPaths(sources, job);
+        double searchSeconds = clock.Elapsed.TotalSeconds;
+        double readSeconds = job.Timings!.Reading.TotalSeconds;
+        _output.Write(tree.ToFrame(call.GetValue(_predecessors)), call, terminal, job with { Activity = "Writing distances" });
+
+        return new Outcome(() => null, () => new JsonObject
+        {
+            ["nodes"] = graph.NodeCount,
+            ["edges"] = graph.EdgeCount,
+            ["reached"] = tree.Reached,
+            ["readSeconds"] = readSeconds,
+            ["searchSeconds"] = searchSeconds,
+            ["peakMemoryBytes"] = JobSummary.PeakMemoryBytes(),
+        });
+    }
+}
