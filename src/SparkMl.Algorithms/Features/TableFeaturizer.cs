@@ -29,7 +29,7 @@ public sealed record TableFeaturizer : Estimator<TableFeaturizerModel>
     /// <summary>The constant, if that is the strategy.</summary>
     public double FillValue { get; init; }
 
-    /// <summary>The most categories per column. Rarer ones count as unseen, with a warning.</summary>
+    /// <summary>The most categories per column; for trees at most 255. Rarer ones count as unseen, with a warning.</summary>
     public int MaxCategories { get; init; } = 1000;
 
     /// <summary>
@@ -85,7 +85,7 @@ public sealed record TableFeaturizer : Estimator<TableFeaturizerModel>
     {
         void Warn(string problem) => job.Warn?.Invoke($"{Name}: Column {Display.Quote(field.Name)} {problem}".TrimEnd());
 
-        int distinct = tally.Counts.Count;
+        (int distinct, int most) = (tally.Counts.Count, ForTrees ? Math.Min(MaxCategories, FeatureBins.MaxBins) : MaxCategories);
         bool mostlyNumbers = tally.Counts.Where(entry => CategoryList.AsNumber(entry.Key) is not null)
             .Sum(entry => entry.Value) >= MostlyNumbersShare * tally.Counted;
         string remark = mostlyNumbers ? field.Remark ?? "" : "";
@@ -100,12 +100,12 @@ public sealed record TableFeaturizer : Estimator<TableFeaturizerModel>
             Warn($"holds mostly numbers, but is taken as {Display.Count(distinct)} categories. {remark}");
         }
 
-        if (distinct > MaxCategories)
+        if (distinct > most)
         {
-            Warn($"has {Display.Count(distinct)} categories, of which only the {Display.Count(MaxCategories)} most frequent are used.");
+            Warn($"has {Display.Count(distinct)} categories, of which only the {Display.Count(most)} most frequent are used.");
         }
 
-        return new TextEncoding(new CategoryList(tally.ByFrequency().Take(MaxCategories)), HasMissing: tally.Missing > 0 && !ForTrees);
+        return new TextEncoding(new CategoryList(tally.ByFrequency().Take(most)), HasMissing: tally.Missing > 0 && !ForTrees);
     }
 }
 

@@ -46,7 +46,7 @@ internal sealed record TreeEnsemble(Field Features, FlatForest Forest, double[] 
     public IReadOnlyList<FeatureImportance> RankedImportances =>
         [.. Features.SlotNames().Zip(Importances, (name, share) => new FeatureImportance(name, share)).OrderBy(one => -one.Importance)];
 
-    public static TreeEnsemble Of(List<GrownTree> trees, TreeProblem problem, Field features, BoostingHistory? history = null)
+    public static TreeEnsemble Of(List<GrownTree> trees, TreeProblem problem, Field features, BoostingHistory history)
     {
         // As in Spark, each tree of a forest counts the same, while boosted trees count by what they gain.
         var importances = new double[features.Width];
@@ -65,7 +65,7 @@ internal sealed record TreeEnsemble(Field Features, FlatForest Forest, double[] 
             FlatForest.Of(trees, problem.Bins.Features, problem.ByClass ? problem.Classes!.Count : 1),
             Array.ConvertAll(problem.BaseScores, score => score + problem.Label.Origin),
             importances,
-            history ?? new([], []));
+            history);
     }
 
     /// <param name="state">The saved trees.</param>

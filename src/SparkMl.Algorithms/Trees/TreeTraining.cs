@@ -24,16 +24,18 @@ internal static class TreeTraining
         }
 
         TreeProblem problem = Pose(settings, goal, bins, survey);
+        var boosting = settings as IBoostingLearner;
+        problem = boosting is null ? problem : BoostingStart.Complete(problem, boosting, examples, survey, job);
         using var grove = new Grove(binned, problem, job);
-        Field features = examples.Schema[0];
-        if (settings is not IBoostingLearner boosting)
+        (List<GrownTree> trees, BoostingHistory history) = boosting is null
+            ? (GrowForest(grove, (settings as IForestLearner)?.NumTrees ?? 1, job), new BoostingHistory([], []))
+            : Boost(grove, boosting, problem.BaseScores.Length, job);
+        if (settings.MaxDepth > 0 && trees.TrueForAll(tree => tree.Features.Length == 1))
         {
-            return (TreeEnsemble.Of(
-                GrowForest(grove, (settings as IForestLearner)?.NumTrees ?? 1, job), problem, features), survey.Classes);
+            job.Warn?.Invoke($"{settings.Name}: No split was worth making, so the model predicts the same for every row.");
         }
 
-        (List<GrownTree> trees, BoostingHistory history) = Boost(grove, boosting, problem.BaseScores.Length, job);
-        return (TreeEnsemble.Of(trees, problem, features, history), survey.Classes);
+        return (TreeEnsemble.Of(trees, problem, examples.Schema[0], history), survey.Classes);
     }
 
     private static TreeProblem Pose(ITreeLearner settings, TreeGoal goal, Binner bins, Survey survey)
@@ -57,9 +59,6 @@ internal static class TreeTraining
             IsWeighted = settings.WeightCol is not null,
             TotalWeight = survey.Features.Weight,
             Label = (origin, reach),
-            BaseScores = boosting is null ? []
-                : survey.Classes is { Count: int classes } ? survey.PriorScores(classes == 2 ? 1 : classes)
-                : [survey.Label.Mean[0] - origin],
         };
     }
 
@@ -76,8 +75,10 @@ internal static class TreeTraining
             trees.AddRange(grove.Grow(trees.Count, Math.Min(batch, count - trees.Count)));
         }
 
+        // At a low rate on few rows, a tree may draw none, and then knows nothing.
         job.Report(count, count);
-        return trees;
+        trees.RemoveAll(tree => tree.Features.Length == 0);
+        return trees.Count > 0 ? trees : throw new BadDataException("No tree drew any rows. Raise subsamplingRate.");
     }
 
     private static (List<GrownTree> Trees, BoostingHistory History) Boost(Grove grove, IBoostingLearner settings, int outputs, Job job)

@@ -82,6 +82,39 @@ public class EnsembleTests
     }
 
     [Fact]
+    public void One_wild_label_does_not_blunt_the_absolute_loss()
+    {
+        Frame data = Frame.FromArrays(
+            Make.Rows(1000, 1, (row, _) => row % 10), Make.Values(1000, row => row == 0 ? 1e6 : (row % 10) + (row % 19 == 0 ? 300 : 0)));
+
+        data.Through(new GbtRegressor { LossType = LossType.Absolute, MaxIter = 100 }).ToNumbers("prediction")[..10]
+            .Should().Equal(Make.Values(10, x => x), Within(0.1));
+    }
+
+    [Fact]
+    public void Held_out_labels_teach_nothing_even_as_copies_in_a_bootstrap()
+    {
+        var random = new Random(1);
+        Frame noise = Frame.FromColumns(
+            ("features", Make.Rows(800, 3, (_, _) => random.NextDouble())),
+            ("label", Make.Values(800, row => random.NextDouble() + (row % 2 * 1000))),
+            ("held", Make.Values(800, row => row % 2)));
+        var boosting = new GbtRegressor { MaxIter = 200 };
+
+        noise.Through(boosting with { ValidationIndicatorCol = "held" }).ToNumbers("prediction").Should().OnlyContain(value => value < 2);
+        (boosting with { ValidationFraction = 0.3 }).Fit(noise.Bootstrap()).NumTrees.Should().BeLessThan(15);
+    }
+
+    [Fact]
+    public void Trees_that_drew_no_rows_do_not_count()
+    {
+        Frame data = Frame.FromArrays(Make.Rows(6, 1, (row, _) => row), new[] { 100, 100, 100, 100, 100, 0 });
+
+        data.Through(new RandomForestRegressor { NumTrees = 500, SubsamplingRate = 0.2, MaxDepth = 0 }).ToNumbers("prediction")[0]
+            .Should().BeApproximately(83.3, 6);
+    }
+
+    [Fact]
     public void Boosting_stops_early_and_keeps_the_round_with_the_least_held_out_loss()
     {
         Frame data = Wavy(400, 1);

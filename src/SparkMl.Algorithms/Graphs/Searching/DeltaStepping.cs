@@ -17,6 +17,7 @@ internal sealed class DeltaStepping<T>
 {
     private const int Window = 1024;
     private const int NodesPerClaim = 64;
+    private const int EdgesWorthAThread = 8192;
     private const int WeightSamples = 1001;
 
     private readonly Adjacency _graph;
@@ -54,11 +55,12 @@ internal sealed class DeltaStepping<T>
             Enqueue(_buckets[0], source, 0);
         }
 
+        int nodesWorthAThread = Math.Max(NodesPerClaim, (int)((long)EdgesWorthAThread * _graph.NodeCount / _weights.Length));
         Action<int> relax = thread => Relax(_buckets[thread]);
         while (NextFrontier())
         {
             _claimed = 0;
-            _cpu.For(Math.Clamp(_frontier.Count / NodesPerClaim, 1, _buckets.Length), relax);
+            _cpu.For(Math.Clamp(_frontier.Count / nodesWorthAThread, 1, _buckets.Length), relax);
         }
 
         return _distances;

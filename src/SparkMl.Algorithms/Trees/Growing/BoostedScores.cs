@@ -12,16 +12,13 @@ internal sealed class BoostedScores
     // Residuals are cut off at this many times the labels' reach, which bounds the sums.
     private const double MaxResidual = 4;
 
-    // Below this share of the reach, the absolute loss is treated as squared, where its curvature would be infinite.
-    private const double SmoothResidual = 1.0 / 1024;
-
     private readonly Shard _shard;
     private readonly TreeProblem _problem;
     private readonly int _outputs;
     private readonly double[] _scores;
     private readonly double[] _probabilities;
 
-    public BoostedScores(Shard shard, NumericColumn? marks)
+    public BoostedScores(Shard shard, Partition partition, NumericColumn? marks)
     {
         (_shard, _problem, _outputs) = (shard, shard.Problem, shard.Problem.BaseScores.Length);
         int rows = shard.Targets.Length;
@@ -32,7 +29,9 @@ internal sealed class BoostedScores
         for (int row = 0; row < rows; row++)
         {
             _problem.BaseScores.CopyTo(_scores, row * _outputs);
-            IsHeldOut[row] = (marks?[row] ?? 0) != 0 || RowRandom.Uniform(seed, shard.FirstRow + row) < _problem.ValidationShare;
+
+            // Drawn by the row of the source, so that a bootstrap's copies of a row all land on the same side.
+            IsHeldOut[row] = (marks?[row] ?? 0) != 0 || RowRandom.Uniform(seed, partition.SourceRow(row)) < _problem.ValidationShare;
         }
     }
 
@@ -42,7 +41,7 @@ internal sealed class BoostedScores
     public static (double Gradient, double Curvature) Bounds(TreeProblem problem) => problem.Goal switch
     {
         TreeGoal.SquaredLoss => (MaxResidual * problem.Label.Reach, 1),
-        TreeGoal.AbsoluteLoss => (1, 1 / (SmoothResidual * problem.Label.Reach)),
+        TreeGoal.AbsoluteLoss => (1, 1 / problem.SmoothResidual),
         _ => (1, 1),
     };
 
@@ -61,7 +60,7 @@ internal sealed class BoostedScores
         double residual = Residual(row);
         double curvature = _problem.Goal == TreeGoal.SquaredLoss
             ? 1
-            : 1 / Math.Max(Math.Abs(residual), SmoothResidual * _problem.Label.Reach);
+            : 1 / Math.Max(Math.Abs(residual), _problem.SmoothResidual);
         return (residual * curvature, curvature);
     }
 

@@ -23,7 +23,7 @@ internal sealed class Shard
             NumericColumn? marks = partition.Schema.Count > (problem.IsWeighted ? 3 : 2)
                 ? partition.RequireFinite(partition.Schema.Count - 1)
                 : null;
-            Boosting = new BoostedScores(this, marks);
+            Boosting = new BoostedScores(this, partition, marks);
         }
     }
 

@@ -34,7 +34,7 @@ internal sealed class TreeGrower(TreeProblem problem, int tree, ITreeRows rows, 
             Descend([root]);
         }
 
-        return GrownTree.From(root, problem);
+        return problem.Boosts || Weight(problem, root.Totals) > 0 ? GrownTree.From(root, problem) : new GrownTree([], [], [], [], []);
     }
 
     /// <summary>The total weight in a node's sums.</summary>

@@ -59,6 +59,9 @@ internal sealed record TreeProblem(Binner Bins, TreeGoal Goal, ClassList? Classe
     /// <summary>In boosting, the scores before the first round.</summary>
     public double[] BaseScores { get; init; } = [];
 
+    /// <summary>Below this residual the absolute loss counts as squared, since its curvature would be infinite at 0.</summary>
+    public double SmoothResidual { get; init; }
+
     /// <summary>Where each shard's rows start in the frame.</summary>
     public long[] ShardStarts { get; init; } = [];
 
@@ -90,6 +93,7 @@ internal sealed record TreeProblem(Binner Bins, TreeGoal Goal, ClassList? Classe
             TotalWeight = state.GetDouble("totalWeight"),
             Label = (state.GetDouble("origin"), state.GetDouble("reach")),
             BaseScores = state.GetArray<double>("baseScores"),
+            SmoothResidual = state.GetDouble("smoothResidual"),
             ShardStarts = state.GetArray<long>("shardStarts"),
         };
 
@@ -130,7 +134,7 @@ internal sealed record TreeProblem(Binner Bins, TreeGoal Goal, ClassList? Classe
             .Add("minInfoGain", MinInfoGain).Add("lambda", Lambda).Add("stepSize", StepSize).Add("rowShare", RowShare)
             .Add("withReplacement", WithReplacement).Add("validationShare", ValidationShare).Add("seed", Seed)
             .AddArray<int>("candidates", Candidates).Add("featuresPerNode", FeaturesPerNode).Add("isWeighted", IsWeighted)
-            .Add("totalWeight", TotalWeight).Add("origin", Label.Origin).Add("reach", Label.Reach)
+            .Add("totalWeight", TotalWeight).Add("origin", Label.Origin).Add("reach", Label.Reach).Add("smoothResidual", SmoothResidual)
             .AddArray<double>("baseScores", BaseScores).AddArray<long>("shardStarts", ShardStarts);
         if (Classes is not null)
         {

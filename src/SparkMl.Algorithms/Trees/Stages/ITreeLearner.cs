@@ -15,7 +15,7 @@ public interface ITreeLearner : IWeightedLearner
     /// <summary>The fewest training rows on each side of a split. The default is 1.</summary>
     int MinInstancesPerNode { get; init; }
 
-    /// <summary>The least fall in impurity that is worth a split. The default is 0.</summary>
+    /// <summary>The fall in impurity that a split must exceed. The default is 0.</summary>
     double MinInfoGain { get; init; }
 
     /// <summary>Decides the rows and features that are drawn.</summary>
