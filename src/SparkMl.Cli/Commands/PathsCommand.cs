@@ -11,8 +11,11 @@ internal sealed class PathsCommand : JobCommand
         new(PathOption("--edges", "An edge list or DIMACS file; plain or gzip; a file or a folder of parts."));
     private readonly CsvOutput _output = new();
     private readonly Option<string[]> _sources =
-        new("--source") { Description = "A node to search from; repeat it for several. By default those marked as in '1,S'.",
-            HelpName = "ID" };
+        new("--source")
+        {
+            Description = "A node to search from; repeat it for several. By default those marked as in '1,S'.",
+            HelpName = "ID"
+        };
 
     private readonly Option<bool> _undirected = new("--undirected") { Description = "Each edge also leads back." };
     private readonly Option<long> _maxId = new("--max-id") { Description = "Drop the edges that touch a larger id.", HelpName = "N" };
