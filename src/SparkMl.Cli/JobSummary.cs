@@ -4,7 +4,7 @@ using System.Text.Json.Nodes;
 namespace SparkMl.Cli;
 
 /// <summary>How many rows a command handled, and where its time went.</summary>
-internal sealed class JobSummary(long rows, PipelineModel model, JobTimings timings)
+internal sealed class JobSummary(long rows, PipelineModel model, JobStatistics statistics)
 {
     // The steps that turn the table into vectors were not asked for, so they are not listed among the user's stages.
     private IEnumerable<Transformer> Stages => model.Stages.SkipWhile(stage => stage is TableFeaturizerModel or VectorAssemblerModel);
@@ -22,7 +22,7 @@ internal sealed class JobSummary(long rows, PipelineModel model, JobTimings timi
         return new JsonObject
         {
             ["rows"] = rows,
-            ["readSeconds"] = timings.Reading.TotalSeconds,
+            ["readSeconds"] = statistics.Reading.TotalSeconds,
             ["featureSeconds"] = FeatureSeconds,
             ["stages"] = new JsonArray([.. Stages.Select(stage => new JsonObject { ["name"] = stage.Name, ["seconds"] = Seconds(stage) })]),
             ["peakMemoryBytes"] = PeakMemoryBytes(),
@@ -31,10 +31,10 @@ internal sealed class JobSummary(long rows, PipelineModel model, JobTimings timi
 
     public override string ToString() => TextLayout.Table(
     [
-        [$"read {rows:N0} rows", $"{timings.Reading.TotalSeconds:F2} s"],
+        [$"read {rows:N0} rows", $"{statistics.Reading.TotalSeconds:F2} s"],
         ["features", $"{FeatureSeconds:F2} s"],
         .. Stages.Select(stage => new[] { stage.Name, $"{Seconds(stage):F2} s" }),
     ]);
 
-    private double Seconds(Transformer stage) => timings.Of(stage).TotalSeconds;
+    private double Seconds(Transformer stage) => statistics.Of(stage).TotalSeconds;
 }

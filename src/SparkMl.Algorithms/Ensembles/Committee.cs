@@ -34,7 +34,7 @@ internal sealed class Committee
     public Field[] Probabilities { get; }
 
     /// <summary>The job for fitting members on rows that are already cached. Their time counts as that of their holder.</summary>
-    public static Job ForMembers(Job job) => job with { Timings = null };
+    public static Job ForMembers(Job job) => job with { Statistics = job.Statistics?.ForPart() };
 
     public static Committee Read(StateReader state) => new(state.GetList("members", item => item.GetObject<Transformer>("member")));
 

@@ -12,7 +12,10 @@ public sealed record EdgeListOptions
     /// <summary>Drops the edges that touch a numeric id above this.</summary>
     public long? MaxId { get; init; }
 
-    /// <summary>Overrules the header, separator, encoding and lines to skip, which are otherwise guessed.</summary>
+    /// <summary>The columns of the start, the end and perhaps the weight, by name or by number from 1. Guessed by default.</summary>
+    public IReadOnlyList<string>? Columns { get; init; }
+
+    /// <summary>Overrules the header, separator, decimal mark, encoding and lines to skip, which are otherwise guessed.</summary>
     public ReadOptions Format { get; init; } = new();
 }
 
@@ -43,9 +46,9 @@ public sealed class Graph
     public static Graph Read(string path, EdgeListOptions? options = null, Job? job = null)
     {
         (options, job) = (options ?? new(), job ?? Job.Default);
-        using JobTimings.Scope timing = job.TimeReading();
+        using JobStatistics.Scope timing = job.TimeReading();
         var input = new Input(path, options.Format, job);
-        (List<EdgeBlock> blocks, NodeId[] sources) = new EdgeListReader(input, options.MaxId).Read();
+        (List<EdgeBlock> blocks, NodeId[] sources) = new EdgeListReader(input, options).Read();
         var graph = new Graph(blocks, options.Undirected, sources, job);
         return graph.NodeCount > 0
             ? graph

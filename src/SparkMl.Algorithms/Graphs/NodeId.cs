@@ -56,7 +56,7 @@ public readonly record struct NodeId : IComparable<NodeId>
     /// <summary>An id from text that is known not to be a number.</summary>
     internal static NodeId FromText(string text) => new() { Text = text };
 
-    /// <summary>The id in a cell of a number column, or null if it is missing or no whole number.</summary>
+    /// <summary>The id in a cell of a number column, or null if it is missing, no whole number, or too large to be exact.</summary>
     internal static NodeId? FromCell(double number) =>
-        double.IsInteger(number) && Math.Abs(number) < long.MaxValue ? new NodeId((long)number) : (NodeId?)null;
+        double.IsInteger(number) && Math.Abs(number) < 1L << 53 ? new NodeId((long)number) : (NodeId?)null;
 }

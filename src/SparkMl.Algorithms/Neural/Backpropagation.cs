@@ -12,6 +12,7 @@ internal sealed class Backpropagation<T> : IDisposable
     private const int NarrowLayer = 12;
 
     private readonly NetworkProblem _problem;
+    private readonly NumericColumn _features;
     private readonly Examples _examples;
     private readonly Cpu _cpu;
     private readonly Rented<T>[] _values;
@@ -21,9 +22,9 @@ internal sealed class Backpropagation<T> : IDisposable
     private readonly double[] _weights;
     private bool _hasSums;
 
-    public Backpropagation(NetworkProblem problem, Examples examples, Cpu cpu)
+    public Backpropagation(NetworkProblem problem, NumericColumn features, Examples examples, Cpu cpu)
     {
-        (_problem, _examples, _cpu) = (problem, examples, cpu);
+        (_problem, _features, _examples, _cpu) = (problem, features, examples, cpu);
         int rows = Math.Min(problem.BlockSize, examples.Targets.Length);
         _values = Array.ConvertAll(problem.Sizes, size => new Rented<T>(NumericColumn.CheckedSize(rows, size)));
         _errors = new Rented<T>(rows * problem.Sizes[1..].Max());
@@ -36,7 +37,7 @@ internal sealed class Backpropagation<T> : IDisposable
     public double Add(ReadOnlySpan<T> parameters, ReadOnlySpan<int> rows)
     {
         _cpu.Cancellation.ThrowIfCancellationRequested();
-        _problem.Inputs.Gather(_examples.Features, rows, _values[0].Span);
+        _problem.Inputs.Gather(_features, rows, _values[0].Span);
         for (int i = 0; i < rows.Length; i++)
         {
             (_targets[i], _weights[i]) = (_examples.Targets[rows[i]], _examples.Weights?[rows[i]] ?? 1);

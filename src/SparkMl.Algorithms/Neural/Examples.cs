@@ -2,12 +2,14 @@ using SparkMl.Kernels;
 
 namespace SparkMl;
 
-/// <summary>A partition as a network learns from it. It stays beside the partition from one iteration to the next.</summary>
+/// <summary>
+/// A partition's labels and weights as a network learns from them. They stay in place, while its features may be dropped.
+/// </summary>
 internal sealed class Examples
 {
     public Examples(Partition partition, NetworkProblem problem)
     {
-        (Features, Weights) = (partition.Numbers(0), Labels.Weights(partition));
+        Weights = Labels.Weights(partition);
         Rows = [.. Enumerable.Range(0, partition.RowCount).Where(row => Weights is null || Weights[row] > 0)];
 
         // Weights near 1 keep sums of floats in range.
@@ -22,8 +24,6 @@ internal sealed class Examples
             Targets = Array.ConvertAll(Labels.Positions(partition.Columns[1], problem.Classes), position => (double)position);
         }
     }
-
-    public NumericColumn Features { get; }
 
     /// <summary>The rows that have any weight.</summary>
     public int[] Rows { get; }

@@ -14,19 +14,19 @@ internal sealed class GradientTask(Broadcast<NetworkProblem> problem, double[] p
     public Sums Run(Partition partition, TaskContext context)
     {
         NetworkProblem network = context.Open(problem);
-        Examples examples = context.State(() => new Examples(partition, network));
+        Examples examples = context.Memo(() => new Examples(partition, network));
         return examples.Rows.Length == 0 ? new Sums(new double[parameters.Length + 1])
-            : inFloats ? Sum<float>(network, examples, context.Cpu)
-            : Sum<double>(network, examples, context.Cpu);
+            : inFloats ? Sum<float>(network, partition.Numbers(0), examples, context.Cpu)
+            : Sum<double>(network, partition.Numbers(0), examples, context.Cpu);
     }
 
     public void Save(StateWriter state) =>
         state.Add("problem", problem.Id).AddArray<double>("parameters", parameters).Add("inFloats", inFloats);
 
-    private Sums Sum<T>(NetworkProblem network, Examples examples, Cpu cpu)
+    private Sums Sum<T>(NetworkProblem network, NumericColumn features, Examples examples, Cpu cpu)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        using var pass = new Backpropagation<T>(network, examples, cpu);
+        using var pass = new Backpropagation<T>(network, features, examples, cpu);
         using var converted = new Rented<T>(parameters.Length);
         Conversions.Convert<double, T>(parameters, converted.Span);
         double loss = 0;

@@ -33,13 +33,13 @@ internal sealed class MiniBatchTask(Broadcast<NetworkProblem> problem, MiniBatch
     public Sums Run(Partition partition, TaskContext context)
     {
         NetworkProblem network = context.Open(problem);
-        Examples examples = context.State(() => new Examples(partition, network));
+        Examples examples = context.Memo(() => new Examples(partition, network));
         int[] rows = Draw(examples.Rows, network.BlockSize, RowRandom.Derive(schedule.Seed, context.PartitionIndex));
         var result = Sums.Rent(state.Length + 2);
         result.Unfilled[^2] = examples.Rows.Length;
         result.Unfilled[^1] = schedule.InFloats
-            ? Step<float>(network, examples, rows, result.Unfilled[..^2], context.Cpu)
-            : Step<double>(network, examples, rows, result.Unfilled[..^2], context.Cpu);
+            ? Step<float>(network, partition.Numbers(0), examples, rows, result.Unfilled[..^2], context.Cpu)
+            : Step<double>(network, partition.Numbers(0), examples, rows, result.Unfilled[..^2], context.Cpu);
         return result;
     }
 
@@ -68,10 +68,10 @@ internal sealed class MiniBatchTask(Broadcast<NetworkProblem> problem, MiniBatch
         return drawn;
     }
 
-    private double Step<T>(NetworkProblem network, Examples examples, int[] rows, Span<double> reached, Cpu cpu)
+    private double Step<T>(NetworkProblem network, NumericColumn features, Examples examples, int[] rows, Span<double> reached, Cpu cpu)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        using var pass = new Backpropagation<T>(network, examples, cpu);
+        using var pass = new Backpropagation<T>(network, features, examples, cpu);
         using var working = new Rented<T>(reached.Length - 1);
         Conversions.Convert<double, T>(state.AsSpan(..^1), working.Span);
         reached[^1] = state[^1];

@@ -26,9 +26,10 @@ internal static class TreeTraining
         TreeProblem problem = Pose(settings, goal, bins, survey);
         var boosting = settings as IBoostingLearner;
         problem = boosting is null ? problem : BoostingStart.Complete(problem, boosting, examples, survey, job);
-        using var grove = new Grove(binned, problem, job);
+        int treesAtOnce = (settings as IForestLearner)?.NumTrees ?? Math.Max(1, problem.BaseScores.Length);
+        using var grove = new Grove(binned, problem, treesAtOnce, job);
         (List<GrownTree> trees, BoostingHistory history) = boosting is null
-            ? (GrowForest(grove, (settings as IForestLearner)?.NumTrees ?? 1, job), new BoostingHistory([], []))
+            ? (GrowForest(grove, treesAtOnce, job), new BoostingHistory([], []))
             : Boost(grove, boosting, problem.BaseScores.Length, job);
         if (settings.MaxDepth > 0 && trees.TrueForAll(tree => tree.Features.Length == 1))
         {
@@ -69,7 +70,7 @@ internal static class TreeTraining
     private static List<GrownTree> GrowForest(Grove grove, int count, Job job)
     {
         List<GrownTree> trees = [];
-        for (int batch = TreesPerThread * job.Cpu.Threads; trees.Count < count;)
+        for (int batch = TreesPerThread * job.Cpu.Threads * job.Engine.Workers; trees.Count < count;)
         {
             job.Report(trees.Count, count);
             trees.AddRange(grove.Grow(trees.Count, Math.Min(batch, count - trees.Count)));

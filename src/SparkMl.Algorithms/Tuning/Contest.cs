@@ -58,12 +58,12 @@ internal sealed class Contest(Candidate[] candidates, Metric metric, Job job)
         return trials;
     }
 
-    /// <summary>Counts the time of all trials as that of the winner's stages, so that the job's timings hold no other model.</summary>
+    /// <summary>Counts the time of all trials as that of the winner's stages, so that the job's statistics hold no other model.</summary>
     public void BookTimeTo(PipelineModel winner)
     {
         foreach ((Transformer stage, TimeSpan time) in winner.Stages.Zip(_timePerStage))
         {
-            job.Timings?.Book(stage, time);
+            job.Statistics?.Book(stage, time);
         }
     }
 
@@ -95,8 +95,8 @@ internal sealed class Contest(Candidate[] candidates, Metric metric, Job job)
 
     private void Score(Entry entry, FoldFitter fitter)
     {
-        var timings = new JobTimings();
-        Job quiet = job with { Progress = null, Timings = timings };
+        JobStatistics statistics = job.Statistics?.ForPart() ?? new();
+        Job quiet = job with { Progress = null, Statistics = statistics };
         try
         {
             double score = metric.Score(fitter.Fit(entry.Candidate, quiet), quiet);
@@ -106,10 +106,10 @@ internal sealed class Contest(Candidate[] candidates, Metric metric, Job job)
         }
         finally
         {
-            job.Timings?.Book(JobTimings.ReadingAccount, timings.Reading);
+            job.Statistics?.Book(JobStatistics.ReadingAccount, statistics.Reading);
             foreach ((int position, Transformer model) in fitter.Models.Index())
             {
-                _timePerStage[position] += timings.Of(model);
+                _timePerStage[position] += statistics.Of(model);
             }
         }
     }

@@ -21,9 +21,9 @@ internal sealed class DataOptions(Option<string> path)
     public Option<string> Path => path;
 
     /// <summary>The options that suit any file of text.</summary>
-    public Option[] ForText => [path, _header, _noHeader, _separator, _encoding, _skipLines];
+    public Option[] ForText => [path, _header, _noHeader, _separator, _decimal, _encoding, _skipLines];
 
-    public Option[] All => [.. ForText, _decimal, _firstIndex];
+    public Option[] All => [.. ForText, _firstIndex];
 
     /// <summary>Opens the data to pass over it many times.</summary>
     public Frame Load(ParseResult call, Job job) => Frame.Read(call.GetRequiredValue(path), Parse(call), job);

@@ -37,7 +37,9 @@ internal sealed class EvaluateCommand : JobCommand
         }
 
         JobSummary Summarize(long rows) =>
-            rows > 0 ? new(rows, model, job.Timings!) : throw new BadDataException($"{call.GetValue(_data.Path)} has no rows to evaluate.");
+            rows > 0
+                ? new(rows, model, job.Statistics!)
+                : throw new BadDataException($"{call.GetValue(_data.Path)} has no rows to evaluate.");
     }
 
     private static JsonObject Add(JsonObject json, RegressionReport errors)

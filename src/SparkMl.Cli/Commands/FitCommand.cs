@@ -27,7 +27,7 @@ internal sealed class FitCommand : JobCommand
         PipelineModel model = recipe.Pipeline(_pipeline.Featurizer(call, recipe, data.Schema, job), data.Schema).Fit(data, job);
         model.Save(path, job.Cancellation);
 
-        var summary = new JobSummary(data.Count(job), model, job.Timings!);
+        var summary = new JobSummary(data.Count(job), model, job.Statistics!);
         return new Outcome(() => $"{summary}\nSaved {Terminal.Printable(path)}", summary.ToJson);
     }
 }

@@ -93,7 +93,7 @@ internal abstract class JobCommand : Command
     {
         ConcurrentQueue<string> warnings = [];
         LocalEngine engine = call.GetValue(_threads) is { } threads ? new(threads) : LocalEngine.Default;
-        var job = new Job { Engine = engine, Cancellation = cancellation, Timings = new(), Warn = warnings.Enqueue };
+        var job = new Job { Engine = engine, Cancellation = cancellation, Statistics = new(), Warn = warnings.Enqueue };
         try
         {
             return terminal.ShowsProgress && !StreamsToScreen(call)

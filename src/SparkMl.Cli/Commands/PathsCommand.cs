@@ -20,10 +20,15 @@ internal sealed class PathsCommand : JobCommand
     private readonly Option<bool> _undirected = new("--undirected") { Description = "Each edge also leads back." };
     private readonly Option<long> _maxId = new("--max-id") { Description = "Drop the edges that touch a larger id.", HelpName = "N" };
     private readonly Option<bool> _predecessors = new("--predecessors") { Description = "Also write the node before each on its path." };
+    private readonly Option<string> _columns = new("--columns")
+    {
+        Description = "The columns to read, by name or by number from 1. With two, every edge weighs 1.",
+        HelpName = "FROM,TO[,WEIGHT]"
+    };
 
     public PathsCommand()
         : base("paths", "Write every node's distance from a source, as CSV.") =>
-        AddOptions([_sources, _undirected, _maxId, _predecessors, .. _output.All, .. _edges.ForText]);
+        AddOptions([_sources, _undirected, _maxId, _columns, _predecessors, .. _output.All, .. _edges.ForText]);
 
     protected override bool StreamsToScreen(ParseResult call) => _output.GoesToScreen(call);
 
@@ -35,6 +40,7 @@ internal sealed class PathsCommand : JobCommand
         {
             Undirected = call.GetValue(_undirected),
             MaxId = call.GetResult(_maxId) is null ? null : call.GetValue(_maxId),
+            Columns = call.GetValue(_columns)?.Split(',', StringSplitOptions.TrimEntries),
             Format = _edges.Parse(call),
         };
         var graph = Graph.Read(path, options, job);
@@ -45,7 +51,7 @@ internal sealed class PathsCommand : JobCommand
         var clock = Stopwatch.StartNew();
         ShortestPathTree tree = graph.ShortestPaths(sources, job);
         double searchSeconds = clock.Elapsed.TotalSeconds;
-        double readSeconds = job.Timings!.Reading.TotalSeconds;
+        double readSeconds = job.Statistics!.Reading.TotalSeconds;
         _output.Write(tree.ToFrame(call.GetValue(_predecessors)), call, terminal, job with { Activity = "Writing distances" });
 
         return new Outcome(() => null, () => new JsonObject

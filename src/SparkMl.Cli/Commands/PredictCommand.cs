@@ -27,7 +27,7 @@ internal sealed class PredictCommand : JobCommand
             .Select(columns is [] ? throw new UsageException("--columns names no column.") : columns ?? Answers(model));
         _output.Write(scored, call, terminal, job with { Activity = "Predicting" }, useSlotNames: columns is null);
 
-        return new Outcome(() => null, () => new JobSummary(scored.Count(), model, job.Timings!).ToJson());
+        return new Outcome(() => null, () => new JobSummary(scored.Count(), model, job.Statistics!).ToJson());
     }
 
     private static IEnumerable<string> Answers(PipelineModel model) => model.Outputs.FindPrediction() is { } prediction

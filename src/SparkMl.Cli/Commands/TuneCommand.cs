@@ -49,7 +49,7 @@ internal sealed class TuneCommand : JobCommand
         TuningResult result = search.Run(data, job);
         result.BestModel.Save(path, job.Cancellation);
 
-        var summary = new JobSummary(data.Count(job), result.BestModel, job.Timings!);
+        var summary = new JobSummary(data.Count(job), result.BestModel, job.Statistics!);
         return new Outcome(() => $"{result}\n\n{summary}\nSaved {Terminal.Printable(path)}", () => Add(summary.ToJson(), result));
     }
 

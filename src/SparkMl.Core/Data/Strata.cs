@@ -1,3 +1,5 @@
+using SparkMl.Persistence;
+
 namespace SparkMl;
 
 /// <summary>Groups of rows, with enough counts for any partition to number its rows within their groups.</summary>
@@ -38,6 +40,16 @@ internal sealed record Strata(string? Column, IReadOnlyDictionary<string, int> G
         return new Strata(
             column, groups, [.. rowsBefore.Select(counts => counts.Concat(new long[groups.Count - counts.Length]).ToArray())]);
     }
+
+    public static Strata Read(StateReader state) => new(
+        state.GetTexts("column").SingleOrDefault(),
+        state.GetTexts("groups").Index().ToDictionary(group => group.Item, group => group.Index),
+        state.GetList("rowsBefore", item => item.GetArray<long>("counts")));
+
+    public StateWriter Save(StateWriter state) => state
+        .Add("column", new[] { Column }.OfType<string>())
+        .Add("groups", Groups.OrderBy(group => group.Value).Select(group => group.Key))
+        .AddList("rowsBefore", RowsBefore, (item, counts) => item.AddArray<long>("counts", counts));
 
     /// <summary>Where in each group each weight's share starts, and at last where the groups end.</summary>
     public long[][] Cuts(IReadOnlyList<double> weights)

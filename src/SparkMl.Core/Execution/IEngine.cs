@@ -38,6 +38,9 @@ public interface IPartitionTask<out TResult> : ISaveable
 {
     /// <summary>Computes one partition's result. It runs on several partitions at once, and may be repeated.</summary>
     TResult Run(Partition partition, TaskContext context);
+
+    /// <summary>Whether <see cref="Run" /> will look at the rows. If not, it gets none, and a dropped partition is not rebuilt.</summary>
+    bool NeedsRows(TaskContext context) => true;
 }
 
 /// <summary>

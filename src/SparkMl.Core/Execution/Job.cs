@@ -28,8 +28,8 @@ public sealed record Job
     /// <summary>Is told of what the user should know although the work goes on, such as a column that was left out.</summary>
     public Action<string>? Warn { get; init; }
 
-    /// <summary>Collects the time spent reading and in each stage.</summary>
-    public JobTimings? Timings { get; init; }
+    /// <summary>Collects the time spent reading and in each stage, and counts tasks and bytes.</summary>
+    public JobStatistics? Statistics { get; init; }
 
     /// <summary>The name under which progress is reported.</summary>
     public string Activity { get; init; } = "Computing";
@@ -60,5 +60,5 @@ public sealed record Job
     }
 
     /// <summary>Books the time until disposal as reading.</summary>
-    internal JobTimings.Scope TimeReading() => new(Timings, JobTimings.ReadingAccount);
+    internal JobStatistics.Scope TimeReading() => new(Statistics, JobStatistics.ReadingAccount);
 }

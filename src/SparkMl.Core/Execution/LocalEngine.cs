@@ -4,11 +4,13 @@ using SparkMl.Kernels;
 namespace SparkMl;
 
 /// <summary>Runs tasks on threads of this process, without copying or serialising anything.</summary>
-public sealed class LocalEngine(Cpu cpu) : IEngine
+/// <param name="cpu">The threads.</param>
+/// <param name="cacheBytes">The most memory for kept partitions; by default a third of what the process may use.</param>
+public sealed class LocalEngine(Cpu cpu, long? cacheBytes = null) : IEngine
 {
     /// <summary>An engine with a given number of threads.</summary>
-    public LocalEngine(int threads)
-        : this(new Cpu(threads))
+    public LocalEngine(int threads, long? cacheBytes = null)
+        : this(new Cpu(threads), cacheBytes)
     {
     }
 
@@ -21,7 +23,9 @@ public sealed class LocalEngine(Cpu cpu) : IEngine
     /// <inheritdoc />
     public int Workers => 1;
 
+    internal CacheBudget Budget { get; } = new(cacheBytes);
+
     /// <inheritdoc />
     public ISession Open(Frame frame, Job job, bool keepPartitions) =>
-        new LocalSession((keepPartitions ? frame.Cache() : frame).Plan, job, cpu.With(job.Cancellation));
+        new LocalSession(frame.Plan, keepPartitions, job, cpu.With(job.Cancellation), Budget);
 }

@@ -1,14 +1,16 @@
+using System.Diagnostics;
 using SparkMl.Kernels;
 using SparkMl.Persistence;
 
 namespace SparkMl.Execution;
 
 /// <summary>A session whose partitions, state and messages are plain objects in this process.</summary>
-internal sealed class LocalSession(Plan plan, Job job, Cpu cpu) : ISession
+internal sealed class LocalSession(Plan plan, bool keepPartitions, Job job, Cpu cpu, CacheBudget budget) : ISession
 {
     private readonly List<ISaveable> _broadcasts = [];
-    private Context[]? _contexts;
-    private Plan? _plan = plan;
+    private readonly CachePlan? _ownCache = keepPartitions && plan is not CachePlan ? new(plan) : null;
+    private PartitionContext[]? _contexts;
+    private bool _disposed;
 
     public Broadcast<T> Broadcast<T>(T value)
         where T : class, ISaveable
@@ -20,78 +22,49 @@ internal sealed class LocalSession(Plan plan, Job job, Cpu cpu) : ISession
     public void Run<TResult>(IPartitionTask<TResult> task, Action<TResult> receive)
         where TResult : class, ISaveable
     {
-        Plan rows = _plan ?? throw new ObjectDisposedException(nameof(ISession));
+        ObjectDisposedException.ThrowIf(_disposed, this);
         cpu.Cancellation.ThrowIfCancellationRequested();
-        job.Report(0, rows.PartitionCount);
-        Context[] contexts = _contexts ??= Start(rows);
+        using Activity? activity = Usage.Activities.StartActivity(task.Name);
+        job.Report(0, plan.PartitionCount);
+        PartitionContext[] contexts = _contexts ??= Start();
 
-        using var run = new PlanRun(cpu, job.Timings);
+        var run = new PlanRun(cpu, budget);
         int received = 0;
-        cpu.ForOrdered(
-            rows.PartitionCount,
-            index =>
-            {
-                Partition partition = rows.Compute(index, run);
-                using PlanRun.Timer timer = run.Time(PlanRun.Caller);
-                return task.Run(partition, contexts[index]);
-            },
-            result =>
-            {
-                using PlanRun.Timer timer = run.Time(PlanRun.Caller);
-                receive(result);
-                job.Report(++received, rows.PartitionCount);
-            });
-        DeliverMessages(contexts);
-    }
+        cpu.ForOrdered(contexts.Length, index => contexts[index].Run(task, run), result =>
+        {
+            using PlanRun.Timer timer = run.Time(PlanRun.Caller);
+            receive(result);
+            job.Report(++received, contexts.Length);
+        });
+        Book(run, contexts.Length);
 
-    public void Dispose()
-    {
-        (_plan, _contexts) = (null, null);
-        _broadcasts.Clear();
-    }
-
-    private static void DeliverMessages(Context[] contexts)
-    {
         Array.ForEach(contexts, context => context.Received.Clear());
-        foreach (Context sender in contexts)
+        foreach (PartitionContext sender in contexts)
         {
             sender.Sent.ForEach(letter => contexts[letter.To].Received.Add(letter.Message));
             sender.Sent.Clear();
         }
     }
 
-    private Context[] Start(Plan rows)
+    public void Dispose()
     {
-        using var run = new PlanRun(cpu, job.Timings);
-        rows.Prepare(run);
-        return [.. Enumerable.Range(0, rows.PartitionCount).Select(index => new Context(index, rows.PartitionCount, cpu, _broadcasts))];
+        (_disposed, _contexts) = (true, null);
+        _ownCache?.Store.Clear();
+        _broadcasts.Clear();
     }
 
-    private sealed record Letter(int To, ISaveable Message);
-
-    private sealed class Context(int index, int partitionCount, Cpu cpu, List<ISaveable> broadcasts) : TaskContext
+    private PartitionContext[] Start()
     {
-        private readonly Dictionary<Type, object> _state = [];
+        var run = new PlanRun(cpu, budget);
+        plan.Prepare(run);
+        Book(run, 0);
+        var scope = new SessionScope(_ownCache ?? plan, cpu, _broadcasts);
+        return [.. Enumerable.Range(0, plan.PartitionCount).Select(index => new PartitionContext(index, scope))];
+    }
 
-        public List<Letter> Sent { get; } = [];
-
-        public List<ISaveable> Received { get; } = [];
-
-        public override int PartitionIndex => index;
-
-        public override Cpu Cpu => cpu;
-
-        public override IReadOnlyList<ISaveable> Inbox => Received;
-
-        public override void Send(int partition, ISaveable message)
-        {
-            ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)partition, (uint)partitionCount, nameof(partition));
-            Sent.Add(new Letter(partition, message));
-        }
-
-        public override T Open<T>(Broadcast<T> broadcast) => (T)broadcasts[broadcast.Id];
-
-        public override T State<T>(Func<T> create) =>
-            (T)(_state.TryGetValue(typeof(T), out object? state) ? state : _state[typeof(T)] = create());
+    private void Book(PlanRun run, int tasks)
+    {
+        run.BookTo(job.Statistics);
+        Usage.Count(job.Statistics, new WorkerStatistics("local", tasks, run.Busy));
     }
 }

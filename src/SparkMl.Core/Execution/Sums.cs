@@ -22,9 +22,23 @@ public sealed class Sums : ISaveable
     /// <summary>Adds the numbers to a running total of the same length.</summary>
     public void AddTo(Span<double> total) => VectorOps.Add(total, Values);
 
-    void ISaveable.Save(StateWriter state) => state.AddArray<double>("values", _values);
+    // Sums of floats or of counts travel in half the bytes or less. The last is often a loss, which alone needs a double.
+    void ISaveable.Save(StateWriter state) =>
+        _ = _values.IsEmpty ? state : state.AddDense("values", NumericColumn.Of(_values[..^1])).Add("last", Values[^1]);
 
-    internal static Sums Load(StateReader state) => new(state.GetArray<double>("values"));
+    internal static Sums Load(StateReader state)
+    {
+        if (!state.Has("last"))
+        {
+            return new Sums([]);
+        }
+
+        NumericColumn values = state.GetNumbers("values");
+        Sums sums = Rent(values.RowCount + 1);
+        values.Read(0, sums.Unfilled[..^1]);
+        sums.Unfilled[^1] = state.GetDouble("last");
+        return sums;
+    }
 
     /// <summary>Uninitialised sums from a pool. Large results of many iterations would otherwise outweigh the data as garbage.</summary>
     internal static Sums Rent(int length)

@@ -28,4 +28,17 @@ public abstract class TaskContext
     /// </remarks>
     public abstract T State<T>(Func<T> create)
         where T : class;
+
+    /// <summary>Like <see cref="State" />, for an object that follows from the partition and broadcasts alone and never changes.</summary>
+    /// <remarks>An engine that loses it need not run any task again.</remarks>
+    public abstract T Memo<T>(Func<T> create)
+        where T : class;
+
+    /// <summary>Whether this partition already has its state or memo of a type.</summary>
+    public abstract bool Has<T>()
+        where T : class;
+
+    /// <summary>Call this before touching a file. A worker refuses paths outside its roots.</summary>
+    /// <exception cref="UnauthorizedAccessException">The path is refused.</exception>
+    public abstract void CheckPath(string path);
 }

@@ -1,7 +1,7 @@
 namespace SparkMl.IO;
 
 /// <summary>A run of rows of one file, and the way to its columns, which are in memory or read again.</summary>
-internal sealed record Chunk(int RowCount, Func<CancellationToken, Column[]> Load);
+internal sealed record Chunk(int RowCount, Func<CancellationToken, Column[]> Load, long BytesToRead);
 
 /// <summary>Cuts standard partitions out of chunks of any length. A chunk that is exactly a partition is not copied.</summary>
 internal sealed class ChunkedSource : FrameSource
@@ -27,6 +27,24 @@ internal sealed class ChunkedSource : FrameSource
 
     public override IReadOnlyDictionary<string, string> Details { get; }
 
+    /// <summary>Tells another process how to read the same partitions, if it can.</summary>
+    public ReadRecipe? Recipe { get; init; }
+
+    /// <summary>How much of the files a partition takes, unless it is in memory.</summary>
+    public long BytesToRead(int partition)
+    {
+        (long start, long bytes) = ((long)partition * PartitionSizes[0], 0);
+        int found = Array.BinarySearch(_firstRows, start);
+        for (int index = found >= 0
+            ? found
+            : ~found; index < _chunks.Count && _firstRows[index] < start + PartitionSizes[partition]; index++)
+        {
+            bytes += _chunks[index].BytesToRead;
+        }
+
+        return bytes;
+    }
+
     public override IReadOnlyList<Column> Read(int partition, CancellationToken cancellation)
     {
         long start = (long)partition * PartitionSizes[0];
@@ -46,28 +64,10 @@ internal sealed class ChunkedSource : FrameSource
         return pieces.Count == 1 ? pieces[0] : [.. Enumerable.Range(0, Schema.Count).Select(i => Join(pieces.ConvertAll(p => p[i])))];
     }
 
-    private static Column Join(List<Column> pieces)
-    {
-        if (pieces[0] is not SparseColumn first)
-        {
-            return Column.Concat(pieces);
-        }
-
-        List<int> starts = [0];
-        List<int> positions = [];
-        List<double> values = [];
-        foreach (SparseColumn piece in pieces.Cast<SparseColumn>())
-        {
-            for (int row = 0; row < piece.RowCount; row++)
-            {
-                positions.AddRange(piece.Positions.AsSpan(piece.Entries(row)));
-                values.AddRange(piece.Values.AsSpan(piece.Entries(row)));
-                starts.Add(positions.Count);
-            }
-        }
-
-        return NumericColumn.Sparse(first.Width, [.. starts], [.. positions], [.. values]);
-    }
+    private static Column Join(List<Column> pieces) => Column.Concat(pieces) is var joined
+        && joined is NumericColumn { Storage: Storage.Sparse }
+        ? joined.Take([.. Enumerable.Range(0, joined.RowCount)])
+        : joined;
 
     private Column[] LoadShared(int index)
     {

@@ -1,4 +1,5 @@
 using SparkMl.IO;
+using SparkMl.Persistence;
 
 namespace SparkMl;
 
@@ -17,4 +18,14 @@ public sealed record CsvWriteOptions
 
     /// <summary>Whether text that a spreadsheet would run as a formula gets an apostrophe in front.</summary>
     public bool GuardFormulas { get; init; } = true;
+
+    internal static CsvWriteOptions Read(StateReader state) => new()
+    {
+        Separator = (char)state.GetInt32("separator"),
+        UseSlotNames = state.GetBoolean("useSlotNames"),
+        GuardFormulas = state.GetBoolean("guardFormulas"),
+    };
+
+    internal void Save(StateWriter state) =>
+        state.Add("separator", (int)Separator).Add("useSlotNames", UseSlotNames).Add("guardFormulas", GuardFormulas);
 }

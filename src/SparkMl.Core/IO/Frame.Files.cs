@@ -48,10 +48,15 @@ public sealed partial class Frame
         CsvWriter.Write(this, stream, options ?? new CsvWriteOptions(), job ?? Job.Default);
     }
 
+    /// <summary>Has each partition written where it is computed, as ordered parts of a new or empty folder that all workers see.</summary>
+    /// <remarks>Every part has the header. A file <c>_SUCCESS</c> comes last, and a failure removes the parts.</remarks>
+    public void WriteCsvParts(string folder, CsvWriteOptions? options = null, Job? job = null) =>
+        WritePartTask.Write(this, folder, options ?? new CsvWriteOptions(), job ?? Job.Default);
+
     private static Frame Read(string path, ReadOptions? options, Job? job, Func<Input, FrameSource> read)
     {
         job ??= Job.Default;
-        using JobTimings.Scope timing = job.TimeReading();
+        using JobStatistics.Scope timing = job.TimeReading();
         return From(read(new Input(path, options ?? new ReadOptions(), job)));
     }
 

@@ -1,11 +1,11 @@
 namespace SparkMl.IO;
 
 /// <summary>Keeps parsed chunks, in order, until they outgrow the memory that they may use. From then on it keeps none.</summary>
-internal sealed class KeptChunks<T>(ReadOptions options)
+internal sealed class KeptChunks<T>(Input input)
     where T : class
 {
-    private List<T>? _chunks = options.KeepInMemory ? [] : null;
-    private long _room = options.MemoryBudget ?? (GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 4);
+    private List<T>? _chunks = input.Options.KeepInMemory && input.Job.Engine is LocalEngine ? [] : null;
+    private long _room = input.Options.MemoryBudget ?? (input.Job.Engine as LocalEngine)?.Budget.Limit ?? 0;
 
     public T? this[int index] => _chunks?[index];
 

@@ -18,7 +18,23 @@ public static class Archive
     private static readonly DateTimeOffset NoTime = new(1980, 1, 1, 0, 0, 0, TimeSpan.Zero);
 
     /// <summary>Writes an object to a stream, and leaves the stream open.</summary>
-    public static void Write(ISaveable value, Stream stream, CancellationToken cancellation = default)
+    public static void Write(ISaveable value, Stream stream, CancellationToken cancellation = default) =>
+        WriteState(state => state.Add("content", value), stream, cancellation);
+
+    /// <summary>Reads an object from a stream, and leaves the stream open.</summary>
+    /// <param name="stream">What <see cref="Write" /> wrote.</param>
+    /// <param name="registry">What may be loaded.</param>
+    /// <param name="source">What errors call the stream, such as its file name.</param>
+    /// <param name="cancellation">Stops the reading.</param>
+    /// <exception cref="BadModelException">The stream is cut, damaged or too new, or holds something unregistered.</exception>
+    public static T Read<T>(Stream stream, Registry registry, string source = "The stream", CancellationToken cancellation = default)
+        where T : class, ISaveable
+    {
+        using var reader = new ArchiveReader(stream, registry, source, cancellation);
+        return reader.Read(state => state.GetObject<T>("content"));
+    }
+
+    internal static void WriteState(Action<StateWriter> write, Stream stream, CancellationToken cancellation = default)
     {
         cancellation.ThrowIfCancellationRequested();
         using var zip = new ZipArchive(stream, ZipArchiveMode.Create, leaveOpen: true);
@@ -34,7 +50,7 @@ public static class Archive
         using (var json = new Utf8JsonWriter(manifest, options))
         {
             json.WriteStartObject();
-            new StateWriter(json, arrays).Add("format", FormatName).Add("version", FormatVersion).Add("content", value);
+            write(new StateWriter(json, arrays).Add("format", FormatName).Add("version", FormatVersion));
             json.WriteEndObject();
         }
 
@@ -43,19 +59,6 @@ public static class Archive
             using Stream entry = CreateEntry(zip, array.Path);
             array.Write(entry, cancellation);
         }
-    }
-
-    /// <summary>Reads an object from a stream, and leaves the stream open.</summary>
-    /// <param name="stream">What <see cref="Write" /> wrote.</param>
-    /// <param name="registry">What may be loaded.</param>
-    /// <param name="source">What errors call the stream, such as its file name.</param>
-    /// <param name="cancellation">Stops the reading.</param>
-    /// <exception cref="BadModelException">The stream is cut, damaged or too new, or holds something unregistered.</exception>
-    public static T Read<T>(Stream stream, Registry registry, string source = "The stream", CancellationToken cancellation = default)
-        where T : class, ISaveable
-    {
-        using var reader = new ArchiveReader(stream, registry, source, cancellation);
-        return reader.ReadContent<T>();
     }
 
     private static Stream CreateEntry(ZipArchive zip, string path)

@@ -47,8 +47,7 @@ internal sealed class ArchiveReader : IDisposable
 
     public Registry Registry { get; }
 
-    public T ReadContent<T>()
-        where T : class, ISaveable
+    public T Read<T>(Func<StateReader, T> read)
     {
         using JsonDocument manifest = ParseManifest();
         var root = new StateReader(manifest.RootElement, "", this);
@@ -58,7 +57,7 @@ internal sealed class ArchiveReader : IDisposable
         }
 
         int version = root.GetInt32("version");
-        return version is >= 1 and <= Archive.FormatVersion ? root.GetObject<T>("content") : throw Error(version < 1
+        return version is >= 1 and <= Archive.FormatVersion ? read(root) : throw Error(version < 1
             ? $"there is no format version {version}."
             : $"it has format version {version}, which is newer than this release reads ({Archive.FormatVersion}). Upgrade SparkMl.");
     }

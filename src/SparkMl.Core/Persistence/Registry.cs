@@ -18,6 +18,7 @@ public sealed class Registry
         .With(Sums.Load)
         .With(FormatCsvTask.Load)
         .With(CsvRows.Load)
+        .With(WritePartTask.Load)
         .With(_ => new CollectTask())
         .With(_ => new CountMissingTask())
         .With(_ => new ValueCountsTask())

@@ -1,3 +1,6 @@
+using System.Diagnostics;
+using SparkMl.Execution;
+
 namespace SparkMl;
 
 /// <summary>The parameters of something that learns from data. Immutable: vary it with <c>with</c>.</summary>
@@ -43,7 +46,8 @@ public abstract record Estimator<TModel> : Estimator
     {
         job = (job ?? Job.Default) with { Activity = $"Fitting {Name}" };
         job.Cancellation.ThrowIfCancellationRequested();
-        using var timing = new JobTimings.Scope(job.Timings);
+        using Activity? activity = Usage.Activities.StartActivity($"fit {Name}");
+        using var timing = new JobStatistics.Scope(job.Statistics);
         TransformSchema(data.Schema);
         try
         {

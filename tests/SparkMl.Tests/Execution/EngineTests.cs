@@ -38,13 +38,13 @@ public class EngineTests
     {
         Frame frame = Frame.FromArrays(Make.Rows(300, 4, (row, i) => Math.Sin(row * i)), new double[300]);
         PipelineModel model = new Pipeline(new Pca { K = 2 }, new KnnClassifier()).Fit(frame);
-        var timings = new JobTimings();
+        var statistics = new JobStatistics();
 
-        model.Transform(frame).ToVectors("features", new Job { Timings = timings });
+        model.Transform(frame).ToVectors("features", new Job { Statistics = statistics });
 
-        timings.Of(model.Stages[0]).Should().BePositive().And.Be(timings.Of(model));
-        timings.Of(model.Stages[1]).Should().Be(TimeSpan.Zero);
-        timings.Reading.Should().BePositive();
+        statistics.Of(model.Stages[0]).Should().BePositive().And.Be(statistics.Of(model));
+        statistics.Of(model.Stages[1]).Should().Be(TimeSpan.Zero);
+        statistics.Reading.Should().BePositive();
     }
 
     /// <summary>Sends its first row plus an offset to partition 1, and returns how often it has run and what it received.</summary>

@@ -28,6 +28,8 @@ internal sealed class WireEngine(Registry registry, int workers = 3) : IEngine
         public TResult Run(Partition partition, TaskContext context) =>
             Make.Reload(task.Run(Make.Reload(partition, registry), new Context(context, registry)), registry);
 
+        public bool NeedsRows(TaskContext context) => task.NeedsRows(context);
+
         public void Save(StateWriter state) => task.Save(state);
     }
 
@@ -44,5 +46,11 @@ internal sealed class WireEngine(Registry registry, int workers = 3) : IEngine
         public override T Open<T>(Broadcast<T> broadcast) => inner.Open(broadcast);
 
         public override T State<T>(Func<T> create) => inner.State(create);
+
+        public override T Memo<T>(Func<T> create) => inner.Memo(create);
+
+        public override bool Has<T>() => inner.Has<T>();
+
+        public override void CheckPath(string path) => inner.CheckPath(path);
     }
 }

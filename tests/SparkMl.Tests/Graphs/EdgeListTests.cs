@@ -19,6 +19,11 @@ public sealed class EdgeListTests : IDisposable
     [InlineData("kind,Weight,Target,Source\nroad,0.5,2,1\nrail,2,3,2\n")]
     [InlineData("c roads\np sp 3 2\nc arcs\na 1 2 0.5\na 2 3 2\n")]
     [InlineData("a 1 2 0.5\na 2 3 2\n")]
+    [InlineData(",a,b,c\n0,1,2,0.5\n1,2,3,2\n")]
+    [InlineData("edge_id,to_id,from_id,km\n7,2,1,0.5\n8,3,2,2\n")]
+    [InlineData("weight,a,b\n0.5,1,2\n2,2,3\n")]
+    [InlineData("from,to,w\n1,2,0.5\nfrom,to,w\n2,3,2\n")]
+    [InlineData("Source Node\tTarget Node\tCost\n1\t2\t0.5\n2\t3\t2\n")]
     public void Every_spelling_gives_the_same_graph(string text)
     {
         Distances(text, 1).Should().Be("1=0 2=0.5 3=2.5");
@@ -35,6 +40,47 @@ public sealed class EdgeListTests : IDisposable
     public void Ids_may_be_any_integers_or_text(string text, string source, string expected)
     {
         Distances(text, source).Should().Be(expected);
+    }
+
+    [Theory]
+    [InlineData("1,2,\"1,250\"\n2,3,900.5\n", "*line 1*'1,250' is not a weight*")]
+    [InlineData("1;2;1,250\n", "*decimals or thousands*")]
+    [InlineData("a,b,NA\nb,c,1\n", "*line 1*'NA' is not a weight*")]
+    [InlineData("p sp 3 2\na 1 2 1\na 2 9 1\n", "*line 3*node 9 is beyond*")]
+    [InlineData("1,2,3\n2,3,\n", "*line 2*weight is missing*")]
+    public void What_could_be_misread_is_refused(string text, string message)
+    {
+        FluentActions.Invoking(() => Graph.Read(_folder.Write("g", text))).Should().Throw<BadDataException>().WithMessage(message);
+    }
+
+    [Theory]
+    [InlineData("src,dst,timestamp\n1,2,99\n", "*weighted by 'timestamp'*")]
+    [InlineData("1,2\n2,1e+05\n100000,3\n", "*line 2*'1e+05'*most ids are numbers*")]
+    [InlineData("ann,#go\n#go,bob\n", "*line 1*'#go' are comments*")]
+    public void A_doubtful_guess_gets_a_warning(string text, string message)
+    {
+        List<string> warnings = [];
+
+        Graph.Read(_folder.Write("g", text), job: new Job { Warn = warnings.Add });
+
+        warnings.Should().ContainSingle().Which.Should().Match(message);
+    }
+
+    [Theory]
+    [InlineData("a b c\n2 1 {}\n", "b", "a")]
+    [InlineData("2 1 {}\n", "2", "1")]
+    public void Columns_can_be_named_or_numbered(string text, string from, string to)
+    {
+        Graph.Read(_folder.Write("g", text), new() { Columns = [from, to] }).ShortestPaths(1).DistanceTo(2).Should().Be(1);
+    }
+
+    [Fact]
+    public void Later_parts_follow_the_header_of_the_first()
+    {
+        string folder = Path.GetDirectoryName(_folder.Write("part-0", "target,source,weight\n2,1,5\n"))!;
+        _folder.Write("part-1", "3,2,1\n");
+
+        Graph.Read(folder).ShortestPaths(1).DistanceTo(3).Should().Be(6);
     }
 
     [Fact]
@@ -60,9 +106,9 @@ public sealed class EdgeListTests : IDisposable
     }
 
     [Theory]
-    [InlineData("1,2,1\n2,3,NaN\n", "*g.txt, line 2, column 3: 'NaN' is not a weight.")]
-    [InlineData("1,2,NaN\n", "*line 1, column 3: 'NaN' is not a weight.")]
-    [InlineData("# c\n1,2,1\n2,3\n", "*line 3: the line has 2 fields, but an edge in this file has 3.")]
+    [InlineData("1,2,1\n2,3,NaN\n", "*g.txt, line 2, column 3: 'NaN' is not a weight.*")]
+    [InlineData("1,2,NaN\n", "*line 1, column 3: 'NaN' is not a weight.*")]
+    [InlineData("# c\n1,2,1\n2,3\n", "*line 3: the line has 2 fields, but an edge in this file has 3.*")]
     [InlineData("1,2\n,3\n", "*line 2, column 1: the node is missing.")]
     [InlineData("1\n", "*line 1: the line has 1 field*")]
     [InlineData("p sp 3 2\na 1 2 1\n", "*promises 3 nodes and 2 arcs, but it holds 1 arc.")]

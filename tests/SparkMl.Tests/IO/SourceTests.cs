@@ -121,7 +121,7 @@ public sealed class SourceTests : FileTest
     {
         string path = Folder.Write("big.csv", Table(Lines));
         List<JobProgress> reports = [];
-        var job = new Job { Progress = new Watcher(reports.Add), Timings = new JobTimings() };
+        var job = new Job { Progress = new Watcher(reports.Add), Statistics = new JobStatistics() };
         using var stop = new CancellationTokenSource();
         var stopped = new Job { Progress = new Watcher(_ => stop.Cancel()), Cancellation = stop.Token };
 
@@ -129,7 +129,7 @@ public sealed class SourceTests : FileTest
 
         reports.Should().OnlyContain(report => report.Activity == "Reading big.csv" && report.Total == new FileInfo(path).Length);
         reports.Select(report => report.Done).Should().BeInAscendingOrder().And.EndWith(reports[0].Total).And.HaveCountGreaterThan(3);
-        job.Timings.Reading.Should().BePositive();
+        job.Statistics.Reading.Should().BePositive();
         FluentActions.Invoking(() => Frame.Read(path, job: stopped)).Should().Throw<OperationCanceledException>();
     }
 

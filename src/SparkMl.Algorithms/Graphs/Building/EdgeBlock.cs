@@ -47,7 +47,8 @@ internal sealed class EdgeBlock(int capacity = 4) : ISaveable
     public static bool IsWeight(double weight) =>
         weight is >= -NeighborIndex.MaxMagnitude and <= NeighborIndex.MaxMagnitude or double.PositiveInfinity;
 
-    public static string NoId(Field column) => $"column {Display.Quote(column.Name)} is missing or no whole number, so it names no node.";
+    public static string NoId(Field column) =>
+        $"column {Display.Quote(column.Name)} is missing or no whole number, so it names no node. Ids from 2^53 on need a text column.";
 
     [MethodImpl(Simd.Inline)]
     public void Add(NodeId from, NodeId to, double weight)

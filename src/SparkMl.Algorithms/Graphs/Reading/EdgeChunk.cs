@@ -28,6 +28,15 @@ internal sealed class EdgeChunk
     /// <summary>The rows such as <c>1,S</c>. Only the whole file tells whether they mark sources or lead to a node called S.</summary>
     public List<Mark> Marks { get; } = [];
 
+    /// <summary>How many of the ids are text, marks aside.</summary>
+    public long TextIds { get; private set; }
+
+    /// <summary>A warning about the first of them, for a file whose ids are mostly numbers.</summary>
+    public string? StrayText { get; private set; }
+
+    /// <summary>A warning about the first id that would make a comment of a line that starts with it.</summary>
+    public string? CommentLikeId { get; private set; }
+
     [MethodImpl(Simd.Hot)]
     private void AddRows(ReadOnlySpan<byte> bytes)
     {
@@ -35,7 +44,7 @@ internal sealed class EdgeChunk
         for (; !bytes.IsEmpty; _line++)
         {
             ReadOnlySpan<byte> line = Lines.First(bytes);
-            if (!_syntax.IsBlank(line))
+            if (!_syntax.IsBlank(line) && !line.SequenceEqual(_syntax.Header))
             {
                 AddRow(line, fields[.._syntax.Split(line, fields)]);
             }
@@ -57,6 +66,18 @@ internal sealed class EdgeChunk
 
         (NodeId from, NodeId to) = (Id(line[fields[fromColumn]], fromColumn), Id(line[fields[toColumn]], toColumn));
         double weight = weightColumn < 0 || weightColumn >= fields.Length ? 1 : Weight(line[fields[weightColumn]], weightColumn);
+        if (_syntax.LastId is { } last && Math.Max(from.Number, to.Number) > last)
+        {
+            throw _chunk.File.Bad(_line, $"node {Math.Max(from.Number, to.Number)} is beyond the {last} that the p line promises.");
+        }
+
+        if (to.Text is ['#' or '%', ..] && fields[toColumn].Start.Value is > 0 and int start && line[start - 1] != '"')
+        {
+            CommentLikeId ??= Bad(
+                toColumn,
+                $"lines that start with {Display.Quote(to.Text)} are comments. Put it in quotes where it starts an edge.").Message;
+        }
+
         if ((from.Text is null && from.Number > _maxId) || (to.Text is null && to.Number > _maxId))
         {
             return;
@@ -93,6 +114,12 @@ internal sealed class EdgeChunk
     {
         string text = _chunk.Encoding.GetString(field).Replace("\"\"", "\"", StringComparison.Ordinal);
         var id = new NodeId(_knownTexts.TryAdd(text, text) ? text : _knownTexts[text]);
+        if (id.Text is not (null or "S"))
+        {
+            TextIds++;
+            StrayText ??= Bad(column, $"{Display.Quote(text)} is read as a node's name, though most ids are numbers.").Message;
+        }
+
         return text.Length == 0 ? throw Bad(column, "the node is missing.")
             : id.Text is not null && _syntax.IsDimacs ? throw Bad(column, $"{Display.Quote(text)} is not a node's number.")
             : id;
@@ -105,19 +132,23 @@ internal sealed class EdgeChunk
         text = text[..Math.Min(field.Length, text.Length)];
         for (int i = 0; i < text.Length; i++)
         {
-            text[i] = field[i] == ',' ? '.' : (char)field[i];
+            text[i] = (char)field[i];
         }
 
-        return text.Length < MaxWeightLength && NumberText.TryParse(text, '.', out double weight) && EdgeBlock.IsWeight(weight)
+        char mark = _syntax.DecimalComma ? ',' : '.';
+        return text.Length < MaxWeightLength && NumberText.TryParse(text, mark, out double weight) && EdgeBlock.IsWeight(weight)
             ? weight
-            : throw Bad(column, $"{Display.Quote(_chunk.Encoding.GetString(field))} is not a weight.");
+            : throw Bad(column, $"{Display.Quote(_chunk.Encoding.GetString(field))} is not a weight. " +
+                $"Weights here are numbers such as 2{mark}5, up to 1e150 in size. Name the columns (--columns) to use another or none.");
     }
 
     private BadDataException Misshapen(int fields) => _chunk.File.Bad(
         _line,
         _syntax.IsDimacs
             ? "this is not a DIMACS arc, such as 'a 1 2 7'."
-            : $"the line has {Display.Count(fields, "field")}, but an edge in this file has {_syntax.FieldCount}.");
+            : $"the line has {Display.Count(fields, "field")}, but an edge in this file has {_syntax.FieldCount}." +
+                (fields == _syntax.Columns.Weight ? " The weight is missing." : "") +
+                (_line <= 2 ? " If a title stands above the edges, skip it (--skip-lines)." : ""));
 
     private BadDataException Bad(int column, string problem) => _chunk.File.Bad(_line, Display.Number(column + 1), problem);
 

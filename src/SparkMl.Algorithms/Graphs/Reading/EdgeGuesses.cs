@@ -10,12 +10,19 @@ internal sealed record EdgeGuesses(EdgeSyntax Syntax, int HeadBytes, (long Nodes
 {
     private const int SampleLines = 200;
 
-    private static readonly string[] FromNames = ["from", "src", "source", "start", "u", "node1", "fromnodeid", "follower", "origin"];
-    private static readonly string[] ToNames = ["to", "dst", "target", "end", "v", "node2", "tonodeid", "followee", "dest", "destination"];
-    private static readonly string[] WeightNames = ["weight", "w", "cost", "length", "distance"];
+    /// <summary>What the user should be told about a guess that may be wrong.</summary>
+    public string? Doubt { get; private init; }
 
-    public static EdgeGuesses Of(TextSample sample, InputFile file, ReadOptions options)
+    /// <summary>Whether there was no line to guess from.</summary>
+    public bool IsEmpty { get; private init; }
+
+    /// <param name="sample">The start of the file.</param>
+    /// <param name="file">The file.</param>
+    /// <param name="given">What overrules the guesses.</param>
+    /// <param name="earlier">The syntax of the folder's first part, which the others share unless they have a header.</param>
+    public static EdgeGuesses Of(TextSample sample, InputFile file, EdgeListOptions given, EdgeSyntax? earlier)
     {
+        ReadOptions options = given.Format;
         List<(byte[] Text, int End)> lines = [];
         for (int at = 0, number = 0; at < sample.Bytes.Length; number++)
         {
@@ -39,16 +46,37 @@ internal sealed record EdgeGuesses(EdgeSyntax Syntax, int HeadBytes, (long Nodes
             (long, long)? declared = words[0] is ["p", _, string nodes, string arcs]
                 ? (new NodeId(nodes).Number, new NodeId(arcs).Number)
                 : null;
-            return new(spaces with { IsDimacs = true, FieldCount = 4, Columns = (1, 2, 3) }, skipped, declared);
+            return new(spaces with { IsDimacs = true, FieldCount = 4, Columns = (1, 2, 3), LastId = declared?.Item1 }, skipped, declared);
         }
 
         EdgeSyntax syntax = spaces with { Separator = (byte)(options.Separator ?? SeparatorOf(lines.FirstOrDefault().Text ?? [], words)) };
         string[][] rows =
             [.. lines.Where(line => !syntax.IsBlank(line.Text)).Take(SampleLines).Select(line => syntax.Words(line.Text, sample.Encoding))];
-        bool hasHeader = rows.Length > 0 && (options.Header ?? IsHeader(rows));
-        int fields = (hasHeader ? rows[0] : rows.FirstOrDefault(row => row is not [_, "S"]))?.Length ?? 2;
-        (int, int, int) columns = hasHeader ? ColumnsOf(rows[0]) : (0, 1, fields > 2 ? 2 : -1);
-        return new(syntax with { FieldCount = Math.Max(2, fields), Columns = columns }, hasHeader ? lines[0].End : skipped, null);
+        bool hasHeader = rows.Length > 0 && (options.Header ?? EdgeHeader.Tops(rows));
+        if (!hasHeader && earlier is { IsDimacs: false })
+        {
+            bool commas = earlier.DecimalComma || (options.DecimalComma ?? HasDecimalCommas(rows, earlier.Columns.Weight, file));
+            return new(earlier with { Separator = syntax.Separator, DecimalComma = commas }, skipped, null);
+        }
+
+        int fields = Math.Max(2, (hasHeader ? rows[0] : rows.FirstOrDefault(row => row is not [_, "S"]))?.Length ?? 2);
+        bool isSure = true;
+        (int From, int To, int Weight) columns =
+            given.Columns is { } names && rows.Length > 0 ? EdgeHeader.Choose(names, hasHeader ? rows[0] : [], fields, file)
+            : hasHeader ? EdgeHeader.Guess(rows[0], out isSure)
+            : (0, 1, fields > 2 ? 2 : -1);
+        syntax = syntax with
+        {
+            FieldCount = fields,
+            Columns = columns,
+            Header = hasHeader ? lines[0].Text : [],
+            DecimalComma = options.DecimalComma ?? HasDecimalCommas(rows[(hasHeader ? 1 : 0)..], columns.Weight, file),
+        };
+        return new(syntax, hasHeader ? lines[0].End : skipped, null)
+        {
+            Doubt = isSure ? null : EdgeHeader.Describe(rows[0], columns),
+            IsEmpty = rows.Length == 0,
+        };
     }
 
     private static int Start((byte[] Text, int End) line, TextSample sample) =>
@@ -59,32 +87,29 @@ internal sealed record EdgeGuesses(EdgeSyntax Syntax, int HeadBytes, (long Nodes
             _ => 0,
         });
 
-    private static bool IsNumber(string word) => NumberText.TryParse(word.Replace(',', '.'), '.', out _);
-
     private static bool IsDimacs(string[][] words) =>
-        words is [["p" or "a", _, _, _] first, ..] && first[(first[0] == "p" ? 2 : 1)..].All(IsNumber)
+        words is [["p" or "a", _, _, _] first, ..] && first[(first[0] == "p" ? 2 : 1)..].All(EdgeHeader.IsNumber)
             && words.Skip(1).Take(1).All(line => line is ["a", ..]);
 
     // Between numbers, tabs and spaces are alike. Text may hold spaces, and a weight a decimal comma.
     private static char SeparatorOf(byte[] firstLine, string[][] words) =>
         words.Length > 0 && words[^1] is [string from, string to, ..] && new NodeId(from).Text is null && new NodeId(to).Text is null
+            && (words[0].Length == words[^1].Length || firstLine.AsSpan().Count((byte)'\t') != words[^1].Length - 1)
             ? ' '
             : "\t;|,".FirstOrDefault(candidate => firstLine.Contains((byte)candidate), ' ');
 
-    private static int Find(string[] header, string[] names) =>
-        Array.FindIndex(header, word => names.Contains(string.Concat(word.Where(char.IsLetterOrDigit)).ToLowerInvariant()));
-
-    private static bool IsHeader(string[][] rows) =>
-        (Find(rows[0], FromNames) >= 0 && Find(rows[0], ToNames) >= 0 && rows[0].Any(word => word.Length > 1))
-        || (rows[0].Length > 1 && !rows[0].Any(IsNumber)
-            && (rows[0].Length > 2 || (rows.Length > 1 && rows.Skip(1).All(row => IsNumber(row[0])))));
-
-    private static (int From, int To, int Weight) ColumnsOf(string[] header)
+    private static bool HasDecimalCommas(string[][] rows, int column, InputFile file)
     {
-        (int from, int to) = (Find(header, FromNames), Find(header, ToNames)) is ( >= 0 and int start, >= 0 and int end)
-            ? (start, end)
-            : (0, 1);
-        int named = Find(header, WeightNames);
-        return (from, to, named >= 0 && named != from && named != to ? named : header.Length > 2 && (from, to) == (0, 1) ? 2 : -1);
+        string[] weights = [.. rows.Where(row => column >= 0 && column < row.Length).Select(row => row[column])];
+        string[] withComma = [.. weights.Where(weight => weight.Contains(',', StringComparison.Ordinal))];
+        if (withComma.Length == 0 || weights.Any(weight => weight.Contains('.', StringComparison.Ordinal)))
+        {
+            return false;
+        }
+
+        return withComma.Any(weight => weight.TrimStart('-').Split(',') is not [{ Length: >= 1 and <= 3 } and not "0", { Length: 3 }])
+            ? true
+            : throw file.Bad($"the comma in the weight {Display.Quote(withComma[0])} may mark decimals or thousands. " +
+                "Name the decimal mark (--decimal), or take the commas out.");
     }
 }

@@ -3,7 +3,7 @@ using SparkMl.IO;
 namespace SparkMl;
 
 /// <summary>Reads the files of an edge list into blocks, parsing in parallel.</summary>
-internal sealed class EdgeListReader(Input input, long? maxId)
+internal sealed class EdgeListReader(Input input, EdgeListOptions options)
 {
     private const int ChunkBytes = 4 << 20;
 
@@ -11,6 +11,7 @@ internal sealed class EdgeListReader(Input input, long? maxId)
     private const long MaxLoneNodes = 1_000_000;
 
     private readonly List<EdgeChunk> _chunks = [];
+    private EdgeSyntax? _firstSyntax;
 
     /// <summary>The edges, and the nodes that the files mark as sources.</summary>
     public (List<EdgeBlock> Blocks, NodeId[] Sources) Read()
@@ -27,6 +28,9 @@ internal sealed class EdgeListReader(Input input, long? maxId)
 
         blocks.AddRange(_chunks.Select(chunk => chunk.Edges));
         bool allNumeric = !blocks.Exists(block => block.From.HasText || block.To.HasText);
+        bool mostlyNumeric = _chunks.Sum(chunk => chunk.TextIds) < blocks.Sum(block => (long)block.Count);
+        Warn(mostlyNumeric ? _chunks.Find(chunk => chunk.StrayText is not null)?.StrayText : null);
+        Warn(_chunks.Find(chunk => chunk.CommentLikeId is not null)?.CommentLikeId);
         var marked = new EdgeBlock();
         foreach (EdgeChunk.Mark mark in _chunks.SelectMany(chunk => chunk.Marks))
         {
@@ -46,7 +50,9 @@ internal sealed class EdgeListReader(Input input, long? maxId)
     private ((long Nodes, long Arcs)? Declared, long Rows) ReadPart(InputFile part)
     {
         using var cursor = new TextCursor(input, new TextFile(part, input.Options.Encoding));
-        var guesses = EdgeGuesses.Of(cursor.Peek(), part, input.Options);
+        var guesses = EdgeGuesses.Of(cursor.Peek(), part, options, _firstSyntax);
+        Warn(_firstSyntax is null && guesses.Doubt is { } doubt ? part.Bad(doubt).Message : null);
+        _firstSyntax ??= guesses.IsEmpty ? null : guesses.Syntax;
         cursor.Skip(guesses.HeadBytes);
         IEnumerable<CutChunk> Cut()
         {
@@ -57,12 +63,20 @@ internal sealed class EdgeListReader(Input input, long? maxId)
         }
 
         long rows = 0;
-        new ChunkPass<EdgeChunk>((chunk, bytes) => new(chunk, bytes, guesses.Syntax, maxId ?? long.MaxValue), (chunk, parsed) =>
+        new ChunkPass<EdgeChunk>((chunk, bytes) => new(chunk, bytes, guesses.Syntax, options.MaxId ?? long.MaxValue), (chunk, parsed) =>
         {
             _chunks.Add(parsed);
             rows += chunk.RowCount;
         }).Run(Cut(), input.Job.Cpu);
         return (guesses.Declared, rows);
+    }
+
+    private void Warn(string? doubt)
+    {
+        if (doubt is not null)
+        {
+            input.Job.Warn?.Invoke(doubt);
+        }
     }
 
     // DIMACS counts nodes from 1, but some files count from 0.
@@ -77,7 +91,7 @@ internal sealed class EdgeListReader(Input input, long? maxId)
 
         bool fromZero = chunks.Exists(chunk => chunk.Edges.From.Items().Concat(chunk.Edges.To.Items()).Contains(0));
         var block = new EdgeBlock();
-        for (long node = fromZero ? 0 : 1; node < declared.Nodes + (fromZero ? 0 : 1) && node <= (maxId ?? long.MaxValue); node++)
+        for (long node = fromZero ? 0 : 1; node < declared.Nodes + (fromZero ? 0 : 1) && node <= (options.MaxId ?? long.MaxValue); node++)
         {
             block.LoneNodes.Add(node);
         }

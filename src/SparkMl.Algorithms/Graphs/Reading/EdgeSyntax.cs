@@ -18,6 +18,14 @@ internal sealed record EdgeSyntax(byte Separator, bool IsDimacs) : IRowSyntax
     /// <summary>Which fields hold the start, the end and the weight; -1 for no weight.</summary>
     public (int From, int To, int Weight) Columns { get; init; }
 
+    /// <summary>The header's line, if there is one. Files that were joined end to end repeat it.</summary>
+    public byte[] Header { get; init; } = [];
+
+    public bool DecimalComma { get; init; }
+
+    /// <summary>The largest id that a DIMACS <c>p</c> line allows.</summary>
+    public long? LastId { get; init; }
+
     [MethodImpl(Simd.Inline)]
     public bool IsBlank(ReadOnlySpan<byte> line)
     {

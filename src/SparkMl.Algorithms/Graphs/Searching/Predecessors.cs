@@ -9,7 +9,7 @@ namespace SparkMl;
 internal static class Predecessors
 {
     /// <summary>Whether a source starts paths. Over negative weights, another source may be a shorter way to it.</summary>
-    public static bool IsRoot(double distanceOfSource) => distanceOfSource >= -1e-12;
+    public static bool IsRoot(double distanceOfSource, int sourceCount) => sourceCount == 1 || distanceOfSource >= 0;
 
     /// <summary>Of the shortest paths with the fewest edges, the lowest last node. A source is its own; -1 is unreachable.</summary>
     [MethodImpl(Simd.Hot)]
@@ -18,7 +18,7 @@ internal static class Predecessors
         (int[] predecessors, int[] hops, int[] queue) = (new int[graph.NodeCount], new int[graph.NodeCount], new int[graph.NodeCount]);
         Array.Fill(predecessors, -1);
         int end = 0;
-        foreach (int source in sources.Where(source => IsRoot(distances[source])))
+        foreach (int source in sources.Where(source => IsRoot(distances[source], sources.Length)))
         {
             queue[end++] = predecessors[source] = source;
         }

@@ -79,6 +79,7 @@ internal sealed class Region
                 if (value <= _values[next]
                     && (_finalDistances is not { } known || Adjacency.IsTight(known[node], weight, known[next], _negative)))
                 {
+                    value = _negative && _finalDistances is null ? DecimalSum.Of(_values[node], weight) : value;
                     Offer(next, value, new Parent(Nodes[node], weight));
                 }
             }

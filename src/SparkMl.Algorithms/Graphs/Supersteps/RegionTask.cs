@@ -53,6 +53,8 @@ internal sealed class RegionTask(Broadcast<RegionPlan> handle, Superstep step) :
         };
     }
 
+    public bool NeedsRows(TaskContext context) => step == Superstep.Deal;
+
     public void Save(StateWriter state) => state.Add("plan", handle.Id).Add("step", (int)step);
 
     private static void Deal(EdgeBlock edges, RegionPlan plan, TaskContext context)
@@ -134,7 +136,7 @@ internal sealed class RegionTask(Broadcast<RegionPlan> handle, Superstep step) :
         }
 
         region.StartCountingHops();
-        Start(region, plan, Predecessors.IsRoot);
+        Start(region, plan, distance => Predecessors.IsRoot(distance, plan.Sources.Items().Distinct().Count()));
         return new Offers();
     }
 

@@ -13,7 +13,7 @@ internal sealed class SuperstepSearch(ISession session, Broadcast<RegionPlan> pl
     public static ShortestPathTree Run(Frame edges, IReadOnlyList<NodeId> sources, bool undirected, Job job)
     {
         int regions = job.Engine.Workers * job.Cpu.Threads;
-        using ISession session = (job with { Progress = null }).Open(edges.Repartition(regions, job));
+        using ISession session = job.Engine.Open(edges.Repartition(regions, job), job with { Progress = null }, keepPartitions: false);
         List<Offers> samples = [];
         session.Run(new SampleEdgesTask(), samples.Add);
         NodeId[] ids = [.. samples.SelectMany(sample => sample.Nodes.Items()).Order()];

@@ -6,49 +6,56 @@ namespace SparkMl;
 
 /// <summary>Grows trees on an engine, with one shard of the binned rows per worker.</summary>
 /// <remarks>
-/// Shards return histograms, and the splits are chosen here. A lone shard has nothing to merge, so it grows whole trees where it
-/// is. The sums are exact, so both ways give the same trees.
+/// Shards return histograms, and the splits are chosen here. But a shard that holds all rows has nothing to merge, and grows whole
+/// trees where it is. That is so with one worker, and with many if the rows are few enough for each to take a copy and a share of
+/// the trees. The sums are exact, so every way gives the same trees.
 /// </remarks>
 internal sealed class Grove : IDisposable
 {
+    private const long MaxCopiedBytes = 64 << 20;
+
     private readonly ISession _session;
     private readonly Broadcast<TreeProblem> _handle;
     private readonly TreeProblem _problem;
     private readonly Cpu _cpu;
+    private readonly bool _shardsAreWhole;
 
-    public Grove(Frame binned, TreeProblem problem, Job job)
+    public Grove(Frame binned, TreeProblem problem, int treesAtOnce, Job job)
     {
         job = job with { Progress = null };
-        Frame shards = binned.Repartition(job.Engine.Workers, job);
-        (_problem, _cpu, _session) = (problem with { ShardStarts = shards.RowOffsets(job) }, job.Cpu, job.Open(shards));
+        int workers = job.Engine.Workers;
+        _shardsAreWhole = workers == 1 || (treesAtOnce >= workers && binned.Count(job) * problem.Bins.Features.Length <= MaxCopiedBytes);
+        Frame shards = _shardsAreWhole ? new(new ReplicatePlan(binned.Plan, workers)) : binned.Repartition(workers, job);
+        _problem = problem with { ShardStarts = _shardsAreWhole ? new long[workers] : shards.RowOffsets(job)[..^1] };
+        (_cpu, _session) = (job.Cpu, job.Engine.Open(shards, job, keepPartitions: false));
         _handle = _session.Broadcast(_problem);
     }
 
     public GrownTree[] Grow(int firstTree, int count)
     {
-        if (_problem.ShardStarts.Length > 2)
+        if (!_shardsAreWhole)
         {
             return [.. Enumerable.Range(firstTree, count).Select(tree =>
                 new TreeGrower(_problem, tree, new SessionRows(_session, _handle, _problem, tree), _cpu).Grow())];
         }
 
-        GrownTree[] trees = [];
-        _session.Run(new GrowTask(_handle, firstTree, count), grown => trees = grown.Trees);
-        return trees;
+        List<GrownTree> trees = [];
+        _session.Run(new GrowTask(_handle, firstTree, count), grown => trees.AddRange(grown.Trees));
+        return [.. trees];
     }
 
     /// <summary>Adds a round of boosting to the rows' scores. Returns the mean loss of the training and of the held-out rows.</summary>
     public (double Training, double HeldOut) Add(GrownTree[] round)
     {
         var sums = new double[4];
-        _session.Run(new AddRoundTask(_handle, new GrownTrees(round)), part => part.AddTo(sums));
+        _session.Run(new AddRoundTask(_handle, new GrownTrees(round)), part => part.AddTo(_shardsAreWhole ? sums = new double[4] : sums));
         return (sums[0] / sums[1], sums[2] / sums[3]);
     }
 
     public void Dispose() => _session.Dispose();
 }
 
-/// <summary>Grows trees on a shard that holds all the rows.</summary>
+/// <summary>Grows a shard's share of some trees, on its own copy of all rows.</summary>
 internal sealed class GrowTask(Broadcast<TreeProblem> problem, int firstTree, int count) : IPartitionTask<GrownTrees>
 {
     public static GrowTask Load(StateReader state) => new(new(state.GetInt32("problem")), state.GetInt32("first"), state.GetInt32("count"));
@@ -56,15 +63,19 @@ internal sealed class GrowTask(Broadcast<TreeProblem> problem, int firstTree, in
     public GrownTrees Run(Partition partition, TaskContext context)
     {
         var shard = Shard.Of(partition, problem, context);
-        Cpu withinTree = count >= 2 * context.Cpu.Threads ? context.Cpu.Alone : context.Cpu;
-        var trees = new GrownTree[count];
-        context.Cpu.For(count, i =>
+        int First(int shardIndex) => firstTree + (int)((long)count * shardIndex / shard.Problem.ShardStarts.Length);
+        int first = First(context.PartitionIndex);
+        var trees = new GrownTree[First(context.PartitionIndex + 1) - first];
+        Cpu withinTree = trees.Length >= 2 * context.Cpu.Threads ? context.Cpu.Alone : context.Cpu;
+        context.Cpu.For(trees.Length, i =>
         {
-            using var rows = new ShardRows(shard, firstTree + i, withinTree);
-            trees[i] = new TreeGrower(shard.Problem, firstTree + i, rows, withinTree).Grow();
+            using var rows = new ShardRows(shard, first + i, withinTree);
+            trees[i] = new TreeGrower(shard.Problem, first + i, rows, withinTree).Grow();
         });
         return new GrownTrees(trees);
     }
+
+    public bool NeedsRows(TaskContext context) => !context.Has<Shard>();
 
     public void Save(StateWriter state) => state.Add("problem", problem.Id).Add("first", firstTree).Add("count", count);
 }
@@ -76,6 +87,8 @@ internal sealed class AddRoundTask(Broadcast<TreeProblem> problem, GrownTrees ro
 
     public Sums Run(Partition partition, TaskContext context) =>
         new(Shard.Of(partition, problem, context).Boosting!.Add(round.Trees, context.Cpu));
+
+    public bool NeedsRows(TaskContext context) => !context.Has<Shard>();
 
     public void Save(StateWriter state) => state.Add("problem", problem.Id).Add("round", round);
 }

@@ -53,6 +53,8 @@ internal sealed class HistogramTask(
         return result;
     }
 
+    public bool NeedsRows(TaskContext context) => !context.Has<Shard>();
+
     public void Save(StateWriter state) => state
         .Add("problem", problem.Id)
         .Add("tree", tree)

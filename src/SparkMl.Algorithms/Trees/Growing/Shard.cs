@@ -43,8 +43,12 @@ internal sealed class Shard
 
     public BoostedScores? Boosting { get; }
 
-    public static Shard Of(Partition partition, Broadcast<TreeProblem> problem, TaskContext context) =>
-        context.State(() => new Shard(partition, context.Open(problem), context));
+    public static Shard Of(Partition partition, Broadcast<TreeProblem> problem, TaskContext context)
+    {
+        // Only boosting changes a shard from task to task.
+        Shard Create() => new(partition, context.Open(problem), context);
+        return context.Open(problem).Boosts ? context.State(Create) : context.Memo(Create);
+    }
 
     private static DenseColumn<byte> Gather(NumericColumn bins, Cpu cpu)
     {

@@ -8,6 +8,9 @@ public abstract class Column
     /// <summary>The number of rows.</summary>
     public int RowCount { get; }
 
+    /// <summary>About how much memory its values take.</summary>
+    internal abstract long Bytes { get; }
+
     /// <summary>Copies the given rows, in the given order.</summary>
     public abstract Column Take(ReadOnlySpan<int> rows);
 

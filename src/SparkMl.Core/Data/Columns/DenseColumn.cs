@@ -10,6 +10,8 @@ internal sealed class DenseColumn<T>(ReadOnlyMemory<T> values, int width) : Nume
 {
     public ReadOnlyMemory<T> Values => values;
 
+    internal override long Bytes => (long)values.Length * Unsafe.SizeOf<T>();
+
     internal override Storage Storage =>
         typeof(T) == typeof(byte) ? Storage.Bytes : typeof(T) == typeof(float) ? Storage.Floats : Storage.Doubles;
 

@@ -14,6 +14,8 @@ internal sealed class SparseColumn : NumericColumn
 
     public double[] Values { get; }
 
+    internal override long Bytes => (4L * RowCount) + (12L * (RowStarts.Span[^1] - RowStarts.Span[0]));
+
     internal override Storage Storage => Storage.Sparse;
 
     public override double this[int row, int position = 0]

@@ -17,6 +17,8 @@ internal sealed class StackedColumn : NumericColumn
         (_parts, _ends, Storage) = (parts, Array.ConvertAll(parts, part => end += part.RowCount), parts.Max(part => part.Storage));
     }
 
+    internal override long Bytes => _parts.Sum(part => part.Bytes);
+
     internal override Storage Storage { get; }
 
     public override double this[int row, int position = 0] => Locate(ref row)[row, position];

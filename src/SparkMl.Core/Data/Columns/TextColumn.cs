@@ -7,6 +7,10 @@ public sealed class TextColumn(ReadOnlyMemory<string?> values) : Column(values.L
     /// <summary>One value per row.</summary>
     public ReadOnlySpan<string?> Values => values.Span;
 
+    // Readers share repeated strings, so a sample's distinct ones stand for the rest.
+    internal override long Bytes => (8L * RowCount)
+        + (Values[..Math.Min(RowCount, 256)].ToArray().Distinct().Sum(text => 24L + (2 * text?.Length ?? 0)) * Math.Max(1, RowCount / 256));
+
     /// <summary>A row's value.</summary>
     public string? this[int row] => values.Span[row];
 

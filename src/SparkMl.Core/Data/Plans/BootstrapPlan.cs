@@ -1,4 +1,5 @@
 using SparkMl.Execution;
+using SparkMl.Persistence;
 
 namespace SparkMl;
 
@@ -52,6 +53,12 @@ internal sealed class BootstrapPlan(Plan parent, long[] offsets, long[] drawsPer
     }
 
     public override Plan Prune(IReadOnlySet<string> needed) => new BootstrapPlan(parent.Prune(needed), offsets, drawsPerBlock, seed);
+
+    public override void Save(StateWriter state, LineageWriter lineage) =>
+        lineage.Start(state, "bootstrap", parent)
+            .AddArray<long>("offsets", offsets)
+            .AddArray<long>("draws", drawsPerBlock)
+            .Add("seed", seed);
 
     private static long Below(long count, long seed, long draw) => (long)Math.BigMul(RowRandom.Bits(seed, draw), (ulong)count, out _);
 }

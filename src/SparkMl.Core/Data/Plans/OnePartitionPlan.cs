@@ -1,4 +1,5 @@
 using SparkMl.Execution;
+using SparkMl.Persistence;
 
 namespace SparkMl;
 
@@ -6,4 +7,7 @@ namespace SparkMl;
 internal sealed class OnePartitionPlan(Plan parent, int index) : Plan(parent.Schema, 1, parent)
 {
     public override Partition Compute(int partition, PlanRun run) => parent.Compute(index, run);
+
+    public override void Save(StateWriter state, LineageWriter lineage) =>
+        lineage.Start(state, "one", parent).Add("index", index);
 }

@@ -1,4 +1,5 @@
 using SparkMl.Execution;
+using SparkMl.Persistence;
 
 namespace SparkMl;
 
@@ -8,6 +9,9 @@ internal abstract class Plan(Schema schema, int partitionCount, params Plan[] pa
     public Schema Schema => schema;
 
     public int PartitionCount => partitionCount;
+
+    /// <summary>Tells a worker that two sessions mean the same plan, whose partitions it may still have.</summary>
+    public string Id => field ??= Guid.NewGuid().ToString("N");
 
     /// <summary>The rows in each partition, if known without computing them.</summary>
     public virtual IReadOnlyList<int>? PartitionSizes => null;
@@ -30,4 +34,14 @@ internal abstract class Plan(Schema schema, int partitionCount, params Plan[] pa
 
     /// <summary>A plan with the same rows and at least the given columns, without the work that only others need.</summary>
     public virtual Plan Prune(IReadOnlySet<string> needed) => this;
+
+    /// <summary>Writes the plan for a worker. Unless a step knows better, it stays behind and its partitions are sent.</summary>
+    public virtual void Save(StateWriter state, LineageWriter lineage) => lineage.Keep(state, this);
+
+    protected static Partition ComputeAll(Plan plan, int[] partitions, PlanRun run)
+    {
+        var pieces = new Partition[partitions.Length];
+        run.Cpu.For(pieces.Length, i => pieces[i] = plan.Compute(partitions[i], run));
+        return Partition.Concat(plan.Schema, pieces);
+    }
 }

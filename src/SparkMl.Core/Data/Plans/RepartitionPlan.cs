@@ -1,4 +1,5 @@
 using SparkMl.Execution;
+using SparkMl.Persistence;
 
 namespace SparkMl;
 
@@ -32,6 +33,9 @@ internal sealed class RepartitionPlan(Plan parent, long[] offsets, long[] cuts) 
     }
 
     public override Plan Prune(IReadOnlySet<string> needed) => new RepartitionPlan(parent.Prune(needed), offsets, cuts);
+
+    public override void Save(StateWriter state, LineageWriter lineage) =>
+        lineage.Start(state, "repartition", parent).AddArray<long>("offsets", offsets).AddArray<long>("cuts", cuts);
 
     private Partition Parent(int partition, PlanRun run)
     {

@@ -1,4 +1,5 @@
 using SparkMl.Execution;
+using SparkMl.Persistence;
 
 namespace SparkMl;
 
@@ -27,4 +28,7 @@ internal sealed class SelectPlan(Plan parent, string[] sources, Schema schema) :
         string[] keptSources = Array.ConvertAll(kept, i => sources[i]);
         return new SelectPlan(parent.Prune(keptSources.ToHashSet()), keptSources, new Schema(kept.Select(i => Schema[i])));
     }
+
+    public override void Save(StateWriter state, LineageWriter lineage) =>
+        lineage.Start(state, "select", parent).Add("sources", sources).Add("schema", Schema);
 }

@@ -1,4 +1,5 @@
 using SparkMl.Execution;
+using SparkMl.Persistence;
 
 namespace SparkMl;
 
@@ -6,6 +7,14 @@ namespace SparkMl;
 internal sealed class SplitPlan(Plan parent, Strata strata, long[] from, long[] to, long seed, bool keepOthers = false)
     : Plan(parent.Schema, parent.PartitionCount, parent)
 {
+    public static SplitPlan Read(Plan parent, StateReader state) => new(
+        parent,
+        Strata.Read(state),
+        state.GetArray<long>("from"),
+        state.GetArray<long>("to"),
+        state.GetInt64("seed"),
+        state.GetBoolean("keepOthers"));
+
     public override Partition Compute(int partition, PlanRun run)
     {
         Partition rows = parent.Compute(partition, run);
@@ -21,4 +30,7 @@ internal sealed class SplitPlan(Plan parent, Strata strata, long[] from, long[] 
 
     public override Plan Prune(IReadOnlySet<string> needed) => new SplitPlan(
         parent.Prune(strata.Column is null ? needed : needed.Append(strata.Column).ToHashSet()), strata, from, to, seed, keepOthers);
+
+    public override void Save(StateWriter state, LineageWriter lineage) => strata.Save(lineage.Start(state, "split", parent))
+        .AddArray<long>("from", from).AddArray<long>("to", to).Add("seed", seed).Add("keepOthers", keepOthers);
 }

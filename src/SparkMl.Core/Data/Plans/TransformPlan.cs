@@ -1,4 +1,5 @@
 using SparkMl.Execution;
+using SparkMl.Persistence;
 
 namespace SparkMl;
 
@@ -33,4 +34,7 @@ internal sealed class TransformPlan(Plan parent, RowTransformer stage)
             [.. needed.Except(stage.Outputs.Names), .. stage.Inputs.Names.Select(name => parent.Schema[name].Name)];
         return new TransformPlan(parent.Prune(fromParent), stage);
     }
+
+    public override void Save(StateWriter state, LineageWriter lineage) =>
+        lineage.AddStage(lineage.Start(state, "transform", parent), stage);
 }

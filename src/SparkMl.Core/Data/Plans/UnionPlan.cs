@@ -1,4 +1,5 @@
 using SparkMl.Execution;
+using SparkMl.Persistence;
 
 namespace SparkMl;
 
@@ -52,6 +53,9 @@ internal sealed class UnionPlan : Plan
         string[] names = [.. Schema.Names.Where(needed.Contains)];
         return new UnionPlan(SelectPlan.Of(_first, names), SelectPlan.Of(_second, names));
     }
+
+    public override void Save(StateWriter state, LineageWriter lineage) =>
+        lineage.Start(state, "union", _first, _second);
 
     // What the column's positions or indices stand for. A prediction holds the labels themselves, and so can be mixed.
     private static IEnumerable<string> Meanings(Field field) =>

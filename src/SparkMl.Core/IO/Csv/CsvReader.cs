@@ -18,7 +18,7 @@ internal sealed class CsvReader
         (_input, _files, _layout) = (input, files, layout);
         _kinds = ExpectedKinds(layout.Names, input.Options.Expected);
         _remarks = new string?[_kinds.Length];
-        _kept = new KeptChunks<Column[]>(input.Options);
+        _kept = new KeptChunks<Column[]>(input);
     }
 
     public static FrameSource Read(Input input)
@@ -33,6 +33,22 @@ internal sealed class CsvReader
             }
 
             input.Finish(files[i].File);
+        }
+
+        throw input.Empty();
+    }
+
+    /// <summary>Opens files whose columns and chunks another process has found.</summary>
+    public static FrameSource Reopen(Input input, Schema schema, List<TextChunk> chunks)
+    {
+        foreach (InputFile part in input.Parts)
+        {
+            using var cursor = new TextCursor(input, new TextFile(part, input.Options.Encoding));
+            if (CsvLayout.Guess(cursor, input.Options) is { } layout)
+            {
+                var parser = new CsvParser(layout, [.. schema.Select(field => (ColumnKind?)field.Kind)]);
+                return new ChunkedSource(schema, chunks.ConvertAll(chunk => ToChunk(chunk, null, parser)), input.Describe("csv"));
+            }
         }
 
         throw input.Empty();
@@ -55,7 +71,7 @@ internal sealed class CsvReader
 
     // Static, so that the frame holds on to nothing of the reader.
     private static Chunk ToChunk(TextChunk chunk, Column[]? kept, CsvParser parser) =>
-        new(chunk.RowCount, cancellation => kept ?? chunk.ParseAgain(parser.Parse, cancellation).Columns);
+        new(chunk.RowCount, cancellation => kept ?? chunk.ParseAgain(parser.Parse, cancellation).Columns, kept is null ? chunk.Length : 0);
 
     private ChunkedSource Read(TextCursor first)
     {
@@ -75,7 +91,8 @@ internal sealed class CsvReader
         var parser = new CsvParser(_layout, Array.ConvertAll(fields, field => (ColumnKind?)field.Kind));
         var chunks = new Chunk[_chunks.Count];
         _input.Job.Cpu.For(chunks.Length, i => chunks[i] = ToChunk(_chunks[i], Settle(i, fields, parser), parser));
-        return new ChunkedSource(new Schema(fields), [.. chunks], Describe());
+        var schema = new Schema(fields);
+        return new ChunkedSource(schema, [.. chunks], Describe()) { Recipe = ReadRecipe.Of("csv", _input, schema, _chunks) };
     }
 
     // Chunks end where partitions do, so that most partitions are a chunk's own columns.

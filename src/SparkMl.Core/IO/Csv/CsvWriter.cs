@@ -8,13 +8,20 @@ internal static class CsvWriter
 {
     public static void Write(Frame frame, Stream stream, CsvWriteOptions options, Job job)
     {
-        if (frame.Schema.Count == 0)
+        stream.Write(Header(frame.Schema, options).Span);
+        job.Run(frame, new FormatCsvTask(options), rows => stream.Write(rows.Bytes.Span));
+        stream.Flush();
+    }
+
+    public static ReadOnlyMemory<byte> Header(Schema schema, CsvWriteOptions options)
+    {
+        if (schema.Count == 0)
         {
             throw new SchemaException("A frame without columns cannot be written as CSV.");
         }
 
         var header = new CsvFormatter(options);
-        foreach (Field field in frame.Schema)
+        foreach (Field field in schema)
         {
             Field named = options.UseSlotNames && field.Kind == ColumnKind.Vector ? field : field.Bare();
             for (int position = 0; position < field.Width; position++)
@@ -24,17 +31,14 @@ internal static class CsvWriter
         }
 
         header.EndRow();
-        stream.Write(header.Written.Span);
-        job.Run(frame, new FormatCsvTask(options), rows => stream.Write(rows.Bytes.Span));
-        stream.Flush();
+        return header.Written;
     }
 }
 
 /// <summary>Formats each partition's rows.</summary>
 internal sealed class FormatCsvTask(CsvWriteOptions options) : IPartitionTask<CsvRows>
 {
-    public static FormatCsvTask Load(StateReader state) =>
-        new(new CsvWriteOptions { Separator = (char)state.GetInt32("separator"), GuardFormulas = state.GetBoolean("guardFormulas") });
+    public static FormatCsvTask Load(StateReader state) => new(CsvWriteOptions.Read(state));
 
     public CsvRows Run(Partition partition, TaskContext context)
     {
@@ -43,7 +47,7 @@ internal sealed class FormatCsvTask(CsvWriteOptions options) : IPartitionTask<Cs
         return new CsvRows(formatter.Written);
     }
 
-    public void Save(StateWriter state) => state.Add("separator", (int)options.Separator).Add("guardFormulas", options.GuardFormulas);
+    public void Save(StateWriter state) => options.Save(state);
 }
 
 /// <summary>Whole rows of CSV in UTF-8.</summary>

@@ -1,18 +1,22 @@
+using SparkMl.Execution;
+
 namespace SparkMl.IO;
 
 /// <summary>One call to read: the files behind its path, its options, and its progress.</summary>
 internal sealed class Input
 {
     private readonly long _totalBytes;
+    private readonly Action<string>? _checkPath;
     private long _finishedBytes;
 
-    public Input(string path, ReadOptions options, Job job)
+    public Input(string path, ReadOptions options, Job job, Action<string>? checkPath = null)
     {
         ArgumentNullException.ThrowIfNull(path);
-        Name = Display.Printable(path);
+        checkPath?.Invoke(path);
+        (Name, FullPath, _checkPath) = (Display.Printable(path), path.Length > 0 ? Path.GetFullPath(path) : path, checkPath);
         Options = options;
         Job = job with { Activity = $"Reading {Display.Printable(Path.GetFileName(Path.TrimEndingDirectorySeparator(path)))}" };
-        Parts = Directory.Exists(path) ? ListParts(path) : [new InputFile(path, job.Cancellation)];
+        Parts = Directory.Exists(path) ? ListParts(path) : [Open(path)];
         Parts.RemoveAll(part => part.IsEmpty);
         if (Parts.Count == 0)
         {
@@ -28,6 +32,8 @@ internal sealed class Input
     }
 
     public string Name { get; }
+
+    public string FullPath { get; }
 
     public ReadOptions Options { get; }
 
@@ -45,7 +51,17 @@ internal sealed class Input
         Job.Cancellation.ThrowIfCancellationRequested();
     }
 
-    public void Finish(InputFile part) => Job.Report(_finishedBytes += part.StoredLength, _totalBytes);
+    public void Finish(InputFile part)
+    {
+        Usage.Count(Job.Statistics, Traffic.Read, part.StoredLength);
+        Job.Report(_finishedBytes += part.StoredLength, _totalBytes);
+    }
+
+    public InputFile Open(string path)
+    {
+        _checkPath?.Invoke(path);
+        return new InputFile(path, Job.Cancellation);
+    }
 
     /// <summary>The details that every format has.</summary>
     public Dictionary<string, string> Describe(string format) => new()
@@ -61,6 +77,6 @@ internal sealed class Input
         Array.Sort(paths, StringComparer.Ordinal);
         return Array.Find(paths, Directory.Exists) is { } inner
             ? throw new BadDataException($"{Display.Printable(inner)} is a folder, but the parts of {Name} must be files.")
-            : [.. paths.Select(path => new InputFile(path, Job.Cancellation))];
+            : [.. paths.Select(Open)];
     }
 }

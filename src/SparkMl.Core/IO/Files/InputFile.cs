@@ -42,6 +42,8 @@ internal sealed class InputFile
 
     public bool IsGzip { get; }
 
+    public bool IsPipe => _copyOfPipe is not null;
+
     /// <summary>The first four bytes of the content, or as many as there are.</summary>
     public byte[] Signature { get; }
 

@@ -1,13 +1,16 @@
 namespace SparkMl.IO;
 
 /// <summary>Reads IDX image files with the label files beside them. Bytes go from the file straight into their partitions.</summary>
-internal sealed class IdxReader(Input input)
+internal sealed class IdxReader(Input input, bool headersOnly = false)
 {
-    private readonly KeptChunks<Column[]> _kept = new(input.Options);
+    private readonly KeptChunks<Column[]> _kept = new(input);
     private readonly List<(IdxFile[] Files, long FirstRow, int RowCount)> _chunks = [];
     private long _rowCount;
 
     public static FrameSource Read(Input input) => new IdxReader(input).Read();
+
+    /// <summary>Opens files that another process has checked.</summary>
+    public static FrameSource Reopen(Input input) => new IdxReader(input, headersOnly: true).Read();
 
     private static string? FindLabels(string imagePath)
     {
@@ -29,10 +32,8 @@ internal sealed class IdxReader(Input input)
 
     private static Chunk ToChunk(IdxFile[] files, long firstRow, int rowCount, Column[]? kept) => new(
         rowCount,
-        cancellation => kept ?? Array.ConvertAll<IdxFile, Column>(files, file => file.ReadAgain(firstRow, rowCount, cancellation)));
-
-    private static long SizeOf(NumericColumn column) =>
-        (long)column.RowCount * column.Width * column.Storage switch { Storage.Bytes => 1, Storage.Floats => 4, _ => 8 };
+        cancellation => kept ?? Array.ConvertAll<IdxFile, Column>(files, file => file.ReadAgain(firstRow, rowCount, cancellation)),
+        kept is null ? rowCount * files.Sum(file => (long)file.RowBytes) : 0);
 
     private ChunkedSource Read()
     {
@@ -51,13 +52,13 @@ internal sealed class IdxReader(Input input)
         List<Chunk> chunks = [];
         foreach ((IdxFile[] files, long firstRow, int rowCount) in _chunks)
         {
-            chunks.Add(ToChunk(files, firstRow, rowCount, _kept[chunks.Count]));
+            chunks.Add(ToChunk(files, firstRow, rowCount, headersOnly ? null : _kept[chunks.Count]));
         }
 
         Dictionary<string, string> details = input.Describe("idx");
         details["shape"] = parts[0][0].Shape is { Length: > 0 } shape ? shape : "1";
         details["labels"] = parts[0] is [_, var labels] ? Path.GetFileName(labels.File.Name) : "none";
-        return new ChunkedSource(schema, chunks, details);
+        return new ChunkedSource(schema, chunks, details) { Recipe = ReadRecipe.Of("idx", input, schema, []) };
     }
 
     private IdxFile[] OpenWithLabels(InputFile part)
@@ -68,7 +69,7 @@ internal sealed class IdxReader(Input input)
             return [images];
         }
 
-        var labels = new IdxFile(new InputFile(path, input.Job.Cancellation));
+        var labels = new IdxFile(input.Open(path));
         if (labels.Shape.Length > 0)
         {
             throw labels.File.Bad($"it has rows of {labels.Shape} values, but a label is one number.");
@@ -86,21 +87,21 @@ internal sealed class IdxReader(Input input)
         for (long row = 0; row < files[0].RowCount;)
         {
             int rowCount = (int)Math.Min(files[0].RowCount - row, partitionRows - (_rowCount % partitionRows));
-            var columns = new Column[files.Length];
-            for (int i = 0; i < files.Length; i++)
+            var columns = new Column[headersOnly ? 0 : files.Length];
+            for (int i = 0; i < columns.Length; i++)
             {
                 byte[] bytes = GC.AllocateUninitializedArray<byte>(rowCount * files[i].RowBytes);
                 files[i].ReadNext(streams[i], bytes);
                 columns[i] = files[i].Decode(bytes);
             }
 
-            _kept.Add(columns, columns.Sum(column => SizeOf((NumericColumn)column)));
+            _kept.Add(columns, columns.Sum(column => column.Bytes));
             _chunks.Add((files, row, rowCount));
             (row, _rowCount) = (row + rowCount, _rowCount + rowCount);
             input.Advance(images);
         }
 
-        for (int i = 0; i < files.Length; i++)
+        for (int i = 0; i < files.Length && !headersOnly; i++)
         {
             files[i].CheckEnd(streams[i]);
         }

@@ -6,7 +6,7 @@ internal sealed class LibSvmReader(Input input)
     private const int MostChunkBytes = 1 << 20;
 
     private readonly List<TextChunk> _chunks = [];
-    private readonly KeptChunks<LibSvmChunk> _kept = new(input.Options);
+    private readonly KeptChunks<LibSvmChunk> _kept = new(input);
     private (int Index, long Line, InputFile? File) _highest = (-1, 0, null);
     private bool _hasZero;
 
@@ -36,10 +36,19 @@ internal sealed class LibSvmReader(Input input)
         return input.Options.Expected?.Find(ColumnNames.Features)?.Kind == ColumnKind.Vector;
     }
 
+    /// <summary>Opens files whose width, first index and chunks another process has found.</summary>
+    public static FrameSource Reopen(Input input, Schema schema, List<TextChunk> chunks) => new ChunkedSource(
+        schema,
+        chunks.ConvertAll(chunk => ToChunk(chunk, null, input.Options.ZeroBased == true ? 0 : 1, schema[1].Width)),
+        input.Describe("libsvm"));
+
     private static LibSvmChunk Parse(TextChunk chunk, ArraySegment<byte> bytes) => new(chunk, bytes);
 
     private static Chunk ToChunk(TextChunk chunk, Column[]? kept, int firstIndex, int width) =>
-        new(chunk.RowCount, cancellation => kept ?? chunk.ParseAgain(Parse, cancellation).ToColumns(firstIndex, width));
+        new(
+            chunk.RowCount,
+            cancellation => kept ?? chunk.ParseAgain(Parse, cancellation).ToColumns(firstIndex, width),
+            kept is null ? chunk.Length : 0);
 
     private ChunkedSource Read()
     {
@@ -57,7 +66,9 @@ internal sealed class LibSvmReader(Input input)
         Dictionary<string, string> details = input.Describe("libsvm");
         details["firstIndex"] = Display.Number(firstIndex);
         var schema = new Schema(Field.Number(ColumnNames.Label), Field.Vector(ColumnNames.Features, width));
-        return new ChunkedSource(schema, [.. chunks], details);
+        ReadRecipe? recipe = ReadRecipe.Of("libsvm", input, schema, _chunks);
+        recipe = recipe is null ? null : recipe with { Options = input.Options with { ZeroBased = firstIndex == 0 } };
+        return new ChunkedSource(schema, [.. chunks], details) { Recipe = recipe };
     }
 
     private IEnumerable<CutChunk> Cut()

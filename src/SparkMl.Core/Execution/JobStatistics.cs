@@ -1,11 +1,15 @@
 using System.Diagnostics;
+using SparkMl.Execution;
 
 namespace SparkMl;
 
-/// <summary>The wall time that a job spent reading and in each stage, whenever that stage's work really ran.</summary>
+/// <summary>Where a job's time went, what each worker did, and how many bytes moved.</summary>
 /// <remarks>Stages run interleaved on several threads, so a pass is shared out in proportion to the time each was busy.</remarks>
-public sealed class JobTimings
+public sealed class JobStatistics
 {
+    /// <summary>The name of the <see cref="ActivitySource" /> and of the meter that report the same for all jobs.</summary>
+    public const string TelemetryName = "SparkMl";
+
     internal static readonly object ReadingAccount = new();
 
     private readonly Dictionary<object, TimeSpan> _accounts = new(ReferenceEqualityComparer.Instance);
@@ -14,6 +18,20 @@ public sealed class JobTimings
 
     /// <summary>The time spent reading sources.</summary>
     public TimeSpan Reading => Balance(ReadingAccount);
+
+    /// <summary>The tasks and busy time of each worker.</summary>
+    public IReadOnlyList<WorkerStatistics> Workers => Usage.Workers;
+
+    /// <summary>The bytes read from files, by this process and by workers.</summary>
+    public long BytesRead => Usage[Traffic.Read];
+
+    /// <summary>The bytes of plans, models, broadcasts and tasks that were sent to workers.</summary>
+    public long BytesBroadcast => Usage[Traffic.Broadcast];
+
+    /// <summary>The bytes of results, messages and partitions that passed between processes.</summary>
+    public long BytesExchanged => Usage[Traffic.Exchanged];
+
+    internal Usage Usage { get; private init; } = new();
 
     private TimeSpan Booked
     {
@@ -29,6 +47,9 @@ public sealed class JobTimings
     /// <summary>The time spent fitting and applying a model; for a pipeline, all of its stages.</summary>
     public TimeSpan Of(Transformer model) =>
         ((model as PipelineModel)?.Stages ?? []).Aggregate(Balance(model), (sum, stage) => sum + Of(stage));
+
+    /// <summary>Statistics for part of the job, whose times are kept apart while its tasks and bytes count here too.</summary>
+    internal JobStatistics ForPart() => new() { Usage = Usage };
 
     internal void Book(object account, TimeSpan time)
     {
@@ -48,19 +69,19 @@ public sealed class JobTimings
     }
 
     /// <summary>Books the time until its disposal, less whatever was booked to other accounts meanwhile.</summary>
-    internal sealed class Scope(JobTimings? timings, object? account = null) : IDisposable
+    internal sealed class Scope(JobStatistics? statistics, object? account = null) : IDisposable
     {
         private readonly long _start = Stopwatch.GetTimestamp();
-        private readonly TimeSpan _bookedBefore = timings?.Booked ?? default;
+        private readonly TimeSpan _bookedBefore = statistics?.Booked ?? default;
 
         public object? Account { get; set; } = account;
 
         public void Dispose()
         {
-            if (timings is not null && Account is not null)
+            if (statistics is not null && Account is not null)
             {
-                TimeSpan own = Stopwatch.GetElapsedTime(_start) - (timings.Booked - _bookedBefore);
-                timings.Book(Account, own > TimeSpan.Zero ? own : TimeSpan.Zero);
+                TimeSpan own = Stopwatch.GetElapsedTime(_start) - (statistics.Booked - _bookedBefore);
+                statistics.Book(Account, own > TimeSpan.Zero ? own : TimeSpan.Zero);
             }
         }
     }

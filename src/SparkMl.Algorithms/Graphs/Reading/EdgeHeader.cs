@@ -1,0 +1,62 @@
+using System.Globalization;
+using SparkMl.IO;
+
+namespace SparkMl;
+
+/// <summary>Tells whether an edge list has a header, and which of its columns hold the start, the end and the weight.</summary>
+internal static class EdgeHeader
+{
+    private static readonly string[] FromNames = ["from", "src", "source", "start", "u", "1", "follower", "origin"];
+    private static readonly string[] ToNames = ["to", "dst", "target", "end", "v", "2", "followee", "dest", "destination"];
+    private static readonly string[] WeightNames = ["weight", "w", "cost", "length", "distance", "dist", "km", "miles"];
+
+    public static bool IsNumber(string word) => NumberText.TryParse(word.Replace(',', '.'), '.', out _);
+
+    public static bool Tops(string[][] rows)
+    {
+        string[] first = rows[0];
+        if (Find(first, FromNames) >= 0 && Find(first, ToNames) >= 0 && first.Any(word => word.Length > 1))
+        {
+            return true;
+        }
+
+        bool namesANode = rows.Skip(1).Any(row => row.Take(2).Intersect(first.Take(2)).Any());
+        return first.Length > 1 && !first.Any(IsNumber) && !namesANode
+            && (first.Length > 2 || (rows.Length > 1 && rows.Skip(1).All(row => IsNumber(row[0]))));
+    }
+
+    /// <summary>Picks the columns by their names, or else by their order.</summary>
+    /// <param name="header">The names.</param>
+    /// <param name="isSure">Whether the names left no doubt.</param>
+    public static (int From, int To, int Weight) Guess(string[] header, out bool isSure)
+    {
+        (int from, int to, int weight) = (Find(header, FromNames), Find(header, ToNames), Find(header, WeightNames));
+        int[] others = [.. Enumerable.Range(0, header.Length).Where(column => header[column].Length > 0 && column != weight)];
+        bool named = from >= 0 && to >= 0;
+        (from, to, weight) = named ? (from, to, weight) : others.Length >= 2 ? (others[0], others[1], weight) : (0, 1, -1);
+        int[] unused = [.. others.Except([from, to])];
+        isSure = (named || unused.Length == 0) && (weight >= 0 || unused.Length == 0);
+        return (from, to, weight >= 0 ? weight : unused.FirstOrDefault(column => column > Math.Max(from, to), -1));
+    }
+
+    /// <summary>Finds the columns that the user gave, by name or by number from 1.</summary>
+    public static (int From, int To, int Weight) Choose(IReadOnlyList<string> given, string[] header, int fields, InputFile file)
+    {
+        int Position(string column) => Array.IndexOf(header, column) is >= 0 and int named ? named
+            : int.TryParse(column, CultureInfo.InvariantCulture, out int number) && number >= 1 && number <= fields ? number - 1
+            : throw file.Bad($"it has no column {Display.Quote(column)}. Give a name from its header, or a number from 1 to {fields}.");
+
+        return given.Count is 2 or 3
+            ? (Position(given[0]), Position(given[1]), given.Count == 3 ? Position(given[2]) : -1)
+            : throw new ParameterException("The columns of an edge list are the start, the end, and perhaps the weight.");
+    }
+
+    public static string Describe(string[] header, (int From, int To, int Weight) columns) =>
+        $"edges are read from {Display.Quote(header[columns.From])} to {Display.Quote(header[columns.To])}, " +
+        (columns.Weight < 0 ? "without weights" : $"weighted by {Display.Quote(header[columns.Weight])}") +
+        ". Name the columns (--columns) to confirm or change that.";
+
+    private static int Find(string[] header, string[] names) => Array.FindIndex(header, word => !IsNumber(word) && names.Contains(
+        string.Concat(word.Where(char.IsLetterOrDigit)).ToLowerInvariant()
+            .Replace("node", "", StringComparison.Ordinal).Replace("id", "", StringComparison.Ordinal)));
+}

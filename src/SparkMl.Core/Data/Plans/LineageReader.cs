@@ -1,0 +1,62 @@
+using SparkMl.Execution;
+using SparkMl.IO;
+using SparkMl.Persistence;
+
+namespace SparkMl;
+
+/// <summary>Rebuilds on a worker the plan that a <see cref="LineageWriter" /> wrote.</summary>
+/// <param name="fetch">Asks the driver for a partition of one of the plans that stayed behind.</param>
+/// <param name="storeOf">Finds the cache of a plan by its id and partition count, so that it outlives a session.</param>
+/// <param name="checkPath">Throws for a file that the worker may not read.</param>
+internal sealed class LineageReader(Func<int, int, Partition> fetch, Func<string, int, PartitionStore> storeOf, Action<string> checkPath)
+{
+    /// <summary>The stages in the order read.</summary>
+    public List<RowTransformer> Stages { get; } = [];
+
+    public Plan Read(StateReader state)
+    {
+        Plan[] parents = state.GetList("parents", Read);
+        return state.GetText("kind") switch
+        {
+            "kept" => Cached(state, new KeptPlan(state.GetSchema("schema"), state.GetInt32("count"), state.GetInt32("number"), fetch)),
+            "file" => File(state),
+            "cache" => Cached(state, parents[0]),
+            "select" => new SelectPlan(parents[0], state.GetTexts("sources"), state.GetSchema("schema")),
+            "transform" => new TransformPlan(parents[0], Stage(state)),
+            "union" => UnionPlan.Of(parents[0], parents[1]),
+            "repartition" => new RepartitionPlan(parents[0], state.GetArray<long>("offsets"), state.GetArray<long>("cuts")),
+            "interleave" => new InterleavePlan(parents[0], state.GetInt32("count")),
+            "replicate" => new ReplicatePlan(parents[0], state.GetInt32("count")),
+            "one" => new OnePartitionPlan(parents[0], state.GetInt32("index")),
+            "bootstrap" =>
+                new BootstrapPlan(parents[0], state.GetArray<long>("offsets"), state.GetArray<long>("draws"), state.GetInt64("seed")),
+            "split" => SplitPlan.Read(parents[0], state),
+            string other => throw state.Error($"{Display.Quote(other)} is not a step of a frame."),
+        };
+    }
+
+    private CachePlan Cached(StateReader state, Plan plan) => new(plan, storeOf(state.GetText("id"), plan.PartitionCount));
+
+    private Plan File(StateReader state)
+    {
+        var recipe = ReadRecipe.Read(state);
+        var plan = new SourcePlan(recipe.Reopen(checkPath));
+        return recipe.Options.KeepInMemory ? Cached(state, plan) : plan;
+    }
+
+    private RowTransformer Stage(StateReader state)
+    {
+        Stages.Add(state.GetObject<RowTransformer>("stage"));
+        return Stages[^1];
+    }
+
+    private sealed class KeptPlan(Schema schema, int partitionCount, int number, Func<int, int, Partition> fetch) : Plan(
+        schema, partitionCount)
+    {
+        public override Partition Compute(int partition, PlanRun run)
+        {
+            using PlanRun.Timer timer = run.Time(JobStatistics.ReadingAccount);
+            return fetch(number, partition);
+        }
+    }
+}

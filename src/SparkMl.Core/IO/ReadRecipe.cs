@@ -1,0 +1,86 @@
+using System.Text;
+using SparkMl.Persistence;
+
+namespace SparkMl.IO;
+
+/// <summary>What reading an input found out, so that another process can read any part of it without going through the rest.</summary>
+/// <param name="Format">The reader's name.</param>
+/// <param name="Path">The input's full path.</param>
+/// <param name="Options">What it was read with.</param>
+/// <param name="Schema">The columns that were found.</param>
+/// <param name="FileLengths">Each part's size, by which a different file is noticed.</param>
+/// <param name="Chunks">For text, six numbers per chunk: its part, offset, length, first line, rows and code page.</param>
+internal sealed record ReadRecipe(string Format, string Path, ReadOptions Options, Schema Schema, long[] FileLengths, long[] Chunks)
+{
+    private const int NumbersPerChunk = 6;
+
+    /// <summary>Null for a pipe, which no other process can open.</summary>
+    public static ReadRecipe? Of(string format, Input input, Schema schema, IEnumerable<TextChunk> chunks)
+    {
+        Dictionary<InputFile, int> parts = input.Parts.Index().ToDictionary(part => part.Item, part => part.Index);
+        return input.Parts.Exists(part => part.IsPipe) ? null : new(
+            format,
+            input.FullPath,
+            input.Options,
+            schema,
+            [.. input.Parts.Select(part => part.StoredLength)],
+            [.. chunks.SelectMany(c => new[] { parts[c.File], c.Offset, c.Length, c.FirstLine, c.RowCount, c.Encoding.CodePage })]);
+    }
+
+    public static ReadRecipe Read(StateReader state)
+    {
+        bool? Flag(string name) => state.Has(name) ? state.GetBoolean(name) : null;
+        int? Number(string name) => state.Has(name) ? state.GetInt32(name) : null;
+        var options = new ReadOptions
+        {
+            Header = Flag("header"),
+            DecimalComma = Flag("decimalComma"),
+            ZeroBased = Flag("zeroBased"),
+            Separator = (char?)Number("separator"),
+            SkipLines = Number("skipLines"),
+            Encoding = Number("encoding") is { } page ? EncodingOf(page) : null,
+            Expected = state.Has("expected") ? state.GetSchema("expected") : null,
+            KeepInMemory = state.GetBoolean("keep"),
+        };
+        (long[] lengths, long[] chunks) = (state.GetArray<long>("lengths"), state.GetArray<long>("chunks"));
+        return new(state.GetText("format"), state.GetText("path"), options, state.GetSchema("schema"), lengths, chunks);
+    }
+
+    public void Save(StateWriter state)
+    {
+        state.Add("format", Format).Add("path", Path).Add("schema", Schema).Add("keep", Options.KeepInMemory);
+        state.AddArray<long>("lengths", FileLengths).AddArray<long>("chunks", Chunks);
+        (string, bool?)[] flags = [("header", Options.Header), ("decimalComma", Options.DecimalComma), ("zeroBased", Options.ZeroBased)];
+        (string, int?)[] numbers =
+            [("separator", Options.Separator), ("skipLines", Options.SkipLines), ("encoding", Options.Encoding?.CodePage)];
+        Array.ForEach(flags, flag => _ = flag.Item2 is { } value ? state.Add(flag.Item1, value) : state);
+        Array.ForEach(numbers, number => _ = number.Item2 is { } value ? state.Add(number.Item1, value) : state);
+        _ = Options.Expected is null ? state : state.Add("expected", Options.Expected);
+    }
+
+    /// <summary>Opens the input again, reading no more than its first lines.</summary>
+    /// <param name="checkPath">Is given every path before it is opened, and throws to refuse it.</param>
+    public FrameSource Reopen(Action<string> checkPath)
+    {
+        var input = new Input(Path, Options, Job.Default, checkPath);
+        if (!input.Parts.Select(part => part.StoredLength).SequenceEqual(FileLengths))
+        {
+            throw new BadDataException($"{input.Name} is not the same here as where the job was started.");
+        }
+
+        List<TextFile> files = Chunks.Length == 0 ? [] : input.Parts.ConvertAll(part => new TextFile(part, Options.Encoding));
+        List<TextChunk> chunks = [.. Chunks.Chunk(NumbersPerChunk)
+            .Select(c => new TextChunk(files[(int)c[0]], c[1], (int)c[2], c[3], (int)c[4], EncodingOf((int)c[5])))];
+        chunks.ForEach(chunk => chunk.Text.Ranges.End = chunk.Offset + chunk.Length);
+        return Format switch
+        {
+            "csv" => CsvReader.Reopen(input, Schema, chunks),
+            "libsvm" => LibSvmReader.Reopen(input, Schema, chunks),
+            _ => IdxReader.Reopen(input),
+        };
+    }
+
+    private static Encoding EncodingOf(int codePage) => codePage == Encoding.UTF8.CodePage
+        ? new UTF8Encoding(encoderShouldEmitUTF8Identifier: false)
+        : CodePagesEncodingProvider.Instance.GetEncoding(codePage) ?? Encoding.GetEncoding(codePage);
+}
