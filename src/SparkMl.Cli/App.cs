@@ -14,6 +14,7 @@ internal static class App
         var root = new RootCommand("Classic machine learning with Spark ML's pipeline model.")
         {
             new FitCommand(), new TuneCommand(), new PredictCommand(), new EvaluateCommand(), new DescribeCommand(), new PathsCommand(),
+            new WorkerCommand(),
         };
         ParseResult call = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
         try
@@ -27,6 +28,12 @@ internal static class App
             if (call.Action is null && call.CommandResult.Command is JobCommand job)
             {
                 job.Execute(call, terminal, cancellation);
+                return 0;
+            }
+
+            if (call.Action is null && call.CommandResult.Command is WorkerCommand worker)
+            {
+                worker.Execute(call, terminal, cancellation);
                 return 0;
             }
 

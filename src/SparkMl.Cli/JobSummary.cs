@@ -25,6 +25,11 @@ internal sealed class JobSummary(long rows, PipelineModel model, JobStatistics s
             ["readSeconds"] = statistics.Reading.TotalSeconds,
             ["featureSeconds"] = FeatureSeconds,
             ["stages"] = new JsonArray([.. Stages.Select(stage => new JsonObject { ["name"] = stage.Name, ["seconds"] = Seconds(stage) })]),
+            ["workers"] = new JsonArray([.. statistics.Workers.Select(worker =>
+                new JsonObject { ["name"] = worker.Name, ["tasks"] = worker.Tasks, ["busySeconds"] = worker.Busy.TotalSeconds })]),
+            ["bytesRead"] = statistics.BytesRead,
+            ["bytesBroadcast"] = statistics.BytesBroadcast,
+            ["bytesExchanged"] = statistics.BytesExchanged,
             ["peakMemoryBytes"] = PeakMemoryBytes(),
         };
     }

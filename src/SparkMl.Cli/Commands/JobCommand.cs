@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using System.CommandLine;
 using System.Globalization;
 using System.Text.Json.Nodes;
+using SparkMl.Execution;
 
 namespace SparkMl.Cli;
 
@@ -11,10 +12,8 @@ internal sealed record Outcome(Func<string?> Text, Func<JsonObject> Json);
 /// <summary>A command that runs a job, with the options that all of them share.</summary>
 internal abstract class JobCommand : Command
 {
-    private const int MaxThreads = 4096;
-
     private readonly Option<bool> _json = new("--json") { Description = "Print one JSON object instead of text." };
-    private readonly Option<int?> _threads = CountOption("--threads", "Threads to use; by default all cores.", 1, MaxThreads);
+    private readonly EngineOptions _engine = new();
     private readonly Option<long> _seed = new("--seed") { Description = "Seed for stages that draw random numbers.", HelpName = "N" };
 
     protected JobCommand(string name, string description)
@@ -73,7 +72,7 @@ internal abstract class JobCommand : Command
     /// <summary>Adds the command's own options, followed by the common ones.</summary>
     protected void AddOptions(params IEnumerable<Option> options)
     {
-        foreach (Option option in options.Concat([_json, _threads, _seed]))
+        foreach (Option option in options.Concat([_json, _seed, .. _engine.All]))
         {
             Add(option);
         }
@@ -92,7 +91,8 @@ internal abstract class JobCommand : Command
     private Outcome RunAndWarn(ParseResult call, Terminal terminal, CancellationToken cancellation)
     {
         ConcurrentQueue<string> warnings = [];
-        LocalEngine engine = call.GetValue(_threads) is { } threads ? new(threads) : LocalEngine.Default;
+        IEngine engine = _engine.Open(call, cancellation);
+        using var connection = engine as IDisposable;
         var job = new Job { Engine = engine, Cancellation = cancellation, Statistics = new(), Warn = warnings.Enqueue };
         try
         {

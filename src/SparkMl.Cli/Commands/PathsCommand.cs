@@ -36,6 +36,11 @@ internal sealed class PathsCommand : JobCommand
     {
         string path = call.GetRequiredValue(_edges.Path);
         _output.Check(call, WantsJson(call), path);
+        if (job.Engine is not LocalEngine)
+        {
+            throw new UsageException("paths searches in this process. On a cluster, use the library's ShortestPaths stage.");
+        }
+
         var options = new EdgeListOptions
         {
             Undirected = call.GetValue(_undirected),

@@ -1,0 +1,41 @@
+using System.CommandLine;
+using System.Diagnostics.CodeAnalysis;
+using SparkMl.Cluster;
+using SparkMl.Execution;
+using SparkMl.Kernels;
+
+namespace SparkMl.Cli;
+
+/// <summary>The options that say where a job runs.</summary>
+internal sealed class EngineOptions
+{
+    private const int MaxThreads = 4096;
+
+    private readonly Option<int?> _threads = JobCommand.CountOption("--threads", "Threads to use; by default all cores.", 1, MaxThreads);
+    private readonly Option<int?> _cache =
+        JobCommand.CountOption("--cache-mb", "Megabytes for kept rows; by default a third of the memory.", 0, int.MaxValue);
+
+    private readonly Option<string> _cluster =
+        new("--cluster") { Description = "Run on workers: HOST:GATEWAYPORT, or redis://HOST:PORT.", HelpName = "ADDRESS" };
+
+    public TlsFiles Tls { get; } = new();
+
+    /// <summary>The options that a worker has too.</summary>
+    public Option[] OfAProcess => [_threads, _cache, .. Tls.All];
+
+    public Option[] All => [_cluster, .. OfAProcess];
+
+    public int Threads(ParseResult call) => call.GetValue(_threads) ?? Environment.ProcessorCount;
+
+    public long? CacheBytes(ParseResult call) => (long?)call.GetValue(_cache) << 20;
+
+    public IEngine Open(ParseResult call, CancellationToken cancellation)
+    {
+        Cpu cpu = call.GetValue(_threads) is { } threads ? new(threads) : Cpu.Default;
+        return call.GetValue(_cluster) is { } address ? Connect(address, cpu, call, cancellation) : new LocalEngine(cpu, CacheBytes(call));
+    }
+
+    [SuppressMessage("Performance", "CA1859", Justification = "A local job must not load Orleans, as naming the type would.")]
+    private IEngine Connect(string address, Cpu cpu, ParseResult call, CancellationToken cancellation) =>
+        OrleansEngine.ConnectAsync(address, new DriverOptions { Cpu = cpu, Tls = Tls.Parse(call) }, cancellation).GetAwaiter().GetResult();
+}

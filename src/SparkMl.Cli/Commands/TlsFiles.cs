@@ -1,0 +1,21 @@
+using System.CommandLine;
+using SparkMl.Cluster;
+
+namespace SparkMl.Cli;
+
+/// <summary>The options that name the files for mutual TLS.</summary>
+internal sealed class TlsFiles
+{
+    private readonly Option<string> _certificate = JobCommand.PathOption("--tls-cert", "This side's certificate, as PEM.", required: false);
+    private readonly Option<string> _key = JobCommand.PathOption("--tls-key", "Its private key, as PEM.", required: false);
+    private readonly Option<string> _authority = JobCommand.PathOption("--tls-ca", "The cluster's authority, as PEM.", required: false);
+
+    public Option[] All => [_certificate, _key, _authority];
+
+    public ClusterTls? Parse(ParseResult call) => (call.GetValue(_certificate), call.GetValue(_key), call.GetValue(_authority)) switch
+    {
+        (null, null, null) => null,
+        ({ } certificate, { } key, { } authority) => ClusterTls.FromPem(certificate, key, authority),
+        _ => throw new UsageException("--tls-cert, --tls-key and --tls-ca go together."),
+    };
+}

@@ -1,0 +1,58 @@
+using System.CommandLine;
+using System.Net;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using SparkMl.Cluster;
+
+namespace SparkMl.Cli;
+
+/// <summary><c>sparkml worker</c></summary>
+internal sealed class WorkerCommand : Command
+{
+    private const int DefaultPort = 11111;
+    private const int DefaultGatewayPort = 30000;
+
+    private readonly EngineOptions _engine = new();
+    private readonly Option<int?> _port =
+        JobCommand.CountOption("--port", $"The port for other workers; by default {DefaultPort}.", 1, ushort.MaxValue);
+
+    private readonly Option<int?> _gatewayPort =
+        JobCommand.CountOption("--gateway-port", $"The port for drivers; by default {DefaultGatewayPort}.", 1, ushort.MaxValue);
+
+    private readonly Option<string> _address =
+        new("--address") { Description = "The address to bind; by default loopback.", HelpName = "IP" };
+    private readonly Option<string> _join = new("--join") { Description = "The first worker's --port.", HelpName = "HOST:PORT" };
+    private readonly Option<string> _redis = new("--redis") { Description = "Keep the list of members in Redis.", HelpName = "CONNECTION" };
+    private readonly Option<bool> _insecure = new("--insecure") { Description = "Listen beyond loopback without TLS." };
+    private readonly Option<string[]> _roots =
+        new("--data-root") { Description = "A folder under which it may read and write; repeat it for several.", HelpName = "PATH" };
+
+    public WorkerCommand()
+        : base("worker", "Take work from drivers that pass --cluster, until stopped.") =>
+        Array.ForEach<Option>([_port, _gatewayPort, _address, _join, _redis, _roots, _insecure, .. _engine.OfAProcess], Add);
+
+    public void Execute(ParseResult call, Terminal terminal, CancellationToken cancellation)
+    {
+        var network = new WorkerNetwork(call.GetValue(_port) ?? DefaultPort, call.GetValue(_gatewayPort) ?? DefaultGatewayPort)
+        {
+            Address = call.GetValue(_address) is not { } text ? IPAddress.Loopback
+                : IPAddress.TryParse(text, out IPAddress? address) ? address
+                : throw new UsageException($"--address must be an IP address, not '{text}'."),
+            Join = call.GetValue(_join),
+            Redis = call.GetValue(_redis),
+            Tls = _engine.Tls.Parse(call),
+            Insecure = call.GetValue(_insecure),
+        };
+        var options = new WorkerOptions
+        {
+            Threads = _engine.Threads(call),
+            CacheBytes = _engine.CacheBytes(call),
+            DataRoots = call.GetValue(_roots) is { Length: > 0 } roots ? roots : null,
+        };
+        using IHost host = Worker.StartAsync(network, options, cancellation).GetAwaiter().GetResult();
+        terminal.Print($"ready: --cluster {new IPEndPoint(network.Address, network.GatewayPort)}");
+        CancellationToken expelled = host.Services.GetRequiredService<IHostApplicationLifetime>().ApplicationStopping;
+        WaitHandle.WaitAny([cancellation.WaitHandle, expelled.WaitHandle]);
+        host.StopAsync(CancellationToken.None).GetAwaiter().GetResult();
+    }
+}

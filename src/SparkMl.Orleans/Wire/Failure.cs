@@ -1,0 +1,22 @@
+using SparkMl.Persistence;
+
+namespace SparkMl.Cluster;
+
+/// <summary>Carries an error to the driver. One that the input caused keeps its type, since trying again would not help.</summary>
+internal static class Failure
+{
+    public static byte[] Of(Exception error) => Payload.Of(state => state.Add("type", error.GetType().Name).Add("message", error.Message));
+
+    public static Exception Read(StateReader state, string worker) => (state.GetText("type"), state.GetText("message")) switch
+    {
+        (nameof(BadDataException), string message) => new BadDataException(message),
+        (nameof(BadModelException), string message) => new BadModelException($"Worker {worker}: {message}"),
+        (nameof(SchemaException), string message) => new SchemaException(message),
+        (nameof(ParameterException), string message) => new ParameterException(message),
+        (nameof(ClusterException), string message) => new ClusterException($"Worker {worker}: {message}"),
+        (string type, string message) => new WorkerFault($"worker {worker} met a {type}: {message}"),
+    };
+}
+
+/// <summary>A worker failed or could not be reached, and another attempt may do better.</summary>
+internal sealed class WorkerFault(string message, Exception? cause = null) : Exception(message, cause);

@@ -1,0 +1,79 @@
+using System.Net;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using Orleans.Configuration;
+using Orleans.Serialization;
+
+namespace SparkMl.Cluster;
+
+/// <summary>Where a worker listens, and how it finds the others.</summary>
+/// <param name="Port">The port for other workers.</param>
+/// <param name="GatewayPort">The port for drivers.</param>
+public sealed record WorkerNetwork(int Port, int GatewayPort)
+{
+    /// <summary>The address that it binds to, and that the others reach it by.</summary>
+    public IPAddress Address { get; init; } = IPAddress.Loopback;
+
+    /// <summary><c>HOST:PORT</c> of the first worker, which keeps the list of members and so must stay up.</summary>
+    public string? Join { get; init; }
+
+    /// <summary>The Redis server that keeps the list of members, so that any worker may be lost.</summary>
+    public string? Redis { get; init; }
+
+    /// <summary>Required on any address but loopback, unless <see cref="Insecure" /> is set.</summary>
+    public ClusterTls? Tls { get; init; }
+
+    /// <summary>Lets anyone who can reach the ports use the worker.</summary>
+    public bool Insecure { get; init; }
+}
+
+/// <summary>Hosts workers.</summary>
+public static class Worker
+{
+    private static readonly TimeSpan ProbeTimeout = TimeSpan.FromSeconds(2);
+
+    /// <summary>Makes a silo of your own a worker. Its addresses, membership and TLS stay yours to configure.</summary>
+    public static ISiloBuilder AddSparkMlWorker(this ISiloBuilder silo, WorkerOptions? options = null) => silo.ConfigureServices(
+        services => services
+            .AddSerializer(serializer => serializer.AddAssembly(typeof(Worker).Assembly))
+            .AddSingleton(options ?? new WorkerOptions())
+            .AddSingleton<WorkerResources>());
+
+    /// <summary>Starts a silo that is only a worker. It takes work until the host is stopped.</summary>
+    /// <exception cref="ParameterException">It would listen unprotected beyond loopback.</exception>
+    /// <exception cref="ClusterException">A port is taken, or the cluster cannot be joined.</exception>
+    public static Task<IHost> StartAsync(WorkerNetwork network, WorkerOptions? options = null, CancellationToken cancellation = default)
+    {
+        Check(network);
+        var primary = network.Join is null ? new IPEndPoint(network.Address, network.Port) : ClusterHost.Resolve(network.Join);
+        IHostBuilder builder = ClusterHost.Builder().UseOrleans(silo =>
+        {
+            silo.AddSparkMlWorker(options)
+                .ConfigureEndpoints(network.Address, network.Port, network.GatewayPort)
+                .Configure<ClusterMembershipOptions>(membership => membership.ProbeTimeout = ProbeTimeout);
+            _ = network.Redis is { } redis
+                ? silo.UseRedisClustering(clustering => clustering.ConfigurationOptions = ClusterHost.Redis(redis))
+                : silo.UseDevelopmentClustering(primary);
+            _ = network.Tls is { } tls ? silo.UseTls(tls.Configure) : silo;
+        });
+        return ClusterHost.Start(builder, $"The worker cannot start on port {network.Port}", cancellation);
+    }
+
+    private static void Check(WorkerNetwork network)
+    {
+        string? problem = network switch
+        {
+            { Join: not null, Redis: not null } => "A worker finds the others through --join or through --redis, not both.",
+            { Tls: null, Insecure: false } when !IPAddress.IsLoopback(network.Address) =>
+                $"On {network.Address}, other machines could use the worker. Give it a certificate for mutual TLS, or say --insecure.",
+            _ when network.Address.Equals(IPAddress.Any) || network.Address.Equals(IPAddress.IPv6Any) =>
+                "A worker needs the one address that the others reach it by.",
+            _ when network.Port == network.GatewayPort => "A worker needs two different ports.",
+            _ => null,
+        };
+        if (problem is not null)
+        {
+            throw new ParameterException(problem);
+        }
+    }
+}

@@ -1,0 +1,77 @@
+using SparkMl.Cluster;
+
+namespace SparkMl.Tests;
+
+[Collection(nameof(OnCluster))]
+public sealed class LossTests : IDisposable
+{
+    private readonly Workers _workers = new();
+
+    public void Dispose() => _workers.Dispose();
+
+    [RedisFact]
+    public async Task Losing_workers_in_a_fit_a_prediction_and_a_search_changes_nothing()
+    {
+        using OrleansEngine engine = await _workers.WithRedis().Add().Add().Add().Add().Connect();
+        Frame data = Subjects.Data().Repartition(24);
+        Estimator boosting = StageSpec.Parse("gbt-regressor:maxIter=6");
+        Transformer model = boosting.Fit(data);
+        using var folder = new TempFolder();
+        string edges = string.Concat(Enumerable.Range(0, 3000).Select(i => $"{i % 1000},{i * i % 997}\n"));
+        var roads = Frame.Read(folder.Write("roads.csv", $"src,dst\n0,5\n{edges}"));
+        var search = new ShortestPaths { Sources = [0] };
+
+        Make.Bytes(boosting.Fit(data, Killing(engine, worker: 0, atResult: 120))).Should().Equal(Make.Bytes(model));
+        engine.Workers.Should().Be(3);
+        Make.Bytes(search.Fit(roads, Killing(engine, worker: 1, atResult: 30))).Should().Equal(Make.Bytes(search.Fit(roads)));
+        engine.Workers.Should().Be(2);
+        Frame scored = model.Transform(data.Repartition(100));
+        Make.Cells(scored, Killing(engine, worker: 2, atResult: 2)).Should().Equal(Make.Cells(scored));
+        engine.Workers.Should().Be(1);
+    }
+
+    [Fact]
+    public async Task Without_workers_the_error_says_so()
+    {
+        using OrleansEngine engine = await _workers.Add().Connect(new DriverOptions { Patience = TimeSpan.Zero });
+        _workers.Kill(0);
+
+        Subjects.Data().Invoking(data => data.Collect(new Job { Engine = engine }))
+            .Should().Throw<ClusterException>().WithMessage("No worker*");
+    }
+
+    private Job Killing(IEngine engine, int worker, int atResult) => new()
+    {
+        Engine = new Watched(engine, () =>
+        {
+            if (--atResult == 0)
+            {
+                _workers.Kill(worker);
+            }
+        }),
+    };
+
+    private sealed class Watched(IEngine inner, Action onResult) : IEngine
+    {
+        public Cpu Cpu => inner.Cpu;
+
+        public int Workers => inner.Workers;
+
+        public ISession Open(Frame frame, Job job, bool keepPartitions) => new Session(inner.Open(frame, job, keepPartitions), onResult);
+    }
+
+    private sealed class Session(ISession inner, Action onResult) : ISession
+    {
+        public Broadcast<T> Broadcast<T>(T value)
+            where T : class, ISaveable => inner.Broadcast(value);
+
+        public void Run<TResult>(IPartitionTask<TResult> task, Action<TResult> receive)
+            where TResult : class, ISaveable => inner.Run(task, result =>
+            {
+                onResult();
+                receive(result);
+            });
+
+        public void Dispose() => inner.Dispose();
+    }
+}

@@ -1,0 +1,68 @@
+using System.Net;
+using System.Security.Cryptography;
+using System.Security.Cryptography.X509Certificates;
+using SparkMl.Cluster;
+
+namespace SparkMl.Tests;
+
+[Collection(nameof(OnCluster))]
+public sealed class SafetyTests : IDisposable
+{
+    private readonly Workers _workers = new();
+    private readonly TempFolder _folder = new();
+
+    public void Dispose()
+    {
+        _workers.Dispose();
+        _folder.Dispose();
+    }
+
+    [Fact]
+    public async Task Only_drivers_with_the_authoritys_certificate_and_paths_under_the_roots_are_served()
+    {
+        (string[] ours, string[] foreign) = (Issue("ours"), Issue("foreign"));
+        string[] args = ["--tls-cert", ours[0], "--tls-key", ours[1], "--tls-ca", ours[2], "--data-root", _folder.PathOf("data")];
+        var inside = Frame.Read(_folder.Write("data/in.csv", "x\n1\n2\n"));
+        var outside = Frame.Read(_folder.Write("data-too/in.csv", "x\n1\n2\n"));
+        _workers.Add(args).Add(args);
+
+        foreach (ClusterTls? wrong in new[] { null, ClusterTls.FromPem(foreign[0], foreign[1], ours[2]) })
+        {
+            await _workers.Awaiting(workers => workers.Connect(new() { Tls = wrong })).Should().ThrowAsync<ClusterException>();
+        }
+
+        using OrleansEngine engine = await _workers.Connect(new() { Tls = ClusterTls.FromPem(ours[0], ours[1], ours[2]) });
+        var job = new Job { Engine = engine };
+        Make.Cells(inside, job).Should().Equal(1.0, 2.0);
+        outside.Invoking(it => it.Collect(job)).Should().Throw<ClusterException>().WithMessage("*outside its data roots*");
+        inside.Invoking(it => it.WriteCsvParts(_folder.PathOf("out"), job: job))
+            .Should().Throw<ClusterException>().WithMessage("*outside its data roots*");
+    }
+
+    [Fact]
+    public async Task Beyond_loopback_a_worker_needs_tls_or_consent()
+    {
+        // An address reserved for documentation. The refusal comes before any socket.
+        var network = new WorkerNetwork(1, 2) { Address = IPAddress.Parse("192.0.2.1") };
+
+        await network.Awaiting(it => Worker.StartAsync(it)).Should().ThrowAsync<ParameterException>().WithMessage("*--insecure*");
+    }
+
+    // The files of a certificate, its key and its authority.
+    private string[] Issue(string name)
+    {
+        using ECDsa authorityKey = ECDsa.Create(ECCurve.NamedCurves.nistP256), key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
+        var request = new CertificateRequest($"CN={name} authority", authorityKey, HashAlgorithmName.SHA256);
+        request.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForCertificateAuthority());
+        (DateTimeOffset from, DateTimeOffset to) = (DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1));
+        using X509Certificate2 authority = request.CreateSelfSigned(from, to);
+        using X509Certificate2 member = new CertificateRequest($"CN={name}", key, HashAlgorithmName.SHA256)
+            .Create(authority, from, to, [1]);
+        return
+        [
+            _folder.Write($"{name}.pem", member.ExportCertificatePem()),
+            _folder.Write($"{name}.key", key.ExportPkcs8PrivateKeyPem()),
+            _folder.Write($"{name}-ca.pem", authority.ExportCertificatePem()),
+        ];
+    }
+}
