@@ -9,15 +9,21 @@ internal sealed class CsvOutput
         JobCommand.PathOption("--output", "The CSV file to write; by default standard output.", required: false);
     private readonly Option<bool> _rawText =
         new("--raw-text") { Description = "Do not guard text that starts like a spreadsheet formula." };
+    private readonly Option<bool> _parts =
+        new("--parts") { Description = "Make --output a folder of ordered parts, which the workers write themselves." };
 
-    public Option[] All => [_path, _rawText];
+    public Option[] All => [_path, _rawText, _parts];
 
     public bool GoesToScreen(ParseResult call) => File(call) is null && !Console.IsOutputRedirected;
 
     /// <summary>Fails before the work if its result could not be written.</summary>
     public void Check(ParseResult call, bool wantsJson, params string?[] inputs)
     {
-        if (File(call) is { } path)
+        if (call.GetValue(_parts))
+        {
+            _ = File(call) ?? throw new UsageException("--parts needs --output, to name the folder.");
+        }
+        else if (File(call) is { } path)
         {
             OutputPath.Check(_path.Name, path, inputs);
         }
@@ -30,7 +36,11 @@ internal sealed class CsvOutput
     public void Write(Frame rows, ParseResult call, Terminal terminal, Job job, bool useSlotNames = false)
     {
         var format = new CsvWriteOptions { UseSlotNames = useSlotNames, GuardFormulas = !call.GetValue(_rawText) };
-        if (File(call) is { } path)
+        if (call.GetValue(_parts))
+        {
+            rows.WriteCsvParts(File(call)!, format, job);
+        }
+        else if (File(call) is { } path)
         {
             rows.WriteCsv(path, format, job);
         }

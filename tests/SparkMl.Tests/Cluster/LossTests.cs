@@ -40,6 +40,21 @@ public sealed class LossTests : IDisposable
             .Should().Throw<ClusterException>().WithMessage("No worker*");
     }
 
+    [Fact]
+    public async Task A_cancelled_or_refused_job_leaves_the_workers_ready_for_the_next()
+    {
+        using OrleansEngine engine = await _workers.Add().Add().Connect();
+        using var stop = new CancellationTokenSource();
+        (Estimator logistic, Frame data) = (StageSpec.Parse("logistic"), Subjects.Data());
+        Frame holed = Subjects.Data(holesIn: "features");
+        string message = logistic.Invoking(it => it.Fit(holed)).Should().Throw<BadDataException>().Which.Message;
+
+        logistic.Invoking(it => it.Fit(data, new Job { Engine = new Watched(engine, stop.Cancel), Cancellation = stop.Token }))
+            .Should().Throw<OperationCanceledException>();
+        logistic.Invoking(it => it.Fit(holed, new Job { Engine = engine })).Should().Throw<BadDataException>().WithMessage(message);
+        Make.Bytes(logistic.Fit(data, new Job { Engine = engine })).Should().Equal(Make.Bytes(logistic.Fit(data)));
+    }
+
     private Job Killing(IEngine engine, int worker, int atResult) => new()
     {
         Engine = new Watched(engine, () =>
