@@ -43,6 +43,9 @@ public sealed class OrleansEngine : IEngine, IDisposable
     /// <inheritdoc />
     public int Workers => Team.Members.Length;
 
+    /// <inheritdoc />
+    public long CacheBytes => Team.Members.Min(member => member.CacheBytes);
+
     internal Team Team { get; private set; }
 
     internal Registry Registry => _options.Registry;

@@ -12,6 +12,9 @@ public interface IEngine
     /// <summary>How many processes run tasks. Work whose sums are exact is cut into this many pieces, to exchange the least.</summary>
     int Workers { get; }
 
+    /// <summary>The least cache budget among the workers, by which a trainer judges what each can hold.</summary>
+    long CacheBytes => long.MaxValue;
+
     /// <summary>Starts a series of tasks on one frame.</summary>
     /// <param name="frame">The rows.</param>
     /// <param name="job">Cancellation, progress and timings.</param>

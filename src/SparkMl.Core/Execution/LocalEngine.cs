@@ -23,6 +23,9 @@ public sealed class LocalEngine(Cpu cpu, long? cacheBytes = null) : IEngine
     /// <inheritdoc />
     public int Workers => 1;
 
+    /// <inheritdoc />
+    public long CacheBytes => Budget.Limit;
+
     internal CacheBudget Budget { get; } = new(cacheBytes);
 
     /// <inheritdoc />

@@ -4,7 +4,7 @@ using Orleans.Runtime.Placement;
 namespace SparkMl.Cluster;
 
 /// <summary>A worker as a driver knows it.</summary>
-internal sealed record Member(string Name, string Key, IWorkerGrain Grain);
+internal sealed record Member(string Name, string Key, IWorkerGrain Grain, long CacheBytes);
 
 /// <summary>The workers that were alive at one moment, with a lease on each.</summary>
 internal sealed class Team : IDisposable
@@ -61,7 +61,9 @@ internal sealed class Team : IDisposable
         RequestContext.Set(IPlacementDirector.PlacementHintKey, silo);
 
         // Orleans ignores the hint if that silo is gone.
-        SiloAddress actual = await grain.Renew().ConfigureAwait(false);
-        return actual.Equals(silo) ? new Member(silo.Endpoint.ToString(), key, grain) : throw new WorkerFault($"{silo.Endpoint} is gone.");
+        (SiloAddress actual, long cacheBytes) = await grain.Renew().ConfigureAwait(false);
+        return actual.Equals(silo)
+            ? new Member(silo.Endpoint.ToString(), key, grain, cacheBytes)
+            : throw new WorkerFault($"{silo.Endpoint} is gone.");
     }
 }

@@ -4,9 +4,9 @@ namespace SparkMl.Cluster;
 [Alias("sparkml.worker")]
 internal interface IWorkerGrain : IGrainWithStringKey
 {
-    /// <summary>Extends the driver's lease, and tells where the grain lives.</summary>
+    /// <summary>Extends the driver's lease, and tells where the grain lives and what cache budget it has there.</summary>
     [Alias("renew")]
-    Task<SiloAddress> Renew();
+    Task<(SiloAddress Silo, long CacheBytes)> Renew();
 
     [Alias("open")]
     Task Open(Guid session);

@@ -24,10 +24,10 @@ internal sealed class WorkerGrain(WorkerResources resources, ILocalSiloDetails s
     public override Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken) =>
         Task.WhenAll(_sessions.Keys.ToArray().Select(Close));
 
-    public Task<SiloAddress> Renew()
+    public Task<(SiloAddress Silo, long CacheBytes)> Renew()
     {
         _renewed = Stopwatch.GetTimestamp();
-        return Task.FromResult(silo.SiloAddress);
+        return Task.FromResult((silo.SiloAddress, resources.Budget.Limit));
     }
 
     public Task Open(Guid session)
