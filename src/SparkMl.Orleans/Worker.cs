@@ -1,4 +1,5 @@
 using System.Net;
+using System.Net.Sockets;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Orleans.Configuration;
@@ -45,6 +46,8 @@ public static class Worker
     public static Task<IHost> StartAsync(WorkerNetwork network, WorkerOptions? options = null, CancellationToken cancellation = default)
     {
         Check(network);
+        CheckFree(new IPEndPoint(network.Address, network.Port));
+        CheckFree(new IPEndPoint(network.Address, network.GatewayPort));
         var primary = network.Join is null ? new IPEndPoint(network.Address, network.Port) : ClusterHost.Resolve(network.Join);
         IHostBuilder builder = ClusterHost.Builder().UseOrleans(silo =>
         {
@@ -57,6 +60,20 @@ public static class Worker
             _ = network.Tls is { } tls ? silo.UseTls(tls.Configure) : silo;
         });
         return ClusterHost.Start(builder, $"The worker cannot start on port {network.Port}", cancellation);
+    }
+
+    // Orleans would share a port with another worker, and each would get some of the other's connections.
+    private static void CheckFree(IPEndPoint endpoint)
+    {
+        try
+        {
+            using var probe = new TcpListener(endpoint);
+            probe.Start();
+        }
+        catch (SocketException error)
+        {
+            throw new ClusterException($"The worker cannot listen on {endpoint}: {error.Message}", error);
+        }
     }
 
     private static void Check(WorkerNetwork network)

@@ -48,6 +48,15 @@ public sealed class SafetyTests : IDisposable
         await network.Awaiting(it => Worker.StartAsync(it)).Should().ThrowAsync<ParameterException>().WithMessage("*--insecure*");
     }
 
+    [Fact]
+    public async Task A_port_of_another_worker_is_refused()
+    {
+        int taken = IPEndPoint.Parse(_workers.Add().Address).Port;
+
+        await FluentActions.Awaiting(() => Worker.StartAsync(new WorkerNetwork(taken, taken + 1)))
+            .Should().ThrowAsync<ClusterException>().WithMessage($"*cannot listen on 127.0.0.1:{taken}*");
+    }
+
     // The files of a certificate, its key and its authority.
     private string[] Issue(string name)
     {
