@@ -11,28 +11,24 @@ internal sealed class JobSummary(long rows, PipelineModel model, JobStatistics s
 
     private double FeatureSeconds => model.Stages.Except(Stages).Sum(Seconds);
 
-    public static long PeakMemoryBytes()
+    /// <summary>Adds the tasks, bytes and memory that a job took.</summary>
+    public static JsonObject AddUsage(JobStatistics statistics, JsonObject json)
     {
         using var process = Process.GetCurrentProcess();
-        return process.PeakWorkingSet64;
+        json["workers"] = new JsonArray([.. statistics.Workers.Select(worker =>
+            new JsonObject { ["name"] = worker.Name, ["tasks"] = worker.Tasks, ["busySeconds"] = worker.Busy.TotalSeconds })]);
+        (json["bytesRead"], json["bytesBroadcast"]) = (statistics.BytesRead, statistics.BytesBroadcast);
+        (json["bytesExchanged"], json["peakMemoryBytes"]) = (statistics.BytesExchanged, process.PeakWorkingSet64);
+        return json;
     }
 
-    public JsonObject ToJson()
+    public JsonObject ToJson() => AddUsage(statistics, new JsonObject
     {
-        return new JsonObject
-        {
-            ["rows"] = rows,
-            ["readSeconds"] = statistics.Reading.TotalSeconds,
-            ["featureSeconds"] = FeatureSeconds,
-            ["stages"] = new JsonArray([.. Stages.Select(stage => new JsonObject { ["name"] = stage.Name, ["seconds"] = Seconds(stage) })]),
-            ["workers"] = new JsonArray([.. statistics.Workers.Select(worker =>
-                new JsonObject { ["name"] = worker.Name, ["tasks"] = worker.Tasks, ["busySeconds"] = worker.Busy.TotalSeconds })]),
-            ["bytesRead"] = statistics.BytesRead,
-            ["bytesBroadcast"] = statistics.BytesBroadcast,
-            ["bytesExchanged"] = statistics.BytesExchanged,
-            ["peakMemoryBytes"] = PeakMemoryBytes(),
-        };
-    }
+        ["rows"] = rows,
+        ["readSeconds"] = statistics.Reading.TotalSeconds,
+        ["featureSeconds"] = FeatureSeconds,
+        ["stages"] = new JsonArray([.. Stages.Select(stage => new JsonObject { ["name"] = stage.Name, ["seconds"] = Seconds(stage) })]),
+    });
 
     public override string ToString() => TextLayout.Table(
     [

@@ -20,10 +20,27 @@ internal static class ClusterHost
         .AddSerializer(serializer => serializer.AddAssembly(typeof(ClusterHost).Assembly))
         .Configure<ClusterOptions>(cluster => cluster.ClusterId = cluster.ServiceId = Name));
 
-    public static ConfigurationOptions Redis(string connection) =>
-        ConfigurationOptions.Parse(connection.StartsWith(RedisScheme, StringComparison.Ordinal)
-            ? connection[RedisScheme.Length..]
-            : connection);
+    /// <summary>Reads <c>redis://[USER:PASSWORD@]HOST:PORT[/DATABASE]</c>, or the client's own form with options after commas.</summary>
+    public static ConfigurationOptions Redis(string connection)
+    {
+        bool isUrl = connection.StartsWith(RedisScheme, StringComparison.Ordinal);
+        if (!isUrl || connection.Contains(',', StringComparison.Ordinal) || !Uri.TryCreate(connection, UriKind.Absolute, out Uri? url))
+        {
+            return ConfigurationOptions.Parse(isUrl ? connection[RedisScheme.Length..] : connection);
+        }
+
+        string[] login = Array.ConvertAll(url.UserInfo.Split(':', 2), Uri.UnescapeDataString);
+        return new ConfigurationOptions
+        {
+            EndPoints = { url.Authority },
+            User = login is [{ Length: > 0 } user, _] ? user : null,
+            Password = login[^1] is { Length: > 0 } password ? password : null,
+            DefaultDatabase = int.TryParse(url.AbsolutePath.AsSpan(1), CultureInfo.InvariantCulture, out int database) ? database : null,
+        };
+    }
+
+    /// <summary>Why a call failed. The message of a timeout would list the whole request.</summary>
+    public static string Explain(Exception error) => error is TimeoutException ? "It did not answer in time." : error.Message;
 
     public static IPEndPoint Resolve(string address)
     {
@@ -43,19 +60,20 @@ internal static class ClusterHost
         }
     }
 
-    public static async Task<IHost> Start(IHostBuilder builder, string failure, CancellationToken cancellation)
+    public static async Task<IHost> Start(IHostBuilder builder, string failure, TimeSpan? limit, CancellationToken cancellation)
     {
         IHost host = builder.Build();
         try
         {
-            await host.StartAsync(cancellation).ConfigureAwait(false);
+            await host.StartAsync(cancellation).WaitAsync(limit ?? Timeout.InfiniteTimeSpan, cancellation).ConfigureAwait(false);
             return host;
         }
         catch (Exception error)
         {
-            host.Dispose();
+            // A host that is still starting would hold up its disposal.
+            Task.Run(host.Dispose, CancellationToken.None).BestEffort();
             cancellation.ThrowIfCancellationRequested();
-            throw new ClusterException($"{failure}: {error.GetBaseException().Message}", error);
+            throw new ClusterException($"{failure}: {Explain(error.GetBaseException())}", error);
         }
     }
 

@@ -14,6 +14,9 @@ public sealed record DriverOptions
     /// <summary>The threads for the driver's own part of the work.</summary>
     public Cpu Cpu { get; init; } = LocalEngine.Default.Cpu;
 
+    /// <summary>The most memory for kept partitions that cannot leave the driver; by default a third of what it may use.</summary>
+    public long? CacheBytes { get; init; }
+
     /// <summary>Reads the workers' results. Add the results of your own tasks.</summary>
     public Registry Registry { get; init; } = Registry.BuiltIn;
 
@@ -31,11 +34,12 @@ public sealed class OrleansEngine : IEngine, IDisposable
 
     private readonly IGrainFactory _grains;
     private readonly DriverOptions _options;
-    private readonly Lock _replacing = new();
+    private readonly SemaphoreSlim _replacing = new(1);
     private IHost? _ownHost;
     private bool _disposed;
 
-    private OrleansEngine(IGrainFactory grains, DriverOptions options, Team team) => (_grains, _options, Team) = (grains, options, team);
+    private OrleansEngine(IGrainFactory grains, DriverOptions options, Team team) =>
+        (_grains, _options, Team, Budget) = (grains, options, team, new(options.CacheBytes));
 
     /// <inheritdoc />
     public Cpu Cpu => _options.Cpu;
@@ -46,11 +50,14 @@ public sealed class OrleansEngine : IEngine, IDisposable
     /// <inheritdoc />
     public long CacheBytes => Team.Members.Min(member => member.CacheBytes);
 
+    /// <inheritdoc />
+    public int Threads => Team.Members.Sum(member => member.Threads);
+
     internal Team Team { get; private set; }
 
     internal Registry Registry => _options.Registry;
 
-    internal CacheBudget Budget { get; } = new(null);
+    internal CacheBudget Budget { get; }
 
     /// <summary>Connects to <c>HOST:GATEWAYPORT</c>, to several of them joined by commas, or through <c>redis://HOST:PORT</c>.</summary>
     /// <exception cref="ClusterException">No worker can be reached, or the workers refuse the driver.</exception>
@@ -69,9 +76,10 @@ public sealed class OrleansEngine : IEngine, IDisposable
             _ = options?.Tls is { } tls ? client.UseTls(tls.Configure) : client;
         });
 
-        // What follows a comma in a Redis address may be its password.
-        string failure = $"The cluster at {address.Split(',')[0]} cannot be reached, or refuses this driver's certificate";
-        IHost host = await ClusterHost.Start(builder, failure, cancellation).ConfigureAwait(false);
+        string name = viaRedis ? $"the Redis server {ClusterHost.Redis(address).EndPoints[0]}" : address;
+        string failure = $"The cluster at {name} cannot be reached, or "
+            + (options?.Tls is null ? "needs a certificate" : "refuses this driver's certificate");
+        IHost host = await ClusterHost.Start(builder, failure, null, cancellation).ConfigureAwait(false);
         try
         {
             OrleansEngine engine = await ConnectAsync(host.Services.GetRequiredService<IClusterClient>(), options, cancellation)
@@ -111,19 +119,29 @@ public sealed class OrleansEngine : IEngine, IDisposable
             Team.Dispose();
             Task.Run(() => _ownHost?.StopAsync() ?? Task.CompletedTask).GetAwaiter().GetResult();
             _ownHost?.Dispose();
+            _replacing.Dispose();
         }
     }
 
     /// <summary>Gathers the workers anew, unless another session has done so since that team failed.</summary>
-    internal void Replace(Team failed, CancellationToken cancellation)
+    internal Team Replace(Team failed, CancellationToken cancellation)
     {
-        lock (_replacing)
+        _replacing.Wait(cancellation);
+        try
         {
             if (Team == failed)
             {
-                Team = Team.Gather(_grains, _options.Patience, cancellation).GetAwaiter().GetResult();
-                failed.Dispose();
+                // If nobody came or went, the other sessions go on and the caches stay.
+                Team fresh = Team.Gather(_grains, _options.Patience, cancellation).GetAwaiter().GetResult();
+                (Team, Team spare) = fresh.Silos.SequenceEqual(failed.Silos) ? (failed, fresh) : (fresh, failed);
+                spare.Dispose();
             }
+
+            return Team;
+        }
+        finally
+        {
+            _replacing.Release();
         }
     }
 }

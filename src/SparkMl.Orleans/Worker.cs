@@ -32,6 +32,7 @@ public sealed record WorkerNetwork(int Port, int GatewayPort)
 public static class Worker
 {
     private static readonly TimeSpan ProbeTimeout = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan JoinLimit = TimeSpan.FromSeconds(30);
 
     /// <summary>Makes a silo of your own a worker. Its addresses, membership and TLS stay yours to configure.</summary>
     public static ISiloBuilder AddSparkMlWorker(this ISiloBuilder silo, WorkerOptions? options = null) => silo.ConfigureServices(
@@ -45,12 +46,13 @@ public static class Worker
     /// <exception cref="ClusterException">A port is taken, or the cluster cannot be joined.</exception>
     public static Task<IHost> StartAsync(WorkerNetwork network, WorkerOptions? options = null, CancellationToken cancellation = default)
     {
-        Check(network);
+        Check(network, options);
         CheckFree(new IPEndPoint(network.Address, network.Port));
         CheckFree(new IPEndPoint(network.Address, network.GatewayPort));
         var primary = network.Join is null ? new IPEndPoint(network.Address, network.Port) : ClusterHost.Resolve(network.Join);
         IHostBuilder builder = ClusterHost.Builder().UseOrleans(silo =>
         {
+            silo.Services.AddSingleton<IFatalErrorHandler, StopOnFatalError>();
             silo.AddSparkMlWorker(options)
                 .ConfigureEndpoints(network.Address, network.Port, network.GatewayPort)
                 .Configure<ClusterMembershipOptions>(membership => membership.ProbeTimeout = ProbeTimeout);
@@ -59,7 +61,10 @@ public static class Worker
                 : silo.UseDevelopmentClustering(primary);
             _ = network.Tls is { } tls ? silo.UseTls(tls.Configure) : silo;
         });
-        return ClusterHost.Start(builder, $"The worker cannot start on port {network.Port}", cancellation);
+        return network.Join is null
+            ? ClusterHost.Start(builder, $"The worker cannot start on port {network.Port}", null, cancellation)
+            : ClusterHost.Start(
+                builder, $"The worker cannot join {primary}, which must be the first worker's --port", JoinLimit, cancellation);
     }
 
     // Orleans would share a port with another worker, and each would get some of the other's connections.
@@ -76,7 +81,7 @@ public static class Worker
         }
     }
 
-    private static void Check(WorkerNetwork network)
+    private static void Check(WorkerNetwork network, WorkerOptions? options)
     {
         string? problem = network switch
         {
@@ -86,11 +91,25 @@ public static class Worker
             _ when network.Address.Equals(IPAddress.Any) || network.Address.Equals(IPAddress.IPv6Any) =>
                 "A worker needs the one address that the others reach it by.",
             _ when network.Port == network.GatewayPort => "A worker needs two different ports.",
+            _ when options?.DataRoots?.FirstOrDefault(root => !Directory.Exists(root)) is { } root =>
+                $"The data root {root} is not a folder.",
             _ => null,
         };
         if (problem is not null)
         {
             throw new ParameterException(problem);
+        }
+    }
+
+    // Orleans would end the whole process with a dump, as when the others have taken a paused worker for dead.
+    private sealed class StopOnFatalError(IHostApplicationLifetime lifetime, WorkerOptions options) : IFatalErrorHandler
+    {
+        public bool IsUnexpected(Exception exception) => exception is not ThreadAbortException;
+
+        public void OnFatalException(object? sender = null, string? context = null, Exception? exception = null)
+        {
+            options.Warn?.Invoke(exception?.Message ?? context ?? "Orleans met a fatal error.");
+            lifetime.StopApplication();
         }
     }
 }

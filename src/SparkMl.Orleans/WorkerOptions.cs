@@ -19,4 +19,7 @@ public sealed record WorkerOptions
 
     /// <summary>How long it keeps the sessions and caches of a driver that has gone silent.</summary>
     public TimeSpan Lease { get; init; } = TimeSpan.FromMinutes(1);
+
+    /// <summary>Is told of failed tasks and of drivers that went silent, on any thread.</summary>
+    public Action<string>? Warn { get; init; }
 }

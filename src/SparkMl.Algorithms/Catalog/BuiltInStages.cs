@@ -29,6 +29,7 @@ public static class BuiltInStages
         .With(ClassIndicator.StageName, ClassIndicator.Read)
         .With(ShortestPaths.StageName, ShortestPathsModel.Read)
         .With(EdgeBlock.Load)
+        .With(EdgeRecipe.Load)
         .With(Offers.Load)
         .With(RegionPlan.Load)
         .With(RegionTask.Load)

@@ -48,11 +48,8 @@ public sealed class Graph
         (options, job) = (options ?? new(), job ?? Job.Default);
         using JobStatistics.Scope timing = job.TimeReading();
         var input = new Input(path, options.Format, job);
-        (List<EdgeBlock> blocks, NodeId[] sources) = new EdgeListReader(input, options).Read();
-        var graph = new Graph(blocks, options.Undirected, sources, job);
-        return graph.NodeCount > 0
-            ? graph
-            : throw new BadDataException($"{input.Name} holds no edges{(options.MaxId is { } most ? $" between ids up to {most}" : "")}.");
+        (List<EdgeChunk> chunks, List<EdgeBlock> extras, NodeId[] sources) = new EdgeListReader(input, options, keepsEdges: true).Read();
+        return new Graph([.. chunks.Select(chunk => chunk.Edges), .. extras], options.Undirected, sources, job);
     }
 
     /// <summary>Makes a graph of edges that all weigh 1.</summary>

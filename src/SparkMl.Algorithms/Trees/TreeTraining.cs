@@ -70,7 +70,7 @@ internal static class TreeTraining
     private static List<GrownTree> GrowForest(Grove grove, int count, Job job)
     {
         List<GrownTree> trees = [];
-        for (int batch = TreesPerThread * job.Cpu.Threads * job.Engine.Workers; trees.Count < count;)
+        for (int batch = TreesPerThread * job.Engine.Threads; trees.Count < count;)
         {
             job.Report(trees.Count, count);
             trees.AddRange(grove.Grow(trees.Count, Math.Min(batch, count - trees.Count)));

@@ -18,15 +18,18 @@ internal sealed class DataOptions(Option<string> path)
     private readonly Option<string> _firstIndex =
         new Option<string>("--first-index") { Description = "In libsvm." }.AcceptOnlyFromAmong("0", "1");
 
+    private readonly Option<int?> _partitions =
+        JobCommand.CountOption("--partitions", "Cut the rows into this many equal partitions.", 1, 1_000_000);
+
     public Option<string> Path => path;
 
     /// <summary>The options that suit any file of text.</summary>
     public Option[] ForText => [path, _header, _noHeader, _separator, _decimal, _encoding, _skipLines];
 
-    public Option[] All => [.. ForText, _firstIndex];
+    public Option[] All => [.. ForText, _firstIndex, _partitions];
 
     /// <summary>Opens the data to pass over it many times.</summary>
-    public Frame Load(ParseResult call, Job job) => Frame.Read(call.GetRequiredValue(path), Parse(call), job);
+    public Frame Load(ParseResult call, Job job) => Cut(Frame.Read(call.GetRequiredValue(path), Parse(call), job), call, job);
 
     /// <summary>Opens another file in the same way, and gives its columns the types that they have in the data.</summary>
     public Frame LoadLike(Frame data, string otherPath, ParseResult call, Job job) =>
@@ -34,7 +37,11 @@ internal sealed class DataOptions(Option<string> path)
 
     /// <summary>Opens the data to pass over it once, in bounded memory.</summary>
     public Frame Stream(ParseResult call, Job job, Schema? expected = null) =>
-        Frame.Read(call.GetRequiredValue(path), Parse(call) with { Expected = expected, KeepInMemory = false }, job);
+        Cut(Frame.Read(call.GetRequiredValue(path), Parse(call) with { Expected = expected, KeepInMemory = false }, job), call, job);
+
+    private Frame Cut(Frame data, ParseResult call, Job job) => call.GetValue(_partitions) is { } count
+        ? data.Repartition(count, job)
+        : data;
 
     private static Encoding FindEncoding(string name) => CodePagesEncodingProvider.Instance.GetEncoding(name)
         ?? Encoding.GetEncodings().FirstOrDefault(known => Plain(known.Name) == Plain(name))?.GetEncoding()

@@ -16,7 +16,8 @@ internal sealed class EngineOptions
         JobCommand.CountOption("--cache-mb", "Megabytes for kept rows; by default a third of the memory.", 0, int.MaxValue);
 
     private readonly Option<string> _cluster =
-        new("--cluster") { Description = "Run on workers: HOST:GATEWAYPORT, or redis://HOST:PORT.", HelpName = "ADDRESS" };
+        new("--cluster") { Description = "Run on workers: HOST:GATEWAYPORT (several joined by commas), or redis://HOST:PORT.",
+            HelpName = "ADDRESS" };
 
     public TlsFiles Tls { get; } = new();
 
@@ -32,10 +33,14 @@ internal sealed class EngineOptions
     public IEngine Open(ParseResult call, CancellationToken cancellation)
     {
         Cpu cpu = call.GetValue(_threads) is { } threads ? new(threads) : Cpu.Default;
-        return call.GetValue(_cluster) is { } address ? Connect(address, cpu, call, cancellation) : new LocalEngine(cpu, CacheBytes(call));
+        return call.GetValue(_cluster) is { } address ? Connect(address, cpu, call, cancellation)
+            : Tls.All.Any(option => call.GetResult(option) is not null) ? throw new UsageException("The --tls options need --cluster.")
+            : new LocalEngine(cpu, CacheBytes(call));
     }
 
     [SuppressMessage("Performance", "CA1859", Justification = "A local job must not load Orleans, as naming the type would.")]
     private IEngine Connect(string address, Cpu cpu, ParseResult call, CancellationToken cancellation) =>
-        OrleansEngine.ConnectAsync(address, new DriverOptions { Cpu = cpu, Tls = Tls.Parse(call) }, cancellation).GetAwaiter().GetResult();
+        OrleansEngine.ConnectAsync(address, new() { Cpu = cpu, CacheBytes = CacheBytes(call), Tls = Tls.Parse(call) }, cancellation)
+            .GetAwaiter()
+            .GetResult();
 }

@@ -36,11 +36,6 @@ internal sealed class PathsCommand : JobCommand
     {
         string path = call.GetRequiredValue(_edges.Path);
         _output.Check(call, WantsJson(call), path);
-        if (job.Engine is not LocalEngine)
-        {
-            throw new UsageException("paths searches in this process. On a cluster, use the library's ShortestPaths stage.");
-        }
-
         var options = new EdgeListOptions
         {
             Undirected = call.GetValue(_undirected),
@@ -48,25 +43,36 @@ internal sealed class PathsCommand : JobCommand
             Columns = call.GetValue(_columns)?.Split(',', StringSplitOptions.TrimEntries),
             Format = _edges.Parse(call),
         };
-        var graph = Graph.Read(path, options, job);
+        Network graph = job.Engine is LocalEngine ? Hold(Graph.Read(path, options, job)) : Refer(EdgeList.Read(path, options, job));
+        double readSeconds = job.Statistics!.Reading.TotalSeconds;
         IReadOnlyList<NodeId> sources = call.GetValue(_sources) is { Length: > 0 } given ? [.. given.Select(id => new NodeId(id))]
             : graph.MarkedSources.Count > 0 ? graph.MarkedSources
             : throw new UsageException("Give --source, since no row of the file marks one as '1,S' would.");
 
         var clock = Stopwatch.StartNew();
-        ShortestPathTree tree = graph.ShortestPaths(sources, job);
+        ShortestPathTree tree = graph.Search(sources, job);
         double searchSeconds = clock.Elapsed.TotalSeconds;
-        double readSeconds = job.Statistics!.Reading.TotalSeconds;
-        _output.Write(tree.ToFrame(call.GetValue(_predecessors)), call, terminal, job with { Activity = "Writing distances" });
+        _output.Write(
+            tree.ToFrame(call.GetValue(_predecessors)),
+            call,
+            terminal,
+            job with { Engine = new LocalEngine(job.Engine.Cpu), Activity = "Writing distances" });
 
-        return new Outcome(() => null, () => new JsonObject
+        return new Outcome(() => null, () => JobSummary.AddUsage(job.Statistics, new JsonObject
         {
-            ["nodes"] = graph.NodeCount,
+            ["nodes"] = tree.Distances.Length,
             ["edges"] = graph.EdgeCount,
             ["reached"] = tree.Reached,
             ["readSeconds"] = readSeconds,
             ["searchSeconds"] = searchSeconds,
-            ["peakMemoryBytes"] = JobSummary.PeakMemoryBytes(),
-        });
+        }));
     }
+
+    private static Network Hold(Graph graph) => new(graph.EdgeCount, graph.MarkedSources, graph.ShortestPaths);
+
+    private static Network Refer(EdgeList list) => new(list.EdgeCount, list.MarkedSources, list.ShortestPaths);
+
+    /// <summary>A graph in this process, or in files that workers read.</summary>
+    private sealed record Network(
+        long EdgeCount, IReadOnlyList<NodeId> MarkedSources, Func<IEnumerable<NodeId>, Job, ShortestPathTree> Search);
 }

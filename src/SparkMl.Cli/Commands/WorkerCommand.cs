@@ -48,11 +48,17 @@ internal sealed class WorkerCommand : Command
             Threads = _engine.Threads(call),
             CacheBytes = _engine.CacheBytes(call),
             DataRoots = call.GetValue(_roots) is { Length: > 0 } roots ? roots : null,
+            Warn = warning => terminal.Report("warning", warning),
         };
         using IHost host = Worker.StartAsync(network, options, cancellation).GetAwaiter().GetResult();
         terminal.Print($"ready: --cluster {new IPEndPoint(network.Address, network.GatewayPort)}");
         CancellationToken expelled = host.Services.GetRequiredService<IHostApplicationLifetime>().ApplicationStopping;
         WaitHandle.WaitAny([cancellation.WaitHandle, expelled.WaitHandle]);
+        if (!cancellation.IsCancellationRequested)
+        {
+            throw new ClusterException("The worker is no longer a member of the cluster. Start it again.");
+        }
+
         host.StopAsync(CancellationToken.None).GetAwaiter().GetResult();
     }
 }

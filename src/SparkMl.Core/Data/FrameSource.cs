@@ -1,5 +1,6 @@
 using System.Collections.ObjectModel;
 using System.Numerics;
+using SparkMl.Persistence;
 
 namespace SparkMl;
 
@@ -19,6 +20,9 @@ public abstract class FrameSource
     /// <summary>What the source found or guessed about its input, for <see cref="Frame.SourceDetails" />.</summary>
     public virtual IReadOnlyDictionary<string, string> Details => ReadOnlyDictionary<string, string>.Empty;
 
+    /// <summary>Tells workers how to read the same partitions. Without one, the driver reads them and sends them on.</summary>
+    public virtual ISourceRecipe? Recipe => null;
+
     /// <summary>
     /// How many rows make a partition. Every built-in source cuts its rows by this rule, so equal rows give equal sums, and
     /// therefore equal models, whatever format they came in.
@@ -30,6 +34,9 @@ public abstract class FrameSource
     /// <summary>Produces a partition's columns. It is called on any thread, any number of times, and must give the same rows.</summary>
     public abstract IReadOnlyList<Column> Read(int partition, CancellationToken cancellation);
 
+    /// <summary>How much of its files reading a partition takes, for the job's statistics.</summary>
+    public virtual long BytesToRead(int partition) => 0;
+
     /// <summary>The partition sizes that <see cref="RowsPerPartition" /> gives.</summary>
     protected static int[] StandardSizes(Schema schema, long rowCount)
     {
@@ -37,4 +44,12 @@ public abstract class FrameSource
         return [.. Enumerable.Range(0, checked((int)((rowCount + size - 1) / size))).Select(
             i => (int)Math.Min(size, rowCount - ((long)i * size)))];
     }
+}
+
+/// <summary>What another process needs to open a <see cref="FrameSource" />. Workers find its loader in their registry.</summary>
+public interface ISourceRecipe : ISaveable
+{
+    /// <summary>Opens a source with the same partitions.</summary>
+    /// <param name="checkPath">Must be given every path before it is opened. It throws to refuse one.</param>
+    FrameSource Open(Action<string> checkPath);
 }

@@ -12,6 +12,9 @@ public interface IEngine
     /// <summary>How many processes run tasks. Work whose sums are exact is cut into this many pieces, to exchange the least.</summary>
     int Workers { get; }
 
+    /// <summary>How many threads run tasks, on all workers together.</summary>
+    int Threads => Workers * Cpu.Threads;
+
     /// <summary>The least cache budget among the workers, by which a trainer judges what each can hold.</summary>
     long CacheBytes => long.MaxValue;
 

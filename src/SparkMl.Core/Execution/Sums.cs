@@ -22,21 +22,29 @@ public sealed class Sums : ISaveable
     /// <summary>Adds the numbers to a running total of the same length.</summary>
     public void AddTo(Span<double> total) => VectorOps.Add(total, Values);
 
-    // Sums of floats or of counts travel in half the bytes or less. The last is often a loss, which alone needs a double.
-    void ISaveable.Save(StateWriter state) =>
-        _ = _values.IsEmpty ? state : state.AddDense("values", NumericColumn.Of(_values[..^1])).Add("last", Values[^1]);
+    // Sums of floats or of counts travel in half the bytes. The last is often a loss, which alone needs a double.
+    void ISaveable.Save(StateWriter state)
+    {
+        bool inFloats = Conversions.NarrowestStorage(Values[..Math.Max(0, Values.Length - 1)]) != Storage.Doubles;
+        state.Add("length", Values.Length).Add("inFloats", inFloats).Add("last", Values is [.., double last] ? last : 0);
+        _ = inFloats ? state.AddChunks("values", NumericColumn.Of(_values).Blocks<float>()) : state.AddArray<double>("values", _values);
+    }
 
     internal static Sums Load(StateReader state)
     {
-        if (!state.Has("last"))
+        Sums sums = Rent(state.GetInt32("length"));
+        if (state.GetBoolean("inFloats"))
         {
-            return new Sums([]);
+            using var floats = new Rented<float>(sums.Values.Length);
+            state.ReadArray("values", floats.Span);
+            Conversions.Convert<float, double>(floats.Span, sums.Unfilled);
+            sums.Unfilled[Math.Max(0, sums.Values.Length - 1)..].Fill(state.GetDouble("last"));
+        }
+        else
+        {
+            state.ReadArray("values", sums.Unfilled);
         }
 
-        NumericColumn values = state.GetNumbers("values");
-        Sums sums = Rent(values.RowCount + 1);
-        values.Read(0, sums.Unfilled[..^1]);
-        sums.Unfilled[^1] = state.GetDouble("last");
         return sums;
     }
 

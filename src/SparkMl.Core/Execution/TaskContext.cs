@@ -39,6 +39,6 @@ public abstract class TaskContext
         where T : class;
 
     /// <summary>Call this before touching a file. A worker refuses paths outside its roots.</summary>
-    /// <exception cref="UnauthorizedAccessException">The path is refused.</exception>
+    /// <exception cref="SparkMlException">The path is refused.</exception>
     public abstract void CheckPath(string path);
 }

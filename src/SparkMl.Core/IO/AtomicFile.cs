@@ -48,6 +48,9 @@ internal static class AtomicFile
         }
     }
 
+    /// <summary>Removes what writers that were killed have left in a folder.</summary>
+    public static void RemoveDrafts(string folder) => Array.ForEach(Directory.GetFiles(folder, ".sparkml-*.tmp"), File.Delete);
+
     // Renaming over /dev/stdout or /dev/null would replace the device. /dev/shm holds ordinary files.
     private static bool IsDevice(FileInfo target) => !OperatingSystem.IsWindows() && target.DirectoryName is "/dev" or "/dev/fd";
 

@@ -14,9 +14,9 @@ internal sealed class ChunkedSource : FrameSource
     private readonly List<(int Index, Lazy<Column[]> Columns)> _recent = [];
 
     /// <summary>Joins chunks, none of which is empty.</summary>
-    public ChunkedSource(Schema schema, List<Chunk> chunks, IReadOnlyDictionary<string, string> details)
+    public ChunkedSource(Schema schema, List<Chunk> chunks, IReadOnlyDictionary<string, string> details, ISourceRecipe? recipe = null)
     {
-        (Schema, _chunks, Details) = (schema, chunks, details);
+        (Schema, _chunks, Details, Recipe) = (schema, chunks, details, recipe);
         _firstRows = Plan.Offsets(chunks.ConvertAll(chunk => chunk.RowCount));
         PartitionSizes = StandardSizes(schema, _firstRows[^1]);
     }
@@ -27,11 +27,9 @@ internal sealed class ChunkedSource : FrameSource
 
     public override IReadOnlyDictionary<string, string> Details { get; }
 
-    /// <summary>Tells another process how to read the same partitions, if it can.</summary>
-    public ReadRecipe? Recipe { get; init; }
+    public override ISourceRecipe? Recipe { get; }
 
-    /// <summary>How much of the files a partition takes, unless it is in memory.</summary>
-    public long BytesToRead(int partition)
+    public override long BytesToRead(int partition)
     {
         (long start, long bytes) = ((long)partition * PartitionSizes[0], 0);
         int found = Array.BinarySearch(_firstRows, start);

@@ -57,7 +57,8 @@ public sealed partial class Frame
     {
         job ??= Job.Default;
         using JobStatistics.Scope timing = job.TimeReading();
-        return From(read(new Input(path, options ?? new ReadOptions(), job)));
+        options ??= new ReadOptions();
+        return new Frame(new SourcePlan(read(new Input(path, options, job)), options.KeepInMemory));
     }
 
     private static FrameSource ReadByContent(Input input) =>

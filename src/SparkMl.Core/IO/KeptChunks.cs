@@ -7,6 +7,8 @@ internal sealed class KeptChunks<T>(Input input)
     private List<T>? _chunks = input.Options.KeepInMemory && input.Job.Engine is LocalEngine ? [] : null;
     private long _room = input.Options.MemoryBudget ?? (input.Job.Engine as LocalEngine)?.Budget.Limit ?? 0;
 
+    public bool IsKeeping => _chunks is not null;
+
     public T? this[int index] => _chunks?[index];
 
     public void Add(T chunk, long bytes)

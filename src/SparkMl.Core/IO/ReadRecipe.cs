@@ -8,9 +8,10 @@ namespace SparkMl.IO;
 /// <param name="Path">The input's full path.</param>
 /// <param name="Options">What it was read with.</param>
 /// <param name="Schema">The columns that were found.</param>
-/// <param name="FileLengths">Each part's size, by which a different file is noticed.</param>
+/// <param name="Stamps">Each part's size and time, by which a different file is noticed.</param>
 /// <param name="Chunks">For text, six numbers per chunk: its part, offset, length, first line, rows and code page.</param>
-internal sealed record ReadRecipe(string Format, string Path, ReadOptions Options, Schema Schema, long[] FileLengths, long[] Chunks)
+internal sealed record ReadRecipe(string Format, string Path, ReadOptions Options, Schema Schema, long[] Stamps, long[] Chunks)
+    : ISourceRecipe
 {
     private const int NumbersPerChunk = 6;
 
@@ -23,7 +24,7 @@ internal sealed record ReadRecipe(string Format, string Path, ReadOptions Option
             input.FullPath,
             input.Options,
             schema,
-            [.. input.Parts.Select(part => part.StoredLength)],
+            [.. input.Parts.SelectMany(part => part.Stamp)],
             [.. chunks.SelectMany(c => new[] { parts[c.File], c.Offset, c.Length, c.FirstLine, c.RowCount, c.Encoding.CodePage })]);
     }
 
@@ -40,16 +41,16 @@ internal sealed record ReadRecipe(string Format, string Path, ReadOptions Option
             SkipLines = Number("skipLines"),
             Encoding = Number("encoding") is { } page ? EncodingOf(page) : null,
             Expected = state.Has("expected") ? state.GetSchema("expected") : null,
-            KeepInMemory = state.GetBoolean("keep"),
+            KeepInMemory = false,
         };
-        (long[] lengths, long[] chunks) = (state.GetArray<long>("lengths"), state.GetArray<long>("chunks"));
-        return new(state.GetText("format"), state.GetText("path"), options, state.GetSchema("schema"), lengths, chunks);
+        (long[] stamps, long[] chunks) = (state.GetArray<long>("stamps"), state.GetArray<long>("chunks"));
+        return new(state.GetText("format"), state.GetText("path"), options, state.GetSchema("schema"), stamps, chunks);
     }
 
     public void Save(StateWriter state)
     {
-        state.Add("format", Format).Add("path", Path).Add("schema", Schema).Add("keep", Options.KeepInMemory);
-        state.AddArray<long>("lengths", FileLengths).AddArray<long>("chunks", Chunks);
+        state.Add("format", Format).Add("path", Path).Add("schema", Schema);
+        state.AddArray<long>("stamps", Stamps).AddArray<long>("chunks", Chunks);
         (string, bool?)[] flags = [("header", Options.Header), ("decimalComma", Options.DecimalComma), ("zeroBased", Options.ZeroBased)];
         (string, int?)[] numbers =
             [("separator", Options.Separator), ("skipLines", Options.SkipLines), ("encoding", Options.Encoding?.CodePage)];
@@ -59,25 +60,31 @@ internal sealed record ReadRecipe(string Format, string Path, ReadOptions Option
     }
 
     /// <summary>Opens the input again, reading no more than its first lines.</summary>
-    /// <param name="checkPath">Is given every path before it is opened, and throws to refuse it.</param>
-    public FrameSource Reopen(Action<string> checkPath)
+    public FrameSource Open(Action<string> checkPath)
     {
-        var input = new Input(Path, Options, Job.Default, checkPath);
-        if (!input.Parts.Select(part => part.StoredLength).SequenceEqual(FileLengths))
-        {
-            throw new BadDataException($"{input.Name} is not the same here as where the job was started.");
-        }
-
-        List<TextFile> files = Chunks.Length == 0 ? [] : input.Parts.ConvertAll(part => new TextFile(part, Options.Encoding));
-        List<TextChunk> chunks = [.. Chunks.Chunk(NumbersPerChunk)
-            .Select(c => new TextChunk(files[(int)c[0]], c[1], (int)c[2], c[3], (int)c[4], EncodingOf((int)c[5])))];
-        chunks.ForEach(chunk => chunk.Text.Ranges.End = chunk.Offset + chunk.Length);
+        (Input input, List<TextChunk> chunks) = Locate(checkPath);
         return Format switch
         {
             "csv" => CsvReader.Reopen(input, Schema, chunks),
             "libsvm" => LibSvmReader.Reopen(input, Schema, chunks),
             _ => IdxReader.Reopen(input),
         };
+    }
+
+    /// <summary>Finds the files and their chunks again.</summary>
+    public (Input Input, List<TextChunk> Chunks) Locate(Action<string> checkPath)
+    {
+        var input = new Input(Path, Options, Job.Default, checkPath);
+        if (!input.Parts.SelectMany(part => part.Stamp).SequenceEqual(Stamps))
+        {
+            throw new BadDataException($"{input.Name} has another size or time of change here than where the job was started.");
+        }
+
+        List<TextFile> files = Chunks.Length == 0 ? [] : input.Parts.ConvertAll(part => new TextFile(part, Options.Encoding));
+        List<TextChunk> chunks = [.. Chunks.Chunk(NumbersPerChunk)
+            .Select(c => new TextChunk(files[(int)c[0]], c[1], (int)c[2], c[3], (int)c[4], EncodingOf((int)c[5])))];
+        chunks.ForEach(chunk => chunk.Text.Ranges.End = chunk.Offset + chunk.Length);
+        return (input, chunks);
     }
 
     private static Encoding EncodingOf(int codePage) => codePage == Encoding.UTF8.CodePage

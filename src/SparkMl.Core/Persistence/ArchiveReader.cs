@@ -65,15 +65,15 @@ internal sealed class ArchiveReader : IDisposable
     public T[] ReadArray<T>(string path)
         where T : unmanaged
     {
-        ZipArchiveEntry entry = _zip.GetEntry(path) ?? throw Error($"its entry {Display.Quote(path)} is missing.");
-        (long length, long leftOver) = Math.DivRem(entry.Length, Unsafe.SizeOf<T>());
-        if (leftOver != 0 || length < 0 || length > Array.MaxLength || entry.CompressedLength > _length
-            || entry.Length / BestDeflateRatio > entry.CompressedLength)
-        {
-            throw Error($"its entry {Display.Quote(path)} claims an impossible size.");
-        }
+        T[] values = GC.AllocateUninitializedArray<T>(Find<T>(path).Length);
+        ReadArray<T>(path, values);
+        return values;
+    }
 
-        T[] values = GC.AllocateUninitializedArray<T>((int)length);
+    public void ReadArray<T>(string path, Span<T> values)
+        where T : unmanaged
+    {
+        ZipArchiveEntry entry = Find<T>(path).Entry;
         var checksum = new Crc32();
         try
         {
@@ -91,9 +91,10 @@ internal sealed class ArchiveReader : IDisposable
             throw Error($"its entry {Display.Quote(path)} is cut short or damaged.", error);
         }
 
-        return checksum.GetCurrentHashAsUInt32() == entry.Crc32
-            ? values
-            : throw Error($"its entry {Display.Quote(path)} is damaged: the checksum differs.");
+        if (checksum.GetCurrentHashAsUInt32() != entry.Crc32)
+        {
+            throw Error($"its entry {Display.Quote(path)} is damaged: the checksum differs.");
+        }
     }
 
     public BadModelException Error(string problem, Exception? cause = null) => new($"{_source} cannot be loaded: {problem}", cause);
@@ -102,6 +103,16 @@ internal sealed class ArchiveReader : IDisposable
 
     private static bool IsDamage(Exception error) =>
         error is InvalidDataException or IOException or ArgumentException or NotSupportedException;
+
+    private (ZipArchiveEntry Entry, int Length) Find<T>(string path)
+        where T : unmanaged
+    {
+        ZipArchiveEntry entry = _zip.GetEntry(path) ?? throw Error($"its entry {Display.Quote(path)} is missing.");
+        (long length, long leftOver) = Math.DivRem(entry.Length, Unsafe.SizeOf<T>());
+        bool isPossible = leftOver == 0 && length >= 0 && length <= Array.MaxLength && entry.CompressedLength <= _length
+            && entry.Length / BestDeflateRatio <= entry.CompressedLength;
+        return isPossible ? (entry, (int)length) : throw Error($"its entry {Display.Quote(path)} claims an impossible size.");
+    }
 
     private JsonDocument ParseManifest()
     {

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Numerics;
 using SparkMl.Kernels;
 
@@ -68,17 +69,21 @@ public static class DataState
             _ => group.Add("width", column.Width).AddChunks("doubles", Blocks<double>(column)),
         });
 
-    private static IEnumerable<ReadOnlyMemory<T>> Blocks<T>(NumericColumn column)
+    /// <summary>A column's values in a type, a block at a time. Each block is valid until the next.</summary>
+    internal static IEnumerable<ReadOnlyMemory<T>> Blocks<T>(this NumericColumn column)
         where T : unmanaged, INumberBase<T>
     {
         NumericColumn.CheckedSize(column.RowCount, column.Width);
-        (double[] buffer, T[] block) = (new double[column.BlockRows * column.Width], new T[column.BlockRows * column.Width]);
+        using var buffer = new Rented<double>(column.BlockRows * column.Width);
+        T[] block = ArrayPool<T>.Shared.Rent(column.BlockRows * column.Width);
         for (int row = 0; row < column.RowCount; row += column.BlockRows)
         {
             int rows = Math.Min(column.BlockRows, column.RowCount - row);
-            Conversions.Convert<double, T>(column.View<double>(row, rows, buffer), block);
+            Conversions.Convert<double, T>(column.View(row, rows, buffer.Span), block);
             yield return block.AsMemory(0, rows * column.Width);
         }
+
+        ArrayPool<T>.Shared.Return(block);
     }
 
     private static StateWriter WriteSparse(StateWriter state, SparseColumn column)

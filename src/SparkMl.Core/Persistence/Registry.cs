@@ -16,6 +16,7 @@ public sealed class Registry
         .With(PipelineModel.StageName, PipelineModel.Read)
         .With(Partition.Load)
         .With(Sums.Load)
+        .With(ReadRecipe.Read)
         .With(FormatCsvTask.Load)
         .With(CsvRows.Load)
         .With(WritePartTask.Load)

@@ -93,6 +93,10 @@ public sealed class StateReader
     public BadModelException Error(string problem, Exception? cause = null) =>
         _archive.Error(_place.Length == 0 ? problem : $"at {_place}: {problem}", cause);
 
+    /// <summary>Reads an array of a known length into memory that is at hand.</summary>
+    internal void ReadArray<T>(string name, Span<T> values)
+        where T : unmanaged => _archive.ReadArray(GetText(name), values);
+
     internal string?[] GetNullableTexts(string name) =>
     [
         .. Get(name, JsonValueKind.Array, "a list").EnumerateArray().Select(item =>

@@ -14,8 +14,9 @@ namespace SparkMl.Cluster;
 internal sealed class ClusterSession(OrleansEngine engine, Plan plan, bool keepPartitions, Job job) : ISession
 {
     private const int MaxAttempts = 4;
+    private static readonly TimeSpan StopLimit = TimeSpan.FromSeconds(2);
 
-    private readonly List<byte[]> _broadcasts = [];
+    private readonly List<ReadOnlyMemory<byte>> _broadcasts = [];
     private readonly List<Packet> _roundsWithTraces = [];
     private LineageWriter _lineage = new();
     private Link[] _links = [];
@@ -51,10 +52,16 @@ internal sealed class ClusterSession(OrleansEngine engine, Plan plan, bool keepP
         for (int attempt = 1; !TryRun(round, HandOver, out WorkerFault? fault); attempt++)
         {
             string what = $"The task {Display.Quote(task.Name)}";
-            job.Warn?.Invoke(attempt < MaxAttempts
-                ? $"{what} is tried again, since {fault.Message}"
-                : throw new ClusterException($"{what} failed {MaxAttempts} times. The last time, {fault.Message}", fault));
-            engine.Replace(_team!, job.Cancellation);
+            if (attempt == MaxAttempts)
+            {
+                throw new ClusterException($"{what} failed {MaxAttempts} times. The last time, {fault.Message}", fault);
+            }
+
+            // A call may have failed at the worker that only passed it on, so the new team tells who is really gone.
+            string[] lost = [.. _team!.Members.ExceptBy(engine.Replace(_team, job.Cancellation).Silos, member => member.Silo).Select(
+                member => member.Name)];
+            job.Warn?.Invoke(
+                $"{what} is tried again, since {(lost.Length > 0 ? $"worker {string.Join(" and ", lost)} was lost." : fault.Message)}");
         }
     }
 
@@ -95,7 +102,8 @@ internal sealed class ClusterSession(OrleansEngine engine, Plan plan, bool keepP
         }
         catch
         {
-            Close();
+            // The caller may clean up after tasks that write files, so those get a moment to stop.
+            Task.WaitAny([Close()], StopLimit);
             throw;
         }
     }
@@ -109,7 +117,7 @@ internal sealed class ClusterSession(OrleansEngine engine, Plan plan, bool keepP
 
         (Team team, var id) = (_team = engine.Team, Guid.NewGuid());
         (_lineage, _broadcastsSent) = (new LineageWriter(), 0);
-        byte[] opening = Payload.Of(state => state
+        ReadOnlyMemory<byte> opening = Payload.Of(state => state
             .Add("keep", keepPartitions)
             .Add("team", team.Members.Select(member => member.Key))
             .AddGroup("plan", group => plan.Save(group, _lineage)));
@@ -119,13 +127,15 @@ internal sealed class ClusterSession(OrleansEngine engine, Plan plan, bool keepP
         TellAll(Cargo.Plan, opening);
     }
 
-    private void Close()
+    private Task Close()
     {
-        Array.ForEach(_links, link => link.Close());
+        Task closing = Task.WhenAll(_links.Select(link => link.Close()));
+        closing.BestEffort();
         _links = [];
+        return closing;
     }
 
-    private void TellAll(Cargo cargo, byte[] bytes)
+    private void TellAll(Cargo cargo, ReadOnlyMemory<byte> bytes)
     {
         Await(_links.Select((link, place) => link.Send(new Packet(cargo, 0, place, bytes))));
         Usage.Count(job.Statistics, Traffic.Broadcast, (long)bytes.Length * _links.Length);
@@ -161,7 +171,7 @@ internal sealed class ClusterSession(OrleansEngine engine, Plan plan, bool keepP
 
     private Packet Supply(Packet need)
     {
-        byte[] rows = Payload.Of(_lineage.Kept[need.Number].Compute(need.Part, new PlanRun(job.Cpu, engine.Budget)));
+        ReadOnlyMemory<byte> rows = Payload.Of(_lineage.Kept[need.Number].Compute(need.Part, new PlanRun(job.Cpu, engine.Budget)));
         Usage.Count(job.Statistics, Traffic.Exchanged, rows.Length);
         return need with { Cargo = Cargo.Rows, Bytes = rows };
     }

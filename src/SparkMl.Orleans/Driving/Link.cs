@@ -12,11 +12,14 @@ internal sealed class Link(Member member, Guid session, Registry registry)
 
     public Member Member => member;
 
-    public Task Open() => Reach(() => member.Grain.Open(session));
+    // Orleans revives the grain of a lost worker on another.
+    public Task Open() => Reach(async () => _ = member.Silo.Equals(await member.Grain.Open(session).ConfigureAwait(false))
+        ? member
+        : throw new InvalidOperationException("It has left the cluster."));
 
     public Task Send(Packet message) => Reach(() => member.Grain.Send(session, message));
 
-    public void Close() => member.Grain.Close(session).BestEffort();
+    public Task Close() => member.Grain.Close(session);
 
     /// <summary>Starts a round. The reader gives its results in order and then its report, or else throws why it failed.</summary>
     public ChannelReader<Packet> Start(Packet task, Func<Packet, Packet> supply, CancellationToken cancellation)
@@ -55,7 +58,7 @@ internal sealed class Link(Member member, Guid session, Registry registry)
         }
         catch (Exception error)
         {
-            throw new WorkerFault($"worker {member.Name} was lost: {error.Message}", error);
+            throw new WorkerFault($"worker {member.Name} could not be reached: {ClusterHost.Explain(error)}", error);
         }
     }
 }

@@ -4,7 +4,10 @@ using Orleans.Runtime.Placement;
 namespace SparkMl.Cluster;
 
 /// <summary>A worker as a driver knows it.</summary>
-internal sealed record Member(string Name, string Key, IWorkerGrain Grain, long CacheBytes);
+internal sealed record Member(SiloAddress Silo, string Key, IWorkerGrain Grain, long CacheBytes, int Threads)
+{
+    public string Name => Silo.Endpoint.ToString();
+}
 
 /// <summary>The workers that were alive at one moment, with a lease on each.</summary>
 internal sealed class Team : IDisposable
@@ -22,6 +25,8 @@ internal sealed class Team : IDisposable
 
     public Member[] Members { get; }
 
+    public IEnumerable<SiloAddress> Silos => Members.Select(member => member.Silo);
+
     /// <summary>Waits until every worker that Orleans holds to be alive answers. That is also once it has noticed a loss.</summary>
     public static async Task<Team> Gather(IGrainFactory grains, TimeSpan patience, CancellationToken cancellation)
     {
@@ -35,7 +40,8 @@ internal sealed class Team : IDisposable
             {
                 if (clock.Elapsed > patience)
                 {
-                    throw new ClusterException($"No worker of the cluster can be reached: {error.Message}", error);
+                    throw new ClusterException(
+                        $"No worker of the cluster can be reached through the addresses given: {ClusterHost.Explain(error)}", error);
                 }
             }
         }
@@ -61,9 +67,9 @@ internal sealed class Team : IDisposable
         RequestContext.Set(IPlacementDirector.PlacementHintKey, silo);
 
         // Orleans ignores the hint if that silo is gone.
-        (SiloAddress actual, long cacheBytes) = await grain.Renew().ConfigureAwait(false);
+        (SiloAddress actual, long cacheBytes, int threads) = await grain.Renew().ConfigureAwait(false);
         return actual.Equals(silo)
-            ? new Member(silo.Endpoint.ToString(), key, grain, cacheBytes)
+            ? new Member(silo, key, grain, cacheBytes, threads)
             : throw new WorkerFault($"{silo.Endpoint} is gone.");
     }
 }

@@ -5,7 +5,8 @@ namespace SparkMl.Cluster;
 /// <summary>Carries an error to the driver. One that the input caused keeps its type, since trying again would not help.</summary>
 internal static class Failure
 {
-    public static byte[] Of(Exception error) => Payload.Of(state => state.Add("type", error.GetType().Name).Add("message", error.Message));
+    public static ReadOnlyMemory<byte> Of(Exception error) =>
+        Payload.Of(state => state.Add("type", error.GetType().Name).Add("message", error.Message));
 
     public static Exception Read(StateReader state, string worker) => (state.GetText("type"), state.GetText("message")) switch
     {

@@ -4,12 +4,12 @@ namespace SparkMl.Cluster;
 [Alias("sparkml.worker")]
 internal interface IWorkerGrain : IGrainWithStringKey
 {
-    /// <summary>Extends the driver's lease, and tells where the grain lives and what cache budget it has there.</summary>
+    /// <summary>Extends the driver's lease, and tells where the grain lives and what cache budget and threads it has there.</summary>
     [Alias("renew")]
-    Task<(SiloAddress Silo, long CacheBytes)> Renew();
+    Task<(SiloAddress Silo, long CacheBytes, int Threads)> Renew();
 
     [Alias("open")]
-    Task Open(Guid session);
+    Task<SiloAddress> Open(Guid session);
 
     [Alias("post")]
     Task Post(Guid session, Packet piece);
@@ -18,6 +18,7 @@ internal interface IWorkerGrain : IGrainWithStringKey
     [Alias("poll")]
     Task<Packet[]> Poll(Guid session);
 
+    /// <summary>Returns once the session's tasks have stopped.</summary>
     [Alias("close")]
     Task Close(Guid session);
 

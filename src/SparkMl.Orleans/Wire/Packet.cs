@@ -38,19 +38,25 @@ internal enum Cargo
 /// <param name="Number">The round, or the plan whose rows are meant.</param>
 /// <param name="Part">The partition, or the worker that sends letters.</param>
 /// <param name="Bytes">The content.</param>
-/// <param name="IsLast">Whether the message ends here.</param>
 [GenerateSerializer, Immutable, Alias("sparkml.packet")]
-internal sealed record Packet(Cargo Cargo, int Number, int Part, byte[] Bytes, bool IsLast = true)
+internal sealed record Packet(Cargo Cargo, int Number, int Part, ReadOnlyMemory<byte> Bytes)
 {
-    public const int MaxBytes = 2 << 20;
+    public const int MaxBytes = 4 << 20;
+
+    /// <summary>For a piece, how many bytes of its message come before it.</summary>
+    [Id(0)]
+    public int Before { get; init; }
+
+    /// <summary>For a piece, how many follow it.</summary>
+    [Id(1)]
+    public int After { get; init; }
 
     public IEnumerable<Packet> Pieces()
     {
-        for (int at = 0; at == 0 || at < Bytes.Length; at += MaxBytes)
+        for (int at = 0, length; at == 0 || at < Bytes.Length; at += Math.Max(1, length))
         {
-            yield return Bytes.Length <= MaxBytes
-                ? this
-                : this with { Bytes = Bytes[at..Math.Min(at + MaxBytes, Bytes.Length)], IsLast = at + MaxBytes >= Bytes.Length };
+            length = Math.Min(MaxBytes, Bytes.Length - at);
+            yield return this with { Bytes = Bytes.Slice(at, length), Before = at, After = Bytes.Length - at - length };
         }
     }
 }
@@ -58,18 +64,19 @@ internal sealed record Packet(Cargo Cargo, int Number, int Part, byte[] Bytes, b
 /// <summary>Joins pieces into messages. The pieces of one message come in order, but may mix with those of others.</summary>
 internal sealed class PacketJoiner
 {
-    private readonly ConcurrentDictionary<(Cargo, int, int), MemoryStream> _begun = [];
+    private readonly ConcurrentDictionary<(Cargo, int, int), byte[]> _begun = [];
 
     /// <summary>The whole message, if this piece ends it.</summary>
     public Packet? Add(Packet piece)
     {
-        (Cargo, int, int) key = (piece.Cargo, piece.Number, piece.Part);
-        if (piece.IsLast && !_begun.ContainsKey(key))
+        if (piece is { Before: 0, After: 0 })
         {
             return piece;
         }
 
-        _begun.GetOrAdd(key, _ => new MemoryStream()).Write(piece.Bytes);
-        return piece.IsLast && _begun.TryRemove(key, out MemoryStream? whole) ? piece with { Bytes = whole.ToArray() } : null;
+        (Cargo, int, int) key = (piece.Cargo, piece.Number, piece.Part);
+        byte[] whole = piece.Before > 0 ? _begun[key] : _begun[key] = GC.AllocateUninitializedArray<byte>(piece.Bytes.Length + piece.After);
+        piece.Bytes.CopyTo(whole.AsMemory(piece.Before));
+        return piece.After == 0 && _begun.TryRemove(key, out _) ? piece with { Bytes = whole, Before = 0 } : null;
     }
 }

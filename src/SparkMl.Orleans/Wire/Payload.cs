@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using SparkMl.Persistence;
 
 namespace SparkMl.Cluster;
@@ -5,12 +6,23 @@ namespace SparkMl.Cluster;
 /// <summary>Everything travels in the format of saved models, so the receiver builds only types that it has registered.</summary>
 internal static class Payload
 {
-    public static byte[] Of(ISaveable value) => Of(state => state.Add("content", value));
+    // Fresh memory costs more than copying does, so each thread writes into a buffer that it keeps, unless it grew large.
+    [ThreadStatic]
+    private static MemoryStream? _spare;
 
-    public static byte[] Of(Action<StateWriter> write)
+    public static ReadOnlyMemory<byte> Of(ISaveable value) => Of(state => state.Add("content", value));
+
+    public static ReadOnlyMemory<byte> Of(Action<StateWriter> write)
     {
-        using var bytes = new MemoryStream();
+        (MemoryStream bytes, _spare) = (_spare ?? new MemoryStream(), null);
+        bytes.SetLength(0);
         Archive.WriteState(write, bytes);
+        if (bytes.Length > Packet.MaxBytes)
+        {
+            return bytes.GetBuffer().AsMemory(0, (int)bytes.Length);
+        }
+
+        _spare = bytes;
         return bytes.ToArray();
     }
 
@@ -19,7 +31,9 @@ internal static class Payload
 
     public static T Read<T>(this Packet message, Registry registry, Func<StateReader, T> read)
     {
-        using var reader = new ArchiveReader(new MemoryStream(message.Bytes), registry, "A message of the cluster", default);
+        ArraySegment<byte> bytes = MemoryMarshal.TryGetArray(message.Bytes, out ArraySegment<byte> own) ? own : message.Bytes.ToArray();
+        using var stream = new MemoryStream(bytes.Array!, bytes.Offset, bytes.Count);
+        using var reader = new ArchiveReader(stream, registry, "A message of the cluster", default);
         return reader.Read(read);
     }
 }

@@ -26,7 +26,7 @@ internal sealed class PostOffice(Guid session, Registry registry)
                 continue;
             }
 
-            byte[] content = Payload.Of(state => state.AddList(
+            ReadOnlyMemory<byte> content = Payload.Of(state => state.AddList(
                 "letters", bag, (item, letter) => item.Add("from", letter.From).Add("to", letter.To).Add("message", letter.Message)));
             deliveries.Add(team[bag.Key].Send(session, new Packet(Cargo.Letters, round, self, content)));
             bytes += content.Length;

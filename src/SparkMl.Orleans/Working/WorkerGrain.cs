@@ -17,23 +17,23 @@ internal sealed class WorkerGrain(WorkerResources resources, ILocalSiloDetails s
     public override Task OnActivateAsync(CancellationToken cancellationToken)
     {
         TimeSpan lease = resources.Options.Lease;
-        this.RegisterGrainTimer(() => Stopwatch.GetElapsedTime(_renewed) > lease ? Release() : Task.CompletedTask, lease / 4, lease / 4);
+        this.RegisterGrainTimer(() => Stopwatch.GetElapsedTime(_renewed) > lease ? Expire() : Task.CompletedTask, lease / 4, lease / 4);
         return Task.CompletedTask;
     }
 
     public override Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken) =>
         Task.WhenAll(_sessions.Keys.ToArray().Select(Close));
 
-    public Task<(SiloAddress Silo, long CacheBytes)> Renew()
+    public Task<(SiloAddress Silo, long CacheBytes, int Threads)> Renew()
     {
         _renewed = Stopwatch.GetTimestamp();
-        return Task.FromResult((silo.SiloAddress, resources.Budget.Limit));
+        return Task.FromResult((silo.SiloAddress, resources.Budget.Limit, resources.Options.Threads));
     }
 
-    public Task Open(Guid session)
+    public Task<SiloAddress> Open(Guid session)
     {
         _sessions.Add(session, new WorkerSession(session, resources, _stores, GrainFactory));
-        return Task.CompletedTask;
+        return Task.FromResult(silo.SiloAddress);
     }
 
     public Task Post(Guid session, Packet piece)
@@ -48,14 +48,26 @@ internal sealed class WorkerGrain(WorkerResources resources, ILocalSiloDetails s
     {
         _sessions.Remove(session, out WorkerSession? closed);
         closed?.Dispose();
-        return Task.CompletedTask;
+        foreach ((string plan, PartitionStore store) in _sessions.Count == 0 ? _stores : [])
+        {
+            _ = store.Bytes == 0 && _stores.TryRemove(plan, out _);
+        }
+
+        return closed?.Ended ?? Task.CompletedTask;
     }
 
-    public Task Release()
+    public async Task Release()
     {
-        _stores.Values.ToList().ForEach(store => store.Clear());
+        PartitionStore[] stores = [.. _stores.Values];
+        await Task.WhenAll(_sessions.Keys.ToArray().Select(Close));
+        Array.ForEach(stores, store => store.Clear());
         DeactivateOnIdle();
-        return Task.CompletedTask;
+    }
+
+    private async Task Expire()
+    {
+        await Release();
+        resources.Options.Warn?.Invoke("A driver went silent, so its tasks are stopped and its memory is freed.");
     }
 
     private WorkerSession Find(Guid session) =>

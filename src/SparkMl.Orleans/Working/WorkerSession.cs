@@ -19,6 +19,7 @@ internal sealed class WorkerSession : IDisposable
     private readonly BlockingCollection<Packet> _orders = [];
     private readonly ConcurrentDictionary<(int Plan, int Partition), TaskCompletionSource<Packet>> _awaitedRows = [];
     private readonly List<ISaveable> _broadcasts = [];
+    private readonly TaskCompletionSource _ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private Share? _share;
 
     public WorkerSession(Guid id, WorkerResources resources, ConcurrentDictionary<string, PartitionStore> stores, IGrainFactory grains)
@@ -29,6 +30,8 @@ internal sealed class WorkerSession : IDisposable
     }
 
     public Outbox Outbox { get; } = new();
+
+    public Task Ended => _ended.Task;
 
     public void Accept(Packet piece)
     {
@@ -49,6 +52,14 @@ internal sealed class WorkerSession : IDisposable
 
     public void Dispose() => _closed.Cancel();
 
+    private static Packet Answer(PartitionContext context, IPartitionTask<ISaveable> task, int round, PlanRun run)
+    {
+        ISaveable result = context.Run(task, run);
+        var packet = new Packet(Cargo.Result, round, context.PartitionIndex, Payload.Of(result));
+        (result as Sums)?.Release();
+        return packet;
+    }
+
     private void Work()
     {
         try
@@ -62,6 +73,7 @@ internal sealed class WorkerSession : IDisposable
         finally
         {
             _share?.OwnCache?.Clear();
+            _ended.SetResult();
         }
     }
 
@@ -88,6 +100,11 @@ internal sealed class WorkerSession : IDisposable
         }
         catch (Exception error)
         {
+            if (!_closed.IsCancellationRequested)
+            {
+                _resources.Options.Warn?.Invoke($"A task failed: {error.Message}");
+            }
+
             return error;
         }
     }
@@ -111,7 +128,7 @@ internal sealed class WorkerSession : IDisposable
         TaskCompletionSource<Packet> awaited = _awaitedRows.GetOrAdd((plan, partition), mine);
         if (awaited == mine)
         {
-            Outbox.Put(new Packet(Cargo.Need, plan, partition, []), _cpu.Cancellation);
+            Outbox.Put(new Packet(Cargo.Need, plan, partition, default), _cpu.Cancellation);
         }
 
         return awaited.Task.WaitAsync(_cpu.Cancellation).GetAwaiter().GetResult().Read<Partition>(_registry);
@@ -125,10 +142,7 @@ internal sealed class WorkerSession : IDisposable
             contexts[letter.To / share.Team.Length].Received.Add(letter.Message);
         }
 
-        _cpu.ForOrdered(
-            contexts.Length,
-            i => new Packet(Cargo.Result, round, contexts[i].PartitionIndex, Payload.Of(contexts[i].Run(task, run))),
-            result => Outbox.Put(result, _cpu.Cancellation));
+        _cpu.ForOrdered(contexts.Length, i => Answer(contexts[i], task, round, run), result => Outbox.Put(result, _cpu.Cancellation));
         long letterBytes = _post.Send(round, contexts.SelectMany(context => context.Sent), share.Team, share.Self);
         foreach (PartitionContext context in contexts)
         {

@@ -25,7 +25,8 @@ public sealed class LossTests : IDisposable
         engine.Workers.Should().Be(3);
         Make.Bytes(search.Fit(roads, Killing(engine, worker: 1, atResult: 30))).Should().Equal(Make.Bytes(search.Fit(roads)));
         engine.Workers.Should().Be(2);
-        Frame scored = model.Transform(data.Repartition(100));
+        // Filtered rows come from the driver one partition at a time, so no worker can have finished before it is lost.
+        Frame scored = model.Transform(data.Repartition(100).Filter(_ => true));
         Make.Cells(scored, Killing(engine, worker: 2, atResult: 2)).Should().Equal(Make.Cells(scored));
         engine.Workers.Should().Be(1);
     }

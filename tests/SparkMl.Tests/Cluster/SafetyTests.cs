@@ -35,8 +35,32 @@ public sealed class SafetyTests : IDisposable
         var job = new Job { Engine = engine };
         Make.Cells(inside, job).Should().Equal(1.0, 2.0);
         outside.Invoking(it => it.Collect(job)).Should().Throw<ClusterException>().WithMessage("*outside its data roots*");
+        Directory.CreateSymbolicLink(_folder.PathOf("data/away"), Directory.CreateDirectory(_folder.PathOf("data-too/deep")).FullName);
+        File.CreateSymbolicLink(_folder.PathOf("data/link.csv"), "away/../in.csv");
+        Frame.Read(_folder.PathOf("data/link.csv")).Invoking(it => it.Collect(job))
+            .Should().Throw<ClusterException>().WithMessage("*outside its data roots*");
         inside.Invoking(it => it.WriteCsvParts(_folder.PathOf("out"), job: job))
             .Should().Throw<ClusterException>().WithMessage("*outside its data roots*");
+    }
+
+    [Fact]
+    public async Task A_file_that_changed_but_kept_its_size_is_refused()
+    {
+        using OrleansEngine engine = await _workers.Add().Connect();
+        var data = Frame.Read(_folder.Write("in.csv", "x\n1\n"));
+        File.SetLastWriteTimeUtc(_folder.Write("in.csv", "x\n2\n"), DateTime.UtcNow.AddMinutes(1));
+
+        data.Invoking(it => it.Collect(new Job { Engine = engine })).Should().Throw<BadDataException>().WithMessage("*time of change*");
+    }
+
+    [Fact]
+    public async Task A_redis_password_is_used_but_never_shown()
+    {
+        string address = $"redis://:s%40cret@127.0.0.1:{Workers.FreePort()}/2";
+
+        ClusterHost.Redis(address).Should().BeEquivalentTo(new { Password = "s@cret", DefaultDatabase = 2 });
+        (await address.Awaiting(it => OrleansEngine.ConnectAsync(it)).Should().ThrowAsync<ClusterException>()).Which.Message.Should()
+            .NotContain("cret");
     }
 
     [Fact]

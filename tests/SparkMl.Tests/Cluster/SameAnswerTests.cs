@@ -1,3 +1,6 @@
+using System.Collections.Concurrent;
+using System.Diagnostics;
+using System.Diagnostics.Metrics;
 using SparkMl.Cluster;
 
 namespace SparkMl.Tests;
@@ -53,5 +56,80 @@ public sealed class SameAnswerTests : IDisposable
             Make.Cells(Frame.Read(_folder.PathOf($"out{driver}"))).SequenceEqual(Make.Cells(table)).Should().BeTrue();
             Make.Cells(table.RandomSplit([1, 9], seed: 3)[0], job).Should().Equal(Make.Cells(table.RandomSplit([1, 9], seed: 3)[0]));
         })));
+    }
+
+    [Fact]
+    public void Edge_lists_of_every_kind_give_the_local_paths()
+    {
+        string ring = string.Concat(Enumerable.Range(0, 400_000).Select(i => $"{i % 9001},{(long)i * i % 8999},{1 + (i % 7)}\n"));
+        _workers.Add().Add();
+
+        foreach (string edges in new[] { $"from,to,cost\n{ring}1,S\n", "p sp 5 2\na 1 2 7\na 2 3 -1\n", "1 b\nb 9007199254740993\nb S\n" })
+        {
+            string[] call = ["paths", "--edges", _folder.Write("edges", edges), "--source", "1", "--predecessors", "--max-id", "8000"];
+
+            Workers.Sparkml([.. call, "--cluster", _workers.Address]).Should().Be(Workers.Sparkml(call));
+        }
+    }
+
+    [Fact]
+    public void Data_larger_than_the_heap_of_every_process_gives_the_local_models()
+    {
+        // 160 MB as doubles, against heaps of 144 MB on the workers and 96 MB on the driver.
+        var random = new Random(1);
+        string[] rows = [.. Make.Rows(1000, 20, (_, _) => random.Next(1000) / 100.0)
+            .Select(row => $"{(row[0] > row[1] ? 1 : 0)},{string.Join(',', row.Select(Display.Number))}")];
+        File.WriteAllLines(_folder.PathOf("large.csv"), Enumerable.Range(0, 1_000_000).Select(i => rows[i % rows.Length]));
+        _workers.Variables["DOTNET_GCHeapHardLimit"] = "0x9000000";
+        _workers.Add("--threads", "1").Add("--threads", "1").Add("--threads", "1");
+
+        foreach (string stage in new[] { "logistic:maxIter=2", "forest:numTrees=2,maxDepth=3" })
+        {
+            string[] call = ["fit", "--data", _folder.PathOf("large.csv"), "--label", "_c0", "--stage", stage, "--threads", "2", "--model"];
+            Workers.Sparkml([.. call, _folder.PathOf("local")]);
+            Workers.Sparkml(
+                [.. call, _folder.PathOf("far"), "--cluster", _workers.Address], new() { ["DOTNET_GCHeapHardLimit"] = "0x6000000" });
+
+            File.ReadAllBytes(_folder.PathOf("far")).Should().Equal(File.ReadAllBytes(_folder.PathOf("local")));
+        }
+    }
+
+    [Fact]
+    public async Task Workers_find_the_faults_in_image_files_that_the_driver_does_not_read()
+    {
+        using OrleansEngine engine = await _workers.Add().Connect();
+        var job = new Job { Engine = engine };
+        byte[] header = [0, 0, 8, 2, 0, 0, 0, 2, 0, 0, 0, 2];
+
+        Make.Cells(Frame.Read(_folder.Write("whole", [.. header, 1, 2, 3, 4]), job: job), job).Should().Equal(1.0, 2.0, 3.0, 4.0);
+        Frame.Read(_folder.Write("long", [.. header, 1, 2, 3, 4, 5]), job: job).Invoking(it => it.Collect(job))
+            .Should().Throw<BadDataException>().WithMessage("*more than the 2 rows*");
+    }
+
+    [Fact]
+    public async Task The_meter_and_the_activities_tell_what_the_statistics_do()
+    {
+        using OrleansEngine engine = await _workers.Add().Connect();
+        var job = new Job { Engine = engine, Statistics = new() };
+        (ConcurrentDictionary<string, long> counted, ConcurrentQueue<string> activities) = ([], []);
+        using var meters =
+            new MeterListener { InstrumentPublished = (instrument, listener) => listener.EnableMeasurementEvents(instrument) };
+        meters.SetMeasurementEventCallback<long>((meter, value, _, _) => counted.AddOrUpdate(meter.Name, value, (_, sum) => sum + value));
+        meters.Start();
+        using var tracer = new ActivityListener
+        {
+            ShouldListenTo = source => source.Name == JobStatistics.TelemetryName,
+            Sample = (ref _) => ActivitySamplingResult.AllData,
+            ActivityStopped = activity => activities.Enqueue(activity.OperationName),
+        };
+        Frame data = Subjects.Data();
+        ActivitySource.AddActivityListener(tracer);
+
+        new StandardScaler().Fit(data, job);
+
+        activities.Should().Equal("MomentsTask", "fit scale");
+        counted["sparkml.tasks"].Should().Be(5).And.Be(job.Statistics.Workers.Single().Tasks);
+        counted["sparkml.bytes.exchanged"].Should().BePositive().And.Be(job.Statistics.BytesExchanged);
+        counted["sparkml.bytes.broadcast"].Should().BePositive().And.Be(job.Statistics.BytesBroadcast);
     }
 }

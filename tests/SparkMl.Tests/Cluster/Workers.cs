@@ -29,15 +29,28 @@ internal sealed class Workers : IDisposable
         return this;
     }
 
+    /// <summary>Variables for the workers that are added from now on.</summary>
+    public Dictionary<string, string> Variables { get; } = [];
+
+    public static Process StartSparkml(string[] args, Dictionary<string, string>? variables = null) =>
+        Start("dotnet", [Path.Combine(AppContext.BaseDirectory, "sparkml.dll"), .. args], variables);
+
+    /// <summary>Runs a command to its end in a process of its own, and returns what it printed.</summary>
+    public static string Sparkml(string[] args, Dictionary<string, string>? variables = null)
+    {
+        using Process process = StartSparkml(args, variables);
+        string output = process.StandardOutput.ReadToEnd();
+        process.WaitForExit();
+        process.ExitCode.Should().Be(0);
+        return output;
+    }
+
     public Workers Add(params string[] args)
     {
         _ports.Add((FreePort(), FreePort()));
         string[] membership = _redisAddress is not null ? ["--redis", _redisAddress] : ["--join", $"127.0.0.1:{_ports[0].Port}"];
-        _processes.Add(Start("dotnet",
-        [
-            Path.Combine(AppContext.BaseDirectory, "sparkml.dll"), "worker",
-            "--port", $"{_ports[^1].Port}", "--gateway-port", $"{_ports[^1].Gateway}", .. membership, .. args,
-        ]));
+        _processes.Add(StartSparkml(
+            ["worker", "--port", $"{_ports[^1].Port}", "--gateway-port", $"{_ports[^1].Gateway}", .. membership, .. args], Variables));
         AwaitLine(_processes[^1], "ready");
         return this;
     }
@@ -59,8 +72,12 @@ internal sealed class Workers : IDisposable
         }
     }
 
-    private static Process Start(string program, string[] args) =>
-        Process.Start(new ProcessStartInfo(program, args) { RedirectStandardOutput = true })!;
+    private static Process Start(string program, string[] args, Dictionary<string, string>? variables = null)
+    {
+        var start = new ProcessStartInfo(program, args) { RedirectStandardOutput = true };
+        variables?.ToList().ForEach(variable => start.Environment[variable.Key] = variable.Value);
+        return Process.Start(start)!;
+    }
 
     private static void AwaitLine(Process process, string text)
     {
@@ -73,7 +90,7 @@ internal sealed class Workers : IDisposable
         while (!line!.Contains(text, StringComparison.Ordinal));
     }
 
-    private static int FreePort()
+    public static int FreePort()
     {
         using var listener = new TcpListener(IPAddress.Loopback, 0);
         listener.Start();

@@ -21,9 +21,22 @@ internal sealed class EdgeChunk
         (_chunk, _syntax, _maxId, _line, Edges) = (chunk, syntax, maxId, chunk.FirstLine, new EdgeBlock(chunk.RowCount));
         AddRows(bytes);
         Edges.Seal();
+        EdgeCount = Edges.Count;
     }
 
-    public EdgeBlock Edges { get; }
+    public TextChunk Text => _chunk;
+
+    public EdgeSyntax Syntax => _syntax;
+
+    /// <summary>The edges, until they are dropped.</summary>
+    public EdgeBlock Edges { get; private set; }
+
+    public int EdgeCount { get; }
+
+    /// <summary>The least and the greatest id, with text counting as 0.</summary>
+    public (long Least, long Greatest) IdRange { get; private set; } = (long.MaxValue, long.MinValue);
+
+    public bool HasText { get; private set; }
 
     /// <summary>The rows such as <c>1,S</c>. Only the whole file tells whether they mark sources or lead to a node called S.</summary>
     public List<Mark> Marks { get; } = [];
@@ -36,6 +49,15 @@ internal sealed class EdgeChunk
 
     /// <summary>A warning about the first id that would make a comment of a line that starts with it.</summary>
     public string? CommentLikeId { get; private set; }
+
+    /// <summary>Leaves only what is known about the edges.</summary>
+    public EdgeChunk WithoutEdges()
+    {
+        Edges = new EdgeBlock();
+        _knownTexts.Clear();
+        _knownTexts.TrimExcess();
+        return this;
+    }
 
     [MethodImpl(Simd.Hot)]
     private void AddRows(ReadOnlySpan<byte> bytes)
@@ -90,6 +112,9 @@ internal sealed class EdgeChunk
         else if (fields.Length == _syntax.FieldCount)
         {
             Edges.Add(from, to, weight);
+            HasText |= from.Text is not null || to.Text is not null;
+            IdRange =
+                (Math.Min(IdRange.Least, Math.Min(from.Number, to.Number)), Math.Max(IdRange.Greatest, Math.Max(from.Number, to.Number)));
         }
         else
         {

@@ -3,7 +3,7 @@ using SparkMl.IO;
 namespace SparkMl;
 
 /// <summary>Reads the files of an edge list into blocks, parsing in parallel.</summary>
-internal sealed class EdgeListReader(Input input, EdgeListOptions options)
+internal sealed class EdgeListReader(Input input, EdgeListOptions options, bool keepsEdges)
 {
     private const int ChunkBytes = 4 << 20;
 
@@ -13,8 +13,9 @@ internal sealed class EdgeListReader(Input input, EdgeListOptions options)
     private readonly List<EdgeChunk> _chunks = [];
     private EdgeSyntax? _firstSyntax;
 
-    /// <summary>The edges, and the nodes that the files mark as sources.</summary>
-    public (List<EdgeBlock> Blocks, NodeId[] Sources) Read()
+    /// <summary>The chunks, what the files declare beside them, and the nodes that they mark as sources.</summary>
+    /// <exception cref="BadDataException">There is no node at all.</exception>
+    public (List<EdgeChunk> Chunks, List<EdgeBlock> Extras, NodeId[] Sources) Read()
     {
         List<EdgeBlock> blocks = [];
         foreach (InputFile part in input.Parts)
@@ -26,9 +27,9 @@ internal sealed class EdgeListReader(Input input, EdgeListOptions options)
             }
         }
 
-        blocks.AddRange(_chunks.Select(chunk => chunk.Edges));
-        bool allNumeric = !blocks.Exists(block => block.From.HasText || block.To.HasText);
-        bool mostlyNumeric = _chunks.Sum(chunk => chunk.TextIds) < blocks.Sum(block => (long)block.Count);
+        long edges = _chunks.Sum(chunk => (long)chunk.EdgeCount);
+        bool allNumeric = !_chunks.Exists(chunk => chunk.HasText);
+        bool mostlyNumeric = _chunks.Sum(chunk => chunk.TextIds) < edges;
         Warn(mostlyNumeric ? _chunks.Find(chunk => chunk.StrayText is not null)?.StrayText : null);
         Warn(_chunks.Find(chunk => chunk.CommentLikeId is not null)?.CommentLikeId);
         var marked = new EdgeBlock();
@@ -44,7 +45,11 @@ internal sealed class EdgeListReader(Input input, EdgeListOptions options)
             }
         }
 
-        return ([.. blocks, marked.Seal()], [.. marked.LoneNodes.Items().Distinct()]);
+        blocks.Add(marked.Seal());
+        return edges > 0 || blocks.Exists(block => block.Count + block.LoneNodes.Count > 0)
+            ? (_chunks, blocks, [.. marked.LoneNodes.Items().Distinct()])
+            : throw new BadDataException(
+                $"{input.Name} holds no edges{(options.MaxId is { } most ? $" between ids up to {most}" : "")}.");
     }
 
     private ((long Nodes, long Arcs)? Declared, long Rows) ReadPart(InputFile part)
@@ -65,7 +70,7 @@ internal sealed class EdgeListReader(Input input, EdgeListOptions options)
         long rows = 0;
         new ChunkPass<EdgeChunk>((chunk, bytes) => new(chunk, bytes, guesses.Syntax, options.MaxId ?? long.MaxValue), (chunk, parsed) =>
         {
-            _chunks.Add(parsed);
+            _chunks.Add(keepsEdges ? parsed : parsed.WithoutEdges());
             rows += chunk.RowCount;
         }).Run(Cut(), input.Job.Cpu);
         return (guesses.Declared, rows);
@@ -89,7 +94,7 @@ internal sealed class EdgeListReader(Input input, EdgeListOptions options)
                 $"but it holds {Display.Count(arcs, "arc")}.");
         }
 
-        bool fromZero = chunks.Exists(chunk => chunk.Edges.From.Items().Concat(chunk.Edges.To.Items()).Contains(0));
+        bool fromZero = chunks.Exists(chunk => chunk.IdRange.Least <= 0);
         var block = new EdgeBlock();
         for (long node = fromZero ? 0 : 1; node < declared.Nodes + (fromZero ? 0 : 1) && node <= (options.MaxId ?? long.MaxValue); node++)
         {

@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Text;
 using SparkMl.IO;
 using SparkMl.Kernels;
+using SparkMl.Persistence;
 
 namespace SparkMl;
 
@@ -25,6 +26,19 @@ internal sealed record EdgeSyntax(byte Separator, bool IsDimacs) : IRowSyntax
 
     /// <summary>The largest id that a DIMACS <c>p</c> line allows.</summary>
     public long? LastId { get; init; }
+
+    public static EdgeSyntax Read(StateReader state) => new((byte)state.GetInt32("separator"), state.GetBoolean("isDimacs"))
+    {
+        FieldCount = state.GetInt32("fields"),
+        Columns = (state.GetInt32("from"), state.GetInt32("to"), state.GetInt32("weight")),
+        Header = Convert.FromHexString(state.GetText("header")),
+        DecimalComma = state.GetBoolean("decimalComma"),
+    };
+
+    /// <summary>Saves what it takes to read lines that have been checked.</summary>
+    public StateWriter Save(StateWriter state) => state
+        .Add("separator", Separator).Add("isDimacs", IsDimacs).Add("fields", FieldCount).Add("header", Convert.ToHexString(Header))
+        .Add("from", Columns.From).Add("to", Columns.To).Add("weight", Columns.Weight).Add("decimalComma", DecimalComma);
 
     [MethodImpl(Simd.Inline)]
     public bool IsBlank(ReadOnlySpan<byte> line)

@@ -12,7 +12,7 @@ internal sealed class SuperstepSearch(ISession session, Broadcast<RegionPlan> pl
     /// <param name="job">Where it runs.</param>
     public static ShortestPathTree Run(Frame edges, IReadOnlyList<NodeId> sources, bool undirected, Job job)
     {
-        int regions = job.Engine.Workers * job.Cpu.Threads;
+        int regions = job.Engine.Threads;
         using ISession session = job.Engine.Open(edges.Repartition(regions, job), job with { Progress = null }, keepPartitions: false);
         List<Offers> samples = [];
         session.Run(new SampleEdgesTask(), samples.Add);

@@ -131,11 +131,11 @@ public abstract class NumericColumn : Column
     /// <summary>The narrowest dense storage that would lose nothing. It follows from the values alone.</summary>
     internal Storage NarrowestStorage()
     {
-        var buffer = new double[BlockRows * Width];
+        using var buffer = new Rented<double>(BlockRows * Width);
         Storage needed = Storage.Bytes;
         for (int row = 0; row < RowCount && needed < Storage && needed != Storage.Doubles; row += BlockRows)
         {
-            Storage block = Conversions.NarrowestStorage(View<double>(row, Math.Min(BlockRows, RowCount - row), buffer));
+            Storage block = Conversions.NarrowestStorage(View<double>(row, Math.Min(BlockRows, RowCount - row), buffer.Span));
             needed = block > needed ? block : needed;
         }
 

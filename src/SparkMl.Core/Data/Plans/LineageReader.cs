@@ -1,5 +1,4 @@
 using SparkMl.Execution;
-using SparkMl.IO;
 using SparkMl.Persistence;
 
 namespace SparkMl;
@@ -39,9 +38,8 @@ internal sealed class LineageReader(Func<int, int, Partition> fetch, Func<string
 
     private Plan File(StateReader state)
     {
-        var recipe = ReadRecipe.Read(state);
-        var plan = new SourcePlan(recipe.Reopen(checkPath));
-        return recipe.Options.KeepInMemory ? Cached(state, plan) : plan;
+        var plan = new SourcePlan(state.GetObject<ISourceRecipe>("recipe").Open(checkPath));
+        return state.GetBoolean("keep") ? Cached(state, plan) : plan;
     }
 
     private RowTransformer Stage(StateReader state)

@@ -1,11 +1,12 @@
 using SparkMl.Execution;
-using SparkMl.IO;
 using SparkMl.Persistence;
 
 namespace SparkMl;
 
 /// <summary>The start of a lineage.</summary>
-internal sealed class SourcePlan(FrameSource source) : Plan(source.Schema, source.PartitionSizes.Count)
+/// <param name="source">The rows.</param>
+/// <param name="keepsRows">Whether a worker should keep the partitions that it has read.</param>
+internal sealed class SourcePlan(FrameSource source, bool keepsRows = false) : Plan(source.Schema, source.PartitionSizes.Count)
 {
     private readonly long[] _offsets = Offsets(source.PartitionSizes);
 
@@ -16,7 +17,7 @@ internal sealed class SourcePlan(FrameSource source) : Plan(source.Schema, sourc
     public override Partition Compute(int partition, PlanRun run)
     {
         using PlanRun.Timer timer = run.Time(JobStatistics.ReadingAccount);
-        run.CountRead((source as ChunkedSource)?.BytesToRead(partition) ?? 0);
+        run.CountRead(source.BytesToRead(partition));
         var rows = new Partition(Schema, source.Read(partition, run.Cpu.Cancellation), _offsets[partition]);
         return rows.RowCount == PartitionSizes[partition] ? rows : throw new BadDataException(
             $"Partition {partition} now has {Display.Count(rows.RowCount, "row")} instead of {Display.Count(PartitionSizes[partition])}: " +
@@ -25,9 +26,9 @@ internal sealed class SourcePlan(FrameSource source) : Plan(source.Schema, sourc
 
     public override void Save(StateWriter state, LineageWriter lineage)
     {
-        if ((source as ChunkedSource)?.Recipe is { } recipe)
+        if (source.Recipe is { } recipe)
         {
-            recipe.Save(lineage.Start(state, "file").Add("id", Id));
+            lineage.Start(state, "file").Add("id", Id).Add("recipe", recipe).Add("keep", keepsRows);
         }
         else
         {

@@ -22,7 +22,7 @@ internal sealed class ColumnBuilder
     private long _stringBytes;
 
     /// <summary>Starts a column of a known kind, or of one that its cells decide.</summary>
-    /// <param name="bytes">Room for one byte per row.</param>
+    /// <param name="bytes">Room for one byte per row, or no array if the cells are only to be checked.</param>
     /// <param name="kind">The kind, if it is known.</param>
     public ColumnBuilder(ArraySegment<byte> bytes, ColumnKind? kind)
     {
@@ -42,7 +42,7 @@ internal sealed class ColumnBuilder
     [MethodImpl(Simd.Inline)]
     public bool TrySetByte(int row, ReadOnlySpan<char> cell)
     {
-        if (_bytes is not { } bytes || cell.Length is 0 or > 3)
+        if ((_bytes is null && _rowCount > 0) || cell.Length is 0 or > 3)
         {
             return false;
         }
@@ -59,7 +59,7 @@ internal sealed class ColumnBuilder
             value = (value * 10) + digit;
         }
 
-        bytes[_offset + row] = (byte)value;
+        _bytes?[_offset + row] = (byte)value;
         return value <= byte.MaxValue;
     }
 
@@ -92,7 +92,7 @@ internal sealed class ColumnBuilder
     [MethodImpl(Simd.Hot)]
     public void SetText(int row, ReadOnlySpan<char> text)
     {
-        if (NumberText.IsMissing(text))
+        if (_rowCount == 0 || NumberText.IsMissing(text))
         {
             return;
         }
@@ -142,7 +142,7 @@ internal sealed class ColumnBuilder
             (_doubles, _bytes) = (Conversions.ToArray<byte, double>(_bytes.AsSpan(_offset, _rowCount)), null);
         }
 
-        _doubles![row] = value;
+        _doubles?[row] = value;
     }
 
     private void TurnToText()

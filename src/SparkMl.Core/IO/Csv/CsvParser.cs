@@ -14,6 +14,15 @@ internal sealed class CsvParser(CsvLayout layout, ColumnKind?[] kinds)
 {
     private const int CacheLine = 64;
 
+    /// <summary>Checks the cells and finds the remarks, without the memory that columns would take.</summary>
+    public CsvChunk Check(TextChunk chunk, ArraySegment<byte> bytes)
+    {
+        ColumnBuilder[] builders = Array.ConvertAll(kinds, kind => new ColumnBuilder(default, kind));
+        using SepReader reader = layout.Syntax.Split(bytes, chunk.Encoding);
+        ReadRows(chunk, bytes, reader, builders, hasQuotes: bytes.AsSpan().Contains((byte)'"'));
+        return new CsvChunk([], Remarks(builders, chunk, bytes), 0);
+    }
+
     public CsvChunk Parse(TextChunk chunk, ArraySegment<byte> bytes)
     {
         // One large array spares the collector from copying many small ones, and the extra line spreads a row over the cache.
@@ -39,21 +48,26 @@ internal sealed class CsvParser(CsvLayout layout, ColumnKind?[] kinds)
         }
 
         var columns = new Column[builders.Length];
-        var remarks = new string?[builders.Length];
-        long[] lines = LinesUpTo(rowsBeforeText, chunk, bytes);
         long size = room.Length;
         for (int i = 0; i < columns.Length; i++)
         {
             (columns[i], long columnSize) = builders[i].Build();
-            remarks[i] = builders[i].FirstWord is { } word ? Remark(word, chunk.File.Place(lines[word.Row])) : null;
             size += columnSize;
         }
 
-        return new CsvChunk(columns, remarks, size);
+        return new CsvChunk(columns, Remarks(builders, chunk, bytes), size);
     }
 
     private static string Remark(Word word, string place) => $"In {place}, {Display.Quote(word.Text)} is " +
         (word.IsHugeWhole ? "a whole number beyond 2^53, which is kept as text so that it is not rounded." : "not a number.");
+
+    private string?[] Remarks(ColumnBuilder[] builders, TextChunk chunk, ArraySegment<byte> bytes)
+    {
+        long[] lines = LinesUpTo(builders.Max(builder => builder.RowsBeforeText), chunk, bytes);
+        return Array.ConvertAll(builders, builder => builder.FirstWord is { } word
+            ? Remark(word, chunk.File.Place(lines[word.Row]))
+            : null);
+    }
 
     [MethodImpl(Simd.Hot)]
     private void ReadRows(TextChunk chunk, ArraySegment<byte> bytes, SepReader reader, ColumnBuilder[] builders, bool hasQuotes)

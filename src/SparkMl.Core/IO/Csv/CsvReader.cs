@@ -75,7 +75,9 @@ internal sealed class CsvReader
 
     private ChunkedSource Read(TextCursor first)
     {
-        new ChunkPass<CsvChunk>(new CsvParser(_layout, _kinds).Parse, Receive).Run(Cut(first), _input.Job.Cpu);
+        var scanner = new CsvParser(_layout, _kinds);
+        new ChunkPass<CsvChunk>((chunk, bytes) => _kept.IsKeeping ? scanner.Parse(chunk, bytes) : scanner.Check(chunk, bytes), Receive)
+            .Run(Cut(first), _input.Job.Cpu);
         if (_layout.Numbers.SawBothMarks)
         {
             throw new BadDataException($"{_input.Name} has numbers with a decimal point and with a decimal comma. Say which it uses.");
@@ -92,7 +94,7 @@ internal sealed class CsvReader
         var chunks = new Chunk[_chunks.Count];
         _input.Job.Cpu.For(chunks.Length, i => chunks[i] = ToChunk(_chunks[i], Settle(i, fields, parser), parser));
         var schema = new Schema(fields);
-        return new ChunkedSource(schema, [.. chunks], Describe()) { Recipe = ReadRecipe.Of("csv", _input, schema, _chunks) };
+        return new ChunkedSource(schema, [.. chunks], Describe(), ReadRecipe.Of("csv", _input, schema, _chunks));
     }
 
     // Chunks end where partitions do, so that most partitions are a chunk's own columns.

@@ -19,10 +19,12 @@ internal sealed class WritePartTask(string folder, CsvWriteOptions options) : IP
         try
         {
             job.Sum(frame.PartitionCount > 0 ? frame : frame.Repartition(1, job), new WritePartTask(full, options), 1);
+            AtomicFile.RemoveDrafts(full);
             File.WriteAllBytes(Path.Combine(full, "_SUCCESS"), []);
         }
         catch
         {
+            AtomicFile.RemoveDrafts(full);
             Array.ForEach(Directory.GetFiles(full, "part-*.csv"), File.Delete);
             throw;
         }

@@ -51,9 +51,9 @@ internal sealed class Input
         Job.Cancellation.ThrowIfCancellationRequested();
     }
 
-    public void Finish(InputFile part)
+    public void Finish(InputFile part, bool wasRead = true)
     {
-        Usage.Count(Job.Statistics, Traffic.Read, part.StoredLength);
+        Usage.Count(Job.Statistics, Traffic.Read, wasRead ? part.StoredLength : 0);
         Job.Report(_finishedBytes += part.StoredLength, _totalBytes);
     }
 

@@ -40,6 +40,9 @@ internal sealed class InputFile
     /// <summary>The size on disk.</summary>
     public long StoredLength { get; }
 
+    /// <summary>The size and the time of the last change, by which another process notices a different file.</summary>
+    public long[] Stamp => [StoredLength, _written.Ticks / TimeSpan.TicksPerMillisecond];
+
     public bool IsGzip { get; }
 
     public bool IsPipe => _copyOfPipe is not null;

@@ -60,7 +60,7 @@ internal sealed class InputStream : IDisposable
 
         if (Fill(buffer) < buffer.Length)
         {
-            throw _file.Changed();
+            throw _file.Bad("it is cut short, or changed while in use.");
         }
     }
 

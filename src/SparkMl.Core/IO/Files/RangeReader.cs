@@ -17,12 +17,15 @@ internal sealed class RangeReader(InputFile file, Encoding? encoding = null)
     /// <summary>Where the last range ends. The shared stream is closed on getting there.</summary>
     public long End { get; set; }
 
+    /// <summary>Is given the stream once it has reached <see cref="End" />.</summary>
+    public Action<InputStream>? CheckEnd { get; init; }
+
     public void Read(long offset, Span<byte> buffer, CancellationToken cancellation)
     {
         if (!file.IsGzip && encoding is null)
         {
             using InputStream own = file.Open();
-            own.ReadAgain(offset, buffer, cancellation);
+            ReadFrom(own, offset, buffer, cancellation);
             return;
         }
 
@@ -58,7 +61,7 @@ internal sealed class RangeReader(InputFile file, Encoding? encoding = null)
                 _setAside.Add((start, passed));
             }
 
-            _stream.ReadAgain(offset, buffer, cancellation);
+            ReadFrom(_stream, offset, buffer, cancellation);
             staysOpen = _stream.Position < End;
         }
         finally
@@ -67,6 +70,15 @@ internal sealed class RangeReader(InputFile file, Encoding? encoding = null)
             {
                 Close();
             }
+        }
+    }
+
+    private void ReadFrom(InputStream stream, long offset, Span<byte> buffer, CancellationToken cancellation)
+    {
+        stream.ReadAgain(offset, buffer, cancellation);
+        if (stream.Position == End)
+        {
+            CheckEnd?.Invoke(stream);
         }
     }
 

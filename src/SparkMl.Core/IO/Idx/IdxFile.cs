@@ -37,7 +37,7 @@ internal sealed class IdxFile
         }
 
         Shape = string.Join(" x ", shape);
-        _ranges = new RangeReader(file) { End = OffsetOf(RowCount) };
+        _ranges = new RangeReader(file) { End = OffsetOf(RowCount), CheckEnd = CheckEnd };
         if (_ranges.End > file.StoredLength * (file.IsGzip ? BestGzipRatio : 1))
         {
             throw CutShort();

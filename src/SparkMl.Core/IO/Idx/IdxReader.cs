@@ -7,9 +7,10 @@ internal sealed class IdxReader(Input input, bool headersOnly = false)
     private readonly List<(IdxFile[] Files, long FirstRow, int RowCount)> _chunks = [];
     private long _rowCount;
 
-    public static FrameSource Read(Input input) => new IdxReader(input).Read();
+    // The headers tell all that a driver needs, and its workers check the rows as they read them.
+    public static FrameSource Read(Input input) => new IdxReader(input, headersOnly: input.Job.Engine is not LocalEngine).Read();
 
-    /// <summary>Opens files that another process has checked.</summary>
+    /// <summary>Opens files for a worker.</summary>
     public static FrameSource Reopen(Input input) => new IdxReader(input, headersOnly: true).Read();
 
     private static string? FindLabels(string imagePath)
@@ -47,7 +48,7 @@ internal sealed class IdxReader(Input input, bool headersOnly = false)
 
         int partitionRows = FrameSource.RowsPerPartition(parts[0].Sum(file => file.Width));
         parts.ForEach(files => ReadPart(files, partitionRows));
-        input.Parts.FindAll(part => labelPaths.Contains(part.Path)).ForEach(input.Finish);
+        input.Parts.FindAll(part => labelPaths.Contains(part.Path)).ForEach(part => input.Finish(part, wasRead: !headersOnly));
 
         List<Chunk> chunks = [];
         foreach ((IdxFile[] files, long firstRow, int rowCount) in _chunks)
@@ -58,7 +59,7 @@ internal sealed class IdxReader(Input input, bool headersOnly = false)
         Dictionary<string, string> details = input.Describe("idx");
         details["shape"] = parts[0][0].Shape is { Length: > 0 } shape ? shape : "1";
         details["labels"] = parts[0] is [_, var labels] ? Path.GetFileName(labels.File.Name) : "none";
-        return new ChunkedSource(schema, chunks, details) { Recipe = ReadRecipe.Of("idx", input, schema, []) };
+        return new ChunkedSource(schema, chunks, details, ReadRecipe.Of("idx", input, schema, []));
     }
 
     private IdxFile[] OpenWithLabels(InputFile part)
@@ -106,6 +107,6 @@ internal sealed class IdxReader(Input input, bool headersOnly = false)
             files[i].CheckEnd(streams[i]);
         }
 
-        input.Finish(files[0].File);
+        input.Finish(files[0].File, wasRead: !headersOnly);
     }
 }

@@ -68,7 +68,7 @@ internal sealed class LibSvmReader(Input input)
         var schema = new Schema(Field.Number(ColumnNames.Label), Field.Vector(ColumnNames.Features, width));
         ReadRecipe? recipe = ReadRecipe.Of("libsvm", input, schema, _chunks);
         recipe = recipe is null ? null : recipe with { Options = input.Options with { ZeroBased = firstIndex == 0 } };
-        return new ChunkedSource(schema, [.. chunks], details) { Recipe = recipe };
+        return new ChunkedSource(schema, [.. chunks], details, recipe);
     }
 
     private IEnumerable<CutChunk> Cut()

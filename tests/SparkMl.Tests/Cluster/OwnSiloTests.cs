@@ -1,0 +1,93 @@
+using System.Collections.Concurrent;
+using System.Diagnostics;
+using System.Net;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using SparkMl.Cluster;
+
+namespace SparkMl.Tests;
+
+[Collection(nameof(OnCluster))]
+public sealed class OwnSiloTests : IAsyncLifetime
+{
+    private static readonly TimeSpan Limit = TimeSpan.FromMinutes(1);
+
+    private readonly int _gateway = Workers.FreePort();
+    private readonly BlockingCollection<string> _warnings = [];
+    private IHost _silo = null!;
+
+    private string Address => $"{IPAddress.Loopback}:{_gateway}";
+
+    public Task InitializeAsync()
+    {
+        var options = new WorkerOptions
+        {
+            Registry = Registry.BuiltIn.With("double", _ => new Doubler()).With(_ => new FailingTask()),
+            Lease = TimeSpan.FromSeconds(6),
+            Warn = _warnings.Add,
+        };
+        _silo = new HostBuilder()
+            .UseOrleans(silo => silo.UseLocalhostClustering(Workers.FreePort(), _gateway, clusterId: "sparkml").AddSparkMlWorker(options))
+            .Build();
+        return _silo.StartAsync();
+    }
+
+    public async Task DisposeAsync()
+    {
+        await _silo.StopAsync();
+        _silo.Dispose();
+        _warnings.Dispose();
+    }
+
+    [Fact]
+    public async Task It_runs_the_stages_in_its_registry_and_no_others()
+    {
+        using OrleansEngine engine = await OrleansEngine.ConnectAsync(_silo.Services.GetRequiredService<IGrainFactory>());
+        var job = new Job { Engine = engine };
+
+        new Doubler().Transform(Make.Numbered(3)).ToNumbers("n", job).Should().Equal(0, 2, 4);
+        new Doubler("stranger").Transform(Make.Numbered(3)).Invoking(it => it.Collect(job))
+            .Should().Throw<BadModelException>().WithMessage("Worker *'stranger' is not registered*");
+        job.Invoking(it => it.Sum(Make.Numbered(3), new FailingTask(), 1))
+            .Should().Throw<ClusterException>().WithMessage("*'FailingTask' failed 4 times*worker 127.0.0.1*out of luck*");
+        _warnings.Should().Contain("A task failed: out of luck");
+    }
+
+    [Fact]
+    public void A_driver_that_vanishes_leaves_nothing_behind()
+    {
+        using var folder = new TempFolder();
+        string data = folder.Write("in.csv", $"label,x\n{string.Concat(Enumerable.Range(0, 5000).Select(i => $"{i % 2},{i % 97}\n"))}");
+        CacheBudget budget = _silo.Services.GetRequiredService<WorkerResources>().Budget;
+        using Process driver = Workers.StartSparkml(
+            ["fit", "--data", data, "--stage", "gbt:maxIter=1000000", "--model", folder.PathOf("never"), "--cluster", Address]);
+
+        bool cached = SpinWait.SpinUntil(() => budget.Used > 0, Limit);
+        driver.Kill();
+
+        cached.Should().BeTrue();
+        _warnings.TryTake(out string? warning, Limit).Should().BeTrue();
+        warning.Should().StartWith("A driver went silent");
+        SpinWait.SpinUntil(() => budget.Used == 0, Limit).Should().BeTrue();
+    }
+
+    private sealed class Doubler(string name = "double") : RowTransformer([Field.Number("n")], [Field.Number("n")])
+    {
+        public override string Name => name;
+
+        protected override void Map(StageRow row) => row.SetNumber(0, 2 * row.GetNumber(0));
+
+        protected override void SaveState(StateWriter state)
+        {
+        }
+    }
+
+    private sealed class FailingTask : IPartitionTask<Sums>
+    {
+        public Sums Run(Partition partition, TaskContext context) => throw new InvalidOperationException("out of luck");
+
+        public void Save(StateWriter state)
+        {
+        }
+    }
+}
