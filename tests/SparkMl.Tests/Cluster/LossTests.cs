@@ -73,6 +73,9 @@ public sealed class LossTests : IDisposable
 
         public int Workers => inner.Workers;
 
+        // So that every worker holds a share of a tree's rows, and is missed.
+        public long CacheBytes => 0;
+
         public ISession Open(Frame frame, Job job, bool keepPartitions) => new Session(inner.Open(frame, job, keepPartitions), onResult);
     }
 

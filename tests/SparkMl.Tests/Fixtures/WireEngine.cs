@@ -9,6 +9,9 @@ internal sealed class WireEngine(Registry registry, int workers = 3) : IEngine
 
     public int Workers => workers;
 
+    // No worker has room for a copy of all rows, so trees exchange histograms.
+    public long CacheBytes => 0;
+
     public ISession Open(Frame frame, Job job, bool keepPartitions) => new Session(_workers.Open(frame, job, keepPartitions), registry);
 
     private sealed class Session(ISession inner, Registry registry) : ISession

@@ -30,13 +30,15 @@ internal sealed class EdgeBlock(int capacity = 4) : ISaveable
 
     /// <summary>The edges in a partition whose columns are the start, the end, and perhaps the weight.</summary>
     /// <exception cref="BadDataException">An id is missing, or a weight is NaN.</exception>
+    [MethodImpl(Simd.Hot)]
     public static EdgeBlock Of(Partition rows)
     {
         var block = new EdgeBlock(rows.RowCount);
+        double[]?[] numbers = [.. rows.Columns.Select(column => (column as NumericColumn)?.ToArray())];
         for (int row = 0; row < rows.RowCount; row++)
         {
-            double weight = rows.Schema.Count > 2 ? rows.Numbers(2)[row] : 1;
-            block.Add(IdAt(rows, 0, row), IdAt(rows, 1, row), IsWeight(weight) ? weight : throw rows.BadRow(
+            double weight = numbers.Length > 2 ? numbers[2]![row] : 1;
+            block.Add(IdAt(rows, 0, numbers[0], row), IdAt(rows, 1, numbers[1], row), IsWeight(weight) ? weight : throw rows.BadRow(
                 row, $"the weight in column {Display.Quote(rows.Schema[2].Name)} is {Display.Number(weight)}."));
         }
 
@@ -76,10 +78,9 @@ internal sealed class EdgeBlock(int capacity = 4) : ISaveable
         _ = Weights is null ? state : state.Add("weights", Weights);
     }
 
-    private static NodeId IdAt(Partition rows, int column, int row) =>
-        (rows.Columns[column] is TextColumn texts
-            ? texts[row] is { } text ? new NodeId(text) : (NodeId?)null
-            : NodeId.FromCell(rows.Numbers(column)[row]))
+    [MethodImpl(Simd.Inline)]
+    private static NodeId IdAt(Partition rows, int column, double[]? numbers, int row) =>
+        (numbers is not null ? NodeId.FromCell(numbers[row]) : rows.Texts(column)[row] is { } text ? new NodeId(text) : (NodeId?)null)
         ?? throw rows.BadRow(row, NoId(rows.Schema[column]));
 
     [MethodImpl(Simd.Hot)]

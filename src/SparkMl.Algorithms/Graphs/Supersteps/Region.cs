@@ -11,6 +11,9 @@ namespace SparkMl;
 /// </remarks>
 internal sealed class Region
 {
+    private const int LeastShare = 2048;
+    private const int SharesPerRegion = 24;
+
     private readonly Adjacency _graph;
     private readonly Range _own;
     private readonly bool _negative;
@@ -38,7 +41,7 @@ internal sealed class Region
 
     public double[] Distances => _finalDistances ?? _values;
 
-    public bool HasWorkLeft => _oldest.Count > 0;
+    public bool HasWorkLeft => _oldest.Count + _nearest.Count > 0;
 
     public IEnumerable<int> OwnNodes => Enumerable.Range(_own.Start.Value, _own.End.Value - _own.Start.Value);
 
@@ -58,12 +61,14 @@ internal sealed class Region
     }
 
     /// <summary>
-    /// Relaxes until nothing improves. With negative weights it pauses after about one pass, since a cycle would never end.
+    /// Relaxes a share of the nodes. Running further ahead of the other regions would mean settling the same nodes again when their
+    /// offers come. With negative weights it pauses after about one pass, since a cycle would never end.
     /// </summary>
     [MethodImpl(Simd.Hot)]
     public void Relax(CancellationToken cancellation)
     {
-        for (int budget = Nodes.Count; _nearest.TryDequeue(out int node, out _) || (budget-- > 0 && _oldest.TryDequeue(out node));)
+        int budget = _oldest.Count > 0 ? Nodes.Count : Math.Max(LeastShare, (_own.End.Value - _own.Start.Value) / SharesPerRegion);
+        while (budget > 0 && (_nearest.TryDequeue(out int node, out _) || _oldest.TryDequeue(out node)))
         {
             cancellation.ThrowIfCancellationRequested();
             if (!_isPending[node])
@@ -71,7 +76,8 @@ internal sealed class Region
                 continue;
             }
 
-            _isPending[node] = false;
+            (_isPending[node], budget) = (false, budget - 1);
+            NodeId id = Nodes[node];
             for (int edge = _graph.Starts[node]; edge < _graph.Starts[node + 1]; edge++)
             {
                 (int next, double weight) = (_graph.Targets[edge], _graph.Weight(edge));
@@ -80,7 +86,7 @@ internal sealed class Region
                     && (_finalDistances is not { } known || Adjacency.IsTight(known[node], weight, known[next], _negative)))
                 {
                     value = _negative && _finalDistances is null ? DecimalSum.Of(_values[node], weight) : value;
-                    Offer(next, value, new Parent(Nodes[node], weight));
+                    Offer(next, value, new Parent(id, weight));
                 }
             }
         }
@@ -127,7 +133,10 @@ internal sealed class Region
         _isPending[node] |= lower || !Owns(node);
         if (!Owns(node))
         {
-            _improvedElsewhere.AddRange(wasPending ? [] : [node]);
+            if (!wasPending)
+            {
+                _improvedElsewhere.Add(node);
+            }
         }
         else if (lower && (!_negative || _finalDistances is not null))
         {

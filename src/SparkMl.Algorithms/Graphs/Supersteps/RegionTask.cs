@@ -1,4 +1,6 @@
+using System.Runtime.CompilerServices;
 using SparkMl.Execution;
+using SparkMl.Kernels;
 using SparkMl.Persistence;
 
 namespace SparkMl;
@@ -38,7 +40,7 @@ internal sealed class RegionTask(Broadcast<RegionPlan> handle, Superstep step) :
         RegionPlan plan = context.Open(handle);
         if (step == Superstep.Deal)
         {
-            Deal(EdgeBlock.Of(partition), plan, context);
+            Deal(context.State(() => new Stack<EdgeBlock>()).Pop(), plan, context);
             return new Offers();
         }
 
@@ -53,25 +55,26 @@ internal sealed class RegionTask(Broadcast<RegionPlan> handle, Superstep step) :
         };
     }
 
-    public bool NeedsRows(TaskContext context) => step == Superstep.Deal;
+    public bool NeedsRows(TaskContext context) => false;
 
     public void Save(StateWriter state) => state.Add("plan", handle.Id).Add("step", (int)step);
 
+    [MethodImpl(Simd.Hot)]
     private static void Deal(EdgeBlock edges, RegionPlan plan, TaskContext context)
     {
         EdgeBlock[] shares = [.. Enumerable.Range(0, plan.Borders.Count + 1).Select(_ => new EdgeBlock())];
-        HashSet<NodeId> named = [];
         for (int i = 0; i < edges.Count; i++)
         {
             (NodeId from, NodeId to, double weight) = (edges.From[i], edges.To[i], edges.Weights?[i] ?? 1);
-            shares[plan.RegionOf(from)].Add(from, to, weight);
+            (EdgeBlock atStart, EdgeBlock atEnd) = (shares[plan.RegionOf(from)], shares[plan.RegionOf(to)]);
+            atStart.Add(from, to, weight);
             if (plan.Undirected)
             {
-                shares[plan.RegionOf(to)].Add(to, from, weight);
+                atEnd.Add(to, from, weight);
             }
-            else if (plan.RegionOf(to) != plan.RegionOf(from) && named.Add(to))
+            else if (atEnd != atStart)
             {
-                shares[plan.RegionOf(to)].LoneNodes.Add(to);
+                atEnd.LoneNodes.Add(to);
             }
         }
 

@@ -46,10 +46,10 @@ internal sealed class SuperstepSearch(ISession session, Broadcast<RegionPlan> pl
         List<Offers> reports = Step(Superstep.Report);
         var nodes = NodeTable.Of([.. reports.SelectMany(report => report.Nodes.Items())]);
         double[] distances = [.. reports.SelectMany(report => report.Values)];
-        int[] predecessors = [.. reports.SelectMany(report => report.Parents.Items())
-            .Select((parent, node) => distances[node] < double.PositiveInfinity ? nodes.Search(parent) : -1)];
+        NodeId[] parents = [.. reports.SelectMany(report => report.Parents.Items())];
+        int[] Positions() => [.. parents.Select((parent, node) => distances[node] < double.PositiveInfinity ? nodes.Search(parent) : -1)];
         job.Report(3, 3);
-        return new ShortestPathTree(nodes, distances, () => predecessors);
+        return new ShortestPathTree(nodes, distances, Positions);
     }
 
     private void RelaxUntilQuiet(bool mayCycle)
@@ -71,7 +71,7 @@ internal sealed class SuperstepSearch(ISession session, Broadcast<RegionPlan> pl
     }
 }
 
-/// <summary>Checks a partition of edges, and returns evenly spaced starts, each with the partition's least weight.</summary>
+/// <summary>Checks a partition's edges and keeps them for dealing. Returns evenly spaced starts, each with the least weight.</summary>
 internal sealed class SampleEdgesTask : IPartitionTask<Offers>
 {
     private const int Samples = 256;
@@ -79,6 +79,7 @@ internal sealed class SampleEdgesTask : IPartitionTask<Offers>
     public Offers Run(Partition partition, TaskContext context)
     {
         (EdgeBlock edges, Offers sample) = (EdgeBlock.Of(partition), new Offers());
+        context.State(() => new Stack<EdgeBlock>()).Push(edges);
         double least = edges.Weights?.ToArray().Min() ?? 1;
         for (long i = 0; i < Samples && edges.Count > 0; i++)
         {

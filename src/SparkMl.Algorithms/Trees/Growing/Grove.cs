@@ -27,7 +27,8 @@ internal sealed class Grove : IDisposable
 
         // Gathering and transposing hold a few copies at once.
         long room = Math.Min(MaxCopiedBytes, job.Engine.CacheBytes / 8);
-        _shardsAreWhole = workers == 1 || (treesAtOnce >= workers && binned.Count(job) * problem.Bins.Features.Length <= room);
+        _shardsAreWhole = workers == 1 || binned.Count(job) * problem.Bins.Features.Length <= room;
+        workers = _shardsAreWhole ? Math.Min(workers, treesAtOnce) : workers;
         Frame shards = _shardsAreWhole ? new(new ReplicatePlan(binned.Plan, workers)) : binned.Repartition(workers, job);
         _problem = problem with { ShardStarts = _shardsAreWhole ? new long[workers] : shards.RowOffsets(job)[..^1] };
         (_cpu, _session) = (job.Cpu, job.Engine.Open(shards, job, keepPartitions: false));
