@@ -13,7 +13,8 @@ internal static class App
     {
         var root = new RootCommand("Classic machine learning with Spark ML's pipeline model.")
         {
-            new FitCommand(), new TuneCommand(), new PredictCommand(), new EvaluateCommand(), new DescribeCommand(), new PathsCommand(),
+            new FitCommand(), new TuneCommand(), new PredictCommand(), new EvaluateCommand(), new DescribeCommand(), new StreamCommand(),
+            new PathsCommand(),
             new WorkerCommand(),
         };
         ParseResult call = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });

@@ -7,6 +7,8 @@ namespace SparkMl.Cli;
 /// <summary>Where a command writes: results to the output, everything else to the error stream.</summary>
 internal sealed record Terminal(Stream Output, TextWriter Error, bool ShowsProgress)
 {
+    public Func<Stream> OpenInput { get; init; } = Console.OpenStandardInput;
+
     /// <summary>Escapes whatever a terminal would obey instead of showing.</summary>
     public static string Printable(string text) => string.Concat(
         text.Select(c => char.IsControl(c) || c is (>= '\u202a' and <= '\u202e') or (>= '\u2066' and <= '\u2069')

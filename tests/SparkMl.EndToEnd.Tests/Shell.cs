@@ -37,13 +37,19 @@ internal static class Shell
 
     public static Exit Sparkml(params string[] args) => Sparkml(args, showsProgress: false, default);
 
-    public static Exit Sparkml(string[] args, bool showsProgress, CancellationToken cancellation)
+    public static Exit Sparkml(string[] args, bool showsProgress, CancellationToken cancellation) =>
+        Sparkml(args, "", showsProgress, cancellation);
+
+    public static Exit Sparkml(string[] args, string input, bool showsProgress = false, CancellationToken cancellation = default)
     {
         // The tool itself runs with invariant globalization.
         CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
         using var output = new MemoryStream();
         using var error = new StringWriter();
-        int code = App.Run(args, new Terminal(output, error, showsProgress), cancellation);
+        int code = App.Run(
+            args,
+            new Terminal(output, error, showsProgress) { OpenInput = () => new MemoryStream(Encoding.UTF8.GetBytes(input)) },
+            cancellation);
         return new Exit(code, Encoding.UTF8.GetString(output.ToArray()), error.ToString());
     }
 

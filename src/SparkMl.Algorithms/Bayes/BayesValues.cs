@@ -10,7 +10,7 @@ internal static class BayesValues
     {
         NumericColumn vectors = rows.RequireFinite();
         var buffer = new double[vectors.Width];
-        bool surelyFine = type == BayesModelType.Gaussian || (type == BayesModelType.Multinomial && vectors.Storage == Storage.Bytes);
+        bool surelyFine = type == BayesModelType.Gaussian || (type != BayesModelType.Bernoulli && vectors.Storage == Storage.Bytes);
         for (int row = 0; row < vectors.RowCount && !surelyFine; row++)
         {
             if (Problem(vectors.View<double>(row, 1, buffer), rows.Schema[0], type) is { } problem)
@@ -30,9 +30,9 @@ internal static class BayesValues
     {
         for (int i = 0; i < vector.Length && type != BayesModelType.Gaussian; i++)
         {
-            if (type == BayesModelType.Multinomial ? vector[i] < 0 : vector[i] * (1 - vector[i]) != 0)
+            if (type != BayesModelType.Bernoulli ? vector[i] < 0 : vector[i] * (1 - vector[i]) != 0)
             {
-                return $"{FeatureValues.Place(field, i)} is {Display.Number(vector[i])}, but " + (type == BayesModelType.Multinomial
+                return $"{FeatureValues.Place(field, i)} is {Display.Number(vector[i])}, but " + (type != BayesModelType.Bernoulli
                     ? "the multinomial model needs counts, which are never negative. For quantities, use modelType=gaussian."
                     : "the Bernoulli model needs 0 or 1.");
             }

@@ -13,6 +13,9 @@ public enum BayesModelType
 
     /// <summary>A normally distributed quantity.</summary>
     Gaussian,
+
+    /// <summary>A count, judged by how rare it is in all other classes. It suits classes of very different sizes.</summary>
+    Complement,
 }
 
 /// <summary>Classifies as if the features were independent within each class, with Spark's formulas.</summary>
@@ -36,7 +39,7 @@ public sealed record NaiveBayes : Classifier<NaiveBayesModel>, IWeightedLearner
     public override string Name => StageName;
 
     internal static ParameterTable<NaiveBayes> Table { get; } = WithColumns(new ParameterTable<NaiveBayes>(new())
-        .Choice("modelType", ["multinomial", "bernoulli", "gaussian"], s => s.ModelType, (s, v) => s with { ModelType = v })
+        .Choice("modelType", ["multinomial", "bernoulli", "gaussian", "complement"], s => s.ModelType, (s, v) => s with { ModelType = v })
         .Number("smoothing", s => s.Smoothing, (s, v) => s with { Smoothing = v })
         .Text("weightCol", s => s.WeightCol, (s, v) => s with { WeightCol = v }));
 
@@ -57,13 +60,26 @@ public sealed record NaiveBayes : Classifier<NaiveBayesModel>, IWeightedLearner
         double[] variances = ModelType == BayesModelType.Gaussian
             ? [.. groups.SelectMany(group => group.Deviations(sample: false)).Select(deviation => (deviation * deviation) + floor)]
             : [];
-        return new NaiveBayesModel(this, classes, pi, [.. groups.SelectMany(Theta)], variances);
+        return new NaiveBayesModel(
+            this,
+            classes,
+            pi,
+            [.. groups.SelectMany(group => ModelType == BayesModelType.Complement ? Complement(group, all) : Theta(group))],
+            variances);
     }
 
     private protected override void CheckParameters()
     {
         Check.Defined("modelType", ModelType);
         Check.AtLeast("smoothing", Smoothing, 0);
+    }
+
+    private double[] Complement(Moments group, Moments all)
+    {
+        double[] counts = [.. Enumerable.Range(0, all.Width)
+            .Select(i => Math.Max(0, (all.Mean[i] * all.Weight) - (group.Mean[i] * group.Weight)) + Smoothing)];
+        double total = counts.Sum();
+        return Array.ConvertAll(counts, count => -Log(count / total));
     }
 
     private double[] Theta(Moments group)

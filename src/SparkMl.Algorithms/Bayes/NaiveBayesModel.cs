@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Text.Json.Nodes;
 using SparkMl.Kernels;
@@ -34,8 +35,9 @@ public sealed class NaiveBayesModel : ClassifierModel
             BayesModelType.Bernoulli => Array.ConvertAll(theta, log => NaiveBayes.Log(1 - Math.Exp(log))),
             _ => new double[theta.Length],
         };
-        _baseScores =
-            [.. whenZero.Chunk(_width).Select((terms, label) => pi[label] > NaiveBayes.Log(0) ? pi[label] + terms.Sum() : Impossible)];
+        _baseScores = parameters.ModelType == BayesModelType.Complement
+            ? new double[classes.Count]
+            : [.. whenZero.Chunk(_width).Select((terms, label) => pi[label] > NaiveBayes.Log(0) ? pi[label] + terms.Sum() : Impossible)];
         IEnumerable<int> byFeature = Enumerable.Range(0, theta.Length).Select(i => (i % classes.Count * _width) + (i / classes.Count));
         _linear = variances.Length > 0 ? null : new LinearMap([.. byFeature.Select(i => theta[i] - whenZero[i])], _baseScores);
     }
@@ -83,10 +85,10 @@ public sealed class NaiveBayesModel : ClassifierModel
     /// <inheritdoc />
     protected override void Prepare(Cpu cpu) => _linear?.Prepare(cpu);
 
-    private protected override void Score(StageRow row, Span<double> probabilities) =>
-        Score(row.RequireFor(Parameters.ModelType), probabilities, row.Scratch(_width, static width => new double[width]));
+    private protected override void Score(StageRow row, Span<double> scores) =>
+        Score(row.RequireFor(Parameters.ModelType), scores, row.Scratch(_width, static width => new double[width]));
 
-    private protected override void Score(Partition inputs, double[] probabilities, Cpu cpu)
+    private protected override void Score(Partition inputs, double[] scores, Cpu cpu)
     {
         NumericColumn vectors = inputs.RequireFor(Parameters.ModelType);
         cpu.ForRanges(vectors.RowCount, Math.Clamp(vectors.BlockRows, 6, BlockRows), (first, rows) =>
@@ -94,24 +96,43 @@ public sealed class NaiveBayesModel : ClassifierModel
             using var buffer = new Rented<double>((rows + 1) * _width);
             Score(
                 vectors.View(first, rows, buffer.Span),
-                probabilities.AsSpan(first * Classes.Count, rows * Classes.Count),
+                scores.AsSpan(first * Classes.Count, rows * Classes.Count),
                 buffer.Span[^_width..]);
         });
     }
 
+    private protected override void ToProbabilities(Span<double> scores) => Activations.Softmax(scores, Classes.Count);
+
     [MethodImpl(Simd.Hot)]
-    private void Score(ReadOnlySpan<double> rows, Span<double> probabilities, Span<double> scratch)
+    private void Score(ReadOnlySpan<double> rows, Span<double> scores, Span<double> scratch)
     {
-        _linear?.Apply(rows, probabilities);
-        for (int i = 0; i < probabilities.Length && _linear is null; i++)
+        _linear?.Apply(rows, scores);
+        for (int i = 0; i < scores.Length && _linear is null; i++)
         {
             (int row, int label) = Math.DivRem(i, Classes.Count);
             rows.Slice(row * _width, _width).CopyTo(scratch);
             VectorOps.Standardize<double>(
                 scratch, _theta.AsSpan(label * _width, _width), _inverseDeviations.AsSpan(label * _width, _width));
-            probabilities[i] = _baseScores[label] - (0.5 * Math.Min(VectorOps.Dot<double>(scratch, scratch), double.MaxValue));
+            scores[i] = _baseScores[label] - (0.5 * Math.Min(VectorOps.Dot<double>(scratch, scratch), double.MaxValue));
         }
 
-        Activations.Softmax(probabilities, Classes.Count);
+        for (int start = 0; start < scores.Length && Parameters.ModelType == BayesModelType.Complement; start += Classes.Count)
+        {
+            ToLogarithmsOfShares(scores.Slice(start, Classes.Count));
+        }
+    }
+
+    private static void ToLogarithmsOfShares(Span<double> scores)
+    {
+        (double largest, double sum) = (TensorPrimitives.Max<double>(scores), 0);
+        foreach (double score in scores)
+        {
+            sum += Math.Exp(score - largest);
+        }
+
+        foreach (ref double score in scores)
+        {
+            score -= Math.Log(sum) + largest;
+        }
     }
 }

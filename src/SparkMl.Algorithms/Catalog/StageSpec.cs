@@ -10,6 +10,12 @@ public static class StageSpec
         TreeCatalog.Tables, StringComparer.OrdinalIgnoreCase)
     {
         [StandardScaler.StageName] = () => StandardScaler.Table,
+        [MinMaxScaler.StageName] = () => MinMaxScaler.Table,
+        [MaxAbsScaler.StageName] = () => MaxAbsScaler.Table,
+        [RobustScaler.StageName] = () => RobustScaler.Table,
+        [Normalizer.StageName] = () => Normalizer.Table,
+        [Binarizer.StageName] = () => Binarizer.Table,
+        [VectorIndexer.StageName] = () => VectorIndexer.Table,
         [Pca.StageName] = () => Pca.Table,
         [KnnClassifier.StageName] = () => KnnClassifier.Table,
         [KnnRegressor.StageName] = () => KnnRegressor.Table,

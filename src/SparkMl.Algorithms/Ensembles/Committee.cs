@@ -10,13 +10,14 @@ internal sealed class Committee
     private readonly Predictor?[] _predictors;
 
     /// <exception cref="SchemaException">A member is no classifier, or skips rows.</exception>
-    public Committee(IEnumerable<Transformer> members)
+    public Committee(IEnumerable<Transformer> members, bool byRawScores = false)
     {
         Members = [.. members];
         Inputs = new Schema(Members.SelectMany(member => member.Inputs).DistinctBy(field => field.Name));
         Predictions = [.. Members.Select(member => member.Outputs.FindPrediction() ?? throw Unfit(member, "makes no prediction"))];
-        Probabilities =
-            [.. Members.Select(member => member.Outputs.FindProbability() ?? throw Unfit(member, "gives no class probabilities"))];
+        Probabilities = [.. Members.Select(member =>
+            (byRawScores ? FindRawScores(member) : null) ?? member.Outputs.FindProbability()
+                ?? throw Unfit(member, "gives no class probabilities"))];
         _predictors = new Predictor?[Members.Length];
         foreach (Transformer member in Members)
         {
@@ -31,12 +32,14 @@ internal sealed class Committee
 
     public Field[] Predictions { get; }
 
+    /// <summary>Each member's probabilities, or its raw scores if those were asked for and it has some.</summary>
     public Field[] Probabilities { get; }
 
     /// <summary>The job for fitting members on rows that are already cached. Their time counts as that of their holder.</summary>
     public static Job ForMembers(Job job) => job with { Statistics = job.Statistics?.ForPart() };
 
-    public static Committee Read(StateReader state) => new(state.GetList("members", item => item.GetObject<Transformer>("member")));
+    public static Committee Read(StateReader state, bool byRawScores = false) =>
+        new(state.GetList("members", item => item.GetObject<Transformer>("member")), byRawScores);
 
     public StateWriter Save(StateWriter state) => state.AddList("members", Members, (item, member) => item.Add("member", member));
 
@@ -76,6 +79,9 @@ internal sealed class Committee
 
         return buffers;
     }
+
+    private static Field? FindRawScores(Transformer member) =>
+        member.Outputs.LastOrDefault(field => field is { Kind: ColumnKind.Vector, Target: not null, Classes: null });
 
     private static SchemaException Unfit(Transformer member, string fault) => new($"Its member {Display.Quote(member.Name)} {fault}.");
 }

@@ -18,8 +18,11 @@ public sealed record OneVsRest : Estimator<OneVsRestModel>, IClassifier
     /// <inheritdoc />
     public string PredictionCol { get; init; } = ColumnNames.Prediction;
 
-    /// <inheritdoc />
+    /// <summary>The column of probabilities. If it is empty there are none, and as in Spark the members' raw scores decide.</summary>
     public string ProbabilityCol { get; init; } = ColumnNames.Probability;
+
+    /// <inheritdoc />
+    public string? RawPredictionCol { get; init; }
 
     /// <inheritdoc />
     public IReadOnlyList<double>? Thresholds { get; init; }
@@ -27,11 +30,14 @@ public sealed record OneVsRest : Estimator<OneVsRestModel>, IClassifier
     /// <inheritdoc />
     public override string Name => StageName;
 
+    internal bool ByRawScores => ProbabilityCol.Length == 0;
+
     internal static ParameterTable<OneVsRest> Table { get; } = new ParameterTable<OneVsRest>(new())
         .Numbers("thresholds", '/', s => s.Thresholds, (s, v) => s with { Thresholds = v })
         .Text("labelCol", s => s.LabelCol, (s, v) => s with { LabelCol = v })
         .Text("predictionCol", s => s.PredictionCol, (s, v) => s with { PredictionCol = v })
-        .Text("probabilityCol", s => s.ProbabilityCol, (s, v) => s with { ProbabilityCol = v });
+        .Text("probabilityCol", s => s.ProbabilityCol, (s, v) => s with { ProbabilityCol = v })
+        .Text("rawPredictionCol", s => s.RawPredictionCol, (s, v) => s with { RawPredictionCol = v });
 
     /// <inheritdoc />
     protected override IEnumerable<Field> OutputFields(Schema input)
@@ -53,6 +59,6 @@ public sealed record OneVsRest : Estimator<OneVsRestModel>, IClassifier
         job = Committee.ForMembers(job);
         IEnumerable<Transformer> members = Enumerable.Range(0, classes.Count)
             .Select(position => Classifier.Fit(new ClassIndicator(data.Schema[LabelCol], classes, position).Transform(data), job));
-        return new OneVsRestModel(this, classes, new Committee(members));
+        return new OneVsRestModel(this, classes, new Committee(members, ByRawScores));
     }
 }

@@ -14,7 +14,7 @@ public sealed class OneVsRestModel : ClassifierModel
     {
         _committee = committee;
         if (committee.Members.Length != classes.Count
-            || committee.Probabilities.Any(field => field.Classes!.Numbers is not ([0, 1] or [1])))
+            || committee.Predictions.Any(field => field.Classes?.Numbers is not ([0, 1] or [1])))
         {
             throw new SchemaException($"Each class needs a member that learned 0 and 1 from column {Display.Quote(parameters.LabelCol)}.");
         }
@@ -30,8 +30,11 @@ public sealed class OneVsRestModel : ClassifierModel
     public override JsonObject Describe() =>
         OneVsRest.Table.Describe((OneVsRest)Settings).With("labels", Json.Labels(Classes)).With("members", _committee.Describe());
 
-    internal static OneVsRestModel Read(StateReader state) =>
-        new(OneVsRest.Table.Load(state), state.GetClasses("classes"), Committee.Read(state));
+    internal static OneVsRestModel Read(StateReader state)
+    {
+        OneVsRest parameters = OneVsRest.Table.Load(state);
+        return new(parameters, state.GetClasses("classes"), Committee.Read(state, parameters.ByRawScores));
+    }
 
     /// <inheritdoc />
     protected override void SaveState(StateWriter state) =>
@@ -40,31 +43,26 @@ public sealed class OneVsRestModel : ClassifierModel
     /// <inheritdoc />
     protected override void Prepare(Cpu cpu) => _committee.Prepare(cpu);
 
-    private protected override void Score(StageRow row, Span<double> probabilities)
+    private protected override void Score(StageRow row, Span<double> scores)
     {
         RowBuffer[] scored = _committee.Score(row);
         for (int i = 0; i < scored.Length; i++)
         {
-            probabilities[i] = scored[i].GetVector(_committee.Probabilities[i].Name)[^1];
+            scores[i] = scored[i].GetVector(_committee.Probabilities[i].Name)[^1];
         }
-
-        Activations.ToShares(probabilities);
     }
 
-    private protected override void Score(Partition inputs, double[] probabilities, Cpu cpu)
+    private protected override void Score(Partition inputs, double[] scores, Cpu cpu)
     {
         for (int i = 0; i < Classes.Count; i++)
         {
             NumericColumn own = _committee.Members[i].Transform(inputs, cpu).Numbers(_committee.Probabilities[i].Name);
             for (int row = 0; row < inputs.RowCount; row++)
             {
-                probabilities[(row * Classes.Count) + i] = own[row, own.Width - 1];
+                scores[(row * Classes.Count) + i] = own[row, own.Width - 1];
             }
         }
-
-        for (int start = 0; start < probabilities.Length; start += Classes.Count)
-        {
-            Activations.ToShares(probabilities.AsSpan(start, Classes.Count));
-        }
     }
+
+    private protected override void ToProbabilities(Span<double> scores) => ToShares(((OneVsRest)Settings).ByRawScores ? [] : scores);
 }

@@ -31,6 +31,10 @@ internal static class FeatureValues
     public static BadDataException NoRows(bool weighted = false) =>
         new($"There are no rows{(weighted ? " with a weight above 0" : "")} to learn from.");
 
+    /// <summary>A column of the same shape and slot names, whose values no longer stand for categories.</summary>
+    public static Field AsQuantities(this Field field, string name) =>
+        field.Bare() with { Name = name, Slots = field.Slots?.Select(slot => new Slot(slot.Name)).ToArray() };
+
     public static string[] SlotNames(this Field field) =>
         [.. Enumerable.Range(0, field.Width).Select(position => field.SlotAt(position).Name)];
 

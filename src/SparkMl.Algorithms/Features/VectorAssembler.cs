@@ -14,6 +14,11 @@ public sealed record VectorAssembler : Estimator<VectorAssemblerModel>
     /// <summary>The column to write.</summary>
     public string OutputCol { get; init; } = ColumnNames.Features;
 
+    /// <summary>
+    /// What to do with a row in which a number, or a whole vector, is missing. Unlike Spark, it keeps the row by default.
+    /// </summary>
+    public HandleInvalid HandleInvalid { get; init; } = HandleInvalid.Keep;
+
     /// <inheritdoc />
     public override string Name => StageName;
 
@@ -43,13 +48,17 @@ public sealed record VectorAssembler : Estimator<VectorAssemblerModel>
     }
 
     /// <inheritdoc />
-    protected override IEnumerable<Field> OutputFields(Schema input) => [Joined(NumericInputs(input), OutputCol)];
+    protected override IEnumerable<Field> OutputFields(Schema input)
+    {
+        Check.Defined("handleInvalid", HandleInvalid);
+        return [Joined(NumericInputs(input), OutputCol)];
+    }
 
     /// <inheritdoc />
     protected override VectorAssemblerModel Train(Frame data, Job job)
     {
         Schema inputs = NumericInputs(data.Schema);
-        return new VectorAssemblerModel(inputs, Joined(inputs, OutputCol));
+        return new VectorAssemblerModel(inputs, Joined(inputs, OutputCol), HandleInvalid);
     }
 
     private Schema NumericInputs(Schema input) =>

@@ -11,24 +11,31 @@ public sealed class VectorAssemblerModel : RowTransformer
 {
     private const int BlockRows = 128;
 
-    internal VectorAssemblerModel(Schema inputs, Field output)
-        : base(inputs, [output])
-    {
-    }
+    private readonly HandleInvalid _handleInvalid;
+
+    internal VectorAssemblerModel(Schema inputs, Field output, HandleInvalid handleInvalid)
+        : base(inputs, [output]) => _handleInvalid = handleInvalid;
 
     /// <inheritdoc />
     public override string Name => VectorAssembler.StageName;
 
     /// <inheritdoc />
+    protected override bool SkipsRows => _handleInvalid == HandleInvalid.Skip;
+
+    private string HandleInvalidName => CategoryList.HandleInvalidNames[(int)_handleInvalid];
+
+    /// <inheritdoc />
     public override JsonObject Describe() => base.Describe()
-        .With("parameters", new JsonObject { ["inputCols"] = Json.Texts(Inputs.Names), ["outputCol"] = Outputs[0].Name })
+        .With("parameters", new JsonObject { ["inputCols"] = Json.Texts(Inputs.Names), ["outputCol"] = Outputs[0].Name }
+            .With("handleInvalid", HandleInvalidName))
         .With("length", Outputs[0].Width);
 
     internal static VectorAssemblerModel Read(StateReader state)
     {
         (Schema inputs, Field output) = (state.GetSchema("inputs"), state.GetField("output"));
-        return inputs.All(field => field.Kind != ColumnKind.Text) && inputs.Sum(field => (long)field.Width) == output.Width
-            ? new VectorAssemblerModel(inputs, output)
+        int handling = Array.IndexOf(CategoryList.HandleInvalidNames, state.GetText("handleInvalid"));
+        return handling >= 0 && inputs.All(field => field.Kind != ColumnKind.Text) && inputs.Sum(field => (long)field.Width) == output.Width
+            ? new VectorAssemblerModel(inputs, output, (HandleInvalid)handling)
             : throw state.Error("the inputs do not add up to the output.");
     }
 
@@ -43,11 +50,21 @@ public sealed class VectorAssemblerModel : RowTransformer
     };
 
     /// <inheritdoc />
-    protected override void SaveState(StateWriter state) => state.Add("inputs", Inputs).Add("output", Outputs[0]);
+    protected override void SaveState(StateWriter state) =>
+        state.Add("inputs", Inputs).Add("output", Outputs[0]).Add("handleInvalid", HandleInvalidName);
+
+    /// <inheritdoc />
+    protected override bool Keeps(StageRow row) => FindMissing(row) < 0;
 
     /// <inheritdoc />
     protected override void Map(StageRow row)
     {
+        if (_handleInvalid == HandleInvalid.Error && FindMissing(row) is >= 0 and int missing)
+        {
+            throw new BadDataException(
+                $"column {Display.Quote(Inputs[missing].Name)} is missing. Set handleInvalid to skip or keep such rows.");
+        }
+
         Span<double> rest = row.OutputVector(0);
         for (int input = 0; !rest.IsEmpty; input++)
         {
@@ -58,7 +75,25 @@ public sealed class VectorAssemblerModel : RowTransformer
     }
 
     /// <inheritdoc />
-    protected override IReadOnlyList<Column> Map(Partition inputs, Cpu cpu) => [Join([.. inputs.Columns.Cast<NumericColumn>()])];
+    protected override IReadOnlyList<Column> Map(Partition inputs, Cpu cpu)
+    {
+        NumericColumn joined = Join([.. inputs.Columns.Cast<NumericColumn>()]);
+        bool mayBeRefused = _handleInvalid == HandleInvalid.Error && joined.FindBeyond(double.PositiveInfinity) is not null;
+        return mayBeRefused ? base.Map(inputs, cpu) : [joined];
+    }
+
+    private int FindMissing(StageRow row)
+    {
+        for (int input = 0; input < Inputs.Count; input++)
+        {
+            if (row.GetVector(input) is [double.NaN, ..] values && !values.ContainsAnyExcept(double.NaN))
+            {
+                return input;
+            }
+        }
+
+        return -1;
+    }
 
     private static long StoredValues(NumericColumn part) =>
         part is SparseColumn sparse ? sparse.RowStarts.Span[^1] - sparse.RowStarts.Span[0] : (long)part.RowCount * part.Width;

@@ -105,7 +105,7 @@ public sealed record VolumeAugmenter : Estimator<VolumeAugmenterModel>
         CheckFits(vectors);
 
         // A name stands for a place in the volume, so it stays where it is.
-        return [Field.Vector(OutputCol, vectors.Width) with { Slots = vectors.Slots?.Select(slot => new Slot(slot.Name)).ToArray() }];
+        return [vectors.AsQuantities(OutputCol)];
     }
 
     /// <inheritdoc />

@@ -66,16 +66,23 @@ public sealed class LogisticRegressionModel : ClassifierModel
     /// <inheritdoc />
     protected override void Prepare(Cpu cpu) => _map.Prepare(cpu);
 
-    private protected override void Score(StageRow row, Span<double> probabilities)
+    private protected override void Score(StageRow row, Span<double> scores)
     {
-        _map.Apply(row.RequireFinite(), probabilities[.._map.Outputs]);
-        Activations.ScoresToProbabilities(probabilities, Classes.Count, _map.Outputs);
+        _map.Apply(row.RequireFinite(), scores[.._map.Outputs]);
+        Activations.SpreadToPairs(IsBinomial ? scores : [], 1);
     }
 
-    private protected override void Score(Partition inputs, double[] probabilities, Cpu cpu)
+    private protected override void Score(Partition inputs, double[] scores, Cpu cpu)
     {
-        _map.Apply(inputs.RequireFinite(), probabilities, cpu);
-        Activations.ScoresToProbabilities(probabilities, Classes.Count, _map.Outputs);
+        _map.Apply(inputs.RequireFinite(), scores, cpu);
+        Activations.SpreadToPairs(IsBinomial ? scores : [], 1);
+    }
+
+    private protected override void ToProbabilities(Span<double> scores)
+    {
+        // As in Spark, a binomial model's raw scores lie twice its margin apart.
+        VectorOps.Scale(IsBinomial ? scores : [], 0.5);
+        Activations.Softmax(scores, Classes.Count);
     }
 
     private protected override int Decide(ReadOnlySpan<double> probabilities) => Classes.Count == 2 && Parameters.Thresholds is null

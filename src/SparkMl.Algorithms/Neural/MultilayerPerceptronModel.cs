@@ -58,40 +58,40 @@ public sealed class MultilayerPerceptronModel : ClassifierModel
     /// <inheritdoc />
     protected override void Prepare(Cpu cpu) => Array.ForEach(_layers, layer => layer.Prepare(cpu));
 
-    private protected override void Score(StageRow row, Span<double> probabilities)
+    private protected override void Score(StageRow row, Span<double> scores)
     {
         double[] scratch = row.Scratch(2 * _widest, static length => new double[length]);
         row.RequireFinite().CopyTo(scratch);
         _inputs.Apply(scratch.AsSpan(0, _inputs.Width));
-        Forward(scratch, 1, probabilities);
+        Forward(scratch, 1, scores);
     }
 
-    private protected override void Score(Partition inputs, double[] probabilities, Cpu cpu)
+    private protected override void Score(Partition inputs, double[] scores, Cpu cpu)
     {
         NumericColumn vectors = inputs.RequireFinite();
         cpu.ForRanges(vectors.RowCount, BlockRows, (first, rows) =>
         {
             using var scratch = new Rented<double>(2 * rows * _widest);
             _inputs.Read(vectors, first, scratch.Span[..(rows * vectors.Width)]);
-            Forward(scratch.Span, rows, probabilities.AsSpan(first * Classes.Count, rows * Classes.Count));
+            Forward(scratch.Span, rows, scores.AsSpan(first * Classes.Count, rows * Classes.Count));
         });
     }
 
+    private protected override void ToProbabilities(Span<double> scores) => Activations.Softmax(scores, Classes.Count);
+
     // The inputs lie in the first half of the scratch memory, and the halves swap roles from layer to layer.
-    private void Forward(Span<double> scratch, int rows, Span<double> probabilities)
+    private void Forward(Span<double> scratch, int rows, Span<double> scores)
     {
         int half = scratch.Length / 2;
         for (int i = 0; i < _layers.Length; i++)
         {
             bool last = i == _layers.Length - 1;
-            Span<double> outputs = last ? probabilities : scratch.Slice((i + 1) % 2 * half, rows * _layers[i].Outputs);
+            Span<double> outputs = last ? scores : scratch.Slice((i + 1) % 2 * half, rows * _layers[i].Outputs);
             _layers[i].Apply(scratch.Slice(i % 2 * half, rows * _layers[i].Inputs), outputs);
             if (!last)
             {
                 Parameters.Activation.Apply(outputs);
             }
         }
-
-        Activations.Softmax(probabilities, Classes.Count);
     }
 }

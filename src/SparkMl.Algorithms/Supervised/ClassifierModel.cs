@@ -6,6 +6,7 @@ namespace SparkMl;
 /// <summary>A model that gives each class a probability, and predicts the most probable; on a tie, the lowest label.</summary>
 public abstract class ClassifierModel : RowTransformer
 {
+    private readonly bool _keepsRawScores;
     private double[]? _thresholds;
 
     private protected ClassifierModel(IClassifier parameters, IEnumerable<Field> inputs, ClassList classes, params Field[] details)
@@ -13,6 +14,7 @@ public abstract class ClassifierModel : RowTransformer
     {
         CheckThresholds(parameters, classes);
         (Classes, Settings, _thresholds) = (classes, parameters, parameters.Thresholds?.ToArray());
+        _keepsRawScores = ScoreColumns(parameters).Length > 1;
     }
 
     /// <summary>The labels that it can predict, in the order of its probabilities.</summary>
@@ -37,12 +39,17 @@ public abstract class ClassifierModel : RowTransformer
         return
         [
             input.Require(parameters.LabelCol, ColumnKind.Number, ColumnKind.Text).Bare() with { Name = parameters.PredictionCol },
-            Field.Vector(parameters.ProbabilityCol, Field.UnknownWidth),
+            .. ScoreColumns(parameters).Select(name => Field.Vector(name, Field.UnknownWidth)),
         ];
     }
 
     internal static void CheckThresholds(IClassifier parameters, ClassList? classes)
     {
+        if (parameters.ProbabilityCol.Length == 0 && parameters is not OneVsRest { RawPredictionCol: not null, Thresholds: null })
+        {
+            throw new ParameterException("probabilityCol may be empty only in an ovr with a rawPredictionCol and without thresholds.");
+        }
+
         if (parameters.Thresholds is not { } thresholds)
         {
             return;
@@ -62,9 +69,15 @@ public abstract class ClassifierModel : RowTransformer
     /// <inheritdoc />
     protected sealed override void Map(StageRow row)
     {
-        Span<double> probabilities = row.OutputVector(1);
-        Score(row, probabilities);
-        SetLabel(row, 0, Decide(probabilities));
+        Span<double> scores = row.OutputVector(1);
+        Score(row, scores);
+        if (_keepsRawScores)
+        {
+            scores.CopyTo(row.OutputVector(2));
+        }
+
+        ToProbabilities(scores);
+        SetLabel(row, 0, Decide(scores));
     }
 
     /// <inheritdoc />
@@ -72,13 +85,15 @@ public abstract class ClassifierModel : RowTransformer
     {
         var probabilities = new double[NumericColumn.CheckedSize(inputs.RowCount, Classes.Count)];
         Column[] details = ScoreInDetail(inputs, probabilities, cpu);
+        Column[] raw = _keepsRawScores ? [NumericColumn.Of(probabilities.ToArray(), Classes.Count)] : [];
+        ToProbabilities(probabilities);
         var best = new int[inputs.RowCount];
         for (int row = 0; row < best.Length; row++)
         {
             best[row] = Decide(probabilities.AsSpan(row * Classes.Count, Classes.Count));
         }
 
-        return [Labels.ToColumn(Classes).Take(best), NumericColumn.Of(probabilities, Classes.Count), .. details];
+        return [Labels.ToColumn(Classes).Take(best), NumericColumn.Of(probabilities, Classes.Count), .. raw, .. details];
     }
 
     /// <summary>Sets an output to the label of the class at a position.</summary>
@@ -94,17 +109,31 @@ public abstract class ClassifierModel : RowTransformer
         }
     }
 
-    /// <summary>Fills in one row's probabilities, without allocating.</summary>
-    private protected abstract void Score(StageRow row, Span<double> probabilities);
+    /// <summary>Fills in one row's raw scores, without allocating.</summary>
+    private protected abstract void Score(StageRow row, Span<double> scores);
 
-    /// <summary>Fills in a batch's probabilities, row after row.</summary>
-    private protected abstract void Score(Partition inputs, double[] probabilities, Cpu cpu);
+    /// <summary>Fills in a batch's raw scores, row after row.</summary>
+    private protected abstract void Score(Partition inputs, double[] scores, Cpu cpu);
 
-    /// <summary>Fills in a batch's probabilities, and returns the columns that the model writes after them, if any.</summary>
-    private protected virtual Column[] ScoreInDetail(Partition inputs, double[] probabilities, Cpu cpu)
+    /// <summary>Fills in a batch's raw scores, and returns the columns that the model writes after them, if any.</summary>
+    private protected virtual Column[] ScoreInDetail(Partition inputs, double[] scores, Cpu cpu)
     {
-        Score(inputs, probabilities, cpu);
+        Score(inputs, scores, cpu);
         return [];
+    }
+
+    /// <summary>Turns rows of raw scores into probabilities, unless they are those already.</summary>
+    private protected virtual void ToProbabilities(Span<double> scores)
+    {
+    }
+
+    /// <summary>Divides each row of scores by its sum.</summary>
+    private protected void ToShares(Span<double> scores)
+    {
+        for (int start = 0; start < scores.Length; start += Classes.Count)
+        {
+            Activations.ToShares(scores.Slice(start, Classes.Count));
+        }
     }
 
     /// <summary>The position of the class to predict.</summary>
@@ -112,7 +141,7 @@ public abstract class ClassifierModel : RowTransformer
     private protected virtual int Decide(ReadOnlySpan<double> probabilities)
     {
         // A probability of 0 over a threshold of 0 is NaN, which never wins.
-        (int best, double bestScore) = (0, -1);
+        (int best, double bestScore) = (0, double.NegativeInfinity);
         for (int i = 0; i < probabilities.Length; i++)
         {
             double score = _thresholds is null ? probabilities[i] : probabilities[i] / _thresholds[i];
@@ -122,6 +151,9 @@ public abstract class ClassifierModel : RowTransformer
         return best;
     }
 
+    private static string[] ScoreColumns(IClassifier parameters) =>
+        [.. new[] { parameters.ProbabilityCol, parameters.RawPredictionCol }.OfType<string>().Where(name => name.Length > 0)];
+
     private static Field[] Answers(IClassifier columns, ClassList classes) =>
     [
         (classes.Numbers is null ? Field.Text(columns.PredictionCol) : Field.Number(columns.PredictionCol)) with
@@ -129,11 +161,11 @@ public abstract class ClassifierModel : RowTransformer
             Classes = classes,
             Target = columns.LabelCol,
         },
-        Field.Vector(columns.ProbabilityCol, classes.Count) with
+        .. ScoreColumns(columns).Select(name => Field.Vector(name, classes.Count) with
         {
-            Classes = classes,
+            Classes = name == columns.ProbabilityCol ? classes : null,
             Target = columns.LabelCol,
-            Slots = [.. classes.Names.Select(label => new Slot($"{columns.ProbabilityCol}_{label}"))],
-        },
+            Slots = [.. classes.Names.Select(label => new Slot($"{name}_{label}"))],
+        }),
     ];
 }

@@ -16,6 +16,9 @@ public interface IClassifier : ILearner
     /// <summary>The column that receives each class's probability, in ascending order of the labels.</summary>
     string ProbabilityCol { get; }
 
+    /// <summary>The column that receives each class's score before it becomes a probability, or null for none.</summary>
+    string? RawPredictionCol => null;
+
     /// <summary>One per class, or null. The class with the largest probability divided by its threshold wins. One may be 0.</summary>
     IReadOnlyList<double>? Thresholds { get; }
 }
@@ -112,12 +115,16 @@ public abstract record Classifier<TModel> : Learner<TModel>, IClassifier
     public string ProbabilityCol { get; init; } = ColumnNames.Probability;
 
     /// <inheritdoc />
+    public string? RawPredictionCol { get; init; }
+
+    /// <inheritdoc />
     public IReadOnlyList<double>? Thresholds { get; init; }
 
     internal static new ParameterTable<T> WithColumns<T>(ParameterTable<T> table)
         where T : Classifier<TModel> => Learner<TModel>
             .WithColumns(table.Numbers("thresholds", '/', s => s.Thresholds, (s, v) => s with { Thresholds = v }))
-            .Text("probabilityCol", s => s.ProbabilityCol, (s, v) => s with { ProbabilityCol = v });
+            .Text("probabilityCol", s => s.ProbabilityCol, (s, v) => s with { ProbabilityCol = v })
+        .Text("rawPredictionCol", s => s.RawPredictionCol, (s, v) => s with { RawPredictionCol = v });
 
     private protected sealed override Field[] Answers(Schema input) => ClassifierModel.Promise(this, input);
 }

@@ -50,23 +50,30 @@ public sealed class TreeClassifierModel : ClassifierModel, ITreeModel
     protected override void SaveState(StateWriter state) =>
         _trees.Save(TreeCatalog.TableOf(Name).Save(Parameters, state)).Add("classes", Classes);
 
-    private protected override void Score(StageRow row, Span<double> probabilities)
+    private protected override void Score(StageRow row, Span<double> scores)
     {
-        _trees.Score(row.GetVector(0), probabilities[.._trees.Outputs]);
-        Finish(probabilities);
+        _trees.Score(row.GetVector(0), scores[.._trees.Outputs]);
+        Finish(scores);
     }
 
-    private protected override void Score(Partition inputs, double[] probabilities, Cpu cpu)
+    private protected override void Score(Partition inputs, double[] scores, Cpu cpu)
     {
-        _trees.Score(inputs.Numbers(0), probabilities, cpu);
-        Finish(probabilities);
+        _trees.Score(inputs.Numbers(0), scores, cpu);
+        Finish(scores);
     }
 
-    private void Finish(Span<double> sums)
+    private protected override void ToProbabilities(Span<double> scores)
     {
         if (_trees.IsBoosted)
         {
-            Activations.ScoresToProbabilities(sums, Classes.Count, _trees.Outputs);
+            Activations.Softmax(scores, Classes.Count);
+        }
+        else
+        {
+            ToShares(scores);
         }
     }
+
+    // As in Spark, two classes each get half of the one sum that boosting has for them.
+    private void Finish(Span<double> sums) => Activations.SpreadToPairs(_trees.Outputs < Classes.Count ? sums : [], 0.5);
 }

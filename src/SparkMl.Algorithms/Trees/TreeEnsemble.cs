@@ -102,7 +102,7 @@ internal sealed record TreeEnsemble(Field Features, FlatForest Forest, double[] 
             .With("tree", Json.Texts(printable ? TreePrinter.Lines(this, 0, classes) : []));
     }
 
-    /// <summary>Fills in the outputs of whole rows, without allocating.</summary>
+    /// <summary>Fills in the sums of the leaves that whole rows reach, without allocating.</summary>
     public void Score(ReadOnlySpan<double> rows, Span<double> sums)
     {
         (int width, int outputs) = (Features.Width, Outputs);
@@ -117,11 +117,6 @@ internal sealed record TreeEnsemble(Field Features, FlatForest Forest, double[] 
             {
                 Forest.Add(rows.Slice(row * width, width), tree, sums.Slice(row * outputs, outputs));
             }
-        }
-
-        for (int i = 0; i < sums.Length && !IsBoosted; i++)
-        {
-            sums[i] /= Forest.Roots.Length;
         }
     }
 

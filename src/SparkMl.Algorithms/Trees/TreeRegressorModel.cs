@@ -33,6 +33,8 @@ public sealed class TreeRegressorModel : RegressorModel, ITreeModel
     /// <inheritdoc />
     public override string Name => Parameters.Name;
 
+    private int Divisor => _trees.IsBoosted ? 1 : NumTrees;
+
     /// <inheritdoc />
     public string PrintTree(int index = 0) => string.Join('\n', TreePrinter.Lines(_trees, index, null));
 
@@ -49,9 +51,15 @@ public sealed class TreeRegressorModel : RegressorModel, ITreeModel
     {
         double prediction = 0;
         _trees.Score(row.GetVector(0), new Span<double>(ref prediction));
-        return prediction;
+        return prediction / Divisor;
     }
 
-    private protected override void Predict(Partition inputs, double[] predictions, Cpu cpu) =>
+    private protected override void Predict(Partition inputs, double[] predictions, Cpu cpu)
+    {
         _trees.Score(inputs.Numbers(0), predictions, cpu);
+        foreach (ref double prediction in predictions.AsSpan())
+        {
+            prediction /= Divisor;
+        }
+    }
 }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using SparkMl.Spark;
 
 namespace SparkMl.Cli;
 
@@ -6,7 +7,7 @@ namespace SparkMl.Cli;
 internal sealed class CsvOutput
 {
     private readonly Option<string> _path =
-        JobCommand.PathOption("--output", "The CSV file to write; by default standard output.", required: false);
+        JobCommand.PathOption("--output", "The CSV or .parquet file to write; by default standard output.", required: false);
     private readonly Option<bool> _rawText =
         new("--raw-text") { Description = "Do not guard text that starts like a spreadsheet formula." };
     private readonly Option<bool> _parts =
@@ -39,6 +40,10 @@ internal sealed class CsvOutput
         if (call.GetValue(_parts))
         {
             rows.WriteCsvParts(File(call)!, format, job);
+        }
+        else if (File(call) is { } table && table.EndsWith(".parquet", StringComparison.OrdinalIgnoreCase))
+        {
+            rows.WriteParquet(table, job);
         }
         else if (File(call) is { } path)
         {

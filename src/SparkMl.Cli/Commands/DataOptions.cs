@@ -1,12 +1,13 @@
 using System.CommandLine;
 using System.Text;
+using SparkMl.Spark;
 
 namespace SparkMl.Cli;
 
 /// <summary>The options that name a data file, and overrule what the reader would guess.</summary>
 internal sealed class DataOptions(Option<string> path)
 {
-    public const string Description = "CSV, TSV, libsvm or IDX images; plain or gzip; a file or a folder of parts.";
+    public const string Description = "CSV, TSV, Parquet, libsvm or IDX images; plain or gzip; a file or a folder of parts.";
 
     private readonly Option<bool> _header = new("--header") { Description = "The first line holds the column names." };
     private readonly Option<bool> _noHeader = new("--no-header") { Description = "The first line is data; columns are _c0, _c1, ..." };
@@ -29,15 +30,26 @@ internal sealed class DataOptions(Option<string> path)
     public Option[] All => [.. ForText, _firstIndex, _partitions];
 
     /// <summary>Opens the data to pass over it many times.</summary>
-    public Frame Load(ParseResult call, Job job) => Cut(Frame.Read(call.GetRequiredValue(path), Parse(call), job), call, job);
+    public Frame Load(ParseResult call, Job job) => Cut(Read(call.GetRequiredValue(path), Parse(call), job), call, job);
 
     /// <summary>Opens another file in the same way, and gives its columns the types that they have in the data.</summary>
     public Frame LoadLike(Frame data, string otherPath, ParseResult call, Job job) =>
-        Frame.Read(otherPath, Parse(call) with { Expected = data.Schema }, job);
+        Read(otherPath, Parse(call) with { Expected = data.Schema }, job);
 
     /// <summary>Opens the data to pass over it once, in bounded memory.</summary>
     public Frame Stream(ParseResult call, Job job, Schema? expected = null) =>
-        Cut(Frame.Read(call.GetRequiredValue(path), Parse(call) with { Expected = expected, KeepInMemory = false }, job), call, job);
+        Cut(Read(call.GetRequiredValue(path), Parse(call) with { Expected = expected, KeepInMemory = false }, job), call, job);
+
+    /// <summary>Loads a model for this data, whose schema tells a Spark model which of its inputs are vectors.</summary>
+    public PipelineModel LoadModel(string model, ParseResult call, Job job)
+    {
+        bool mayHoldVectors = Directory.Exists(model) && call.GetValue(path) is { } data && ParquetFrames.IsParquet(data);
+        Schema? inputs = mayHoldVectors ? Frame.ReadParquet(call.GetRequiredValue(path), job: job with { Warn = null }).Schema : null;
+        return SparkModel.LoadAny(model, new() { Inputs = inputs }, job.Cancellation);
+    }
+
+    private static Frame Read(string file, ReadOptions options, Job job) =>
+        ParquetFrames.IsParquet(file) ? Frame.ReadParquet(file, options, job) : Frame.Read(file, options, job);
 
     private Frame Cut(Frame data, ParseResult call, Job job) => call.GetValue(_partitions) is { } count
         ? data.Repartition(count, job)

@@ -9,7 +9,7 @@ internal sealed class DescribeCommand : JobCommand
     private const int PreviewRows = 5;
 
     private readonly DataOptions _data = new(PathOption("--data", DataOptions.Description, required: false));
-    private readonly Option<string> _model = PathOption("--model", "A saved model.", required: false);
+    private readonly Option<string> _model = PathOption("--model", "A .sparkml file, or a folder that Spark ML saved.", required: false);
 
     public DescribeCommand()
         : base("describe", "Show how a data file is read, or what a model holds.") => AddOptions([_model, .. _data.All]);
@@ -18,7 +18,7 @@ internal sealed class DescribeCommand : JobCommand
         (call.GetValue(_data.Path), call.GetValue(_model)) switch
         {
             (not null, null) => Describe(_data.Stream(call, job), job),
-            (null, string path) => Describe(PipelineModel.Load(path, job.Cancellation)),
+            (null, string path) => Describe(_data.LoadModel(path, call, job)),
             _ => throw new UsageException("Give either --data or --model."),
         };
 

@@ -8,7 +8,7 @@ namespace SparkMl.Cli;
 internal sealed class EvaluateCommand : JobCommand
 {
     private readonly DataOptions _data = new(PathOption("--data", DataOptions.Description));
-    private readonly Option<string> _model = PathOption("--model", "A saved model.");
+    private readonly Option<string> _model = PathOption("--model", "A .sparkml file, or a folder that Spark ML saved.");
     private readonly Option<string> _label =
         new("--label") { Description = "The true labels; by default the column it learned.", HelpName = "COL" };
 
@@ -17,7 +17,7 @@ internal sealed class EvaluateCommand : JobCommand
 
     protected override Outcome Run(ParseResult call, Job job, Terminal terminal)
     {
-        PipelineModel model = PipelineModel.Load(call.GetRequiredValue(_model), job.Cancellation);
+        PipelineModel model = _data.LoadModel(call.GetRequiredValue(_model), call, job);
         Field prediction = model.Outputs.FindPrediction()
             ?? throw new SchemaException("The model makes no prediction to evaluate: it has no classifier or regressor.");
         string label = call.GetValue(_label) ?? prediction.Target ?? ColumnNames.Label;

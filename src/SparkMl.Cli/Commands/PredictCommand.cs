@@ -6,7 +6,7 @@ namespace SparkMl.Cli;
 internal sealed class PredictCommand : JobCommand
 {
     private readonly DataOptions _data = new(PathOption("--data", DataOptions.Description));
-    private readonly Option<string> _model = PathOption("--model", "A saved model.");
+    private readonly Option<string> _model = PathOption("--model", "A .sparkml file, or a folder that Spark ML saved.");
     private readonly CsvOutput _output = new();
     private readonly Option<string> _columns =
         new("--columns") { Description = "Write these input or output columns instead.", HelpName = "A,B" };
@@ -22,7 +22,7 @@ internal sealed class PredictCommand : JobCommand
         string[]? columns = Names(call.GetValue(_columns));
         _output.Check(call, WantsJson(call), call.GetValue(_data.Path), call.GetValue(_model));
 
-        PipelineModel model = PipelineModel.Load(call.GetRequiredValue(_model), job.Cancellation);
+        PipelineModel model = _data.LoadModel(call.GetRequiredValue(_model), call, job);
         Frame scored = model.Transform(_data.Stream(call, job, model.Inputs))
             .Select(columns is [] ? throw new UsageException("--columns names no column.") : columns ?? Answers(model));
         _output.Write(scored, call, terminal, job with { Activity = "Predicting" }, useSlotNames: columns is null);

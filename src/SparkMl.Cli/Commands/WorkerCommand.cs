@@ -3,6 +3,8 @@ using System.Net;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using SparkMl.Cluster;
+using SparkMl.Persistence;
+using SparkMl.Spark;
 
 namespace SparkMl.Cli;
 
@@ -48,6 +50,7 @@ internal sealed class WorkerCommand : Command
             Threads = _engine.Threads(call),
             CacheBytes = _engine.CacheBytes(call),
             DataRoots = call.GetValue(_roots) is { Length: > 0 } roots ? roots : null,
+            Registry = Registry.BuiltIn.WithParquet(),
             Warn = warning => terminal.Report("warning", warning),
         };
         using IHost host = Worker.StartAsync(network, options, cancellation).GetAwaiter().GetResult();

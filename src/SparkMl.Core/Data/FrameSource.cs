@@ -34,6 +34,10 @@ public abstract class FrameSource
     /// <summary>Produces a partition's columns. It is called on any thread, any number of times, and must give the same rows.</summary>
     public abstract IReadOnlyList<Column> Read(int partition, CancellationToken cancellation);
 
+    /// <summary>A source with the same partitions and only some columns, if reading those alone saves work; otherwise this one.</summary>
+    /// <param name="columns">At least one name, in the order of <see cref="Schema" />.</param>
+    public virtual FrameSource Narrow(IReadOnlyList<string> columns) => this;
+
     /// <summary>How much of its files reading a partition takes, for the job's statistics.</summary>
     public virtual long BytesToRead(int partition) => 0;
 

@@ -4,21 +4,22 @@ namespace SparkMl.IO;
 internal sealed record Chunk(int RowCount, Func<CancellationToken, Column[]> Load, long BytesToRead);
 
 /// <summary>Cuts standard partitions out of chunks of any length. A chunk that is exactly a partition is not copied.</summary>
-internal sealed class ChunkedSource : FrameSource
+internal class ChunkedSource : FrameSource
 {
     // Partitions that share a chunk are asked for together, so few chunks need remembering.
-    private const int RememberedChunks = 4;
+    private const int RememberedChunks = 3;
 
     private readonly List<Chunk> _chunks;
     private readonly long[] _firstRows;
     private readonly List<(int Index, Lazy<Column[]> Columns)> _recent = [];
 
-    /// <summary>Joins chunks, none of which is empty.</summary>
-    public ChunkedSource(Schema schema, List<Chunk> chunks, IReadOnlyDictionary<string, string> details, ISourceRecipe? recipe = null)
+    /// <summary>Joins chunks, none of which is empty. Some columns of a wider table are cut as the whole table is.</summary>
+    public ChunkedSource(
+        Schema schema, List<Chunk> chunks, IReadOnlyDictionary<string, string> details, ISourceRecipe? recipe = null, Schema? whole = null)
     {
         (Schema, _chunks, Details, Recipe) = (schema, chunks, details, recipe);
         _firstRows = Plan.Offsets(chunks.ConvertAll(chunk => chunk.RowCount));
-        PartitionSizes = StandardSizes(schema, _firstRows[^1]);
+        PartitionSizes = StandardSizes(whole ?? schema, _firstRows[^1]);
     }
 
     public override Schema Schema { get; }

@@ -62,7 +62,9 @@ public sealed partial class Frame
     }
 
     private static FrameSource ReadByContent(Input input) =>
-        IdxFile.Recognises(input.Parts[0]) ? IdxReader.Read(input)
+        input.Parts[0].Signature.AsSpan().SequenceEqual("PAR1"u8)
+            ? throw input.Parts[0].Bad("this is Parquet, which Frame.ReadParquet in SparkMl.Spark reads from a plain file or folder.")
+        : IdxFile.Recognises(input.Parts[0]) ? IdxReader.Read(input)
         : LibSvmReader.Recognises(input) ? LibSvmReader.Read(input)
         : CsvReader.Read(input);
 }

@@ -11,8 +11,21 @@ public sealed class RowBuffer
 
     internal StageRow[] StageRows { get; }
 
-    /// <summary>Sets a number input; NaN is missing.</summary>
-    public RowBuffer Set(string input, double value) => Set(input, new ReadOnlySpan<double>(in value));
+    /// <summary>Sets a number input; NaN is missing. For a text input the number is spelled out, which allocates.</summary>
+    public RowBuffer Set(string input, double value)
+    {
+        Cell cell = Input(input);
+        if (cell.IsText)
+        {
+            Values.Text(cell) = TextColumn.Spell(value);
+        }
+        else
+        {
+            (cell.Width == 1 ? Values.Numbers(cell) : InputVector(input, 1))[0] = value;
+        }
+
+        return this;
+    }
 
     /// <summary>Sets a vector input.</summary>
     public RowBuffer Set(string input, ReadOnlySpan<double> values)

@@ -14,7 +14,8 @@ public abstract class RowTransformer : Transformer
 
     /// <summary>States the columns that the stage reads and writes. <see cref="StageRow" /> numbers them in this order.</summary>
     protected RowTransformer(IEnumerable<Field> inputs, IEnumerable<Field> outputs)
-        : base(new Schema(inputs.Select(field => field.Bare())), new Schema(outputs))
+        : base(new Schema(
+            inputs.Select(field => field.Bare() with { Slots = field.Kind == ColumnKind.Text ? field.Slots : null })), new Schema(outputs))
     {
         if (Inputs.Concat(Outputs).FirstOrDefault(field => field.Width == Field.UnknownWidth) is { } vague)
         {

@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Diagnostics.Metrics;
 using SparkMl.Cluster;
+using SparkMl.Spark;
 
 namespace SparkMl.Tests;
 
@@ -131,5 +132,18 @@ public sealed class SameAnswerTests : IDisposable
         counted["sparkml.tasks"].Should().Be(5).And.Be(job.Statistics.Workers.Single().Tasks);
         counted["sparkml.bytes.exchanged"].Should().BePositive().And.Be(job.Statistics.BytesExchanged);
         counted["sparkml.bytes.broadcast"].Should().BePositive().And.Be(job.Statistics.BytesBroadcast);
+    }
+
+    [Fact]
+    public async Task Workers_read_parquet_themselves()
+    {
+        Subjects.Data(rows: 70_000).WriteParquet(_folder.PathOf("t.parquet"));
+        using OrleansEngine engine = await _workers.Add().Add().Connect();
+        var job = new Job { Engine = engine, Statistics = new() };
+
+        Transformer model = new NaiveBayes().Fit(Frame.ReadParquet(_folder.PathOf("t.parquet"), job: job), job);
+
+        Make.Bytes(model).Should().Equal(Make.Bytes(new NaiveBayes().Fit(Frame.ReadParquet(_folder.PathOf("t.parquet")))));
+        job.Statistics.BytesExchanged.Should().BeLessThan(job.Statistics.BytesRead / 10);
     }
 }

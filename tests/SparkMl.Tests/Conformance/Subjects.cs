@@ -27,6 +27,27 @@ internal static class Subjects
         ["knn-regressor"] = new(new KnnRegressor { K = 1, LabelCol = "amount", Weights = NeighborWeights.Distance }),
         ["neighbors"] = new(new NearestNeighbors { K = 1, Distance = Distance.Manhattan }),
         ["scale"] = new(new StandardScaler { WithMean = true }),
+        ["minmax"] = new(new MinMaxScaler { Min = -1 }) { TakesMissing = true },
+        ["maxabs"] = new(new MaxAbsScaler()) { TakesMissing = true },
+        ["robust"] = new(new RobustScaler { WithCentering = true }) { TakesMissing = true },
+        ["normalize"] = new(new Normalizer { P = 3 }) { NeedsRows = false },
+        ["binarize"] = new(new Binarizer { Threshold = 1 }) { TakesMissing = true, NeedsRows = false },
+        ["bucketize"] =
+            new(new Bucketizer { InputCol = "amount", Splits = [double.NegativeInfinity, 2, 99], HandleInvalid = HandleInvalid.Keep })
+        {
+            Input = "amount",
+            TakesMissing = true,
+            NeedsRows = false,
+        },
+        ["index-vector"] = new(new VectorIndexer { HandleInvalid = HandleInvalid.Keep }) { TakesMissing = true },
+        ["bayes, complement"] = new(new NaiveBayes { ModelType = BayesModelType.Complement, RawPredictionCol = "raw" }),
+        ["ovr, by raw scores"] = new(new OneVsRest
+        {
+            Classifier = new LogisticRegression { RawPredictionCol = "margins", MaxIter = 5 },
+            ProbabilityCol = "",
+            RawPredictionCol = "raw",
+        }),
+        ["impute, a code"] = new(new Imputer { InputCols = ["code"], MissingValue = 1 }) { Input = "code", TakesMissing = true },
         ["impute"] = new(new Imputer { InputCols = ["features", "amount"] }) { TakesMissing = true },
         ["impute, median"] = new(new Imputer { InputCols = ["features"], Strategy = ImputeStrategy.Median }) { TakesMissing = true },
         ["impute, mode"] = new(new Imputer { InputCols = ["features", "kind"], Strategy = ImputeStrategy.Mode }) { TakesMissing = true },

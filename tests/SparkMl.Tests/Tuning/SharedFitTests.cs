@@ -6,7 +6,8 @@ public class SharedFitTests
     private static readonly Frame Data = GridSearchTests.Rows(seed: 1);
     private static readonly Validation Unseen = Validation.On(GridSearchTests.Rows(seed: 2));
 
-    public static TheoryData<string> Classifiers => [.. Subjects.All.Keys.Where(name => Subjects.All[name].Estimator is IClassifier)];
+    public static TheoryData<string> Classifiers =>
+        [.. Subjects.All.Keys.Where(name => Subjects.All[name].Estimator is IClassifier { ProbabilityCol.Length: > 0 })];
 
     [Fact]
     public void Leading_stages_are_fitted_once_per_fold_whatever_the_order_of_the_axes()

@@ -25,9 +25,12 @@ internal sealed class CategoryList
 
     private readonly Dictionary<string, int> _indices = [];
 
+    private readonly Dictionary<double, int>? _indexOfNumber;
+
     public CategoryList(IEnumerable<string> values)
     {
         Values = [.. values];
+        _indexOfNumber = !Array.TrueForAll(Values, value => AsNumber(value) is not null) ? null : ByNumber();
         foreach ((int index, string value) in Values.Index())
         {
             _indices.Add(value, index);
@@ -55,7 +58,15 @@ internal sealed class CategoryList
         $"but must be an index from 0 to {count - 1}.");
 
     /// <summary>A value's index, or -1.</summary>
-    public int IndexOf(string? value) => value is not null && _indices.TryGetValue(value, out int index) ? index : -1;
+    public int IndexOf(string? value) => value is not null && _indices.TryGetValue(value, out int index) ? index
+        : value is not null && _indexOfNumber is not null && AsNumber(value) is { } number ? _indexOfNumber.GetValueOrDefault(number, -1)
+        : -1;
+
+    /// <summary>The index of each category that is a number, so that 20 and 20.0 are the same.</summary>
+    public Dictionary<double, int> ByNumber() => Values.Select((value, index) => (Number: AsNumber(value) ?? double.NaN, index))
+        .Where(entry => !double.IsNaN(entry.Number))
+        .DistinctBy(entry => entry.Number)
+        .ToDictionary();
 
     /// <summary>Vectors with a 1 at each row's position, or nowhere if that is outside them.</summary>
     public static NumericColumn OneHot(int[] positions, int width)

@@ -10,8 +10,8 @@ public sealed class OneHotEncoderModel : RowTransformer
     private readonly string _source;
     private readonly string[] _categories;
 
-    internal OneHotEncoderModel(OneHotEncoder parameters, string source, string[] categories)
-        : base([Field.Number(parameters.InputCol)], [Vectors(parameters, source, categories)]) =>
+    internal OneHotEncoderModel(OneHotEncoder parameters, string source, string[] categories, string? remark = null)
+        : base([Field.Number(parameters.InputCol)], [Vectors(parameters, source, categories) with { Remark = remark }]) =>
         (Parameters, _source, _categories) = (parameters, source, categories);
 
     /// <summary>What it was fitted with.</summary>

@@ -14,8 +14,7 @@ public sealed class StringIndexerModel : RowTransformer
     {
         (Parameters, _categories) = (parameters, new CategoryList(labels));
         _indexOfNumber = input.Kind == ColumnKind.Text
-            ? null
-            : labels.Index().ToDictionary(label => CategoryList.AsNumber(label.Item) ?? double.NaN, label => label.Index);
+            ? null : _categories.ByNumber();
     }
 
     /// <summary>What it was fitted with.</summary>

@@ -15,6 +15,13 @@ internal static class ExactMedians
     {
         // The two middle values are sought separately. For an odd count they are the same.
         long[] ranks = [.. counts.SelectMany(count => new[] { Math.Max(0, count - 1) / 2, count / 2 })];
+        double[] middles = ValuesAt(session, ranks);
+        return [.. counts.Select((count, i) => count == 0 ? 0 : (middles[2 * i] + middles[(2 * i) + 1]) / 2)];
+    }
+
+    /// <summary>The values at two ranks, counted from 0, for each position. It uses up the ranks.</summary>
+    public static double[] ValuesAt(ISession session, long[] ranks)
+    {
         var keys = new long[ranks.Length];
         for (int shift = 56; shift >= 0; shift -= 8)
         {
@@ -32,7 +39,7 @@ internal static class ExactMedians
             }
         }
 
-        return [.. counts.Select((count, i) => count == 0 ? 0 : (ValueOf(keys[2 * i]) + ValueOf(keys[(2 * i) + 1])) / 2)];
+        return Array.ConvertAll(keys, ValueOf);
     }
 
     /// <summary>A number's bits, arranged so that their order as unsigned integers is the numbers' order.</summary>

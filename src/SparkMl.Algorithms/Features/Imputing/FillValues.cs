@@ -49,11 +49,11 @@ internal static class FillValues
         };
     }
 
-    public static void Apply(ReadOnlySpan<double> values, ReadOnlySpan<double> fills, Span<double> filled)
+    public static void Apply(ReadOnlySpan<double> values, ReadOnlySpan<double> fills, Span<double> filled, double alsoMissing = double.NaN)
     {
         for (int i = 0; i < values.Length; i++)
         {
-            filled[i] = double.IsNaN(values[i]) ? fills[i] : values[i];
+            filled[i] = double.IsNaN(values[i]) || values[i] == alsoMissing ? fills[i] : values[i];
         }
     }
 

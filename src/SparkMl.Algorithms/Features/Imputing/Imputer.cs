@@ -14,6 +14,9 @@ public sealed record Imputer : Estimator<ImputerModel>
     /// <summary>What takes a missing value's place.</summary>
     public ImputeStrategy Strategy { get; init; }
 
+    /// <summary>A number that counts as missing, as NaN always does; or null.</summary>
+    public double? MissingValue { get; init; }
+
     /// <summary>The constant for numbers.</summary>
     public double FillValue { get; init; }
 
@@ -25,6 +28,7 @@ public sealed record Imputer : Estimator<ImputerModel>
 
     internal static ParameterTable<Imputer> Table { get; } = new ParameterTable<Imputer>(new())
         .Choice("strategy", FillValues.StrategyNames, s => s.Strategy, (s, v) => s with { Strategy = v })
+        .Number("missingValue", s => s.MissingValue, (s, v) => s with { MissingValue = v })
         .Number("fillValue", s => s.FillValue, (s, v) => s with { FillValue = v })
         .Text("fillText", s => s.FillText, (s, v) => s with { FillText = v })
         .Texts("inputCols", s => s.InputCols, (s, v) => s with { InputCols = v })
@@ -50,9 +54,15 @@ public sealed record Imputer : Estimator<ImputerModel>
         string[] textFills = Strategy == ImputeStrategy.Constant
             ? [.. texts.Schema.Select(_ => FillText)]
             : [.. ValueTally.Of(texts, job).Select(tally => tally.ByFrequency().FirstOrDefault(FillText))];
-        double[] numberFills = FillValues.Learn(Columns(text: false), Strategy, FillValue, Name, job);
+        double[] numberFills = FillValues.Learn(WithNaNForMissing(Columns(text: false)), Strategy, FillValue, Name, job);
         return new ImputerModel(this, inputs, new Schema(OutputFields(data.Schema)), numberFills, textFills);
     }
+
+    private Frame WithNaNForMissing(Frame numbers) => MissingValue is null
+        ? numbers
+        : new ImputerModel(
+            this, numbers.Schema, numbers.Schema, [.. Enumerable.Repeat(double.NaN, numbers.Schema.Sum(field => field.Width))], [])
+            .Transform(numbers);
 
     private Schema Chosen(Schema input)
     {

@@ -66,13 +66,13 @@ public sealed class ImputerModel : RowTransformer
             }
             else
             {
-                FillValues.Apply(row.GetVector(i), Fills(_cells[i]), row.OutputVector(i));
+                FillValues.Apply(row.GetVector(i), Fills(_cells[i]), row.OutputVector(i), Parameters.MissingValue ?? double.NaN);
             }
         }
     }
 
     /// <inheritdoc />
-    protected override IReadOnlyList<Column> Map(Partition inputs, Cpu cpu) =>
+    protected override IReadOnlyList<Column> Map(Partition inputs, Cpu cpu) => Parameters.MissingValue is not null ? base.Map(inputs, cpu) :
     [
         .. _cells.Select((cell, i) => cell.IsText
             ? new TextColumn(Array.ConvertAll(inputs.Texts(i).Values.ToArray(), text => text ?? _texts[cell.Start]))

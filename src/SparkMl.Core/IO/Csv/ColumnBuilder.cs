@@ -33,6 +33,9 @@ internal sealed class ColumnBuilder
         }
     }
 
+    /// <summary>Words that are categories in this column, although they mean a missing value elsewhere.</summary>
+    public IReadOnlyList<string> Literals { get; init; } = [];
+
     public Word? FirstWord { get; private set; }
 
     /// <summary>How many rows were taken for numbers before the column turned to text. They need <see cref="SetText" />.</summary>
@@ -92,7 +95,7 @@ internal sealed class ColumnBuilder
     [MethodImpl(Simd.Hot)]
     public void SetText(int row, ReadOnlySpan<char> text)
     {
-        if (_rowCount == 0 || NumberText.IsMissing(text))
+        if (_rowCount == 0 || (NumberText.IsMissing(text) && (Literals.Count == 0 || !Literals.Contains(text.ToString()))))
         {
             return;
         }

@@ -25,6 +25,7 @@ internal sealed class CsvLayout
         Numbers = new CsvNumbers(CsvGuesses.DecimalMark(sample, options));
         HasHeader = options.Header ?? (HeaderJudge.Judge(_firstRow, _rowsBelow, options.Expected) != HeaderVerdict.Data);
         Names = MakeUnique(HasHeader ? _firstRow : new string[_firstRow.Length]);
+        Literals = Array.ConvertAll(Names, name => options.Expected?.Find(name)?.Slots is [{ Categories: { } known }] ? known : []);
         _rowsStart = HasHeader ? first.End : first.Start;
     }
 
@@ -35,6 +36,9 @@ internal sealed class CsvLayout
     public bool HasHeader { get; }
 
     public string[] Names { get; }
+
+    /// <summary>For each column, the categories that are expected in it.</summary>
+    public IReadOnlyList<string>[] Literals { get; }
 
     /// <summary>The lines above the first part's table.</summary>
     public long SkippedLines => _firstLine - 1;

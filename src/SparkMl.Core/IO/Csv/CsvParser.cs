@@ -31,7 +31,8 @@ internal sealed class CsvParser(CsvLayout layout, ColumnKind?[] kinds)
         var builders = new ColumnBuilder[kinds.Length];
         for (int i = 0; i < builders.Length; i++)
         {
-            builders[i] = new ColumnBuilder(new ArraySegment<byte>(room, i * stride, chunk.RowCount), kinds[i]);
+            builders[i] =
+                new ColumnBuilder(new ArraySegment<byte>(room, i * stride, chunk.RowCount), kinds[i]) { Literals = layout.Literals[i] };
         }
 
         bool hasQuotes = bytes.AsSpan().Contains((byte)'"');

@@ -56,7 +56,7 @@ internal static class Activations
     public static void Softmax(Span<double> scores, int width)
     {
         SubtractLargest(scores, width);
-        Exp(scores);
+        ExpToTheLastDigit(scores);
         for (int start = 0; start < scores.Length; start += width)
         {
             ToShares(scores.Slice(start, width));
@@ -76,6 +76,16 @@ internal static class Activations
         Softmax(scores, classes);
     }
 
+    /// <summary>Spreads lone scores at the start of the span into pairs: each times minus a factor, and times that factor.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static void SpreadToPairs(Span<double> scores, double factor)
+    {
+        for (int row = (scores.Length / 2) - 1; row >= 0; row--)
+        {
+            (scores[(2 * row) + 1], scores[2 * row]) = (factor * scores[row], -factor * scores[row]);
+        }
+    }
+
     /// <summary>Divides values that are not negative by their sum. If all are 0, they get equal shares.</summary>
     [MethodImpl(Simd.Inline)]
     public static void ToShares(Span<double> values)
@@ -90,6 +100,23 @@ internal static class Activations
         {
             value = sum == 0 ? 1.0 / values.Length : value / sum;
         }
+    }
+
+    // The vector code gives 0 a little before doubles run out.
+    [MethodImpl(Simd.Inline)]
+    private static void ExpToTheLastDigit(Span<double> values)
+    {
+        int start = 0;
+        for (int i = 0; i < values.Length; i++)
+        {
+            if (values[i] is < -700 and > -746)
+            {
+                Exp(values[start..i]);
+                (values[i], start) = (Math.Exp(values[i]), i + 1);
+            }
+        }
+
+        Exp(values[start..]);
     }
 
     [MethodImpl(Simd.Hot)]

@@ -34,12 +34,8 @@ public sealed record StandardScaler : Estimator<StandardScalerModel>
         .Text("outputCol", s => s.OutputCol, (s, v) => s with { OutputCol = v });
 
     /// <inheritdoc />
-    protected override IEnumerable<Field> OutputFields(Schema input)
-    {
-        // A scaled index no longer names a category.
-        Field vectors = input.Require(InputCol, ColumnKind.Vector);
-        return [Field.Vector(OutputCol, vectors.Width) with { Slots = vectors.Slots?.Select(slot => new Slot(slot.Name)).ToArray() }];
-    }
+    protected override IEnumerable<Field> OutputFields(Schema input) =>
+        [input.Require(InputCol, ColumnKind.Vector).AsQuantities(OutputCol)];
 
     /// <inheritdoc />
     protected override StandardScalerModel Train(Frame data, Job job)

@@ -1,0 +1,64 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using SparkMl;
+
+namespace ServeSparkModel;
+
+/// <summary>Scores rows that are JSON objects. A missing value is null, and so is the answer to a row that the model skips.</summary>
+internal sealed class JsonScorer(Predictor predictor)
+{
+    public JsonArray Score(JsonElement rows)
+    {
+        (RowBuffer buffer, JsonArray answers) = (predictor.CreateBuffer(), []);
+        foreach (JsonElement row in rows.ValueKind == JsonValueKind.Array
+            ? rows.EnumerateArray()
+            : throw new BadDataException("Send an array of rows."))
+        {
+            try
+            {
+                foreach (Field input in predictor.Inputs)
+                {
+                    Set(buffer, input, row.ValueKind == JsonValueKind.Object && row.TryGetProperty(input.Name, out JsonElement value)
+                        ? value
+                        : throw new BadDataException($"'{input.Name}' is absent. Send null for a missing value."));
+                }
+
+                answers.Add(predictor.Predict(buffer)
+                    ? new JsonObject(predictor.Outputs.Select(output => KeyValuePair.Create(output.Name, Get(buffer, output))))
+                    : null);
+            }
+            catch (SparkMlException error)
+            {
+                throw new BadDataException($"Row {answers.Count + 1}: {error.Message}", error);
+            }
+        }
+
+        return answers;
+    }
+
+    private static void Set(RowBuffer buffer, Field input, JsonElement value) => _ = (input.Kind, value.ValueKind) switch
+    {
+        (ColumnKind.Text, JsonValueKind.Null or JsonValueKind.String) => buffer.Set(input.Name, value.GetString()),
+        (ColumnKind.Text, not (JsonValueKind.Array or JsonValueKind.Object)) => buffer.Set(input.Name, value.GetRawText()),
+        (ColumnKind.Vector, JsonValueKind.Array) =>
+            buffer.Set(input.Name, value.EnumerateArray().Select(one => Number(input, one)).ToArray()),
+        _ => buffer.Set(input.Name, Number(input, value)),
+    };
+
+    private static double Number(Field input, JsonElement value) => value.ValueKind switch
+    {
+        JsonValueKind.Number => value.GetDouble(),
+        JsonValueKind.Null => double.NaN,
+        JsonValueKind.True or JsonValueKind.False => value.GetBoolean() ? 1 : 0,
+        _ => throw new BadDataException($"'{input.Name}' has the wrong type. The model takes {input}."),
+    };
+
+    private static JsonNode? Get(RowBuffer buffer, Field output) => output.Kind switch
+    {
+        ColumnKind.Text => buffer.GetText(output.Name),
+        ColumnKind.Number => Finite(buffer.GetNumber(output.Name)),
+        _ => new JsonArray([.. buffer.GetVector(output.Name).ToArray().Select(Finite)]),
+    };
+
+    private static JsonNode? Finite(double value) => double.IsFinite(value) ? value : null;
+}

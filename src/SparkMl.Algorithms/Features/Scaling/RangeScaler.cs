@@ -1,0 +1,143 @@
+using SparkMl.Execution;
+
+namespace SparkMl;
+
+/// <summary>A scaler that shifts and stretches each position of a vector by where its values lie. Missing values stay missing.</summary>
+public abstract record RangeScaler : Estimator<RangeScalerModel>
+{
+    private protected RangeScaler()
+    {
+    }
+
+    /// <summary>The vector column to read.</summary>
+    public string InputCol { get; init; } = ColumnNames.Features;
+
+    /// <summary>The column to write. By default the result replaces the input.</summary>
+    public string OutputCol { get => field ?? InputCol; init; }
+
+    internal abstract IParameterTable OwnTable { get; }
+
+    internal static ParameterTable<T> WithColumns<T>(ParameterTable<T> table)
+        where T : RangeScaler => table
+        .Text("inputCol", s => s.InputCol, (s, v) => s with { InputCol = v })
+        .Text("outputCol", s => s.OutputCol, (s, v) => s with { OutputCol = v });
+
+    /// <inheritdoc />
+    protected sealed override IEnumerable<Field> OutputFields(Schema input)
+    {
+        CheckParameters();
+        return [input.Require(InputCol, ColumnKind.Vector).AsQuantities(OutputCol)];
+    }
+
+    /// <inheritdoc />
+    protected sealed override RangeScalerModel Train(Frame data, Job job)
+    {
+        using ISession session = job.Engine.Open(data.Select(InputCol), job, keepPartitions: this is RobustScaler);
+        return new RangeScalerModel(
+            this, OutputFields(data.Schema).Single(), Learn(session, ExtentTask.Run(session, data.Schema[InputCol].Width)));
+    }
+
+    private protected virtual void CheckParameters()
+    {
+    }
+
+    private protected abstract Stretch[] Learn(ISession session, Extent[] extents);
+}
+
+/// <summary>Moves each position's least value to <see cref="Min" /> and its greatest to <see cref="Max" />.</summary>
+/// <remarks>A constant position goes half way.</remarks>
+public sealed record MinMaxScaler : RangeScaler
+{
+    internal const string StageName = "minmax";
+
+    /// <summary>The lower end. The default is 0.</summary>
+    public double Min { get; init; }
+
+    /// <summary>The upper end.</summary>
+    public double Max { get; init; } = 1;
+
+    /// <inheritdoc />
+    public override string Name => StageName;
+
+    internal static ParameterTable<MinMaxScaler> Table { get; } = WithColumns(new ParameterTable<MinMaxScaler>(new())
+        .Number("min", s => s.Min, (s, v) => s with { Min = v })
+        .Number("max", s => s.Max, (s, v) => s with { Max = v }));
+
+    internal override IParameterTable OwnTable => Table;
+
+    internal Stretch StretchFor(double least, double greatest) =>
+        greatest > least ? new(least, (Max - Min) / (greatest - least), Min) : new(0, 0, (0.5 * (Max - Min)) + Min);
+
+    private protected override void CheckParameters() => Check.Positive("max - min", Max - Min);
+
+    private protected override Stretch[] Learn(ISession session, Extent[] extents) =>
+        Array.ConvertAll(extents, extent => StretchFor(extent.Least, extent.Greatest));
+}
+
+/// <summary>Divides each position by its largest magnitude, so that zeros stay zeros.</summary>
+public sealed record MaxAbsScaler : RangeScaler
+{
+    internal const string StageName = "maxabs";
+
+    /// <inheritdoc />
+    public override string Name => StageName;
+
+    internal static ParameterTable<MaxAbsScaler> Table { get; } = WithColumns(new ParameterTable<MaxAbsScaler>(new()));
+
+    internal override IParameterTable OwnTable => Table;
+
+    internal static Stretch StretchFor(double magnitude) => new(0, magnitude > 0 ? 1 / magnitude : 1, 0);
+
+    private protected override Stretch[] Learn(ISession session, Extent[] extents) =>
+        Array.ConvertAll(extents, extent => StretchFor(Math.Max(-extent.Least, extent.Greatest)));
+}
+
+/// <summary>Divides each position by the distance between two of its quantiles, which outliers hardly move.</summary>
+/// <remarks>The quantiles are exact. A position in which they are equal becomes 0.</remarks>
+public sealed record RobustScaler : RangeScaler
+{
+    internal const string StageName = "robust";
+
+    /// <summary>The lower quantile.</summary>
+    public double Lower { get; init; } = 0.25;
+
+    /// <summary>The upper quantile.</summary>
+    public double Upper { get; init; } = 0.75;
+
+    /// <summary>Whether the median is subtracted. As in Spark, it is not by default.</summary>
+    public bool WithCentering { get; init; }
+
+    /// <summary>Whether values are divided by the distance between the quantiles.</summary>
+    public bool WithScaling { get; init; } = true;
+
+    /// <inheritdoc />
+    public override string Name => StageName;
+
+    internal static ParameterTable<RobustScaler> Table { get; } = WithColumns(new ParameterTable<RobustScaler>(new())
+        .Number("lower", s => s.Lower, (s, v) => s with { Lower = v })
+        .Number("upper", s => s.Upper, (s, v) => s with { Upper = v })
+        .Flag("withCentering", s => s.WithCentering, (s, v) => s with { WithCentering = v })
+        .Flag("withScaling", s => s.WithScaling, (s, v) => s with { WithScaling = v }));
+
+    internal override IParameterTable OwnTable => Table;
+
+    internal Stretch StretchFor(double median, double range) =>
+        new(WithCentering ? median : 0, !WithScaling ? 1 : range > 0 ? 1 / range : 0, 0);
+
+    private protected override void CheckParameters()
+    {
+        Check.Between("lower", Lower, 0, 1);
+        Check.Between("upper", Upper, 0, 1);
+        Check.Positive("upper - lower", Upper - Lower);
+    }
+
+    private protected override Stretch[] Learn(ISession session, Extent[] extents)
+    {
+        double[] Quantiles(params double[] shares) => ExactMedians.ValuesAt(
+            session, [.. extents.SelectMany(extent => shares.Select(share => Math.Max(0, (long)Math.Ceiling(share * extent.Count) - 1)))]);
+
+        (double[] ends, double[] medians) = (Quantiles(Lower, Upper), WithCentering ? Quantiles(0.5, 0.5) : new double[2 * extents.Length]);
+        return [.. extents.Select(
+            (extent, i) => extent.Count == 0 ? StretchFor(0, 0) : StretchFor(medians[2 * i], ends[(2 * i) + 1] - ends[2 * i]))];
+    }
+}

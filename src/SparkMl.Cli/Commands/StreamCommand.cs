@@ -1,0 +1,44 @@
+using System.CommandLine;
+using SparkMl.Spark;
+
+namespace SparkMl.Cli;
+
+/// <summary><c>sparkml stream</c></summary>
+internal sealed class StreamCommand : JobCommand
+{
+    private readonly Option<string> _model = PathOption("--model", "A .sparkml file, or a folder that Spark ML saved.");
+    private readonly Option<string> _columns =
+        new("--columns") { Description = "The fields of each row.", HelpName = "A,B", Required = true };
+    private readonly Option<string> _select =
+        new("--select") { Description = "Answer with these instead of the prediction.", HelpName = "X,Y" };
+    private readonly Option<string> _separator =
+        new Option<string>("--separator") { Description = "Needed only if one field comes in and several go out." }.AcceptOnlyFromAmong(
+            "tab", "ctrl-a");
+    private readonly Option<string> _arrays =
+        new Option<string>("--arrays") { Description = "How vectors are written; by default as they come in." }.AcceptOnlyFromAmong(
+            "brackets", "hive");
+
+    public StreamCommand()
+        : base("stream", "Score rows from standard input, for Spark SQL's SELECT TRANSFORM.") =>
+            AddOptions(_model, _columns, _select, _separator, _arrays);
+
+    protected override bool StreamsToScreen(ParseResult call) => true;
+
+    protected override Outcome Run(ParseResult call, Job job, Terminal terminal)
+    {
+        var options = new TransformOptions(Names(call.GetRequiredValue(_columns))!)
+        {
+            Select = Names(call.GetValue(_select)),
+            Separator = call.GetValue(_separator) is { } separator ? separator == "tab" ? '\t' : '\x01' : null,
+            HiveArrays = call.GetValue(_arrays) is { } arrays ? arrays == "hive" : null,
+        };
+        if (WantsJson(call) || job.Engine is not LocalEngine || options.Select is [])
+        {
+            throw new UsageException("stream answers with at least one column, and takes neither --json nor --cluster.");
+        }
+
+        PipelineModel model = SparkModel.LoadAny(call.GetRequiredValue(_model), cancellation: job.Cancellation);
+        SparkTransform.Run(model, terminal.OpenInput(), terminal.Output, options, job);
+        return new Outcome(() => null, () => []);
+    }
+}

@@ -1,0 +1,130 @@
+using SparkMl.Kernels;
+
+namespace SparkMl.Spark;
+
+/// <summary>Reads the models that predict, trees aside. Spark's classes are always 0, 1, 2, ...</summary>
+internal static class PredictorReaders
+{
+    // Spark does not save how training went.
+    private static readonly TrainingSummary NoSummary = new([], 0, converged: true);
+
+    public static ClassList Classes(int count) => new(Enumerable.Range(0, count).Select(label => (double)label));
+
+    public static Transformer Linear(SparkStage stage)
+    {
+        (LinearRegression parameters, LinearMap map) = (stage.Configure<LinearRegression>(LinearRegression.Table), OneScore(stage.Data()));
+        return new LinearRegressionModel(parameters, stage.Vector(parameters.FeaturesCol, map.Inputs), map, NoSummary);
+    }
+
+    public static Transformer Logistic(SparkStage stage)
+    {
+        // Version 2.0 knew only two classes, and had no matrix.
+        StageData data = stage.Data();
+        bool isMultinomial = data.Has("isMultinomial") && data.Number("isMultinomial") == 1;
+        LinearMap map = data.Has("coefficientMatrix")
+            ? Scores(data.Matrix("coefficientMatrix"), data.Vector("interceptVector"))
+            : OneScore(data);
+        if (map.Inputs != data.Number("numFeatures") || map.Outputs != (isMultinomial ? data.Number("numClasses") : 1))
+        {
+            throw new BadDataException("the coefficients do not fit numClasses and numFeatures.");
+        }
+
+        LogisticRegression parameters = stage.Configure<LogisticRegression>(LogisticRegression.Table, "family");
+        parameters = parameters with
+        {
+            Family = isMultinomial ? LogisticFamily.Multinomial : LogisticFamily.Binomial,
+            Threshold = isMultinomial || parameters.Thresholds is not null ? 0.5 : parameters.Threshold,
+        };
+        return new LogisticRegressionModel(
+            parameters, stage.Vector(parameters.FeaturesCol, map.Inputs), Classes(isMultinomial ? map.Outputs : 2), map, NoSummary);
+    }
+
+    public static Transformer Svc(SparkStage stage)
+    {
+        (LinearMap map, NaiveBayes columns) = (OneScore(stage.Data()), stage.Configure<NaiveBayes>(NaiveBayes.Table));
+        return new LinearSvcModel(
+            stage.Vector(columns.FeaturesCol, map.Inputs),
+            Field.Number(columns.PredictionCol) with { Target = columns.LabelCol },
+            RawColumn(stage),
+            map,
+            stage.Number("threshold", 0));
+    }
+
+    public static Transformer Bayes(SparkStage stage)
+    {
+        (StageData data, NaiveBayes parameters) = (stage.Data(), stage.Configure<NaiveBayes>(NaiveBayes.Table));
+        Matrix theta = data.Matrix("theta");
+        bool isGaussian = parameters.ModelType == BayesModelType.Gaussian;
+
+        // Without smoothing a logarithm may be infinite, which times 0 would be NaN.
+        double[] logs = isGaussian
+            ? theta.Values
+            : Array.ConvertAll(theta.Values, log => Math.Clamp(log, NaiveBayes.Log(0), -NaiveBayes.Log(0)));
+        double[] sigma = isGaussian ? SparkStage.Sized(data.Matrix("sigma").Values, logs.Length, "sigma") : [];
+        return new NaiveBayesModel(parameters, Classes(theta.Rows), data.Vector("pi", theta.Rows), logs, sigma);
+    }
+
+    public static Transformer Perceptron(SparkStage stage)
+    {
+        // Before 3.0 the layers were saved with the weights.
+        StageData data = stage.Data();
+        int[] sizes = data.Has("layers") ? data.Wholes("layers") : [.. stage.List("layers").Select(size => (int)SparkStage.ToNumber(size))];
+        double[] weights = sizes.Length > 1 && sizes.Min() > 0
+            ? SparkStage.Sized(
+                data.Vector("weights"), sizes.Zip(sizes.Skip(1), (inputs, outputs) => (inputs + 1L) * outputs).Sum(), "weights")
+            : throw new BadDataException("layers must be at least two sizes above 0.");
+
+        int next = 0;
+        double[] Take(int count) => weights[next..(next += count)];
+        return new MultilayerPerceptronModel(
+            stage.Configure<MultilayerPerceptronClassifier>(MultilayerPerceptronClassifier.Table) with { Hidden = sizes[1..^1] },
+            Classes(sizes[^1]),
+            Conditioner.Identity(sizes[0]),
+            [.. sizes.Zip(sizes.Skip(1), (inputs, outputs) => new LinearMap(Take(inputs * outputs), Take(outputs)))],
+            NoSummary);
+    }
+
+    public static Transformer KMeans(SparkStage stage)
+    {
+        StageData data = stage.Data();
+        (NumericColumn centers, double[] numbers) = (data.Vectors("clusterCenter"), data.Numbers("clusterIdx"));
+        int[] order = [.. Enumerable.Range(0, centers.RowCount).Select(number => Array.IndexOf(numbers, number))];
+        return order.Contains(-1) ? throw new BadDataException($"cluster {Array.IndexOf(order, -1)} is missing.") : new KMeansModel(
+            stage.Text("featuresCol", ColumnNames.Features),
+            stage.Text("predictionCol", ColumnNames.Prediction),
+            centers.Take(order),
+            stage.Text("distanceMeasure", "euclidean").ToLowerInvariant() switch
+            {
+                "euclidean" => Distance.Euclidean,
+                "cosine" => Distance.Cosine,
+                string other => throw new BadDataException($"{Display.Quote(other)} is not a distanceMeasure."),
+            });
+    }
+
+    public static IEnumerable<Transformer> OneVsRest(SparkStage stage, Translation translation)
+    {
+        OneVsRest parameters =
+            stage.Configure<OneVsRest>(SparkMl.OneVsRest.Table) with { ProbabilityCol = "", RawPredictionCol = RawColumn(stage) };
+        List<Transformer> members = [];
+        foreach (SparkStage member in Translation.Members(stage))
+        {
+            member.Known = stage.Known;
+            member.Parameters["featuresCol"] = stage.Text("featuresCol", ColumnNames.Features);
+            member.Parameters["rawPredictionCol"] = RawColumn(member);
+            members.AddRange(translation.Read(member));
+        }
+
+        return [new OneVsRestModel(parameters, Classes(members.Count), new Committee(members, byRawScores: true))];
+    }
+
+    private static string RawColumn(SparkStage stage) =>
+        stage.Text("rawPredictionCol", "rawPrediction") is { Length: > 0 } name ? name : $"{stage.Uid}__rawPredictionCol";
+
+    private static LinearMap OneScore(StageData data) => new(data.Vector("coefficients"), [Finite(data.Number("intercept"))]);
+
+    private static LinearMap Scores(Matrix weights, double[] intercepts) =>
+        new(weights.Transposed(), Array.ConvertAll(SparkStage.Sized(intercepts, weights.Rows, "interceptVector"), Finite));
+
+    // Spark gives a class that it never saw, or the only one that it saw, an infinite intercept.
+    private static double Finite(double intercept) => Math.Clamp(intercept, -1e300, 1e300);
+}

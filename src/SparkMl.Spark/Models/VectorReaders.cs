@@ -1,0 +1,79 @@
+using SparkMl.IO;
+
+namespace SparkMl.Spark;
+
+/// <summary>Reads the stages that turn one vector into another.</summary>
+internal static class VectorReaders
+{
+    public static IEnumerable<Transformer> Normalizer(SparkStage stage, Translation translation)
+    {
+        Normalizer parameters = stage.Configure<Normalizer>(SparkMl.Normalizer.Table);
+        int width = translation.Find(stage, parameters.InputCol)?.Width ?? translation.WidthDemandedAfter(stage, parameters.OutputCol)
+            ?? throw new BadDataException(
+                $"the length of column {Display.Quote(parameters.InputCol)} is not saved. Give the inputs' schema.");
+        return [new NormalizerModel(parameters, Output(stage, width))];
+    }
+
+    public static Transformer Standard(SparkStage stage)
+    {
+        StageData data = stage.Data();
+        double[] std = data.Vector("std");
+        return new StandardScalerModel(
+            stage.Configure<StandardScaler>(StandardScaler.Table), Output(stage, std.Length), data.Vector("mean", std.Length), std);
+    }
+
+    public static Transformer MinMax(SparkStage stage)
+    {
+        (StageData data, MinMaxScaler parameters) = (stage.Data(), stage.Configure<MinMaxScaler>(MinMaxScaler.Table));
+        double[] least = data.Vector("originalMin");
+        return Scaler(stage, parameters, [.. least.Zip(data.Vector("originalMax", least.Length), parameters.StretchFor)]);
+    }
+
+    public static Transformer MaxAbs(SparkStage stage) => Scaler(
+        stage, stage.Configure<MaxAbsScaler>(MaxAbsScaler.Table), Array.ConvertAll(stage.Data().Vector("maxAbs"), MaxAbsScaler.StretchFor));
+
+    public static Transformer Robust(SparkStage stage)
+    {
+        (StageData data, RobustScaler parameters) = (stage.Data(), stage.Configure<RobustScaler>(RobustScaler.Table));
+        double[] medians = data.Vector("median");
+        return Scaler(stage, parameters, [.. medians.Zip(data.Vector("range", medians.Length), parameters.StretchFor)]);
+    }
+
+    public static Transformer Indexer(SparkStage stage)
+    {
+        (StageData data, VectorIndexer parameters) = (stage.Data(), stage.Configure<VectorIndexer>(VectorIndexer.Table));
+        int width = data.Number("numFeatures") is > 0 and <= ReadLimits.DenseVectorLength and double count
+            ? (int)count
+            : throw new BadDataException("numFeatures is impossible.");
+        double[][] categories = [.. Enumerable.Repeat(Array.Empty<double>(), width)];
+        foreach ((double position, double[] values, double[] indices) in data.List("categoryMaps/key")
+            .Zip(data.Lists("categoryMaps/value/key", depth: 1), data.Lists("categoryMaps/value/value", depth: 1)))
+        {
+            Array.Sort(indices, values);
+            categories[(int)position] = CategoryList.IsIndex(position, width) && indices.Index().All(one => one.Index == one.Item)
+                ? values
+                : throw new BadDataException($"the categories of position {Display.Number(position)} do not fit.");
+        }
+
+        return new VectorIndexerModel(parameters, stage.Vector(parameters.InputCol, width), categories);
+    }
+
+    public static Transformer Pca(SparkStage stage)
+    {
+        StageData data = stage.Data();
+        Matrix components = data.Matrix("pc");
+        Pca parameters = stage.Configure<Pca>(SparkMl.Pca.Table) with { K = components.Columns, Center = false };
+
+        // Spark saves no mean, and of the variances only their shares.
+        return new PcaModel(parameters, new double[components.Rows], components.Values, data.Vector("explainedVariance", parameters.K), 1);
+    }
+
+    private static RangeScalerModel Scaler(SparkStage stage, RangeScaler parameters, Stretch[] stretches) =>
+        new(parameters, Output(stage, stretches.Length), stretches);
+
+    private static Field Output(SparkStage stage, int width)
+    {
+        (string input, string output) = stage.ColumnPairs()[0];
+        return stage.Vector(input, width).AsQuantities(output);
+    }
+}

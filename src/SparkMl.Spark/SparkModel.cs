@@ -1,0 +1,33 @@
+using System.Collections.ObjectModel;
+
+namespace SparkMl.Spark;
+
+/// <summary>What the folder of a Spark model does not tell.</summary>
+public sealed record SparkLoadOptions
+{
+    /// <summary>The columns to be scored. Spark does not save which inputs are vectors, and it cannot always be worked out.</summary>
+    public Schema? Inputs { get; init; }
+
+    /// <summary>Readers for stages of your own, by the full class name in their metadata. They go before the built-in ones.</summary>
+    public IReadOnlyDictionary<string, Func<SparkStage, Transformer>> Readers { get; init; } =
+        ReadOnlyDictionary<string, Func<SparkStage, Transformer>>.Empty;
+}
+
+/// <summary>Opens what Spark ML 2.0 to 4.x saved.</summary>
+public static class SparkModel
+{
+    /// <summary>Loads a model, a pipeline, or the best model of a cross-validator or a train-validation split.</summary>
+    /// <param name="folder">What was given to Spark's <c>save</c>.</param>
+    /// <param name="options">The columns to be scored, and readers for stages of your own.</param>
+    /// <param name="cancellation">Stops the loading.</param>
+    /// <exception cref="BadModelException">
+    /// A file is missing or damaged, or stages are not supported. All such stages are named.
+    /// </exception>
+    public static PipelineModel Load(string folder, SparkLoadOptions? options = null, CancellationToken cancellation = default) =>
+        new Translation(folder, options ?? new(), cancellation).Run();
+
+    /// <summary>Loads a folder that Spark saved, or a <c>.sparkml</c> file of built-in stages.</summary>
+    /// <inheritdoc cref="Load" path="/exception" />
+    public static PipelineModel LoadAny(string path, SparkLoadOptions? options = null, CancellationToken cancellation = default) =>
+        Directory.Exists(path) ? Load(path, options, cancellation) : PipelineModel.Load(path, cancellation);
+}

@@ -1,0 +1,119 @@
+using System.Runtime.CompilerServices;
+using SparkMl.IO;
+using SparkMl.Kernels;
+
+namespace SparkMl.Spark;
+
+/// <summary>
+/// Turns Spark's lines into a model's inputs. The lines have no quoting, so a separator within a value is one field too many.
+/// </summary>
+internal sealed class RowParser
+{
+    public const string Null = "\\N";
+    public const char HiveComma = '\x02';
+    private const char DefaultSeparator = '\x01';
+
+    private readonly Schema _inputs;
+    private readonly int[] _places;
+
+    public RowParser(Transformer model, TransformOptions options)
+    {
+        (Columns, _inputs, Separator) = (new Schema(options.Columns.Select(Field.Text)), model.Inputs, options.Separator);
+        _places = [.. _inputs.Names.Select(Columns.IndexOf)];
+    }
+
+    public Schema Columns { get; }
+
+    /// <summary>Null as long as no row has shown it.</summary>
+    public char? Separator { get; private set; }
+
+    public bool SawHiveArray { get; private set; }
+
+    public long RowsParsed { get; private set; }
+
+    [MethodImpl(Simd.Hot)]
+    public Partition Parse(string[] lines)
+    {
+        Separator ??= lines[0].Contains(DefaultSeparator) ? DefaultSeparator : Columns.Count > 1
+            || lines[0].Contains(HiveComma) ? '\t' : null;
+        Array[] values = [.. _inputs.Select(
+            field => field.Kind == ColumnKind.Text
+                ? new string?[lines.Length]
+                : (Array)new double[NumericColumn.CheckedSize(lines.Length, field.Width)])];
+        var fields = new Range[Columns.Count + 1];
+        for (int row = 0; row < lines.Length; row++, RowsParsed++)
+        {
+            Split(lines[row], fields);
+            for (int i = 0; i < values.Length; i++)
+            {
+                ReadOnlySpan<char> text = lines[row].AsSpan(fields[_places[i]]);
+                if (values[i] is double[] numbers)
+                {
+                    ParseNumbers(text, _inputs[i], numbers.AsSpan(row * _inputs[i].Width, _inputs[i].Width));
+                }
+                else
+                {
+                    ((string?[])values[i])[row] = text is Null ? null : text.ToString();
+                }
+            }
+        }
+
+        return new Partition(
+            _inputs,
+            values.Select((column, i) => column is double[] numbers
+                ? NumericColumn.Of(numbers, _inputs[i].Width)
+                : (Column)new TextColumn((string?[])column)),
+            RowsParsed - lines.Length);
+    }
+
+    public void Split(ReadOnlySpan<char> line, Span<Range> fields)
+    {
+        char separator = Separator ?? DefaultSeparator;
+        if (line.Split(fields, separator) != Columns.Count
+            || (Separator is null && _inputs[0].Kind != ColumnKind.Text && line.Contains('\t')))
+        {
+            throw Bad($"it has {Display.Count(Math.Max(line.Count(separator), Separator is null ? line.Count('\t') : 0) + 1, "field")}, "
+                + $"but there are {Display.Count(Columns.Count, "column")}. A separator or a line break within a value would do that.");
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void ParseNumbers(ReadOnlySpan<char> text, Field field, Span<double> numbers)
+    {
+        if (field.Kind == ColumnKind.Number || text is Null)
+        {
+            numbers.Fill(ParseNumber(text, field));
+            return;
+        }
+
+        bool inBrackets = text is ['[', .., ']'];
+        char comma = inBrackets ? ',' : HiveComma;
+        text = inBrackets ? text[1..^1] : text;
+        SawHiveArray |= !inBrackets;
+        int count = text.IsEmpty ? 0 : text.Count(comma) + 1, next = 0;
+        if (count != numbers.Length)
+        {
+            throw Bad(
+                $"column {Display.Quote(field.Name)} holds {Display.Count(count, "value")}, " +
+                $"but must be an array of {Display.Count(numbers.Length)}.");
+        }
+
+        foreach (Range element in text.Split(comma))
+        {
+            numbers[next++] = ParseNumber(text[element].Trim('"'), field);
+        }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private double ParseNumber(ReadOnlySpan<char> text, Field field) => NumberText.TryParse(text, '.', out double number)
+        ? number
+        : text switch
+    {
+        Null or "null" => double.NaN,
+        "true" => 1,
+        "false" => 0,
+        _ => throw Bad($"column {Display.Quote(field.Name)} holds {Display.Quote(text.ToString())}, which is not a number."),
+    };
+
+    private BadDataException Bad(string problem) => new($"Row {Display.Count(RowsParsed + 1)}: {problem}");
+}

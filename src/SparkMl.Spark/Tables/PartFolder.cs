@@ -1,0 +1,63 @@
+using Microsoft.Win32.SafeHandles;
+
+namespace SparkMl.Spark;
+
+/// <summary>A data file, and the <c>key=value</c> folders that it lies in.</summary>
+internal sealed record PartPath(string Path, (string Key, string? Value)[] Keys);
+
+/// <summary>Lists the parts of a folder as Spark writes it.</summary>
+internal static class PartFolder
+{
+    private const string NullValue = "__HIVE_DEFAULT_PARTITION__";
+    private const int MaxDepth = 32;
+
+    /// <summary>The data files in ordinal order, without markers and checksums.</summary>
+    public static IEnumerable<PartPath> List(string path, Action<string>? checkPath = null) => List(path, [], checkPath);
+
+    public static bool StartsWithParquet(string path)
+    {
+        // A pipe has no length, and reading from it would take its bytes away.
+        if (!Path.Exists(path) || List(path).FirstOrDefault() is not { } first || new FileInfo(first.Path).Length < 4)
+        {
+            return false;
+        }
+
+        using SafeFileHandle file = File.OpenHandle(first.Path, share: FileShare.ReadWrite | FileShare.Delete);
+        Span<byte> start = stackalloc byte[4];
+        try
+        {
+            return RandomAccess.Read(file, start, 0) == start.Length && start.SequenceEqual("PAR1"u8);
+        }
+        catch (NotSupportedException)
+        {
+            return false;
+        }
+    }
+
+    private static IEnumerable<PartPath> List(string path, (string, string?)[] keys, Action<string>? checkPath)
+    {
+        checkPath?.Invoke(path);
+        if (!Directory.Exists(path))
+        {
+            return File.Exists(path)
+                ? [new(path, keys)]
+                : throw new FileNotFoundException($"There is no file or folder {Display.Quote(path)}.", path);
+        }
+
+        string[] names = [.. Directory.GetFileSystemEntries(path).Select(entry => Path.GetFileName(entry)).Order(StringComparer.Ordinal)];
+        if (names.Where(name => name.StartsWith(".part-", StringComparison.Ordinal) && name.EndsWith(".crc", StringComparison.Ordinal))
+            .Select(name => name[1..^4]).Except(names).FirstOrDefault() is { } lost)
+        {
+            throw new BadDataException($"{Display.Printable(Path.Combine(path, lost))} is missing, although its checksum file is there.");
+        }
+
+        return names.Where(name => name[0] != '.' && (name[0] != '_' || name.Contains('=', StringComparison.Ordinal)))
+            .Select(name => Path.Combine(path, name))
+            .SelectMany(entry => List(entry, Directory.Exists(entry) ? [.. keys, KeyOf(entry, keys.Length)] : keys, checkPath));
+    }
+
+    private static (string, string?) KeyOf(string folder, int depth) =>
+        Path.GetFileName(folder).Split('=', 2) is [{ Length: > 0 } key, string value] && depth < MaxDepth
+            ? (Uri.UnescapeDataString(key), value == NullValue ? null : Uri.UnescapeDataString(value))
+            : throw new BadDataException($"{Display.Printable(folder)} is a folder among the parts, but is not named key=value.");
+}

@@ -1,0 +1,72 @@
+using System.Diagnostics;
+using System.Net;
+using System.Text.Json.Nodes;
+using static SparkMl.EndToEnd.Tests.Shell;
+
+namespace SparkMl.EndToEnd.Tests;
+
+public sealed class SparkTests : IDisposable
+{
+    private readonly TempFolder _folder = new();
+
+    public void Dispose() => _folder.Dispose();
+
+    [SharedFact]
+    public void A_spark_folder_is_a_model_and_parquet_is_data()
+    {
+        (string model, string data) =
+            (SharedData.PathOf("spark/models/3.5.10/banknote.gbt/model"), SharedData.PathOf("spark/parquet/banknote-by-label"));
+
+        Sparkml("predict", "--model", model, "--data", data, "--output", _folder.PathOf("out.parquet")).Succeeded();
+
+        ((double)Sparkml("evaluate", "--model", model, "--data", data, "--json").Json["accuracy"]!).Should().BeGreaterThan(0.95);
+        Sparkml("describe", "--model", model).Succeeded().Output.Should().Contain("2. gbt").And.Contain("numTrees: 10");
+        Sparkml("describe", "--data", _folder.PathOf("out.parquet")).Lines[0].Should().Be("343 rows, 2 columns");
+        Sparkml("fit", "--data", data, "--ignore", "row", "--stage", "knn", "--model", _folder.PathOf("knn")).Succeeded();
+    }
+
+    [Fact]
+    public void Stream_answers_standard_input()
+    {
+        string[] call = ["stream", "--model", FitLine(), "--columns", "id,x", "--select", "id,prediction"];
+
+        Sparkml(call, input: "a\u00011\nb\u00013\n").Lines.Should().Equal("a\u000110", "b\u000130");
+        Sparkml(call, input: "a\t1\t2\n").ShouldFail(1, "Row 1: it has 3 fields*");
+    }
+
+    [Fact]
+    public async Task The_sample_serves_a_model_on_loopback()
+    {
+        string[] call = [Path.Combine(AppContext.BaseDirectory, "ServeSparkModel.dll"), FitLine(), "0"];
+        using Process server = Process.Start(new ProcessStartInfo("dotnet", call) { RedirectStandardOutput = true })!;
+        try
+        {
+            var address = new Uri((await server.StandardOutput.ReadLineAsync())!.Split(' ')[^1]);
+            using var client = new HttpClient(new SocketsHttpHandler { UseProxy = false });
+            using HttpResponseMessage good = await client.PostAsync(address, new StringContent("""[{"x": 3}]"""));
+            using HttpResponseMessage bad = await client.PostAsync(address, new StringContent("""[{"x": 1}, {"x": "three"}]"""));
+
+            address.Host.Should().Be("127.0.0.1");
+            ((double)JsonNode.Parse(await good.Content.ReadAsStringAsync())![0]!["prediction"]!).Should().Be(30);
+            bad.StatusCode.Should().Be(HttpStatusCode.BadRequest);
+            (await bad.Content.ReadAsStringAsync()).Should().Contain("Row 2");
+        }
+        finally
+        {
+            server.Kill();
+        }
+    }
+
+    private string FitLine()
+    {
+        Sparkml(
+            "fit",
+            "--data",
+            _folder.Write("line.csv", "x,label\n1,10\n3,30\n"),
+            "--stage",
+            "knn-regressor:k=1",
+            "--model",
+            _folder.PathOf("m")).Succeeded();
+        return _folder.PathOf("m");
+    }
+}
