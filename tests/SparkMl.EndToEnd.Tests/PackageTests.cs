@@ -1,4 +1,8 @@
-using System.Text.RegularExpressions;
+using System.Diagnostics;
+using System.IO.Compression;
+using System.Net;
+using System.Net.Sockets;
+using System.Reflection.PortableExecutable;
 
 namespace SparkMl.EndToEnd.Tests;
 
@@ -29,22 +33,25 @@ public sealed class PackedProduct : IDisposable
             """);
         Folder.Write("user/train.csv", StripedImages.Header + StripedImages.Rows(83));
         Folder.Write("user/test.csv", StripedImages.Header + StripedImages.Rows(21));
+        Run("dotnet", "tool", "install", "SparkMl.Cli", "--version", Version, "--tool-path", Folder.PathOf("tools"));
     }
 
     internal TempFolder Folder { get; } = new();
+
+    internal string Tool => Folder.PathOf("tools/sparkml");
 
     public void Dispose() => Folder.Dispose();
 
     internal Exit Run(string program, params string[] args) => Shell.Run(Folder.PathOf("user"), program, args).Succeeded();
 }
 
-public partial class PackageTests(PackedProduct product) : IClassFixture<PackedProduct>
+public class PackageTests(PackedProduct product) : IClassFixture<PackedProduct>
 {
     [Fact]
-    public void The_readme_example_runs_on_the_packages_alone()
+    public void Every_example_in_the_manual_runs_on_the_packages_alone()
     {
-        product.Folder.Write(
-            "user/Program.cs", CSharpBlock().Match(File.ReadAllText(Path.Combine(Shell.Repository, "README.md"))).Groups[1].Value);
+        (string port, string gateway) = (FreePort(), FreePort());
+        product.Folder.Write("user/Program.cs", ManualExamples.Program().Replace("30000", gateway, StringComparison.Ordinal));
         product.Folder.Write("user/User.csproj", $"""
             <Project Sdk="Microsoft.NET.Sdk">
               <PropertyGroup>
@@ -53,25 +60,56 @@ public partial class PackageTests(PackedProduct product) : IClassFixture<PackedP
                 <ImplicitUsings>enable</ImplicitUsings>
                 <UseSharedCompilation>false</UseSharedCompilation>
               </PropertyGroup>
-              <ItemGroup><PackageReference Include="SparkMl.Algorithms" Version="{PackedProduct.Version}" /></ItemGroup>
+              <ItemGroup>
+                <PackageReference Include="SparkMl.Orleans" Version="{PackedProduct.Version}" />
+                <PackageReference Include="SparkMl.Spark" Version="{PackedProduct.Version}" />
+              </ItemGroup>
             </Project>
             """);
+        ManualExamples.WriteInputs(product.Folder, "user");
+        string[] call = ["worker", "--port", port, "--gateway-port", gateway];
+        using Process worker = Process.Start(new ProcessStartInfo(product.Tool, call) { RedirectStandardOutput = true })!;
+        try
+        {
+            worker.StandardOutput.ReadLine().Should().StartWith("ready");
 
-        product.Run("dotnet", "run").Output.Should().Contain("accuracy 1.0000 (21 of 21)");
+            product.Run("dotnet", "run").Output.Should().Contain("accuracy 1.0000 (21 of 21)");
+        }
+        finally
+        {
+            worker.Kill();
+        }
+
         PipelineModel.Load(product.Folder.PathOf("user/digits.sparkml")).Stages.Should().HaveCount(3);
     }
 
     [Fact]
+    public void Every_package_has_its_readme_licence_docs_and_symbols() =>
+        Directory.GetFiles(product.Folder.PathOf("feed"), "*.nupkg").Should().HaveCount(6).And.AllSatisfy(path =>
+        {
+            using ZipArchive package = ZipFile.OpenRead(path);
+            string id = Path.GetFileName(path).Split($".{PackedProduct.Version}")[0];
+            string assembly = id == "SparkMl.Cli" ? "sparkml" : id;
+            using var bytes = new MemoryStream();
+            package.Entries.Single(entry => entry.Name == $"{assembly}.dll").Open().CopyTo(bytes);
+            using var image = new PEReader([.. bytes.ToArray()]);
+
+            package.Entries.Select(entry => entry.Name).Should().Contain(["README.md", "LICENSE", $"{assembly}.xml"]);
+            image.ReadDebugDirectory().Should().Contain(entry => entry.Type == DebugDirectoryEntryType.EmbeddedPortablePdb);
+        });
+
+    [Fact]
     public void The_tool_installs_and_runs()
     {
-        string tools = product.Folder.PathOf("tools");
-        product.Run("dotnet", "tool", "install", "SparkMl.Cli", "--version", PackedProduct.Version, "--tool-path", tools);
-
-        product.Run(Path.Combine(tools, "sparkml"), "fit", "--data", "train.csv", "--stage", "pca:k=9", "knn", "--model", "tool.sparkml");
-        product.Run(Path.Combine(tools, "sparkml"), "evaluate", "--data", "test.csv", "--model", "tool.sparkml").Output.Should()
+        product.Run(product.Tool, "fit", "--data", "train.csv", "--stage", "pca:k=9", "knn", "--model", "tool.sparkml");
+        product.Run(product.Tool, "evaluate", "--data", "test.csv", "--model", "tool.sparkml").Output.Should()
             .Contain("(21 of 21)");
     }
 
-    [GeneratedRegex("```csharp\r?\n(.*?)```", RegexOptions.Singleline)]
-    private static partial Regex CSharpBlock();
+    private static string FreePort()
+    {
+        using var listener = new TcpListener(IPAddress.Loopback, 0);
+        listener.Start();
+        return $"{((IPEndPoint)listener.LocalEndpoint).Port}";
+    }
 }

@@ -69,4 +69,22 @@ public sealed class SparkTests : IDisposable
             _folder.PathOf("m")).Succeeded();
         return _folder.PathOf("m");
     }
+
+    [SharedFact]
+    public void A_model_that_indexes_its_label_is_evaluated_in_the_labels_own_terms()
+    {
+        (string model, string data) =
+            (SharedData.PathOf("spark/models/4.3.0/houses.text-label-forest/model"), SharedData.PathOf("data/houses/train.csv"));
+        string[][] pairs = [.. Sparkml("predict", "--model", model, "--data", data, "--columns", "HouseStyle,style").Lines[1..].Select(
+            line => line.Split(','))];
+
+        foreach (string[] label in new[] { [], new[] { "--label", "HouseStyle" } })
+        {
+            JsonNode scores = Sparkml(["evaluate", "--model", model, "--data", data, "--json", .. label]).Json;
+
+            scores["labels"]!.AsArray().Select(name => (string?)name)
+                .Should().Equal(pairs.Select(pair => pair[0]).Distinct().Order(StringComparer.Ordinal));
+            ((double)scores["accuracy"]!).Should().Be(pairs.Average(pair => pair[0] == pair[1] ? 1 : 0));
+        }
+    }
 }

@@ -15,22 +15,40 @@ public static class Evaluators
     public static ClassifierEvaluation EvaluateClassifier(
         this Frame scored, string? labelCol = null, string? predictionCol = null, Job? job = null)
     {
-        (Field label, Field prediction) = FindColumns(scored.Schema, labelCol, predictionCol, ColumnKind.Number, ColumnKind.Text);
+        Field? predicted = predictionCol is null ? scored.Schema.FindPrediction() : scored.Schema.Find(predictionCol);
+        IndexedLabels? indexed = predicted is null ? null : IndexedLabels.Find(scored.Schema, predicted, labelCol);
+        (Field label, Field prediction) =
+            FindColumns(scored.Schema, indexed is null ? labelCol : null, predictionCol, ColumnKind.Number, ColumnKind.Text);
         scored.Schema.Match(prediction.Bare() with { Name = label.Name });
         Field? probability = scored.Schema.FindProbability(prediction);
-        var tally = new ClassifierTally(prediction, hasProbabilities: probability is not null);
-        Stream(scored, probability is null ? [label, prediction] : [label, prediction, probability], tally.Add, job);
+        var tally = new ClassifierTally(indexed?.Prediction ?? prediction, hasProbabilities: probability is not null);
+        Stream(
+            scored,
+            probability is null ? [label, prediction] : [label, prediction, probability],
+            rows => tally.Add(indexed?.Decode(rows) ?? rows),
+            job);
         return tally.Finish();
     }
 
     /// <summary>RMSE, MSE, MAE, RMSLE and R².</summary>
     /// <inheritdoc cref="EvaluateClassifier" path="/param" />
     public static RegressionReport EvaluateRegressor(
-        this Frame scored, string? labelCol = null, string? predictionCol = null, Job? job = null)
+        this Frame scored,
+        string? labelCol = null,
+        string? predictionCol = null,
+        Job? job = null) => EvaluateRegressor(scored,
+        labelCol,
+        predictionCol,
+        job,
+        _ => { });
+
+    /// <summary>The same, showing each partition of labels and predictions to an onlooker.</summary>
+    internal static RegressionReport EvaluateRegressor(
+        Frame scored, string? labelCol, string? predictionCol, Job? job, Action<Partition> look)
     {
         (Field label, Field prediction) = FindColumns(scored.Schema, labelCol, predictionCol, ColumnKind.Number);
         var errors = new RegressionErrors();
-        Stream(scored, [label, prediction], rows => errors.Add(rows.Numbers(0).ToArray(), rows.Numbers(1).ToArray()), job);
+        Stream(scored, [label, prediction], look + (rows => errors.Add(rows.Numbers(0).ToArray(), rows.Numbers(1).ToArray())), job);
         return errors.Report();
     }
 

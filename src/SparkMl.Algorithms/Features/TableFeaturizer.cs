@@ -65,11 +65,14 @@ public sealed record TableFeaturizer : Estimator<TableFeaturizerModel>
     protected override TableFeaturizerModel Train(Frame data, Job job)
     {
         Schema chosen = VectorAssembler.Choose(data.Schema, InputCols, Except);
+        string[] empty = EmptyNumberColumns(data, chosen, job);
+        Array.ForEach(empty, name => job.Warn?.Invoke($"{Name}: Column {Display.Quote(name)} is left out: it has no values."));
+        chosen = new Schema(chosen.ExceptBy(empty, field => field.Name));
         Frame Columns(bool text) => data.Select(chosen.Where(field => field.Kind == ColumnKind.Text == text).Select(field => field.Name));
         Frame texts = Columns(text: true);
         Dictionary<string, TextEncoding?> encodings = texts.Schema.Zip(ValueTally.Of(texts, job))
             .ToDictionary(pair => pair.First.Name, pair => Encode(pair.First, pair.Second, job));
-        string[] leftOut = [.. encodings.Where(entry => entry.Value is null).Select(entry => entry.Key)];
+        string[] leftOut = [.. empty, .. encodings.Where(entry => entry.Value is null).Select(entry => entry.Key)];
         var inputs = new Schema(chosen.ExceptBy(leftOut, field => field.Name));
         if (inputs.Count == 0)
         {
@@ -81,12 +84,30 @@ public sealed record TableFeaturizer : Estimator<TableFeaturizerModel>
         return new TableFeaturizerModel(this, inputs, fills, [.. encodings.Values.OfType<TextEncoding>()], leftOut);
     }
 
+    // A separator at the end of each line makes such a column. The first row nearly always shows that there is none.
+    private static string[] EmptyNumberColumns(Frame data, Schema chosen, Job job)
+    {
+        Frame numbers = data.Select(chosen.Where(field => field.Kind == ColumnKind.Number).Select(field => field.Name));
+        if (numbers.Schema.Count == 0 || numbers.Head(1, job) is not { RowCount: 1 } first)
+        {
+            return [];
+        }
+
+        Frame suspects = numbers.Select(numbers.Schema.Names.Where((_, i) => first.Columns[i].IsMissing(0)));
+        long[] missing = suspects.Schema.Count == 0 ? [] : suspects.CountMissing(job);
+        return [.. suspects.Schema.Names.Where((_, i) => missing[i] == suspects.Count(job))];
+    }
+
+    // Also with grouped digits, a currency or a percent sign.
+    private static bool LooksLikeANumber(string text) => CategoryList.AsNumber(text) is not null
+        || (text.Any(char.IsDigit) && text.TrimStart('-', '\u2212').All(c => char.IsDigit(c) || ",.'% \u00a0\u202f$€£".Contains(c)));
+
     private TextEncoding? Encode(Field field, ValueTally tally, Job job)
     {
         void Warn(string problem) => job.Warn?.Invoke($"{Name}: Column {Display.Quote(field.Name)} {problem}".TrimEnd());
 
         (int distinct, int most) = (tally.Counts.Count, ForTrees ? Math.Min(MaxCategories, FeatureBins.MaxBins) : MaxCategories);
-        bool mostlyNumbers = tally.Counts.Where(entry => CategoryList.AsNumber(entry.Key) is not null)
+        bool mostlyNumbers = tally.Counts.Where(entry => LooksLikeANumber(entry.Key))
             .Sum(entry => entry.Value) >= MostlyNumbersShare * tally.Counted;
         string remark = mostlyNumbers ? field.Remark ?? "" : "";
         if (distinct == 0 || (distinct >= FewestIdentifiers && distinct > UniqueShare * tally.Counted))

@@ -16,7 +16,7 @@ public sealed class TableFeaturizerModel : RowTransformer
     private readonly Cell[] _cells;
 
     internal TableFeaturizerModel(TableFeaturizer parameters, Schema inputs, double[] fills, TextEncoding[] encodings, string[] leftOut)
-        : base(inputs, [Features(parameters, inputs, encodings)])
+        : base(Expecting(inputs, encodings), [Features(parameters, inputs, encodings)])
     {
         var layout = new RowLayout();
         (Parameters, _sources, _fills, _encodings, _leftOut, _cells) = (parameters, inputs, fills, encodings, leftOut, layout.Add(Inputs));
@@ -32,7 +32,7 @@ public sealed class TableFeaturizerModel : RowTransformer
     /// <summary>The name of each feature: a column's, or <c>column=category</c>.</summary>
     public IReadOnlyList<string> FeatureNames => Outputs[0].SlotNames();
 
-    /// <summary>The text columns that are not used, being all but unique or empty. Scoring does not need them.</summary>
+    /// <summary>The columns that are not used, being empty, or text that is all but unique. Scoring does not need them.</summary>
     public IReadOnlyList<string> LeftOut => _leftOut.AsReadOnly();
 
     /// <inheritdoc />
@@ -95,9 +95,16 @@ public sealed class TableFeaturizerModel : RowTransformer
 
     private static double AsNumber(int category) => category < 0 ? double.NaN : category;
 
-    private static Field Features(TableFeaturizer parameters, Schema inputs, TextEncoding[] encodings)
+    private static Field[] Expecting(Schema inputs, TextEncoding[] encodings)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(encodings.Length, inputs.Count(field => field.Kind == ColumnKind.Text));
+        int next = 0;
+        return [.. inputs.Select(
+            field => field.Kind == ColumnKind.Text ? CategoryList.Expecting(field, encodings[next++].Categories.Values) : field)];
+    }
+
+    private static Field Features(TableFeaturizer parameters, Schema inputs, TextEncoding[] encodings)
+    {
         int next = 0;
         return VectorAssembler.Joined(
             new Schema(inputs.Select(

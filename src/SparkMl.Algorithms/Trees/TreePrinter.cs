@@ -42,7 +42,8 @@ internal static class TreePrinter
     private static string Leaf(double[] values, bool boosted, ClassList? classes) =>
         boosted ? $"add {Rounded(values[0])}"
         : classes is null ? $"predict {Rounded(values[0])}"
-        : $"predict {Display.Printable(classes.Names[Array.IndexOf(values, values.Max())])} (probability {Rounded(values.Max() / values.Sum())})";
+        : $"predict {Display.Printable(classes.Names[Array.IndexOf(values, values.Max())])} "
+            + $"(probability {Rounded(values.Max() / values.Sum())})";
 
     private static string Rounded(double value) => value.ToString("G12", CultureInfo.InvariantCulture);
 }

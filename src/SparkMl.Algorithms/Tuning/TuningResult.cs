@@ -23,19 +23,22 @@ public sealed class TuningResult
     /// <inheritdoc />
     public override string ToString()
     {
-        string[][] rows =
-        [
-            ["rank", .. Best.Parameters.Keys.Select(Trial.Show), Trial.Show(Metric.Name), "seconds", ""],
-            .. Trials.Select((trial, index) => (string[])
-            [
-                Display.Number(index + 1),
-                .. trial.Parameters.Values.Select(Trial.Show),
-                trial.Error is null ? trial.Score.ToString("G6", CultureInfo.InvariantCulture) : "failed",
-                trial.Time.TotalSeconds.ToString("F2", CultureInfo.InvariantCulture),
-                Trial.Show(trial.Error?.Message ?? ""),
-            ]),
-        ];
+        string[][] rows = Table();
         int[] widths = [.. Enumerable.Range(0, rows[0].Length).Select(column => rows.Max(row => row[column].Length))];
         return string.Join('\n', rows.Select(row => string.Join("  ", row.Zip(widths, (cell, width) => cell.PadRight(width))).TrimEnd()));
     }
+
+    /// <summary>A row of headings, and a row for each trial.</summary>
+    internal string[][] Table() =>
+    [
+        ["rank", .. Best.Parameters.Keys.Select(Trial.Show), Trial.Show(Metric.Name), "seconds", ""],
+        .. Trials.Select((trial, index) => (string[])
+        [
+            Display.Number(index + 1),
+            .. trial.Parameters.Values.Select(Trial.Show),
+            trial.Error is null ? trial.Score.ToString("G6", CultureInfo.InvariantCulture) : "failed",
+            trial.Time.TotalSeconds.ToString("F2", CultureInfo.InvariantCulture),
+            Trial.Show(trial.Error?.Message ?? ""),
+        ]),
+    ];
 }

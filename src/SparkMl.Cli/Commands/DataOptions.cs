@@ -40,14 +40,6 @@ internal sealed class DataOptions(Option<string> path)
     public Frame Stream(ParseResult call, Job job, Schema? expected = null) =>
         Cut(Read(call.GetRequiredValue(path), Parse(call) with { Expected = expected, KeepInMemory = false }, job), call, job);
 
-    /// <summary>Loads a model for this data, whose schema tells a Spark model which of its inputs are vectors.</summary>
-    public PipelineModel LoadModel(string model, ParseResult call, Job job)
-    {
-        bool mayHoldVectors = Directory.Exists(model) && call.GetValue(path) is { } data && ParquetFrames.IsParquet(data);
-        Schema? inputs = mayHoldVectors ? Frame.ReadParquet(call.GetRequiredValue(path), job: job with { Warn = null }).Schema : null;
-        return SparkModel.LoadAny(model, new() { Inputs = inputs }, job.Cancellation);
-    }
-
     private static Frame Read(string file, ReadOptions options, Job job) =>
         ParquetFrames.IsParquet(file) ? Frame.ReadParquet(file, options, job) : Frame.Read(file, options, job);
 

@@ -9,16 +9,16 @@ internal sealed class DescribeCommand : JobCommand
     private const int PreviewRows = 5;
 
     private readonly DataOptions _data = new(PathOption("--data", DataOptions.Description, required: false));
-    private readonly Option<string> _model = PathOption("--model", "A .sparkml file, or a folder that Spark ML saved.", required: false);
+    private readonly ModelOptions _model = new(required: false);
 
     public DescribeCommand()
-        : base("describe", "Show how a data file is read, or what a model holds.") => AddOptions([_model, .. _data.All]);
+        : base("describe", "Show how a data file is read, or what a model holds.") => AddOptions([.. _model.All, .. _data.All]);
 
     protected override Outcome Run(ParseResult call, Job job, Terminal terminal) =>
-        (call.GetValue(_data.Path), call.GetValue(_model)) switch
+        (call.GetValue(_data.Path), call.GetValue(_model.Path)) switch
         {
             (not null, null) => Describe(_data.Stream(call, job), job),
-            (null, string path) => Describe(_data.LoadModel(path, call, job)),
+            (null, not null) => Describe(_model.Load(call, job)),
             _ => throw new UsageException("Give either --data or --model."),
         };
 

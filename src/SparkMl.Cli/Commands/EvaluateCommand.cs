@@ -8,39 +8,57 @@ namespace SparkMl.Cli;
 internal sealed class EvaluateCommand : JobCommand
 {
     private readonly DataOptions _data = new(PathOption("--data", DataOptions.Description));
-    private readonly Option<string> _model = PathOption("--model", "A .sparkml file, or a folder that Spark ML saved.");
+    private readonly ModelOptions _model = new();
     private readonly Option<string> _label =
         new("--label") { Description = "The true labels; by default the column it learned.", HelpName = "COL" };
 
+    private readonly Option<string> _report = PathOption("--report", "Also write an HTML page with charts.", required: false);
+
     public EvaluateCommand()
-        : base("evaluate", "Score a model's predictions against known labels.") => AddOptions([_model, _label, .. _data.All]);
+        : base("evaluate", "Score a model's predictions against known labels.") =>
+            AddOptions([.. _model.All, _label, _report, .. _data.All]);
 
     protected override Outcome Run(ParseResult call, Job job, Terminal terminal)
     {
-        PipelineModel model = _data.LoadModel(call.GetRequiredValue(_model), call, job);
+        if (call.GetValue(_report) is { } planned)
+        {
+            OutputPath.Check(_report.Name, planned, call.GetValue(_data.Path), call.GetValue(_model.Path));
+        }
+
+        PipelineModel model = _model.Load(call, job, call.GetValue(_data.Path));
         Field prediction = model.Outputs.FindPrediction()
             ?? throw new SchemaException("The model makes no prediction to evaluate: it has no classifier or regressor.");
-        string label = call.GetValue(_label) ?? prediction.Target ?? ColumnNames.Label;
-        Frame scored = model.Transform(_data.Stream(call, job, model.Inputs.With(prediction with { Name = label })));
-
-        if (prediction.Classes is null)
+        (Frame data, string? label) = Labelled(model, prediction, call, job);
+        var report = HtmlReport.Evaluate(model, data, label, job);
+        JobSummary summary = (report.Regressor?.Rows ?? report.Classifier!.Report.Rows) is > 0 and long rows
+            ? new(rows, model, job.Statistics!)
+            : throw new BadDataException($"{call.GetValue(_data.Path)} has no rows to evaluate.");
+        if (call.GetValue(_report) is { } page)
         {
-            RegressionReport errors = scored.EvaluateRegressor(label, job: job);
-            JobSummary summary = Summarize(errors.Rows);
-            return new Outcome(errors.ToString, () => Add(summary.ToJson(), errors));
-        }
-        else
-        {
-            ClassifierEvaluation scores = scored.EvaluateClassifier(label, job: job);
-            JobSummary summary = Summarize(scores.Report.Rows);
-            return new Outcome(scores.ToString, () => Add(summary.ToJson(), scores));
+            (report with { Title = $"{NameOf(call.GetRequiredValue(_model.Path))} on {NameOf(call.GetRequiredValue(_data.Path))}" })
+                .Save(page);
         }
 
-        JobSummary Summarize(long rows) =>
-            rows > 0
-                ? new(rows, model, job.Statistics!)
-                : throw new BadDataException($"{call.GetValue(_data.Path)} has no rows to evaluate.");
+        return report.Regressor is { } errors
+            ? new Outcome(errors.ToString, () => Add(summary.ToJson(), errors))
+            : new Outcome(report.Classifier!.ToString, () => Add(summary.ToJson(), report.Classifier!));
     }
+
+    // A model that learned an indexed label takes the label through its indexer, unless the indices themselves are named.
+    private (Frame Data, string? Label) Labelled(PipelineModel model, Field prediction, ParseResult call, Job job)
+    {
+        (string? given, string target) = (call.GetValue(_label), prediction.Target ?? ColumnNames.Label);
+        Field? raw = model.Stages.OfType<StringIndexerModel>().LastOrDefault(indexer => indexer.Outputs[0].Name == target)?.Inputs[0];
+        if (raw is null || (given == target && raw.Name != target))
+        {
+            return (_data.Stream(call, job, model.Inputs.With(prediction with { Name = given ?? target })), given ?? target);
+        }
+
+        Frame data = _data.Stream(call, job, model.Inputs.With(raw with { Name = given ?? raw.Name }));
+        return (data.Rename(given ?? raw.Name, raw.Name), null);
+    }
+
+    private static string NameOf(string path) => Path.GetFileName(Path.TrimEndingDirectorySeparator(path));
 
     private static JsonObject Add(JsonObject json, RegressionReport errors)
     {

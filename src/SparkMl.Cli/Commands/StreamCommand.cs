@@ -6,7 +6,7 @@ namespace SparkMl.Cli;
 /// <summary><c>sparkml stream</c></summary>
 internal sealed class StreamCommand : JobCommand
 {
-    private readonly Option<string> _model = PathOption("--model", "A .sparkml file, or a folder that Spark ML saved.");
+    private readonly ModelOptions _model = new();
     private readonly Option<string> _columns =
         new("--columns") { Description = "The fields of each row.", HelpName = "A,B", Required = true };
     private readonly Option<string> _select =
@@ -20,7 +20,7 @@ internal sealed class StreamCommand : JobCommand
 
     public StreamCommand()
         : base("stream", "Score rows from standard input, for Spark SQL's SELECT TRANSFORM.") =>
-            AddOptions(_model, _columns, _select, _separator, _arrays);
+            AddOptions([.. _model.All, _columns, _select, _separator, _arrays]);
 
     protected override bool StreamsToScreen(ParseResult call) => true;
 
@@ -37,7 +37,7 @@ internal sealed class StreamCommand : JobCommand
             throw new UsageException("stream answers with at least one column, and takes neither --json nor --cluster.");
         }
 
-        PipelineModel model = SparkModel.LoadAny(call.GetRequiredValue(_model), cancellation: job.Cancellation);
+        PipelineModel model = _model.Load(call, job);
         SparkTransform.Run(model, terminal.OpenInput(), terminal.Output, options, job);
         return new Outcome(() => null, () => []);
     }

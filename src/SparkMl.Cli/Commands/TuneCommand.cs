@@ -22,9 +22,11 @@ internal sealed class TuneCommand : JobCommand
         HelpName = "NAME",
     };
 
+    private readonly Option<string> _report = PathOption("--report", "Also write an HTML page with the trials.", required: false);
+
     public TuneCommand()
         : base("tune", "Try every combination of the values written as 3|5|9, and save the best model.") =>
-            AddOptions([.. _pipeline.All, _folds, _validation, _split, _metric, _model, .. _data.All]);
+            AddOptions([.. _pipeline.All, _folds, _validation, _split, _metric, _model, _report, .. _data.All]);
 
     protected override Outcome Run(ParseResult call, Job job, Terminal terminal)
     {
@@ -38,6 +40,12 @@ internal sealed class TuneCommand : JobCommand
         }
 
         OutputPath.Check(_model.Name, path, call.GetValue(_data.Path), call.GetValue(_validation));
+        string? page = call.GetValue(_report);
+        if (page is not null)
+        {
+            OutputPath.Check(_report.Name, page, call.GetValue(_data.Path), call.GetValue(_validation), path);
+        }
+
         Frame data = _data.Load(call, job);
 
         var search = new GridSearch(recipe.Grid(_pipeline.Featurizer(call, recipe, data.Schema, job), data.Schema))
@@ -48,6 +56,12 @@ internal sealed class TuneCommand : JobCommand
         };
         TuningResult result = search.Run(data, job);
         result.BestModel.Save(path, job.Cancellation);
+
+        if (page is not null)
+        {
+            new HtmlReport(
+                result.BestModel) { Title = $"Tuning {Path.GetFileName(path)}", Tuning = result, Statistics = job.Statistics }.Save(page);
+        }
 
         var summary = new JobSummary(data.Count(job), result.BestModel, job.Statistics!);
         return new Outcome(() => $"{result}\n\n{summary}\nSaved {Terminal.Printable(path)}", () => Add(summary.ToJson(), result));

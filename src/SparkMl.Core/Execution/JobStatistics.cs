@@ -22,6 +22,9 @@ public sealed class JobStatistics
     /// <summary>The tasks and busy time of each worker.</summary>
     public IReadOnlyList<WorkerStatistics> Workers => Usage.Workers;
 
+    /// <summary>When work was done: each task of the local engine, and each round of a cluster's workers.</summary>
+    public IReadOnlyList<TaskSpan> Timeline => Usage.Timeline;
+
     /// <summary>The bytes read from files, by this process and by workers.</summary>
     public long BytesRead => Usage[Traffic.Read];
 

@@ -7,6 +7,8 @@ namespace SparkMl.Execution;
 /// <summary>A session whose partitions, state and messages are plain objects in this process.</summary>
 internal sealed class LocalSession(Plan plan, bool keepPartitions, Job job, Cpu cpu, CacheBudget budget) : ISession
 {
+    public const string Name = "local";
+
     private readonly List<ISaveable> _broadcasts = [];
     private readonly CachePlan? _ownCache = keepPartitions && plan is not CachePlan ? new(plan) : null;
     private PartitionContext[]? _contexts;
@@ -30,7 +32,15 @@ internal sealed class LocalSession(Plan plan, bool keepPartitions, Job job, Cpu 
 
         var run = new PlanRun(cpu, budget);
         int received = 0;
-        cpu.ForOrdered(contexts.Length, index => contexts[index].Run(task, run), result =>
+        TResult Compute(int partition)
+        {
+            long start = Stopwatch.GetTimestamp();
+            TResult result = contexts[partition].Run(task, run);
+            Usage.Note(job, Name, start);
+            return result;
+        }
+
+        cpu.ForOrdered(contexts.Length, Compute, result =>
         {
             using PlanRun.Timer timer = run.Time(PlanRun.Caller);
             receive(result);
@@ -65,6 +75,6 @@ internal sealed class LocalSession(Plan plan, bool keepPartitions, Job job, Cpu 
     private void Book(PlanRun run, int tasks)
     {
         run.BookTo(job.Statistics);
-        Usage.Count(job.Statistics, new WorkerStatistics("local", tasks, run.Busy));
+        Usage.Count(job.Statistics, new WorkerStatistics(Name, tasks, run.Busy));
     }
 }

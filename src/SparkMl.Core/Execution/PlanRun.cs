@@ -13,6 +13,8 @@ internal sealed class PlanRun(Cpu cpu, CacheBudget budget)
     private readonly Dictionary<object, long> _busyTicks = new(ReferenceEqualityComparer.Instance);
     private long _bytesRead;
 
+    public long StartTimestamp => _start;
+
     public Cpu Cpu => cpu;
 
     public CacheBudget Budget => budget;

@@ -16,6 +16,10 @@ internal sealed class Usage
 {
     public static readonly ActivitySource Activities = new(JobStatistics.TelemetryName);
 
+    private const int DetailedSpans = 2000;
+
+    private readonly long _start = Stopwatch.GetTimestamp();
+    private readonly List<TaskSpan> _timeline = [];
     private readonly long[] _bytes = new long[3];
     private readonly SortedDictionary<string, WorkerStatistics> _workers = new(StringComparer.Ordinal);
 
@@ -26,6 +30,17 @@ internal sealed class Usage
             lock (_workers)
             {
                 return [.. _workers.Values];
+            }
+        }
+    }
+
+    public IReadOnlyList<TaskSpan> Timeline
+    {
+        get
+        {
+            lock (_timeline)
+            {
+                return [.. _timeline];
             }
         }
     }
@@ -53,6 +68,31 @@ internal sealed class Usage
                 workers[done.Name] = workers.TryGetValue(done.Name, out WorkerStatistics? known)
                     ? done with { Tasks = known.Tasks + done.Tasks, Busy = known.Busy + done.Busy }
                     : done;
+            }
+        }
+    }
+
+    /// <summary>Notes work that ends now. In a long job, a worker's stretches of one activity are joined.</summary>
+    public static void Note(Job job, string worker, long startTimestamp)
+    {
+        if (job.Statistics?.Usage is not { } usage)
+        {
+            return;
+        }
+
+        var span = new TaskSpan(
+            worker, job.Activity, Stopwatch.GetElapsedTime(usage._start, startTimestamp), Stopwatch.GetElapsedTime(usage._start));
+        lock (usage._timeline)
+        {
+            List<TaskSpan> spans = usage._timeline;
+            int last = spans.Count < DetailedSpans ? -1 : spans.FindLastIndex(earlier => earlier.Worker == worker);
+            if (last >= 0 && spans[last].Activity == span.Activity)
+            {
+                spans[last] = spans[last] with { End = span.End };
+            }
+            else
+            {
+                spans.Add(span);
             }
         }
     }

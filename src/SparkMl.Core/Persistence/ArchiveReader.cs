@@ -11,6 +11,7 @@ internal sealed class ArchiveReader : IDisposable
 {
     // We store entries plain, but a model that was unpacked and zipped again should still open.
     private const int BestDeflateRatio = 1032;
+    private const int MaxManifestBytes = 1 << 30;
 
     private readonly ZipArchive _zip;
     private readonly long _length;
@@ -116,9 +117,14 @@ internal sealed class ArchiveReader : IDisposable
 
     private JsonDocument ParseManifest()
     {
+        byte[] text = Find<byte>(Archive.ManifestPath).Length <= MaxManifestBytes
+            ? ReadArray<byte>(Archive.ManifestPath)
+            : throw Error($"{Archive.ManifestPath} is larger than the limit of {Display.Count(MaxManifestBytes, "byte")}.");
         try
         {
-            return JsonDocument.Parse(ReadArray<byte>(Archive.ManifestPath), new JsonDocumentOptions { MaxDepth = Archive.MaxDepth });
+            return JsonDocument.Parse(
+                System.Text.Unicode.Utf8.IsValid(text) ? text : throw Error($"{Archive.ManifestPath} is not valid UTF-8."),
+                new JsonDocumentOptions { MaxDepth = Archive.MaxDepth });
         }
         catch (JsonException error)
         {

@@ -72,7 +72,8 @@ public sealed class StateReader
         {
             return load(state) as T ?? throw Error($"{Display.Quote(kind)} is not a {typeof(T).Name}.");
         }
-        catch (Exception error) when (error is ArgumentException or (SparkMlException and not BadModelException))
+        catch (Exception error) when (error is ArgumentException or IndexOutOfRangeException or ArithmeticException
+            or InvalidOperationException or (SparkMlException and not BadModelException))
         {
             throw state.Error(error.Message, error);
         }

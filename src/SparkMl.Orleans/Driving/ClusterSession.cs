@@ -187,6 +187,7 @@ internal sealed class ClusterSession(OrleansEngine engine, Plan plan, bool keepP
 
             run.Add(PlanRun.Caller, new TimeSpan(Math.Max(0, report.BusyTicks - report.AccountTicks.Sum())));
             run.CountRead(report.BytesRead);
+            Usage.Note(job, _links[place].Member.Name, run.StartTimestamp);
             int tasks = (plan.PartitionCount + reports.Length - 1 - place) / reports.Length;
             Usage.Count(job.Statistics, new WorkerStatistics(_links[place].Member.Name, tasks, new TimeSpan(report.BusyTicks)));
             Usage.Count(job.Statistics, Traffic.Exchanged, report.BytesOfLetters);

@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using SparkMl.IO;
 
 namespace SparkMl.Spark;
 
@@ -19,10 +18,23 @@ internal static class ColumnReaders
         int rest = told.Count(field => field is null) == 1
             ? translation.WidthDemandedAfter(stage, output) - told.Sum(field => field?.Width ?? 0) ?? 1
             : 1;
-        var inputs = new Schema(names.Select((name, i) => told[i] ?? (rest > 1 ? Field.Vector(name, rest) : Field.Number(name))));
-        return inputs.Count == 0 || inputs.Any(field => field.Kind == ColumnKind.Text)
-            ? throw new BadDataException("inputCols must name columns of numbers or vectors.")
-            : [new VectorAssemblerModel(inputs, VectorAssembler.Joined(inputs, output), Handling(stage))];
+        Field[] inputs = [.. names.Select((name, i) => told[i] ?? (rest > 1 ? Field.Vector(name, rest) : Field.Number(name)))];
+        if (inputs.Length == 0 || inputs.Any(field => field.Kind == ColumnKind.Text))
+        {
+            throw new BadDataException("inputCols must name columns of numbers or vectors.");
+        }
+
+        // A stage of ours reads each column once, so one that Spark joins again is copied first.
+        HashSet<string> seen = [];
+        foreach (int i in Enumerable.Range(0, inputs.Length).Where(i => !seen.Add(names[i])))
+        {
+            var copy =
+                new VectorAssemblerModel(new(inputs[i]), VectorAssembler.Joined(new(inputs[i]), $"{output}#{i}"), HandleInvalid.Keep);
+            inputs[i] = copy.Outputs[0];
+            yield return copy;
+        }
+
+        yield return new VectorAssemblerModel(new(inputs), VectorAssembler.Joined(new(inputs), output), Handling(stage));
     }
 
     public static IEnumerable<Transformer> Imputer(SparkStage stage, Translation translation)
@@ -45,11 +57,9 @@ internal static class ColumnReaders
         string[][] lists = data.Has("labelsArray") ? data.TextLists("labelsArray", depth: 1) : data.TextLists("labels");
         foreach (((string input, string output), string[] labels) in pairs.Zip(SparkStage.Sized(lists, pairs.Length, "labelsArray")))
         {
-            // Spark learns a word such as NA as a category, so a reader must not take it for a missing value.
-            string[] literals = Array.FindAll(labels, label => label.Length > 0 && NumberText.IsMissing(label));
             Field field = stage.Known.Find(input)?.Kind == ColumnKind.Number || translation.IsReadAsNumberAfter(stage, input)
                 ? Field.Number(input)
-                : Field.Text(input) with { Slots = literals.Length > 0 ? [new(input, literals)] : null };
+                : Field.Text(input);
             yield return new StringIndexerModel(
                 new() { InputCol = input, OutputCol = output, HandleInvalid = Handling(stage) }, field, labels);
         }

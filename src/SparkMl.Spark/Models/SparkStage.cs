@@ -1,10 +1,11 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
 
 namespace SparkMl.Spark;
 
 /// <summary>One stage in a folder that Spark saved, as its reader sees it.</summary>
-public sealed class SparkStage
+public sealed partial class SparkStage
 {
     private const int MaxMetadataBytes = 1 << 28;
 
@@ -19,7 +20,7 @@ public sealed class SparkStage
             _metadataPath = PartFolder.List(_metadataPath).Select(part => part.Path).FirstOrDefault(path => new FileInfo(path).Length > 0)
                 ?? throw new BadDataException("it holds no part.");
             _metadata = new FileInfo(_metadataPath).Length <= MaxMetadataBytes
-                && JsonNode.Parse(File.ReadAllBytes(_metadataPath)) is JsonObject all
+                && Parse(File.ReadAllText(_metadataPath)) is JsonObject all
                 ? all
                 : throw new BadDataException("it is not a JSON object.");
             ClassName = (string?)_metadata["class"] ?? throw new BadDataException("it names no class.");
@@ -65,10 +66,13 @@ public sealed class SparkStage
     public Frame ReadTable(string subfolder = "data") => Frame.ReadParquet(LastFile = Path.Combine(Folder, subfolder));
 
     /// <summary>An error that names the stage and the file.</summary>
-    public BadModelException Error(string problem, Exception? cause = null) => new(
-        $"The Spark stage {Display.Printable(BuiltInName ?? (ClassName.Length > 0 ? ClassName : Path.GetFileName(Folder)))} cannot be loaded: "
-        + (problem.Contains(Folder, StringComparison.Ordinal) ? problem : $"{Display.Printable(LastFile ?? _metadataPath)}: {problem}"),
-        cause);
+    public BadModelException Error(string problem, Exception? cause = null)
+    {
+        string name = BuiltInName ?? (ClassName.Length > 0 ? ClassName : Path.GetFileName(Folder));
+        bool namesItsFile = problem.StartsWith(Path.Combine(Folder, " ")[..^1], StringComparison.Ordinal);
+        string place = namesItsFile ? "" : $"{Display.Printable(LastFile ?? _metadataPath)}: ";
+        return new($"The Spark stage {Display.Printable(name)} cannot be loaded: {place}{problem}", cause);
+    }
 
     /// <summary>Whether an exception can come from files that hold the wrong thing.</summary>
     internal static bool IsFault(Exception error) => error is (SparkMlException and not BadModelException) or JsonException or IOException
@@ -140,4 +144,13 @@ public sealed class SparkStage
 
         return (T)estimator;
     }
+
+    // Python writes NaN and Infinity without quotes, which is no JSON.
+    private static JsonNode? Parse(string json) => JsonNode.Parse(
+        json.Contains("NaN", StringComparison.Ordinal) || json.Contains("Infinity", StringComparison.Ordinal)
+            ? TextOrBareNumber().Replace(json, found => found.ValueSpan[0] == '"' ? found.Value : $"\"{found.Value}\"")
+            : json);
+
+    [GeneratedRegex(@"""(?>[^""\\]+|\\.)*""|NaN|-?Infinity")]
+    private static partial Regex TextOrBareNumber();
 }

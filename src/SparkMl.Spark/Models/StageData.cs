@@ -22,6 +22,7 @@ internal sealed class StageData
         stage.LastFile = folder;
         foreach (PartPath part in Directory.Exists(folder) ? PartFolder.List(folder) : [])
         {
+            PartFolder.Verify(part.Path);
             using var file = new ParquetFile(stage.LastFile = part.Path);
             foreach (DataField field in file.Schema.DataFields)
             {

@@ -84,7 +84,7 @@ internal sealed class Translation(string folder, SparkLoadOptions options, Cance
         catch (SchemaException error)
         {
             throw new SchemaException(
-                $"it does not fit the stages before it. {error.Message} If inputs are vectors, give their schema.", error);
+                $"it does not fit the stages before it. {error.Message} If inputs are vectors, give their lengths (--vectors).", error);
         }
     }
 

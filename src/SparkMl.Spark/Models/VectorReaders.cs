@@ -10,7 +10,7 @@ internal static class VectorReaders
         Normalizer parameters = stage.Configure<Normalizer>(SparkMl.Normalizer.Table);
         int width = translation.Find(stage, parameters.InputCol)?.Width ?? translation.WidthDemandedAfter(stage, parameters.OutputCol)
             ?? throw new BadDataException(
-                $"the length of column {Display.Quote(parameters.InputCol)} is not saved. Give the inputs' schema.");
+                $"the length of column {Display.Quote(parameters.InputCol)} is not saved. Give it (--vectors).");
         return [new NormalizerModel(parameters, Output(stage, width))];
     }
 

@@ -51,12 +51,15 @@ internal sealed class AnswerWriter
 
     private static string Spell(double number) => TextColumn.Spell(number) ?? RowParser.Null;
 
+    private static string SpellInJson(double number) =>
+        double.IsInfinity(number) ? $"\"{Spell(number)}\"" : TextColumn.Spell(number) ?? "null";
+
     private string SpellVector(NumericColumn vectors, int row)
     {
         double[] values = vectors.Slice(row, 1).ToArray();
         return _hiveArrays ?? _parser.SawHiveArray
             ? string.Join(RowParser.HiveComma, values.Select(Spell))
-            : $"[{string.Join(',', values.Select(value => double.IsInfinity(value) ? $"\"{Spell(value)}\"" : TextColumn.Spell(value) ?? "null"))}]";
+            : $"[{string.Join(',', values.Select(SpellInJson))}]";
     }
 
     private Choice Choose(string name, Schema outputs) =>

@@ -1,3 +1,5 @@
+using System.Buffers.Binary;
+using System.IO.Hashing;
 using Microsoft.Win32.SafeHandles;
 
 namespace SparkMl.Spark;
@@ -14,10 +16,32 @@ internal static class PartFolder
     /// <summary>The data files in ordinal order, without markers and checksums.</summary>
     public static IEnumerable<PartPath> List(string path, Action<string>? checkPath = null) => List(path, [], checkPath);
 
+    /// <summary>Compares a part with Hadoop's checksum file, if that lies beside it.</summary>
+    public static void Verify(string part)
+    {
+        string path = Path.Combine(Path.GetDirectoryName(part)!, $".{Path.GetFileName(part)}.crc");
+        ReadOnlySpan<byte> sums = File.Exists(path) ? File.ReadAllBytes(path) : [];
+        if (sums.Length < 8 || !sums.StartsWith("crc\0"u8)
+            || BinaryPrimitives.ReadInt32BigEndian(sums[4..]) is not (> 0 and <= 1 << 20 and int size))
+        {
+            return;
+        }
+
+        using FileStream file = File.OpenRead(part);
+        var block = new byte[size];
+        for (int at = 8, count; (count = file.ReadAtLeast(block, size, throwOnEndOfStream: false)) > 0; at += 4)
+        {
+            if (at + 4 > sums.Length || BinaryPrimitives.ReadUInt32BigEndian(sums[at..]) != Crc32.HashToUInt32(block.AsSpan(0, count)))
+            {
+                throw new BadDataException($"{Display.Printable(part)} is damaged: it differs from its checksum file.");
+            }
+        }
+    }
+
     public static bool StartsWithParquet(string path)
     {
         // A pipe has no length, and reading from it would take its bytes away.
-        if (!Path.Exists(path) || List(path).FirstOrDefault() is not { } first || new FileInfo(first.Path).Length < 4)
+        if (!Path.Exists(path) || List(path).FirstOrDefault(part => new FileInfo(part.Path).Length >= 4) is not { } first)
         {
             return false;
         }
@@ -49,6 +73,12 @@ internal static class PartFolder
             .Select(name => name[1..^4]).Except(names).FirstOrDefault() is { } lost)
         {
             throw new BadDataException($"{Display.Printable(Path.Combine(path, lost))} is missing, although its checksum file is there.");
+        }
+
+        if (names.Intersect(["_delta_log", ".hoodie"]).FirstOrDefault() is { } log)
+        {
+            throw new BadDataException(
+                $"{Display.Printable(path)} has a {log}, so some of its parts may be out of date. Export the table as plain Parquet.");
         }
 
         return names.Where(name => name[0] != '.' && (name[0] != '_' || name.Contains('=', StringComparison.Ordinal)))

@@ -15,8 +15,9 @@ internal sealed record StoredColumn(string Name, ColumnKind? Kind, params DataFi
         DataField { MaxRepetitionLevel: 0 } plain when LeafDecoder.CanRead(plain) =>
             [new(prefix + field.Name, LeafDecoder.HoldsNumbers(plain) ? ColumnKind.Number : ColumnKind.Text, plain)],
         _ when NumbersIn(field) is { } list => [new(prefix + field.Name, ColumnKind.Vector, list)],
-        StructField { Fields: [DataField { Name: "type" } type, DataField { Name: "size" } size, { Name: "indices" } at, { Name: "values" } of] }
-            when NumbersIn(at) is { } indices && NumbersIn(of) is { } values && LeafDecoder.HoldsNumbers(type)
+        StructField { Fields: [DataField type, DataField size, { Name: "indices" } at, { Name: "values" } of] }
+            when (type.Name, size.Name) is ("type", "size")
+            && NumbersIn(at) is { } indices && NumbersIn(of) is { } values && LeafDecoder.HoldsNumbers(type)
                 && LeafDecoder.HoldsNumbers(size) =>
             [new(prefix + field.Name, ColumnKind.Vector, type, size, indices, values)],
         StructField structure => All(structure.Fields, $"{prefix}{field.Name}."),

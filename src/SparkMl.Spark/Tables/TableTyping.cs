@@ -13,7 +13,8 @@ internal sealed class TableTyping(ParquetPart[] parts, Schema? expected, Cancell
             if (Shape(part).Except(Shape(first)).Concat(Shape(first).Except(Shape(part))).FirstOrDefault().Name is { } differing)
             {
                 throw new BadDataException(
-                    $"{Display.Printable(part.Place.Path)} and {Display.Printable(first.Place.Path)} differ in column {Display.Quote(differing)}.");
+                    $"{Display.Printable(part.Place.Path)} and {Display.Printable(first.Place.Path)} "
+                    + $"differ in column {Display.Quote(differing)}.");
             }
         }
 

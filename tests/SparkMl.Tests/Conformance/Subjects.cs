@@ -98,6 +98,14 @@ internal static class Subjects
 
     public static TheoryData<string> Names => [.. All.Keys];
 
+    /// <summary>A model of every subject, and of the stages that only Spark fits.</summary>
+    public static Dictionary<string, Transformer> Models(Frame data) =>
+        new(All.ToDictionary(one => one.Key, one => one.Value.Estimator.Fit(data)))
+    {
+        ["svc"] = new LinearSvcModel(Field.Vector("features", 5), Field.Number("prediction"), "raw", new([1, -1, 0.5, 0, 2], [-5]), 0.25),
+        ["kmeans"] = new KMeansModel("features", "prediction", data.Head(3).Numbers("features"), Distance.Cosine),
+    };
+
     /// <summary>Positive features that tell three classes apart, with a numeric label, a text label and a quantity.</summary>
     public static Frame Data(
         int rows = 240, int classes = 3, int width = 5, Func<int, double, double>? alter = null, string? holesIn = null)

@@ -61,4 +61,17 @@ public class EvaluatorTests
         Scored(0).Invoking(it => it.Union(Scored(1)))
             .Should().Throw<SchemaException>().WithMessage("*'probability' stands for other classes*");
     }
+
+    [Fact]
+    public void An_indexed_label_is_scored_as_if_it_had_been_learned_directly()
+    {
+        var data = Frame.FromArrays(Make.Rows(30, 1, (row, _) => row), Make.Values(30, row => row is < 8 or 20 ? 5 : 7));
+        var knn = new KnnClassifier { K = 3 };
+
+        ClassifierEvaluation indexed = data.Through(
+            new Pipeline(new StringIndexer { OutputCol = "index" }, knn with { LabelCol = "index" }))
+            .EvaluateClassifier("label");
+
+        indexed.ToString().Should().Be(data.Through(knn).EvaluateClassifier().ToString());
+    }
 }

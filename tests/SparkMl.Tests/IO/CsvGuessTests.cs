@@ -176,4 +176,8 @@ public sealed class CsvGuessTests : FileTest
         Read("_c0,_c1\nblue,flat", new() { Expected = new Schema(Field.Text("_c0"), Field.Text("_c1")) }).Count().Should().Be(1);
         Rows(Read("tags\na;b\nc;d", new() { Expected = new Schema(Field.Text("tags")) })).Should().Equal("a;b", "c;d");
     }
+
+    [Fact]
+    public void Grouped_thousands_do_not_outvote_a_decimal_comma() =>
+        Rows(Read("area;price;tax\n1,5;95.549;1.200\n2,25;12.000;3.400\n")).Should().Equal("1.5|95.549|1.200", "2.25|12.000|3.400");
 }

@@ -121,4 +121,18 @@ public sealed class OlderLayoutTests : FileTest
             Folder.PathOf("m"), new() { Readers = new Dictionary<string, Func<SparkStage, Transformer>> { ["SparkMl.Binarizer"] = Read } })
             .Transform(Make.Numbered(5)).ToNumbers("n").Should().Equal(0, 0, 0, 0, 1);
     }
+
+    [Fact]
+    public async Task Padded_categories_repeated_inputs_and_pythons_nan_are_understood_and_damage_is_not()
+    {
+        Spark.Stage("m", "PipelineModel", "'stageUids':['u','u']", ",'avgMetrics':[NaN,-Infinity]");
+        Spark.Stage("m/stages/0_u", "feature.StringIndexerModel", "'inputCol':'NaN','outputCol':'i'");
+        await Spark.Data("m/stages/0_u/data", new { labels = new List<string> { " Private", " State" } });
+        Spark.Stage("m/stages/1_u", "feature.VectorAssembler", "'inputCols':['i','x','i'],'outputCol':'v'");
+
+        SparkModel.Load(Folder.PathOf("m")).Transform(Read("x,NaN\n7, State\n", new() { Header = true })).ToVectors("v")[0]
+            .Should().Equal(1, 7, 1);
+        Folder.Write("m/stages/0_u/data/.part-00000.parquet.crc", [.. "crc\0"u8, 0, 0, 2, 0, 1, 2, 3, 4]);
+        FluentActions.Invoking(() => SparkModel.Load(Folder.PathOf("m"))).Should().Throw<BadModelException>().WithMessage("*checksum*");
+    }
 }

@@ -39,6 +39,8 @@ internal sealed class CategoryList
         // A scoring file in which the column holds nothing but codes like 007 is read as numbers, and 7 must still match.
         foreach ((int index, string value) in Values.Index())
         {
+            // Our readers take the spaces off a cell, while Spark's leave them on.
+            _indices.TryAdd(value.Trim(' ', '\t'), index);
             if (AsNumber(value) is { } number)
             {
                 _indices.TryAdd(Display.Number(number), index);
@@ -50,6 +52,10 @@ internal sealed class CategoryList
 
     public static double? AsNumber(string value) =>
         double.TryParse(value, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number : null;
+
+    /// <summary>A text input that lists its categories, so that a reader can keep a word such as NA, and warn of others.</summary>
+    public static Field Expecting(Field input, string[] categories) =>
+        input.Kind == ColumnKind.Text ? input with { Slots = [new Slot(input.Name, categories.AsReadOnly())] } : input;
 
     public static bool IsIndex(double value, int count) => value >= 0 && value < count && double.IsInteger(value);
 

@@ -10,7 +10,7 @@ public sealed class StringIndexerModel : RowTransformer
     private readonly Dictionary<double, int>? _indexOfNumber;
 
     internal StringIndexerModel(StringIndexer parameters, Field input, string[] labels)
-        : base([input], [Indices(parameters, labels)])
+        : base([CategoryList.Expecting(input, labels)], [Indices(parameters, labels)])
     {
         (Parameters, _categories) = (parameters, new CategoryList(labels));
         _indexOfNumber = input.Kind == ColumnKind.Text
@@ -37,7 +37,7 @@ public sealed class StringIndexerModel : RowTransformer
 
     /// <inheritdoc />
     protected override void SaveState(StateWriter state) =>
-        StringIndexer.Table.Save(Parameters, state).Add("input", Inputs[0]).Add("labels", Labels);
+        StringIndexer.Table.Save(Parameters, state).Add("input", Inputs[0].Bare()).Add("labels", Labels);
 
     /// <inheritdoc />
     protected override bool Keeps(StageRow row) => IndexOf(row) >= 0;

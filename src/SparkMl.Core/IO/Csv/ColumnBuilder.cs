@@ -33,8 +33,10 @@ internal sealed class ColumnBuilder
         }
     }
 
-    /// <summary>Words that are categories in this column, although they mean a missing value elsewhere.</summary>
-    public IReadOnlyList<string> Literals { get; init; } = [];
+    public KnownWords? Known { get; init; }
+
+    /// <summary>The first cell that is none of the <see cref="Known" /> categories.</summary>
+    public Word? FirstStranger { get; private set; }
 
     public Word? FirstWord { get; private set; }
 
@@ -45,7 +47,7 @@ internal sealed class ColumnBuilder
     [MethodImpl(Simd.Inline)]
     public bool TrySetByte(int row, ReadOnlySpan<char> cell)
     {
-        if ((_bytes is null && _rowCount > 0) || cell.Length is 0 or > 3)
+        if ((_bytes is null && (_rowCount > 0 || _texts is not null)) || cell.Length is 0 or > 3)
         {
             return false;
         }
@@ -81,7 +83,9 @@ internal sealed class ColumnBuilder
 
             if (_kind == ColumnKind.Number)
             {
-                return false;
+                bool isFlag = bool.TryParse(text, out bool flag);
+                SetNumber(row, flag ? 1 : 0);
+                return isFlag;
             }
 
             FirstWord = new Word(text.ToString(), row, isNumber);
@@ -95,7 +99,12 @@ internal sealed class ColumnBuilder
     [MethodImpl(Simd.Hot)]
     public void SetText(int row, ReadOnlySpan<char> text)
     {
-        if (_rowCount == 0 || (NumberText.IsMissing(text) && (Literals.Count == 0 || !Literals.Contains(text.ToString()))))
+        if (FirstStranger is null && Known?.IsStrange(text) == true)
+        {
+            FirstStranger = new Word(text.ToString(), row, IsHugeWhole: false);
+        }
+
+        if (_rowCount == 0 || (NumberText.IsMissing(text) && Known?.Contains(text) != true))
         {
             return;
         }

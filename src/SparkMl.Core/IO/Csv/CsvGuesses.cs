@@ -76,15 +76,13 @@ internal static class CsvGuesses
             return options.DecimalComma == true ? ',' : '.';
         }
 
-        (int points, int commas) = (0, 0);
-        foreach (string cell in sample.Rows.SelectMany(row => row.Cells))
-        {
-            // Outside semicolon files, 1,234 is as likely to be a thousand.
-            bool mayBeGrouped = separator != ';' && cell.TrimStart('-') is [not '0', .., ',', _, _, _];
-            points += cell.Contains('.') && NumberText.TryParse(cell, '.', out _) ? 1 : 0;
-            commas += cell.Contains(',') && !mayBeGrouped && NumberText.TryParse(cell, ',', out _) ? 1 : 0;
-        }
+        string[] cells = [.. sample.Rows.SelectMany(row => row.Cells)];
+        int Fractions(char mark, bool sure) => cells.Count(cell => cell.Contains(mark) && NumberText.TryParse(cell, mark, out _)
+            && !(sure && cell.TrimStart('-') is [not '0', .., var fourthLast, _, _, _] and { Length: <= 7 } && fourthLast == mark));
 
+        // 1,234 and 1.234 may be thousands, so they count only if nothing else tells. The comma does so only between semicolons.
+        (int points, int commas) = (Fractions('.', sure: true), Fractions(',', sure: true));
+        (points, commas) = points + commas > 0 ? (points, commas) : (Fractions('.', sure: false), Fractions(',', sure: separator != ';'));
         return commas > points ? ',' : points > 0 || separator != ';' ? '.' : null;
     }
 

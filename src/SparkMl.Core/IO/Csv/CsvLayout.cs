@@ -25,7 +25,7 @@ internal sealed class CsvLayout
         Numbers = new CsvNumbers(CsvGuesses.DecimalMark(sample, options));
         HasHeader = options.Header ?? (HeaderJudge.Judge(_firstRow, _rowsBelow, options.Expected) != HeaderVerdict.Data);
         Names = MakeUnique(HasHeader ? _firstRow : new string[_firstRow.Length]);
-        Literals = Array.ConvertAll(Names, name => options.Expected?.Find(name)?.Slots is [{ Categories: { } known }] ? known : []);
+        Known = Array.ConvertAll(Names, name => KnownWords.Of(options.Expected?.Find(name)));
         _rowsStart = HasHeader ? first.End : first.Start;
     }
 
@@ -38,7 +38,7 @@ internal sealed class CsvLayout
     public string[] Names { get; }
 
     /// <summary>For each column, the categories that are expected in it.</summary>
-    public IReadOnlyList<string>[] Literals { get; }
+    public KnownWords?[] Known { get; }
 
     /// <summary>The lines above the first part's table.</summary>
     public long SkippedLines => _firstLine - 1;

@@ -4,7 +4,9 @@ using SparkMl.Kernels;
 
 namespace SparkMl.IO;
 
-/// <summary>The columns of one chunk, why each that turned to text did so, and roughly the bytes that they take.</summary>
+/// <summary>
+/// The columns of one chunk, why each that turned to text did so or has unexpected text, and roughly the bytes that they take.
+/// </summary>
 internal sealed record CsvChunk(Column[] Columns, string?[] Remarks, long Bytes);
 
 /// <summary>Parses chunks into columns, on any thread.</summary>
@@ -17,7 +19,7 @@ internal sealed class CsvParser(CsvLayout layout, ColumnKind?[] kinds)
     /// <summary>Checks the cells and finds the remarks, without the memory that columns would take.</summary>
     public CsvChunk Check(TextChunk chunk, ArraySegment<byte> bytes)
     {
-        ColumnBuilder[] builders = Array.ConvertAll(kinds, kind => new ColumnBuilder(default, kind));
+        ColumnBuilder[] builders = [.. kinds.Select((kind, i) => new ColumnBuilder(default, kind) { Known = layout.Known[i] })];
         using SepReader reader = layout.Syntax.Split(bytes, chunk.Encoding);
         ReadRows(chunk, bytes, reader, builders, hasQuotes: bytes.AsSpan().Contains((byte)'"'));
         return new CsvChunk([], Remarks(builders, chunk, bytes), 0);
@@ -32,7 +34,7 @@ internal sealed class CsvParser(CsvLayout layout, ColumnKind?[] kinds)
         for (int i = 0; i < builders.Length; i++)
         {
             builders[i] =
-                new ColumnBuilder(new ArraySegment<byte>(room, i * stride, chunk.RowCount), kinds[i]) { Literals = layout.Literals[i] };
+                new ColumnBuilder(new ArraySegment<byte>(room, i * stride, chunk.RowCount), kinds[i]) { Known = layout.Known[i] };
         }
 
         bool hasQuotes = bytes.AsSpan().Contains((byte)'"');
@@ -64,9 +66,10 @@ internal sealed class CsvParser(CsvLayout layout, ColumnKind?[] kinds)
 
     private string?[] Remarks(ColumnBuilder[] builders, TextChunk chunk, ArraySegment<byte> bytes)
     {
-        long[] lines = LinesUpTo(builders.Max(builder => builder.RowsBeforeText), chunk, bytes);
-        return Array.ConvertAll(builders, builder => builder.FirstWord is { } word
-            ? Remark(word, chunk.File.Place(lines[word.Row]))
+        long[] lines = LinesUpTo(builders.Max(builder => (builder.FirstWord ?? builder.FirstStranger)?.Row ?? 0), chunk, bytes);
+        return Array.ConvertAll(builders, builder =>
+            builder.FirstWord is { } word ? Remark(word, chunk.File.Place(lines[word.Row]))
+            : builder.FirstStranger is { } other ? $"In {chunk.File.Place(lines[other.Row])}, {Display.Quote(other.Text)} is the first."
             : null);
     }
 

@@ -88,6 +88,10 @@ internal sealed class CsvReader
         {
             bool isText = _kinds[i] == ColumnKind.Text || _remarks[i] is not null;
             fields[i] = isText ? Field.Text(_layout.Names[i]) with { Remark = _remarks[i] } : Field.Number(_layout.Names[i]);
+            if (_layout.Known[i] is not null && _remarks[i] is { } stranger)
+            {
+                _input.Job.Warn?.Invoke($"Column {Display.Quote(fields[i].Name)} holds values that the model does not know. {stranger}");
+            }
         }
 
         var parser = new CsvParser(_layout, Array.ConvertAll(fields, field => (ColumnKind?)field.Kind));

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using SparkMl.Execution;
 
 namespace SparkMl.IO;
@@ -8,6 +9,7 @@ internal sealed class Input
     private readonly long _totalBytes;
     private readonly Action<string>? _checkPath;
     private long _finishedBytes;
+    private long _partStart = Stopwatch.GetTimestamp();
 
     public Input(string path, ReadOptions options, Job job, Action<string>? checkPath = null)
     {
@@ -54,6 +56,8 @@ internal sealed class Input
     public void Finish(InputFile part, bool wasRead = true)
     {
         Usage.Count(Job.Statistics, Traffic.Read, wasRead ? part.StoredLength : 0);
+        Usage.Note(Job, LocalSession.Name, _partStart);
+        _partStart = Stopwatch.GetTimestamp();
         Job.Report(_finishedBytes += part.StoredLength, _totalBytes);
     }
 

@@ -1,0 +1,73 @@
+using System.Runtime.InteropServices;
+using System.Text;
+using SparkMl.IO;
+using SparkMl.Metrics;
+
+namespace SparkMl;
+
+/// <summary>One HTML page about a model and how it did. It has no script, and loads nothing.</summary>
+/// <param name="Model">Gives the loss history and the feature importances.</param>
+public sealed record HtmlReport(Transformer Model)
+{
+    private const int SamplePoints = 2000;
+
+    /// <summary>The heading.</summary>
+    public string Title { get; init; } = "Model report";
+
+    /// <summary>Gives the confusion matrix, the scores per class and the curves.</summary>
+    public ClassifierEvaluation? Classifier { get; init; }
+
+    /// <summary>Gives a regressor's errors.</summary>
+    public RegressionReport? Regressor { get; init; }
+
+    /// <summary>Gives the table of trials.</summary>
+    public TuningResult? Tuning { get; init; }
+
+    /// <summary>Gives the timeline.</summary>
+    public JobStatistics? Statistics { get; init; }
+
+    internal IReadOnlyList<Point> ActualAndPredicted { get; private init; } = [];
+
+    /// <summary>Scores a model on labelled rows, in one pass and in the memory that an evaluation takes.</summary>
+    /// <param name="model">A classifier or regressor, or a pipeline with one.</param>
+    /// <param name="data">Its inputs and the labels.</param>
+    /// <param name="labelCol">The true labels; by default the column that the model learned.</param>
+    /// <param name="job">Where and how the work runs.</param>
+    public static HtmlReport Evaluate(Transformer model, Frame data, string? labelCol = null, Job? job = null)
+    {
+        job = (job ?? Job.Default) with { Statistics = job?.Statistics ?? new() };
+        var report = new HtmlReport(model) { Statistics = job.Statistics };
+        if (model.Outputs.FindPrediction()?.Classes is not null)
+        {
+            return report with { Classifier = model.Transform(data).EvaluateClassifier(labelCol, job: job) };
+        }
+
+        (List<Point> sample, long seen) = ([], 0);
+        RegressionReport errors = Evaluators.EvaluateRegressor(model.Transform(data), labelCol, null, job, rows =>
+        {
+            // A reservoir: every row has the same chance to be among the points.
+            for (int row = 0; row < rows.RowCount; row++, seen++)
+            {
+                long place = seen < SamplePoints ? seen : (long)(RowRandom.Uniform(0, seen) * (seen + 1));
+                if (place < SamplePoints)
+                {
+                    CollectionsMarshal.SetCount(sample, Math.Max(sample.Count, (int)place + 1));
+                    sample[(int)place] = new Point(rows.Numbers(0)[row], rows.Numbers(1)[row]);
+                }
+            }
+        });
+        return report with { Regressor = errors, ActualAndPredicted = sample };
+    }
+
+    /// <summary>The page.</summary>
+    public string ToHtml() => Html.Page(
+        Title,
+        [
+            ScoreSections.Of(this),
+            ModelSections.Of(Model, Tuning),
+            Statistics?.Timeline is [_, ..] spans ? Html.Section("Task timeline", TimelineChart.Of(spans), wide: true) : "",
+        ]);
+
+    /// <summary>Writes the page. A failure leaves the old file, or none.</summary>
+    public void Save(string path) => AtomicFile.Write(path, file => file.Write(Encoding.UTF8.GetBytes(ToHtml())));
+}

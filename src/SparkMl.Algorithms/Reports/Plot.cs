@@ -1,0 +1,94 @@
+using System.Text;
+using static System.FormattableString;
+
+namespace SparkMl;
+
+internal readonly record struct Point(double X, double Y);
+
+/// <summary>A range of values, widened to round ticks.</summary>
+internal sealed class Axis
+{
+    private const int WantedTicks = 6;
+
+    private readonly double _step;
+    private readonly double _first;
+    private readonly int _steps;
+
+    public Axis(string title, IEnumerable<double> values, double leastStep = 0)
+    {
+        double[] finite = [.. values.Where(value => Math.Abs(value) < 1e300).DefaultIfEmpty()];
+        (double least, double greatest) = (finite.Min(), finite.Max());
+        double rough =
+            (greatest - least > 1e-9 * Math.Abs(greatest) + 1e-300 ? greatest - least : Math.Max(1, Math.Abs(greatest))) / WantedTicks;
+        double power = Math.Pow(10, Math.Floor(Math.Log10(rough)));
+        (Title, _step) = (title, Math.Max(leastStep, power * (rough / power) switch { <= 1 => 1, <= 2 => 2, <= 5 => 5, _ => 10 }));
+        _first = Math.Floor(least / _step);
+        _steps = (int)Math.Max(1, Math.Ceiling(greatest / _step) - _first);
+    }
+
+    public string Title { get; }
+
+    public IEnumerable<(double Share, string Label)> Ticks =>
+        Enumerable.Range(0, _steps + 1).Select(i => ((double)i / _steps, Html.Number(((_first + i) * _step) + 0.0, "G7")));
+
+    /// <summary>Where a value lies, from 0 to 1.</summary>
+    public double Share(double value) => Math.Clamp(((value / _step) - _first) / _steps, 0, 1);
+}
+
+/// <summary>Lines and dots between two axes, as SVG.</summary>
+internal sealed class Plot(Axis x, Axis y)
+{
+    private const int Left = 76, Top = 10, Width = 420, Height = 280;
+
+    private readonly StringBuilder _marks = new();
+
+    public Plot Line(IEnumerable<Point> points, int color = 0)
+    {
+        List<Point> kept = Placed(points).Aggregate(new List<Point>(), Thin);
+        _marks.Append(
+            Invariant($"<polyline class='c{color}' points='{string.Join(' ', kept.Select(at => Invariant($"{at.X:F1},{at.Y:F1}")))}'/>"));
+        return this;
+    }
+
+    public Plot Dots(IEnumerable<Point> points)
+    {
+        _marks.AppendJoin("", Placed(points).Select(at => Invariant($"<circle class='c0' cx='{at.X:F1}' cy='{at.Y:F1}' r='2.5'/>")));
+        return this;
+    }
+
+    public Plot Diagonal()
+    {
+        _marks.Append(Invariant($"<line class='guide' x1='{Left}' y1='{Top + Height}' x2='{Left + Width}' y2='{Top}'/>"));
+        return this;
+    }
+
+    public override string ToString() =>
+        $"<svg viewBox='0 0 530 336' role='img' aria-label='{Html.Text($"{y.Title} against {x.Title}")}'>"
+        + string.Concat(x.Ticks.Select(tick => UprightRule(Left + (Width * tick.Share), Top, Top + Height, tick.Label)))
+        + string.Concat(y.Ticks.Select(tick => LevelRule(Top + (Height * (1 - tick.Share)), tick.Label)))
+        + $"<text x='286' y='330' text-anchor='middle'>{Html.Text(x.Title)}</text>"
+        + $"<text transform='translate(12 150) rotate(-90)' text-anchor='middle'>{Html.Text(y.Title)}</text>{_marks}</svg>";
+
+    /// <summary>A grid line with its label below it.</summary>
+    public static string UprightRule(double at, int top, int bottom, string label) =>
+        Invariant($"<line x1='{at:F1}' x2='{at:F1}' y1='{top}' y2='{bottom}'/>")
+        + Invariant($"<text x='{at:F1}' y='{bottom + 17}' text-anchor='middle'>{label}</text>");
+
+    private static string LevelRule(double at, string label) =>
+        Invariant($"<line y1='{at:F1}' y2='{at:F1}' x1='{Left}' x2='{Left + Width}'/>")
+        + Invariant($"<text y='{at + 4:F1}' x='{Left - 6}' text-anchor='end'>{label}</text>");
+
+    // A point within a pixel of the last one would only make the page larger.
+    private static List<Point> Thin(List<Point> kept, Point next)
+    {
+        if (kept is not [.., Point last] || Math.Abs(next.X - last.X) + Math.Abs(next.Y - last.Y) >= 1)
+        {
+            kept.Add(next);
+        }
+
+        return kept;
+    }
+
+    private IEnumerable<Point> Placed(IEnumerable<Point> points) => points.Where(point => double.IsFinite(point.X + point.Y))
+        .Select(point => new Point(Left + (Width * x.Share(point.X)), Top + (Height * (1 - y.Share(point.Y)))));
+}

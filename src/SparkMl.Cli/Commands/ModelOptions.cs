@@ -1,0 +1,33 @@
+using System.CommandLine;
+using System.Globalization;
+using SparkMl.Spark;
+
+namespace SparkMl.Cli;
+
+/// <summary>The options that name a model to read.</summary>
+internal sealed class ModelOptions(bool required = true)
+{
+    private readonly Option<string> _vectors =
+        new("--vectors") { Description = "The inputs of a Spark model that are vectors, with their lengths.", HelpName = "A=3,B=8" };
+
+    public Option<string> Path { get; } = JobCommand.PathOption("--model", "A .sparkml file, or a folder that Spark ML saved.", required);
+
+    public Option[] All => [Path, _vectors];
+
+    /// <summary>Loads the model. Parquet data tells a Spark model which of its inputs are vectors.</summary>
+    public PipelineModel Load(ParseResult call, Job job, string? data = null)
+    {
+        string path = call.GetRequiredValue(Path);
+        Schema? inputs = JobCommand.Names(call.GetValue(_vectors)) is { } given ? new(given.Select(Vector))
+            : Directory.Exists(path) && data is not null
+                && ParquetFrames.IsParquet(data) ? Frame.ReadParquet(data, job: job with { Warn = null }).Schema
+            : null;
+        return SparkModel.LoadAny(path, new() { Inputs = inputs }, job.Cancellation);
+    }
+
+    private static Field Vector(string text) =>
+        text.Split('=') is [string name, string length] && int.TryParse(length, CultureInfo.InvariantCulture, out int width)
+            && width is > 0 and <= 1 << 26
+            ? Field.Vector(name, width)
+            : throw new UsageException($"--vectors takes names with lengths, such as a=3, not '{text}'.");
+}

@@ -1,0 +1,50 @@
+using System.Text.RegularExpressions;
+
+namespace SparkMl.EndToEnd.Tests;
+
+/// <summary>
+/// Makes one program of the C# in the README and the manual. The blocks of a page run in order, and share their variables.
+/// </summary>
+internal static partial class ManualExamples
+{
+    public static string Program()
+    {
+        // That page declares types, and has a test of its own.
+        IEnumerable<string> pages = Directory.GetFiles(Path.Combine(Shell.Repository, "docs"), "*.md")
+            .Where(path => Path.GetFileName(path) != "extending.md")
+            .Order(StringComparer.Ordinal)
+            .Append(Path.Combine(Shell.Repository, "README.md"));
+        string code = string.Concat(
+            pages.Select(path =>
+                $"{{\n{string.Concat(Block().Matches(File.ReadAllText(path)).Select(block => block.Groups[1].Value))}}}\n"));
+        return string.Concat(Import().Matches(code).Select(line => line.Value).Distinct()) + Import().Replace(code, "");
+    }
+
+    /// <summary>Writes the files that the examples name, beside <c>train.csv</c> and <c>test.csv</c>.</summary>
+    public static void WriteInputs(TempFolder folder, string place)
+    {
+        folder.Write($"{place}/export.txt", "A title\nAnother\na;b\n1;2\n");
+        folder.Write($"{place}/roads.csv", "from,to,km\nBern,Basel,95\nBasel,Zug,110\n");
+        folder.Write($"{place}/new.csv", "x\n1\n");
+        folder.Write(
+            $"{place}/spark-model/metadata/part-00000",
+            """{"class":"org.apache.spark.ml.feature.Binarizer","paramMap":{"inputCol":"x","outputCol":"flag"}}""");
+        foreach (string model in new[] { "a", "b" })
+        {
+            Shell.Sparkml(
+                "fit",
+                "--data",
+                folder.PathOf($"{place}/train.csv"),
+                "--stage",
+                "knn",
+                "--model",
+                folder.PathOf($"{place}/{model}.sparkml")).Succeeded();
+        }
+    }
+
+    [GeneratedRegex("```csharp\r?\n(.*?)```", RegexOptions.Singleline)]
+    private static partial Regex Block();
+
+    [GeneratedRegex(@"^using [\w.]+;\r?\n", RegexOptions.Multiline)]
+    private static partial Regex Import();
+}
