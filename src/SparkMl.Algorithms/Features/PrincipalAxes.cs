@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using SparkMl.Execution;
 using SparkMl.Kernels;
 
@@ -48,7 +49,9 @@ internal static class PrincipalAxes
         MatrixProduct.Multiply(
             new MatrixSpan<double>(dual.Vectors, rowCount, solved).Transposed, rows, axes.AsSpan(0, solved * width), cpu);
         Orthonormalize(axes, width, cpu.Cancellation);
-        return new SymmetricEigen([.. dual.Values, .. new double[count - solved]], Transpose(axes, count, width));
+        var columns = new double[axes.Length];
+        MatrixLayout.Transpose(axes, width, columns, count);
+        return new SymmetricEigen([.. dual.Values, .. new double[count - solved]], columns);
     }
 
     // Past the data's rank an axis is zero or noise. Any direction at right angles to the others is right there.
@@ -89,18 +92,8 @@ internal static class PrincipalAxes
         return after > 1e-12 * before && double.IsNormal(after);
     }
 
-    private static double[] Transpose(double[] matrix, int rows, int columns)
-    {
-        var transposed = new double[matrix.Length];
-        for (int i = 0; i < matrix.Length; i++)
-        {
-            transposed[(i % columns * rows) + (i / columns)] = matrix[i];
-        }
-
-        return transposed;
-    }
-
     // Magnitudes that differ by rounding alone count as tied, so that rounding cannot flip an axis.
+    [MethodImpl(Simd.Hot)]
     private static void FixSigns(double[] vectors, int count)
     {
         for (int axis = 0; axis < count; axis++)

@@ -39,22 +39,46 @@ internal sealed class ScatterTask(double[] mean) : IPartitionTask<Sums>
         for (int start = 0; start < destination.Length; start += mean.Length)
         {
             Span<double> vector = destination.Slice(start, mean.Length);
-            vectors.Read(firstRow++, vector);
-            VectorOps.Subtract(vector, mean);
+            if (vectors is DenseColumn<byte> bytes)
+            {
+                ByteRows.Center(bytes.Values.Span.Slice(firstRow++ * mean.Length, mean.Length), mean, vector);
+            }
+            else
+            {
+                vectors.Read(firstRow++, vector);
+                VectorOps.Subtract(vector, mean);
+            }
         }
     }
 
     public Sums Run(Partition partition, TaskContext context)
     {
+        NumericColumn vectors = VectorAssemblerModel.Join([.. partition.Columns.Take(2).Cast<NumericColumn>()]);
+        double[]? weights = Labels.Weights(partition);
+        var triangle = Sums.Rent(mean.Length * (mean.Length + 1) / 2);
+        if (weights is null && ByteScatter.Suits(vectors, mean))
+        {
+            ByteScatter.Sum(vectors, mean, triangle.Unfilled, context.Cpu);
+        }
+        else
+        {
+            Sum(vectors, weights, triangle.Unfilled, context.Cpu);
+        }
+
+        return triangle;
+    }
+
+    public void Save(StateWriter state) => state.AddArray<double>("mean", mean);
+
+    private void Sum(NumericColumn vectors, double[]? weights, Span<double> triangle, Cpu cpu)
+    {
         int width = mean.Length;
         using var block = new Rented<double>(BlockRows * width);
         using var square = new Rented<double>(width * width);
         square.Span.Clear();
-        NumericColumn vectors = VectorAssemblerModel.Join([.. partition.Columns.Take(2).Cast<NumericColumn>()]);
-        double[]? weights = Labels.Weights(partition);
-        for (int first = 0; first < partition.RowCount; first += BlockRows)
+        for (int first = 0; first < vectors.RowCount; first += BlockRows)
         {
-            int rows = Math.Min(BlockRows, partition.RowCount - first);
+            int rows = Math.Min(BlockRows, vectors.RowCount - first);
             Span<double> centered = block.Span[..(rows * width)];
             ReadCentered(vectors, first, mean, centered);
             for (int row = 0; row < rows && weights is not null; row++)
@@ -62,17 +86,12 @@ internal sealed class ScatterTask(double[] mean) : IPartitionTask<Sums>
                 VectorOps.Scale(centered.Slice(row * width, width), Math.Sqrt(weights[first + row]));
             }
 
-            MatrixProduct.AddLowerGram(new MatrixSpan<double>(centered, rows, width), square.Span, context.Cpu);
+            MatrixProduct.AddLowerGram(new MatrixSpan<double>(centered, rows, width), square.Span, cpu);
         }
 
-        var triangle = Sums.Rent(width * (width + 1) / 2);
         for (int row = 0; row < width; row++)
         {
-            square.Span.Slice(row * width, row + 1).CopyTo(triangle.Unfilled[(row * (row + 1) / 2)..]);
+            square.Span.Slice(row * width, row + 1).CopyTo(triangle[(row * (row + 1) / 2)..]);
         }
-
-        return triangle;
     }
-
-    public void Save(StateWriter state) => state.AddArray<double>("mean", mean);
 }

@@ -33,6 +33,25 @@ public class PcaTests
         }
     }
 
+    [Theory]
+    [InlineData(1037, 67, 0, 256)]
+    [InlineData(40_001, 3, 254, 256)]
+    [InlineData(600, 9, 0, 257)]
+    public void Whole_numbers_give_the_variances_of_a_singular_value_decomposition(int rows, int width, int least, int end)
+    {
+        var random = new Random(rows);
+        Matrix<double> matrix = Matrix<double>.Build.Dense(rows, width, (_, _) => random.Next(2) == 0 ? least : random.Next(least, end));
+        Vector<double> mean = matrix.ColumnSums() / rows;
+        Matrix<double> centered = matrix.MapIndexed((_, column, value) => value - mean[column]);
+        double[] expected = [.. centered.Svd(computeVectors: false).S.Select(value => value * value / (rows - 1))];
+
+        foreach (SimdWidth simd in Enum.GetValues<SimdWidth>())
+        {
+            new Pca { K = width }.Fit(Frame.FromArrays(matrix.ToRowArrays()), Make.On(2, simd)).Variances
+                .Should().Equal(expected, (a, b) => Math.Abs(a - b) < 1e-11 * b);
+        }
+    }
+
     [Fact]
     public void Without_centring_the_same_components_project_the_raw_vectors()
     {

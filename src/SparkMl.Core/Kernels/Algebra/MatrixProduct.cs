@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.InteropServices;
 
 namespace SparkMl.Kernels;
 
@@ -17,7 +18,8 @@ public static unsafe class MatrixProduct
 
     /// <summary>Sets <paramref name="result" /> to the product, or adds the product to it.</summary>
     public static void Multiply<T>(MatrixSpan<T> left, MatrixSpan<T> right, Span<T> result, Cpu? cpu = null, bool accumulate = false)
-        where T : unmanaged, IFloatingPointIeee754<T> => Multiply(left, right, result, cpu ?? Cpu.Default, accumulate, lowerOnly: false);
+        where T : unmanaged, IFloatingPointIeee754<T> =>
+        Multiply<T, ProductTerm>(left, right, result, cpu ?? Cpu.Default, accumulate, lowerOnly: false);
 
     /// <summary>Sets <paramref name="result" /> to the product, or adds the product to it. On one thread it allocates nothing.</summary>
     public static void Multiply<T>(MatrixSpan<T> left, PackedMatrix<T> right, Span<T> result, Cpu? cpu = null, bool accumulate = false)
@@ -26,7 +28,8 @@ public static unsafe class MatrixProduct
         CheckShapes(left, right.Rows, right.Columns, result);
         fixed (T* a = left.Values, c = result)
         {
-            var block = new ProductBlock<T>(Point(left, a), new(right.Panels.Pointer, 0, 0), new(c, right.Columns, 1), left.Columns)
+            var block = new ProductBlock<T, ProductTerm>(
+                Point(left, a), new(right.Panels.Pointer, 0, 0), new(c, right.Columns, 1), left.Columns)
             {
                 EndRow = left.Rows,
                 EndColumn = right.Columns,
@@ -42,10 +45,20 @@ public static unsafe class MatrixProduct
     /// <summary>Adds the products of all pairs of columns to the lower triangle of a square matrix. The rest becomes unspecified.</summary>
     internal static void AddLowerGram<T>(MatrixSpan<T> matrix, Span<T> result, Cpu cpu)
         where T : unmanaged, IFloatingPointIeee754<T> =>
-        Multiply(matrix.Transposed, matrix, result, cpu, accumulate: true, lowerOnly: true);
+        Multiply<T, ProductTerm>(matrix.Transposed, matrix, result, cpu, accumulate: true, lowerOnly: true);
 
-    private static void Multiply<T>(MatrixSpan<T> left, MatrixSpan<T> right, Span<T> result, Cpu cpu, bool accumulate, bool lowerOnly)
+    /// <summary>The same in integers, where each element holds two rows' values as <see cref="ShortPairs" />.</summary>
+    internal static void AddLowerGramOfPairs(ReadOnlySpan<int> pairs, int width, Span<int> result, Cpu cpu)
+    {
+        var matrix = new MatrixSpan<float>(MemoryMarshal.Cast<int, float>(pairs), pairs.Length / width, width);
+        Multiply<float, ShortPairs>(
+            matrix.Transposed, matrix, MemoryMarshal.Cast<int, float>(result), cpu, accumulate: true, lowerOnly: true);
+    }
+
+    private static void Multiply<T, TTerm>(
+        MatrixSpan<T> left, MatrixSpan<T> right, Span<T> result, Cpu cpu, bool accumulate, bool lowerOnly)
         where T : unmanaged, IFloatingPointIeee754<T>
+        where TTerm : struct, ITerm
     {
         CheckShapes(left, right.Rows, right.Columns, result);
         if (result.Overlaps(right.Values))
@@ -55,7 +68,7 @@ public static unsafe class MatrixProduct
 
         fixed (T* a = left.Values, b = right.Values, c = result)
         {
-            var block = new ProductBlock<T>(Point(left, a), Point(right, b), new(c, right.Columns, 1), left.Columns)
+            var block = new ProductBlock<T, TTerm>(Point(left, a), Point(right, b), new(c, right.Columns, 1), left.Columns)
             {
                 EndRow = left.Rows,
                 EndColumn = right.Columns,
@@ -89,13 +102,14 @@ public static unsafe class MatrixProduct
         }
     }
 
-    private static void Run<T>(ProductBlock<T> whole, SimdWidth width, Cpu cpu)
+    private static void Run<T, TTerm>(ProductBlock<T, TTerm> whole, SimdWidth width, Cpu cpu)
         where T : unmanaged, IFloatingPointIeee754<T>
+        where TTerm : struct, ITerm
     {
         whole.Cancellation = cpu.Cancellation;
         if (!cpu.HasIdleThreads || (long)whole.EndRow * whole.EndColumn * whole.Depth < 2 * StepsWorthAThread)
         {
-            Simd.Run<ProductBlock<T>, T>(width, ref whole);
+            Simd.Run<ProductBlock<T, TTerm>, T>(width, ref whole);
         }
         else
         {
@@ -103,8 +117,9 @@ public static unsafe class MatrixProduct
         }
     }
 
-    private static void RunInParallel<T>(ProductBlock<T> whole, SimdWidth width, Cpu cpu)
+    private static void RunInParallel<T, TTerm>(ProductBlock<T, TTerm> whole, SimdWidth width, Cpu cpu)
         where T : unmanaged, IFloatingPointIeee754<T>
+        where TTerm : struct, ITerm
     {
         // Cutting columns packs each part of the right side once; cutting rows packs all of it again for every piece.
         bool byColumns = whole.EndColumn >= 8 * ColumnUnit * cpu.Threads || whole.EndColumn >= whole.EndRow;
@@ -112,10 +127,10 @@ public static unsafe class MatrixProduct
         int unit = byColumns ? ColumnUnit : RowUnit;
         cpu.ForRanges(extent, Alignment.RoundUp(Math.Max(1, extent / (4 * cpu.Threads)), unit), (first, length) =>
         {
-            ProductBlock<T> part = byColumns
+            ProductBlock<T, TTerm> part = byColumns
                 ? whole with { FirstColumn = first, EndColumn = first + length }
                 : whole with { FirstRow = first, EndRow = first + length };
-            Simd.Run<ProductBlock<T>, T>(width, ref part);
+            Simd.Run<ProductBlock<T, TTerm>, T>(width, ref part);
         });
     }
 }

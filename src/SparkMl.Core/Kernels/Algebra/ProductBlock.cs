@@ -8,8 +8,10 @@ namespace SparkMl.Kernels;
 /// A slab of the right side is packed to fit the second-level cache, and six rows of the left side at a time sweep across it
 /// from the first-level cache. The left side is read where it lies, one value at a time, so it needs no packing.
 /// </remarks>
-internal unsafe struct ProductBlock<T>(MatrixPointer<T> left, MatrixPointer<T> right, MatrixPointer<T> result, int depth) : IKernel<T>
+internal unsafe struct ProductBlock<T, TTerm>(MatrixPointer<T> left, MatrixPointer<T> right, MatrixPointer<T> result, int depth)
+    : IKernel<T>
     where T : unmanaged, IFloatingPointIeee754<T>
+    where TTerm : struct, ITerm
 {
     private const int SlabBytes = 384 * 1024;
     private const int MaxSlabDepth = 400;
@@ -105,7 +107,7 @@ internal unsafe struct ProductBlock<T>(MatrixPointer<T> left, MatrixPointer<T> r
                 MatrixPointer<T> c = result.At(row, column);
                 if (padded == width)
                 {
-                    ProductTile<TLanes, T>.Run(rows, vectors, a, b, c, slab.Height, accumulate);
+                    ProductTile<TLanes, T, TTerm>.Run(rows, vectors, a, b, c, slab.Height, accumulate);
                     continue;
                 }
 
@@ -116,7 +118,7 @@ internal unsafe struct ProductBlock<T>(MatrixPointer<T> left, MatrixPointer<T> r
                     Copy(c, whole, rows, width);
                 }
 
-                ProductTile<TLanes, T>.Run(rows, vectors, a, b, whole, slab.Height, accumulate);
+                ProductTile<TLanes, T, TTerm>.Run(rows, vectors, a, b, whole, slab.Height, accumulate);
                 Copy(whole, c, rows, width);
             }
         }

@@ -4,9 +4,10 @@ using System.Runtime.CompilerServices;
 namespace SparkMl.Kernels;
 
 /// <summary>The innermost loop of the matrix product: up to six rows by four vectors of the result, held in registers.</summary>
-internal static unsafe class ProductTile<TLanes, T>
+internal static unsafe class ProductTile<TLanes, T, TTerm>
     where TLanes : struct, ILanes<TLanes, T>
     where T : unmanaged, IFloatingPointIeee754<T>
+    where TTerm : struct, ITerm
 {
     [MethodImpl(Simd.Inline)]
     public static void Run(int rows, int vectors, in MatrixPointer<T> a, in MatrixPointer<T> b, in MatrixPointer<T> c, int depth, bool add)
@@ -77,18 +78,18 @@ internal static unsafe class ProductTile<TLanes, T>
         for (T* right = b.Start; depth > 0; depth--, upper += leftStep, lower += leftStep, right += rightStep)
         {
             var line = Strip<TLanes, T, TVectors>.Load(right);
-            c0.Add<ProductTerm>(upper[0], line);
+            c0.Add<TTerm>(upper[0], line);
             if (TRows.Value >= 4)
             {
-                c1.Add<ProductTerm>(upper[leftRow], line);
-                c2.Add<ProductTerm>(upper[2 * leftRow], line);
-                c3.Add<ProductTerm>(lower[0], line);
+                c1.Add<TTerm>(upper[leftRow], line);
+                c2.Add<TTerm>(upper[2 * leftRow], line);
+                c3.Add<TTerm>(lower[0], line);
             }
 
             if (TRows.Value >= 6)
             {
-                c4.Add<ProductTerm>(lower[leftRow], line);
-                c5.Add<ProductTerm>(lower[2 * leftRow], line);
+                c4.Add<TTerm>(lower[leftRow], line);
+                c5.Add<TTerm>(lower[2 * leftRow], line);
             }
         }
 

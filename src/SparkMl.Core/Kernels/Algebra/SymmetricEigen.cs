@@ -35,11 +35,10 @@ internal sealed record SymmetricEigen(double[] Values, double[] Vectors)
             }
 
             rotations.Undo(block, width, cpu.Cancellation);
-            reflections.Undo(block, width, cpu.Cancellation);
-            for (int i = 0; i < n; i++)
-            {
-                block.AsSpan(i * width, width).CopyTo(vectors.AsSpan((i * count) + first));
-            }
+            var rows = new double[block.Length];
+            MatrixLayout.Transpose(block, width, rows, n);
+            reflections.Undo(rows, cpu.Cancellation);
+            MatrixLayout.Transpose(rows, n, vectors.AsSpan(first), count);
         });
         return new SymmetricEigen(Array.ConvertAll(chosen, i => Math.ScaleB(rotations.Eigenvalues[i], exponent)), vectors);
     }
@@ -61,7 +60,7 @@ internal sealed record SymmetricEigen(double[] Values, double[] Vectors)
         }
 
         rotations.Undo(b, 1, cpu.Cancellation);
-        reflections.Undo(b, 1, cpu.Cancellation);
+        reflections.Undo(b, cpu.Cancellation);
     }
 
     // Scaling by a power of two is exact, and keeps the squares of the elements in range.

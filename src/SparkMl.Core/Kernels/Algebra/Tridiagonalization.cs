@@ -37,8 +37,8 @@ internal sealed class Tridiagonalization
             OffDiagonal[i - 1] = MakeReflection(nextV);
             Span<double> product = nextW.AsSpan(0, i);
             product.Clear();
-            var pass = new UpdateAndMultiply(matrix.AsSpan(0, i * size), size, v[..i], w.AsSpan(0, i), nextV, product);
-            Simd.Run<UpdateAndMultiply, double>(cpu.Width, ref pass);
+            var pass = new TrianglePass(matrix.AsSpan(0, i * size), size, v[..i], w.AsSpan(0, i), nextV, product);
+            Simd.Run<TrianglePass, double>(cpu.Width, ref pass);
             VectorOps.AddScaled(product, nextV, -0.5 * VectorOps.Dot(nextV, product));
             v = nextV;
             (w, nextW) = (nextW, w);
@@ -59,24 +59,17 @@ internal sealed class Tridiagonalization
         }
     }
 
-    /// <summary>Turns the columns of a matrix from vectors of the tridiagonal form into vectors of the original.</summary>
+    /// <summary>Turns the rows of a matrix from vectors of the tridiagonal form into vectors of the original.</summary>
     [MethodImpl(Simd.Hot)]
-    public void Undo(Span<double> vectors, int width, CancellationToken cancellation)
+    public void Undo(Span<double> vectors, CancellationToken cancellation)
     {
-        Span<double> along = new double[width];
         for (int i = 1; i < _size; i++)
         {
             cancellation.ThrowIfCancellationRequested();
             ReadOnlySpan<double> v = _matrix.AsSpan(i * _size, i);
-            along.Clear();
-            for (int row = 0; row < i; row++)
+            for (int start = 0; start < vectors.Length; start += _size)
             {
-                VectorOps.AddScaled(along, vectors.Slice(row * width, width), v[row]);
-            }
-
-            for (int row = 0; row < i; row++)
-            {
-                VectorOps.AddScaled(vectors.Slice(row * width, width), along, -v[row]);
+                VectorOps.AddScaled(vectors.Slice(start, i), v, -VectorOps.Dot(v, vectors.Slice(start, i)));
             }
         }
     }
@@ -96,51 +89,5 @@ internal sealed class Tridiagonalization
         x[^1] += length;
         VectorOps.Scale(x, 1 / Math.Sqrt(length * x[^1]));
         return -length;
-    }
-
-    /// <summary>In one pass over a lower triangle: subtracts v w' + w v', and adds the result times x to y.</summary>
-    private readonly unsafe ref struct UpdateAndMultiply(
-        Span<double> matrix, int stride, ReadOnlySpan<double> v, ReadOnlySpan<double> w, ReadOnlySpan<double> x, Span<double> y)
-        : IKernel<double>
-    {
-        private readonly Span<double> _matrix = matrix;
-        private readonly ReadOnlySpan<double> _v = v;
-        private readonly ReadOnlySpan<double> _w = w;
-        private readonly ReadOnlySpan<double> _x = x;
-        private readonly Span<double> _y = y;
-
-        [MethodImpl(Simd.Hot)]
-        public void Run<TLanes>()
-            where TLanes : struct, ILanes<TLanes, double>
-        {
-            fixed (double* matrix = _matrix, v = _v, w = _w, x = _x, y = _y)
-            {
-                for (int i = 0; i < _x.Length; i++)
-                {
-                    double* row = matrix + ((nint)i * stride);
-                    int whole = i - (i % TLanes.Count);
-                    double sum = Run<TLanes>(row, v, w, x, y, i, 0, whole) + Run<OneLane<double>>(row, v, w, x, y, i, whole, i);
-                    row[i] -= 2 * v[i] * w[i];
-                    y[i] += sum + (row[i] * x[i]);
-                }
-            }
-        }
-
-        [MethodImpl(Simd.Inline)]
-        private static double Run<TLanes>(double* row, double* v, double* w, double* x, double* y, int i, int from, int to)
-            where TLanes : struct, ILanes<TLanes, double>
-        {
-            TLanes minusV = TLanes.Broadcast(-v[i]), minusW = TLanes.Broadcast(-w[i]), xi = TLanes.Broadcast(x[i]), sum = default;
-            for (nint j = from; j < to; j += TLanes.Count)
-            {
-                TLanes element = TLanes.MultiplyAdd(minusV, TLanes.Load(w + j), TLanes.Load(row + j));
-                element = TLanes.MultiplyAdd(minusW, TLanes.Load(v + j), element);
-                element.Store(row + j);
-                sum = TLanes.MultiplyAdd(element, TLanes.Load(x + j), sum);
-                TLanes.MultiplyAdd(element, xi, TLanes.Load(y + j)).Store(y + j);
-            }
-
-            return sum.Sum();
-        }
     }
 }

@@ -5,7 +5,7 @@ using System.Runtime.Intrinsics.X86;
 
 namespace SparkMl.Kernels;
 
-/// <summary>Reads rows of bytes, such as images, for arithmetic in floats.</summary>
+/// <summary>Reads rows of bytes, such as images, for arithmetic in floats or doubles.</summary>
 internal static unsafe class ByteRows
 {
     /// <summary>destination = (bytes - origin) * scale, in one pass.</summary>
@@ -31,6 +31,32 @@ internal static unsafe class ByteRows
         {
             Conversions.Convert(bytes[done..], destination[done..]);
             VectorOps.Standardize(destination[done..], origin[done..], scale[done..]);
+        }
+    }
+
+    /// <summary>destination = bytes - origin, in one pass.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static void Center(ReadOnlySpan<byte> bytes, ReadOnlySpan<double> origin, Span<double> destination)
+    {
+        int done = 0;
+        if (Avx512DQ.IsSupported)
+        {
+            ReadOnlySpan<ulong> sources = MemoryMarshal.Cast<byte, ulong>(bytes);
+            ReadOnlySpan<Vector512<double>> origins = MemoryMarshal.Cast<double, Vector512<double>>(origin)[..sources.Length];
+            Span<Vector512<double>> results = MemoryMarshal.Cast<double, Vector512<double>>(destination)[..sources.Length];
+            for (int i = 0; i < sources.Length; i++)
+            {
+                Vector512<long> wide = Avx512F.ConvertToVector512Int64(Vector128.CreateScalarUnsafe(sources[i]).AsByte());
+                results[i] = Vector512.ConvertToDouble(wide) - origins[i];
+            }
+
+            done = sources.Length * sizeof(ulong);
+        }
+
+        if (done < bytes.Length)
+        {
+            Conversions.Convert(bytes[done..], destination[done..]);
+            VectorOps.Subtract(destination[done..], origin[done..]);
         }
     }
 

@@ -30,6 +30,9 @@ internal unsafe interface ILanes<TSelf, T>
     /// <summary>a * b + sum, fused if the processor can, and then at every width.</summary>
     static abstract TSelf MultiplyAdd(TSelf a, TSelf b, TSelf sum);
 
+    /// <summary>The same in integers, for lanes of floats whose bits hold <see cref="ShortPairs" />.</summary>
+    static abstract TSelf MultiplyAddPairs(TSelf a, TSelf b, TSelf sum);
+
     static abstract TSelf Abs(TSelf a);
 
     /// <summary>The smaller value; unspecified for NaN.</summary>

@@ -39,6 +39,10 @@ internal readonly unsafe struct OneLane<T> : ILanes<OneLane<T>, T>
         new(T.MultiplyAddEstimate(a._value, b._value, sum._value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static OneLane<T> MultiplyAddPairs(OneLane<T> a, OneLane<T> b, OneLane<T> sum) => new(Unsafe.BitCast<int, T>(
+        Unsafe.BitCast<T, int>(sum._value) + ShortPairs.Multiply(Unsafe.BitCast<T, int>(a._value), Unsafe.BitCast<T, int>(b._value))));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static OneLane<T> Abs(OneLane<T> a) => new(T.Abs(a._value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
