@@ -27,7 +27,13 @@ public static class Evaluators
             probability is null ? [label, prediction] : [label, prediction, probability],
             rows => tally.Add(indexed?.Decode(rows) ?? rows),
             job);
-        return tally.Finish();
+        ClassifierEvaluation scores = tally.Finish();
+        if ((indexed?.Prediction ?? prediction).Classes is { } known && scores.Labels.Names.Except(known.Names).ToArray() is [_, ..] unseen)
+        {
+            job?.Warn?.Invoke($"Column {Display.Quote(label.Name)} holds labels that the model never saw: {Display.List(unseen)}.");
+        }
+
+        return scores;
     }
 
     /// <summary>RMSE, MSE, MAE, RMSLE and R².</summary>

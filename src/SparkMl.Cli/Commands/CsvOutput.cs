@@ -36,7 +36,12 @@ internal sealed class CsvOutput
 
     public void Write(Frame rows, ParseResult call, Terminal terminal, Job job, bool useSlotNames = false)
     {
-        var format = new CsvWriteOptions { UseSlotNames = useSlotNames, GuardFormulas = !call.GetValue(_rawText) };
+        var format = new CsvWriteOptions
+        {
+            UseSlotNames = useSlotNames,
+            GuardFormulas = !call.GetValue(_rawText),
+            EscapeControls = GoesToScreen(call),
+        };
         if (call.GetValue(_parts))
         {
             rows.WriteCsvParts(File(call)!, format, job);

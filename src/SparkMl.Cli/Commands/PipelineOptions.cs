@@ -70,10 +70,22 @@ internal sealed class PipelineOptions
         };
     }
 
+    /// <summary>Warns if a stray word in a column of numeric labels has become a class.</summary>
+    public static void ReviewClasses(PipelineModel model, Schema schema, Job job)
+    {
+        if (model.Outputs.FindPrediction() is { Classes: { } classes, Target: { } target } && schema.Find(target)?.Remark is { } remark
+            && 2 * classes.Names.Count(name => double.TryParse(name, CultureInfo.InvariantCulture, out _)) > classes.Count)
+        {
+            job.Warn?.Invoke($"Most classes of '{target}' are numbers, but the others are learned too. {remark}");
+        }
+    }
+
     private static string RequireLabel(string name, Schema schema) => schema.Find(name)?.Name switch
     {
         null when name == ColumnNames.Label =>
-            throw new SchemaException($"There is no column 'label'. Name the column to predict with --label, such as '{schema[^1].Name}'."),
+            throw new SchemaException(
+                $"There is no column 'label'. Name the column to predict with --label, such as '{schema[^1].Name}'. If that is no " +
+                "column's name, see how 'sparkml describe --data' reads the file, and correct it with --separator or --skip-lines."),
         ColumnNames.Features =>
             throw new SchemaException("The label cannot be called 'features', which is the name of the feature vector."),
         _ => schema[name].Name,

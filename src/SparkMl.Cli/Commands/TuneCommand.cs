@@ -55,6 +55,7 @@ internal sealed class TuneCommand : JobCommand
             Seed = Seed(call),
         };
         TuningResult result = search.Run(data, job);
+        PipelineOptions.ReviewClasses(result.BestModel, data.Schema, job);
         result.BestModel.Save(path, job.Cancellation);
 
         if (page is not null)

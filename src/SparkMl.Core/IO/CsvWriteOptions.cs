@@ -19,13 +19,18 @@ public sealed record CsvWriteOptions
     /// <summary>Whether text that a spreadsheet would run as a formula gets an apostrophe in front.</summary>
     public bool GuardFormulas { get; init; } = true;
 
+    /// <summary>Whether control characters, which a terminal would obey, are spelled out as in <c>\u001b</c>.</summary>
+    public bool EscapeControls { get; init; }
+
     internal static CsvWriteOptions Read(StateReader state) => new()
     {
         Separator = (char)state.GetInt32("separator"),
         UseSlotNames = state.GetBoolean("useSlotNames"),
         GuardFormulas = state.GetBoolean("guardFormulas"),
+        EscapeControls = state.GetBoolean("escapeControls"),
     };
 
-    internal void Save(StateWriter state) =>
-        state.Add("separator", (int)Separator).Add("useSlotNames", UseSlotNames).Add("guardFormulas", GuardFormulas);
+    internal void Save(StateWriter state) => state
+        .Add("separator", (int)Separator).Add("useSlotNames", UseSlotNames)
+        .Add("guardFormulas", GuardFormulas).Add("escapeControls", EscapeControls);
 }

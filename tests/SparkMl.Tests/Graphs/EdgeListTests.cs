@@ -13,6 +13,7 @@ public sealed class EdgeListTests : IDisposable
     [InlineData("1,2,0.5\n2,3,2\n")]
     [InlineData("\ufefffrom,to,weight\r\n1, 2, 0.5\r\n\r\n,,\r\n2, 3, 2e0")]
     [InlineData("# a comment\n% another\n1\t2\t0.5\n2  3 \t2 # last\n")]
+    [InlineData("sep=;\nfrom;to;w\n1;2;0,5\n2;3;2\n")]
     [InlineData("a b km\n1 2 .5\n2 3 2\n")]
     [InlineData("1;2;0,5\r2;3;2\r")]
     [InlineData("\"1\",\"2\",\"0.5\",\n2.0,3.0,2,\n")]
@@ -47,6 +48,8 @@ public sealed class EdgeListTests : IDisposable
     [InlineData("1;2;1,250\n", "*decimals or thousands*")]
     [InlineData("a,b,NA\nb,c,1\n", "*line 1*'NA' is not a weight*")]
     [InlineData("p sp 3 2\na 1 2 1\na 2 9 1\n", "*line 3*node 9 is beyond*")]
+    [InlineData("1,2,#N/A\n2,3,#DIV/0!\n", "*line 1*'#N/A' is not a weight*")]
+    [InlineData("1;2;1,5\n2;3;1.200,5\n", "*line 2*'1.200,5' is not a weight*")]
     [InlineData("1,2,3\n2,3,\n", "*line 2*weight is missing*")]
     public void What_could_be_misread_is_refused(string text, string message)
     {
@@ -56,6 +59,7 @@ public sealed class EdgeListTests : IDisposable
     [Theory]
     [InlineData("src,dst,timestamp\n1,2,99\n", "*weighted by 'timestamp'*")]
     [InlineData("1,2\n2,1e+05\n100000,3\n", "*line 2*'1e+05'*most ids are numbers*")]
+    [InlineData("1;2;1.500\n2;3;950\n", "*'1.500' is read as a decimal mark*")]
     [InlineData("ann,#go\n#go,bob\n", "*line 1*'#go' are comments*")]
     public void A_doubtful_guess_gets_a_warning(string text, string message)
     {

@@ -46,6 +46,9 @@ public sealed class CsvGuessTests : FileTest
     [InlineData("p,x,s\ne,x,s\np,b,y", false)]
     [InlineData("?,2\n3,4", false)]
     [InlineData("oops,8.6,-2.8,0.4\n1.5,8.1,-2.4,1.4", false)]
+    [InlineData("1.2,-,0\n2.2,3,1", false)]
+    [InlineData("Peru,-,5\nChile,3,4\nCuba,3,6", false)]
+    [InlineData("#,size\n1,4", true)]
     [InlineData("7", false)]
     public void The_first_row_is_judged_by_the_rows_below(string text, bool isHeader)
     {

@@ -28,7 +28,8 @@ internal sealed record EdgeGuesses(EdgeSyntax Syntax, int HeadBytes, (long Nodes
         {
             byte[] line = Lines.First(sample.Bytes.AsSpan(at)).ToArray();
             at += Lines.Next(sample.Bytes.AsSpan(at), line.Length, isFinal: true);
-            lines.AddRange(number >= (options.SkipLines ?? 0) ? [(line, at)] : []);
+            bool namesSeparator = number == 0 && line.Length == 5 && line.AsSpan().StartsWith("sep="u8);
+            lines.AddRange(number >= (options.SkipLines ?? 0) && !namesSeparator ? [(line, at)] : []);
         }
 
         if (lines is [var (banner, _), ..] && banner.AsSpan().StartsWith("%%MatrixMarket"u8))
@@ -74,7 +75,8 @@ internal sealed record EdgeGuesses(EdgeSyntax Syntax, int HeadBytes, (long Nodes
         };
         return new(syntax, hasHeader ? lines[0].End : skipped, null)
         {
-            Doubt = isSure ? null : EdgeHeader.Describe(rows[0], columns),
+            Doubt = !isSure ? EdgeHeader.Describe(rows[0], columns)
+                : CsvGuesses.DoubtPoints(rows.Select(row => row.ElementAtOrDefault(columns.Weight) ?? ""), (char)syntax.Separator, options),
             IsEmpty = rows.Length == 0,
         };
     }
@@ -102,7 +104,7 @@ internal sealed record EdgeGuesses(EdgeSyntax Syntax, int HeadBytes, (long Nodes
     {
         string[] weights = [.. rows.Where(row => column >= 0 && column < row.Length).Select(row => row[column])];
         string[] withComma = [.. weights.Where(weight => weight.Contains(',', StringComparison.Ordinal))];
-        if (withComma.Length == 0 || weights.Any(weight => weight.Contains('.', StringComparison.Ordinal)))
+        if (withComma.Length == 0 || weights.Except(withComma).Any(weight => weight.Contains('.', StringComparison.Ordinal)))
         {
             return false;
         }

@@ -49,7 +49,7 @@ internal sealed record EdgeSyntax(byte Separator, bool IsDimacs) : IRowSyntax
             at++;
         }
 
-        return at == line.Length || line[at] is (byte)'#' or (byte)'%' || (IsDimacs && line[at] is (byte)'c' or (byte)'p');
+        return at == line.Length || IsComment(line, at) || (IsDimacs && line[at] is (byte)'c' or (byte)'p');
     }
 
     [MethodImpl(Simd.Hot)]
@@ -72,7 +72,7 @@ internal sealed record EdgeSyntax(byte Separator, bool IsDimacs) : IRowSyntax
                 at++;
             }
 
-            if (at >= line.Length || (count >= 2 && line[at] is (byte)'#' or (byte)'%'))
+            if (at >= line.Length || (count >= 2 && IsComment(line, at)))
             {
                 break;
             }
@@ -108,6 +108,14 @@ internal sealed record EdgeSyntax(byte Separator, bool IsDimacs) : IRowSyntax
 
         return words;
     }
+
+    [MethodImpl(Simd.Inline)]
+    private static bool IsComment(ReadOnlySpan<byte> line, int at) => line[at] == '%' || (line[at] == '#' && !IsErrorCell(line[at..]));
+
+    // What a spreadsheet writes for a formula that failed.
+    private static bool IsErrorCell(ReadOnlySpan<byte> text) =>
+        text.StartsWith("#N/A"u8) || text.StartsWith("#DIV/0!"u8) || text.StartsWith("#VALUE!"u8) || text.StartsWith("#REF!"u8)
+        || text.StartsWith("#NUM!"u8) || text.StartsWith("#NAME?"u8) || text.StartsWith("#NULL!"u8);
 
     private static int ClosingQuote(ReadOnlySpan<byte> line, int opening)
     {

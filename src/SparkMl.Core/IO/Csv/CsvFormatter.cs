@@ -57,6 +57,7 @@ internal sealed class CsvFormatter(CsvWriteOptions options)
     {
         if (!string.IsNullOrEmpty(text))
         {
+            text = options.EscapeControls ? Display.Printable(text) : text;
             text = options.GuardFormulas && IsFormula(text) ? "'" + text : text;
             if (text.AsSpan().ContainsAny(NeedQuotes) || text.Contains(options.Separator) || text is [' ' or '\ufeff', ..] or [.., ' '])
             {

@@ -78,13 +78,27 @@ internal static class CsvGuesses
 
         string[] cells = [.. sample.Rows.SelectMany(row => row.Cells)];
         int Fractions(char mark, bool sure) => cells.Count(cell => cell.Contains(mark) && NumberText.TryParse(cell, mark, out _)
-            && !(sure && cell.TrimStart('-') is [not '0', .., var fourthLast, _, _, _] and { Length: <= 7 } && fourthLast == mark));
+            && !(sure && MayBeThousands(cell, mark)));
 
         // 1,234 and 1.234 may be thousands, so they count only if nothing else tells. The comma does so only between semicolons.
         (int points, int commas) = (Fractions('.', sure: true), Fractions(',', sure: true));
         (points, commas) = points + commas > 0 ? (points, commas) : (Fractions('.', sure: false), Fractions(',', sure: separator != ';'));
         return commas > points ? ',' : points > 0 || separator != ';' ? '.' : null;
     }
+
+    /// <summary>A warning if the only points among cells could as well group thousands, as they do where semicolons are usual.</summary>
+    public static string? DoubtPoints(IEnumerable<string> cells, char separator, ReadOptions options)
+    {
+        string[] pointed = separator == ';' && options.DecimalComma is null
+            ? [.. cells.Where(cell => cell.Contains('.') && NumberText.TryParse(cell, '.', out _))]
+            : [];
+        return pointed.Length > 0 && Array.TrueForAll(pointed, cell => MayBeThousands(cell, '.'))
+            ? $"the point in {Display.Quote(pointed[0])} is read as a decimal mark. If it groups thousands, take the points out."
+            : null;
+    }
+
+    private static bool MayBeThousands(string cell, char mark) =>
+        cell.TrimStart('-') is [not '0', .., var fourthLast, _, _, _] and { Length: <= 7 } && fourthLast == mark;
 
     // Excel reads and some programs write a first line such as sep=;
     private static char? Announced(TextSample text) =>

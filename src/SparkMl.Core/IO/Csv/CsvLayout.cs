@@ -23,6 +23,7 @@ internal sealed class CsvLayout
 
         Syntax = sample.Syntax;
         Numbers = new CsvNumbers(CsvGuesses.DecimalMark(sample, options));
+        Doubt = Numbers.Mark == '.' ? CsvGuesses.DoubtPoints(_rowsBelow.SelectMany(row => row), Syntax.Separator, options) : null;
         HasHeader = options.Header ?? (HeaderJudge.Judge(_firstRow, _rowsBelow, options.Expected) != HeaderVerdict.Data);
         Names = MakeUnique(HasHeader ? _firstRow : new string[_firstRow.Length]);
         Known = Array.ConvertAll(Names, name => KnownWords.Of(options.Expected?.Find(name)));
@@ -32,6 +33,9 @@ internal sealed class CsvLayout
     public CsvSyntax Syntax { get; }
 
     public CsvNumbers Numbers { get; }
+
+    /// <summary>What the user should be told about a guess that may be wrong.</summary>
+    public string? Doubt { get; }
 
     public bool HasHeader { get; }
 

@@ -75,6 +75,11 @@ internal sealed class CsvReader
 
     private ChunkedSource Read(TextCursor first)
     {
+        if (_layout.Doubt is { } doubt)
+        {
+            _input.Job.Warn?.Invoke(first.Text.File.Bad(doubt).Message);
+        }
+
         var scanner = new CsvParser(_layout, _kinds);
         new ChunkPass<CsvChunk>((chunk, bytes) => _kept.IsKeeping ? scanner.Parse(chunk, bytes) : scanner.Check(chunk, bytes), Receive)
             .Run(Cut(first), _input.Job.Cpu);

@@ -38,7 +38,9 @@ internal static class HeaderJudge
             }
         }
 
-        if (words.Exists(column => HoldsNumbers(below, column)) && !(numbers.Count > words.Count && AreMeasurements(first, numbers)))
+        // A lone mark such as - stands for a missing number more often than for a name.
+        bool namesNumbers = words.Exists(column => first[column].Any(char.IsLetterOrDigit) && HoldsNumbers(below, column));
+        if (namesNumbers && !(numbers.Count > words.Count && AreMeasurements(first, numbers)))
         {
             return HeaderVerdict.Header;
         }
