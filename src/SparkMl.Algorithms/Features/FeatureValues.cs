@@ -5,10 +5,11 @@ namespace SparkMl;
 /// <summary>Refuses values that arithmetic cannot use, naming their row, column and slot.</summary>
 internal static class FeatureValues
 {
-    public static NumericColumn RequireFinite(this Partition rows, int column = 0)
+    public static NumericColumn RequireFinite(this Partition rows, int column = 0, Cpu? cpu = null)
     {
         NumericColumn values = rows.Numbers(column);
-        return values.FindBeyond(NeighborIndex.MaxMagnitude) is (int row, int position)
+        const double Limit = NeighborIndex.MaxMagnitude;
+        return (cpu is null ? values.FindBeyond(Limit) : values.FindBeyond(Limit, cpu)) is (int row, int position)
             ? throw rows.BadRow(row, Problem(rows.Schema[column], position, values[row, position]))
             : values;
     }

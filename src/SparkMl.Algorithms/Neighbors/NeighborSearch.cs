@@ -51,7 +51,7 @@ internal static class NeighborSearch
     public static Partition Gather(this INeighborSearch search, Frame columns, Job job)
     {
         Partition rows = columns.Collect(job);
-        rows.RequireFinite();
+        rows.RequireFinite(cpu: job.Cpu);
         return rows.RowCount == 0 ? throw FeatureValues.NoRows()
             : rows.RowCount >= search.K ? rows
             : throw new BadDataException(

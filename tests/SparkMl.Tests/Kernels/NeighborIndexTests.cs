@@ -36,6 +36,21 @@ public class NeighborIndexTests
         }
     }
 
+    [Theory]
+    [InlineData(1e-1, 0)]
+    [InlineData(1e-3, 0)]
+    [InlineData(1e-5, 0)]
+    [InlineData(1e-2, 45)]
+    public void Broad_rows_that_differ_by_less_than_shorts_resolve_are_exact(double jitter, int magnitudes)
+    {
+        var random = new Random(4);
+        double[][] kinds = Make.Rows(40, 61, (kind, position) =>
+            random.Normal() * Math.Pow(0.96, position) * Math.Pow(10, -magnitudes * (kind % 3)));
+        double Near(int row, int position) => (row % 80 < 40 ? 1 : -1) * kinds[row % 40][position] * (1 + (jitter * random.Normal()));
+
+        AssertExact(Make.Rows(2000, 61, Near), Make.Rows(50, 61, Near), k: 7);
+    }
+
     [Fact]
     public void Every_awkward_count_of_rows_values_and_queries_is_exact()
     {

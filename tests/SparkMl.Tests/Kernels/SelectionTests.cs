@@ -29,6 +29,30 @@ public class SelectionTests
         }
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(300)]
+    [InlineData(4000)]
+    public void Argpartition_is_right_when_its_sample_misleads(int count)
+    {
+        var random = new Random(count);
+        Func<int, double>[] shapes =
+        [
+            _ => random.NextDouble(),
+            i => i % 20 == 0 ? -i : i,
+            i => i % 20 == 0 ? double.NaN : random.Next(5),
+            i => i % 20 == 0 ? random.NextDouble() : double.NaN,
+        ];
+        foreach (double[] values in shapes.SelectMany(shape => new[] { Make.Values(5120, shape), Make.Values(5123, shape) }))
+        {
+            var positions = new int[count];
+            Selection.ArgPartition.SelectSmallest(values, positions);
+
+            positions.Should().Equal(
+                Enumerable.Range(0, values.Length).OrderBy(i => double.IsNaN(values[i])).ThenBy(i => values[i]).Take(count));
+        }
+    }
+
     [Fact]
     public void Asking_for_more_than_there_is_fails()
     {

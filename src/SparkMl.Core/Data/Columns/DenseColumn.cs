@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using SparkMl.Kernels;
 
 namespace SparkMl;
@@ -47,6 +48,9 @@ internal sealed class DenseColumn<T>(ReadOnlyMemory<T> values, int width) : Nume
 
     internal override (int Row, int Position)? FindBeyond(double limit) =>
         Conversions.IndexBeyond(values.Span, limit) is >= 0 and int index ? Math.DivRem(index, Width) : null;
+
+    [MethodImpl(Simd.Hot)]
+    internal override void Prefetch(int row) => ByteRows.Prefetch(MemoryMarshal.AsBytes(Row(row)));
 
     private static int CountRows(int length, int width) => width > 0 && length % width == 0
         ? length / width

@@ -88,6 +88,25 @@ public abstract class NumericColumn : Column
     /// <summary>The first value that is NaN or whose magnitude exceeds <paramref name="limit" />.</summary>
     internal abstract (int Row, int Position)? FindBeyond(double limit);
 
+    /// <summary>The same, on all threads.</summary>
+    internal (int Row, int Position)? FindBeyond(double limit, Cpu cpu)
+    {
+        bool isFound = false;
+        cpu.ForRanges(RowCount, 16 * BlockRows, (first, count) =>
+        {
+            if (Slice(first, count).FindBeyond(limit) is not null)
+            {
+                isFound = true;
+            }
+        });
+        return isFound ? FindBeyond(limit) : null;
+    }
+
+    /// <summary>Asks for a row that will be read soon, out of order.</summary>
+    internal virtual void Prefetch(int row)
+    {
+    }
+
     /// <summary>Rows as <typeparamref name="T" />: the column's own memory if it is stored so, otherwise a copy in the buffer.</summary>
     [MethodImpl(Simd.Inline)]
     internal ReadOnlySpan<T> View<T>(int firstRow, int rowCount, Span<T> buffer)

@@ -14,6 +14,7 @@ internal sealed class StackedColumn : NumericColumn
         : base(CheckedSize(parts.Sum(part => (long)part.RowCount), 1), parts[0].Width)
     {
         int end = 0;
+        parts = [.. parts.SelectMany(part => part is StackedColumn stack ? stack._parts : [part])];
         (_parts, _ends, Storage) = (parts, Array.ConvertAll(parts, part => end += part.RowCount), parts.Max(part => part.Storage));
     }
 
@@ -27,8 +28,11 @@ internal sealed class StackedColumn : NumericColumn
     [MethodImpl(Simd.Hot)]
     public NumericColumn Locate(ref int row)
     {
-        int part = 0;
-        for (int last = _ends.Length - 1; part < last;)
+        // Parts are mostly of one size, and then division finds the right one.
+        int guess = Math.Min(row / Math.Max(1, _ends[0]), _ends.Length - 1);
+        bool isRight = row < _ends[guess] && row >= _ends[guess] - _parts[guess].RowCount;
+        int part = isRight ? guess : 0;
+        for (int last = isRight ? guess : _ends.Length - 1; part < last;)
         {
             int middle = (part + last) >> 1;
             (part, last) = _ends[middle] <= row ? (middle + 1, last) : (part, middle);
@@ -93,6 +97,9 @@ internal sealed class StackedColumn : NumericColumn
 
         return null;
     }
+
+    [MethodImpl(Simd.Hot)]
+    internal override void Prefetch(int row) => Locate(ref row).Prefetch(row);
 
     private DenseColumn<T> Take<T>(ReadOnlySpan<int> rows)
         where T : unmanaged, INumberBase<T>

@@ -88,7 +88,8 @@ internal static class ByteScatter
     }
 
     [MethodImpl(Simd.Inline)]
-    private static void Pack(ReadOnlySpan<float> upper, ReadOnlySpan<float> lower, ReadOnlySpan<int> origin, Span<int> pairs, Span<int> sums)
+    private static void Pack(
+        ReadOnlySpan<float> upper, ReadOnlySpan<float> lower, ReadOnlySpan<int> origin, Span<int> pairs, Span<int> sums)
     {
         Span<Vector<int>> packed = MemoryMarshal.Cast<int, Vector<int>>(pairs);
         Span<Vector<int>> totals = MemoryMarshal.Cast<int, Vector<int>>(sums)[..packed.Length];

@@ -6,7 +6,7 @@ namespace SparkMl.Kernels;
 /// <summary>Exact nearest-neighbour search over a fixed set of rows. Immutable and thread-safe.</summary>
 /// <remarks>
 /// It returns what measuring every row with <see cref="Distance.Measure" /> would: the same rows and distances, with ties going
-/// to the lower row. With a built-in distance and <see cref="Selection.TopK" /> it rules most rows out in single precision,
+/// to the lower row. With a built-in distance and <see cref="Selection.TopK" /> it rules most rows out in low precision,
 /// by bounds with a proven margin. Any other distance or selection is given every row.
 /// </remarks>
 public sealed class NeighborIndex
@@ -22,7 +22,7 @@ public sealed class NeighborIndex
     private readonly Selection _selection;
     private readonly PanelTree? _tree;
 
-    /// <summary>Builds the index. It keeps <paramref name="rows" />, and a single-precision copy.</summary>
+    /// <summary>Builds the index. It keeps <paramref name="rows" />, and a low-precision copy.</summary>
     /// <param name="rows">The vectors to search among.</param>
     /// <param name="distance">Euclidean if null.</param>
     /// <param name="selection">Top-k if null.</param>
@@ -30,11 +30,12 @@ public sealed class NeighborIndex
     /// <exception cref="BadDataException">A value is NaN or beyond <see cref="MaxMagnitude" />.</exception>
     public NeighborIndex(NumericColumn rows, Distance? distance = null, Selection? selection = null, Cpu? cpu = null)
     {
-        RequireUsable(rows, "Row");
+        cpu ??= Cpu.Default;
+        RequireUsable(rows, "Row", cpu);
         (Rows, Distance, _selection) = (rows, distance ?? Distance.Euclidean, selection ?? Selection.TopK);
         if (Distance.IsBuiltIn && _selection == Selection.TopK && rows.Width <= ScreenSpace.MaxDimensions)
         {
-            _tree = new PanelTree(rows, new ScreenSpace(rows, Distance), cpu ?? Cpu.Default);
+            _tree = new PanelTree(rows, new ScreenSpace(rows, Distance), cpu);
         }
     }
 
@@ -53,8 +54,8 @@ public sealed class NeighborIndex
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(batchSize);
         RequireShape(queries.Width, k);
-        RequireUsable(queries, "Query");
         cpu ??= Cpu.Default;
+        RequireUsable(queries, "Query", cpu);
         int size = NumericColumn.CheckedSize(queries.RowCount, k);
         var found = new Neighbors(k, new int[size], new double[size]);
         if (_tree is null)
@@ -66,7 +67,7 @@ public sealed class NeighborIndex
 
         int fairShare = (queries.RowCount + cpu.Threads - 1) / cpu.Threads;
         batchSize = Math.Max(1, Math.Min(Math.Min(batchSize, fairShare), MaxValuesPerBatch / (k + Rows.Width)));
-        Ranked[] order = OrderByHome(queries, _tree);
+        int[] order = OrderByHome(queries, _tree, cpu);
         ConcurrentBag<QueryBatch> spare = [];
         cpu.ForRanges(order.Length, batchSize, (first, count) =>
         {
@@ -126,9 +127,9 @@ public sealed class NeighborIndex
         }
     }
 
-    private static void RequireUsable(NumericColumn vectors, string noun)
+    private static void RequireUsable(NumericColumn vectors, string noun, Cpu cpu)
     {
-        if (vectors.FindBeyond(MaxMagnitude) is (int row, int position))
+        if (vectors.FindBeyond(MaxMagnitude, cpu) is (int row, int position))
         {
             throw Unusable($"{noun} {Display.Count(row + 1)}: position {position}", vectors[row, position]);
         }
@@ -136,33 +137,43 @@ public sealed class NeighborIndex
 
     // Queries that lie close together need the same panels.
     [MethodImpl(Simd.Hot)]
-    private static Ranked[] OrderByHome(NumericColumn queries, PanelTree tree)
+    private static int[] OrderByHome(NumericColumn queries, PanelTree tree, Cpu cpu)
     {
-        var order = new Ranked[queries.RowCount];
-        (double[] vector, float[] point) = (new double[queries.Width], new float[queries.Width + 1]);
-        for (int query = 0; query < order.Length; query++)
+        (int[] homes, int[] order) = (new int[queries.RowCount], new int[queries.RowCount]);
+        cpu.ForRanges(homes.Length, DefaultBatchSize, (first, count) => tree.FindHomes(queries, first, homes.AsSpan(first, count)));
+        var starts = new int[tree.Root.EndPanel + 2];
+        foreach (int home in homes)
         {
-            queries.Read(query, vector.AsSpan());
-            tree.Space.Embed(vector, point);
-            order[query] = new Ranked(tree.HomePanel(point.AsSpan(1)), query);
+            starts[home + 1]++;
         }
 
-        Ranking.Sort(order);
+        for (int home = 1; home < starts.Length; home++)
+        {
+            starts[home] += starts[home - 1];
+        }
+
+        for (int query = 0; query < homes.Length; query++)
+        {
+            order[starts[homes[query]]++] = query;
+        }
+
         return order;
     }
 
     [MethodImpl(Simd.Hot)]
-    private static void Search(QueryBatch batch, NumericColumn queries, ReadOnlySpan<Ranked> chosen, Neighbors found, Cpu cpu)
+    private static void Search(QueryBatch batch, NumericColumn queries, ReadOnlySpan<int> chosen, Neighbors found, Cpu cpu)
     {
         for (int i = 0; i < chosen.Length; i++)
         {
-            queries.Read(chosen[i].Position, batch.Shortlists[i].Query.AsSpan());
+            queries.Prefetch(chosen[Math.Min(i + 4, chosen.Length - 1)]);
+            queries.Read(chosen[i], batch.Shortlists[i].Query.AsSpan());
         }
 
         batch.Search(chosen.Length, cpu);
         for (int i = 0; i < chosen.Length; i++)
         {
-            batch.Finish(i, found.RowsOf(chosen[i].Position), found.DistancesOf(chosen[i].Position));
+            batch.Prefetch(Math.Min(i + 1, chosen.Length - 1));
+            batch.Finish(i, found.RowsOf(chosen[i]), found.DistancesOf(chosen[i]));
         }
     }
 

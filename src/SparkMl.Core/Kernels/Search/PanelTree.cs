@@ -15,13 +15,14 @@ internal readonly record struct TreeNode(int Id, int FirstPanel, int EndPanel)
 }
 
 /// <summary>The rows' points in a kd-tree whose leaves are panels of 64, stored dimension after dimension.</summary>
-/// <remarks>A panel's lines are: each row's seed, which starts its score; the length of its tail; then its coordinates.</remarks>
+/// <remarks>A panel's lines are: each row's seed, which starts its score; then its point in the space's code.</remarks>
 internal sealed class PanelTree
 {
     public const int PanelRows = 64;
 
     private const int PanelsWorthAThread = 32;
     private const int SplitSamples = 48;
+    private const int RowsAhead = 6;
 
     private readonly NumericColumn _rows;
     private readonly float[] _boxes;
@@ -31,9 +32,10 @@ internal sealed class PanelTree
     public PanelTree(NumericColumn rows, ScreenSpace space, Cpu cpu)
     {
         (_rows, Space) = (rows, space);
-        float[] leading = GC.AllocateUninitializedArray<float>(NumericColumn.CheckedSize(rows.RowCount, space.BoxDimensions));
-        cpu.ForRanges(rows.RowCount, PanelsWorthAThread * PanelRows, (first, count) => EmbedLeading(leading, first, count));
-        (RowNumbers, Strays) = SeparateStrays(leading);
+        using var leadingRoom = new Rented<float>(NumericColumn.CheckedSize(rows.RowCount, space.BoxDimensions));
+        Memory<float> leading = leadingRoom.Memory;
+        cpu.ForRanges(rows.RowCount, PanelsWorthAThread * PanelRows, (first, count) => EmbedLeading(leading.Span, first, count));
+        (RowNumbers, Strays) = SeparateStrays(leading.Span);
 
         int panels = (RowNumbers.Length + PanelRows - 1) / PanelRows;
         Root = new TreeNode(0, 0, panels);
@@ -43,7 +45,8 @@ internal sealed class PanelTree
         _splitValues = new float[2 * panels];
         if (panels > 0)
         {
-            Build(Root, leading, GC.AllocateUninitializedArray<Ranked>(RowNumbers.Length), cpu);
+            using var scratch = new Rented<Ranked>(RowNumbers.Length);
+            Build(Root, leading, scratch.Memory, cpu);
         }
     }
 
@@ -53,7 +56,7 @@ internal sealed class PanelTree
 
     public AlignedArray<float> Panels { get; }
 
-    public int PanelLength => (Space.Dimensions + 2) * PanelRows;
+    public int PanelLength => (Space.Code.Length + 1) * PanelRows;
 
     /// <summary>The row at each place in the panels.</summary>
     public int[] RowNumbers { get; }
@@ -84,11 +87,23 @@ internal sealed class PanelTree
         return node.FirstPanel;
     }
 
+    /// <summary>The home panels of a run of vectors.</summary>
     [MethodImpl(Simd.Hot)]
-    private void EmbedLeading(float[] leading, int first, int count)
+    public void FindHomes(NumericColumn vectors, int first, Span<int> homes)
+    {
+        (double[] buffer, float[] point) = (new double[Space.Dimensions], new float[Space.BoxDimensions + 1]);
+        for (int i = 0; i < homes.Length; i++)
+        {
+            Space.Embed(vectors.View<double>(first + i, 1, buffer), point);
+            homes[i] = HomePanel(point.AsSpan(1));
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void EmbedLeading(Span<float> leading, int first, int count)
     {
         int kept = Space.BoxDimensions;
-        (double[] buffer, float[] point) = (new double[Space.Dimensions], new float[Space.Dimensions + 1]);
+        (double[] buffer, float[] point) = (new double[Space.Dimensions], new float[kept + 1]);
         for (int row = first; row < first + count; row++)
         {
             if (double.IsNaN(Space.Embed(_rows.View<double>(row, 1, buffer), point)))
@@ -96,12 +111,12 @@ internal sealed class PanelTree
                 point[1] = float.NaN;
             }
 
-            point.AsSpan(1, kept).CopyTo(leading.AsSpan(row * kept));
+            point.AsSpan(1, kept).CopyTo(leading[(row * kept)..]);
         }
     }
 
     [MethodImpl(Simd.Hot)]
-    private (int[] Placed, int[] Strays) SeparateStrays(float[] leading)
+    private (int[] Placed, int[] Strays) SeparateStrays(ReadOnlySpan<float> leading)
     {
         var rows = new int[_rows.RowCount];
         (int placed, int strays, int stride) = (0, rows.Length, Space.BoxDimensions);
@@ -113,7 +128,7 @@ internal sealed class PanelTree
         return placed == rows.Length ? (rows, []) : (rows[..placed], rows[placed..]);
     }
 
-    private void Build(TreeNode node, float[] leading, Ranked[] scratch, Cpu cpu)
+    private void Build(TreeNode node, Memory<float> leading, Memory<Ranked> scratch, Cpu cpu)
     {
         int first = node.FirstPanel * PanelRows;
         int count = Math.Min(node.EndPanel * PanelRows, RowNumbers.Length) - first;
@@ -123,7 +138,7 @@ internal sealed class PanelTree
             return;
         }
 
-        Split(node, RowNumbers.AsSpan(first, count), leading, scratch.AsSpan(first, count));
+        Split(node, RowNumbers.AsSpan(first, count), leading.Span, scratch.Span.Slice(first, count));
         (node.EndPanel - node.FirstPanel >= PanelsWorthAThread ? cpu : cpu.Alone)
             .For(2, side => Build(side == 0 ? node.Left : node.Right, leading, scratch, cpu));
 
@@ -134,7 +149,7 @@ internal sealed class PanelTree
     }
 
     [MethodImpl(Simd.Hot)]
-    private void Split(TreeNode node, Span<int> rows, float[] leading, Span<Ranked> scratch)
+    private void Split(TreeNode node, Span<int> rows, ReadOnlySpan<float> leading, Span<Ranked> scratch)
     {
         int stride = Space.BoxDimensions;
         int dimension = WidestDimension(rows, leading);
@@ -156,7 +171,7 @@ internal sealed class PanelTree
     }
 
     [MethodImpl(Simd.Hot)]
-    private int WidestDimension(ReadOnlySpan<int> rows, float[] leading)
+    private int WidestDimension(ReadOnlySpan<int> rows, ReadOnlySpan<float> leading)
     {
         (int widest, float widestSpread, int stride) = (0, -1, Space.BoxDimensions);
         for (int dimension = 0; dimension < stride; dimension++)
@@ -189,26 +204,24 @@ internal sealed class PanelTree
 
         using var vector = new Rented<double>(Space.Dimensions);
         using var embedded = new Rented<float>(Space.Dimensions + 1);
-        Span<float> point = embedded.Span;
-        for (int place = 0; place < rows.Length; place++)
+        Span<float> point = embedded.Span, least = Box(leaf)[..Space.BoxDimensions], greatest = Box(leaf)[Space.BoxDimensions..];
+        least.Fill(float.PositiveInfinity);
+        greatest.Fill(float.NegativeInfinity);
+        for (int place = -RowsAhead; place < rows.Length; place++)
         {
-            panel[place] = (float)(SeedFactor * Space.Embed(_rows.View(rows[place], 1, vector.Span), point));
-            for (int line = 0; line < point.Length; line++)
+            if (place + RowsAhead < rows.Length)
             {
-                panel[((line + 1) * PanelRows) + place] = point[line];
-            }
-        }
-
-        Span<float> box = Box(leaf);
-        for (int dimension = 0, half = Space.BoxDimensions; dimension < half; dimension++)
-        {
-            (float least, float greatest) = (float.PositiveInfinity, float.NegativeInfinity);
-            foreach (float coordinate in panel.Slice((dimension + 2) * PanelRows, rows.Length))
-            {
-                (least, greatest) = (float.MinNative(least, coordinate), float.MaxNative(greatest, coordinate));
+                _rows.Prefetch(rows[place + RowsAhead]);
             }
 
-            (box[dimension], box[half + dimension]) = (least, greatest);
+            if (place >= 0)
+            {
+                double size = Space.Embed(_rows.View(rows[place], 1, vector.Span), point);
+                panel[place] = (float)(SeedFactor * size);
+                Space.Code.Write(point, size, factor: 1, panel[(PanelRows + place)..], stride: PanelRows);
+                VectorOps.Min<float>(least, point.Slice(1, least.Length));
+                VectorOps.Max<float>(greatest, point.Slice(1, least.Length));
+            }
         }
     }
 }

@@ -10,6 +10,7 @@ internal sealed class QueryBatch
 
     private readonly double[] _sizes;
     private readonly double[] _scratch;
+    private readonly float[] _point;
 
     public QueryBatch(PanelTree tree, NumericColumn rows, Distance distance, int k, int capacity)
     {
@@ -23,22 +24,22 @@ internal sealed class QueryBatch
 
         Points = new float[capacity * PointLength];
         Leading = new float[Stride * tree.Space.BoxDimensions];
-        (Limits, BoxLimits, Homes, List) = (new float[Stride], new float[Stride], new int[Stride], new int[Stride + WidestVector]);
-        (_sizes, _scratch) = (new double[capacity], new double[rows.Width]);
+        (Limits, BoxLimits, Homes, List) = (new float[Stride], new float[Stride], new float[Stride], new int[Stride + WidestVector]);
+        (_sizes, _scratch, _point) = (new double[capacity], new double[rows.Width], new float[rows.Width + 1]);
     }
 
     public PanelTree Tree { get; }
 
     public int Count { get; private set; }
 
-    public int PointLength => Tree.Space.Dimensions + 1;
+    public int PointLength => Tree.Space.Code.Length;
 
     /// <summary>The capacity, rounded up to whole vectors.</summary>
     public int Stride { get; }
 
     public Shortlist[] Shortlists { get; }
 
-    /// <summary>The points, query after query. For the squared measure they are doubled and negated, as in |r|² - 2 q·r.</summary>
+    /// <summary>The coded points, query after query. For the squared measure they are doubled and negated, as in |r|² - 2 q·r.</summary>
     public float[] Points { get; }
 
     /// <summary>The leading coordinates, dimension after dimension.</summary>
@@ -50,8 +51,10 @@ internal sealed class QueryBatch
     /// <summary>Each query's highest measure of interest to a box.</summary>
     public float[] BoxLimits { get; }
 
-    /// <summary>Each query's home panel, or -1 for a query that has no point.</summary>
-    public int[] Homes { get; }
+    /// <summary>
+    /// Each query's home panel, or -1 for a query that has no point. Floats hold them exactly, and compare in the same lanes.
+    /// </summary>
+    public float[] Homes { get; }
 
     /// <summary>Room for a list of query numbers.</summary>
     public int[] List { get; }
@@ -85,6 +88,9 @@ internal sealed class QueryBatch
         }
     }
 
+    /// <summary>Asks for the rows that finishing a query will measure.</summary>
+    public void Prefetch(int query) => Shortlists[query].Prefetch();
+
     public void Finish(int query, Span<int> neighbors, Span<double> distances) => Shortlists[query].Finish(neighbors, distances, _scratch);
 
     /// <summary>Offers a query the rows of a panel whose bits are set, and tightens its limits.</summary>
@@ -115,7 +121,7 @@ internal sealed class QueryBatch
     [MethodImpl(Simd.Inline)]
     private void Start(int query)
     {
-        Span<float> point = Points.AsSpan(query * PointLength, PointLength);
+        Span<float> point = _point;
         _sizes[query] = Tree.Space.Embed(Shortlists[query].Query, point);
         Shortlists[query].Start(Slack(query));
         if (double.IsNaN(_sizes[query]))
@@ -132,10 +138,7 @@ internal sealed class QueryBatch
             Leading[(dimension * Stride) + query] = point[dimension + 1];
         }
 
-        for (int i = 0; i < point.Length && Tree.Space.IsSquared; i++)
-        {
-            point[i] *= -2;
-        }
+        Tree.Space.Code.Write(point, _sizes[query], Tree.Space.IsSquared ? -2 : 1, Points.AsSpan(query * PointLength), stride: 1);
     }
 
     [MethodImpl(Simd.Inline)]

@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace SparkMl.Kernels;
 
@@ -13,7 +15,8 @@ namespace SparkMl.Kernels;
 /// With d dimensions and u = 2^-24, a measure computed in floats errs by at most (2d + 16) u (Q + R) for sizes Q and R: 4u from
 /// rounding the points, 2(d + 2) u from a chain of multiply-adds whose partial sums stay within 2 (Q + R), and 8u from rounding
 /// the seed, the tail and the limit. <see cref="RelativeError" /> doubles that, which also covers the far smaller rounding of the
-/// direct double-precision distance. <see cref="AbsoluteError" /> covers underflow, and cancellation in the direct cosine.
+/// direct double-precision distance, and adds what the <see cref="Code" /> loses.
+/// <see cref="AbsoluteError" /> covers underflow, and cancellation in the direct cosine.
 /// </para>
 /// </remarks>
 internal sealed class ScreenSpace
@@ -24,10 +27,15 @@ internal sealed class ScreenSpace
     private const int SampleRows = 1024;
     private const double MaxSize = 1e30;
     private const double HeadShare = 0.7;
+    private const double PackedHeadShare = 0.75;
     private const int MaxBoxDimensions = 8;
+
+    // Where fewer dimensions hold the head's share, neighbours are too close for shorts to tell apart.
+    private const int FewestToPack = 8;
 
     private readonly bool _unitLength;
     private readonly double[] _center;
+    private readonly double[] _inTail;
     private readonly int[] _order;
     private readonly double _scale;
 
@@ -47,8 +55,19 @@ internal sealed class ScreenSpace
         _order = new int[Dimensions];
         Selection.TopK.SelectSmallest(negatedSpread, _order);
         _scale = totalVariance > 0 ? Math.ScaleB(1.0, Math.Clamp(-Math.ILogB(totalVariance) / 2, -480, 480)) : 1;
-        HeadDimensions = ChooseHead(negatedSpread);
-        RelativeError = ((4.0 * Dimensions) + 32) / (1 << 24);
+        bool isBroad = CountLeading(negatedSpread, HeadShare) >= FewestToPack;
+        Code = new PointCode(Dimensions, IsPacked: isBroad && IsSquared && ShortPairs.IsFast);
+        int head = Code.IsPacked
+            ? Alignment.RoundUp(CountLeading(negatedSpread, PackedHeadShare), 2)
+            : CountLeading(negatedSpread, HeadShare);
+        HeadDimensions = head + 4 <= Dimensions * (Code.IsPacked ? 0.6 : 0.5) ? head : 0;
+        _inTail = new double[Dimensions];
+        foreach (int dimension in _order.AsSpan(HeadDimensions))
+        {
+            _inTail[dimension] = 1;
+        }
+
+        RelativeError = (((4.0 * Dimensions) + 32) / (1 << 24)) + Code.RelativeError;
         AbsoluteError = 1e-30 + ((Dimensions + 8) * (_unitLength ? 1e-15 : 1e-307) * _scale * _scale);
     }
 
@@ -63,32 +82,58 @@ internal sealed class ScreenSpace
     /// <summary>How many leading dimensions the tree splits and bounds.</summary>
     public int BoxDimensions => Math.Min(Dimensions, MaxBoxDimensions);
 
+    public PointCode Code { get; }
+
     public double RelativeError { get; }
 
     public double AbsoluteError { get; }
 
     /// <summary>Writes a vector's point: its tail's length, then its coordinates. Returns its size, or NaN if it has no point.</summary>
+    /// <param name="vector">A row or a query.</param>
+    /// <param name="point">Takes as much of the point as it has room for.</param>
     [MethodImpl(Simd.Hot)]
     public double Embed(ReadOnlySpan<double> vector, Span<float> point)
     {
-        double stretch = Stretch(vector);
+        (double stretch, double scale) = (Stretch(vector), _scale);
         ReadOnlySpan<int> order = _order;
         ReadOnlySpan<double> center = _center;
-        Span<float> coordinates = point.Slice(1, order.Length);
-        (double size, double tail, double scale, bool squared) = (0, 0, _scale, IsSquared);
-        for (int i = order.Length - 1, head = HeadDimensions; i >= 0; i--)
+        Span<float> coordinates = point[1..];
+        order = order[..coordinates.Length];
+        for (int i = 0; i < order.Length; i++)
         {
-            double coordinate = ((vector[order[i]] * stretch) - center[order[i]]) * scale;
-            coordinates[i] = (float)coordinate;
-            size += squared ? coordinate * coordinate : Math.Abs(coordinate);
-            if (i == head)
-            {
-                tail = size;
-            }
+            coordinates[i] = (float)(((vector[order[i]] * stretch) - center[order[i]]) * scale);
         }
 
-        point[0] = (float)(squared ? Math.Sqrt(tail) : tail);
+        (double size, double tail) = Measure(vector, stretch);
+        point[0] = (float)(IsSquared ? Math.Sqrt(tail) : tail);
         return size <= MaxSize ? size : double.NaN;
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private (double Size, double Tail) Measure(ReadOnlySpan<double> vector, double stretch)
+    {
+        ReadOnlySpan<Vector<double>> values = MemoryMarshal.Cast<double, Vector<double>>(vector);
+        ReadOnlySpan<Vector<double>> centers = MemoryMarshal.Cast<double, Vector<double>>(_center)[..values.Length];
+        ReadOnlySpan<Vector<double>> inTail = MemoryMarshal.Cast<double, Vector<double>>(_inTail)[..values.Length];
+        (double scale, bool squared) = (_scale, IsSquared);
+        Vector<double> sizes = default, tails = default;
+        for (int i = 0; i < values.Length; i++)
+        {
+            Vector<double> coordinates = ((values[i] * stretch) - centers[i]) * scale;
+            Vector<double> terms = squared ? coordinates * coordinates : Vector.Abs(coordinates);
+            sizes += terms;
+            tails += terms * inTail[i];
+        }
+
+        (double size, double tail) = (Vector.Sum(sizes), Vector.Sum(tails));
+        for (int i = values.Length * Vector<double>.Count; i < vector.Length; i++)
+        {
+            double coordinate = ((vector[i] * stretch) - _center[i]) * scale;
+            double term = squared ? coordinate * coordinate : Math.Abs(coordinate);
+            (size, tail) = (size + term, tail + (term * _inTail[i]));
+        }
+
+        return (size, tail);
     }
 
     [MethodImpl(Simd.Inline)]
@@ -120,7 +165,8 @@ internal sealed class ScreenSpace
         return (mean, variances);
     }
 
-    private int ChooseHead(double[] negatedSpread)
+    /// <summary>How many leading dimensions hold a share of all the spread.</summary>
+    private int CountLeading(double[] negatedSpread, double share)
     {
         double total = 0;
         foreach (double negated in negatedSpread)
@@ -129,11 +175,11 @@ internal sealed class ScreenSpace
         }
 
         int head = 0;
-        for (double covered = 0; covered < HeadShare * total; head++)
+        for (double covered = 0; covered < share * total; head++)
         {
             covered -= negatedSpread[_order[head]];
         }
 
-        return head + 4 <= Dimensions / 2 ? head : 0;
+        return head;
     }
 }

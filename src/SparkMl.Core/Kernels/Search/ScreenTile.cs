@@ -42,7 +42,8 @@ internal static unsafe class ScreenTile<TLanes, TTerm>
             q5 = queries + (list[5] * stride);
         }
 
-        var s0 = Strip<TLanes, float, TVectors>.Load(pass.Seeds + firstRow);
+        float* seeds = pass.Seeds + firstRow;
+        var s0 = typeof(TTerm) == typeof(ShortPairs) ? default : Strip<TLanes, float, TVectors>.Load(seeds);
         Strip<TLanes, float, TVectors> s1 = s0, s2 = s0, s3 = s0, s4 = s0, s5 = s0;
         float* lines = pass.Lines + firstRow;
         for (nint i = 0, count = pass.LineCount; i < count; i++, lines += Rows)
@@ -56,6 +57,21 @@ internal static unsafe class ScreenTile<TLanes, TTerm>
                 s3.Add<TTerm>(q3[i], line);
                 s4.Add<TTerm>(q4[i], line);
                 s5.Add<TTerm>(q5[i], line);
+            }
+        }
+
+        if (typeof(TTerm) == typeof(ShortPairs))
+        {
+            nint last = pass.ScaleLine;
+            float* scales = pass.Lines + firstRow + (last * Rows);
+            s0.Rescale(scales, q0[last], seeds);
+            s1.Rescale(scales, q1[last], seeds);
+            if (six)
+            {
+                s2.Rescale(scales, q2[last], seeds);
+                s3.Rescale(scales, q3[last], seeds);
+                s4.Rescale(scales, q4[last], seeds);
+                s5.Rescale(scales, q5[last], seeds);
             }
         }
 
@@ -95,6 +111,9 @@ internal unsafe struct ScreenPass
     public float* Lines;
 
     public int LineCount;
+
+    /// <summary>How many lines after that one the scales of packed points are.</summary>
+    public int ScaleLine;
 
     /// <summary>The first query's value for that line.</summary>
     public float* Queries;

@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using SparkMl.Persistence;
 
 namespace SparkMl.Kernels;
@@ -64,6 +66,8 @@ public abstract class Selection : ISaveable
 
     private sealed class ReorderingSelection(string name, bool sortAll) : Selection
     {
+        private const int SampleSize = 256;
+
         public override string Name => name;
 
         [MethodImpl(Simd.Hot)]
@@ -72,7 +76,9 @@ public abstract class Selection : ISaveable
             ArgumentOutOfRangeException.ThrowIfGreaterThan(positions.Length, values.Length);
             using var all = new Rented<Ranked>(values.Length);
             Span<Ranked> items = all.Span;
-            for (int i = 0; i < items.Length; i++)
+            int likely = sortAll ? 0 : Gather(values, GuessCutoff(values, positions.Length), items);
+            items = likely >= positions.Length ? items[..likely] : items;
+            for (int i = 0; i < items.Length && likely < positions.Length; i++)
             {
                 items[i] = new Ranked(values[i], i);
             }
@@ -85,6 +91,52 @@ public abstract class Selection : ISaveable
 
             items.Sort();
             Ranking.CopyPositions(items, positions);
+        }
+
+        /// <summary>
+        /// A value that is very likely beyond the <paramref name="count" /> smallest, from a sample; NaN if there is none.
+        /// </summary>
+        [MethodImpl(Simd.Hot)]
+        private static double GuessCutoff(ReadOnlySpan<double> values, int count)
+        {
+            double expected = (double)count * SampleSize / values.Length;
+            double rank = expected + (4 * Math.Sqrt(expected)) + 3;
+            if (values.Length < 8 * SampleSize || rank >= SampleSize)
+            {
+                return double.NaN;
+            }
+
+            Span<Ranked> sample = stackalloc Ranked[SampleSize];
+            for (int i = 0; i < sample.Length; i++)
+            {
+                sample[i] = new Ranked(values[(int)((long)i * values.Length / SampleSize)], i);
+            }
+
+            Ranking.Partition(sample, (int)rank);
+            Ranking.Partition(sample[(int)rank..], 1);
+            return sample[(int)rank].Value;
+        }
+
+        /// <summary>Lists the values that are at most a cutoff, and returns how many there are.</summary>
+        [MethodImpl(Simd.Hot)]
+        private static int Gather(ReadOnlySpan<double> values, double cutoff, Span<Ranked> items)
+        {
+            int count = 0;
+            for (int first = 0; first < values.Length; first += Vector512<double>.Count)
+            {
+                ReadOnlySpan<double> rest = values[first..];
+                ulong kept = rest.Length < Vector512<double>.Count
+                    ? (1UL << rest.Length) - 1
+                    : Vector512.LessThanOrEqual(Vector512.Create(rest), Vector512.Create(cutoff)).ExtractMostSignificantBits();
+                for (; kept != 0; kept &= kept - 1)
+                {
+                    int position = first + BitOperations.TrailingZeroCount(kept);
+                    items[count] = new Ranked(values[position], position);
+                    count += values[position] <= cutoff ? 1 : 0;
+                }
+            }
+
+            return count;
         }
     }
 }

@@ -9,6 +9,8 @@ namespace SparkMl.Kernels;
 /// </remarks>
 internal sealed class Shortlist(NumericColumn rows, Distance distance, int k)
 {
+    private const int MostPrefetched = 16;
+
     private readonly Ranked[] _ceilings = new Ranked[k];
     private readonly Ranked[] _nearest = new Ranked[k];
     private readonly Candidate[] _candidates = new Candidate[(2 * k) + 32];
@@ -54,6 +56,16 @@ internal sealed class Shortlist(NumericColumn rows, Distance distance, int k)
         Ranking.Offer(_nearest, new Ranked(distance.Measure(Query, rows.View(row, 1, scratch)), row));
 
     [MethodImpl(Simd.Hot)]
+    public void Prefetch()
+    {
+        DropHopeless();
+        foreach (Candidate candidate in _candidates.AsSpan(0, Math.Min(_count, MostPrefetched)))
+        {
+            rows.Prefetch(candidate.Row);
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
     public void Finish(Span<int> neighbors, Span<double> distances, Span<double> scratch)
     {
         MeasureCandidates(scratch);
@@ -67,19 +79,26 @@ internal sealed class Shortlist(NumericColumn rows, Distance distance, int k)
     [MethodImpl(Simd.Hot)]
     private void MakeRoom(Span<double> scratch)
     {
+        DropHopeless();
+
+        // So many survivors means near ties, which only the direct distance can settle.
+        if (_count > _candidates.Length * 3 / 4)
+        {
+            MeasureCandidates(scratch);
+        }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private void DropHopeless()
+    {
         int kept = 0;
-        foreach (Candidate candidate in _candidates)
+        foreach (Candidate candidate in _candidates.AsSpan(0, _count))
         {
             _candidates[kept] = candidate;
             kept += candidate.Score <= Limit ? 1 : 0;
         }
 
-        // So many survivors means near ties, which only the direct distance can settle.
         _count = kept;
-        if (kept > _candidates.Length * 3 / 4)
-        {
-            MeasureCandidates(scratch);
-        }
     }
 
     [MethodImpl(Simd.Inline)]

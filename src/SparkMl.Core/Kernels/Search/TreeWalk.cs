@@ -45,7 +45,12 @@ internal unsafe struct TreeWalk(QueryBatch batch, CancellationToken cancellation
                 guide[dimension] = leading[(dimension * batch.Stride) + (batch.Count / 2)];
             }
 
-            if (batch.Tree.Space.IsSquared)
+            if (batch.Tree.Space.Code.IsPacked)
+            {
+                VisitHomes<TLanes, ShortPairs>();
+                Visit<TLanes, ShortPairs>(batch.Tree.Root);
+            }
+            else if (batch.Tree.Space.IsSquared)
             {
                 VisitHomes<TLanes, ProductTerm>();
                 Visit<TLanes, ProductTerm>(batch.Tree.Root);
@@ -65,7 +70,7 @@ internal unsafe struct TreeWalk(QueryBatch batch, CancellationToken cancellation
         where TLanes : struct, ILanes<TLanes, float>
         where TTerm : struct, ITerm
     {
-        int[] homes = batch.Homes;
+        float[] homes = batch.Homes;
         for (int query = 0, listed = 0; query < batch.Count; query++)
         {
             _list[listed++] = query;
@@ -73,7 +78,7 @@ internal unsafe struct TreeWalk(QueryBatch batch, CancellationToken cancellation
             {
                 if (homes[query] >= 0)
                 {
-                    Screen<TLanes, TTerm>(homes[query], listed, headOnly: false);
+                    Screen<TLanes, TTerm>((int)homes[query], listed, headOnly: false);
                 }
 
                 listed = 0;
@@ -112,10 +117,11 @@ internal unsafe struct TreeWalk(QueryBatch batch, CancellationToken cancellation
         where TLanes : struct, ILanes<TLanes, float>
         where TTerm : struct, ITerm
     {
-        (int dimensions, nint stride, int count, int listed) = (batch.Tree.Space.BoxDimensions, batch.Stride, batch.Count, 0);
+        (int dimensions, nint stride, int count) = (batch.Tree.Space.BoxDimensions, batch.Stride, batch.Count);
         int* list = _list;
-        fixed (float* box = batch.Tree.Box(node))
-        fixed (int* homes = batch.Homes)
+        TLanes panel = TLanes.Broadcast(node.FirstPanel), one = TLanes.Broadcast(1);
+        fixed (float* box = batch.Tree.Box(node), homes = batch.Homes)
+        fixed (int* positions = SetBits.Table)
         {
             for (int first = 0; first < count; first += TLanes.Count)
             {
@@ -126,7 +132,7 @@ internal unsafe struct TreeWalk(QueryBatch batch, CancellationToken cancellation
                     TLanes at = TLanes.Load(coordinates);
                     TLanes gap =
                         at - TLanes.Min(TLanes.Max(at, TLanes.Broadcast(box[dimension])), TLanes.Broadcast(box[dimensions + dimension]));
-                    measure = typeof(TTerm) == typeof(ProductTerm) ? TLanes.MultiplyAdd(gap, gap, measure) : measure + TLanes.Abs(gap);
+                    measure = typeof(TTerm) == typeof(DifferenceTerm) ? measure + TLanes.Abs(gap) : TLanes.MultiplyAdd(gap, gap, measure);
                 }
 
                 ulong near = TLanes.AtMost(measure, TLanes.Load(_boxLimits + first));
@@ -135,16 +141,13 @@ internal unsafe struct TreeWalk(QueryBatch batch, CancellationToken cancellation
                     return 1;
                 }
 
-                for (; near != 0; near &= near - 1)
-                {
-                    int query = first + BitOperations.TrailingZeroCount(near);
-                    list[listed] = query;
-                    listed += homes[query] != node.FirstPanel ? 1 : 0;
-                }
+                near &= TLanes.AtMost(one, TLanes.Abs(TLanes.Load(homes + first) - panel));
+                list = SetBits.Append(list, positions, near, first);
+                list = TLanes.Count > 8 ? SetBits.Append(list, positions, near >> 8, first + 8) : list;
             }
         }
 
-        return listed;
+        return (int)(list - _list);
     }
 
     /// <summary>Scores a panel for the listed queries. The head pass shortens the list; the full pass offers rows to them.</summary>
@@ -155,12 +158,14 @@ internal unsafe struct TreeWalk(QueryBatch batch, CancellationToken cancellation
     {
         PanelTree tree = batch.Tree;
         float* seeds = tree.Panels.Pointer + ((nint)panel * tree.PanelLength);
+        PointCode code = tree.Space.Code;
         int skipTail = headOnly ? 0 : 1;
         var pass = new ScreenPass
         {
             Seeds = seeds,
             Lines = seeds + ((1 + skipTail) * Rows),
-            LineCount = headOnly ? tree.Space.HeadDimensions + 1 : tree.Space.Dimensions,
+            LineCount = headOnly ? code.Lines(tree.Space.HeadDimensions) + 1 : code.Lines(code.Dimensions),
+            ScaleLine = code.Length - 1 - skipTail,
             Queries = _points + skipTail,
             QueryStride = batch.PointLength,
             Limits = _limits,

@@ -33,6 +33,10 @@ internal unsafe interface ILanes<TSelf, T>
     /// <summary>The same in integers, for lanes of floats whose bits hold <see cref="ShortPairs" />.</summary>
     static abstract TSelf MultiplyAddPairs(TSelf a, TSelf b, TSelf sum);
 
+    /// <summary>Takes the ints that <see cref="MultiplyAddPairs" /> leaves, and gives sums * scales * factor + offsets in floats.</summary>
+    /// <remarks>It is one operation because the compiler gives up on registers when a tile has too many temporaries.</remarks>
+    static abstract TSelf Rescale(TSelf sums, float* scales, float factor, float* offsets);
+
     static abstract TSelf Abs(TSelf a);
 
     /// <summary>The smaller value; unspecified for NaN.</summary>

@@ -43,6 +43,10 @@ internal readonly unsafe struct OneLane<T> : ILanes<OneLane<T>, T>
         Unsafe.BitCast<T, int>(sum._value) + ShortPairs.Multiply(Unsafe.BitCast<T, int>(a._value), Unsafe.BitCast<T, int>(b._value))));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static OneLane<T> Rescale(OneLane<T> sums, float* scales, float factor, float* offsets) =>
+        new(T.CreateTruncating(float.MultiplyAddEstimate(Unsafe.BitCast<T, int>(sums._value) * *scales, factor, *offsets)));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static OneLane<T> Abs(OneLane<T> a) => new(T.Abs(a._value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

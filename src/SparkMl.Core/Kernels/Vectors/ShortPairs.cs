@@ -9,6 +9,9 @@ namespace SparkMl.Kernels;
 /// <remarks>Tiles only load, broadcast and store their lanes, so they carry these bits unharmed.</remarks>
 internal readonly struct ShortPairs : ITerm
 {
+    /// <summary>Whether one instruction does it.</summary>
+    public static bool IsFast => Sse2.IsSupported;
+
     [MethodImpl(Simd.Inline)]
     public static TLanes AddTo<TLanes, T>(TLanes sum, TLanes a, TLanes b)
         where TLanes : struct, ILanes<TLanes, T>

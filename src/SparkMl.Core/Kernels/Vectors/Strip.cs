@@ -102,6 +102,19 @@ internal unsafe struct Strip<TLanes, T, TVectors>
         }
     }
 
+    /// <summary>Turns sums of <see cref="ShortPairs" /> into sum * scales * factor + offsets. For strips of two or four vectors.</summary>
+    [MethodImpl(Simd.Inline)]
+    public void Rescale(float* scales, float factor, float* offsets)
+    {
+        _v0 = TLanes.Rescale(_v0, scales, factor, offsets);
+        _v1 = TLanes.Rescale(_v1, scales + TLanes.Count, factor, offsets + TLanes.Count);
+        if (TVectors.Value > 2)
+        {
+            _v2 = TLanes.Rescale(_v2, scales + (2 * TLanes.Count), factor, offsets + (2 * TLanes.Count));
+            _v3 = TLanes.Rescale(_v3, scales + (3 * TLanes.Count), factor, offsets + (3 * TLanes.Count));
+        }
+    }
+
     /// <summary>1 if any value is at most the limit, else 0. For strips of two or four vectors.</summary>
     [MethodImpl(Simd.Inline)]
     public readonly int AnyAtMost(T limit)
