@@ -1,9 +1,23 @@
+using SparkMl.Kernels;
+
 namespace SparkMl.Compare;
 
 /// <summary>Every job that is compared.</summary>
 internal static class Contests
 {
     private static readonly string[] PcaAndKnn = ["pca:k=50", "knn:k=5"];
+
+    private static readonly SearchCase[] Searches =
+    [
+        new(SearchCase.Digits, Width: 50, Queries: 10_000, K: 1),
+        new(SearchCase.Digits, Width: 50, Queries: 10_000, K: 100),
+        new(SearchCase.Digits, Width: 50, Queries: 2_000, K: 1000),
+        new(SearchCase.Digits, Width: 50, Queries: 500, K: 5) { OneByOne = true },
+        new(SearchCase.Digits, Width: 784, Queries: 2_000, K: 5),
+        new(SearchCase.Noise, Width: 2, Queries: 10_000, K: 5),
+        new(SearchCase.Noise, Width: 8, Queries: 10_000, K: 5),
+        new(SearchCase.Noise, Width: 50, Queries: 10_000, K: 5) { WithPlainProduct = true },
+    ];
 
     public static readonly Contest[] All =
     [
@@ -78,5 +92,35 @@ internal static class Contests
             "Reading MNIST as a 110 MB CSV (rows)",
             new Entrant.Managed("csv", "SparkMl, first call in a process", MnistJobs.ReadCsv),
             new Entrant.Python("csv_pandas")) { Prepare = MnistJobs.WriteCsv },
+        new(
+            "row",
+            "200,000 single rows through a linear model (accuracy)",
+            new Entrant.Managed("row-linear", "SparkMl", RowJobs.Linear),
+            new Entrant.Managed("row-linear-mlnet", "ML.NET", RowJobs.MlNetLinear, IsPeer: true)) { Processes = 1 },
+        new(
+            "row",
+            "The same through 100 boosted trees of depth 5 (accuracy)",
+            new Entrant.Managed("row-boosted", "SparkMl", RowJobs.Boosted),
+            new Entrant.Managed("row-boosted-mlnet", "ML.NET", RowJobs.MlNetBoosted, IsPeer: true)) { Processes = 1 },
+        Product(heldToAvx2: false),
+        Product(heldToAvx2: true),
+        Select(5),
+        Select(1000),
+        .. Searches.Select(search => search.ToContest()),
     ];
+
+    private static Contest Product(bool heldToAvx2) => new(
+        "product",
+        $"Product of 2,048 x 2,048 floats{(heldToAvx2 ? ", both held to AVX2" : "")} (mean)",
+        new Entrant.Managed($"product-{heldToAvx2}", "SparkMl", KernelJobs.Product) { HeldToAvx2 = heldToAvx2 },
+        new Entrant.Python("product_openblas") { HeldToAvx2 = heldToAvx2 })
+    { Prepare = KernelJobs.WriteNoise };
+
+    private static Contest Select(int count) => new(
+        "select",
+        $"The {count:N0} smallest of 60,000 values in order, 200 times (sum of the last)",
+        new Entrant.Managed($"argpartition-{count}", "SparkMl, argpartition", KernelJobs.Select(Selection.ArgPartition, count)),
+        new Entrant.Managed($"argsort-{count}", "SparkMl, argsort", KernelJobs.Select(Selection.ArgSort, count)),
+        new Entrant.Python("select_numpy", $"{count}"))
+    { Prepare = KernelJobs.WriteNoise, Processes = 1 };
 }

@@ -9,6 +9,9 @@ namespace SparkMl.Compare;
 /// <summary>One way of doing a job. Each runs in a process of its own.</summary>
 internal abstract record Entrant(string Label, bool IsPeer)
 {
+    /// <summary>Whether it is held to AVX2 on a machine that has more.</summary>
+    public bool HeldToAvx2 { get; init; }
+
     public abstract Measurement Measure(Folders folders);
 
     private static string Run(ProcessStartInfo start)
@@ -28,29 +31,36 @@ internal abstract record Entrant(string Label, bool IsPeer)
         }
     }
 
-    private static string RunDotnet(string assembly, params string[] arguments) =>
-        Run(new ProcessStartInfo("dotnet", [Path.Combine(AppContext.BaseDirectory, assembly), .. arguments]));
+    private static ProcessStartInfo Dotnet(string assembly, params string[] arguments) =>
+        new("dotnet", [Path.Combine(AppContext.BaseDirectory, assembly), .. arguments]);
+
+    private static string RunDotnet(string assembly, params string[] arguments) => Run(Dotnet(assembly, arguments));
 
     private static Measurement Parse(string json) => JsonSerializer.Deserialize<Measurement>(json, JsonSerializerOptions.Web)!;
 
     /// <summary>A method of this program.</summary>
     internal sealed record Managed(string Id, string Label, Func<Folders, Measurement> Work, bool IsPeer = false) : Entrant(Label, IsPeer)
     {
-        public override Measurement Measure(Folders folders) =>
-            Parse(RunDotnet("SparkMl.Compare.dll", "--child", Id, folders.Data, folders.Scratch));
+        public override Measurement Measure(Folders folders)
+        {
+            ProcessStartInfo start = Dotnet("SparkMl.Compare.dll", "--child", Id, folders.Data, folders.Scratch);
+            start.Environment["DOTNET_EnableAVX512"] = HeldToAvx2 ? "0" : "1";
+            return Parse(Run(start));
+        }
     }
 
     /// <summary>A function of peers.py, run by the system's Python with the best OpenBLAS kernels.</summary>
-    internal sealed record Python(string Function) : Entrant(Function, IsPeer: true)
+    internal sealed record Python(string Function, params string[] Arguments) : Entrant(Function, IsPeer: true)
     {
         public override Measurement Measure(Folders folders)
         {
             var start = new ProcessStartInfo(
-                "/usr/bin/python3", [Path.Combine(AppContext.BaseDirectory, "peers.py"), Function, folders.Data, folders.Scratch]);
+                "/usr/bin/python3",
+                [Path.Combine(AppContext.BaseDirectory, "peers.py"), Function, folders.Data, folders.Scratch, .. Arguments]);
             if (Cpu.WidestSupported == SimdWidth.Bits512)
             {
                 start.Environment.Remove("OPENBLAS_L2_SIZE");
-                start.Environment["OPENBLAS_CORETYPE"] = "SkylakeX";
+                start.Environment["OPENBLAS_CORETYPE"] = HeldToAvx2 ? "Haswell" : "SkylakeX";
             }
 
             return Parse(Run(start));

@@ -11,7 +11,7 @@ internal static class MlNetJobs
 {
     private static readonly MLContext Context = new(seed: 0);
 
-    private static string Library =>
+    public static string Library =>
         $"ML.NET {FileVersionInfo.GetVersionInfo(typeof(MLContext).Assembly.Location).ProductVersion!.Split('+', '-')[0]}";
 
     public static Measurement Logistic(Folders folders)

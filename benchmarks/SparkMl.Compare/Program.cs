@@ -11,7 +11,8 @@ if (args is ["--child", string trialName, string childData, string childScratch]
 
 if (args is not ["--data", string data, .. string[] wanted] || wanted.Except(Contests.All.Select(contest => contest.Name)).Any())
 {
-    Console.Error.WriteLine($"Usage: SparkMl.Compare --data FOLDER [{string.Join("] [", Contests.All.Select(contest => contest.Name))}]");
+    IEnumerable<string> names = Contests.All.Select(contest => contest.Name).Distinct();
+    Console.Error.WriteLine($"Usage: SparkMl.Compare --data FOLDER [{string.Join("] [", names)}]");
     return 2;
 }
 

@@ -1,12 +1,14 @@
-"""The peers' side of each job. Usage: peers.py FUNCTION DATA_FOLDER SCRATCH_FOLDER; prints one JSON line."""
+"""The peers' side of each job. Usage: peers.py FUNCTION DATA_FOLDER SCRATCH_FOLDER [NUMBER ...]; prints one JSON line."""
 
 import gzip
 import json
 import resource
+import subprocess
 import sys
 import time
 import warnings
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from types import ModuleType
 from typing import Any, TypeVar
@@ -213,7 +215,72 @@ def csv_pandas() -> Result:
     return named("pandas", pandas), seconds, len(table)
 
 
+def product_openblas() -> Result:
+    left, right = np.fromfile(SCRATCH / "noise.f32", np.float32).reshape(2, 2048, 2048)
+    result = np.ones_like(left)
+    seconds, _ = best_of(5, lambda: np.matmul(left, right, out=result))
+    version = subprocess.check_output(["dpkg-query", "-Wf", "${source:Upstream-Version}", "libopenblas0-pthread"], text=True)
+    return f"OpenBLAS {version.split('+')[0]}", seconds, round(result.mean(dtype=float), 2)
+
+
+def select_numpy(count: int) -> Result:
+    values = np.fromfile(SCRATCH / "noise.f32", np.float32).astype(float)
+
+    def last(some: Floats) -> float:
+        smallest = np.argpartition(some, count - 1)[:count]
+        return float(some[smallest[np.argsort(some[smallest])][-1]])
+
+    seconds, total = best_of(2, lambda: sum(last(values[call * 30_000 :][:60_000]) for call in range(200)))
+    return named("numpy", np) + ", argpartition", seconds, total
+
+
+def search(build: Callable[[Floats, int], Callable[[Floats], Floats]], *shape: int) -> tuple[float, float]:
+    """`build` takes the rows and k, and returns what gives the k-th distance of each query."""
+    row_count, width, query_count, k, one_by_one = shape
+    values = np.fromfile(SCRATCH / "search.f32", np.float32).reshape(-1, width)
+    rows, queries = values[:row_count], values[row_count:]
+    if one_by_one:
+        find = build(rows, k)
+        seconds, found = best_of(2, lambda: np.concatenate([find(queries[i : i + 1]) for i in range(query_count)]))
+    else:
+        seconds, found = best_of(2, lambda: build(rows, k)(queries))
+    return seconds, round(found.mean(dtype=float), 3)
+
+
+def search_sklearn(*shape: int) -> Result:
+    import sklearn
+    from sklearn.neighbors import NearestNeighbors
+
+    def build(rows: Floats, k: int, dtype: type) -> Callable[[Floats], Floats]:
+        index = NearestNeighbors(n_neighbors=k, n_jobs=-1).fit(rows.astype(dtype, copy=False))
+        return lambda queries: index.kneighbors(queries.astype(dtype, copy=False))[0][:, -1]
+
+    return named("scikit-learn", sklearn), *min(search(partial(build, dtype=dtype), *shape) for dtype in (np.float32, float))
+
+
+def search_faiss(*shape: int) -> Result:
+    import faiss
+
+    def build(rows: Floats, k: int) -> Callable[[Floats], Floats]:
+        index = faiss.IndexFlatL2(rows.shape[1])
+        index.add(rows)
+        return lambda queries: np.sqrt(index.search(queries, k)[0][:, -1])
+
+    return named("faiss", faiss), *search(build, *shape)
+
+
+def search_scipy(*shape: int) -> Result:
+    import scipy
+    from scipy.spatial import cKDTree
+
+    def build(rows: Floats, k: int) -> Callable[[Floats], Floats]:
+        tree = cKDTree(rows, balanced_tree=False)
+        return lambda queries: tree.query(queries, [k], workers=-1)[0]
+
+    return named("SciPy", scipy) + ", kd-tree", *search(build, *shape)
+
+
 if __name__ == "__main__":
-    library, best_seconds, quality = globals()[sys.argv[1]]()
+    library, best_seconds, quality = globals()[sys.argv[1]](*map(int, sys.argv[4:]))
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024
     print(json.dumps({"library": library, "seconds": best_seconds, "quality": quality, "peakBytes": peak}))
