@@ -33,9 +33,11 @@ internal readonly record struct Ranked : IComparable<Ranked>
     private static long FlipNegative(long bits) => bits ^ ((bits >> 63) & long.MaxValue);
 }
 
-/// <summary>Heaps and partitions of <see cref="Ranked" /> items.</summary>
+/// <summary>Heaps, sorts and partitions of <see cref="Ranked" /> items.</summary>
 internal static class Ranking
 {
+    private const int MostForInsertion = 8;
+
     /// <summary>Puts an item in place of the worst of a full heap, which is at position 0, if it precedes that.</summary>
     [MethodImpl(Simd.Hot)]
     public static void Offer(Span<Ranked> heap, Ranked item)
@@ -46,9 +48,87 @@ internal static class Ranking
         }
     }
 
-    /// <summary>Heapsort. Unlike the framework's sort, it is optimised from its first call.</summary>
+    /// <summary>Quicksort with no branches on the data. Unlike the framework's sort, it is optimised from its first call.</summary>
+    public static void Sort(Span<Ranked> items) => Sort(items, MostRounds(items));
+
+    /// <summary>Moves the <paramref name="count" /> first-ranking items to the front, in any order.</summary>
     [MethodImpl(Simd.Hot)]
-    public static void Sort(Span<Ranked> items)
+    public static void Partition(Span<Ranked> items, int count)
+    {
+        for (int rounds = MostRounds(items); count > 0 && count < items.Length; rounds--)
+        {
+            if (rounds == 0)
+            {
+                HeapSort(items);
+                return;
+            }
+
+            int before = SplitAtPivot(items);
+            items = count <= before ? items[..before] : items[(before + 1)..];
+            count = count <= before ? count : count - before - 1;
+        }
+    }
+
+    public static void CopyPositions(ReadOnlySpan<Ranked> items, Span<int> positions)
+    {
+        for (int i = 0; i < positions.Length; i++)
+        {
+            positions[i] = items[i].Position;
+        }
+    }
+
+    // If pivots keep being bad, heapsort takes over and bounds the cost.
+    private static int MostRounds(Span<Ranked> items) => 2 * BitOperations.Log2((uint)items.Length);
+
+    [MethodImpl(Simd.Hot)]
+    private static void Sort(Span<Ranked> items, int rounds)
+    {
+        for (; items.Length > MostForInsertion; rounds--)
+        {
+            if (rounds == 0)
+            {
+                HeapSort(items);
+                return;
+            }
+
+            int before = SplitAtPivot(items);
+            Sort(items[..before], rounds - 1);
+            items = items[(before + 1)..];
+        }
+
+        for (int next = 1; next < items.Length; next++)
+        {
+            (Ranked item, int hole) = (items[next], next);
+            for (; hole > 0 && item.Precedes(items[hole - 1]); hole--)
+            {
+                items[hole] = items[hole - 1];
+            }
+
+            items[hole] = item;
+        }
+    }
+
+    /// <summary>Puts one item in its sorted place, with all that precede it in front, and returns that place.</summary>
+    [MethodImpl(Simd.Hot)]
+    private static int SplitAtPivot(Span<Ranked> items)
+    {
+        MoveMedianToEnd(items);
+        Ranked pivot = items[^1];
+        int before = 0;
+        for (int i = 0; i < items.Length - 1; i++)
+        {
+            Ranked item = items[i];
+            items[i] = items[before];
+            items[before] = item;
+            before += item.Precedes(pivot) ? 1 : 0;
+        }
+
+        (items[before], items[^1]) = (pivot, items[before]);
+        return before;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static void HeapSort(Span<Ranked> items)
     {
         for (int parent = (items.Length / 2) - 1; parent >= 0; parent--)
         {
@@ -60,44 +140,6 @@ internal static class Ranking
             Ranked worst = items[0];
             SiftDown(items[..end], 0, items[end]);
             items[end] = worst;
-        }
-    }
-
-    /// <summary>Moves the <paramref name="count" /> first-ranking items to the front, in any order.</summary>
-    [MethodImpl(Simd.Hot)]
-    public static void Partition(Span<Ranked> items, int count)
-    {
-        // Quickselect without branches on the data. If pivots keep being bad, sorting bounds the cost.
-        for (int rounds = 2 * BitOperations.Log2((uint)items.Length); count > 0 && count < items.Length; rounds--)
-        {
-            if (rounds == 0)
-            {
-                Sort(items);
-                return;
-            }
-
-            MoveMedianToEnd(items);
-            Ranked pivot = items[^1];
-            int before = 0;
-            for (int i = 0; i < items.Length - 1; i++)
-            {
-                Ranked item = items[i];
-                items[i] = items[before];
-                items[before] = item;
-                before += item.Precedes(pivot) ? 1 : 0;
-            }
-
-            (items[before], items[^1]) = (pivot, items[before]);
-            items = count <= before ? items[..before] : items[(before + 1)..];
-            count = count <= before ? count : count - before - 1;
-        }
-    }
-
-    public static void CopyPositions(ReadOnlySpan<Ranked> items, Span<int> positions)
-    {
-        for (int i = 0; i < positions.Length; i++)
-        {
-            positions[i] = items[i].Position;
         }
     }
 

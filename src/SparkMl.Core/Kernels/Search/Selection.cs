@@ -89,7 +89,7 @@ public abstract class Selection : ISaveable
                 items = items[..positions.Length];
             }
 
-            items.Sort();
+            Ranking.Sort(items);
             Ranking.CopyPositions(items, positions);
         }
 

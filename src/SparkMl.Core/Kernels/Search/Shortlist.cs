@@ -9,11 +9,11 @@ namespace SparkMl.Kernels;
 /// </remarks>
 internal sealed class Shortlist(NumericColumn rows, Distance distance, int k)
 {
-    private const int MostPrefetched = 16;
+    private const int RowsAhead = 6;
 
-    private readonly Ranked[] _ceilings = new Ranked[k];
-    private readonly Ranked[] _nearest = new Ranked[k];
     private readonly Candidate[] _candidates = new Candidate[(2 * k) + 32];
+    private Smallest _ceilings = new(k);
+    private Smallest _nearest = new(k);
     private int _count;
     private double _slack;
 
@@ -27,11 +27,8 @@ internal sealed class Shortlist(NumericColumn rows, Distance distance, int k)
     [MethodImpl(Simd.Hot)]
     public void Start(double slack)
     {
-        for (int i = 0; i < _nearest.Length; i++)
-        {
-            _ceilings[i] = _nearest[i] = Ranked.Last;
-        }
-
+        _ceilings.Clear();
+        _nearest.Clear();
         (_count, _slack, Limit) = (0, slack, float.MaxValue);
     }
 
@@ -44,22 +41,19 @@ internal sealed class Shortlist(NumericColumn rows, Distance distance, int k)
         }
 
         _candidates[_count++] = new Candidate(score, row);
-        Ranking.Offer(_ceilings, new Ranked(ceiling, row));
-
-        // Until k rows have come, the worst ceiling is NaN, which fails the comparison.
-        double limit = _ceilings[0].Value + (2 * _slack);
-        Limit = limit < Limit ? (float)limit : Limit;
+        _ceilings.Offer(new Ranked(ceiling, row));
+        Tighten();
     }
 
     [MethodImpl(Simd.Hot)]
     public void Measure(int row, Span<double> scratch) =>
-        Ranking.Offer(_nearest, new Ranked(distance.Measure(Query, rows.View(row, 1, scratch)), row));
+        _nearest.Offer(new Ranked(distance.Measure(Query, rows.View(row, 1, scratch)), row));
 
     [MethodImpl(Simd.Hot)]
     public void Prefetch()
     {
         DropHopeless();
-        foreach (Candidate candidate in _candidates.AsSpan(0, Math.Min(_count, MostPrefetched)))
+        foreach (Candidate candidate in _candidates.AsSpan(0, Math.Min(_count, RowsAhead)))
         {
             rows.Prefetch(candidate.Row);
         }
@@ -68,11 +62,12 @@ internal sealed class Shortlist(NumericColumn rows, Distance distance, int k)
     [MethodImpl(Simd.Hot)]
     public void Finish(Span<int> neighbors, Span<double> distances, Span<double> scratch)
     {
+        DropHopeless();
         MeasureCandidates(scratch);
-        Ranking.Sort(_nearest);
-        for (int i = 0; i < _nearest.Length; i++)
+        ReadOnlySpan<Ranked> nearest = _nearest.Sort();
+        for (int i = 0; i < nearest.Length; i++)
         {
-            (neighbors[i], distances[i]) = (_nearest[i].Position, _nearest[i].Value);
+            (neighbors[i], distances[i]) = (nearest[i].Position, nearest[i].Value);
         }
     }
 
@@ -89,8 +84,18 @@ internal sealed class Shortlist(NumericColumn rows, Distance distance, int k)
     }
 
     [MethodImpl(Simd.Inline)]
+    private void Tighten()
+    {
+        // Until k rows have come, the bound is NaN, which fails the comparison.
+        double limit = _ceilings.Bound.Value + (2 * _slack);
+        Limit = limit < Limit ? (float)limit : Limit;
+    }
+
+    [MethodImpl(Simd.Inline)]
     private void DropHopeless()
     {
+        _ceilings.Thin();
+        Tighten();
         int kept = 0;
         foreach (Candidate candidate in _candidates.AsSpan(0, _count))
         {
@@ -104,12 +109,14 @@ internal sealed class Shortlist(NumericColumn rows, Distance distance, int k)
     [MethodImpl(Simd.Inline)]
     private void MeasureCandidates(Span<double> scratch)
     {
-        foreach (Candidate candidate in _candidates.AsSpan(0, _count))
+        for (int i = 0; i < _count; i++)
         {
-            if (candidate.Score <= Limit)
+            if (i + RowsAhead < _count)
             {
-                Measure(candidate.Row, scratch);
+                rows.Prefetch(_candidates[i + RowsAhead].Row);
             }
+
+            Measure(_candidates[i].Row, scratch);
         }
 
         _count = 0;
