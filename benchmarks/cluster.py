@@ -27,7 +27,7 @@ TRAINERS = {
     "gbt": ["gbt:maxIter=5"],
 }
 VOTER = ["pca:k=50", "vote", "--member", "knn", "logistic", "forest"]
-PARTITION_COUNTS = [1, 2, 8, 32, 128]
+PARTITION_COUNTS = [1, 8, 128]
 LAYOUTS = [(0, 2), (1, 2), (2, 1), (1, 1)]  # Workers and threads; no workers is the local engine.
 TURNS = 3
 

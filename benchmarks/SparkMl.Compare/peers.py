@@ -2,7 +2,6 @@
 
 import gzip
 import json
-import resource
 import subprocess
 import sys
 import time
@@ -282,5 +281,6 @@ def search_scipy(*shape: int) -> Result:
 
 if __name__ == "__main__":
     library, best_seconds, quality = globals()[sys.argv[1]](*map(int, sys.argv[4:]))
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024
+    # getrusage would include the memory of the process that started this one.
+    peak = int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) * 1024
     print(json.dumps({"library": library, "seconds": best_seconds, "quality": quality, "peakBytes": peak}))

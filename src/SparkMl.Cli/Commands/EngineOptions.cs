@@ -16,8 +16,11 @@ internal sealed class EngineOptions
         JobCommand.CountOption("--cache-mb", "Megabytes for kept rows; by default a third of the memory.", 0, int.MaxValue);
 
     private readonly Option<string> _cluster =
-        new("--cluster") { Description = "Run on workers: HOST:GATEWAYPORT (several joined by commas), or redis://HOST:PORT.",
-            HelpName = "ADDRESS" };
+        new("--cluster")
+        {
+            Description = "Run on workers: HOST:GATEWAYPORT (several joined by commas), or redis://HOST:PORT.",
+            HelpName = "ADDRESS"
+        };
 
     public TlsFiles Tls { get; } = new();
 

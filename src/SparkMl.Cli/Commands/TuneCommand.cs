@@ -61,7 +61,8 @@ internal sealed class TuneCommand : JobCommand
         if (page is not null)
         {
             new HtmlReport(
-                result.BestModel) { Title = $"Tuning {Path.GetFileName(path)}", Tuning = result, Statistics = job.Statistics }.Save(page);
+                result.BestModel)
+            { Title = $"Tuning {Path.GetFileName(path)}", Tuning = result, Statistics = job.Statistics }.Save(page);
         }
 
         var summary = new JobSummary(data.Count(job), result.BestModel, job.Statistics!);

@@ -108,12 +108,12 @@ internal sealed class RowParser
     private double ParseNumber(ReadOnlySpan<char> text, Field field) => NumberText.TryParse(text, '.', out double number)
         ? number
         : text switch
-    {
-        Null or "null" => double.NaN,
-        "true" => 1,
-        "false" => 0,
-        _ => throw Bad($"column {Display.Quote(field.Name)} holds {Display.Quote(text.ToString())}, which is not a number."),
-    };
+        {
+            Null or "null" => double.NaN,
+            "true" => 1,
+            "false" => 0,
+            _ => throw Bad($"column {Display.Quote(field.Name)} holds {Display.Quote(text.ToString())}, which is not a number."),
+        };
 
     private BadDataException Bad(string problem) => new($"Row {Display.Count(RowsParsed + 1)}: {problem}");
 }

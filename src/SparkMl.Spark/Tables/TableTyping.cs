@@ -36,7 +36,8 @@ internal sealed class TableTyping(ParquetPart[] parts, Schema? expected, Cancell
         (_, null) when column.Leaves[0].ClrType.Name is nameof(Int64) or nameof(UInt64)
             && parts.Any(part => HasHugeWholes(part, column.Name)) =>
             Field.Text(
-                column.Name) with { Remark = "It holds whole numbers beyond 2^53, which are kept as text so that they are not rounded." },
+                column.Name) with
+            { Remark = "It holds whole numbers beyond 2^53, which are kept as text so that they are not rounded." },
         _ => Field.Number(column.Name),
     };
 

@@ -34,11 +34,11 @@ internal static class Subjects
         ["binarize"] = new(new Binarizer { Threshold = 1 }) { TakesMissing = true, NeedsRows = false },
         ["bucketize"] =
             new(new Bucketizer { InputCol = "amount", Splits = [double.NegativeInfinity, 2, 99], HandleInvalid = HandleInvalid.Keep })
-        {
-            Input = "amount",
-            TakesMissing = true,
-            NeedsRows = false,
-        },
+            {
+                Input = "amount",
+                TakesMissing = true,
+                NeedsRows = false,
+            },
         ["index-vector"] = new(new VectorIndexer { HandleInvalid = HandleInvalid.Keep }) { TakesMissing = true },
         ["bayes, complement"] = new(new NaiveBayes { ModelType = BayesModelType.Complement, RawPredictionCol = "raw" }),
         ["ovr, by raw scores"] = new(new OneVsRest
@@ -101,10 +101,10 @@ internal static class Subjects
     /// <summary>A model of every subject, and of the stages that only Spark fits.</summary>
     public static Dictionary<string, Transformer> Models(Frame data) =>
         new(All.ToDictionary(one => one.Key, one => one.Value.Estimator.Fit(data)))
-    {
-        ["svc"] = new LinearSvcModel(Field.Vector("features", 5), Field.Number("prediction"), "raw", new([1, -1, 0.5, 0, 2], [-5]), 0.25),
-        ["kmeans"] = new KMeansModel("features", "prediction", data.Head(3).Numbers("features"), Distance.Cosine),
-    };
+        {
+            ["svc"] = new LinearSvcModel(Field.Vector("features", 5), Field.Number("prediction"), "raw", new([1, -1, 0.5, 0, 2], [-5]), 0.25),
+            ["kmeans"] = new KMeansModel("features", "prediction", data.Head(3).Numbers("features"), Distance.Cosine),
+        };
 
     /// <summary>Positive features that tell three classes apart, with a numeric label, a text label and a quantity.</summary>
     public static Frame Data(

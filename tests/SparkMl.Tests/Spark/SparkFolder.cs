@@ -12,8 +12,14 @@ internal sealed class SparkFolder(TempFolder folder)
         new() { Id = id, Prediction = prediction, ImpurityStats = [.. counts] };
 
     public static Node Branch(int id, int left, int right, int categories, params double[] split) =>
-        new() { Id = id, LeftChild = left, RightChild = right, ImpurityStats = [1],
-            Split = new() { NumCategories = categories, Values = [.. split] } };
+        new()
+        {
+            Id = id,
+            LeftChild = left,
+            RightChild = right,
+            ImpurityStats = [1],
+            Split = new() { NumCategories = categories, Values = [.. split] }
+        };
 
     /// <summary>Writes a stage. Its JSON may use single quotes.</summary>
     public string Stage(string place, string className, string parameters = "", string more = "") => Path.GetDirectoryName(

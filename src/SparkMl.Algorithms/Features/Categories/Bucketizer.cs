@@ -41,7 +41,8 @@ public sealed record Bucketizer : Estimator<BucketizerModel>
         string[] names = [.. ranges.Select(range => $"{Display.Number(range.From)}, {Display.Number(range.To)}")];
         return ranges.Length >= 2 && ranges.All(range => range.From < range.To)
             ? Field.Number(
-                OutputCol) with { Slots = [new(InputCol, HandleInvalid == HandleInvalid.Keep ? [.. names, CategoryList.Unknown] : names)] }
+                OutputCol) with
+            { Slots = [new(InputCol, HandleInvalid == HandleInvalid.Keep ? [.. names, CategoryList.Unknown] : names)] }
             : throw new ParameterException("splits must be at least three ascending numbers.");
     }
 
