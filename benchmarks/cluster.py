@@ -56,7 +56,8 @@ def measure(arguments: list[str]) -> tuple[float, float]:
     """The seconds that a command spent on reading and on its stages, and the megabytes that it sent."""
     report = json.loads(subprocess.check_output([*SPARKML, *arguments, "--json"], stderr=subprocess.DEVNULL))
     seconds = sum(report.get(part, 0) for part in ("readSeconds", "featureSeconds", "searchSeconds"))
-    return seconds + sum(stage["seconds"] for stage in report.get("stages", [])), (report["bytesBroadcast"] + report["bytesExchanged"]) / 1e6
+    seconds += sum(stage["seconds"] for stage in report.get("stages", []))
+    return seconds, (report["bytesBroadcast"] + report["bytesExchanged"]) / 1e6
 
 
 def jobs(mnist: str, folder: str) -> dict[str, Callable[[], Commands]]:

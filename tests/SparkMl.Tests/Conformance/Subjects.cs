@@ -102,7 +102,8 @@ internal static class Subjects
     public static Dictionary<string, Transformer> Models(Frame data) =>
         new(All.ToDictionary(one => one.Key, one => one.Value.Estimator.Fit(data)))
         {
-            ["svc"] = new LinearSvcModel(Field.Vector("features", 5), Field.Number("prediction"), "raw", new([1, -1, 0.5, 0, 2], [-5]), 0.25),
+            ["svc"] = new LinearSvcModel(
+                Field.Vector("features", 5), Field.Number("prediction"), "raw", new([1, -1, 0.5, 0, 2], [-5]), 0.25),
             ["kmeans"] = new KMeansModel("features", "prediction", data.Head(3).Numbers("features"), Distance.Cosine),
         };
 
