@@ -7,20 +7,26 @@ namespace SparkMl;
 /// <summary>Projects vectors on the components that <see cref="Pca" /> found.</summary>
 public sealed class PcaModel : RowTransformer
 {
-    private const int BlockRows = 96;
+    private const int BlockRows = 24;
+
+    // Centring after the product leaves zeros to skip. It costs at most two bits while the mean's square is this near the variance.
+    private const double MaxLateCentering = 16;
 
     private readonly double[] _mean;
     private readonly double[] _origin;
     private readonly double[] _components;
     private readonly double[] _variances;
     private readonly double _totalVariance;
+    private readonly bool _centersFirst;
     private PackedMatrix<double>? _packed;
+    private double[] _shift = [];
 
     internal PcaModel(Pca parameters, double[] mean, double[] components, double[] variances, double totalVariance)
         : base([Field.Vector(parameters.InputCol, mean.Length)], [Field.Vector(parameters.OutputCol, parameters.K)])
     {
         (Parameters, _mean, _components, _variances, _totalVariance) = (parameters, mean, components, variances, totalVariance);
-        _origin = parameters.Center ? mean : new double[mean.Length];
+        _centersFirst = parameters.Center && !(VectorOps.Dot<double>(mean, mean) <= MaxLateCentering * totalVariance);
+        _origin = _centersFirst ? mean : new double[mean.Length];
     }
 
     /// <summary>What it was fitted with.</summary>
@@ -72,7 +78,15 @@ public sealed class PcaModel : RowTransformer
         .Add("totalVariance", _totalVariance);
 
     /// <inheritdoc />
-    protected override void Prepare(Cpu cpu) => _packed = new(new MatrixSpan<double>(_components, _mean.Length, Parameters.K), cpu);
+    protected override void Prepare(Cpu cpu)
+    {
+        (_packed, _shift) = (new(new MatrixSpan<double>(_components, _mean.Length, Parameters.K), cpu), new double[Parameters.K]);
+        if (Parameters.Center && !_centersFirst)
+        {
+            MatrixProduct.Multiply(new MatrixSpan<double>(_mean, 1, _mean.Length), _packed, _shift, Cpu.Serial);
+            VectorOps.Scale<double>(_shift, -1);
+        }
+    }
 
     /// <inheritdoc />
     protected override void Map(StageRow row)
@@ -81,20 +95,22 @@ public sealed class PcaModel : RowTransformer
         row.RequireFinite().CopyTo(centered);
         VectorOps.Subtract<double>(centered, _origin);
         MatrixProduct.Multiply(new MatrixSpan<double>(centered, 1, centered.Length), _packed!, row.OutputVector(0), Cpu.Serial);
+        VectorOps.Add<double>(row.OutputVector(0), _shift);
     }
 
     /// <inheritdoc />
     protected override IReadOnlyList<Column> Map(Partition inputs, Cpu cpu)
     {
         NumericColumn vectors = inputs.RequireFinite();
-        int k = Parameters.K;
+        (int k, bool hasManyZeros) = (Parameters.K, !_centersFirst && vectors.HasManyZeros());
         double[] projected = GC.AllocateUninitializedArray<double>(NumericColumn.CheckedSize(vectors.RowCount, k));
         cpu.ForRanges(vectors.RowCount, BlockRows, (first, rows) =>
         {
             using var centered = new Rented<double>(rows * vectors.Width);
             ScatterTask.ReadCentered(vectors, first, _origin, centered.Span);
-            var block = new MatrixSpan<double>(centered.Span, rows, vectors.Width);
+            var block = new MatrixSpan<double>(centered.Span, rows, vectors.Width) { HasManyZeros = hasManyZeros };
             MatrixProduct.Multiply(block, _packed!, projected.AsSpan(first * k, rows * k), cpu.Alone);
+            VectorOps.AddToRows<double>(projected.AsSpan(first * k, rows * k), _shift);
         });
         return [NumericColumn.Of(projected, k)];
     }

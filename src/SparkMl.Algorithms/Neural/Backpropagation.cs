@@ -5,6 +5,10 @@ using SparkMl.Kernels;
 namespace SparkMl;
 
 /// <summary>Sums a network's weighted loss and its gradient over blocks of rows, in floats or doubles.</summary>
+/// <remarks>
+/// Centring would fill in the zeros that products can skip. So features with many are only scaled, and their shift follows them
+/// as one more row. Its outputs join the biases, and its errors are the sum of all rows' errors.
+/// </remarks>
 internal sealed class Backpropagation<T> : IDisposable
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -26,7 +30,7 @@ internal sealed class Backpropagation<T> : IDisposable
     {
         (_problem, _features, _examples, _cpu) = (problem, features, examples, cpu);
         int rows = Math.Min(problem.BlockSize, examples.Targets.Length);
-        _values = Array.ConvertAll(problem.Sizes, size => new Rented<T>(NumericColumn.CheckedSize(rows, size)));
+        _values = Array.ConvertAll(problem.Sizes, size => new Rented<T>(NumericColumn.CheckedSize(rows + 1, size)));
         _errors = new Rented<T>(rows * problem.Sizes[1..].Max());
         _sums = new Rented<T>(problem.ParameterCount);
         (_targets, _weights) = (new double[rows], new double[rows]);
@@ -37,7 +41,7 @@ internal sealed class Backpropagation<T> : IDisposable
     public double Add(ReadOnlySpan<T> parameters, ReadOnlySpan<int> rows)
     {
         _cpu.Cancellation.ThrowIfCancellationRequested();
-        _problem.Inputs.Gather(_features, rows, _values[0].Span);
+        Gather(rows);
         for (int i = 0; i < rows.Length; i++)
         {
             (_targets[i], _weights[i]) = (_examples.Targets[rows[i]], _examples.Weights?[rows[i]] ?? 1);
@@ -95,29 +99,51 @@ internal sealed class Backpropagation<T> : IDisposable
     [MethodImpl(Simd.Inline)]
     private Span<T> Values(int layer, int rows) => _values[layer].Span[..(rows * _problem.Sizes[layer])];
 
+    [MethodImpl(Simd.Inline)]
+    private MatrixSpan<T> Inputs(int layer, int rows) => HasShiftRow(layer)
+        ? new(Values(layer, rows + 1), rows + 1, _problem.Sizes[layer]) { HasManyZeros = true }
+        : new(Values(layer, rows), rows, _problem.Sizes[layer]);
+
+    [MethodImpl(Simd.Inline)]
+    private bool HasShiftRow(int layer) => layer == 0 && _examples.SkipsZeros;
+
+    private void Gather(ReadOnlySpan<int> rows)
+    {
+        (HasShiftRow(0) ? _problem.Inputs.Unshifted : _problem.Inputs).Gather(_features, rows, _values[0].Span);
+        if (HasShiftRow(0))
+        {
+            Conversions.Convert<double, T>(_problem.Inputs.Shift, Values(0, rows.Length + 1)[^_features.Width..]);
+        }
+    }
+
     [MethodImpl(Simd.Hot)]
     private void Forward(int layer, ReadOnlySpan<T> parameters, int rows)
     {
         (int inputs, int outputs) = (_problem.Sizes[layer], _problem.Sizes[layer + 1]);
         ReadOnlySpan<T> weights = parameters[_problem.Weights(layer)];
         ReadOnlySpan<T> biases = parameters[_problem.Biases(layer)];
-        ReadOnlySpan<T> from = Values(layer, rows);
-        Span<T> to = Values(layer + 1, rows);
+        MatrixSpan<T> from = Inputs(layer, rows);
+        Span<T> to = Values(layer + 1, from.Rows);
         if (outputs > 1)
         {
-            MatrixProduct.Multiply(new MatrixSpan<T>(from, rows, inputs), new MatrixSpan<T>(weights, inputs, outputs), to, _cpu);
+            MatrixProduct.Multiply(from, new MatrixSpan<T>(weights, inputs, outputs), to, _cpu);
         }
 
-        for (int row = 0; row < rows; row++)
+        if (HasShiftRow(layer))
         {
-            if (outputs > 1)
-            {
-                VectorOps.Add(to.Slice(row * outputs, outputs), biases);
-            }
-            else
-            {
-                to[row] = VectorOps.Dot(from.Slice(row * inputs, inputs), weights) + biases[0];
-            }
+            VectorOps.Add(to[^outputs..], biases);
+            biases = to[^outputs..];
+            to = to[..^outputs];
+        }
+
+        if (outputs > 1)
+        {
+            VectorOps.AddToRows(to, biases);
+        }
+
+        for (int row = 0; row < rows && outputs == 1; row++)
+        {
+            to[row] = VectorOps.Dot(from.Values.Slice(row * inputs, inputs), weights) + biases[0];
         }
 
         if (layer + 1 < _problem.Layers)
@@ -131,10 +157,10 @@ internal sealed class Backpropagation<T> : IDisposable
     private void Backward(int layer, ReadOnlySpan<T> parameters, int rows)
     {
         (int inputs, int outputs) = (_problem.Sizes[layer], _problem.Sizes[layer + 1]);
-        Span<T> from = Values(layer, rows);
-        ReadOnlySpan<T> errors = Values(layer + 1, rows);
-        var inputMatrix = new MatrixSpan<T>(from, rows, inputs);
-        var errorMatrix = new MatrixSpan<T>(errors, rows, outputs);
+        MatrixSpan<T> inputMatrix = Inputs(layer, rows);
+        var errorMatrix = new MatrixSpan<T>(Values(layer + 1, inputMatrix.Rows), inputMatrix.Rows, outputs);
+        Span<T> errorSums = Values(layer + 1, rows + 1)[^outputs..];
+        VectorOps.SumRows(Values(layer + 1, rows), errorSums);
         bool narrow = outputs <= NarrowLayer;
         MatrixProduct.Multiply(
             (narrow ? errorMatrix : inputMatrix).Transposed,
@@ -149,13 +175,14 @@ internal sealed class Backpropagation<T> : IDisposable
             biasSums.Clear();
         }
 
-        for (int row = 0; row < rows && _problem.HasBiases; row++)
+        if (_problem.HasBiases)
         {
-            VectorOps.Add(biasSums, errors.Slice(row * outputs, outputs));
+            VectorOps.Add<T>(biasSums, errorSums);
         }
 
         if (layer > 0)
         {
+            Span<T> from = Values(layer, rows);
             Span<T> earlier = _errors.Span[..from.Length];
             MatrixProduct.Multiply(
                 errorMatrix, new MatrixSpan<T>(parameters[_problem.Weights(layer)], inputs, outputs).Transposed, earlier, _cpu);

@@ -12,6 +12,8 @@ internal sealed class Examples
         Weights = Labels.Weights(partition);
         Rows = [.. Enumerable.Range(0, partition.RowCount).Where(row => Weights is null || Weights[row] > 0)];
 
+        SkipsZeros = problem.Inputs.FitsFloats && problem.Sizes[1] > 1 && partition.Numbers(0).HasManyZeros();
+
         // Weights near 1 keep sums of floats in range.
         VectorOps.Scale<double>(Weights, 1 / problem.MeanWeight);
         if (problem.Classes is null)
@@ -32,4 +34,7 @@ internal sealed class Examples
     public double[] Targets { get; }
 
     public double[]? Weights { get; }
+
+    /// <summary>Whether the first layer should skip the features' zeros. That follows from their values, not their storage.</summary>
+    public bool SkipsZeros { get; }
 }

@@ -60,9 +60,10 @@ internal sealed class MiniBatchTask(Broadcast<NetworkProblem> problem, MiniBatch
         long batches = (rows.Length + (long)batchSize - 1) / batchSize;
         long first = batches * schedule.Round / schedule.Rounds * batchSize;
         var drawn = new int[Math.Min(rows.Length, batches * (schedule.Round + 1) / schedule.Rounds * batchSize) - first];
-        for (int i = 0; i < drawn.Length; i++)
+        RowRandom.Shuffle(seed, (int)first, rows.Length, drawn);
+        foreach (ref int row in drawn.AsSpan())
         {
-            drawn[i] = rows[RowRandom.Shuffle(seed, first + i, rows.Length)];
+            row = rows[row];
         }
 
         return drawn;

@@ -15,13 +15,12 @@ internal sealed class Conditioner
 
     private readonly float[] _floatOrigin;
     private readonly float[] _floatScale;
-    private readonly bool _fitsFloats;
 
     public Conditioner(double[] origin, double[] scale)
     {
         (Origin, Scale) = (origin, scale);
         (_floatOrigin, _floatScale) = (Conversions.ToArray<double, float>(origin), Conversions.ToArray<double, float>(scale));
-        _fitsFloats = origin.Zip(scale).All(pair =>
+        FitsFloats = origin.Zip(scale).All(pair =>
             Math.Abs(pair.First) < 1e20
                 && (pair.Second == 0 || (pair.Second is > 1e-20 and < 1e20 && Math.Abs(pair.First) * pair.Second < MaxFloatOffset)));
     }
@@ -31,6 +30,15 @@ internal sealed class Conditioner
     public double[] Scale { get; }
 
     public int Width => Origin.Length;
+
+    /// <summary>Whether the origin is so near 0, beside the spread, that little is lost by subtracting it late, or in floats.</summary>
+    public bool FitsFloats { get; }
+
+    /// <summary>The scaling alone, which leaves zeros as they are.</summary>
+    public Conditioner Unshifted => field ??= new(new double[Width], Scale);
+
+    /// <summary>What is left to add after <see cref="Unshifted" />: the conditioned vector of zeros.</summary>
+    public double[] Shift => field ??= [.. Origin.Zip(Scale, (origin, scale) => -origin * scale)];
 
     /// <summary>Scales each position by the inverse of its spread, or to 0 if it has none.</summary>
     public static Conditioner FromSpreads(double[] origin, IEnumerable<double> spreads) =>
@@ -77,7 +85,7 @@ internal sealed class Conditioner
                 vectors.Read(firstRow, vector);
                 Apply(MemoryMarshal.Cast<T, double>(vector));
             }
-            else if (_fitsFloats)
+            else if (FitsFloats)
             {
                 vectors.Read(firstRow, vector);
                 VectorOps.Standardize<float>(MemoryMarshal.Cast<T, float>(vector), _floatOrigin, _floatScale);
@@ -97,7 +105,7 @@ internal sealed class Conditioner
     public void Gather<T>(NumericColumn vectors, ReadOnlySpan<int> rows, Span<T> destination)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        bool fromBytes = typeof(T) == typeof(float) && _fitsFloats && vectors.Storage == Storage.Bytes;
+        bool fromBytes = typeof(T) == typeof(float) && FitsFloats && vectors.Storage == Storage.Bytes;
         using var spare = new Rented<byte>(Width);
         for (int i = 0; i < rows.Length; i++)
         {

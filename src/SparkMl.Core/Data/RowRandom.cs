@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using SparkMl.Kernels;
 
 namespace SparkMl;
 
@@ -7,6 +8,7 @@ namespace SparkMl;
 internal static class RowRandom
 {
     private const ulong GoldenGamma = 0x9E3779B97F4A7C15;
+    private const int ShuffleRounds = 6;
 
     /// <summary>Element <paramref name="index" /> of the SplitMix64 stream that the seed selects.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -20,18 +22,39 @@ internal static class RowRandom
     public static double Uniform(long seed, long index) => (Bits(seed, index) >> 11) * (1.0 / (1L << 53));
 
     /// <summary>Where <paramref name="index" /> lands when <paramref name="count" /> items are shuffled.</summary>
-    public static long Shuffle(long seed, long index, long count)
+    public static long Shuffle(long seed, long index, long count) => Permute(seed, index, count, []);
+
+    /// <summary>The same for as many indices from <paramref name="first" /> on as fill <paramref name="places" />.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static void Shuffle(long seed, int first, int count, Span<int> places)
     {
-        // A Feistel network permutes a power of four; walking its cycle until back in range permutes any count.
-        // It mixes poorly on very few bits, hence the floor.
-        int halfBits = Math.Max(3, (BitOperations.Log2((ulong)count) / 2) + 1);
+        // The network only ever needs a few different draws, so for many indices they are made once.
+        int drawCount = 8 << HalfBits(count);
+        using var draws = new Rented<long>(places.Length * ShuffleRounds > drawCount ? drawCount : 0);
+        for (int i = 0; i < draws.Span.Length; i++)
+        {
+            draws.Span[i] = (long)Bits(seed, i);
+        }
+
+        for (int i = 0; i < places.Length; i++)
+        {
+            places[i] = (int)Permute(seed, first + i, count, draws.Span);
+        }
+    }
+
+    // A Feistel network permutes a power of four; walking its cycle until back in range permutes any count.
+    [MethodImpl(Simd.Inline)]
+    private static long Permute(long seed, long index, long count, ReadOnlySpan<long> draws)
+    {
+        int halfBits = HalfBits(count);
         long mask = (1L << halfBits) - 1;
         do
         {
             (long left, long right) = (index >> halfBits, index & mask);
-            for (int round = 0; round < 6; round++)
+            for (int round = 0; round < ShuffleRounds; round++)
             {
-                (left, right) = (right, left ^ ((long)Bits(seed, (right << 3) + round) & mask));
+                long draw = (right << 3) + round;
+                (left, right) = (right, left ^ ((draws.IsEmpty ? (long)Bits(seed, draw) : draws[(int)draw]) & mask));
             }
 
             index = (left << halfBits) | right;
@@ -39,6 +62,9 @@ internal static class RowRandom
         while (index >= count);
         return index;
     }
+
+    // The network mixes poorly on very few bits, hence the floor.
+    private static int HalfBits(long count) => Math.Max(3, (BitOperations.Log2((ulong)count) / 2) + 1);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ulong Mix(ulong z)

@@ -12,6 +12,10 @@ namespace SparkMl;
 /// </remarks>
 public abstract class NumericColumn : Column
 {
+    private const int SampleRows = 16;
+    private const int LeastWidthToSkip = 64;
+    private const double ZeroShareToSkip = 0.75;
+
     private protected NumericColumn(int rowCount, int width)
         : base(rowCount) => Width = width;
 
@@ -124,6 +128,21 @@ public abstract class NumericColumn : Column
         return buffer;
     }
 
+    /// <summary>The same for one row whose values are known to fit bytes, however they are stored.</summary>
+    [MethodImpl(Simd.Hot)]
+    internal ReadOnlySpan<byte> ViewBytes(int row, Span<byte> buffer)
+    {
+        if (Storage == Storage.Bytes)
+        {
+            return View(row, 1, buffer);
+        }
+
+        using var floats = new Rented<float>(Width);
+        Read(row, floats.Span);
+        Conversions.Convert<float, byte>(floats.Span, buffer);
+        return buffer[..Width];
+    }
+
     /// <summary>Copies rows as floats or doubles, or as bytes from a column stored so.</summary>
     [MethodImpl(Simd.Inline)]
     internal void Read<T>(int firstRow, Span<T> destination)
@@ -159,6 +178,19 @@ public abstract class NumericColumn : Column
         }
 
         return needed;
+    }
+
+    /// <summary>Whether a product would gain by skipping zeros, as judged from a few evenly spaced rows.</summary>
+    internal bool HasManyZeros()
+    {
+        using var buffer = new Rented<double>(Width);
+        (int rows, long zeros) = (Math.Min(RowCount, SampleRows), 0);
+        for (long i = 0; i < rows; i++)
+        {
+            zeros += Conversions.CountZeros(View<double>((int)(i * RowCount / rows), 1, buffer.Span));
+        }
+
+        return Width >= LeastWidthToSkip && zeros > ZeroShareToSkip * rows * Width;
     }
 
     internal static int CheckedSize(long rows, int width) => rows * width <= Array.MaxLength

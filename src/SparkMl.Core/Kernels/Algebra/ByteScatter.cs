@@ -6,8 +6,9 @@ namespace SparkMl.Kernels;
 
 /// <summary>Sums products of deviations for vectors of whole numbers from 0 to 255, such as pixels and counts, in exact integers.</summary>
 /// <remarks>
-/// Deviations are taken from the rounded mean, and what is left of the mean is taken off at the end. That cannot cancel badly:
-/// whole numbers vary by at least as much as their mean lies from the nearest one.
+/// The values are multiplied as they are, so that zeros can be skipped, and the sums are then moved to the rounded mean, still
+/// exactly. What is left of the mean is taken off in doubles. That cannot cancel badly: whole numbers vary by at least as much as
+/// their mean lies from the nearest one.
 /// </remarks>
 internal static class ByteScatter
 {
@@ -24,12 +25,7 @@ internal static class ByteScatter
     public static void Sum(NumericColumn vectors, ReadOnlySpan<double> mean, Span<double> triangle, Cpu cpu)
     {
         int width = mean.Length;
-        (int[] origin, int[] sums) = (new int[width], new int[width]);
-        for (int i = 0; i < width; i++)
-        {
-            origin[i] = (int)Math.Round(mean[i]);
-        }
-
+        (int[] sums, bool hasManyZeros) = (new int[width], vectors.HasManyZeros());
         using var square = new Rented<int>(width * width);
         using var pairs = new Rented<int>(BlockRows / 2 * width);
         square.Span.Clear();
@@ -37,21 +33,11 @@ internal static class ByteScatter
         {
             int rows = Math.Min(BlockRows, vectors.RowCount - first);
             Span<int> block = pairs.Span[..((rows + 1) / 2 * width)];
-            PairUp(vectors.Slice(first, rows), origin, block, sums);
-            MatrixProduct.AddLowerGramOfPairs(block, width, square.Span, cpu);
+            PairUp(vectors.Slice(first, rows), block, sums);
+            MatrixProduct.AddLowerGramOfPairs(block, width, hasManyZeros, square.Span, cpu);
         }
 
-        // With d for the rest of the mean and s for the sums, the scatter is G - d s' - s d' + n d d' = G - d h' - h d'.
-        (double[] rest, double[] half) = (new double[width], new double[width]);
-        for (int i = 0; i < width; i++)
-        {
-            rest[i] = mean[i] - origin[i];
-            half[i] = sums[i] - (0.5 * vectors.RowCount * rest[i]);
-            Span<double> row = triangle.Slice(i * (i + 1) / 2, i + 1);
-            Widen(square.Span.Slice(i * width, i + 1), row);
-            VectorOps.AddScaled(row, half.AsSpan(0, i + 1), -rest[i]);
-            VectorOps.AddScaled(row, rest.AsSpan(0, i + 1), -half[i]);
-        }
+        Center(square.Span, sums, vectors.RowCount, mean, triangle);
     }
 
     // Other partitions may hold other values, and so draw the mean out of range.
@@ -68,63 +54,75 @@ internal static class ByteScatter
         return true;
     }
 
-    /// <summary>Packs the deviations of every two rows into one row of <see cref="ShortPairs" />, and adds them to the sums.</summary>
+    /// <summary>Packs every two rows into one row of <see cref="ShortPairs" />, and adds them to the sums.</summary>
     [MethodImpl(Simd.Hot)]
-    private static void PairUp(NumericColumn vectors, ReadOnlySpan<int> origin, Span<int> pairs, Span<int> sums)
+    private static void PairUp(NumericColumn vectors, Span<int> pairs, Span<int> sums)
     {
-        int width = origin.Length;
-        using var buffer = new Rented<float>(2 * width);
+        int width = vectors.Width;
+        using var buffer = new Rented<byte>(2 * width);
         for (int row = 0; row < vectors.RowCount; row += 2)
         {
-            int rows = Math.Min(2, vectors.RowCount - row);
-            vectors.Read(row, buffer.Span[..(rows * width)]);
-            for (int i = rows * width; i < 2 * width; i++)
+            ReadOnlySpan<byte> lower = row + 1 < vectors.RowCount ? vectors.ViewBytes(row + 1, buffer.Span[width..]) : new byte[width];
+            Pack(vectors.ViewBytes(row, buffer.Span), lower, pairs.Slice(row / 2 * width, width), sums);
+        }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static void Pack(ReadOnlySpan<byte> upper, ReadOnlySpan<byte> lower, Span<int> pairs, Span<int> sums)
+    {
+        ReadOnlySpan<Vector<byte>> uppers = MemoryMarshal.Cast<byte, Vector<byte>>(upper);
+        ReadOnlySpan<Vector<byte>> lowers = MemoryMarshal.Cast<byte, Vector<byte>>(lower)[..uppers.Length];
+        Span<Vector<uint>> packed = MemoryMarshal.Cast<int, Vector<uint>>(pairs), totals = MemoryMarshal.Cast<int, Vector<uint>>(sums);
+        for (int i = 0; i < uppers.Length; i++)
+        {
+            Pack(Vector.WidenLower(uppers[i]), Vector.WidenLower(lowers[i]), packed.Slice(4 * i, 2), totals.Slice(4 * i, 2));
+            Pack(Vector.WidenUpper(uppers[i]), Vector.WidenUpper(lowers[i]), packed.Slice((4 * i) + 2, 2), totals.Slice((4 * i) + 2, 2));
+        }
+
+        for (int i = uppers.Length * Vector<byte>.Count; i < pairs.Length; i++)
+        {
+            pairs[i] = (upper[i] << 16) | lower[i];
+            sums[i] += upper[i] + lower[i];
+        }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static void Pack(Vector<ushort> upper, Vector<ushort> lower, Span<Vector<uint>> pairs, Span<Vector<uint>> sums)
+    {
+        pairs[0] = (Vector.WidenLower(upper) << 16) | Vector.WidenLower(lower);
+        pairs[1] = (Vector.WidenUpper(upper) << 16) | Vector.WidenUpper(lower);
+        sums[0] += Vector.WidenLower(upper + lower);
+        sums[1] += Vector.WidenUpper(upper + lower);
+    }
+
+    // For sums s about one origin, the products G about another that lies d further are G - d s' - s d' + n d d'.
+    [MethodImpl(Simd.Hot)]
+    private static void Center(ReadOnlySpan<int> square, int[] sums, int rows, ReadOnlySpan<double> mean, Span<double> triangle)
+    {
+        int width = mean.Length;
+        (int[] origin, double[] rest, double[] half) = (new int[width], new double[width], new double[width]);
+        ReadOnlySpan<Vector<int>> origins = MemoryMarshal.Cast<int, Vector<int>>(origin), totals = MemoryMarshal.Cast<int, Vector<int>>(sums);
+        ReadOnlySpan<Vector<double>> rests = MemoryMarshal.Cast<double, Vector<double>>(rest);
+        ReadOnlySpan<Vector<double>> halves = MemoryMarshal.Cast<double, Vector<double>>(half);
+        for (int i = 0; i < width; i++)
+        {
+            int o = origin[i] = (int)Math.Round(mean[i]), moved = sums[i] - (rows * o);
+            double r = rest[i] = mean[i] - o, h = half[i] = moved - (0.5 * rows * r);
+            ReadOnlySpan<int> products = square.Slice(i * width, i + 1);
+            Span<double> row = triangle.Slice(i * (i + 1) / 2, i + 1);
+            ReadOnlySpan<Vector<int>> narrow = MemoryMarshal.Cast<int, Vector<int>>(products);
+            Span<Vector<double>> wide = MemoryMarshal.Cast<double, Vector<double>>(row);
+            for (int j = 0; j < narrow.Length; j++)
             {
-                buffer.Span[i] = origin[i - width];
+                Vector<int> exact = narrow[j] - (o * totals[j]) - (moved * origins[j]);
+                wide[2 * j] = Vector.ConvertToDouble(Vector.WidenLower(exact)) - (r * halves[2 * j]) - (h * rests[2 * j]);
+                wide[(2 * j) + 1] = Vector.ConvertToDouble(Vector.WidenUpper(exact)) - (r * halves[(2 * j) + 1]) - (h * rests[(2 * j) + 1]);
             }
 
-            Pack(buffer.Span[..width], buffer.Span[width..], origin, pairs.Slice(row / 2 * width, width), sums);
-        }
-    }
-
-    [MethodImpl(Simd.Inline)]
-    private static void Pack(
-        ReadOnlySpan<float> upper, ReadOnlySpan<float> lower, ReadOnlySpan<int> origin, Span<int> pairs, Span<int> sums)
-    {
-        Span<Vector<int>> packed = MemoryMarshal.Cast<int, Vector<int>>(pairs);
-        Span<Vector<int>> totals = MemoryMarshal.Cast<int, Vector<int>>(sums)[..packed.Length];
-        ReadOnlySpan<Vector<int>> origins = MemoryMarshal.Cast<int, Vector<int>>(origin)[..packed.Length];
-        ReadOnlySpan<Vector<float>> uppers = MemoryMarshal.Cast<float, Vector<float>>(upper)[..packed.Length];
-        ReadOnlySpan<Vector<float>> lowers = MemoryMarshal.Cast<float, Vector<float>>(lower)[..packed.Length];
-        for (int i = 0; i < packed.Length; i++)
-        {
-            Vector<int> a = Vector.ConvertToInt32Native(uppers[i]) - origins[i], b = Vector.ConvertToInt32Native(lowers[i]) - origins[i];
-            packed[i] = (a << 16) | (b & new Vector<int>(ushort.MaxValue));
-            totals[i] += a + b;
-        }
-
-        for (int i = packed.Length * Vector<int>.Count; i < pairs.Length; i++)
-        {
-            (int a, int b) = ((int)upper[i] - origin[i], (int)lower[i] - origin[i]);
-            pairs[i] = (a << 16) | (b & ushort.MaxValue);
-            sums[i] += a + b;
-        }
-    }
-
-    [MethodImpl(Simd.Inline)]
-    private static void Widen(ReadOnlySpan<int> source, Span<double> destination)
-    {
-        ReadOnlySpan<Vector<int>> narrow = MemoryMarshal.Cast<int, Vector<int>>(source);
-        Span<Vector<double>> wide = MemoryMarshal.Cast<double, Vector<double>>(destination);
-        for (int i = 0; i < narrow.Length; i++)
-        {
-            wide[2 * i] = Vector.ConvertToDouble(Vector.WidenLower(narrow[i]));
-            wide[(2 * i) + 1] = Vector.ConvertToDouble(Vector.WidenUpper(narrow[i]));
-        }
-
-        for (int i = narrow.Length * Vector<int>.Count; i < source.Length; i++)
-        {
-            destination[i] = source[i];
+            for (int j = narrow.Length * Vector<int>.Count; j <= i; j++)
+            {
+                row[j] = products[j] - (o * sums[j]) - (moved * origin[j]) - (r * half[j]) - (h * rest[j]);
+            }
         }
     }
 }

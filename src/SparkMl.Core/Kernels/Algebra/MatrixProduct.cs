@@ -34,6 +34,7 @@ public static unsafe class MatrixProduct
                 EndRow = left.Rows,
                 EndColumn = right.Columns,
                 RightIsPacked = true,
+                SkipsZeros = left.HasManyZeros,
                 Accumulate = accumulate,
             };
             Run(block, right.Width, cpu ?? Cpu.Default);
@@ -48,9 +49,9 @@ public static unsafe class MatrixProduct
         Multiply<T, ProductTerm>(matrix.Transposed, matrix, result, cpu, accumulate: true, lowerOnly: true);
 
     /// <summary>The same in integers, where each element holds two rows' values as <see cref="ShortPairs" />.</summary>
-    internal static void AddLowerGramOfPairs(ReadOnlySpan<int> pairs, int width, Span<int> result, Cpu cpu)
+    internal static void AddLowerGramOfPairs(ReadOnlySpan<int> pairs, int width, bool hasManyZeros, Span<int> result, Cpu cpu)
     {
-        var matrix = new MatrixSpan<float>(MemoryMarshal.Cast<int, float>(pairs), pairs.Length / width, width);
+        var matrix = new MatrixSpan<float>(MemoryMarshal.Cast<int, float>(pairs), pairs.Length / width, width) { HasManyZeros = hasManyZeros };
         Multiply<float, ShortPairs>(
             matrix.Transposed, matrix, MemoryMarshal.Cast<int, float>(result), cpu, accumulate: true, lowerOnly: true);
     }
@@ -74,6 +75,7 @@ public static unsafe class MatrixProduct
                 EndColumn = right.Columns,
                 Accumulate = accumulate,
                 LowerOnly = lowerOnly,
+                SkipsZeros = left.HasManyZeros,
             };
             Run(block, cpu.Width, cpu);
         }

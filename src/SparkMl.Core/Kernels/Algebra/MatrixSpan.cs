@@ -29,7 +29,10 @@ public readonly ref struct MatrixSpan<T>
     public int Columns { get; }
 
     /// <summary>The transpose, over the same memory.</summary>
-    public MatrixSpan<T> Transposed => new(Values, Columns, Rows, ColumnStep, RowStep);
+    public MatrixSpan<T> Transposed => new(Values, Columns, Rows, ColumnStep, RowStep) { HasManyZeros = HasManyZeros };
+
+    /// <summary>Tells a product with this on the left to skip zeros. That changes its speed alone, if both sides are finite.</summary>
+    internal bool HasManyZeros { get; init; }
 
     internal ReadOnlySpan<T> Values { get; }
 

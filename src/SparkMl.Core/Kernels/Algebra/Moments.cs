@@ -41,7 +41,15 @@ internal sealed class Moments : ISaveable
     /// <summary>Summarises a column whose rows have the given weights, or all weigh 1 if there are none.</summary>
     public static Moments Of(NumericColumn vectors, ReadOnlySpan<double> weights, Cpu cpu)
     {
-        (Moments total, Moments block) = (new Moments(vectors.Width), new Moments(vectors.Width));
+        var total = new Moments(vectors.Width);
+        if (weights.IndexOfAnyExcept(1) < 0 && ByteMoments.Suits(vectors))
+        {
+            ByteMoments.Fill(vectors, total);
+            (total.Count, total.Weight, total.SquaredWeight) = (vectors.RowCount, vectors.RowCount, vectors.RowCount);
+            return total;
+        }
+
+        var block = new Moments(vectors.Width);
         int blockRows = Math.Max(64, BlockValues / vectors.Width);
         using var buffer = new Rented<double>(NumericColumn.CheckedSize(Math.Min(blockRows, vectors.RowCount), vectors.Width));
         var ones = new double[blockRows];

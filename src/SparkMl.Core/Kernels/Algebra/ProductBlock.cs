@@ -18,7 +18,7 @@ internal unsafe struct ProductBlock<T, TTerm>(MatrixPointer<T> left, MatrixPoint
     private const int TileRows = 6;
 
     // With so few rows on the left, packing the right side costs more than it saves.
-    private const int MaxRowsUnpacked = 2 * TileRows;
+    private const int FewRows = 2 * TileRows;
 
     public readonly int Depth => depth;
 
@@ -37,6 +37,9 @@ internal unsafe struct ProductBlock<T, TTerm>(MatrixPointer<T> left, MatrixPoint
     /// <summary>Whether tiles wholly above the diagonal may be skipped.</summary>
     public bool LowerOnly { get; init; }
 
+    /// <summary>Whether to look for zeros on the left side, and skip them.</summary>
+    public bool SkipsZeros { get; init; }
+
     public CancellationToken Cancellation { get; set; }
 
     [MethodImpl(Simd.Hot)]
@@ -47,7 +50,7 @@ internal unsafe struct ProductBlock<T, TTerm>(MatrixPointer<T> left, MatrixPoint
         int slabDepth = Math.Max(1, (depth + slabs - 1) / slabs);
         int panelWidth = Packing<T>.PanelWidth<TLanes>();
         int slabWidth = Math.Min(SlabBytes / sizeof(T) / slabDepth / panelWidth * panelWidth, Alignment.RoundUp(EndColumn, panelWidth));
-        bool inPlace = !RightIsPacked && right.ColumnStep == 1 && EndRow - FirstRow <= MaxRowsUnpacked;
+        bool inPlace = !RightIsPacked && right.ColumnStep == 1 && EndRow - FirstRow <= FewRows;
         int endInPlace = inPlace ? EndColumn / TLanes.Count * TLanes.Count : 0;
 
         using var buffer = new Rented<T>(RightIsPacked ? 0 : (slabDepth * slabWidth) + Alignment.CacheLine);
@@ -63,16 +66,16 @@ internal unsafe struct ProductBlock<T, TTerm>(MatrixPointer<T> left, MatrixPoint
                     var slab = new Slab(top, height, first, end);
                     if (RightIsPacked)
                     {
-                        Sweep<TLanes>(slab, right.Start + ((nint)first * depth), panelDepth: depth, skipped: top);
+                        Sweep<TLanes>(slab with { Panels = right.Start + ((nint)first * depth), PanelDepth = depth, Skipped = top });
                     }
                     else if (first < endInPlace)
                     {
-                        Sweep<TLanes>(slab, right.At(top, first).Start, panelDepth: 0, skipped: 0);
+                        Sweep<TLanes>(slab with { Panels = right.At(top, first).Start });
                     }
                     else
                     {
                         new Packing<T>(right.At(top, first), height, end - first, Alignment.Up(pinned)).Run<TLanes>();
-                        Sweep<TLanes>(slab, Alignment.Up(pinned), panelDepth: height, skipped: 0);
+                        Sweep<TLanes>(slab with { Panels = Alignment.Up(pinned), PanelDepth = height });
                     }
                 }
             }
@@ -80,46 +83,61 @@ internal unsafe struct ProductBlock<T, TTerm>(MatrixPointer<T> left, MatrixPoint
     }
 
     /// <summary>Multiplies all rows by one slab.</summary>
-    /// <param name="slab">The part of the right side.</param>
-    /// <param name="panels">Its first panel.</param>
-    /// <param name="panelDepth">How many rows each panel has, or 0 if the slab is not packed.</param>
-    /// <param name="skipped">How many of each panel's rows lie above the slab.</param>
     [MethodImpl(Simd.Hot)]
-    private readonly void Sweep<TLanes>(Slab slab, T* panels, int panelDepth, int skipped)
+    private readonly void Sweep<TLanes>(in Slab slab)
         where TLanes : struct, ILanes<TLanes, T>
     {
-        int panelWidth = Packing<T>.PanelWidth<TLanes>();
         T* spare = stackalloc T[TileRows * Packing<T>.PanelWidth<TLanes>()];
-        bool accumulate = Accumulate || slab.Top > 0;
-        for (int row = FirstRow, rows; row < EndRow; row += rows)
+        int* list = stackalloc int[MaxSlabDepth + NonZeroSteps.Slack];
+        for (int row = FirstRow; row < EndRow;)
         {
-            rows = (EndRow - row) switch { 8 => 4, >= TileRows => TileRows, >= 4 => 4, _ => 1 };
-            MatrixPointer<T> a = left.At(row, slab.Top);
-            int end = LowerOnly ? Math.Min(slab.End, row + rows) : slab.End;
-            for (int column = slab.First; column < end; column += panelWidth)
+            // Each height of tile must be compiled. Among many rows, the last few therefore join some that are done already.
+            int rows = EndRow - FirstRow > FewRows ? TileRows : (EndRow - row) switch { 8 => 4, >= TileRows => TileRows, >= 4 => 4, _ => 1 };
+            var band = new Band(Math.Min(row, EndRow - rows), rows, Done: Math.Max(0, row + rows - EndRow));
+            if (SkipsZeros && rows > 1)
             {
-                int width = Math.Min(panelWidth, slab.End - column);
-                int vectors = (width + TLanes.Count - 1) / TLanes.Count;
-                int padded = vectors * TLanes.Count;
-                MatrixPointer<T> b = panelDepth == 0
-                    ? new(panels + (column - slab.First), right.RowStep, 1)
-                    : new(panels + ((nint)(column - slab.First) * panelDepth) + ((nint)skipped * padded), padded, 1);
-                MatrixPointer<T> c = result.At(row, column);
-                if (padded == width)
-                {
-                    ProductTile<TLanes, T, TTerm>.Run(rows, vectors, a, b, c, slab.Height, accumulate);
-                    continue;
-                }
+                var steps = NonZeroSteps.Find<TLanes, T>(left.At(band.Top, slab.Top), rows, slab.Height, list);
+                Cross<TLanes, NonZeroSteps>(slab, band, steps, spare);
+            }
+            else
+            {
+                Cross<TLanes, AllSteps>(slab, band, new AllSteps(slab.Height), spare);
+            }
 
-                var whole = new MatrixPointer<T>(spare, padded, 1);
-                if (accumulate)
-                {
-                    new Span<T>(spare, rows * padded).Clear();
-                    Copy(c, whole, rows, width);
-                }
+            row += rows;
+        }
+    }
 
-                ProductTile<TLanes, T, TTerm>.Run(rows, vectors, a, b, whole, slab.Height, accumulate);
-                Copy(whole, c, rows, width);
+    /// <summary>Multiplies one band by one slab. A tile of which only a part is wanted is made in the spare.</summary>
+    [MethodImpl(Simd.Hot)]
+    private readonly void Cross<TLanes, TSteps>(in Slab slab, Band band, TSteps steps, T* spare)
+        where TLanes : struct, ILanes<TLanes, T>
+        where TSteps : struct, ITileSteps
+    {
+        int panelWidth = Packing<T>.PanelWidth<TLanes>();
+        bool accumulate = Accumulate || slab.Top > 0;
+        MatrixPointer<T> a = left.At(band.Top, slab.Top);
+        int end = accumulate && steps.Count == 0 ? 0 : LowerOnly ? Math.Min(slab.End, band.Top + band.Rows) : slab.End;
+        for (int column = slab.First; column < end; column += panelWidth)
+        {
+            int width = Math.Min(panelWidth, slab.End - column);
+            int vectors = (width + TLanes.Count - 1) / TLanes.Count;
+            int padded = vectors * TLanes.Count;
+            MatrixPointer<T> b = slab.PanelDepth == 0
+                ? new(slab.Panels + (column - slab.First), right.RowStep, 1)
+                : new(slab.Panels + ((nint)(column - slab.First) * slab.PanelDepth) + ((nint)slab.Skipped * padded), padded, 1);
+            bool isWhole = padded == width && band.Done == 0;
+            MatrixPointer<T> c = result.At(band.Top + band.Done, column), tile = isWhole ? c : new(spare, padded, 1);
+            if (!isWhole && accumulate)
+            {
+                new Span<T>(spare, band.Rows * padded).Clear();
+                Copy(c, tile.At(band.Done, 0), band.Rows - band.Done, width);
+            }
+
+            ProductTile<TLanes, T, TTerm, TSteps>.Run(band.Rows, vectors, a, b, tile, steps, accumulate);
+            if (!isWhole)
+            {
+                Copy(tile.At(band.Done, 0), c, band.Rows - band.Done, width);
             }
         }
     }
@@ -133,5 +151,27 @@ internal unsafe struct ProductBlock<T, TTerm>(MatrixPointer<T> left, MatrixPoint
         }
     }
 
-    private readonly record struct Slab(int Top, int Height, int First, int End);
+    /// <summary>The rows of the left side that one tile takes, of which the first may be done already.</summary>
+    private readonly record struct Band(int Top, int Rows, int Done);
+
+    /// <summary>A part of the right side.</summary>
+    private readonly struct Slab(int top, int height, int first, int end)
+    {
+        public int Top => top;
+
+        public int Height => height;
+
+        public int First => first;
+
+        public int End => end;
+
+        /// <summary>Its first panel.</summary>
+        public T* Panels { get; init; }
+
+        /// <summary>How many rows each panel has, or 0 if the slab is not packed.</summary>
+        public int PanelDepth { get; init; }
+
+        /// <summary>How many of each panel's rows lie above the slab.</summary>
+        public int Skipped { get; init; }
+    }
 }

@@ -4,53 +4,54 @@ using System.Runtime.CompilerServices;
 namespace SparkMl.Kernels;
 
 /// <summary>The innermost loop of the matrix product: up to six rows by four vectors of the result, held in registers.</summary>
-internal static unsafe class ProductTile<TLanes, T, TTerm>
+internal static unsafe class ProductTile<TLanes, T, TTerm, TSteps>
     where TLanes : struct, ILanes<TLanes, T>
     where T : unmanaged, IFloatingPointIeee754<T>
     where TTerm : struct, ITerm
+    where TSteps : struct, ITileSteps
 {
     [MethodImpl(Simd.Inline)]
-    public static void Run(int rows, int vectors, in MatrixPointer<T> a, in MatrixPointer<T> b, in MatrixPointer<T> c, int depth, bool add)
+    public static void Run(int rows, int vectors, in MatrixPointer<T> a, in MatrixPointer<T> b, in MatrixPointer<T> c, TSteps steps, bool add)
     {
         switch (rows)
         {
             case 6:
-                Run<Six>(vectors, a, b, c, depth, add);
+                Run<Six>(vectors, a, b, c, steps, add);
                 break;
             case 4:
-                Run<Four>(vectors, a, b, c, depth, add);
+                Run<Four>(vectors, a, b, c, steps, add);
                 break;
             default:
-                Run<One>(vectors, a, b, c, depth, add);
+                Run<One>(vectors, a, b, c, steps, add);
                 break;
         }
     }
 
     [MethodImpl(Simd.Inline)]
-    private static void Run<TRows>(int vectors, in MatrixPointer<T> a, in MatrixPointer<T> b, in MatrixPointer<T> c, int depth, bool add)
-        where TRows : struct, ICount
+    private static void Run<TRows>(int vectors, in MatrixPointer<T> a, in MatrixPointer<T> b, in MatrixPointer<T> c, TSteps steps, bool add)
+        where TRows : unmanaged, ICount
     {
         switch (vectors)
         {
             case 4:
-                Run<TRows, Four>(a, b, c, depth, add);
+                Run<TRows, Four>(a, b, c, steps, add);
                 break;
             case 3:
-                Run<TRows, Three>(a, b, c, depth, add);
+                Run<TRows, Three>(a, b, c, steps, add);
                 break;
             case 2:
-                Run<TRows, Two>(a, b, c, depth, add);
+                Run<TRows, Two>(a, b, c, steps, add);
                 break;
             default:
-                Run<TRows, One>(a, b, c, depth, add);
+                Run<TRows, One>(a, b, c, steps, add);
                 break;
         }
     }
 
     [MethodImpl(Simd.Hot)]
-    private static void Run<TRows, TVectors>(in MatrixPointer<T> a, in MatrixPointer<T> b, in MatrixPointer<T> c, int depth, bool add)
-        where TRows : struct, ICount
-        where TVectors : struct, ICount
+    private static void Run<TRows, TVectors>(in MatrixPointer<T> a, in MatrixPointer<T> b, in MatrixPointer<T> c, TSteps steps, bool add)
+        where TRows : unmanaged, ICount
+        where TVectors : unmanaged, ICount
     {
         Strip<TLanes, T, TVectors> c0 = default, c1 = default, c2 = default, c3 = default, c4 = default, c5 = default;
         T* result = c.Start;
@@ -58,14 +59,14 @@ internal static unsafe class ProductTile<TLanes, T, TTerm>
         if (add)
         {
             c0 = Strip<TLanes, T, TVectors>.Load(result);
-            if (TRows.Value >= 4)
+            if (sizeof(TRows) >= 4)
             {
                 c1 = Strip<TLanes, T, TVectors>.Load(result + resultRow);
                 c2 = Strip<TLanes, T, TVectors>.Load(result + (2 * resultRow));
                 c3 = Strip<TLanes, T, TVectors>.Load(result + (3 * resultRow));
             }
 
-            if (TRows.Value >= 6)
+            if (sizeof(TRows) >= 6)
             {
                 c4 = Strip<TLanes, T, TVectors>.Load(result + (4 * resultRow));
                 c5 = Strip<TLanes, T, TVectors>.Load(result + (5 * resultRow));
@@ -73,20 +74,20 @@ internal static unsafe class ProductTile<TLanes, T, TTerm>
         }
 
         (nint leftRow, nint leftStep, nint rightStep) = (a.RowStep, a.ColumnStep, b.RowStep);
-        T* upper = a.Start;
-        T* lower = upper + (3 * leftRow);
-        for (T* right = b.Start; depth > 0; depth--, upper += leftStep, lower += leftStep, right += rightStep)
+        T* left = a.Start, right = b.Start;
+        for (nint step = 0, count = steps.Count; step < count; step++)
         {
-            var line = Strip<TLanes, T, TVectors>.Load(right);
+            T* upper = left + (steps[step] * leftStep), lower = upper + (3 * leftRow);
+            var line = Strip<TLanes, T, TVectors>.Load(right + (steps[step] * rightStep));
             c0.Add<TTerm>(upper[0], line);
-            if (TRows.Value >= 4)
+            if (sizeof(TRows) >= 4)
             {
                 c1.Add<TTerm>(upper[leftRow], line);
                 c2.Add<TTerm>(upper[2 * leftRow], line);
                 c3.Add<TTerm>(lower[0], line);
             }
 
-            if (TRows.Value >= 6)
+            if (sizeof(TRows) >= 6)
             {
                 c4.Add<TTerm>(lower[leftRow], line);
                 c5.Add<TTerm>(lower[2 * leftRow], line);
@@ -94,14 +95,14 @@ internal static unsafe class ProductTile<TLanes, T, TTerm>
         }
 
         c0.Store(result);
-        if (TRows.Value >= 4)
+        if (sizeof(TRows) >= 4)
         {
             c1.Store(result + resultRow);
             c2.Store(result + (2 * resultRow));
             c3.Store(result + (3 * resultRow));
         }
 
-        if (TRows.Value >= 6)
+        if (sizeof(TRows) >= 6)
         {
             c4.Store(result + (4 * resultRow));
             c5.Store(result + (5 * resultRow));

@@ -14,7 +14,7 @@ internal static unsafe class ScreenTile<TLanes, TTerm>
     /// <param name="list">The numbers of <typeparamref name="TQueries" /> queries.</param>
     [MethodImpl(Simd.Inline)]
     public static int Run<TQueries>(in ScreenPass pass, int* list)
-        where TQueries : struct, ICount
+        where TQueries : unmanaged, ICount
     {
         int hits = 0;
         for (int first = 0; first < Rows; first += TLanes.Count * (TLanes.Has32Registers ? 4 : 2))
@@ -27,14 +27,13 @@ internal static unsafe class ScreenTile<TLanes, TTerm>
 
     [MethodImpl(Simd.Hot)]
     private static int Run<TQueries, TVectors>(in ScreenPass pass, int* list, int firstRow)
-        where TQueries : struct, ICount
-        where TVectors : struct, ICount
+        where TQueries : unmanaged, ICount
+        where TVectors : unmanaged, ICount
     {
-        bool six = TQueries.Value == 6;
         float* queries = pass.Queries;
         nint stride = pass.QueryStride;
         float* q0 = queries + (list[0] * stride), q1 = queries + (list[1] * stride), q2 = q0, q3 = q0, q4 = q0, q5 = q0;
-        if (six)
+        if (sizeof(TQueries) == 6)
         {
             q2 = queries + (list[2] * stride);
             q3 = queries + (list[3] * stride);
@@ -51,7 +50,7 @@ internal static unsafe class ScreenTile<TLanes, TTerm>
             var line = Strip<TLanes, float, TVectors>.Load(lines);
             s0.Add<TTerm>(q0[i], line);
             s1.Add<TTerm>(q1[i], line);
-            if (six)
+            if (sizeof(TQueries) == 6)
             {
                 s2.Add<TTerm>(q2[i], line);
                 s3.Add<TTerm>(q3[i], line);
@@ -66,7 +65,7 @@ internal static unsafe class ScreenTile<TLanes, TTerm>
             float* scales = pass.Lines + firstRow + (last * Rows);
             s0.Rescale(scales, q0[last], seeds);
             s1.Rescale(scales, q1[last], seeds);
-            if (six)
+            if (sizeof(TQueries) == 6)
             {
                 s2.Rescale(scales, q2[last], seeds);
                 s3.Rescale(scales, q3[last], seeds);
@@ -80,7 +79,7 @@ internal static unsafe class ScreenTile<TLanes, TTerm>
             float* scores = pass.Scores + firstRow;
             s0.Store(scores);
             s1.Store(scores + Rows);
-            if (six)
+            if (sizeof(TQueries) == 6)
             {
                 s2.Store(scores + (2 * Rows));
                 s3.Store(scores + (3 * Rows));
@@ -91,7 +90,7 @@ internal static unsafe class ScreenTile<TLanes, TTerm>
 
         float* limits = pass.Limits;
         int hits = s0.AnyAtMost(limits[list[0]]) | (s1.AnyAtMost(limits[list[1]]) << 1);
-        if (six)
+        if (sizeof(TQueries) == 6)
         {
             hits |= (s2.AnyAtMost(limits[list[2]]) << 2) | (s3.AnyAtMost(limits[list[3]]) << 3);
             hits |= (s4.AnyAtMost(limits[list[4]]) << 4) | (s5.AnyAtMost(limits[list[5]]) << 5);

@@ -112,6 +112,18 @@ internal static class Conversions
         return -1;
     }
 
+    [MethodImpl(Simd.Hot)]
+    public static int CountZeros(ReadOnlySpan<double> values)
+    {
+        int count = 0;
+        foreach (double value in values)
+        {
+            count += value == 0 ? 1 : 0;
+        }
+
+        return count;
+    }
+
     // Converts as many values as fill one vector of the narrower type.
     [MethodImpl(Simd.Inline)]
     private static unsafe void ConvertBlock<TFrom, TTo>(TFrom* from, TTo* to)

@@ -23,6 +23,8 @@ internal unsafe interface ILanes<TSelf, T>
 
     static abstract TSelf operator /(TSelf a, TSelf b);
 
+    static abstract TSelf operator |(TSelf a, TSelf b);
+
     static abstract TSelf Broadcast(T value);
 
     static abstract TSelf Load(T* source);
@@ -47,6 +49,9 @@ internal unsafe interface ILanes<TSelf, T>
 
     /// <summary>One bit for each lane in which a is at most b.</summary>
     static abstract ulong AtMost(TSelf a, TSelf b);
+
+    /// <summary>One bit for each lane that is not 0.</summary>
+    static abstract ulong NonZero(TSelf a);
 
     void Store(T* destination);
 

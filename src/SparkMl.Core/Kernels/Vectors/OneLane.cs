@@ -35,6 +35,11 @@ internal readonly unsafe struct OneLane<T> : ILanes<OneLane<T>, T>
     public static OneLane<T> operator /(OneLane<T> a, OneLane<T> b) => new(a._value / b._value);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static OneLane<T> operator |(OneLane<T> a, OneLane<T> b) => new(typeof(T) == typeof(float)
+        ? Unsafe.BitCast<int, T>(Unsafe.BitCast<T, int>(a._value) | Unsafe.BitCast<T, int>(b._value))
+        : Unsafe.BitCast<long, T>(Unsafe.BitCast<T, long>(a._value) | Unsafe.BitCast<T, long>(b._value)));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static OneLane<T> MultiplyAdd(OneLane<T> a, OneLane<T> b, OneLane<T> sum) =>
         new(T.MultiplyAddEstimate(a._value, b._value, sum._value));
 
@@ -57,6 +62,9 @@ internal readonly unsafe struct OneLane<T> : ILanes<OneLane<T>, T>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong AtMost(OneLane<T> a, OneLane<T> b) => a._value <= b._value ? 1UL : 0UL;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ulong NonZero(OneLane<T> a) => a._value != T.Zero ? 1UL : 0UL;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Store(T* destination) => *destination = _value;

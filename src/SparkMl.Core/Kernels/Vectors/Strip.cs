@@ -1,38 +1,27 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace SparkMl.Kernels;
 
-/// <summary>A number that the compiler knows, so that code beyond it is dropped.</summary>
-internal interface ICount
-{
-    static abstract int Value { get; }
-}
+/// <summary>A number that the compiler knows, so that code beyond it is dropped. The number is the type's size.</summary>
+/// <remarks>A property would be known only after all that code had been inlined, which takes a fresh process milliseconds.</remarks>
+internal interface ICount;
 
-internal readonly struct One : ICount
-{
-    public static int Value => 1;
-}
+[StructLayout(LayoutKind.Sequential, Size = 1)]
+internal readonly struct One : ICount;
 
-internal readonly struct Two : ICount
-{
-    public static int Value => 2;
-}
+[StructLayout(LayoutKind.Sequential, Size = 2)]
+internal readonly struct Two : ICount;
 
-internal readonly struct Three : ICount
-{
-    public static int Value => 3;
-}
+[StructLayout(LayoutKind.Sequential, Size = 3)]
+internal readonly struct Three : ICount;
 
-internal readonly struct Four : ICount
-{
-    public static int Value => 4;
-}
+[StructLayout(LayoutKind.Sequential, Size = 4)]
+internal readonly struct Four : ICount;
 
-internal readonly struct Six : ICount
-{
-    public static int Value => 6;
-}
+[StructLayout(LayoutKind.Sequential, Size = 6)]
+internal readonly struct Six : ICount;
 
 /// <summary>What a tile adds to a sum for each pair of values.</summary>
 internal interface ITerm
@@ -62,7 +51,7 @@ internal readonly struct DifferenceTerm : ITerm
 internal unsafe struct Strip<TLanes, T, TVectors>
     where TLanes : struct, ILanes<TLanes, T>
     where T : unmanaged, IFloatingPointIeee754<T>
-    where TVectors : struct, ICount
+    where TVectors : unmanaged, ICount
 {
     private TLanes _v0;
     private TLanes _v1;
@@ -74,9 +63,9 @@ internal unsafe struct Strip<TLanes, T, TVectors>
     {
         Strip<TLanes, T, TVectors> strip;
         strip._v0 = TLanes.Load(source);
-        strip._v1 = TVectors.Value > 1 ? TLanes.Load(source + TLanes.Count) : default;
-        strip._v2 = TVectors.Value > 2 ? TLanes.Load(source + (2 * TLanes.Count)) : default;
-        strip._v3 = TVectors.Value > 3 ? TLanes.Load(source + (3 * TLanes.Count)) : default;
+        strip._v1 = sizeof(TVectors) > 1 ? TLanes.Load(source + TLanes.Count) : default;
+        strip._v2 = sizeof(TVectors) > 2 ? TLanes.Load(source + (2 * TLanes.Count)) : default;
+        strip._v3 = sizeof(TVectors) > 3 ? TLanes.Load(source + (3 * TLanes.Count)) : default;
         return strip;
     }
 
@@ -86,17 +75,17 @@ internal unsafe struct Strip<TLanes, T, TVectors>
     {
         TLanes repeated = TLanes.Broadcast(value);
         _v0 = TTerm.AddTo<TLanes, T>(_v0, repeated, values._v0);
-        if (TVectors.Value > 1)
+        if (sizeof(TVectors) > 1)
         {
             _v1 = TTerm.AddTo<TLanes, T>(_v1, repeated, values._v1);
         }
 
-        if (TVectors.Value > 2)
+        if (sizeof(TVectors) > 2)
         {
             _v2 = TTerm.AddTo<TLanes, T>(_v2, repeated, values._v2);
         }
 
-        if (TVectors.Value > 3)
+        if (sizeof(TVectors) > 3)
         {
             _v3 = TTerm.AddTo<TLanes, T>(_v3, repeated, values._v3);
         }
@@ -108,7 +97,7 @@ internal unsafe struct Strip<TLanes, T, TVectors>
     {
         _v0 = TLanes.Rescale(_v0, scales, factor, offsets);
         _v1 = TLanes.Rescale(_v1, scales + TLanes.Count, factor, offsets + TLanes.Count);
-        if (TVectors.Value > 2)
+        if (sizeof(TVectors) > 2)
         {
             _v2 = TLanes.Rescale(_v2, scales + (2 * TLanes.Count), factor, offsets + (2 * TLanes.Count));
             _v3 = TLanes.Rescale(_v3, scales + (3 * TLanes.Count), factor, offsets + (3 * TLanes.Count));
@@ -120,7 +109,7 @@ internal unsafe struct Strip<TLanes, T, TVectors>
     public readonly int AnyAtMost(T limit)
     {
         TLanes least = TLanes.Min(_v0, _v1);
-        if (TVectors.Value > 2)
+        if (sizeof(TVectors) > 2)
         {
             least = TLanes.Min(least, TLanes.Min(_v2, _v3));
         }
@@ -132,17 +121,17 @@ internal unsafe struct Strip<TLanes, T, TVectors>
     public readonly void Store(T* destination)
     {
         _v0.Store(destination);
-        if (TVectors.Value > 1)
+        if (sizeof(TVectors) > 1)
         {
             _v1.Store(destination + TLanes.Count);
         }
 
-        if (TVectors.Value > 2)
+        if (sizeof(TVectors) > 2)
         {
             _v2.Store(destination + (2 * TLanes.Count));
         }
 
-        if (TVectors.Value > 3)
+        if (sizeof(TVectors) > 3)
         {
             _v3.Store(destination + (3 * TLanes.Count));
         }

@@ -46,6 +46,29 @@ internal static class VectorOps
     public static void Max<T>(Span<T> target, ReadOnlySpan<T> source)
         where T : unmanaged, INumber<T> => Update<T, MaxOperator<T>>(target, source, T.One);
 
+    /// <summary>Adds one vector to each row of a matrix.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static void AddToRows<T>(Span<T> rows, ReadOnlySpan<T> vector)
+        where T : unmanaged, INumber<T>
+    {
+        for (int start = 0; start < rows.Length; start += vector.Length)
+        {
+            AddShort(rows.Slice(start, vector.Length), vector);
+        }
+    }
+
+    /// <summary>Adds up the rows of a matrix, in order.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static void SumRows<T>(ReadOnlySpan<T> rows, Span<T> sums)
+        where T : unmanaged, INumber<T>
+    {
+        sums.Clear();
+        for (int start = 0; start < rows.Length; start += sums.Length)
+        {
+            AddShort(sums, rows.Slice(start, sums.Length));
+        }
+    }
+
     /// <summary>values = (values - origin) * scale</summary>
     [MethodImpl(Simd.Hot)]
     public static void Standardize<T>(Span<T> values, ReadOnlySpan<T> origin, ReadOnlySpan<T> scale)
@@ -87,6 +110,23 @@ internal static class VectorOps
         }
 
         return sum;
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static void AddShort<T>(Span<T> target, ReadOnlySpan<T> source)
+        where T : unmanaged, INumber<T>
+    {
+        Span<Vector<T>> targets = MemoryMarshal.Cast<T, Vector<T>>(target);
+        ReadOnlySpan<Vector<T>> sources = MemoryMarshal.Cast<T, Vector<T>>(source)[..targets.Length];
+        for (int i = 0; i < targets.Length; i++)
+        {
+            targets[i] += sources[i];
+        }
+
+        for (int i = targets.Length * Vector<T>.Count; i < target.Length; i++)
+        {
+            target[i] += source[i];
+        }
     }
 
     [MethodImpl(Simd.Hot)]
