@@ -21,10 +21,17 @@ internal static class PrincipalAxes
 
         double[] mean = moments.Mean.ToArray();
         SymmetricEigen axes = moments.Count >= moments.Width
-            ? SymmetricEigen.Leading(ScatterTask.Run(session, mean), mean.Length, count, cpu)
+            ? FromScatter(session, mean, count, cpu)
             : FromRows(session, mean, (int)moments.Count, count, cpu);
         FixSigns(axes.Vectors, count);
         return axes;
+    }
+
+    private static SymmetricEigen FromScatter(ISession session, double[] mean, int count, Cpu cpu)
+    {
+        using var scatter = new Rented<double>(mean.Length * mean.Length);
+        ScatterTask.Run(session, mean, scatter.Memory);
+        return SymmetricEigen.Leading(scatter.Memory, mean.Length, count, cpu);
     }
 
     // With fewer rows than columns, the rows are smaller than their scatter matrix, and X X' has the same eigenvalues as X' X.

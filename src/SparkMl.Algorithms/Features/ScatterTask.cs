@@ -13,21 +13,20 @@ internal sealed class ScatterTask(double[] mean) : IPartitionTask<Sums>
 {
     private const int BlockRows = 256;
 
-    /// <summary>The scatter matrix of a session's rows. Only its lower triangle is filled.</summary>
-    public static double[] Run(ISession session, double[] mean)
+    /// <summary>Fills the lower triangle of a square matrix with the scatter of a session's rows.</summary>
+    public static void Run(ISession session, double[] mean, Memory<double> scatter)
     {
         int width = mean.Length;
-        var scatter = new double[width * width];
-        session.Run(new ScatterTask(mean), triangle =>
+        scatter.Span.Clear();
+        session.Run(new ScatterTask(mean), [MethodImpl(Simd.Hot)] (triangle) =>
         {
             for (int row = 0; row < width; row++)
             {
-                VectorOps.Add(scatter.AsSpan(row * width, row + 1), triangle.Values.Slice(row * (row + 1) / 2, row + 1));
+                VectorOps.Add(scatter.Span.Slice(row * width, row + 1), triangle.Values.Slice(row * (row + 1) / 2, row + 1));
             }
 
             triangle.Release();
         });
-        return scatter;
     }
 
     public static ScatterTask Load(StateReader state) => new(state.GetArray<double>("mean"));

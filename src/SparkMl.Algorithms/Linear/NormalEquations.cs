@@ -13,7 +13,8 @@ internal sealed class NormalEquations : IObjective
     public NormalEquations(ISession session, Conditioner inputs, Conditioner label, double totalWeight)
     {
         double[] scale = [.. inputs.Scale, .. label.Scale];
-        (_products, _side) = (ScatterTask.Run(session, [.. inputs.Origin, .. label.Origin]), scale.Length);
+        (_products, _side) = (new double[scale.Length * scale.Length], scale.Length);
+        ScatterTask.Run(session, [.. inputs.Origin, .. label.Origin], _products);
         for (int i = 0; i < _side; i++)
         {
             for (int j = 0; j <= i; j++)

@@ -17,11 +17,11 @@ internal sealed record SymmetricEigen(double[] Values, double[] Vectors)
     private const double RankTolerance = 1e-13;
 
     /// <summary>Solves a finite n x n matrix. Only its lower triangle is read, and it is overwritten.</summary>
-    public static SymmetricEigen Leading(double[] matrix, int n, int count, Cpu cpu)
+    public static SymmetricEigen Leading(Memory<double> matrix, int n, int count, Cpu cpu)
     {
-        int exponent = Normalize(matrix, n);
+        int exponent = Normalize(matrix.Span, n);
         var reflections = new Tridiagonalization(matrix, n, cpu);
-        var rotations = new TridiagonalQr(reflections.Diagonal, reflections.OffDiagonal, cpu.Cancellation);
+        using var rotations = new TridiagonalQr(reflections.Diagonal, reflections.OffDiagonal, cpu.Cancellation);
         var chosen = new int[count];
         Selection.TopK.SelectSmallest(Array.ConvertAll(rotations.Eigenvalues, value => -value), chosen);
 
@@ -46,11 +46,11 @@ internal sealed record SymmetricEigen(double[] Values, double[] Vectors)
     /// <summary>
     /// Replaces b by the shortest x with A x = b, for a positive semi-definite A. Reads and overwrites A's lower triangle.
     /// </summary>
-    public static void SolveLeastNorm(double[] matrix, Span<double> b, Cpu cpu)
+    public static void SolveLeastNorm(Memory<double> matrix, Span<double> b, Cpu cpu)
     {
-        int exponent = Normalize(matrix, b.Length);
+        int exponent = Normalize(matrix.Span, b.Length);
         var reflections = new Tridiagonalization(matrix, b.Length, cpu);
-        var rotations = new TridiagonalQr(reflections.Diagonal, reflections.OffDiagonal, cpu.Cancellation);
+        using var rotations = new TridiagonalQr(reflections.Diagonal, reflections.OffDiagonal, cpu.Cancellation);
         reflections.Apply(b);
         rotations.Apply(b);
         double noise = RankTolerance * rotations.Eigenvalues.Max();
@@ -65,12 +65,12 @@ internal sealed record SymmetricEigen(double[] Values, double[] Vectors)
 
     // Scaling by a power of two is exact, and keeps the squares of the elements in range.
     [MethodImpl(Simd.Hot)]
-    private static int Normalize(double[] matrix, int n)
+    private static int Normalize(Span<double> matrix, int n)
     {
         double largest = 0;
         for (int i = 0; i < n; i++)
         {
-            foreach (double value in matrix.AsSpan(i * n, i + 1))
+            foreach (double value in matrix.Slice(i * n, i + 1))
             {
                 largest = Math.Abs(value) > largest ? Math.Abs(value) : largest;
             }
@@ -79,7 +79,7 @@ internal sealed record SymmetricEigen(double[] Values, double[] Vectors)
         int exponent = largest > 0 ? Math.Max(Math.ILogB(largest), -1000) : 0;
         for (int i = 0; i < n; i++)
         {
-            VectorOps.Scale(matrix.AsSpan(i * n, i + 1), Math.ScaleB(1.0, -exponent));
+            VectorOps.Scale(matrix.Slice(i * n, i + 1), Math.ScaleB(1.0, -exponent));
         }
 
         return exponent;

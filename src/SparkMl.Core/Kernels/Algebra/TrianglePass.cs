@@ -2,9 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace SparkMl.Kernels;
 
-/// <summary>In one pass over a symmetric matrix's lower triangle: subtracts v w' + w v', and adds the result times x to y.</summary>
+/// <summary>In one pass over rows of a symmetric matrix's lower triangle: subtracts v w' + w v', and adds the result times x to y.</summary>
 internal readonly unsafe ref struct TrianglePass(
-    Span<double> matrix, int stride, ReadOnlySpan<double> v, ReadOnlySpan<double> w, ReadOnlySpan<double> x, Span<double> y)
+    Span<double> matrix, int stride, int firstRow, ReadOnlySpan<double> v, ReadOnlySpan<double> w, ReadOnlySpan<double> x, Span<double> y)
     : IKernel<double>
 {
     private const int RowsAtOnce = 4;
@@ -21,7 +21,7 @@ internal readonly unsafe ref struct TrianglePass(
     {
         fixed (double* matrix = _matrix, v = _v, w = _w, x = _x, y = _y)
         {
-            for (int first = 0; first < _x.Length; first += RowsAtOnce)
+            for (int first = firstRow; first < _x.Length; first += RowsAtOnce)
             {
                 int end = Math.Min(first + RowsAtOnce, _x.Length);
                 int done = end - first == RowsAtOnce ? first - (first % TLanes.Count) : 0;

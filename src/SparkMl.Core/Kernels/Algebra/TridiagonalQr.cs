@@ -5,11 +5,16 @@ using System.Runtime.InteropServices;
 namespace SparkMl.Kernels;
 
 /// <summary>Diagonalises a symmetric tridiagonal matrix by implicit QR steps with Wilkinson's shift, and records the rotations.</summary>
-internal sealed class TridiagonalQr
+internal sealed class TridiagonalQr : IDisposable
 {
     private const double RoundingUnit = 1.0 / (1L << 53);
+    private const int SweepsPerStore = 64;
 
     private readonly List<Sweep> _sweeps = [];
+
+    // There are about as many rotations as the full matrix has elements. As garbage they would cost more than their arithmetic.
+    private readonly List<Rented<Rotation>> _stores = [];
+    private Memory<Rotation> _room;
 
     /// <summary>Solves the matrix in the arrays that it is given.</summary>
     [MethodImpl(Simd.Hot)]
@@ -37,7 +42,8 @@ internal sealed class TridiagonalQr
             }
             else
             {
-                _sweeps.Add(new Sweep(first, Step(diagonal.AsSpan(first..(last + 1)), offDiagonal.AsSpan(first..last))));
+                _sweeps.Add(new Sweep(first, Reserve(last - first)));
+                Step(diagonal.AsSpan(first..(last + 1)), offDiagonal.AsSpan(first..last), _sweeps[^1].Rotations.Span);
             }
         }
     }
@@ -49,8 +55,9 @@ internal sealed class TridiagonalQr
     [MethodImpl(Simd.Hot)]
     public void Apply(Span<double> vector)
     {
-        foreach ((int first, Rotation[] rotations) in _sweeps)
+        foreach ((int first, Memory<Rotation> stored) in _sweeps)
         {
+            ReadOnlySpan<Rotation> rotations = stored.Span;
             for (int i = 0; i < rotations.Length; i++)
             {
                 Rotate(vector.Slice(first + i, 1), vector.Slice(first + i + 1, 1), rotations[i] with { Sin = -rotations[i].Sin });
@@ -65,7 +72,8 @@ internal sealed class TridiagonalQr
         for (int sweep = _sweeps.Count - 1; sweep >= 0; sweep--)
         {
             cancellation.ThrowIfCancellationRequested();
-            (int first, Rotation[] rotations) = _sweeps[sweep];
+            int first = _sweeps[sweep].FirstRow;
+            ReadOnlySpan<Rotation> rotations = _sweeps[sweep].Rotations.Span;
             for (int i = rotations.Length - 1; i >= 0; i--)
             {
                 Rotate(vectors.Slice((first + i) * width, width), vectors.Slice((first + i + 1) * width, width), rotations[i]);
@@ -73,15 +81,16 @@ internal sealed class TridiagonalQr
         }
     }
 
+    public void Dispose() => _stores.ForEach(store => store.Dispose());
+
     [MethodImpl(Simd.Hot)]
-    private static Rotation[] Step(Span<double> diagonal, Span<double> off)
+    private static void Step(Span<double> diagonal, Span<double> off, Span<Rotation> rotations)
     {
         double half = (diagonal[^2] - diagonal[^1]) / 2;
         double square = off[^1] * off[^1];
         double shift = diagonal[^1] - (square / (half + Math.CopySign(Math.Sqrt((half * half) + square), half)));
 
         // Each rotation turns (keep, bulge) into (length, 0), and pushes a new bulge one row down.
-        var rotations = new Rotation[off.Length];
         (double keep, double bulge) = (diagonal[0] - shift, off[0]);
         for (int i = 0; i < off.Length; i++)
         {
@@ -103,8 +112,6 @@ internal sealed class TridiagonalQr
                 off[i + 1] *= cos;
             }
         }
-
-        return rotations;
     }
 
     [MethodImpl(Simd.Inline)]
@@ -124,7 +131,20 @@ internal sealed class TridiagonalQr
         }
     }
 
+    private Memory<Rotation> Reserve(int count)
+    {
+        if (_room.Length < count)
+        {
+            _stores.Add(new Rented<Rotation>(SweepsPerStore * Eigenvalues.Length));
+            _room = _stores[^1].Memory;
+        }
+
+        Memory<Rotation> reserved = _room[..count];
+        _room = _room[count..];
+        return reserved;
+    }
+
     private readonly record struct Rotation(double Cos, double Sin);
 
-    private sealed record Sweep(int FirstRow, Rotation[] Rotations);
+    private sealed record Sweep(int FirstRow, Memory<Rotation> Rotations);
 }
