@@ -94,7 +94,7 @@ internal static class Contests
             new Entrant.Python("csv_pandas")) { Prepare = MnistJobs.WriteCsv },
         new(
             "row",
-            "200,000 single rows through a linear model (accuracy)",
+            "50,000 single rows through a linear model (accuracy)",
             new Entrant.Managed("row-linear", "SparkMl", RowJobs.Linear),
             new Entrant.Managed("row-linear-mlnet", "ML.NET", RowJobs.MlNetLinear, IsPeer: true)) { Processes = 1 },
         new(

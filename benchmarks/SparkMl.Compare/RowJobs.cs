@@ -8,7 +8,8 @@ namespace SparkMl.Compare;
 internal static class RowJobs
 {
     private const int Width = 50;
-    private const int Passes = 20;
+    private const int Passes = 5;
+    private const int Rounds = 100;
     private const int Trees = 100;
     private const int Depth = 5;
 
@@ -54,10 +55,24 @@ internal static class RowJobs
         return measured with { Library = $"{MlNetJobs.Library}, PredictionEngine" };
     }
 
-    private static Measurement Time(Digit[] test, Func<int, bool> isOdd) => Measurement.Of(
-        () => Enumerable.Range(0, Passes * test.Length).Count(call => isOdd(call % test.Length) == test[call % test.Length].Label),
-        right => (double)right / (Passes * test.Length),
-        rounds: 10);
+    private static Measurement Time(Digit[] test, Func<int, bool> isOdd)
+    {
+        var answers = new bool[test.Length];
+        bool[] Answer()
+        {
+            for (int pass = 0; pass < Passes; pass++)
+            {
+                for (int row = 0; row < answers.Length; row++)
+                {
+                    answers[row] = isOdd(row);
+                }
+            }
+
+            return answers;
+        }
+
+        return Measurement.Of(Answer, given => given.Zip(test).Average(pair => pair.First == pair.Second.Label ? 1 : 0), Rounds);
+    }
 
     private static (Digit[] Train, Digit[] Test) Read(Folders folders)
     {

@@ -22,6 +22,10 @@ internal static class FeatureValues
             : values;
     }
 
+    /// <summary>A quick test that nearly all usable rows pass, and no others.</summary>
+    public static bool AreSurelyFinite(ReadOnlySpan<double> values) =>
+        VectorOps.Dot(values, values) < NeighborIndex.MaxMagnitude * NeighborIndex.MaxMagnitude;
+
     public static string Place(Field field, int position) => field switch
     {
         { Kind: not ColumnKind.Vector } => $"column {Display.Quote(field.Name)}",

@@ -5,7 +5,7 @@ using SparkMl.Persistence;
 namespace SparkMl;
 
 /// <summary>The coefficients that a <see cref="LinearRegression" /> found, in the units of its input.</summary>
-public sealed class LinearRegressionModel : RegressorModel
+public sealed class LinearRegressionModel : RegressorModel, IDirectPredictor
 {
     private readonly Field _features;
     private readonly LinearMap _map;
@@ -37,6 +37,12 @@ public sealed class LinearRegressionModel : RegressorModel
         .With("coefficients", Json.Numbers(Coefficients))
         .With("intercept", Json.Number(Intercept)));
 
+    bool IDirectPredictor.TryPredict(ReadOnlySpan<double> values, Span<double> probabilities, out double prediction)
+    {
+        prediction = _map.ApplyToOne(values);
+        return FeatureValues.AreSurelyFinite(values);
+    }
+
     internal static LinearRegressionModel Read(StateReader state)
     {
         Field features = state.GetField("features");
@@ -47,12 +53,7 @@ public sealed class LinearRegressionModel : RegressorModel
     protected override void SaveState(StateWriter state) =>
         Summary.Save(_map.Save(LinearRegression.Table.Save(Parameters, state).Add("features", _features)));
 
-    private protected override double Predict(StageRow row)
-    {
-        double prediction = 0;
-        _map.Apply(row.RequireFinite(), new Span<double>(ref prediction));
-        return prediction;
-    }
+    private protected override double Predict(StageRow row) => _map.ApplyToOne(row.RequireFinite());
 
     private protected override void Predict(Partition inputs, double[] predictions, Cpu cpu) =>
         _map.Apply(inputs.RequireFinite(), predictions, cpu);

@@ -5,7 +5,7 @@ using SparkMl.Persistence;
 namespace SparkMl;
 
 /// <summary>The coefficients that a <see cref="LogisticRegression" /> found, in the units of its input.</summary>
-public sealed class LogisticRegressionModel : ClassifierModel
+public sealed class LogisticRegressionModel : ClassifierModel, IDirectPredictor
 {
     private readonly Field _features;
     private readonly LinearMap _map;
@@ -51,6 +51,22 @@ public sealed class LogisticRegressionModel : ClassifierModel
         .With("coefficients", IsBinomial ? Json.Numbers(Coefficients) : Json.List(CoefficientMatrix, Json.Numbers))
         .With("intercept", IsBinomial ? Json.Number(Intercept) : Json.Numbers(InterceptVector)));
 
+    bool IDirectPredictor.TryPredict(ReadOnlySpan<double> values, Span<double> probabilities, out double prediction)
+    {
+        if (!IsBinomial || Classes.Numbers is not { } labels || !FeatureValues.AreSurelyFinite(values))
+        {
+            prediction = default;
+            return false;
+        }
+
+        double margin = _map.ApplyToOne(values);
+        Span<double> scores = probabilities.IsEmpty ? [0, 0] : probabilities;
+        (scores[0], scores[1]) = (-margin, margin);
+        ToProbabilities(scores);
+        prediction = labels[Decide(scores)];
+        return true;
+    }
+
     internal static LogisticRegressionModel Read(StateReader state)
     {
         (LogisticRegression parameters, Field features) = (LogisticRegression.Table.Load(state), state.GetField("features"));
@@ -80,9 +96,15 @@ public sealed class LogisticRegressionModel : ClassifierModel
 
     private protected override void ToProbabilities(Span<double> scores)
     {
-        // As in Spark, a binomial model's raw scores lie twice its margin apart.
-        VectorOps.Scale(IsBinomial ? scores : [], 0.5);
-        Activations.Softmax(scores, Classes.Count);
+        if (IsBinomial)
+        {
+            // As in Spark, the raw scores lie twice the margin apart.
+            Activations.SoftmaxOfPairs(scores, 0.5);
+        }
+        else
+        {
+            Activations.Softmax(scores, Classes.Count);
+        }
     }
 
     private protected override int Decide(ReadOnlySpan<double> probabilities) => Classes.Count == 2 && Parameters.Thresholds is null

@@ -29,6 +29,10 @@ internal sealed class LinearMap(double[] weights, double[] biases)
 
     public void Prepare(Cpu cpu) => _packed = Outputs > 1 ? new(new MatrixSpan<double>(weights, Inputs, Outputs), cpu) : null;
 
+    /// <summary>Scores one row, if there is a single output.</summary>
+    [MethodImpl(Simd.Inline)]
+    public double ApplyToOne(ReadOnlySpan<double> row) => VectorOps.Dot<double>(row, weights) + biases[0];
+
     /// <summary>Scores whole rows on the calling thread, without allocating.</summary>
     [MethodImpl(Simd.Hot)]
     public void Apply(ReadOnlySpan<double> rows, Span<double> scores)
@@ -43,7 +47,7 @@ internal sealed class LinearMap(double[] weights, double[] biases)
         {
             if (_packed is null)
             {
-                scores[row] = VectorOps.Dot<double>(rows.Slice(row * inputs, inputs), weights) + biases[0];
+                scores[row] = ApplyToOne(rows.Slice(row * inputs, inputs));
             }
             else
             {

@@ -106,9 +106,10 @@ internal sealed record TreeEnsemble(Field Features, FlatForest Forest, double[] 
     public void Score(ReadOnlySpan<double> rows, Span<double> sums)
     {
         (int width, int outputs) = (Features.Width, Outputs);
-        for (int i = 0; i < sums.Length; i++)
+        sums.Clear();
+        if (IsBoosted)
         {
-            sums[i] = IsBoosted ? BaseScores[i % outputs] : 0;
+            VectorOps.AddToRows<double>(sums, BaseScores);
         }
 
         for (int tree = 0; tree < Forest.Roots.Length; tree += FlatForest.TreesAbreast)

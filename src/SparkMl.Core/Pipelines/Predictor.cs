@@ -1,17 +1,17 @@
-using System.Collections.Concurrent;
 using SparkMl.Kernels;
 
 namespace SparkMl;
 
-/// <summary>Scores one row at a time with the answers that a batch gets. Thread-safe, and allocates nothing once warm.</summary>
+/// <summary>Scores one row at a time with a batch's answers. Thread-safe, and allocates nothing after a thread's first row.</summary>
 public sealed class Predictor
 {
     private readonly RowLayout _layout = new();
     private readonly Step[] _steps;
-    private readonly ConcurrentQueue<RowBuffer> _spareBuffers = new();
+    private readonly ThreadBuffers _buffers;
     private readonly int _inputNumbers;
     private readonly Cell? _prediction;
     private readonly Cell? _probability;
+    private readonly IDirectPredictor? _direct;
 
     internal Predictor(Transformer model)
     {
@@ -28,7 +28,8 @@ public sealed class Predictor
             Array.ForEach(steps[^1].Outputs, cell => latest[cell.Field.Name] = cell);
         }
 
-        _steps = [.. steps];
+        (_steps, _buffers) = ([.. steps], new ThreadBuffers(this));
+        _direct = _steps is [{ Stage: IDirectPredictor alone }] ? alone : null;
         OutputCells = [.. Outputs.Names.Select(name => latest[name])];
         _prediction = Outputs.FindPrediction() is { } prediction ? latest[prediction.Name] : null;
         _probability = Outputs.FindProbability() is { } probability ? latest[probability.Name] : null;
@@ -75,42 +76,40 @@ public sealed class Predictor
     /// <param name="probabilities">If not empty, receives a classifier's probability for each class.</param>
     public double Predict(ReadOnlySpan<double> values, Span<double> probabilities = default)
     {
-        RowBuffer row = Rent();
-        double prediction = Score(row, values, probabilities) ? row.Values.Numbers(_prediction!.Value)[0] : double.NaN;
-        _spareBuffers.Enqueue(row);
-        return prediction;
+        Check(values.Length, probabilities);
+        if (_direct is not null && _direct.TryPredict(values, probabilities, out double prediction))
+        {
+            return prediction;
+        }
+
+        RowBuffer row = _buffers.Current;
+        return Score(row, values, probabilities) ? row.Values.Numbers(_prediction!.Value)[0] : double.NaN;
     }
 
     /// <summary>Predicts a text label, for a model without text inputs. Null if the row is skipped.</summary>
     /// <inheritdoc cref="Predict(ReadOnlySpan{double}, Span{double})" />
     public string? PredictText(ReadOnlySpan<double> values, Span<double> probabilities = default)
     {
-        RowBuffer row = Rent();
-        string? prediction = Score(row, values, probabilities) ? row.Values.Text(_prediction!.Value) : null;
-        _spareBuffers.Enqueue(row);
-        return prediction;
+        Check(values.Length, probabilities);
+        RowBuffer row = _buffers.Current;
+        return Score(row, values, probabilities) ? row.Values.Text(_prediction!.Value) : null;
     }
 
-    private RowBuffer Rent() => _spareBuffers.TryDequeue(out RowBuffer? row) ? row : CreateBuffer();
-
-    private bool Score(RowBuffer row, ReadOnlySpan<double> values, Span<double> probabilities)
+    private void Check(int values, Span<double> probabilities)
     {
-        if (_prediction is null || values.Length != _inputNumbers)
+        if (_prediction is null || values != _inputNumbers)
         {
-            throw new SchemaException(
-                _prediction is null ? "The model makes no prediction; read its outputs from a RowBuffer."
-                : _inputNumbers < 0 ? "The model has text inputs; pass them in a RowBuffer."
-                : $"The model takes {Display.Count(_inputNumbers, "value")} ({Display.List(Inputs.Names)}), " +
-                    $"but got {Display.Count(values.Length)}.");
+            throw CannotScore(values);
         }
 
         if (!probabilities.IsEmpty && probabilities.Length != _probability?.Width)
         {
-            throw new ArgumentException(
-                $"The model gives {_probability?.Width ?? 0} probabilities, but there is room for {probabilities.Length}.",
-                nameof(probabilities));
+            throw new ArgumentException(WrongRoom(probabilities.Length), nameof(probabilities));
         }
+    }
 
+    private bool Score(RowBuffer row, ReadOnlySpan<double> values, Span<double> probabilities)
+    {
         values.CopyTo(row.Values.AllNumbers);
         if (!Predict(row))
         {
@@ -125,6 +124,13 @@ public sealed class Predictor
 
         return true;
     }
+
+    private SchemaException CannotScore(int values) => new(
+        _prediction is null ? "The model makes no prediction; read its outputs from a RowBuffer."
+        : _inputNumbers < 0 ? "The model has text inputs; pass them in a RowBuffer."
+        : $"The model takes {Display.Count(_inputNumbers, "value")} ({Display.List(Inputs.Names)}), but got {Display.Count(values)}.");
+
+    private string WrongRoom(int room) => $"The model gives {_probability?.Width ?? 0} probabilities, but there is room for {room}.";
 
     private sealed record Step(RowTransformer Stage, Cell[] Inputs, Cell[] Outputs);
 }

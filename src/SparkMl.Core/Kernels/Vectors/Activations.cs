@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace SparkMl.Kernels;
 
@@ -52,14 +53,28 @@ internal static class Activations
     }
 
     /// <summary>Turns rows of scores into probabilities.</summary>
-    [MethodImpl(Simd.Hot)]
+    [MethodImpl(Simd.Inline)]
     public static void Softmax(Span<double> scores, int width)
     {
-        SubtractLargest(scores, width);
-        ExpToTheLastDigit(scores);
-        for (int start = 0; start < scores.Length; start += width)
+        if (width == 2)
         {
-            ToShares(scores.Slice(start, width));
+            SoftmaxOfPairs(scores, 1);
+        }
+        else
+        {
+            SoftmaxOfRows(scores, width);
+        }
+    }
+
+    /// <summary>The same for two classes, whose scores are multiplied by a factor first.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static void SoftmaxOfPairs(Span<double> scores, double factor)
+    {
+        foreach (ref Vector128<double> pair in MemoryMarshal.Cast<double, Vector128<double>>(scores))
+        {
+            double lead = (factor * pair[1]) - (factor * pair[0]), small = Math.Exp(-Math.Abs(lead));
+            Vector128<double> isBehind = Vector128.GreaterThan(Vector128.Create(lead, -lead), default);
+            pair = Vector128.ConditionalSelect(isBehind, Vector128.Create(small), Vector128<double>.One) / (1 + small);
         }
     }
 
@@ -99,6 +114,17 @@ internal static class Activations
         foreach (ref double value in values)
         {
             value = sum == 0 ? 1.0 / values.Length : value / sum;
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static void SoftmaxOfRows(Span<double> scores, int width)
+    {
+        SubtractLargest(scores, width);
+        ExpToTheLastDigit(scores);
+        for (int start = 0; start < scores.Length; start += width)
+        {
+            ToShares(scores.Slice(start, width));
         }
     }
 

@@ -1,0 +1,11 @@
+namespace SparkMl;
+
+/// <summary>A model so cheap that copying a row into a <see cref="RowBuffer" /> would cost as much as scoring it.</summary>
+internal interface IDirectPredictor
+{
+    /// <summary>Scores values where they lie. False leaves the row to the usual way, which also explains any bad value.</summary>
+    /// <param name="values">All of the model's inputs.</param>
+    /// <param name="probabilities">Empty, or one place for each class.</param>
+    /// <param name="prediction">The number or numeric label.</param>
+    bool TryPredict(ReadOnlySpan<double> values, Span<double> probabilities, out double prediction);
+}

@@ -1,0 +1,33 @@
+using System.Runtime.CompilerServices;
+
+namespace SparkMl;
+
+/// <summary>A predictor's row buffer for each thread that calls it. A thread that ends leaves its number, and so its buffer, to the next.</summary>
+/// <remarks>
+/// A shared pool's atomic steps take as long as scoring a linear model, and a thread-local value would keep the model alive.
+/// </remarks>
+internal sealed class ThreadBuffers(Predictor owner)
+{
+    private readonly Lock _adding = new();
+    private RowBuffer?[] _buffers = [];
+
+    public RowBuffer Current
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get
+        {
+            (RowBuffer?[] buffers, int thread) = (Volatile.Read(ref _buffers), Environment.CurrentManagedThreadId);
+            return (uint)thread < (uint)buffers.Length && buffers[thread] is { } buffer ? buffer : Add(thread);
+        }
+    }
+
+    private RowBuffer Add(int thread)
+    {
+        lock (_adding)
+        {
+            RowBuffer?[] buffers = thread < _buffers.Length ? _buffers : [.. _buffers, .. new RowBuffer?[thread + 1]];
+            Volatile.Write(ref _buffers, buffers);
+            return buffers[thread] = owner.CreateBuffer();
+        }
+    }
+}
