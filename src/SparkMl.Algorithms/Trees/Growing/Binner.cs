@@ -34,8 +34,11 @@ internal sealed class Binner(string column, FeatureBins[] features)
         var features = new FeatureBins[field.Width];
         job.Cpu.ForRanges(features.Length, FeaturesPerStep, (first, count) =>
         {
-            foreach ((int i, double[] values) in Positions(sample, first, count).Index())
+            using var positions = new Rented<double>(NumericColumn.CheckedSize(sample.RowCount, count));
+            ReadPositions(sample, first, count, positions.Span);
+            for (int i = 0; i < count; i++)
             {
+                Span<double> values = positions.Span.Slice(i * sample.RowCount, sample.RowCount);
                 features[first + i] = FeatureBins.Of(values, field.Slots?[first + i].Categories?.Count, bins);
             }
         });
@@ -70,26 +73,19 @@ internal sealed class Binner(string column, FeatureBins[] features)
         return [NumericColumn.Of(bins, vectors.Width)];
     }
 
+    /// <summary>Copies some positions of all vectors, position after position.</summary>
     [MethodImpl(Simd.Hot)]
-    private static double[][] Positions(NumericColumn vectors, int first, int count)
+    private static void ReadPositions(NumericColumn vectors, int first, int count, Span<double> positions)
     {
-        var positions = new double[count][];
-        for (int i = 0; i < count; i++)
+        Span<double> values = stackalloc double[count];
+        for (int row = 0, rows = vectors.RowCount; row < rows; row++)
         {
-            positions[i] = new double[vectors.RowCount];
-        }
-
-        for (int row = 0; row < vectors.RowCount; row++)
-        {
-            int place = row;
-            NumericColumn part = vectors is StackedColumn stacked ? stacked.Locate(ref place) : vectors;
-            for (int i = 0; i < count; i++)
+            vectors.ReadPart(row, first, values);
+            for (int i = 0; i < values.Length; i++)
             {
-                positions[i][row] = part[place, first + i];
+                positions[(i * rows) + row] = values[i];
             }
         }
-
-        return positions;
     }
 
     [MethodImpl(Simd.Hot)]

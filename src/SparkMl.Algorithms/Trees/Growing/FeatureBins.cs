@@ -20,10 +20,10 @@ internal sealed record FeatureBins(double[] Edges, int Categories, int Commonest
 
     /// <summary>Cuts a sample into ranges of about equally many values. It reorders the sample.</summary>
     [MethodImpl(Simd.Hot)]
-    public static FeatureBins Of(double[] sample, int? categories, int maxBins)
+    public static FeatureBins Of(Span<double> sample, int? categories, int maxBins)
     {
         Sort(sample);
-        ReadOnlySpan<double> values = sample.AsSpan(sample.AsSpan().Count(double.NaN));
+        ReadOnlySpan<double> values = sample[(sample.Length > 0 && double.IsNaN(sample[0]) ? sample.Count(double.NaN) : 0)..];
         var bins = categories > 0
             ? new FeatureBins([], Math.Min(categories.Value, MaxBins), 0)
             : new FeatureBins(Cut(values, Math.Min(maxBins, MaxBins)), 0, 0);
@@ -34,7 +34,7 @@ internal sealed record FeatureBins(double[] Edges, int Categories, int Commonest
         for (int i = 0, run; i < sample.Length; i += run)
         {
             int bin = bins.BinOf(sample[i]);
-            counts[bin] += run = RunLength(sample.AsSpan(i));
+            counts[bin] += run = RunLength(sample[i..]);
             commonest = counts[bin] > counts[commonest] ? bin : commonest;
         }
 
@@ -67,6 +67,12 @@ internal sealed record FeatureBins(double[] Edges, int Categories, int Commonest
     [MethodImpl(Simd.Hot)]
     private static void Sort(Span<double> values)
     {
+        if (Conversions.NarrowestStorage(values) == Storage.Bytes)
+        {
+            SortBytes(values);
+            return;
+        }
+
         (int others, int belowZero) = (0, 0);
         foreach (double value in values)
         {
@@ -78,6 +84,22 @@ internal sealed record FeatureBins(double[] Edges, int Categories, int Commonest
         values[..others].Sort();
         values[belowZero..others].CopyTo(values[^(others - belowZero)..]);
         values.Slice(belowZero, values.Length - others).Clear();
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static void SortBytes(Span<double> values)
+    {
+        Span<int> counts = stackalloc int[byte.MaxValue + 1];
+        counts.Clear();
+        foreach (double value in values)
+        {
+            counts[double.ConvertToIntegerNative<int>(value)]++;
+        }
+
+        for (int value = 0, start = 0; value < counts.Length; start += counts[value++])
+        {
+            values.Slice(start, counts[value]).Fill(value);
+        }
     }
 
     [MethodImpl(Simd.Hot)]

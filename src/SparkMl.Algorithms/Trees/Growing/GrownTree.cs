@@ -54,7 +54,7 @@ internal sealed record GrownTree(int[] Features, int[] Next, long[] LeftBins, do
 
     /// <summary>Sorts entries into the leaves that their rows reach, and gives each its leaf's first value.</summary>
     [MethodImpl(Simd.Hot)]
-    public void Predict(DenseColumn<byte> rows, Span<RowEntry> entries, int node = 0)
+    public void Predict(BinTable rows, Span<RowEntry> entries, int node = 0)
     {
         if (Features[node] >= 0 && !entries.IsEmpty)
         {

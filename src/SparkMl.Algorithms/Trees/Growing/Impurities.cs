@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using SparkMl.Kernels;
 
 namespace SparkMl;
@@ -18,27 +20,33 @@ internal readonly struct GiniImpurity : IImpurity
     [MethodImpl(Simd.Inline)]
     public static double Weight(ReadOnlySpan<double> sums)
     {
-        double weight = 0;
-        foreach (double sum in sums)
+        Vector128<double> weights = default;
+        foreach (Vector128<double> pair in Pairs(sums))
         {
-            weight += sum;
+            weights += pair;
         }
 
-        return weight;
+        return Vector128.Sum(weights) + (sums.Length % 2 == 1 ? sums[^1] : 0);
     }
 
     [MethodImpl(Simd.Inline)]
     public static double Score(ReadOnlySpan<double> left, ReadOnlySpan<double> totals, double leftWeight, double rightWeight, double lambda)
     {
-        (double leftSquares, double rightSquares) = (0, 0);
-        for (int i = 0; i < left.Length; i++)
+        ReadOnlySpan<Vector128<double>> lefts = Pairs(left), wholes = Pairs(totals)[..lefts.Length];
+        Vector128<double> leftSquares = default, rightSquares = default;
+        for (int i = 0; i < lefts.Length; i++)
         {
-            leftSquares += left[i] * left[i];
-            rightSquares += (totals[i] - left[i]) * (totals[i] - left[i]);
+            leftSquares += lefts[i] * lefts[i];
+            rightSquares += (wholes[i] - lefts[i]) * (wholes[i] - lefts[i]);
         }
 
-        return (leftSquares / leftWeight) + (rightSquares / rightWeight);
+        (double lastLeft, double lastRight) = left.Length % 2 == 1 ? (left[^1], totals[left.Length - 1] - left[^1]) : (0.0, 0.0);
+        return ((Vector128.Sum(leftSquares) + (lastLeft * lastLeft)) / leftWeight)
+            + ((Vector128.Sum(rightSquares) + (lastRight * lastRight)) / rightWeight);
     }
+
+    [MethodImpl(Simd.Inline)]
+    private static ReadOnlySpan<Vector128<double>> Pairs(ReadOnlySpan<double> sums) => MemoryMarshal.Cast<double, Vector128<double>>(sums);
 }
 
 internal readonly struct EntropyImpurity : IImpurity

@@ -11,12 +11,14 @@ internal sealed class Shard
     private Shard(Partition partition, TreeProblem problem, TaskContext context)
     {
         (Problem, FirstRow) = (problem, problem.ShardStarts[context.PartitionIndex]);
-        Bins = Gather(partition.Numbers(0), context.Cpu);
         Targets = problem.Classes is { } classes
             ? Array.ConvertAll(Labels.Positions(partition.Columns[1], classes), position => (double)position)
             : Array.ConvertAll(partition.Numbers(1).ToArray(), label => label - problem.Label.Origin);
         Weights = problem.IsWeighted ? partition.Numbers(2).ToArray() : null;
-        Lists = problem.UsesAllFeatures ? List(context.Cpu) : null;
+        Lists = problem.UsesAllFeatures ? List(partition.Numbers(0), context.Cpu) : null;
+
+        // With lists to measure nodes, the table only serves to divide them.
+        Bins = Lists is null ? BinTable.ByRow(partition.Numbers(0), context.Cpu) : BinTable.ByFeature(partition.Numbers(0), context.Cpu);
         if (problem.Boosts)
         {
             // A column after the label and any weights marks the held-out rows.
@@ -32,7 +34,7 @@ internal sealed class Shard
     /// <summary>The position of its first row in the whole frame.</summary>
     public long FirstRow { get; }
 
-    public DenseColumn<byte> Bins { get; }
+    public BinTable Bins { get; }
 
     public BinLists? Lists { get; }
 
@@ -50,23 +52,10 @@ internal sealed class Shard
         return context.Open(problem).Boosts ? context.State(Create) : context.Memo(Create);
     }
 
-    private static DenseColumn<byte> Gather(NumericColumn bins, Cpu cpu)
-    {
-        if (bins is DenseColumn<byte> whole)
-        {
-            return whole;
-        }
-
-        byte[] values = GC.AllocateUninitializedArray<byte>(NumericColumn.CheckedSize(bins.RowCount, bins.Width));
-        cpu.ForRanges(
-            bins.RowCount, 8 * bins.BlockRows, (first, rows) => bins.Read(first, values.AsSpan(first * bins.Width, rows * bins.Width)));
-        return new DenseColumn<byte>(values, bins.Width);
-    }
-
-    private BinLists? List(Cpu cpu)
+    private BinLists? List(NumericColumn bins, Cpu cpu)
     {
         var layout = new HistogramLayout(Problem, Problem.Candidates);
         byte[] commonest = Array.ConvertAll(layout.Features, feature => (byte)Problem.Bins.Features[feature].Commonest);
-        return layout.Starts[^1] is 0 or > MaxListedBins ? null : new BinLists(Bins, layout.Features, layout.Starts, commonest, cpu);
+        return layout.Starts[^1] is 0 or > MaxListedBins ? null : new BinLists(bins, layout.Features, layout.Starts, commonest, cpu);
     }
 }

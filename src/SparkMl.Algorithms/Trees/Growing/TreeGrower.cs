@@ -63,9 +63,9 @@ internal sealed class TreeGrower(TreeProblem problem, int tree, ITreeRows rows, 
     {
         node.Split = problem.Goal switch
         {
-            TreeGoal.Gini => SplitFinder<GiniImpurity>.Find(problem, node),
-            TreeGoal.Entropy => SplitFinder<EntropyImpurity>.Find(problem, node),
-            _ => SplitFinder<SquaredImpurity>.Find(problem, node),
+            TreeGoal.Gini => BestSplit<GiniImpurity>(node),
+            TreeGoal.Entropy => BestSplit<EntropyImpurity>(node),
+            _ => BestSplit<SquaredImpurity>(node),
         };
         if (node.Split is { } split)
         {
@@ -79,6 +79,11 @@ internal sealed class TreeGrower(TreeProblem problem, int tree, ITreeRows rows, 
             node.ReleaseHistogram();
         }
     }
+
+    private Split? BestSplit<TImpurity>(GrowingNode node)
+        where TImpurity : struct, IImpurity => problem is { Lanes: 2, HasCounts: false }
+            ? SplitFinder<TImpurity, TwoSums>.Find(problem, node)
+            : SplitFinder<TImpurity, AnySums>.Find(problem, node);
 
     [MethodImpl(Simd.Hot)]
     private void Divide(ReadOnlySpan<GrowingNode> parents)

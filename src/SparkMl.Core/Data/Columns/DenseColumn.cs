@@ -52,10 +52,15 @@ internal sealed class DenseColumn<T>(ReadOnlyMemory<T> values, int width) : Nume
     [MethodImpl(Simd.Hot)]
     internal override void Prefetch(int row) => ByteRows.Prefetch(MemoryMarshal.AsBytes(Row(row)));
 
+    [MethodImpl(Simd.Hot)]
+    internal override void ReadPart(int row, int firstPosition, Span<double> destination) =>
+        Conversions.Convert(Row(row).Slice(firstPosition, destination.Length), destination);
+
     private static int CountRows(int length, int width) => width > 0 && length % width == 0
         ? length / width
         : throw new ArgumentException($"{length} values are not whole rows of {width}.", nameof(width));
 
+    [MethodImpl(Simd.Inline)]
     private ReadOnlySpan<T> Row(int row) => values.Span.Slice(checked(row * Width), Width);
 
     [MethodImpl(Simd.Inline)]

@@ -106,6 +106,15 @@ public abstract class NumericColumn : Column
         return isFound ? FindBeyond(limit) : null;
     }
 
+    /// <summary>Copies adjacent positions of one row.</summary>
+    internal virtual void ReadPart(int row, int firstPosition, Span<double> destination)
+    {
+        for (int i = 0; i < destination.Length; i++)
+        {
+            destination[i] = this[row, firstPosition + i];
+        }
+    }
+
     /// <summary>Asks for a row that will be read soon, out of order.</summary>
     internal virtual void Prefetch(int row)
     {

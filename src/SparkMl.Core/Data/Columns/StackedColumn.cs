@@ -101,6 +101,10 @@ internal sealed class StackedColumn : NumericColumn
     [MethodImpl(Simd.Hot)]
     internal override void Prefetch(int row) => Locate(ref row).Prefetch(row);
 
+    [MethodImpl(Simd.Hot)]
+    internal override void ReadPart(int row, int firstPosition, Span<double> destination) =>
+        Locate(ref row).ReadPart(row, firstPosition, destination);
+
     private DenseColumn<T> Take<T>(ReadOnlySpan<int> rows)
         where T : unmanaged, INumberBase<T>
     {

@@ -7,13 +7,14 @@ internal static class MatrixLayout
 {
     /// <summary>Writes each column of a matrix as a row, and starts those rows <paramref name="stride" /> apart.</summary>
     [MethodImpl(Simd.Hot)]
-    public static void Transpose(ReadOnlySpan<double> matrix, int columns, Span<double> destination, int stride)
+    public static void Transpose<T>(ReadOnlySpan<T> matrix, int columns, Span<T> destination, int stride)
     {
-        for (int row = 0, i = 0; i < matrix.Length; row++)
+        for (int column = 0, rows = matrix.Length / columns; column < columns; column++)
         {
-            for (int column = 0; column < columns; column++)
+            Span<T> line = destination.Slice(column * stride, rows);
+            for (int row = 0, i = column; row < line.Length; row++, i += columns)
             {
-                destination[(column * stride) + row] = matrix[i++];
+                line[row] = matrix[i];
             }
         }
     }

@@ -16,7 +16,7 @@ internal sealed class BinLists
     /// <param name="starts">Where each of those features' bins start, ascending. There are at most 65,536 bins.</param>
     /// <param name="commonest">Each feature's bin that is left out.</param>
     /// <param name="cpu">The threads to build on.</param>
-    public BinLists(DenseColumn<byte> rows, int[] features, int[] starts, byte[] commonest, Cpu cpu)
+    public BinLists(NumericColumn rows, int[] features, int[] starts, byte[] commonest, Cpu cpu)
     {
         LargestBin = starts[features.Length - 1] + byte.MaxValue;
         _rowStarts = new int[rows.RowCount + 1];
@@ -38,12 +38,12 @@ internal sealed class BinLists
     public ReadOnlySpan<ushort> Bins => _bins;
 
     [MethodImpl(Simd.Hot)]
-    private void List(DenseColumn<byte> rows, int[] features, int[] starts, byte[] commonest, int first, int count, bool counting)
+    private void List(NumericColumn rows, int[] features, int[] starts, byte[] commonest, int first, int count, bool counting)
     {
-        var listed = new ushort[rows.Width + 1];
+        (ushort[] listed, byte[] buffer) = (new ushort[rows.Width + 1], new byte[rows.Width]);
         for (int row = first; row < first + count; row++)
         {
-            ReadOnlySpan<byte> bins = rows.Values.Span.Slice(row * rows.Width, rows.Width);
+            ReadOnlySpan<byte> bins = rows.View<byte>(row, 1, buffer);
             int length = 0;
             for (int i = 0; i < features.Length; i++)
             {

@@ -23,7 +23,7 @@ internal static unsafe class Histograms
     /// <param name="histogram">The bins.</param>
     [MethodImpl(Simd.Hot)]
     public static void AddChosen<TUpdate>(
-        DenseColumn<byte> rows,
+        BinTable rows,
         ReadOnlySpan<RowEntry> entries,
         ReadOnlySpan<int> features,
         ReadOnlySpan<int> starts,
@@ -31,6 +31,7 @@ internal static unsafe class Histograms
         Span<double> histogram)
         where TUpdate : struct, IBinUpdate
     {
+        Require(!rows.IsByFeature);
         using var rented = new Rented<Target>(features.Length);
         for (int j = 0; j < features.Length; j++)
         {
@@ -40,7 +41,7 @@ internal static unsafe class Histograms
 
         (nint width, nint stride, uint rowCount) = (rows.Width, lanes, (uint)rows.RowCount);
         nint wanted = Math.Min(width, features.Length * Alignment.CacheLine);
-        fixed (byte* table = rows.Values.Span)
+        fixed (byte* table = rows.Values)
         fixed (Target* targets = rented.Span)
         fixed (double* bins = histogram)
         {
@@ -99,10 +100,10 @@ internal static unsafe class Histograms
 
     /// <summary>Moves to the front the entries whose bin of a feature is in a set of 256 bits, and returns how many they are.</summary>
     [MethodImpl(Simd.Hot)]
-    public static int Partition(DenseColumn<byte> rows, Span<RowEntry> entries, int feature, ReadOnlySpan<long> goesLeft)
+    public static int Partition(BinTable rows, Span<RowEntry> entries, int feature, ReadOnlySpan<long> goesLeft)
     {
-        ReadOnlySpan<byte> table = rows.Values.Span[feature..];
-        (int width, int left) = (rows.Width, 0);
+        ReadOnlySpan<byte> table = rows.From(feature);
+        (int width, int left) = (rows.RowStep, 0);
         fixed (byte* pinned = table)
         {
             for (int i = 0; i < entries.Length; i++)
