@@ -15,6 +15,9 @@ public sealed record EdgeListOptions
     /// <summary>The columns of the start, the end and perhaps the weight, by name or by number from 1. Guessed by default.</summary>
     public IReadOnlyList<string>? Columns { get; init; }
 
+    /// <summary>Reads faster and into less memory, but leaves out the index that speeds up each search without weights.</summary>
+    public bool ForOneSearch { get; init; }
+
     /// <summary>Overrules the header, separator, decimal mark, encoding and lines to skip, which are otherwise guessed.</summary>
     public ReadOptions Format { get; init; } = new();
 }
@@ -26,10 +29,10 @@ public sealed class Graph
     private readonly Adjacency _outgoing;
     private readonly Adjacency? _incoming;
 
-    private Graph(IReadOnlyList<EdgeBlock> blocks, bool undirected, NodeId[] markedSources, Job job)
+    private Graph(IReadOnlyList<EdgeBlock> blocks, bool undirected, bool forOneSearch, NodeId[] markedSources, Job job)
     {
         (EdgeCount, MarkedSources) = (blocks.Sum(block => (long)block.Count), markedSources.AsReadOnly());
-        (_nodes, _outgoing, _incoming) = Adjacency.Build(blocks, undirected, job.Cpu, withIncoming: true);
+        (_nodes, _outgoing, _incoming) = Adjacency.Build(blocks, undirected, job.Cpu, withIncoming: !forOneSearch);
     }
 
     /// <summary>The number of nodes.</summary>
@@ -49,7 +52,7 @@ public sealed class Graph
         using JobStatistics.Scope timing = job.TimeReading();
         var input = new Input(path, options.Format, job);
         (List<EdgeChunk> chunks, List<EdgeBlock> extras, NodeId[] sources) = new EdgeListReader(input, options, keepsEdges: true).Read();
-        return new Graph([.. chunks.Select(chunk => chunk.Edges), .. extras], options.Undirected, sources, job);
+        return new Graph([.. chunks.Select(chunk => chunk.Edges), .. extras], options.Undirected, options.ForOneSearch, sources, job);
     }
 
     /// <summary>Makes a graph of edges that all weigh 1.</summary>
@@ -75,7 +78,7 @@ public sealed class Graph
         }
 
         blocks[^1].Seal();
-        return new Graph(blocks, undirected, [], job ?? Job.Default);
+        return new Graph(blocks, undirected, forOneSearch: false, [], job ?? Job.Default);
     }
 
     /// <summary>Finds the shortest paths from one node to all others.</summary>
@@ -90,7 +93,7 @@ public sealed class Graph
         Cpu cpu = (job ?? Job.Default).Cpu;
         double[] distances = _outgoing.Weights switch
         {
-            null => new BreadthFirst(_outgoing, _incoming!, cpu).Run(starts),
+            null => new BreadthFirst(_outgoing, _incoming, cpu).Run(starts),
             _ when _outgoing.HasNegativeWeights => BellmanFord(starts, cpu.Cancellation),
             DenseColumn<byte> weights => new DeltaStepping<byte>(_outgoing, weights, cpu).Run(starts),
             DenseColumn<float> weights => new DeltaStepping<float>(_outgoing, weights, cpu).Run(starts),
@@ -104,7 +107,9 @@ public sealed class Graph
     {
         List<EdgeBlock> blocks = [];
         edges.ForEachPartition(rows => blocks.Add(EdgeBlock.Of(rows)), job);
-        return blocks.Exists(block => block.Count > 0) ? new Graph(blocks, undirected, [], job) : throw FeatureValues.NoRows();
+        return blocks.Exists(block => block.Count > 0)
+            ? new Graph(blocks, undirected, forOneSearch: true, [], job)
+            : throw FeatureValues.NoRows();
     }
 
     private double[] BellmanFord(int[] sources, CancellationToken cancellation)

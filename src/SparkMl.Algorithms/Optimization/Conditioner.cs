@@ -112,7 +112,7 @@ internal sealed class Conditioner
             Span<T> vector = destination.Slice(i * Width, Width);
             if (fromBytes)
             {
-                ByteRows.Prefetch(vectors.View(rows[Math.Min(i + RowsAhead, rows.Length - 1)], 1, spare.Span));
+                Prefetch.Of(vectors.View(rows[Math.Min(i + RowsAhead, rows.Length - 1)], 1, spare.Span));
                 ByteRows.Standardize(vectors.View(rows[i], 1, spare.Span), _floatOrigin, _floatScale, MemoryMarshal.Cast<T, float>(vector));
             }
             else

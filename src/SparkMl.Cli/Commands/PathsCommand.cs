@@ -38,6 +38,7 @@ internal sealed class PathsCommand : JobCommand
         _output.Check(call, WantsJson(call), path);
         var options = new EdgeListOptions
         {
+            ForOneSearch = true,
             Undirected = call.GetValue(_undirected),
             MaxId = call.GetResult(_maxId) is null ? null : call.GetValue(_maxId),
             Columns = call.GetValue(_columns)?.Split(',', StringSplitOptions.TrimEntries),

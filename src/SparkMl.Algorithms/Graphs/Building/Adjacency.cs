@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using SparkMl.Kernels;
 
 namespace SparkMl;
@@ -12,6 +13,7 @@ internal sealed record Adjacency(int[] Starts, int[] Targets, NumericColumn? Wei
 {
     // Each builder reads all edges and keeps those of its own nodes, which needs no locks but does not pay beyond a few.
     private const int MaxBuilders = 8;
+    private const int BatchEdges = 512;
 
     public int NodeCount => Starts.Length - 1;
 
@@ -39,8 +41,7 @@ internal sealed record Adjacency(int[] Starts, int[] Targets, NumericColumn? Wei
             Storage.Floats => Sort<float>(all, nodeCount, cpu),
             _ => Sort<double>(all, nodeCount, cpu),
         };
-        Adjacency? incoming = !withIncoming
-            || outgoing.Weights is not null ? null : undirected ? outgoing : Sort<byte>(reversed, nodeCount, cpu);
+        Adjacency? incoming = undirected ? outgoing : withIncoming && outgoing.Weights is null ? Sort<byte>(reversed, nodeCount, cpu) : null;
         return (numbering.Table, outgoing, incoming);
     }
 
@@ -49,6 +50,12 @@ internal sealed record Adjacency(int[] Starts, int[] Targets, NumericColumn? Wei
 
     [MethodImpl(Simd.Inline)]
     public ReadOnlySpan<int> Neighbors(int node) => Targets.AsSpan(Starts[node], Degree(node));
+
+    [MethodImpl(Simd.Inline)]
+    public void PrefetchStart(int node) => Prefetch.Of(in Starts[node]);
+
+    [MethodImpl(Simd.Inline)]
+    public void PrefetchEdges(int node) => Prefetch.Of(in MemoryMarshal.GetReference(Targets.AsSpan(Starts[node])));
 
     [MethodImpl(Simd.Inline)]
     public double Weight(int edge) => Weights is null ? 1 : Weights[edge];
@@ -92,11 +99,13 @@ internal sealed record Adjacency(int[] Starts, int[] Targets, NumericColumn? Wei
     [MethodImpl(Simd.Hot)]
     private static void Count(Run run, Span<int> degrees, int firstNode)
     {
-        foreach (int node in run.From.Span)
+        ReadOnlySpan<int> from = run.From.Span;
+        Span<int> own = stackalloc int[BatchEdges];
+        for (int first = 0; first < from.Length; first += BatchEdges)
         {
-            if ((uint)(node - firstNode) < degrees.Length)
+            foreach (int i in Own(from, first, firstNode, degrees.Length, own))
             {
-                degrees[node - firstNode]++;
+                degrees[from[i] - firstNode]++;
             }
         }
     }
@@ -108,15 +117,36 @@ internal sealed record Adjacency(int[] Starts, int[] Targets, NumericColumn? Wei
         ReadOnlySpan<int> from = run.From.Span, to = run.To.Span;
         using var buffer = new Rented<T>(run.Weights is null ? 0 : from.Length);
         ReadOnlySpan<T> given = run.Weights is null ? [] : run.Weights.View(0, from.Length, buffer.Span);
-        for (int i = 0; i < from.Length; i++)
+        Span<int> own = stackalloc int[BatchEdges], places = stackalloc int[BatchEdges];
+        for (int first = 0; first < from.Length; first += BatchEdges)
         {
-            if ((uint)(from[i] - firstNode) < cursors.Length)
+            ReadOnlySpan<int> edges = Own(from, first, firstNode, cursors.Length, own);
+            for (int i = 0; i < edges.Length; i++)
             {
-                int edge = cursors[from[i] - firstNode]++;
-                targets[edge] = to[i];
-                weights?[edge] = given.IsEmpty ? T.One : given[i];
+                places[i] = cursors[from[edges[i]] - firstNode]++;
+                Prefetch.Of(in targets[places[i]]);
+            }
+
+            for (int i = 0; i < edges.Length; i++)
+            {
+                targets[places[i]] = to[edges[i]];
+                weights?[places[i]] = given.IsEmpty ? T.One : given[edges[i]];
             }
         }
+    }
+
+    // Lists a batch's edges that start at a builder's nodes. A branch for each would be guessed wrong, and stall the cache misses.
+    [MethodImpl(Simd.Inline)]
+    private static ReadOnlySpan<int> Own(ReadOnlySpan<int> from, int first, int firstNode, int nodeCount, Span<int> list)
+    {
+        int count = 0;
+        for (int i = first; i < from.Length && i - first < list.Length; i++)
+        {
+            list[count] = i;
+            count += (uint)(from[i] - firstNode) < (uint)nodeCount ? 1 : 0;
+        }
+
+        return list[..count];
     }
 
     [MethodImpl(Simd.Hot)]

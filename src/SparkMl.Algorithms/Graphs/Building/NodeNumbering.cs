@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using SparkMl.Kernels;
 
@@ -25,10 +26,10 @@ internal sealed class NodeNumbering
         cpu.For(lists.Length, i => ranges[i] = RangeOf(lists[i]));
         _least = ranges.Select(range => range.Least).DefaultIfEmpty().Min();
         Int128 span = (Int128)ranges.Select(range => range.Greatest).DefaultIfEmpty().Max() - _least + 1;
-        if (span > 0 && span <= BitsPerId * lists.Sum(list => (long)list.Count))
+        long room = BitsPerId * lists.Sum(list => (long)list.Count);
+        if (span > 0 && span <= room)
         {
-            _bitmap = new long[(long)(span + 63) / 64];
-            cpu.For(lists.Length, i => Mark(lists[i], _bitmap));
+            _bitmap = MarkAll(lists, (long)(span + 63) / 64, (int)Math.Min(cpu.Threads, room / (long)span), cpu);
         }
 
         foreach (IdList list in lists.Where(list => _bitmap is null || list.HasText))
@@ -81,15 +82,31 @@ internal sealed class NodeNumbering
         return keys;
     }
 
+    // Threads that shared one bitmap would keep taking its cache lines from each other.
+    private long[] MarkAll(IdList[] lists, long words, int threads, Cpu cpu)
+    {
+        var bitmaps = new long[threads][];
+        cpu.For(threads, thread =>
+        {
+            bitmaps[thread] = new long[words];
+            for (int i = lists.Length * thread / threads; i < lists.Length * (thread + 1) / threads; i++)
+            {
+                cpu.Cancellation.ThrowIfCancellationRequested();
+                Mark(lists[i], bitmaps[thread]);
+            }
+        });
+        Array.ForEach(bitmaps[1..], bitmap => TensorPrimitives.BitwiseOr<long>(bitmaps[0], bitmap, bitmaps[0]));
+        return bitmaps[0];
+    }
+
     [MethodImpl(Simd.Hot)]
     private void Mark(IdList list, long[] bitmap)
     {
         for (int i = 0; i < list.Count; i++)
         {
-            long bit = list[i].Number - _least;
-            if (list[i].Text is null && ((bitmap[bit >> 6] >> (int)bit) & 1) == 0)
+            if (list[i] is { Text: null, Number: long number })
             {
-                Interlocked.Or(ref bitmap[bit >> 6], 1L << (int)bit);
+                bitmap[(number - _least) >> 6] |= 1L << (int)(number - _least);
             }
         }
     }

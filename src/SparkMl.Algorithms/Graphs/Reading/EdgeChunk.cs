@@ -63,8 +63,17 @@ internal sealed class EdgeChunk
     private void AddRows(ReadOnlySpan<byte> bytes)
     {
         Span<Range> fields = stackalloc Range[EdgeSyntax.MaxFields];
+        Span<long> numbers = stackalloc long[_syntax.FieldCount];
+        bool mayBePlain = !_syntax.IsDimacs && !numbers.IsEmpty && _syntax.Header is not [>= (byte)'0' and <= (byte)'9', ..];
         for (; !bytes.IsEmpty; _line++)
         {
+            if (mayBePlain && PlainLine.Read(bytes, _syntax.Separator, numbers) is > 0 and int length)
+            {
+                AddPlain(numbers);
+                bytes = bytes[length..];
+                continue;
+            }
+
             ReadOnlySpan<byte> line = Lines.First(bytes);
             if (!_syntax.IsBlank(line) && !line.SequenceEqual(_syntax.Header))
             {
@@ -73,6 +82,24 @@ internal sealed class EdgeChunk
 
             bytes = bytes[Lines.Next(bytes, line.Length, isFinal: true)..];
         }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private void AddPlain(ReadOnlySpan<long> numbers)
+    {
+        (int from, int to, int weight) = _syntax.Columns;
+        if (numbers[from] <= _maxId && numbers[to] <= _maxId)
+        {
+            Add(numbers[from], numbers[to], (uint)weight < numbers.Length ? numbers[weight] : 1);
+        }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private void Add(NodeId from, NodeId to, double weight)
+    {
+        Edges.Add(from, to, weight);
+        HasText |= from.Text is not null || to.Text is not null;
+        IdRange = (Math.Min(Math.Min(IdRange.Least, from.Number), to.Number), Math.Max(Math.Max(IdRange.Greatest, from.Number), to.Number));
     }
 
     [MethodImpl(Simd.Hot)]
@@ -111,10 +138,7 @@ internal sealed class EdgeChunk
         }
         else if (fields.Length == _syntax.FieldCount)
         {
-            Edges.Add(from, to, weight);
-            HasText |= from.Text is not null || to.Text is not null;
-            IdRange =
-                (Math.Min(IdRange.Least, Math.Min(from.Number, to.Number)), Math.Max(IdRange.Greatest, Math.Max(from.Number, to.Number)));
+            Add(from, to, weight);
         }
         else
         {

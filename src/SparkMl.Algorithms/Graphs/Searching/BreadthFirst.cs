@@ -6,13 +6,14 @@ namespace SparkMl;
 /// <summary>Direction-optimising breadth-first search (Beamer, Asanović and Patterson).</summary>
 /// <remarks>
 /// A small frontier pushes along its edges. Once it holds a good share of all edges, it is cheaper for each unseen node to look
-/// among its incoming edges for one from the frontier, and stop at the first.
+/// among its incoming edges for one from the frontier, and stop at the first. That needs the incoming edges.
 /// </remarks>
-internal sealed class BreadthFirst(Adjacency outgoing, Adjacency incoming, Cpu cpu)
+internal sealed class BreadthFirst(Adjacency outgoing, Adjacency? incoming, Cpu cpu)
 {
     private const int PullAtShareOfEdges = 15;
     private const int PullAboveShareOfNodes = 200;
     private const int NodesPerPush = 1024;
+    private const int NodesAhead = 8;
     private const int NodesPerPull = 1 << 14;
 
     private readonly double[] _distances = GC.AllocateUninitializedArray<double>(outgoing.NodeCount);
@@ -32,7 +33,8 @@ internal sealed class BreadthFirst(Adjacency outgoing, Adjacency incoming, Cpu c
         for (int start = 0, end, level = 1; (end = _reachedCount) > start; start = end, level++)
         {
             edgesLeft -= _frontierEdges;
-            bool pull = _frontierEdges * PullAtShareOfEdges > edgesLeft
+            bool pull = incoming is not null
+                && _frontierEdges * PullAtShareOfEdges > edgesLeft
                 && _frontierEdges * PullAboveShareOfNodes > outgoing.Targets.Length + outgoing.NodeCount;
             _frontierEdges = 0;
             Step(start, end, level, pull);
@@ -60,9 +62,11 @@ internal sealed class BreadthFirst(Adjacency outgoing, Adjacency incoming, Cpu c
     {
         Span<int> found = stackalloc int[NodesPerPush];
         (int count, long[] seen) = (0, _seen);
-        foreach (int node in frontier)
+        for (int i = 0; i < frontier.Length; i++)
         {
-            foreach (int next in outgoing.Neighbors(node))
+            outgoing.PrefetchStart(frontier[Math.Min(i + (2 * NodesAhead), frontier.Length - 1)]);
+            outgoing.PrefetchEdges(frontier[Math.Min(i + NodesAhead, frontier.Length - 1)]);
+            foreach (int next in outgoing.Neighbors(frontier[i]))
             {
                 long bit = 1L << next;
                 if ((seen[next >> 6] & bit) == 0 && (Interlocked.Or(ref seen[next >> 6], bit) & bit) == 0)
@@ -84,10 +88,15 @@ internal sealed class BreadthFirst(Adjacency outgoing, Adjacency incoming, Cpu c
         int count = 0;
         for (int word = first >> 6; word << 6 < first + length; word++)
         {
+            for (long ahead = word + 2 < before.Length ? ~before[word + 1] : 0; ahead != 0; ahead &= ahead - 1)
+            {
+                incoming!.PrefetchEdges(((word + 1) << 6) + (int)long.TrailingZeroCount(ahead));
+            }
+
             for (long unseen = ~before[word]; unseen != 0; unseen &= unseen - 1)
             {
                 int node = (word << 6) + (int)long.TrailingZeroCount(unseen);
-                foreach (int previous in node < incoming.NodeCount ? incoming.Neighbors(node) : [])
+                foreach (int previous in node < incoming!.NodeCount ? incoming.Neighbors(node) : [])
                 {
                     if (((before[previous >> 6] >> previous) & 1) != 0)
                     {

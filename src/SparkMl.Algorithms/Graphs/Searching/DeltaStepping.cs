@@ -19,6 +19,8 @@ internal sealed class DeltaStepping<T>
     private const int NodesPerClaim = 64;
     private const int EdgesWorthAThread = 8192;
     private const int WeightSamples = 1001;
+    private const int DegreeSamples = 101;
+    private const int OffersAtOnce = 256;
 
     private readonly Adjacency _graph;
     private readonly ReadOnlyMemory<T> _weights;
@@ -30,6 +32,7 @@ internal sealed class DeltaStepping<T>
     private double _windowStart;
     private int _current;
     private int _claimed;
+    private int _threads;
 
     public DeltaStepping(Adjacency graph, DenseColumn<T> weights, Cpu cpu)
     {
@@ -43,7 +46,7 @@ internal sealed class DeltaStepping<T>
             .Where(weight => weight is > 1e-300 and < double.PositiveInfinity)
             .DefaultIfEmpty(1)
             .Order()];
-        _bucketsPerUnit = Math.Max(1, (double)weights.RowCount / graph.NodeCount) / sample[sample.Length / 2];
+        _bucketsPerUnit = Math.Min(TypicalDegree(graph), Window / 4) / sample[sample.Length / 2];
     }
 
     public double[] Run(int[] sources)
@@ -59,11 +62,25 @@ internal sealed class DeltaStepping<T>
         Action<int> relax = thread => Relax(_buckets[thread]);
         while (NextFrontier())
         {
-            _claimed = 0;
-            _cpu.For(Math.Clamp(_frontier.Count / nodesWorthAThread, 1, _buckets.Length), relax);
+            (_claimed, _threads) = (0, Math.Clamp(_frontier.Count / nodesWorthAThread, 1, _buckets.Length));
+            _cpu.For(_threads, relax);
         }
 
         return _distances;
+    }
+
+    // That of the node where a typical edge starts. Among hubs it is far above the mean, and relaxing a hub twice costs most.
+    private static int TypicalDegree(Adjacency graph)
+    {
+        var degrees = new int[DegreeSamples];
+        for (int i = 0; i < degrees.Length; i++)
+        {
+            int found = Array.BinarySearch(graph.Starts, (int)((long)i * graph.Targets.Length / degrees.Length));
+            degrees[i] = graph.Degree(found >= 0 ? found : ~found - 1);
+        }
+
+        Array.Sort(degrees);
+        return Math.Max(1, degrees[degrees.Length / 2]);
     }
 
     [MethodImpl(Simd.Hot)]
@@ -74,10 +91,12 @@ internal sealed class DeltaStepping<T>
         {
             foreach (Buckets buckets in _buckets)
             {
-                if (buckets.Near[_current] is { Count: > 0 } waiting)
+                if (buckets.Near[_current] is { } waiting)
                 {
                     _frontier.AddRange(CollectionsMarshal.AsSpan(waiting));
                     waiting.Clear();
+                    buckets.Spare.Push(waiting);
+                    buckets.Near[_current] = null;
                 }
             }
 
@@ -110,30 +129,73 @@ internal sealed class DeltaStepping<T>
     private void Relax(Buckets own)
     {
         ReadOnlySpan<Waiting> frontier = CollectionsMarshal.AsSpan(_frontier);
-        ReadOnlySpan<T> allWeights = _weights.Span;
-        double[] distances = _distances;
+        ReadOnlySpan<T> weights = _weights.Span;
+        Span<Waiting> fresh = stackalloc Waiting[NodesPerClaim], offers = stackalloc Waiting[OffersAtOnce];
+        (double[] distances, int[] starts, int[] targets) = (_distances, _graph.Starts, _graph.Targets);
         for (int first; (first = Interlocked.Add(ref _claimed, NodesPerClaim) - NodesPerClaim) < frontier.Length;)
         {
-            foreach ((double distance, int node) in frontier.Slice(first, Math.Min(NodesPerClaim, frontier.Length - first)))
+            // Which offers are better cannot be guessed. They are sifted without branches, so that their cache misses overlap.
+            int count = 0;
+            foreach ((double distance, int node) in Fresh(frontier.Slice(first, Math.Min(NodesPerClaim, frontier.Length - first)), fresh))
             {
-                // A node that has improved since it was put here has a newer entry.
-                ReadOnlySpan<int> neighbors = distance == distances[node] ? _graph.Neighbors(node) : [];
-                ReadOnlySpan<T> weights = allWeights.Slice(_graph.Starts[node], neighbors.Length);
-                for (int i = 0; i < neighbors.Length; i++)
+                for (int edge = starts[node], end = starts[node + 1]; edge < end; edge++)
                 {
-                    double offer = distance + double.CreateTruncating(weights[i]);
-                    if (offer < distances[neighbors[i]] && TryLower(ref distances[neighbors[i]], offer))
-                    {
-                        Enqueue(own, neighbors[i], offer);
-                    }
+                    Waiting offer = offers[count] = new Waiting(distance + double.CreateTruncating(weights[edge]), targets[edge]);
+                    count += offer.Distance < distances[offer.Node] ? 1 : 0;
+                    count = count == offers.Length ? Accept(own, offers) : count;
                 }
             }
+
+            Accept(own, offers[..count]);
         }
     }
 
-    [MethodImpl(Simd.Inline)]
-    private static bool TryLower(ref double distance, double offer)
+    // A node that has improved since it began to wait has a newer entry.
+    [MethodImpl(Simd.Hot)]
+    private ReadOnlySpan<Waiting> Fresh(ReadOnlySpan<Waiting> waiting, Span<Waiting> fresh)
     {
+        int count = 0;
+        foreach (Waiting one in waiting)
+        {
+            _graph.PrefetchStart(one.Node);
+            fresh[count] = one;
+            count += one.Distance == _distances[one.Node] ? 1 : 0;
+        }
+
+        ReadOnlySpan<T> weights = _weights.Span;
+        foreach (Waiting one in fresh[..count])
+        {
+            _graph.PrefetchEdges(one.Node);
+            Prefetch.Of(in MemoryMarshal.GetReference(weights[_graph.Starts[one.Node]..]));
+        }
+
+        return fresh[..count];
+    }
+
+    /// <summary>Lowers the distances that offers still improve. Returns 0, the number that the caller now holds.</summary>
+    [MethodImpl(Simd.Hot)]
+    private int Accept(Buckets own, ReadOnlySpan<Waiting> offers)
+    {
+        foreach ((double distance, int node) in offers)
+        {
+            if (TryLower(ref _distances[node], distance))
+            {
+                Enqueue(own, node, distance);
+            }
+        }
+
+        return 0;
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private bool TryLower(ref double distance, double offer)
+    {
+        if (_threads == 1 && offer < distance)
+        {
+            distance = offer;
+            return true;
+        }
+
         for (double known = Volatile.Read(ref distance), found; offer < known; known = found)
         {
             if ((found = Interlocked.CompareExchange(ref distance, offer, known)) == known)
@@ -151,7 +213,7 @@ internal sealed class DeltaStepping<T>
         double bucket = (distance - _windowStart) * _bucketsPerUnit;
         if (bucket < Window)
         {
-            (own.Near[(int)bucket] ??= []).Add(new Waiting(distance, node));
+            (own.Near[(int)bucket] ??= own.Spare.TryPop(out List<Waiting>? spare) ? spare : []).Add(new Waiting(distance, node));
         }
         else
         {
@@ -165,6 +227,8 @@ internal sealed class DeltaStepping<T>
     private sealed class Buckets
     {
         public List<Waiting>?[] Near { get; } = new List<Waiting>?[Window];
+
+        public Stack<List<Waiting>> Spare { get; } = new();
 
         public PriorityQueue<int, double> Far { get; } = new();
     }

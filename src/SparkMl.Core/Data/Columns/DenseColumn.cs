@@ -50,7 +50,7 @@ internal sealed class DenseColumn<T>(ReadOnlyMemory<T> values, int width) : Nume
         Conversions.IndexBeyond(values.Span, limit) is >= 0 and int index ? Math.DivRem(index, Width) : null;
 
     [MethodImpl(Simd.Hot)]
-    internal override void Prefetch(int row) => ByteRows.Prefetch(MemoryMarshal.AsBytes(Row(row)));
+    internal override void Prefetch(int row) => Kernels.Prefetch.Of(MemoryMarshal.AsBytes(Row(row)));
 
     [MethodImpl(Simd.Hot)]
     internal override void ReadPart(int row, int firstPosition, Span<double> destination) =>

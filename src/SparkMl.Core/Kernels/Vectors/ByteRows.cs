@@ -6,7 +6,7 @@ using System.Runtime.Intrinsics.X86;
 namespace SparkMl.Kernels;
 
 /// <summary>Reads rows of bytes, such as images, for arithmetic in floats or doubles.</summary>
-internal static unsafe class ByteRows
+internal static class ByteRows
 {
     /// <summary>destination = (bytes - origin) * scale, in one pass.</summary>
     [MethodImpl(Simd.Hot)]
@@ -57,19 +57,6 @@ internal static unsafe class ByteRows
         {
             Conversions.Convert(bytes[done..], destination[done..]);
             VectorOps.Subtract(destination[done..], origin[done..]);
-        }
-    }
-
-    /// <summary>Asks for memory that will be read soon. The processor does not foresee rows in a shuffled order.</summary>
-    [MethodImpl(Simd.Inline)]
-    public static void Prefetch(ReadOnlySpan<byte> bytes)
-    {
-        fixed (byte* start = bytes)
-        {
-            for (int i = 0; i < bytes.Length && Sse.IsSupported; i += Alignment.CacheLine)
-            {
-                Sse.Prefetch0(start + i);
-            }
         }
     }
 }
