@@ -20,7 +20,6 @@ internal sealed class DeltaStepping<T>
     private const int EdgesWorthAThread = 8192;
     private const int WeightSamples = 1001;
     private const int DegreeSamples = 101;
-    private const int OffersAtOnce = 256;
 
     private readonly Adjacency _graph;
     private readonly ReadOnlyMemory<T> _weights;
@@ -130,27 +129,27 @@ internal sealed class DeltaStepping<T>
     {
         ReadOnlySpan<Waiting> frontier = CollectionsMarshal.AsSpan(_frontier);
         ReadOnlySpan<T> weights = _weights.Span;
-        Span<Waiting> fresh = stackalloc Waiting[NodesPerClaim], offers = stackalloc Waiting[OffersAtOnce];
-        (double[] distances, int[] starts, int[] targets) = (_distances, _graph.Starts, _graph.Targets);
+        Span<Waiting> fresh = stackalloc Waiting[NodesPerClaim];
+        double[] distances = _distances;
         for (int first; (first = Interlocked.Add(ref _claimed, NodesPerClaim) - NodesPerClaim) < frontier.Length;)
         {
-            // Which offers are better cannot be guessed. They are sifted without branches, so that their cache misses overlap.
-            int count = 0;
             foreach ((double distance, int node) in Fresh(frontier.Slice(first, Math.Min(NodesPerClaim, frontier.Length - first)), fresh))
             {
-                for (int edge = starts[node], end = starts[node + 1]; edge < end; edge++)
+                ReadOnlySpan<int> neighbors = _graph.Neighbors(node);
+                ReadOnlySpan<T> lengths = weights.Slice(_graph.Starts[node], neighbors.Length);
+                for (int i = 0; i < neighbors.Length; i++)
                 {
-                    Waiting offer = offers[count] = new Waiting(distance + double.CreateTruncating(weights[edge]), targets[edge]);
-                    count += offer.Distance < distances[offer.Node] ? 1 : 0;
-                    count = count == offers.Length ? Accept(own, offers) : count;
+                    double offer = distance + double.CreateTruncating(lengths[i]);
+                    if (offer < distances[neighbors[i]] && TryLower(ref distances[neighbors[i]], offer))
+                    {
+                        Enqueue(own, neighbors[i], offer);
+                    }
                 }
             }
-
-            Accept(own, offers[..count]);
         }
     }
 
-    // A node that has improved since it began to wait has a newer entry.
+    // A node that has improved since it began to wait has a newer entry. Sifting a batch first lets its cache misses overlap.
     [MethodImpl(Simd.Hot)]
     private ReadOnlySpan<Waiting> Fresh(ReadOnlySpan<Waiting> waiting, Span<Waiting> fresh)
     {
@@ -170,21 +169,6 @@ internal sealed class DeltaStepping<T>
         }
 
         return fresh[..count];
-    }
-
-    /// <summary>Lowers the distances that offers still improve. Returns 0, the number that the caller now holds.</summary>
-    [MethodImpl(Simd.Hot)]
-    private int Accept(Buckets own, ReadOnlySpan<Waiting> offers)
-    {
-        foreach ((double distance, int node) in offers)
-        {
-            if (TryLower(ref _distances[node], distance))
-            {
-                Enqueue(own, node, distance);
-            }
-        }
-
-        return 0;
     }
 
     [MethodImpl(Simd.Inline)]
