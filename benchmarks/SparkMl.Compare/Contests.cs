@@ -14,6 +14,7 @@ internal static class Contests
         new(SearchCase.Digits, Width: 50, Queries: 2_000, K: 1000),
         new(SearchCase.Digits, Width: 50, Queries: 500, K: 5) { OneByOne = true },
         new(SearchCase.Digits, Width: 784, Queries: 2_000, K: 5),
+        new(SearchCase.Photos, Width: 50, Queries: 10_000, K: 5),
         new(SearchCase.Noise, Width: 2, Queries: 10_000, K: 5),
         new(SearchCase.Noise, Width: 8, Queries: 10_000, K: 5),
         new(SearchCase.Noise, Width: 50, Queries: 10_000, K: 5) { WithPlainProduct = true },
@@ -36,7 +37,7 @@ internal static class Contests
         new(
             "mnist",
             "MNIST from the gzip files to the confusion matrix (accuracy)",
-            new Entrant.Managed("mnist", "SparkMl, first call in a process", MnistJobs.WholeJob),
+            new Entrant.Managed("mnist", "SparkMl, in a fresh process, with start-up", MnistJobs.WholeJob),
             new Entrant.CommandLine("SparkMl, `sparkml fit` and `evaluate`, with start-up and the model file", PcaAndKnn),
             new Entrant.Python("mnist_sklearn")),
         new(

@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using System.Diagnostics;
+using System.Globalization;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using SparkMl.Kernels;
@@ -45,6 +46,7 @@ internal abstract record Entrant(string Label, bool IsPeer)
         {
             ProcessStartInfo start = Dotnet("SparkMl.Compare.dll", "--child", Id, folders.Data, folders.Scratch);
             start.Environment["DOTNET_EnableAVX512"] = HeldToAvx2 ? "0" : "1";
+            start.Environment[Measurement.LaunchVariable] = Stopwatch.GetTimestamp().ToString(CultureInfo.InvariantCulture);
             return Parse(Run(start));
         }
     }

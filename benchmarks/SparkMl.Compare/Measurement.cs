@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Globalization;
 
 namespace SparkMl.Compare;
 
@@ -15,6 +16,9 @@ internal sealed record Folders(string Data, string Scratch)
 /// <param name="Quality">The score that shows that all entrants did the same job.</param>
 internal sealed record Measurement(double Seconds, double Quality)
 {
+    /// <summary>The environment variable in which a process is told the system's clock just before its launch.</summary>
+    public const string LaunchVariable = "SPARKML_COMPARE_LAUNCH";
+
     /// <summary>The library and version, if the entrant knows them better than its label does.</summary>
     public string? Library { get; init; }
 
@@ -33,6 +37,15 @@ internal sealed record Measurement(double Seconds, double Quality)
         }
 
         return new Measurement(best, score(result));
+    }
+
+    /// <summary>Times all of this process up to the end of some work, the runtime's start included.</summary>
+    public static Measurement SinceLaunch<T>(Func<T> work, Func<T, double> score)
+    {
+        T result = work();
+        long end = Stopwatch.GetTimestamp();
+        long launch = long.Parse(Environment.GetEnvironmentVariable(LaunchVariable)!, CultureInfo.InvariantCulture);
+        return new Measurement(Stopwatch.GetElapsedTime(launch, end).TotalSeconds, score(result));
     }
 
     public Measurement WithOwnPeakMemory()

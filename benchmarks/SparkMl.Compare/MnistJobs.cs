@@ -27,7 +27,7 @@ internal static class MnistJobs
         return Measurement.Of(FitAndProject, model => model.ExplainedVariance.Sum(), Rounds);
     }
 
-    public static Measurement WholeJob(Folders folders) => Measurement.Of(
+    public static Measurement WholeJob(Folders folders) => Measurement.SinceLaunch(
         () =>
         {
             (Frame train, Frame test) = Read(folders);

@@ -5,7 +5,7 @@ using SparkMl.Kernels;
 namespace SparkMl.Compare;
 
 /// <summary>A search among 60,000 rows that every entrant reads from one file of floats, where the queries follow them.</summary>
-/// <param name="Data">noise, digits, or digits after PCA.</param>
+/// <param name="Data">Noise, digits, or digits or patches after PCA.</param>
 /// <param name="Width">The length of the vectors.</param>
 /// <param name="Queries">How many are searched for.</param>
 /// <param name="K">How many neighbours each gets.</param>
@@ -13,6 +13,7 @@ internal sealed record SearchCase(string Data, int Width, int Queries, int K)
 {
     public const string Noise = "Uniform noise";
     public const string Digits = "MNIST";
+    public const string Photos = "Patches of photographs";
 
     private const int Rows = 60_000;
     private const int Pixels = 784;
@@ -34,7 +35,7 @@ internal sealed record SearchCase(string Data, int Width, int Queries, int K)
             $"{Data}, {Width} dimensions, k {K:N0}, {Queries:N0} queries{(OneByOne ? " one by one" : "")} (mean k-th distance)",
             [new Entrant.Managed(id, "SparkMl", Search), .. product, new Entrant.Python("search_sklearn", shape),
                 new Entrant.Python("search_faiss", shape), .. tree])
-        { Prepare = Write, Processes = 1 };
+        { Prepare = Data == Photos ? folders => new Entrant.Python("write_patches", shape).Measure(folders) : Write, Processes = 1 };
     }
 
     private void Write(Folders folders)

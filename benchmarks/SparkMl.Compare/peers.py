@@ -233,6 +233,22 @@ def select_numpy(count: int) -> Result:
     return named("numpy", np) + ", argpartition", seconds, total
 
 
+def write_patches(row_count: int, width: int, query_count: int, *_: int) -> Result:
+    """Grey 28 x 28 patches of scikit-learn's two photographs, after PCA. The queries overlap none of the rows."""
+    from sklearn.datasets import load_sample_images
+
+    grey = np.mean(load_sample_images().images, axis=3, dtype=np.float32)
+    random = np.random.default_rng(0)
+
+    def draw(photos: Floats, count: int) -> Floats:
+        windows = np.lib.stride_tricks.sliding_window_view(photos, (28, 28), axis=(1, 2))
+        return windows[tuple(random.integers(extent, size=count) for extent in windows.shape[:3])].reshape(count, -1)
+
+    mean, axes, rows, explained = principal_axes(draw(grey[:, :, :480], row_count), width)
+    np.concatenate([rows, (draw(grey[:, :, 480:], query_count) - mean) @ axes]).tofile(SCRATCH / "search.f32")
+    return named("numpy", np), 0, explained
+
+
 def search(build: Callable[[Floats, int], Callable[[Floats], Floats]], *shape: int) -> tuple[float, float]:
     """`build` takes the rows and k, and returns what gives the k-th distance of each query."""
     row_count, width, query_count, k, one_by_one = shape

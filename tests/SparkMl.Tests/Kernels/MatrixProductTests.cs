@@ -46,6 +46,22 @@ public class MatrixProductTests
         }
     }
 
+    [Theory]
+    [MemberData(nameof(Make.Widths), MemberType = typeof(Make))]
+    public void Skipping_zeros_changes_no_bit(SimdWidth width)
+    {
+        foreach (double zeros in new[] { 0.5, 0.95, 1 })
+        {
+            for (int rows = 1; rows <= 25; rows++)
+            {
+                AssertProduct<float>(rows, 14 + rows, 3 * rows, new Cpu(1, width), zeros);
+                AssertProduct<double>(rows, 40 - rows, 2 * rows, new Cpu(1, width), zeros);
+            }
+        }
+
+        AssertProduct<float>(131, 807, 97, new Cpu(3, width), zeros: 0.9);
+    }
+
     [Fact]
     public void Shapes_that_disagree_and_overlapping_memory_are_refused()
     {
@@ -57,12 +73,13 @@ public class MatrixProductTests
         overlap.Should().Throw<ArgumentException>().WithMessage("*overlap*");
     }
 
-    private static void AssertProduct<T>(int rows, int depth, int columns, Cpu cpu)
+    private static void AssertProduct<T>(int rows, int depth, int columns, Cpu cpu, double zeros = 0)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         var random = new Random((rows * 1000) + columns);
         T[] Draw(int count) => Array.ConvertAll(Make.Values(count, _ => random.NextDouble() - 0.5), T.CreateChecked);
         (T[] a, T[] b, T[] start) = (Draw(rows * depth), Draw(depth * columns), Draw(rows * columns));
+        a = Array.ConvertAll(a, value => random.NextDouble() < zeros ? T.Zero : value);
         for (int variant = 0; variant < 8; variant++)
         {
             (bool flipA, bool flipB, bool add) = ((variant & 1) != 0, (variant & 2) != 0, (variant & 4) != 0);
@@ -79,6 +96,7 @@ public class MatrixProductTests
 
             MatrixSpan<T> left = flipA ? new MatrixSpan<T>(a, depth, rows).Transposed : new(a, rows, depth);
             MatrixSpan<T> right = flipB ? new MatrixSpan<T>(b, columns, depth).Transposed : new(b, depth, columns);
+            left = left with { HasManyZeros = zeros > 0 };
             (T[] direct, T[] packed) = ([.. start], [.. start]);
             MatrixProduct.Multiply(left, right, direct, cpu, add);
             MatrixProduct.Multiply(left, new PackedMatrix<T>(right, cpu), packed, cpu, add);

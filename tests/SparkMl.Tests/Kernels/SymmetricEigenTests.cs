@@ -34,6 +34,19 @@ public class SymmetricEigenTests
             Matrix<double>.Build.Dense(21, 21, (i, j) => i == j ? Math.Abs(i - 10) : Math.Abs(i - j) == 1 ? 1 : 0), Cpu.Serial, scale);
     }
 
+    [Fact]
+    public void A_matrix_that_is_reduced_in_bands_is_solved_to_the_same_bits_on_any_threads()
+    {
+        const int N = 301;
+        var random = new Random(1);
+        Matrix<double> factor = Matrix<double>.Build.Dense(N, N, (_, _) => random.Normal());
+        Matrix<double> matrix = factor + factor.Transpose();
+        double[] VectorsOn(int threads) => SymmetricEigen.Leading(matrix.ToRowMajorArray(), N, 3, new Cpu(threads)).Vectors;
+
+        AssertSolves(matrix, new Cpu(3));
+        VectorsOn(3).Should().Equal(VectorsOn(1));
+    }
+
     private static void AssertSolves(Matrix<double> matrix, Cpu cpu, double scale = 1)
     {
         int n = matrix.RowCount;
