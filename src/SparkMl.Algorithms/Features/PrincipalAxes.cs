@@ -21,17 +21,34 @@ internal static class PrincipalAxes
 
         double[] mean = moments.Mean.ToArray();
         SymmetricEigen axes = moments.Count >= moments.Width
-            ? FromScatter(session, mean, count, cpu)
+            ? FromScatter(session, mean, Positions(moments, count), count, cpu)
             : FromRows(session, mean, (int)moments.Count, count, cpu);
         FixSigns(axes.Vectors, count);
         return axes;
     }
 
-    private static SymmetricEigen FromScatter(ISession session, double[] mean, int count, Cpu cpu)
+    // A constant position has no share in any axis that varies. And a later position meets more of the triangle, so it saves
+    // most to put those last whose zeros can be skipped. Among pixels and counts, those vary least.
+    private static int[] Positions(Moments moments, int count)
     {
-        using var scatter = new Rented<double>(mean.Length * mean.Length);
-        ScatterTask.Run(session, mean, scatter.Memory);
-        return SymmetricEigen.Leading(scatter.Memory, mean.Length, count, cpu);
+        int[] byVariance = new int[moments.Width];
+        Selection.ArgSort.SelectSmallest(Array.ConvertAll(moments.Squares.ToArray(), squares => -squares), byVariance);
+        int[] kept = byVariance[..Math.Max(count, moments.Width - moments.Squares.Count(0.0))];
+        return moments.Min.ContainsAnyExceptInRange(0, byte.MaxValue) ? [.. kept.Order()] : kept;
+    }
+
+    private static SymmetricEigen FromScatter(ISession session, double[] mean, int[] positions, int count, Cpu cpu)
+    {
+        using var scatter = new Rented<double>(positions.Length * positions.Length);
+        ScatterTask.Run(session, mean, positions, scatter.Memory);
+        SymmetricEigen axes = SymmetricEigen.Leading(scatter.Memory, positions.Length, count, cpu);
+        var vectors = new double[mean.Length * count];
+        for (int i = 0; i < positions.Length; i++)
+        {
+            Array.Copy(axes.Vectors, i * count, vectors, positions[i] * count, count);
+        }
+
+        return axes with { Vectors = vectors };
     }
 
     // With fewer rows than columns, the rows are smaller than their scatter matrix, and X X' has the same eigenvalues as X' X.

@@ -9,16 +9,18 @@ namespace SparkMl;
 /// <remarks>
 /// The first column holds the vectors. A second is a label that follows them as one more position, and a third weighs the rows.
 /// </remarks>
-internal sealed class ScatterTask(double[] mean) : IPartitionTask<Sums>
+/// <param name="mean">One value for each position.</param>
+/// <param name="positions">Those that the triangle covers, in its order.</param>
+internal sealed class ScatterTask(double[] mean, int[] positions) : IPartitionTask<Sums>
 {
     private const int BlockRows = 256;
 
     /// <summary>Fills the lower triangle of a square matrix with the scatter of a session's rows.</summary>
-    public static void Run(ISession session, double[] mean, Memory<double> scatter)
+    public static void Run(ISession session, double[] mean, int[] positions, Memory<double> scatter)
     {
-        int width = mean.Length;
+        int width = positions.Length;
         scatter.Span.Clear();
-        session.Run(new ScatterTask(mean), [MethodImpl(Simd.Hot)] (triangle) =>
+        session.Run(new ScatterTask(mean, positions), [MethodImpl(Simd.Hot)] (triangle) =>
         {
             for (int row = 0; row < width; row++)
             {
@@ -29,7 +31,7 @@ internal sealed class ScatterTask(double[] mean) : IPartitionTask<Sums>
         });
     }
 
-    public static ScatterTask Load(StateReader state) => new(state.GetArray<double>("mean"));
+    public static ScatterTask Load(StateReader state) => new(state.GetArray<double>("mean"), state.GetArray<int>("positions"));
 
     /// <summary>Copies as many rows as fill <paramref name="destination" />, less the mean.</summary>
     [MethodImpl(Simd.Hot)]
@@ -54,10 +56,10 @@ internal sealed class ScatterTask(double[] mean) : IPartitionTask<Sums>
     {
         NumericColumn vectors = VectorAssemblerModel.Join([.. partition.Columns.Take(2).Cast<NumericColumn>()]);
         double[]? weights = Labels.Weights(partition);
-        var triangle = Sums.Rent(mean.Length * (mean.Length + 1) / 2);
+        var triangle = Sums.Rent(positions.Length * (positions.Length + 1) / 2);
         if (weights is null && ByteScatter.Suits(vectors, mean))
         {
-            ByteScatter.Sum(vectors, mean, triangle.Unfilled, context.Cpu);
+            ByteScatter.Sum(vectors, mean, positions, triangle.Unfilled, context.Cpu);
         }
         else
         {
@@ -67,11 +69,12 @@ internal sealed class ScatterTask(double[] mean) : IPartitionTask<Sums>
         return triangle;
     }
 
-    public void Save(StateWriter state) => state.AddArray<double>("mean", mean);
+    public void Save(StateWriter state) => state.AddArray<double>("mean", mean).AddArray<int>("positions", positions);
 
     private void Sum(NumericColumn vectors, double[]? weights, Span<double> triangle, Cpu cpu)
     {
-        int width = mean.Length;
+        (int width, bool takesAll) = (positions.Length, positions.SequenceEqual(Enumerable.Range(0, mean.Length)));
+        using var whole = new Rented<double>(mean.Length);
         using var block = new Rented<double>(BlockRows * width);
         using var square = new Rented<double>(width * width);
         square.Span.Clear();
@@ -79,7 +82,13 @@ internal sealed class ScatterTask(double[] mean) : IPartitionTask<Sums>
         {
             int rows = Math.Min(BlockRows, vectors.RowCount - first);
             Span<double> centered = block.Span[..(rows * width)];
-            ReadCentered(vectors, first, mean, centered);
+            ReadCentered(vectors, first, mean, takesAll ? centered : []);
+            for (int row = 0; row < rows && !takesAll; row++)
+            {
+                ReadCentered(vectors, first + row, mean, whole.Span);
+                MatrixLayout.Pick<double>(whole.Span, positions, centered[(row * width)..]);
+            }
+
             for (int row = 0; row < rows && weights is not null; row++)
             {
                 VectorOps.Scale(centered.Slice(row * width, width), Math.Sqrt(weights[first + row]));

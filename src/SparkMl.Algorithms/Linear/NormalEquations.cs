@@ -14,7 +14,7 @@ internal sealed class NormalEquations : IObjective
     {
         double[] scale = [.. inputs.Scale, .. label.Scale];
         (_products, _side) = (new double[scale.Length * scale.Length], scale.Length);
-        ScatterTask.Run(session, [.. inputs.Origin, .. label.Origin], _products);
+        ScatterTask.Run(session, [.. inputs.Origin, .. label.Origin], [.. Enumerable.Range(0, _side)], _products);
         for (int i = 0; i < _side; i++)
         {
             for (int j = 0; j <= i; j++)

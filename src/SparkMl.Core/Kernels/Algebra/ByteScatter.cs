@@ -20,12 +20,11 @@ internal static class ByteScatter
     public static bool Suits(NumericColumn vectors, ReadOnlySpan<double> mean) =>
         vectors.RowCount <= MaxRows && vectors.NarrowestStorage() == Storage.Bytes && IsInRange(mean);
 
-    /// <summary>Fills the lower triangle, row after row.</summary>
+    /// <summary>Fills the lower triangle, row after row, for the listed positions of the vectors and their mean.</summary>
     [MethodImpl(Simd.Hot)]
-    public static void Sum(NumericColumn vectors, ReadOnlySpan<double> mean, Span<double> triangle, Cpu cpu)
+    public static void Sum(NumericColumn vectors, double[] mean, int[] positions, Span<double> triangle, Cpu cpu)
     {
-        int width = mean.Length;
-        (int[] sums, bool hasManyZeros) = (new int[width], vectors.HasManyZeros());
+        (int width, int[] sums, bool hasManyZeros) = (positions.Length, new int[vectors.Width], vectors.HasManyZeros());
         using var square = new Rented<int>(width * width);
         using var pairs = new Rented<int>(BlockRows / 2 * width);
         square.Span.Clear();
@@ -33,11 +32,11 @@ internal static class ByteScatter
         {
             int rows = Math.Min(BlockRows, vectors.RowCount - first);
             Span<int> block = pairs.Span[..((rows + 1) / 2 * width)];
-            PairUp(vectors.Slice(first, rows), block, sums);
+            PairUp(vectors.Slice(first, rows), positions, block, sums);
             MatrixProduct.AddLowerGramOfPairs(block, width, hasManyZeros, square.Span, cpu);
         }
 
-        Center(square.Span, sums, vectors.RowCount, mean, triangle);
+        Center(square.Span, Array.ConvertAll(positions, i => sums[i]), vectors.RowCount, Array.ConvertAll(positions, i => mean[i]), triangle);
     }
 
     // Other partitions may hold other values, and so draw the mean out of range.
@@ -56,14 +55,16 @@ internal static class ByteScatter
 
     /// <summary>Packs every two rows into one row of <see cref="ShortPairs" />, and adds them to the sums.</summary>
     [MethodImpl(Simd.Hot)]
-    private static void PairUp(NumericColumn vectors, Span<int> pairs, Span<int> sums)
+    private static void PairUp(NumericColumn vectors, int[] positions, Span<int> pairs, Span<int> sums)
     {
         int width = vectors.Width;
         using var buffer = new Rented<byte>(2 * width);
+        using var packed = new Rented<int>(width);
         for (int row = 0; row < vectors.RowCount; row += 2)
         {
             ReadOnlySpan<byte> lower = row + 1 < vectors.RowCount ? vectors.ViewBytes(row + 1, buffer.Span[width..]) : new byte[width];
-            Pack(vectors.ViewBytes(row, buffer.Span), lower, pairs.Slice(row / 2 * width, width), sums);
+            Pack(vectors.ViewBytes(row, buffer.Span), lower, packed.Span, sums);
+            MatrixLayout.Pick<int>(packed.Span, positions, pairs[(row / 2 * positions.Length)..]);
         }
     }
 

@@ -18,4 +18,15 @@ internal static class MatrixLayout
             }
         }
     }
+
+    /// <summary>Copies the listed positions of a row to the start of another.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static void Pick<T>(ReadOnlySpan<T> row, ReadOnlySpan<int> positions, Span<T> destination)
+    {
+        destination = destination[..positions.Length];
+        for (int i = 0; i < positions.Length; i++)
+        {
+            destination[i] = row[positions[i]];
+        }
+    }
 }
