@@ -89,7 +89,8 @@ public class MostlyZeroTests
         double[] values = [.. Draw(1).SelectMany(row => row)];
         NumericColumn bytes = NumericColumn.Compact(values, Width);
         byte[] Saved(NumericColumn features, int threads) => Make.Bytes(StageSpec.Parse(stage).Fit(
-            Frame.From(new Partition(new Schema(Field.Vector("features", Width), Field.Number("label")), [features, NumericColumn.Of(Classes)])),
+            Frame.From(
+                new Partition(new Schema(Field.Vector("features", Width), Field.Number("label")), [features, NumericColumn.Of(Classes)])),
             Make.On(threads)));
 
         byte[] expected = Saved(bytes, threads: 1);

@@ -48,7 +48,8 @@ public sealed class PlainLineTests : IDisposable
     {
         var random = new Random(1);
         (long From, long To, int Weight)[] edges =
-            [(0, 1, 1), .. Enumerable.Range(0, 5000).Select(_ => (random.NextInt64(900), random.NextInt64(900), weighted ? random.Next(300) : 1))];
+            [(0, 1, 1), .. Enumerable.Range(0, 5000).Select(
+                _ => (random.NextInt64(900), random.NextInt64(900), weighted ? random.Next(300) : 1))];
         string path = _folder.Write("g.txt", string.Concat(edges.Select((edge, i) =>
             $"{edge.From}{(i % 7 == 0 ? "  " : i % 2 == 0 ? " " : "\t")}{edge.To}{(weighted ? $" {edge.Weight}" : "")}\n")));
 

@@ -41,7 +41,8 @@ internal sealed record Adjacency(int[] Starts, int[] Targets, NumericColumn? Wei
             Storage.Floats => Sort<float>(all, nodeCount, cpu),
             _ => Sort<double>(all, nodeCount, cpu),
         };
-        Adjacency? incoming = undirected ? outgoing : withIncoming && outgoing.Weights is null ? Sort<byte>(reversed, nodeCount, cpu) : null;
+        Adjacency? incoming = undirected ? outgoing : withIncoming
+            && outgoing.Weights is null ? Sort<byte>(reversed, nodeCount, cpu) : null;
         return (numbering.Table, outgoing, incoming);
     }
 

@@ -12,21 +12,26 @@ internal static class PlainLine
     // Digits are looked for this many bytes at a time, so a number has fewer, and is exact as a double.
     private const int Window = 16;
 
-    /// <summary>Fills in the first line's numbers, and returns where the next line starts. 0 if it is not plain, or ends the text.</summary>
+    /// <summary>
+    /// Fills in the first line's numbers, and returns where the next line starts. 0 if it is not plain, or ends the text.
+    /// </summary>
     [MethodImpl(Simd.Inline)]
     public static int Read(ReadOnlySpan<byte> text, byte separator, Span<long> numbers)
     {
         for (int field = 0, at = 0; text.Length - at > Window; field++)
         {
             ReadOnlySpan<byte> window = text.Slice(at, Window + 1);
-            Vector128<byte> others = Vector128.GreaterThan(Vector128.Create(window) - Vector128.Create((byte)'0'), Vector128.Create((byte)9));
+            Vector128<byte> others =
+                Vector128.GreaterThan(Vector128.Create(window) - Vector128.Create((byte)'0'), Vector128.Create((byte)9));
             int length = BitOperations.TrailingZeroCount(others.ExtractMostSignificantBits());
             if (length is 0 or >= Window || (window[0] == '0' && length > 1))
             {
                 return 0;
             }
 
-            numbers[field] = length <= 8 ? Parse(window, length) : (Parse(window, length - 8) * 100_000_000) + Parse(window[(length - 8)..], 8);
+            numbers[field] = length <= 8
+                ? Parse(window, length)
+                : (Parse(window, length - 8) * 100_000_000) + Parse(window[(length - 8)..], 8);
             (byte next, at) = (window[length], at + length + 1);
             if (field == numbers.Length - 1)
             {

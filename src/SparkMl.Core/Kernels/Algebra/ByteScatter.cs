@@ -36,7 +36,8 @@ internal static class ByteScatter
             MatrixProduct.AddLowerGramOfPairs(block, width, hasManyZeros, square.Span, cpu);
         }
 
-        Center(square.Span, Array.ConvertAll(positions, i => sums[i]), vectors.RowCount, Array.ConvertAll(positions, i => mean[i]), triangle);
+        Center(
+            square.Span, Array.ConvertAll(positions, i => sums[i]), vectors.RowCount, Array.ConvertAll(positions, i => mean[i]), triangle);
     }
 
     // Other partitions may hold other values, and so draw the mean out of range.

@@ -51,7 +51,8 @@ public static unsafe class MatrixProduct
     /// <summary>The same in integers, where each element holds two rows' values as <see cref="ShortPairs" />.</summary>
     internal static void AddLowerGramOfPairs(ReadOnlySpan<int> pairs, int width, bool hasManyZeros, Span<int> result, Cpu cpu)
     {
-        var matrix = new MatrixSpan<float>(MemoryMarshal.Cast<int, float>(pairs), pairs.Length / width, width) { HasManyZeros = hasManyZeros };
+        var matrix =
+            new MatrixSpan<float>(MemoryMarshal.Cast<int, float>(pairs), pairs.Length / width, width) { HasManyZeros = hasManyZeros };
         Multiply<float, ShortPairs>(
             matrix.Transposed, matrix, MemoryMarshal.Cast<int, float>(result), cpu, accumulate: true, lowerOnly: true);
     }

@@ -92,7 +92,9 @@ internal unsafe struct ProductBlock<T, TTerm>(MatrixPointer<T> left, MatrixPoint
         for (int row = FirstRow; row < EndRow;)
         {
             // Each height of tile must be compiled. Among many rows, the last few therefore join some that are done already.
-            int rows = EndRow - FirstRow > FewRows ? TileRows : (EndRow - row) switch { 8 => 4, >= TileRows => TileRows, >= 4 => 4, _ => 1 };
+            int rows = EndRow - FirstRow > FewRows
+                ? TileRows
+                : (EndRow - row) switch { 8 => 4, >= TileRows => TileRows, >= 4 => 4, _ => 1 };
             var band = new Band(Math.Min(row, EndRow - rows), rows, Done: Math.Max(0, row + rows - EndRow));
             if (SkipsZeros && rows > 1)
             {

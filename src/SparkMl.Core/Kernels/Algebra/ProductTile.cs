@@ -11,7 +11,8 @@ internal static unsafe class ProductTile<TLanes, T, TTerm, TSteps>
     where TSteps : struct, ITileSteps
 {
     [MethodImpl(Simd.Inline)]
-    public static void Run(int rows, int vectors, in MatrixPointer<T> a, in MatrixPointer<T> b, in MatrixPointer<T> c, TSteps steps, bool add)
+    public static void Run(
+        int rows, int vectors, in MatrixPointer<T> a, in MatrixPointer<T> b, in MatrixPointer<T> c, TSteps steps, bool add)
     {
         switch (rows)
         {

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace SparkMl.Kernels;
 
-/// <summary>In one pass over rows of a symmetric matrix's lower triangle: subtracts v w' + w v', and adds the result times x to y.</summary>
+/// <summary>
+/// In one pass over rows of a symmetric matrix's lower triangle: subtracts v w' + w v', and adds the result times x to y.
+/// </summary>
 internal readonly unsafe ref struct TrianglePass(
     Span<double> matrix, int stride, int firstRow, ReadOnlySpan<double> v, ReadOnlySpan<double> w, ReadOnlySpan<double> x, Span<double> y)
     : IKernel<double>
