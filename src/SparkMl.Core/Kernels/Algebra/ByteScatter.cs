@@ -103,7 +103,8 @@ internal static class ByteScatter
     {
         int width = mean.Length;
         (int[] origin, double[] rest, double[] half) = (new int[width], new double[width], new double[width]);
-        ReadOnlySpan<Vector<int>> origins = MemoryMarshal.Cast<int, Vector<int>>(origin), totals = MemoryMarshal.Cast<int, Vector<int>>(sums);
+        ReadOnlySpan<Vector<int>> origins = MemoryMarshal.Cast<int, Vector<int>>(origin);
+        ReadOnlySpan<Vector<int>> totals = MemoryMarshal.Cast<int, Vector<int>>(sums);
         ReadOnlySpan<Vector<double>> rests = MemoryMarshal.Cast<double, Vector<double>>(rest);
         ReadOnlySpan<Vector<double>> halves = MemoryMarshal.Cast<double, Vector<double>>(half);
         for (int i = 0; i < width; i++)
