@@ -58,6 +58,15 @@ public sealed partial class ReportTests : IDisposable
             .Error.Should().Match("warning: Column 'city' holds values that the model does not know. In *b.csv, line 4*");
     }
 
+    [Fact]
+    public void Fitting_warns_of_a_stray_word_among_numeric_labels()
+    {
+        string data = _folder.Write("a.csv", $"x,label\n{string.Concat(Enumerable.Range(0, 30).Select(i => $"{i},{i % 3}\n"))}30,oops\n");
+
+        Sparkml("fit", "--data", data, "--stage", "knn:k=1", "--model", _folder.PathOf("m")).Succeeded()
+            .Error.Should().Match("*Most classes of 'label' are numbers*line 32*");
+    }
+
     private static IEnumerable<string> Headings(string page) => Heading().Matches(page).Select(match => match.Groups[1].Value);
 
     [GeneratedRegex("<h2>(.*?)</h2>")]

@@ -9,7 +9,8 @@ public sealed class PcaModel : RowTransformer
 {
     private const int BlockRows = 24;
 
-    // Centring after the product leaves zeros to skip. It costs at most two bits while the mean's square is this near the variance.
+    // Centring after the product leaves zeros to skip. The rounding error grows with the mean, so its square must be at most
+    // this many times the total variance.
     private const double MaxLateCentering = 16;
 
     private readonly double[] _mean;

@@ -34,7 +34,7 @@ internal static class PrincipalAxes
         int[] byVariance = new int[moments.Width];
         Selection.ArgSort.SelectSmallest(Array.ConvertAll(moments.Squares.ToArray(), squares => -squares), byVariance);
         int[] kept = byVariance[..Math.Max(count, moments.Width - moments.Squares.Count(0.0))];
-        return moments.Min.ContainsAnyExceptInRange(0, byte.MaxValue) ? [.. kept.Order()] : kept;
+        return Conversions.NarrowestStorage([.. moments.Min, .. moments.Max]) == Storage.Bytes ? kept : [.. kept.Order()];
     }
 
     private static SymmetricEigen FromScatter(ISession session, double[] mean, int[] positions, int count, Cpu cpu)

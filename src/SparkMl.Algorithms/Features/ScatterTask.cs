@@ -74,7 +74,6 @@ internal sealed class ScatterTask(double[] mean, int[] positions) : IPartitionTa
     private void Sum(NumericColumn vectors, double[]? weights, Span<double> triangle, Cpu cpu)
     {
         (int width, bool takesAll) = (positions.Length, positions.SequenceEqual(Enumerable.Range(0, mean.Length)));
-        using var whole = new Rented<double>(mean.Length);
         using var block = new Rented<double>(BlockRows * width);
         using var square = new Rented<double>(width * width);
         square.Span.Clear();
@@ -82,11 +81,13 @@ internal sealed class ScatterTask(double[] mean, int[] positions) : IPartitionTa
         {
             int rows = Math.Min(BlockRows, vectors.RowCount - first);
             Span<double> centered = block.Span[..(rows * width)];
-            ReadCentered(vectors, first, mean, takesAll ? centered : []);
-            for (int row = 0; row < rows && !takesAll; row++)
+            if (takesAll)
             {
-                ReadCentered(vectors, first + row, mean, whole.Span);
-                MatrixLayout.Pick<double>(whole.Span, positions, centered[(row * width)..]);
+                ReadCentered(vectors, first, mean, centered);
+            }
+            else
+            {
+                ReadPositions(vectors, first, centered);
             }
 
             for (int row = 0; row < rows && weights is not null; row++)
@@ -100,6 +101,16 @@ internal sealed class ScatterTask(double[] mean, int[] positions) : IPartitionTa
         for (int row = 0; row < width; row++)
         {
             square.Span.Slice(row * width, row + 1).CopyTo(triangle[(row * (row + 1) / 2)..]);
+        }
+    }
+
+    private void ReadPositions(NumericColumn vectors, int firstRow, Span<double> destination)
+    {
+        using var whole = new Rented<double>(mean.Length);
+        for (int start = 0; start < destination.Length; start += positions.Length)
+        {
+            ReadCentered(vectors, firstRow++, mean, whole.Span);
+            MatrixLayout.Pick<double>(whole.Span, positions, destination[start..]);
         }
     }
 }

@@ -15,7 +15,7 @@ public sealed record EdgeListOptions
     /// <summary>The columns of the start, the end and perhaps the weight, by name or by number from 1. Guessed by default.</summary>
     public IReadOnlyList<string>? Columns { get; init; }
 
-    /// <summary>Reads faster and into less memory, but leaves out the index that speeds up each search without weights.</summary>
+    /// <summary>Reads a directed graph without weights faster and into less memory, but makes each search of it slower.</summary>
     public bool ForOneSearch { get; init; }
 
     /// <summary>Overrules the header, separator, decimal mark, encoding and lines to skip, which are otherwise guessed.</summary>

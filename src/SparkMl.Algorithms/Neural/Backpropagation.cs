@@ -124,7 +124,14 @@ internal sealed class Backpropagation<T> : IDisposable
         ReadOnlySpan<T> biases = parameters[_problem.Biases(layer)];
         MatrixSpan<T> from = Inputs(layer, rows);
         Span<T> to = Values(layer + 1, from.Rows);
-        if (outputs > 1)
+        if (outputs == 1)
+        {
+            for (int row = 0; row < from.Rows; row++)
+            {
+                to[row] = VectorOps.Dot(from.Values.Slice(row * inputs, inputs), weights);
+            }
+        }
+        else
         {
             MatrixProduct.Multiply(from, new MatrixSpan<T>(weights, inputs, outputs), to, _cpu);
         }
@@ -136,15 +143,7 @@ internal sealed class Backpropagation<T> : IDisposable
             to = to[..^outputs];
         }
 
-        if (outputs > 1)
-        {
-            VectorOps.AddToRows(to, biases);
-        }
-
-        for (int row = 0; row < rows && outputs == 1; row++)
-        {
-            to[row] = VectorOps.Dot(from.Values.Slice(row * inputs, inputs), weights) + biases[0];
-        }
+        VectorOps.AddToRows(to, biases);
 
         if (layer + 1 < _problem.Layers)
         {

@@ -2,9 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace SparkMl;
 
-/// <summary>
-/// A predictor's row buffer for each thread that calls it. A thread that ends leaves its number, and so its buffer, to the next.
-/// </summary>
+/// <summary>A predictor's row buffer for each thread number. The runtime reuses a number once its thread has been collected.</summary>
 /// <remarks>
 /// A shared pool's atomic steps take as long as scoring a linear model, and a thread-local value would keep the model alive.
 /// </remarks>

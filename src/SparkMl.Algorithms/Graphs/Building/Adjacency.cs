@@ -41,8 +41,8 @@ internal sealed record Adjacency(int[] Starts, int[] Targets, NumericColumn? Wei
             Storage.Floats => Sort<float>(all, nodeCount, cpu),
             _ => Sort<double>(all, nodeCount, cpu),
         };
-        Adjacency? incoming = undirected ? outgoing : withIncoming
-            && outgoing.Weights is null ? Sort<byte>(reversed, nodeCount, cpu) : null;
+        bool sortsAgain = withIncoming && outgoing.Weights is null;
+        Adjacency? incoming = undirected ? outgoing : sortsAgain ? Sort<byte>(reversed, nodeCount, cpu) : null;
         return (numbering.Table, outgoing, incoming);
     }
 
@@ -75,10 +75,11 @@ internal sealed record Adjacency(int[] Starts, int[] Targets, NumericColumn? Wei
         int edgeCount = NumericColumn.CheckedSize(runs.Sum(run => (long)run.From.Length), 1);
         int nodesPerBuilder = (nodeCount / Math.Min(cpu.Threads, MaxBuilders)) + 1;
 
-        // Counted two places on and summed up, the array is each node's cursor one place on, and ends up as the starts.
-        var cursors = new int[nodeCount + 2];
-        cpu.ForRanges(
-            nodeCount, nodesPerBuilder, (first, count) => Array.ForEach(runs, run => Count(run, cursors.AsSpan(first + 2, count), first)));
+        // Counted two places on and summed up, the array is each node's cursor one place on, and ends up as the starts. No node
+        // starts after the last, so that needs no count.
+        var cursors = new int[nodeCount + 1];
+        cpu.ForRanges(Math.Max(0, nodeCount - 1), nodesPerBuilder, (first, count) =>
+            Array.ForEach(runs, run => Count(run, cursors.AsSpan(first + 2, count), first)));
         for (int node = 2; node < cursors.Length; node++)
         {
             cursors[node] += cursors[node - 1];
@@ -91,7 +92,7 @@ internal sealed record Adjacency(int[] Starts, int[] Targets, NumericColumn? Wei
             cpu.Cancellation.ThrowIfCancellationRequested();
             Place(run, cursors.AsSpan(first + 1, count), first, targets, weights);
         }));
-        return new Adjacency(cursors[..^1], targets, weights is null ? null : new DenseColumn<T>(weights, 1))
+        return new Adjacency(cursors, targets, weights is null ? null : new DenseColumn<T>(weights, 1))
         {
             HasNegativeWeights = weights is not null && AnyNegative<T>(weights),
         };

@@ -12,6 +12,7 @@ namespace SparkMl;
 internal sealed class NodeNumbering
 {
     private const int BitsPerId = 16;
+    private const int WordsPerStep = 1 << 12;
 
     private readonly long _least;
     private readonly long[]? _bitmap;
@@ -38,7 +39,7 @@ internal sealed class NodeNumbering
             Hash(list);
         }
 
-        long[] numbers = _bitmap is null ? Rank(_numbers, null, 0) : ListMarked(_bitmap, out _bitsBefore);
+        long[] numbers = _bitmap is null ? Rank(_numbers, null, 0) : ListMarked(_bitmap, cpu, out _bitsBefore);
         Table = new NodeTable(numbers, Rank(_texts, StringComparer.Ordinal, numbers.Length));
     }
 
@@ -121,7 +122,7 @@ internal sealed class NodeNumbering
     }
 
     [MethodImpl(Simd.Hot)]
-    private long[] ListMarked(long[] bitmap, out int[] bitsBefore)
+    private long[] ListMarked(long[] bitmap, Cpu cpu, out int[] bitsBefore)
     {
         (bitsBefore, long count) = (new int[bitmap.Length], 0);
         for (int word = 0; word < bitmap.Length; word++)
@@ -130,15 +131,17 @@ internal sealed class NodeNumbering
             count += BitOperations.PopCount((ulong)bitmap[word]);
         }
 
-        var numbers = new long[NumericColumn.CheckedSize(count, 1)];
-        for (int word = 0, next = 0; word < bitmap.Length; word++)
+        (long[] numbers, int[] starts) = (GC.AllocateUninitializedArray<long>(NumericColumn.CheckedSize(count, 1)), bitsBefore);
+        cpu.ForRanges(bitmap.Length, WordsPerStep, [MethodImpl(Simd.Hot)] (first, length) =>
         {
-            for (long bits = bitmap[word]; bits != 0; bits &= bits - 1)
+            for (int word = first, next = starts[first]; word < first + length; word++)
             {
-                numbers[next++] = _least + (64L * word) + BitOperations.TrailingZeroCount(bits);
+                for (long bits = bitmap[word]; bits != 0; bits &= bits - 1)
+                {
+                    numbers[next++] = _least + (64L * word) + BitOperations.TrailingZeroCount(bits);
+                }
             }
-        }
-
+        });
         return numbers;
     }
 

@@ -74,12 +74,14 @@ internal sealed class DeltaStepping<T>
         var degrees = new int[DegreeSamples];
         for (int i = 0; i < degrees.Length; i++)
         {
-            int found = Array.BinarySearch(graph.Starts, (int)((long)i * graph.Targets.Length / degrees.Length));
-            degrees[i] = graph.Degree(found >= 0 ? found : ~found - 1);
+            int edge = (int)((long)i * graph.Targets.Length / degrees.Length), found = Array.BinarySearch(graph.Starts, edge);
+
+            // Nodes without edges start where the next one does.
+            degrees[i] = graph.Degree(found < 0 ? ~found - 1 : found + graph.Starts.AsSpan(found).IndexOfAnyExcept(edge) - 1);
         }
 
         Array.Sort(degrees);
-        return Math.Max(1, degrees[degrees.Length / 2]);
+        return degrees[degrees.Length / 2];
     }
 
     [MethodImpl(Simd.Hot)]

@@ -192,6 +192,11 @@ public abstract class NumericColumn : Column
     /// <summary>Whether a product would gain by skipping zeros, as judged from a few evenly spaced rows.</summary>
     internal bool HasManyZeros()
     {
+        if (Width < LeastWidthToSkip)
+        {
+            return false;
+        }
+
         using var buffer = new Rented<double>(Width);
         (int rows, long zeros) = (Math.Min(RowCount, SampleRows), 0);
         for (long i = 0; i < rows; i++)
@@ -199,7 +204,7 @@ public abstract class NumericColumn : Column
             zeros += Conversions.CountZeros(View<double>((int)(i * RowCount / rows), 1, buffer.Span));
         }
 
-        return Width >= LeastWidthToSkip && zeros > ZeroShareToSkip * rows * Width;
+        return zeros > ZeroShareToSkip * rows * Width;
     }
 
     internal static int CheckedSize(long rows, int width) => rows * width <= Array.MaxLength
