@@ -34,6 +34,28 @@ public class SymmetricEigenTests
             Matrix<double>.Build.Dense(21, 21, (i, j) => i == j ? Math.Abs(i - 10) : Math.Abs(i - j) == 1 ? 1 : 0), Cpu.Serial, scale);
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(0.9)]
+    [InlineData(1.1)]
+    public void The_leading_few_are_the_first_of_all(double grading)
+    {
+        const int N = 60;
+        var random = new Random(1);
+        Matrix<double> factor = Matrix<double>.Build.Dense(N, N, (i, j) => i / 20 == j / 20 ? random.Normal() * Math.Pow(grading, j) : 0);
+        Matrix<double> matrix = factor.TransposeThisAndMultiply(factor);
+        double[] expected = [.. matrix.Evd(Symmetricity.Symmetric).EigenValues.Select(value => value.Real).OrderDescending()];
+
+        for (int count = 1; count < N; count += 4)
+        {
+            SymmetricEigen solved = SymmetricEigen.Leading(matrix.ToRowMajorArray(), N, count, Cpu.Serial);
+
+            Matrix<double> vectors = Matrix<double>.Build.DenseOfRowMajor(N, count, solved.Vectors);
+            solved.Values.Should().Equal(expected[..count], (a, b) => Math.Abs(a - b) < 1e-12 * expected[0]);
+            ((matrix * vectors) - (vectors * Matrix<double>.Build.Diagonal(solved.Values))).InfinityNorm().Should().BeLessThan(1e-12 * expected[0]);
+        }
+    }
+
     [Fact]
     public void A_matrix_that_is_reduced_in_bands_is_solved_to_the_same_bits_on_any_threads()
     {

@@ -13,7 +13,11 @@ internal sealed record FeatureBins(double[] Edges, int Categories, int Commonest
     public const int MaxBins = 255;
 
     /// <summary>The bin of missing values, which is also the number of regular bins.</summary>
-    public int Missing => Categories > 0 ? Categories : Edges.Length + 1;
+    public int Missing
+    {
+        [MethodImpl(Simd.Inline)]
+        get => Categories > 0 ? Categories : Edges.Length + 1;
+    }
 
     public static FeatureBins Read(StateReader state) =>
         new(state.GetArray<double>("edges"), state.GetInt32("categories"), state.GetInt32("commonest"));

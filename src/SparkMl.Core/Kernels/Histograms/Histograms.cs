@@ -13,6 +13,7 @@ internal static unsafe class Histograms
     public const int SpareBins = 257;
 
     private const int RowsAhead = 12;
+    private const int BytesAhead = 4096;
 
     /// <summary>Adds entries to the bins of chosen features.</summary>
     /// <param name="rows">Each row's bins.</param>
@@ -41,6 +42,7 @@ internal static unsafe class Histograms
 
         (nint width, nint stride, uint rowCount) = (rows.Width, lanes, (uint)rows.RowCount);
         nint wanted = Math.Min(width, features.Length * Alignment.CacheLine);
+        int ahead = (int)Math.Clamp(BytesAhead / Math.Max(1, wanted), 2, RowsAhead);
         fixed (byte* table = rows.Values)
         fixed (Target* targets = rented.Span)
         fixed (double* bins = histogram)
@@ -48,7 +50,7 @@ internal static unsafe class Histograms
             Target* end = targets + features.Length;
             for (int i = 0; i < entries.Length; i++)
             {
-                Prefetch(table + (entries[Math.Min(i + RowsAhead, entries.Length - 1)].Row * width), wanted);
+                Prefetch(table + (entries[Math.Min(i + ahead, entries.Length - 1)].Row * width), wanted);
                 Require((uint)entries[i].Row < rowCount);
                 (nint lane, Vector128<double> amounts) = TUpdate.Of(entries[i], stride);
                 byte* row = table + (entries[i].Row * width);
