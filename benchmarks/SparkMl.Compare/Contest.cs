@@ -25,8 +25,10 @@ internal sealed record Contest(string Name, string Title, params Entrant[] Entra
             [.. Entrants.Select((_, i) => turns.Select(turn => turn[i]).OrderBy(result => result.Seconds).ElementAt(Processes / 2))];
         double fastestPeer = medians.Where((_, i) => Entrants[i].IsPeer).Min(result => result.Seconds);
         return string.Join('\n', medians.Select((result, i) =>
-            $"| {(i == 0 ? Title : "")} | {result.Library ?? Entrants[i].Label} | {result.Seconds:F3} | " +
+            $"| {(i == 0 ? Title : "")} | {result.Library ?? Entrants[i].Label} | {Format(result.Seconds)} | " +
             $"{(Entrants[i].IsPeer ? "" : $"**{fastestPeer / result.Seconds:F1}**")} | " +
             $"{result.Quality:0.####} | {result.PeakBytes / 1e6:F0} |"));
     }
+
+    private static string Format(double seconds) => seconds < 0.01 ? $"{seconds:F4}" : $"{seconds:F3}";
 }

@@ -52,7 +52,8 @@ public class SymmetricEigenTests
 
             Matrix<double> vectors = Matrix<double>.Build.DenseOfRowMajor(N, count, solved.Vectors);
             solved.Values.Should().Equal(expected[..count], (a, b) => Math.Abs(a - b) < 1e-12 * expected[0]);
-            ((matrix * vectors) - (vectors * Matrix<double>.Build.Diagonal(solved.Values))).InfinityNorm().Should().BeLessThan(1e-12 * expected[0]);
+            ((matrix * vectors) - (vectors * Matrix<double>.Build.Diagonal(solved.Values))).InfinityNorm()
+                .Should().BeLessThan(1e-12 * expected[0]);
         }
     }
 
