@@ -7,12 +7,10 @@ namespace SparkMl.Kernels;
 /// <summary>Finds the <see cref="Moments" /> of vectors of whole numbers from 0 to 255, in exact integers and one pass.</summary>
 internal static class ByteMoments
 {
-    // 255 squared, this many times, still fits an int.
-    private const int MaxRows = 1 << 15;
     private const int LeastWidth = 32;
 
     public static bool Suits(NumericColumn vectors) =>
-        vectors is { RowCount: > 0 and <= MaxRows, Width: >= LeastWidth } && vectors.NarrowestStorage() == Storage.Bytes;
+        vectors is { RowCount: > 0, Width: >= LeastWidth } && ByteRows.SquaresFitInts(vectors);
 
     /// <summary>Fills in the means, squares and ranges.</summary>
     [MethodImpl(Simd.Hot)]

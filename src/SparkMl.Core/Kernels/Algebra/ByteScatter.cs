@@ -14,11 +14,7 @@ internal static class ByteScatter
 {
     private const int BlockRows = 512;
 
-    // 255 squared, this many times, still fits an int.
-    private const int MaxRows = 1 << 15;
-
-    public static bool Suits(NumericColumn vectors, ReadOnlySpan<double> mean) =>
-        vectors.RowCount <= MaxRows && vectors.NarrowestStorage() == Storage.Bytes && IsInRange(mean);
+    public static bool Suits(NumericColumn vectors, ReadOnlySpan<double> mean) => ByteRows.SquaresFitInts(vectors) && IsInRange(mean);
 
     /// <summary>Fills the lower triangle, row after row, for the listed positions of the vectors and their mean.</summary>
     [MethodImpl(Simd.Hot)]

@@ -5,9 +5,16 @@ using System.Runtime.Intrinsics.X86;
 
 namespace SparkMl.Kernels;
 
-/// <summary>Reads rows of bytes, such as images, for arithmetic in floats or doubles.</summary>
+/// <summary>Reads rows of bytes, such as images, for arithmetic.</summary>
 internal static class ByteRows
 {
+    // 255 squared, this many times, still fits an int.
+    private const int MaxRowsInInts = 1 << 15;
+
+    /// <summary>Whether all values are whole numbers from 0 to 255, in so few rows that ints can sum their products.</summary>
+    public static bool SquaresFitInts(NumericColumn vectors) =>
+        vectors.RowCount <= MaxRowsInInts && vectors.NarrowestStorage() == Storage.Bytes;
+
     /// <summary>destination = (bytes - origin) * scale, in one pass.</summary>
     [MethodImpl(Simd.Hot)]
     public static void Standardize(ReadOnlySpan<byte> bytes, ReadOnlySpan<float> origin, ReadOnlySpan<float> scale, Span<float> destination)
