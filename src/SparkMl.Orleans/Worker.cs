@@ -31,6 +31,9 @@ public sealed record WorkerNetwork(int Port, int GatewayPort)
 /// <summary>Hosts workers.</summary>
 public static class Worker
 {
+    // Each driver has one grain on each worker. Orleans would set 18 MB aside to look up a million.
+    private const int RememberedGrains = 10_000;
+
     private static readonly TimeSpan ProbeTimeout = TimeSpan.FromSeconds(2);
     private static readonly TimeSpan JoinLimit = TimeSpan.FromSeconds(30);
 
@@ -55,6 +58,7 @@ public static class Worker
             silo.Services.AddSingleton<IFatalErrorHandler, StopOnFatalError>();
             silo.AddSparkMlWorker(options)
                 .ConfigureEndpoints(network.Address, network.Port, network.GatewayPort)
+                .Configure<GrainDirectoryOptions>(directory => directory.CacheSize = RememberedGrains)
                 .Configure<ClusterMembershipOptions>(membership => membership.ProbeTimeout = ProbeTimeout);
             _ = network.Redis is { } redis
                 ? silo.UseRedisClustering(clustering => clustering.ConfigurationOptions = ClusterHost.Redis(redis))

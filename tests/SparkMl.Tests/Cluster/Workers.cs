@@ -32,16 +32,17 @@ internal sealed class Workers : IDisposable
     /// <summary>Variables for the workers that are added from now on.</summary>
     public Dictionary<string, string> Variables { get; } = [];
 
-    public static Process StartSparkml(string[] args, Dictionary<string, string>? variables = null) =>
-        Start("dotnet", [Path.Combine(AppContext.BaseDirectory, "sparkml.dll"), .. args], variables);
+    public static Process StartSparkml(string[] args, Dictionary<string, string>? variables = null, bool readsErrors = false) =>
+        Start("dotnet", [Path.Combine(AppContext.BaseDirectory, "sparkml.dll"), .. args], variables, readsErrors);
 
     /// <summary>Runs a command to its end in a process of its own, and returns what it printed.</summary>
     public static string Sparkml(string[] args, Dictionary<string, string>? variables = null)
     {
-        using Process process = StartSparkml(args, variables);
+        using Process process = StartSparkml(args, variables, readsErrors: true);
+        Task<string> errors = process.StandardError.ReadToEndAsync();
         string output = process.StandardOutput.ReadToEnd();
         process.WaitForExit();
-        process.ExitCode.Should().Be(0);
+        process.ExitCode.Should().Be(0, "sparkml {0} should succeed, yet it said: {1}", string.Join(' ', args), errors.Result);
         return output;
     }
 
@@ -72,9 +73,9 @@ internal sealed class Workers : IDisposable
         }
     }
 
-    private static Process Start(string program, string[] args, Dictionary<string, string>? variables = null)
+    private static Process Start(string program, string[] args, Dictionary<string, string>? variables = null, bool readsErrors = false)
     {
-        var start = new ProcessStartInfo(program, args) { RedirectStandardOutput = true };
+        var start = new ProcessStartInfo(program, args) { RedirectStandardOutput = true, RedirectStandardError = readsErrors };
         variables?.ToList().ForEach(variable => start.Environment[variable.Key] = variable.Value);
         return Process.Start(start)!;
     }
