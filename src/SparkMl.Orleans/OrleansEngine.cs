@@ -31,6 +31,7 @@ public sealed record DriverOptions
 public sealed class OrleansEngine : IEngine, IDisposable
 {
     private static readonly TimeSpan CallTimeout = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan ReleaseLimit = TimeSpan.FromSeconds(1);
 
     private readonly IGrainFactory _grains;
     private readonly DriverOptions _options;
@@ -117,6 +118,9 @@ public sealed class OrleansEngine : IEngine, IDisposable
         {
             _disposed = true;
             Team.Dispose();
+
+            // Disconnecting at once could drop the releases, and the workers would wait for the lease to end.
+            Task.WaitAny([Team.Released], ReleaseLimit);
             Task.Run(() => _ownHost?.StopAsync() ?? Task.CompletedTask).GetAwaiter().GetResult();
             _ownHost?.Dispose();
             _replacing.Dispose();

@@ -37,6 +37,7 @@ internal sealed class CacheBudget(long? limit)
 {
     private readonly List<WeakReference<PartitionStore>> _stores = [];
     private long _clock;
+    private long _ceiling = long.MaxValue;
 
     public long Limit { get; } = limit ?? (GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 3);
 
@@ -58,13 +59,25 @@ internal sealed class CacheBudget(long? limit)
         return store[partition] ?? Offer(store, partition, compute());
     }
 
+    /// <summary>Drops all partitions, and until <see cref="Restore" /> keeps at most half of the memory that they took.</summary>
+    public void Shrink()
+    {
+        lock (_stores)
+        {
+            _ceiling = Used / 2;
+            LiveStores().ForEach(store => store.Clear());
+        }
+    }
+
+    public void Restore() => Volatile.Write(ref _ceiling, long.MaxValue);
+
     private Partition Offer(PartitionStore store, int partition, Partition rows)
     {
         long bytes = rows.Columns.Sum(column => column.Bytes);
         lock (_stores)
         {
             List<PartitionStore> stores = LiveStores();
-            long excess = stores.Sum(other => other.Bytes) + bytes - Limit;
+            long excess = stores.Sum(other => other.Bytes) + bytes - Math.Min(Limit, _ceiling);
             foreach (PartitionStore idle in stores.Where(other => other.LastUse < store.LastRefusal).OrderBy(other => other.LastUse))
             {
                 if (excess > 0)

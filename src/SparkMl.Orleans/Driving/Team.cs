@@ -27,6 +27,9 @@ internal sealed class Team : IDisposable
 
     public IEnumerable<SiloAddress> Silos => Members.Select(member => member.Silo);
 
+    /// <summary>Completes once the workers have freed what they kept, after <see cref="Dispose" />.</summary>
+    public Task Released { get; private set; } = Task.CompletedTask;
+
     /// <summary>Waits until every worker that Orleans holds to be alive answers. That is also once it has noticed a loss.</summary>
     public static async Task<Team> Gather(IGrainFactory grains, TimeSpan patience, CancellationToken cancellation)
     {
@@ -50,7 +53,8 @@ internal sealed class Team : IDisposable
     public void Dispose()
     {
         _renewals.Dispose();
-        Array.ForEach(Members, member => member.Grain.Release().BestEffort());
+        Released = Task.WhenAll(Members.Select(member => member.Grain.Release()));
+        Released.BestEffort();
     }
 
     private static async Task<Team> Enlist(IGrainFactory grains)

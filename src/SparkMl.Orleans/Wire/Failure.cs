@@ -5,8 +5,9 @@ namespace SparkMl.Cluster;
 /// <summary>Carries an error to the driver. One that the input caused keeps its type, since trying again would not help.</summary>
 internal static class Failure
 {
-    public static ReadOnlyMemory<byte> Of(Exception error) =>
-        Payload.Of(state => state.Add("type", error.GetType().Name).Add("message", error.Message));
+    public static ReadOnlyMemory<byte> Of(Exception error) => Payload.Of(state => state
+        .Add("type", error is OutOfMemoryException ? nameof(OutOfMemoryException) : error.GetType().Name)
+        .Add("message", error.Message));
 
     public static Exception Read(StateReader state, string worker) => (state.GetText("type"), state.GetText("message")) switch
     {
@@ -15,7 +16,8 @@ internal static class Failure
         (nameof(SchemaException), string message) => new SchemaException(message),
         (nameof(ParameterException), string message) => new ParameterException(message),
         (nameof(ClusterException), string message) => new ClusterException($"Worker {worker}: {message}"),
-        (string type, string message) => new WorkerFault($"worker {worker} met a {type}: {message}"),
+        (nameof(OutOfMemoryException), _) => new WorkerFault($"worker {worker} ran out of memory."),
+        (string type, string message) => new WorkerFault($"worker {worker} failed with {type}: {message}"),
     };
 }
 

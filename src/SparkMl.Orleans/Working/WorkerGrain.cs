@@ -1,8 +1,6 @@
-using System.Collections.Concurrent;
 using System.Diagnostics;
 using Orleans.Concurrency;
 using Orleans.Placement;
-using SparkMl.Execution;
 
 namespace SparkMl.Cluster;
 
@@ -11,7 +9,7 @@ namespace SparkMl.Cluster;
 internal sealed class WorkerGrain(WorkerResources resources, ILocalSiloDetails silo) : Grain, IWorkerGrain
 {
     private readonly Dictionary<Guid, WorkerSession> _sessions = [];
-    private readonly ConcurrentDictionary<string, PartitionStore> _stores = [];
+    private readonly DriverCaches _caches = new(resources.Budget);
     private long _renewed = Stopwatch.GetTimestamp();
 
     public override Task OnActivateAsync(CancellationToken cancellationToken)
@@ -21,8 +19,7 @@ internal sealed class WorkerGrain(WorkerResources resources, ILocalSiloDetails s
         return Task.CompletedTask;
     }
 
-    public override Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken) =>
-        Task.WhenAll(_sessions.Keys.ToArray().Select(Close));
+    public override Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken) => Free();
 
     public Task<(SiloAddress Silo, long CacheBytes, int Threads)> Renew()
     {
@@ -32,7 +29,7 @@ internal sealed class WorkerGrain(WorkerResources resources, ILocalSiloDetails s
 
     public Task<SiloAddress> Open(Guid session)
     {
-        _sessions.Add(session, new WorkerSession(session, resources, _stores, GrainFactory));
+        _sessions.Add(session, new WorkerSession(session, resources, _caches, GrainFactory));
         return Task.FromResult(silo.SiloAddress);
     }
 
@@ -48,9 +45,9 @@ internal sealed class WorkerGrain(WorkerResources resources, ILocalSiloDetails s
     {
         _sessions.Remove(session, out WorkerSession? closed);
         closed?.Dispose();
-        foreach ((string plan, PartitionStore store) in _sessions.Count == 0 ? _stores : [])
+        if (_sessions.Count == 0)
         {
-            _ = store.Bytes == 0 && _stores.TryRemove(plan, out _);
+            _caches.ForgetEmpty();
         }
 
         return closed?.Ended ?? Task.CompletedTask;
@@ -58,16 +55,25 @@ internal sealed class WorkerGrain(WorkerResources resources, ILocalSiloDetails s
 
     public async Task Release()
     {
-        PartitionStore[] stores = [.. _stores.Values];
-        await Task.WhenAll(_sessions.Keys.ToArray().Select(Close));
-        Array.ForEach(stores, store => store.Clear());
+        await Free();
         DeactivateOnIdle();
+    }
+
+    private async Task Free()
+    {
+        await Task.WhenAll(_sessions.Keys.ToArray().Select(Close));
+        _caches.Release();
     }
 
     private async Task Expire()
     {
+        // A call that arrives after its driver's release revives the grain, with nothing in it.
+        bool heldAnything = _sessions.Count > 0 || !_caches.IsEmpty;
         await Release();
-        resources.Options.Warn?.Invoke("A driver went silent, so its tasks are stopped and its memory is freed.");
+        if (heldAnything)
+        {
+            resources.Options.Warn?.Invoke("A driver went silent, so its tasks are stopped and its memory is freed.");
+        }
     }
 
     private WorkerSession Find(Guid session) =>

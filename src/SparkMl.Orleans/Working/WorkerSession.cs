@@ -10,7 +10,7 @@ internal sealed class WorkerSession : IDisposable
 {
     private readonly WorkerResources _resources;
     private readonly Registry _registry;
-    private readonly ConcurrentDictionary<string, PartitionStore> _stores;
+    private readonly DriverCaches _caches;
     private readonly IGrainFactory _grains;
     private readonly PostOffice _post;
     private readonly Cpu _cpu;
@@ -22,9 +22,9 @@ internal sealed class WorkerSession : IDisposable
     private readonly TaskCompletionSource _ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private Share? _share;
 
-    public WorkerSession(Guid id, WorkerResources resources, ConcurrentDictionary<string, PartitionStore> stores, IGrainFactory grains)
+    public WorkerSession(Guid id, WorkerResources resources, DriverCaches caches, IGrainFactory grains)
     {
-        (_resources, _registry, _stores, _grains) = (resources, resources.Options.Registry, stores, grains);
+        (_resources, _registry, _caches, _grains) = (resources, resources.Options.Registry, caches, grains);
         (_post, _cpu) = (new PostOffice(id, _registry), new Cpu(resources.Options.Threads).With(_closed.Token));
         new Thread(Work) { IsBackground = true, Name = "SparkMl session" }.UnsafeStart();
     }
@@ -100,7 +100,12 @@ internal sealed class WorkerSession : IDisposable
         }
         catch (Exception error)
         {
-            if (!_closed.IsCancellationRequested)
+            if (error is OutOfMemoryException)
+            {
+                _caches.MakeRoom();
+                _resources.Options.Warn?.Invoke("A task ran out of memory, so fewer partitions are kept until its driver leaves.");
+            }
+            else if (!_closed.IsCancellationRequested)
             {
                 _resources.Options.Warn?.Invoke($"A task failed: {error.Message}");
             }
@@ -111,7 +116,7 @@ internal sealed class WorkerSession : IDisposable
 
     private Share ReadShare(StateReader state, int self)
     {
-        var lineage = new LineageReader(Fetch, (id, count) => _stores.GetOrAdd(id, _ => new(count)), _resources.CheckPath);
+        var lineage = new LineageReader(Fetch, _caches.Of, _resources.CheckPath);
         Plan plan = lineage.Read(state.GetGroup("plan"));
         CachePlan? ownCache = state.GetBoolean("keep") && plan is not CachePlan ? new(plan) : null;
         IWorkerGrain[] team = Array.ConvertAll(state.GetTexts("team"), key => _grains.GetGrain<IWorkerGrain>(key));

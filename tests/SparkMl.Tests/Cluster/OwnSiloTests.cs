@@ -18,11 +18,16 @@ public sealed class OwnSiloTests : IAsyncLifetime
 
     private string Address => $"{IPAddress.Loopback}:{_gateway}";
 
+    private CacheBudget Budget => _silo.Services.GetRequiredService<WorkerResources>().Budget;
+
     public Task InitializeAsync()
     {
         var options = new WorkerOptions
         {
-            Registry = Registry.BuiltIn.With("double", _ => new Doubler()).With(_ => new FailingTask()),
+            Registry = Registry.BuiltIn
+                .With("double", _ => new Doubler())
+                .With(_ => new FailingTask())
+                .With(state => new HungryTask(Budget, state.GetInt64("mostCached"))),
             Lease = TimeSpan.FromSeconds(6),
             Warn = _warnings.Add,
         };
@@ -58,17 +63,58 @@ public sealed class OwnSiloTests : IAsyncLifetime
     {
         using var folder = new TempFolder();
         string data = folder.Write("in.csv", $"label,x\n{string.Concat(Enumerable.Range(0, 5000).Select(i => $"{i % 2},{i % 97}\n"))}");
-        CacheBudget budget = _silo.Services.GetRequiredService<WorkerResources>().Budget;
         using Process driver = Workers.StartSparkml(
             ["fit", "--data", data, "--stage", "gbt:maxIter=1000000", "--model", folder.PathOf("never"), "--cluster", Address]);
 
-        bool cached = SpinWait.SpinUntil(() => budget.Used > 0, Limit);
+        bool cached = SpinWait.SpinUntil(() => Budget.Used > 0, Limit);
         driver.Kill();
 
         cached.Should().BeTrue();
         _warnings.TryTake(out string? warning, Limit).Should().BeTrue();
         warning.Should().StartWith("A driver went silent");
-        SpinWait.SpinUntil(() => budget.Used == 0, Limit).Should().BeTrue();
+        SpinWait.SpinUntil(() => Budget.Used == 0, Limit).Should().BeTrue();
+    }
+
+    [Fact]
+    public async Task A_task_that_runs_out_of_memory_gets_room_from_the_cache_until_its_driver_leaves()
+    {
+        Frame rows = Make.Numbered(8000).Repartition(8).Cache();
+        List<string> told = [];
+        long whole;
+        using (OrleansEngine engine = await OrleansEngine.ConnectAsync(Address))
+        {
+            var job = new Job { Engine = engine, Warn = told.Add };
+            rows.Collect(job);
+            whole = Budget.Used;
+
+            job.Sum(rows, new HungryTask(Budget, whole / 3), 1).Should().Equal(8000);
+
+            told.Should().HaveCount(2).And.AllSatisfy(warning => warning.Should().EndWith("ran out of memory."));
+            Budget.Used.Should().BeInRange(1, whole / 4);
+        }
+
+        SpinWait.SpinUntil(() => Budget.Used == 0, Limit).Should().BeTrue();
+        using OrleansEngine next = await OrleansEngine.ConnectAsync(Address);
+        rows.Collect(new Job { Engine = next });
+        Budget.Used.Should().Be(whole);
+    }
+
+    [Fact]
+    public async Task A_call_after_a_drivers_release_is_not_taken_for_a_silent_driver()
+    {
+        IGrainFactory grains = _silo.Services.GetRequiredService<IGrainFactory>();
+        IWorkerGrain worker = grains.GetGrain<IWorkerGrain>("late");
+        await worker.Release();
+        await worker.Renew();
+
+        IManagementGrain management = grains.GetGrain<IManagementGrain>(0);
+        using var limit = new CancellationTokenSource(Limit);
+        while (await management.GetGrainActivationCount((GrainReference)worker) > 0)
+        {
+            await Task.Delay(100, limit.Token);
+        }
+
+        _warnings.Should().BeEmpty();
     }
 
     private sealed class Doubler(string name = "double") : RowTransformer([Field.Number("n")], [Field.Number("n")])
@@ -89,5 +135,14 @@ public sealed class OwnSiloTests : IAsyncLifetime
         public void Save(StateWriter state)
         {
         }
+    }
+
+    /// <summary>Counts rows, but finds no memory while the worker's cache holds more than some bytes.</summary>
+    private sealed class HungryTask(CacheBudget budget, long mostCached) : IPartitionTask<Sums>
+    {
+        public Sums Run(Partition partition, TaskContext context) =>
+            budget.Used > mostCached ? throw new InsufficientMemoryException() : new([partition.RowCount]);
+
+        public void Save(StateWriter state) => state.Add("mostCached", mostCached);
     }
 }
