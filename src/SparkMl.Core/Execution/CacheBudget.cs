@@ -78,7 +78,8 @@ internal sealed class CacheBudget(long? limit)
         {
             List<PartitionStore> stores = LiveStores();
             long excess = stores.Sum(other => other.Bytes) + bytes - Math.Min(Limit, _ceiling);
-            foreach (PartitionStore idle in stores.Where(other => other.LastUse < store.LastRefusal).OrderBy(other => other.LastUse))
+            IEnumerable<PartitionStore> unused = stores.Where(other => other != store && other.LastUse < store.LastRefusal);
+            foreach (PartitionStore idle in unused.OrderBy(other => other.LastUse))
             {
                 if (excess > 0)
                 {

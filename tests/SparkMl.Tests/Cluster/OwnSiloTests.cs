@@ -78,7 +78,8 @@ public sealed class OwnSiloTests : IAsyncLifetime
     [Fact]
     public async Task A_task_that_runs_out_of_memory_gets_room_from_the_cache_until_its_driver_leaves()
     {
-        Frame rows = Make.Numbered(8000).Repartition(8).Cache();
+        // Filtered rows come from the driver, and the worker keeps them in one cache of eight equal partitions.
+        Frame rows = Make.Numbered(8000).Repartition(8).Filter(_ => true);
         List<string> told = [];
         long whole;
         using (OrleansEngine engine = await OrleansEngine.ConnectAsync(Address))
