@@ -20,12 +20,14 @@ internal sealed class BreadthFirst(Adjacency outgoing, Adjacency? incoming, Cpu 
     private readonly long[] _seen = new long[(outgoing.NodeCount + 63) / 64];
 
     // Every node that has been reached, level after level.
-    private readonly int[] _reached = GC.AllocateUninitializedArray<int>(outgoing.NodeCount);
+    private Memory<int> _reached;
     private int _reachedCount;
     private long _frontierEdges;
 
     public double[] Run(int[] sources)
     {
+        using var reached = new Rented<int>(outgoing.NodeCount);
+        _reached = reached.Memory;
         cpu.ForRanges(_distances.Length, 1 << 16, (first, count) => _distances.AsSpan(first, count).Fill(double.PositiveInfinity));
         Array.ForEach(sources, source => _seen[source >> 6] |= 1L << source);
         Publish(sources, 0);
@@ -53,7 +55,7 @@ internal sealed class BreadthFirst(Adjacency outgoing, Adjacency? incoming, Cpu 
         }
         else
         {
-            cpu.ForRanges(end - start, NodesPerPush, (first, count) => Push(_reached.AsSpan(start + first, count), level));
+            cpu.ForRanges(end - start, NodesPerPush, (first, count) => Push(_reached.Span.Slice(start + first, count), level));
         }
     }
 
@@ -123,7 +125,7 @@ internal sealed class BreadthFirst(Adjacency outgoing, Adjacency? incoming, Cpu 
             edges += outgoing.Degree(node);
         }
 
-        nodes.CopyTo(_reached.AsSpan(Interlocked.Add(ref _reachedCount, nodes.Length) - nodes.Length));
+        nodes.CopyTo(_reached.Span[(Interlocked.Add(ref _reachedCount, nodes.Length) - nodes.Length)..]);
         Interlocked.Add(ref _frontierEdges, edges);
         return 0;
     }
