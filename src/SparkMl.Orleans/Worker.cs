@@ -4,6 +4,7 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Orleans.Configuration;
 using Orleans.Serialization;
+using SparkMl.Execution;
 
 namespace SparkMl.Cluster;
 
@@ -95,6 +96,8 @@ public static class Worker
             _ when network.Address.Equals(IPAddress.Any) || network.Address.Equals(IPAddress.IPv6Any) =>
                 "A worker needs the one address that the others reach it by.",
             _ when network.Port == network.GatewayPort => "A worker needs two different ports.",
+            _ when options?.CacheBytes > CacheBudget.ProcessMemory =>
+                $"The cache must be smaller than the {Display.Count(CacheBudget.ProcessMemory >> 20)} MB that the worker may use.",
             _ when options?.DataRoots?.FirstOrDefault(root => !Directory.Exists(root)) is { } root =>
                 $"The data root {root} is not a folder.",
             _ => null,

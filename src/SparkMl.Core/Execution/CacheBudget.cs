@@ -35,11 +35,17 @@ internal sealed class PartitionStore(int partitionCount)
 /// </remarks>
 internal sealed class CacheBudget(long? limit)
 {
-    private readonly List<WeakReference<PartitionStore>> _stores = [];
-    private long _clock;
-    private long _ceiling = long.MaxValue;
+    // A task that no memory could satisfy should not end all caching.
+    private const int MostShrinking = 8;
 
-    public long Limit { get; } = limit ?? (GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 3);
+    private readonly List<WeakReference<PartitionStore>> _stores = [];
+    private readonly Dictionary<object, long> _ceilings = [];
+    private long _clock;
+
+    /// <summary>The most memory that this process may use.</summary>
+    public static long ProcessMemory => GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+
+    public long Limit { get; } = limit ?? (ProcessMemory / 3);
 
     /// <summary>The memory that all cached partitions take.</summary>
     public long Used
@@ -59,17 +65,23 @@ internal sealed class CacheBudget(long? limit)
         return store[partition] ?? Offer(store, partition, compute());
     }
 
-    /// <summary>Drops all partitions, and until <see cref="Restore" /> keeps at most half of the memory that they took.</summary>
-    public void Shrink()
+    /// <summary>Drops all partitions, and keeps half as much until the same claimant calls <see cref="Restore" />.</summary>
+    public void Shrink(object claimant)
     {
         lock (_stores)
         {
-            _ceiling = Used / 2;
+            _ceilings[claimant] = Math.Max(Used / 2, Math.Min(Limit, ProcessMemory) / MostShrinking);
             LiveStores().ForEach(store => store.Clear());
         }
     }
 
-    public void Restore() => Volatile.Write(ref _ceiling, long.MaxValue);
+    public void Restore(object claimant)
+    {
+        lock (_stores)
+        {
+            _ceilings.Remove(claimant);
+        }
+    }
 
     private Partition Offer(PartitionStore store, int partition, Partition rows)
     {
@@ -77,7 +89,7 @@ internal sealed class CacheBudget(long? limit)
         lock (_stores)
         {
             List<PartitionStore> stores = LiveStores();
-            long excess = stores.Sum(other => other.Bytes) + bytes - Math.Min(Limit, _ceiling);
+            long excess = stores.Sum(other => other.Bytes) + bytes - _ceilings.Values.Aggregate(Limit, Math.Min);
             IEnumerable<PartitionStore> unused = stores.Where(other => other != store && other.LastUse < store.LastRefusal);
             foreach (PartitionStore idle in unused.OrderBy(other => other.LastUse))
             {

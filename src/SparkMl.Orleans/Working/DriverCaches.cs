@@ -7,18 +7,13 @@ namespace SparkMl.Cluster;
 internal sealed class DriverCaches(CacheBudget budget)
 {
     private readonly ConcurrentDictionary<string, PartitionStore> _stores = [];
-    private volatile bool _shrankBudget;
 
     public bool IsEmpty => _stores.IsEmpty;
 
     public PartitionStore Of(string plan, int partitionCount) => _stores.GetOrAdd(plan, _ => new(partitionCount));
 
     /// <summary>Leaves more memory to tasks for as long as this driver stays. Its next attempt would otherwise run out again.</summary>
-    public void MakeRoom()
-    {
-        _shrankBudget = true;
-        budget.Shrink();
-    }
+    public void MakeRoom() => budget.Shrink(this);
 
     public void ForgetEmpty()
     {
@@ -35,9 +30,6 @@ internal sealed class DriverCaches(CacheBudget budget)
             store.Clear();
         }
 
-        if (_shrankBudget)
-        {
-            budget.Restore();
-        }
+        budget.Restore(this);
     }
 }

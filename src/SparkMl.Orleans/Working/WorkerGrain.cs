@@ -10,6 +10,7 @@ internal sealed class WorkerGrain(WorkerResources resources, ILocalSiloDetails s
 {
     private readonly Dictionary<Guid, WorkerSession> _sessions = [];
     private readonly DriverCaches _caches = new(resources.Budget);
+    private Task _closing = Task.CompletedTask;
     private long _renewed = Stopwatch.GetTimestamp();
 
     public override Task OnActivateAsync(CancellationToken cancellationToken)
@@ -50,7 +51,9 @@ internal sealed class WorkerGrain(WorkerResources resources, ILocalSiloDetails s
             _caches.ForgetEmpty();
         }
 
-        return closed?.Ended ?? Task.CompletedTask;
+        Task ended = closed?.Ended ?? Task.CompletedTask;
+        _closing = Task.WhenAll(_closing, ended);
+        return ended;
     }
 
     public async Task Release()
@@ -61,7 +64,8 @@ internal sealed class WorkerGrain(WorkerResources resources, ILocalSiloDetails s
 
     private async Task Free()
     {
-        await Task.WhenAll(_sessions.Keys.ToArray().Select(Close));
+        // Closed sessions may still be running, and cache rows or shrink the budget.
+        await Task.WhenAll([_closing, .. _sessions.Keys.ToArray().Select(Close)]);
         _caches.Release();
     }
 

@@ -28,6 +28,7 @@ public sealed class OwnSiloTests : IAsyncLifetime
                 .With("double", _ => new Doubler())
                 .With(_ => new FailingTask())
                 .With(state => new HungryTask(Budget, state.GetInt64("mostCached"))),
+            CacheBytes = 48_000,
             Lease = TimeSpan.FromSeconds(6),
             Warn = _warnings.Add,
         };

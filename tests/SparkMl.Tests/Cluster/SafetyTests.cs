@@ -73,6 +73,11 @@ public sealed class SafetyTests : IDisposable
     }
 
     [Fact]
+    public async Task A_cache_larger_than_memory_is_refused() => await new WorkerNetwork(1, 2)
+        .Awaiting(it => Worker.StartAsync(it, new() { CacheBytes = long.MaxValue }))
+        .Should().ThrowAsync<ParameterException>().WithMessage("*smaller than the * MB*");
+
+    [Fact]
     public async Task A_port_of_another_worker_is_refused()
     {
         int taken = IPEndPoint.Parse(_workers.Add().Address).Port;

@@ -21,4 +21,26 @@ public sealed class CacheBudgetTests
         tight.Model.Should().Equal(roomy.Model);
         tight.BytesRead.Should().BeGreaterThan(2 * roomy.BytesRead);
     }
+
+    [Fact]
+    public void A_shrunk_budget_keeps_an_eighth_and_grows_back_as_each_claimant_leaves()
+    {
+        Partition rows = Make.Numbered(100).Collect();
+        long bytes = rows.Columns.Sum(column => column.Bytes);
+        (var budget, var store, object first, object second) = (new CacheBudget(16 * bytes), new PartitionStore(20), new(), new());
+        long KeptAfterAPass()
+        {
+            Enumerable.Range(0, 20).ToList().ForEach(partition => budget.GetOrCompute(store, partition, () => rows));
+            return store.Bytes / bytes;
+        }
+
+        KeptAfterAPass().Should().Be(16);
+        budget.Shrink(first);
+        budget.Shrink(second);
+        KeptAfterAPass().Should().Be(2);
+        budget.Restore(second);
+        KeptAfterAPass().Should().Be(8);
+        budget.Restore(first);
+        KeptAfterAPass().Should().Be(16);
+    }
 }
