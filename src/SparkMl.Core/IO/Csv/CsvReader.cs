@@ -3,7 +3,8 @@ namespace SparkMl.IO;
 /// <summary>Reads separated values. Each chunk types its own columns, and the few that disagree with the whole are parsed again.</summary>
 internal sealed class CsvReader
 {
-    private const int MostChunkBytes = 1 << 23;
+    // A chunk ends with the row that crosses this. Past 8 MiB, its pooled buffer would be twice as large.
+    private const int MostChunkBytes = 8_000_000;
 
     private readonly Input _input;
     private readonly List<TextFile> _files;
