@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using System.Runtime.Intrinsics.X86;
 
 namespace SparkMl.Kernels;
 
@@ -50,7 +49,7 @@ internal static unsafe class Histograms
             Target* end = targets + features.Length;
             for (int i = 0; i < entries.Length; i++)
             {
-                Prefetch(table + (entries[Math.Min(i + ahead, entries.Length - 1)].Row * width), wanted);
+                Prefetch.Of(table + (entries[Math.Min(i + ahead, entries.Length - 1)].Row * width), wanted);
                 Require((uint)entries[i].Row < rowCount);
                 (nint lane, Vector128<double> amounts) = TUpdate.Of(entries[i], stride);
                 byte* row = table + (entries[i].Row * width);
@@ -89,7 +88,7 @@ internal static unsafe class Histograms
             for (int i = 0; i < entries.Length; i++)
             {
                 int ahead = entries[Math.Min(i + (RowsAhead / 3), entries.Length - 1)].Row;
-                Prefetch((byte*)(listed + starts[ahead]), 2 * (starts[ahead + 1] - starts[ahead]));
+                Prefetch.Of((byte*)(listed + starts[ahead]), 2 * (starts[ahead + 1] - starts[ahead]));
                 (nint lane, Vector128<double> amounts) = TUpdate.Of(entries[i], stride);
                 double* firstBin = bins + lane;
                 for (ushort* bin = listed + starts[entries[i].Row], end = listed + starts[entries[i].Row + 1]; bin < end; bin++)
@@ -110,7 +109,7 @@ internal static unsafe class Histograms
         {
             for (int i = 0; i < entries.Length; i++)
             {
-                Prefetch(pinned + ((nint)entries[Math.Min(i + (2 * RowsAhead), entries.Length - 1)].Row * width), 1);
+                Prefetch.Of(pinned + ((nint)entries[Math.Min(i + (2 * RowsAhead), entries.Length - 1)].Row * width), 1);
                 RowEntry entry = entries[i];
                 int bin = table[entry.Row * width];
                 entries[i] = entries[left];
@@ -120,21 +119,6 @@ internal static unsafe class Histograms
         }
 
         return left;
-    }
-
-    [MethodImpl(Simd.Inline)]
-    private static void Prefetch(byte* start, nint length)
-    {
-        if (Sse.IsSupported)
-        {
-            // The last line is asked for apart, so that the loop's length does not depend on where a row starts.
-            for (nint at = 0; at < length - 1; at += Alignment.CacheLine)
-            {
-                Sse.Prefetch0(start + at);
-            }
-
-            Sse.Prefetch0(start + length - 1);
-        }
     }
 
     [MethodImpl(Simd.Inline)]

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics.X86;
 
 namespace SparkMl.Kernels;
@@ -16,11 +17,20 @@ internal static unsafe class Prefetch
     }
 
     [MethodImpl(Simd.Inline)]
-    public static void Of(ReadOnlySpan<byte> bytes)
+    public static void Of(ReadOnlySpan<byte> bytes) => Of((byte*)Unsafe.AsPointer(ref MemoryMarshal.GetReference(bytes)), bytes.Length);
+
+    [MethodImpl(Simd.Inline)]
+    public static void Of(byte* start, nint length)
     {
-        for (int i = 0; i < bytes.Length && Sse.IsSupported; i += Alignment.CacheLine)
+        if (Sse.IsSupported)
         {
-            Of(in bytes[i]);
+            // The last line is asked for apart, so that the loop's length does not depend on where a row starts.
+            for (nint at = 0; at < length - 1; at += Alignment.CacheLine)
+            {
+                Sse.Prefetch0(start + at);
+            }
+
+            Sse.Prefetch0(start + length - 1);
         }
     }
 }
