@@ -33,3 +33,6 @@ public sealed class BadModelException(string message, Exception? cause = null) :
 
 /// <summary>A stage's parameter is unknown or out of range.</summary>
 public sealed class ParameterException(string message, Exception? cause = null) : SparkMlException(message, cause);
+
+/// <summary>A job needs more memory than the process has. The message gives the size and a remedy.</summary>
+public sealed class JobTooLargeException(string message, Exception? cause = null) : SparkMlException(message, cause);

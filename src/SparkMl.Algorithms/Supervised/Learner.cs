@@ -28,6 +28,26 @@ public interface IWeightedLearner : ILearner
 {
     /// <summary>A number column of weights that are not negative, or null if all rows weigh 1. Scoring does not need it.</summary>
     string? WeightCol { get; init; }
+
+    /// <summary>What the weights mean to it. Either way, a row of weight 0 is an absent row wherever no rows are sampled.</summary>
+    WeightMeaning WeightMeaning => WeightMeaning.Unstated;
+}
+
+/// <summary>What a learner makes of its rows' weights.</summary>
+[Flags]
+public enum WeightMeaning
+{
+    /// <summary>The learner does not say.</summary>
+    Unstated = 0,
+
+    /// <summary>Only their ratios matter: a common factor changes nothing.</summary>
+    Relative = 1,
+
+    /// <summary>A weight of 2 is the same row twice.</summary>
+    Counts = 2,
+
+    /// <summary>Both hold.</summary>
+    Both = Relative | Counts,
 }
 
 /// <summary>An estimator that learns to predict a label from a vector.</summary>

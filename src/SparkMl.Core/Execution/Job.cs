@@ -10,14 +10,23 @@ namespace SparkMl;
 /// <param name="Total">The steps in all.</param>
 public readonly record struct JobProgress(string Activity, long Done, long Total);
 
-/// <summary>Where work runs, and how it is watched and stopped. Every long call takes one, or else uses all cores.</summary>
+/// <summary>Where work runs, and how it is watched and stopped. Every long call takes one, or else uses the default.</summary>
 public sealed record Job
 {
-    /// <summary>All cores of this machine, without cancellation or progress.</summary>
-    public static Job Default { get; } = new();
+    private static volatile Job? _default;
+
+    /// <summary>
+    /// The job of every call that is given none, and where a new job gets its <see cref="Engine" /> and <see cref="Warn" />.
+    /// Unless the process sets another, it uses all cores and writes warnings to standard error.
+    /// </summary>
+    public static Job Default
+    {
+        get => _default ?? Standard;
+        set => _default = value ?? throw new ArgumentNullException(nameof(value));
+    }
 
     /// <summary>What runs the work.</summary>
-    public IEngine Engine { get; init; } = LocalEngine.Default;
+    public IEngine Engine { get; init; } = _default?.Engine ?? LocalEngine.Default;
 
     /// <summary>Stops the work with an <see cref="OperationCanceledException" />.</summary>
     public CancellationToken Cancellation { get; init; }
@@ -25,8 +34,10 @@ public sealed record Job
     /// <summary>Is told of progress, on any thread.</summary>
     public IProgress<JobProgress>? Progress { get; init; }
 
-    /// <summary>Is told of what the user should know although the work goes on, such as a column that was left out.</summary>
-    public Action<string>? Warn { get; init; }
+    /// <summary>
+    /// Is told of what the user should know although the work goes on, such as a column that was left out. Null silences that.
+    /// </summary>
+    public Action<string>? Warn { get; init; } = _default is { } chosen ? chosen.Warn : WriteToStandardError;
 
     /// <summary>Collects the time spent reading and in each stage, and counts tasks and bytes.</summary>
     public JobStatistics? Statistics { get; init; }
@@ -36,6 +47,8 @@ public sealed record Job
 
     /// <summary>The threads for work in this process, bound to <see cref="Cancellation" />.</summary>
     public Cpu Cpu => Engine.Cpu.With(Cancellation);
+
+    private static Job Standard { get; } = new();
 
     /// <summary>Reports progress of the current <see cref="Activity" />.</summary>
     public void Report(long done, long total) => Progress?.Report(new JobProgress(Activity, done, total));
@@ -61,4 +74,6 @@ public sealed record Job
 
     /// <summary>Books the time until disposal as reading.</summary>
     internal JobStatistics.Scope TimeReading() => new(Statistics, JobStatistics.ReadingAccount);
+
+    private static void WriteToStandardError(string warning) => Console.Error.WriteLine($"SparkMl warning: {Display.Printable(warning)}");
 }

@@ -8,7 +8,7 @@ namespace SparkMl.Persistence;
 public static class Archive
 {
     /// <summary>The format version that this release writes. It reads this one and all earlier ones.</summary>
-    public const int FormatVersion = 1;
+    public const int FormatVersion = 2;
 
     internal const string FormatName = "sparkml";
     internal const string ManifestPath = "manifest.json";

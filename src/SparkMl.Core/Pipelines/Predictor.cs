@@ -1,5 +1,3 @@
-using SparkMl.Kernels;
-
 namespace SparkMl;
 
 /// <summary>Scores one row at a time with a batch's answers. Thread-safe, and allocates nothing after a thread's first row.</summary>
@@ -23,7 +21,7 @@ public sealed class Predictor
         List<Step> steps = [];
         foreach (RowTransformer stage in model.Steps(Inputs))
         {
-            stage.EnsurePrepared(Cpu.Default);
+            stage.EnsurePrepared(Job.Default.Cpu);
             steps.Add(new Step(stage, [.. stage.Inputs.Names.Select(name => latest[name])], _layout.Add(stage.Outputs)));
             Array.ForEach(steps[^1].Outputs, cell => latest[cell.Field.Name] = cell);
         }

@@ -15,6 +15,7 @@ internal static class Failure
         (nameof(BadModelException), string message) => new BadModelException($"Worker {worker}: {message}"),
         (nameof(SchemaException), string message) => new SchemaException(message),
         (nameof(ParameterException), string message) => new ParameterException(message),
+        (nameof(JobTooLargeException), string message) => new JobTooLargeException($"Worker {worker}: {message}"),
         (nameof(ClusterException), string message) => new ClusterException($"Worker {worker}: {message}"),
         (nameof(OutOfMemoryException), _) => new WorkerFault($"worker {worker} ran out of memory."),
         (string type, string message) => new WorkerFault($"worker {worker} failed with {type}: {message}"),
