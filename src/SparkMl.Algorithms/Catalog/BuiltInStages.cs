@@ -1,4 +1,3 @@
-using SparkMl.Kernels;
 using SparkMl.Persistence;
 
 namespace SparkMl;
@@ -8,6 +7,9 @@ public static class BuiltInStages
 {
     private static readonly Registry All = Registry.Core
         .WithTrees()
+        .WithNumerics()
+        .WithGraphs()
+        .WithEvaluation()
         .With(VectorAssembler.StageName, VectorAssemblerModel.Read)
         .With(Pca.StageName, PcaModel.Read)
         .With(KnnClassifier.StageName, KnnClassifierModel.Read)
@@ -37,27 +39,9 @@ public static class BuiltInStages
         .With(VolumeAugmenter.StageName, VolumeAugmenterModel.Read)
         .With(ClassIndicator.StageName, ClassIndicator.Read)
         .With(ShortestPaths.StageName, ShortestPathsModel.Read)
-        .With(EdgeBlock.Load)
-        .With(EdgeRecipe.Load)
-        .With(Offers.Load)
-        .With(RegionPlan.Load)
-        .With(RegionTask.Load)
-        .With(_ => new SampleEdgesTask())
-        .With(Moments.Load)
-        .With(Survey.Load)
-        .With(NetworkProblem.Load)
-        .With(SurveyTask.Load)
-        .With(GradientTask.Load)
-        .With(MiniBatchTask.Load)
-        .With(ClassMomentsTask.Load)
-        .With(ClassMoments.Load)
         .With(DigitCountsTask.Load)
         .With(DistinctValuesTask.Load)
-        .With(_ => new ExtentTask())
-        .With(_ => new MeansTask())
-        .With(_ => new ClassesTask())
-        .With(_ => new MomentsTask())
-        .With(ScatterTask.Load);
+        .With(_ => new MeansTask());
 
     extension(Registry)
     {
