@@ -1,5 +1,4 @@
 using System.Collections.ObjectModel;
-using System.IO.Compression;
 using SparkMl.IO;
 
 namespace SparkMl;
@@ -29,29 +28,6 @@ public sealed partial class Frame
     /// <inheritdoc cref="Read(string, ReadOptions?, Job?)" />
     public static Frame ReadLibSvm(string path, ReadOptions? options = null, Job? job = null) =>
         Read(path, options, job, LibSvmReader.Read);
-
-    /// <summary>Writes a header and the rows as UTF-8. A failure leaves the old file, or none.</summary>
-    /// <param name="path">The file, which is compressed if its name ends in <c>.gz</c>.</param>
-    /// <param name="options">The separator, and how names and text are written.</param>
-    /// <param name="job">The threads, progress and cancellation.</param>
-    public void WriteCsv(string path, CsvWriteOptions? options = null, Job? job = null) => AtomicFile.Write(path, file =>
-    {
-        bool compress = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase);
-        using Stream? gzip = compress ? new GZipStream(file, CompressionLevel.Optimal, leaveOpen: true) : null;
-        WriteCsv(gzip ?? file, options, job);
-    });
-
-    /// <summary>Writes a header and the rows as UTF-8, a partition at a time, and leaves the stream open.</summary>
-    public void WriteCsv(Stream stream, CsvWriteOptions? options = null, Job? job = null)
-    {
-        ArgumentNullException.ThrowIfNull(stream);
-        CsvWriter.Write(this, stream, options ?? new CsvWriteOptions(), job ?? Job.Default);
-    }
-
-    /// <summary>Has each partition written where it is computed, as ordered parts of a new or empty folder that all workers see.</summary>
-    /// <remarks>Every part has the header. A file <c>_SUCCESS</c> comes last, and a failure removes the parts.</remarks>
-    public void WriteCsvParts(string folder, CsvWriteOptions? options = null, Job? job = null) =>
-        WritePartTask.Write(this, folder, options ?? new CsvWriteOptions(), job ?? Job.Default);
 
     private static Frame Read(string path, ReadOptions? options, Job? job, Func<Input, FrameSource> read)
     {
