@@ -15,8 +15,13 @@ internal static class Labels
         int bad = labels is NumericColumn numbers
             ? numbers.FindBeyond(NeighborIndex.MaxMagnitude)?.Row ?? -1
             : ((TextColumn)labels).Values.IndexOf((string?)null);
-        return bad < 0 ? labels : throw rows.BadRow(
-            bad, $"the label in column {Display.Quote(rows.Schema[column].Name)} is {(labels.IsMissing(bad) ? "missing" : "too large")}.");
+        if (bad < 0)
+        {
+            return labels;
+        }
+
+        string problem = labels.IsMissing(bad) ? "missing. To leave out such rows, use --drop-unlabelled or DropMissing" : "too large";
+        throw rows.BadRow(bad, $"the label in column {Display.Quote(rows.Schema[column].Name)} is {problem}.");
     }
 
     /// <summary>The weights in the third column of a partition of examples, or null if it has none.</summary>

@@ -22,7 +22,7 @@ internal sealed class FitCommand : JobCommand
         }
 
         OutputPath.Check(_model.Name, path, call.GetValue(_data.Path));
-        Frame data = _data.Load(call, job);
+        Frame data = _pipeline.Labelled(_data.Load(call, job), call, job);
 
         PipelineModel model = recipe.Pipeline(_pipeline.Featurizer(call, recipe, data.Schema, job), data.Schema).Fit(data, job);
         PipelineOptions.ReviewClasses(model, data.Schema, job);

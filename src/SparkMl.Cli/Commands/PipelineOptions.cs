@@ -12,6 +12,7 @@ internal sealed class PipelineOptions
     private readonly Option<string> _ignore = new("--ignore") { Description = "Do not use these columns as features.", HelpName = "A,B" };
     private readonly Option<string> _impute =
         new("--impute") { Description = "For missing numbers: mean, median, mode or a number.", HelpName = "HOW" };
+    private readonly Option<bool> _dropUnlabelled = new("--drop-unlabelled") { Description = "Leave out the rows without a label." };
     private readonly Option<string[]> _members = new("--member")
     {
         Description = "A classifier inside vote or ovr, once per member.",
@@ -27,16 +28,28 @@ internal sealed class PipelineOptions
         AllowMultipleArgumentsPerToken = true,
     };
 
-    public Option[] All => [_stages, _members, _label, _features, _ignore, _impute];
+    public Option[] All => [_stages, _members, _label, _features, _ignore, _impute, _dropUnlabelled];
 
     public string Label(ParseResult call) => call.GetValue(_label) ?? ColumnNames.Label;
+
+    /// <summary>The rows to learn from: all of them, or with <c>--drop-unlabelled</c> those that have a label.</summary>
+    public Frame Labelled(Frame data, ParseResult call, Job job)
+    {
+        if (!call.GetValue(_dropUnlabelled))
+        {
+            return data;
+        }
+
+        string[] labels = [.. Parse(call, seed: 0).Variants.OfType<ILearner>().Select(learner => learner.LabelCol).Distinct()];
+        return data.DropMissing(labels.DefaultIfEmpty(Label(call)).Select(label => RequireLabel(label, data.Schema)));
+    }
 
     /// <summary>Parses the stages, which can be done before any data is read.</summary>
     public Recipe Parse(ParseResult call, long seed) =>
         new(call.GetRequiredValue(_stages), call.GetValue(_members) ?? [], Label(call), seed);
 
     /// <summary>The stage that makes features of all the columns that the other stages do not use in another role.</summary>
-    public TableFeaturizer Featurizer(ParseResult call, Recipe recipe, Schema schema, Job job)
+    public TableFeaturizer Featurizer(ParseResult call, Recipe recipe, Schema schema, Job job, params string?[] reserved)
     {
         if (recipe.FeedsOnlyTrees && call.GetValue(_impute) is not null)
         {
@@ -44,8 +57,9 @@ internal sealed class PipelineOptions
         }
 
         Estimator[] all = recipe.Variants;
-        string?[] reserved =
+        string?[] otherRoles =
         [
+            .. reserved,
             call.GetValue(_label) ?? schema.Find(ColumnNames.Label)?.Name,
             .. all.OfType<ILearner>().Select(learner => RequireLabel(learner.LabelCol, schema)),
             .. all.OfType<IWeightedLearner>().Select(learner => learner.WeightCol),
@@ -57,7 +71,7 @@ internal sealed class PipelineOptions
             throw new UsageException($"--features names the label '{Label(call)}', which would give the answer away.");
         }
 
-        string[] except = [.. reserved.OfType<string>().Concat(JobCommand.Names(call.GetValue(_ignore)) ?? []).Distinct()];
+        string[] except = [.. otherRoles.OfType<string>().Concat(JobCommand.Names(call.GetValue(_ignore)) ?? []).Distinct()];
         var featurizer = new TableFeaturizer { InputCols = features, Except = except };
         return call.GetValue(_impute) switch
         {

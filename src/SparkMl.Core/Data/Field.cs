@@ -58,6 +58,9 @@ public sealed record Field
     /// <summary>Why a reader chose this type, such as the first cell that is no number. Errors repeat it.</summary>
     public string? Remark { get; init; }
 
+    /// <summary>Whether a reader took it for the names of the rows, such as pandas' index, which are no feature unless asked for.</summary>
+    internal bool IsRowName { get; init; }
+
     /// <summary>Describes a column of numbers.</summary>
     public static Field Number(string name) => new(name, ColumnKind.Number, 1);
 

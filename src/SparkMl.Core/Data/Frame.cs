@@ -40,6 +40,13 @@ public sealed partial class Frame
         return new Frame(new FilterPlan(Plan, predicate));
     }
 
+    /// <summary>Leaves out the rows in which any of the named columns, such as the label, is missing. Naming none means all.</summary>
+    public Frame DropMissing(params IEnumerable<string> columns)
+    {
+        string[] named = [.. columns.Select(name => Schema[name].Name)];
+        return new Frame(new DropMissingPlan(Plan, named.Length > 0 ? named : [.. Schema.Names]));
+    }
+
     /// <summary>This frame's rows followed by another's. Columns are matched by name and must agree in type.</summary>
     public Frame Union(Frame other) => new(UnionPlan.Of(Plan, other.Plan));
 

@@ -48,6 +48,9 @@ public sealed record Job
     /// <summary>The threads for work in this process, bound to <see cref="Cancellation" />.</summary>
     public Cpu Cpu => Engine.Cpu.With(Cancellation);
 
+    /// <summary>Whether the work is part of a larger fit, whose own model will remember the data and the warnings.</summary>
+    internal bool IsInsideFit { get; init; }
+
     private static Job Standard { get; } = new();
 
     /// <summary>Reports progress of the current <see cref="Activity" />.</summary>

@@ -22,6 +22,7 @@ internal sealed class LineageReader(Func<int, int, Partition> fetch, Func<string
             "cache" => Cached(state, parents[0]),
             "select" => new SelectPlan(parents[0], state.GetTexts("sources"), state.GetSchema("schema")),
             "transform" => new TransformPlan(parents[0], Stage(state)),
+            "dropMissing" => new DropMissingPlan(parents[0], state.GetTexts("columns")),
             "union" => UnionPlan.Of(parents[0], parents[1]),
             "repartition" => new RepartitionPlan(parents[0], state.GetArray<long>("offsets"), state.GetArray<long>("cuts")),
             "interleave" => new InterleavePlan(parents[0], state.GetInt32("count")),
