@@ -1,5 +1,6 @@
 using System.Collections.ObjectModel;
 using System.Numerics;
+using SparkMl.IO;
 using SparkMl.Persistence;
 
 namespace SparkMl;
@@ -22,6 +23,9 @@ public abstract class FrameSource
 
     /// <summary>Tells workers how to read the same partitions. Without one, the driver reads them and sends them on.</summary>
     public virtual ISourceRecipe? Recipe => null;
+
+    /// <summary>How the source's files were written, if it has any.</summary>
+    internal virtual FileConventions? Conventions => Schema.Conventions;
 
     /// <summary>
     /// How many rows make a partition. Every built-in source cuts its rows by this rule, so equal rows give equal sums, and

@@ -1,4 +1,5 @@
 using System.Collections;
+using SparkMl.IO;
 
 namespace SparkMl;
 
@@ -33,6 +34,9 @@ public sealed class Schema : IReadOnlyList<Field>
     /// <summary>The columns' names, in order.</summary>
     public IEnumerable<string> Names => _fields.Select(column => column.Name);
 
+    /// <summary>How the file that these columns came from was written, for readers that are told to expect them.</summary>
+    internal FileConventions? Conventions { get; private init; }
+
     /// <summary>The column at a position.</summary>
     public Field this[int index] => _fields[index];
 
@@ -45,12 +49,7 @@ public sealed class Schema : IReadOnlyList<Field>
 
     /// <summary>The position of the column with a name.</summary>
     /// <exception cref="SchemaException">There is none.</exception>
-    public int IndexOf(string name) => Search(name) is >= 0 and int index
-        ? index
-        : throw new SchemaException(
-            $"There is no column {Display.Quote(name)}. " + (Count == 0
-                ? "The data has no columns."
-                : $"The columns are {Display.List(Names)}."));
+    public int IndexOf(string name) => Search(name) is >= 0 and int index ? index : throw NoColumn(name);
 
     /// <summary>The column with a name, which must be of one of the given kinds.</summary>
     /// <exception cref="SchemaException">It is absent or of another kind.</exception>
@@ -82,7 +81,7 @@ public sealed class Schema : IReadOnlyList<Field>
             }
         }
 
-        return new Schema(merged);
+        return new Schema(merged) { Conventions = Conventions };
     }
 
     /// <inheritdoc />
@@ -92,6 +91,25 @@ public sealed class Schema : IReadOnlyList<Field>
 
     /// <summary>Every column's name and type.</summary>
     public override string ToString() => string.Join(", ", (IEnumerable<Field>)_fields);
+
+    internal Schema WithConventions(FileConventions? conventions) => new(_fields) { Conventions = conventions };
+
+    /// <summary>The positions of the columns that can feed a model's inputs. No column feeds two, such as <c>t</c> and <c>T</c>.</summary>
+    internal int[] Match(Schema wanted)
+    {
+        var positions = new int[wanted.Count];
+        for (int i = 0; i < positions.Length; i++)
+        {
+            if (Find(wanted[i].Name) is { } found && wanted.Search(found.Name) != i)
+            {
+                throw NoColumn(wanted[i].Name);
+            }
+
+            positions[i] = Match(wanted[i]);
+        }
+
+        return positions;
+    }
 
     /// <summary>The position of the column that can feed a model's input. Numbers can stand in for text.</summary>
     internal int Match(Field wanted)
@@ -106,6 +124,10 @@ public sealed class Schema : IReadOnlyList<Field>
 
     private static SchemaException Mismatch(Field found, string wanted) => new(
         $"Column {Display.Quote(found.Name)} holds {found.Contents}, but must hold {wanted}. {found.Remark}".TrimEnd());
+
+    private SchemaException NoColumn(string name) => new(
+        $"There is no column {Display.Quote(name)}. " +
+        (Count == 0 ? "The data has no columns." : $"The columns are {Display.List(Names)}."));
 
     private int Search(string name) => _exact.TryGetValue(name, out int index) || _anyCase.TryGetValue(name, out index) ? index : -1;
 }

@@ -1,3 +1,5 @@
+using SparkMl.IO;
+
 namespace SparkMl.Spark;
 
 /// <summary>The bytes that Parquet.Net reads: a file, and after it whatever was unpacked for it.</summary>
@@ -10,7 +12,7 @@ internal sealed class ParquetBytes : Stream
 
     public ParquetBytes(string path)
     {
-        _file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+        _file = SharedFile.OpenRead(path);
         _fileLength = _file.Length;
     }
 

@@ -1,6 +1,7 @@
 using System.Buffers.Binary;
 using System.IO.Hashing;
 using Microsoft.Win32.SafeHandles;
+using SparkMl.IO;
 
 namespace SparkMl.Spark;
 
@@ -20,14 +21,14 @@ internal static class PartFolder
     public static void Verify(string part)
     {
         string path = Path.Combine(Path.GetDirectoryName(part)!, $".{Path.GetFileName(part)}.crc");
-        ReadOnlySpan<byte> sums = File.Exists(path) ? File.ReadAllBytes(path) : [];
+        ReadOnlySpan<byte> sums = File.Exists(path) ? SharedFile.ReadAllBytes(path) : [];
         if (sums.Length < 8 || !sums.StartsWith("crc\0"u8)
             || BinaryPrimitives.ReadInt32BigEndian(sums[4..]) is not (> 0 and <= 1 << 20 and int size))
         {
             return;
         }
 
-        using FileStream file = File.OpenRead(part);
+        using FileStream file = SharedFile.OpenRead(part);
         var block = new byte[size];
         for (int at = 8, count; (count = file.ReadAtLeast(block, size, throwOnEndOfStream: false)) > 0; at += 4)
         {
@@ -46,7 +47,7 @@ internal static class PartFolder
             return false;
         }
 
-        using SafeFileHandle file = File.OpenHandle(first.Path, share: FileShare.ReadWrite | FileShare.Delete);
+        using SafeFileHandle file = SharedFile.OpenHandle(first.Path);
         Span<byte> start = stackalloc byte[4];
         try
         {

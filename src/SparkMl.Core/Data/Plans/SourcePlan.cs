@@ -1,4 +1,5 @@
 using SparkMl.Execution;
+using SparkMl.IO;
 using SparkMl.Persistence;
 
 namespace SparkMl;
@@ -16,6 +17,8 @@ internal sealed class SourcePlan(FrameSource source, bool keepsRows = false) : P
     public override IReadOnlyList<int> PartitionSizes => source.PartitionSizes;
 
     public IReadOnlyDictionary<string, string> Details => source.Details;
+
+    public FileConventions? Conventions => source.Conventions;
 
     public override Partition Compute(int partition, PlanRun run)
     {

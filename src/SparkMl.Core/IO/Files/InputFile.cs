@@ -111,7 +111,7 @@ internal sealed class InputFile
     {
         try
         {
-            return File.OpenHandle(_fullPath, share: FileShare.ReadWrite | FileShare.Delete);
+            return SharedFile.OpenHandle(_fullPath);
         }
         catch (IOException error) when (error is FileNotFoundException or DirectoryNotFoundException)
         {
