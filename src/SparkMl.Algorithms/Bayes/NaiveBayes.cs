@@ -23,9 +23,6 @@ public sealed record NaiveBayes : Classifier<NaiveBayesModel>, IWeightedLearner
 {
     internal const string StageName = "bayes";
 
-    // Every variance gets this share of the largest one added, so that none is 0.
-    private const double VarianceFloor = 1e-9;
-
     /// <summary>What each feature is taken to be.</summary>
     public BayesModelType ModelType { get; init; }
 
@@ -34,6 +31,9 @@ public sealed record NaiveBayes : Classifier<NaiveBayesModel>, IWeightedLearner
 
     /// <inheritdoc />
     public string? WeightCol { get; init; }
+
+    /// <summary>Counts, since they are added to <see cref="Smoothing" />.</summary>
+    public WeightMeaning WeightMeaning => WeightMeaning.Counts;
 
     /// <inheritdoc />
     public override string Name => StageName;
@@ -49,17 +49,12 @@ public sealed record NaiveBayes : Classifier<NaiveBayesModel>, IWeightedLearner
     /// <inheritdoc />
     protected override NaiveBayesModel Train(Frame data, Job job)
     {
-        Frame examples = Examples(data);
+        Frame examples = WeightFilter.Apply(Examples(data), WeightCol);
         (ClassList classes, Moments[] groups) = ClassMomentsTask.Run(examples, ModelType, job);
         Moments all = Moments.Merged(examples.Schema[0].Width, groups);
         double smoothing = ModelType == BayesModelType.Gaussian ? 0 : Smoothing;
         double[] pi = Array.ConvertAll(groups, group => Log((group.Weight + smoothing) / (all.Weight + (classes.Count * smoothing))));
-
-        double largestVariance = all.Squares.ToArray().Max() / all.Weight;
-        double floor = largestVariance > 1e-290 ? VarianceFloor * largestVariance : 1;
-        double[] variances = ModelType == BayesModelType.Gaussian
-            ? [.. groups.SelectMany(group => group.Deviations(sample: false)).Select(deviation => (deviation * deviation) + floor)]
-            : [];
+        double[] variances = ModelType == BayesModelType.Gaussian ? GaussianVariances.Of(groups, all) : [];
         return new NaiveBayesModel(
             this,
             classes,

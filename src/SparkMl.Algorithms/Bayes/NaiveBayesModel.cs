@@ -11,7 +11,7 @@ public sealed class NaiveBayesModel : ClassifierModel
 {
     private const int BlockRows = 256;
 
-    // The score of a class whose rows all had weight 0.
+    // The score of a class without weight, which older models may list.
     private const double Impossible = double.NegativeInfinity;
 
     private readonly double[] _pi;
@@ -28,10 +28,10 @@ public sealed class NaiveBayesModel : ClassifierModel
         : base(parameters, [Field.Vector(parameters.FeaturesCol, theta.Length / classes.Count)], classes)
     {
         (_pi, _theta, _variances, _width) = (pi, theta, variances, Inputs[0].Width);
-        _inverseDeviations = Array.ConvertAll(variances, variance => 1 / Math.Sqrt(variance));
+        _inverseDeviations = Array.ConvertAll(variances, variance => variance > 0 ? 1 / Math.Sqrt(variance) : 0);
         double[] whenZero = parameters.ModelType switch
         {
-            BayesModelType.Gaussian => Array.ConvertAll(variances, variance => -0.5 * Math.Log(variance)),
+            BayesModelType.Gaussian => Array.ConvertAll(variances, variance => variance > 0 ? -0.5 * Math.Log(variance) : 0),
             BayesModelType.Bernoulli => Array.ConvertAll(theta, log => NaiveBayes.Log(1 - Math.Exp(log))),
             _ => new double[theta.Length],
         };
@@ -51,7 +51,7 @@ public sealed class NaiveBayesModel : ClassifierModel
     /// <summary>For each class and feature, the logarithm of its probability; in a Gaussian model, its mean.</summary>
     public IReadOnlyList<IReadOnlyList<double>> Theta => [.. _theta.Chunk(_width)];
 
-    /// <summary>For each class and feature of a Gaussian model, its variance; otherwise empty.</summary>
+    /// <summary>For each class and feature of a Gaussian model, its variance; otherwise empty. A feature with 0 is ignored.</summary>
     public IReadOnlyList<IReadOnlyList<double>> Sigma => [.. _variances.Chunk(_width)];
 
     /// <inheritdoc />

@@ -7,6 +7,7 @@ namespace SparkMl;
 internal static class NumericTasks
 {
     public static Registry WithNumerics(this Registry registry) => registry
+        .With(WeightFilter.StageName, WeightFilter.Read)
         .With(Moments.Load)
         .With(Survey.Load)
         .With(NetworkProblem.Load)

@@ -40,6 +40,9 @@ public sealed record LinearRegression : Regressor<LinearRegressionModel>, ILinea
     /// <inheritdoc />
     public string? WeightCol { get; init; }
 
+    /// <summary>Both relative and counts.</summary>
+    public WeightMeaning WeightMeaning => WeightMeaning.Both;
+
     /// <summary>How it is solved.</summary>
     public LinearSolver Solver { get; init; }
 
@@ -57,7 +60,8 @@ public sealed record LinearRegression : Regressor<LinearRegressionModel>, ILinea
         .Text("weightCol", s => s.WeightCol, (s, v) => s with { WeightCol = v }));
 
     /// <inheritdoc />
-    protected override LinearRegressionModel Train(Frame data, Job job) => LinearTraining.Run(this, Examples(data), job);
+    protected override LinearRegressionModel Train(Frame data, Job job) =>
+        LinearTraining.Run(this, WeightFilter.Apply(Examples(data), WeightCol), job);
 
     private protected override void CheckParameters()
     {

@@ -55,6 +55,12 @@ public sealed record LogisticRegression : Classifier<LogisticRegressionModel>, I
     /// <inheritdoc />
     public string? WeightCol { get; init; }
 
+    /// <summary>
+    /// Relative. They are also counts, except in mini-batches and under a standardised penalty, whose sample deviation counts rows.
+    /// </summary>
+    public WeightMeaning WeightMeaning =>
+        StepsInBatches || (Standardization && RegParam > 0) ? WeightMeaning.Relative : WeightMeaning.Both;
+
     /// <summary>How the classes are modelled.</summary>
     public LogisticFamily Family { get; init; }
 
@@ -91,6 +97,8 @@ public sealed record LogisticRegression : Classifier<LogisticRegressionModel>, I
         .Text("weightCol", s => s.WeightCol, (s, v) => s with { WeightCol = v })
         .Number("threshold", s => s.Threshold, (s, v) => s with { Threshold = v }));
 
+    internal bool StepsInBatches => Solver is LogisticSolver.Sgd or LogisticSolver.Adagrad;
+
     /// <summary>How many scores a model of these classes has per row.</summary>
     internal int OutputsFor(ClassList classes)
     {
@@ -106,7 +114,8 @@ public sealed record LogisticRegression : Classifier<LogisticRegressionModel>, I
     }
 
     /// <inheritdoc />
-    protected override LogisticRegressionModel Train(Frame data, Job job) => LogisticTraining.Run(this, Examples(data), job);
+    protected override LogisticRegressionModel Train(Frame data, Job job) =>
+        LogisticTraining.Run(this, WeightFilter.Apply(Examples(data), WeightCol), job);
 
     private protected override void CheckParameters()
     {

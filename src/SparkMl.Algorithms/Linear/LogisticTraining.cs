@@ -7,7 +7,7 @@ internal static class LogisticTraining
 {
     public static LogisticRegressionModel Run(LogisticRegression settings, Frame examples, Job job)
     {
-        bool inBatches = settings.Solver is LogisticSolver.Sgd or LogisticSolver.Adagrad;
+        bool inBatches = settings.StepsInBatches;
         examples = inBatches ? MiniBatches.Shard(examples) : examples;
         using ISession session = (job with { Progress = null }).Open(examples);
         Survey survey = Survey.Of(session, examples.Schema, classify: true);

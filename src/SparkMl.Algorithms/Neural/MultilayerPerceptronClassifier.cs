@@ -47,6 +47,9 @@ public sealed record MultilayerPerceptronClassifier : Classifier<MultilayerPerce
     /// <inheritdoc />
     public string? WeightCol { get; init; }
 
+    /// <summary>Relative. They are also counts, except in Adam's mini-batches.</summary>
+    public WeightMeaning WeightMeaning => Solver == PerceptronSolver.Adam ? WeightMeaning.Relative : WeightMeaning.Both;
+
     /// <inheritdoc />
     public override string Name => StageName;
 
@@ -65,7 +68,8 @@ public sealed record MultilayerPerceptronClassifier : Classifier<MultilayerPerce
     /// <inheritdoc />
     protected override MultilayerPerceptronModel Train(Frame data, Job job)
     {
-        Frame examples = Solver == PerceptronSolver.Adam ? MiniBatches.Shard(Examples(data)) : Examples(data);
+        Frame weighted = WeightFilter.Apply(Examples(data), WeightCol);
+        Frame examples = Solver == PerceptronSolver.Adam ? MiniBatches.Shard(weighted) : weighted;
         using ISession session = (job with { Progress = null }).Open(examples);
         Survey survey = Survey.Of(session, examples.Schema, classify: true);
         ClassList classes = survey.Classes!;
@@ -102,16 +106,25 @@ public sealed record MultilayerPerceptronClassifier : Classifier<MultilayerPerce
     }
 
     // Uniform, with the range that keeps signals and gradients of one size from layer to layer (Glorot and Bengio).
+    // A constant feature takes no draws, so that it changes nothing.
     private double[] FirstWeights(NetworkProblem problem)
     {
         var point = new double[problem.ParameterCount];
+        long draws = 0;
         for (int layer = 0; layer < problem.Layers; layer++)
         {
-            double range = Math.Sqrt(6.0 / (problem.Sizes[layer] + problem.Sizes[layer + 1]));
-            for (int i = problem.Weights(layer).Start.Value, end = problem.Weights(layer).End.Value; i < end; i++)
+            int outputs = problem.Sizes[layer + 1];
+            int[] inputs = [.. Enumerable.Range(0, problem.Sizes[layer]).Where(input => layer > 0 || problem.Inputs.Scale[input] != 0)];
+            double range = Math.Sqrt(6.0 / (inputs.Length + outputs));
+            foreach (int input in inputs)
             {
-                point[i] = range * ((2 * RowRandom.Uniform(Seed, i)) - 1);
+                foreach (ref double weight in point.AsSpan(problem.Weights(layer)).Slice(input * outputs, outputs))
+                {
+                    weight = range * ((2 * RowRandom.Uniform(Seed, draws++)) - 1);
+                }
             }
+
+            draws += outputs;
         }
 
         return point;

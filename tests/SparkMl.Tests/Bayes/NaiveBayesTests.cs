@@ -70,7 +70,7 @@ public class NaiveBayesTests
     }
 
     [Fact]
-    public void A_class_without_weight_is_never_predicted()
+    public void A_class_without_weight_is_no_class()
     {
         Frame data = Frame.FromColumns(
             ("features", new double[][] { [-1], [-1.01], [1], [1.01], [0] }),
@@ -78,7 +78,7 @@ public class NaiveBayesTests
             ("w", new[] { 1, 1, 1, 1, 0 }));
 
         data.Through(new NaiveBayes { ModelType = BayesModelType.Gaussian, WeightCol = "w" }).ToVectors("probability")[4]
-            .Should().Equal([0.5, 0.5, 0], Within(1e-6));
+            .Should().Equal([0.5, 0.5], Within(1e-6));
     }
 
     [Fact]
