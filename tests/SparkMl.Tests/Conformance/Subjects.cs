@@ -1,3 +1,5 @@
+using System.Collections.Immutable;
+
 namespace SparkMl.Tests;
 
 /// <summary>An estimator under test, with the ways in which it may differ from the rest.</summary>
@@ -12,12 +14,36 @@ internal sealed record Subject(Estimator Estimator)
 
     /// <summary>Whether it looks at rows at all, and so needs some.</summary>
     public bool NeedsRows { get; init; } = true;
+
+    /// <summary>The properties that it does not have, each with the reason. It is held to all others.</summary>
+    public ImmutableDictionary<Property, string> Exemptions { get; private init; } = [];
+
+    public Subject Except(Property property, string because) => this with { Exemptions = Exemptions.Add(property, because) };
+}
+
+/// <summary>What every estimator is held to, unless its <see cref="Subject" /> opts out.</summary>
+internal enum Property
+{
+    /// <summary>Another unit for one feature changes no answer.</summary>
+    Rescaling,
+
+    /// <summary>Another origin for one feature changes no answer.</summary>
+    Shifting,
+
+    /// <summary>One more feature, which is constant, changes no answer.</summary>
+    ConstantColumn,
+
+    /// <summary>One row with a huge feature spoils no other row's answer.</summary>
+    ExtremeFeature,
+
+    /// <summary>One row with a huge label spoils few other rows' answers.</summary>
+    ExtremeLabel,
 }
 
 /// <summary>Every estimator of the library. A test fails if one is not listed here.</summary>
 internal static class Subjects
 {
-    public static readonly Dictionary<string, Subject> All = new(TreeSubjects.All)
+    public static readonly Dictionary<string, Subject> All = Exemptions.AddTo(new(TreeSubjects.All)
     {
         ["assembler"] = new(new VectorAssembler { InputCols = ["features", "amount"] }) { TakesMissing = true, NeedsRows = false },
         ["pca"] = new(new Pca { K = 3 }),
@@ -94,9 +120,11 @@ internal static class Subjects
         }),
         ["pipeline"] =
             new(new Pipeline(new VectorAssembler { Except = ["label", "kind"] }, new Pca { K = 2 }, new KnnClassifier { K = 1 })),
-    };
+    });
 
     public static TheoryData<string> Names => [.. All.Keys];
+
+    public static IEnumerable<string> HeldTo(Property property) => All.Keys.Where(name => !All[name].Exemptions.ContainsKey(property));
 
     /// <summary>A model of every subject, and of the stages that only Spark fits.</summary>
     public static Dictionary<string, Transformer> Models(Frame data) =>

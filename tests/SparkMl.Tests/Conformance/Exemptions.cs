@@ -1,0 +1,41 @@
+using static SparkMl.Tests.Property;
+
+namespace SparkMl.Tests;
+
+/// <summary>Which subjects lack which properties, and why. A family in a file of its own calls <see cref="Subject.Except" />.</summary>
+internal static class Exemptions
+{
+    private static readonly (string Because, Property[] Properties, string[] Subjects)[] Table =
+    [
+        ("It hands values on in their own units.", [Rescaling, Shifting],
+            ["assembler", "impute", "impute, median", "impute, mode", "table", "table, for trees", "index-vector", "augment"]),
+        ("Distances and variances are in the features' units.", [Rescaling],
+            ["pca", "knn", "knn-regressor", "neighbors", "pipeline", "vote", "vote, bagging"]),
+        ("Lengths and angles are measured from 0, over all features.", [Rescaling, Shifting, ConstantColumn],
+            ["normalize", "knn, text labels"]),
+        ("Its threshold is in the features' units.", [Rescaling, Shifting], ["binarize"]),
+        ("It keeps 0 where it is.", [Shifting], ["maxabs"]),
+        ("Every feature is a count, and is judged by its share of all counts.", [Rescaling, Shifting, ConstantColumn, ExtremeFeature],
+            ["bayes", "bayes, complement", "view"]),
+        ("A member takes the features as counts.", [Shifting, ConstantColumn, ExtremeFeature], ["vote", "vote, bagging"]),
+        ("The features are an image of a given size.", [ConstantColumn], ["augment"]),
+        ("It is defined by the most extreme value.", [ExtremeFeature], ["minmax", "maxabs"]),
+        ("The direction of most variance is that of the extreme row.", [ExtremeFeature], ["pca", "pipeline"]),
+        ("It is defined by standard deviations or squared errors, and warns of the row instead.", [ExtremeFeature],
+            ["scale", "bayes, gaussian", "linear", "linear, lasso", "logistic", "logistic, gd", "logistic, sgd", "logistic, adagrad"]),
+        ("Least squares follow the largest error, and warn of the row instead.", [ExtremeLabel], ["linear", "linear, lasso"]),
+    ];
+
+    public static Dictionary<string, Subject> AddTo(Dictionary<string, Subject> subjects)
+    {
+        foreach ((string because, Property[] properties, string[] names) in Table)
+        {
+            foreach (string name in names)
+            {
+                subjects[name] = properties.Aggregate(subjects[name], (subject, property) => subject.Except(property, because));
+            }
+        }
+
+        return subjects;
+    }
+}
