@@ -1,4 +1,5 @@
 using System.CommandLine;
+using SparkMl.IO;
 
 namespace SparkMl.Cli;
 
@@ -28,7 +29,9 @@ internal static class App
 
             if (call.Action is null && call.CommandResult.Command is JobCommand job)
             {
-                job.Execute(call, terminal, cancellation);
+                // A summary after a model would become part of its file.
+                Terminal summaries = SavesToStandardOutput(call) ? terminal with { Output = StandardOutput.OpenError() } : terminal;
+                job.Execute(call, summaries, cancellation);
                 return 0;
             }
 
@@ -44,11 +47,24 @@ internal static class App
             terminal.Print(text.ToString());
             return args.Length == 0 ? WrongCall : code;
         }
-        catch (IOException error) when (StandardOutput.LostItsReader(error))
+        catch (IOException error) when (OutputStream.LostItsReader(error))
         {
             return 0;
         }
         catch (Exception error) when (ExitCode(error) is int code)
+        {
+            Report(error, terminal);
+            return code;
+        }
+    }
+
+    private static bool SavesToStandardOutput(ParseResult call) => call.CommandResult.Command is FitCommand or TuneCommand
+        && call.GetValue<string>("--model") is { } path
+        && new RealPath(path).Descriptor == 1;
+
+    private static void Report(Exception error, Terminal terminal)
+    {
+        try
         {
             terminal.Report("error", error switch
             {
@@ -56,7 +72,10 @@ internal static class App
                 OutOfMemoryException => "There is not enough memory for this job.",
                 _ => error.Message,
             });
-            return code;
+        }
+        catch (IOException)
+        {
+            // Standard error is on the same full disk, so the exit code has to tell.
         }
     }
 

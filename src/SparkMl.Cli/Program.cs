@@ -4,8 +4,12 @@ using SparkMl.Cli;
 using var stop = new CancellationTokenSource();
 using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
 using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
+using var hangUp = PosixSignalRegistration.Create(PosixSignal.SIGHUP, Stop);
 using Stream output = StandardOutput.Open();
-return App.Run(args, new Terminal(output, Console.Error, ShowsProgress: !Console.IsErrorRedirected), stop.Token);
+TextWriter errors = Console.IsErrorRedirected
+    ? TextWriter.Synchronized(new StreamWriter(StandardOutput.OpenError(), Console.Error.Encoding) { AutoFlush = true })
+    : Console.Error;
+return App.Run(args, new Terminal(output, errors, ShowsProgress: !Console.IsErrorRedirected), stop.Token);
 
 // The first signal lets the work unwind and remove what it half wrote; a second one ends the process.
 void Stop(PosixSignalContext signal)

@@ -1,13 +1,17 @@
 using Microsoft.Win32.SafeHandles;
+using SparkMl.IO;
 
 namespace SparkMl.Cli;
 
-/// <summary>Standard output that notices when its reader has gone, as after <c>| head</c>. The console's stream does not.</summary>
+/// <summary>The standard streams, whose failures name them.</summary>
 internal static class StandardOutput
 {
-    private const int BrokenPipe = 32;
+    public static Stream Open() => new OutputStream(OpenUnbuffered(), "standard output") { IsStandardOutput = true };
 
-    public static Stream Open()
+    public static Stream OpenError() => new OutputStream(Console.OpenStandardError(), "standard error");
+
+    // The console's stream does not notice when its reader has gone, as after | head.
+    private static Stream OpenUnbuffered()
     {
         if (!OperatingSystem.IsWindows() && Console.IsOutputRedirected)
         {
@@ -23,6 +27,4 @@ internal static class StandardOutput
 
         return Console.OpenStandardOutput();
     }
-
-    public static bool LostItsReader(IOException error) => error.HResult == BrokenPipe;
 }

@@ -18,17 +18,21 @@ public static class ParquetFrames
         {
             (options, job) = (options ?? new(), job ?? Job.Default);
             using JobStatistics.Scope timing = job.TimeReading();
-            var table = ParquetTable.Open(path, options, job);
+            var table = ParquetTable.Open(RealPath.ForOpening(path), options, job);
             return new Frame(new SourcePlan(new ParquetSource(table, table.Schema), options.KeepInMemory));
         }
     }
 
     /// <summary>Whether a path is a Parquet file, or a folder whose first part is one. A pipe is not looked into.</summary>
-    public static bool IsParquet(string path) => PartFolder.StartsWithParquet(path);
+    public static bool IsParquet(string path) => PartFolder.StartsWithParquet(RealPath.ForOpening(path));
 
     /// <summary>Writes one file, with vectors in Spark's layout. A failure leaves the old file, or none.</summary>
-    public static void WriteParquet(this Frame frame, string path, Job? job = null) =>
-        AtomicFile.Write(path, file => FrameWriter.Write(frame, file, job ?? Job.Default));
+    /// <exception cref="IOException">Writing failed, or the name promises another format, as <c>.parquet.gz</c> does.</exception>
+    public static void WriteParquet(this Frame frame, string path, Job? job = null)
+    {
+        job ??= Job.Default;
+        AtomicFile.Write(path, file => FrameWriter.Write(frame, file, job), OutputFormat.Parquet, job.Cancellation);
+    }
 
     /// <summary>This registry with what a worker needs to read Parquet itself.</summary>
     public static Registry WithParquet(this Registry registry) => registry.With(ParquetRecipe.Load);

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using SparkMl.IO;
 using SparkMl.Spark;
 
 namespace SparkMl.Cli;
@@ -7,7 +8,7 @@ namespace SparkMl.Cli;
 internal sealed class CsvOutput
 {
     private readonly Option<string> _path =
-        JobCommand.PathOption("--output", "The CSV or .parquet file to write; by default standard output.", required: false);
+        JobCommand.PathOption("--output", "The .csv, .tsv, .csv.gz or .parquet file; by default standard output.", required: false);
     private readonly Option<bool> _rawText =
         new("--raw-text") { Description = "Do not guard text that starts like a spreadsheet formula." };
     private readonly Option<bool> _parts =
@@ -22,11 +23,12 @@ internal sealed class CsvOutput
     {
         if (call.GetValue(_parts))
         {
-            _ = File(call) ?? throw new UsageException("--parts needs --output, to name the folder.");
+            string folder = File(call) ?? throw new UsageException("--parts needs --output, to name the folder.");
+            OutputPath.Check(_path.Name, folder, OutputFormat.CsvParts, inputs);
         }
         else if (File(call) is { } path)
         {
-            OutputPath.Check(_path.Name, path, inputs);
+            OutputPath.Check(_path.Name, path, OutputName.IsParquet(path) ? OutputFormat.Parquet : OutputFormat.Csv, inputs);
         }
         else if (wantsJson)
         {
@@ -46,7 +48,7 @@ internal sealed class CsvOutput
         {
             rows.WriteCsvParts(File(call)!, format, job);
         }
-        else if (File(call) is { } table && table.EndsWith(".parquet", StringComparison.OrdinalIgnoreCase))
+        else if (File(call) is { } table && OutputName.IsParquet(table))
         {
             rows.WriteParquet(table, job);
         }

@@ -6,12 +6,14 @@ namespace SparkMl;
 /// <summary>How to write a CSV file.</summary>
 public sealed record CsvWriteOptions
 {
-    /// <summary>What separates cells: a comma by default, or a tab, a space or another ASCII punctuation mark.</summary>
+    private readonly char? _separator;
+
+    /// <summary>What separates cells: a tab, a space or an ASCII punctuation mark. By default a comma, or a tab in a .tsv file.</summary>
     public char Separator
     {
-        get;
-        init => field = CsvSyntax.CheckSeparator(value);
-    } = ',';
+        get => _separator ?? ',';
+        init => _separator = CsvSyntax.CheckSeparator(value);
+    }
 
     /// <summary>Whether a vector <c>v</c> is headed by its slots' names, instead of <c>v_0</c>, <c>v_1</c>, ...</summary>
     public bool UseSlotNames { get; init; }
@@ -29,6 +31,9 @@ public sealed record CsvWriteOptions
         GuardFormulas = state.GetBoolean("guardFormulas"),
         EscapeControls = state.GetBoolean("escapeControls"),
     };
+
+    internal CsvWriteOptions For(string path) =>
+        _separator is null && OutputName.IsTabSeparated(path) ? this with { Separator = '\t' } : this;
 
     internal void Save(StateWriter state) => state
         .Add("separator", (int)Separator).Add("useSlotNames", UseSlotNames)

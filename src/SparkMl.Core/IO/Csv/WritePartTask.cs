@@ -4,41 +4,33 @@ using SparkMl.Persistence;
 namespace SparkMl.IO;
 
 /// <summary>Writes a partition as one file of a folder, wherever the partition is. Returns the bytes written.</summary>
-internal sealed class WritePartTask(string folder, CsvWriteOptions options) : IPartitionTask<Sums>
+/// <param name="folder">Where the parts go.</param>
+/// <param name="name">What errors call the folder.</param>
+/// <param name="options">How to write them.</param>
+internal sealed class WritePartTask(string folder, string name, CsvWriteOptions options) : IPartitionTask<Sums>
 {
     public static void Write(Frame frame, string folder, CsvWriteOptions options, Job job)
     {
-        // Parts of an earlier, longer result would pass for rows of this one.
-        if (File.Exists(folder) || (Directory.Exists(folder) && Directory.EnumerateFileSystemEntries(folder).Any()))
-        {
-            throw new IOException($"Cannot write parts to {Display.Printable(folder)}: it must be a new or empty folder.");
-        }
-
+        AtomicFile.CheckName(folder, OutputFormat.CsvParts);
         _ = CsvWriter.Header(frame.Schema, options);
-        string full = Directory.CreateDirectory(folder).FullName;
-        try
+        Frame rows = frame.PartitionCount > 0 ? frame : frame.Repartition(1, job);
+        PartsFolder.Write(folder, draft =>
         {
-            job.Sum(frame.PartitionCount > 0 ? frame : frame.Repartition(1, job), new WritePartTask(full, options), 1);
-            AtomicFile.RemoveDrafts(full);
-            File.WriteAllBytes(Path.Combine(full, "_SUCCESS"), []);
-        }
-        catch
-        {
-            AtomicFile.RemoveDrafts(full);
-            Array.ForEach(Directory.GetFiles(full, "part-*.csv"), File.Delete);
-            throw;
-        }
+            job.Sum(rows, new WritePartTask(draft, Display.Printable(folder), options), 1);
+            job.Cancellation.ThrowIfCancellationRequested();
+        });
     }
 
-    public static WritePartTask Load(StateReader state) => new(state.GetText("folder"), CsvWriteOptions.Read(state));
+    public static WritePartTask Load(StateReader state) => new(state.GetText("folder"), state.GetText("name"), CsvWriteOptions.Read(state));
 
     public Sums Run(Partition partition, TaskContext context)
     {
-        string path = Path.Combine(folder, $"part-{context.PartitionIndex:D7}.csv");
+        string part = $"part-{context.PartitionIndex:D7}.csv";
+        string path = Path.Combine(folder, part);
         context.CheckPath(path);
         ReadOnlyMemory<byte> header = CsvWriter.Header(partition.Schema, options);
         ReadOnlyMemory<byte> rows = new FormatCsvTask(options).Run(partition, context).Bytes;
-        AtomicFile.Write(path, file =>
+        AtomicFile.Replace(RealPath.Of(path), Path.Combine(name, part), file =>
         {
             file.Write(header.Span);
             file.Write(rows.Span);
@@ -47,5 +39,5 @@ internal sealed class WritePartTask(string folder, CsvWriteOptions options) : IP
         return new Sums([header.Length + rows.Length]);
     }
 
-    public void Save(StateWriter state) => options.Save(state.Add("folder", folder));
+    public void Save(StateWriter state) => options.Save(state.Add("folder", folder).Add("name", name));
 }
