@@ -37,6 +37,9 @@ public sealed class Schema : IReadOnlyList<Field>
     /// <summary>How the file that these columns came from was written, for readers that are told to expect them.</summary>
     internal FileConventions? Conventions { get; private init; }
 
+    /// <summary>Whether these are exactly a model's inputs, so that a file read for them is to be scored row for row.</summary>
+    internal bool IsModelInputs { get; private init; }
+
     /// <summary>The column at a position.</summary>
     public Field this[int index] => _fields[index];
 
@@ -92,7 +95,10 @@ public sealed class Schema : IReadOnlyList<Field>
     /// <summary>Every column's name and type.</summary>
     public override string ToString() => string.Join(", ", (IEnumerable<Field>)_fields);
 
-    internal Schema WithConventions(FileConventions? conventions) => new(_fields) { Conventions = conventions };
+    internal Schema WithConventions(FileConventions? conventions) =>
+        new(_fields) { Conventions = conventions, IsModelInputs = IsModelInputs };
+
+    internal Schema AsModelInputs() => new(_fields) { Conventions = Conventions, IsModelInputs = true };
 
     /// <summary>The positions of the columns that can feed a model's inputs. No column feeds two, such as <c>t</c> and <c>T</c>.</summary>
     internal int[] Match(Schema wanted)
