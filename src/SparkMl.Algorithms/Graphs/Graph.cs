@@ -103,12 +103,12 @@ public sealed class Graph
     }
 
     /// <summary>Gathers a frame whose columns are the start, the end, and perhaps the weight.</summary>
-    internal static Graph FromFrame(Frame edges, bool undirected, Job job)
+    internal static Graph FromFrame(Frame edges, ShortestPaths settings, Job job)
     {
         List<EdgeBlock> blocks = [];
-        edges.ForEachPartition(rows => blocks.Add(EdgeBlock.Of(rows)), job);
+        edges.ForEachPartition(rows => blocks.Add(EdgeBlock.Of(rows, settings.ExactNames)), job);
         return blocks.Exists(block => block.Count > 0)
-            ? new Graph(blocks, undirected, forOneSearch: true, [], job)
+            ? new Graph(blocks, settings.Undirected, forOneSearch: true, [], job)
             : throw FeatureValues.NoRows();
     }
 

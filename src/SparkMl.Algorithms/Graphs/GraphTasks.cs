@@ -11,5 +11,5 @@ internal static class GraphTasks
         .With(Offers.Load)
         .With(RegionPlan.Load)
         .With(RegionTask.Load)
-        .With(_ => new SampleEdgesTask());
+        .With(SampleEdgesTask.Load);
 }

@@ -70,7 +70,7 @@ public sealed class ShortestPathTree
 
     internal Field IdField(string name) => Table.FitsDoubles ? Field.Number(name) : Field.Text(name);
 
-    private int PositionOf(NodeId node) => Table.Search(node) is >= 0 and int position
+    private int PositionOf(NodeId node) => Table.Find(node) is >= 0 and int position
         ? position
         : throw new KeyNotFoundException($"{Display.Quote(node.ToString())} is not a node of the graph.");
 

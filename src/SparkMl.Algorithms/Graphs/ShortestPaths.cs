@@ -12,6 +12,9 @@ public sealed record ShortestPaths : Estimator<ShortestPathsModel>
     /// <summary>Whether each edge also leads back.</summary>
     public bool Undirected { get; init; }
 
+    /// <summary>Whether text keeps its spelling, as with <see cref="NodeId.Exact" />, in the edges, the sources and scored rows.</summary>
+    public bool ExactNames { get; init; }
+
     /// <summary>The number or text column with each edge's start.</summary>
     public string SrcCol { get; init; } = "src";
 
@@ -31,8 +34,11 @@ public sealed record ShortestPaths : Estimator<ShortestPathsModel>
     public override string Name => StageName;
 
     internal static ParameterTable<ShortestPaths> Table { get; } = new ParameterTable<ShortestPaths>(new())
+        .Flag("exactNames", s => s.ExactNames, (s, v) => s with { ExactNames = v })
         .Texts(
-            "sources", s => [.. s.Sources.Select(id => id.ToString())], (s, v) => s with { Sources = [.. v.Select(id => new NodeId(id))] })
+            "sources",
+            s => [.. s.WithNamedSources().Sources.Select(id => id.ToString())],
+            (s, v) => s with { Sources = [.. v.Select(id => NodeId.Parse(id, s.ExactNames))] })
         .Flag("undirected", s => s.Undirected, (s, v) => s with { Undirected = v })
         .Text("srcCol", s => s.SrcCol, (s, v) => s with { SrcCol = v })
         .Text("dstCol", s => s.DstCol, (s, v) => s with { DstCol = v })
@@ -56,9 +62,12 @@ public sealed record ShortestPaths : Estimator<ShortestPathsModel>
     protected override ShortestPathsModel Train(Frame data, Job job)
     {
         Frame edges = data.Select(new[] { SrcCol, DstCol, WeightCol }.OfType<string>());
+        ShortestPaths settings = WithNamedSources();
         ShortestPathTree tree = job.Engine is LocalEngine
-            ? Graph.FromFrame(edges, Undirected, job).ShortestPaths(Sources, job)
-            : SuperstepSearch.Run(edges, Sources, Undirected, job);
-        return new ShortestPathsModel(this with { Sources = [.. Sources] }, edges.Schema[1], OutputFields(data.Schema).Last(), tree);
+            ? Graph.FromFrame(edges, settings, job).ShortestPaths(settings.Sources, job)
+            : SuperstepSearch.Run(edges, settings, job);
+        return new ShortestPathsModel(settings, edges.Schema[1], OutputFields(data.Schema).Last(), tree);
     }
+
+    private ShortestPaths WithNamedSources() => this with { Sources = [.. Sources.Select(id => ExactNames ? id.AsGiven : id)] };
 }

@@ -41,7 +41,7 @@ public sealed class ShortestPathsModel : RowTransformer
     protected override void Map(StageRow row)
     {
         NodeId? id = Inputs[0].Kind != ColumnKind.Text ? NodeId.FromCell(row.GetNumber(0))
-            : row.GetText(0) is { } text ? new NodeId(text)
+            : row.GetText(0) is { } text ? NodeId.Parse(text, Parameters.ExactNames)
             : (NodeId?)null;
         int node = Tree.Table.Search(id ?? throw new BadDataException(EdgeBlock.NoId(Inputs[0])));
         int before = node < 0 ? -1 : Tree.PredecessorPositions[node];

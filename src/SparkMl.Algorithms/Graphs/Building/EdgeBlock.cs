@@ -31,14 +31,16 @@ internal sealed class EdgeBlock(int capacity = 4) : ISaveable
     /// <summary>The edges in a partition whose columns are the start, the end, and perhaps the weight.</summary>
     /// <exception cref="BadDataException">An id is missing, or a weight is NaN.</exception>
     [MethodImpl(Simd.Hot)]
-    public static EdgeBlock Of(Partition rows)
+    public static EdgeBlock Of(Partition rows, bool exactNames)
     {
         var block = new EdgeBlock(rows.RowCount);
         double[]?[] numbers = [.. rows.Columns.Select(column => (column as NumericColumn)?.ToArray())];
         for (int row = 0; row < rows.RowCount; row++)
         {
             double weight = numbers.Length > 2 ? numbers[2]![row] : 1;
-            block.Add(IdAt(rows, 0, numbers[0], row), IdAt(rows, 1, numbers[1], row), IsWeight(weight) ? weight : throw rows.BadRow(
+            NodeId from = IdAt(rows, 0, numbers[0], row, exactNames);
+            NodeId to = IdAt(rows, 1, numbers[1], row, exactNames);
+            block.Add(from, to, IsWeight(weight) ? weight : throw rows.BadRow(
                 row, $"the weight in column {Display.Quote(rows.Schema[2].Name)} is {Display.Number(weight)}."));
         }
 
@@ -79,9 +81,13 @@ internal sealed class EdgeBlock(int capacity = 4) : ISaveable
     }
 
     [MethodImpl(Simd.Inline)]
-    private static NodeId IdAt(Partition rows, int column, double[]? numbers, int row) =>
-        (numbers is not null ? NodeId.FromCell(numbers[row]) : rows.Texts(column)[row] is { } text ? new NodeId(text) : (NodeId?)null)
-        ?? throw rows.BadRow(row, NoId(rows.Schema[column]));
+    private static NodeId IdAt(Partition rows, int column, double[]? numbers, int row, bool exactNames)
+    {
+        NodeId? id = numbers is not null ? NodeId.FromCell(numbers[row])
+            : rows.Texts(column)[row] is { } text ? NodeId.Parse(text, exactNames)
+            : (NodeId?)null;
+        return id ?? throw rows.BadRow(row, NoId(rows.Schema[column]));
+    }
 
     [MethodImpl(Simd.Hot)]
     private void SetWeight(double weight)

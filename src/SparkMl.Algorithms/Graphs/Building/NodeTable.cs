@@ -29,10 +29,13 @@ internal sealed record NodeTable(long[] Numbers, string[] Texts)
             ? Numbers.Length + found
             : found - Numbers.Length;
 
+    /// <summary>The position of a node that a caller names, or less than 0. <c>7.0</c> means 7 unless a node has that name.</summary>
+    public int Find(NodeId id) => Search(id.AsGiven) is >= 0 and int position ? position : Search(id);
+
     /// <summary>The positions of the nodes to search from.</summary>
     /// <exception cref="BadDataException">One is not in the graph.</exception>
     public int[] Sources(IEnumerable<NodeId> sources) =>
-        [.. sources.Select(source => Search(source) is >= 0 and int position ? position : throw UnknownSource(source)).Distinct()];
+        [.. sources.Select(source => Find(source) is >= 0 and int position ? position : throw UnknownSource(source)).Distinct()];
 
     public static BadDataException UnknownSource(NodeId source) =>
         new($"The source {Display.Quote(source.ToString())} is not a node of the graph.");

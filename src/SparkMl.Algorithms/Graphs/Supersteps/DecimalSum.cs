@@ -5,6 +5,7 @@ internal static class DecimalSum
 {
     private const int Digits = 13;
     private const int MaxExactPowerOfTen = 22;
+    private const double LeastRoundedWhole = 1e12;
     private const double Cancellation = 1e-13;
     private const double FewLastBits = 1e-15;
 
@@ -12,6 +13,11 @@ internal static class DecimalSum
     public static double Of(double distance, double weight)
     {
         (double sum, double size) = (distance + weight, Math.Max(Math.Abs(distance), Math.Abs(weight)));
+        if (size < LeastRoundedWhole && double.IsInteger(distance) && double.IsInteger(weight))
+        {
+            return sum;
+        }
+
         double places = Digits - 1 - Math.Floor(Math.Log10(size));
         if (places is not (>= 0 and <= MaxExactPowerOfTen))
         {

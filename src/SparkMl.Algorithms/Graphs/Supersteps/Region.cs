@@ -20,9 +20,9 @@ internal sealed class Region
     private readonly bool[] _isPending;
     private readonly List<int> _improvedElsewhere = [];
 
-    // Nearest first settles each node once. Over negative weights that can take exponential time, so there it is first come, first served.
+    // Nearest first settles each node once. Over negative weights that can take exponential time, so there the order is another.
     private readonly PriorityQueue<int, double> _nearest = new();
-    private readonly Queue<int> _oldest = new();
+    private ScanOrder? _overNegative;
     private double[] _values;
     private Parent[]? _parents;
     private double[]? _finalDistances;
@@ -35,13 +35,14 @@ internal sealed class Region
     {
         (Nodes, _graph, _own, _negative, _isPending) = (nodes, graph, own, negative, new bool[nodes.Count]);
         (_values, _parents) = (Unreached(), negative ? OwnParents() : null);
+        _overNegative = negative ? new ScanOrder(graph, _values, _isPending) : null;
     }
 
     public NodeTable Nodes { get; }
 
     public double[] Distances => _finalDistances ?? _values;
 
-    public bool HasWorkLeft => _oldest.Count + _nearest.Count > 0;
+    public bool HasWorkLeft => _nearest.Count > 0 || _overNegative is { IsEmpty: false };
 
     public IEnumerable<int> OwnNodes => Enumerable.Range(_own.Start.Value, _own.End.Value - _own.Start.Value);
 
@@ -50,7 +51,13 @@ internal sealed class Region
     public void StartFrom(int source) => Offer(source, 0, new Parent(Nodes[source], 0));
 
     /// <summary>Goes on to count edges. The distances of all nodes in the table must be final.</summary>
-    public void StartCountingHops() => (_finalDistances, _values, _parents) = (_values, Unreached(), OwnParents());
+    public void StartCountingHops()
+    {
+        _finalDistances = _values;
+        _values = Unreached();
+        _parents = OwnParents();
+        _overNegative = null;
+    }
 
     public void Receive(Offers offers)
     {
@@ -67,28 +74,22 @@ internal sealed class Region
     [MethodImpl(Simd.Hot)]
     public void Relax(CancellationToken cancellation)
     {
-        int budget = _oldest.Count > 0 ? Nodes.Count : Math.Max(LeastShare, (_own.End.Value - _own.Start.Value) / SharesPerRegion);
-        while (budget > 0 && (_nearest.TryDequeue(out int node, out _) || _oldest.TryDequeue(out node)))
+        if (_overNegative is { } order)
         {
-            cancellation.ThrowIfCancellationRequested();
-            if (!_isPending[node])
+            long pause = order.Work + order.Pass;
+            while (order.Work < pause && order.TryTake(out int node, cancellation))
             {
-                continue;
+                Scan(node, cancellation);
             }
 
-            (_isPending[node], budget) = (false, budget - 1);
-            NodeId id = Nodes[node];
-            for (int edge = _graph.Starts[node]; edge < _graph.Starts[node + 1]; edge++)
-            {
-                (int next, double weight) = (_graph.Targets[edge], _graph.Weight(edge));
-                double value = _values[node] + (_finalDistances is null ? weight : 1);
-                if (value <= _values[next]
-                    && (_finalDistances is not { } known || Adjacency.IsTight(known[node], weight, known[next], _negative)))
-                {
-                    value = _negative && _finalDistances is null ? DecimalSum.Of(_values[node], weight) : value;
-                    Offer(next, value, new Parent(id, weight));
-                }
-            }
+            return;
+        }
+
+        int budget = Math.Max(LeastShare, (_own.End.Value - _own.Start.Value) / SharesPerRegion);
+        while (budget > 0 && _nearest.TryDequeue(out int node, out _))
+        {
+            budget -= _isPending[node] ? 1 : 0;
+            Scan(node, cancellation);
         }
     }
 
@@ -119,6 +120,30 @@ internal sealed class Region
     }
 
     [MethodImpl(Simd.Hot)]
+    private void Scan(int node, CancellationToken cancellation)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        if (!_isPending[node])
+        {
+            return;
+        }
+
+        _isPending[node] = false;
+        NodeId id = Nodes[node];
+        for (int edge = _graph.Starts[node]; edge < _graph.Starts[node + 1]; edge++)
+        {
+            int next = _graph.Targets[edge];
+            double weight = _graph.Weight(edge);
+            double value = _values[node] + (_finalDistances is null ? weight : 1);
+            if (value <= _values[next]
+                && (_finalDistances is not { } known || Adjacency.IsTight(known[node], weight, known[next], _negative)))
+            {
+                Offer(next, _overNegative is null ? value : DecimalSum.Of(_values[node], weight), new Parent(id, weight));
+            }
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
     private void Offer(int node, double value, Parent parent)
     {
         bool lower = value < _values[node];
@@ -138,13 +163,13 @@ internal sealed class Region
                 _improvedElsewhere.Add(node);
             }
         }
-        else if (lower && (!_negative || _finalDistances is not null))
+        else if (lower && _overNegative is null)
         {
             _nearest.Enqueue(node, value);
         }
         else if (lower && !wasPending)
         {
-            _oldest.Enqueue(node);
+            _overNegative!.Add(node);
         }
     }
 

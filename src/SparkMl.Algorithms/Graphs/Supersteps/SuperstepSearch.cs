@@ -6,24 +6,30 @@ namespace SparkMl;
 /// <summary>Searches a frame of edges on any engine. The edges stay on the workers, and only the nodes' results come back.</summary>
 internal sealed class SuperstepSearch(ISession session, Broadcast<RegionPlan> plan, bool negative)
 {
+    // Over negative weights a path may change regions at every edge, and each change takes a superstep that improves all nodes beyond
+    // it again. One region has no such limit, and holds this many edges in about a gigabyte.
+    private const long MostNegativeEdgesInOneRegion = 1 << 24;
+
     /// <param name="edges">The start, the end and perhaps the weight of each edge.</param>
-    /// <param name="sources">The nodes to search from.</param>
-    /// <param name="undirected">Whether each edge also leads back.</param>
+    /// <param name="settings">The sources, and how to take the edges.</param>
     /// <param name="job">Where it runs.</param>
-    public static ShortestPathTree Run(Frame edges, IReadOnlyList<NodeId> sources, bool undirected, Job job)
+    /// <param name="mostInOneRegion">Up to how many edges a graph with negative weights is left undivided.</param>
+    public static ShortestPathTree Run(Frame edges, ShortestPaths settings, Job job, long mostInOneRegion = MostNegativeEdgesInOneRegion)
     {
         int regions = job.Engine.Threads;
-        using ISession session = job.Engine.Open(edges.Repartition(regions, job), job with { Progress = null }, keepPartitions: false);
+        Frame shares = edges.Repartition(regions, job);
+        using ISession session = job.Engine.Open(shares, job with { Progress = null }, keepPartitions: false);
         List<Offers> samples = [];
-        session.Run(new SampleEdgesTask(), samples.Add);
+        session.Run(new SampleEdgesTask(settings.ExactNames), samples.Add);
         NodeId[] ids = [.. samples.SelectMany(sample => sample.Nodes.Items()).Order()];
         NodeId[] borders = ids.Length > 0
             ? [.. Enumerable.Range(1, regions - 1).Select(region => ids[(long)region * ids.Length / regions]).Distinct()]
             : throw FeatureValues.NoRows();
 
         bool negative = samples.Any(sample => sample.Values.Any(least => least < 0));
-        var plan = new RegionPlan(NodeTable.Of(borders), IdList.Of(sources), undirected, negative);
-        return new SuperstepSearch(session, session.Broadcast(plan), negative).Search(sources, job);
+        bool isUndivided = negative && shares.Count(job) <= mostInOneRegion;
+        var plan = new RegionPlan(NodeTable.Of(isUndivided ? [] : borders), IdList.Of(settings.Sources), settings.Undirected, negative);
+        return new SuperstepSearch(session, session.Broadcast(plan), negative).Search(settings.Sources, job);
     }
 
     private ShortestPathTree Search(IReadOnlyList<NodeId> sources, Job job)
@@ -72,13 +78,15 @@ internal sealed class SuperstepSearch(ISession session, Broadcast<RegionPlan> pl
 }
 
 /// <summary>Checks a partition's edges and keeps them for dealing. Returns evenly spaced starts, each with the least weight.</summary>
-internal sealed class SampleEdgesTask : IPartitionTask<Offers>
+internal sealed class SampleEdgesTask(bool exactNames) : IPartitionTask<Offers>
 {
     private const int Samples = 256;
 
+    public static SampleEdgesTask Load(StateReader state) => new(state.GetBoolean("exactNames"));
+
     public Offers Run(Partition partition, TaskContext context)
     {
-        (EdgeBlock edges, Offers sample) = (EdgeBlock.Of(partition), new Offers());
+        (EdgeBlock edges, Offers sample) = (EdgeBlock.Of(partition, exactNames), new Offers());
         context.State(() => new Stack<EdgeBlock>()).Push(edges);
         double least = edges.Weights?.ToArray().Min() ?? 1;
         for (long i = 0; i < Samples && edges.Count > 0; i++)
@@ -89,7 +97,5 @@ internal sealed class SampleEdgesTask : IPartitionTask<Offers>
         return sample;
     }
 
-    public void Save(StateWriter state)
-    {
-    }
+    public void Save(StateWriter state) => state.Add("exactNames", exactNames);
 }
