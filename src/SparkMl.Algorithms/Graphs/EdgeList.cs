@@ -5,12 +5,18 @@ namespace SparkMl;
 /// <summary>An edge list that stays in its files, so that a cluster can search a graph which no one process could hold.</summary>
 public sealed class EdgeList
 {
-    private readonly bool _undirected;
+    private readonly EdgeListOptions _options;
 
-    private EdgeList(Frame edges, long edgeCount, NodeId[] markedSources, bool undirected) =>
-        (Edges, EdgeCount, MarkedSources, _undirected) = (edges, edgeCount, markedSources.AsReadOnly(), undirected);
+    private EdgeList(Frame edges, EdgeListContent content, EdgeListOptions options)
+    {
+        Edges = edges;
+        EdgeCount = content.EdgeCount;
+        MarkedSources = content.Sources.AsReadOnly();
+        _options = options;
+    }
 
     /// <summary>The columns <c>src</c>, <c>dst</c> and <c>weight</c>. A node that is only declared has an edge to itself.</summary>
+    /// <remarks>An edge that the file itself calls undirected has a row for each way.</remarks>
     public Frame Edges { get; }
 
     /// <inheritdoc cref="Graph.EdgeCount" />
@@ -19,18 +25,21 @@ public sealed class EdgeList
     /// <inheritdoc cref="Graph.MarkedSources" />
     public IReadOnlyList<NodeId> MarkedSources { get; }
 
-    /// <summary>Checks an edge list or a DIMACS file as <see cref="Graph.Read" /> does, and keeps none of its edges.</summary>
+    /// <summary>Checks a file as <see cref="Graph.Read" /> does, and keeps none of its edges.</summary>
     /// <exception cref="BadDataException">The content cannot be read. The message names the place.</exception>
     public static EdgeList Read(string path, EdgeListOptions? options = null, Job? job = null)
     {
         (options, job) = (options ?? new(), job ?? Job.Default);
         using JobStatistics.Scope timing = job.TimeReading();
         var input = new Input(path, options.Format, job);
-        (List<EdgeChunk> chunks, List<EdgeBlock> extras, NodeId[] sources) = new EdgeListReader(input, options, keepsEdges: false).Read();
+        EdgeListContent content = new EdgeListReader(input, options, keepsEdges: false).Read();
+        List<EdgeChunk> chunks = content.Chunks;
 
         static bool Fits(long id) => NodeId.FromCell(id) is not null;
-        bool inNumbers = sources.All(source => Fits(source.Number)) && chunks.TrueForAll(
-            chunk => chunk.EdgeCount == 0 || (!chunk.HasText && Fits(chunk.IdRange.Least) && Fits(chunk.IdRange.Greatest)));
+        bool inNumbers = content.Sources.All(source => Fits(source.Number))
+            && content.Extras.TrueForAll(block => !block.To.HasText)
+            && chunks.TrueForAll(
+                chunk => chunk.EdgeCount == 0 || (!chunk.HasText && Fits(chunk.IdRange.Least) && Fits(chunk.IdRange.Greatest)));
         Func<string, Field> id = inNumbers ? Field.Number : Field.Text;
         var schema = new Schema(id("src"), id("dst"), Field.Number("weight"));
         List<TextChunk> texts = chunks.ConvertAll(chunk => chunk.Text);
@@ -38,13 +47,22 @@ public sealed class EdgeList
             ReadRecipe.Of("edges", input, schema, texts),
             schema,
             [.. chunks.Select(chunk => (chunk.Syntax, chunk.EdgeCount))],
-            [.. extras],
-            options.MaxId ?? long.MaxValue);
-        long count = chunks.Sum(chunk => (long)chunk.EdgeCount) + extras.Sum(block => (long)block.Count);
-        return new EdgeList(Frame.From(recipe.Open(texts)), count, sources, options.Undirected);
+            [.. content.Extras],
+            options.MaxId ?? long.MaxValue,
+            options.ExactNames);
+        return new EdgeList(Frame.From(recipe.Open(texts)), content, options);
     }
 
     /// <inheritdoc cref="Graph.ShortestPaths(IEnumerable{NodeId}, Job?)" />
-    public ShortestPathTree ShortestPaths(IEnumerable<NodeId> sources, Job? job = null) =>
-        new ShortestPaths { Sources = [.. sources], Undirected = _undirected, WeightCol = "weight" }.Fit(Edges, job).Tree;
+    public ShortestPathTree ShortestPaths(IEnumerable<NodeId> sources, Job? job = null)
+    {
+        var stage = new ShortestPaths
+        {
+            Sources = [.. sources],
+            Undirected = _options.Undirected,
+            ExactNames = _options.ExactNames,
+            WeightCol = "weight",
+        };
+        return stage.Fit(Edges, job).Tree;
+    }
 }

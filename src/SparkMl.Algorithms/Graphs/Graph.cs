@@ -9,6 +9,9 @@ public sealed record EdgeListOptions
     /// <summary>Whether each edge also leads back.</summary>
     public bool Undirected { get; init; }
 
+    /// <summary>Whether ids keep their spelling, as with <see cref="NodeId.Exact" />, so that <c>1.0</c> is not the node 1.</summary>
+    public bool ExactNames { get; init; }
+
     /// <summary>Drops the edges that touch a numeric id above this.</summary>
     public long? MaxId { get; init; }
 
@@ -39,20 +42,21 @@ public sealed class Graph
     public int NodeCount => _nodes.Count;
 
     /// <summary>The number of edges as they were given, so an undirected one counts once.</summary>
-    public long EdgeCount { get; }
+    public long EdgeCount { get; private init; }
 
     /// <summary>The nodes that rows such as <c>1,S</c> marked as sources.</summary>
     public IReadOnlyList<NodeId> MarkedSources { get; }
 
-    /// <summary>Reads an edge list or a DIMACS file: plain or gzip, one file or a folder of parts.</summary>
+    /// <summary>Reads an edge list, or a DIMACS, Matrix Market or TNTP file: plain or gzip, one file or a folder of parts.</summary>
     /// <exception cref="BadDataException">The content cannot be read. The message names the place.</exception>
     public static Graph Read(string path, EdgeListOptions? options = null, Job? job = null)
     {
         (options, job) = (options ?? new(), job ?? Job.Default);
         using JobStatistics.Scope timing = job.TimeReading();
         var input = new Input(path, options.Format, job);
-        (List<EdgeChunk> chunks, List<EdgeBlock> extras, NodeId[] sources) = new EdgeListReader(input, options, keepsEdges: true).Read();
-        return new Graph([.. chunks.Select(chunk => chunk.Edges), .. extras], options.Undirected, options.ForOneSearch, sources, job);
+        EdgeListContent content = new EdgeListReader(input, options, keepsEdges: true).Read();
+        EdgeBlock[] blocks = [.. content.Chunks.Select(chunk => chunk.Edges), .. content.Extras];
+        return new Graph(blocks, options.Undirected, options.ForOneSearch, content.Sources, job) { EdgeCount = content.EdgeCount };
     }
 
     /// <summary>Makes a graph of edges that all weigh 1.</summary>

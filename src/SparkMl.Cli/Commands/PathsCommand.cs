@@ -8,7 +8,7 @@ namespace SparkMl.Cli;
 internal sealed class PathsCommand : JobCommand
 {
     private readonly DataOptions _edges =
-        new(PathOption("--edges", "An edge list or DIMACS file; plain or gzip; a file or a folder of parts."));
+        new(PathOption("--edges", "An edge list, DIMACS, Matrix Market or TNTP; plain or gzip; a file or a folder of parts."));
     private readonly CsvOutput _output = new();
     private readonly Option<string[]> _sources =
         new("--source")
@@ -18,6 +18,7 @@ internal sealed class PathsCommand : JobCommand
         };
 
     private readonly Option<bool> _undirected = new("--undirected") { Description = "Each edge also leads back." };
+    private readonly Option<bool> _exactNames = new("--exact-names") { Description = "Keep ids as they are spelled, so 1.0 is not 1." };
     private readonly Option<long> _maxId = new("--max-id") { Description = "Drop the edges that touch a larger id.", HelpName = "N" };
     private readonly Option<bool> _predecessors = new("--predecessors") { Description = "Also write the node before each on its path." };
     private readonly Option<string> _columns = new("--columns")
@@ -28,7 +29,7 @@ internal sealed class PathsCommand : JobCommand
 
     public PathsCommand()
         : base("paths", "Write every node's distance from a source, as CSV.") =>
-        AddOptions([_sources, _undirected, _maxId, _columns, _predecessors, .. _output.All, .. _edges.ForText]);
+        AddOptions([_sources, _undirected, _exactNames, _maxId, _columns, _predecessors, .. _output.All, .. _edges.ForText]);
 
     protected override bool StreamsToScreen(ParseResult call) => _output.GoesToScreen(call);
 
@@ -40,13 +41,15 @@ internal sealed class PathsCommand : JobCommand
         {
             ForOneSearch = true,
             Undirected = call.GetValue(_undirected),
+            ExactNames = call.GetValue(_exactNames),
             MaxId = call.GetResult(_maxId) is null ? null : call.GetValue(_maxId),
             Columns = call.GetValue(_columns)?.Split(',', StringSplitOptions.TrimEntries),
             Format = _edges.Parse(call),
         };
         Network graph = job.Engine is LocalEngine ? Hold(Graph.Read(path, options, job)) : Refer(EdgeList.Read(path, options, job));
         double readSeconds = job.Statistics!.Reading.TotalSeconds;
-        IReadOnlyList<NodeId> sources = call.GetValue(_sources) is { Length: > 0 } given ? [.. given.Select(id => new NodeId(id))]
+        NodeId Named(string id) => options.ExactNames ? NodeId.Exact(id) : new NodeId(id);
+        IReadOnlyList<NodeId> sources = call.GetValue(_sources) is { Length: > 0 } given ? [.. given.Select(Named)]
             : graph.MarkedSources.Count > 0 ? graph.MarkedSources
             : throw new UsageException("Give --source, since no row of the file marks one as '1,S' would.");
 

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Text;
 using SparkMl.IO;
 using SparkMl.Kernels;
 
@@ -13,12 +14,24 @@ internal sealed class EdgeChunk
     private readonly TextChunk _chunk;
     private readonly EdgeSyntax _syntax;
     private readonly long _maxId;
-    private readonly Dictionary<string, string> _knownTexts = [];
+    private readonly bool _exactNames;
+    private readonly int _leastFields;
+    private readonly Dictionary<string, NodeId> _knownTexts = [];
     private long _line;
 
-    public EdgeChunk(TextChunk chunk, ReadOnlySpan<byte> bytes, EdgeSyntax syntax, long maxId)
+    public EdgeChunk(TextChunk chunk, ReadOnlySpan<byte> bytes, EdgeSyntax syntax, long maxId, bool exactNames)
     {
-        (_chunk, _syntax, _maxId, _line, Edges) = (chunk, syntax, maxId, chunk.FirstLine, new EdgeBlock(chunk.RowCount));
+        _chunk = chunk;
+        _syntax = syntax;
+        _maxId = maxId;
+        _exactNames = exactNames;
+        _line = chunk.FirstLine;
+        Edges = new EdgeBlock(syntax.Undirected ? 2 * chunk.RowCount : chunk.RowCount);
+
+        // Under a header, the last cells may be empty if nothing is read from them.
+        (int from, int to, int weight) = syntax.Columns;
+        bool mayEndEarly = syntax.Header.Length > 0 && syntax.Separator != ' ';
+        _leastFields = mayEndEarly ? Math.Max(Math.Max(from, to), weight) + 1 : syntax.FieldCount;
         AddRows(bytes);
         Edges.Seal();
         EdgeCount = Edges.Count;
@@ -31,7 +44,11 @@ internal sealed class EdgeChunk
     /// <summary>The edges, until they are dropped.</summary>
     public EdgeBlock Edges { get; private set; }
 
+    /// <summary>How many edges there are, with two for each that the file calls undirected.</summary>
     public int EdgeCount { get; }
+
+    /// <summary>How many of them are such ways back.</summary>
+    public int WaysBack { get; private set; }
 
     /// <summary>The least and the greatest id, with text counting as 0.</summary>
     public (long Least, long Greatest) IdRange { get; private set; } = (long.MaxValue, long.MinValue);
@@ -64,7 +81,8 @@ internal sealed class EdgeChunk
     {
         Span<Range> fields = stackalloc Range[EdgeSyntax.MaxFields];
         Span<long> numbers = stackalloc long[_syntax.FieldCount];
-        bool mayBePlain = !_syntax.IsDimacs && !numbers.IsEmpty && _syntax.Header is not [>= (byte)'0' and <= (byte)'9', ..];
+        bool mayBePlain = _syntax is { IsDimacs: false, TypeColumn: < 0, LastId: null } && !numbers.IsEmpty
+            && _syntax.Header is not [>= (byte)'0' and <= (byte)'9', ..];
         for (; !bytes.IsEmpty; _line++)
         {
             if (mayBePlain && PlainLine.Read(bytes, _syntax.Separator, numbers) is > 0 and int length)
@@ -90,16 +108,28 @@ internal sealed class EdgeChunk
         (int from, int to, int weight) = _syntax.Columns;
         if (numbers[from] <= _maxId && numbers[to] <= _maxId)
         {
-            Add(numbers[from], numbers[to], (uint)weight < numbers.Length ? numbers[weight] : 1);
+            Add(numbers[from], numbers[to], (uint)weight < numbers.Length ? numbers[weight] : 1, _syntax.Undirected);
         }
     }
 
     [MethodImpl(Simd.Inline)]
-    private void Add(NodeId from, NodeId to, double weight)
+    private void Add(NodeId from, NodeId to, double weight, bool leadsBack)
     {
         Edges.Add(from, to, weight);
+        if (leadsBack)
+        {
+            AddWayBack(from, to, weight);
+        }
+
         HasText |= from.Text is not null || to.Text is not null;
         IdRange = (Math.Min(Math.Min(IdRange.Least, from.Number), to.Number), Math.Max(Math.Max(IdRange.Greatest, from.Number), to.Number));
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void AddWayBack(NodeId from, NodeId to, double weight)
+    {
+        Edges.Add(to, from, weight);
+        WaysBack++;
     }
 
     [MethodImpl(Simd.Hot)]
@@ -107,8 +137,8 @@ internal sealed class EdgeChunk
     {
         (int fromColumn, int toColumn, int weightColumn) = _syntax.Columns;
         bool mayMark = fields.Length > Math.Max(fromColumn, toColumn) && line[fields[toColumn]] is [(byte)'S'];
-        if ((fields.Length != _syntax.FieldCount && !(mayMark && fields.Length == 2))
-            || (_syntax.IsDimacs && line[fields[0]] is not [(byte)'a']))
+        bool isWhole = fields.Length >= _leastFields && fields.Length <= _syntax.FieldCount;
+        if ((!isWhole && !(mayMark && fields.Length == 2)) || (_syntax.IsDimacs && line[fields[0]] is not [(byte)'a' or (byte)'e']))
         {
             throw Misshapen(fields.Length);
         }
@@ -117,7 +147,7 @@ internal sealed class EdgeChunk
         double weight = weightColumn < 0 || weightColumn >= fields.Length ? 1 : Weight(line[fields[weightColumn]], weightColumn);
         if (_syntax.LastId is { } last && Math.Max(from.Number, to.Number) > last)
         {
-            throw _chunk.File.Bad(_line, $"node {Math.Max(from.Number, to.Number)} is beyond the {last} that the p line promises.");
+            throw _chunk.File.Bad(_line, $"node {Math.Max(from.Number, to.Number)} is beyond the {last} that the header promises.");
         }
 
         if (to.Text is ['#' or '%', ..] && fields[toColumn].Start.Value is > 0 and int start && line[start - 1] != '"')
@@ -132,18 +162,32 @@ internal sealed class EdgeChunk
             return;
         }
 
+        int typeColumn = _syntax.TypeColumn;
+        bool leadsBack = (uint)typeColumn < fields.Length ? LeadsBack(line[fields[typeColumn]]) : _syntax.Undirected;
         if (mayMark && from.Text is null)
         {
-            Marks.Add(new Mark(from, weight, fields.Length == _syntax.FieldCount ? null : Misshapen(fields.Length)));
+            Marks.Add(new Mark(from, weight, leadsBack, isWhole ? null : Misshapen(fields.Length)));
         }
-        else if (fields.Length == _syntax.FieldCount)
+        else if (isWhole)
         {
-            Add(from, to, weight);
+            Add(from, to, weight, leadsBack);
         }
         else
         {
             throw Misshapen(fields.Length);
         }
+    }
+
+    private bool LeadsBack(ReadOnlySpan<byte> type)
+    {
+        if (Ascii.EqualsIgnoreCase(type, "undirected"u8) || Ascii.EqualsIgnoreCase(type, "mutual"u8))
+        {
+            return true;
+        }
+
+        return type.IsEmpty || Ascii.EqualsIgnoreCase(type, "directed"u8)
+            ? false
+            : throw Bad(_syntax.TypeColumn, $"{Display.Quote(_chunk.Encoding.GetString(type))} is neither 'Directed' nor 'Undirected'.");
     }
 
     [MethodImpl(Simd.Inline)]
@@ -162,7 +206,12 @@ internal sealed class EdgeChunk
     private NodeId OtherId(ReadOnlySpan<byte> field, int column)
     {
         string text = _chunk.Encoding.GetString(field).Replace("\"\"", "\"", StringComparison.Ordinal);
-        var id = new NodeId(_knownTexts.TryAdd(text, text) ? text : _knownTexts[text]);
+        if (!_knownTexts.TryGetValue(text, out NodeId id))
+        {
+            id = NodeId.Parse(text, _exactNames);
+            _knownTexts.Add(text, id);
+        }
+
         if (id.Text is not (null or "S"))
         {
             TextIds++;
@@ -170,13 +219,19 @@ internal sealed class EdgeChunk
         }
 
         return text.Length == 0 ? throw Bad(column, "the node is missing.")
-            : id.Text is not null && _syntax.IsDimacs ? throw Bad(column, $"{Display.Quote(text)} is not a node's number.")
+            : id.Text is not null && (_syntax.IsDimacs || _syntax.LastId is not null)
+                ? throw Bad(column, $"{Display.Quote(text)} is not a node's number.")
             : id;
     }
 
     [MethodImpl(Simd.Hot)]
     private double Weight(ReadOnlySpan<byte> field, int column)
     {
+        if (_syntax.WeightKey.Length > 0 && field is [(byte)'{', ..])
+        {
+            field = EdgeAttributes.Find(field, _syntax.WeightKey) is { IsEmpty: false } value ? value : "1"u8;
+        }
+
         Span<char> text = stackalloc char[MaxWeightLength];
         text = text[..Math.Min(field.Length, text.Length)];
         for (int i = 0; i < text.Length; i++)
@@ -197,12 +252,14 @@ internal sealed class EdgeChunk
             ? "this is not a DIMACS arc, such as 'a 1 2 7'."
             : $"the line has {Display.Count(fields, "field")}, but an edge in this file has {_syntax.FieldCount}." +
                 (fields == _syntax.Columns.Weight ? " The weight is missing." : "") +
-                (_line <= 2 ? " If a title stands above the edges, skip it (--skip-lines)." : ""));
+                (_line <= 2 ? " If a title stands above the edges, skip it (--skip-lines)." : "") +
+                (fields == 1 && _line > 2 ? " If notes follow the edges, skip them (--skip-footer)." : ""));
 
     private BadDataException Bad(int column, string problem) => _chunk.File.Bad(_line, Display.Number(column + 1), problem);
 
     /// <param name="Node">The row's first id.</param>
     /// <param name="Weight">Its weight, should it be an edge.</param>
+    /// <param name="LeadsBack">Whether that edge is undirected.</param>
     /// <param name="FaultAsEdge">Why it cannot be an edge, if it cannot.</param>
-    internal sealed record Mark(NodeId Node, double Weight, BadDataException? FaultAsEdge);
+    internal sealed record Mark(NodeId Node, double Weight, bool LeadsBack, BadDataException? FaultAsEdge);
 }

@@ -9,34 +9,54 @@ internal static class EdgeHeader
     private static readonly string[] FromNames = ["from", "src", "source", "start", "u", "1", "follower", "origin"];
     private static readonly string[] ToNames = ["to", "dst", "target", "end", "v", "2", "followee", "dest", "destination"];
     private static readonly string[] WeightNames = ["weight", "w", "cost", "length", "distance", "dist", "km", "miles"];
+    private static readonly string[] TypeNames = ["type", "direction", "edgetype"];
+    private static readonly string[] GephiNames = ["id", "label", "kind", "timeset", "interval"];
 
     public static bool IsNumber(string word) => NumberText.TryParse(word.Replace(',', '.'), '.', out _);
+
+    public static bool NamesEnds(string[] row) => Find(row, FromNames) >= 0 && Find(row, ToNames) >= 0 && row.Any(word => word.Length > 1);
+
+    public static bool NamesWeight(string[] row) => Find(row, WeightNames) >= 0;
+
+    /// <summary>The column in which Gephi says whether an edge is directed, or -1.</summary>
+    public static int FindType(string[] header, string[][] edges)
+    {
+        int column = Find(header, TypeNames);
+        return edges.Any(edge => edge.ElementAtOrDefault(column)?.ToLowerInvariant() is "directed" or "undirected" or "mutual") ? column : -1;
+    }
 
     public static bool Tops(string[][] rows)
     {
         string[] first = rows[0];
-        if (Find(first, FromNames) >= 0 && Find(first, ToNames) >= 0 && first.Any(word => word.Length > 1))
+        bool namesANode = rows.Skip(1).Any(row => row.Take(2).Intersect(first.Take(2)).Any());
+
+        // An edge may well lead from 'start' to 'end'. The other header is pandas' for columns without names.
+        if ((NamesEnds(first) && !(namesANode && first.Any(IsNumber))) || first is ["", "0", "1"] or ["", "0", "1", "2"])
         {
             return true;
         }
 
-        bool namesANode = rows.Skip(1).Any(row => row.Take(2).Intersect(first.Take(2)).Any());
         return first.Length > 1 && !first.Any(IsNumber) && !namesANode
             && (first.Length > 2 || (rows.Length > 1 && rows.Skip(1).All(row => IsNumber(row[0]))));
     }
 
     /// <summary>Picks the columns by their names, or else by their order.</summary>
     /// <param name="header">The names.</param>
+    /// <param name="edges">The first rows below them.</param>
     /// <param name="isSure">Whether the names left no doubt.</param>
-    public static (int From, int To, int Weight) Guess(string[] header, out bool isSure)
+    public static (int From, int To, int Weight) Guess(string[] header, string[][] edges, out bool isSure)
     {
         (int from, int to, int weight) = (Find(header, FromNames), Find(header, ToNames), Find(header, WeightNames));
-        int[] others = [.. Enumerable.Range(0, header.Length).Where(column => header[column].Length > 0 && column != weight)];
+        int type = FindType(header, edges);
+        bool IsGephis(int column) => type >= 0 && (column == type || GephiNames.Contains(header[column].ToLowerInvariant()));
+        int[] others = [.. Enumerable.Range(0, header.Length).Where(column => header[column].Length > 0 && column != weight && !IsGephis(column))];
         bool named = from >= 0 && to >= 0;
         (from, to, weight) = named ? (from, to, weight) : others.Length >= 2 ? (others[0], others[1], weight) : (0, 1, -1);
         int[] unused = [.. others.Except([from, to])];
         isSure = (named || unused.Length == 0) && (weight >= 0 || unused.Length == 0);
-        return (from, to, weight >= 0 ? weight : unused.FirstOrDefault(column => column > Math.Max(from, to), -1));
+        bool MayWeigh(int column) =>
+            column > Math.Max(from, to) && edges.Any(edge => column < edge.Length && edge[column].Any(char.IsDigit));
+        return (from, to, weight >= 0 ? weight : unused.FirstOrDefault(MayWeigh, -1));
     }
 
     /// <summary>Finds the columns that the user gave, by name or by number from 1.</summary>

@@ -7,15 +7,15 @@ internal sealed class EdgeListReader(Input input, EdgeListOptions options, bool 
 {
     private const int ChunkBytes = 4 << 20;
 
-    // A p line may name nodes that no arc touches, but not so many that a tiny file could fill the memory.
+    // A header may name nodes that no arc touches, but not so many that a tiny file could fill the memory.
     private const long MaxLoneNodes = 1_000_000;
 
     private readonly List<EdgeChunk> _chunks = [];
+    private readonly HashSet<string> _doubts = [];
     private EdgeSyntax? _firstSyntax;
 
-    /// <summary>The chunks, what the files declare beside them, and the nodes that they mark as sources.</summary>
     /// <exception cref="BadDataException">There is no node at all.</exception>
-    public (List<EdgeChunk> Chunks, List<EdgeBlock> Extras, NodeId[] Sources) Read()
+    public EdgeListContent Read()
     {
         List<EdgeBlock> blocks = [];
         foreach (InputFile part in input.Parts)
@@ -27,7 +27,7 @@ internal sealed class EdgeListReader(Input input, EdgeListOptions options, bool 
             }
         }
 
-        long edges = _chunks.Sum(chunk => (long)chunk.EdgeCount);
+        long edges = _chunks.Sum(chunk => (long)chunk.EdgeCount - chunk.WaysBack);
         bool allNumeric = !_chunks.Exists(chunk => chunk.HasText);
         bool mostlyNumeric = _chunks.Sum(chunk => chunk.TextIds) < edges;
         Warn(mostlyNumeric ? _chunks.Find(chunk => chunk.StrayText is not null)?.StrayText : null);
@@ -42,12 +42,17 @@ internal sealed class EdgeListReader(Input input, EdgeListOptions options, bool 
             else
             {
                 marked.Add(mark.Node, "S", mark.FaultAsEdge is null ? mark.Weight : throw mark.FaultAsEdge);
+                edges++;
+                if (mark.LeadsBack)
+                {
+                    marked.Add("S", mark.Node, mark.Weight);
+                }
             }
         }
 
         blocks.Add(marked.Seal());
         return edges > 0 || blocks.Exists(block => block.Count + block.LoneNodes.Count > 0)
-            ? (_chunks, blocks, [.. marked.LoneNodes.Items().Distinct()])
+            ? new EdgeListContent(_chunks, blocks, edges, [.. marked.LoneNodes.Items().Distinct()])
             : throw new BadDataException(
                 $"{input.Name} holds no edges{(options.MaxId is { } most ? $" between ids up to {most}" : "")}.");
     }
@@ -55,20 +60,28 @@ internal sealed class EdgeListReader(Input input, EdgeListOptions options, bool 
     private ((long Nodes, long Arcs)? Declared, long Rows) ReadPart(InputFile part)
     {
         using var cursor = new TextCursor(input, new TextFile(part, input.Options.Encoding));
-        var guesses = EdgeGuesses.Of(cursor.Peek(), part, options, _firstSyntax);
-        Warn(_firstSyntax is null && guesses.Doubt is { } doubt ? part.Bad(doubt).Message : null);
+        var guesses = EdgeGuesses.Of(new EdgeSample(cursor.Peek(), cursor.Line), part, options, _firstSyntax);
+        foreach (string doubt in guesses.Doubts.Where(_doubts.Add))
+        {
+            Warn(part.Bad(doubt).Message);
+        }
+
         _firstSyntax ??= guesses.IsEmpty ? null : guesses.Syntax;
+
+        // If the caller has every edge lead back, the file need not.
+        EdgeSyntax syntax = options.Undirected ? guesses.Syntax with { Undirected = false, TypeColumn = -1 } : guesses.Syntax;
         cursor.Skip(guesses.HeadBytes);
         IEnumerable<CutChunk> Cut()
         {
-            while (cursor.Cut(guesses.Syntax, int.MaxValue, ChunkBytes) is { } cut)
+            while (cursor.Cut(syntax, int.MaxValue, ChunkBytes) is { } cut)
             {
                 yield return cut;
             }
         }
 
         long rows = 0;
-        new ChunkPass<EdgeChunk>((chunk, bytes) => new(chunk, bytes, guesses.Syntax, options.MaxId ?? long.MaxValue), (chunk, parsed) =>
+        long maxId = options.MaxId ?? long.MaxValue;
+        new ChunkPass<EdgeChunk>((chunk, bytes) => new(chunk, bytes, syntax, maxId, options.ExactNames), (chunk, parsed) =>
         {
             _chunks.Add(keepsEdges ? parsed : parsed.WithoutEdges());
             rows += chunk.RowCount;
@@ -90,7 +103,7 @@ internal sealed class EdgeListReader(Input input, EdgeListOptions options, bool 
         if ((input.Parts.Count == 1 && arcs != declared.Arcs) || declared.Nodes > (2 * arcs) + MaxLoneNodes)
         {
             throw part.Bad(
-                $"its p line promises {Display.Count(declared.Nodes, "node")} and {Display.Count(declared.Arcs, "arc")}, " +
+                $"its header promises {Display.Count(declared.Nodes, "node")} and {Display.Count(declared.Arcs, "arc")}, " +
                 $"but it holds {Display.Count(arcs, "arc")}.");
         }
 
@@ -104,3 +117,10 @@ internal sealed class EdgeListReader(Input input, EdgeListOptions options, bool 
         return block;
     }
 }
+
+/// <summary>What the files of an edge list hold.</summary>
+/// <param name="Chunks">The edges.</param>
+/// <param name="Extras">What the files declare beside them.</param>
+/// <param name="EdgeCount">The edges as they were given, so an undirected one counts once.</param>
+/// <param name="Sources">The nodes that are marked as sources.</param>
+internal sealed record EdgeListContent(List<EdgeChunk> Chunks, List<EdgeBlock> Extras, long EdgeCount, NodeId[] Sources);

@@ -11,7 +11,9 @@ namespace SparkMl;
 /// <param name="Chunks">Each chunk's syntax and number of edges.</param>
 /// <param name="Extras">What the files declare beside their edges.</param>
 /// <param name="MaxId">Edges that touch a larger id are dropped.</param>
-internal sealed record EdgeRecipe(ReadRecipe? Files, Schema Schema, (EdgeSyntax Syntax, int Edges)[] Chunks, EdgeBlock[] Extras, long MaxId)
+/// <param name="ExactNames">Whether names keep their spelling.</param>
+internal sealed record EdgeRecipe(
+    ReadRecipe? Files, Schema Schema, (EdgeSyntax Syntax, int Edges)[] Chunks, EdgeBlock[] Extras, long MaxId, bool ExactNames)
     : ISourceRecipe
 {
     public static EdgeRecipe Load(StateReader state) => new(
@@ -19,9 +21,11 @@ internal sealed record EdgeRecipe(ReadRecipe? Files, Schema Schema, (EdgeSyntax 
         state.GetSchema("schema"),
         state.GetList("chunks", item => (EdgeSyntax.Read(item), item.GetInt32("edges"))),
         state.GetList("extras", EdgeBlock.Load),
-        state.GetInt64("maxId"));
+        state.GetInt64("maxId"),
+        state.GetBoolean("exactNames"));
 
-    public void Save(StateWriter state) => state.Add("files", Files!).Add("schema", Schema).Add("maxId", MaxId)
+    public void Save(StateWriter state) => state.Add("files", Files!).Add("schema", Schema)
+        .Add("maxId", MaxId).Add("exactNames", ExactNames)
         .AddList("chunks", Chunks, (item, chunk) => chunk.Syntax.Save(item).Add("edges", chunk.Edges))
         .AddList("extras", Extras, (item, block) => block.Save(item));
 
@@ -31,7 +35,8 @@ internal sealed record EdgeRecipe(ReadRecipe? Files, Schema Schema, (EdgeSyntax 
     {
         IEnumerable<Chunk> edges = texts.Zip(Chunks, (text, chunk) => new Chunk(
             chunk.Edges,
-            cancellation => ToColumns(text.ParseAgain((_, bytes) => new EdgeChunk(text, bytes, chunk.Syntax, MaxId), cancellation).Edges),
+            cancellation => ToColumns(
+                text.ParseAgain((_, bytes) => new EdgeChunk(text, bytes, chunk.Syntax, MaxId, ExactNames), cancellation).Edges),
             text.Length));
         IEnumerable<Chunk> extras = Extras.Select(block => new Chunk(block.Count + block.LoneNodes.Count, _ => ToColumns(block), 0));
         List<Chunk> all = [.. edges.Concat(extras).Where(chunk => chunk.RowCount > 0)];

@@ -24,7 +24,16 @@ internal sealed record EdgeSyntax(byte Separator, bool IsDimacs) : IRowSyntax
 
     public bool DecimalComma { get; init; }
 
-    /// <summary>The largest id that a DIMACS <c>p</c> line allows.</summary>
+    /// <summary>Whether the file says that each edge also leads back.</summary>
+    public bool Undirected { get; init; }
+
+    /// <summary>The field that says so for each edge, or -1.</summary>
+    public int TypeColumn { get; init; } = -1;
+
+    /// <summary>The attribute that holds the weight, if edges end as in <c>{'weight': 3}</c>.</summary>
+    public byte[] WeightKey { get; init; } = [];
+
+    /// <summary>The largest id that the file's head allows.</summary>
     public long? LastId { get; init; }
 
     public static EdgeSyntax Read(StateReader state) => new((byte)state.GetInt32("separator"), state.GetBoolean("isDimacs"))
@@ -33,12 +42,16 @@ internal sealed record EdgeSyntax(byte Separator, bool IsDimacs) : IRowSyntax
         Columns = (state.GetInt32("from"), state.GetInt32("to"), state.GetInt32("weight")),
         Header = Convert.FromHexString(state.GetText("header")),
         DecimalComma = state.GetBoolean("decimalComma"),
+        Undirected = state.GetBoolean("undirected"),
+        TypeColumn = state.GetInt32("type"),
+        WeightKey = Convert.FromHexString(state.GetText("weightKey")),
     };
 
     /// <summary>Saves what it takes to read lines that have been checked.</summary>
     public StateWriter Save(StateWriter state) => state
         .Add("separator", Separator).Add("isDimacs", IsDimacs).Add("fields", FieldCount).Add("header", Convert.ToHexString(Header))
-        .Add("from", Columns.From).Add("to", Columns.To).Add("weight", Columns.Weight).Add("decimalComma", DecimalComma);
+        .Add("from", Columns.From).Add("to", Columns.To).Add("weight", Columns.Weight).Add("decimalComma", DecimalComma)
+        .Add("undirected", Undirected).Add("type", TypeColumn).Add("weightKey", Convert.ToHexString(WeightKey));
 
     [MethodImpl(Simd.Inline)]
     public bool IsBlank(ReadOnlySpan<byte> line)
@@ -75,6 +88,12 @@ internal sealed record EdgeSyntax(byte Separator, bool IsDimacs) : IRowSyntax
             if (at >= line.Length || (count >= 2 && IsComment(line, at)))
             {
                 break;
+            }
+
+            if (line[at] == '{' && count == 2 && line.TrimEnd(" \t"u8) is [.., (byte)'}'] trimmed)
+            {
+                fields[count] = at..trimmed.Length;
+                return count + 1;
             }
 
             (int start, int closing) = (at, line[at] == '"' ? ClosingQuote(line, at) : -1);

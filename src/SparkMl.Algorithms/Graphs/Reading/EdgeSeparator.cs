@@ -1,0 +1,55 @@
+namespace SparkMl;
+
+/// <summary>Guesses what separates the fields of an edge list, whatever titles stand above it.</summary>
+internal static class EdgeSeparator
+{
+    private const string Marks = "\t;|,";
+
+    /// <returns>A space stands for any run of spaces and tabs.</returns>
+    public static char Of(List<SampleLine> lines)
+    {
+        if (lines.Count == 0)
+        {
+            return ' ';
+        }
+
+        // Far enough down to be past titles, and not so far as to be a footnote.
+        SampleLine typical = lines[2 * lines.Count / 3];
+        if (StartsWithIds(typical, ' '))
+        {
+            return NeedsTabs(lines, typical) ? '\t' : ' ';
+        }
+
+        char[] inTypical = [.. Marks.Where(mark => Separates(mark, typical))];
+        char[] inFirst = [.. Marks.Where(mark => Separates(mark, lines[0]))];
+        IEnumerable<char> likeliestFirst = inTypical.Where(mark => StartsWithIds(typical, mark))
+            .Concat(inTypical.Where(mark => lines.Take(EdgeTitles.MostLines).Any(line => EdgeHeader.NamesEnds(line.Split(mark)))))
+            .Concat(inFirst.Take(1).Where(mark => lines[0].Split(mark).Length == typical.Split(mark).Length))
+            .Concat(inTypical.Where(mark => 2 * lines.Count(line => Separates(mark, line)) >= lines.Count))
+            .Concat(inFirst.Where(mark => 2 * lines.Count(line => Separates(mark, line)) >= lines.Count));
+        return likeliestFirst.FirstOrDefault(' ');
+    }
+
+    private static bool StartsWithIds(SampleLine line, char separator) =>
+        line.Split(separator) is [string from, string to, ..] && new NodeId(from).Text is null && new NodeId(to).Text is null;
+
+    // Between numbers, tabs and spaces are alike. They differ where a cell is empty or holds a space.
+    private static bool NeedsTabs(List<SampleLine> lines, SampleLine typical)
+    {
+        static int Tabs(SampleLine line) => line.Bytes.AsSpan().Count((byte)'\t');
+        return StartsWithIds(typical, '\t')
+            && lines.Exists(line => Tabs(line) == Tabs(typical) && line.Split(' ').Length != typical.Split(' ').Length);
+    }
+
+    // Among words, a mark may also be in quotes, in attributes or in a comment, or be a decimal comma.
+    private static bool Separates(char mark, SampleLine line)
+    {
+        if (mark != '\t' && line.Split(' ') is [string from, string to, _, ..] words && !(from + to).Contains(mark)
+            && words[2..].All(word => EdgeHeader.IsNumber(word) || word is ['{', ..]))
+        {
+            return false;
+        }
+
+        return line.Text.Split('"').Where((_, index) => index % 2 == 0).Any(outside => outside.Contains(mark));
+    }
+}
