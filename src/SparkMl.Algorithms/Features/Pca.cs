@@ -47,6 +47,12 @@ public sealed record Pca : Estimator<PcaModel>
     protected override PcaModel Train(Frame data, Job job)
     {
         Field input = data.Schema[InputCol];
+        CategoryIndices.WarnIfAmong(input, Name, job);
+        if (data.Plan.PartitionSizes is { } sizes)
+        {
+            PrincipalAxes.RequireRoom(Plan.Offsets(sizes)[^1], input.Width, K);
+        }
+
         using ISession session = job.Open(data.Select(InputCol));
         Moments moments = MomentsTask.Run(session, input.Width);
         SymmetricEigen axes = PrincipalAxes.Find(session, moments, K, job.Cpu);

@@ -7,6 +7,9 @@ namespace SparkMl;
 /// <summary>Projects vectors on the components that <see cref="Pca" /> found.</summary>
 public sealed class PcaModel : RowTransformer
 {
+    /// <summary>Marks the output, so that later stages know why its positions differ in width.</summary>
+    internal const string Remark = "It holds principal components.";
+
     private const int BlockRows = 24;
 
     // Centring after the product leaves zeros to skip. The rounding error grows with the mean, so its square must be at most
@@ -23,7 +26,8 @@ public sealed class PcaModel : RowTransformer
     private double[] _shift = [];
 
     internal PcaModel(Pca parameters, double[] mean, double[] components, double[] variances, double totalVariance)
-        : base([Field.Vector(parameters.InputCol, mean.Length)], [Field.Vector(parameters.OutputCol, parameters.K)])
+        : base(
+            [Field.Vector(parameters.InputCol, mean.Length)], [Field.Vector(parameters.OutputCol, parameters.K) with { Remark = Remark }])
     {
         (Parameters, _mean, _components, _variances, _totalVariance) = (parameters, mean, components, variances, totalVariance);
         _centersFirst = parameters.Center && !(VectorOps.Dot<double>(mean, mean) <= MaxLateCentering * totalVariance);

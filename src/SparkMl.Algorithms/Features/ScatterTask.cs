@@ -11,16 +11,17 @@ namespace SparkMl;
 /// </remarks>
 /// <param name="mean">One value for each position.</param>
 /// <param name="positions">Those that the triangle covers, in its order.</param>
-internal sealed class ScatterTask(double[] mean, int[] positions) : IPartitionTask<Sums>
+/// <param name="removedAxes">Orthonormal axes over those positions, along which every row is first made 0.</param>
+internal sealed class ScatterTask(double[] mean, int[] positions, double[] removedAxes) : IPartitionTask<Sums>
 {
     private const int BlockRows = 256;
 
     /// <summary>Fills the lower triangle of a square matrix with the scatter of a session's rows.</summary>
-    public static void Run(ISession session, double[] mean, int[] positions, Memory<double> scatter)
+    public void Fill(ISession session, Memory<double> scatter)
     {
         int width = positions.Length;
         scatter.Span.Clear();
-        session.Run(new ScatterTask(mean, positions), [MethodImpl(Simd.Hot)] (triangle) =>
+        session.Run(this, [MethodImpl(Simd.Hot)] (triangle) =>
         {
             for (int row = 0; row < width; row++)
             {
@@ -31,7 +32,8 @@ internal sealed class ScatterTask(double[] mean, int[] positions) : IPartitionTa
         });
     }
 
-    public static ScatterTask Load(StateReader state) => new(state.GetArray<double>("mean"), state.GetArray<int>("positions"));
+    public static ScatterTask Load(StateReader state) =>
+        new(state.GetArray<double>("mean"), state.GetArray<int>("positions"), state.GetArray<double>("removedAxes"));
 
     /// <summary>Copies as many rows as fill <paramref name="destination" />, less the mean.</summary>
     [MethodImpl(Simd.Hot)]
@@ -57,7 +59,7 @@ internal sealed class ScatterTask(double[] mean, int[] positions) : IPartitionTa
         NumericColumn vectors = VectorAssemblerModel.Join([.. partition.Columns.Take(2).Cast<NumericColumn>()]);
         double[]? weights = Labels.Weights(partition);
         var triangle = Sums.Rent(positions.Length * (positions.Length + 1) / 2);
-        if (weights is null && ByteScatter.Suits(vectors, mean))
+        if (weights is null && removedAxes.Length == 0 && ByteScatter.Suits(vectors, mean))
         {
             ByteScatter.Sum(vectors, mean, positions, triangle.Unfilled, context.Cpu);
         }
@@ -69,7 +71,8 @@ internal sealed class ScatterTask(double[] mean, int[] positions) : IPartitionTa
         return triangle;
     }
 
-    public void Save(StateWriter state) => state.AddArray<double>("mean", mean).AddArray<int>("positions", positions);
+    public void Save(StateWriter state) =>
+        state.AddArray<double>("mean", mean).AddArray<int>("positions", positions).AddArray<double>("removedAxes", removedAxes);
 
     private void Sum(NumericColumn vectors, double[]? weights, Span<double> triangle, Cpu cpu)
     {
@@ -88,6 +91,11 @@ internal sealed class ScatterTask(double[] mean, int[] positions) : IPartitionTa
             else
             {
                 ReadPositions(vectors, first, centered);
+            }
+
+            for (int row = 0; row < rows && removedAxes.Length > 0; row++)
+            {
+                AxisList.RemoveFrom(centered.Slice(row * width, width), removedAxes);
             }
 
             for (int row = 0; row < rows && weights is not null; row++)

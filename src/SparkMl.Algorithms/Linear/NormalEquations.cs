@@ -14,7 +14,7 @@ internal sealed class NormalEquations : IObjective
     {
         double[] scale = [.. inputs.Scale, .. label.Scale];
         (_products, _side) = (new double[scale.Length * scale.Length], scale.Length);
-        ScatterTask.Run(session, [.. inputs.Origin, .. label.Origin], [.. Enumerable.Range(0, _side)], _products);
+        new ScatterTask([.. inputs.Origin, .. label.Origin], [.. Enumerable.Range(0, _side)], []).Fill(session, _products);
         for (int i = 0; i < _side; i++)
         {
             for (int j = 0; j <= i; j++)
@@ -23,6 +23,12 @@ internal sealed class NormalEquations : IObjective
             }
         }
     }
+
+    /// <summary>Requires room for the products, and for a partition's square and triangle of them.</summary>
+    public static void RequireRoom(int width) => MemoryNeed.Require(
+        2.5 * sizeof(double) * width * width,
+        $"The normal equations of {Display.Count(width, "feature")}",
+        "Use solver=l-bfgs, which needs no matrix.");
 
     public double Evaluate(double[] point, double[] gradient)
     {
