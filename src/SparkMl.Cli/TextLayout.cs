@@ -7,6 +7,7 @@ namespace SparkMl.Cli;
 internal static class TextLayout
 {
     private const int LongestList = 12;
+    private const int MostCoefficients = 1000;
 
     public static string Table(string[][] rows)
     {
@@ -23,9 +24,15 @@ internal static class TextLayout
         foreach ((int index, JsonNode? stage) in stages.Index())
         {
             text.Append(indent).Append(index + 1).Append(". ").Append(Brief(stage!["name"])).Append('\n');
+            bool isLinear = IsLinear(stage);
             foreach ((string key, JsonNode? value) in stage.AsObject())
             {
-                if (key != "name" && value is not (JsonObject { Count: 0 } or JsonArray { Count: 0 }))
+                bool isShown = key != "name" && !(isLinear && key == "featureNames");
+                if (isLinear && key == "coefficients")
+                {
+                    text.Append(indent).Append("   coefficients:\n").Append(Coefficients(stage, indent + "     "));
+                }
+                else if (isShown && value is not (JsonObject { Count: 0 } or JsonArray { Count: 0 }))
                 {
                     text.Append(indent).Append("   ").Append(key).Append(':').Append(Detail(value, indent + "     "));
                 }
@@ -33,6 +40,33 @@ internal static class TextLayout
         }
 
         return text.ToString();
+    }
+
+    private static bool IsLinear(JsonNode stage) => stage["featureNames"] is JsonArray { Count: > 0 } names
+        && stage["coefficients"] is JsonArray coefficients
+        && CoefficientColumns(coefficients).All(column => column is JsonArray values && values.Count == names.Count);
+
+    private static JsonNode?[] CoefficientColumns(JsonArray coefficients) =>
+        coefficients is [JsonArray, ..] ? [.. coefficients] : [coefficients];
+
+    /// <summary>A line per feature, with a column per class. A lone column speaks for the last class.</summary>
+    private static string Coefficients(JsonNode stage, string indent)
+    {
+        JsonArray names = stage["featureNames"]!.AsArray();
+        JsonNode?[] columns = CoefficientColumns(stage["coefficients"]!.AsArray());
+        List<string[]> rows = [];
+        if (stage["labels"] is JsonArray labels && labels.Count >= columns.Length)
+        {
+            rows.Add(["", .. labels.TakeLast(columns.Length).Select(label => $"for {label}")]);
+        }
+
+        foreach ((int feature, JsonNode? name) in names.Take(MostCoefficients).Index())
+        {
+            rows.Add([$"{name}", .. columns.Select(column => Brief(column![feature]))]);
+        }
+
+        string table = string.Concat(Table([.. rows]).Split('\n').Select(line => $"{indent}{line}\n"));
+        return names.Count > MostCoefficients ? $"{table}{indent}... {names.Count:N0} in all, which --json lists\n" : table;
     }
 
     private static string Detail(JsonNode? value, string indent) => value switch

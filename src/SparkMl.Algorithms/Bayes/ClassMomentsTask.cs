@@ -7,6 +7,14 @@ namespace SparkMl;
 /// <summary>The moments of the features within each class.</summary>
 internal sealed record ClassMoments(ClassList Classes, Moments[] Groups) : ISaveable
 {
+    // Four moments, and the three forms in which the model holds a class's weight of a feature.
+    private const int ValuesPerPair = 7;
+
+    public static void RequireRoom(int classes, int width) => MemoryNeed.Require(
+        (double)classes * width * ValuesPerPair * sizeof(double),
+        $"{Display.Count(width, "feature")} in {Display.Count(classes)} {(classes == 1 ? "class" : "classes")}",
+        "Use fewer features or classes.");
+
     public static ClassMoments Load(StateReader state) =>
         new(state.GetClasses("classes"), state.GetList("groups", item => item.GetObject<Moments>("moments")));
 
@@ -26,6 +34,7 @@ internal sealed class ClassMomentsTask(BayesModelType type) : IPartitionTask<Cla
         job.Run(examples, new ClassMomentsTask(type), part =>
         {
             classes = Labels.Union(classes ?? part.Classes, part.Classes, examples.Schema[1].Name);
+            ClassMoments.RequireRoom(classes.Count, examples.Schema[0].Width);
             foreach ((string label, Moments group) in part.Classes.Names.Zip(part.Groups).Where(
                 pair => !groups.TryAdd(pair.First, pair.Second)))
             {
@@ -42,6 +51,7 @@ internal sealed class ClassMomentsTask(BayesModelType type) : IPartitionTask<Cla
         (NumericColumn features, Column labels, double[]? weights) =
             (partition.RequireFor(type), Labels.Require(partition, 1), Labels.Weights(partition));
         ClassList classes = Labels.Classes(labels, partition.Schema[1].Name);
+        ClassMoments.RequireRoom(classes.Count, features.Width);
         int[] positions = Labels.Positions(labels, classes);
         ILookup<int, int> rowsOf = Enumerable.Range(0, partition.RowCount).ToLookup(row => positions[row]);
         return new ClassMoments(

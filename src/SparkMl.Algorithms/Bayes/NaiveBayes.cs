@@ -50,8 +50,15 @@ public sealed record NaiveBayes : Classifier<NaiveBayesModel>, IWeightedLearner
     protected override NaiveBayesModel Train(Frame data, Job job)
     {
         Frame examples = WeightFilter.Apply(Examples(data), WeightCol);
+        CategoryIndices.WarnIfAmong(examples.Schema[0], Name, job);
+        ClassMoments.RequireRoom(WideExamples.PeekClasses(examples, job)?.Count ?? 1, examples.Schema[0].Width);
         (ClassList classes, Moments[] groups) = ClassMomentsTask.Run(examples, ModelType, job);
         Moments all = Moments.Merged(examples.Schema[0].Width, groups);
+        if (ModelType == BayesModelType.Gaussian)
+        {
+            ExtremeValues.WarnIfSuspect(Name, examples, all, "clip the values or take their logarithm", job);
+        }
+
         double smoothing = ModelType == BayesModelType.Gaussian ? 0 : Smoothing;
         double[] pi = Array.ConvertAll(groups, group => Log((group.Weight + smoothing) / (all.Weight + (classes.Count * smoothing))));
         double[] variances = ModelType == BayesModelType.Gaussian ? GaussianVariances.Of(groups, all) : [];

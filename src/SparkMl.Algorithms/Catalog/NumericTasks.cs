@@ -8,6 +8,8 @@ internal static class NumericTasks
 {
     public static Registry WithNumerics(this Registry registry) => registry
         .With(WeightFilter.StageName, WeightFilter.Read)
+        .With(ExtremeRowFilter.StageName, ExtremeRowFilter.Read)
+        .With(RowSampleTask.Load)
         .With(Moments.Load)
         .With(Survey.Load)
         .With(NetworkProblem.Load)

@@ -27,6 +27,8 @@ public interface ILinearLearner : IWeightedLearner
 /// <summary>What the linear estimators do alike.</summary>
 internal static class LinearLearners
 {
+    public const string ExtremesRemedy = "clip the values, take their logarithm, or use trees";
+
     public static void CheckLinear(this ILinearLearner learner)
     {
         Check.AtLeast("regParam", learner.RegParam, 0);

@@ -25,6 +25,9 @@ public sealed class LinearRegressionModel : RegressorModel, IDirectPredictor
     /// <summary>The coefficients, in the order of <see cref="FeatureNames" />.</summary>
     public IReadOnlyList<double> Coefficients => _map.WeightsOf(0);
 
+    /// <summary>The coefficients, each beside the name of its feature.</summary>
+    public IReadOnlyList<Coefficient> NamedCoefficients => Coefficient.ListOf(_map, FeatureNames, [null]);
+
     /// <summary>The prediction when all features are 0.</summary>
     public double Intercept => _map.Biases[0];
 

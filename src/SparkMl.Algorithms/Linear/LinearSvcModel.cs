@@ -23,6 +23,9 @@ public sealed class LinearSvcModel : RowTransformer
     /// <summary>The weight of each feature.</summary>
     public IReadOnlyList<double> Coefficients => _map.WeightsOf(0);
 
+    /// <summary>The weights, each beside the name of its feature. They speak for class 1.</summary>
+    public IReadOnlyList<Coefficient> NamedCoefficients => Coefficient.ListOf(_map, _features.SlotNames(), ["1"]);
+
     /// <summary>The margin when all features are 0.</summary>
     public double Intercept => _map.Biases[0];
 

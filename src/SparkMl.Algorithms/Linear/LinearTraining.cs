@@ -18,8 +18,19 @@ internal static class LinearTraining
         }
 
         bool normal = settings.Solver != LinearSolver.Lbfgs && width <= MaxNormalFeatures;
+        if (normal)
+        {
+            NormalEquations.RequireRoom(width);
+        }
+        else
+        {
+            new NetworkMemory([], Lbfgs.Copies(settings.MaxIter), "Use fewer features.").Require(width, 1);
+        }
+
+        CategoryIndices.WarnIfAmong(examples.Schema[0], settings.Name, job);
         using ISession session = (normal ? job : job with { Progress = null }).Open(examples);
         Survey survey = Survey.Of(session, examples.Schema, classify: false);
+        WarnOfExtremes(new BulkSample(session, examples.Schema, survey.Features.Count), examples.Schema, survey, job);
         (double labelOrigin, double labelSpread) = (settings.FitIntercept ? survey.Label.Mean[0] : 0, LabelSpread(survey.Label));
         var label = Conditioner.FromSpreads([labelOrigin], [labelSpread]);
         var inputs = Conditioner.Standardizing(survey.Features, settings.FitIntercept, _ => settings.LeastSpread(1 / labelSpread));
@@ -31,7 +42,7 @@ internal static class LinearTraining
         var descent = new Descent(objective, penalty, settings.MaxIter, settings.Tol, job);
         (double[] point, TrainingSummary summary) = objective is NormalEquations equations && penalty.L1.Length == 0
             ? SolveDirectly(equations, descent, job)
-            : Iterate(descent, width, job);
+            : Iterate(settings, descent, width, job);
 
         VectorOps.Scale<double>(point, labelSpread);
         point[^1] = labelOrigin;
@@ -39,6 +50,15 @@ internal static class LinearTraining
         summary = new TrainingSummary(
             summary.LossHistory.Select(loss => loss * labelSpread * labelSpread), summary.Iterations, summary.Converged);
         return new LinearRegressionModel(settings, examples.Schema[0], new LinearMap(weights, biases), summary);
+    }
+
+    private static void WarnOfExtremes(BulkSample sample, Schema examples, Survey survey, Job job)
+    {
+        foreach ((int column, Moments moments) in new[] { survey.Features, survey.Label }.Index())
+        {
+            Bulk[] bulks = sample.Narrow(column, moments, ExtremeValues.DrowningRatio);
+            ExtremeValues.Warn(LinearRegression.StageName, examples[column], moments, bulks, LinearLearners.ExtremesRemedy, job);
+        }
     }
 
     private static Solution SolveDirectly(NormalEquations equations, Descent descent, Job job)
@@ -56,10 +76,10 @@ internal static class LinearTraining
         return descent.Finish(solved.Point, complete);
     }
 
-    private static Solution Iterate(Descent descent, int width, Job job)
+    private static Solution Iterate(LinearRegression settings, Descent descent, int width, Job job)
     {
         Solution solution = new Lbfgs(descent).Minimize(new double[width + 1]);
-        solution.Summary.WarnIfUnconverged(LinearRegression.StageName, job);
+        solution.Summary.WarnIfUnconverged(settings, inBatches: false, job);
         return solution;
     }
 

@@ -29,6 +29,10 @@ public sealed class LogisticRegressionModel : ClassifierModel, IDirectPredictor
     /// <summary>One row of coefficients per class, or a single row if the model is binomial.</summary>
     public IReadOnlyList<IReadOnlyList<double>> CoefficientMatrix => [.. Enumerable.Range(0, _map.Outputs).Select(_map.WeightsOf)];
 
+    /// <summary>All coefficients, class after class, each beside the name of its feature and the label that it speaks for.</summary>
+    public IReadOnlyList<Coefficient> NamedCoefficients =>
+        Coefficient.ListOf(_map, FeatureNames, [.. Classes.Names.TakeLast(_map.Outputs)]);
+
     /// <summary>One intercept per row of <see cref="CoefficientMatrix" />.</summary>
     public IReadOnlyList<double> InterceptVector => _map.Biases;
 

@@ -3,39 +3,64 @@ using SparkMl.Execution;
 namespace SparkMl;
 
 /// <summary>Trains a logistic regression as a network without hidden layers.</summary>
-internal static class LogisticTraining
+internal sealed class LogisticTraining(LogisticRegression settings, Frame examples, ISession session, Survey survey, Job job)
 {
+    // L-BFGS copes by itself with a bulk that is up to this many times narrower than its unit.
+    private const double FlattenedRatio = 1000;
+
+    // In units of the bulk, only an extreme row on the wrong side can make a gradient larger than this.
+    private const double OpposedGradient = 1;
+
+    private const double WarmStartTolerance = 1e-4;
+
+    private readonly int _outputs = settings.OutputsFor(survey.Classes!);
+
+    // The other solvers' steps, and a standardised penalty, are defined by the deviation, extreme values and all.
+    private bool FindsTrueMinimum => settings.Solver == LogisticSolver.Lbfgs && !(settings.Standardization && settings.RegParam > 0);
+
     public static LogisticRegressionModel Run(LogisticRegression settings, Frame examples, Job job)
     {
-        bool inBatches = settings.StepsInBatches;
-        examples = inBatches ? MiniBatches.Shard(examples) : examples;
+        CategoryIndices.WarnIfAmong(examples.Schema[0], settings.Name, job);
+        NetworkMemory memory = settings.Solver == LogisticSolver.Lbfgs
+            ? new([], Lbfgs.Copies(settings.MaxIter), "Use fewer features or classes, or solver=sgd, which keeps no history.")
+            : new([], NetworkMemory.PlainCopies, "Use fewer features or classes.");
+        memory.RequireBeforeSurvey(examples, settings.OutputsFor, job);
+
+        examples = settings.StepsInBatches ? MiniBatches.Shard(examples) : examples;
         using ISession session = (job with { Progress = null }).Open(examples);
         Survey survey = Survey.Of(session, examples.Schema, classify: true);
-        int outputs = settings.OutputsFor(survey.Classes!);
+        memory.Require(survey.Features.Width, settings.OutputsFor(survey.Classes!));
+        return new LogisticTraining(settings, examples, session, survey, job).Train();
+    }
 
-        Conditioner inputs = Condition(settings, survey);
-        var problem = new NetworkProblem([inputs.Width, outputs], inputs, survey.Classes)
+    private LogisticRegressionModel Train()
+    {
+        Bulk[] narrow = new BulkSample(session, examples.Schema, survey.Features.Count)
+            .Narrow(0, survey.Features, ExtremeValues.DrowningRatio);
+        (Bulk[] restored, double[]? warmStart) = Restore(narrow);
+        WarnOfDrowned(narrow.Except(restored));
+
+        NetworkProblem problem = Pose(restored);
+        var objective = new NetworkObjective(session, problem, survey.Features);
+        if (restored.Length > 0)
         {
-            HasBiases = settings.FitIntercept,
-            Penalty = settings.PenaltyOn(inputs, survey.Features.Deviations(sample: true), outputs),
-        };
-        var objective =
-            new NetworkObjective(session, inBatches ? problem with { BlockSize = settings.BatchSize } : problem, survey.Features);
+            // In units of the bulk, an extreme value may be beyond the range of floats.
+            objective.Refine();
+        }
+
         var descent = new Descent(objective, problem.Penalty, settings.MaxIter, settings.Tol, job);
         var zero = new double[problem.ParameterCount];
         (double[] point, TrainingSummary summary) = settings.Solver switch
         {
-            LogisticSolver.Lbfgs =>
-                new Lbfgs(descent).Minimize(settings.FitIntercept ? [.. zero[..^outputs], .. survey.PriorScores(outputs)] : zero),
+            LogisticSolver.Lbfgs => new Lbfgs(descent).Minimize(warmStart ?? Priors(problem)),
             LogisticSolver.GradientDescent => descent.GradientDescent(zero, settings.StepSize ?? 1),
-            _ => InBatches(
-                settings, descent, zero, rule => new MiniBatches(session, objective, examples.PartitionCount, rule, settings.Seed)),
+            _ => InBatches(descent, objective, zero),
         };
         descent.RequireUseful(survey.Classes!);
-        summary.WarnIfUnconverged(settings.Name, job);
+        summary.WarnIfUnconverged(settings, settings.StepsInBatches, job);
 
-        (double[] weights, double[] biases) = inputs.Unfold(point);
-        if (outputs > 1)
+        (double[] weights, double[] biases) = problem.Inputs.Unfold(point);
+        if (_outputs > 1)
         {
             // Only the differences between the classes' intercepts matter, so Spark makes them sum to 0.
             double mean = biases.Average();
@@ -45,8 +70,66 @@ internal static class LogisticTraining
         return new LogisticRegressionModel(settings, examples.Schema[0], survey.Classes!, new LinearMap(weights, biases), summary);
     }
 
+    /// <summary>Finds the flattened features that are best measured by their bulk, and a start for L-BFGS in those units.</summary>
+    /// <remarks>
+    /// An extreme row on the right side of the boundary costs nothing, so the minimum is that of the other rows, which the units of
+    /// its range would hide. One on the wrong side really does hold the weight near 0. A fit without such rows tells which is which.
+    /// </remarks>
+    private (Bulk[] Restored, double[]? Start) Restore(Bulk[] narrow)
+    {
+        Func<int, double> quarterRange = Conditioner.QuarterRange(survey.Features);
+        Bulk[] flattened = Array.FindAll(narrow, bulk => quarterRange(bulk.Position) > FlattenedRatio * bulk.Spread);
+        if (flattened.Length == 0 || !FindsTrueMinimum)
+        {
+            return ([], null);
+        }
+
+        NetworkProblem problem = Pose(flattened);
+        double[] start = FitOrdinaryRows(problem, flattened);
+        var all = new NetworkObjective(session, problem, survey.Features);
+        all.Refine();
+        var gradient = new double[start.Length];
+        all.Evaluate(start, gradient);
+
+        Range WeightsOf(Bulk bulk) => (bulk.Position * _outputs)..((bulk.Position + 1) * _outputs);
+        Bulk[] restored = Array.FindAll(flattened, bulk => gradient[WeightsOf(bulk)].All(slope => Math.Abs(slope) < OpposedGradient));
+        foreach (Bulk opposed in flattened.Except(restored))
+        {
+            start.AsSpan(WeightsOf(opposed)).Clear();
+        }
+
+        return (restored, restored.Length > 0 ? start : null);
+    }
+
+    private double[] FitOrdinaryRows(NetworkProblem problem, Bulk[] bulks)
+    {
+        Job quiet = job with { Progress = null };
+        using ISession ordinary = quiet.Open(new ExtremeRowFilter(examples.Schema[0], bulks).Transform(examples));
+        var objective = new NetworkObjective(ordinary, problem, survey.Features);
+        var descent = new Descent(objective, problem.Penalty, settings.MaxIter, Math.Max(settings.Tol, WarmStartTolerance), quiet);
+        return new Lbfgs(descent).Minimize(Priors(problem)).Point;
+    }
+
+    private void WarnOfDrowned(IEnumerable<Bulk> bulks)
+    {
+        Func<int, double> quarterRange = Conditioner.QuarterRange(survey.Features);
+        IEnumerable<Bulk> lost = bulks.Where(bulk => !FindsTrueMinimum || quarterRange(bulk.Position) > FlattenedRatio * bulk.Spread);
+        ExtremeValues.Warn(settings.Name, examples.Schema[0], survey.Features, lost, LinearLearners.ExtremesRemedy, job);
+    }
+
+    private NetworkProblem Pose(Bulk[] measuredByBulk)
+    {
+        Conditioner inputs = Condition().MeasuredBy(measuredByBulk, settings.FitIntercept, settings.LeastSpread());
+        var problem = new NetworkProblem([inputs.Width, _outputs], inputs, survey.Classes)
+        {
+            HasBiases = settings.FitIntercept,
+            Penalty = settings.PenaltyOn(inputs, survey.Features.Deviations(sample: true), _outputs),
+        };
+        return settings.StepsInBatches ? problem with { BlockSize = settings.BatchSize } : problem;
+    }
+
     // L-BFGS reaches the same minimum in any units, so it gets those that suit it. The others' steps are defined in the user's.
-    private static Conditioner Condition(LogisticRegression settings, Survey survey)
+    private Conditioner Condition()
     {
         Func<int, double> quarterRange = Conditioner.QuarterRange(survey.Features);
         return settings.Solver == LogisticSolver.Lbfgs
@@ -55,10 +138,22 @@ internal static class LogisticTraining
             : Conditioner.Identity(survey.Features.Width);
     }
 
-    private static Solution InBatches(LogisticRegression settings, Descent descent, double[] start, Func<UpdateRule, MiniBatches> create)
+    private double[] Priors(NetworkProblem problem)
+    {
+        var point = new double[problem.ParameterCount];
+        if (settings.FitIntercept)
+        {
+            survey.PriorScores(_outputs).CopyTo(point, point.Length - _outputs);
+        }
+
+        return point;
+    }
+
+    private Solution InBatches(Descent descent, NetworkObjective objective, double[] start)
     {
         bool plain = settings.Solver == LogisticSolver.Sgd;
-        MiniBatches batches = create(plain ? UpdateRule.Sgd : UpdateRule.Adagrad);
+        UpdateRule rule = plain ? UpdateRule.Sgd : UpdateRule.Adagrad;
+        var batches = new MiniBatches(session, objective, examples.PartitionCount, rule, settings.Seed);
         return descent.Iterate(
             start,
             position => batches.Pass(position.Point, (settings.StepSize ?? 0.5) / (plain ? Math.Sqrt(descent.Iterations + 1) : 1)).Point);

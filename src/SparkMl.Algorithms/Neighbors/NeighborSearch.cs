@@ -48,17 +48,58 @@ internal static class NeighborSearch
     }
 
     /// <summary>Brings the training rows to this process, since they are the model. The vectors must be the first column.</summary>
-    public static Partition Gather(this INeighborSearch search, Frame columns, Job job)
+    public static Partition Gather<TSearch>(this TSearch search, Frame columns, Job job)
+        where TSearch : INeighborSearch, IStage
     {
-        Partition rows = columns.Collect(job);
-        rows.RequireFinite(cpu: job.Cpu);
-        return rows.RowCount == 0 ? throw FeatureValues.NoRows()
-            : rows.RowCount >= search.K ? rows
-            : throw new BadDataException(
-                $"k is {Display.Count(search.K)}, but the training data has only {Display.Count(rows.RowCount, "row")}.");
+        Field features = columns.Schema[0];
+        CategoryIndices.WarnIfAmong(features, search.Name, job);
+        Partition rows = Collect(search, columns, job);
+        NumericColumn vectors = rows.RequireFinite(cpu: job.Cpu);
+        RequireNeighbors(search, rows.RowCount);
+        DecidingColumns.Warn(search.Name, features, vectors, search.Distance, job);
+        return rows;
     }
 
     /// <summary>A neighbour's weight, relative to the nearest one's so that it cannot overflow.</summary>
     public static double Of(this NeighborWeights weights, ReadOnlySpan<double> distances, int neighbor) =>
         weights == NeighborWeights.Uniform || distances[neighbor] == distances[0] ? 1 : distances[0] / distances[neighbor];
+
+    private static Partition Collect(INeighborSearch search, Frame columns, Job job)
+    {
+        int width = columns.Schema[0].Width;
+        long knownRows = 0;
+        if (columns.Plan.PartitionSizes is { } sizes)
+        {
+            knownRows = Plan.Offsets(sizes)[^1];
+            RequireNeighbors(search, knownRows);
+            search.RequireForRows(knownRows, width, heldBytes: 0);
+        }
+
+        List<Partition> parts = [];
+        long seenRows = 0;
+        double heldBytes = 0;
+        columns.ForEachPartition(
+            part =>
+            {
+                parts.Add(part);
+                seenRows += part.RowCount;
+                heldBytes += part.Columns[0].Bytes;
+
+                // The rows still to come are taken to be stored as those so far.
+                long rows = Math.Max(knownRows, seenRows);
+                search.RequireForRows(rows, width, heldBytes * rows / Math.Max(1, seenRows));
+            },
+            job);
+        return Partition.Concat(columns.Schema, parts);
+    }
+
+    private static void RequireNeighbors(INeighborSearch search, long rows)
+    {
+        if (rows < search.K)
+        {
+            throw rows == 0
+                ? FeatureValues.NoRows()
+                : new BadDataException($"k is {Display.Count(search.K)}, but the training data has only {Display.Count(rows, "row")}.");
+        }
+    }
 }

@@ -22,9 +22,17 @@ internal sealed class TrainingRows(NumericColumn vectors, INeighborSearch search
 
     public StateWriter Save(StateWriter state) => state.AddDense("rows", vectors);
 
-    public void BuildIndex(Cpu cpu) => _index = new NeighborIndex(vectors, search.Distance, search.Selection, cpu);
+    public void BuildIndex(Cpu cpu)
+    {
+        search.RequireForRows(Count, Width, vectors.Bytes);
+        _index = new NeighborIndex(vectors, search.Distance, search.Selection, cpu);
+    }
 
-    public Neighbors Search(Partition inputs, Cpu cpu) => _index!.Search(inputs.RequireFinite(), search.K, cpu, search.BatchSize);
+    public Neighbors Search(Partition inputs, Cpu cpu)
+    {
+        search.RequireForAnswers(inputs.RowCount);
+        return _index!.Search(inputs.RequireFinite(), search.K, cpu, search.BatchSize);
+    }
 
     public NeighborSearcher Search(StageRow row)
     {

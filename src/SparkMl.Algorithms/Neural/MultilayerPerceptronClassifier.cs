@@ -20,6 +20,12 @@ public sealed record MultilayerPerceptronClassifier : Classifier<MultilayerPerce
 {
     internal const string StageName = "mlp";
 
+    // Scaled by its range, a bulk this many times narrower would hardly reach the first layer.
+    private const double FlattenedRatio = 5;
+
+    // The weights, two running sums, and their average over the shards.
+    private const int AdamCopies = 7;
+
     /// <summary>The sizes of the hidden layers. Those of the input and output follow from the data.</summary>
     public IReadOnlyList<int> Hidden { get; init; } = [100];
 
@@ -69,16 +75,24 @@ public sealed record MultilayerPerceptronClassifier : Classifier<MultilayerPerce
     protected override MultilayerPerceptronModel Train(Frame data, Job job)
     {
         Frame weighted = WeightFilter.Apply(Examples(data), WeightCol);
+        CategoryIndices.WarnIfAmong(weighted.Schema[0], Name, job);
+        NetworkMemory memory = Memory();
+        memory.RequireBeforeSurvey(weighted, classes => classes.Count, job);
+
         Frame examples = Solver == PerceptronSolver.Adam ? MiniBatches.Shard(weighted) : weighted;
         using ISession session = (job with { Progress = null }).Open(examples);
         Survey survey = Survey.Of(session, examples.Schema, classify: true);
         ClassList classes = survey.Classes!;
         ClassifierModel.CheckThresholds(this, classes);
+        memory.Require(survey.Features.Width, classes.Count);
 
-        var inputs = Conditioner.Standardizing(survey.Features, center: true, Conditioner.QuarterRange(survey.Features));
-        var problem = new NetworkProblem(
-            [inputs.Width, .. Hidden, classes.Count], inputs, classes)
-        { Activation = Activation, BlockSize = BlockSize };
+        Conditioner inputs = Conditioner.Standardizing(survey.Features, center: true, Conditioner.QuarterRange(survey.Features))
+            .Compressing(new BulkSample(session, examples.Schema, survey.Features.Count).Narrow(0, survey.Features, FlattenedRatio));
+        var problem = new NetworkProblem([inputs.Width, .. Hidden, classes.Count], inputs, classes)
+        {
+            Activation = Activation,
+            BlockSize = BlockSize,
+        };
         var objective = new NetworkObjective(session, problem, survey.Features);
         var descent = new Descent(objective, Penalty.None, MaxIter, Tol, job);
         (double[] point, TrainingSummary summary) = Solver switch
@@ -104,6 +118,13 @@ public sealed record MultilayerPerceptronClassifier : Classifier<MultilayerPerce
         Check.Positive("stepSize", StepSize ?? 1);
         Check.AtLeast("blockSize", BlockSize, 1);
     }
+
+    private NetworkMemory Memory() => Solver switch
+    {
+        PerceptronSolver.Lbfgs => new(Hidden, Lbfgs.Copies(MaxIter), "Use smaller hidden layers, or solver=adam, which keeps no history."),
+        PerceptronSolver.Adam => new(Hidden, AdamCopies, "Use smaller hidden layers or fewer features."),
+        _ => new(Hidden, NetworkMemory.PlainCopies, "Use smaller hidden layers or fewer features."),
+    };
 
     // Uniform, with the range that keeps signals and gradients of one size from layer to layer (Glorot and Bengio).
     // A constant feature takes no draws, so that it changes nothing.

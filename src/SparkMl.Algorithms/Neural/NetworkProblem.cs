@@ -22,8 +22,6 @@ public enum Activation
 /// <param name="Classes">The classes, or null for a regression.</param>
 internal sealed record NetworkProblem(int[] Sizes, Conditioner Inputs, ClassList? Classes) : ISaveable
 {
-    public const int MaxParameters = 100_000_000;
-
     public Activation Activation { get; init; }
 
     /// <summary>What is done to a regression's label first.</summary>
@@ -75,13 +73,12 @@ internal sealed record NetworkProblem(int[] Sizes, Conditioner Inputs, ClassList
 
     private int Offset(int layer)
     {
-        long offset = 0;
+        int offset = 0;
         for (int i = 0; i < layer; i++)
         {
-            offset += (Sizes[i] + 1L) * Sizes[i + 1];
+            offset += (Sizes[i] + 1) * Sizes[i + 1];
         }
 
-        return offset <= MaxParameters ? (int)offset : throw new ParameterException(
-            $"Layers of {string.Join(" x ", Sizes)} need more than the limit of {Display.Count(MaxParameters)} weights.");
+        return offset;
     }
 }

@@ -7,6 +7,7 @@ using SparkMl.Persistence;
 namespace SparkMl;
 
 /// <summary>Shifts and scales each position of a vector: (x - origin) * scale.</summary>
+/// <remarks>Positions with long tails can be compressed instead. Their origin is then 0, and their scale 1.</remarks>
 internal sealed class Conditioner
 {
     // An origin this many spreads from 0 costs floats 5 of their 24 bits.
@@ -15,9 +16,11 @@ internal sealed class Conditioner
 
     private readonly float[] _floatOrigin;
     private readonly float[] _floatScale;
+    private readonly Bulk[] _compressed;
 
-    public Conditioner(double[] origin, double[] scale)
+    public Conditioner(double[] origin, double[] scale, Bulk[]? compressed = null)
     {
+        _compressed = compressed ?? [];
         (Origin, Scale) = (origin, scale);
         (_floatOrigin, _floatScale) = (Conversions.ToArray<double, float>(origin), Conversions.ToArray<double, float>(scale));
         FitsFloats = origin.Zip(scale).All(pair =>
@@ -35,7 +38,7 @@ internal sealed class Conditioner
     public bool FitsFloats { get; }
 
     /// <summary>The scaling alone, which leaves zeros as they are.</summary>
-    public Conditioner Unshifted => field ??= new(new double[Width], Scale);
+    public Conditioner Unshifted => field ??= new(new double[Width], Scale, _compressed);
 
     /// <summary>What is left to add after <see cref="Unshifted" />: the conditioned vector of zeros.</summary>
     public double[] Shift => field ??= [.. Origin.Zip(Scale, (origin, scale) => -origin * scale)];
@@ -65,12 +68,47 @@ internal sealed class Conditioner
     public static Conditioner Read(StateReader state)
     {
         double[] origin = state.GetArray<double>("origin");
-        return new Conditioner(origin, state.GetArray<double>("scale", origin.Length));
+        return new Conditioner(origin, state.GetArray<double>("scale", origin.Length), Bulk.Read(state, origin.Length));
     }
 
-    public StateWriter Save(StateWriter state) => state.AddArray<double>("origin", Origin).AddArray<double>("scale", Scale);
+    public StateWriter Save(StateWriter state) =>
+        Bulk.Save(state.AddArray<double>("origin", Origin).AddArray<double>("scale", Scale), _compressed);
 
-    public void Apply(Span<double> vector) => VectorOps.Standardize<double>(vector, Origin, Scale);
+    /// <summary>The same, but with some positions centred and scaled by their bulk instead of by all their values.</summary>
+    public Conditioner MeasuredBy(Bulk[] bulks, bool center, double leastSpread)
+    {
+        (double[] origin, double[] scale) = ([.. Origin], [.. Scale]);
+        foreach (Bulk bulk in bulks)
+        {
+            origin[bulk.Position] = center ? bulk.Center : 0;
+            scale[bulk.Position] = 1 / Math.Max(center ? bulk.Spread : double.Hypot(bulk.Spread, bulk.Center), leastSpread);
+        }
+
+        return new Conditioner(origin, scale);
+    }
+
+    /// <summary>The same, but with some positions compressed. It is then no longer linear, and cannot be unfolded.</summary>
+    public Conditioner Compressing(Bulk[] bulks)
+    {
+        (double[] origin, double[] scale) = ([.. Origin], [.. Scale]);
+        foreach (Bulk bulk in bulks)
+        {
+            origin[bulk.Position] = 0;
+            scale[bulk.Position] = 1;
+        }
+
+        return new Conditioner(origin, scale, bulks);
+    }
+
+    [MethodImpl(Simd.Hot)]
+    public void Apply(Span<double> vector)
+    {
+        VectorOps.Standardize<double>(vector, Origin, Scale);
+        foreach (Bulk bulk in _compressed)
+        {
+            vector[bulk.Position] = bulk.Compress(vector[bulk.Position]);
+        }
+    }
 
     /// <summary>Reads and conditions as many rows as fill <paramref name="destination" />.</summary>
     [MethodImpl(Simd.Hot)]
@@ -89,6 +127,7 @@ internal sealed class Conditioner
             {
                 vectors.Read(firstRow, vector);
                 VectorOps.Standardize<float>(MemoryMarshal.Cast<T, float>(vector), _floatOrigin, _floatScale);
+                ReadCompressed(vectors, firstRow, vector);
             }
             else
             {
@@ -114,6 +153,7 @@ internal sealed class Conditioner
             {
                 Prefetch.Of(vectors.View(rows[Math.Min(i + RowsAhead, rows.Length - 1)], 1, spare.Span));
                 ByteRows.Standardize(vectors.View(rows[i], 1, spare.Span), _floatOrigin, _floatScale, MemoryMarshal.Cast<T, float>(vector));
+                ReadCompressed(vectors, rows[i], vector);
             }
             else
             {
@@ -136,5 +176,16 @@ internal sealed class Conditioner
         }
 
         return (weights, biases);
+    }
+
+    // From the column, since a float may have lost the bulk's digits or overflowed.
+    [MethodImpl(Simd.Inline)]
+    private void ReadCompressed<T>(NumericColumn vectors, int row, Span<T> vector)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        foreach (Bulk bulk in _compressed)
+        {
+            vector[bulk.Position] = T.CreateTruncating(bulk.Compress(vectors[row, bulk.Position]));
+        }
     }
 }

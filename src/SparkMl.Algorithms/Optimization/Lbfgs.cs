@@ -20,6 +20,9 @@ internal sealed class Lbfgs(Descent descent)
 
     private int Constrained => descent.Penalty.L1.Length;
 
+    /// <summary>How many values it keeps per parameter, once it has made some iterations.</summary>
+    public static int Copies(int iterations) => NetworkMemory.PlainCopies + (2 * Math.Min(Memory, iterations));
+
     public Solution Minimize(double[] start)
     {
         Position position = descent.Start(start);

@@ -58,7 +58,7 @@ public class KnnTests
         new KnnClassifier { K = 4 }.Invoking(it => it.Fit(Frame.FromArrays(rows, new[] { 1, 2, 3 })))
             .Should().Throw<BadDataException>().WithMessage("knn: k is 4, but the training data has only 3 rows.");
         new KnnClassifier { K = 1 }.Invoking(it => it.Fit(Frame.FromArrays(rows, new[] { "a", null, "b" })))
-            .Should().Throw<BadDataException>().WithMessage("knn: Row 2: the label in column 'label' is missing.");
+            .Should().Throw<BadDataException>().WithMessage("knn: Row 2: the label in column 'label' is missing. To leave out such rows*");
         new KnnRegressor { K = 1 }.Invoking(it => it.Fit(Frame.FromArrays(rows, new[] { "a", "b", "c" })))
             .Should().Throw<SchemaException>().WithMessage("knn-regressor: Column 'label' holds text, but must hold numbers.");
         new KnnRegressor { K = 0 }.Invoking(it => it.Fit(Frame.FromArrays(rows, new[] { 1, 2, 3 })))

@@ -34,7 +34,11 @@ public sealed record Normalizer : Estimator<NormalizerModel>
     }
 
     /// <inheritdoc />
-    protected override NormalizerModel Train(Frame data, Job job) => new(this, OutputFields(data.Schema).Single());
+    protected override NormalizerModel Train(Frame data, Job job)
+    {
+        CategoryIndices.WarnIfAmong(data.Schema[InputCol], Name, job);
+        return new NormalizerModel(this, OutputFields(data.Schema).Single());
+    }
 }
 
 /// <summary>Does what a <see cref="Normalizer" /> describes.</summary>

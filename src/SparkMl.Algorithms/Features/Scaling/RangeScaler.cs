@@ -32,6 +32,7 @@ public abstract record RangeScaler : Estimator<RangeScalerModel>
     /// <inheritdoc />
     protected sealed override RangeScalerModel Train(Frame data, Job job)
     {
+        CategoryIndices.WarnIfAmong(data.Schema[InputCol], Name, job);
         using ISession session = job.Engine.Open(data.Select(InputCol), job, keepPartitions: this is RobustScaler);
         return new RangeScalerModel(
             this, OutputFields(data.Schema).Single(), Learn(session, ExtentTask.Run(session, data.Schema[InputCol].Width)));
@@ -133,6 +134,11 @@ public sealed record RobustScaler : RangeScaler
 
     private protected override Stretch[] Learn(ISession session, Extent[] extents)
     {
+        MemoryNeed.Require(
+            4.0 * ExactMedians.Digits * sizeof(double) * extents.Length,
+            $"Finding the quantiles of {Display.Count(extents.Length, "feature")}",
+            "Use fewer features, or the stage 'maxabs'.");
+
         double[] Quantiles(params double[] shares) => ExactMedians.ValuesAt(
             session, [.. extents.SelectMany(extent => shares.Select(share => Math.Max(0, (long)Math.Ceiling(share * extent.Count) - 1)))]);
 

@@ -40,8 +40,15 @@ public sealed record StandardScaler : Estimator<StandardScalerModel>
     /// <inheritdoc />
     protected override StandardScalerModel Train(Frame data, Job job)
     {
-        using ISession session = job.Engine.Open(data.Select(InputCol), job, keepPartitions: false);
-        Moments moments = MomentsTask.Run(session, data.Schema[InputCol].Width);
+        Frame vectors = data.Select(InputCol);
+        CategoryIndices.WarnIfAmong(vectors.Schema[0], Name, job);
+        using ISession session = job.Engine.Open(vectors, job, keepPartitions: false);
+        Moments moments = MomentsTask.Run(session, vectors.Schema[0].Width);
+        if (WithStd)
+        {
+            ExtremeValues.WarnIfSuspect(Name, vectors, moments, "use the stage 'robust' (RobustScaler) instead", job);
+        }
+
         return new StandardScalerModel(
             this, OutputFields(data.Schema).Single(), moments.Mean.ToArray(), moments.Deviations(sample: !Population));
     }

@@ -33,7 +33,7 @@ public sealed class NeighborIndex
         cpu ??= Cpu.Default;
         RequireUsable(rows, "Row", cpu);
         (Rows, Distance, _selection) = (rows, distance ?? Distance.Euclidean, selection ?? Selection.TopK);
-        if (Distance.IsBuiltIn && _selection == Selection.TopK && rows.Width <= ScreenSpace.MaxDimensions)
+        if (IsScreened(rows.Width, Distance, _selection))
         {
             _tree = new PanelTree(rows, new ScreenSpace(rows, Distance), cpu);
         }
@@ -85,6 +85,13 @@ public sealed class NeighborIndex
         return new NeighborSearcher(this, CreateBatch(k, 1), k);
     }
 
+    /// <summary>The least memory that an index takes beside its rows: a short or a float per value, and a few numbers per row.</summary>
+    internal static double LeastBytes(long rows, int width, Distance distance, Selection selection)
+    {
+        int perValue = distance != Distance.Manhattan && ShortPairs.IsFast ? sizeof(short) : sizeof(float);
+        return IsScreened(width, distance, selection) ? rows * (((double)width * perValue) + (3 * sizeof(float))) : 0;
+    }
+
     internal static BadDataException Unusable(string place, double value) => new(
         $"{place} is {Display.Number(value)}, " +
         $"but a search needs numbers between -{Display.Number(MaxMagnitude)} and {Display.Number(MaxMagnitude)}.");
@@ -126,6 +133,9 @@ public sealed class NeighborIndex
             distances[i] = all[neighbors[i]];
         }
     }
+
+    private static bool IsScreened(int width, Distance distance, Selection selection) =>
+        distance.IsBuiltIn && selection == Selection.TopK && width <= ScreenSpace.MaxDimensions;
 
     private static void RequireUsable(NumericColumn vectors, string noun, Cpu cpu)
     {

@@ -1,0 +1,44 @@
+using SparkMl.Kernels;
+using SparkMl.Persistence;
+
+namespace SparkMl;
+
+/// <summary>Skips the rows that lie far outside any of some bulks.</summary>
+internal sealed class ExtremeRowFilter(Field features, Bulk[] bulks) : RowTransformer([features], [])
+{
+    public const string StageName = "extreme-row-filter";
+
+    private const double MostSpreads = 100;
+
+    public override string Name => StageName;
+
+    protected override bool SkipsRows => true;
+
+    public static ExtremeRowFilter Read(StateReader state)
+    {
+        Field features = state.GetField("features");
+        return new ExtremeRowFilter(features, Bulk.Read(state, features.Width));
+    }
+
+    protected override void SaveState(StateWriter state) => Bulk.Save(state.Add("features", Inputs[0]), bulks);
+
+    protected override bool Keeps(StageRow row)
+    {
+        ReadOnlySpan<double> values = row.GetVector(0);
+        foreach (Bulk bulk in bulks)
+        {
+            if (Math.Abs(bulk.Standardize(values[bulk.Position])) > MostSpreads)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    protected override void Map(StageRow row)
+    {
+    }
+
+    protected override IReadOnlyList<Column> Map(Partition inputs, Cpu cpu) => [];
+}

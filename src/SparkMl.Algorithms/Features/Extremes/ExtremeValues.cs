@@ -1,0 +1,57 @@
+using SparkMl.Execution;
+using SparkMl.Kernels;
+
+namespace SparkMl;
+
+/// <summary>Warns where a stage is defined by squares, and a few extreme values therefore drown the rest of their column.</summary>
+internal static class ExtremeValues
+{
+    /// <summary>How many times its bulk's spread a column's deviation must be.</summary>
+    public const double DrowningRatio = 100;
+
+    // At most a tenth of the rows can lie this many deviations from the mean.
+    private const double RareDeviations = 3;
+
+    // Only a row with this share of a column's variance is worth another pass over the data.
+    private const double SuspectShare = 0.3;
+
+    /// <summary>Warns of those among some narrow bulks that are drowned.</summary>
+    public static void Warn(string stage, Field field, Moments moments, IEnumerable<Bulk> bulks, string remedy, Job job)
+    {
+        double[] deviations = moments.Deviations(sample: false);
+        Bulk[] drowned = [.. bulks.Where(bulk => deviations[bulk.Position] > DrowningRatio * bulk.Spread
+            && Reach(moments, bulk.Position) > RareDeviations * deviations[bulk.Position])];
+        if (drowned is not [Bulk first, ..])
+        {
+            return;
+        }
+
+        (double least, double greatest) = (moments.Min[first.Position], moments.Max[first.Position]);
+        double farthest = greatest - first.Center > first.Center - least ? greatest : least;
+        job.Warn?.Invoke(
+            $"{stage}: A few extreme values drown all others in {Display.List(drowned.Select(bulk => field.SlotAt(bulk.Position).Name))}: " +
+            $"{(drowned.Length > 1 ? "the first" : "it")} reaches {Display.Number(farthest)}, though most of its values lie near " +
+            $"{Display.Number(first.Center)}. Remove those rows if they are mistakes; otherwise {remedy}.");
+    }
+
+    /// <summary>The same for a stage that reads its rows only once, and so looks again only if the moments point to a row.</summary>
+    public static void WarnIfSuspect(string stage, Frame examples, Moments moments, string remedy, Job job)
+    {
+        if (Enumerable.Range(0, moments.Width).Any(position => IsSuspect(moments, position)))
+        {
+            using ISession session = job.Engine.Open(examples, job with { Progress = null }, keepPartitions: false);
+            Bulk[] bulks = new BulkSample(session, examples.Schema, moments.Count).Narrow(0, moments, DrowningRatio);
+            Warn(stage, examples.Schema[0], moments, bulks, remedy, job);
+        }
+    }
+
+    private static bool IsSuspect(Moments moments, int position)
+    {
+        double reach = Reach(moments, position);
+        return reach * reach * (moments.Weight / moments.Count) > SuspectShare * moments.Squares[position]
+            && Conversions.NarrowestStorage([moments.Min[position], moments.Max[position]]) != Storage.Bytes;
+    }
+
+    private static double Reach(Moments moments, int position) =>
+        Math.Max(moments.Max[position] - moments.Mean[position], moments.Mean[position] - moments.Min[position]);
+}

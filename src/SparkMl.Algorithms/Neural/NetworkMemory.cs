@@ -1,0 +1,44 @@
+using SparkMl.Execution;
+
+namespace SparkMl;
+
+/// <summary>Refuses a network that cannot be trained in this process's memory.</summary>
+/// <param name="hidden">The sizes of its hidden layers.</param>
+/// <param name="copies">How many values the solver keeps per weight; see <see cref="Lbfgs.Copies" />.</param>
+/// <param name="remedy">A sentence on what to change.</param>
+internal sealed class NetworkMemory(IReadOnlyList<int> hidden, int copies, string remedy)
+{
+    /// <summary>The point and its gradient, before and after a step.</summary>
+    public const int PlainCopies = 4;
+
+    private const int MaxWeights = 100_000_000;
+
+    /// <summary>Checks as much as can be known before the features are read.</summary>
+    public void RequireBeforeSurvey(Frame examples, Func<ClassList, int> outputs, Job job)
+    {
+        int width = examples.Schema[0].Width;
+        Require(width, 1);
+        if (WideExamples.PeekClasses(examples, job) is { } classes)
+        {
+            Require(width, outputs(classes));
+        }
+    }
+
+    public void Require(int width, int outputs)
+    {
+        int[] sizes = [width, .. hidden, outputs];
+        double weights = sizes.Zip(sizes.Skip(1), (from, to) => (from + 1.0) * to).Sum();
+        string layers = hidden.Count > 0
+            ? $"Layers of {string.Join(" x ", sizes)}"
+            : $"{Display.Count(width, "feature")} for {Display.Count(outputs, "output")}";
+        if (weights > MaxWeights)
+        {
+            throw new ParameterException(
+                $"{layers} need more than the limit of {Display.Count(MaxWeights)} weights. " +
+                $"Use fewer {(hidden.Count > 0 ? "features or smaller hidden layers" : "features or classes")}.");
+        }
+
+        MemoryNeed.Require(
+            weights * copies * sizeof(double), $"{layers}, with the {copies} values that the solver keeps per weight,", remedy);
+    }
+}

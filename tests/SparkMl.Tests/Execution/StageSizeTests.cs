@@ -1,0 +1,39 @@
+namespace SparkMl.Tests;
+
+/// <summary>Stages refuse what no machine could hold, without reading the features.</summary>
+public class StageSizeTests
+{
+    [Theory]
+    [InlineData("knn", 100_000, "knn: 2,000,000,000 training rows of 100,000 values and their index would take at least *TB*sample*")]
+    [InlineData("neighbors", 200_000, "neighbors: 2,000,000,000 training rows of 200,000 values are more than*sample*")]
+    [InlineData("knn-regressor:k=2100000000", 2, "knn-regressor: k is 2,100,000,000, but*")]
+    [InlineData("pca:k=2", 50_000, "pca: 2,000,000,000 rows of 50,000 values are too many*fewer features*")]
+    [InlineData("mlp:hidden=100000x100000", 5, "mlp: Layers of 5 x 100000 x 100000*limit*smaller hidden layers.")]
+    public void Too_many_rows_or_weights_are_refused_before_any_row_is_read(string spec, int width, string message)
+    {
+        StageSpec.Parse(spec).Invoking(it => it.Fit(Frame.From(new UnreadableSource(width))))
+            .Should().Throw<SparkMlException>().WithMessage(message);
+    }
+
+    [Theory]
+    [InlineData("logistic:solver=gd", "logistic: 10,000,000 features for 9,000 outputs need more than*fewer features or classes.")]
+    [InlineData("bayes", "bayes: 10,000,000 features in 9,000 classes would take at least *TB*fewer features or classes.")]
+    public void Many_classes_of_wide_rows_are_refused_by_their_labels(string spec, string message)
+    {
+        var schema = new Schema(Field.Vector("features", 10_000_000), Field.Number("label"));
+        Column[] columns = [NumericColumn.Sparse(10_000_000, new int[9001], [], []), NumericColumn.Of(Make.Values(9000, row => row))];
+
+        StageSpec.Parse(spec).Invoking(it => it.Fit(Frame.From(new Partition(schema, columns))))
+            .Should().Throw<SparkMlException>().WithMessage(message);
+    }
+
+    private sealed class UnreadableSource(int width) : FrameSource
+    {
+        public override Schema Schema { get; } = new(Field.Vector("features", width), Field.Number("label"));
+
+        public override IReadOnlyList<int> PartitionSizes => [1_000_000_000, 1_000_000_000];
+
+        public override IReadOnlyList<Column> Read(int partition, CancellationToken cancellation) =>
+            throw new InvalidOperationException("A row was read.");
+    }
+}
