@@ -16,6 +16,13 @@ internal sealed class DataOptions(Option<string> path)
         new Option<string>("--decimal") { Description = "The decimal mark." }.AcceptOnlyFromAmong("point", "comma");
     private readonly Option<string> _encoding = new("--encoding") { Description = "Such as utf-8 or windows-1252.", HelpName = "NAME" };
     private readonly Option<int?> _skipLines = JobCommand.CountOption("--skip-lines", "Lines above the table.", 0, 1_000_000);
+    private readonly Option<int?> _skipFooter = JobCommand.CountOption("--skip-footer", "Lines below the table.", 0, 1_000_000);
+    private readonly Option<string> _missing = new("--missing")
+    {
+        Description = "The cells that mean a missing value, such as -200 or unknown. '' keeps NA as text.",
+        HelpName = "A,B",
+    };
+
     private readonly Option<string> _firstIndex =
         new Option<string>("--first-index") { Description = "In libsvm." }.AcceptOnlyFromAmong("0", "1");
 
@@ -25,9 +32,9 @@ internal sealed class DataOptions(Option<string> path)
     public Option<string> Path => path;
 
     /// <summary>The options that suit any file of text.</summary>
-    public Option[] ForText => [path, _header, _noHeader, _separator, _decimal, _encoding, _skipLines];
+    public Option[] ForText => [path, _header, _noHeader, _separator, _decimal, _encoding, _skipLines, _skipFooter];
 
-    public Option[] All => [.. ForText, _firstIndex, _partitions];
+    public Option[] All => [.. ForText, _missing, _firstIndex, _partitions];
 
     /// <summary>Opens the data to pass over it many times.</summary>
     public Frame Load(ParseResult call, Job job) => Cut(Read(call.GetRequiredValue(path), Parse(call), job), call, job);
@@ -72,5 +79,7 @@ internal sealed class DataOptions(Option<string> path)
         ZeroBased = call.GetValue(_firstIndex) is { } index ? index == "0" : null,
         Encoding = call.GetValue(_encoding) is { } name ? FindEncoding(name) : null,
         SkipLines = call.GetValue(_skipLines),
+        SkipFooter = call.GetValue(_skipFooter),
+        Missing = JobCommand.Names(call.GetValue(_missing)),
     };
 }

@@ -37,10 +37,20 @@ public sealed partial class Frame
         return new Frame(new SourcePlan(read(new Input(path, options, job)), options.KeepInMemory));
     }
 
-    private static FrameSource ReadByContent(Input input) =>
-        input.Parts[0].Signature.AsSpan().SequenceEqual("PAR1"u8)
-            ? throw input.Parts[0].Bad("this is Parquet, which Frame.ReadParquet in SparkMl.Spark reads from a plain file or folder.")
-        : IdxFile.Recognises(input.Parts[0]) ? IdxReader.Read(input)
-        : LibSvmReader.Recognises(input) ? LibSvmReader.Read(input)
-        : CsvReader.Read(input);
+    private static FrameSource ReadByContent(Input input)
+    {
+        InputFile first = input.Parts[0];
+        if (first.Signature.AsSpan().SequenceEqual("PAR1"u8))
+        {
+            throw first.Bad("this is Parquet, which Frame.ReadParquet in SparkMl.Spark reads from a plain file or folder.");
+        }
+
+        ForeignFormats.RefuseBinary(first);
+        if (IdxFile.Recognises(first))
+        {
+            return IdxReader.Read(input);
+        }
+
+        return LibSvmReader.Recognises(input) ? LibSvmReader.Read(input) : CsvReader.Read(input);
+    }
 }

@@ -29,14 +29,35 @@ public sealed record ReadOptions
         init => field = value is not < 0 ? value : throw new ParameterException("The number of lines to skip cannot be negative.");
     }
 
+    /// <summary>
+    /// How many lines, such as totals or a second table, come after the last row of each text file. Blank lines at the very end are
+    /// not counted. The guess leaves out notes, with a warning.
+    /// </summary>
+    public int? SkipFooter
+    {
+        get;
+        init => field = value is not < 0 ? value : throw new ParameterException("The number of lines to skip cannot be negative.");
+    }
+
+    /// <summary>
+    /// The CSV cells that stand for a missing value, beside empty ones: words, or numbers such as <c>-200</c>. In text columns they
+    /// replace the usual markers, so an empty list keeps <c>NA</c> as a value. Among numbers, <c>NA</c> is always missing.
+    /// </summary>
+    public IReadOnlyList<string>? Missing
+    {
+        get;
+        init => field = value is null ? null : [.. value];
+    }
+
     /// <summary>Whether libsvm indices count from 0. The guess is that they do if a 0 occurs.</summary>
     public bool? ZeroBased { get; init; }
 
     /// <summary>Columns whose types are known, such as a model's inputs. The file may lack some, and may have others.</summary>
+    /// <remarks>A model's inputs also tell how its training file was written, such as its decimal mark and its markers.</remarks>
     public Schema? Expected { get; init; }
 
     /// <summary>
-    /// Whether to keep the rows, as long as they fit in a quarter of the available memory. Rows that are not kept are read from
+    /// Whether to keep the rows, as long as they fit in a third of the available memory. Rows that are not kept are read from
     /// the file again whenever they are needed.
     /// </summary>
     public bool KeepInMemory { get; init; } = true;

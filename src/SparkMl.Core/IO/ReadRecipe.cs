@@ -39,8 +39,10 @@ internal sealed record ReadRecipe(string Format, string Path, ReadOptions Option
             ZeroBased = Flag("zeroBased"),
             Separator = (char?)Number("separator"),
             SkipLines = Number("skipLines"),
+            SkipFooter = Number("skipFooter"),
+            Missing = state.Has("missing") ? state.GetTexts("missing") : null,
             Encoding = Number("encoding") is { } page ? EncodingOf(page) : null,
-            Expected = state.Has("expected") ? state.GetSchema("expected") : null,
+            Expected = state.Has("expected") ? ReadExpected(state) : null,
             KeepInMemory = false,
         };
         (long[] stamps, long[] chunks) = (state.GetArray<long>("stamps"), state.GetArray<long>("chunks"));
@@ -53,10 +55,32 @@ internal sealed record ReadRecipe(string Format, string Path, ReadOptions Option
         state.AddArray<long>("stamps", Stamps).AddArray<long>("chunks", Chunks);
         (string, bool?)[] flags = [("header", Options.Header), ("decimalComma", Options.DecimalComma), ("zeroBased", Options.ZeroBased)];
         (string, int?)[] numbers =
-            [("separator", Options.Separator), ("skipLines", Options.SkipLines), ("encoding", Options.Encoding?.CodePage)];
-        Array.ForEach(flags, flag => _ = flag.Item2 is { } value ? state.Add(flag.Item1, value) : state);
-        Array.ForEach(numbers, number => _ = number.Item2 is { } value ? state.Add(number.Item1, value) : state);
-        _ = Options.Expected is null ? state : state.Add("expected", Options.Expected);
+        [
+            ("separator", Options.Separator),
+            ("skipLines", Options.SkipLines),
+            ("skipFooter", Options.SkipFooter),
+            ("encoding", Options.Encoding?.CodePage),
+        ];
+        foreach ((string name, bool? flag) in flags.Where(flag => flag.Item2 is not null))
+        {
+            state.Add(name, flag!.Value);
+        }
+
+        foreach ((string name, int? number) in numbers.Where(number => number.Item2 is not null))
+        {
+            state.Add(name, number!.Value);
+        }
+
+        if (Options.Missing is not null)
+        {
+            state.Add("missing", Options.Missing);
+        }
+
+        if (Options.Expected is { } expected)
+        {
+            state.Add("expected", expected).Add("isModelInputs", expected.IsModelInputs);
+            state.AddGroup("conventions", (expected.Conventions ?? new FileConventions()).Save);
+        }
     }
 
     /// <summary>Opens the input again, reading no more than its first lines.</summary>
@@ -74,7 +98,7 @@ internal sealed record ReadRecipe(string Format, string Path, ReadOptions Option
     /// <summary>Finds the files and their chunks again.</summary>
     public (Input Input, List<TextChunk> Chunks) Locate(Action<string> checkPath)
     {
-        var input = new Input(Path, Options, Job.Default, checkPath);
+        var input = new Input(Path, Options, Job.Default with { Warn = null }, checkPath);
         if (!input.Parts.SelectMany(part => part.Stamp).SequenceEqual(Stamps))
         {
             throw new BadDataException($"{input.Name} has another size or time of change here than where the job was started.");
@@ -85,6 +109,12 @@ internal sealed record ReadRecipe(string Format, string Path, ReadOptions Option
             .Select(c => new TextChunk(files[(int)c[0]], c[1], (int)c[2], c[3], (int)c[4], EncodingOf((int)c[5])))];
         chunks.ForEach(chunk => chunk.Text.Ranges.End = chunk.Offset + chunk.Length);
         return (input, chunks);
+    }
+
+    private static Schema ReadExpected(StateReader state)
+    {
+        Schema expected = state.GetSchema("expected").WithConventions(FileConventions.Load(state.GetGroup("conventions")));
+        return state.GetBoolean("isModelInputs") ? expected.AsModelInputs() : expected;
     }
 
     private static Encoding EncodingOf(int codePage) => codePage == Encoding.UTF8.CodePage

@@ -26,6 +26,7 @@ internal sealed class ParquetTable(string path, ParquetPart[] parts, Schema sche
                 $"{Display.Printable(path)}: {Display.List(others)} cannot be read, being no plain values or lists of numbers.");
         }
 
+        MissingMarkers.WarnIfUnused(options, job, Display.Printable(path));
         long room = options.KeepInMemory && job.Engine is LocalEngine ? job.Engine.CacheBytes : 0;
         return schema.Count > 0
             ? new(Path.GetFullPath(path), parts, schema, room)

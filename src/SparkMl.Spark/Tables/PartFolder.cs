@@ -6,14 +6,11 @@ using SparkMl.IO;
 namespace SparkMl.Spark;
 
 /// <summary>A data file, and the <c>key=value</c> folders that it lies in.</summary>
-internal sealed record PartPath(string Path, (string Key, string? Value)[] Keys);
+internal sealed record PartPath(string Path, PartKey[] Keys);
 
 /// <summary>Lists the parts of a folder as Spark writes it.</summary>
 internal static class PartFolder
 {
-    private const string NullValue = "__HIVE_DEFAULT_PARTITION__";
-    private const int MaxDepth = 32;
-
     /// <summary>The data files in ordinal order, without markers and checksums.</summary>
     public static IEnumerable<PartPath> List(string path, Action<string>? checkPath = null) => List(path, [], checkPath);
 
@@ -59,7 +56,7 @@ internal static class PartFolder
         }
     }
 
-    private static IEnumerable<PartPath> List(string path, (string, string?)[] keys, Action<string>? checkPath)
+    private static IEnumerable<PartPath> List(string path, PartKey[] keys, Action<string>? checkPath)
     {
         checkPath?.Invoke(path);
         if (!Directory.Exists(path))
@@ -84,11 +81,6 @@ internal static class PartFolder
 
         return names.Where(name => name[0] != '.' && (name[0] != '_' || name.Contains('=', StringComparison.Ordinal)))
             .Select(name => Path.Combine(path, name))
-            .SelectMany(entry => List(entry, Directory.Exists(entry) ? [.. keys, KeyOf(entry, keys.Length)] : keys, checkPath));
+            .SelectMany(entry => List(entry, Directory.Exists(entry) ? [.. keys, PartKey.Of(entry, keys.Length)] : keys, checkPath));
     }
-
-    private static (string, string?) KeyOf(string folder, int depth) =>
-        Path.GetFileName(folder).Split('=', 2) is [{ Length: > 0 } key, string value] && depth < MaxDepth
-            ? (Uri.UnescapeDataString(key), value == NullValue ? null : Uri.UnescapeDataString(value))
-            : throw new BadDataException($"{Display.Printable(folder)} is a folder among the parts, but is not named key=value.");
 }

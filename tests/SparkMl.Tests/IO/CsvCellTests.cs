@@ -47,8 +47,6 @@ public sealed class CsvCellTests : FileTest
     }
 
     [Theory]
-    [InlineData("-")]
-    [InlineData(".")]
     [InlineData("1.2.3")]
     [InlineData("1e")]
     [InlineData("0x1F")]

@@ -8,6 +8,10 @@ public abstract class FileTest : IDisposable
 {
     private protected TempFolder Folder { get; } = new();
 
+    protected List<string> Warnings { get; } = [];
+
+    protected Job Listening => new() { Warn = Warnings.Add };
+
     public void Dispose()
     {
         Folder.Dispose();
@@ -70,7 +74,7 @@ public abstract class FileTest : IDisposable
         return [.. bytes];
     }
 
-    protected Frame Read(string text, ReadOptions? options = null) => Frame.Read(Folder.Write("data.txt", text), options);
+    protected Frame Read(string text, ReadOptions? options = null) => Frame.Read(Folder.Write("data.txt", text), options, Listening);
 
     private static string Cell(Column column, int row) => column is NumericColumn numbers
         ? string.Join(' ', Enumerable.Range(0, numbers.Width).Select(position => Display.Number(numbers[row, position])))

@@ -17,6 +17,7 @@ public sealed class LibSvmTests : FileTest
     [Theory]
     [InlineData("1 12:30,x\n2 13:00,y\n")]
     [InlineData("12:30\n13:00\n")]
+    [InlineData("12:30 13:00\n13:00 14:15\n")]
     [InlineData("1\n2\n")]
     public void Tables_are_not_taken_for_libsvm(string text) => Read(text).SourceDetails["format"].Should().Be("csv");
 
@@ -37,8 +38,30 @@ public sealed class LibSvmTests : FileTest
 
         Rows(Read("1 1:5\n", options)).Should().Equal("1|5 0 0");
         Rows(Read("1\n", options)).Should().Equal("1|0 0 0");
-        ShouldBeBad(() => Read("1 1:5\n1 4:5\n", options), "*line 2: the index 4 is beyond the 3 expected features*");
-        ShouldBeBad(() => Read("1 3:5\n1 0:5\n", options), "*line 1: the index 3 is beyond*counted from 0.");
+        Warnings.Should().BeEmpty();
+        Rows(Read("1 1:5 4:6 9:1\n1 4:5\n0 3:2\n", options)).Should().Equal("1|5 0 0", "1|0 0 0", "0|0 0 2");
+        Rows(Read("1 3:5\n1 0:5\n", options)).Should().Equal("1|0 0 0", "1|5 0 0");
+        Warnings.Should().SatisfyRespectively(
+            first => first.Should().Match("*line 1: the index 9 is beyond the 3 expected features*ignored."),
+            second => second.Should().Match("*line 1: the index 3 is beyond*counted from 0.*"));
+    }
+
+    [Fact]
+    public void Rows_need_no_label()
+    {
+        Rows(Read("1:1 2:3\n2:1\n")).Should().Equal("NaN|1 3", "NaN|0 1");
+        Rows(Read("2:10\n", new() { Expected = new Schema(Field.Vector("features", 2)) })).Should().Equal("NaN|0 10");
+    }
+
+    [Fact]
+    public void A_first_index_of_0_is_remembered()
+    {
+        Schema trained = Read("1 0:1 2:1\n").Schema;
+
+        Rows(Read("0 1:7\n", new() { Expected = trained })).Should().Equal("0|0 7 0");
+        Rows(Read("0 1:7\n", new() { Expected = trained, ZeroBased = false })).Should().Equal("0|7 0 0");
+        trained.Conventions!.Mismatch(Read("0 3:7\n").Schema.Conventions!).Should().Match("*count from 0*Expected = model.Inputs*");
+        trained.Conventions.Mismatch(Read("0 0:7\n").Schema.Conventions!).Should().BeNull();
     }
 
     [Fact]

@@ -1,5 +1,6 @@
 using System.IO.Pipes;
 using System.Text;
+using SparkMl.Persistence;
 
 namespace SparkMl.Tests.IO;
 
@@ -62,7 +63,7 @@ public sealed class SourceTests : FileTest
     }
 
     [Theory]
-    [InlineData("b,a\n1,2\n", "line 1, column 1: the header has 'b' where *part-0 has 'a'.")]
+    [InlineData("b,c\n1,2\n", "line 1, column 1: the header has 'b' where *part-0 has 'a'.")]
     [InlineData("c,d\n1,2\n", "line 1, column 1: the header has 'c' where *")]
     [InlineData("a,b,c\n1,2,3\n", "line 1, column 3: the header has 'c' where * has nothing.")]
     [InlineData("1,2,3\n", "line 1, column 3: the row has 3 cells, but line 1 of *part-0 has 2.")]
@@ -74,6 +75,80 @@ public sealed class SourceTests : FileTest
         ShouldBeBad(() => Frame.Read(Folder.Root), $"*part-1, {message}");
     }
 
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void Parts_are_matched_by_name_and_their_folders_give_columns(bool keep)
+    {
+        Folder.Write("region=1/kind=a%2Fb/part-0", "x,y\n1,p\n");
+        Folder.Write("region=20/kind=__HIVE_DEFAULT_PARTITION__/part-0", "Y,x\nq,2\nr,3\n");
+
+        Frame frame = Frame.Read(Folder.Root, new() { KeepInMemory = keep });
+
+        frame.Schema.ToString().Should().Be("x: number, y: text, region: number, kind: text");
+        Rows(frame).Should().Equal("1|p|1|a/b", "2|q|20|~", "3|r|20|~");
+        Folder.Write("stray", "x,y\n1,p\n");
+        ShouldBeBad(() => Frame.Read(Folder.Root), "*stray: it lies in other key=value folders*");
+    }
+
+    [Fact]
+    public void Among_text_a_part_with_other_names_is_told_from_one_without_a_header()
+    {
+        Folder.Write("1", "colour,shape\nred,round\nblue,flat\nred,flat\n");
+        Folder.Write("2", "green,flat\nred,round\n");
+        Frame.Read(Folder.Root).Count().Should().Be(5);
+
+        Folder.Write("2", "hue,form\nred,round\n");
+        ShouldBeBad(() => Frame.Read(Folder.Root), "*2, line 1, column 1: the header has 'hue' where *");
+    }
+
+    [Fact]
+    public void A_worker_reads_the_rows_that_the_driver_found()
+    {
+        Folder.Write("k=1/part-0", "Title\n\nx;t\nkg;\n1,5;NA\n-200;b\nx;t\n;\ntotal;1;2\n");
+        Folder.Write("k=2/part-0", "t;x\nc;?\nd;2,5\nend\n");
+        Schema expected = new Schema(Field.Number("x")).WithConventions(new() { Missing = ["-200"] }).AsModelInputs();
+        var input = new SparkMl.IO.Input(Folder.Root, new() { Expected = expected, Missing = ["b"], SkipFooter = 1 }, Listening);
+        using var sent = new MemoryStream();
+        Archive.Write(SparkMl.IO.CsvReader.Read(input).Recipe!, sent);
+        sent.Position = 0;
+
+        FrameSource reopened = Archive.Read<ISourceRecipe>(sent, Registry.BuiltIn).Open(_ => { });
+
+        Rows(Frame.From(reopened)).Should().Equal("1.5|NA|1", "NaN|~|1", "NaN|~|1", "NaN|c|2", "2.5|d|2");
+    }
+
+    [Fact]
+    public void A_locked_file_is_read()
+    {
+        string path = Folder.Write("a.csv", "x\n1\n");
+        using var locked = new FileStream(path, FileMode.Open, FileAccess.Read, OperatingSystem.IsWindows() ? FileShare.Read : FileShare.None);
+
+        Rows(Frame.Read(path, new() { KeepInMemory = false })).Should().Equal("1");
+    }
+
+    [Theory]
+    [InlineData(10)]
+    [InlineData(20_000)]
+    public void Only_padding_may_follow_gzip(int rows)
+    {
+        byte[] first = Gzip(Table(Lines[..rows]));
+        byte[] second = Gzip("1,t\n");
+
+        Frame.Read(Folder.Write("a.gz", [.. first, .. new byte[20_000]])).Count().Should().Be(rows);
+        ShouldBeBad(() => Frame.Read(Folder.Write("a.gz", [.. first, 0, 0, .. second])), "*cut short or damaged.");
+        ShouldBeBad(() => Frame.Read(Folder.Write("a.gz", [.. first, 0x1f, 0, .. second[2..]])), "*cut short or damaged.");
+    }
+
+    [Theory]
+    [InlineData("% made up\n@RELATION r\n@attribute x numeric\n@data\n1\n", "ARFF")]
+    [InlineData("{\"x\":1,\"y\":2}\n{\"x\":2,\"y\":3}\n", "JSON")]
+    [InlineData("[\n  {\"x\": 1}\n]\n", "JSON")]
+    [InlineData("[1,2]\n[3,4]\n", "JSON")]
+    [InlineData("<!DOCTYPE html>\n<p>Not found, sorry</p>\n", "HTML")]
+    [InlineData("PK\u0003\u0004\0\0", "Excel")]
+    public void Other_formats_are_refused_by_name(string text, string name) => ShouldBeBad(() => Read(text), $"*this is *{name}*");
+
     [Fact]
     public void Nothing_to_read_is_said_plainly()
     {
@@ -82,8 +157,8 @@ public sealed class SourceTests : FileTest
         ShouldBeBad(() => Frame.Read(Folder.Root), "* holds no data.");
         ShouldBeBad(() => Read(""), "*data.txt holds no data.");
         ShouldBeBad(() => Read("\ufeff\n \n,,\n"), "*data.txt holds no data.");
-        Folder.Write("year=2020/part-0", "1,2\n");
-        ShouldBeBad(() => Frame.Read(Folder.Root), "*year=2020 is a folder*");
+        Folder.Write("year/part-0", "1,2\n");
+        ShouldBeBad(() => Frame.Read(Folder.Root), "*year is a folder*");
     }
 
     [Fact]

@@ -3,9 +3,6 @@ using SparkMl.Kernels;
 
 namespace SparkMl.IO;
 
-/// <summary>The first cell of a chunk that keeps a column from being numbers.</summary>
-internal sealed record Word(string Text, int Row, bool IsHugeWhole);
-
 /// <summary>Collects one column of one chunk: as bytes, then as doubles, then as text, as its cells demand.</summary>
 internal sealed class ColumnBuilder
 {
@@ -14,6 +11,10 @@ internal sealed class ColumnBuilder
 
     private readonly int _rowCount;
     private readonly ColumnKind? _kind;
+    private readonly bool _isExpected;
+    private readonly KnownWords? _known;
+    private readonly CsvNumbers _numbers;
+    private readonly MissingMarkers _markers;
     private readonly int _offset;
     private byte[]? _bytes;
     private double[]? _doubles;
@@ -24,24 +25,33 @@ internal sealed class ColumnBuilder
     /// <summary>Starts a column of a known kind, or of one that its cells decide.</summary>
     /// <param name="bytes">Room for one byte per row, or no array if the cells are only to be checked.</param>
     /// <param name="kind">The kind, if it is known.</param>
-    public ColumnBuilder(ArraySegment<byte> bytes, ColumnKind? kind)
+    /// <param name="layout">The table.</param>
+    /// <param name="column">The column's position in it.</param>
+    public ColumnBuilder(ArraySegment<byte> bytes, ColumnKind? kind, CsvLayout layout, int column)
     {
-        (_bytes, _offset, _rowCount, _kind) = (bytes.Array, bytes.Offset, bytes.Count, kind);
+        (_bytes, _offset, _rowCount) = (bytes.Array, bytes.Offset, bytes.Count);
+        _kind = kind;
+        _isExpected = layout.Expected[column] is not null;
+        _known = layout.Known[column];
+        _numbers = layout.Numbers;
+        _markers = layout.Markers;
         if (kind == ColumnKind.Text)
         {
+            Tally.IsText = true;
             TurnToText();
+        }
+        else if (_markers.HasByteSentinel && _bytes is not null)
+        {
+            // The fast path would take the sentinel for a value.
+            _bytes = null;
+            _doubles = new double[_rowCount];
         }
     }
 
-    public KnownWords? Known { get; init; }
-
-    /// <summary>The first cell that is none of the <see cref="Known" /> categories.</summary>
-    public Word? FirstStranger { get; private set; }
-
-    public Word? FirstWord { get; private set; }
+    public CellTally Tally { get; } = new();
 
     /// <summary>How many rows were taken for numbers before the column turned to text. They need <see cref="SetText" />.</summary>
-    public int RowsBeforeText => FirstWord?.Row ?? 0;
+    public int RowsBeforeText => Tally.FirstWord?.Row ?? 0;
 
     /// <summary>The fast path: takes a cell of one to three digits while the column is still bytes.</summary>
     [MethodImpl(Simd.Inline)]
@@ -68,28 +78,22 @@ internal sealed class ColumnBuilder
         return value <= byte.MaxValue;
     }
 
-    /// <summary>Takes a cell's content. False if the column must be numbers and the cell is none.</summary>
+    /// <summary>Takes a cell's content. False if the column is expected to hold numbers and the cell is none.</summary>
     [MethodImpl(Simd.Hot)]
-    public bool TrySet(int row, ReadOnlySpan<char> text, CsvNumbers numbers)
+    public bool TrySet(int row, ReadOnlySpan<char> text)
     {
-        if (_texts is null)
+        if (!Tally.IsText)
         {
-            bool isNumber = numbers.TryParse(text, out double value);
-            if (isNumber && (_kind == ColumnKind.Number || !NumberText.IsHugeWhole(text, value)))
+            if (!TryReadNumber(row, text, out double value))
+            {
+                return TrySetWord(row, text, isHugeWhole: !double.IsNaN(value));
+            }
+
+            if (_texts is null)
             {
                 SetNumber(row, value);
                 return true;
             }
-
-            if (_kind == ColumnKind.Number)
-            {
-                bool isFlag = bool.TryParse(text, out bool flag);
-                SetNumber(row, flag ? 1 : 0);
-                return isFlag;
-            }
-
-            FirstWord = new Word(text.ToString(), row, isNumber);
-            TurnToText();
         }
 
         SetText(row, text);
@@ -99,16 +103,18 @@ internal sealed class ColumnBuilder
     [MethodImpl(Simd.Hot)]
     public void SetText(int row, ReadOnlySpan<char> text)
     {
-        if (FirstStranger is null && Known?.IsStrange(text) == true)
+        if (_markers.IsMissingText(text) && !KeepsAsCategory(text))
         {
-            FirstStranger = new Word(text.ToString(), row, IsHugeWhole: false);
+            NoteMissing(text);
+            return;
         }
 
-        if (_rowCount == 0 || (NumberText.IsMissing(text) && Known?.Contains(text) != true))
+        if (_rowCount == 0)
         {
             return;
         }
 
+        text = _known is null ? text : _known.Respell(text);
         if (!_pool.TryGetValue(text, out string? pooled))
         {
             pooled = text.ToString();
@@ -138,6 +144,65 @@ internal sealed class ColumnBuilder
         return Conversions.NarrowestStorage(_doubles) == Storage.Doubles
             ? (NumericColumn.Of(_doubles), 8L * _rowCount)
             : (NumericColumn.Compact(_doubles), 4L * _rowCount);
+    }
+
+    /// <summary>Reads a number or a missing one. If false, the value is NaN for a word, and else too large to be exact.</summary>
+    [MethodImpl(Simd.Inline)]
+    private bool TryReadNumber(int row, ReadOnlySpan<char> text, out double value)
+    {
+        bool isMissing = NumberText.IsMissing(text);
+        if (!isMissing && _numbers.TryParse(text, out value))
+        {
+            value = _markers.WithoutSentinel(value);
+            return _kind == ColumnKind.Number || !NumberText.IsHugeWhole(text, value);
+        }
+
+        value = double.NaN;
+        if (isMissing || _markers.IsGiven(text))
+        {
+            Tally.Gaps++;
+            NoteMissing(text);
+            return true;
+        }
+
+        bool isPlaceholder = _markers.MayBeMissingNumber(text);
+        if (isPlaceholder)
+        {
+            Tally.AddPlaceholder(row, text);
+        }
+
+        return isPlaceholder;
+    }
+
+    private bool TrySetWord(int row, ReadOnlySpan<char> text, bool isHugeWhole)
+    {
+        if (_kind == ColumnKind.Number)
+        {
+            // Where numbers were not expected but found, the first pass has judged this word a stray.
+            bool isFlag = bool.TryParse(text, out bool flag);
+            SetNumber(row, _isExpected ? Convert.ToDouble(flag) : double.NaN);
+            return isFlag || !_isExpected;
+        }
+
+        Tally.AddWord(row, text, isHugeWhole);
+        if (_texts is null)
+        {
+            TurnToText();
+        }
+
+        SetText(row, text);
+        return true;
+    }
+
+    private bool KeepsAsCategory(ReadOnlySpan<char> text) => _known?.Contains(text) == true && !_markers.IsGiven(text);
+
+    [MethodImpl(Simd.Inline)]
+    private void NoteMissing(ReadOnlySpan<char> text)
+    {
+        if (text.Length > 1 && Tally.FirstMissingWord is null && char.IsAsciiLetter(text[0]))
+        {
+            Tally.FirstMissingWord = text.ToString();
+        }
     }
 
     [MethodImpl(Simd.Inline)]

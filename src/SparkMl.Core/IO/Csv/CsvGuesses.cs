@@ -1,95 +1,72 @@
 namespace SparkMl.IO;
 
-/// <summary>Guesses the separator, the title rows and the decimal mark from the first rows of a file.</summary>
+/// <summary>Guesses the separator and the decimal mark from the first rows of a file.</summary>
 internal static class CsvGuesses
 {
     public const string Separators = ",\t;|";
-
-    private const int MostTitleRows = 50;
 
     /// <summary>Splits by the separator that gives the most regular table, and among equals, the most numbers.</summary>
     public static CsvSample Split(TextSample text, ReadOptions options)
     {
         if ((options.Separator ?? Announced(text)) is { } known)
         {
-            return new CsvSample(text, known);
+            return known == ' ' ? SplitAtSpaces(text) : new CsvSample(text, known);
         }
 
+        bool commasAreDecimal = options.DecimalComma ?? IsLoneColumnOfFractions(text, options.Expected);
         CsvSample? best = null;
         foreach (char separator in Separators)
         {
-            if (text.Bytes.AsSpan().Contains((byte)separator) && !(separator == ',' && options.DecimalComma == true))
+            if (text.Bytes.AsSpan().Contains((byte)separator) && !(separator == ',' && commasAreDecimal))
             {
                 var sample = new CsvSample(text, separator);
                 best = IsPlausible(sample, options) && (best is null || IsBetter(sample, best)) ? sample : best;
             }
         }
 
-        return best ?? new CsvSample(text, options.DecimalComma == true ? ';' : ',');
-    }
-
-    /// <summary>How many rows come before the table.</summary>
-    /// <remarks>A short row could as well be damaged data, so it is a title only above a header or a blank row.</remarks>
-    public static int CountTitleRows(CsvSample sample, ReadOptions options)
-    {
-        if (options.SkipLines is not null)
+        // Spaces are in any text, so they separate only where nothing else gives numbers.
+        if (text.Bytes.AsSpan().Contains((byte)' ') && (best is null || ShareOfNumbers(best.Rows) == 0))
         {
-            return 0;
+            CsvSample spaced = SplitAtSpaces(text);
+            best = IsTableOfNumbers(spaced, best, options) ? spaced : best;
         }
 
-        List<SampleRow> rows = sample.Rows;
-        int comments = 0;
-        while (comments < rows.Count - 1 && IsComment(rows[comments].Cells, sample.Width))
-        {
-            comments++;
-        }
-
-        int table = rows.FindIndex(comments, row => !IsShort(row.Cells, sample.Width));
-        if (options.Header == false || table <= comments || table > comments + MostTitleRows)
-        {
-            return comments;
-        }
-
-        List<string[]> titles = rows[comments..table].ConvertAll(row => row.Cells);
-        if (titles.Exists(cells => HeaderJudge.HoldsExpectedNames(cells, options.Expected)))
-        {
-            return comments;
-        }
-
-        bool areLone = titles.TrueForAll(cells => Filled(cells) == 1 && HeaderJudge.IsWord(cells[0]));
-        bool followsGap = rows[table - 1].End < rows[table].Start && (table + 1 == rows.Count || rows[table].End == rows[table + 1].Start);
-        bool areTitles = HeaderJudge.Judge(rows[table].Cells, sample.Below(table), options.Expected) switch
-        {
-            HeaderVerdict.Header => true,
-            HeaderVerdict.LikelyHeader => areLone && (followsGap || titles[0].Length != 2),
-            _ => areLone && followsGap,
-        };
-        return areTitles ? table : comments;
+        return best ?? new CsvSample(text, commasAreDecimal ? ';' : ',');
     }
 
     /// <summary>The decimal mark that most of the fractions have. Null if there are none and commas are likely.</summary>
     public static char? DecimalMark(CsvSample sample, ReadOptions options)
     {
         char separator = sample.Syntax.Separator;
-        if (options.DecimalComma is not null || separator == ',')
+        bool expectsCommas = options.Expected?.Conventions?.DecimalComma == true;
+        if (options.DecimalComma is not null || (separator == ',' && !expectsCommas))
         {
             return options.DecimalComma == true ? ',' : '.';
         }
 
-        string[] cells = [.. sample.Rows.SelectMany(row => row.Cells)];
-        int Fractions(char mark, bool sure) => cells.Count(cell => cell.Contains(mark) && NumberText.TryParse(cell, mark, out _)
-            && !(sure && MayBeThousands(cell, mark)));
+        // 1,234 and 1.234 may be thousands, so they count only if nothing else tells, and the comma only where it is usual.
+        bool commasAreUsual = separator == ';' || expectsCommas;
+        int points = Fractions(sample, '.', sure: true);
+        int commas = Fractions(sample, ',', sure: true);
+        if (points + commas == 0)
+        {
+            commas = commasAreUsual ? Fractions(sample, ',', sure: false) : 0;
+            points = expectsCommas && commas > 0 ? 0 : Fractions(sample, '.', sure: false);
+        }
 
-        // 1,234 and 1.234 may be thousands, so they count only if nothing else tells. The comma does so only between semicolons.
-        (int points, int commas) = (Fractions('.', sure: true), Fractions(',', sure: true));
-        (points, commas) = points + commas > 0 ? (points, commas) : (Fractions('.', sure: false), Fractions(',', sure: separator != ';'));
-        return commas > points ? ',' : points > 0 || separator != ';' ? '.' : null;
+        return commas > points ? ',' : points > 0 || !commasAreUsual ? '.' : null;
     }
+
+    /// <summary>Whether there are cells such as <c>1.234</c> or <c>1,234</c>, and no other fraction to tell what they mean.</summary>
+    public static bool IsMarkInDoubt(CsvSample sample) => sample.Syntax.Separator != ','
+        && Fractions(sample, '.', sure: true) + Fractions(sample, ',', sure: true) == 0
+        && Fractions(sample, '.', sure: false) + Fractions(sample, ',', sure: false) > 0;
 
     /// <summary>A warning if the only points among cells could as well group thousands, as they do where semicolons are usual.</summary>
     public static string? DoubtPoints(IEnumerable<string> cells, char separator, ReadOptions options)
     {
-        string[] pointed = separator == ';' && options.DecimalComma is null
+        bool commasAreUsual = separator == ';' || (separator != ',' && options.Expected?.Conventions?.DecimalComma == true);
+        string[] pointed = commasAreUsual && options.DecimalComma is null
             ? [.. cells.Where(cell => cell.Contains('.') && NumberText.TryParse(cell, '.', out _))]
             : [];
         return pointed.Length > 0 && Array.TrueForAll(pointed, cell => MayBeThousands(cell, '.'))
@@ -106,13 +83,48 @@ internal static class CsvGuesses
             ? (char)line[4]
             : null;
 
-    private static bool IsComment(string[] cells, int width) =>
-        (cells[0].StartsWith('#') && cells.Length != width && !NumberText.IsMissing(cells[0])) || cells is ["sep=", ""];
+    private static int Fractions(CsvSample sample, char mark, bool sure) => sample.Rows.SelectMany(row => row.Cells)
+        .Count(cell => cell.Contains(mark) && NumberText.TryParse(cell, mark, out _) && !(sure && MayBeThousands(cell, mark)));
 
-    // Spreadsheets pad a title with empty cells to the width of the table.
-    private static bool IsShort(string[] cells, int width) => cells.Length != width || (width > 1 && Filled(cells) <= width / 2);
+    // One column has no separator to show that its commas are decimal marks, but a model that reads one number can.
+    private static bool IsLoneColumnOfFractions(TextSample text, Schema? expected)
+    {
+        if (expected is null || text.Bytes.AsSpan().ContainsAny("\t;|"u8))
+        {
+            return false;
+        }
 
-    private static int Filled(string[] cells) => Array.FindLastIndex(cells, cell => cell.Length > 0) + 1;
+        string[] lines = [.. new CsvSample(text, ';').Rows.Select(row => row.Cells[0])];
+        bool expectsCommas = expected.Conventions?.DecimalComma == true;
+        bool isNamed = lines.Length > 0 && expected.Find(lines[0])?.Kind == ColumnKind.Number;
+        string[] fractions = [.. lines.Skip(isNamed ? 1 : 0).Where(line => line.Contains(','))];
+        return (isNamed || (expectsCommas && expected.Count == 1))
+            && Array.TrueForAll(fractions, line => NumberText.TryParse(line, ',', out _))
+            && Array.Exists(fractions, line => expectsCommas || !MayBeThousands(line, ','));
+    }
+
+    // Two spaces in a row are an empty cell only if that makes the table more regular.
+    private static CsvSample SplitAtSpaces(TextSample text)
+    {
+        var single = new CsvSample(text, ' ');
+        var aligned = new CsvSample(text, ' ', isAligned: true);
+        return single.Regularity > aligned.Regularity || aligned.Width == 1 ? single : aligned;
+    }
+
+    private static bool IsTableOfNumbers(CsvSample spaced, CsvSample? other, ReadOptions options)
+    {
+        List<SampleRow> rows = spaced.Rows.FindAll(row => row.Cells.Length == spaced.Width);
+        if (spaced.Width == 1 || 2 * rows.Count < spaced.Rows.Count || spaced.Regularity < other?.Regularity)
+        {
+            return false;
+        }
+
+        // A lone name above text such as "room 12" heads one column.
+        string[] first = spaced.Rows[0].Cells;
+        string firstLine = string.Join(' ', first);
+        double share = ShareOfNumbers(rows.Count > 1 ? rows[1..] : rows);
+        return options.Expected?.Find(firstLine) is null && (first.Length > 1 ? share >= 0.5 : share > 0.5 && spaced.Width > 2);
+    }
 
     private static bool IsPlausible(CsvSample sample, ReadOptions options) => sample.Width > 1
         && (sample.Rows[0].Cells.Length > 1 || (sample.Regularity >= 0.5 && options.Expected?.Find(sample.Rows[0].Cells[0]) is null));
@@ -120,10 +132,10 @@ internal static class CsvGuesses
     private static bool IsBetter(CsvSample sample, CsvSample best)
     {
         int order = sample.Regularity.CompareTo(best.Regularity);
-        order = order != 0 ? order : ShareOfNumbers(sample).CompareTo(ShareOfNumbers(best));
+        order = order != 0 ? order : ShareOfNumbers(sample.Rows).CompareTo(ShareOfNumbers(best.Rows));
         return order != 0 ? order > 0 : sample.Width >= best.Width;
     }
 
-    private static double ShareOfNumbers(CsvSample sample) =>
-        sample.Rows.SelectMany(row => row.Cells).Average(cell => HeaderJudge.AsNumber(cell) is null ? 0.0 : 1.0);
+    private static double ShareOfNumbers(List<SampleRow> rows) =>
+        rows.SelectMany(row => row.Cells).Average(cell => HeaderJudge.AsNumber(cell) is null ? 0.0 : 1.0);
 }

@@ -1,135 +1,238 @@
+using System.Collections.Concurrent;
+
 namespace SparkMl.IO;
 
 /// <summary>How the table of a CSV input is laid out, as its first part shows and its other parts must agree.</summary>
 internal sealed class CsvLayout
 {
+    private const int FewestQuantities = 5;
+    private const int MostCodes = 12;
+
     private readonly ReadOptions _options;
-    private readonly InputFile _file;
-    private readonly string[] _firstRow;
-    private readonly List<string[]> _rowsBelow;
-    private readonly long _firstLine;
-    private readonly int _rowsStart;
+    private readonly CsvHead _head;
+    private readonly string[] _cellNames;
+    private readonly List<string[]> _rows;
+    private readonly ConcurrentDictionary<InputFile, CsvPart> _parts = [];
 
-    private CsvLayout(TextCursor cursor, TextSample text, CsvSample sample, ReadOptions options)
+    private CsvLayout(Input input, CsvHead head)
     {
-        int titles = CsvGuesses.CountTitleRows(sample, options);
-        SampleRow first = sample.Rows[titles];
-        (_options, _file, _firstRow, _rowsBelow) = (options, cursor.Text.File, first.Cells, sample.Below(titles));
-        _firstLine = cursor.Line + Lines.Count(text.Bytes.AsSpan(0, first.Start));
-        if (_firstRow.Length > ReadLimits.Columns)
-        {
-            throw _file.Bad(_firstLine, $"the row has more than the limit of {Display.Count(ReadLimits.Columns, "column")}.");
-        }
-
-        Syntax = sample.Syntax;
-        Numbers = new CsvNumbers(CsvGuesses.DecimalMark(sample, options));
-        Doubt = Numbers.Mark == '.' ? CsvGuesses.DoubtPoints(_rowsBelow.SelectMany(row => row), Syntax.Separator, options) : null;
-        HasHeader = options.Header ?? (HeaderJudge.Judge(_firstRow, _rowsBelow, options.Expected) != HeaderVerdict.Data);
-        Names = MakeUnique(HasHeader ? _firstRow : new string[_firstRow.Length]);
-        Known = Array.ConvertAll(Names, name => KnownWords.Of(options.Expected?.Find(name)));
-        _rowsStart = HasHeader ? first.End : first.Start;
+        _options = input.Options;
+        _head = head;
+        HasHeader = _options.Header ?? (HeaderJudge.Judge(head.First, head.Below, _options.Expected) != HeaderVerdict.Data);
+        _rows = HasHeader ? head.Below : [head.First, .. head.Below];
+        Numbers = new CsvNumbers(CsvGuesses.DecimalMark(head.Sample, _options));
+        Markers = new MissingMarkers(_options);
+        _cellNames = HasHeader ? CsvNames.MakeUnique(head.First) : CsvNames.ByPosition(head.First.Length, input);
+        Names = [.. _cellNames.Union(head.File.Keys.Select(key => key.Key))];
+        Expected = MatchExpected(Names, _options.Expected);
+        Known = Array.ConvertAll(Expected, KnownWords.Of);
+        NumberColumns = [.. HeaderJudge.NumberColumns(_rows, _cellNames.Length).Where(column => Expected[column]?.Kind != ColumnKind.Text)];
+        WarnOfGuesses(input);
     }
 
-    public CsvSyntax Syntax { get; }
+    public CsvSyntax Syntax => _head.Sample.Syntax;
 
     public CsvNumbers Numbers { get; }
 
-    /// <summary>What the user should be told about a guess that may be wrong.</summary>
-    public string? Doubt { get; }
+    public MissingMarkers Markers { get; }
 
     public bool HasHeader { get; }
 
     public string[] Names { get; }
 
+    /// <summary>For each column, the field that the options expect there.</summary>
+    public Field?[] Expected { get; }
+
     /// <summary>For each column, the categories that are expected in it.</summary>
     public KnownWords?[] Known { get; }
 
+    /// <summary>The columns whose first rows are mostly numbers.</summary>
+    public int[] NumberColumns { get; }
+
     /// <summary>The lines above the first part's table.</summary>
-    public long SkippedLines => _firstLine - 1;
+    public long SkippedLines => _head.LineOf(_head.Titles) - 1;
 
     /// <summary>The layout of the file at a cursor, or null if it has only blank lines.</summary>
-    public static CsvLayout? Guess(TextCursor cursor, ReadOptions options) =>
-        FindRows(cursor, text => CsvGuesses.Split(text, options)) is var (text, sample) ? new(cursor, text, sample, options) : null;
+    public static CsvLayout? Guess(TextCursor cursor, Input input) =>
+        CsvHead.Find(cursor, input.Options, text => CsvGuesses.Split(text, input.Options)) is { } head ? new(input, head) : null;
+
+    public CsvPart PartOf(InputFile file) => _parts[file];
 
     /// <summary>Moves a new cursor to the first row of data, past titles and the header, which later parts may leave out.</summary>
-    public void SkipToRows(TextCursor cursor)
+    /// <returns>Null if the file has only blank lines.</returns>
+    public CsvPart? Enter(TextCursor cursor, Input input)
     {
-        if (cursor.Text.File == _file)
+        CsvHead? head = cursor.Text.File == _head.File
+            ? _head
+            : CsvHead.Find(cursor, _options, text => new CsvSample(text, Syntax), HasHeader ? _head.First : null);
+        if (head is null)
         {
-            cursor.Skip(_rowsStart);
+            return null;
         }
-        else if (FindRows(cursor, text => new CsvSample(text, Syntax.Separator)) is var (_, sample))
+
+        int[]? named = head == _head ? null : MatchHeader(head);
+        bool hasHeader = head == _head ? HasHeader : named is not null;
+        int units = hasHeader ? CsvTitles.CountUnitRows(head.Sample, head.Titles, _options) : 0;
+        if (units > 0)
         {
-            SampleRow first = sample.Rows[IsHeader(sample.Rows[0].Cells) ? 0 : CsvGuesses.CountTitleRows(sample, _options)];
-            cursor.Skip(first.Start);
-            if (IsHeader(first.Cells))
-            {
-                cursor.Skip(first.End - first.Start);
-            }
-            else if (IsOtherHeader(first.Cells))
-            {
-                int column = first.Cells.AsSpan().CommonPrefixLength(HasHeader ? _firstRow : Names, StringComparer.OrdinalIgnoreCase);
-                string Name(string[] names) => column < names.Length ? Display.Quote(names[column]) : "nothing";
-                throw cursor.Text.File.Bad(
-                    cursor.Line, Display.Number(column + 1), $"the header has {Name(first.Cells)} where {_file.Name} has {Name(Names)}.");
-            }
+            input.WarnOnce(
+                "units",
+                $"{head.File.Place(head.LineOf(head.Titles + 1))}: {Display.List(head.Sample.Rows[head.Titles + 1].Cells)} under the " +
+                "header is taken for units, and skipped. If it is data, give --skip-lines 0 (ReadOptions.SkipLines).");
+        }
+
+        int firstRow = head.Titles + (hasHeader ? 1 + units : 0);
+        cursor.Skip(firstRow > 0 ? head.Sample.Rows[firstRow - 1].End : 0);
+        if (!hasHeader && head.Titles > 0)
+        {
+            cursor.Skip(head.Sample.Rows[firstRow].Start - head.Sample.Rows[firstRow - 1].End);
+        }
+
+        // In a lone column of text, the header's word may well be a value.
+        int headerLines = Names.Length > 1 || NumberColumns.Length > 0 ? firstRow - head.Titles : 0;
+        CsvSyntax syntax = Syntax with
+        {
+            KeepsEmptyRows = _options.Expected?.IsModelInputs == true && Syntax.Separator != ' ' && _cellNames.Length > 1,
+            HeaderLines = [.. Enumerable.Range(head.Titles, headerLines).Where(row => MayNotBeData(head, row))
+                .Select(row => head.Sample.Text(row).ToArray())],
+        };
+        int[] columns = named ?? [.. Enumerable.Range(0, _cellNames.Length)];
+        return _parts[head.File] = new CsvPart(syntax, hasHeader ? head.Shape : _head.Shape, columns, KeysOf(head.File), head.LineOf(firstRow));
+    }
+
+    /// <summary>Whether a column is the index that pandas and R write without a name.</summary>
+    public bool IsRowName(int column)
+    {
+        bool isUnnamed = HasHeader && _cellNames.Length > 1 && column < _cellNames.Length
+            && ((column == 0 && _head.First[0].Length == 0) || _head.First[column].Split('.')[0] == "Unnamed: 0");
+        return isUnnamed && (_rows.DistinctBy(row => row[column]).Count() == _rows.Count
+            || _rows.TrueForAll(row => HeaderJudge.AsNumber(row[column]) is { } number && double.IsInteger(number)));
+    }
+
+    /// <summary>Whether a column's first numbers vary as measurements do, rather than repeat as codes do.</summary>
+    public bool HoldsQuantities(int column)
+    {
+        double[] numbers = column < _cellNames.Length ? [.. _rows.Select(row => HeaderJudge.AsNumber(row[column])).OfType<double>()] : [];
+        int distinct = numbers.Distinct().Count();
+        bool hasFractions = !Array.TrueForAll(numbers, double.IsInteger);
+        return distinct > MostCodes || (distinct >= FewestQuantities && (hasFractions || 2 * distinct > numbers.Length));
+    }
+
+    /// <summary>What the first rows show of how the file was written.</summary>
+    public FileConventions Conventions()
+    {
+        FileConventions? trained = _options.Expected?.Conventions;
+        bool markIsGuessed = _options.DecimalComma is null && trained is null && CsvGuesses.IsMarkInDoubt(_head.Sample);
+        return new FileConventions
+        {
+            DecimalComma = Numbers.Mark == ',',
+            HeaderlessWidth = HasHeader ? 0 : _cellNames.Length,
+            Missing = Markers.Given,
+            Guessed = (markIsGuessed ? Guesses.DecimalMark : Guesses.None)
+                | (!HasHeader && trained is null ? Guesses.Positions : Guesses.None)
+                | (Markers.Given is null ? Guesses.Markers : Guesses.None),
+        };
+    }
+
+    /// <summary>Says how a row differs from the table in width, and where the difference starts.</summary>
+    public string WrongWidth(InputFile file, int cells, out string column)
+    {
+        CsvPart part = PartOf(file);
+        int named = cells - part.Shape.FirstCell;
+        column = named < part.Columns.Length ? Display.Quote(Names[part.Columns[named]]) : Display.Number(part.Columns.Length + 1);
+        return $"the row has {Display.Count(cells, "cell")}, but line {Display.Number(SkippedLines + 1)}" +
+            $"{(file == _head.File ? "" : $" of {_head.File.Name}")} has {Display.Count(_cellNames.Length)}" +
+            (part.Shape.Width > _cellNames.Length ? ", and the first rows one more." : ".");
+    }
+
+    // A column feeds an input only if neither has a closer match, as t and T would.
+    private static Field?[] MatchExpected(string[] names, Schema? expected)
+    {
+        var found = new Schema(expected is null ? [] : names.Select(Field.Text));
+        return Array.ConvertAll(
+            names,
+            name => expected?.Find(name) is { Kind: not ColumnKind.Vector } wanted && found.Find(wanted.Name)?.Name == name ? wanted : null);
+    }
+
+    // A header of numbers, or a row of dashes, could occur again as data.
+    private static bool MayNotBeData(CsvHead head, int row) =>
+        Array.Exists(head.Sample.Rows[row].Cells, HeaderJudge.IsWord) && !head.Sample.Text(row).ContainsAny(Lines.Feed, Lines.Return);
+
+    private void WarnOfGuesses(Input input)
+    {
+        string place = _head.File.Place(SkippedLines + 1);
+        if (Numbers.Mark == '.' && CsvGuesses.DoubtPoints(_head.Below.SelectMany(row => row), Syntax.Separator, _options) is { } doubt)
+        {
+            input.Job.Warn?.Invoke($"{_head.File.Name}: {doubt}");
+        }
+
+        if (_head.Shape.HasRowName)
+        {
+            input.Job.Warn?.Invoke($"{place}: the header is one cell short, so each row's first cell is taken for its name, and left out.");
+        }
+
+        if (!HasHeader && _options is { Header: null, Expected: null } && HeaderJudge.CountsPositions(_head.First))
+        {
+            input.Job.Warn?.Invoke($"{place}: 0, 1, 2, ... is read as data. If it names the columns, give --header (ReadOptions.Header).");
         }
     }
 
-    public BadDataException WrongWidth(InputFile file, long line, int cells) => file.Bad(
-        line,
-        cells < Names.Length ? Display.Quote(Names[cells]) : Display.Number(Names.Length + 1),
-        $"the row has {Display.Count(cells, "cell")}, but line {Display.Number(_firstLine)}{(file == _file ? "" : $" of {_file.Name}")} " +
-        $"has {Display.Count(Names.Length)}.");
-
-    private static (TextSample Text, CsvSample Sample)? FindRows(TextCursor cursor, Func<TextSample, CsvSample> split)
+    private (int Column, string Value)[] KeysOf(InputFile file)
     {
-        for (TextSample text; (text = cursor.Peek()).Bytes.Length > 0; cursor.Skip(text.Bytes.Length))
+        if (!file.Keys.Select(key => key.Key).SequenceEqual(_head.File.Keys.Select(key => key.Key)))
         {
-            CsvSample sample = split(text);
-            if (sample.Rows.Count == 0 && sample.IsCutShort)
-            {
-                // The first row is either bad, which this refuses, or ends beyond the sample.
-                sample = split(text = cursor.PeekRow(sample.Syntax));
-            }
+            throw file.Bad($"it lies in other key=value folders than {_head.File.Name}.");
+        }
 
-            if (sample.Rows.Count > 0)
-            {
-                return (text, sample);
-            }
+        return [.. file.Keys.DistinctBy(key => key.Key).Select(key => (Column: Array.IndexOf(Names, key.Key), key.Value ?? ""))
+            .Where(key => key.Column >= _cellNames.Length)];
+    }
+
+    /// <summary>The column of each name in a later part's header, or null if the part starts with data.</summary>
+    private int[]? MatchHeader(CsvHead head)
+    {
+        string[] cells = head.First;
+        var table = new Schema(_cellNames.Select(Field.Text));
+        string[] names = CsvNames.MakeUnique(cells);
+        int[] columns = [.. names.Where(name => table.Find(name) is not null).Select(table.IndexOf).Distinct()];
+        bool isReorderedData = !Array.Exists(cells, HeaderJudge.IsWord) && !cells.AsSpan().SequenceEqual(_head.First)
+            && HeaderJudge.Judge(cells, head.Below, expected: null) == HeaderVerdict.Data;
+        if (HasHeader && names.Length == table.Count && columns.Length == table.Count && !isReorderedData)
+        {
+            return columns;
+        }
+
+        if (IsOtherHeader(head))
+        {
+            int column = cells.AsSpan().CommonPrefixLength(HasHeader ? _head.First : _cellNames, StringComparer.OrdinalIgnoreCase);
+            string Name(string[] row) => column < row.Length ? Display.Quote(row[column]) : "nothing";
+            throw head.File.Bad(
+                head.LineOf(head.Titles),
+                Display.Number(column + 1),
+                $"the header has {Name(cells)} where {_head.File.Name} has {Name(_cellNames)}.");
         }
 
         return null;
     }
 
-    // The first column with a given name keeps it, and no made-up name takes one that a later column is given.
-    private static string[] MakeUnique(string?[] cells)
+    private bool IsOtherHeader(CsvHead head)
     {
-        var taken = new HashSet<string?>(cells);
-        HashSet<string> kept = [];
-        Dictionary<string, int> suffixes = [];
-        var names = new string[cells.Length];
-        for (int i = 0; i < names.Length; i++)
+        string[] cells = head.First;
+        var names = new HashSet<string>(HasHeader ? _head.First : [], StringComparer.OrdinalIgnoreCase);
+        if (2 * cells.Count(cell => HeaderJudge.IsWord(cell) && names.Contains(cell)) >= cells.Length)
         {
-            string stem = names[i] = cells[i] is { Length: > 0 } given ? given : $"_c{i}";
-            bool isFree = stem == cells[i] ? kept.Add(stem) : taken.Add(stem);
-            while (!isFree)
-            {
-                suffixes[stem] = suffixes.GetValueOrDefault(stem, 1) + 1;
-                isFree = taken.Add(names[i] = $"{stem}_{suffixes[stem]}");
-            }
+            return true;
         }
 
-        return names;
-    }
+        if (_options.Header == false || cells.Length != _cellNames.Length || !Array.TrueForAll(cells, HeaderJudge.IsWord))
+        {
+            return false;
+        }
 
-    private bool IsHeader(string[] cells) => HasHeader && cells.AsSpan().SequenceEqual(_firstRow, StringComparer.OrdinalIgnoreCase);
-
-    private bool IsOtherHeader(string[] cells)
-    {
-        var names = new HashSet<string>(HasHeader ? _firstRow : [], StringComparer.OrdinalIgnoreCase);
-        bool sharesNames = 2 * cells.Count(cell => HeaderJudge.IsWord(cell) && names.Contains(cell)) >= cells.Length;
-        return sharesNames || (_options.Header != false && cells.Length == Names.Length && Array.TrueForAll(cells, HeaderJudge.IsWord)
-            && HeaderJudge.Judge(cells, _rowsBelow, expected: null) == HeaderVerdict.Header);
+        // Among text alone, a header shows by having none of the categories.
+        List<string[]> rows = [.. _rows, .. head.Below];
+        bool standsOut = !rows.Exists(row => row.Zip(cells).Any(pair => pair.First == pair.Second));
+        return HeaderJudge.Judge(cells, _rows, expected: null) == HeaderVerdict.Header
+            || (HasHeader && standsOut && HeaderJudge.HasCategories(rows));
     }
 }

@@ -14,18 +14,9 @@ internal sealed class CsvNumbers(char? mark)
 
     public bool SawBothMarks => _sawPoint && _sawComma;
 
-    /// <summary>Reads a cell's content. A missing value is NaN.</summary>
     [MethodImpl(Simd.Inline)]
-    public bool TryParse(ReadOnlySpan<char> text, out double value)
-    {
-        if (NumberText.IsMissing(text))
-        {
-            value = double.NaN;
-            return true;
-        }
-
-        return mark is { } known ? NumberText.TryParse(text, known, out value) : TryParseEither(text, out value);
-    }
+    public bool TryParse(ReadOnlySpan<char> text, out double value) =>
+        mark is { } known ? NumberText.TryParse(text, known, out value) : TryParseEither(text, out value);
 
     private bool TryParseEither(ReadOnlySpan<char> text, out double value)
     {

@@ -4,10 +4,8 @@ using SparkMl.Kernels;
 
 namespace SparkMl.IO;
 
-/// <summary>
-/// The columns of one chunk, why each that turned to text did so or has unexpected text, and roughly the bytes that they take.
-/// </summary>
-internal sealed record CsvChunk(Column[] Columns, string?[] Remarks, long Bytes);
+/// <summary>The columns of one chunk, what each holds beside numbers, and roughly the bytes that they take.</summary>
+internal sealed record CsvChunk(Column[] Columns, CellTally[] Tallies, long Bytes);
 
 /// <summary>Parses chunks into columns, on any thread.</summary>
 /// <param name="layout">The separator, the decimal mark and the names.</param>
@@ -16,13 +14,13 @@ internal sealed class CsvParser(CsvLayout layout, ColumnKind?[] kinds)
 {
     private const int CacheLine = 64;
 
-    /// <summary>Checks the cells and finds the remarks, without the memory that columns would take.</summary>
+    /// <summary>Checks and tallies the cells, without the memory that columns would take.</summary>
     public CsvChunk Check(TextChunk chunk, ArraySegment<byte> bytes)
     {
-        ColumnBuilder[] builders = [.. kinds.Select((kind, i) => new ColumnBuilder(default, kind) { Known = layout.Known[i] })];
-        using SepReader reader = layout.Syntax.Split(bytes, chunk.Encoding);
-        ReadRows(chunk, bytes, reader, builders, hasQuotes: bytes.AsSpan().Contains((byte)'"'));
-        return new CsvChunk([], Remarks(builders, chunk, bytes), 0);
+        ColumnBuilder[] builders = [.. kinds.Select((kind, i) => new ColumnBuilder(default, kind, layout, i))];
+        var rows = new CsvChunkRows(layout, chunk, bytes);
+        ReadRows(rows, builders);
+        return new CsvChunk([], Tallies(rows, builders), 0);
     }
 
     public CsvChunk Parse(TextChunk chunk, ArraySegment<byte> bytes)
@@ -33,23 +31,12 @@ internal sealed class CsvParser(CsvLayout layout, ColumnKind?[] kinds)
         var builders = new ColumnBuilder[kinds.Length];
         for (int i = 0; i < builders.Length; i++)
         {
-            builders[i] =
-                new ColumnBuilder(new ArraySegment<byte>(room, i * stride, chunk.RowCount), kinds[i]) { Known = layout.Known[i] };
+            builders[i] = new ColumnBuilder(new ArraySegment<byte>(room, i * stride, chunk.RowCount), kinds[i], layout, i);
         }
 
-        bool hasQuotes = bytes.AsSpan().Contains((byte)'"');
-        using (SepReader reader = layout.Syntax.Split(bytes, chunk.Encoding))
-        {
-            ReadRows(chunk, bytes, reader, builders, hasQuotes);
-        }
-
-        int rowsBeforeText = builders.Max(builder => builder.RowsBeforeText);
-        if (rowsBeforeText > 0)
-        {
-            using SepReader reader = layout.Syntax.Split(bytes, chunk.Encoding);
-            ReadRowsBeforeText(rowsBeforeText, reader, builders, hasQuotes);
-        }
-
+        var rows = new CsvChunkRows(layout, chunk, bytes);
+        ReadRows(rows, builders);
+        ReadRowsBeforeText(rows, builders);
         var columns = new Column[builders.Length];
         long size = room.Length;
         for (int i = 0; i < columns.Length; i++)
@@ -58,94 +45,111 @@ internal sealed class CsvParser(CsvLayout layout, ColumnKind?[] kinds)
             size += columnSize;
         }
 
-        return new CsvChunk(columns, Remarks(builders, chunk, bytes), size);
+        return new CsvChunk(columns, Tallies(rows, builders), size);
     }
 
-    private static string Remark(Word word, string place) => $"In {place}, {Display.Quote(word.Text)} is " +
-        (word.IsHugeWhole ? "a whole number beyond 2^53, which is kept as text so that it is not rounded." : "not a number.");
-
-    private string?[] Remarks(ColumnBuilder[] builders, TextChunk chunk, ArraySegment<byte> bytes)
+    private static CellTally[] Tallies(CsvChunkRows rows, ColumnBuilder[] builders)
     {
-        long[] lines = LinesUpTo(builders.Max(builder => (builder.FirstWord ?? builder.FirstStranger)?.Row ?? 0), chunk, bytes);
-        return Array.ConvertAll(builders, builder =>
-            builder.FirstWord is { } word ? Remark(word, chunk.File.Place(lines[word.Row]))
-            : builder.FirstStranger is { } other ? $"In {chunk.File.Place(lines[other.Row])}, {Display.Quote(other.Text)} is the first."
-            : null);
+        CellTally[] tallies = Array.ConvertAll(builders, builder => builder.Tally);
+        HashSet<int> turningRows = [];
+        foreach (CellTally tally in tallies)
+        {
+            if (tally.FirstPlaceholder is { } placeholder)
+            {
+                tally.FirstPlaceholder = placeholder with { Place = rows.Place(placeholder.Row) };
+            }
+
+            if (tally.FirstWord is { } word)
+            {
+                tally.FirstWord = word with { Place = rows.Place(word.Row) };
+                turningRows.Add(word.Row);
+            }
+        }
+
+        foreach (int row in turningRows.Order())
+        {
+            rows.RefuseSecondTable(row);
+        }
+
+        return tallies;
     }
 
     [MethodImpl(Simd.Hot)]
-    private void ReadRows(TextChunk chunk, ArraySegment<byte> bytes, SepReader reader, ColumnBuilder[] builders, bool hasQuotes)
+    private static void ReadRows(CsvChunkRows rows, ColumnBuilder[] builders)
     {
-        for (int index = 0; index < chunk.RowCount; index++)
+        CsvPart part = rows.Part;
+        ColumnBuilder[] ofCell = Array.ConvertAll(part.Columns, column => builders[column]);
+        int first = part.Shape.FirstCell;
+        int width = part.Shape.Width;
+        bool hasSpareCell = part.Shape.HasSpareCell;
+        bool hasQuotes = rows.HasQuotes;
+        using SepReader reader = rows.Split();
+        for (int index = 0; index < rows.Count; index++)
         {
-            SepReader.Row row = MoveToNextRow(reader) ? reader.Current : throw chunk.File.Changed();
-            if (row.ColCount != builders.Length)
+            SepReader.Row row = rows.Next(reader);
+            if (row.ColCount != width || (hasSpareCell && !CsvSyntax.Content(row[width - 1].Span, hasQuotes).IsEmpty))
             {
-                throw layout.WrongWidth(chunk.File, LinesUpTo(index, chunk, bytes)[index], row.ColCount);
+                ReadEmptyRow(rows, index, row, ofCell);
+                continue;
             }
 
-            for (int column = 0; column < builders.Length; column++)
+            for (int i = 0; i < ofCell.Length; i++)
             {
-                ReadOnlySpan<char> cell = row[column].Span;
-                if (!builders[column].TrySetByte(index, cell))
+                ReadOnlySpan<char> cell = row[first + i].Span;
+                if (!ofCell[i].TrySetByte(index, cell))
                 {
                     cell = CsvSyntax.Content(cell, hasQuotes);
-                    if (cell.Length > ReadLimits.CellCharacters || !builders[column].TrySet(index, cell, layout.Numbers))
+                    if (cell.Length > ReadLimits.CellCharacters || !ofCell[i].TrySet(index, cell))
                     {
-                        throw BadCell(chunk.File, LinesUpTo(index, chunk, bytes)[index], column, cell);
+                        throw rows.BadCell(index, part.Columns[i], cell);
                     }
+                }
+            }
+        }
+
+        foreach ((int column, string value) in part.Keys)
+        {
+            for (int index = 0; index < rows.Count; index++)
+            {
+                if (!builders[column].TrySet(index, value))
+                {
+                    throw rows.BadCell(index, column, value);
                 }
             }
         }
     }
 
-    private void ReadRowsBeforeText(int rowCount, SepReader reader, ColumnBuilder[] builders, bool hasQuotes)
+    private static void ReadEmptyRow(CsvChunkRows rows, int index, SepReader.Row row, ColumnBuilder[] builders)
     {
-        int[] columns = [.. Enumerable.Range(0, builders.Length).Where(column => builders[column].RowsBeforeText > 0)];
-        for (int index = 0; index < rowCount && MoveToNextRow(reader); index++)
+        if (!rows.Part.Syntax.IsEmpty(row.Span))
         {
-            foreach (int column in columns)
+            throw rows.WrongWidth(index, row.ColCount);
+        }
+
+        foreach (ColumnBuilder builder in builders)
+        {
+            builder.TrySet(index, "");
+        }
+    }
+
+    private static void ReadRowsBeforeText(CsvChunkRows rows, ColumnBuilder[] builders)
+    {
+        CsvPart part = rows.Part;
+        int[] cells = [.. Enumerable.Range(0, part.Columns.Length).Where(cell => builders[part.Columns[cell]].RowsBeforeText > 0)];
+        if (cells.Length == 0)
+        {
+            return;
+        }
+
+        int count = builders.Max(builder => builder.RowsBeforeText);
+        using SepReader reader = rows.Split();
+        for (int index = 0; index < count; index++)
+        {
+            SepReader.Row row = rows.Next(reader);
+            foreach (int cell in row.ColCount == part.Shape.Width ? cells : [])
             {
-                builders[column].SetText(index, CsvSyntax.Content(reader.Current[column].Span, hasQuotes));
+                builders[part.Columns[cell]].SetText(index, CsvSyntax.Content(row[part.Shape.FirstCell + cell].Span, rows.HasQuotes));
             }
         }
     }
-
-    [MethodImpl(Simd.Inline)]
-    private bool MoveToNextRow(SepReader reader)
-    {
-        while (reader.MoveNext())
-        {
-            if (!layout.Syntax.IsBlank(reader.Current.Span))
-            {
-                return true;
-            }
-        }
-
-        return false;
-    }
-
-    /// <summary>The line on which each row starts. Only messages need it, so it is not tracked while parsing.</summary>
-    private long[] LinesUpTo(int lastRow, TextChunk chunk, ReadOnlySpan<byte> bytes)
-    {
-        var lines = new long[lastRow + 1];
-        long line = chunk.FirstLine;
-        for (int index = 0; index <= lastRow;)
-        {
-            RowExtent row = layout.Syntax.Measure(bytes, isFinal: true);
-            lines[index] = line;
-            index += row.IsBlank ? 0 : 1;
-            line += row.Lines;
-            bytes = bytes[row.Length..];
-        }
-
-        return lines;
-    }
-
-    private BadDataException BadCell(InputFile file, long line, int column, ReadOnlySpan<char> cell) => file.Bad(
-        line,
-        Display.Quote(layout.Names[column]),
-        cell.Length > ReadLimits.CellCharacters
-            ? $"the cell is longer than the limit of {Display.Count(ReadLimits.CellCharacters, "character")}."
-            : $"{Display.Quote(cell.ToString())} is not a number.");
 }

@@ -9,16 +9,14 @@ internal sealed class CsvReader
     private readonly Input _input;
     private readonly List<TextFile> _files;
     private readonly CsvLayout _layout;
-    private readonly ColumnKind?[] _kinds;
-    private readonly string?[] _remarks;
+    private readonly ColumnTyping _typing;
     private readonly List<TextChunk> _chunks = [];
     private readonly KeptChunks<Column[]> _kept;
 
     private CsvReader(Input input, List<TextFile> files, CsvLayout layout)
     {
         (_input, _files, _layout) = (input, files, layout);
-        _kinds = ExpectedKinds(layout.Names, input.Options.Expected);
-        _remarks = new string?[_kinds.Length];
+        _typing = new ColumnTyping(layout, input.Options);
         _kept = new KeptChunks<Column[]>(input);
     }
 
@@ -28,7 +26,12 @@ internal sealed class CsvReader
         for (int i = 0; i < files.Count; i++)
         {
             using var cursor = new TextCursor(input, files[i]);
-            if (CsvLayout.Guess(cursor, input.Options) is { } layout)
+            if (input.Options.Separator is null)
+            {
+                ForeignFormats.RefuseText(files[i].File, cursor.Peek());
+            }
+
+            if (CsvLayout.Guess(cursor, input) is { } layout)
             {
                 return new CsvReader(input, files[i..], layout).Read(cursor);
             }
@@ -42,32 +45,16 @@ internal sealed class CsvReader
     /// <summary>Opens files whose columns and chunks another process has found.</summary>
     public static FrameSource Reopen(Input input, Schema schema, List<TextChunk> chunks)
     {
+        CsvLayout? layout = null;
         foreach (InputFile part in input.Parts)
         {
             using var cursor = new TextCursor(input, new TextFile(part, input.Options.Encoding));
-            if (CsvLayout.Guess(cursor, input.Options) is { } layout)
-            {
-                var parser = new CsvParser(layout, [.. schema.Select(field => (ColumnKind?)field.Kind)]);
-                return new ChunkedSource(schema, chunks.ConvertAll(chunk => ToChunk(chunk, null, parser)), input.Describe("csv"));
-            }
+            layout ??= CsvLayout.Guess(cursor, input);
+            layout?.Enter(cursor, input);
         }
 
-        throw input.Empty();
-    }
-
-    private static ColumnKind?[] ExpectedKinds(string[] names, Schema? expected)
-    {
-        var kinds = new ColumnKind?[names.Length];
-        if (expected is not null)
-        {
-            var found = new Schema(names.Select(Field.Text));
-            foreach (Field wanted in expected.Where(field => field.Kind != ColumnKind.Vector && found.Find(field.Name) is not null))
-            {
-                kinds[found.IndexOf(wanted.Name)] = wanted.Kind;
-            }
-        }
-
-        return kinds;
+        var parser = new CsvParser(layout ?? throw input.Empty(), [.. schema.Select(field => (ColumnKind?)field.Kind)]);
+        return new ChunkedSource(schema, chunks.ConvertAll(chunk => ToChunk(chunk, null, parser)), input.Describe("csv"));
     }
 
     // Static, so that the frame holds on to nothing of the reader.
@@ -76,12 +63,7 @@ internal sealed class CsvReader
 
     private ChunkedSource Read(TextCursor first)
     {
-        if (_layout.Doubt is { } doubt)
-        {
-            _input.Job.Warn?.Invoke(first.Text.File.Bad(doubt).Message);
-        }
-
-        var scanner = new CsvParser(_layout, _kinds);
+        var scanner = new CsvParser(_layout, Array.ConvertAll(_layout.Expected, field => field?.Kind));
         new ChunkPass<CsvChunk>((chunk, bytes) => _kept.IsKeeping ? scanner.Parse(chunk, bytes) : scanner.Check(chunk, bytes), Receive)
             .Run(Cut(first), _input.Job.Cpu);
         if (_layout.Numbers.SawBothMarks)
@@ -89,38 +71,48 @@ internal sealed class CsvReader
             throw new BadDataException($"{_input.Name} has numbers with a decimal point and with a decimal comma. Say which it uses.");
         }
 
-        var fields = new Field[_kinds.Length];
-        for (int i = 0; i < fields.Length; i++)
+        foreach (string warning in _typing.Warnings(_input.Name))
         {
-            bool isText = _kinds[i] == ColumnKind.Text || _remarks[i] is not null;
-            fields[i] = isText ? Field.Text(_layout.Names[i]) with { Remark = _remarks[i] } : Field.Number(_layout.Names[i]);
-            if (_layout.Known[i] is not null && _remarks[i] is { } stranger)
-            {
-                _input.Job.Warn?.Invoke($"Column {Display.Quote(fields[i].Name)} holds values that the model does not know. {stranger}");
-            }
+            _input.Job.Warn?.Invoke(warning);
         }
 
+        Field[] fields = _typing.Fields();
         var parser = new CsvParser(_layout, Array.ConvertAll(fields, field => (ColumnKind?)field.Kind));
         var chunks = new Chunk[_chunks.Count];
         _input.Job.Cpu.For(chunks.Length, i => chunks[i] = ToChunk(_chunks[i], Settle(i, fields, parser), parser));
-        var schema = new Schema(fields);
+        Schema schema = new Schema(fields).WithConventions(_layout.Conventions() with { StrayWords = _typing.StrayWords });
         return new ChunkedSource(schema, [.. chunks], Describe(), ReadRecipe.Of("csv", _input, schema, _chunks));
     }
 
     // Chunks end where partitions do, so that most partitions are a chunk's own columns.
     private IEnumerable<CutChunk> Cut(TextCursor first)
     {
-        int partitionRows = FrameSource.RowsPerPartition(_kinds.Length);
+        int partitionRows = FrameSource.RowsPerPartition(_layout.Names.Length);
         int rowsInPartition = 0;
         foreach (TextFile file in _files)
         {
             using TextCursor? later = file == first.Text ? null : new TextCursor(_input, file);
             TextCursor cursor = later ?? first;
-            _layout.SkipToRows(cursor);
-            while (cursor.Cut(_layout.Syntax, partitionRows - rowsInPartition, MostChunkBytes) is { } cut)
+            if (_layout.Enter(cursor, _input) is not { } part)
+            {
+                _input.Finish(file.File);
+                continue;
+            }
+
+            if (_input.Options.SkipFooter is null)
+            {
+                cursor.EndAt(new CsvFooter(_layout, part, file, _input));
+            }
+
+            while (cursor.Cut(part.Syntax, partitionRows - rowsInPartition, MostChunkBytes) is { } cut)
             {
                 rowsInPartition = (rowsInPartition + cut.Chunk.RowCount) % partitionRows;
                 yield return cut;
+            }
+
+            if (cursor.RepeatedHeaderLine is { } line)
+            {
+                _input.WarnOnce("header", $"{file.File.Place(line)}: the header is repeated, and is skipped wherever it is.");
             }
         }
     }
@@ -129,10 +121,7 @@ internal sealed class CsvReader
     {
         _chunks.Add(chunk);
         _kept.Add(parsed.Columns, parsed.Bytes);
-        for (int i = 0; i < _remarks.Length; i++)
-        {
-            _remarks[i] ??= parsed.Remarks[i];
-        }
+        _typing.Add(chunk.RowCount, parsed.Tallies);
     }
 
     /// <summary>A kept chunk's columns in their final types.</summary>

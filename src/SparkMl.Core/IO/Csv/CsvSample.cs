@@ -12,9 +12,17 @@ internal sealed class CsvSample
     private const int EnoughRows = 32;
     private const int EnoughCells = 10_000;
 
-    public CsvSample(TextSample text, char separator)
+    private readonly byte[] _bytes;
+
+    public CsvSample(TextSample text, char separator, bool isAligned = false)
+        : this(text, CsvSyntax.Of(text.Bytes, separator) with { IsAligned = isAligned })
     {
-        Syntax = new CsvSyntax(separator);
+    }
+
+    public CsvSample(TextSample text, CsvSyntax syntax)
+    {
+        Syntax = syntax;
+        _bytes = text.Bytes;
         List<SampleRow> extents = [];
         int end = 0;
         for (int cells = 0; end < text.Bytes.Length && extents.Count < (cells < EnoughCells ? MostRows : EnoughRows);)
@@ -29,7 +37,7 @@ internal sealed class CsvSample
             if (!row.IsBlank)
             {
                 extents.Add(new SampleRow([], end, end + row.Length));
-                cells += text.Bytes.AsSpan(end, row.Length).Count((byte)separator);
+                cells += text.Bytes.AsSpan(end, row.Length).Count((byte)syntax.Separator);
             }
 
             end += row.Length;
@@ -64,13 +72,30 @@ internal sealed class CsvSample
     public List<string[]> Below(int row) =>
         Rows[(row + 1)..].ConvertAll(below => below.Cells).FindAll(cells => cells.Length == Rows[row].Cells.Length);
 
+    /// <summary>Whether a blank row lies between a row and the one before it.</summary>
+    public bool FollowsGap(int row) => row < Rows.Count && Rows[row - 1].End < Rows[row].Start;
+
+    /// <summary>A row as it is written, without its line end.</summary>
+    public ReadOnlySpan<byte> Text(int row) => _bytes.AsSpan(Rows[row].Start..Rows[row].End).TrimEnd("\r\n"u8);
+
+    /// <summary>Takes the cells that have no column off a range of rows.</summary>
+    public void Trim(int start, int end, RowShape shape)
+    {
+        for (int row = start; row < end; row++)
+        {
+            Rows[row] = Rows[row] with { Cells = shape.Trim(Rows[row].Cells) };
+        }
+
+        FindWidth();
+    }
+
     // One cell beyond the limit is enough to refuse the row.
     private static string[] Contents(SepReader.Row row)
     {
         var cells = new string[Math.Min(row.ColCount, ReadLimits.Columns + 1)];
         for (int i = 0; i < cells.Length; i++)
         {
-            cells[i] = CsvSyntax.Content(row[i].Span, hasQuotes: true).ToString();
+            cells[i] = CsvSyntax.Content(row[i].Span.TrimStart('\ufeff'), hasQuotes: true).ToString();
         }
 
         return cells;
@@ -80,6 +105,7 @@ internal sealed class CsvSample
     {
         Dictionary<int, int> counts = [];
         int most = 0;
+        Width = 1;
         foreach (SampleRow row in Rows)
         {
             int width = row.Cells.Length;

@@ -10,11 +10,37 @@ namespace SparkMl.IO;
 /// A quote has meaning only if it opens a cell and its partner closes that cell. Sep heeds every quote, so the others, as in
 /// <c>5" nail</c>, are hidden from it as zero bytes, which no text file holds.
 /// </remarks>
-internal sealed class CsvSyntax(char separator) : IRowSyntax
+internal sealed record CsvSyntax(char Separator) : IRowSyntax
 {
-    private const byte Quote = (byte)'"';
+    private const byte Quote = CsvQuotes.Quote;
+    private const int MostQuotedBytes = 4 * ReadLimits.CellCharacters;
 
-    public char Separator => separator;
+    /// <summary>Whether any run of spaces and tabs is one separator.</summary>
+    public bool IsAligned { get; init; }
+
+    public QuoteEscape Escape { get; init; }
+
+    /// <summary>How many tabs most lines have, if tabs separate cells.</summary>
+    public int TabsPerLine { get; init; }
+
+    /// <summary>Whether a row of separators alone is a row of missing values, rather than blank.</summary>
+    public bool KeepsEmptyRows { get; init; }
+
+    /// <summary>The lines of the header, which count as blank where they occur again.</summary>
+    public byte[][] HeaderLines { get; init; } = [];
+
+    /// <summary>The syntax that some first lines show, given their separator.</summary>
+    public static CsvSyntax Of(ReadOnlySpan<byte> text, char separator)
+    {
+        List<int> tabs = [];
+        foreach (Range line in (separator == '\t' ? text : []).SplitAny("\r\n"u8))
+        {
+            tabs.Add(text[line].Count((byte)'\t'));
+        }
+
+        int commonest = tabs.FindAll(count => count > 0).GroupBy(count => count).MaxBy(same => same.Count())?.Key ?? 0;
+        return new CsvSyntax(separator) { Escape = CsvQuotes.GuessEscape(text, separator), TabsPerLine = commonest };
+    }
 
     public static char CheckSeparator(char separator) =>
         separator is '\t' or (>= ' ' and <= '~' and not ('"' or '.' or '+' or '-')) && !char.IsAsciiLetterOrDigit(separator)
@@ -38,33 +64,83 @@ internal sealed class CsvSyntax(char separator) : IRowSyntax
 
         if (cell is ['"', .. var inner, '"'])
         {
-            return inner.Contains('"') ? inner.ToString().Replace("\"\"", "\"", StringComparison.Ordinal) : inner;
+            return inner.ContainsAny('"', '\0')
+                ? inner.ToString().Replace("\"\"", "\"", StringComparison.Ordinal).Replace("\0", "", StringComparison.Ordinal)
+                : inner;
         }
 
         return cell.Contains('\0') ? cell.ToString().Replace('\0', '"') : cell;
     }
 
     /// <summary>Whether a row holds nothing but separators and padding.</summary>
-    public bool IsBlank(ReadOnlySpan<char> row) => !row.ContainsAnyExcept(separator, ' ', '\t');
+    public bool IsEmpty(ReadOnlySpan<char> row) => !row.ContainsAnyExcept(Separator, ' ', '\t');
+
+    /// <summary>Whether a row is passed over.</summary>
+    public bool IsBlank(ReadOnlySpan<char> row) => IsEmpty(row) && !(KeepsEmptyRows && row.Contains(Separator));
 
     public RowExtent Measure(ReadOnlySpan<byte> text, bool isFinal) => Measure(text, isFinal, []);
 
-    /// <summary>Starts splitting whole rows. It overwrites their stray quotes.</summary>
+    /// <summary>Starts splitting whole rows. It overwrites their stray quotes, escapes and repeated headers.</summary>
     public SepReader Split(ArraySegment<byte> rows, Encoding encoding)
     {
-        for (Span<byte> rest = rows.AsSpan().Contains(Quote) ? rows : []; !rest.IsEmpty;)
+        for (Span<byte> rest = NeedsRewriting(rows) ? rows : []; !rest.IsEmpty;)
         {
             rest = rest[(Measure(rest, isFinal: true, rest) is { Length: > 0 } row ? row.Length : rest.Length)..];
         }
 
-        var options = new SepReaderOptions(new Sep(separator)) { HasHeader = false, DisableColCountCheck = true, DisableFastFloat = true };
+        rows = IsAligned ? WithSingleSpaces(rows) : rows;
+        var options = new SepReaderOptions(new Sep(Separator)) { HasHeader = false, DisableColCountCheck = true, DisableFastFloat = true };
         var bytes = new MemoryStream(rows.Array!, rows.Offset, rows.Count);
         return options.From(new StreamReader(bytes, encoding, detectEncodingFromByteOrderMarks: false, bufferSize: 1 << 14));
     }
 
-    [MethodImpl(Simd.Hot)]
-    private RowExtent Measure(ReadOnlySpan<byte> text, bool isFinal, Span<byte> hideStrayQuotesIn)
+    private static ArraySegment<byte> WithSingleSpaces(ReadOnlySpan<byte> rows)
     {
+        var copy = new byte[rows.Length];
+        int length = 0;
+        bool isQuoted = false;
+        bool owesSpace = false;
+        foreach (byte value in rows)
+        {
+            if (!isQuoted && value is (byte)' ' or (byte)'\t')
+            {
+                owesSpace = length > 0 && copy[length - 1] is not (Lines.Feed or Lines.Return);
+                continue;
+            }
+
+            if (owesSpace && value is not (Lines.Feed or Lines.Return))
+            {
+                copy[length++] = (byte)' ';
+            }
+
+            owesSpace = false;
+            isQuoted ^= value == Quote;
+            copy[length++] = value;
+        }
+
+        return new ArraySegment<byte>(copy, 0, length);
+    }
+
+    private bool NeedsRewriting(ReadOnlySpan<byte> rows)
+    {
+        bool needs = rows.Contains(Quote);
+        foreach (byte[] line in HeaderLines)
+        {
+            needs = needs || rows.IndexOf(line) >= 0;
+        }
+
+        return needs;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private RowExtent Measure(ReadOnlySpan<byte> text, bool isFinal, Span<byte> rewritten)
+    {
+        if (RepeatedHeaderLength(text) is > 0 and int length)
+        {
+            rewritten[..Math.Min(length, rewritten.Length)].Fill(Separator == '\t' ? (byte)' ' : (byte)'\t');
+            return new RowExtent(Lines.Next(text, length, isFinal), IsBlank: true, IsRepeatedHeader: true);
+        }
+
         int position = 0;
         int innerLines = 0;
         int quotedSeparators = 0;
@@ -74,53 +150,118 @@ internal sealed class CsvSyntax(char separator) : IRowSyntax
             position = found < 0 ? text.Length : position + found;
             if (found < 0 || text[position] != Quote)
             {
-                bool isBlank = !text[..position].ContainsAnyExcept((byte)separator, (byte)' ', (byte)'\t');
-                return new RowExtent(Lines.Next(text, position, isFinal), innerLines + 1, isBlank);
+                return new RowExtent(Lines.Next(text, position, isFinal), innerLines + 1, IsBlank(text[..position]));
             }
 
             if (OpensCell(text, position))
             {
-                int close = FindClosingQuote(text, position);
+                int close = FindClosingQuote(text, position, isFinal, out bool hasBackslashes);
                 ReadOnlySpan<byte> inner = close < 0 ? [] : text[position..close];
                 bool spansLines = inner.ContainsAny(Lines.Feed, Lines.Return);
-                if (close >= 0 && ClosesCell(text, close))
+                bool isCell = close >= 0 && ClosesCell(text, close);
+                if (Separator == '\t' && (close < 0 || spansLines))
+                {
+                    bool seesEnough = close < 0
+                        ? text.Length - position >= MostQuotedBytes
+                        : text[close..].ContainsAny(Lines.Feed, Lines.Return);
+                    if (!isFinal && !seesEnough)
+                    {
+                        return new RowExtent(-1);
+                    }
+
+                    isCell = isCell && !(inner.Contains((byte)'\t') && AreWholeRows(text[..(close + Lines.First(text[close..]).Length)]));
+                }
+                else if (!isCell && (close < 0 || spansLines))
+                {
+                    // A partner in the middle of a later line belongs to another cell; on this line, it is text such as "Big" Joe.
+                    int column = text[..position].Count((byte)Separator) - quotedSeparators + 1;
+                    return new RowExtent(close, innerLines, OpenQuoteColumn: column);
+                }
+
+                if (isCell)
                 {
                     innerLines += spansLines ? Lines.Count(inner) : 0;
-                    quotedSeparators += inner.Count((byte)separator);
+                    quotedSeparators += inner.Count((byte)Separator);
+                    if (hasBackslashes && !rewritten.IsEmpty)
+                    {
+                        CsvQuotes.Unescape(rewritten[position..close]);
+                    }
+
                     position = close + 1;
                     continue;
                 }
-
-                // A partner in the middle of a later line belongs to another cell; on this line, it is text such as "Big" Joe.
-                if (close < 0 || spansLines)
-                {
-                    int column = text[..position].Count((byte)separator) - quotedSeparators + 1;
-                    return new RowExtent(close, innerLines, OpenQuoteColumn: column);
-                }
             }
 
-            if (!hideStrayQuotesIn.IsEmpty)
+            if (!rewritten.IsEmpty)
             {
-                hideStrayQuotesIn[position] = 0;
+                rewritten[position] = 0;
             }
 
             position++;
         }
     }
 
-    [MethodImpl(Simd.Inline)]
-    private static int FindClosingQuote(ReadOnlySpan<byte> text, int open)
+    // Tab-separated text is mostly written without quoting, so two quotes are no pair if each line they span is a whole row.
+    private bool AreWholeRows(ReadOnlySpan<byte> lines)
     {
-        for (int position = open + 1; text[position..].IndexOf(Quote) is >= 0 and int found; position += 2)
+        foreach (Range line in lines.SplitAny("\r\n"u8))
         {
-            position += found;
-            if (position + 1 == text.Length || text[position + 1] != Quote)
+            if (!lines[line].IsEmpty && lines[line].Count((byte)'\t') != TabsPerLine)
             {
-                return position;
+                return false;
             }
         }
 
-        return -1;
+        return TabsPerLine > 0;
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private int RepeatedHeaderLength(ReadOnlySpan<byte> text)
+    {
+        // Files that were joined each bring their byte-order mark.
+        int start = text.StartsWith("\ufeff"u8) ? 3 : 0;
+        foreach (byte[] line in HeaderLines)
+        {
+            if (text[start..].StartsWith(line) && text[(start + line.Length)..] is [] or [Lines.Feed or Lines.Return, ..])
+            {
+                return start + line.Length;
+            }
+        }
+
+        return 0;
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private bool IsBlank(ReadOnlySpan<byte> row) =>
+        !row.ContainsAnyExcept((byte)Separator, (byte)' ', (byte)'\t') && !(KeepsEmptyRows && row.Contains((byte)Separator));
+
+    [MethodImpl(Simd.Inline)]
+    private int FindClosingQuote(ReadOnlySpan<byte> text, int open, bool isFinal, out bool hasBackslashes)
+    {
+        int doubled = CsvQuotes.FindPartner(text, open);
+        hasBackslashes = false;
+        if (Escape == QuoteEscape.Doubled || !text[open..(doubled < 0 ? text.Length : doubled)].Contains(CsvQuotes.Backslash))
+        {
+            return doubled;
+        }
+
+        if (Escape == QuoteEscape.Unknown)
+        {
+            text = text[..(open + Lines.First(text[open..]).Length)];
+            if (doubled >= 0 && doubled < text.Length && ClosesCell(text, doubled))
+            {
+                return doubled;
+            }
+        }
+
+        int escaped = CsvQuotes.FindUnescapedPartner(text, open);
+        if (escaped < 0 && !isFinal && Escape == QuoteEscape.Backslash && text.Length - open < MostQuotedBytes)
+        {
+            return -1;
+        }
+
+        hasBackslashes = escaped >= 0 && ClosesCell(text, escaped);
+        return hasBackslashes ? escaped : doubled;
     }
 
     [MethodImpl(Simd.Inline)]
@@ -132,7 +273,7 @@ internal sealed class CsvSyntax(char separator) : IRowSyntax
             before--;
         }
 
-        return before < 0 || text[before] == separator;
+        return before < 0 || IsSeparator(text[before]);
     }
 
     [MethodImpl(Simd.Inline)]
@@ -144,9 +285,12 @@ internal sealed class CsvSyntax(char separator) : IRowSyntax
             after++;
         }
 
-        return after == text.Length || text[after] == separator || text[after] is Lines.Feed or Lines.Return;
+        return after == text.Length || IsSeparator(text[after]) || text[after] is Lines.Feed or Lines.Return;
     }
 
     [MethodImpl(Simd.Inline)]
-    private bool IsPadding(byte value) => value is (byte)' ' or (byte)'\t' && value != separator;
+    private bool IsSeparator(byte value) => value == Separator || (IsAligned && value == '\t');
+
+    [MethodImpl(Simd.Inline)]
+    private bool IsPadding(byte value) => value is (byte)' ' or (byte)'\t' && !IsSeparator(value);
 }

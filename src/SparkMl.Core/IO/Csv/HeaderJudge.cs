@@ -23,7 +23,7 @@ internal static class HeaderJudge
             return HeaderVerdict.Header;
         }
 
-        if (expected is { Count: > 0 } && expected.Names.All(IsPositionalName))
+        if (expected is { Count: > 0 } && expected.Names.All(CsvNames.IsPositional))
         {
             return HeaderVerdict.Data;
         }
@@ -32,7 +32,7 @@ internal static class HeaderJudge
         List<int> numbers = [];
         for (int column = 0; column < first.Length; column++)
         {
-            if (!NumberText.IsMissing(first[column]))
+            if (IsWord(first[column]) || AsNumber(first[column]) is not null)
             {
                 (IsWord(first[column]) ? words : numbers).Add(column);
             }
@@ -63,13 +63,25 @@ internal static class HeaderJudge
         return Array.Exists(found, IsWord) || (found.Length > 1 && found.Distinct().Count() == expected!.Count);
     }
 
-    public static bool IsWord(string cell) => !NumberText.IsMissing(cell) && AsNumber(cell) is null;
+    public static bool IsWord(string cell) => !NumberText.IsMissing(cell) && AsNumber(cell) is null && !MissingMarkers.IsPlaceholder(cell);
+
+    /// <summary>The columns that have more numbers than words.</summary>
+    public static int[] NumberColumns(List<string[]> rows, int width) => [.. Enumerable.Range(0, width)
+        .Where(column => rows.Count(row => AsNumber(row[column]) is not null) > rows.Count(row => IsWord(row[column])))];
+
+    /// <summary>Whether a column's values recur, as categories do.</summary>
+    public static bool HoldsCategories(List<string[]> rows, int column) =>
+        rows.Count > 2 && 2 * rows.DistinctBy(row => row[column]).Count() <= rows.Count + 1;
+
+    public static bool HasCategories(List<string[]> rows) =>
+        rows.Count > 0 && Enumerable.Range(0, rows[0].Length).Any(column => HoldsCategories(rows, column));
+
+    /// <summary>Whether a row is <c>0,1,2</c> and so on, as pandas heads columns that have no names.</summary>
+    public static bool CountsPositions(string[] row) => row.Length > 2 && row.Index().All(cell => cell.Item == Display.Number(cell.Index));
 
     /// <summary>A cell's number, with either decimal mark.</summary>
     public static double? AsNumber(string cell) =>
         NumberText.TryParse(cell, cell.Contains(',') ? ',' : '.', out double value) && !double.IsNaN(value) ? value : null;
-
-    private static bool IsPositionalName(string name) => name is ['_', 'c', _, ..] && !name.AsSpan(2).ContainsAnyExceptInRange('0', '9');
 
     private static bool HoldsNumbers(List<string[]> rows, int column) =>
         rows.Exists(row => AsNumber(row[column]) is not null) && !rows.Exists(row => IsWord(row[column]));
@@ -84,6 +96,11 @@ internal static class HeaderJudge
     // Numbers that name columns count up, as positions or years do, and something sets their row apart from those below.
     private static bool NumbersAreNames(string[] first, List<string[]> below, List<int> words, List<int> numbers)
     {
+        if (AreYearsAboveOthers(first, below, words, numbers) || (CountsPositions(first) && LiesOutside(first, below)))
+        {
+            return true;
+        }
+
         if (!CountsUp(first, numbers))
         {
             return false;
@@ -97,6 +114,33 @@ internal static class HeaderJudge
         bool followIndexColumn = start == 0 && first[0].Length == 0 && below.Count > 0 && below.TrueForAll(row => row[0].Length > 0);
         bool followName = start is 0 or 1 && numbers.Count > 2 && words.Exists(column => StandsOut(first[column], below, column));
         return isLong || areYears || headFractions || followIndexColumn || followName;
+    }
+
+    // Years may also count down, skip or stand alone, if nothing below them comes near a year.
+    private static bool AreYearsAboveOthers(string[] first, List<string[]> below, List<int> words, List<int> numbers)
+    {
+        string[] cells = [.. below.SelectMany(row => numbers.Select(column => row[column]))];
+        return numbers.TrueForAll(column => first[column].Length == 4 && AsNumber(first[column]) is >= 1900 and <= 2100 and double year
+                && double.IsInteger(year))
+            && numbers.DistinctBy(column => first[column]).Count() == numbers.Count
+            && (words.Count > 0 || numbers.Count > 1) && below.Count > 1
+            && !Array.Exists(cells, cell => AsNumber(cell) is > 500 and < 8000);
+    }
+
+    // Positions are unlike the values of their columns, unless those are row numbers or the whole table has small values.
+    private static bool LiesOutside(string[] first, List<string[]> below)
+    {
+        int outside = 0;
+        for (int column = 0; column < first.Length; column++)
+        {
+            double[] values = [.. below.Select(row => AsNumber(row[column])).OfType<double>()];
+            if (values.Length > 1 && (column < values.Min() - 1 || column > values.Max()))
+            {
+                outside++;
+            }
+        }
+
+        return outside > (below.Count < ConvincingRun ? 1 : 0);
     }
 
     private static bool CountsUp(string[] row, List<int> columns) =>

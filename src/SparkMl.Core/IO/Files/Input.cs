@@ -8,6 +8,7 @@ internal sealed class Input
 {
     private readonly long _totalBytes;
     private readonly Action<string>? _checkPath;
+    private readonly HashSet<string> _warnedOf = [];
     private long _finishedBytes;
     private long _partStart = Stopwatch.GetTimestamp();
 
@@ -18,7 +19,7 @@ internal sealed class Input
         (Name, FullPath, _checkPath) = (Display.Printable(path), path.Length > 0 ? Path.GetFullPath(path) : path, checkPath);
         Options = options;
         Job = job with { Activity = $"Reading {Display.Printable(Path.GetFileName(Path.TrimEndingDirectorySeparator(path)))}" };
-        Parts = Directory.Exists(path) ? ListParts(path) : [Open(path)];
+        Parts = Directory.Exists(path) ? [.. ListParts(path, [])] : [Open(path)];
         Parts.RemoveAll(part => part.IsEmpty);
         if (Parts.Count == 0)
         {
@@ -46,6 +47,15 @@ internal sealed class Input
 
     public BadDataException Empty() => new($"{Name} holds no data.");
 
+    /// <summary>Gives the first warning on a subject, however many parts or passes call for it.</summary>
+    public void WarnOnce(string subject, string warning)
+    {
+        if (_warnedOf.Add(subject))
+        {
+            Job.Warn?.Invoke(warning);
+        }
+    }
+
     /// <summary>Reports how far the current part has been read, and stops if the job is cancelled.</summary>
     public void Advance(InputStream part)
     {
@@ -61,10 +71,10 @@ internal sealed class Input
         Job.Report(_finishedBytes += part.StoredLength, _totalBytes);
     }
 
-    public InputFile Open(string path)
+    public InputFile Open(string path, params PartKey[] keys)
     {
         _checkPath?.Invoke(path);
-        return new InputFile(path, Job.Cancellation);
+        return new InputFile(path, Job.Cancellation) { Keys = keys };
     }
 
     /// <summary>The details that every format has.</summary>
@@ -75,12 +85,11 @@ internal sealed class Input
         ["compression"] = Parts.Exists(part => part.IsGzip) ? "gzip" : "none",
     };
 
-    private List<InputFile> ListParts(string folder)
+    private IEnumerable<InputFile> ListParts(string folder, PartKey[] keys)
     {
-        string[] paths = Array.FindAll(Directory.GetFileSystemEntries(folder), path => Path.GetFileName(path)[0] is not ('_' or '.'));
-        Array.Sort(paths, StringComparer.Ordinal);
-        return Array.Find(paths, Directory.Exists) is { } inner
-            ? throw new BadDataException($"{Display.Printable(inner)} is a folder, but the parts of {Name} must be files.")
-            : [.. paths.Select(Open)];
+        _checkPath?.Invoke(folder);
+        return Directory.GetFileSystemEntries(folder).Where(path => Path.GetFileName(path)[0] is not ('_' or '.'))
+            .Order(StringComparer.Ordinal)
+            .SelectMany(path => Directory.Exists(path) ? ListParts(path, [.. keys, PartKey.Of(path, keys.Length)]) : [Open(path, keys)]);
     }
 }

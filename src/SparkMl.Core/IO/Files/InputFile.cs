@@ -37,6 +37,9 @@ internal sealed class InputFile
     /// <summary>The path, for messages.</summary>
     public string Name { get; }
 
+    /// <summary>The <c>key=value</c> folders that it lies in, within the input.</summary>
+    public PartKey[] Keys { get; init; } = [];
+
     /// <summary>The size on disk.</summary>
     public long StoredLength { get; }
 
@@ -53,7 +56,9 @@ internal sealed class InputFile
     public bool IsEmpty => Signature.Length == 0;
 
     /// <summary>Opens the content, turned into UTF-8 if an encoding is given.</summary>
-    public InputStream Open(Encoding? encoding = null)
+    public InputStream Open(Encoding? encoding = null) => new(this, OpenStored(), encoding);
+
+    public StoredBytes OpenStored()
     {
         SafeFileHandle handle = _copyOfPipe ?? OpenHandle();
         var stored = new StoredBytes(handle, ownsHandle: _copyOfPipe is null, IsGzip);
@@ -63,7 +68,7 @@ internal sealed class InputFile
             throw Changed();
         }
 
-        return new InputStream(this, stored, encoding);
+        return stored;
     }
 
     public BadDataException Changed() => new($"{Name} changed while in use.");

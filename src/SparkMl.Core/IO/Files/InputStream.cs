@@ -11,6 +11,7 @@ internal sealed class InputStream : IDisposable
     private readonly StoredBytes _stored;
     private readonly Encoding? _encoding;
     private readonly Stream _content;
+    private bool _isRestChecked;
 
     public InputStream(InputFile file, StoredBytes stored, Encoding? encoding)
     {
@@ -32,6 +33,12 @@ internal sealed class InputStream : IDisposable
         {
             int count = _content.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false);
             Position += count;
+            if (count < buffer.Length && _file.IsGzip && !_stored.IsPadded && !_isRestChecked)
+            {
+                _isRestChecked = true;
+                CheckRestOfGzip();
+            }
+
             return count;
         }
         catch (InvalidDataException error)
@@ -65,4 +72,32 @@ internal sealed class InputStream : IDisposable
     }
 
     public void Dispose() => _content.Dispose();
+
+    // The decompressor stops in silence at whatever is no further member. Only padding may be lost that way.
+    private void CheckRestOfGzip()
+    {
+        using StoredBytes stored = _file.OpenStored();
+        stored.TrickleFrom = _stored.LastRead;
+        using var rest = new Rented<byte>(1 << 16);
+        using (var gzip = new GZipStream(stored, CompressionMode.Decompress, leaveOpen: true))
+        {
+            // CopyTo would read on to the end of the file.
+            int count;
+            do
+            {
+                count = gzip.Read(rest.Span);
+            }
+            while (count > 0);
+        }
+
+        stored.TrickleFrom = long.MaxValue;
+        stored.Position = stored.LastRead;
+        while (stored.Position < _file.StoredLength)
+        {
+            if (rest.Span[..stored.Read(rest.Span)].ContainsAnyExcept((byte)0, Lines.Feed, Lines.Return))
+            {
+                throw new InvalidDataException("Other data follows a gzip member.");
+            }
+        }
+    }
 }

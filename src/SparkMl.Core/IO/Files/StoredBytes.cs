@@ -9,7 +9,14 @@ namespace SparkMl.IO;
 /// </remarks>
 internal sealed class StoredBytes(SafeFileHandle handle, bool ownsHandle, bool isGzip) : Stream
 {
-    private bool _padded;
+    /// <summary>Whether a decompressor has taken the whole file, and asked for more.</summary>
+    public bool IsPadded { get; private set; }
+
+    /// <summary>Where the latest read started.</summary>
+    public long LastRead { get; private set; }
+
+    /// <summary>From here on, each read gives one byte, so that the position shows how far a decompressor got.</summary>
+    public long TrickleFrom { get; set; } = long.MaxValue;
 
     public override bool CanRead => true;
 
@@ -23,15 +30,17 @@ internal sealed class StoredBytes(SafeFileHandle handle, bool ownsHandle, bool i
 
     public override int Read(Span<byte> buffer)
     {
+        buffer = buffer[..(int)Math.Min(buffer.Length, Math.Max(1, TrickleFrom - Position))];
         int count = RandomAccess.Read(handle, buffer, Position);
+        LastRead = Position;
         Position += count;
         if (count > 0 || !isGzip || buffer.IsEmpty)
         {
             return count;
         }
 
-        buffer[0] = _padded ? throw new InvalidDataException("The gzip data ends early.") : (byte)0;
-        _padded = true;
+        buffer[0] = IsPadded ? throw new InvalidDataException("The gzip data ends early.") : (byte)0;
+        IsPadded = true;
         return 1;
     }
 

@@ -10,9 +10,9 @@ internal sealed class LibSvmChunk
     private readonly InputFile _file;
     private readonly double[] _labels;
     private readonly int[] _rowStarts;
-    private readonly int[] _indices;
-    private readonly double[] _values;
     private readonly long _line;
+    private int[] _indices;
+    private double[] _values;
     private int _rows;
     private int _entries;
 
@@ -50,7 +50,33 @@ internal sealed class LibSvmChunk
     public Column[] ToColumns(int firstIndex, int width)
     {
         TensorPrimitives.Subtract(_indices, firstIndex, _indices);
+        if (Highest.Index - firstIndex >= width)
+        {
+            DropIndicesFrom(width);
+        }
+
         return [NumericColumn.Compact(_labels), NumericColumn.Sparse(width, _rowStarts, _indices, _values)];
+    }
+
+    private void DropIndicesFrom(int width)
+    {
+        int kept = 0;
+        for (int row = 0, entry = 0; row < _rows; row++)
+        {
+            for (; entry < _rowStarts[row + 1]; entry++)
+            {
+                if (_indices[entry] < width)
+                {
+                    _indices[kept] = _indices[entry];
+                    _values[kept++] = _values[entry];
+                }
+            }
+
+            _rowStarts[row + 1] = kept;
+        }
+
+        Array.Resize(ref _indices, kept);
+        Array.Resize(ref _values, kept);
     }
 
     [MethodImpl(Simd.Hot)]
@@ -58,15 +84,18 @@ internal sealed class LibSvmChunk
     {
         ReadOnlySpan<char> rest = LibSvmSyntax.WithoutComment(line);
         ReadOnlySpan<char> word = LibSvmSyntax.TakeWord(ref rest);
-        if (!LibSvmSyntax.TryParseValue(word, out _labels[_rows]))
+        bool hasLabel = LibSvmSyntax.TryParseValue(word, out _labels[_rows]);
+        if (!hasLabel)
         {
-            throw Bad(1, word, "is not a number, so it cannot be a label.");
+            rest = LibSvmSyntax.IsFeature(word)
+                ? LibSvmSyntax.WithoutComment(line)
+                : throw Bad(1, word, "is not a number, so it cannot be a label.");
         }
 
         int previous = -1;
-        for (int column = 2; !(word = LibSvmSyntax.TakeWord(ref rest)).IsEmpty; column++)
+        for (int column = hasLabel ? 2 : 1; !(word = LibSvmSyntax.TakeWord(ref rest)).IsEmpty; column++)
         {
-            if (column == 2 && LibSvmSyntax.IsQueryId(word))
+            if (column <= 2 && LibSvmSyntax.IsQueryId(word))
             {
                 continue;
             }

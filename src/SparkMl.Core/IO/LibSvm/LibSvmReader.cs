@@ -15,6 +15,7 @@ internal sealed class LibSvmReader(Input input)
     /// <summary>Whether the first line that is more than a number goes on with an entry such as <c>3:0.5</c>.</summary>
     public static bool Recognises(Input input)
     {
+        bool expectsVector = input.Options.Expected?.Find(ColumnNames.Features)?.Kind == ColumnKind.Vector;
         using var cursor = new TextCursor(input, new TextFile(input.Parts[0], input.Options.Encoding));
         TextSample sample = cursor.Peek();
         foreach (ReadOnlySpan<char> line in sample.Encoding.GetString(sample.Bytes).AsSpan().EnumerateLines())
@@ -23,17 +24,20 @@ internal sealed class LibSvmReader(Input input)
             ReadOnlySpan<char> label = LibSvmSyntax.TakeWord(ref rest);
             if (!label.IsEmpty && !LibSvmSyntax.TryParseValue(label, out _))
             {
-                return false;
+                // Without a label, entries must be told from times of day.
+                bool isTime = label is [_, ':', _, _] or [_, _, ':', _, _];
+                bool goesOn = LibSvmSyntax.IsFeature(LibSvmSyntax.TakeWord(ref rest));
+                return input.Options.Separator is null && LibSvmSyntax.IsFeature(label) && (expectsVector || (goesOn && !isTime));
             }
 
             if (LibSvmSyntax.TakeWord(ref rest) is { IsEmpty: false } word)
             {
-                return input.Options.Separator is null && (LibSvmSyntax.IsQueryId(word) || LibSvmSyntax.TryParseEntry(word, out _, out _));
+                return input.Options.Separator is null && LibSvmSyntax.IsFeature(word);
             }
         }
 
         // Rows of zeros are bare labels, which only the expected columns tell from a CSV file of one column.
-        return input.Options.Expected?.Find(ColumnNames.Features)?.Kind == ColumnKind.Vector;
+        return expectsVector;
     }
 
     /// <summary>Opens files whose width, first index and chunks another process has found.</summary>
@@ -52,22 +56,27 @@ internal sealed class LibSvmReader(Input input)
 
     private ChunkedSource Read()
     {
+        MissingMarkers.WarnIfUnused(input.Options, input.Job, input.Name);
         new ChunkPass<LibSvmChunk>(Parse, Receive).Run(Cut(), input.Job.Cpu);
         if (_chunks.Count == 0)
         {
             throw input.Empty();
         }
 
-        int firstIndex = input.Options.ZeroBased ?? _hasZero ? 0 : 1;
+        FileConventions? trained = input.Options.Expected?.Conventions;
+        bool zeroBased = input.Options.ZeroBased ?? (_hasZero || trained?.ZeroBased == true);
+        bool isGuessed = input.Options.ZeroBased is null && !zeroBased;
+        int firstIndex = zeroBased ? 0 : 1;
         int width = Width(firstIndex);
         var chunks = new Chunk[_chunks.Count];
         input.Job.Cpu.For(chunks.Length, i => chunks[i] = ToChunk(_chunks[i], _kept[i]?.ToColumns(firstIndex, width), firstIndex, width));
 
         Dictionary<string, string> details = input.Describe("libsvm");
         details["firstIndex"] = Display.Number(firstIndex);
-        var schema = new Schema(Field.Number(ColumnNames.Label), Field.Vector(ColumnNames.Features, width));
+        Schema schema = new Schema(Field.Number(ColumnNames.Label), Field.Vector(ColumnNames.Features, width))
+            .WithConventions(new FileConventions { ZeroBased = zeroBased, Guessed = isGuessed ? Guesses.FirstIndex : Guesses.None });
         ReadRecipe? recipe = ReadRecipe.Of("libsvm", input, schema, _chunks);
-        recipe = recipe is null ? null : recipe with { Options = input.Options with { ZeroBased = firstIndex == 0 } };
+        recipe = recipe is null ? null : recipe with { Options = input.Options with { ZeroBased = zeroBased } };
         return new ChunkedSource(schema, [.. chunks], details, recipe);
     }
 
@@ -105,8 +114,13 @@ internal sealed class LibSvmReader(Input input)
             return needed;
         }
 
-        return needed <= expected ? expected : throw _highest.File!.Bad(
-            _highest.Line,
-            $"the index {_highest.Index} is beyond the {Display.Count(expected, "expected feature")}, counted from {firstIndex}.");
+        if (needed > expected)
+        {
+            input.Job.Warn?.Invoke(
+                $"{_highest.File!.Place(_highest.Line)}: the index {_highest.Index} is beyond the " +
+                $"{Display.Count(expected, "expected feature")}, counted from {firstIndex}. All such indices are ignored.");
+        }
+
+        return expected;
     }
 }

@@ -28,6 +28,9 @@ internal sealed class LibSvmSyntax : IRowSyntax
 
     public static bool IsQueryId(ReadOnlySpan<char> word) => word is ['q', 'i', 'd', ':', _, ..];
 
+    /// <summary>Whether a word is one of those that follow a label.</summary>
+    public static bool IsFeature(ReadOnlySpan<char> word) => IsQueryId(word) || TryParseEntry(word, out _, out _);
+
     [MethodImpl(Simd.Inline)]
     public static bool TryParseValue(ReadOnlySpan<char> word, out double value)
     {

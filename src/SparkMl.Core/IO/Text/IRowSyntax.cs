@@ -14,4 +14,18 @@ internal interface IRowSyntax
 /// <param name="Lines">The lines that it takes, or if it has an open quote, the lines before that quote.</param>
 /// <param name="IsBlank">Whether it holds no data and is passed over.</param>
 /// <param name="OpenQuoteColumn">The column, counted from 1, of a quote that is not closed, or else 0.</param>
-internal readonly record struct RowExtent(int Length, int Lines = 1, bool IsBlank = false, int OpenQuoteColumn = 0);
+/// <param name="IsRepeatedHeader">Whether it is passed over because it repeats the header.</param>
+internal readonly record struct RowExtent(
+    int Length, int Lines = 1, bool IsBlank = false, int OpenQuoteColumn = 0, bool IsRepeatedHeader = false);
+
+/// <summary>Tells the notes below a table from its rows.</summary>
+internal interface IFooterFinder
+{
+    /// <summary>How far from the end of the file a footer may start.</summary>
+    const int MostBytes = 1 << 14;
+
+    /// <summary>Where the footer starts, or the length of the text if there is none.</summary>
+    /// <param name="rest">The text from the start of a row to the end of the file.</param>
+    /// <param name="line">The line on which it starts.</param>
+    int Find(ReadOnlySpan<byte> rest, long line);
+}

@@ -16,6 +16,19 @@ internal static class Lines
     public static ReadOnlySpan<byte> First(ReadOnlySpan<byte> text) =>
         text.IndexOfAny(Feed, Return) is >= 0 and int end ? text[..end] : text;
 
+    /// <summary>The text before its last lines. Blank lines at the very end are not counted.</summary>
+    public static ReadOnlySpan<byte> WithoutLast(ReadOnlySpan<byte> text, int count)
+    {
+        text = text.TrimEnd("\r\n \t"u8);
+        for (; count > 0 && !text.IsEmpty; count--)
+        {
+            int lineEnd = text is [.., Return, Feed] ? 2 : text[^1] is Feed or Return ? 1 : 0;
+            text = text[..(text[..^lineEnd].LastIndexOfAny(Feed, Return) + 1)];
+        }
+
+        return text;
+    }
+
     /// <summary>Where the next line starts, given where this one's content ends. It is -1 if only more text can tell.</summary>
     [MethodImpl(Simd.Inline)]
     public static int Next(ReadOnlySpan<byte> text, int end, bool isFinal) => text[end..] switch

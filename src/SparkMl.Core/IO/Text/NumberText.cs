@@ -21,7 +21,8 @@ internal static class NumberText
     public static bool TryParse(ReadOnlySpan<char> text, char mark, out double value) =>
         TryParseShort(text, mark, out value)
         || double.TryParse(text, NumberStyles.Float, mark == ',' ? CommaFormat : NumberFormatInfo.InvariantInfo, out value)
-        || TryParseInfinity(text, out value);
+        || TryParseInfinity(text, out value)
+        || TryParseTypographic(text, mark, out value);
 
     /// <summary>Whether the text of a number is all digits, and so large that a double may round it.</summary>
     [MethodImpl(Simd.Inline)]
@@ -71,6 +72,13 @@ internal static class NumberText
         value = markAt < 0 ? digits : digits / PowersOfTen[text.Length - 1 - markAt];
         value = negative ? -value : value;
         return text.Length - (markAt < 0 ? 0 : 1) is > 0 and <= MostExactDigits;
+    }
+
+    // Typesetters, and Swedish or Finnish settings, write a minus sign that is no hyphen.
+    private static bool TryParseTypographic(ReadOnlySpan<char> text, char mark, out double value)
+    {
+        value = 0;
+        return text is ['\u2212', _, ..] && TryParse(string.Concat("-", text[1..]), mark, out value);
     }
 
     // As C, Python and R write it.

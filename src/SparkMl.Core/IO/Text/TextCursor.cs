@@ -10,6 +10,8 @@ internal sealed class TextCursor : IDisposable
 {
     private const int SampleBytes = 1 << 16;
     private const int SampleLines = 32;
+    private const int MostHeldBytes = 1 << 28;
+    private const byte EndOfFileMark = 0x1a;
 
     private readonly Input _input;
     private readonly InputStream _stream;
@@ -17,7 +19,9 @@ internal sealed class TextCursor : IDisposable
     private byte[] _buffer = ArrayPool<byte>.Shared.Rent(SampleBytes);
     private int _start;
     private int _end;
+    private int _filled;
     private bool _isFinal;
+    private IFooterFinder? _footer;
 
     /// <summary>Starts after the byte-order mark and the lines that the options skip.</summary>
     public TextCursor(Input input, TextFile text)
@@ -25,7 +29,12 @@ internal sealed class TextCursor : IDisposable
         (_input, Text, _stream, _readBytes) = (input, text, text.Open(), input.Options.ChunkBytes ?? (1 << 18));
         try
         {
-            ReadMore(SampleBytes);
+            do
+            {
+                ReadMore(SampleBytes);
+            }
+            while (!_isFinal && Unread.IsEmpty);
+
             _start = Unread.StartsWith("\ufeff"u8) ? 3 : 0;
             SkipLines(input.Options.SkipLines ?? 0);
         }
@@ -41,6 +50,10 @@ internal sealed class TextCursor : IDisposable
     /// <summary>The line that comes next, counted from 1.</summary>
     public long Line { get; private set; } = 1;
 
+    /// <summary>The first line that was passed over for repeating the header, if any.</summary>
+    public long? RepeatedHeaderLine { get; private set; }
+
+    // The bytes from _end to _filled are held back, since they may be the footer.
     private ReadOnlySpan<byte> Unread => _buffer.AsSpan(_start.._end);
 
     /// <summary>A copy of enough of the coming lines to guess from.</summary>
@@ -78,6 +91,13 @@ internal sealed class TextCursor : IDisposable
         _start += bytes;
     }
 
+    /// <summary>Has the last lines judged before they are cut, and leaves out those that are no rows. The cursor must be at a row.</summary>
+    public void EndAt(IFooterFinder footer)
+    {
+        _footer = footer;
+        HoldBackFooter();
+    }
+
     /// <summary>Cuts off the next rows, ending with the one that reaches either limit. Null at the end of the file.</summary>
     public CutChunk? Cut(IRowSyntax syntax, int mostRows, int mostBytes)
     {
@@ -90,7 +110,7 @@ internal sealed class TextCursor : IDisposable
                 return null;
             }
 
-            var chunk = new TextChunk(Text, _stream.Position - Unread.Length, length, Line, rows, Text.Check(Unread[..length], Line));
+            var chunk = new TextChunk(Text, _stream.Position - (_filled - _start), length, Line, rows, Check(length));
             var bytes = new ArraySegment<byte>(_buffer, _start, length);
             _start += length;
             Line += lines;
@@ -132,13 +152,29 @@ internal sealed class TextCursor : IDisposable
                 continue;
             }
 
+            if (row.IsRepeatedHeader)
+            {
+                RepeatedHeaderLine ??= Line + lines;
+            }
+
             (length, lines, rows) = (length + row.Length, lines + row.Lines, rows + (row.IsBlank ? 0 : 1));
         }
 
         return (length, lines, rows);
     }
 
-    private TextSample Sample(int length) => new(Unread[..length].ToArray(), Text.Check(Unread[..length], Line));
+    private TextSample Sample(int length) => new(Unread[..length].ToArray(), Check(length));
+
+    private Encoding Check(int length)
+    {
+        Encoding encoding = Text.Check(Unread[..length], Line);
+        if (Text.Doubt is { } doubt)
+        {
+            _input.WarnOnce("encoding", doubt);
+        }
+
+        return encoding;
+    }
 
     private BadDataException Refuse(RowExtent row) => row.OpenQuoteColumn > 0
         ? Text.File.Bad(Line + row.Lines, Display.Number(row.OpenQuoteColumn), "the quote that opens this cell is not closed.")
@@ -165,22 +201,55 @@ internal sealed class TextCursor : IDisposable
     private void ReadMore(int bytes)
     {
         _input.Job.Cancellation.ThrowIfCancellationRequested();
-        if (_end + bytes > _buffer.Length)
+        int held = _filled - _end;
+        if (held > MostHeldBytes)
+        {
+            throw Text.File.Bad($"the footer is longer than the limit of {Display.Count(MostHeldBytes, "byte")}.");
+        }
+
+        bytes = Math.Max(bytes, held);
+        if (_filled + bytes > _buffer.Length)
         {
             byte[] old = _buffer;
-            MoveToNewBuffer(Unread.Length + bytes);
+            MoveToNewBuffer(_filled - _start + bytes);
             ArrayPool<byte>.Shared.Return(old);
         }
 
-        int count = _stream.Fill(_buffer.AsSpan(_end, bytes));
-        (_end, _isFinal) = (_end + count, count < bytes);
+        int count = _stream.Fill(_buffer.AsSpan(_filled, bytes));
+        _filled += count;
+        _isFinal = count < bytes;
+        HoldBackFooter();
+    }
+
+    private void HoldBackFooter()
+    {
+        // Old DOS programs end a file with Ctrl+Z.
+        ReadOnlySpan<byte> rows = _buffer.AsSpan(_start.._filled);
+        if (rows.TrimEnd("\r\n"u8) is [.., EndOfFileMark] marked)
+        {
+            rows = marked.TrimEnd(EndOfFileMark);
+        }
+
+        if (_input.Options.SkipFooter > 0)
+        {
+            rows = Lines.WithoutLast(rows, _input.Options.SkipFooter.Value);
+        }
+        else if (_footer is not null)
+        {
+            rows = rows[..(_isFinal ? _footer.Find(rows, Line) : Math.Max(0, rows.Length - IFooterFinder.MostBytes))];
+        }
+
+        _end = _start + rows.Length;
     }
 
     private void MoveToNewBuffer(int capacity)
     {
         byte[] buffer = ArrayPool<byte>.Shared.Rent(capacity);
-        Unread.CopyTo(buffer);
-        (_buffer, _start, _end) = (buffer, 0, Unread.Length);
+        _buffer.AsSpan(_start.._filled).CopyTo(buffer);
+        _buffer = buffer;
+        _filled -= _start;
+        _end -= _start;
+        _start = 0;
     }
 }
 

@@ -7,6 +7,8 @@ namespace SparkMl.IO;
 /// <summary>A file of text, seen as bytes in which ASCII characters stand for themselves: UTF-8 or Windows-1252.</summary>
 internal sealed class TextFile
 {
+    public const string Remedy = "Name the file's encoding with --encoding (ReadOptions.Encoding).";
+
     private const int LongestRunOfAccents = 3;
 
     // Without a preamble, so that a chunk that starts with U+FEFF keeps it like any other character.
@@ -34,6 +36,9 @@ internal sealed class TextFile
 
     public string EncodingName => (_transcodedFrom ?? _encoding ?? PlainUtf8).WebName;
 
+    /// <summary>A warning, once the text has turned out not to be UTF-8 and a code page has been guessed.</summary>
+    public string? Doubt { get; private set; }
+
     public InputStream Open() => File.Open(_transcodedFrom);
 
     /// <summary>Checks that whole lines are text, and says how to decode them. The first line beyond ASCII decides for the file.</summary>
@@ -49,15 +54,30 @@ internal sealed class TextFile
             return PlainUtf8;
         }
 
-        _encoding ??= Guess(Lines.First(lines[lines.IndexOfAnyExceptInRange((byte)0, (byte)127)..]));
+        _encoding ??= Guess(lines, firstLine);
         if (_encoding == PlainUtf8 && !Utf8.IsValid(lines))
         {
             Utf8.ToUtf16(lines, new char[lines.Length], out int valid, out _, replaceInvalidSequences: false);
-            throw File.Bad(
-                firstLine + Lines.Count(lines[..valid]), $"the byte 0x{lines[valid]:X2} is not valid UTF-8. Give the file's encoding.");
+            throw File.Bad(firstLine + Lines.Count(lines[..valid]), $"the byte 0x{lines[valid]:X2} is not valid UTF-8. {Remedy}");
         }
 
         return _encoding;
+    }
+
+    private Encoding Guess(ReadOnlySpan<byte> lines, long firstLine)
+    {
+        int beyondAscii = lines.IndexOfAnyExceptInRange((byte)0, (byte)127);
+        Encoding encoding = Guess(Lines.First(lines[beyondAscii..]));
+        if (encoding != PlainUtf8)
+        {
+            int start = lines[..beyondAscii].LastIndexOfAny(",;|\t\r\n"u8) + 1;
+            ReadOnlySpan<byte> cell = Lines.First(lines[start..]);
+            cell = cell.IndexOfAny(",;|\t"u8) is >= 0 and int end ? cell[..end] : cell;
+            Doubt = $"{File.Place(firstLine + Lines.Count(lines[..start]))}: the encoding is not UTF-8, and is guessed to be " +
+                $"{encoding.WebName}, which gives {Display.Quote(encoding.GetString(cell))}. Is that wrong? {Remedy}";
+        }
+
+        return encoding;
     }
 
     // Western text has its accents far apart, and they hardly ever form UTF-8. Anything else is held to UTF-8, and refused if it is not.

@@ -1,0 +1,114 @@
+using System.Runtime.CompilerServices;
+using nietras.SeparatedValues;
+using SparkMl.Kernels;
+
+namespace SparkMl.IO;
+
+/// <summary>The rows of one chunk while it is parsed, and the errors that name them.</summary>
+internal sealed class CsvChunkRows(CsvLayout layout, TextChunk chunk, ArraySegment<byte> bytes)
+{
+    private const string SecondTable = "Leave out the lines from here on with --skip-footer N (ReadOptions.SkipFooter).";
+
+    // Only messages need these, so they are found on demand.
+    private readonly List<(long Line, int Start, int Length, bool FollowsGap)> _located = [];
+
+    public CsvPart Part { get; } = layout.PartOf(chunk.File);
+
+    /// <summary>Whether there were any quotes, before splitting hid the stray ones.</summary>
+    public bool HasQuotes { get; } = bytes.AsSpan().Contains(CsvQuotes.Quote);
+
+    public int Count => chunk.RowCount;
+
+    public SepReader Split() => Part.Syntax.Split(bytes, chunk.Encoding);
+
+    [MethodImpl(Simd.Inline)]
+    public SepReader.Row Next(SepReader reader)
+    {
+        while (reader.MoveNext())
+        {
+            if (!Part.Syntax.IsBlank(reader.Current.Span))
+            {
+                return reader.Current;
+            }
+        }
+
+        throw chunk.File.Changed();
+    }
+
+    public string Place(int row) => chunk.File.Place(Locate(row).Line);
+
+    /// <summary>Throws if a row in which words turn up among numbers is the title or header of another table.</summary>
+    public void RefuseSecondTable(int row)
+    {
+        if (layout.NumberColumns.Length == 0 || Locate(row).Line == Part.FirstRowLine)
+        {
+            return;
+        }
+
+        string[] cells = Part.Shape.Trim(Cells(row));
+        if (cells.Length != Part.Columns.Length || Array.Exists(cells, cell => HeaderJudge.AsNumber(cell) is not null))
+        {
+            return;
+        }
+
+        string[] names = [.. cells.Where((cell, i) => layout.NumberColumns.Contains(Part.Columns[i]) && HeaderJudge.IsWord(cell))];
+        bool mayBeMarkers = Array.TrueForAll(names, name => layout.Markers.IsGiven(name) || layout.Markers.MayBeMissingNumber(name));
+        if (!mayBeMarkers && (names.Distinct().Count() > 1 || Locate(row).FollowsGap))
+        {
+            throw chunk.File.Bad(Locate(row).Line, $"a second table seems to start at {Display.List(cells)}. {SecondTable}");
+        }
+    }
+
+    public BadDataException WrongWidth(int row, int cells)
+    {
+        string problem = layout.WrongWidth(chunk.File, cells, out string column);
+        if (Locate(row).FollowsGap && Cells(row) is [_, ..] first && Array.Exists(first, HeaderJudge.IsWord))
+        {
+            problem += $" A second table seems to start at {Display.List(first)}. {SecondTable}";
+        }
+        else if (chunk.Text.Doubt is not null)
+        {
+            problem += $" The encoding was guessed, and may be the cause. {TextFile.Remedy}";
+        }
+
+        return chunk.File.Bad(Locate(row).Line, column, problem);
+    }
+
+    public BadDataException BadCell(int row, int column, ReadOnlySpan<char> cell)
+    {
+        RefuseSecondTable(row);
+        return chunk.File.Bad(
+            Locate(row).Line,
+            Display.Quote(layout.Names[column]),
+            cell.Length > ReadLimits.CellCharacters
+                ? $"the cell is longer than the limit of {Display.Count(ReadLimits.CellCharacters, "character")}."
+                : $"{Display.Quote(cell.ToString())} is not a number.");
+    }
+
+    private string[] Cells(int row)
+    {
+        var text = new TextSample([.. bytes.AsSpan(Locate(row).Start, Locate(row).Length)], chunk.Encoding);
+        return new CsvSample(text, Part.Syntax with { KeepsEmptyRows = false }).Rows is [var only, ..] ? only.Cells : [];
+    }
+
+    private (long Line, int Start, int Length, bool FollowsGap) Locate(int row)
+    {
+        while (_located.Count <= row)
+        {
+            int start = _located is [.., var last] ? last.Start + last.Length : 0;
+            long line = _located is [.., var above] ? above.Line + Lines.Count(bytes.AsSpan(above.Start, above.Length)) : chunk.FirstLine;
+            bool followsGap = false;
+            RowExtent extent;
+            while ((extent = Part.Syntax.Measure(bytes.AsSpan(start), isFinal: true)) is { IsBlank: true, Length: > 0 })
+            {
+                start += extent.Length;
+                line += extent.Lines;
+                followsGap = true;
+            }
+
+            _located.Add((line, start, Math.Max(0, extent.Length), followsGap));
+        }
+
+        return _located[row];
+    }
+}

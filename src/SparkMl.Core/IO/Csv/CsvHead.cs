@@ -1,0 +1,65 @@
+namespace SparkMl.IO;
+
+/// <summary>The top of one file: where its table starts, and the first rows of that.</summary>
+internal sealed class CsvHead
+{
+    private readonly long _sampleLine;
+
+    private CsvHead(TextCursor cursor, TextSample text, CsvSample sample, ReadOptions options, string[]? knownHeader)
+    {
+        Text = text;
+        Sample = sample;
+        File = cursor.Text.File;
+        _sampleLine = cursor.Line;
+        RowShape? uneven = RowShape.EvenOut(sample, options);
+        bool startsAtOnce = sample.Rows[0].Cells.AsSpan().SequenceEqual(knownHeader, StringComparer.OrdinalIgnoreCase);
+        Titles = startsAtOnce ? 0 : CsvTitles.Count(sample, options);
+        Shape = uneven ?? new RowShape(First.Length);
+        Below = sample.Below(Titles);
+        if (First.Length > ReadLimits.Columns)
+        {
+            throw File.Bad(LineOf(Titles), $"the row has more than the limit of {Display.Count(ReadLimits.Columns, "column")}.");
+        }
+    }
+
+    public InputFile File { get; }
+
+    public TextSample Text { get; }
+
+    public CsvSample Sample { get; }
+
+    /// <summary>The number of the sample's rows above the table.</summary>
+    public int Titles { get; }
+
+    public RowShape Shape { get; }
+
+    /// <summary>The table's first row, which may be its header.</summary>
+    public string[] First => Sample.Rows[Titles].Cells;
+
+    public List<string[]> Below { get; }
+
+    /// <summary>Moves a new cursor to the first lines that are not blank, and looks at them. Null if there are none.</summary>
+    public static CsvHead? Find(TextCursor cursor, ReadOptions options, Func<TextSample, CsvSample> split, string[]? knownHeader = null)
+    {
+        for (TextSample text; (text = cursor.Peek()).Bytes.Length > 0; cursor.Skip(text.Bytes.Length))
+        {
+            CsvSample sample = split(text);
+            if (sample.Rows.Count == 0 && sample.IsCutShort)
+            {
+                // The first row is either bad, which this refuses, or ends beyond the sample.
+                text = cursor.PeekRow(sample.Syntax);
+                sample = split(text);
+            }
+
+            if (sample.Rows.Count > 0)
+            {
+                return new CsvHead(cursor, text, sample, options, knownHeader);
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>The line on which a row of the sample starts, or 0 if the sample ends before it.</summary>
+    public long LineOf(int row) => row < Sample.Rows.Count ? _sampleLine + Lines.Count(Text.Bytes.AsSpan(0, Sample.Rows[row].Start)) : 0;
+}
