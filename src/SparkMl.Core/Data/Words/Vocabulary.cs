@@ -1,0 +1,86 @@
+using System.Collections;
+using System.Globalization;
+
+namespace SparkMl;
+
+/// <summary>Categories in a fixed order, and the way from a value to its index.</summary>
+internal sealed class Vocabulary : IReadOnlyList<string>
+{
+    private readonly string[] _words;
+    private readonly Dictionary<string, int> _byText = [];
+    private readonly Dictionary<double, int> _byNumber = [];
+    private readonly Dictionary<string, int>? _byForm;
+    private readonly bool _matchesNumbers;
+
+    /// <param name="words">The distinct categories.</param>
+    /// <param name="isExact">For models of format 1 and of Spark, to which another Unicode form is another category.</param>
+    public Vocabulary(IEnumerable<string> words, bool isExact)
+    {
+        _words = [.. words];
+        IsExact = isExact;
+        _matchesNumbers = !isExact || Array.TrueForAll(_words, word => AsNumber(word) is not null);
+        _byForm = isExact ? null : new(UnicodeForm.Comparer);
+        foreach ((int index, string word) in _words.Index())
+        {
+            _byText.Add(word, index);
+        }
+
+        foreach ((int index, string word) in _words.Index())
+        {
+            // Our readers take the spaces off a cell, while Spark's leave them on.
+            _byText.TryAdd(word.Trim(' ', '\t'), index);
+            _byForm?.TryAdd(word, index);
+
+            // A scoring file in which the column holds nothing but codes like 007 is read as numbers, and 7 must still match.
+            if (AsNumber(word) is { } number)
+            {
+                _byText.TryAdd(Display.Number(number), index);
+                if (!double.IsNaN(number))
+                {
+                    _byNumber.TryAdd(number, index);
+                }
+            }
+        }
+    }
+
+    public bool IsExact { get; }
+
+    /// <summary>The share of the training rows whose categories were too rare to be listed.</summary>
+    public double UnlistedShare { get; init; }
+
+    public int Count => _words.Length;
+
+    public string this[int index] => _words[index];
+
+    public static double? AsNumber(string value) =>
+        double.TryParse(value, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number : null;
+
+    /// <summary>The categories that a model's input lists, if it has any.</summary>
+    public static Vocabulary? Of(Field input) => input.Slots is [{ Categories: Vocabulary known }] ? known : null;
+
+    /// <summary>An input that lists these categories, so that a reader keeps a word such as NA, and scoring warns of others.</summary>
+    public Field ListIn(Field input) => input with { Slots = [new Slot(input.Name, this)] };
+
+    /// <summary>A value's index, or -1.</summary>
+    public int IndexOf(string? value)
+    {
+        if (value is null)
+        {
+            return -1;
+        }
+
+        if (_byText.TryGetValue(value, out int index) || _byForm?.TryGetValue(value, out index) == true)
+        {
+            return index;
+        }
+
+        return _matchesNumbers && _byNumber.Count > 0 && AsNumber(value) is { } number ? IndexOf(number) : -1;
+    }
+
+    /// <inheritdoc cref="IndexOf(string)" />
+    public int IndexOf(double value) => _byNumber.TryGetValue(value, out int index) ? index : -1;
+
+    public IEnumerator<string> GetEnumerator() => ((IEnumerable<string>)_words).GetEnumerator();
+
+    IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+}
