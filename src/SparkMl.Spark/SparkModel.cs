@@ -1,4 +1,5 @@
 using System.Collections.ObjectModel;
+using SparkMl.IO;
 
 namespace SparkMl.Spark;
 
@@ -24,10 +25,10 @@ public static class SparkModel
     /// A file is missing or damaged, or stages are not supported. All such stages are named.
     /// </exception>
     public static PipelineModel Load(string folder, SparkLoadOptions? options = null, CancellationToken cancellation = default) =>
-        new Translation(folder, options ?? new(), cancellation).Run();
+        new Translation(RealPath.ForOpening(folder), options ?? new(), cancellation).Run();
 
     /// <summary>Loads a folder that Spark saved, or a <c>.sparkml</c> file of built-in stages.</summary>
     /// <inheritdoc cref="Load" path="/exception" />
     public static PipelineModel LoadAny(string path, SparkLoadOptions? options = null, CancellationToken cancellation = default) =>
-        Directory.Exists(path) ? Load(path, options, cancellation) : PipelineModel.Load(path, cancellation);
+        Directory.Exists(RealPath.ForOpening(path)) ? Load(path, options, cancellation) : PipelineModel.Load(path, cancellation);
 }

@@ -25,22 +25,28 @@ public static class SparkTransform
     /// <param name="input">Lines of UTF-8.</param>
     /// <param name="output">Is flushed after each batch.</param>
     /// <param name="options">The columns.</param>
-    /// <param name="job">The threads of this process, and cancellation.</param>
+    /// <param name="job">The threads of this process, cancellation, and who is warned at the end of rows unlike those of training.</param>
     /// <returns>The number of rows that came in.</returns>
     /// <exception cref="SchemaException">The columns do not fit the model. That is known before any row is read.</exception>
     /// <exception cref="BadDataException">A row has the wrong number of fields, or a bad value.</exception>
     public static long Run(Transformer model, Stream input, Stream output, TransformOptions options, Job? job = null)
     {
-        Cpu cpu = (job ?? Job.Default).Cpu;
+        job ??= Job.Default;
+        Cpu cpu = job.Cpu;
         var parser = new RowParser(model, options);
         var answers = new AnswerWriter(model, parser, options);
+        var watch = InputWatch.Of(model, model.Inputs, _ => true);
+        var drift = new Drift();
         foreach (string[] lines in ArrivingLines.Batches(input, cpu.Cancellation))
         {
             long firstRow = parser.RowsParsed;
-            output.Write(Encoding.UTF8.GetBytes(answers.Format(model.Transform(parser.Parse(lines), cpu), lines, firstRow)));
+            Partition rows = parser.Parse(lines);
+            output.Write(Encoding.UTF8.GetBytes(answers.Format(model.Transform(rows, cpu), lines, firstRow)));
             output.Flush();
+            drift.Merge(watch.Observe(rows));
         }
 
+        watch.Report(drift, job);
         return parser.RowsParsed;
     }
 }

@@ -41,7 +41,8 @@ public static class BuiltInStages
         .With(ShortestPaths.StageName, ShortestPathsModel.Read)
         .With(DigitCountsTask.Load)
         .With(DistinctValuesTask.Load)
-        .With(_ => new MeansTask());
+        .With(_ => new MeansTask())
+        .AsBuiltIn();
 
     extension(Registry)
     {

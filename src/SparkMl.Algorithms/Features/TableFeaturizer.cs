@@ -20,6 +20,9 @@ public sealed record TableFeaturizer : Estimator<TableFeaturizerModel>
     /// <inheritdoc cref="VectorAssembler.Except" />
     public IReadOnlyList<string>? Except { get; init; }
 
+    /// <summary>Number columns whose values are codes, such as an hour or a postcode, to be encoded as text is.</summary>
+    public IReadOnlyList<string>? Categorical { get; init; }
+
     /// <summary>The column to write.</summary>
     public string OutputCol { get; init; } = ColumnNames.Features;
 
@@ -47,6 +50,7 @@ public sealed record TableFeaturizer : Estimator<TableFeaturizerModel>
         .Flag("forTrees", s => s.ForTrees, (s, v) => s with { ForTrees = v })
         .Texts("inputCols", s => s.InputCols, (s, v) => s with { InputCols = v })
         .Texts("except", s => s.Except, (s, v) => s with { Except = v })
+        .Texts("categorical", s => s.Categorical, (s, v) => s with { Categorical = v })
         .Text("outputCol", s => s.OutputCol, (s, v) => s with { OutputCol = v });
 
     /// <inheritdoc />
@@ -55,8 +59,9 @@ public sealed record TableFeaturizer : Estimator<TableFeaturizerModel>
         Check.Defined("strategy", Strategy);
         Check.Between("fillValue", FillValue, -1e150, 1e150);
         Check.AtLeast("maxCategories", MaxCategories, 1);
-        Schema chosen = VectorAssembler.Choose(input, InputCols, Except);
-        return [chosen.Any(field => field.Kind == ColumnKind.Text)
+        Schema chosen = VectorAssembler.ChooseFeatures(input, InputCols, Except);
+        HashSet<string> codes = CodeColumns(input);
+        return [chosen.Any(field => field.Kind == ColumnKind.Text || codes.Contains(field.Name))
             ? Field.Vector(OutputCol, Field.UnknownWidth)
             : VectorAssembler.Joined(chosen, OutputCol)];
     }
@@ -64,15 +69,32 @@ public sealed record TableFeaturizer : Estimator<TableFeaturizerModel>
     /// <inheritdoc />
     protected override TableFeaturizerModel Train(Frame data, Job job)
     {
-        Schema chosen = VectorAssembler.Choose(data.Schema, InputCols, Except);
-        string[] empty = EmptyNumberColumns(data, chosen, job);
-        Array.ForEach(empty, name => job.Warn?.Invoke($"{Name}: Column {Display.Quote(name)} is left out: it has no values."));
-        chosen = new Schema(chosen.ExceptBy(empty, field => field.Name));
-        Frame Columns(bool text) => data.Select(chosen.Where(field => field.Kind == ColumnKind.Text == text).Select(field => field.Name));
-        Frame texts = Columns(text: true);
-        Dictionary<string, TextEncoding?> encodings = texts.Schema.Zip(ValueTally.Of(texts, job))
-            .ToDictionary(pair => pair.First.Name, pair => Encode(pair.First, pair.Second, job));
-        string[] leftOut = [.. empty, .. encodings.Where(entry => entry.Value is null).Select(entry => entry.Key)];
+        Schema chosen = VectorAssembler.ChooseFeatures(data.Schema, InputCols, Except);
+        List<string> leftOut = [.. VectorAssembler.RowNames(VectorAssembler.Choose(data.Schema, InputCols, Except), chosen, Name, job)];
+        foreach (string empty in EmptyNumberColumns(data, chosen, job))
+        {
+            Warn(job, empty, "is left out: it has no values.");
+            leftOut.Add(empty);
+        }
+
+        HashSet<string> codes = CodeColumns(data.Schema);
+        Field[] present = [.. chosen.ExceptBy(leftOut, field => field.Name)];
+        ILookup<bool, string> byEncoding =
+            present.ToLookup(field => field.Kind == ColumnKind.Text || codes.Contains(field.Name), field => field.Name);
+        Frame categorical = data.Select(byEncoding[true]);
+        Dictionary<string, CategoryEncoding> encodings = [];
+        foreach ((Field field, ValueTally tally) in categorical.Schema.Zip(ValueTally.Of(categorical, job)))
+        {
+            if (Encode(field, tally, isAskedFor: codes.Contains(field.Name), job) is { } encoding)
+            {
+                encodings.Add(field.Name, encoding);
+            }
+            else
+            {
+                leftOut.Add(field.Name);
+            }
+        }
+
         var inputs = new Schema(chosen.ExceptBy(leftOut, field => field.Name));
         if (inputs.Count == 0)
         {
@@ -80,8 +102,8 @@ public sealed record TableFeaturizer : Estimator<TableFeaturizerModel>
                 $"No column can serve as a feature: {Display.List(leftOut)} hold text that is all but unique, or nothing.");
         }
 
-        double[] fills = ForTrees ? [] : FillValues.Learn(Columns(text: false), Strategy, FillValue, Name, job);
-        return new TableFeaturizerModel(this, inputs, fills, [.. encodings.Values.OfType<TextEncoding>()], leftOut);
+        double[] fills = ForTrees ? [] : FillValues.Learn(data.Select(byEncoding[false]), Strategy, FillValue, Name, job);
+        return new TableFeaturizerModel(this, inputs, fills, encodings, [.. leftOut]);
     }
 
     // A separator at the end of each line makes such a column. The first row nearly always shows that there is none.
@@ -102,39 +124,61 @@ public sealed record TableFeaturizer : Estimator<TableFeaturizerModel>
     private static bool LooksLikeANumber(string text) => CategoryList.AsNumber(text) is not null
         || (text.Any(char.IsDigit) && text.TrimStart('-', '\u2212').All(c => char.IsDigit(c) || ",.'% \u00a0\u202f$€£".Contains(c)));
 
-    private TextEncoding? Encode(Field field, ValueTally tally, Job job)
+    // A reader has named the cell already. Other frames have only the tally to go by.
+    private static string FindStrayWord(Field field, ValueTally tally)
     {
-        void Warn(string problem) => job.Warn?.Invoke($"{Name}: Column {Display.Quote(field.Name)} {problem}".TrimEnd());
-
-        (int distinct, int most) = (tally.Counts.Count, ForTrees ? Math.Min(MaxCategories, FeatureBins.MaxBins) : MaxCategories);
-        bool mostlyNumbers = tally.Counts.Where(entry => LooksLikeANumber(entry.Key))
-            .Sum(entry => entry.Value) >= MostlyNumbersShare * tally.Counted;
-        string remark = mostlyNumbers ? field.Remark ?? "" : "";
-        if (distinct == 0 || (distinct >= FewestIdentifiers && distinct > UniqueShare * tally.Counted))
+        long numbers = tally.Counts.Where(entry => LooksLikeANumber(entry.Key)).Sum(entry => entry.Value);
+        if (numbers < MostlyNumbersShare * tally.Counted)
         {
-            Warn(distinct == 0 ? "is left out: it has no values." : $"is left out: its text is all but unique. {remark}");
+            return "";
+        }
+
+        string? word = tally.Counts.Keys.FirstOrDefault(value => CategoryList.AsNumber(value) is null);
+        return field.Remark ?? (word is null ? "" : $"{Display.Quote(word)} is not a number.");
+    }
+
+    private HashSet<string> CodeColumns(Schema input) =>
+        [.. (Categorical ?? []).Select(name => input.Require(name, ColumnKind.Number, ColumnKind.Text).Name)];
+
+    private void Warn(Job job, string column, string problem) =>
+        job.Warn?.Invoke($"{Name}: Column {Display.Quote(column)} {problem}".TrimEnd());
+
+    private CategoryEncoding? Encode(Field field, ValueTally tally, bool isAskedFor, Job job)
+    {
+        int distinct = tally.Counts.Count;
+        if (distinct == 0)
+        {
+            Warn(job, field.Name, "is left out: it has no values.");
+            return null;
+        }
+
+        string remark = isAskedFor ? "" : FindStrayWord(field, tally);
+        if (!isAskedFor && distinct >= FewestIdentifiers && distinct > UniqueShare * tally.Counted)
+        {
+            Warn(job, field.Name, $"is left out: its text is all but unique. {remark}");
             return null;
         }
 
         if (remark.Length > 0)
         {
-            Warn($"holds mostly numbers, but is taken as {Display.Count(distinct)} categories. {remark}");
+            Warn(job, field.Name, $"holds mostly numbers, but is taken as {Display.Count(distinct)} categories. {remark}");
         }
 
-        if (distinct > most)
+        string[] kept = [.. tally.ByFrequency().Take(ForTrees ? Math.Min(MaxCategories, FeatureBins.MaxBins) : MaxCategories)];
+        if (distinct > kept.Length)
         {
-            Warn($"has {Display.Count(distinct)} categories, of which only the {Display.Count(most)} most frequent are used.");
+            Warn(
+                job,
+                field.Name,
+                $"has {Display.Count(distinct)} categories, of which only the {Display.Count(kept.Length)} most frequent are used.");
         }
 
-        return new TextEncoding(new CategoryList(tally.ByFrequency().Take(most)), HasMissing: tally.Missing > 0 && !ForTrees);
+        if (CategoryList.FindLookalikes(kept) is { } lookalikes)
+        {
+            job.Warn?.Invoke($"{Name}: In column {Display.Quote(field.Name)}, {lookalikes}");
+        }
+
+        double unlisted = (double)(tally.Counted - kept.Sum(value => tally.Counts[value])) / (tally.Counted + tally.Missing);
+        return new CategoryEncoding(new(kept, isExact: false) { UnlistedShare = unlisted }, HasMissing: tally.Missing > 0 && !ForTrees);
     }
-}
-
-/// <summary>The categories of a text column, and whether one more after them stands for missing.</summary>
-internal sealed record TextEncoding(CategoryList Categories, bool HasMissing)
-{
-    public int Count => Categories.Values.Length + (HasMissing ? 1 : 0);
-
-    /// <summary>A value's category, or -1.</summary>
-    public int IndexOf(string? value) => value is null && HasMissing ? Categories.Values.Length : Categories.IndexOf(value);
 }

@@ -9,18 +9,27 @@ public sealed class TableFeaturizerModel : RowTransformer
 {
     private readonly Schema _sources;
     private readonly double[] _fills;
-    private readonly TextEncoding[] _encodings;
     private readonly string[] _leftOut;
+    private readonly Source[] _inputs;
 
-    // Where each input's fill values start, or the place of its encoding.
-    private readonly Cell[] _cells;
-
-    internal TableFeaturizerModel(TableFeaturizer parameters, Schema inputs, double[] fills, TextEncoding[] encodings, string[] leftOut)
-        : base(Expecting(inputs, encodings), [Features(parameters, inputs, encodings)])
+    internal TableFeaturizerModel(
+        TableFeaturizer parameters, Schema inputs, double[] fills, Dictionary<string, CategoryEncoding> encodings, string[] leftOut)
+        : base(
+            inputs.Select(field => encodings.GetValueOrDefault(field.Name)?.Categories.ListIn(field) ?? field),
+            [Features(parameters, inputs, encodings)])
     {
-        var layout = new RowLayout();
-        (Parameters, _sources, _fills, _encodings, _leftOut, _cells) = (parameters, inputs, fills, encodings, leftOut, layout.Add(Inputs));
-        if (fills.Length != (parameters.ForTrees ? 0 : layout.NumberCount))
+        (Parameters, _sources, _fills, _leftOut) = (parameters, inputs, fills, leftOut);
+        _inputs = new Source[inputs.Count];
+        int quantities = 0;
+        for (int i = 0; i < inputs.Count; i++)
+        {
+            CategoryEncoding? encoding = encodings.GetValueOrDefault(inputs[i].Name);
+            int width = encoding is null || parameters.ForTrees ? inputs[i].Width : encoding.Count;
+            _inputs[i] = new Source(encoding, inputs[i].Kind == ColumnKind.Text, width, quantities);
+            quantities += encoding is null ? width : 0;
+        }
+
+        if (fills.Length != (parameters.ForTrees ? 0 : quantities))
         {
             throw new ArgumentException("The fill values do not fit the columns.");
         }
@@ -32,11 +41,13 @@ public sealed class TableFeaturizerModel : RowTransformer
     /// <summary>The name of each feature: a column's, or <c>column=category</c>.</summary>
     public IReadOnlyList<string> FeatureNames => Outputs[0].SlotNames();
 
-    /// <summary>The columns that are not used, being empty, or text that is all but unique. Scoring does not need them.</summary>
+    /// <summary>The columns that are not used: empty ones, names of rows, and text that is all but unique. Scoring needs none.</summary>
     public IReadOnlyList<string> LeftOut => _leftOut.AsReadOnly();
 
     /// <inheritdoc />
     public override string Name => TableFeaturizer.StageName;
+
+    internal override IEnumerable<string> UnusedColumns => _leftOut.Concat(Parameters.Except ?? [ColumnNames.Label]);
 
     /// <inheritdoc />
     public override JsonObject Describe() => TableFeaturizer.Table.Describe(Parameters)
@@ -44,92 +55,87 @@ public sealed class TableFeaturizerModel : RowTransformer
         .With("fills", Json.Numbers(_fills))
         .With("leftOut", Json.Texts(_leftOut));
 
-    internal static TableFeaturizerModel Read(StateReader state) => new(
-        TableFeaturizer.Table.Load(state),
-        state.GetSchema("inputs"),
-        state.GetArray<double>("fills"),
-        state.GetList("encodings", item => new TextEncoding(new CategoryList(item.GetTexts("categories")), item.GetBoolean("hasMissing"))),
-        state.GetTexts("leftOut"));
+    internal static TableFeaturizerModel Read(StateReader state)
+    {
+        TableFeaturizer parameters = TableFeaturizer.Table.Load(state);
+        Schema inputs = state.GetSchema("inputs");
+        string[] codes = state.Has("codes") ? state.GetTexts("codes") : [];
+        string[] encoded =
+        [
+            .. inputs.Where(field => field.Kind == ColumnKind.Text || (field.Kind == ColumnKind.Number && codes.Contains(field.Name)))
+                .Select(field => field.Name),
+        ];
+        CategoryEncoding[] encodings = state.GetList("encodings", CategoryEncoding.Load);
+        return encodings.Length == encoded.Length
+            ? new(parameters, inputs, state.GetArray<double>("fills"), encoded.Zip(encodings).ToDictionary(), state.GetTexts("leftOut"))
+            : throw state.Error("the categories do not fit the columns.");
+    }
 
     /// <inheritdoc />
     protected override void SaveState(StateWriter state) => TableFeaturizer.Table.Save(Parameters, state)
         .Add("inputs", _sources)
         .AddArray<double>("fills", _fills)
-        .AddList(
-            "encodings",
-            _encodings,
-            (item, encoding) => item.Add("categories", encoding.Categories.Values).Add("hasMissing", encoding.HasMissing))
+        .Add("codes", _sources.Names.Where((_, i) => _inputs[i] is { Encoding: not null, IsText: false }))
+        .AddList("encodings", _inputs.Select(input => input.Encoding).OfType<CategoryEncoding>(), (item, encoding) => encoding.Save(item))
         .Add("leftOut", _leftOut);
 
     /// <inheritdoc />
     protected override void Map(StageRow row)
     {
         Span<double> rest = row.OutputVector(0);
-        for (int i = 0; i < _cells.Length; i++)
+        bool forTrees = Parameters.ForTrees;
+        for (int i = 0; i < _inputs.Length; i++)
         {
-            ref readonly Cell cell = ref _cells[i];
-            int width = cell.IsText && !Parameters.ForTrees ? _encodings[cell.Start].Count : cell.Width;
-            switch (cell.IsText, Parameters.ForTrees)
+            ref readonly Source input = ref _inputs[i];
+            if (input.Encoding is { } encoding)
             {
-                case (true, true):
-                    rest[0] = AsNumber(_encodings[cell.Start].IndexOf(row.GetText(i)));
-                    break;
-                case (true, false):
-                    CategoryList.OneHot(_encodings[cell.Start].IndexOf(row.GetText(i)), rest[..width]);
-                    break;
-                case (false, true):
-                    row.GetVector(i).CopyTo(rest);
-                    break;
-                default:
-                    FillValues.Apply(row.GetVector(i), _fills.AsSpan(cell.Start), rest);
-                    break;
+                int category = input.IsText ? encoding.IndexOf(row.GetText(i)) : encoding.IndexOf(row.GetNumber(i));
+                if (forTrees)
+                {
+                    rest[0] = AsNumber(category);
+                }
+                else
+                {
+                    CategoryList.OneHot(category, rest[..input.Width]);
+                }
+            }
+            else if (forTrees)
+            {
+                row.GetVector(i).CopyTo(rest);
+            }
+            else
+            {
+                FillValues.Apply(row.GetVector(i), _fills.AsSpan(input.FirstFill), rest);
             }
 
-            rest = rest[width..];
+            rest = rest[input.Width..];
         }
     }
 
     /// <inheritdoc />
     protected override IReadOnlyList<Column> Map(Partition inputs, Cpu cpu) =>
-        [VectorAssemblerModel.Join([.. _cells.Select((cell, i) => Encode(cell, inputs.Columns[i]))])];
+        [VectorAssemblerModel.Join([.. inputs.Columns.Select((column, i) => Encode(_inputs[i], column))])];
 
     private static double AsNumber(int category) => category < 0 ? double.NaN : category;
 
-    private static Field[] Expecting(Schema inputs, TextEncoding[] encodings)
-    {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(encodings.Length, inputs.Count(field => field.Kind == ColumnKind.Text));
-        int next = 0;
-        return [.. inputs.Select(
-            field => field.Kind == ColumnKind.Text ? CategoryList.Expecting(field, encodings[next++].Categories.Values) : field)];
-    }
-
-    private static Field Features(TableFeaturizer parameters, Schema inputs, TextEncoding[] encodings)
-    {
-        int next = 0;
-        return VectorAssembler.Joined(
-            new Schema(inputs.Select(
-                field => field.Kind == ColumnKind.Text ? Encoded(field.Name, encodings[next++], parameters.ForTrees) : field)),
+    private static Field Features(TableFeaturizer parameters, Schema inputs, Dictionary<string, CategoryEncoding> encodings) =>
+        VectorAssembler.Joined(
+            new Schema(inputs.Select(field => encodings.GetValueOrDefault(field.Name)?.Encoded(field.Name, parameters.ForTrees) ?? field)),
             parameters.OutputCol);
-    }
 
-    private static Field Encoded(string column, TextEncoding encoding, bool forTrees) => forTrees
-        ? Field.Number(column) with { Slots = [new Slot(column, encoding.Categories.Values.AsReadOnly())] }
-        : Field.Vector(column, encoding.Count) with
-        {
-            Slots = [.. encoding.Categories.Values.Append("(missing)").Take(encoding.Count).Select(
-                category => new Slot($"{column}={category}"))],
-        };
-
-    private NumericColumn Encode(Cell cell, Column column)
+    private NumericColumn Encode(Source input, Column column)
     {
-        if (column is NumericColumn numbers)
+        if (input.Encoding is not { } encoding)
         {
-            return Parameters.ForTrees ? numbers : FillValues.Apply(numbers, _fills.AsSpan(cell.Start));
+            return Parameters.ForTrees ? (NumericColumn)column : FillValues.Apply((NumericColumn)column, _fills.AsSpan(input.FirstFill));
         }
 
-        int[] categories = Array.ConvertAll(((TextColumn)column).Values.ToArray(), _encodings[cell.Start].IndexOf);
+        int[] categories = encoding.IndicesOf(column);
         return Parameters.ForTrees
             ? NumericColumn.Compact(Array.ConvertAll(categories, AsNumber))
-            : CategoryList.OneHot(categories, _encodings[cell.Start].Count);
+            : CategoryList.OneHot(categories, encoding.Count);
     }
+
+    /// <summary>How an input becomes features: by its categories, or else with the fill values from <c>FirstFill</c> on.</summary>
+    private readonly record struct Source(CategoryEncoding? Encoding, bool IsText, int Width, int FirstFill);
 }

@@ -31,6 +31,25 @@ public sealed record VectorAssembler : Estimator<VectorAssemblerModel>
         return chosen.Count > 0 ? chosen : throw new SchemaException("There are no columns left to use as features.");
     }
 
+    /// <summary>The chosen columns less the names of the rows, such as pandas' index, unless <c>InputCols</c> asks for those.</summary>
+    internal static Schema ChooseFeatures(Schema input, IReadOnlyList<string>? inputCols, IReadOnlyList<string>? except)
+    {
+        Schema chosen = Choose(input, inputCols, except);
+        return inputCols is null && !chosen.All(field => field.IsRowName) ? new(chosen.Where(field => !field.IsRowName)) : chosen;
+    }
+
+    /// <summary>The columns that only <see cref="ChooseFeatures" /> leaves out, each with a warning.</summary>
+    internal static string[] RowNames(Schema chosen, Schema features, string stage, Job job)
+    {
+        string[] names = [.. chosen.Names.Except(features.Names)];
+        foreach (string name in names)
+        {
+            job.Warn?.Invoke($"{stage}: Column {Display.Quote(name)} is left out: it has no heading, and holds the names of the rows.");
+        }
+
+        return names;
+    }
+
     /// <summary>The vector that joining columns gives.</summary>
     internal static Field Joined(Schema inputs, string name)
     {
@@ -58,9 +77,10 @@ public sealed record VectorAssembler : Estimator<VectorAssemblerModel>
     protected override VectorAssemblerModel Train(Frame data, Job job)
     {
         Schema inputs = NumericInputs(data.Schema);
+        RowNames(Choose(data.Schema, InputCols, Except), inputs, Name, job);
         return new VectorAssemblerModel(inputs, Joined(inputs, OutputCol), HandleInvalid);
     }
 
     private Schema NumericInputs(Schema input) =>
-        new(Choose(input, InputCols, Except).Names.Select(name => input.Require(name, ColumnKind.Number, ColumnKind.Vector)));
+        new(ChooseFeatures(input, InputCols, Except).Names.Select(name => input.Require(name, ColumnKind.Number, ColumnKind.Vector)));
 }

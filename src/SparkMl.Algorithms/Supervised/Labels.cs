@@ -38,7 +38,7 @@ internal static class Labels
     {
         ClassList classes = labels is NumericColumn numbers
             ? new(Distinct(numbers.ToArray()))
-            : new(((TextColumn)labels).Values.ToArray()!);
+            : ClassList.InAnyForm(((TextColumn)labels).Values.ToArray()!);
         return classes.Count <= MaxClasses ? classes : throw new BadDataException(
             $"Column {Display.Quote(columnName)} has more than {Display.Count(MaxClasses)} distinct labels. To predict a quantity, " +
             "use a regressor.");

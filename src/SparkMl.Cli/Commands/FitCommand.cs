@@ -25,7 +25,6 @@ internal sealed class FitCommand : JobCommand
         Frame data = _pipeline.Labelled(_data.Load(call, job), call, job);
 
         PipelineModel model = recipe.Pipeline(_pipeline.Featurizer(call, recipe, data.Schema, job), data.Schema).Fit(data, job);
-        PipelineOptions.ReviewClasses(model, data.Schema, job);
         model.Save(path, job.Cancellation);
 
         var summary = new JobSummary(data.Count(job), model, job.Statistics!);

@@ -10,6 +10,8 @@ internal sealed class PipelineOptions
         new("--label") { Description = "The column to predict; by default 'label'.", HelpName = "COL" };
     private readonly Option<string> _features = new("--features") { Description = "Use only these columns as features.", HelpName = "A,B" };
     private readonly Option<string> _ignore = new("--ignore") { Description = "Do not use these columns as features.", HelpName = "A,B" };
+    private readonly Option<string> _categorical =
+        new("--categorical") { Description = "Take the numbers in these columns as categories.", HelpName = "A,B" };
     private readonly Option<string> _impute =
         new("--impute") { Description = "For missing numbers: mean, median, mode or a number.", HelpName = "HOW" };
     private readonly Option<bool> _dropUnlabelled = new("--drop-unlabelled") { Description = "Leave out the rows without a label." };
@@ -28,7 +30,7 @@ internal sealed class PipelineOptions
         AllowMultipleArgumentsPerToken = true,
     };
 
-    public Option[] All => [_stages, _members, _label, _features, _ignore, _impute, _dropUnlabelled];
+    public Option[] All => [_stages, _members, _label, _features, _ignore, _categorical, _impute, _dropUnlabelled];
 
     public string Label(ParseResult call) => call.GetValue(_label) ?? ColumnNames.Label;
 
@@ -65,14 +67,15 @@ internal sealed class PipelineOptions
             .. all.OfType<IWeightedLearner>().Select(learner => learner.WeightCol),
             .. all.OfType<IBoostingLearner>().Select(learner => learner.ValidationIndicatorCol),
         ];
-        string[]? features = JobCommand.Names(call.GetValue(_features));
+        string[]? features = ColumnList.Parse(call.GetValue(_features), schema);
         if (features?.Any(name => schema.Find(name) is { } column && column == schema.Find(Label(call))) == true)
         {
             throw new UsageException($"--features names the label '{Label(call)}', which would give the answer away.");
         }
 
-        string[] except = [.. otherRoles.OfType<string>().Concat(JobCommand.Names(call.GetValue(_ignore)) ?? []).Distinct()];
-        var featurizer = new TableFeaturizer { InputCols = features, Except = except };
+        string[] except = [.. otherRoles.OfType<string>().Concat(ColumnList.Parse(call.GetValue(_ignore), schema) ?? []).Distinct()];
+        string[]? categorical = ColumnList.Parse(call.GetValue(_categorical), schema);
+        var featurizer = new TableFeaturizer { InputCols = features, Except = except, Categorical = categorical };
         return call.GetValue(_impute) switch
         {
             null or "mean" => featurizer,
@@ -84,15 +87,8 @@ internal sealed class PipelineOptions
         };
     }
 
-    /// <summary>Warns if a stray word in a column of numeric labels has become a class.</summary>
-    public static void ReviewClasses(PipelineModel model, Schema schema, Job job)
-    {
-        if (model.Outputs.FindPrediction() is { Classes: { } classes, Target: { } target } && schema.Find(target)?.Remark is { } remark
-            && 2 * classes.Names.Count(name => double.TryParse(name, CultureInfo.InvariantCulture, out _)) > classes.Count)
-        {
-            job.Warn?.Invoke($"Most classes of '{target}' are numbers, but the others are learned too. {remark}");
-        }
-    }
+    /// <summary>Does nothing any more: the library warns.</summary>
+    public static void ReviewClasses(PipelineModel model, Schema schema, Job job) => _ = (model, schema, job);
 
     private static string RequireLabel(string name, Schema schema) => schema.Find(name)?.Name switch
     {

@@ -26,18 +26,19 @@ internal sealed class StreamCommand : JobCommand
 
     protected override Outcome Run(ParseResult call, Job job, Terminal terminal)
     {
-        var options = new TransformOptions(Names(call.GetRequiredValue(_columns))!)
-        {
-            Select = Names(call.GetValue(_select)),
-            Separator = call.GetValue(_separator) is { } separator ? separator == "tab" ? '\t' : '\x01' : null,
-            HiveArrays = call.GetValue(_arrays) is { } arrays ? arrays == "hive" : null,
-        };
-        if (WantsJson(call) || job.Engine is not LocalEngine || options.Select is [])
+        if (WantsJson(call) || job.Engine is not LocalEngine || Names(call.GetValue(_select)) is [])
         {
             throw new UsageException("stream answers with at least one column, and takes neither --json nor --cluster.");
         }
 
         PipelineModel model = _model.Load(call, job);
+        Schema known = model.Inputs.With(model.Outputs);
+        var options = new TransformOptions(ColumnList.Parse(call.GetRequiredValue(_columns), known)!)
+        {
+            Select = ColumnList.Parse(call.GetValue(_select), known),
+            Separator = call.GetValue(_separator) is { } separator ? separator == "tab" ? '\t' : '\x01' : null,
+            HiveArrays = call.GetValue(_arrays) is { } arrays ? arrays == "hive" : null,
+        };
         SparkTransform.Run(model, terminal.OpenInput(), terminal.Output, options, job);
         return new Outcome(() => null, () => []);
     }

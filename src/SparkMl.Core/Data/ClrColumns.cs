@@ -16,10 +16,21 @@ internal static class ClrColumns
         _ => throw Unsupported(name, values.GetType()),
     };
 
+    public static bool Supports(Type type)
+    {
+        type = Nullable.GetUnderlyingType(type) ?? type;
+        return IsVector(type) || type == typeof(bool) || type == typeof(string) || type.IsAssignableTo(typeof(IFormattable));
+    }
+
     public static (Field Field, Column Values) FromValues(string name, Type type, object?[] values)
     {
         type = Nullable.GetUnderlyingType(type) ?? type;
-        if (type == typeof(double[]) || type == typeof(float[]) || type == typeof(int[]) || type == typeof(byte[]))
+        if (!Supports(type))
+        {
+            throw Unsupported(name, type);
+        }
+
+        if (IsVector(type))
         {
             return Vectors(name, values);
         }
@@ -32,14 +43,12 @@ internal static class ClrColumns
             return (Field.Number(name), NumericColumn.Compact(numbers));
         }
 
-        if (type != typeof(string) && !type.IsAssignableTo(typeof(IFormattable)))
-        {
-            throw Unsupported(name, type);
-        }
-
         Field field = Field.Text(name) with { Remark = isNumber ? "It holds whole numbers that a double would round." : null };
         return (field, new TextColumn(Array.ConvertAll(values, Spell)));
     }
+
+    private static bool IsVector(Type type) =>
+        type == typeof(double[]) || type == typeof(float[]) || type == typeof(int[]) || type == typeof(byte[]);
 
     private static bool LosesDigitsAsDouble(object? value) =>
         value is > LargestExactInteger or < -LargestExactInteger or > (ulong)LargestExactInteger;

@@ -22,6 +22,32 @@ public sealed partial class Frame
     /// <summary>Keeps the named columns, in that order. Stages that feed none of them no longer run.</summary>
     public Frame Select(params IEnumerable<string> columns) => new(SelectPlan.Of(Plan, columns));
 
+    /// <summary>Keeps columns under names of your choice, and single positions of vectors as number columns.</summary>
+    /// <param name="columns">
+    /// Each source is a column or a position: <c>probability_yes</c> in a classifier's scores, and <c>features_0</c> in other vectors.
+    /// </param>
+    /// <exception cref="SchemaException">A source is unknown, or a name occurs twice.</exception>
+    public Frame SelectAs(params IEnumerable<(string Name, string Source)> columns)
+    {
+        List<Pick> picks = [];
+        List<Field> fields = [];
+        foreach ((string name, string source) in columns)
+        {
+            if (Schema.Find(source) is null && Schema.FindPosition(source) is (Field vector, int position))
+            {
+                picks.Add(new Pick(vector.Name, position));
+                fields.Add(Field.Number(name));
+            }
+            else
+            {
+                picks.Add(new Pick(Schema[source].Name));
+                fields.Add(Schema[source].Renamed(name));
+            }
+        }
+
+        return new Frame(SelectPlan.Of(Plan, [.. picks], new Schema(fields)));
+    }
+
     /// <summary>Leaves out the named columns.</summary>
     public Frame Drop(params IEnumerable<string> columns) => Select(Schema.Names.Except(columns.Select(name => Schema[name].Name)));
 
@@ -29,8 +55,8 @@ public sealed partial class Frame
     public Frame Rename(string column, string newName)
     {
         Field renamed = Schema[column];
-        var schema = new Schema(Schema.Select(field => ReferenceEquals(field, renamed) ? field with { Name = newName } : field));
-        return new Frame(new SelectPlan(Plan, [.. Schema.Names], schema));
+        var schema = new Schema(Schema.Select(field => ReferenceEquals(field, renamed) ? field.Renamed(newName) : field));
+        return new Frame(new SelectPlan(Plan, [.. Schema.Names.Select(name => new Pick(name))], schema));
     }
 
     /// <summary>Keeps the rows for which <paramref name="predicate" /> holds. It is called on several threads at once.</summary>

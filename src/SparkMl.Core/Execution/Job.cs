@@ -51,6 +51,9 @@ public sealed record Job
     /// <summary>Whether the work is part of a larger fit, whose own model will remember the data and the warnings.</summary>
     internal bool IsInsideFit { get; init; }
 
+    /// <summary>Takes a warning about the run itself, such as a lost worker, which a model must not keep.</summary>
+    internal Action<string>? ListenerOutsideFits => Warn?.Target is FitLog log ? log.Listener : Warn;
+
     private static Job Standard { get; } = new();
 
     /// <summary>Reports progress of the current <see cref="Activity" />.</summary>

@@ -47,6 +47,7 @@ internal sealed class LocalSession(Plan plan, bool keepPartitions, Job job, Cpu 
             job.Report(++received, contexts.Length);
         });
         Book(run, contexts.Length);
+        run.Drift.Report(job);
 
         Array.ForEach(contexts, context => context.Received.Clear());
         foreach (PartitionContext sender in contexts)

@@ -19,6 +19,8 @@ internal sealed class PlanRun(Cpu cpu, CacheBudget budget)
 
     public CacheBudget Budget => budget;
 
+    public DriftLog Drift { get; init; } = new();
+
     public long BytesRead => _bytesRead;
 
     public TimeSpan Busy => new(AllTicks());

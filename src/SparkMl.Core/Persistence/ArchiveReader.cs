@@ -48,6 +48,9 @@ internal sealed class ArchiveReader : IDisposable
 
     public Registry Registry { get; }
 
+    /// <summary>The format version, once reading has begun.</summary>
+    public int Version { get; private set; }
+
     public T Read<T>(Func<StateReader, T> read)
     {
         using JsonDocument manifest = ParseManifest();
@@ -57,10 +60,10 @@ internal sealed class ArchiveReader : IDisposable
             throw Error($"this is not a SparkMl model: {Archive.ManifestPath} names no such format.");
         }
 
-        int version = root.GetInt32("version");
-        return version is >= 1 and <= Archive.FormatVersion ? read(root) : throw Error(version < 1
-            ? $"there is no format version {version}."
-            : $"it has format version {version}, which is newer than this release reads ({Archive.FormatVersion}). Upgrade SparkMl.");
+        Version = root.GetInt32("version");
+        return Version is >= 1 and <= Archive.FormatVersion ? read(root) : throw Error(Version < 1
+            ? $"there is no format version {Version}."
+            : $"it has format version {Version}, which is newer than this release reads ({Archive.FormatVersion}). Upgrade SparkMl.");
     }
 
     public T[] ReadArray<T>(string path)

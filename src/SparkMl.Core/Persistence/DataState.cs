@@ -18,7 +18,7 @@ public static class DataState
     public static StateWriter Add(this StateWriter state, string name, ClassList classes) => state.AddGroup(
         name, group => _ = classes.Numbers is { } numbers
             ? group.AddArray<double>("numbers", numbers.ToArray())
-            : group.Add("names", classes.Names));
+            : group.Add("names", classes.Names).Add("anyForm", classes.MatchesForms));
 
     /// <summary>Adds the values of a column.</summary>
     public static StateWriter Add(this StateWriter state, string name, Column column) => column switch
@@ -38,7 +38,13 @@ public static class DataState
     public static ClassList GetClasses(this StateReader state, string name)
     {
         StateReader group = state.GetGroup(name);
-        return group.Has("numbers") ? new ClassList(group.GetArray<double>("numbers")) : new ClassList(group.GetTexts("names"));
+        if (group.Has("numbers"))
+        {
+            return new ClassList(group.GetArray<double>("numbers"));
+        }
+
+        string[] names = group.GetTexts("names");
+        return group.IsSet("anyForm") ? ClassList.InAnyForm(names) : new ClassList(names);
     }
 
     /// <summary>Reads the values of a column.</summary>

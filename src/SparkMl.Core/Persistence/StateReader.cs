@@ -65,12 +65,20 @@ public sealed class StateReader
     {
         StateReader wrapper = GetGroup(name);
         string kind = wrapper.GetText("name");
-        Func<StateReader, ISaveable> load = _archive.Registry.Find(kind) ?? throw Error(
-            $"{Display.Quote(kind)} is not registered. If it is your own, load with Registry.With; otherwise it needs a newer SparkMl.");
+        bool isUsers = _archive.Version == 1 ? !Authorship.WasOursInFormat1(kind) : wrapper.IsSet("custom");
+        Func<StateReader, ISaveable> load = _archive.Registry.Find(kind, isUsers) ?? throw Error(
+            $"{Display.Quote(kind)} is not registered. " +
+            (isUsers ? "If it is your own, load with Registry.With." : "It needs Registry.BuiltIn, or a newer SparkMl."));
         var state = new StateReader(wrapper.GetGroup("state")._json, Join(Display.Printable(kind)), _archive);
         try
         {
-            return load(state) as T ?? throw Error($"{Display.Quote(kind)} is not a {typeof(T).Name}.");
+            ISaveable value = load(state);
+            if (value is Transformer model && wrapper.Has("training"))
+            {
+                value = model.Remembering(TrainingRecord.Load(wrapper.GetGroup("training")));
+            }
+
+            return value as T ?? throw Error($"{Display.Quote(kind)} is not a {typeof(T).Name}.");
         }
         catch (Exception error) when (error is ArgumentException or IndexOutOfRangeException or ArithmeticException
             or InvalidOperationException or (SparkMlException and not BadModelException))
@@ -93,6 +101,9 @@ public sealed class StateReader
     /// <summary>An error about saved values that do not fit together, naming the file and the place in it.</summary>
     public BadModelException Error(string problem, Exception? cause = null) =>
         _archive.Error(_place.Length == 0 ? problem : $"at {_place}: {problem}", cause);
+
+    /// <summary>Reads a flag that earlier formats lack.</summary>
+    internal bool IsSet(string name) => Has(name) && GetBoolean(name);
 
     /// <summary>Reads an array of a known length into memory that is at hand.</summary>
     internal void ReadArray<T>(string name, Span<T> values)

@@ -58,8 +58,20 @@ public sealed class StateWriter
     }
 
     /// <summary>Adds an object that the reader will find in its registry.</summary>
-    public StateWriter Add(string name, ISaveable value) =>
-        AddGroup(name, state => state.Add("name", value.Name).AddGroup("state", value.Save));
+    public StateWriter Add(string name, ISaveable value) => AddGroup(name, state =>
+    {
+        state.Add("name", value.Name);
+        if (Authorship.IsUsers(value))
+        {
+            state.Add("custom", true);
+        }
+
+        state.AddGroup("state", value.Save);
+        if (value is Transformer { Training: { } training })
+        {
+            state.AddGroup("training", training.Save);
+        }
+    });
 
     /// <summary>Adds an array of byte, int, long, float or double.</summary>
     public StateWriter AddArray<T>(string name, ReadOnlyMemory<T> values)

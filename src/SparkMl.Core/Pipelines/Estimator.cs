@@ -44,7 +44,9 @@ public abstract record Estimator<TModel> : Estimator
     /// <inheritdoc />
     public sealed override TModel Fit(Frame data, Job? job = null)
     {
-        job = (job ?? Job.Default) with { Activity = $"Fitting {Name}" };
+        Job caller = job ?? Job.Default;
+        var log = new FitLog(caller);
+        job = caller with { Activity = $"Fitting {Name}", Warn = log.Add, IsInsideFit = true };
         job.Cancellation.ThrowIfCancellationRequested();
         using Activity? activity = Usage.Activities.StartActivity($"fit {Name}");
         using var timing = new JobStatistics.Scope(job.Statistics);
@@ -52,6 +54,15 @@ public abstract record Estimator<TModel> : Estimator
         try
         {
             TModel model = Train(data, job);
+            if (!caller.IsInsideFit)
+            {
+                model = FitReview.Complete(model, data, caller, log);
+            }
+            else if (log.Warnings is [_, ..] warnings)
+            {
+                model = (TModel)model.Remembering(new TrainingRecord(warnings));
+            }
+
             timing.Account = model;
             return model;
         }

@@ -29,6 +29,8 @@ public sealed class PipelineModel : Transformer
     /// <inheritdoc />
     public override string Name => StageName;
 
+    internal override IEnumerable<string> UnusedColumns => Stages.SelectMany(stage => stage.UnusedColumns);
+
     /// <summary>Loads a saved pipeline. A single saved stage becomes a pipeline of one.</summary>
     /// <exception cref="BadModelException">The file is cut, damaged or too new, or holds a stage that is not registered.</exception>
     public static new PipelineModel Load(string path, Registry registry, CancellationToken cancellation = default)
@@ -49,6 +51,12 @@ public sealed class PipelineModel : Transformer
     }
 
     internal static PipelineModel Read(StateReader state) => new(state.GetList("stages", item => item.GetObject<Transformer>("stage")));
+
+    // Stages that were fitted one by one each have their own record.
+    internal override InputRange[]? FindRanges(Field input, bool toCompare) => base.FindRanges(input, toCompare)
+        ?? Stages.FirstOrDefault(stage => stage.Inputs.Find(input.Name) is not null)?.FindRanges(input, toCompare);
+
+    internal override IEnumerable<string> AllWarnings() => base.AllWarnings().Concat(Stages.SelectMany(stage => stage.AllWarnings()));
 
     internal override IEnumerable<RowTransformer> Steps(Schema input)
     {
@@ -97,6 +105,6 @@ public sealed class PipelineModel : Transformer
             known.UnionWith(stage.Outputs.Names);
         }
 
-        return new Schema(inputs);
+        return new Schema(inputs).WithConventions(stages.FirstOrDefault()?.Inputs.Conventions);
     }
 }

@@ -10,12 +10,26 @@ public sealed class Predictor
     private readonly Cell? _prediction;
     private readonly Cell? _probability;
     private readonly IDirectPredictor? _direct;
+    private readonly Lazy<InputWatch> _watch;
+
+    // Each input's place, and -1 for the columns that the model was given in training but does not use.
+    private readonly Dictionary<string, int> _places = [];
 
     internal Predictor(Transformer model)
     {
         (Inputs, Outputs) = (model.Inputs, model.Outputs);
         InputCells = _layout.Add(Inputs);
         _inputNumbers = _layout.TextCount == 0 ? _layout.NumberCount : -1;
+        _watch = new(() => InputWatch.Of(model, Inputs, _ => true));
+        foreach (string unused in model.UnusedColumns)
+        {
+            _places[unused] = -1;
+        }
+
+        for (int i = 0; i < Inputs.Count; i++)
+        {
+            _places[Inputs[i].Name] = i;
+        }
 
         Dictionary<string, Cell> latest = InputCells.ToDictionary(cell => cell.Field.Name);
         List<Step> steps = [];
@@ -51,6 +65,7 @@ public sealed class Predictor
     }
 
     /// <summary>Computes a buffer's outputs from its inputs. False if a stage was told to skip such a row.</summary>
+    /// <remarks>The outputs of a row that is skipped or refused are missing.</remarks>
     public bool Predict(RowBuffer row)
     {
         if (row.Owner != this)
@@ -58,15 +73,23 @@ public sealed class Predictor
             throw new ArgumentException("The buffer was made by another predictor.", nameof(row));
         }
 
-        for (int i = 0; i < _steps.Length; i++)
+        int done = 0;
+        try
         {
-            if (!_steps[i].Stage.Apply(row.StageRows[i]))
+            while (done < _steps.Length && _steps[done].Stage.Apply(row.StageRows[done]))
             {
-                return false;
+                done++;
+            }
+        }
+        finally
+        {
+            if (done < _steps.Length)
+            {
+                row.Values.Clear(OutputCells);
             }
         }
 
-        return true;
+        return done == _steps.Length;
     }
 
     /// <summary>Predicts a number or numeric label, for a model without text inputs. NaN if the row is skipped.</summary>
@@ -92,6 +115,21 @@ public sealed class Predictor
         RowBuffer row = _buffers.Current;
         return Score(row, values, probabilities) ? row.Values.Text(_prediction!.Value) : null;
     }
+
+    /// <summary>The place of an input, or -1 for a column that the model leaves out.</summary>
+    internal int PlaceOf(string input)
+    {
+        if (_places.TryGetValue(input, out int place))
+        {
+            return place;
+        }
+
+        bool isUnused = Inputs.Find(input) is null && _places.Keys.Contains(input, StringComparer.OrdinalIgnoreCase);
+        return isUnused ? -1 : Inputs.IndexOf(input);
+    }
+
+    internal List<string> WarningsOf(RowValues row) =>
+        DriftWarnings.Of(_watch.Value, _watch.Value.Observe(row.ToPartition(Inputs, InputCells)));
 
     private void Check(int values, Span<double> probabilities)
     {

@@ -1,9 +1,16 @@
 namespace SparkMl;
 
 /// <summary>The inputs and outputs of one row for a <see cref="Predictor" />. Inputs start out missing, and stay as they are set.</summary>
+/// <remarks>Setting a column that the featurizer left out does nothing, so a whole record can be copied in.</remarks>
 public sealed class RowBuffer
 {
     internal RowBuffer(Predictor owner, RowValues values, StageRow[] stageRows) => (Owner, Values, StageRows) = (owner, values, stageRows);
+
+    /// <summary>
+    /// The warnings that a frame of this one row would get: of inputs that are missing where training's hardly ever were, that lie far
+    /// outside training's, or that are unknown categories. They are worked out on each call, which allocates.
+    /// </summary>
+    public IReadOnlyList<string> Warnings => Owner.WarningsOf(Values);
 
     internal Predictor Owner { get; }
 
@@ -11,17 +18,28 @@ public sealed class RowBuffer
 
     internal StageRow[] StageRows { get; }
 
+    /// <summary>Makes every input and output missing, so that nothing of one row reaches the next.</summary>
+    public RowBuffer Clear()
+    {
+        Values.Clear(Owner.InputCells);
+        Values.Clear(Owner.OutputCells);
+        return this;
+    }
+
     /// <summary>Sets a number input; NaN is missing. For a text input the number is spelled out, which allocates.</summary>
     public RowBuffer Set(string input, double value)
     {
-        Cell cell = Input(input);
-        if (cell.IsText)
+        if (Owner.PlaceOf(input) is >= 0 and int place)
         {
-            Values.Text(cell) = TextColumn.Spell(value);
-        }
-        else
-        {
-            (cell.Width == 1 ? Values.Numbers(cell) : InputVector(input, 1))[0] = value;
+            ref readonly Cell cell = ref Owner.InputCells[place];
+            if (cell.IsText)
+            {
+                Values.Text(cell) = TextColumn.Spell(value);
+            }
+            else
+            {
+                InputVector(place, 1)[0] = value;
+            }
         }
 
         return this;
@@ -30,21 +48,33 @@ public sealed class RowBuffer
     /// <summary>Sets a vector input.</summary>
     public RowBuffer Set(string input, ReadOnlySpan<double> values)
     {
-        values.CopyTo(InputVector(input, values.Length));
+        if (Owner.PlaceOf(input) is >= 0 and int place)
+        {
+            values.CopyTo(InputVector(place, values.Length));
+        }
+
         return this;
     }
 
     /// <summary>Sets a vector input.</summary>
     public RowBuffer Set(string input, ReadOnlySpan<float> values)
     {
-        Kernels.Conversions.Convert(values, InputVector(input, values.Length));
+        if (Owner.PlaceOf(input) is >= 0 and int place)
+        {
+            Kernels.Conversions.Convert(values, InputVector(place, values.Length));
+        }
+
         return this;
     }
 
     /// <summary>Sets a text input; null is missing.</summary>
     public RowBuffer Set(string input, string? text)
     {
-        Values.Text(Input(input)) = text;
+        if (Owner.PlaceOf(input) is >= 0 and int place)
+        {
+            Values.Text(Owner.InputCells[place]) = text;
+        }
+
         return this;
     }
 
@@ -59,16 +89,13 @@ public sealed class RowBuffer
     /// <summary>Reads a vector output. The next prediction overwrites it.</summary>
     public ReadOnlySpan<double> GetVector(string output) => Values.Numbers(Output(output));
 
-    private Cell Input(string name) => Owner.InputCells[Owner.Inputs.IndexOf(name)];
-
     private Cell Output(string name) => Owner.OutputCells[Owner.Outputs.IndexOf(name)];
 
-    private Span<double> InputVector(string name, int length)
+    private Span<double> InputVector(int place, int length)
     {
-        Span<double> vector = Values.Numbers(Input(name));
-        return vector.Length == length
-            ? vector
-            : throw new SchemaException(
-                $"Column {Display.Quote(name)} takes {Display.Count(vector.Length, "value")}, but got {Display.Count(length)}.");
+        Span<double> vector = Values.Numbers(Owner.InputCells[place]);
+        return vector.Length == length ? vector : throw new SchemaException(
+            $"Column {Display.Quote(Owner.Inputs[place].Name)} takes {Display.Count(vector.Length, "value")}, " +
+            $"but got {Display.Count(length)}.");
     }
 }

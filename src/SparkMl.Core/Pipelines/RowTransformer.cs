@@ -1,4 +1,5 @@
 using SparkMl.Kernels;
+using SparkMl.Persistence;
 
 namespace SparkMl;
 
@@ -10,13 +11,14 @@ namespace SparkMl;
 public abstract class RowTransformer : Transformer
 {
     private readonly Lock _preparing = new();
+    private readonly bool _mayLeaveOutputsUnset;
     private volatile bool _prepared;
 
     /// <summary>States the columns that the stage reads and writes. <see cref="StageRow" /> numbers them in this order.</summary>
     protected RowTransformer(IEnumerable<Field> inputs, IEnumerable<Field> outputs)
-        : base(new Schema(
-            inputs.Select(field => field.Bare() with { Slots = field.Kind == ColumnKind.Text ? field.Slots : null })), new Schema(outputs))
+        : base(new Schema(inputs.Select(Demanded)), new Schema(outputs))
     {
+        _mayLeaveOutputsUnset = Authorship.IsUsers(this);
         if (Inputs.Concat(Outputs).FirstOrDefault(field => field.Width == Field.UnknownWidth) is { } vague)
         {
             throw new ArgumentException($"A transformer must know the length of its vector {Display.Quote(vague.Name)}.");
@@ -33,7 +35,7 @@ public abstract class RowTransformer : Transformer
     {
         try
         {
-            _ = Match(input);
+            _ = input.Match(Inputs);
             return input.With(Outputs);
         }
         catch (SparkMlException error) when (error.Blame(Name))
@@ -98,7 +100,7 @@ public abstract class RowTransformer : Transformer
                 return false;
             }
 
-            Map(row);
+            MapAfresh(row);
             return true;
         }
         catch (SparkMlException error) when (error.Blame(Name))
@@ -107,11 +109,20 @@ public abstract class RowTransformer : Transformer
         }
     }
 
-    /// <summary>Sets every output of one row, without allocating. Throw <see cref="BadDataException" /> for a bad value.</summary>
+    /// <summary>Warns of what the finished model shows about the data that the whole fit was given.</summary>
+    internal virtual void ReviewFit(Frame data, Job job)
+    {
+    }
+
+    /// <summary>
+    /// Sets the outputs of one row, without allocating; those left unset are missing. Throw <see cref="BadDataException" /> for a bad
+    /// value.
+    /// </summary>
     protected abstract void Map(StageRow row);
 
     /// <summary>Computes the output columns for a batch whose columns are the stage's inputs, in their order.</summary>
-    protected virtual IReadOnlyList<Column> Map(Partition inputs, Cpu cpu) => new RowCursor(this, inputs).MapAll(Map, cpu.Cancellation);
+    protected virtual IReadOnlyList<Column> Map(Partition inputs, Cpu cpu) =>
+        new RowCursor(this, inputs).MapAll(MapAfresh, cpu.Cancellation);
 
     /// <summary>Whether a row stays in the output. Only asked if <see cref="SkipsRows" /> is true.</summary>
     protected virtual bool Keeps(StageRow row) => true;
@@ -121,11 +132,22 @@ public abstract class RowTransformer : Transformer
     {
     }
 
-    private int[] Match(Schema input) => [.. Inputs.Select(input.Match)];
+    private static Field Demanded(Field input) =>
+        input.Kind == ColumnKind.Text || Vocabulary.Of(input) is not null ? input.Bare() with { Slots = input.Slots } : input.Bare();
+
+    private void MapAfresh(StageRow row)
+    {
+        if (_mayLeaveOutputsUnset)
+        {
+            row.ClearOutputs();
+        }
+
+        Map(row);
+    }
 
     private Partition SelectInputs(Partition rows)
     {
-        int[] sources = Match(rows.Schema);
+        int[] sources = rows.Schema.Match(Inputs);
         var fields = new Field[sources.Length];
         var columns = new Column[sources.Length];
         for (int i = 0; i < sources.Length; i++)

@@ -41,6 +41,25 @@ internal sealed class RowValues(RowLayout layout)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref string? Text(scoped in Cell cell) => ref _texts[cell.IsText ? cell.Start : throw Misread(cell, "text")];
 
+    public void Clear(Cell[] cells)
+    {
+        foreach (Cell cell in cells)
+        {
+            if (cell.IsText)
+            {
+                Text(cell) = null;
+            }
+            else
+            {
+                Numbers(cell).Fill(double.NaN);
+            }
+        }
+    }
+
+    /// <summary>A copy of some cells, as the one row of a partition with their fields.</summary>
+    public Partition ToPartition(Schema fields, Cell[] cells) => new(fields, cells.Select(cell =>
+        cell.IsText ? new TextColumn(new[] { Text(cell) }) : (Column)NumericColumn.Of(Numbers(cell).ToArray(), cell.Width)));
+
     private static SchemaException Misread(in Cell cell, string asked) =>
         new($"Column {Display.Quote(cell.Field.Name)} holds {cell.Field.Contents}, not {asked}.");
 }

@@ -25,7 +25,7 @@ public sealed class StageRow
     /// <summary>Sets an output's number.</summary>
     public void SetNumber(int output, double value) => _values.Numbers(_outputs[output])[0] = value;
 
-    /// <summary>An output's vector, to be filled. It still holds an earlier row's values.</summary>
+    /// <summary>An output's vector, to be filled. All of it is missing at first.</summary>
     public Span<double> OutputVector(int output) => _values.Numbers(_outputs[output]);
 
     /// <summary>Sets an output's text.</summary>
@@ -36,4 +36,6 @@ public sealed class StageRow
     /// <param name="create">Makes the memory.</param>
     public T Scratch<TArgument, T>(TArgument argument, Func<TArgument, T> create)
         where T : class => (T)(_scratch ??= create(argument));
+
+    internal void ClearOutputs() => _values.Clear(_outputs);
 }

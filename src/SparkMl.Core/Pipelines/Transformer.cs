@@ -15,10 +15,19 @@ public abstract class Transformer : IStage, ISaveable
     public abstract string Name { get; }
 
     /// <summary>The columns that it reads. They are found by name, and other columns pass through.</summary>
-    public Schema Inputs { get; }
+    public Schema Inputs { get; private set; }
 
     /// <summary>The columns that it adds, or replaces if their names are taken.</summary>
     public Schema Outputs { get; }
+
+    /// <summary>The warnings that fitting gave, in ordinal order. They are saved with the model.</summary>
+    public IReadOnlyList<string> Warnings => AllWarnings().Distinct().Order(StringComparer.Ordinal).ToList().AsReadOnly();
+
+    /// <summary>Null for a model that was not fitted here, or was saved in format 1.</summary>
+    internal TrainingRecord? Training { get; private set; }
+
+    /// <summary>The columns of the training data that it was given but does not use.</summary>
+    internal virtual IEnumerable<string> UnusedColumns => [];
 
     /// <summary>The steps that apply to an input, with nested pipelines laid flat.</summary>
     internal abstract IEnumerable<RowTransformer> Steps(Schema input);
@@ -28,6 +37,7 @@ public abstract class Transformer : IStage, ISaveable
     public static Transformer Load(string path, Registry registry, CancellationToken cancellation = default)
     {
         string source = Display.Printable(path);
+        path = RealPath.ForOpening(path);
         if (!File.Exists(path))
         {
             throw Directory.Exists(path)
@@ -35,7 +45,7 @@ public abstract class Transformer : IStage, ISaveable
                 : new FileNotFoundException($"The model file {source} does not exist.", path);
         }
 
-        using FileStream stream = File.OpenRead(path);
+        using Stream stream = SharedFile.OpenRead(path);
         return Archive.Read<Transformer>(stream, registry, source, cancellation);
     }
 
@@ -43,17 +53,54 @@ public abstract class Transformer : IStage, ISaveable
     public abstract Schema TransformSchema(Schema input);
 
     /// <summary>Checks the schema at once, and returns a frame that applies the model when its rows are asked for.</summary>
-    public Frame Transform(Frame data) => new(Steps(data.Schema).Aggregate(data.Plan, (plan, step) => new TransformPlan(plan, step)));
+    /// <remarks>The job that computes them is warned if they are unlike the training rows.</remarks>
+    public Frame Transform(Frame data)
+    {
+        string? misreading = data.Plan.FileConventions is { } scored ? Inputs.Conventions?.Mismatch(scored, Inputs) : null;
+        HashSet<string> unwatched = [.. Inputs.Names];
+        Plan plan = data.Plan;
+        foreach (RowTransformer step in Steps(data.Schema))
+        {
+            // Each input is watched by the first step that reads it.
+            InputWatch watch = InputWatch.Of(this, step.Inputs, input => unwatched.Remove(input.Name), misreading);
+            bool isNeeded = watch.Inputs.Count > 0;
+            plan = new TransformPlan(plan, step, isNeeded ? watch : null);
+            misreading = isNeeded ? null : misreading;
+            unwatched.ExceptWith(step.Outputs.Names);
+        }
+
+        // Columns that different steps read must not be one and the same either, as 't' and 'T' could be.
+        data.Schema.Match(new Schema(Inputs.Where(input => data.Schema.Find(input.Name) is not null)));
+        return new Frame(plan);
+    }
+
+    /// <summary>What training saw in an input: one range per position, or one for the whole of a vector longer than 4,096.</summary>
+    /// <returns>Null if the model does not know, as one from Spark or in format 1 does not.</returns>
+    /// <exception cref="SchemaException">It has no such input.</exception>
+    public IReadOnlyList<InputRange>? RangesOf(string input) => FindRanges(Inputs[input], toCompare: false);
 
     /// <summary>Makes a thread-safe scorer of single rows.</summary>
     public Predictor CreatePredictor() => new(this);
 
     /// <summary>Saves the model. If that fails, a file that was there stays as it was.</summary>
     public void Save(string path, CancellationToken cancellation = default) =>
-        AtomicFile.Write(path, stream => Archive.Write(this, stream, cancellation));
+        AtomicFile.Write(path, stream => Archive.Write(this, stream, cancellation), cancellation: cancellation);
 
     /// <summary>The stage's name, parameters and learned values.</summary>
     public virtual JsonObject Describe() => new() { ["name"] = Name, ["parameters"] = new JsonObject() };
+
+    /// <summary>This model with a record of its fit. One that already has its own may be in use, and so is copied.</summary>
+    internal Transformer Remembering(TrainingRecord training)
+    {
+        Transformer model = Training?.Ranges is null ? this : (Transformer)MemberwiseClone();
+        model.Training = training;
+        model.Inputs = training.Conventions is null ? Inputs : Inputs.WithConventions(training.Conventions);
+        return model;
+    }
+
+    internal virtual InputRange[]? FindRanges(Field input, bool toCompare) => Training?.Ranges?.Of(input, toCompare);
+
+    internal virtual IEnumerable<string> AllWarnings() => Training?.Warnings ?? [];
 
     /// <summary>Transforms rows that are at hand, for a stage that holds other models.</summary>
     internal Partition Transform(Partition rows, Cpu cpu) =>

@@ -60,7 +60,7 @@ internal sealed class ClusterSession(OrleansEngine engine, Plan plan, bool keepP
             // A call may have failed at the worker that only passed it on, so the new team tells who is really gone.
             string[] lost = [.. _team!.Members.ExceptBy(engine.Replace(_team, job.Cancellation).Silos, member => member.Silo).Select(
                 member => member.Name)];
-            job.Warn?.Invoke(
+            job.ListenerOutsideFits?.Invoke(
                 $"{what} is tried again, since {(lost.Length > 0 ? $"worker {string.Join(" and ", lost)} was lost." : fault.Message)}");
         }
     }
@@ -148,7 +148,7 @@ internal sealed class ClusterSession(OrleansEngine engine, Plan plan, bool keepP
     {
         using var ended = CancellationTokenSource.CreateLinkedTokenSource(job.Cancellation);
         var run = new PlanRun(job.Cpu, engine.Budget);
-        ChannelReader<Packet>[] answers = Array.ConvertAll(_links, link => link.Start(task, Supply, ended.Token));
+        ChannelReader<Packet>[] answers = Array.ConvertAll(_links, link => link.Start(task, need => Supply(need, run.Drift), ended.Token));
         Usage.Count(job.Statistics, Traffic.Broadcast, (long)task.Bytes.Length * _links.Length);
         try
         {
@@ -169,9 +169,10 @@ internal sealed class ClusterSession(OrleansEngine engine, Plan plan, bool keepP
         }
     }
 
-    private Packet Supply(Packet need)
+    private Packet Supply(Packet need, DriftLog drift)
     {
-        ReadOnlyMemory<byte> rows = Payload.Of(_lineage.Kept[need.Number].Compute(need.Part, new PlanRun(job.Cpu, engine.Budget)));
+        var run = new PlanRun(job.Cpu, engine.Budget) { Drift = drift };
+        ReadOnlyMemory<byte> rows = Payload.Of(_lineage.Kept[need.Number].Compute(need.Part, run));
         Usage.Count(job.Statistics, Traffic.Exchanged, rows.Length);
         return need with { Cargo = Cargo.Rows, Bytes = rows };
     }
@@ -185,6 +186,11 @@ internal sealed class ClusterSession(OrleansEngine engine, Plan plan, bool keepP
                 run.Add(account, new TimeSpan(ticks));
             }
 
+            foreach ((InputWatch watch, Drift drift) in _lineage.Watches.Zip(report.Drifts))
+            {
+                run.Drift.Add(watch, drift);
+            }
+
             run.Add(PlanRun.Caller, new TimeSpan(Math.Max(0, report.BusyTicks - report.AccountTicks.Sum())));
             run.CountRead(report.BytesRead);
             Usage.Note(job, _links[place].Member.Name, run.StartTimestamp);
@@ -194,5 +200,6 @@ internal sealed class ClusterSession(OrleansEngine engine, Plan plan, bool keepP
         }
 
         run.BookTo(job.Statistics);
+        run.Drift.Report(job);
     }
 }

@@ -17,7 +17,8 @@ internal sealed class WorkerResources(WorkerOptions options, IOptions<EndpointOp
 
     public void CheckPath(string path)
     {
-        if (_roots is not null && !_roots.Any(root => IsUnder(RealPath.Of(path), root)))
+        // With '..' after a link, .NET would open another file than the one that was checked.
+        if (_roots is not null && (RealPath.ForOpening(path) != path || !_roots.Any(root => IsUnder(RealPath.Of(path), root))))
         {
             throw new ClusterException($"{path} is outside its data roots (--data-root).");
         }

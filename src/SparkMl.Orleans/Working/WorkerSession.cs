@@ -123,8 +123,7 @@ internal sealed class WorkerSession : IDisposable
         var scope = new SessionScope(ownCache ?? plan, _cpu, _broadcasts, _resources.CheckPath);
         plan.Prepare(new PlanRun(_cpu, _resources.Budget));
         IEnumerable<int> mine = Enumerable.Range(0, plan.PartitionCount).Where(partition => partition % team.Length == self);
-        return new Share(
-            team, self, [.. mine.Select(partition => new PartitionContext(partition, scope))], lineage.Stages, ownCache?.Store);
+        return new Share(team, self, [.. mine.Select(partition => new PartitionContext(partition, scope))], lineage, ownCache?.Store);
     }
 
     private Partition Fetch(int plan, int partition)
@@ -155,12 +154,13 @@ internal sealed class WorkerSession : IDisposable
             context.Received.Clear();
         }
 
-        long[] accounts = [run.BusyWith(JobStatistics.ReadingAccount).Ticks, .. share.Stages.Select(stage => run.BusyWith(stage).Ticks)];
-        var report = new RoundReport(contexts.Any(context => context.LeftTraces), run.BytesRead, letterBytes, run.Busy.Ticks, accounts);
+        long[] accounts = [.. share.Lineage.Stages.Prepend(JobStatistics.ReadingAccount).Select(account => run.BusyWith(account).Ticks)];
+        bool leftTraces = contexts.Any(context => context.LeftTraces);
+        var report = new RoundReport(leftTraces, run.BytesRead, letterBytes, run.Busy.Ticks, accounts, run.Drift.Of(share.Lineage.Watches));
         Outbox.Put(new Packet(Cargo.Done, round, share.Self, Payload.Of(report.Save)), _cpu.Cancellation);
     }
 
     /// <summary>The partitions that fall to this worker: every n-th, in a team of n.</summary>
     private sealed record Share(
-        IWorkerGrain[] Team, int Self, PartitionContext[] Contexts, List<RowTransformer> Stages, PartitionStore? OwnCache);
+        IWorkerGrain[] Team, int Self, PartitionContext[] Contexts, LineageReader Lineage, PartitionStore? OwnCache);
 }

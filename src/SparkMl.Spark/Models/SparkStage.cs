@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
+using SparkMl.IO;
 
 namespace SparkMl.Spark;
 
@@ -20,7 +21,7 @@ public sealed partial class SparkStage
             _metadataPath = PartFolder.List(_metadataPath).Select(part => part.Path).FirstOrDefault(path => new FileInfo(path).Length > 0)
                 ?? throw new BadDataException("it holds no part.");
             _metadata = new FileInfo(_metadataPath).Length <= MaxMetadataBytes
-                && Parse(File.ReadAllText(_metadataPath)) is JsonObject all
+                && Parse(ReadText(_metadataPath)) is JsonObject all
                 ? all
                 : throw new BadDataException("it is not a JSON object.");
             ClassName = (string?)_metadata["class"] ?? throw new BadDataException("it names no class.");
@@ -143,6 +144,12 @@ public sealed partial class SparkStage
         }
 
         return (T)estimator;
+    }
+
+    private static string ReadText(string path)
+    {
+        using var reader = new StreamReader(SharedFile.OpenRead(path));
+        return reader.ReadToEnd();
     }
 
     // Python writes NaN and Infinity without quotes, which is no JSON.

@@ -65,11 +65,9 @@ internal sealed class AnswerWriter
     private Choice Choose(string name, Schema outputs) =>
         outputs.Find(name) is { } output ? new(output, output.Kind == ColumnKind.Vector ? null : 0)
         : _parser.Columns.Find(name) is not null ? new(null, _parser.Columns.IndexOf(name))
-        : outputs.Where(field => field.Kind == ColumnKind.Vector && name.StartsWith($"{field.Name}_", StringComparison.Ordinal))
-            .Select(field => new Choice(field, Array.IndexOf((field.Target is null ? field.Bare() : field).SlotNames(), name)))
-            .FirstOrDefault(choice => choice.Position >= 0)
-            ?? throw new SchemaException(
-                $"There is no column {Display.Quote(name)} to answer with. The model writes {Display.List(outputs.Names)}.");
+        : outputs.FindPosition(name) is (Field vector, int position) ? new(vector, position)
+        : throw new SchemaException(
+            $"There is no column {Display.Quote(name)} to answer with. The model writes {Display.List(outputs.Names)}.");
 
     /// <param name="Output">The model's column, or null for a field of the row.</param>
     /// <param name="Position">The place in that column or row, or null for a whole vector.</param>

@@ -39,10 +39,18 @@ public sealed record StringIndexer : Estimator<StringIndexerModel>
     {
         ValueTally tally = ValueTally.Of(data.Select(InputCol), job)[0];
         Field input = data.Schema[InputCol];
-        return tally.Overflowed
-            ? throw new BadDataException(
-                $"Column {Display.Quote(InputCol)} has more than {Display.Count(ValueTally.MaxValues)} distinct values.")
-            : new(
-                this with { InputCol = input.Name, OutputCol = OutputFields(data.Schema).Single().Name }, input, [.. tally.ByFrequency()]);
+        if (tally.Overflowed)
+        {
+            throw new BadDataException(
+                $"Column {Display.Quote(InputCol)} has more than {Display.Count(ValueTally.MaxValues)} distinct values.");
+        }
+
+        var categories = new Vocabulary(tally.ByFrequency(), isExact: false);
+        if (CategoryList.FindLookalikes(categories) is { } lookalikes)
+        {
+            job.Warn?.Invoke($"{Name}: In column {Display.Quote(input.Name)}, {lookalikes}");
+        }
+
+        return new(this with { InputCol = input.Name, OutputCol = OutputFields(data.Schema).Single().Name }, input, categories);
     }
 }

@@ -6,22 +6,28 @@ namespace SparkMl;
 /// <summary>The order in which a <see cref="StringIndexer" /> numbered a column's values.</summary>
 public sealed class StringIndexerModel : RowTransformer
 {
-    private readonly CategoryList _categories;
-    private readonly Dictionary<double, int>? _indexOfNumber;
+    private readonly Vocabulary _categories;
+    private readonly bool _takesText;
 
+    /// <summary>A model that matches exactly, as Spark's does.</summary>
     internal StringIndexerModel(StringIndexer parameters, Field input, string[] labels)
-        : base([CategoryList.Expecting(input, labels)], [Indices(parameters, labels)])
+        : this(parameters, input, new Vocabulary(labels, isExact: true))
     {
-        (Parameters, _categories) = (parameters, new CategoryList(labels));
-        _indexOfNumber = input.Kind == ColumnKind.Text
-            ? null : _categories.ByNumber();
+    }
+
+    internal StringIndexerModel(StringIndexer parameters, Field input, Vocabulary categories)
+        : base([categories.ListIn(input)], [Indices(parameters, categories)])
+    {
+        Parameters = parameters;
+        _categories = categories;
+        _takesText = input.Kind == ColumnKind.Text;
     }
 
     /// <summary>What it was fitted with.</summary>
     public StringIndexer Parameters { get; }
 
     /// <summary>The values, in the order of their indices.</summary>
-    public IReadOnlyList<string> Labels => _categories.Values.AsReadOnly();
+    public IReadOnlyList<string> Labels => _categories;
 
     /// <inheritdoc />
     public override string Name => StringIndexer.StageName;
@@ -32,12 +38,14 @@ public sealed class StringIndexerModel : RowTransformer
     /// <inheritdoc />
     public override JsonObject Describe() => StringIndexer.Table.Describe(Parameters).With("labels", Json.Texts(Labels));
 
-    internal static StringIndexerModel Read(StateReader state) =>
-        new(StringIndexer.Table.Load(state), state.GetField("input"), state.GetTexts("labels"));
+    internal static StringIndexerModel Read(StateReader state) => new(
+        StringIndexer.Table.Load(state), state.GetField("input"), new Vocabulary(state.GetTexts("labels"), !state.IsSet("anyForm")));
 
     /// <inheritdoc />
-    protected override void SaveState(StateWriter state) =>
-        StringIndexer.Table.Save(Parameters, state).Add("input", Inputs[0].Bare()).Add("labels", Labels);
+    protected override void SaveState(StateWriter state) => StringIndexer.Table.Save(Parameters, state)
+        .Add("input", Inputs[0].Bare())
+        .Add("labels", Labels)
+        .Add("anyForm", !_categories.IsExact);
 
     /// <inheritdoc />
     protected override bool Keeps(StageRow row) => IndexOf(row) >= 0;
@@ -46,17 +54,17 @@ public sealed class StringIndexerModel : RowTransformer
     protected override void Map(StageRow row) => row.SetNumber(0, IndexOf(row) switch
     {
         >= 0 and int index => index,
-        _ when Parameters.HandleInvalid == HandleInvalid.Keep => _categories.Values.Length,
-        _ => throw Invalid(_indexOfNumber is null ? row.GetText(0) : TextColumn.Spell(row.GetNumber(0))),
+        _ when Parameters.HandleInvalid == HandleInvalid.Keep => _categories.Count,
+        _ => throw Invalid(_takesText ? row.GetText(0) : TextColumn.Spell(row.GetNumber(0))),
     });
 
-    private static Field Indices(StringIndexer parameters, string[] labels) => Field.Number(parameters.OutputCol) with
+    private static Field Indices(StringIndexer parameters, Vocabulary labels) => Field.Number(parameters.OutputCol) with
     {
         Slots = [new Slot(
             parameters.InputCol, parameters.HandleInvalid == HandleInvalid.Keep ? [.. labels, CategoryList.Unknown] : [.. labels])],
     };
 
-    private int IndexOf(StageRow row) => _indexOfNumber?.GetValueOrDefault(row.GetNumber(0), -1) ?? _categories.IndexOf(row.GetText(0));
+    private int IndexOf(StageRow row) => _takesText ? _categories.IndexOf(row.GetText(0)) : _categories.IndexOf(row.GetNumber(0));
 
     private BadDataException Invalid(string? value) => new(
         $"column {Display.Quote(Inputs[0].Name)} " +

@@ -2,7 +2,7 @@ using SparkMl.Execution;
 
 namespace SparkMl;
 
-/// <summary>How often each value of a column occurs, up to a limit on the distinct values.</summary>
+/// <summary>How often each value of a column occurs, up to a limit on the distinct values. Unicode forms count as one.</summary>
 internal sealed class ValueTally
 {
     public const int MaxValues = 1_000_000;
@@ -42,12 +42,31 @@ internal sealed class ValueTally
                 tallies[series].Add(value, count);
             }
         });
+        Array.ForEach(tallies, tally => tally.MergeForms());
         return tallies[0].Missing + tallies[0].Counted > 0 ? tallies : throw FeatureValues.NoRows();
     }
 
     /// <summary>The values, most frequent first, and equally frequent ones in ordinal order.</summary>
     public IEnumerable<string> ByFrequency() =>
         _counts.OrderByDescending(entry => entry.Value).ThenBy(entry => entry.Key, StringComparer.Ordinal).Select(entry => entry.Key);
+
+    private void MergeForms()
+    {
+        if (_counts.Keys.All(value => UnicodeForm.IsPlain(value)))
+        {
+            return;
+        }
+
+        foreach (IGrouping<string, string> forms in _counts.Keys.ToLookup(value => value, UnicodeForm.Comparer))
+        {
+            string preferred = UnicodeForm.Preferred(forms);
+            foreach (string other in forms.Where(form => form != preferred))
+            {
+                _counts[preferred] += _counts[other];
+                _counts.Remove(other);
+            }
+        }
+    }
 
     private void Add(string? value, long count)
     {

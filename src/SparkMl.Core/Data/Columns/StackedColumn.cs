@@ -18,6 +18,8 @@ internal sealed class StackedColumn : NumericColumn
         (_parts, _ends, Storage) = (parts, Array.ConvertAll(parts, part => end += part.RowCount), parts.Max(part => part.Storage));
     }
 
+    public ReadOnlySpan<NumericColumn> Parts => _parts;
+
     internal override long Bytes => _parts.Sum(part => part.Bytes);
 
     internal override Storage Storage { get; }

@@ -12,6 +12,9 @@ internal sealed class LineageReader(Func<int, int, Partition> fetch, Func<string
     /// <summary>The stages in the order read.</summary>
     public List<RowTransformer> Stages { get; } = [];
 
+    /// <summary>The watches in the order read.</summary>
+    public List<InputWatch> Watches { get; } = [];
+
     public Plan Read(StateReader state)
     {
         Plan[] parents = state.GetList("parents", Read);
@@ -20,8 +23,8 @@ internal sealed class LineageReader(Func<int, int, Partition> fetch, Func<string
             "kept" => Cached(state, new KeptPlan(state.GetSchema("schema"), state.GetInt32("count"), state.GetInt32("number"), fetch)),
             "file" => File(state),
             "cache" => Cached(state, parents[0]),
-            "select" => new SelectPlan(parents[0], state.GetTexts("sources"), state.GetSchema("schema")),
-            "transform" => new TransformPlan(parents[0], Stage(state)),
+            "select" => SelectPlan.Read(parents[0], state),
+            "transform" => Transform(state, parents[0]),
             "dropMissing" => new DropMissingPlan(parents[0], state.GetTexts("columns")),
             "union" => UnionPlan.Of(parents[0], parents[1]),
             "repartition" => new RepartitionPlan(parents[0], state.GetArray<long>("offsets"), state.GetArray<long>("cuts")),
@@ -43,10 +46,17 @@ internal sealed class LineageReader(Func<int, int, Partition> fetch, Func<string
         return state.GetBoolean("keep") ? Cached(state, plan) : plan;
     }
 
-    private RowTransformer Stage(StateReader state)
+    private TransformPlan Transform(StateReader state, Plan parent)
     {
-        Stages.Add(state.GetObject<RowTransformer>("stage"));
-        return Stages[^1];
+        RowTransformer stage = state.GetObject<RowTransformer>("stage");
+        Stages.Add(stage);
+        if (!state.Has("watch"))
+        {
+            return new TransformPlan(parent, stage);
+        }
+
+        Watches.Add(InputWatch.Load(state.GetGroup("watch"), stage.Inputs));
+        return new TransformPlan(parent, stage, Watches[^1]);
     }
 
     private sealed class KeptPlan(Schema schema, int partitionCount, int number, Func<int, int, Partition> fetch) : Plan(

@@ -8,6 +8,9 @@ internal sealed class LineageWriter
     /// <summary>The stages in the order written, by which a worker reports their time.</summary>
     public List<RowTransformer> Stages { get; } = [];
 
+    /// <summary>The watches in the order written, by which a worker reports their findings.</summary>
+    public List<InputWatch> Watches { get; } = [];
+
     /// <summary>The plans that stayed behind, in the order by which a worker asks for their partitions.</summary>
     public List<Plan> Kept { get; } = [];
 
@@ -15,10 +18,15 @@ internal sealed class LineageWriter
     public StateWriter Start(StateWriter state, string kind, params Plan[] parents) =>
         state.Add("kind", kind).AddList("parents", parents, (item, parent) => parent.Save(item, this));
 
-    public void AddStage(StateWriter state, RowTransformer stage)
+    public void AddStage(StateWriter state, RowTransformer stage, InputWatch? watch)
     {
         state.Add("stage", stage);
         Stages.Add(stage);
+        if (watch is not null)
+        {
+            state.AddGroup("watch", watch.Save);
+            Watches.Add(watch);
+        }
     }
 
     public void Keep(StateWriter state, Plan plan)

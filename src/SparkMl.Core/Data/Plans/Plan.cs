@@ -1,4 +1,5 @@
 using SparkMl.Execution;
+using SparkMl.IO;
 using SparkMl.Persistence;
 
 namespace SparkMl;
@@ -16,6 +17,9 @@ internal abstract class Plan(Schema schema, int partitionCount, params Plan[] pa
     /// <summary>The rows in each partition, if known without computing them.</summary>
     public virtual IReadOnlyList<int>? PartitionSizes => null;
 
+    /// <summary>How the file that the rows came from was written.</summary>
+    public FileConventions? FileConventions => Schema.Conventions ?? (parents is [Plan first, ..] ? first.FileConventions : null);
+
     public static long[] Offsets(IReadOnlyList<int> sizes)
     {
         var offsets = new long[sizes.Count + 1];
@@ -28,6 +32,9 @@ internal abstract class Plan(Schema schema, int partitionCount, params Plan[] pa
     }
 
     public abstract Partition Compute(int partition, PlanRun run);
+
+    /// <summary>Whether a column was written by a model that compares its own inputs with their ranges in training.</summary>
+    public virtual bool IsWatchedOutput(string column) => parents is [Plan first, ..] && first.IsWatchedOutput(column);
 
     /// <summary>Does the work that all partitions share, while every thread is still free to help.</summary>
     public virtual void Prepare(PlanRun run) => Array.ForEach(parents, parent => parent.Prepare(run));

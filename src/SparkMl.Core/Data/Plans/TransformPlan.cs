@@ -3,11 +3,15 @@ using SparkMl.Persistence;
 
 namespace SparkMl;
 
-/// <summary>Applies one fitted stage.</summary>
-internal sealed class TransformPlan(Plan parent, RowTransformer stage)
+/// <summary>Applies one fitted stage, and shows its rows to any watch on its inputs.</summary>
+internal sealed class TransformPlan(Plan parent, RowTransformer stage, InputWatch? watch = null)
     : Plan(stage.TransformSchema(parent.Schema), parent.PartitionCount, parent)
 {
     public override IReadOnlyList<int>? PartitionSizes => stage.MaySkipRows ? null : parent.PartitionSizes;
+
+    public override bool IsWatchedOutput(string column) => stage.Outputs.Names.Contains(column)
+        ? watch is { KnowsRanges: true } || stage.Inputs.Names.Any(parent.IsWatchedOutput)
+        : parent.IsWatchedOutput(column);
 
     public override void Prepare(PlanRun run)
     {
@@ -20,6 +24,11 @@ internal sealed class TransformPlan(Plan parent, RowTransformer stage)
     {
         Partition rows = parent.Compute(partition, run);
         using PlanRun.Timer timer = run.Time(stage);
+        if (watch is not null)
+        {
+            run.Drift.Add(watch, watch.Observe(rows), partition);
+        }
+
         return stage.Apply(rows, Schema, run.Cpu);
     }
 
@@ -32,9 +41,9 @@ internal sealed class TransformPlan(Plan parent, RowTransformer stage)
 
         HashSet<string> fromParent =
             [.. needed.Except(stage.Outputs.Names), .. stage.Inputs.Names.Select(name => parent.Schema[name].Name)];
-        return new TransformPlan(parent.Prune(fromParent), stage);
+        return new TransformPlan(parent.Prune(fromParent), stage, watch);
     }
 
     public override void Save(StateWriter state, LineageWriter lineage) =>
-        lineage.AddStage(lineage.Start(state, "transform", parent), stage);
+        lineage.AddStage(lineage.Start(state, "transform", parent), stage, watch);
 }

@@ -1,0 +1,94 @@
+using System.Globalization;
+
+namespace SparkMl;
+
+/// <summary>Decides which of a watch's findings deserve a warning, and words at most one of each kind.</summary>
+internal static class DriftWarnings
+{
+    private const double LeastFarShare = 0.02;
+    private const double LeastRise = 0.05;
+    private const double LeastOddsRatio = 4;
+
+    // The logarithm of how much likelier the rows are with their own share than with training's: about 100 to 1.
+    private const double LeastEvidence = 4.5;
+    private const int MostListed = 6;
+
+    public static List<string> Of(InputWatch watch, Drift drift)
+    {
+        List<string> warnings = watch.Misreading is { } misreading ? [misreading] : [];
+        if (!drift.IsEmpty)
+        {
+            AddFindings(watch, drift, warnings);
+        }
+
+        return warnings;
+    }
+
+    private static void AddFindings(InputWatch watch, Drift drift, List<string> warnings)
+    {
+        (List<string> missing, List<string> far, List<string> unknown) = ([], [], []);
+        foreach ((int index, int position, Oddities found) in drift.Places)
+        {
+            WatchedInput input = watch.Inputs[index];
+            string name = Display.Quote(input.Ranges?.Length > 1 ? input.Field.SlotAt(position).Name : input.Field.Name);
+            string In(long rows) => $"{name} in {Display.Count(Math.Min(rows, drift.Rows))} of {Display.Count(drift.Rows, "row")}";
+
+            if (input.Ranges?[position] is { } range)
+            {
+                if (IsFarMoreOften(found.Missing, drift.Rows, range.MissingShare))
+                {
+                    missing.Add($"{In(found.Missing)} (training: {Brief(100 * range.MissingShare, "0.#")}%)");
+                }
+
+                if (found.Far > 0
+                    && (found.Far >= LeastFarShare * drift.Rows || range.IsExtreme(found.LowestFar) || range.IsExtreme(found.HighestFar)))
+                {
+                    far.Add($"{In(found.Far)} ({Between(found.LowestFar, found.HighestFar)}; training: {Between(range.Low, range.High)})");
+                }
+            }
+
+            if (found.Unknown > 0 && Vocabulary.Of(input.Field) is { } categories
+                && (categories.UnlistedShare == 0 || IsFarMoreOften(found.Unknown, drift.Rows, categories.UnlistedShare)))
+            {
+                unknown.Add($"{In(found.Unknown)} ({Display.List(found.Examples)}{Resemblance(found.Examples, categories)})");
+            }
+        }
+
+        Add(warnings, "Values are missing far more often than in training", missing);
+        Add(warnings, "Values lie far outside those of training, as a change of unit would make them", far);
+        Add(warnings, "There are categories that the model does not know", unknown);
+    }
+
+    private static bool IsFarMoreOften(long count, long rows, double before)
+    {
+        double now = Math.Min(1, (double)count / rows);
+        if (now < before + LeastRise || now * (1 - before) < LeastOddsRatio * before * (1 - now))
+        {
+            return false;
+        }
+
+        double ofOthers = now < 1 ? (1 - now) * Math.Log((1 - now) / (1 - before)) : 0;
+        return rows * ((now * Math.Log(now / before)) + ofOthers) >= LeastEvidence;
+    }
+
+    private static string Resemblance(List<string> unknown, Vocabulary categories)
+    {
+        HashSet<string> folded = new(unknown.Select(UnicodeForm.Fold), UnicodeForm.Comparer);
+        return categories.FirstOrDefault(known => folded.Contains(UnicodeForm.Fold(known))) is { } alike
+            ? $"; it knows {Display.Quote(alike)}, which differs only in case, width, form or outer spaces"
+            : "";
+    }
+
+    private static void Add(List<string> warnings, string finding, List<string> places)
+    {
+        if (places.Count > 0)
+        {
+            string more = places.Count > MostListed ? $", and {Display.Count(places.Count - MostListed)} more" : "";
+            warnings.Add($"{finding}: {string.Join(", ", places.Take(MostListed))}{more}.");
+        }
+    }
+
+    private static string Between(double low, double high) => low == high ? Brief(low) : $"{Brief(low)} to {Brief(high)}";
+
+    private static string Brief(double value, string format = "G6") => value.ToString(format, CultureInfo.InvariantCulture);
+}

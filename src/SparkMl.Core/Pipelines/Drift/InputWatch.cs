@@ -1,0 +1,168 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using SparkMl.Kernels;
+using SparkMl.Persistence;
+
+namespace SparkMl;
+
+/// <summary>An input to compare with what training saw.</summary>
+/// <param name="Index">Its place among a stage's inputs.</param>
+/// <param name="Field">The input, which may list its categories.</param>
+/// <param name="Ranges">Null if the model does not know them.</param>
+internal sealed record WatchedInput(int Index, Field Field, InputRange[]? Ranges);
+
+/// <summary>Compares the rows that a stage scores with those that its model was fitted on.</summary>
+internal sealed class InputWatch(WatchedInput[] inputs)
+{
+    private readonly HashSet<(Action<string> Listener, string Warning)> _given = [];
+
+    public IReadOnlyList<WatchedInput> Inputs => inputs;
+
+    /// <summary>A warning on how the scored file was read, if that contradicts the training file.</summary>
+    public string? Misreading { get; init; }
+
+    public bool KnowsRanges => Array.Exists(inputs, input => input.Ranges is not null);
+
+    /// <summary>A watch on some of a model's inputs, of which it keeps those that the model knows anything about.</summary>
+    public static InputWatch Of(Transformer model, Schema inputs, Func<Field, bool> isWatched, string? misreading = null)
+    {
+        List<WatchedInput> watched = [];
+        for (int i = 0; i < inputs.Count; i++)
+        {
+            InputRange[]? ranges = model.FindRanges(inputs[i], toCompare: true);
+            if (isWatched(inputs[i]) && (ranges is not null || Vocabulary.Of(inputs[i]) is not null))
+            {
+                watched.Add(new WatchedInput(i, inputs[i], ranges));
+            }
+        }
+
+        return new InputWatch([.. watched]) { Misreading = misreading };
+    }
+
+    public static InputWatch Load(StateReader state, Schema stageInputs)
+    {
+        int[] counts = state.GetArray<int>("counts");
+        InputRange[] all = MemoryMarshal.Cast<double, InputRange>(state.GetArray<double>("ranges")).ToArray();
+        List<WatchedInput> watched = [];
+        int start = 0;
+        foreach ((int index, int count) in state.GetArray<int>("inputs").Zip(counts))
+        {
+            watched.Add(new WatchedInput(index, stageInputs[index], count > 0 ? all[start..(start + count)] : null));
+            start += count;
+        }
+
+        return new InputWatch([.. watched]);
+    }
+
+    public void Save(StateWriter state)
+    {
+        InputRange[] all = [.. inputs.SelectMany(input => input.Ranges ?? [])];
+        state.AddArray<int>("inputs", Array.ConvertAll(inputs, input => input.Index))
+            .AddArray<int>("counts", Array.ConvertAll(inputs, input => input.Ranges?.Length ?? 0))
+            .AddArray<double>("ranges", MemoryMarshal.Cast<InputRange, double>(all).ToArray());
+    }
+
+    /// <summary>Looks at rows that have the watched columns, under their names.</summary>
+    public Drift Observe(Partition rows)
+    {
+        var drift = new Drift { Rows = rows.RowCount };
+        for (int i = 0; i < inputs.Length; i++)
+        {
+            Column column = rows.Columns[rows.Schema.IndexOf(inputs[i].Field.Name)];
+            Vocabulary? categories = Vocabulary.Of(inputs[i].Field);
+            if (categories is not null)
+            {
+                FindUnknown(inputs[i].Field.Kind == ColumnKind.Text ? TextColumn.From(column) : column, categories, i, drift);
+            }
+
+            if (inputs[i].Ranges is { } ranges)
+            {
+                FindMissingAndFar(column, ranges, hasMagnitude: categories is null, i, drift);
+            }
+        }
+
+        return drift;
+    }
+
+    /// <summary>Gives the warnings that the job's listener has not had from this watch, since a frame may be computed many times.</summary>
+    public void Report(Drift drift, Job job)
+    {
+        // The stages of a fit in progress meet validation rows and rare categories by design.
+        if (job.Warn is not { } listener || (job.IsInsideFit && !KnowsRanges))
+        {
+            return;
+        }
+
+        foreach (string warning in DriftWarnings.Of(this, drift))
+        {
+            bool isNew;
+            lock (_given)
+            {
+                isNew = _given.Add((listener, warning));
+            }
+
+            if (isNew)
+            {
+                listener(warning);
+            }
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static void FindUnknown(Column column, Vocabulary categories, int input, Drift drift)
+    {
+        for (int row = 0; row < column.RowCount; row++)
+        {
+            string? unknown = column is TextColumn texts
+                ? categories.IndexOf(texts[row]) < 0 ? texts[row] : null
+                : categories.IndexOf(((NumericColumn)column)[row]) < 0 ? TextColumn.Spell(((NumericColumn)column)[row]) : null;
+            if (unknown is not null)
+            {
+                drift.At(input, 0).AddUnknown(unknown);
+            }
+        }
+    }
+
+    private static void FindMissingAndFar(Column column, InputRange[] ranges, bool hasMagnitude, int input, Drift drift)
+    {
+        using var memory = new Rented<ColumnExtent>(ranges.Length);
+        Span<ColumnExtent> extents = memory.Span;
+        extents.Fill(ColumnExtent.Empty);
+        ColumnExtents.Add(column, extents);
+        for (int position = 0; position < ranges.Length; position++)
+        {
+            ColumnExtent seen = extents[position];
+            if (seen.Missing > 0)
+            {
+                drift.At(input, position).Missing += (long)seen.Missing;
+            }
+
+            if (hasMagnitude && seen.Low <= seen.High && (ranges[position].IsFar(seen.Low) || ranges[position].IsFar(seen.High)))
+            {
+                CountFar((NumericColumn)column, ranges.Length == 1 ? null : position, ranges[position], drift.At(input, position));
+            }
+        }
+    }
+
+    // Without a position, the range is that of whole rows.
+    [MethodImpl(Simd.Hot)]
+    private static void CountFar(NumericColumn column, int? position, InputRange range, Oddities oddities)
+    {
+        for (int row = 0; row < column.RowCount; row++)
+        {
+            double low = column[row, position ?? 0];
+            double high = low;
+            if (position is null && column.Width > 1)
+            {
+                ColumnExtent whole = ColumnExtent.Empty;
+                ColumnExtents.Add(column.Slice(row, 1), new Span<ColumnExtent>(ref whole));
+                (low, high) = whole.Low <= whole.High ? (whole.Low, whole.High) : (double.NaN, double.NaN);
+            }
+
+            if (range.IsFar(low) || range.IsFar(high))
+            {
+                oddities.AddFar(range.IsFar(high) ? high : low);
+            }
+        }
+    }
+}

@@ -1,0 +1,39 @@
+namespace SparkMl;
+
+/// <summary>Keeps the warnings of one fit for its model, and passes each on once.</summary>
+internal sealed class FitLog(Job caller)
+{
+    private readonly List<string> _warnings = [];
+
+    /// <summary>Whoever listens outside all fits.</summary>
+    public Action<string>? Listener => caller.ListenerOutsideFits;
+
+    /// <summary>The warnings, sorted, since the order in which threads give them must not reach the model.</summary>
+    public string[] Warnings
+    {
+        get
+        {
+            lock (_warnings)
+            {
+                string[] sorted = [.. _warnings];
+                Array.Sort(sorted, StringComparer.Ordinal);
+                return sorted;
+            }
+        }
+    }
+
+    public void Add(string warning)
+    {
+        lock (_warnings)
+        {
+            if (_warnings.Contains(warning))
+            {
+                return;
+            }
+
+            _warnings.Add(warning);
+        }
+
+        caller.Warn?.Invoke(warning);
+    }
+}

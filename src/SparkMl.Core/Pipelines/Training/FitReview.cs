@@ -1,0 +1,127 @@
+using SparkMl.IO;
+
+namespace SparkMl;
+
+/// <summary>Looks once more at a whole fitted model and its data, for what to warn of and what to remember.</summary>
+internal static class FitReview
+{
+    private const int FewestAddends = 3;
+    private const double RoundingOfTotals = 1e-4;
+
+    /// <summary>The model with its record.</summary>
+    /// <param name="model">What was fitted.</param>
+    /// <param name="data">What it was fitted on.</param>
+    /// <param name="job">The job of the caller.</param>
+    /// <param name="log">The fit's warnings so far, unless its stages have them all.</param>
+    public static TModel Complete<TModel>(TModel model, Frame data, Job job, FitLog? log = null)
+        where TModel : Transformer
+    {
+        log ??= new FitLog(job);
+        job = job with { Warn = log.Add, Progress = null, IsInsideFit = true };
+        RowTransformer[] steps = [.. model.Steps(data.Schema)];
+        WarnOfReplacedPredictions(steps, job);
+        foreach (RowTransformer step in steps)
+        {
+            step.ReviewFit(data, job);
+        }
+
+        InputRanges? ranges = Measure(model, data, job);
+        FileConventions? conventions = data.Plan.FileConventions is { IsPlain: false } file ? file : null;
+        return (TModel)model.Remembering(new TrainingRecord(log.Warnings, ranges, conventions));
+    }
+
+    private static void WarnOfReplacedPredictions(RowTransformer[] steps, Job job)
+    {
+        (RowTransformer Stage, string Column)? unread = null;
+        foreach (RowTransformer step in steps)
+        {
+            if (unread is (RowTransformer earlier, string column))
+            {
+                if (step.Inputs.Any(input => earlier.Outputs.Find(input.Name) is not null))
+                {
+                    unread = null;
+                }
+                else if (step.Outputs.Names.Contains(column))
+                {
+                    job.Warn?.Invoke(
+                        $"{step.Name}: It replaces the column {Display.Quote(column)} of {earlier.Name}, whose prediction is then never " +
+                        "used. To choose between learners, use tune; to combine them, use vote.");
+                }
+            }
+
+            if (step.Outputs.FindPrediction() is { Target: not null } prediction)
+            {
+                unread = (step, prediction.Name);
+            }
+        }
+    }
+
+    // What another fitted model wrote is left out: that model watches its own inputs, and would have to run again.
+    private static InputRanges? Measure(Transformer model, Frame data, Job job)
+    {
+        List<string> names = [];
+        foreach (Field input in model.Inputs)
+        {
+            if (data.Schema.Find(input.Name)?.Name == input.Name && !data.Plan.IsWatchedOutput(input.Name))
+            {
+                names.Add(input.Name);
+            }
+        }
+
+        string[] inputs = [.. names];
+        if (model.Outputs.FindPrediction() is { Classes: null, Target: { } target } && data.Schema.Find(target) is { } label
+            && !names.Contains(label.Name) && !data.Plan.IsWatchedOutput(label.Name))
+        {
+            names.Add(label.Name);
+        }
+
+        Frame columns = data.Select(names);
+        if (inputs.Length == 0 || InputSurvey.Of(columns, job) is not { } survey)
+        {
+            return null;
+        }
+
+        int[] starts = InputSurvey.Starts(columns.Schema);
+        WarnOfTotals(columns.Schema, survey, starts, job);
+        return new InputRanges(survey.Rows, inputs, starts[..(inputs.Length + 1)], survey.Extents[..starts[inputs.Length]]);
+    }
+
+    private static void WarnOfTotals(Schema columns, InputSurvey survey, int[] starts, Job job)
+    {
+        List<string> addingUp = [];
+        int numbers = 0;
+        int numbersInLastRow = 0;
+        bool isLast = true;
+        for (int i = 0; i < columns.Count; i++)
+        {
+            if (columns[i].Kind == ColumnKind.Number)
+            {
+                numbers++;
+                numbersInLastRow += double.IsNaN(survey.LastRow[i]) ? 0 : 1;
+                if (FindTotal(survey.Extents[starts[i]], survey.Totals[i]) is { } total)
+                {
+                    addingUp.Add(columns[i].Name);
+                    isLast &= survey.LastRow[i] == total;
+                }
+            }
+        }
+
+        // In a few columns of many, small counts may add up by chance.
+        string where = $"is the sum of the others in {Display.List(addingUp)}, as a row of totals is.";
+        if (isLast && addingUp.Count > 0 && (addingUp.Count > 1 || 2 * addingUp.Count >= numbersInLastRow))
+        {
+            job.Warn?.Invoke($"The last row {where} Leave it out with --skip-footer 1, or ReadOptions.SkipFooter.");
+        }
+        else if (addingUp.Count > 1 && 2 * addingUp.Count >= numbers)
+        {
+            job.Warn?.Invoke($"One row {where} Remove it from the data.");
+        }
+    }
+
+    // Among values of one sign, a total is the furthest from 0, and half the sum of all.
+    private static double? FindTotal(ColumnExtent extent, double sum)
+    {
+        double furthest = extent.Low >= 0 ? extent.High : extent.High <= 0 ? extent.Low : double.NaN;
+        return extent.NonZero > FewestAddends && Math.Abs(sum - (2 * furthest)) <= RoundingOfTotals * Math.Abs(furthest) ? furthest : null;
+    }
+}
