@@ -52,7 +52,7 @@ internal sealed record TreeEnsemble(Field Features, FlatForest Forest, double[] 
         var importances = new double[features.Width];
         foreach (GrownTree tree in trees)
         {
-            double whole = problem.Boosts ? 1 : tree.Gains.Sum();
+            double whole = problem.Boosts ? 1 : Math.Max(tree.Gains.Sum(), double.Epsilon);
             for (int node = 0; node < tree.Features.Length; node++)
             {
                 importances[Math.Max(0, tree.Features[node])] += tree.Features[node] < 0 ? 0 : tree.Gains[node] / whole;
@@ -62,8 +62,8 @@ internal sealed record TreeEnsemble(Field Features, FlatForest Forest, double[] 
         VectorOps.Scale<double>(importances, importances.Sum() is > 0 and double total ? 1 / total : 0);
         return new TreeEnsemble(
             features,
-            FlatForest.Of(trees, problem.Bins.Features, problem.ByClass ? problem.Classes!.Count : 1),
-            Array.ConvertAll(problem.BaseScores, score => score + problem.Label.Origin),
+            FlatForest.Of(trees, problem.Bins.Features, problem.LeafWidth),
+            problem.BaseScores,
             importances,
             history);
     }

@@ -9,7 +9,16 @@ internal static class TreeTraining
 
     public static (TreeEnsemble Trees, ClassList? Classes) Run(ITreeLearner settings, TreeGoal goal, Frame examples, Job job)
     {
-        Binner bins = Binner.Fit(examples, settings, job);
+        TreeMemory.RequireTrees(settings);
+        TreeMemory.RequireBins(examples.Count(job), examples.Schema[0].Width, job.Engine);
+        var census = Census.Of(examples, settings, job);
+        if (census.HasWeightlessRows)
+        {
+            examples = WeightFilter.Apply(examples, settings.WeightCol);
+            census = Census.Of(examples, settings, job);
+        }
+
+        Binner bins = Binner.Fit(census, settings.MaxBins, job.Cpu);
         Frame binned = bins.Transform(examples).Cache();
         Frame surveyed = binned.Select(binned.Schema.Names.Take(settings.WeightCol is null ? 2 : 3));
         Survey survey;
@@ -23,9 +32,12 @@ internal static class TreeTraining
             ClassifierModel.CheckThresholds(classifier, survey.Classes);
         }
 
-        TreeProblem problem = Pose(settings, goal, bins, survey);
+        TreeProblem problem = Pose(settings, goal, bins, census.Sample, survey);
         var boosting = settings as IBoostingLearner;
-        problem = boosting is null ? problem : BoostingStart.Complete(problem, boosting, examples, survey, job);
+        problem = boosting is null ? problem : BoostingStart.Complete(problem, boosting, examples, census.Sample, survey, job);
+        TreeMemory.RequireTrees(settings, problem.BaseScores.Length, problem.LeafWidth);
+        TreeMemory.RequireHistograms(problem);
+
         int treesAtOnce = (settings as IForestLearner)?.NumTrees ?? Math.Max(1, problem.BaseScores.Length);
         using var grove = new Grove(binned, problem, treesAtOnce, job);
         (List<GrownTree> trees, BoostingHistory history) = boosting is null
@@ -39,11 +51,11 @@ internal static class TreeTraining
         return (TreeEnsemble.Of(trees, problem, examples.Schema[0], history), survey.Classes);
     }
 
-    private static TreeProblem Pose(ITreeLearner settings, TreeGoal goal, Binner bins, Survey survey)
+    private static TreeProblem Pose(ITreeLearner settings, TreeGoal goal, Binner bins, Partition sample, Survey survey)
     {
         int[] varying = [.. Enumerable.Range(0, survey.Features.Width).Where(i => survey.Features.Min[i] < survey.Features.Max[i])];
         var boosting = settings as IBoostingLearner;
-        (double origin, double reach) = survey.Classes is null ? Span(survey.Label.Min[0], survey.Label.Max[0]) : (0, 1);
+        double labelRange = survey.Classes is null ? survey.Label.Max[0] - survey.Label.Min[0] : 0;
         return new TreeProblem(bins, goal, survey.Classes)
         {
             MaxDepth = settings.MaxDepth,
@@ -56,16 +68,14 @@ internal static class TreeTraining
             ValidationShare = boosting?.ValidationFraction ?? 0,
             Seed = settings.Seed,
             Candidates = varying,
-            FeaturesPerNode = settings is ITreeEnsembleLearner ensemble ? ensemble.FeaturesPerNode(bins.Features.Length) : varying.Length,
+            FeaturesPerNode = settings is ITreeEnsembleLearner ensemble ? ensemble.FeaturesPerNode(varying.Length) : varying.Length,
             IsWeighted = settings.WeightCol is not null,
-            TotalWeight = survey.Features.Weight,
-            Label = (origin, reach),
+
+            // Not the mean, beside which one huge weight would make all others vanish.
+            WeightUnit = settings.WeightCol is null ? 1 : new WeightedValues(sample.Numbers(2).ToArray(), null).Median(),
+            LabelUnit = double.IsNormal(labelRange) ? Math.ScaleB(1.0, Math.ILogB(labelRange)) : 1,
         };
     }
-
-    // Counting from the label nearest to 0 loses no digits far from 0, and leaves labels around 0 as they are.
-    private static (double Origin, double Reach) Span(double least, double greatest) =>
-        (Math.Clamp(0, least, greatest), greatest - least > 1e-150 ? greatest - least : 1);
 
     private static List<GrownTree> GrowForest(Grove grove, int count, Job job)
     {
@@ -73,7 +83,13 @@ internal static class TreeTraining
         for (int batch = TreesPerThread * job.Engine.Threads; trees.Count < count;)
         {
             job.Report(trees.Count, count);
-            trees.AddRange(grove.Grow(trees.Count, Math.Min(batch, count - trees.Count)));
+            GrownTree[] grown = grove.Grow(trees.Count, Math.Min(batch, count - trees.Count));
+            if (trees.Count == 0)
+            {
+                TreeMemory.RequireForest(count, grown);
+            }
+
+            trees.AddRange(grown);
         }
 
         // At a low rate on few rows, a tree may draw none, and then knows nothing.
@@ -84,8 +100,8 @@ internal static class TreeTraining
 
     private static (List<GrownTree> Trees, BoostingHistory History) Boost(Grove grove, IBoostingLearner settings, int outputs, Job job)
     {
-        bool validates = settings.ValidationIndicatorCol is not null || settings.ValidationFraction > 0;
-        List<(double Training, double HeldOut)> losses = [grove.Add([])];
+        bool validates = settings.StopsEarly();
+        List<RoundLosses> losses = [grove.Add([])];
         if (double.IsNaN(losses[0].Training) || (validates && double.IsNaN(losses[0].HeldOut)))
         {
             throw new BadDataException($"There are no rows {(double.IsNaN(losses[0].Training) ? "left to learn from" : "held out")} " +
@@ -93,18 +109,17 @@ internal static class TreeTraining
         }
 
         List<GrownTree> trees = [];
-        (int best, int lastProgress) = (0, 0);
-        for (int round = 1; round <= settings.MaxIter && !(validates && round > lastProgress + settings.Patience); round++)
+        var stopping = new EarlyStopping(settings, losses[0].Watched);
+        for (int round = 1; round <= settings.MaxIter && !(validates && stopping.IsOver); round++)
         {
             GrownTree[] grown = grove.Grow(trees.Count, outputs);
             trees.AddRange(grown);
             losses.Add(grove.Add(grown));
             job.Report(round, settings.MaxIter);
-            best = !validates || losses[round].HeldOut < losses[best].HeldOut ? round : best;
-            lastProgress = losses[round].HeldOut < (1 - settings.ValidationTol) * losses[lastProgress].HeldOut ? round : lastProgress;
+            stopping.Add(losses[round].Watched);
         }
 
-        return (trees[..(best * outputs)], new(
+        return (validates ? trees[..(stopping.BestRound * outputs)] : trees, new(
             [.. losses.Select(loss => loss.Training)], validates ? [.. losses.Select(loss => loss.HeldOut)] : []));
     }
 }

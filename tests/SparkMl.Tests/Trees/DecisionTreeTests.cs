@@ -88,7 +88,7 @@ public class DecisionTreeTests
     {
         double[] values = Make.Values(2000, row => row < 1300 ? 0 : row);
 
-        FeatureBins bins = FeatureBins.Of([.. values], null, maxBins: 8);
+        FeatureBins bins = FeatureBins.Of([.. values], all: null, categories: null, maxBins: 8);
 
         values.CountBy(bins.BinOf).Select(bin => bin.Value).Should().Equal(1300, 100, 100, 100, 100, 100, 100, 100);
         (bins.Commonest, bins.BinOf(double.NaN)).Should().Be((0, 8));

@@ -9,8 +9,8 @@ internal sealed class BoostedScores
     private const int BlockRows = 2048;
     private const double MaxLogLoss = 64;
 
-    // Residuals are cut off at this many times the labels' reach, which bounds the sums.
-    private const double MaxResidual = 4;
+    // A probability that has reached 0 or 1 still leaves this much.
+    private const double LeastCurvature = 1e-16;
 
     private readonly Shard _shard;
     private readonly TreeProblem _problem;
@@ -22,6 +22,7 @@ internal sealed class BoostedScores
     {
         (_shard, _problem, _outputs) = (shard, shard.Problem, shard.Problem.BaseScores.Length);
         int rows = shard.Targets.Length;
+        TreeMemory.RequireScores(rows, _outputs, _problem.Classes?.Count ?? 0);
         _scores = new double[NumericColumn.CheckedSize(rows, _outputs)];
         _probabilities = new double[NumericColumn.CheckedSize(rows, _problem.Classes?.Count ?? 0)];
         IsHeldOut = new bool[rows];
@@ -37,14 +38,6 @@ internal sealed class BoostedScores
 
     public bool[] IsHeldOut { get; }
 
-    /// <summary>How large a gradient and a curvature can be, per unit of row weight.</summary>
-    public static (double Gradient, double Curvature) Bounds(TreeProblem problem) => problem.Goal switch
-    {
-        TreeGoal.SquaredLoss => (MaxResidual * problem.Label.Reach, 1),
-        TreeGoal.AbsoluteLoss => (1, 1 / problem.SmoothResidual),
-        _ => (1, 1),
-    };
-
     /// <summary>The negative gradient and the curvature of a row's loss, in one of its scores.</summary>
     [MethodImpl(Simd.Inline)]
     public (double Gradient, double Curvature) Derivatives(int row, int output)
@@ -54,7 +47,8 @@ internal sealed class BoostedScores
             // One score for two classes is that of the second.
             int label = output + classes - _outputs;
             double probability = _probabilities[(row * classes) + label];
-            return ((_shard.Targets[row] == label ? 1 : 0) - probability, probability * (1 - probability));
+            double gradient = (_shard.Targets[row] == label ? 1 : 0) - probability;
+            return (gradient, double.MaxNative(probability * (1 - probability), LeastCurvature));
         }
 
         double residual = Residual(row);
@@ -64,23 +58,23 @@ internal sealed class BoostedScores
         return (residual * curvature, curvature);
     }
 
-    /// <summary>Adds a round's trees. Returns the summed loss and weight of the training rows, then of the held-out rows.</summary>
+    /// <summary>Adds a round's trees. Returns the digits of the rows' <see cref="LossSums" />.</summary>
     public double[] Add(GrownTree[] trees, Cpu cpu)
     {
-        var sums = new double[4];
+        var sums = new double[LossSums.Length];
         cpu.ForRanges(IsHeldOut.Length, BlockRows, (first, count) =>
         {
-            double[] block = Add(trees, first, count);
+            LossSums block = Add(trees, first, count);
             lock (sums)
             {
-                VectorOps.Add<double>(sums, block);
+                block.AddTo(sums);
             }
         });
         return sums;
     }
 
     [MethodImpl(Simd.Hot)]
-    private double[] Add(GrownTree[] trees, int first, int count)
+    private LossSums Add(GrownTree[] trees, int first, int count)
     {
         using var rented = new Rented<RowEntry>(count);
         Span<RowEntry> entries = rented.Span;
@@ -106,17 +100,24 @@ internal sealed class BoostedScores
             Activations.ScoresToProbabilities(probabilities, classes, _outputs);
         }
 
-        double reach = MaxResidual * _problem.Label.Reach;
-        (Grid losses, Grid weights) = (_problem.GridFor(classes > 0 ? MaxLogLoss : Loss(reach)), _problem.GridFor(1));
-        var sums = new double[4];
+        return Losses(first, count, classes);
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private LossSums Losses(int first, int count, int classes)
+    {
+        var sums = new LossSums();
+        (double centre, double radius) = _problem.TameLabels;
+        double perUnit = 1 / _problem.LabelUnit;
         for (int row = first; row < first + count; row++)
         {
             double loss = classes > 0
                 ? Math.Min(MaxLogLoss, -Math.Log(_probabilities[(row * classes) + (int)_shard.Targets[row]]))
-                : Loss(Residual(row));
-            (double weight, int group) = (_shard.Weights?[row] ?? 1, IsHeldOut[row] ? 2 : 0);
-            sums[group] += losses.Round(weight * loss);
-            sums[group + 1] += weights.Round(weight);
+                : Loss(Residual(row) * perUnit);
+            RowGroup group = !IsHeldOut[row] ? RowGroup.Training
+                : Math.Abs(_shard.Targets[row] - centre) > radius ? RowGroup.Wild
+                : RowGroup.HeldOut;
+            sums.Add(group, loss, _shard.Weights?[row] ?? 1);
         }
 
         return sums;
@@ -126,6 +127,5 @@ internal sealed class BoostedScores
     private double Loss(double residual) => _problem.Goal == TreeGoal.SquaredLoss ? residual * residual : Math.Abs(residual);
 
     [MethodImpl(Simd.Inline)]
-    private double Residual(int row) =>
-        Math.Clamp(_shard.Targets[row] - _scores[row], -MaxResidual * _problem.Label.Reach, MaxResidual * _problem.Label.Reach);
+    private double Residual(int row) => _shard.Targets[row] - _scores[row];
 }

@@ -48,12 +48,22 @@ internal sealed class Grove : IDisposable
         return [.. trees];
     }
 
-    /// <summary>Adds a round of boosting to the rows' scores. Returns the mean loss of the training and of the held-out rows.</summary>
-    public (double Training, double HeldOut) Add(GrownTree[] round)
+    /// <summary>Adds a round of boosting to the rows' scores.</summary>
+    public RoundLosses Add(GrownTree[] round)
     {
-        var sums = new double[4];
-        _session.Run(new AddRoundTask(_handle, new GrownTrees(round)), part => part.AddTo(_shardsAreWhole ? sums = new double[4] : sums));
-        return (sums[0] / sums[1], sums[2] / sums[3]);
+        var digits = new double[LossSums.Length];
+        _session.Run(new AddRoundTask(_handle, new GrownTrees(round)), part =>
+        {
+            if (_shardsAreWhole)
+            {
+                part.Values.CopyTo(digits);
+            }
+            else
+            {
+                part.AddTo(digits);
+            }
+        });
+        return LossSums.Means(digits, _problem);
     }
 
     public void Dispose() => _session.Dispose();

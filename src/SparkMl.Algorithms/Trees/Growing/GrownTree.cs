@@ -9,10 +9,13 @@ namespace SparkMl;
 /// <param name="Features">Each node's feature, or -1 for a leaf.</param>
 /// <param name="Next">Each node's left child, which the right one follows; for a leaf, where its values start.</param>
 /// <param name="LeftBins">Each node's set of bins that go left.</param>
-/// <param name="Gains">Each node's fall in weighted impurity.</param>
+/// <param name="Gains">Each node's fall in weighted impurity, with labels counted in the problem's unit.</param>
 /// <param name="Values">The leaves' class shares, means or scores.</param>
 internal sealed record GrownTree(int[] Features, int[] Next, long[] LeftBins, double[] Gains, double[] Values)
 {
+    // Far from its minimum the log loss is nearly straight, and a Newton step has no bound. Steps of this length still converge.
+    private const double LongestLogitStep = 4;
+
     [MethodImpl(Simd.Hot)]
     public static GrownTree From(GrowingNode root, TreeProblem problem)
     {
@@ -22,19 +25,24 @@ internal sealed record GrownTree(int[] Features, int[] Next, long[] LeftBins, do
             nodes.AddRange(nodes[i].Children);
         }
 
-        (int count, int width) = (nodes.Count, problem.ByClass ? problem.Classes!.Count : 1);
+        (int count, int width) = (nodes.Count, problem.LeafWidth);
         var tree = new GrownTree(
             new int[count], new int[count], new long[count * BinSet.Words], new double[count], new double[(count + 1) / 2 * width]);
         for (int i = 0, child = 1, value = 0; i < count; i++)
         {
             if (nodes[i].Split is { } split)
             {
-                (tree.Features[i], tree.Next[i], tree.Gains[i], child) = (split.Feature, child, split.Gain, child + 2);
+                NodeScale scale = nodes[i].Scale;
+                double valueStep = scale.ValueStep / problem.LabelUnit;
+                tree.Features[i] = split.Feature;
+                tree.Next[i] = child;
+                tree.Gains[i] = split.Gain * valueStep * (valueStep / scale.WeightStep);
                 tree.LeftOf(i) = split.Left;
+                child += 2;
             }
             else
             {
-                WriteLeaf(nodes[i].Totals, problem, tree.Values.AsSpan(value, width));
+                WriteLeaf(nodes[i], problem, tree.Values.AsSpan(value, width));
                 (tree.Features[i], tree.Next[i], value) = (-1, value, value + width);
             }
         }
@@ -77,18 +85,19 @@ internal sealed record GrownTree(int[] Features, int[] Next, long[] LeftBins, do
         .AddArray<double>("gains", Gains)
         .AddArray<double>("values", Values);
 
-    private static void WriteLeaf(double[] totals, TreeProblem problem, Span<double> values)
+    private static void WriteLeaf(GrowingNode leaf, TreeProblem problem, Span<double> values)
     {
+        (double[] totals, NodeScale scale) = (leaf.Totals, leaf.Scale);
         if (problem.ByClass)
         {
             totals.AsSpan(0, values.Length).CopyTo(values);
             Activations.ToShares(values);
+            return;
         }
-        else
-        {
-            double mean = totals[1] > 0 ? totals[0] / (totals[1] + problem.Lambda) : 0;
-            values[0] = problem.Boosts ? problem.StepSize * mean : problem.Label.Origin + mean;
-        }
+
+        double mean = totals[1] > 0 ? totals[0] / problem.Damping(scale).Divisor(totals[1]) * (scale.ValueStep / scale.WeightStep) : 0;
+        double value = problem.Boosts ? problem.StepSize * mean : scale.Origin + mean;
+        values[0] = problem.Goal == TreeGoal.LogLoss ? Math.Clamp(value, -LongestLogitStep, LongestLogitStep) : value;
     }
 }
 

@@ -31,6 +31,11 @@ internal sealed class HistogramLayout
     /// <summary>The numbers in all bins.</summary>
     public int Length { get; }
 
+    /// <summary>The bins of the feature at a position among <see cref="Features" />.</summary>
+    [MethodImpl(Simd.Inline)]
+    public ReadOnlySpan<double> BinsOf(int position, ReadOnlySpan<double> histogram) =>
+        histogram[(Starts[position] * Lanes)..(Starts[position + 1] * Lanes)];
+
     /// <summary>An empty histogram, with the room after it that the kernels demand.</summary>
     public Rented<double> Rent()
     {

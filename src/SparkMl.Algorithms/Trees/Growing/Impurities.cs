@@ -5,18 +5,29 @@ using SparkMl.Kernels;
 
 namespace SparkMl;
 
-/// <summary>Judges groups of rows by their sums. A split gains what its two sides score above their parent.</summary>
+/// <summary>Judges the splits of one node by their sums.</summary>
+/// <remarks>
+/// A gain comes from the contrast of the two sides where it can, since the difference of two scores loses the digits that they share.
+/// It is the same to the last bit if the sides change places.
+/// </remarks>
 internal interface IImpurity
 {
+    /// <summary>Gains up to this share of a node's own score are rounding.</summary>
+    const double NoiseShare = 1e-18;
+
+    /// <summary>The gain that rounding alone may give.</summary>
+    double Noise { get; }
+
     static abstract double Weight(ReadOnlySpan<double> sums);
 
-    /// <summary>The score of one side, plus that of the rest of the totals.</summary>
-    static abstract double Score(
-        ReadOnlySpan<double> left, ReadOnlySpan<double> totals, double leftWeight, double rightWeight, double lambda);
+    /// <summary>The fall in weighted impurity from parting one side from the rest of the totals.</summary>
+    double Gain(ReadOnlySpan<double> left, ReadOnlySpan<double> totals, double leftWeight, double rightWeight);
 }
 
-internal readonly struct GiniImpurity : IImpurity
+internal readonly struct GiniImpurity(double weight) : IImpurity
 {
+    public double Noise => IImpurity.NoiseShare * weight;
+
     [MethodImpl(Simd.Inline)]
     public static double Weight(ReadOnlySpan<double> sums)
     {
@@ -30,32 +41,39 @@ internal readonly struct GiniImpurity : IImpurity
     }
 
     [MethodImpl(Simd.Inline)]
-    public static double Score(ReadOnlySpan<double> left, ReadOnlySpan<double> totals, double leftWeight, double rightWeight, double lambda)
+    public double Gain(ReadOnlySpan<double> left, ReadOnlySpan<double> totals, double leftWeight, double rightWeight)
     {
         ReadOnlySpan<Vector128<double>> lefts = Pairs(left), wholes = Pairs(totals)[..lefts.Length];
-        Vector128<double> leftSquares = default, rightSquares = default;
+        Vector128<double> squares = default;
         for (int i = 0; i < lefts.Length; i++)
         {
-            leftSquares += lefts[i] * lefts[i];
-            rightSquares += (wholes[i] - lefts[i]) * (wholes[i] - lefts[i]);
+            Vector128<double> contrast = (lefts[i] * rightWeight) - ((wholes[i] - lefts[i]) * leftWeight);
+            squares += contrast * contrast;
         }
 
-        (double lastLeft, double lastRight) = left.Length % 2 == 1 ? (left[^1], totals[left.Length - 1] - left[^1]) : (0.0, 0.0);
-        return ((Vector128.Sum(leftSquares) + (lastLeft * lastLeft)) / leftWeight)
-            + ((Vector128.Sum(rightSquares) + (lastRight * lastRight)) / rightWeight);
+        double last = left.Length % 2 == 1 ? (left[^1] * rightWeight) - ((totals[left.Length - 1] - left[^1]) * leftWeight) : 0;
+        return (Vector128.Sum(squares) + (last * last)) / (leftWeight * rightWeight * weight);
     }
 
     [MethodImpl(Simd.Inline)]
     private static ReadOnlySpan<Vector128<double>> Pairs(ReadOnlySpan<double> sums) => MemoryMarshal.Cast<double, Vector128<double>>(sums);
 }
 
-internal readonly struct EntropyImpurity : IImpurity
+internal readonly struct EntropyImpurity(ReadOnlySpan<double> classWeights) : IImpurity
 {
+    private readonly double _parentScore = Score(classWeights, classWeights, Weight(classWeights), 1);
+
+    public double Noise => 1e-13 * Math.Abs(_parentScore);
+
     [MethodImpl(Simd.Inline)]
     public static double Weight(ReadOnlySpan<double> sums) => GiniImpurity.Weight(sums);
 
     [MethodImpl(Simd.Inline)]
-    public static double Score(ReadOnlySpan<double> left, ReadOnlySpan<double> totals, double leftWeight, double rightWeight, double lambda)
+    public double Gain(ReadOnlySpan<double> left, ReadOnlySpan<double> totals, double leftWeight, double rightWeight) =>
+        Score(left, totals, leftWeight, rightWeight) - _parentScore;
+
+    [MethodImpl(Simd.Inline)]
+    private static double Score(ReadOnlySpan<double> left, ReadOnlySpan<double> totals, double leftWeight, double rightWeight)
     {
         double score = 0;
         for (int i = 0; i < left.Length; i++)
@@ -70,15 +88,52 @@ internal readonly struct EntropyImpurity : IImpurity
 }
 
 /// <summary>The variance; and with gradients and curvatures for values and weights, boosting's second-order loss.</summary>
-internal readonly struct SquaredImpurity : IImpurity
+internal readonly struct SquaredImpurity(double value, double weight) : IImpurity
 {
+    public double Noise => IImpurity.NoiseShare * value * value / weight;
+
     [MethodImpl(Simd.Inline)]
     public static double Weight(ReadOnlySpan<double> sums) => sums[1];
 
     [MethodImpl(Simd.Inline)]
-    public static double Score(ReadOnlySpan<double> left, ReadOnlySpan<double> totals, double leftWeight, double rightWeight, double lambda)
+    public double Gain(ReadOnlySpan<double> left, ReadOnlySpan<double> totals, double leftWeight, double rightWeight)
     {
-        double right = totals[0] - left[0];
-        return (left[0] * (left[0] / (leftWeight + lambda))) + (right * (right / (rightWeight + lambda)));
+        double contrast = (left[0] * rightWeight) - ((value - left[0]) * leftWeight);
+        return contrast * contrast / (leftWeight * rightWeight * weight);
     }
+}
+
+/// <summary>The second-order loss when leaves are damped.</summary>
+internal readonly struct DampedImpurity(double value, double weight, Damping damping) : IImpurity
+{
+    private readonly double _parentScore = value * value / damping.Divisor(weight);
+    private readonly double _parentExtra = damping.Extra(weight);
+
+    public double Noise => IImpurity.NoiseShare * _parentScore;
+
+    [MethodImpl(Simd.Inline)]
+    public static double Weight(ReadOnlySpan<double> sums) => sums[1];
+
+    // With divisors a and b, this is left^2 / a + right^2 / b less the parent's score, over their common denominator.
+    [MethodImpl(Simd.Inline)]
+    public double Gain(ReadOnlySpan<double> left, ReadOnlySpan<double> totals, double leftWeight, double rightWeight)
+    {
+        (double leftExtra, double rightExtra) = (damping.Extra(leftWeight), damping.Extra(rightWeight));
+        (double a, double b) = (leftWeight + leftExtra, rightWeight + rightExtra);
+        double contrast = (left[0] * b) - ((value - left[0]) * a);
+        double cost = _parentScore * (leftExtra + rightExtra - _parentExtra);
+        return ((contrast * contrast) - (cost * (a * b))) / (a * b * (a + b));
+    }
+}
+
+/// <summary>What keeps a leaf with little curvature from taking a long step.</summary>
+/// <param name="Penalty">What is added to any curvature.</param>
+/// <param name="Least">What the sum is raised to.</param>
+internal readonly record struct Damping(double Penalty, double Least)
+{
+    [MethodImpl(Simd.Inline)]
+    public double Extra(double curvature) => double.MaxNative(Penalty, Least - curvature);
+
+    [MethodImpl(Simd.Inline)]
+    public double Divisor(double curvature) => curvature + Extra(curvature);
 }

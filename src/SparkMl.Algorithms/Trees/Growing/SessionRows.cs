@@ -5,26 +5,14 @@ using SparkMl.Kernels;
 namespace SparkMl;
 
 /// <summary>A tree's rows when they are spread over several shards. Each batch of nodes takes one exchange.</summary>
-internal sealed class SessionRows : ITreeRows
+internal sealed class SessionRows(ISession session, Broadcast<TreeProblem> handle, TreeProblem problem, int tree) : ITreeRows
 {
     private const int BatchBytes = 8 << 20;
 
-    private readonly ISession _session;
-    private readonly Broadcast<TreeProblem> _problem;
-    private readonly int _tree;
     private readonly List<GrowingNode> _divided = [];
 
-    public SessionRows(ISession session, Broadcast<TreeProblem> handle, TreeProblem problem, int tree)
-    {
-        (_session, _problem, _tree, Totals) = (session, handle, tree, new double[problem.Lanes]);
-        int histogramLength = new HistogramLayout(problem, problem.FeaturesOf(tree, 1)).Length;
-        NodesPerBatch = Math.Max(2, BatchBytes / sizeof(double) / Math.Max(1, histogramLength));
-        session.Run(new HistogramTask(handle, tree, [], [], [], []), sums => sums.AddTo(Totals));
-    }
-
-    public int NodesPerBatch { get; }
-
-    public double[] Totals { get; }
+    public int NodesPerBatch { get; } =
+        Math.Max(2, BatchBytes / sizeof(double) / Math.Max(1, new HistogramLayout(problem, problem.FeaturesOf(tree, 1)).Length));
 
     public void Divide(ReadOnlySpan<GrowingNode> parents) => _divided.AddRange(parents);
 
@@ -35,15 +23,7 @@ internal sealed class SessionRows : ITreeRows
             return;
         }
 
-        var task = new HistogramTask(
-            _problem,
-            _tree,
-            [.. _divided.Select(node => node.Id)],
-            [.. _divided.Select(node => node.Split!.Feature)],
-            MemoryMarshal.Cast<BinSet, long>(_divided.Select(node => node.Split!.Left).ToArray()).ToArray(),
-            [.. nodes.Select(node => node.Id)]);
-        _divided.Clear();
-        _session.Run(task, sums =>
+        session.Run(new HistogramTask(BatchOf(nodes)), sums =>
         {
             int start = 0;
             foreach (GrowingNode node in nodes)
@@ -54,5 +34,35 @@ internal sealed class SessionRows : ITreeRows
 
             sums.Release();
         });
+    }
+
+    public double[][] Run(List<GrowingNode> nodes, List<IRowPass> passes)
+    {
+        var results = new double[nodes.Count][];
+        session.Run(new RowPassTask(BatchOf(nodes), [.. passes]), sums =>
+        {
+            int length = sums.Values.Length / results.Length;
+            for (int i = 0; i < results.Length; i++)
+            {
+                ReadOnlySpan<double> part = sums.Values.Slice(i * length, length);
+                results[i] = results[i] is null ? part.ToArray() : passes[i].Merge(results[i], part);
+            }
+
+            sums.Release();
+        });
+        return results;
+    }
+
+    private NodeBatch BatchOf(IEnumerable<GrowingNode> nodes)
+    {
+        var batch = new NodeBatch(
+            handle,
+            tree,
+            [.. _divided.Select(node => node.Id)],
+            [.. _divided.Select(node => node.Split!.Feature)],
+            MemoryMarshal.Cast<BinSet, long>(_divided.Select(node => node.Split!.Left).ToArray()).ToArray(),
+            [.. nodes.Select(node => node.Id)]);
+        _divided.Clear();
+        return batch;
     }
 }

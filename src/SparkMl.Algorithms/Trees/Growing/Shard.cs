@@ -11,10 +11,8 @@ internal sealed class Shard
     private Shard(Partition partition, TreeProblem problem, TaskContext context)
     {
         (Problem, FirstRow) = (problem, problem.ShardStarts[context.PartitionIndex]);
-        Targets = problem.Classes is { } classes
-            ? Array.ConvertAll(Labels.Positions(partition.Columns[1], classes), position => (double)position)
-            : Array.ConvertAll(partition.Numbers(1).ToArray(), label => label - problem.Label.Origin);
-        Weights = problem.IsWeighted ? partition.Numbers(2).ToArray() : null;
+        Targets = problem.TargetsOf(partition.Columns[1]);
+        Weights = problem.IsWeighted ? problem.WeightsOf(partition.Numbers(2)) : null;
         Lists = problem.UsesAllFeatures ? List(partition.Numbers(0), context.Cpu) : null;
 
         // With lists to measure nodes, the table only serves to divide them.
@@ -38,7 +36,7 @@ internal sealed class Shard
 
     public BinLists? Lists { get; }
 
-    /// <summary>Each row's class position, or its label less the origin.</summary>
+    /// <summary>Each row's class position, or its label.</summary>
     public double[] Targets { get; }
 
     public double[]? Weights { get; }

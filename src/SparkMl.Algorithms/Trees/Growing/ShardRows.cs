@@ -13,41 +13,35 @@ internal sealed class ShardRows : ITreeRows, IDisposable
     private readonly Cpu _cpu;
     private readonly Rented<RowEntry> _entries;
     private readonly int _count;
+    private readonly int _output;
 
     [MethodImpl(Simd.Hot)]
     public ShardRows(Shard shard, int tree, Cpu cpu)
     {
         (_shard, _cpu, _entries) = (shard, cpu, new Rented<RowEntry>(shard.Targets.Length));
         TreeProblem problem = shard.Problem;
-        (int round, int output) = Math.DivRem(tree, Math.Max(1, problem.BaseScores.Length));
-        (double valueBound, double weightBound) = problem.Boosts ? BoostedScores.Bounds(problem) : (problem.Label.Reach, 1);
-        (Grid values, Grid weights, bool byClass) = (problem.GridFor(valueBound), problem.GridFor(weightBound), problem.ByClass);
+        Tree = tree;
+        (int round, _output) = Math.DivRem(tree, Math.Max(1, problem.BaseScores.Length));
         (double[] chances, long seed) = (DrawChances(problem), RowRandom.Derive(RowRandom.Derive(problem.Seed, round), 0));
+        (bool samples, bool byClass) = (problem.WithReplacement || problem.RowShare < 1, problem.ByClass);
+        bool[]? isHeldOut = shard.Boosting?.IsHeldOut;
 
         Span<RowEntry> entries = _entries.Span;
         int count = 0;
         for (int row = 0; row < entries.Length; row++)
         {
-            int draws = Draws(chances, RowRandom.Uniform(seed, shard.FirstRow + row));
-            double weight = draws * (shard.Weights?[row] ?? 1);
-            (double value, double curvature) = shard.Boosting?.Derivatives(row, output) ?? (shard.Targets[row], 1);
-            entries[count] = new RowEntry
-            {
-                Row = row,
-                Lane = (ushort)(byClass ? value : 0),
-                Count = (ushort)draws,
-                Value = values.Round(weight * value),
-                Weight = weights.RoundAboveZero(weight * curvature),
-            };
-            count += (weight > 0 ? 1 : 0) & (shard.Boosting?.IsHeldOut[row] == true ? 0 : 1);
+            int draws = samples ? Draws(chances, RowRandom.Uniform(seed, shard.FirstRow + row)) : 1;
+            int lane = byClass ? double.ConvertToIntegerNative<int>(shard.Targets[row]) : 0;
+            entries[count] = new RowEntry { Row = row, Lane = (ushort)lane, Count = (ushort)draws, Weight = 1 };
+            count += (draws > 0 ? 1 : 0) & (isHeldOut?[row] == true ? 0 : 1);
         }
 
-        (_count, Totals) = (count, Sum(problem, entries[..count]));
+        _count = count;
     }
 
-    public int NodesPerBatch => 1;
+    public int Tree { get; }
 
-    public double[] Totals { get; }
+    public int NodesPerBatch => 1;
 
     public void Divide(ReadOnlySpan<GrowingNode> parents)
     {
@@ -94,6 +88,19 @@ internal sealed class ShardRows : ITreeRows, IDisposable
         });
     }
 
+    public double[][] Run(List<GrowingNode> nodes, List<IRowPass> passes)
+    {
+        var results = new double[nodes.Count][];
+        for (int i = 0; i < results.Length; i++)
+        {
+            results[i] = Run(nodes[i].Rows, passes[i]);
+        }
+
+        return results;
+    }
+
+    public double[] Run(Range rows, IRowPass pass) => pass.Run(_shard, _output, _entries.Span[.._count][rows]);
+
     public void Dispose() => _entries.Dispose();
 
     // The chance of being drawn more than 0, 1, 2, ... times. With replacement, the count is Poisson distributed.
@@ -120,22 +127,6 @@ internal sealed class ShardRows : ITreeRows, IDisposable
         }
 
         return draws;
-    }
-
-    [MethodImpl(Simd.Hot)]
-    private static double[] Sum(TreeProblem problem, ReadOnlySpan<RowEntry> entries)
-    {
-        (double[] totals, bool byClass) = (new double[problem.Lanes], problem.ByClass);
-        (double value, double count) = (0, 0);
-        foreach (RowEntry entry in entries)
-        {
-            totals[byClass ? entry.Lane : 1] += entry.Weight;
-            (value, count) = (value + entry.Value, count + entry.Count);
-        }
-
-        totals[0] += byClass ? 0 : value;
-        totals[^1] += problem.HasCounts ? count : 0;
-        return totals;
     }
 
     private void Add(ReadOnlySpan<RowEntry> entries, HistogramLayout layout, Span<double> histogram)

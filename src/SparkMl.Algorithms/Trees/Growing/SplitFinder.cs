@@ -16,31 +16,34 @@ internal ref struct SplitFinder<TImpurity, TShape>
     where TImpurity : struct, IImpurity
     where TShape : struct
 {
-    // Gains below this share of the score are rounding.
-    private const double Noise = 1e-13;
-
     private readonly TreeProblem _problem;
+    private readonly TImpurity _impurity;
+    private readonly Damping _damping;
     private readonly ReadOnlySpan<double> _totals;
     private readonly int _counts;
     private readonly double _weight;
-    private readonly double _parentScore;
     private readonly Span<double> _left;
     private readonly Span<int> _bestOrder;
-    private double _bestScore;
+
+    // What a split must gain to be the best so far.
+    private double _bar;
 
     // The best split so far sends the first few of these many bins, in that order, left.
     private (int Bins, int Left) _best;
 
     [MethodImpl(Simd.Inline)]
-    private SplitFinder(TreeProblem problem, double[] totals, Span<double> left, Span<int> bestOrder)
+    private SplitFinder(TreeProblem problem, GrowingNode node, TImpurity impurity, Span<double> left, Span<int> bestOrder)
     {
-        (_problem, _counts) = (problem, problem.HasCounts ? 1 : 0);
-        _totals = totals;
+        _problem = problem;
+        _impurity = impurity;
+        _damping = problem.Damping(node.Scale);
+        _counts = problem.HasCounts ? 1 : 0;
+        _totals = node.Totals;
         _left = left;
         _bestOrder = bestOrder;
         _weight = TImpurity.Weight(_totals[..Sums]);
-        _parentScore = TImpurity.Score(_totals[..Sums], _totals, _weight, 1, problem.Lambda);
-        _bestScore = _parentScore + Math.Max(Noise * Math.Abs(_parentScore), problem.MinInfoGain * _weight);
+        double stepsPerUnit = node.Scale.WeightStep / node.Scale.ValueStep;
+        _bar = Math.Max(impurity.Noise, problem.MinInfoGain * stepsPerUnit * stepsPerUnit * _weight);
     }
 
     private readonly int Lanes
@@ -55,23 +58,30 @@ internal ref struct SplitFinder<TImpurity, TShape>
         get => typeof(TShape) == typeof(TwoSums) ? 2 : _totals.Length - _counts;
     }
 
+    /// <summary>Sets a node's split, and its rivals among the features with many categories.</summary>
     [MethodImpl(Simd.Hot)]
-    public static Split? Find(TreeProblem problem, GrowingNode node)
+    public static void Search(TreeProblem problem, GrowingNode node, TImpurity impurity)
     {
         using var left = new Rented<double>(node.Totals.Length);
-        var finder = new SplitFinder<TImpurity, TShape>(problem, node.Totals, left.Span, stackalloc int[FeatureBins.MaxBins + 1]);
+        var finder = new SplitFinder<TImpurity, TShape>(problem, node, impurity, left.Span, stackalloc int[FeatureBins.MaxBins + 1]);
         Span<int> order = stackalloc int[FeatureBins.MaxBins + 1];
         HistogramLayout layout = node.Layout!;
         ReadOnlySpan<double> histogram = node.Histogram!.Value.Span;
-        int best = -1;
+        (int best, bool mayHaveRivals) = (-1, false);
         for (int i = 0; i < layout.Features.Length; i++)
         {
-            double before = finder._bestScore;
-            finder.TryFeature(layout.Features[i], histogram[(layout.Starts[i] * layout.Lanes)..], order);
-            best = finder._bestScore > before ? i : best;
+            if (problem.Bins.Features[layout.Features[i]].HasManyCategories)
+            {
+                mayHaveRivals = true;
+            }
+            else if (finder.TryFeature(layout.Features[i], layout.BinsOf(i, histogram), order))
+            {
+                best = i;
+            }
         }
 
-        return best < 0 ? null : finder.Describe(layout.Features[best], histogram[(layout.Starts[best] * layout.Lanes)..]);
+        node.Split = best < 0 ? null : finder.Describe(layout.Features[best], layout.BinsOf(best, histogram));
+        node.Rivals = mayHaveRivals ? finder.FindRivals(node, order) : null;
     }
 
     [MethodImpl(Simd.Inline)]
@@ -91,7 +101,28 @@ internal ref struct SplitFinder<TImpurity, TShape>
     }
 
     [MethodImpl(Simd.Hot)]
-    private void TryFeature(int feature, ReadOnlySpan<double> bins, scoped Span<int> order)
+    private List<CategorySplit>? FindRivals(GrowingNode node, scoped Span<int> order)
+    {
+        (HistogramLayout layout, double bar) = (node.Layout!, _bar);
+        List<CategorySplit>? rivals = null;
+        for (int i = 0; i < layout.Features.Length; i++)
+        {
+            int feature = layout.Features[i];
+            ReadOnlySpan<double> bins = layout.BinsOf(i, node.Histogram!.Value.Span);
+            _bar = bar;
+            if (_problem.Bins.Features[feature].HasManyCategories && TryFeature(feature, bins, order))
+            {
+                rivals ??= [];
+                rivals.Add(new CategorySplit(Describe(feature, bins), ChancePass.For(_problem, node, feature, bins)));
+            }
+        }
+
+        return rivals;
+    }
+
+    /// <summary>Whether a feature has a better split than the best so far, which it then becomes.</summary>
+    [MethodImpl(Simd.Hot)]
+    private bool TryFeature(int feature, ReadOnlySpan<double> bins, scoped Span<int> order)
     {
         FeatureBins kind = _problem.Bins.Features[feature];
         int filled = 0;
@@ -104,13 +135,14 @@ internal ref struct SplitFinder<TImpurity, TShape>
         order = order[..filled];
         if (filled < 2)
         {
-            return;
+            return false;
         }
 
+        double before = _bar;
         if (kind.Categories > 0)
         {
             TryCategories(bins, order);
-            return;
+            return _bar > before;
         }
 
         TryOrder(bins, order);
@@ -120,6 +152,8 @@ internal ref struct SplitFinder<TImpurity, TShape>
             order[0] = kind.Missing;
             TryOrder(bins, order);
         }
+
+        return _bar > before;
     }
 
     // For a mean or two classes, the best set of categories is a prefix in the order of their means. More classes each get a turn.
@@ -131,7 +165,7 @@ internal ref struct SplitFinder<TImpurity, TShape>
             for (int i = 0; i < order.Length; i++)
             {
                 ReadOnlySpan<double> sums = bins.Slice(order[i] * _totals.Length, Sums);
-                ranks[i] = new Ranked(sums[lane] / (TImpurity.Weight(sums) + _problem.Lambda), order[i]);
+                ranks[i] = new Ranked(sums[lane] / _damping.Divisor(TImpurity.Weight(sums)), order[i]);
             }
 
             Ranking.Sort(ranks);
@@ -146,8 +180,8 @@ internal ref struct SplitFinder<TImpurity, TShape>
     {
         Span<double> left = _left[..Lanes];
         ReadOnlySpan<double> totals = _totals[..Lanes];
-        (double lambda, int least, bool counted) = (_problem.Lambda, _problem.MinInstances, Sums < totals.Length);
-        (double bestScore, int bestLength, double leftWeight) = (_bestScore, 0, 0);
+        (TImpurity impurity, int least, bool counted) = (_impurity, _problem.MinInstances, Sums < totals.Length);
+        (double bar, int bestLength, double leftWeight) = (_bar, 0, 0);
         left.Clear();
         for (int i = 0; i < order.Length - 1; i++)
         {
@@ -155,18 +189,20 @@ internal ref struct SplitFinder<TImpurity, TShape>
             Add(left, bin);
 
             leftWeight += TImpurity.Weight(bin[..Sums]);
-            double score = TImpurity.Score(left[..Sums], totals, leftWeight, _weight - leftWeight, lambda);
-            if (score > bestScore
+            double gain = impurity.Gain(left[..Sums], totals, leftWeight, _weight - leftWeight);
+            if (gain > bar
                 && (least == 1
                     || (counted ? Math.Min(left[^1], totals[^1] - left[^1]) : Math.Min(leftWeight, _weight - leftWeight)) >= least))
             {
-                (bestScore, bestLength) = (score, i + 1);
+                bar = gain * Split.Margin;
+                bestLength = i + 1;
             }
         }
 
         if (bestLength > 0)
         {
-            (_bestScore, _best) = (bestScore, (order.Length, bestLength));
+            _bar = bar;
+            _best = (order.Length, bestLength);
             order.CopyTo(_bestOrder);
         }
     }
@@ -188,9 +224,21 @@ internal ref struct SplitFinder<TImpurity, TShape>
         }
 
         // Values that this node never saw: a quantity goes to the nearer side, a category or a missing value to the heavier.
-        bool leftIsHeavier = 2 * TImpurity.Weight(totals.AsSpan(0, Sums)) >= _weight;
+        bool leftIsHeavier = 2 * TImpurity.Weight(totals.AsSpan(0, Sums)) * Split.Margin >= _weight;
         (int last, int next) = (order[length - 1], order[length]);
         int middle = last == kind.Missing ? -1 : next == kind.Missing ? next - 1 : (last + next - 1) / 2;
+        bool missingGoesLeft = seen.Contains(kind.Missing) ? left.Contains(kind.Missing) : leftIsHeavier;
+
+        // A category that no row has at all is as good as an unknown one.
+        foreach (int unused in kind.Unused)
+        {
+            seen.Add(unused);
+            if (missingGoesLeft)
+            {
+                left.Add(unused);
+            }
+        }
+
         for (int bin = 0; bin <= kind.Missing; bin++)
         {
             if (!seen.Contains(bin) && (kind.Categories > 0 || bin == kind.Missing ? leftIsHeavier : bin <= middle))
@@ -199,6 +247,6 @@ internal ref struct SplitFinder<TImpurity, TShape>
             }
         }
 
-        return new Split(feature, left, _bestScore - _parentScore, totals);
+        return new Split(feature, left, _bar / Split.Margin, totals);
     }
 }

@@ -4,48 +4,38 @@ using SparkMl.Kernels;
 
 namespace SparkMl;
 
-/// <summary>The rows that one tree is grown on, wherever they are.</summary>
-internal interface ITreeRows
-{
-    /// <summary>How many nodes to divide at once. If 1, branches may be grown on several threads.</summary>
-    int NodesPerBatch { get; }
-
-    /// <summary>The sums of all rows.</summary>
-    double[] Totals { get; }
-
-    /// <summary>Hands each parent's rows to its children.</summary>
-    void Divide(ReadOnlySpan<GrowingNode> parents);
-
-    /// <summary>Adds each node's rows to its empty histogram.</summary>
-    void Measure(IReadOnlyList<GrowingNode> nodes);
-}
-
 /// <summary>Grows one tree, a batch of nodes at a time and depth first, so that few histograms are alive at any depth.</summary>
 internal sealed class TreeGrower(TreeProblem problem, int tree, ITreeRows rows, Cpu cpu)
 {
     private readonly HistogramLayout? _fullLayout = problem.UsesAllFeatures ? new(problem, problem.Candidates) : null;
+    private readonly NodeScaler _scaler = new(problem, rows);
 
     public GrownTree Grow()
     {
-        var root = new GrowingNode(1, rows.Totals);
+        GrowingNode root = _scaler.Root();
         if (MaySplit(root))
         {
             Measure([root]);
             Descend([root]);
         }
 
-        return problem.Boosts || Weight(problem, root.Totals) > 0 ? GrownTree.From(root, problem) : new GrownTree([], [], [], [], []);
+        return problem.Boosts || problem.WeightOf(root.Totals) > 0 ? GrownTree.From(root, problem) : new GrownTree([], [], [], [], []);
     }
-
-    /// <summary>The total weight in a node's sums.</summary>
-    public static double Weight(TreeProblem problem, double[] totals) =>
-        problem.ByClass ? GiniImpurity.Weight(totals.AsSpan(0, problem.Classes!.Count)) : SquaredImpurity.Weight(totals);
 
     // Finds the splits of nodes that have their histograms, and goes on below them.
     [MethodImpl(Simd.Hot)]
     private void Descend(List<GrowingNode> nodes)
     {
-        cpu.For(nodes.Count, i => FindSplit(nodes[i]));
+        ChooseSplits(nodes);
+        if (nodes.FindAll(_scaler.BlursSearch) is { Count: > 0 } blurred)
+        {
+            blurred.ForEach(node => node.ReleaseHistogram());
+            List<GrowingNode> sharper = _scaler.Rescale(blurred);
+            Measure(sharper);
+            ChooseSplits(sharper);
+        }
+
+        nodes.ForEach(MakeChildren);
         GrowingNode[] splitting = [.. nodes.FindAll(node => node.Split is not null)];
         if (rows.NodesPerBatch == 1)
         {
@@ -59,19 +49,57 @@ internal sealed class TreeGrower(TreeProblem problem, int tree, ITreeRows rows, 
         }
     }
 
-    private void FindSplit(GrowingNode node)
+    [MethodImpl(Simd.Hot)]
+    private void ChooseSplits(List<GrowingNode> nodes)
     {
-        node.Split = problem.Goal switch
+        cpu.For(nodes.Count, i => Search(nodes[i]));
+        if (nodes.FindAll(node => node.Rivals is not null) is { Count: > 0 } contested)
         {
-            TreeGoal.Gini => BestSplit<GiniImpurity>(node),
-            TreeGoal.Entropy => BestSplit<EntropyImpurity>(node),
-            _ => BestSplit<SquaredImpurity>(node),
-        };
+            ManyCategories.Judge(rows, contested);
+        }
+    }
+
+    private void Search(GrowingNode node)
+    {
+        double weight = problem.WeightOf(node.Totals);
+        if (problem.Goal == TreeGoal.Gini)
+        {
+            Search(node, new GiniImpurity(weight));
+        }
+        else if (problem.Goal == TreeGoal.Entropy)
+        {
+            Search(node, new EntropyImpurity(node.Totals.AsSpan(0, problem.Classes!.Count)));
+        }
+        else if (problem.Damping(node.Scale) is var damping && damping != default)
+        {
+            Search(node, new DampedImpurity(node.Totals[0], weight, damping));
+        }
+        else
+        {
+            Search(node, new SquaredImpurity(node.Totals[0], weight));
+        }
+    }
+
+    private void Search<TImpurity>(GrowingNode node, TImpurity impurity)
+        where TImpurity : struct, IImpurity
+    {
+        if (problem is { Lanes: 2, HasCounts: false })
+        {
+            SplitFinder<TImpurity, TwoSums>.Search(problem, node, impurity);
+        }
+        else
+        {
+            SplitFinder<TImpurity, AnySums>.Search(problem, node, impurity);
+        }
+    }
+
+    private void MakeChildren(GrowingNode node)
+    {
         if (node.Split is { } split)
         {
             double[] rightTotals = [.. node.Totals];
             VectorOps.Subtract<double>(rightTotals, split.LeftTotals);
-            node.Children = [new(2 * node.Id, split.LeftTotals), new((2 * node.Id) + 1, rightTotals)];
+            node.Children = [new(2 * node.Id, split.LeftTotals, node.Scale), new((2 * node.Id) + 1, rightTotals, node.Scale)];
         }
 
         if (_fullLayout is null || !Array.Exists(node.Children, MaySplit))
@@ -80,37 +108,53 @@ internal sealed class TreeGrower(TreeProblem problem, int tree, ITreeRows rows, 
         }
     }
 
-    private Split? BestSplit<TImpurity>(GrowingNode node)
-        where TImpurity : struct, IImpurity => problem is { Lanes: 2, HasCounts: false }
-            ? SplitFinder<TImpurity, TwoSums>.Find(problem, node)
-            : SplitFinder<TImpurity, AnySums>.Find(problem, node);
-
     [MethodImpl(Simd.Hot)]
     private void Divide(ReadOnlySpan<GrowingNode> parents)
     {
-        (List<GrowingNode> open, List<GrowingNode> busy) = ([], []);
+        (List<GrowingNode> open, List<GrowingNode> blurredLeaves, List<GrowingNode> divided) = ([], [], []);
         foreach (GrowingNode parent in parents)
         {
-            GrowingNode[] children = Array.FindAll(parent.Children, MaySplit);
-            if (children.Length > 0)
+            int before = open.Count + blurredLeaves.Count;
+            foreach (GrowingNode child in parent.Children)
             {
-                busy.Add(parent);
-                open.AddRange(children);
+                if (MaySplit(child))
+                {
+                    open.Add(child);
+                }
+                else if (_scaler.BlursLeaf(child))
+                {
+                    blurredLeaves.Add(child);
+                }
+            }
+
+            if (open.Count + blurredLeaves.Count > before)
+            {
+                divided.Add(parent);
             }
         }
 
-        rows.Divide(CollectionsMarshal.AsSpan(busy));
+        rows.Divide(CollectionsMarshal.AsSpan(divided));
         if (_fullLayout is null)
         {
             Measure(open);
         }
         else
         {
+            List<GrowingNode> busy = divided.FindAll(parent => parent.Histogram is not null);
             Measure(busy.ConvertAll(parent => parent.Children[Smaller(parent)]));
             busy.ForEach(SubtractForSibling);
         }
 
-        Descend(open);
+        // Only now may a child leave its parent's scale, which the subtraction needed.
+        if (blurredLeaves.Count > 0)
+        {
+            _scaler.Rescale(blurredLeaves);
+        }
+
+        if (open.Count > 0)
+        {
+            Descend(open);
+        }
     }
 
     private void Measure(List<GrowingNode> nodes)
@@ -143,15 +187,15 @@ internal sealed class TreeGrower(TreeProblem problem, int tree, ITreeRows rows, 
     private int Smaller(GrowingNode parent)
     {
         double Size(GrowingNode node) =>
-            node.Rows.End.IsFromEnd ? Weight(problem, node.Totals) : node.Rows.End.Value - node.Rows.Start.Value;
+            node.Rows.End.IsFromEnd ? problem.WeightOf(node.Totals) : node.Rows.End.Value - node.Rows.Start.Value;
         return Size(parent.Children[0]) <= Size(parent.Children[1]) ? 0 : 1;
     }
 
     [MethodImpl(Simd.Hot)]
     private bool MaySplit(GrowingNode node)
     {
-        double weight = Weight(problem, node.Totals);
-        bool pure = problem.ByClass ? node.Totals.AsSpan(0, problem.Classes!.Count).Contains(weight) : weight == 0;
+        double weight = problem.WeightOf(node.Totals);
+        bool pure = problem.ByClass ? node.Totals.AsSpan(0, problem.Classes!.Count).Contains(weight) : node.IsSettled;
         bool tooFew = problem.MinInstances > 1 && (problem.HasCounts ? node.Totals[^1] : weight) < 2.0 * problem.MinInstances;
         return node.Depth < problem.MaxDepth && problem.Candidates.Length > 0 && !pure && !tooFew;
     }

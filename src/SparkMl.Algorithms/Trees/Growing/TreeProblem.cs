@@ -18,13 +18,16 @@ internal enum TreeGoal
 /// <summary>Everything that decides which trees are grown from the binned rows.</summary>
 /// <remarks>
 /// A bin holds <see cref="Lanes" /> sums: a weight per class, or else a value and a weight, which in boosting are the negative
-/// gradient and the curvature. A count follows where weights do not tell it. Every term is rounded to a power of two that keeps
-/// all sums exact, so they come out the same in any order, on any threads or workers, and a sibling's follow by subtraction.
+/// gradient and the curvature. A count follows where weights do not tell it. Each sum counts whole steps of its node's
+/// <see cref="NodeScale" />, so it comes out the same in any order, on any threads or workers, and a sibling's follows by subtraction.
 /// </remarks>
 internal sealed record TreeProblem(Binner Bins, TreeGoal Goal, ClassList? Classes) : ISaveable
 {
     // A bootstrap draws no row more often than this.
     public const int MaxDraws = 16;
+
+    // Weights are kept within this factor of the typical one, so that no product of sums overflows.
+    private const double WeightRange = 1e60;
 
     public int MaxDepth { get; init; }
 
@@ -32,6 +35,7 @@ internal sealed record TreeProblem(Binner Bins, TreeGoal Goal, ClassList? Classe
 
     public double MinInfoGain { get; init; }
 
+    /// <summary>The penalty, as a curvature.</summary>
     public double Lambda { get; init; }
 
     public double StepSize { get; init; } = 1;
@@ -51,10 +55,14 @@ internal sealed record TreeProblem(Binner Bins, TreeGoal Goal, ClassList? Classe
 
     public bool IsWeighted { get; init; }
 
-    public double TotalWeight { get; init; }
+    /// <summary>The weight of a typical row, which all weights are divided by.</summary>
+    public double WeightUnit { get; init; } = 1;
 
-    /// <summary>What is taken off a regression's labels, and how far from it they reach.</summary>
-    public (double Origin, double Reach) Label { get; init; } = (0, 1);
+    /// <summary>A power of two near the labels' range. Gains and losses count in it, so that their squares can be held.</summary>
+    public double LabelUnit { get; init; } = 1;
+
+    /// <summary>A held-out label beyond this range has no say in when boosting stops, since its loss would drown all others.</summary>
+    public (double Centre, double Radius) TameLabels { get; init; } = (0, double.MaxValue);
 
     /// <summary>In boosting, the scores before the first round.</summary>
     public double[] BaseScores { get; init; } = [];
@@ -69,9 +77,18 @@ internal sealed record TreeProblem(Binner Bins, TreeGoal Goal, ClassList? Classe
 
     public bool Boosts => Goal >= TreeGoal.LogLoss;
 
-    public bool HasCounts => MinInstances > 1 && (IsWeighted || Goal is TreeGoal.LogLoss or TreeGoal.AbsoluteLoss);
+    /// <summary>Whether the weight that a row adds to a bin is just how often it was drawn.</summary>
+    public bool HasWholeWeights => !IsWeighted && Goal is not (TreeGoal.LogLoss or TreeGoal.AbsoluteLoss);
+
+    /// <summary>Whether all sums are counts, which need no scale.</summary>
+    public bool OnlyCounts => ByClass && HasWholeWeights;
+
+    public bool HasCounts => MinInstances > 1 && !HasWholeWeights;
 
     public int Lanes => (ByClass ? Classes!.Count : 2) + (HasCounts ? 1 : 0);
+
+    /// <summary>The values in each leaf.</summary>
+    public int LeafWidth => ByClass ? Classes!.Count : 1;
 
     public bool UsesAllFeatures => FeaturesPerNode >= Candidates.Length;
 
@@ -90,16 +107,39 @@ internal sealed record TreeProblem(Binner Bins, TreeGoal Goal, ClassList? Classe
             Candidates = state.GetArray<int>("candidates"),
             FeaturesPerNode = state.GetInt32("featuresPerNode"),
             IsWeighted = state.GetBoolean("isWeighted"),
-            TotalWeight = state.GetDouble("totalWeight"),
-            Label = (state.GetDouble("origin"), state.GetDouble("reach")),
+            WeightUnit = state.GetDouble("weightUnit"),
+            LabelUnit = state.GetDouble("labelUnit"),
+            TameLabels = (state.GetDouble("tameCentre"), state.GetDouble("tameRadius")),
             BaseScores = state.GetArray<double>("baseScores"),
             SmoothResidual = state.GetDouble("smoothResidual"),
             ShardStarts = state.GetArray<long>("shardStarts"),
         };
 
-    /// <summary>The rounding that keeps sums exact when each unit of row weight adds at most <paramref name="bound" />.</summary>
-    public Grid GridFor(double bound) =>
-        new(Math.ScaleB(1.0, Math.Clamp(Math.ILogB(TotalWeight * (WithReplacement ? MaxDraws : 1) * bound) - 50, -1000, 960)));
+    /// <summary>Each label itself, or its class's position.</summary>
+    public double[] TargetsOf(Column labels) => Classes is null
+        ? ((NumericColumn)labels).ToArray()
+        : Array.ConvertAll(Labels.Positions(labels, Classes), position => (double)position);
+
+    /// <summary>Each weight in typical rows.</summary>
+    [MethodImpl(Simd.Hot)]
+    public double[] WeightsOf(NumericColumn column)
+    {
+        double[] weights = column.ToArray();
+        foreach (ref double weight in weights.AsSpan())
+        {
+            weight = Math.Clamp(weight / WeightUnit, 1 / WeightRange, WeightRange);
+        }
+
+        return weights;
+    }
+
+    /// <summary>The total weight in the sums of a node or a bin.</summary>
+    [MethodImpl(Simd.Inline)]
+    public double WeightOf(ReadOnlySpan<double> sums) => ByClass ? GiniImpurity.Weight(sums[..Classes!.Count]) : sums[1];
+
+    /// <summary>The damping of leaves, in a node's steps. The log loss has some without a penalty, since its curvature can vanish.</summary>
+    [MethodImpl(Simd.Inline)]
+    public Damping Damping(NodeScale scale) => new(Lambda / scale.WeightStep, Goal == TreeGoal.LogLoss ? 1 / scale.WeightStep : 0);
 
     /// <summary>The features that a node chooses among, ascending. They follow from the seed and its place alone.</summary>
     [MethodImpl(Simd.Hot)]
@@ -134,24 +174,12 @@ internal sealed record TreeProblem(Binner Bins, TreeGoal Goal, ClassList? Classe
             .Add("minInfoGain", MinInfoGain).Add("lambda", Lambda).Add("stepSize", StepSize).Add("rowShare", RowShare)
             .Add("withReplacement", WithReplacement).Add("validationShare", ValidationShare).Add("seed", Seed)
             .AddArray<int>("candidates", Candidates).Add("featuresPerNode", FeaturesPerNode).Add("isWeighted", IsWeighted)
-            .Add("totalWeight", TotalWeight).Add("origin", Label.Origin).Add("reach", Label.Reach).Add("smoothResidual", SmoothResidual)
+            .Add("weightUnit", WeightUnit).Add("labelUnit", LabelUnit).Add("smoothResidual", SmoothResidual)
+            .Add("tameCentre", TameLabels.Centre).Add("tameRadius", TameLabels.Radius)
             .AddArray<double>("baseScores", BaseScores).AddArray<long>("shardStarts", ShardStarts);
         if (Classes is not null)
         {
             state.Add("classes", Classes);
         }
     }
-}
-
-/// <summary>Rounds to multiples of a power of two.</summary>
-internal readonly struct Grid(double step)
-{
-    private readonly double _stepsPerUnit = 1 / step;
-
-    [MethodImpl(Simd.Inline)]
-    public double Round(double value) => Math.Round(value * _stepsPerUnit) * step;
-
-    /// <summary>Keeps a tiny weight from vanishing, so that a bin with rows never looks empty.</summary>
-    [MethodImpl(Simd.Inline)]
-    public double RoundAboveZero(double value) => double.MaxNative(Round(value), step);
 }

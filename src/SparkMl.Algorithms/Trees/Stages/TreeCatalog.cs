@@ -26,10 +26,17 @@ internal static class TreeCatalog
     public static Registry WithTrees(this Registry registry) => All.Keys
         .Aggregate(registry, (known, name) => known.With(name, state => Read(TableOf(name).Load(state), state)))
         .With(Binner.StageName, Binner.Read)
+        .With(Census.Load)
+        .With(CensusTask.Load)
         .With(TreeProblem.Load)
         .With(GrownTrees.Load)
         .With(GrowTask.Load)
         .With(HistogramTask.Load)
+        .With(RowPassTask.Load)
+        .With(_ => new LoadPass())
+        .With(WeighPass.Load)
+        .With(RoundPass.Load)
+        .With(ChancePass.Load)
         .With(AddRoundTask.Load);
 
     private static Transformer Read(Estimator parameters, StateReader state) => parameters is TreeClassifier classifier

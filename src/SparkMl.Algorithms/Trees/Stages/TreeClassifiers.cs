@@ -35,6 +35,9 @@ public abstract record TreeClassifier : Classifier<TreeClassifierModel>, ITreeLe
     /// <inheritdoc />
     public string? WeightCol { get; init; }
 
+    /// <inheritdoc />
+    public WeightMeaning WeightMeaning => WeightMeaning.Relative;
+
     private protected abstract TreeGoal Goal { get; }
 
     /// <inheritdoc />

@@ -31,6 +31,9 @@ internal static class TreeParameters
         }
     }
 
+    public static bool StopsEarly(this IBoostingLearner settings) =>
+        settings.ValidationIndicatorCol is not null || settings.ValidationFraction > 0;
+
     public static int FeaturesPerNode(this ITreeEnsembleLearner settings, int features)
     {
         string strategy = settings.FeatureSubsetStrategy.ToLowerInvariant();
@@ -51,7 +54,7 @@ internal static class TreeParameters
                 "featureSubsetStrategy must be auto, all, sqrt, log2, onethird, a count, or a share up to 1.0, " +
                 $"not {Display.Quote(settings.FeatureSubsetStrategy)}."),
         };
-        return Math.Clamp((int)Math.Ceiling(count), 1, features);
+        return Math.Clamp((int)Math.Ceiling(count), Math.Min(1, features), features);
     }
 
     public static ParameterTable<T> WithTree<T>(this ParameterTable<T> table)

@@ -35,6 +35,9 @@ public abstract record TreeRegressor : Regressor<TreeRegressorModel>, ITreeLearn
     /// <inheritdoc />
     public string? WeightCol { get; init; }
 
+    /// <inheritdoc />
+    public WeightMeaning WeightMeaning => WeightMeaning.Relative;
+
     private protected virtual TreeGoal Goal => TreeGoal.Variance;
 
     /// <inheritdoc />

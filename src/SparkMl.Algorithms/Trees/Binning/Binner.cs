@@ -10,8 +10,6 @@ internal sealed class Binner(string column, FeatureBins[] features)
 {
     public const string StageName = "bin";
 
-    // Spark's sample size.
-    private const int LeastSample = 10_000;
     private const int FeaturesPerStep = 16;
 
     private byte[]? _binsOfBytes;
@@ -22,24 +20,20 @@ internal sealed class Binner(string column, FeatureBins[] features)
 
     public static Binner Read(StateReader state) => new(state.GetText("column"), state.GetList("features", FeatureBins.Read));
 
-    /// <summary>Chooses the bins from a sample of a frame's first column.</summary>
-    public static Binner Fit(Frame examples, ITreeLearner settings, Job job)
+    /// <summary>Chooses the bins of the examples' first column.</summary>
+    public static Binner Fit(Census census, int maxBins, Cpu cpu)
     {
-        Field field = examples.Schema[0];
-        Frame vectors = examples.Select(field.Name);
-        int bins = Math.Min(settings.MaxBins, FeatureBins.MaxBins);
-        double share = Math.Min(1, Math.Max(LeastSample, bins * bins) / (double)vectors.Count(job));
-        NumericColumn sample = vectors.Sample(share, settings.Seed, job).Collect(job).Numbers(0);
-
+        (Field field, NumericColumn sample) = (census.Sample.Schema[0], census.Sample.Numbers(0));
         var features = new FeatureBins[field.Width];
-        job.Cpu.ForRanges(features.Length, FeaturesPerStep, (first, count) =>
+        cpu.ForRanges(features.Length, FeaturesPerStep, (first, count) =>
         {
             using var positions = new Rented<double>(NumericColumn.CheckedSize(sample.RowCount, count));
             ReadPositions(sample, first, count, positions.Span);
             for (int i = 0; i < count; i++)
             {
                 Span<double> values = positions.Span.Slice(i * sample.RowCount, sample.RowCount);
-                features[first + i] = FeatureBins.Of(values, field.Slots?[first + i].Categories?.Count, bins);
+                int? categories = field.Slots?[first + i].Categories?.Count;
+                features[first + i] = FeatureBins.Of(values, census.Distinct.Of(first + i), categories, maxBins);
             }
         });
         return new Binner(field.Name, features);

@@ -12,6 +12,14 @@ internal sealed record FeatureBins(double[] Edges, int Categories, int Commonest
 {
     public const int MaxBins = 255;
 
+    // Up to so many categories, chance gains little more by them than by a quantity's ranges.
+    private const int FewCategories = 32;
+
+    /// <summary>The categories that no row has.</summary>
+    public int[] Unused { get; init; } = [];
+
+    public bool HasManyCategories => Categories - Unused.Length > FewCategories;
+
     /// <summary>The bin of missing values, which is also the number of regular bins.</summary>
     public int Missing
     {
@@ -20,17 +28,24 @@ internal sealed record FeatureBins(double[] Edges, int Categories, int Commonest
     }
 
     public static FeatureBins Read(StateReader state) =>
-        new(state.GetArray<double>("edges"), state.GetInt32("categories"), state.GetInt32("commonest"));
+        new(state.GetArray<double>("edges"), state.GetInt32("categories"), state.GetInt32("commonest"))
+        {
+            Unused = state.GetArray<int>("unused"),
+        };
 
     /// <summary>Cuts a sample into ranges of about equally many values. It reorders the sample.</summary>
+    /// <param name="sample">The values of some rows.</param>
+    /// <param name="all">The distinct values of all rows in ascending order, or null if they are many.</param>
+    /// <param name="categories">How many categories the values stand for, if they do.</param>
+    /// <param name="maxBins">The most ranges.</param>
     [MethodImpl(Simd.Hot)]
-    public static FeatureBins Of(Span<double> sample, int? categories, int maxBins)
+    public static FeatureBins Of(Span<double> sample, double[]? all, int? categories, int maxBins)
     {
         Sort(sample);
         ReadOnlySpan<double> values = sample[(sample.Length > 0 && double.IsNaN(sample[0]) ? sample.Count(double.NaN) : 0)..];
         var bins = categories > 0
-            ? new FeatureBins([], Math.Min(categories.Value, MaxBins), 0)
-            : new FeatureBins(Cut(values, Math.Min(maxBins, MaxBins)), 0, 0);
+            ? OfCategories(Math.Min(categories.Value, MaxBins), all)
+            : new FeatureBins(BinEdges.Of(values, all, Math.Min(maxBins, MaxBins)), 0, 0);
 
         Span<int> counts = stackalloc int[MaxBins + 1];
         counts.Clear();
@@ -38,14 +53,15 @@ internal sealed record FeatureBins(double[] Edges, int Categories, int Commonest
         for (int i = 0, run; i < sample.Length; i += run)
         {
             int bin = bins.BinOf(sample[i]);
-            counts[bin] += run = RunLength(sample[i..]);
+            counts[bin] += run = BinEdges.RunLength(sample[i..]);
             commonest = counts[bin] > counts[commonest] ? bin : commonest;
         }
 
         return bins with { Commonest = commonest };
     }
 
-    public void Save(StateWriter state) => state.AddArray<double>("edges", Edges).Add("categories", Categories).Add("commonest", Commonest);
+    public void Save(StateWriter state) =>
+        state.AddArray<double>("edges", Edges).Add("categories", Categories).Add("commonest", Commonest).AddArray<int>("unused", Unused);
 
     [MethodImpl(Simd.Inline)]
     public int BinOf(double value)
@@ -66,6 +82,11 @@ internal sealed record FeatureBins(double[] Edges, int Categories, int Commonest
 
         return below + (edges.Length > 0 && edges[below] < value ? 1 : 0);
     }
+
+    private static FeatureBins OfCategories(int count, double[]? all) => new([], count, 0)
+    {
+        Unused = all is null ? [] : [.. Enumerable.Range(0, count).Where(category => Array.BinarySearch(all, (double)category) < 0)],
+    };
 
     // NaN comes first. Zeros, which are most of an image or a sparse table, are put in place without being sorted.
     [MethodImpl(Simd.Hot)]
@@ -104,43 +125,5 @@ internal sealed record FeatureBins(double[] Edges, int Categories, int Commonest
         {
             values.Slice(start, counts[value]).Fill(value);
         }
-    }
-
-    [MethodImpl(Simd.Hot)]
-    private static double[] Cut(ReadOnlySpan<double> sorted, int bins)
-    {
-        int distinctLeft = 0;
-        for (int i = 0; i < sorted.Length; i += RunLength(sorted[i..]))
-        {
-            distinctLeft++;
-        }
-
-        // Each bin aims at an equal share of what is left, so that one very common value does not use up the bins.
-        List<double> edges = [];
-        for (int start = 0, end = 0; distinctLeft-- > 1 && edges.Count < bins - 1;)
-        {
-            end += RunLength(sorted[end..]);
-            int binsLeft = bins - edges.Count;
-            if (distinctLeft < binsLeft || end - start + (RunLength(sorted[end..]) / 2.0) >= (double)(sorted.Length - start) / binsLeft)
-            {
-                double middle = (sorted[end - 1] / 2) + (sorted[end] / 2);
-                edges.Add(middle >= sorted[end - 1] && middle < sorted[end] ? middle : sorted[end - 1]);
-                start = end;
-            }
-        }
-
-        return [.. edges];
-    }
-
-    [MethodImpl(Simd.Inline)]
-    private static int RunLength(ReadOnlySpan<double> sorted)
-    {
-        int length = 1;
-        while (length < sorted.Length && sorted[length] == sorted[0])
-        {
-            length++;
-        }
-
-        return length;
     }
 }

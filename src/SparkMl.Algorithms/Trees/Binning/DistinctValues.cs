@@ -1,0 +1,184 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using SparkMl.Kernels;
+using SparkMl.Persistence;
+
+namespace SparkMl;
+
+/// <summary>The values that each feature takes, as long as they are few. Missing ones do not count. Mergeable.</summary>
+/// <remarks>Whole numbers from 0 to 255, which most such features hold, take a bit each. Only the others are hashed.</remarks>
+internal sealed class DistinctValues(int width)
+{
+    private const int MostOthers = 256;
+
+    private readonly long[] _bytes = new long[NumericColumn.CheckedSize(width, BinSet.Words)];
+    private readonly ValueSet[] _others = new ValueSet[width];
+
+    public static DistinctValues Read(StateReader state)
+    {
+        (int[] counts, long[] values) = (state.GetArray<int>("counts"), state.GetArray<long>("others"));
+        var distinct = new DistinctValues(counts.Length);
+        state.GetArray<long>("bytes", distinct._bytes.Length).CopyTo(distinct._bytes, 0);
+        for (int feature = 0, start = 0; feature < counts.Length; start += counts[feature++])
+        {
+            distinct._others[feature].AddAll(values.AsSpan(start, counts[feature]));
+        }
+
+        return distinct;
+    }
+
+    /// <summary>A feature's values in ascending order, or null if it has many.</summary>
+    [MethodImpl(Simd.Hot)]
+    public double[]? Of(int feature)
+    {
+        if (_others[feature].IsFull)
+        {
+            return null;
+        }
+
+        List<double> values = [];
+        BinSet bytes = MemoryMarshal.Cast<long, BinSet>(_bytes)[feature];
+        for (int value = 0; value <= byte.MaxValue; value++)
+        {
+            if (bytes.Contains(value))
+            {
+                values.Add(value);
+            }
+        }
+
+        if (_others[feature].Count > 0)
+        {
+            values.AddRange(_others[feature].Members.Select(BitConverter.Int64BitsToDouble));
+            values.Sort();
+        }
+
+        return [.. values];
+    }
+
+    public void Add(NumericColumn vectors)
+    {
+        if (vectors.Storage == Storage.Bytes)
+        {
+            AddBytes(vectors);
+        }
+        else
+        {
+            AddNumbers(vectors);
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    public void Merge(DistinctValues other)
+    {
+        for (int i = 0; i < _bytes.Length; i++)
+        {
+            _bytes[i] |= other._bytes[i];
+        }
+
+        for (int feature = 0; feature < _others.Length; feature++)
+        {
+            _others[feature].AddAll(other._others[feature].Slots);
+        }
+    }
+
+    public void Save(StateWriter state) => state
+        .AddArray<long>("bytes", _bytes)
+        .AddArray<int>("counts", Array.ConvertAll(_others, set => set.Count))
+        .AddArray<long>("others", _others.SelectMany(set => set.Members).ToArray());
+
+    [MethodImpl(Simd.Hot)]
+    private void AddBytes(NumericColumn vectors)
+    {
+        Span<BinSet> sets = MemoryMarshal.Cast<long, BinSet>(_bytes.AsSpan());
+        var buffer = new byte[vectors.Width];
+        for (int row = 0; row < vectors.RowCount; row++)
+        {
+            ReadOnlySpan<byte> values = vectors.View<byte>(row, 1, buffer)[..sets.Length];
+            for (int i = 0; i < sets.Length; i++)
+            {
+                sets[i].Add(values[i]);
+            }
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void AddNumbers(NumericColumn vectors)
+    {
+        Span<BinSet> sets = MemoryMarshal.Cast<long, BinSet>(_bytes.AsSpan());
+        using var buffer = new Rented<double>(vectors.BlockRows * sets.Length);
+        for (int first = 0; first < vectors.RowCount; first += vectors.BlockRows)
+        {
+            ReadOnlySpan<double> block = vectors.View(first, Math.Min(vectors.BlockRows, vectors.RowCount - first), buffer.Span);
+            for (int feature = 0; feature < sets.Length; feature++)
+            {
+                ref ValueSet others = ref _others[feature];
+                for (int at = feature; at < block.Length && !others.IsFull; at += sets.Length)
+                {
+                    byte whole = (byte)double.ConvertToIntegerNative<int>(block[at]);
+                    if (whole != block[at])
+                    {
+                        others.Add(double.IsNaN(block[at]) ? 0 : BitConverter.DoubleToInt64Bits(block[at]));
+                    }
+                    else if (!sets[feature].Contains(whole))
+                    {
+                        sets[feature].Add(whole);
+                    }
+                }
+            }
+        }
+    }
+
+    /// <summary>The bits of some numbers, in a hash table where 0 is a free slot and no member.</summary>
+    private struct ValueSet
+    {
+        private const int FirstSlots = 16;
+        private const long Scramble = unchecked((long)0x9E3779B97F4A7C15);
+
+        public long[]? Slots { get; private set; }
+
+        public int Count { get; private set; }
+
+        public readonly bool IsFull => Count > MostOthers;
+
+        public readonly IEnumerable<long> Members => Slots?.Where(bits => bits != 0) ?? [];
+
+        [MethodImpl(Simd.Hot)]
+        public void AddAll(ReadOnlySpan<long> values)
+        {
+            for (int i = 0; i < values.Length && !IsFull; i++)
+            {
+                Add(values[i]);
+            }
+        }
+
+        [MethodImpl(Simd.Inline)]
+        public void Add(long bits)
+        {
+            long[] slots = Slots ??= new long[FirstSlots];
+            int mask = slots.Length - 1;
+            int slot = (int)((bits * Scramble) >>> 54) & mask;
+            while (slots[slot] != bits && slots[slot] != 0)
+            {
+                slot = (slot + 1) & mask;
+            }
+
+            if (slots[slot] != bits)
+            {
+                slots[slot] = bits;
+                Count++;
+                MakeRoom();
+            }
+        }
+
+        [MethodImpl(Simd.Hot)]
+        private void MakeRoom()
+        {
+            long[] slots = Slots!;
+            if (2 * Count > slots.Length)
+            {
+                this = new ValueSet { Slots = new long[8 * slots.Length] };
+                AddAll(slots);
+            }
+        }
+    }
+}

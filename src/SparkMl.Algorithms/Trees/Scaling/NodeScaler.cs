@@ -1,0 +1,141 @@
+using System.Runtime.CompilerServices;
+using SparkMl.Kernels;
+
+namespace SparkMl;
+
+/// <summary>Chooses the scale of a tree's root from its rows, and a new one for each node that its parent's would blur.</summary>
+/// <remarks>All decisions follow from exact sums and extremes, so they are the same wherever the rows are.</remarks>
+internal sealed class NodeScaler(TreeProblem problem, ITreeRows rows)
+{
+    // Below these shares of the reach and of the weight that a scale was chosen for, too few digits are left.
+    private const double FaintValue = 1.0 / (1 << 14);
+    private const double FaintWeight = 1.0 / (1 << 20);
+
+    // A scale that is not so many times finer reveals no split where the old one found none.
+    private const double MuchFiner = 1 << 7;
+
+    // A lighter row counts as this share of its node's heaviest, so that it still guides splits until the two are parted.
+    private const double LightestShare = 1.0 / (1L << 40);
+
+    private static readonly LoadPass Load = new();
+
+    public GrowingNode Root()
+    {
+        var root = new GrowingNode(1, [], NodeScale.Counting);
+        if (problem.OnlyCounts)
+        {
+            root.Totals = rows.Run([root], [new RoundPass(new RowTerms(0, 0, 1, 1))])[0];
+        }
+        else
+        {
+            Rescale([root]);
+        }
+
+        return root;
+    }
+
+    /// <summary>Whether the value of a node that will not be searched for a split would be imprecise.</summary>
+    [MethodImpl(Simd.Hot)]
+    public bool BlursLeaf(GrowingNode node) => IsLight(node) || (!problem.ByClass && IsFaint(node, node.Totals[0] / node.Totals[1]));
+
+    /// <summary>Whether the search of a node may have missed something, or its result be imprecise.</summary>
+    [MethodImpl(Simd.Hot)]
+    public bool BlursSearch(GrowingNode node)
+    {
+        if (node.HasOwnScale || problem.ByClass)
+        {
+            return !node.HasOwnScale && IsLight(node);
+        }
+
+        double[] totals = node.Totals;
+        double contrast = node.Split?.LeftTotals is { } left ? (left[0] / left[1]) - ((totals[0] - left[0]) / (totals[1] - left[1])) : 0;
+
+        // Gradients have no origin to move, so only small ones gain by a new scale.
+        return IsLight(node) || (IsFaint(node, contrast) && (!problem.Boosts || IsFaint(node, totals[0] / totals[1])));
+    }
+
+    /// <summary>Gives nodes scales and totals of their own. Returns those that are worth searching again.</summary>
+    [MethodImpl(Simd.Hot)]
+    public List<GrowingNode> Rescale(List<GrowingNode> nodes)
+    {
+        (List<GrowingNode> mixed, List<RowTerms> terms) = ([], []);
+        double[][] found = rows.Run(nodes, nodes.ConvertAll<IRowPass>(_ => Load));
+        for (int i = 0; i < nodes.Count; i++)
+        {
+            var extremes = RowExtremes.From(found[i]);
+            nodes[i].HasOwnScale = true;
+            if (extremes.Rows == 0 || (problem.Goal == TreeGoal.Variance && extremes.Least == extremes.Greatest))
+            {
+                Settle(nodes[i], extremes);
+            }
+            else
+            {
+                mixed.Add(nodes[i]);
+                terms.Add(RoughTerms(extremes));
+            }
+        }
+
+        return mixed.Count == 0 ? mixed : Round(mixed, terms);
+    }
+
+    private static bool IsFaint(GrowingNode node, double mean) => Math.Abs(mean) * node.Scale.Weights < FaintValue * node.Scale.Values;
+
+    private bool IsLight(GrowingNode node) =>
+        !problem.HasWholeWeights && problem.Damping(node.Scale).Divisor(problem.WeightOf(node.Totals)) < FaintWeight * node.Scale.Weights;
+
+    // Rows that all have one label need no sums.
+    private void Settle(GrowingNode node, RowExtremes extremes)
+    {
+        node.Scale = NodeScale.Counting with { Origin = extremes.Rows > 0 ? extremes.Least : 0 };
+        node.Totals = new double[problem.Lanes];
+        node.Totals[1] = extremes.Rows;
+        node.Split = null;
+        node.IsSettled = true;
+    }
+
+    // Steps that would do even if every row were as large and as heavy as any.
+    private RowTerms RoughTerms(RowExtremes extremes)
+    {
+        // Counting from the label nearest to 0 loses no digits far from 0, and leaves labels around 0 as they are.
+        double origin = problem.Goal == TreeGoal.Variance ? Math.Clamp(0, extremes.Least, extremes.Greatest) : 0;
+        double weight = extremes.Rows * extremes.Weight;
+        return new RowTerms(
+            origin,
+            LightestShare * extremes.Weight,
+            1 / NodeScale.StepFor(weight * Math.Max(extremes.Greatest - origin, origin - extremes.Least)),
+            1 / NodeScale.StepFor(weight * extremes.Curvature));
+    }
+
+    private List<GrowingNode> Round(List<GrowingNode> nodes, List<RowTerms> roughTerms)
+    {
+        (List<GrowingNode> sharper, List<IRowPass> passes) = ([], []);
+        double[][] sizes = rows.Run(nodes, roughTerms.ConvertAll<IRowPass>(terms => new WeighPass(terms)));
+        for (int i = 0; i < nodes.Count; i++)
+        {
+            (GrowingNode node, RowTerms rough) = (nodes[i], roughTerms[i]);
+            NodeScale scale = ScaleFor(rough.Origin, sizes[i][0] / rough.ValuesPerUnit, sizes[i][1] / rough.WeightsPerUnit);
+            if (node.Id == 1 || node.Split is not null || IsLight(node) || MuchFiner * scale.Reach < node.Scale.Reach)
+            {
+                sharper.Add(node);
+            }
+
+            node.Scale = scale;
+            passes.Add(new RoundPass(rough with { ValuesPerUnit = 1 / scale.ValueStep, WeightsPerUnit = 1 / scale.WeightStep }));
+        }
+
+        double[][] totals = rows.Run(nodes, passes);
+        for (int i = 0; i < nodes.Count; i++)
+        {
+            nodes[i].Totals = totals[i];
+        }
+
+        return sharper;
+    }
+
+    private NodeScale ScaleFor(double origin, double values, double weights)
+    {
+        double weightStep = problem.HasWholeWeights ? 1 : NodeScale.StepFor(weights);
+        double valueStep = problem.ByClass ? weightStep : NodeScale.StepFor(values);
+        return new NodeScale(origin, valueStep, weightStep, values / valueStep, weights / weightStep);
+    }
+}

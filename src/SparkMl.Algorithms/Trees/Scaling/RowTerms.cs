@@ -1,0 +1,27 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using SparkMl.Kernels;
+using SparkMl.Persistence;
+
+namespace SparkMl;
+
+/// <summary>Turns a loaded entry into the value and the weight that it adds to sums, in steps but not yet whole.</summary>
+/// <param name="Origin">What is taken off its value.</param>
+/// <param name="LeastWeight">The least that its row weighs.</param>
+/// <param name="ValuesPerUnit">One over the values' step.</param>
+/// <param name="WeightsPerUnit">One over the weights' step.</param>
+internal readonly record struct RowTerms(double Origin, double LeastWeight, double ValuesPerUnit, double WeightsPerUnit)
+{
+    public static RowTerms Read(StateReader state) => new(
+        state.GetDouble("origin"), state.GetDouble("leastWeight"), state.GetDouble("valuesPerUnit"), state.GetDouble("weightsPerUnit"));
+
+    public void Save(StateWriter state) => state
+        .Add("origin", Origin).Add("leastWeight", LeastWeight).Add("valuesPerUnit", ValuesPerUnit).Add("weightsPerUnit", WeightsPerUnit);
+
+    [MethodImpl(Simd.Inline)]
+    public Vector128<double> Of(in RowEntry entry, double[]? rowWeights)
+    {
+        double weight = rowWeights is null ? entry.Count : double.MaxNative(entry.Count * rowWeights[entry.Row], LeastWeight);
+        return Vector128.Create(entry.Value - Origin, entry.Weight) * weight * Vector128.Create(ValuesPerUnit, WeightsPerUnit);
+    }
+}

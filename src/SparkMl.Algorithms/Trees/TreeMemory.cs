@@ -1,0 +1,74 @@
+using SparkMl.Execution;
+
+namespace SparkMl;
+
+/// <summary>Refuses tree jobs that cannot fit, each as soon as its size is known. All sizes are the least that could do.</summary>
+internal static class TreeMemory
+{
+    // A node as it is grown and as it is saved, and the arrays that hold a tree's nodes.
+    private const int NodeBytes = 64;
+    private const int TreeBytes = 200;
+
+    /// <summary>Checks the trees that will surely be grown, before any row is read and again once the classes are known.</summary>
+    public static void RequireTrees(ITreeLearner settings, int treesPerRound = 1, int leafWidth = 1)
+    {
+        double bytesPerTree = TreeBytes + NodeBytes + (sizeof(double) * leafWidth);
+        if (settings is IForestLearner forest)
+        {
+            RequireForest(forest.NumTrees, bytesPerTree);
+        }
+        else if (settings is IBoostingLearner boosting && !boosting.StopsEarly())
+        {
+            long trees = (long)boosting.MaxIter * treesPerRound;
+            MemoryNeed.Require(
+                trees * bytesPerTree, Display.Count(trees, "tree"), "Lower maxIter, or stop early with validationFraction.");
+        }
+    }
+
+    /// <summary>Checks a forest by its first trees. The others are drawn alike, and so hardly less than half as large.</summary>
+    public static void RequireForest(int count, GrownTree[] first) =>
+        RequireForest(count, first.Average(tree => (NodeBytes * (double)tree.Features.Length) + (sizeof(double) * tree.Values.Length)) / 2);
+
+    /// <summary>Checks the binned rows, of which each worker holds its share in one piece.</summary>
+    public static void RequireBins(long rows, int width, IEngine engine)
+    {
+        const string Remedy = "Use fewer rows or features, or more workers with --cluster.";
+        string what = $"The bins of {Display.Count(rows, "row")} and {Display.Count(width, "feature")}";
+        double values = (double)(rows / Math.Max(1, engine.Workers)) * width;
+        if (values > Array.MaxLength)
+        {
+            throw new JobTooLargeException(
+                $"{what} are {Display.Count((long)values)} values per worker, but one holds {Display.Count(Array.MaxLength)}. {Remedy}");
+        }
+
+        if (engine is LocalEngine)
+        {
+            MemoryNeed.Require(values, what, Remedy);
+        }
+    }
+
+    /// <summary>Checks the histograms of a node and, in a tree that goes deeper, of its sibling.</summary>
+    public static void RequireHistograms(TreeProblem problem)
+    {
+        const string Remedy = "Lower maxBins, or use fewer features, as a forest does with featureSubsetStrategy.";
+        int[] features = problem.FeaturesOf(0, 1);
+        double sums = features.Sum(feature => problem.Bins.Features[feature].Missing + 1.0) * problem.Lanes;
+        string classes = problem.ByClass ? $" and {Display.Count(problem.Classes!.Count)} classes" : "";
+        string what = $"The histograms of {Display.Count(features.Length, "feature")}{classes}";
+        MemoryNeed.Require(sums * sizeof(double) * Math.Min(problem.MaxDepth, 2), what, Remedy);
+        if (sums > Array.MaxLength)
+        {
+            throw new JobTooLargeException(
+                $"{what} have {Display.Count((long)sums)} sums each, but the limit is {Display.Count(Array.MaxLength)}. {Remedy}");
+        }
+    }
+
+    /// <summary>Checks what boosting keeps for each row of a shard: its scores, and the probability of each class.</summary>
+    public static void RequireScores(int rows, int outputs, int classes) => MemoryNeed.Require(
+        (double)rows * (outputs + classes) * sizeof(double),
+        $"The scores of {Display.Count(rows, "row")}{(classes > 0 ? $" in {Display.Count(classes)} classes" : "")}",
+        "Use fewer rows or classes, a forest, or more workers with --cluster.");
+
+    private static void RequireForest(int count, double bytesPerTree) =>
+        MemoryNeed.Require(count * bytesPerTree, Display.Count(count, "tree"), "Lower numTrees or maxDepth.");
+}
