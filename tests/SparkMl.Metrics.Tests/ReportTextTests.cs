@@ -45,7 +45,7 @@ public class ReportTextTests
 
     [Fact]
     public void An_empty_report_is_one_line() =>
-        new ConfusionMatrix<int>().Report().ToString().Should().Be("accuracy NaN (0 of 0)");
+        new ConfusionMatrix<int>().Report().ToString().Should().Be("accuracy undefined: there are no rows");
 
     [Theory]
     [InlineData(40, true)]

@@ -1,21 +1,33 @@
+using System.Text.Json.Serialization;
+
 namespace SparkMl.Metrics;
 
-/// <summary>Exact ROC and precision-recall curves of a two-class scorer. Keeps one <see cref="double"/> per row.</summary>
+/// <summary>Exact ROC and precision-recall curves of a two-class scorer. Keeps each row's score, and its weight if it has one.</summary>
 /// <remarks>
 /// Not thread-safe, even to read, since the first read after a change sorts the scores in place.
 /// Fill one per thread or partition, then <see cref="Merge"/> them.
 /// </remarks>
 public sealed class BinaryCurves
 {
-    private readonly List<double> _positives = [];
-    private readonly List<double> _negatives = [];
-    private bool _sorted;
+    // Dividing a probability by its threshold rounds, so probabilities closer than this cannot be told apart reliably.
+    private const double LeastRelativeGap = 1e-14;
+    private const double LeastGap = 1e-300;
+
+    private readonly SortedScores _positives = new();
+    private readonly SortedScores _negatives = new();
     private bool _sawNaN;
+
+    /// <summary>
+    /// Whether the scores are probabilities. A point's threshold is then not its lowest score, but lies halfway to the next lower one,
+    /// so that it gives the point whether a model asks for "at least" or "above". Scores that differ only by rounding make one point.
+    /// </summary>
+    public bool OfProbabilities { get; init; }
 
     /// <summary>
     /// The chance that a positive row outscores a negative one, a tie counting half.
     /// NaN if a score was NaN, or if either class has no rows.
     /// </summary>
+    [JsonConverter(typeof(FiniteOrNullConverter))]
     public double AreaUnderRoc
     {
         get
@@ -25,16 +37,20 @@ public sealed class BinaryCurves
                 return double.NaN;
             }
 
-            // Doubled trapezoids are whole numbers, so only the final division rounds.
-            long doubledArea = 0;
+            // Powers of two keep products of weights in range, and those of counts exact.
+            Cut all = All();
+            double perNegative = Math.ScaleB(1, -Math.ILogB(all.FalsePositives));
+            double perPositive = Math.ScaleB(1, -Math.ILogB(all.TruePositives));
+            CompensatedSum doubledArea = default;
             Cut previous = default;
             foreach (Cut cut in Cuts())
             {
-                doubledArea += (cut.FalsePositives - previous.FalsePositives) * (cut.TruePositives + previous.TruePositives);
+                double width = (cut.FalsePositives - previous.FalsePositives) * perNegative;
+                doubledArea.Add(width * ((cut.TruePositives + previous.TruePositives) * perPositive));
                 previous = cut;
             }
 
-            return doubledArea / (2.0 * _positives.Count * _negatives.Count);
+            return doubledArea.Value / (2 * (all.TruePositives * perPositive) * (all.FalsePositives * perNegative));
         }
     }
 
@@ -42,6 +58,7 @@ public sealed class BinaryCurves
     /// Average precision: the precision at each threshold, weighted by the recall gained there, with no interpolation.
     /// NaN if a score was NaN, or if there are no positive rows.
     /// </summary>
+    [JsonConverter(typeof(FiniteOrNullConverter))]
     public double AreaUnderPrecisionRecall
     {
         get
@@ -59,7 +76,25 @@ public sealed class BinaryCurves
                 previous = cut;
             }
 
-            return area.Value / _positives.Count;
+            return area.Value / previous.TruePositives;
+        }
+    }
+
+    /// <summary>Why each area that is NaN is undefined, by the name of its property.</summary>
+    public IReadOnlyDictionary<string, string> Undefined
+    {
+        get
+        {
+            string reason = (_positives.Count, _negatives.Count) switch
+            {
+                _ when _sawNaN => "a score is missing",
+                (0, 0) => Reasons.NoRows,
+                (0, _) => "no row is of the positive class",
+                _ => "every row is of the positive class",
+            };
+            return Reasons.For(
+                (nameof(AreaUnderRoc), HasRoc ? 0 : double.NaN, reason),
+                (nameof(AreaUnderPrecisionRecall), HasPrecisionRecall ? 0 : double.NaN, reason));
         }
     }
 
@@ -70,12 +105,19 @@ public sealed class BinaryCurves
     /// <summary>Adds one row.</summary>
     /// <param name="positive">Whether the row truly is of the positive class.</param>
     /// <param name="score">Any number that is higher for likelier positives, such as a probability or a margin.</param>
-    public void Add(bool positive, double score)
+    public void Add(bool positive, double score) => Add(positive, score, 1);
+
+    /// <summary>Adds one row that counts <paramref name="weight"/> times. A row of weight 0 is absent.</summary>
+    /// <exception cref="ArgumentException">The weight is negative or not finite.</exception>
+    public void Add(bool positive, double score, double weight)
     {
-        // The two zeros tie; storing one of them keeps the threshold independent of the order of the rows.
-        (positive ? _positives : _negatives).Add(score == 0 ? 0 : score);
-        _sawNaN |= double.IsNaN(score);
-        _sorted = false;
+        Require.Weight(weight);
+        if (weight > 0)
+        {
+            // The two zeros tie; storing one of them keeps the threshold independent of the order of the rows.
+            (positive ? _positives : _negatives).Add(score == 0 ? 0 : score, weight);
+            _sawNaN |= double.IsNaN(score);
+        }
     }
 
     /// <summary>Adds a batch of rows.</summary>
@@ -89,77 +131,113 @@ public sealed class BinaryCurves
         }
     }
 
+    /// <summary>Adds a batch of weighted rows, or none of them if it throws.</summary>
+    /// <exception cref="ArgumentException">The lengths differ, or a weight is negative or not finite.</exception>
+    public void Add(ReadOnlySpan<bool> positive, ReadOnlySpan<double> scores, ReadOnlySpan<double> weights)
+    {
+        Require.SameLength(positive, scores);
+        Require.Weights(weights, positive.Length);
+        for (int i = 0; i < positive.Length; i++)
+        {
+            Add(positive[i], scores[i], weights[i]);
+        }
+    }
+
     /// <summary>Adds the rows of another accumulator to this one.</summary>
     public void Merge(BinaryCurves other)
     {
         ArgumentNullException.ThrowIfNull(other);
-        _positives.AddRange(other._positives);
-        _negatives.AddRange(other._negatives);
+        _positives.Merge(other._positives);
+        _negatives.Merge(other._negatives);
         _sawNaN |= other._sawNaN;
-        _sorted = false;
     }
 
     /// <summary>
     /// The point (0, 0) at an infinite threshold, then one point per distinct score, highest first.
     /// Empty when <see cref="AreaUnderRoc"/> is NaN.
     /// </summary>
-    public IReadOnlyList<RocPoint> Roc() => HasRoc
-        ? [new(0, 0, double.PositiveInfinity), .. Cuts().Select(cut => new RocPoint(Fallout(cut), Recall(cut), cut.Threshold))]
-        : [];
+    public IReadOnlyList<RocPoint> Roc()
+    {
+        if (!HasRoc)
+        {
+            return [];
+        }
+
+        Cut all = All();
+        return
+        [
+            new(0, 0, double.PositiveInfinity),
+            .. Points().Select(cut =>
+                new RocPoint(cut.FalsePositives / all.FalsePositives, cut.TruePositives / all.TruePositives, cut.Threshold)),
+        ];
+    }
 
     /// <summary>
     /// Recall 0 and precision 1 at an infinite threshold, then one point per distinct score, highest first.
     /// Empty when <see cref="AreaUnderPrecisionRecall"/> is NaN.
     /// </summary>
-    public IReadOnlyList<PrecisionRecallPoint> PrecisionRecall() => HasPrecisionRecall
-        ?
+    public IReadOnlyList<PrecisionRecallPoint> PrecisionRecall()
+    {
+        if (!HasPrecisionRecall)
+        {
+            return [];
+        }
+
+        Cut all = All();
+        return
         [
             new(0, 1, double.PositiveInfinity),
-            .. Cuts().Select(cut => new PrecisionRecallPoint(Recall(cut), cut.Precision, cut.Threshold)),
-        ]
-        : [];
+            .. Points().Select(cut => new PrecisionRecallPoint(cut.TruePositives / all.TruePositives, cut.Precision, cut.Threshold)),
+        ];
+    }
 
-    private double Recall(Cut cut) => (double)cut.TruePositives / _positives.Count;
+    private static IEnumerable<Cut> Halfway(IEnumerable<Cut> cuts)
+    {
+        foreach (Cut cut in cuts)
+        {
+            double lower = Math.Max(0, cut.NextScore);
+            if (cut.Threshold - lower > Math.Max(LeastGap, LeastRelativeGap * lower))
+            {
+                yield return cut with { Threshold = (cut.Threshold + lower) / 2 };
+            }
+            else if (double.IsNegativeInfinity(cut.NextScore))
+            {
+                // No probability lies below 0.
+                yield return cut with { Threshold = double.NegativeInfinity };
+            }
+        }
+    }
 
-    private double Fallout(Cut cut) => (double)cut.FalsePositives / _negatives.Count;
+    private IEnumerable<Cut> Points() => OfProbabilities ? Halfway(Cuts()) : Cuts();
+
+    private Cut All()
+    {
+        _positives.Sort();
+        _negatives.Sort();
+        return new Cut(double.NegativeInfinity, double.NegativeInfinity, _positives.WeightAbove(0), _negatives.WeightAbove(0));
+    }
 
     /// <summary>Lowers the threshold through the distinct scores, none of which may be NaN. Ties cross it together.</summary>
     private IEnumerable<Cut> Cuts()
     {
-        if (!_sorted)
-        {
-            _positives.Sort();
-            _negatives.Sort();
-            _sorted = true;
-        }
-
+        _positives.Sort();
+        _negatives.Sort();
         int positivesBelow = _positives.Count;
         int negativesBelow = _negatives.Count;
+        double next = Math.Max(_positives.Highest(positivesBelow), _negatives.Highest(negativesBelow));
         while (positivesBelow > 0 || negativesBelow > 0)
         {
-            double threshold = Math.Max(Highest(_positives, positivesBelow), Highest(_negatives, negativesBelow));
-            positivesBelow = CountBelow(threshold, _positives, positivesBelow);
-            negativesBelow = CountBelow(threshold, _negatives, negativesBelow);
-            yield return new Cut(threshold, _positives.Count - positivesBelow, _negatives.Count - negativesBelow);
+            double threshold = next;
+            positivesBelow = _positives.CountBelow(threshold, positivesBelow);
+            negativesBelow = _negatives.CountBelow(threshold, negativesBelow);
+            next = Math.Max(_positives.Highest(positivesBelow), _negatives.Highest(negativesBelow));
+            yield return new Cut(threshold, next, _positives.WeightAbove(positivesBelow), _negatives.WeightAbove(negativesBelow));
         }
     }
 
-    private static double Highest(List<double> ascending, int count) =>
-        count > 0 ? ascending[count - 1] : double.NegativeInfinity;
-
-    private static int CountBelow(double threshold, List<double> ascending, int count)
+    /// <summary>The weight of the rows that score at least a threshold, and the highest score of the others.</summary>
+    private readonly record struct Cut(double Threshold, double NextScore, double TruePositives, double FalsePositives)
     {
-        while (count > 0 && ascending[count - 1] >= threshold)
-        {
-            count--;
-        }
-
-        return count;
-    }
-
-    /// <summary>The rows that score at least a threshold.</summary>
-    private readonly record struct Cut(double Threshold, long TruePositives, long FalsePositives)
-    {
-        public double Precision => (double)TruePositives / (TruePositives + FalsePositives);
+        public double Precision => TruePositives / (TruePositives + FalsePositives);
     }
 }

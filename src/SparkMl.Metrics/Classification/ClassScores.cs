@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace SparkMl.Metrics;
 
 /// <summary>The scores of one class against all the others.</summary>
@@ -6,4 +8,13 @@ namespace SparkMl.Metrics;
 /// <param name="Recall">The share of rows of this class that are found; 0 if there are none.</param>
 /// <param name="F1">The harmonic mean of precision and recall; 0 if both are 0.</param>
 /// <param name="Support">The number of rows of this class, answered or not.</param>
-public sealed record ClassScores(string Label, double Precision, double Recall, double F1, long Support);
+public sealed record ClassScores(
+    string Label,
+    [property: JsonConverter(typeof(FiniteOrNullConverter))] double Precision,
+    [property: JsonConverter(typeof(FiniteOrNullConverter))] double Recall,
+    [property: JsonConverter(typeof(FiniteOrNullConverter))] double F1,
+    long Support)
+{
+    /// <summary>The weight of the rows of this class. Without weights it is <see cref="Support"/>.</summary>
+    public double Weight { get; init; } = Support;
+}

@@ -1,4 +1,3 @@
-using System.Globalization;
 using static SparkMl.Metrics.TextTable;
 
 namespace SparkMl.Metrics;
@@ -7,6 +6,7 @@ namespace SparkMl.Metrics;
 internal static class ClassificationText
 {
     private const int MaxMatrixLabels = 40;
+    private const int MaxListedLabels = 8;
 
     public static string Format(ClassificationReport report)
     {
@@ -23,9 +23,9 @@ internal static class ClassificationText
 
         string[] labels = [.. report.Labels.Select(Escape)];
         List<string[]> rows = [["true \\ predicted", .. labels]];
-        foreach ((string label, IReadOnlyList<long> counts) in labels.Zip(report.Confusion))
+        foreach ((string label, IReadOnlyList<double> weights) in labels.Zip(report.ConfusionWeights))
         {
-            rows.Add([label, .. counts.Select(Count)]);
+            rows.Add([label, .. weights.Select(Weight)]);
         }
 
         return TextTable.Format(rows);
@@ -33,27 +33,47 @@ internal static class ClassificationText
 
     private static string Scores(ClassificationReport report)
     {
-        return TextTable.Format(
+        string table = TextTable.Format(
         [
-            ["label", "precision", "recall", "F1", "support"],
-            .. report.PerClass.Select(one => Row(Escape(one.Label), one.Precision, one.Recall, one.F1, one.Support)),
-            Row("macro average", report.Macro.Precision, report.Macro.Recall, report.Macro.F1, report.Rows),
-            Row("weighted average", report.Weighted.Precision, report.Weighted.Recall, report.Weighted.F1, report.Rows),
+            ["label", "precision", "recall", "F1", report.HasWeights ? "weight" : "support"],
+            .. report.PerClass.Select(one => Row(Escape(one.Label), one.Precision, one.Recall, one.F1, one.Weight)),
+            Row("macro average", report.Macro.Precision, report.Macro.Recall, report.Macro.F1, report.TotalWeight),
+            Row("weighted average", report.Weighted.Precision, report.Weighted.Recall, report.Weighted.F1, report.TotalWeight),
         ]);
+        string[] withoutRows = report.Rows == 0 ? [] : [.. report.PerClass.Where(one => one.Support == 0).Select(one => one.Label)];
+        return table + ShownAsZero("precision", "never predicted", report.NeverPredicted) + ShownAsZero("recall", "no rows", withoutRows);
 
-        static string[] Row(string name, double precision, double recall, double f1, long support) =>
-            [name, Score(precision), Score(recall), Score(f1), Count(support)];
+        static string[] Row(string name, double precision, double recall, double f1, double weight) =>
+            [name, Score(precision), Score(recall), Score(f1), Weight(weight)];
+    }
+
+    private static string ShownAsZero(string score, string reason, string[] labels)
+    {
+        if (labels.Length == 0)
+        {
+            return "";
+        }
+
+        string listed = string.Join(", ", labels.Take(MaxListedLabels).Select(Escape));
+        string rest = labels.Length > MaxListedLabels ? $" and {Count(labels.Length - MaxListedLabels)} more" : "";
+        return $"{Environment.NewLine}{score} undefined, and shown as 0, for {listed}{rest}: {reason}";
     }
 
     private static string Accuracy(ClassificationReport report)
     {
-        string line = $"accuracy {Score(report.Accuracy)} ({Count(report.Correct)} of {Count(report.Rows)})";
+        if (report.Rows == 0)
+        {
+            return $"accuracy undefined: {Reasons.NoRows}";
+        }
+
+        string basis = report.HasWeights ? $" by weight; {Count(report.Correct)} of {Count(report.Rows)} rows" : "";
+        string line = $"accuracy {Score(report.Accuracy)} ({Weight(report.CorrectWeight)} of {Weight(report.TotalWeight)}{basis})";
         return report.Unanswered == 0
             ? line
             : $"{line}{Environment.NewLine}unanswered {Count(report.Unanswered)} (no prediction, counted as wrong)";
     }
 
-    private static string Score(double score) => score.ToString("F4", CultureInfo.InvariantCulture);
+    private static string Score(double score) => TextTable.Score(score, "F4");
 
     private static string Escape(string label) => label.Length == 0 ? "\"\"" : string.Concat(label.Select(Escape));
 

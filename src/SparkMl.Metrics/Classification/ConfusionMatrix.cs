@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.InteropServices;
 
 namespace SparkMl.Metrics;
@@ -13,8 +14,9 @@ public sealed class ConfusionMatrix<TLabel>
 
     // Labels get ids in order of arrival, and are sorted only when someone asks.
     private readonly Dictionary<TLabel, int> _ids = [];
-    private readonly Dictionary<(int Actual, int Predicted), long> _counts = [];
+    private readonly Dictionary<(int Actual, int Predicted), Cell> _cells = [];
     private IReadOnlyList<TLabel>? _sortedLabels;
+    private bool _hasWeights;
 
     /// <summary>Creates an empty matrix.</summary>
     /// <param name="labels">Labels that appear even if no row has them.</param>
@@ -38,38 +40,44 @@ public sealed class ConfusionMatrix<TLabel>
     /// <summary>The number of rows with this true label and this prediction; 0 for a pair never seen.</summary>
     public long this[TLabel actual, TLabel predicted] =>
         _ids.TryGetValue(actual, out int row) && _ids.TryGetValue(predicted, out int column)
-            ? _counts.GetValueOrDefault((row, column))
+            ? _cells.GetValueOrDefault((row, column)).Rows
             : 0;
 
     /// <summary>Counts one row. A null or NaN prediction is a wrong answer that belongs to no column.</summary>
     /// <exception cref="ArgumentException">The true label is null or NaN.</exception>
-    public void Add(TLabel actual, TLabel? predicted)
+    public void Add(TLabel actual, TLabel? predicted) => Add(actual, predicted, 1);
+
+    /// <summary>Counts one row <paramref name="weight"/> times. A row of weight 0 is absent, and so are its labels.</summary>
+    /// <exception cref="ArgumentException">The true label is null or NaN, or the weight is negative or not finite.</exception>
+    public void Add(TLabel actual, TLabel? predicted, double weight)
     {
+        Require.Weight(weight);
+        if (weight == 0)
+        {
+            return;
+        }
+
         if (LabelRules<TLabel>.IsMissing(actual))
         {
             throw new ArgumentException("The true label is missing (null or NaN).", nameof(actual));
         }
 
-        Count(Register(actual), LabelRules<TLabel>.IsMissing(predicted) ? NoAnswer : Register(predicted), 1);
+        ref Cell cell = ref CellAt(Register(actual), LabelRules<TLabel>.IsMissing(predicted) ? NoAnswer : Register(predicted));
+        cell.Rows++;
+        cell.Weight.Add(weight);
+        _hasWeights |= weight != 1;
     }
 
     /// <summary>Counts a batch of rows, or none of them if it throws.</summary>
     /// <exception cref="ArgumentException">The lengths differ, or a true label is null or NaN.</exception>
-    public void Add(ReadOnlySpan<TLabel> actual, ReadOnlySpan<TLabel> predicted)
-    {
-        Require.SameLength(actual, predicted);
-        for (int i = 0; i < actual.Length; i++)
-        {
-            if (LabelRules<TLabel>.IsMissing(actual[i]))
-            {
-                throw new ArgumentException($"The true label at index {i} is missing (null or NaN).", nameof(actual));
-            }
-        }
+    public void Add(ReadOnlySpan<TLabel> actual, ReadOnlySpan<TLabel> predicted) => AddBatch(actual, predicted, []);
 
-        for (int i = 0; i < actual.Length; i++)
-        {
-            Add(actual[i], predicted[i]);
-        }
+    /// <summary>Counts a batch of weighted rows, or none of them if it throws.</summary>
+    /// <exception cref="ArgumentException">The lengths differ, a true label is missing, or a weight is negative or not finite.</exception>
+    public void Add(ReadOnlySpan<TLabel> actual, ReadOnlySpan<TLabel> predicted, ReadOnlySpan<double> weights)
+    {
+        Require.Weights(weights, actual.Length);
+        AddBatch(actual, predicted, weights);
     }
 
     /// <summary>Adds the labels and rows of another matrix to this one.</summary>
@@ -82,10 +90,14 @@ public sealed class ConfusionMatrix<TLabel>
             ownIds[id] = Register(label);
         }
 
-        foreach (((int actual, int predicted), long rows) in other._counts)
+        foreach (((int actual, int predicted), Cell cell) in other._cells)
         {
-            Count(ownIds[actual], predicted == NoAnswer ? NoAnswer : ownIds[predicted], rows);
+            ref Cell own = ref CellAt(ownIds[actual], predicted == NoAnswer ? NoAnswer : ownIds[predicted]);
+            own.Rows += cell.Rows;
+            own.Weight.Merge(cell.Weight);
         }
+
+        _hasWeights |= other._hasWeights;
     }
 
     /// <summary>Scores the rows counted so far. Later rows do not change the report.</summary>
@@ -105,21 +117,46 @@ public sealed class ConfusionMatrix<TLabel>
             positions[_ids[label]] = position;
         }
 
-        ConfusionRow[] rows = [.. Labels.Select(_ => new ConfusionRow(positions.Length))];
-        foreach (((int actual, int predicted), long count) in _counts)
+        ConfusionRow<long>[] counts = Arrange(positions, cell => cell.Rows);
+        ConfusionRow<double>[] weights = Arrange(positions, cell => cell.Weight.Value);
+        return new ClassificationReport([.. Labels.Select(LabelRules<TLabel>.Format)], counts, weights, _hasWeights);
+    }
+
+    private void AddBatch(ReadOnlySpan<TLabel> actual, ReadOnlySpan<TLabel> predicted, ReadOnlySpan<double> weights)
+    {
+        Require.SameLength(actual, predicted);
+        for (int i = 0; i < actual.Length; i++)
         {
-            ConfusionRow row = rows[positions[actual]];
-            if (predicted == NoAnswer)
+            if (LabelRules<TLabel>.IsMissing(actual[i]) && (weights.IsEmpty || weights[i] > 0))
             {
-                row.Unanswered = count;
-            }
-            else
-            {
-                row.Cells[positions[predicted]] = count;
+                throw new ArgumentException($"The true label at index {i} is missing (null or NaN).", nameof(actual));
             }
         }
 
-        return new ClassificationReport([.. Labels.Select(LabelRules<TLabel>.Format)], rows);
+        for (int i = 0; i < actual.Length; i++)
+        {
+            Add(actual[i], predicted[i], weights.IsEmpty ? 1 : weights[i]);
+        }
+    }
+
+    private ConfusionRow<T>[] Arrange<T>(int[] positions, Func<Cell, T> amount)
+        where T : struct, INumber<T>
+    {
+        ConfusionRow<T>[] rows = Array.ConvertAll(positions, _ => new ConfusionRow<T>(positions.Length));
+        foreach (((int actual, int predicted), Cell cell) in _cells)
+        {
+            ConfusionRow<T> row = rows[positions[actual]];
+            if (predicted == NoAnswer)
+            {
+                row.Unanswered = amount(cell);
+            }
+            else
+            {
+                row.Cells[positions[predicted]] = amount(cell);
+            }
+        }
+
+        return rows;
     }
 
     private int Register(TLabel label)
@@ -134,6 +171,12 @@ public sealed class ConfusionMatrix<TLabel>
         return id;
     }
 
-    private void Count(int actual, int predicted, long rows) =>
-        CollectionsMarshal.GetValueRefOrAddDefault(_counts, (actual, predicted), out _) += rows;
+    private ref Cell CellAt(int actual, int predicted) =>
+        ref CollectionsMarshal.GetValueRefOrAddDefault(_cells, (actual, predicted), out _);
+
+    private struct Cell
+    {
+        public long Rows;
+        public CompensatedSum Weight;
+    }
 }

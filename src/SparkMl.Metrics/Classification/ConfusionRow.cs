@@ -1,20 +1,22 @@
 using System.Collections;
+using System.Numerics;
 
 namespace SparkMl.Metrics;
 
-/// <summary>One true label's counts. Reads as a full row but stores no zeros: 10,000 full rows would take 800 MB.</summary>
-internal sealed class ConfusionRow(int columns) : IReadOnlyList<long>
+/// <summary>One true label's rows or weights. Reads as a full row but stores no zeros: 10,000 full rows would take 800 MB.</summary>
+internal sealed class ConfusionRow<T>(int columns) : IReadOnlyList<T>
+    where T : struct, INumber<T>
 {
-    /// <summary>The counts above zero, by column.</summary>
-    public Dictionary<int, long> Cells { get; } = [];
+    /// <summary>The amounts above zero, by column. They are kept in order, so that sums do not depend on the order of the rows.</summary>
+    public SortedList<int, T> Cells { get; } = [];
 
-    public long Unanswered { get; set; }
+    public T Unanswered { get; set; }
 
-    public long Support => Cells.Values.Sum() + Unanswered;
+    public T Support => Cells.Values.Aggregate(Unanswered, (sum, cell) => sum + cell);
 
     public int Count => columns;
 
-    public long this[int index]
+    public T this[int index]
     {
         get
         {
@@ -24,7 +26,7 @@ internal sealed class ConfusionRow(int columns) : IReadOnlyList<long>
         }
     }
 
-    public IEnumerator<long> GetEnumerator() => Enumerable.Range(0, columns).Select(column => this[column]).GetEnumerator();
+    public IEnumerator<T> GetEnumerator() => Enumerable.Range(0, columns).Select(column => this[column]).GetEnumerator();
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 }

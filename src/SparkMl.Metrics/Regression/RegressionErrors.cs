@@ -11,8 +11,18 @@ public sealed class RegressionErrors
 
     /// <summary>Adds one row. A NaN prediction makes every score NaN.</summary>
     /// <exception cref="ArgumentException">The true value is NaN or infinite.</exception>
-    public void Add(double actual, double predicted)
+    public void Add(double actual, double predicted) => Add(actual, predicted, 1);
+
+    /// <summary>Adds one row that counts <paramref name="weight"/> times. A row of weight 0 is absent.</summary>
+    /// <exception cref="ArgumentException">The true value is not finite, or the weight is negative or not finite.</exception>
+    public void Add(double actual, double predicted, double weight)
     {
+        Require.Weight(weight);
+        if (weight == 0)
+        {
+            return;
+        }
+
         if (!double.IsFinite(actual))
         {
             throw new ArgumentException($"The true value is {Describe(actual)}; it must be a finite number.", nameof(actual));
@@ -20,30 +30,22 @@ public sealed class RegressionErrors
 
         double error = predicted - actual;
         double logError = LogError(actual, predicted);
-        _squared.Add(error * error);
-        _absolute.Add(Math.Abs(error));
-        _squaredLog.Add(logError * logError);
-        _labels.Add(actual);
+        _squared.Add(weight * error * error);
+        _absolute.Add(weight * Math.Abs(error));
+        _squaredLog.Add(weight * logError * logError);
+        _labels.Add(actual, weight);
     }
 
     /// <summary>Adds a batch of rows, or none of them if it throws.</summary>
     /// <exception cref="ArgumentException">The lengths differ, or a true value is NaN or infinite.</exception>
-    public void Add(ReadOnlySpan<double> actual, ReadOnlySpan<double> predicted)
-    {
-        Require.SameLength(actual, predicted);
-        for (int i = 0; i < actual.Length; i++)
-        {
-            if (!double.IsFinite(actual[i]))
-            {
-                throw new ArgumentException(
-                    $"The true value at index {i} is {Describe(actual[i])}; it must be a finite number.", nameof(actual));
-            }
-        }
+    public void Add(ReadOnlySpan<double> actual, ReadOnlySpan<double> predicted) => AddBatch(actual, predicted, []);
 
-        for (int i = 0; i < actual.Length; i++)
-        {
-            Add(actual[i], predicted[i]);
-        }
+    /// <summary>Adds a batch of weighted rows, or none of them if it throws.</summary>
+    /// <exception cref="ArgumentException">The lengths differ, a true value or weight is not finite, or a weight is negative.</exception>
+    public void Add(ReadOnlySpan<double> actual, ReadOnlySpan<double> predicted, ReadOnlySpan<double> weights)
+    {
+        Require.Weights(weights, actual.Length);
+        AddBatch(actual, predicted, weights);
     }
 
     /// <summary>Adds the rows of another accumulator to this one.</summary>
@@ -59,9 +61,27 @@ public sealed class RegressionErrors
     /// <summary>Scores the rows added so far.</summary>
     public RegressionReport Report()
     {
-        long rows = _labels.Count;
+        double weight = _labels.Weight;
         return new RegressionReport(
-            rows, mse: _squared.Value / rows, mae: _absolute.Value / rows, rmsle: Math.Sqrt(_squaredLog.Value / rows), R2());
+            _labels, mse: _squared.Value / weight, mae: _absolute.Value / weight, rmsle: Math.Sqrt(_squaredLog.Value / weight), R2());
+    }
+
+    private void AddBatch(ReadOnlySpan<double> actual, ReadOnlySpan<double> predicted, ReadOnlySpan<double> weights)
+    {
+        Require.SameLength(actual, predicted);
+        for (int i = 0; i < actual.Length; i++)
+        {
+            if (!double.IsFinite(actual[i]) && (weights.IsEmpty || weights[i] > 0))
+            {
+                throw new ArgumentException(
+                    $"The true value at index {i} is {Describe(actual[i])}; it must be a finite number.", nameof(actual));
+            }
+        }
+
+        for (int i = 0; i < actual.Length; i++)
+        {
+            Add(actual[i], predicted[i], weights.IsEmpty ? 1 : weights[i]);
+        }
     }
 
     private double R2()

@@ -1,7 +1,7 @@
 namespace SparkMl.Metrics;
 
-/// <summary>The sum of squared deviations from the mean, in one pass (Welford) and mergeable (Chan, Golub, LeVeque).</summary>
-/// <remarks>The mean is kept relative to the first value: a running mean near 1e9 could not take steps below 1e-7.</remarks>
+/// <summary>The weighted sum of squared deviations from the mean, in one pass (Welford) and mergeable (Chan, Golub, LeVeque).</summary>
+/// <remarks>The mean is kept relative to one of the values: a running mean near 1e9 could not take steps below 1e-7.</remarks>
 internal struct Spread
 {
     private double _origin;
@@ -9,9 +9,13 @@ internal struct Spread
 
     public long Count { get; private set; }
 
+    public double Weight { get; private set; }
+
     public double SumOfSquares { get; private set; }
 
-    public void Add(double value) => Merge(new Spread { _origin = value, Count = 1 });
+    public readonly double Mean => Count == 0 ? double.NaN : _origin + _meanFromOrigin;
+
+    public void Add(double value, double weight) => Merge(new Spread { _origin = value, Count = 1, Weight = weight });
 
     public void Merge(Spread other)
     {
@@ -22,9 +26,10 @@ internal struct Spread
         else if (other.Count > 0)
         {
             double gap = other._origin - _origin + (other._meanFromOrigin - _meanFromOrigin);
-            double step = gap * other.Count / (Count + other.Count);
-            SumOfSquares += other.SumOfSquares + (gap * step * Count);
+            double step = gap * other.Weight / (Weight + other.Weight);
+            SumOfSquares += other.SumOfSquares + (gap * step * Weight);
             _meanFromOrigin += step;
+            Weight += other.Weight;
             Count += other.Count;
         }
     }

@@ -22,6 +22,16 @@ internal static class TextTable
 
     public static string Count(long count) => count.ToString("N0", CultureInfo.InvariantCulture);
 
+    /// <summary>A whole weight as a count, any other to about six digits.</summary>
+    public static string Weight(double weight)
+    {
+        bool isWhole = double.IsInteger(weight) || weight >= 1e5;
+        return weight.ToString(isWhole && weight < 1e15 ? "N0" : "G6", CultureInfo.InvariantCulture);
+    }
+
+    public static string Score(double score, string format) =>
+        double.IsNaN(score) ? "undefined" : score.ToString(format, CultureInfo.InvariantCulture);
+
     // A letter and its combining accents take one column.
     private static int Width(string cell) => new StringInfo(cell).LengthInTextElements;
 }
