@@ -125,7 +125,10 @@ public sealed class TuneAndVoteTests : IDisposable
 
         Frame scored = new Pipeline(new VectorAssembler(), voter with { Voting = voting }).Fit(parts[0]).Transform(parts[1]);
 
-        scored.EvaluateClassifier().Accuracy.Should().BeGreaterThanOrEqualTo(baseline + 0.003);
+        ClassifierEvaluation scores = scored.EvaluateClassifier();
+        scores.Accuracy.Should().BeGreaterThanOrEqualTo(baseline + 0.003);
+        scores.Report.PerClass.MinBy(one => one.Support)!.F1.Should().BeGreaterThan(0.45, "all background scores 0");
+        scores.Auc.Should().BeGreaterThan(0.85, "a constant scores 0.5");
     }
 
     private static string Words(JsonNode? list) => string.Join(' ', list!.AsArray().Select(item => (string?)item));

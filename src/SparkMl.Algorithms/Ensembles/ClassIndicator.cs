@@ -14,7 +14,11 @@ internal sealed class ClassIndicator(Field label, ClassList classes, int positio
 
     protected override void SaveState(StateWriter state) => state.Add("label", Inputs[0]).Add("classes", classes).Add("position", position);
 
-    protected override void Map(StageRow row) =>
-        row.SetNumber(0,
-            (classes.Numbers is { } numbers ? row.GetNumber(0) == numbers[position] : row.GetText(0) == classes.Names[position]) ? 1 : 0);
+    protected override void Map(StageRow row)
+    {
+        bool isClass = classes.Numbers is { } numbers
+            ? row.GetNumber(0) == numbers[position]
+            : row.GetText(0) is { } text && classes.IndexOf(text) == position;
+        row.SetNumber(0, isClass ? 1 : 0);
+    }
 }

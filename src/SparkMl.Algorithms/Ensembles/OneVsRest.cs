@@ -54,11 +54,18 @@ public sealed record OneVsRest : Estimator<OneVsRestModel>, IClassifier
     protected override OneVsRestModel Train(Frame data, Job job)
     {
         data = data.Cache();
-        ClassList classes = ClassesTask.Run(data, LabelCol, job);
+        ClassList classes = ClassesTask.Run(data, this, job);
         ClassifierModel.CheckThresholds(this, classes);
         job = Committee.ForMembers(job);
-        IEnumerable<Transformer> members = Enumerable.Range(0, classes.Count)
-            .Select(position => Classifier.Fit(new ClassIndicator(data.Schema[LabelCol], classes, position).Transform(data), job));
+        IEnumerable<Transformer> members = Enumerable.Range(0, classes.Count).Select(position =>
+        {
+            Frame marked = new ClassIndicator(data.Schema[LabelCol], classes, position).Transform(data);
+            return (classes.Count == 1 ? WithoutRest(marked, job) : Classifier).Fit(marked, job);
+        });
         return new OneVsRestModel(this, classes, new Committee(members, ByRawScores));
     }
+
+    // A lone class has no rest, and so the classifier no threshold for it.
+    private IStage WithoutRest(Frame marked, Job job) =>
+        new ThresholdNarrower(Frame.FromColumns((marked.Schema[LabelCol].Name, new double[] { 0, 1 })), marked, job).Narrow(Classifier);
 }

@@ -9,15 +9,20 @@ public sealed class OneVsRestModel : ClassifierModel
 {
     private readonly Committee _committee;
 
+    // A member whose draw of the rows lacked its own class never speaks for it.
+    private readonly bool[] _sawOwnClass;
+
     internal OneVsRestModel(OneVsRest parameters, ClassList classes, Committee committee)
         : base(parameters, committee.Inputs, classes)
     {
         _committee = committee;
         if (committee.Members.Length != classes.Count
-            || committee.Predictions.Any(field => field.Classes?.Numbers is not ([0, 1] or [1])))
+            || committee.Predictions.Any(field => field.Classes?.Numbers is not ([0, 1] or [0] or [1])))
         {
             throw new SchemaException($"Each class needs a member that learned 0 and 1 from column {Display.Quote(parameters.LabelCol)}.");
         }
+
+        _sawOwnClass = Array.ConvertAll(committee.Predictions, field => field.Classes!.Numbers![^1] == 1);
     }
 
     /// <summary>The binary models, in the order of the classes.</summary>
@@ -25,6 +30,8 @@ public sealed class OneVsRestModel : ClassifierModel
 
     /// <inheritdoc />
     public override string Name => OneVsRest.StageName;
+
+    private double LeastScore => ((OneVsRest)Settings).ByRawScores ? double.MinValue : 0;
 
     /// <inheritdoc />
     public override JsonObject Describe() =>
@@ -48,7 +55,7 @@ public sealed class OneVsRestModel : ClassifierModel
         RowBuffer[] scored = _committee.Score(row);
         for (int i = 0; i < scored.Length; i++)
         {
-            scores[i] = scored[i].GetVector(_committee.Probabilities[i].Name)[^1];
+            scores[i] = _sawOwnClass[i] ? scored[i].GetVector(_committee.Probabilities[i].Name)[^1] : LeastScore;
         }
     }
 
@@ -59,7 +66,7 @@ public sealed class OneVsRestModel : ClassifierModel
             NumericColumn own = _committee.Members[i].Transform(inputs, cpu).Numbers(_committee.Probabilities[i].Name);
             for (int row = 0; row < inputs.RowCount; row++)
             {
-                scores[(row * Classes.Count) + i] = own[row, own.Width - 1];
+                scores[(row * Classes.Count) + i] = _sawOwnClass[i] ? own[row, own.Width - 1] : LeastScore;
             }
         }
     }

@@ -24,6 +24,18 @@ internal static class StageTree
     public static bool Holds(this IStage stage, IStage part) =>
         ReferenceEquals(stage, part) || stage.Children().Any(child => child.Holds(part));
 
+    /// <summary>The column that weighs the rows for every learner in a stage, or null if they do not share one.</summary>
+    public static string? FindWeightCol(this IStage stage)
+    {
+        if (stage is IWeightedLearner learner)
+        {
+            return learner.WeightCol;
+        }
+
+        IEnumerable<IStage> learners = stage.Children().Where(child => child is Estimator && child.FindGoal() is not null);
+        return learners.Select(FindWeightCol).Distinct().ToArray() is [var shared] ? shared : null;
+    }
+
     /// <summary>What a stage's last prediction is about, or null if it is not known to make one.</summary>
     public static Goal? FindGoal(this IStage stage) => stage switch
     {

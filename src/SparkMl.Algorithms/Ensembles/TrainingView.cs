@@ -62,6 +62,7 @@ public sealed record TrainingView(IStage Stage) : Estimator<Transformer>
             : SampleFraction < 1 ? data.Sample(SampleFraction, Seed ?? 0, job)
             : data;
         IEnumerable<Frame> copies = Augmentations.Select(stage => stage.Fit(drawn, job).Transform(drawn).Select(data.Schema.Names));
-        return Stage.Fit((KeepOriginal ? copies.Prepend(drawn) : copies).Aggregate((all, copy) => all.Union(copy)), job);
+        IStage learner = drawn == data ? Stage : new ThresholdNarrower(data, drawn, job).Narrow(Stage);
+        return learner.Fit((KeepOriginal ? copies.Prepend(drawn) : copies).Aggregate((all, copy) => all.Union(copy)), job);
     }
 }

@@ -162,7 +162,7 @@ public sealed record VotingClassifier : Estimator<VotingModel>, IClassifier
     protected override VotingModel Train(Frame data, Job job)
     {
         data = data.Cache();
-        ClassList classes = ClassesTask.Run(data, LabelCol, job);
+        ClassList classes = ClassesTask.Run(data, this, job);
         var committee = new Committee(
             Seats().Select((member, seat) => OnItsOwnRows(member, RowRandom.Derive(Seed, seat)).Fit(data, Committee.ForMembers(job))));
         return new VotingModel(this, SharedClasses(committee, classes), committee);

@@ -6,5 +6,6 @@ namespace SparkMl;
 internal static class EvaluationTasks
 {
     public static Registry WithEvaluation(this Registry registry) => registry
-        .With(_ => new ClassesTask());
+        .With(_ => new ClassesTask())
+        .With(RowHashTask.Load);
 }

@@ -35,7 +35,7 @@ internal static class Html
     public static string Text(string text) => WebUtility.HtmlEncode(Display.Printable(text, 200));
 
     public static string Number(double value, string format = "G5") => double.IsNaN(value)
-        ? "n/a"
+        ? "undefined"
         : value.ToString(format, CultureInfo.InvariantCulture);
 
     public static string Page(string title, IEnumerable<string> sections) => $"""

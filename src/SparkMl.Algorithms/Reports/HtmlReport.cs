@@ -33,17 +33,26 @@ public sealed record HtmlReport(Transformer Model)
     /// <param name="data">Its inputs and the labels.</param>
     /// <param name="labelCol">The true labels; by default the column that the model learned.</param>
     /// <param name="job">Where and how the work runs.</param>
-    public static HtmlReport Evaluate(Transformer model, Frame data, string? labelCol = null, Job? job = null)
+    public static HtmlReport Evaluate(Transformer model, Frame data, string? labelCol = null, Job? job = null) =>
+        Evaluate(model, data, new EvaluationOptions { LabelCol = labelCol }, job);
+
+    /// <summary>The same, perhaps with weights or another positive class.</summary>
+    /// <param name="model">A classifier or regressor, or a pipeline with one.</param>
+    /// <param name="data">Its inputs, the labels and any weights.</param>
+    /// <param name="options">The columns to read, and the positive class.</param>
+    /// <param name="job">Where and how the work runs.</param>
+    public static HtmlReport Evaluate(Transformer model, Frame data, EvaluationOptions options, Job? job = null)
     {
         job = (job ?? Job.Default) with { Statistics = job?.Statistics ?? new() };
         var report = new HtmlReport(model) { Statistics = job.Statistics };
-        if (model.Outputs.FindPrediction()?.Classes is not null)
+        Field? prediction = options.PredictionCol is { } name ? model.Outputs.Find(name) : model.Outputs.FindPrediction();
+        if (prediction?.Classes is not null)
         {
-            return report with { Classifier = model.Transform(data).EvaluateClassifier(labelCol, job: job) };
+            return report with { Classifier = model.Transform(data).EvaluateClassifier(options, job) };
         }
 
         (List<Point> sample, long seen) = ([], 0);
-        RegressionReport errors = Evaluators.EvaluateRegressor(model.Transform(data), labelCol, null, job, rows =>
+        RegressionReport errors = Evaluators.EvaluateRegressor(model.Transform(data), options, job, rows =>
         {
             // A reservoir: every row has the same chance to be among the points.
             for (int row = 0; row < rows.RowCount; row++, seen++)

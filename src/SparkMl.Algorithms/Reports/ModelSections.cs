@@ -15,7 +15,7 @@ internal static class ModelSections
             .. learners.Select(one => Losses(one.Name, one.Model)).Where(section => section.Length > 0).Take(MostModels),
             .. learners.Select(one => one.Model is ITreeModel trees ? Importances(one.Name, trees.FeatureImportances) : "")
                 .Where(section => section.Length > 0).Take(MostModels),
-            tuning?.Table() is [var headings, .. var trials] ? Trials(headings, trials) : "",
+            tuning?.Table() is [var headings, .. var trials] ? Trials(headings, trials, tuning.Notes()) : "",
         ]);
     }
 
@@ -61,8 +61,9 @@ internal static class ModelSections
             + Html.Shortened(MostFeatures, features.Count, "features"));
     }
 
-    private static string Trials(string[] headings, string[][] trials) => Html.Section(
+    private static string Trials(string[] headings, string[][] trials, IEnumerable<string> notes) => Html.Section(
         "Tuning trials",
         Html.Table(headings, trials.Take(MostTrials).Select(cells => (cells.FirstOrDefault(""), cells.Skip(1).Select(Html.Cell))))
-        + Html.Shortened(MostTrials, trials.Length, "trials, the best"));
+        + Html.Shortened(MostTrials, trials.Length, "trials, the best")
+        + string.Concat(notes.Select(Html.Note)));
 }

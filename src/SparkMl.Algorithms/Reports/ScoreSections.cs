@@ -11,32 +11,67 @@ internal static class ScoreSections
     public static string Of(HtmlReport report) =>
         (report.Classifier is { } scores ? Of(scores) : "") + (report.Regressor is { } errors ? Of(errors, report.ActualAndPredicted) : "");
 
-    private static string Of(ClassifierEvaluation scores) => string.Concat(
-        Figures(
-            scores.Report.Rows,
-            ("Accuracy", scores.Accuracy), ("Macro F1", scores.Report.Macro.F1), ("Log loss", scores.LogLoss), ("AUC", scores.Auc),
-            ("Average precision", scores.Curves?.AreaUnderPrecisionRecall)),
-        Confusion(scores.Report),
-        PerClass(scores.Report),
-        scores is { Curves: { } curves, Auc: >= 0 } ? Curves(curves) : "");
+    private static string Of(ClassifierEvaluation scores)
+    {
+        ClassificationReport report = scores.Report;
+        Figure[] figures =
+        [
+            new("Weight", report.HasWeights ? report.TotalWeight : null),
+            new("Accuracy", scores.Accuracy, nameof(scores.Accuracy)),
+            new("Baseline accuracy", report.Rows > 0 ? report.BaselineAccuracy : null),
+            new("Macro F1", report.Macro.F1, nameof(report.Macro)),
+            new("Log loss", scores.LogLoss, nameof(scores.LogLoss)),
+            new("AUC", scores.Auc, nameof(scores.Auc)),
+            new("Average precision", scores.Curves?.AreaUnderPrecisionRecall, nameof(BinaryCurves.AreaUnderPrecisionRecall)),
+        ];
+        string?[] notes =
+        [
+            report.BaselineLabel is { } label ? $"The baseline always answers the commonest class, {Display.Quote(label)}." : null,
+            scores.PositiveClass is { } positive ? $"The positive class is {Display.Quote(positive)}." : null,
+        ];
+        return string.Concat(
+            Figures(report.Rows, figures, scores.Undefined, notes),
+            Confusion(report),
+            PerClass(report),
+            scores is { Curves: { } curves, Auc: >= 0 } ? Curves(curves, scores.PositiveClass!) : "");
+    }
 
     private static string Of(RegressionReport errors, IReadOnlyList<Point> points)
     {
         double[] values = [.. points.SelectMany(point => new[] { point.X, point.Y })];
         string plot = new Plot(new Axis("Actual", values), new Axis("Predicted", values)).Diagonal().Dots(points)
             + (points.Count < errors.Rows ? Html.Note($"A random {Display.Count(points.Count)} of the rows.") : "");
-        return Figures(errors.Rows, ("RMSE", errors.Rmse), ("MAE", errors.Mae), ("RMSLE", errors.Rmsle), ("R²", errors.R2))
+        Figure[] figures =
+        [
+            new("Weight", errors.TotalWeight != errors.Rows ? errors.TotalWeight : null),
+            new("RMSE", errors.Rmse, nameof(errors.Rmse)),
+            new("Baseline RMSE", errors.Rows > 0 ? errors.BaselineRmse : null),
+            new("MAE", errors.Mae, nameof(errors.Mae)),
+            new("RMSLE", errors.Rmsle, nameof(errors.Rmsle)),
+            new("R²", errors.R2, nameof(errors.R2)),
+        ];
+        string? note = errors.Rows > 0 ? $"The baseline always answers the mean, {Html.Number(errors.BaselineMean)}." : null;
+        return Figures(errors.Rows, figures, errors.Undefined, [note])
             + (points.Count > 0 ? Html.Section("Predicted against actual", plot) : "");
     }
 
-    private static string Figures(long rows, params (string Name, double? Value)[] figures) => Html.Section(
-        "Scores",
-        $"<dl><div><dt>Rows</dt><dd>{Display.Count(rows)}</dd></div>"
-        + string.Concat(figures.Where(one => one.Value is not null)
-            .Select(one =>
-                $"<div><dt>{one.Name}</dt><dd>{Html.Number(one.Value!.Value, one.Value is > 1e4 and < 1e12 ? "N0" : "G4")}</dd></div>"))
-        + "</dl>",
-        wide: true);
+    private static string Figures(long rows, Figure[] figures, IReadOnlyDictionary<string, string> undefined, string?[] notes)
+    {
+        static string Entry(string name, double value) =>
+            $"<div><dt>{name}</dt><dd>{Html.Number(value, value is > 1e4 and < 1e12 ? "N0" : "G4")}</dd></div>";
+
+        IEnumerable<string> reasons = figures.Where(one => undefined.ContainsKey(one.Property))
+            .Select(one => $"{one.Name} is undefined: {undefined[one.Property]}.");
+        return Html.Section(
+            "Scores",
+            $"<dl><div><dt>Rows</dt><dd>{Display.Count(rows)}</dd></div>"
+            + string.Concat(figures.Where(one => one.Value is not null).Select(one => Entry(one.Name, one.Value!.Value)))
+            + "</dl>"
+            + string.Concat(notes.OfType<string>().Concat(reasons).Select(Html.Note)),
+            wide: true);
+    }
+
+    private static string Amount(double weight) => Html.Number(weight, double.IsInteger(weight) || weight > 1e4 ? "N0" : "G4");
 
     private static string Confusion(ClassificationReport report)
     {
@@ -44,10 +79,10 @@ internal static class ScoreSections
         string Cell(int actual, int predicted)
         {
             // The root makes rare mistakes visible.
-            long count = report.Confusion[actual][predicted];
-            double heat = Math.Sqrt(count / Math.Max(1.0, report.PerClass[actual].Support));
+            double weight = report.ConfusionWeights[actual][predicted];
+            double heat = weight == 0 ? 0 : Math.Sqrt(weight / report.PerClass[actual].Weight);
             string color = actual == predicted ? "47 111 222" : "209 73 91";
-            return $"<td style='background:rgb({color}/{Html.Number(0.7 * heat, "F2")})'>{Display.Count(count)}</td>";
+            return $"<td style='background:rgb({color}/{Html.Number(0.7 * heat, "F2")})'>{Amount(weight)}</td>";
         }
 
         return Html.Section(
@@ -63,26 +98,32 @@ internal static class ScoreSections
     {
         int[] shown = Commonest(report, MostListedClasses);
         static IEnumerable<string> Cells(ClassScores one) =>
-            [.. new[] { one.Precision, one.Recall, one.F1 }.Select(score => Html.Cell(Html.Number(score, "F4"))), Html.Cell(
-                Display.Count(one.Support))];
+        [
+            .. new[] { one.Precision, one.Recall, one.F1 }.Select(score => Html.Cell(Html.Number(score, "F4"))),
+            Html.Cell(Amount(one.Weight)),
+        ];
 
+        string[] headings = ["Class", "Precision", "Recall", "F1", report.HasWeights ? "Weight" : "Rows"];
         return Html.Section(
             "Per class",
-            Html.Table(["Class", "Precision", "Recall", "F1", "Rows"], shown.Select(i => (report.Labels[i], Cells(report.PerClass[i]))))
+            Html.Table(headings, shown.Select(i => (report.Labels[i], Cells(report.PerClass[i]))))
             + Html.Shortened(shown.Length, report.Labels.Count, "classes, the commonest"));
     }
 
     private static int[] Commonest(ClassificationReport report, int most) =>
-        [.. Enumerable.Range(0, report.Labels.Count).OrderByDescending(i => report.PerClass[i].Support).Take(most).Order()];
+        [.. Enumerable.Range(0, report.Labels.Count).OrderByDescending(i => report.PerClass[i].Weight).Take(most).Order()];
 
-    private static string Curves(BinaryCurves curves)
+    private static string Curves(BinaryCurves curves, string positive)
     {
         static Plot Square(string x, string y) => new(new Axis(x, [0, 1]), new Axis(y, [0, 1]));
         Plot roc = Square("False positive rate", "True positive rate").Diagonal()
             .Line(curves.Roc().Select(point => new Point(point.FalsePositiveRate, point.TruePositiveRate)));
         Plot precision = Square("Recall", "Precision")
             .Line(curves.PrecisionRecall().Select(point => new Point(point.Recall, point.Precision)));
-        return Html.Section("ROC curve", roc + Html.Note("The higher label is the positive one.")) + Html.Section(
-            "Precision-recall curve", $"{precision}");
+        string note = Html.Note($"The positive class is {Display.Quote(positive)}.");
+        return Html.Section("ROC curve", roc + note) + Html.Section("Precision-recall curve", precision + note);
     }
+
+    /// <summary>A number to show unless it is null, and the name under which its report says why it is undefined.</summary>
+    private sealed record Figure(string Name, double? Value, string Property = "");
 }

@@ -55,7 +55,10 @@ public abstract class ClassifierModel : RowTransformer
             return;
         }
 
-        if (!thresholds.All(threshold => threshold >= 0 && double.IsFinite(threshold)) || thresholds.Count(threshold => threshold == 0) > 1)
+        // These are 1 - t and t for the infinite thresholds at the ends of a curve.
+        bool isEndOfCurve = thresholds is [double first, double second] && double.IsInfinity(first) && second == -first;
+        bool areDivisors = thresholds.All(one => one >= 0 && double.IsFinite(one)) && thresholds.Count(one => one == 0) <= 1;
+        if (!isEndOfCurve && !areDivisors)
         {
             throw new ParameterException("thresholds must not be negative, and at most one may be 0.");
         }
@@ -140,6 +143,11 @@ public abstract class ClassifierModel : RowTransformer
     [MethodImpl(Simd.Hot)]
     private protected virtual int Decide(ReadOnlySpan<double> probabilities)
     {
+        if (_thresholds is [double.PositiveInfinity, double.NegativeInfinity])
+        {
+            return 1;
+        }
+
         // A probability of 0 over a threshold of 0 is NaN, which never wins.
         (int best, double bestScore) = (0, double.NegativeInfinity);
         for (int i = 0; i < probabilities.Length; i++)

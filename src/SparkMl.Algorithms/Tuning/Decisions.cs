@@ -15,7 +15,20 @@ internal static class Decisions
     };
 
     /// <summary>The model that a stage would fit, given that of a stage which differs only in such parameters, at any depth.</summary>
-    public static Transformer Apply(IStage stage, Transformer model)
+    /// <returns>Null if thresholds do not suit the classes. Only a fit tells whether a view's draw just lacks a class.</returns>
+    public static Transformer? TryApply(IStage stage, Transformer model)
+    {
+        try
+        {
+            return Apply(stage, model);
+        }
+        catch (ParameterException)
+        {
+            return null;
+        }
+    }
+
+    private static Transformer Apply(IStage stage, Transformer model)
     {
         switch (stage, model)
         {

@@ -1,55 +1,85 @@
+using System.Collections.Concurrent;
 using System.Runtime.ExceptionServices;
 
 namespace SparkMl;
 
 /// <summary>Fits one candidate after another on a fold, and keeps the leading stages that the next one has in common.</summary>
-internal sealed class FoldFitter(Fold fold)
+internal sealed class FoldFitter(Frame data, Fold fold)
 {
     private readonly Fold _start = new(fold.Training.Cache(), fold.Validation.Cache());
     private readonly List<Step> _steps = [];
+    private ThresholdNarrower? _narrower;
+
+    /// <summary>Whether it learns from only a part of the data.</summary>
+    public bool HoldsOutRows => fold.Training != data;
 
     /// <summary>The latest candidate's models, as far as they could be fitted.</summary>
     public IEnumerable<Transformer> Models => _steps.Select(step => step.Model).OfType<Transformer>();
 
-    /// <summary>Fits a candidate, and returns the validation rows as its stages transform them.</summary>
+    /// <summary>What fitting those models warned of. The job is not told.</summary>
+    public IEnumerable<string> Warnings => _steps.SelectMany(step => step.Warnings);
+
+    /// <summary>The rows that the latest candidate's last learner got.</summary>
+    public Fold LearnerRows =>
+        _steps.FindLastIndex(step => step.Variant.Stage.FindGoal() is not null) is > 0 and int last ? _steps[last - 1].Output! : _start;
+
+    /// <summary>The validation rows as the latest candidate transforms them.</summary>
+    public Frame Scored => (_steps.LastOrDefault()?.Output ?? _start).Validation;
+
+    /// <summary>Fits a candidate, and returns <see cref="Scored" />.</summary>
     public Frame Fit(Candidate candidate, Job job)
     {
+        Pipeline pipeline = candidate.Pipeline;
+        if (HoldsOutRows)
+        {
+            _narrower ??= new ThresholdNarrower(data, _start.Training, job);
+            pipeline = (Pipeline)_narrower.Narrow(pipeline);
+        }
+
         Fold rows = _start;
         foreach ((int position, Variant variant) in candidate.Stages.Index())
         {
             Step? last = _steps.ElementAtOrDefault(position);
             if (last?.Variant.Key != variant.Key)
             {
-                Transformer? learned = last?.Variant.FitKey == variant.FitKey ? last.Learned : null;
+                Step? shared = last?.Variant.FitKey == variant.FitKey ? last : null;
                 _steps.RemoveRange(position, _steps.Count - position);
-                _steps.Add(Fit(variant, learned, rows, job));
+                _steps.Add(Fit(variant with { Stage = pipeline.Stages[position] }, shared, rows, job));
             }
 
             _steps[position].Failure?.Throw();
             rows = _steps[position].Output!;
         }
 
-        return rows.Validation;
+        return Scored;
     }
 
-    private static Step Fit(Variant variant, Transformer? learned, Fold rows, Job job)
+    private static Step Fit(Variant variant, Step? shared, Fold rows, Job job)
     {
+        ConcurrentQueue<string> warnings = new(shared?.Warnings ?? []);
         try
         {
-            Transformer model = learned is null ? variant.Stage.Fit(rows.Training, job) : Decisions.Apply(variant.Stage, learned);
+            Transformer? model = shared?.Learned is { } learned ? Decisions.TryApply(variant.Stage, learned) : null;
+            if (model is null)
+            {
+                warnings.Clear();
+                model = variant.Stage.Fit(rows.Training, job with { Warn = warnings.Enqueue });
+            }
+
             var output = new Fold(model.Transform(rows.Training).Cache(), model.Transform(rows.Validation).Cache());
-            return new Step(variant, model) { Model = model, Output = output };
+            return new Step(variant, model, [.. warnings]) { Model = model, Output = output };
         }
         catch (Exception error) when (error is not OperationCanceledException)
         {
             // The failure is kept like a model, so that the trials which share the stage do not fit it again.
             _ = error is SparkMlException known && known.Blame(variant.Stage.Name);
-            return new Step(variant, learned) { Failure = ExceptionDispatchInfo.Capture(error) };
+            string[] kept = shared?.Learned is null ? [.. warnings] : shared.Warnings;
+            return new Step(variant, shared?.Learned, kept) { Failure = ExceptionDispatchInfo.Capture(error) };
         }
     }
 
     /// <summary>A stage's outcome. <c>Learned</c> can take other thresholds, even if the variant's own were refused.</summary>
-    private sealed record Step(Variant Variant, Transformer? Learned)
+    private sealed record Step(Variant Variant, Transformer? Learned, string[] Warnings)
     {
         public Transformer? Model { get; init; }
 

@@ -20,30 +20,117 @@ public sealed record GridSearch(ParamGrid Grid)
     /// <summary>Decides which rows are held out.</summary>
     public long Seed { get; init; }
 
+    /// <summary>A number column that weighs the held-out rows in the scores. Only a stage's own <c>WeightCol</c> weighs its fit.</summary>
+    public string? WeightCol { get; init; }
+
+    /// <summary>The label, as text, that the areas under curves are about, and then also F1, precision and recall.</summary>
+    public string? PositiveClass { get; init; }
+
     /// <summary>Runs the trials. One that fails is reported through <see cref="Job.Warn" />; if all do, it throws.</summary>
     public TuningResult Run(Frame data, Job? job = null)
     {
         job = (job ?? Job.Default) with { Activity = "Tuning" };
+        Job quiet = job with { Progress = null };
         Goal? goal = Grid.Estimator.FindGoal();
+        Metric metric = ChooseMetric(goal);
+        var contest = new Contest(Grid.Candidates(), metric, job);
+        Schema output = contest.CheckSchema(data.Schema);
+        Field? label = goal is null ? null : data.Schema.Find(goal.LabelCol);
+        Fold[] folds = Deal(data, label, goal, quiet);
+
+        // A stage may recode the label, and the data's classes are then not those that are scored.
+        bool knowsClasses = goal is { IsClass: true } && label is not null && ReferenceEquals(label, output.Find(label.Name));
+        ClassTotals? totals = knowsClasses && Validation.HoldsOutRows ? ClassTotals.Of(data, label!.Name, WeightCol, quiet) : null;
+        var options = new EvaluationOptions { WeightCol = WeightCol, PositiveClass = ChoosePositive(metric, totals?.Classes) };
+        bool hasRareClasses = totals is not null && folds.Length > 1 && SearchWarnings.RareClasses(totals, folds.Length, job);
+
+        (PipelineModel Model, string[] Warnings)? kept = contest.Run(data, folds, options, keepBest: !Validation.HoldsOutRows);
+        Trial[] trials = contest.Ranking();
+        PipelineModel winner = kept is { } own ? Adopt(own.Model, own.Warnings, job) : trials[0].Pipeline.Fit(data, job);
+        contest.BookTimeTo(winner);
+        var result = new TuningResult(winner, trials, metric)
+        {
+            PositiveClass = options.PositiveClass ?? contest.PositiveClass,
+            WeightCol = WeightCol,
+            BaselineScore = contest.BaselineScore,
+        };
+
+        SearchWarnings.WeightAsFeature(result, job);
+        SearchWarnings.IgnoredAxes(trials, metric, job);
+        if (!hasRareClasses && result.SkippedFolds is { } skipped)
+        {
+            job.Warn?.Invoke($"{skipped} Use fewer folds.");
+        }
+
+        if (label is not null && Validation.HoldsOutRows)
+        {
+            RepeatedRows.Review(data, winner, label.Name, goal!.IsClass, quiet);
+        }
+
+        return result;
+    }
+
+    private static PipelineModel Adopt(PipelineModel model, string[] warnings, Job job)
+    {
+        foreach (string warning in warnings.Distinct())
+        {
+            job.Warn?.Invoke(warning);
+        }
+
+        return model;
+    }
+
+    private Metric ChooseMetric(Goal? goal)
+    {
         Metric metric = Metric ?? (goal is { IsClass: false } ? Metric.Rmse : Metric.Accuracy);
         if (metric.NeedsClasses && goal is { IsClass: false })
         {
             throw new ParameterException($"The metric {Display.Quote(metric.Name)} is for classifiers. For a regressor, try rmse.");
         }
 
-        var contest = new Contest(Grid.Candidates(), metric, job);
-        contest.CheckSchema(data.Schema);
-        string? label = goal is null ? null : data.Schema.Find(goal.LabelCol)?.Name;
-        Fold[] folds = Validation.Deal(data, StratifyBy ?? (goal is { IsClass: true } ? label : null), Seed, job with { Progress = null });
-        if (label is not null && folds[0].Validation.Schema.Find(label) is null)
+        if (PositiveClass is not null && (goal is { IsClass: false } || metric.OfErrors is not null))
         {
-            throw new SchemaException($"The validation rows have no column {Display.Quote(label)} to score the trials against.");
+            throw new ParameterException(Evaluators.PositiveNeedsClasses);
         }
 
-        PipelineModel? winner = contest.Run(folds, keepBest: !Validation.HoldsOutRows);
-        Trial[] trials = contest.Ranking();
-        winner ??= trials[0].Pipeline.Fit(data, job);
-        contest.BookTimeTo(winner);
-        return new TuningResult(winner, trials, metric);
+        return metric.For(PositiveClass);
+    }
+
+    private Fold[] Deal(Frame data, Field? label, Goal? goal, Job job)
+    {
+        Fold[] folds = Validation.Deal(data, StratifyBy ?? (goal is { IsClass: true } ? label?.Name : null), Seed, job);
+        Schema heldOut = folds[0].Validation.Schema;
+        if (label is not null && heldOut.Find(label.Name) is null)
+        {
+            throw new SchemaException($"The validation rows have no column {Display.Quote(label.Name)} to score the trials against.");
+        }
+
+        if (WeightCol is not null)
+        {
+            heldOut.Require(WeightCol, ColumnKind.Number);
+        }
+
+        return folds;
+    }
+
+    // The whole data decides, since a fold's model may lack a class.
+    private string? ChoosePositive(Metric metric, ClassList? classes)
+    {
+        if (classes is null)
+        {
+            return PositiveClass;
+        }
+
+        if (metric.Class is { } scored)
+        {
+            classes.Require(scored);
+        }
+
+        if (PositiveClass is not null)
+        {
+            return classes.Names[classes.Require(PositiveClass)];
+        }
+
+        return metric.ReadsCurves && classes.Count == 2 ? classes.Names[1] : null;
     }
 }

@@ -54,6 +54,7 @@ public sealed class ParamGrid
         [
             .. combinations.Select((chosen, index) => new Candidate(
                 index,
+                chosen,
                 new(_axes.Zip(chosen, (axis, choice) => KeyValuePair.Create(axis.Name, axis.Values[choice]))),
                 Array.ConvertAll(stages, stage => Vary(stage, chosen)))),
         ];
@@ -91,8 +92,8 @@ public sealed class ParamGrid
 /// <param name="Key">All the choices that were applied to it.</param>
 internal sealed record Variant(IStage Stage, string FitKey, string Key);
 
-/// <summary>One point of a grid: its position, the value of each axis, and the stages in order.</summary>
-internal sealed record Candidate(int Index, OrderedDictionary<string, object?> Parameters, Variant[] Stages)
+/// <summary>One point of a grid: its position, the choice and the value of each axis, and the stages in order.</summary>
+internal sealed record Candidate(int Index, int[] Choices, OrderedDictionary<string, object?> Parameters, Variant[] Stages)
 {
     public Pipeline Pipeline => new(Stages.Select(variant => variant.Stage));
 

@@ -1,16 +1,23 @@
 using System.Collections;
 using System.Collections.ObjectModel;
 using System.Globalization;
+using System.Text.Json.Serialization;
 
 namespace SparkMl;
 
 /// <summary>How one point of a grid did.</summary>
+[JsonConverter(typeof(TrialConverter))]
 public sealed class Trial
 {
-    internal Trial(Candidate candidate, List<double> scores, Exception? error, TimeSpan time)
+    internal Trial(Candidate candidate, List<double> scores, Exception? error, TimeSpan time, string? whySkipped)
     {
-        (Parameters, Pipeline) = (new ReadOnlyDictionary<string, object?>(candidate.Parameters), candidate.Pipeline);
-        (FoldScores, Error, Time) = (scores.AsReadOnly(), error, time);
+        Candidate = candidate;
+        Parameters = new ReadOnlyDictionary<string, object?>(candidate.Parameters);
+        Pipeline = candidate.Pipeline;
+        FoldScores = scores.AsReadOnly();
+        Error = error;
+        Time = time;
+        WhySkipped = whySkipped;
     }
 
     /// <summary>The value of each axis, in the order of the axes.</summary>
@@ -20,9 +27,21 @@ public sealed class Trial
     public Pipeline Pipeline { get; }
 
     /// <summary>The mean of the folds' scores, or NaN if it failed.</summary>
-    public double Score => Error is null ? FoldScores.Average() : double.NaN;
+    public double Score => Error is null ? Mean(FoldScores) : double.NaN;
 
-    /// <summary>The score on each fold, up to any that failed.</summary>
+    /// <summary>The standard deviation of the folds' scores: 0 for a single one, and NaN if it failed.</summary>
+    public double Spread
+    {
+        get
+        {
+            // Measuring from one of the scores makes the spread of equal scores exactly 0.
+            double origin = FoldScores.FirstOrDefault(score => !double.IsNaN(score));
+            double mean = Mean(FoldScores.Select(score => score - origin));
+            return Error is null ? Math.Sqrt(Mean(FoldScores.Select(score => Math.Pow(score - origin - mean, 2)))) : double.NaN;
+        }
+    }
+
+    /// <summary>The score on each fold, up to any that failed. NaN for a fold that is left out, as it lacks a class to score.</summary>
     public IReadOnlyList<double> FoldScores { get; }
 
     /// <summary>Why it failed, or null.</summary>
@@ -31,8 +50,17 @@ public sealed class Trial
     /// <summary>The wall time that it took. A fit that trials share counts for the first that needed it.</summary>
     public TimeSpan Time { get; }
 
+    internal Candidate Candidate { get; }
+
+    /// <summary>Why folds are left out, if any are.</summary>
+    internal string? WhySkipped { get; }
+
     /// <summary>The values, as in <c>k=5, distance=cosine</c>.</summary>
     public override string ToString() => string.Join(", ", Parameters.Select(axis => $"{Display.Printable(axis.Key)}={Show(axis.Value)}"));
+
+    /// <summary>The mean of the scores that are defined, or NaN if none is.</summary>
+    internal static double Mean(IEnumerable<double> scores) =>
+        scores.Where(score => !double.IsNaN(score)).DefaultIfEmpty(double.NaN).Average();
 
     internal static string Show(object? value) => value switch
     {

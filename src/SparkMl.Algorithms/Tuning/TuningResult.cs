@@ -1,4 +1,6 @@
 using System.Globalization;
+using System.Text.Json.Serialization;
+using SparkMl.Metrics;
 
 namespace SparkMl;
 
@@ -9,6 +11,7 @@ public sealed class TuningResult
         (BestModel, Trials, Metric) = (bestModel, trials.AsReadOnly(), metric);
 
     /// <summary>The best trial's stages, fitted on all the data. A separate validation frame is not learned from.</summary>
+    [JsonIgnore]
     public PipelineModel BestModel { get; }
 
     /// <summary>The first of <see cref="Trials" />.</summary>
@@ -20,25 +23,97 @@ public sealed class TuningResult
     /// <summary>What ranked them.</summary>
     public Metric Metric { get; }
 
+    /// <summary>The class that was named as positive, else the one whose curve the metric measures, else null.</summary>
+    public string? PositiveClass { get; internal init; }
+
+    /// <summary>The column that weighed the held-out rows, or null.</summary>
+    public string? WeightCol { get; internal init; }
+
+    /// <summary>
+    /// The score, on the same held-out rows, of always answering the training rows' commonest class (with the classes' shares as
+    /// probabilities) or their mean. Null for a metric of your own.
+    /// </summary>
+    [JsonConverter(typeof(FiniteOrNullConverter))]
+    public double? BaselineScore { get; internal init; }
+
+    /// <summary>Which folds the scores leave out and why, or null if they count all.</summary>
+    public string? SkippedFolds
+    {
+        get
+        {
+            int skipped = Best.FoldScores.Count(double.IsNaN);
+            string reason = Best.WhySkipped is { } why ? $": {why}" : "";
+            return skipped == 0
+                ? null
+                : $"The scores leave out {Display.Count(skipped)} of {Display.Count(Best.FoldScores.Count)} folds, " +
+                    $"where {Display.Quote(Metric.Name)} is undefined{reason}.";
+        }
+    }
+
+    private bool HasSpread => Trials.Any(trial => trial.Spread > 0);
+
     /// <inheritdoc />
     public override string ToString()
     {
         string[][] rows = Table();
         int[] widths = [.. Enumerable.Range(0, rows[0].Length).Select(column => rows.Max(row => row[column].Length))];
-        return string.Join('\n', rows.Select(row => string.Join("  ", row.Zip(widths, (cell, width) => cell.PadRight(width))).TrimEnd()));
+        string table =
+            string.Join('\n', rows.Select(row => string.Join("  ", row.Zip(widths, (cell, width) => cell.PadRight(width))).TrimEnd()));
+        return $"{table}\n\n{string.Join('\n', Notes())}".TrimEnd();
     }
 
     /// <summary>A row of headings, and a row for each trial.</summary>
-    internal string[][] Table() =>
-    [
-        ["rank", .. Best.Parameters.Keys.Select(Trial.Show), Trial.Show(Metric.Name), "seconds", ""],
-        .. Trials.Select((trial, index) => (string[])
+    internal string[][] Table()
+    {
+        bool hasSpread = HasSpread;
+        string[] Row(string rank, IEnumerable<object?> values, string score, string spread, string seconds, string error) =>
+            [rank, .. values.Select(Trial.Show), score, .. hasSpread ? [spread] : Array.Empty<string>(), seconds, Trial.Show(error)];
+
+        return
         [
-            Display.Number(index + 1),
-            .. trial.Parameters.Values.Select(Trial.Show),
-            trial.Error is null ? trial.Score.ToString("G6", CultureInfo.InvariantCulture) : "failed",
-            trial.Time.TotalSeconds.ToString("F2", CultureInfo.InvariantCulture),
-            Trial.Show(trial.Error?.Message ?? ""),
-        ]),
-    ];
+            Row("rank", Best.Parameters.Keys, Trial.Show(Metric.Name), "spread", "seconds", ""),
+            .. Trials.Select((trial, index) => Row(
+                Display.Number(index + 1),
+                trial.Parameters.Values,
+                trial.Error is null ? Format(trial.Score, "G6") : "failed",
+                double.IsNaN(trial.Spread) ? "" : $"±{Format(trial.Spread, "G3")}",
+                Format(trial.Time.TotalSeconds, "F2"),
+                trial.Error?.Message ?? "")),
+        ];
+    }
+
+    /// <summary>What a reader of the table needs to know, a sentence each.</summary>
+    internal IEnumerable<string> Notes()
+    {
+        if (BaselineScore is { } baseline)
+        {
+            string answer = Metric.NeedsClasses ? "the commonest class" : "the mean";
+            yield return $"The baseline, always answering {answer}, scores {Format(baseline, "G6")}.";
+        }
+
+        if (Best.FoldScores.Count > 1)
+        {
+            yield return HasSpread
+                ? "The spread is the standard deviation over the folds."
+                : "There is no spread: each trial scores the same on all folds.";
+        }
+
+        if (SkippedFolds is { } skipped)
+        {
+            yield return skipped;
+        }
+
+        if (PositiveClass is not null)
+        {
+            yield return $"The positive class is {Display.Quote(PositiveClass)}.";
+        }
+
+        if (WeightCol is not null)
+        {
+            yield return $"The held-out rows are weighted by column {Display.Quote(WeightCol)}.";
+        }
+    }
+
+    private static string Format(double value, string format) =>
+        double.IsNaN(value) ? "undefined" : value.ToString(format, CultureInfo.InvariantCulture);
 }

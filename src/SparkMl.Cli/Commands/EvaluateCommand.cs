@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Text.Json;
 using System.Text.Json.Nodes;
 using SparkMl.Metrics;
 
@@ -12,11 +13,13 @@ internal sealed class EvaluateCommand : JobCommand
     private readonly Option<string> _label =
         new("--label") { Description = "The true labels; by default the column it learned.", HelpName = "COL" };
 
+    private readonly Option<bool> _dropUnlabelled = new("--drop-unlabelled") { Description = "Leave out the rows without a label." };
+    private readonly ScoringOptions _scoring = new();
     private readonly Option<string> _report = PathOption("--report", "Also write an HTML page with charts.", required: false);
 
     public EvaluateCommand()
         : base("evaluate", "Score a model's predictions against known labels.") =>
-            AddOptions([.. _model.All, _label, _report, .. _data.All]);
+            AddOptions([.. _model.All, _label, _dropUnlabelled, .. _scoring.All, _report, .. _data.All]);
 
     protected override Outcome Run(ParseResult call, Job job, Terminal terminal)
     {
@@ -29,10 +32,13 @@ internal sealed class EvaluateCommand : JobCommand
         Field prediction = model.Outputs.FindPrediction()
             ?? throw new SchemaException("The model makes no prediction to evaluate: it has no classifier or regressor.");
         (Frame data, string? label) = Labelled(model, prediction, call, job);
-        var report = HtmlReport.Evaluate(model, data, label, job);
+        var options =
+            new EvaluationOptions { LabelCol = label, WeightCol = _scoring.Weight(call), PositiveClass = _scoring.Positive(call) };
+        var report = HtmlReport.Evaluate(model, data, options, job);
+        string counted = options.WeightCol is null ? "rows" : "rows with a weight above 0";
         JobSummary summary = (report.Regressor?.Rows ?? report.Classifier!.Report.Rows) is > 0 and long rows
             ? new(rows, model, job.Statistics!)
-            : throw new BadDataException($"{call.GetValue(_data.Path)} has no rows to evaluate.");
+            : throw new BadDataException($"{call.GetValue(_data.Path)} has no {counted} to evaluate.");
         if (call.GetValue(_report) is { } page)
         {
             (report with { Title = $"{NameOf(call.GetRequiredValue(_model.Path))} on {NameOf(call.GetRequiredValue(_data.Path))}" })
@@ -40,7 +46,7 @@ internal sealed class EvaluateCommand : JobCommand
         }
 
         return report.Regressor is { } errors
-            ? new Outcome(errors.ToString, () => Add(summary.ToJson(), errors))
+            ? new Outcome(() => ToText(errors), () => Add(summary.ToJson(), errors))
             : new Outcome(report.Classifier!.ToString, () => Add(summary.ToJson(), report.Classifier!));
     }
 
@@ -51,12 +57,21 @@ internal sealed class EvaluateCommand : JobCommand
         Field? raw = model.Stages.OfType<StringIndexerModel>().LastOrDefault(indexer => indexer.Outputs[0].Name == target)?.Inputs[0];
         if (raw is null || (given == target && raw.Name != target))
         {
-            return (_data.Stream(call, job, model.Inputs.With(prediction with { Name = given ?? target })), given ?? target);
+            return (Read(model.Inputs, prediction with { Name = given ?? target }, call, job), given ?? target);
         }
 
-        Frame data = _data.Stream(call, job, model.Inputs.With(raw with { Name = given ?? raw.Name }));
+        Frame data = Read(model.Inputs, raw with { Name = given ?? raw.Name }, call, job);
         return (data.Rename(given ?? raw.Name, raw.Name), null);
     }
+
+    private Frame Read(Schema inputs, Field label, ParseResult call, Job job)
+    {
+        Frame data = _data.Stream(call, job, _scoring.WithWeight(inputs.With(label), call));
+        return call.GetValue(_dropUnlabelled) ? data.DropMissing(label.Name) : data;
+    }
+
+    private static string ToText(RegressionReport errors) =>
+        $"{errors}\nbaseline RMSE {errors.BaselineRmse:G6} (always answering the mean, {errors.BaselineMean:G6})";
 
     private static string NameOf(string path) => Path.GetFileName(Path.TrimEndingDirectorySeparator(path));
 
@@ -64,6 +79,10 @@ internal sealed class EvaluateCommand : JobCommand
     {
         (json["rmse"], json["mse"], json["mae"]) = (JsonNumber(errors.Rmse), JsonNumber(errors.Mse), JsonNumber(errors.Mae));
         (json["rmsle"], json["r2"]) = (JsonNumber(errors.Rmsle), JsonNumber(errors.R2));
+        json["totalWeight"] = JsonNumber(errors.TotalWeight);
+        json["baselineMean"] = JsonNumber(errors.BaselineMean);
+        json["baselineRmse"] = JsonNumber(errors.BaselineRmse);
+        json["undefined"] = Reasons(errors.Undefined);
         return json;
     }
 
@@ -76,7 +95,7 @@ internal sealed class EvaluateCommand : JobCommand
 
         json["labels"] = new JsonArray([.. Enumerable.Range(0, scores.Labels.Count).Select(Label)]);
         json["confusion"] =
-            new JsonArray([.. report.Confusion.Select(row => new JsonArray([.. row.Select(count => JsonValue.Create(count))]))]);
+            new JsonArray([.. report.ConfusionWeights.Select(row => new JsonArray([.. row.Select(weight => JsonNumber(weight))]))]);
         json["accuracy"] = JsonNumber(report.Accuracy);
         json["perClass"] = new JsonArray([.. report.PerClass.Select((one, index) => new JsonObject
         {
@@ -84,9 +103,14 @@ internal sealed class EvaluateCommand : JobCommand
             ["precision"] = JsonNumber(one.Precision),
             ["recall"] = JsonNumber(one.Recall),
             ["f1"] = JsonNumber(one.F1),
-            ["support"] = one.Support,
+            ["support"] = JsonNumber(one.Weight),
         })]);
         (json["macro"], json["weighted"], json["logLoss"]) = (Average(report.Macro), Average(report.Weighted), JsonNumber(scores.LogLoss));
+        json["totalWeight"] = JsonNumber(report.TotalWeight);
+        json["baselineLabel"] = Label(scores.Labels.IndexOf(report.BaselineLabel!));
+        json["baselineAccuracy"] = JsonNumber(report.BaselineAccuracy);
+        json["positiveClass"] = scores.PositiveClass is { } positive ? Label(scores.Labels.IndexOf(positive)) : null;
+        json["undefined"] = Reasons(scores.Undefined);
         if (scores.Curves is { } curves)
         {
             (json["auc"], json["areaUnderPrecisionRecall"]) = (JsonNumber(scores.Auc), JsonNumber(curves.AreaUnderPrecisionRecall));
@@ -94,6 +118,9 @@ internal sealed class EvaluateCommand : JobCommand
 
         return json;
     }
+
+    private static JsonObject Reasons(IReadOnlyDictionary<string, string> undefined) =>
+        new(undefined.Select(score => KeyValuePair.Create(JsonNamingPolicy.CamelCase.ConvertName(score.Key), (JsonNode?)score.Value)));
 
     private static JsonObject Average(AverageScores scores) =>
         new() { ["precision"] = JsonNumber(scores.Precision), ["recall"] = JsonNumber(scores.Recall), ["f1"] = JsonNumber(scores.F1) };

@@ -22,11 +22,12 @@ internal sealed class TuneCommand : JobCommand
         HelpName = "NAME",
     };
 
+    private readonly ScoringOptions _scoring = new();
     private readonly Option<string> _report = PathOption("--report", "Also write an HTML page with the trials.", required: false);
 
     public TuneCommand()
         : base("tune", "Try every combination of the values written as 3|5|9, and save the best model.") =>
-            AddOptions([.. _pipeline.All, _folds, _validation, _split, _metric, _model, _report, .. _data.All]);
+            AddOptions([.. _pipeline.All, _folds, _validation, _split, _metric, .. _scoring.All, _model, _report, .. _data.All]);
 
     protected override Outcome Run(ParseResult call, Job job, Terminal terminal)
     {
@@ -46,13 +47,17 @@ internal sealed class TuneCommand : JobCommand
             OutputPath.Check(_report.Name, page, call.GetValue(_data.Path), call.GetValue(_validation), path);
         }
 
-        Frame data = _data.Load(call, job);
-
-        var search = new GridSearch(recipe.Grid(_pipeline.Featurizer(call, recipe, data.Schema, job), data.Schema))
+        Frame data = _pipeline.Labelled(_data.Load(call, job), call, job);
+        string? weight = _scoring.Weight(call);
+        string? weightInData = weight is null ? null : data.Schema.Find(weight)?.Name;
+        TableFeaturizer featurizer = _pipeline.Featurizer(call, recipe, data.Schema, job, weightInData);
+        var search = new GridSearch(recipe.Grid(featurizer, data.Schema))
         {
             Metric = metric,
-            Validation = heldOut ?? Validation.On(_data.LoadLike(data, call.GetRequiredValue(_validation), call, job)),
+            Validation = heldOut ?? Validation.On(LoadValidation(data, call, job)),
             Seed = Seed(call),
+            WeightCol = weight,
+            PositiveClass = _scoring.Positive(call),
         };
         TuningResult result = search.Run(data, job);
         PipelineOptions.ReviewClasses(result.BestModel, data.Schema, job);
@@ -72,6 +77,9 @@ internal sealed class TuneCommand : JobCommand
     private static JsonObject Add(JsonObject json, TuningResult result)
     {
         (json["metric"], json["best"]) = (result.Metric.Name, ToJson(result.Best));
+        json["baselineScore"] = JsonNumber(result.BaselineScore);
+        json["positiveClass"] = Label(result.PositiveClass, result.BestModel.Outputs.FindPrediction()?.Classes);
+        json["skippedFolds"] = result.SkippedFolds;
         json["trials"] = new JsonArray([.. result.Trials.Select(ToJson)]);
         return json;
     }
@@ -80,15 +88,22 @@ internal sealed class TuneCommand : JobCommand
     {
         ["parameters"] = new JsonObject(trial.Parameters.Select(axis => KeyValuePair.Create(axis.Key, Typed((string)axis.Value!)))),
         ["score"] = JsonNumber(trial.Score),
+        ["spread"] = JsonNumber(trial.Spread),
         ["foldScores"] = new JsonArray([.. trial.FoldScores.Select(score => JsonNumber(score))]),
         ["seconds"] = trial.Time.TotalSeconds,
         ["error"] = trial.Error?.Message,
     };
 
+    private static JsonNode? Label(string? name, ClassList? classes) =>
+        name is not null && classes?.Numbers is not null && AsNumber(name) is { } number ? JsonNumber(number) : JsonValue.Create(name);
+
     private static JsonNode? Typed(string text) => bool.TryParse(text, out bool flag) ? flag : JsonNumber(AsNumber(text)) ?? (JsonNode)text;
 
     private static double? AsNumber(string text) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number : null;
+
+    private Frame LoadValidation(Frame data, ParseResult call, Job job) =>
+        _pipeline.Labelled(_data.LoadLike(data, call.GetRequiredValue(_validation), call, job), call, job);
 
     // Null stands for the validation file, which is read after the data.
     private Validation? HeldOut(ParseResult call) => (call.GetValue(_folds), call.GetValue(_split), call.GetValue(_validation)) switch

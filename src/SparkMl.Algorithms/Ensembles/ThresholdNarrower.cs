@@ -1,0 +1,83 @@
+namespace SparkMl;
+
+/// <summary>Prepares stages for a part of the rows, such as a fold or a bootstrap: a class that it lacks loses its threshold.</summary>
+internal sealed class ThresholdNarrower(Frame whole, Frame part, Job job)
+{
+    private readonly Dictionary<(string Label, string? Weight), (ClassList All, ClassList Present)> _classes = [];
+
+    /// <summary>The stage, with the thresholds of its classifiers at any depth narrowed.</summary>
+    public IStage Narrow(IStage stage) => HasThresholds(stage) ? Narrow(stage, []) : stage;
+
+    private static bool HasThresholds(IStage stage) => stage is IClassifier { Thresholds: not null } || stage.Children().Any(HasThresholds);
+
+    private IStage Narrow(IStage stage, List<StringIndexer> indexers)
+    {
+        if (stage is StringIndexer indexer)
+        {
+            indexers.Add(indexer);
+        }
+
+        // One-vs-rest's classifier learns other labels than the data's.
+        if (stage is not OneVsRest)
+        {
+            stage = stage.WithChildren([.. stage.Children().Select(child => Narrow(child, indexers))]);
+        }
+
+        if (stage is not (Estimator estimator and IClassifier { Thresholds: { } thresholds } classifier)
+            || StageSpec.FindTable(estimator) is not { } table)
+        {
+            return stage;
+        }
+
+        (int all, int[] kept) = indexers.FindLast(one => one.OutputCol == classifier.LabelCol) is { } source
+            ? KeptIndices(source)
+            : KeptClasses(classifier);
+        if (thresholds.Count != all || kept.Length == all || kept.Length == 0)
+        {
+            return stage;
+        }
+
+        // A lone class wins whatever its threshold.
+        IEnumerable<double> narrowed = kept.Length == 1 ? [1] : kept.Select(position => thresholds[position]);
+        return table.Set(estimator, "thresholds", string.Join('/', narrowed.Select(Display.Number)));
+    }
+
+    private (int All, int[] Kept) KeptClasses(IClassifier classifier)
+    {
+        if (whole.Schema.Find(classifier.LabelCol) is not { Kind: not ColumnKind.Vector, Name: var label })
+        {
+            return (0, []);
+        }
+
+        (string, string?) columns = (label, classifier.FindWeightCol());
+        if (!_classes.TryGetValue(columns, out (ClassList All, ClassList Present) classes))
+        {
+            classes = (ClassesTask.Run(whole, classifier, job), ClassesTask.Run(part, classifier, job));
+            _classes[columns] = classes;
+        }
+
+        // A voter also has the classes of the members that are fitted already.
+        foreach (Transformer fitted in classifier.Children().OfType<Transformer>())
+        {
+            if (fitted.Outputs.FindPrediction()?.Classes is { } own && own.Numbers is null == classes.All.Numbers is null)
+            {
+                classes = (Labels.Union(classes.All, own, label), Labels.Union(classes.Present, own, label));
+            }
+        }
+
+        return (classes.All.Count, Labels.Positions(Labels.ToColumn(classes.Present), classes.All));
+    }
+
+    private (int All, int[] Kept) KeptIndices(StringIndexer indexer)
+    {
+        if (whole.Schema.Find(indexer.InputCol) is null)
+        {
+            return (0, []);
+        }
+
+        Job quiet = job with { Warn = null, IsInsideFit = true };
+        List<string> all = [.. indexer.Fit(whole, quiet).Labels];
+        int[] kept = [.. indexer.Fit(part, quiet).Labels.Select(label => all.IndexOf(label))];
+        return kept.Contains(-1) ? (0, []) : (all.Count, kept);
+    }
+}

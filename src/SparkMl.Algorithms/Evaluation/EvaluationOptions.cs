@@ -1,0 +1,17 @@
+namespace SparkMl;
+
+/// <summary>Which columns an evaluation reads, and which class it takes as positive.</summary>
+public readonly record struct EvaluationOptions
+{
+    /// <summary>The true labels; by default the column that the model learned.</summary>
+    public string? LabelCol { get; init; }
+
+    /// <summary>The predictions; by default the last model's.</summary>
+    public string? PredictionCol { get; init; }
+
+    /// <summary>A number column that says how often each row counts. A row of weight 0 is absent. By default all weigh 1.</summary>
+    public string? WeightCol { get; init; }
+
+    /// <summary>The label, as text, that the curves set against all others; by default the higher of a model's two classes.</summary>
+    public string? PositiveClass { get; init; }
+}

@@ -1,0 +1,112 @@
+namespace SparkMl;
+
+/// <summary>Warns when many rows are copies of others, so that a model is scored on rows that it has learned from.</summary>
+internal static class RepeatedRows
+{
+    private const double LeastShare = 0.1;
+    private const int LeastRepeats = 5;
+    private const int MostCompared = 200_000;
+    private const int SampleRows = 2000;
+
+    /// <summary>Looks at the columns that a model reads and at its label, so that an unused id hides no copy.</summary>
+    public static void Review(Frame data, Transformer model, string label, bool isClass, Job job)
+    {
+        string[] features = [.. model.Inputs.Select(input => data.Schema.Find(input.Name)?.Name).OfType<string>().Except([label])];
+        if (job.Warn is null || features.Length == 0)
+        {
+            return;
+        }
+
+        Frame examples = data.Select([.. features, label]);
+        long rows = data.Count(job);
+        int stride = (int)((rows + MostCompared - 1) / MostCompared);
+        Census census = Count(examples, stride, job);
+        long repeats = (long)census.Repeats * stride;
+        if (census.SuggestsCopies && repeats > 2 * RepeatsByChance(examples, rows, isClass, job))
+        {
+            job.Warn(
+                $"{(stride > 1 ? "About " : "")}{Display.Count(repeats)} of the {Display.Count(rows)} rows are repeated: they have the " +
+                "features and the label of an earlier row. A held-out row whose copy was learned from flatters a model that memorises. " +
+                "Remove the duplicates, or score on other rows with --validation or Validation.On.");
+        }
+    }
+
+    private static Census Count(Frame examples, int stride, Job job)
+    {
+        List<double> features = [];
+        List<double> rows = [];
+        job.Run(examples, new RowHashTask(stride), part =>
+        {
+            features.AddRange(part.Numbers(0).ToArray());
+            rows.AddRange(part.Numbers(1).ToArray());
+        });
+        int[] copies = RunLengths(rows);
+        int repeats = rows.Count - copies.Length;
+        int conflicts = repeats == 0 ? 0 : copies.Length - RunLengths(features).Length;
+        return new Census(rows.Count, repeats, copies.DefaultIfEmpty(1).Max() - 1, conflicts);
+    }
+
+    private static int[] RunLengths(List<double> hashes)
+    {
+        hashes.Sort();
+        List<int> lengths = [];
+        for (int i = 0; i < hashes.Count; i++)
+        {
+            if (i == 0 || hashes[i] != hashes[i - 1])
+            {
+                lengths.Add(0);
+            }
+
+            lengths[^1]++;
+        }
+
+        return [.. lengths];
+    }
+
+    /// <summary>The repeats to expect if the columns were independent in each class. A few discrete ones have few combinations.</summary>
+    private static double RepeatsByChance(Frame examples, long rows, bool isClass, Job job)
+    {
+        Partition sample = examples.Sample(Math.Min(1, (double)SampleRows / rows), job: job).Collect(job);
+        if (!isClass)
+        {
+            return RepeatsByChance(sample, rows);
+        }
+
+        TextColumn labels = TextColumn.From(sample.Columns[^1]);
+        return Enumerable.Range(0, sample.RowCount).GroupBy(row => labels[row])
+            .Sum(group => RepeatsByChance(sample.Take([.. group]), (double)rows * group.Count() / sample.RowCount));
+    }
+
+    private static double RepeatsByChance(Partition sample, double rows)
+    {
+        double combinations = 1;
+        foreach (double agreement in sample.Columns.SelectMany(Agreements))
+        {
+            combinations /= agreement;
+            if (combinations > 1e3 * rows)
+            {
+                return 0;
+            }
+        }
+
+        return rows - (combinations * (1 - Math.Exp(-rows / combinations)));
+    }
+
+    /// <summary>For each position of a column, the chance that two rows have the same value there.</summary>
+    private static IEnumerable<double> Agreements(Column column) => column is NumericColumn numbers
+        ? Enumerable.Range(0, numbers.Width).Select(at => Agreement(numbers.RowCount, row => numbers[row, at]))
+        : [Agreement(column.RowCount, row => ((TextColumn)column)[row] ?? "")];
+
+    private static double Agreement<T>(int rows, Func<int, T> value)
+        where T : notnull => Enumerable.Range(0, rows).CountBy(value).Sum(group => Math.Pow((double)group.Value / rows, 2));
+
+    /// <param name="Rows">The rows that were compared.</param>
+    /// <param name="Repeats">Those that equal an earlier one.</param>
+    /// <param name="RepeatsOfCommonest">Those that repeat the commonest row, which often just stands for "nothing measured".</param>
+    /// <param name="Conflicts">How often the same features come with a further label, as they do if rows merely look alike.</param>
+    private readonly record struct Census(int Rows, int Repeats, int RepeatsOfCommonest, int Conflicts)
+    {
+        public bool SuggestsCopies =>
+            Repeats - RepeatsOfCommonest >= Math.Max(LeastRepeats, LeastShare * Rows) && Conflicts <= LeastShare * Repeats;
+    }
+}
