@@ -29,6 +29,7 @@ public sealed class EdgeDialectTests : IDisposable
     [InlineData("% asym positive\n% 3 3 3\n1 2 0.5 1100000000\n2 3 2 1100000001\n3 1 0.1 1100000002\n")]
     [InlineData("Source,Target,Type,Id,Label,timeset,Weight\n1,2,Directed,0,,,0.5\n3,2,Undirected,1,,,2\n3,1,Directed,2,,,0.1\n")]
     [InlineData("Source;Target;Weight;Type\n2;1;0,5;undirected\n2;3;2;\n")]
+    [InlineData("1,2,0.5\r\n2,3,2\r\n\u001a")]
     [InlineData("# 1\n1 2 0.5\n# 2\n2 3 2\n")]
     public void Every_dialect_gives_the_same_paths_without_a_warning(string text)
     {
@@ -72,6 +73,8 @@ public sealed class EdgeDialectTests : IDisposable
     [InlineData("Road list\n1 2 0.5\n2 3 2\n", "*line 1, 'Road list', is skipped as a title*--skip-lines*")]
     [InlineData("Roads in 2024\n1 2 0.5\n2 3 2\n", "*line 1*title*")]
     [InlineData("from,to,length\n-,-,km\n1,2,0.5\n2,3,2\n", "*line 2*row of units*")]
+    [InlineData("1,2,0.5\n2,3,2\n\nSource: a survey, 2024\nAll lengths in km\n", "*line 4*skipped as notes*--skip-footer*")]
+    [InlineData("```csv\nfrom,to,km\n1,2,0.5\n2,3,2\n```\n", "*line 5*skipped as notes*")]
     [InlineData(",0,1,2\n0,1,2,0.5\n1,2,3,2\n", "*from '0' to '1', weighted by '2'*")]
     public void A_skipped_line_that_might_be_an_edge_gets_a_warning(string text, string message)
     {
@@ -117,9 +120,11 @@ public sealed class EdgeDialectTests : IDisposable
     [InlineData("%%MatrixMarket matrix coordinate real general\n2 3 1\n2 1 1\n", "*not square*")]
     [InlineData("%%MatrixMarket matrix coordinate real general\n3 3 2\n2 1 1\n", "*promises 3 nodes and 2 arcs, but it holds 1*")]
     [InlineData("Source,Target,Type\n1,2,Undirected\n2,3,Both\n", "*line 3, column 3: 'Both' is neither*")]
+    [InlineData("1,2,1\n2,3,1\nA second table\n3,4,1\n4,5,1\n5,6,1\n6,7,1\n", "*line 3*--skip-footer*")]
+    [InlineData("Bern,Zug,1\nZug,Chur,1\nChur\n", "*line 3: the line has 1 field*")]
     [InlineData("1 2 {'weight': None}\n", "*'None' is not a weight*")]
-    [InlineData("1,2\n2,3,5\n3,4,5\n", "*line 2: the line has 3 fields*")]
-    [InlineData("Bern,Zug\nZug,Chur,5\nChur,Sion,5\n", "*line 2: the line has 3 fields*")]
+    [InlineData("1,2\n2,3,5\n3,4,5\n", "*line 1: *weight is missing*")]
+    [InlineData("Bern,Zug\nZug,Chur,5\nChur,Sion,5\n", "*line 1: *weight is missing*")]
     [InlineData("from,to,km\nAarau,Baden,NA\nZug,Chur,5\nChur,Sion,5\n", "*line 2*'NA' is not a weight*")]
     public void What_is_not_read_is_refused_by_name(string text, string message)
     {

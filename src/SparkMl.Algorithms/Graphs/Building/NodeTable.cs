@@ -23,11 +23,18 @@ internal sealed record NodeTable(long[] Numbers, string[] Texts)
     public StateWriter Save(StateWriter state) => state.AddArray<long>("numbers", Numbers).Add("texts", Texts);
 
     /// <summary>A node's position; if it is absent, the complement of the position that it would take.</summary>
-    public int Search(NodeId id) => id.Text is null
-        ? Numbers.AsSpan().BinarySearch(id.Number)
-        : Array.BinarySearch(Texts, id.Text, StringComparer.Ordinal) is var found && found >= 0
-            ? Numbers.Length + found
-            : found - Numbers.Length;
+    public int Search(NodeId id)
+    {
+        if (id.Text is not null)
+        {
+            int found = Array.BinarySearch(Texts, id.Text, StringComparer.Ordinal);
+            return found >= 0 ? Numbers.Length + found : found - Numbers.Length;
+        }
+
+        // Most graphs number their nodes without gaps.
+        long guess = Numbers.Length > 0 ? id.Number - Numbers[0] : -1;
+        return guess >= 0 && guess < Numbers.Length && Numbers[guess] == id.Number ? (int)guess : Numbers.AsSpan().BinarySearch(id.Number);
+    }
 
     /// <summary>The position of a node that a caller names, or less than 0. <c>7.0</c> means 7 unless a node has that name.</summary>
     public int Find(NodeId id) => Search(id.AsGiven) is >= 0 and int position ? position : Search(id);

@@ -10,6 +10,8 @@ internal sealed class EdgeChunk
 {
     private const int MaxPlainDigits = 18;
     private const int MaxWeightLength = 400;
+    private const int MostNotes = 10;
+    private const byte EndOfFileMark = 0x1a;
 
     private readonly TextChunk _chunk;
     private readonly EdgeSyntax _syntax;
@@ -18,6 +20,7 @@ internal sealed class EdgeChunk
     private readonly int _leastFields;
     private readonly Dictionary<string, NodeId> _knownTexts = [];
     private long _line;
+    private int _notes;
 
     public EdgeChunk(TextChunk chunk, ReadOnlySpan<byte> bytes, EdgeSyntax syntax, long maxId, bool exactNames)
     {
@@ -67,6 +70,12 @@ internal sealed class EdgeChunk
     /// <summary>A warning about the first id that would make a comment of a line that starts with it.</summary>
     public string? CommentLikeId { get; private set; }
 
+    /// <summary>Why the first line of the notes that end the chunk is no edge. It is an error unless they end the file too.</summary>
+    public BadDataException? FaultOfNotes { get; private set; }
+
+    /// <summary>A warning that they were skipped.</summary>
+    public string? SkippedNotes { get; private set; }
+
     /// <summary>Leaves only what is known about the edges.</summary>
     public EdgeChunk WithoutEdges()
     {
@@ -85,7 +94,7 @@ internal sealed class EdgeChunk
             && _syntax.Header is not [>= (byte)'0' and <= (byte)'9', ..];
         for (; !bytes.IsEmpty; _line++)
         {
-            if (mayBePlain && PlainLine.Read(bytes, _syntax.Separator, numbers) is > 0 and int length)
+            if (mayBePlain && _notes == 0 && PlainLine.Read(bytes, _syntax.Separator, numbers) is > 0 and int length)
             {
                 AddPlain(numbers);
                 bytes = bytes[length..];
@@ -140,7 +149,13 @@ internal sealed class EdgeChunk
         bool isWhole = fields.Length >= _leastFields && fields.Length <= _syntax.FieldCount;
         if ((!isWhole && !(mayMark && fields.Length == 2)) || (_syntax.IsDimacs && line[fields[0]] is not [(byte)'a' or (byte)'e']))
         {
-            throw Misshapen(fields.Length);
+            SkipNote(line, fields);
+            return;
+        }
+
+        if (FaultOfNotes is not null)
+        {
+            throw FaultOfNotes;
         }
 
         (NodeId from, NodeId to) = (Id(line[fields[fromColumn]], fromColumn), Id(line[fields[toColumn]], toColumn));
@@ -175,6 +190,24 @@ internal sealed class EdgeChunk
         else
         {
             throw Misshapen(fields.Length);
+        }
+    }
+
+    // An edge that lost a field starts with a node, and is an error.
+    private void SkipNote(ReadOnlySpan<byte> line, ReadOnlySpan<Range> fields)
+    {
+        FaultOfNotes ??= Misshapen(fields.Length);
+        string start = fields.IsEmpty ? "" : _chunk.Encoding.GetString(line[fields[0]]);
+        bool isNote = (fields.Length == 1 || !HasText) && new NodeId(start).Text is [_, ..] && !_knownTexts.ContainsKey(start);
+        if (!isNote || _syntax.IsDimacs || Edges.Count == 0 || ++_notes > MostNotes)
+        {
+            throw FaultOfNotes;
+        }
+
+        if (line is not [EndOfFileMark])
+        {
+            string text = Display.Quote(_chunk.Encoding.GetString(line));
+            SkippedNotes ??= _chunk.File.Bad(_line, $"{text} and what follows it are skipped as notes. Confirm that with --skip-footer.").Message;
         }
     }
 
@@ -242,8 +275,16 @@ internal sealed class EdgeChunk
         char mark = _syntax.DecimalComma ? ',' : '.';
         return text.Length < MaxWeightLength && NumberText.TryParse(text, mark, out double weight) && EdgeBlock.IsWeight(weight)
             ? weight
-            : throw Bad(column, $"{Display.Quote(_chunk.Encoding.GetString(field))} is not a weight. " +
-                $"Weights here are numbers such as 2{mark}5, up to 1e150 in size. Name the columns (--columns) to use another or none.");
+            : throw NoWeight(_chunk.Encoding.GetString(field), mark, column);
+    }
+
+    private BadDataException NoWeight(string text, char mark, int column)
+    {
+        bool hasMarks = text.Any(char.IsAsciiDigit) && !text.Any(char.IsLetter);
+        string remedy = hasMarks
+            ? "Take out what groups thousands, or name the decimal mark (--decimal)."
+            : "Name the columns (--columns) to use another or none.";
+        return Bad(column, $"{Display.Quote(text)} is not a weight. Weights here are numbers such as 2{mark}5, up to 1e150 in size. {remedy}");
     }
 
     private BadDataException Misshapen(int fields) => _chunk.File.Bad(
@@ -251,9 +292,9 @@ internal sealed class EdgeChunk
         _syntax.IsDimacs
             ? "this is not a DIMACS arc, such as 'a 1 2 7'."
             : $"the line has {Display.Count(fields, "field")}, but an edge in this file has {_syntax.FieldCount}." +
-                (fields == _syntax.Columns.Weight ? " The weight is missing." : "") +
-                (_line <= 2 ? " If a title stands above the edges, skip it (--skip-lines)." : "") +
-                (fields == 1 && _line > 2 ? " If notes follow the edges, skip them (--skip-footer)." : ""));
+                (fields > 1 && fields == _syntax.Columns.Weight ? " The weight is missing."
+                    : Edges.Count == 0 || _line <= 2 ? " If a title stands above the edges, skip it (--skip-lines)."
+                    : " If notes follow the edges, skip them (--skip-footer)."));
 
     private BadDataException Bad(int column, string problem) => _chunk.File.Bad(_line, Display.Number(column + 1), problem);
 

@@ -80,12 +80,20 @@ internal sealed class EdgeListReader(Input input, EdgeListOptions options, bool 
         }
 
         long rows = 0;
+        EdgeChunk? last = null;
         long maxId = options.MaxId ?? long.MaxValue;
         new ChunkPass<EdgeChunk>((chunk, bytes) => new(chunk, bytes, syntax, maxId, options.ExactNames), (chunk, parsed) =>
         {
+            if (last?.FaultOfNotes is { } fault)
+            {
+                throw fault;
+            }
+
+            last = parsed;
             _chunks.Add(keepsEdges ? parsed : parsed.WithoutEdges());
             rows += chunk.RowCount;
         }).Run(Cut(), input.Job.Cpu);
+        Warn(last?.SkippedNotes);
         return (guesses.Declared, rows);
     }
 

@@ -79,7 +79,10 @@ internal sealed class EdgeTable
 
     private EdgeSyntax GuessColumns()
     {
-        int width = _edges.FirstOrDefault(row => !EdgeTitles.IsMark(row))?.Length ?? 2;
+        int[] widths = [.. _edges.Where(row => !EdgeTitles.IsMark(row)).Select(row => row.Length).DefaultIfEmpty(2)];
+
+        // If the first edge alone lacks its weight, the error is to name that line.
+        int width = widths is [2, 3, 3, ..] ? 3 : widths[0];
         string[] header = _headerLine is null ? HeaderInComment(width) : _header;
         var syntax = new EdgeSyntax((byte)_separator, IsDimacs: false)
         {

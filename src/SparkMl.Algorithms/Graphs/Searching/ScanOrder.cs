@@ -15,7 +15,7 @@ namespace SparkMl;
 /// <param name="isPending">Which nodes have improved since their last scan. Others may be handed out too, and are to be passed over.</param>
 internal sealed class ScanOrder(Adjacency graph, double[] distances, bool[] isPending)
 {
-    private const int PlainPasses = 8;
+    private const int PlainPasses = 4;
 
     private readonly Queue<int> _oldest = new();
     private readonly PriorityQueue<int, int> _ahead = new();
