@@ -1,34 +1,21 @@
 namespace SparkMl.Compare;
 
-/// <summary>One job, done by SparkMl and by its peers in turn.</summary>
+/// <summary>One job, and the ways of doing it.</summary>
 /// <param name="Name">What selects it on the command line.</param>
 /// <param name="Title">What the table calls it.</param>
-/// <param name="Entrants">At least one peer, and ours.</param>
-internal sealed record Contest(string Name, string Title, params Entrant[] Entrants)
+/// <param name="Scoring">How the entrants show that they did the same job.</param>
+/// <param name="Entrants">Ours first. A job without peers is only compared with a baseline.</param>
+internal sealed record Contest(string Name, string Title, Scoring Scoring, params Entrant[] Entrants)
 {
-    public const string Header =
-        "| Job | Done by | Seconds | Fastest peer / ours | Score | Peak MB |\n| --- | --- | ---: | ---: | ---: | ---: |";
-
-    /// <summary>How many processes each entrant gets. They take turns, and the median counts.</summary>
-    public int Processes { get; init; } = 3;
-
     /// <summary>Writes files that the entrants share.</summary>
-    public Action<Folders>? Prepare { get; init; }
+    public Action<Workspace>? Prepare { get; init; }
 
-    /// <summary>Runs all entrants, and returns their rows of a Markdown table.</summary>
-    public string Run(Folders folders)
-    {
-        Prepare?.Invoke(folders);
-        Measurement[][] turns =
-            [.. Enumerable.Range(0, Processes).Select(_ => Array.ConvertAll(Entrants, entrant => entrant.Measure(folders)))];
-        Measurement[] medians =
-            [.. Entrants.Select((_, i) => turns.Select(turn => turn[i]).OrderBy(result => result.Seconds).ElementAt(Processes / 2))];
-        double fastestPeer = medians.Where((_, i) => Entrants[i].IsPeer).Min(result => result.Seconds);
-        return string.Join('\n', medians.Select((result, i) =>
-            $"| {(i == 0 ? Title : "")} | {result.Library ?? Entrants[i].Label} | {Format(result.Seconds)} | " +
-            $"{(Entrants[i].IsPeer ? "" : $"**{fastestPeer / result.Seconds:F1}**")} | " +
-            $"{result.Quality:0.####} | {result.PeakBytes / 1e6:F0} |"));
-    }
+    /// <summary>Whether the entrants repeat the work so often in one process that they need no second.</summary>
+    public bool OneTurn { get; init; }
 
-    private static string Format(double seconds) => seconds < 0.01 ? $"{seconds:F4}" : $"{seconds:F3}";
+    /// <summary>What a long job's size is divided by against a baseline, where it runs fourteen times.</summary>
+    public int BaselineDivisor { get; init; } = 1;
+
+    /// <summary>What the size may be divided by at most, for a job whose scores part on few rows.</summary>
+    public int LargestDivisor { get; init; } = int.MaxValue;
 }

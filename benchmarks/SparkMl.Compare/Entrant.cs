@@ -1,109 +1,113 @@
-using System.ComponentModel;
 using System.Diagnostics;
 using System.Globalization;
 using System.Text.Json;
-using System.Text.Json.Nodes;
-using SparkMl.Kernels;
 
 namespace SparkMl.Compare;
 
-/// <summary>One way of doing a job. Each runs in a process of its own.</summary>
+/// <summary>One way of doing a job. Each turn runs in fresh processes.</summary>
 internal abstract record Entrant(string Label, bool IsPeer)
 {
+    private static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web) { RespectRequiredConstructorParameters = true };
+
     /// <summary>Whether it is held to AVX2 on a machine that has more.</summary>
     public bool HeldToAvx2 { get; init; }
 
-    public abstract Measurement Measure(Folders folders);
+    /// <summary>Whether a comparison with a baseline leaves it out, as adding nothing there or as needing a peer's data.</summary>
+    public bool OnlyBesidePeers { get; init; }
 
-    private static string Run(ProcessStartInfo start)
+    /// <summary>Replaces the job's tolerance, for a peer that cannot be given the same algorithm.</summary>
+    public double? Tolerance { get; init; }
+
+    public abstract Measurement Measure(Workspace workspace);
+
+    /// <summary>Reads the last line that an entrant printed.</summary>
+    public static Measurement Parse(string output)
     {
-        start.RedirectStandardOutput = true;
-        string command = $"{start.FileName} {string.Join(' ', start.ArgumentList)}";
+        string line = output.Split('\n')[^1];
         try
         {
-            using Process process = Process.Start(start)!;
-            string output = process.StandardOutput.ReadToEnd();
-            process.WaitForExit();
-            return process.ExitCode == 0 ? output.TrimEnd().Split('\n')[^1] : throw new EntrantFailedException($"This failed: {command}");
+            return JsonSerializer.Deserialize<Measurement>(line, Json) ?? throw new JsonException();
         }
-        catch (Win32Exception error)
+        catch (JsonException)
         {
-            throw new EntrantFailedException($"{start.FileName} cannot be started: {error.Message}");
+            throw new BenchmarkException($"It printed no time and score, but '{line}'.");
         }
     }
-
-    private static ProcessStartInfo Dotnet(string assembly, params string[] arguments) =>
-        new("dotnet", [Path.Combine(AppContext.BaseDirectory, assembly), .. arguments]);
-
-    private static string RunDotnet(string assembly, params string[] arguments) => Run(Dotnet(assembly, arguments));
-
-    private static Measurement Parse(string json) => JsonSerializer.Deserialize<Measurement>(json, JsonSerializerOptions.Web)!;
 
     /// <summary>A method of this program.</summary>
-    internal sealed record Managed(string Id, string Label, Func<Folders, Measurement> Work, bool IsPeer = false) : Entrant(Label, IsPeer)
+    internal sealed record Managed(string Label, Func<Workspace, Measurement> Work, bool IsPeer = false) : Entrant(Label, IsPeer)
     {
-        public override Measurement Measure(Folders folders)
+        public const string ChildFlag = "--child";
+
+        // A baseline is built from the same jobs, so a position means the same to it.
+        private static Entrant[] Everyone => [.. Contests.All.SelectMany(contest => contest.Entrants)];
+
+        public static void RunAsChild(string[] arguments)
         {
-            ProcessStartInfo start = Dotnet("SparkMl.Compare.dll", "--child", Id, folders.Data, folders.Scratch);
+            var entrant = (Managed)Everyone[int.Parse(arguments[0], CultureInfo.InvariantCulture)];
+            var workspace = new Workspace(arguments[1], arguments[2]) { Divisor = int.Parse(arguments[3], CultureInfo.InvariantCulture) };
+            Measurement measured = entrant.Work(workspace).WithOwnPeakMemory();
+            Console.WriteLine(JsonSerializer.Serialize(measured, Json));
+        }
+
+        public override Measurement Measure(Workspace workspace)
+        {
+            string program = Path.Combine(workspace.Build, "SparkMl.Compare.dll");
+            int position = Array.FindIndex(Everyone, entrant => ReferenceEquals(entrant, this));
+            var start = new ProcessStartInfo(
+                "dotnet", [program, ChildFlag, $"{position}", workspace.Data, workspace.Scratch, $"{workspace.Divisor}"]);
             start.Environment["DOTNET_EnableAVX512"] = HeldToAvx2 ? "0" : "1";
             start.Environment[Measurement.LaunchVariable] = Stopwatch.GetTimestamp().ToString(CultureInfo.InvariantCulture);
-            return Parse(Run(start));
+            return Parse(Processes.Run(start));
         }
     }
 
-    /// <summary>A function of peers.py, run by the system's Python with the best OpenBLAS kernels.</summary>
-    internal sealed record Python(string Function, params string[] Arguments) : Entrant(Function, IsPeer: true)
+    /// <summary>Calls of <c>sparkml</c>.</summary>
+    internal sealed record Tool(string Label, Func<Workspace, Measurement> Calls) : Entrant(Label, IsPeer: false)
     {
-        public override Measurement Measure(Folders folders)
+        public override Measurement Measure(Workspace workspace) => Calls(workspace);
+    }
+
+    /// <summary>A function in the folder <c>peers</c>.</summary>
+    /// <param name="Label">The library, which the function is told.</param>
+    /// <param name="Function">The module and the function, as in <c>learners.forest</c>.</param>
+    /// <param name="Settings">An object whose properties are the function's other arguments.</param>
+    internal sealed record Python(string Label, string Function, object? Settings = null) : Entrant(Label, IsPeer: true)
+    {
+        public const string Sklearn = "scikit-learn";
+        public const string Intelex = "scikit-learn-intelex";
+        public const string Faiss = "faiss";
+        public const string LightGbm = "LightGBM";
+        public const string XgBoost = "XGBoost";
+        public const string Numpy = "numpy";
+        public const string SciPy = "SciPy";
+        public const string Polars = "Polars";
+        public const string Pandas = "pandas";
+        public const string PySpark = "pyspark";
+
+        public PeerEnvironment Environment => Label switch
         {
-            var start = new ProcessStartInfo(
-                "/usr/bin/python3",
-                [Path.Combine(AppContext.BaseDirectory, "peers.py"), Function, folders.Data, folders.Scratch, .. Arguments]);
-            if (Cpu.WidestSupported == SimdWidth.Bits512)
+            Intelex => PeerEnvironment.Intel,
+            PySpark => PeerEnvironment.Spark,
+            _ => PeerEnvironment.Main,
+        };
+
+        public static IEnumerable<Entrant> Each(string function, object? settings, params string[] libraries) =>
+            libraries.Select(library => new Python(library, function, settings));
+
+        public override Measurement Measure(Workspace workspace)
+        {
+            string script = Path.Combine(AppContext.BaseDirectory, "peers", "main.py");
+            var call = new
             {
-                start.Environment.Remove("OPENBLAS_L2_SIZE");
-                start.Environment["OPENBLAS_CORETYPE"] = HeldToAvx2 ? "Haswell" : "SkylakeX";
-            }
-
-            return Parse(Run(start));
-        }
-    }
-
-    /// <summary>All of a <c>sparkml paths</c> process, from node 1 of a generated file.</summary>
-    internal sealed record Paths(string Label, string File) : Entrant(Label, IsPeer: false)
-    {
-        public override Measurement Measure(Folders folders)
-        {
-            string[] arguments = ["--edges", folders.InScratch(File), "--source", "1", "--output", folders.InScratch("ours.csv"), "--json"];
-            var clock = Stopwatch.StartNew();
-            JsonNode result = JsonNode.Parse(RunDotnet("sparkml.dll", ["paths", .. arguments]))!;
-            return new Measurement(clock.Elapsed.TotalSeconds, (double)result["reached"]!) { PeakBytes = (long)result["peakMemoryBytes"]! };
-        }
-    }
-
-    /// <summary><c>sparkml fit</c> and then <c>sparkml evaluate</c> on MNIST: the time of one stage in both, or else all of it.</summary>
-    internal sealed record CommandLine(string Label, string[] Stages, string? TimedStage = null) : Entrant(Label, IsPeer: false)
-    {
-        public override Measurement Measure(Folders folders)
-        {
-            string[] common = ["--model", folders.InScratch("model.sparkml"), "--json"];
-            var clock = Stopwatch.StartNew();
-            string fit = RunDotnet("sparkml.dll", ["fit", "--data", folders.Mnist("train"), "--stage", .. Stages, .. common]);
-            string evaluate = RunDotnet("sparkml.dll", ["evaluate", "--data", folders.Mnist("t10k"), .. common]);
-            double seconds = clock.Elapsed.TotalSeconds;
-
-            JsonNode[] results = [JsonNode.Parse(fit)!, JsonNode.Parse(evaluate)!];
-            IEnumerable<JsonNode?> timed = results.SelectMany(result => result["stages"]!.AsArray())
-                .Where(stage => (string?)stage!["name"] == TimedStage);
-            return new Measurement(TimedStage is null
-                ? seconds
-                : timed.Sum(stage => (double)stage!["seconds"]!), (double)results[1]["accuracy"]!)
-            {
-                PeakBytes = results.Max(result => (long)result["peakMemoryBytes"]!),
+                Function,
+                Library = Label,
+                Settings = Settings ?? new object(),
+                Mnist = workspace.MnistFolder,
+                Scratch = workspace.InScratch(""),
+                Measurement.RoundsSeconds,
             };
+            return Parse(Processes.Run(Environment.Python([script, JsonSerializer.Serialize(call, Json)], HeldToAvx2)));
         }
     }
 }
-
-/// <summary>An entrant's process could not be started, or ended with an error.</summary>
-internal sealed class EntrantFailedException(string message) : Exception(message);

@@ -1,39 +1,54 @@
-using System.Text.Json;
 using SparkMl.Compare;
 
-if (args is ["--child", string trialName, string childData, string childScratch])
+if (args is [Entrant.Managed.ChildFlag, .. string[] childArguments])
 {
-    Measurement measured = Contests.All.SelectMany(contest => contest.Entrants).OfType<Entrant.Managed>()
-        .First(entrant => entrant.Id == trialName).Work(new Folders(childData, childScratch));
-    Console.WriteLine(JsonSerializer.Serialize(measured.WithOwnPeakMemory(), JsonSerializerOptions.Web));
+    Entrant.Managed.RunAsChild(childArguments);
     return 0;
 }
 
-if (args is not ["--data", string data, .. string[] wanted] || wanted.Except(Contests.All.Select(contest => contest.Name)).Any())
+Options? options = Options.Parse(args, Contests.Names, Console.Error);
+if (options is null)
 {
-    IEnumerable<string> names = Contests.All.Select(contest => contest.Name).Distinct();
-    Console.Error.WriteLine($"Usage: SparkMl.Compare --data FOLDER [{string.Join("] [", names)}]");
     return 2;
 }
 
-var folders = new Folders(Path.GetFullPath(data), Directory.CreateTempSubdirectory("sparkml-compare-").FullName);
+string scratch = Directory.CreateTempSubdirectory("sparkml-compare-").FullName;
+Console.CancelKeyPress += (_, _) => Directory.Delete(scratch, recursive: true);
 try
 {
-    Console.WriteLine($"{Environment.ProcessorCount} cores, {SparkMl.Kernels.Cpu.WidestSupported}, .NET {Environment.Version}\n");
-    Console.WriteLine(Contest.Header);
-    foreach (Contest contest in Contests.All.Where(contest => wanted.Length == 0 || wanted.Contains(contest.Name)))
-    {
-        Console.WriteLine(contest.Run(folders));
-    }
-
-    return 0;
+    var workspace = new Workspace(Path.GetFullPath(options.Data), scratch) { Divisor = options.Quick ? Workspace.QuickDivisor : 1 };
+    Contest[] contests = [.. Contests.All.Where(contest => options.Jobs.Count == 0 || options.Jobs.Contains(contest.Name))];
+    Comparison comparison = options.Baseline is null ? AgainstPeers(contests, options) : AgainstBaseline(options.Baseline, options);
+    return comparison.Run(contests, workspace, Console.Error);
 }
-catch (EntrantFailedException error)
+catch (BenchmarkException error)
 {
-    Console.Error.WriteLine(error.Message);
+    Console.Error.WriteLine($"error: {error.Message}");
     return 1;
 }
 finally
 {
-    Directory.Delete(folders.Scratch, recursive: true);
+    Directory.Delete(scratch, recursive: true);
+}
+
+static Comparison AgainstPeers(Contest[] contests, Options options)
+{
+    var comparison = new PeerComparison(Console.Out) { WithSpark = options.Spark, MaxTurns = options.Quick ? 1 : PeerComparison.Turns };
+    PeerEnvironment[] environments =
+        [.. contests.SelectMany(comparison.EntrantsOf).OfType<Entrant.Python>().Select(peer => peer.Environment).Distinct()];
+    foreach (PeerEnvironment environment in environments)
+    {
+        environment.Install(options.RefreshPeers);
+    }
+
+    Console.WriteLine($"{Machine.Describe()} SparkMl is at {Repository.Describe()}.");
+    Console.WriteLine($"Peers: {string.Join("; ", [.. environments.Select(environment => environment.Describe()), MlNetJobs.Library])}.\n");
+    return comparison;
+}
+
+static Comparison AgainstBaseline(string commit, Options options)
+{
+    string build = Repository.Build(commit);
+    Console.WriteLine($"{Machine.Describe()} This build is at {Repository.Describe()}, and the baseline is {commit}.\n");
+    return new BaselineComparison(build, Console.Out) { PairCount = options.Quick ? 1 : BaselineComparison.Pairs };
 }
