@@ -25,7 +25,7 @@ internal abstract class Comparison(TextWriter table)
         {
             try
             {
-                Workspace sized = workspace with { Divisor = Math.Min(DivisorOf(contest, workspace), contest.LargestDivisor) };
+                Workspace sized = workspace with { Divisor = DivisorOf(contest, workspace) };
                 contest.Prepare?.Invoke(sized);
                 string share = sized.Divisor == 1 ? "" : $", at 1/{sized.Divisor} of the size";
                 Compare(contest, $"{contest.Title}{share} ({contest.Scoring})", sized);

@@ -15,7 +15,4 @@ internal sealed record Contest(string Name, string Title, Scoring Scoring, param
 
     /// <summary>What a long job's size is divided by against a baseline, where it runs fourteen times.</summary>
     public int BaselineDivisor { get; init; } = 1;
-
-    /// <summary>What the size may be divided by at most, for a job whose scores part on few rows.</summary>
-    public int LargestDivisor { get; init; } = int.MaxValue;
 }

@@ -9,9 +9,7 @@ internal static class LearnerJobs
     [
         Pca(Examples.Mnist, k: 50),
         Pca(Examples.Dense, k: 10),
-
-        // A tenth of MNIST is separable, and so has no best fit to agree on.
-        Logistic(Examples.Mnist) with { LargestDivisor = 2 },
+        Logistic(Examples.Mnist),
         Logistic(Examples.Dense),
         Perceptron(Examples.Mnist),
         Perceptron(Examples.Dense),

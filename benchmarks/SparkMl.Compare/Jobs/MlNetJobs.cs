@@ -28,7 +28,7 @@ internal static class MlNetJobs
                 HistorySize = History,
                 NumberOfThreads = Environment.ProcessorCount,
             };
-            return Fit(workspace, data, Context.MulticlassClassification.Trainers.LbfgsMaximumEntropy(options), digit => (uint)digit + 1);
+            return Fit(workspace, data, Context.MulticlassClassification.Trainers.LbfgsMaximumEntropy(options), digit => (uint)digit);
         }
 
         var binary = new LbfgsLogisticRegressionBinaryTrainer.Options
