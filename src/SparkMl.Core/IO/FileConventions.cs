@@ -87,8 +87,8 @@ internal sealed record FileConventions
 
         if (scored.Guessed.HasFlag(Guesses.Markers) && Missing is not null)
         {
-            return $"The data was read without the training file's markers of missing values, {Display.List(Missing.DefaultIfEmpty(""))}. " +
-                Remedy;
+            string markers = Display.List(Missing.DefaultIfEmpty(""));
+            return $"The data was read without the training file's markers of missing values, {markers}. {Remedy}";
         }
 
         return null;

@@ -18,6 +18,7 @@ internal sealed class ParquetTable(string path, ParquetPart[] parts, Schema sche
 
     public static ParquetTable Open(string path, ReadOptions options, Job job)
     {
+        path = RealPath.ForOpening(path);
         ParquetPart[] parts = OpenParts(path, null, job.Cancellation);
         Schema schema = new TableTyping(parts, options.Expected, job.Cancellation).Find();
         if (parts[0].Columns.Values.Where(column => column.Kind is null).Select(column => column.Name).ToArray() is [_, ..] others)

@@ -38,6 +38,8 @@ internal static class PartFolder
 
     public static bool StartsWithParquet(string path)
     {
+        path = RealPath.ForOpening(path);
+
         // A pipe has no length, and reading from it would take its bytes away.
         if (!Path.Exists(path) || List(path).FirstOrDefault(part => new FileInfo(part.Path).Length >= 4) is not { } first)
         {

@@ -16,6 +16,8 @@ public sealed class CsvLayoutTests : FileTest
     [InlineData(",Sales,\n" + Header + Body, "")]
     [InlineData("x,y,label,\n" + Body, "")]
     [InlineData(Header + "1.5,2,a,\n2.5,13,b,\n12.7,1,a,\n4,7,b,\n", "")]
+    [InlineData(Header + "1.5,2,a,,\n2.5,13,b\n12.7,1,a,\n4,7,b\n", "")]
+    [InlineData("# three words\nx y label\n1.5 2 a\n2.5 13 b\n12.7 1 a\n4 7 b\n", "")]
     [InlineData(Header + Body + "\u001a", "")]
     [InlineData("   x   y label\n 1.5   2 a \n 2.5  13 b\n12.7   1\t\"a\"\n   4   7 b\n", "")]
     [InlineData(Header + "r1,1.5,2,a\nr2,2.5,13,b\nr3,12.7,1,a\nr4,4,7,b\n", "line 1: the header is one cell short")]
@@ -55,6 +57,8 @@ public sealed class CsvLayoutTests : FileTest
     [InlineData("name,x\nAl,unknown\nBo,2\nCy,3\n", 3)]
     [InlineData("n,text\n1,a\n2,\"b\n\nSource: c\nd e\"\n", 2)]
     [InlineData("text\nroom 12\nroom 13\n\nroom 14\n", 3)]
+    [InlineData("doors,seats,fit\n2,2,a\n4,4,b\n5more,more,a\n3,2,b\n", 4)]
+    [InlineData("x,t\r\r\n1,a\r\r\n2,b\r\r\nmany,c\r\r\n", 3)]
     [InlineData("a,b,c\nx,,\ny,p,q\nz,p,q\nw,p,r\n", 4)]
     public void Rows_that_may_be_data_are_kept(string text, int rows) => Read(text).Count().Should().Be(rows);
 
@@ -63,6 +67,7 @@ public sealed class CsvLayoutTests : FileTest
     [InlineData("\nk,v\n1,1\n")]
     [InlineData("\nTable 2\nk,v\n1,1\n2,2\n3,3\n4,4\n5,5\n6,6\n7,7\n\n\n")]
     [InlineData("\nk,v,w\n1,1,c\n")]
+    [InlineData("\nk,v,w\np,q,r\np,q,s\np,q,t\np,q,u\n")]
     public void A_second_table_is_named_and_can_be_skipped(string second)
     {
         string text = Header + Body + second;
@@ -112,6 +117,13 @@ public sealed class CsvLayoutTests : FileTest
         Rows(Read($"a,b\n{plain}\"say \\\"hi\\\", ok\",1\n\"x\\\"\",2\n\"\\\"a\\\\b\",3\n"))[plainRows..]
             .Should().Equal("say \"hi\", ok|1", "x\"|2", "\"a\\b|3");
     }
+
+    [Fact]
+    public void Aligned_columns_may_have_decimal_commas() => Rows(Read("1,5  2,25\n3,5  4,75\n")).Should().Equal("1.5|2.25", "3.5|4.75");
+
+    [Fact]
+    public void A_cell_pushed_into_a_column_with_gaps_is_no_spare_one() =>
+        ShouldBeBad(() => Read("name,x,note\nAl,1,\nBo,2,\nSmith, J,3,\n"), "*line 4*the row has 4 cells*");
 
     [Fact]
     public void A_backslash_is_otherwise_a_character() =>

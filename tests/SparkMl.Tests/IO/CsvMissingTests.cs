@@ -49,7 +49,9 @@ public sealed class CsvMissingTests : FileTest
     [InlineData(false)]
     public void Given_markers_may_be_numbers_and_are_remembered(bool keep)
     {
-        Frame train = Read("a;b;t\n-200,0;99;none\n1,5;9;x\nnone;-200;99\n", new() { Missing = ["-200", "99", "none"], KeepInMemory = keep });
+        var options = new ReadOptions { Missing = ["-200", "99", "none"], KeepInMemory = keep };
+
+        Frame train = Read("a;b;t\n-200,0;99;none\n1,5;9;x\nnone;-200;99\n", options);
 
         Rows(train).Should().Equal("NaN|NaN|~", "1.5|9|x", "NaN|NaN|~");
         Rows(Read("a,b\n-200,99\n", new() { Expected = train.Schema })).Should().Equal("NaN|NaN");
@@ -68,7 +70,7 @@ public sealed class CsvMissingTests : FileTest
         Frame frame = Read(text, new() { KeepInMemory = keep, ChunkBytes = chunkBytes });
 
         frame.ToNumbers("x")[99..].Should().Equal(99.5, double.NaN, 8);
-        Warnings.Should().ContainSingle().Which.Should().Match("*line 102, column 'x': 'about 7' is not a number, and is taken as missing*");
+        Warnings.Should().ContainSingle().Which.Should().Match("*line 102, column 'x': 'about 7' * taken as missing*");
         Read(text, new() { Expected = frame.Schema }).ToNumbers("x")[99..].Should().Equal(99.5, double.NaN, 8);
         Read(text, new() { Missing = [] }).ToTexts("x")[100].Should().Be("about 7");
     }

@@ -122,7 +122,8 @@ public sealed class SourceTests : FileTest
     public void A_locked_file_is_read()
     {
         string path = Folder.Write("a.csv", "x\n1\n");
-        using var locked = new FileStream(path, FileMode.Open, FileAccess.Read, OperatingSystem.IsWindows() ? FileShare.Read : FileShare.None);
+        FileShare share = OperatingSystem.IsWindows() ? FileShare.Read : FileShare.None;
+        using var locked = new FileStream(path, FileMode.Open, FileAccess.Read, share);
 
         Rows(Frame.Read(path, new() { KeepInMemory = false })).Should().Equal("1");
     }
@@ -211,6 +212,9 @@ public sealed class SourceTests : FileTest
     [Theory]
     [InlineData("name,x,y\n\"a,\nb\",1.5,2\n5\" nail,3,NA\nc,4,5\n")]
     [InlineData("Title\n\na;b\r\n1,5;x\r\n2;\"y\"\r\n")]
+    [InlineData("T,\nx,y\nkg,m\n1,2,\n3,-,\nx,y\n\nNote: a\n")]
+    [InlineData("a\tb\nr\t\"x\\\"\t1\ns\ty\"\t2\n")]
+    [InlineData(" a  b\n 1  \"x y\"\n22  3\n 4  5\n")]
     [InlineData("# made by hand\n1 qid:3 1:0.5 7:2\n-1 2:1e3 # note\n0\n")]
     public void Damaged_text_is_read_or_refused_clearly(string text)
     {
@@ -221,7 +225,7 @@ public sealed class SourceTests : FileTest
             string path = Folder.Write("a", Mutate(Encoding.UTF8.GetBytes(text), random));
             try
             {
-                Frame frame = text[0] == '#' && i % 2 == 0 ? Frame.ReadLibSvm(path) : Frame.Read(path);
+                Frame frame = text[0] == '#' && i % 2 == 0 ? Frame.ReadLibSvm(path) : Frame.Read(path, job: Listening);
                 frame.Collect().RowCount.Should().Be((int)frame.Count());
             }
             catch (BadDataException error)

@@ -43,8 +43,9 @@ internal sealed class ColumnTyping(CsvLayout layout, ReadOptions options)
         {
             Word cell = _tallies[first].FirstPlaceholder!;
             long count = gapped.Sum(column => _tallies[column].Placeholders);
-            yield return $"{cell.Place}: {Display.Quote(cell.Text)} is taken as a missing number" +
-                (count > 1 ? $", and so are {Display.Count(count - 1, "more cell")} like it, in {Names(gapped)}." : $" in {Names(gapped)}.");
+            string others = count > 1 ? $", like {Display.Count(count - 1, "more cell")}," : "";
+            yield return $"{cell.Place}: {Display.Quote(cell.Text)} is taken as a missing number{others} in {Names(gapped)}. " +
+                "To choose the markers, give --missing (ReadOptions.Missing).";
         }
 
         int[] worded = [.. Columns.Where(column => IsText(column) && _tallies[column].FirstMissingWord is not null)];
@@ -95,10 +96,11 @@ internal sealed class ColumnTyping(CsvLayout layout, ReadOptions options)
         string cell = $"{tally.FirstWord!.Place}, column {Names([column])}: {Display.Quote(tally.FirstWord.Text)} is not a number";
         if (!HasStrays(column))
         {
-            return $"{cell}, so the whole column is read as text. If it marks a missing value, name it with --missing (ReadOptions.Missing).";
+            return $"{cell}, so the whole column is read as text. " +
+                "If it marks a missing value, name it with --missing (ReadOptions.Missing).";
         }
 
-        string others = tally.Words > 1 ? $", like {Display.Count(tally.Words - 1, "more cell")} ({Display.List(tally.DistinctWords)})" : "";
+        string others = tally.Words > 1 ? $" ({Display.Count(tally.Words, "cell")} in all: {Display.List(tally.DistinctWords)})" : "";
         return $"{cell}, and is taken as missing{others}. To read the column as text, give --missing '' (ReadOptions.Missing).";
     }
 

@@ -51,9 +51,13 @@ internal sealed class CsvChunkRows(CsvLayout layout, TextChunk chunk, ArraySegme
             return;
         }
 
-        string[] names = [.. cells.Where((cell, i) => layout.NumberColumns.Contains(Part.Columns[i]) && HeaderJudge.IsWord(cell))];
-        bool mayBeMarkers = Array.TrueForAll(names, name => layout.Markers.IsGiven(name) || layout.Markers.MayBeMissingNumber(name));
-        if (!mayBeMarkers && (names.Distinct().Count() > 1 || Locate(row).FollowsGap))
+        IEnumerable<int> all = Enumerable.Range(0, cells.Length);
+        int[] worded = [.. all.Where(i => layout.NumberColumns.Contains(Part.Columns[i]) && IsName(cells[i]))];
+        bool isSetApart = Locate(row).FollowsGap && (row == 0 || !Locate(row - 1).FollowsGap);
+        bool repeatsNames = cells.All(cell => layout.Names.Contains(cell, StringComparer.OrdinalIgnoreCase));
+        bool namesQuantities = worded.Where(i => layout.HoldsQuantities(Part.Columns[i])).DistinctBy(i => cells[i]).Count() > 1;
+        bool hasCategory = all.Any(i => layout.IsCategory(Part.Columns[i], cells[i]));
+        if (worded.Length > 0 && (repeatsNames || ((isSetApart || namesQuantities) && !hasCategory)))
         {
             throw chunk.File.Bad(Locate(row).Line, $"a second table seems to start at {Display.List(cells)}. {SecondTable}");
         }
@@ -62,7 +66,7 @@ internal sealed class CsvChunkRows(CsvLayout layout, TextChunk chunk, ArraySegme
     public BadDataException WrongWidth(int row, int cells)
     {
         string problem = layout.WrongWidth(chunk.File, cells, out string column);
-        if (Locate(row).FollowsGap && Cells(row) is [_, ..] first && Array.Exists(first, HeaderJudge.IsWord))
+        if (Locate(row).FollowsGap && Cells(row) is var first && Array.Exists(first, HeaderJudge.IsWord))
         {
             problem += $" A second table seems to start at {Display.List(first)}. {SecondTable}";
         }
@@ -84,6 +88,9 @@ internal sealed class CsvChunkRows(CsvLayout layout, TextChunk chunk, ArraySegme
                 ? $"the cell is longer than the limit of {Display.Count(ReadLimits.CellCharacters, "character")}."
                 : $"{Display.Quote(cell.ToString())} is not a number.");
     }
+
+    private bool IsName(string cell) =>
+        HeaderJudge.IsWord(cell) && !layout.Markers.IsGiven(cell) && !layout.Markers.MayBeMissingNumber(cell);
 
     private string[] Cells(int row)
     {

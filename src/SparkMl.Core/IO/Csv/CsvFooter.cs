@@ -64,7 +64,7 @@ internal sealed class CsvFooter(CsvLayout layout, CsvPart part, TextFile file, I
         }
 
         bool isLone = CsvTitles.Filled(cells) == 1;
-        bool isProse = HasKey(first) || first.Contains(' ') || first is ['#' or '*' or '`' or '©' or '=' or '-', ..];
+        bool isProse = HasKey(first) || first.Contains(' ') || first is ['#' or '*' or '`' or '©' or '=' or '-' or '_', ..];
         if (cells.Length != part.Shape.Width)
         {
             return followsGap || HasKey(first) || first.StartsWith('#') || (isLone && isProse);
@@ -73,9 +73,10 @@ internal sealed class CsvFooter(CsvLayout layout, CsvPart part, TextFile file, I
         // A note that is padded with separators, or has as many commas as a row, could be a row with a name and no values.
         bool isAmongNumbers = part.Shape.FirstCell == 0 && layout.NumberColumns.Contains(part.Columns[0]);
         bool isText = HeaderJudge.IsWord(first) && first.Any(char.IsLetter) && !layout.Markers.IsGiven(first);
+        bool isSentence = first.EndsWith('.') && first.Count(' ') > 2;
         return isText && (isAmongNumbers
             ? HasKey(first) || (isLone && (followsGap || (isProse && cells.Length > 1)))
-            : isLone && cells.Length > 1 && layout.NumberColumns.Length > 0 && (HasKey(first) || (followsGap && isProse)));
+            : isLone && cells.Length > 1 && layout.NumberColumns.Length > 0 && (HasKey(first) || isSentence || (followsGap && isProse)));
     }
 
     /// <summary>The rows that may belong to the footer, after one that does not. None if some quote is not closed.</summary>

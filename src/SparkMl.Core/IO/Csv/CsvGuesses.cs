@@ -25,7 +25,7 @@ internal static class CsvGuesses
         }
 
         // Spaces are in any text, so they separate only where nothing else gives numbers.
-        if (text.Bytes.AsSpan().Contains((byte)' ') && (best is null || ShareOfNumbers(best.Rows) == 0))
+        if (text.Bytes.AsSpan().Contains((byte)' ') && (best is null || ShareOfNumbers(best.Rows) == 0 || CutsFractions(best)))
         {
             CsvSample spaced = SplitAtSpaces(text);
             best = IsTableOfNumbers(spaced, best, options) ? spaced : best;
@@ -103,6 +103,12 @@ internal static class CsvGuesses
             && Array.Exists(fractions, line => expectsCommas || !MayBeThousands(line, ','));
     }
 
+    // Split at its commas, the row "1,5  2,25" has the cell "5  2".
+    private static bool CutsFractions(CsvSample sample) => sample.Syntax.Separator == ','
+        && sample.Rows[^1].Cells.Any(cell => cell.Contains(' '))
+        && sample.Rows[^1].Cells.All(cell => cell.Length > 0 && !cell.AsSpan().ContainsAnyExcept("0123456789 -"))
+        && sample.Text(sample.Rows.Count - 1).IndexOf("  "u8) >= 0;
+
     // Two spaces in a row are an empty cell only if that makes the table more regular.
     private static CsvSample SplitAtSpaces(TextSample text)
     {
@@ -113,8 +119,8 @@ internal static class CsvGuesses
 
     private static bool IsTableOfNumbers(CsvSample spaced, CsvSample? other, ReadOptions options)
     {
-        List<SampleRow> rows = spaced.Rows.FindAll(row => row.Cells.Length == spaced.Width);
-        if (spaced.Width == 1 || 2 * rows.Count < spaced.Rows.Count || spaced.Regularity < other?.Regularity)
+        List<SampleRow> rows = spaced.Rows.FindAll(row => row.Cells.Length == spaced.Width && row.Cells[0] != "#");
+        if (rows.Count == 0 || spaced.Regularity < 0.5 || spaced.Regularity < other?.Regularity)
         {
             return false;
         }
@@ -123,7 +129,9 @@ internal static class CsvGuesses
         string[] first = spaced.Rows[0].Cells;
         string firstLine = string.Join(' ', first);
         double share = ShareOfNumbers(rows.Count > 1 ? rows[1..] : rows);
-        return options.Expected?.Find(firstLine) is null && (first.Length > 1 ? share >= 0.5 : share > 0.5 && spaced.Width > 2);
+        bool isHeaded = spaced.Regularity == 1 && other is null && rows.Count > 2
+            && HeaderJudge.Judge(first, spaced.Below(0), expected: null) == HeaderVerdict.Header;
+        return options.Expected?.Find(firstLine) is null && (first.Length > 1 ? share >= 0.5 || isHeaded : share > 0.5 && spaced.Width > 2);
     }
 
     private static bool IsPlausible(CsvSample sample, ReadOptions options) => sample.Width > 1

@@ -14,7 +14,7 @@ internal sealed class CsvHead
         RowShape? uneven = RowShape.EvenOut(sample, options);
         bool startsAtOnce = sample.Rows[0].Cells.AsSpan().SequenceEqual(knownHeader, StringComparer.OrdinalIgnoreCase);
         Titles = startsAtOnce ? 0 : CsvTitles.Count(sample, options);
-        Shape = uneven ?? new RowShape(First.Length);
+        Shape = uneven is { } shape && shape.Width - shape.FirstCell == First.Length ? shape : new RowShape(First.Length);
         Below = sample.Below(Titles);
         if (First.Length > ReadLimits.Columns)
         {
@@ -37,6 +37,13 @@ internal sealed class CsvHead
     public string[] First => Sample.Rows[Titles].Cells;
 
     public List<string[]> Below { get; }
+
+    /// <summary>Those of <see cref="Below" /> that no blank row parts from the first, and that thus are no second table.</summary>
+    public List<string[]> BelowUntilGap =>
+    [
+        .. Enumerable.Range(Titles + 1, Sample.Rows.Count - Titles - 1).TakeWhile(row => !Sample.FollowsGap(row))
+            .Select(row => Sample.Rows[row].Cells).Where(cells => cells.Length == First.Length),
+    ];
 
     /// <summary>Moves a new cursor to the first lines that are not blank, and looks at them. Null if there are none.</summary>
     public static CsvHead? Find(TextCursor cursor, ReadOptions options, Func<TextSample, CsvSample> split, string[]? knownHeader = null)

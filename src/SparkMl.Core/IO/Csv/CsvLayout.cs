@@ -26,7 +26,9 @@ internal sealed class CsvLayout
         Names = [.. _cellNames.Union(head.File.Keys.Select(key => key.Key))];
         Expected = MatchExpected(Names, _options.Expected);
         Known = Array.ConvertAll(Expected, KnownWords.Of);
-        NumberColumns = [.. HeaderJudge.NumberColumns(_rows, _cellNames.Length).Where(column => Expected[column]?.Kind != ColumnKind.Text)];
+        NumberColumns = Array.FindAll(
+            HeaderJudge.NumberColumns(head.BelowUntilGap is [_, _, ..] block ? block : _rows, _cellNames.Length),
+            column => Expected[column]?.Kind != ColumnKind.Text);
         WarnOfGuesses(input);
     }
 
@@ -97,7 +99,9 @@ internal sealed class CsvLayout
                 .Select(row => head.Sample.Text(row).ToArray())],
         };
         int[] columns = named ?? [.. Enumerable.Range(0, _cellNames.Length)];
-        return _parts[head.File] = new CsvPart(syntax, hasHeader ? head.Shape : _head.Shape, columns, KeysOf(head.File), head.LineOf(firstRow));
+        var part = new CsvPart(syntax, hasHeader ? head.Shape : _head.Shape, columns, KeysOf(head.File), head.LineOf(firstRow));
+        _parts[head.File] = part;
+        return part;
     }
 
     /// <summary>Whether a column is the index that pandas and R write without a name.</summary>
@@ -117,6 +121,9 @@ internal sealed class CsvLayout
         bool hasFractions = !Array.TrueForAll(numbers, double.IsInteger);
         return distinct > MostCodes || (distinct >= FewestQuantities && (hasFractions || 2 * distinct > numbers.Length));
     }
+
+    /// <summary>Whether a word recurs among a column's first rows.</summary>
+    public bool IsCategory(int column, string cell) => HeaderJudge.IsWord(cell) && _rows.Count(row => row[column] == cell) > 1;
 
     /// <summary>What the first rows show of how the file was written.</summary>
     public FileConventions Conventions()
@@ -149,9 +156,8 @@ internal sealed class CsvLayout
     private static Field?[] MatchExpected(string[] names, Schema? expected)
     {
         var found = new Schema(expected is null ? [] : names.Select(Field.Text));
-        return Array.ConvertAll(
-            names,
-            name => expected?.Find(name) is { Kind: not ColumnKind.Vector } wanted && found.Find(wanted.Name)?.Name == name ? wanted : null);
+        return Array.ConvertAll(names, name =>
+            expected?.Find(name) is { Kind: not ColumnKind.Vector } wanted && found.Find(wanted.Name)?.Name == name ? wanted : null);
     }
 
     // A header of numbers, or a row of dashes, could occur again as data.

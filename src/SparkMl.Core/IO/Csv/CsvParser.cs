@@ -81,13 +81,12 @@ internal sealed class CsvParser(CsvLayout layout, ColumnKind?[] kinds)
         ColumnBuilder[] ofCell = Array.ConvertAll(part.Columns, column => builders[column]);
         int first = part.Shape.FirstCell;
         int width = part.Shape.Width;
-        bool hasSpareCell = part.Shape.HasSpareCell;
         bool hasQuotes = rows.HasQuotes;
         using SepReader reader = rows.Split();
         for (int index = 0; index < rows.Count; index++)
         {
             SepReader.Row row = rows.Next(reader);
-            if (row.ColCount != width || (hasSpareCell && !CsvSyntax.Content(row[width - 1].Span, hasQuotes).IsEmpty))
+            if (row.ColCount != width && !EndsInSpareCells(row, part.Shape, hasQuotes))
             {
                 ReadEmptyRow(rows, index, row, ofCell);
                 continue;
@@ -119,6 +118,17 @@ internal sealed class CsvParser(CsvLayout layout, ColumnKind?[] kinds)
         }
     }
 
+    private static bool EndsInSpareCells(SepReader.Row row, RowShape shape, bool hasQuotes)
+    {
+        bool areSpare = shape.HasSpareCells && row.ColCount > shape.Width;
+        for (int cell = shape.Width; areSpare && cell < row.ColCount; cell++)
+        {
+            areSpare = CsvSyntax.Content(row[cell].Span, hasQuotes).IsEmpty;
+        }
+
+        return areSpare;
+    }
+
     private static void ReadEmptyRow(CsvChunkRows rows, int index, SepReader.Row row, ColumnBuilder[] builders)
     {
         if (!rows.Part.Syntax.IsEmpty(row.Span))
@@ -146,7 +156,7 @@ internal sealed class CsvParser(CsvLayout layout, ColumnKind?[] kinds)
         for (int index = 0; index < count; index++)
         {
             SepReader.Row row = rows.Next(reader);
-            foreach (int cell in row.ColCount == part.Shape.Width ? cells : [])
+            foreach (int cell in row.ColCount >= part.Shape.Width ? cells : [])
             {
                 builders[part.Columns[cell]].SetText(index, CsvSyntax.Content(row[part.Shape.FirstCell + cell].Span, rows.HasQuotes));
             }

@@ -78,10 +78,10 @@ internal sealed class CsvSample
     /// <summary>A row as it is written, without its line end.</summary>
     public ReadOnlySpan<byte> Text(int row) => _bytes.AsSpan(Rows[row].Start..Rows[row].End).TrimEnd("\r\n"u8);
 
-    /// <summary>Takes the cells that have no column off a range of rows.</summary>
-    public void Trim(int start, int end, RowShape shape)
+    /// <summary>Takes the cells that have no column off the rows from a given one on.</summary>
+    public void Trim(int start, RowShape shape)
     {
-        for (int row = start; row < end; row++)
+        for (int row = start; row < Rows.Count; row++)
         {
             Rows[row] = Rows[row] with { Cells = shape.Trim(Rows[row].Cells) };
         }
@@ -106,13 +106,16 @@ internal sealed class CsvSample
         Dictionary<int, int> counts = [];
         int most = 0;
         Width = 1;
-        foreach (SampleRow row in Rows)
+
+        // Between spaces, a comment has as many cells as words.
+        List<SampleRow> rows = [.. Rows.SkipWhile(row => Syntax.Separator == ' ' && row.Cells[0].StartsWith('#'))];
+        foreach (SampleRow row in rows)
         {
             int width = row.Cells.Length;
             int count = counts[width] = counts.GetValueOrDefault(width) + 1;
             if (width > 1 && (count > most || (count == most && width > Width)))
             {
-                (most, Width, Regularity) = (count, width, (double)count / Rows.Count);
+                (most, Width, Regularity) = (count, width, (double)count / rows.Count);
             }
         }
     }

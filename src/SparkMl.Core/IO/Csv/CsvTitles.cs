@@ -21,14 +21,10 @@ internal static class CsvTitles
     /// <summary>How many rows under a header have words where the table has numbers, as units do.</summary>
     public static int CountUnitRows(CsvSample sample, int header, ReadOptions options)
     {
-        int count = 0;
-        while (options.SkipLines != 0 && count < MostUnitRows && header + count + 1 < sample.Rows.Count
-            && IsUnitRow(sample.Rows[header].Cells, sample.Rows[header + count + 1].Cells, sample.Below(header + count + 1), options.Expected))
-        {
-            count++;
-        }
-
-        return count;
+        int most = options.SkipLines == 0 ? 0 : Math.Min(MostUnitRows, sample.Rows.Count - header - 1);
+        return Enumerable.Range(header + 1, most)
+            .TakeWhile(row => IsUnitRow(sample.Rows[header].Cells, sample.Rows[row].Cells, sample.Below(row), options.Expected))
+            .Count();
     }
 
     /// <summary>The number of cells up to the last that is not empty.</summary>
@@ -39,7 +35,7 @@ internal static class CsvTitles
     {
         List<SampleRow> rows = sample.Rows;
         int comments = 0;
-        while (comments < rows.Count - 1 && IsComment(rows[comments].Cells, sample.Width))
+        while (comments < rows.Count - 1 && IsComment(rows[comments].Cells, sample))
         {
             comments++;
         }
@@ -59,11 +55,11 @@ internal static class CsvTitles
         bool areLone = titles.TrueForAll(cells => Filled(cells) == 1 && HeaderJudge.IsWord(cells[0]));
         bool areBrief = titles.TrueForAll(cells => Filled(cells) <= 2 && HeaderJudge.IsWord(cells[0]));
         bool followsGap = sample.FollowsGap(table) && !sample.FollowsGap(table + 1);
+        bool readAsTitles = IsCaption(sample, table - 1) || titles[0][0].Contains(' ');
         bool areTitles = HeaderJudge.Judge(rows[table].Cells, sample.Below(table), options.Expected) switch
         {
             HeaderVerdict.Header => true,
-            HeaderVerdict.LikelyHeader =>
-                (areLone && titles[0].Length != 2) || (areBrief && (followsGap || IsCaption(sample, table - 1) || titles[0][0].Contains(' '))),
+            HeaderVerdict.LikelyHeader => (areLone && titles[0].Length != 2) || (areBrief && (followsGap || readAsTitles)),
             _ => areLone && followsGap,
         };
         return areTitles ? table : comments;
@@ -118,8 +114,9 @@ internal static class CsvTitles
             return (isSetApart || IsCaption(sample, row - 1)) && standsOut && HeaderJudge.HasCategories(below);
         }
 
-        bool aboveIsData = row > 1 && Array.TrueForAll(numbers, column => IsNumber(sample.Rows[row - 1].Cells.ElementAtOrDefault(column) ?? ""));
-        return (isSetApart || !aboveIsData) && Array.TrueForAll(numbers, column => column == 0 && cells[0].Length == 0 || IsName(cells[column]));
+        string[] above = sample.Rows[row - 1].Cells;
+        bool followsData = row > 1 && !isSetApart && Array.TrueForAll(numbers, column => column < above.Length && IsNumber(above[column]));
+        return !followsData && Array.TrueForAll(numbers, column => IsName(cells[column]) || (column == 0 && cells[0].Length == 0));
     }
 
     private static bool IsUnitRow(string[] header, string[] cells, List<string[]> below, Schema? expected)
@@ -151,7 +148,8 @@ internal static class CsvTitles
     private static bool AreATable(List<string[]> rows) => rows.Index().Any(row => row.Index >= 2
         && IsDataRow(row.Item) && IsDataRow(rows[row.Index - 1]) && Filled(rows[row.Index - 2]) == Filled(row.Item));
 
-    private static bool IsDataRow(string[] cells) => Filled(cells) > 1 && (IsNumber(cells[0]) || (Filled(cells) > 2 && cells.Any(IsNumber)));
+    private static bool IsDataRow(string[] cells) =>
+        Filled(cells) > 1 && (IsNumber(cells[0]) || (Filled(cells) > 2 && cells.Any(IsNumber)));
 
     // "Source:,us", "Exported,2024-05-01", or a sentence with a comma in it.
     private static bool IsCaption(CsvSample sample, int row)
@@ -159,7 +157,8 @@ internal static class CsvTitles
         string[] cells = sample.Rows[row].Cells;
         bool isSentence = sample.Text(row).IndexOf(", "u8) >= 0 && sample.Text(row + 1).IndexOf(", "u8) < 0;
         bool isDated = cells is [_, [>= '0' and <= '9', ..], ..];
-        return Filled(cells) <= 2 && HeaderJudge.IsWord(cells[0]) && (cells[0].Contains(':') || cells[0][0] == '#' || isDated || isSentence);
+        bool isKey = cells[0].Contains(':') || cells[0].StartsWith("# ", StringComparison.Ordinal);
+        return Filled(cells) <= 2 && HeaderJudge.IsWord(cells[0]) && (isKey || isDated || isSentence);
     }
 
     private static bool Recurs(string[] cells, List<string[]> below, int column) =>
@@ -173,8 +172,9 @@ internal static class CsvTitles
 
     private static bool IsName(string cell) => HeaderJudge.IsWord(cell) && cell.Any(char.IsLetter);
 
-    private static bool IsComment(string[] cells, int width) =>
-        (cells[0].StartsWith('#') && cells.Length != width && !NumberText.IsMissing(cells[0])) || cells is ["sep=", ""];
+    private static bool IsComment(string[] cells, CsvSample sample) => cells is ["sep=", ""]
+        || (cells[0].StartsWith('#') && !NumberText.IsMissing(cells[0]) && cells.Length != sample.Width)
+        || (cells[0] == "#" && sample.Syntax.IsAligned);
 
     // Spreadsheets pad a title with empty cells to the width of the table.
     private static bool IsShort(string[] cells, int width) => cells.Length != width || (width > 1 && Filled(cells) <= width / 2);

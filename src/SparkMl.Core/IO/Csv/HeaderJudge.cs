@@ -63,7 +63,8 @@ internal static class HeaderJudge
         return Array.Exists(found, IsWord) || (found.Length > 1 && found.Distinct().Count() == expected!.Count);
     }
 
-    public static bool IsWord(string cell) => !NumberText.IsMissing(cell) && AsNumber(cell) is null && !MissingMarkers.IsPlaceholder(cell);
+    public static bool IsWord(string cell) =>
+        !NumberText.IsMissing(cell) && AsNumber(cell) is null && !MissingMarkers.IsPlaceholder(cell);
 
     /// <summary>The columns that have more numbers than words.</summary>
     public static int[] NumberColumns(List<string[]> rows, int width) => [.. Enumerable.Range(0, width)
@@ -134,13 +135,15 @@ internal static class HeaderJudge
         for (int column = 0; column < first.Length; column++)
         {
             double[] values = [.. below.Select(row => AsNumber(row[column])).OfType<double>()];
-            if (values.Length > 1 && (column < values.Min() - 1 || column > values.Max()))
+            bool holdsWords = below.TrueForAll(row => IsWord(row[column]));
+            if (holdsWords || (values.Length > 1 && (column < values.Min() - 1 || column > values.Max())))
             {
                 outside++;
             }
         }
 
-        return outside > (below.Count < ConvincingRun ? 1 : 0);
+        List<int> columns = [.. Enumerable.Range(0, first.Length)];
+        return below.Count > 0 && outside > (below.Count < ConvincingRun ? 1 : 0) && !below.TrueForAll(row => CountsUp(row, columns));
     }
 
     private static bool CountsUp(string[] row, List<int> columns) =>

@@ -15,8 +15,11 @@ internal sealed class Input
     public Input(string path, ReadOptions options, Job job, Action<string>? checkPath = null)
     {
         ArgumentNullException.ThrowIfNull(path);
+        Name = Display.Printable(path);
+        path = RealPath.ForOpening(path);
         checkPath?.Invoke(path);
-        (Name, FullPath, _checkPath) = (Display.Printable(path), path.Length > 0 ? Path.GetFullPath(path) : path, checkPath);
+        FullPath = path.Length > 0 ? Path.GetFullPath(path) : path;
+        _checkPath = checkPath;
         Options = options;
         Job = job with { Activity = $"Reading {Display.Printable(Path.GetFileName(Path.TrimEndingDirectorySeparator(path)))}" };
         Parts = Directory.Exists(path) ? [.. ListParts(path, [])] : [Open(path)];

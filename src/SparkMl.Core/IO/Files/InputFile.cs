@@ -90,7 +90,12 @@ internal sealed class InputFile
             // The content lives as long as the handle, so even a killed process leaves nothing behind.
             File.Delete(path);
             var buffer = new byte[1 << 16];
-            for (long length = 0; ;)
+
+            // The stream borrows the handle, which outlives it.
+            using var borrowed = new SafeFileHandle(copy.DangerousGetHandle(), ownsHandle: false);
+            using var file = new FileStream(borrowed, FileAccess.Write, bufferSize: 0);
+            using var output = new OutputStream(file, $"a copy of the pipe to {System.IO.Path.GetTempPath()}");
+            while (true)
             {
                 // A read from a silent pipe cannot be interrupted, but the wait for it can.
                 int count = pipe.ReadAsync(buffer, 0, buffer.Length, cancellation).WaitAsync(cancellation).GetAwaiter().GetResult();
@@ -99,8 +104,7 @@ internal sealed class InputFile
                     return copy;
                 }
 
-                RandomAccess.Write(copy, buffer.AsSpan(0, count), length);
-                length += count;
+                output.Write(buffer.AsSpan(0, count));
             }
         }
         catch

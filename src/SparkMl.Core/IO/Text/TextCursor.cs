@@ -91,7 +91,7 @@ internal sealed class TextCursor : IDisposable
         _start += bytes;
     }
 
-    /// <summary>Has the last lines judged before they are cut, and leaves out those that are no rows. The cursor must be at a row.</summary>
+    /// <summary>Leaves out the last lines that are judged to be no rows. The cursor must be at the start of a row.</summary>
     public void EndAt(IFooterFinder footer)
     {
         _footer = footer;
