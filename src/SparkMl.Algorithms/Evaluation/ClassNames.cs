@@ -11,7 +11,7 @@ internal static class ClassNames
 
     /// <summary>A list of the named class alone, of the same kind as the given list.</summary>
     public static ClassList Only(this ClassList classes, string name) =>
-        classes.Numbers is not null && AsNumber(name) is { } number ? new ClassList([number]) : new ClassList([name]);
+        classes.Numbers is not null && AsNumber(name) is { } number ? new ClassList([number]) : ClassList.InAnyForm([name]);
 
     /// <exception cref="BadDataException">There is no such class.</exception>
     public static int Require(this ClassList classes, string name) =>

@@ -12,6 +12,7 @@ internal sealed class ClassifierTally
     private readonly ConfusionMatrix<string>? _texts;
     private readonly LogLoss? _logLoss;
     private readonly BinaryCurves? _curves;
+    private readonly Dictionary<string, string> _unseenSpellings = new(UnicodeForm.Comparer);
 
     public ClassifierTally(Schema scored, EvaluationOptions options)
     {
@@ -88,7 +89,7 @@ internal sealed class ClassifierTally
 
     public ClassifierEvaluation Finish()
     {
-        ClassList labels = _numbers is null ? new ClassList(_texts!.Labels) : new ClassList(_numbers.Labels);
+        ClassList labels = _numbers is null ? TextLabels() : new ClassList(_numbers.Labels);
         if (labels.Count > Labels.MaxClasses)
         {
             throw new BadDataException(
@@ -118,6 +119,8 @@ internal sealed class ClassifierTally
         }
     }
 
+    private ClassList TextLabels() => _classes is { MatchesForms: true } ? ClassList.InAnyForm(_texts!.Labels) : new(_texts!.Labels);
+
     // The classes decide which spellings are one label.
     private string[] SpelledAsClasses(Column labels, int[]? positions)
     {
@@ -127,6 +130,10 @@ internal sealed class ClassifierTally
             if (positions[row] >= 0)
             {
                 texts[row] = _classes!.Names[positions[row]];
+            }
+            else if (_classes!.MatchesForms && !_unseenSpellings.TryAdd(texts[row], texts[row]))
+            {
+                texts[row] = _unseenSpellings[texts[row]];
             }
         }
 

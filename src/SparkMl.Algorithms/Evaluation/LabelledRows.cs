@@ -19,6 +19,7 @@ internal static class LabelledRows
     {
         string[] names = Array.ConvertAll(columns, column => column.Name);
         string? weight = weightCol is null ? null : data.Schema.Require(weightCol, ColumnKind.Number).Name;
+        bool labelsArePredictions = data.Schema.FindPrediction()?.Name == names[0];
         data.Select(weight is null ? names : names.Union([weight])).ForEachPartition(
             rows =>
             {
@@ -30,10 +31,24 @@ internal static class LabelledRows
                     rows = rows.WithColumns(new Schema(rows.Schema.Take(names.Length)), [.. rows.Columns.Take(names.Length)]);
                 }
 
+                if (labelsArePredictions)
+                {
+                    RequireAnswers(rows);
+                }
+
                 Labels.Require(rows, 0);
                 receive(rows, weights);
             },
             job with { Activity = "Evaluating" });
+    }
+
+    // Such a row is not unlabelled, so the usual advice to drop it would hide a model's failure.
+    private static void RequireAnswers(Partition rows)
+    {
+        if (Enumerable.Range(0, rows.RowCount).FirstOrDefault(rows.Columns[0].IsMissing, -1) is >= 0 and int row)
+        {
+            throw rows.BadRow(row, $"the label in column {Display.Quote(rows.Schema[0].Name)} is missing.");
+        }
     }
 
     private static Partition WithoutWeightless(Partition rows, string column)

@@ -30,6 +30,12 @@ internal static class Decisions
 
     private static Transformer Apply(IStage stage, Transformer model)
     {
+        Transformer changed = Rebuild(stage, model);
+        return changed.Training is null && model.Training is { } record ? changed.Remembering(record) : changed;
+    }
+
+    private static Transformer Rebuild(IStage stage, Transformer model)
+    {
         switch (stage, model)
         {
             case (TrainingView view, _):

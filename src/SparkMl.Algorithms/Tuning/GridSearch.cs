@@ -46,7 +46,7 @@ public sealed record GridSearch(ParamGrid Grid)
 
         (PipelineModel Model, string[] Warnings)? kept = contest.Run(data, folds, options, keepBest: !Validation.HoldsOutRows);
         Trial[] trials = contest.Ranking();
-        PipelineModel winner = kept is { } own ? Adopt(own.Model, own.Warnings, job) : trials[0].Pipeline.Fit(data, job);
+        PipelineModel winner = kept is { } own ? Adopt(own.Model, own.Warnings, data, job) : trials[0].Pipeline.Fit(data, job);
         contest.BookTimeTo(winner);
         var result = new TuningResult(winner, trials, metric)
         {
@@ -70,14 +70,16 @@ public sealed record GridSearch(ParamGrid Grid)
         return result;
     }
 
-    private static PipelineModel Adopt(PipelineModel model, string[] warnings, Job job)
+    // A trial's own model ends as if an ordinary fit had made it.
+    private static PipelineModel Adopt(PipelineModel model, string[] warnings, Frame data, Job job)
     {
-        foreach (string warning in warnings.Distinct())
+        var log = new FitLog(job);
+        foreach (string warning in warnings)
         {
-            job.Warn?.Invoke(warning);
+            log.Add(warning);
         }
 
-        return model;
+        return FitReview.Complete(model, data, job, log);
     }
 
     private Metric ChooseMetric(Goal? goal)

@@ -60,7 +60,6 @@ internal sealed class TuneCommand : JobCommand
             PositiveClass = _scoring.Positive(call),
         };
         TuningResult result = search.Run(data, job);
-        PipelineOptions.ReviewClasses(result.BestModel, data.Schema, job);
         result.BestModel.Save(path, job.Cancellation);
 
         if (page is not null)

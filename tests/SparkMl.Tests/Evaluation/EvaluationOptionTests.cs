@@ -79,6 +79,18 @@ public class EvaluationOptionTests
     }
 
     [Fact]
+    public void Labels_and_the_positive_class_match_in_any_Unicode_form()
+    {
+        Transformer model = new KnnClassifier { K = 1 }.Fit(Frame.FromArrays(Line[..2], new[] { "caf\u00e9", "tea" }));
+        Frame rows = Frame.FromArrays(Line[..4], new[] { "cafe\u0301", "tea", "\u00f6l", "o\u0308l" });
+
+        ClassifierEvaluation scores = model.Transform(rows).EvaluateClassifier(new EvaluationOptions { PositiveClass = "cafe\u0301" });
+
+        scores.Labels.Names.Should().Equal("caf\u00e9", "tea", "\u00f6l").And.Equal(scores.Report.Labels);
+        (scores.Accuracy, scores.Auc, scores.PositiveClass).Should().Be((0.5, 1, "caf\u00e9"));
+    }
+
+    [Fact]
     public void An_undefined_score_says_why_in_text_page_and_JSON()
     {
         HtmlReport report = HtmlReport.Evaluate(Knn, Shop.Filter(row => row.GetText("label") == "buy"));

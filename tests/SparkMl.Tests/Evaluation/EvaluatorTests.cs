@@ -39,7 +39,7 @@ public class EvaluatorTests
         frame.EvaluateRegressor().Rmse.Should().Be(double.NaN);
         frame.Filter(row => !row.IsMissing("prediction")).EvaluateRegressor().Mse.Should().BeApproximately(4 / 3.0, 1e-12);
         frame.Invoking(it => it.EvaluateRegressor(labelCol: "prediction", predictionCol: "label"))
-            .Should().Throw<BadDataException>().WithMessage("Row 4: the label in column 'prediction' is missing. *--drop-unlabelled*");
+            .Should().Throw<BadDataException>().WithMessage("Row 4: the label in column 'prediction' is missing.");
     }
 
     [Fact]

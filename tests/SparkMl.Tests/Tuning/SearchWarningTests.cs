@@ -126,8 +126,9 @@ public class SearchWarningTests
         var search = new GridSearch(grid);
 
         search.Run(data, Listening);
-        (search with { Validation = Validation.On(data) }).Run(data, Listening);
+        TuningResult kept = (search with { Validation = Validation.On(data) }).Run(data, Listening);
 
+        Make.Bytes(kept.BestModel).Should().Equal(Make.Bytes(kept.Best.Pipeline.Fit(data, new Job { Warn = null })));
         _warnings.Should().Equal("chatty 1", "chatty 1");
     }
 
