@@ -79,7 +79,7 @@ internal static class LinearTraining
     private static Solution Iterate(LinearRegression settings, Descent descent, int width, Job job)
     {
         Solution solution = new Lbfgs(descent).Minimize(new double[width + 1]);
-        solution.Summary.WarnIfUnconverged(settings, inBatches: false, job);
+        settings.WarnIfUnconverged(solution.Summary, job);
         return solution;
     }
 

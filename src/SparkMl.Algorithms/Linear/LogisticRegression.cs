@@ -121,7 +121,13 @@ public sealed record LogisticRegression : Classifier<LogisticRegressionModel>, I
     {
         this.CheckLinear();
         Check.Defined("family", Family);
-        Check.Between("threshold", Threshold, 0, 1);
+
+        // The ends of a curve have infinite thresholds.
+        if (!double.IsInfinity(Threshold))
+        {
+            Check.Between("threshold", Threshold, 0, 1);
+        }
+
         Check.Defined("solver", Solver);
         Check.Positive("stepSize", StepSize ?? 1);
         Check.AtLeast("batchSize", BatchSize, 1);

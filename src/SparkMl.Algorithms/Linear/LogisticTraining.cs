@@ -41,6 +41,7 @@ internal sealed class LogisticTraining(LogisticRegression settings, Frame exampl
         WarnOfDrowned(narrow.Except(restored));
 
         NetworkProblem problem = Pose(restored);
+        NetworkMemory.RequireForBlock(problem, survey.Features.Count / examples.PartitionCount);
         var objective = new NetworkObjective(session, problem, survey.Features);
         if (restored.Length > 0)
         {
@@ -57,7 +58,7 @@ internal sealed class LogisticTraining(LogisticRegression settings, Frame exampl
             _ => InBatches(descent, objective, zero),
         };
         descent.RequireUseful(survey.Classes!);
-        summary.WarnIfUnconverged(settings, settings.StepsInBatches, job);
+        settings.WarnIfUnconverged(summary, job);
 
         (double[] weights, double[] biases) = problem.Inputs.Unfold(point);
         if (_outputs > 1)

@@ -21,7 +21,7 @@ internal static class NeighborMemory
         if (rows * width > Array.MaxLength)
         {
             throw new JobTooLargeException(
-                $"{what} are more than the {Display.Count(Array.MaxLength, "value")} that a model can hold, zeros included. {Remedy}");
+                $"{what} are more than the {Display.Count(Array.MaxLength, "value")} that a search can take, zeros included. {Remedy}");
         }
     }
 

@@ -20,7 +20,8 @@ internal sealed class TrainingRows(NumericColumn vectors, INeighborSearch search
         return search.K <= vectors.RowCount ? new TrainingRows(vectors, search) : throw state.Error("k exceeds the number of rows.");
     }
 
-    public StateWriter Save(StateWriter state) => state.AddDense("rows", vectors);
+    public StateWriter Save(StateWriter state) =>
+        NonZeros.AreRareIn(vectors) ? state.Add("rows", NonZeros.Compress(vectors)) : state.AddDense("rows", vectors);
 
     public void BuildIndex(Cpu cpu)
     {

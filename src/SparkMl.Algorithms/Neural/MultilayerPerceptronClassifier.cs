@@ -93,6 +93,7 @@ public sealed record MultilayerPerceptronClassifier : Classifier<MultilayerPerce
             Activation = Activation,
             BlockSize = BlockSize,
         };
+        NetworkMemory.RequireForBlock(problem, survey.Features.Count / examples.PartitionCount);
         var objective = new NetworkObjective(session, problem, survey.Features);
         var descent = new Descent(objective, Penalty.None, MaxIter, Tol, job);
         (double[] point, TrainingSummary summary) = Solver switch

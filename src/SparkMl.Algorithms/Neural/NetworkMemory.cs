@@ -13,6 +13,16 @@ internal sealed class NetworkMemory(IReadOnlyList<int> hidden, int copies, strin
 
     private const int MaxWeights = 100_000_000;
 
+    /// <summary>Requires room for one block of rows in every layer.</summary>
+    public static void RequireForBlock(NetworkProblem problem, long rowsPerPartition)
+    {
+        long rows = Math.Min(problem.BlockSize, rowsPerPartition);
+        MemoryNeed.Require(
+            problem.Sizes.Sum(size => (double)size) * rows * sizeof(float),
+            $"A block of {Display.Count(rows, "row")} in layers of {string.Join(" x ", problem.Sizes)}",
+            "Use smaller blocks or batches, or fewer features.");
+    }
+
     /// <summary>Checks as much as can be known before the features are read.</summary>
     public void RequireBeforeSurvey(Frame examples, Func<ClassList, int> outputs, Job job)
     {

@@ -26,22 +26,4 @@ public sealed class TrainingSummary
 
     internal JsonObject AddTo(JsonObject description) =>
         description.With("iterations", Iterations).With("converged", Converged).With("lossHistory", Json.Numbers(LossHistory));
-
-    internal void WarnIfUnconverged(ILinearLearner learner, bool inBatches, Job job)
-    {
-        // The noise of mini-batches keeps the gradient above any tolerance, so there only a loss that still falls is news.
-        if (Converged || (inBatches && !IsStillFalling()))
-        {
-            return;
-        }
-
-        string iterations = Display.Count(Iterations, "iteration");
-        job.Warn?.Invoke(Iterations < learner.MaxIter
-            ? $"{learner.Name}: Training had not converged after {iterations}, when no step could lower the loss any more. " +
-                "Raise tol or regParam, or leave out features that nearly repeat others."
-            : $"{learner.Name}: Training had not converged after {iterations}. Raise maxIter or tol to change that.");
-    }
-
-    // By over a hundredth, in the second half of the iterations.
-    private bool IsStillFalling() => Iterations < 2 || LossHistory[^1] < 0.99 * LossHistory[Iterations / 2];
 }

@@ -123,6 +123,19 @@ public class LogisticRegressionTests
     }
 
     [Fact]
+    public void A_loss_that_has_levelled_off_is_not_warned_of_but_one_that_creeps_is()
+    {
+        (double[][] rows, double[] labels) = Draw(1000, 4, 2);
+        Frame data = Frame.FromArrays(rows, labels);
+        var sgd = new LogisticRegression { Solver = LogisticSolver.Sgd };
+
+        sgd.Fit(data).Summary.Converged.Should().BeFalse();
+        sgd.WarningsOn(data).Should().BeEmpty();
+        (sgd with { Tol = 1e-9 }).WarningsOn(data).Should().ContainSingle();
+        (sgd with { StepSize = 1e-6 }).WarningsOn(data).Should().ContainSingle();
+    }
+
+    [Fact]
     public void Thresholds_move_the_decision_and_not_the_probabilities()
     {
         (double[][] rows, double[] labels) = Draw(100, 2, 2);

@@ -42,6 +42,13 @@ internal sealed class Moments : ISaveable
     public static Moments Of(NumericColumn vectors, ReadOnlySpan<double> weights, Cpu cpu)
     {
         var total = new Moments(vectors.Width);
+        if (NonZeros.AreRareIn(vectors))
+        {
+            total.Weigh(weights, vectors.RowCount);
+            SparseMoments.Fill(vectors, weights, total);
+            return total;
+        }
+
         if (weights.IndexOfAnyExcept(1) < 0 && ByteMoments.Suits(vectors))
         {
             ByteMoments.Fill(vectors, total);
@@ -117,6 +124,17 @@ internal sealed class Moments : ISaveable
 
     public void Save(StateWriter state) =>
         state.AddArray<double>("values", _values).Add("count", Count).Add("weight", Weight).Add("squaredWeight", SquaredWeight);
+
+    private void Weigh(ReadOnlySpan<double> weights, int rows)
+    {
+        for (int row = 0; row < rows; row++)
+        {
+            double weight = weights.IsEmpty ? 1 : weights[row];
+            Count += weight > 0 ? 1 : 0;
+            Weight += weight;
+            SquaredWeight += weight * weight;
+        }
+    }
 
     /// <summary>Two passes over rows that fit the cache: the mean as an offset from one row, then the deviations from it.</summary>
     private readonly unsafe ref struct Block(ReadOnlySpan<double> rows, ReadOnlySpan<double> weights, Moments result) : IKernel<double>
