@@ -34,6 +34,14 @@ public sealed partial class ExtensionTests : IDisposable
     }
 
     [Fact]
+    public void A_gap_stays_in_its_row_when_a_column_is_centred()
+    {
+        Frame gapped = Frame.FromColumns(("x", new[] { 1, double.NaN, 5 }));
+
+        new Center("x").Fit(gapped).Transform(gapped).ToNumbers("x").Should().Equal(-2, double.NaN, 2);
+    }
+
+    [Fact]
     public void An_own_selection_decides_the_neighbours()
     {
         var pipeline = new Pipeline(new VectorAssembler { InputCols = ["y"] }, new KnnClassifier { K = 1, Selection = new LastOfEquals() });
@@ -112,13 +120,18 @@ internal sealed record Center(string Column) : Estimator<Shift>
     protected override Shift Train(Frame data, Job job)
     {
         double[] totals = job.Sum(data.Select(Column), new SumTask(), length: 2);
-        return new Shift(Column, -totals[0] / totals[1]);
+        return new Shift(Column, -totals[0] / Math.Max(1, totals[1]));
     }
 }
 
 internal sealed class SumTask : IPartitionTask<Sums>
 {
-    public Sums Run(Partition partition, TaskContext context) => new([partition.Numbers(0).ToArray().Sum(), partition.RowCount]);
+    public Sums Run(Partition partition, TaskContext context)
+    {
+        // A missing value is NaN, which would make the whole sum NaN.
+        double[] present = Array.FindAll(partition.Numbers(0).ToArray(), value => !double.IsNaN(value));
+        return new([present.Sum(), present.Length]);
+    }
 
     public void Save(StateWriter state)
     {

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
+using SparkMl.IO;
 using SparkMl.Spark;
 
 namespace SparkMl.Cli;
@@ -19,7 +20,7 @@ internal sealed class ModelOptions(bool required = true)
     {
         string path = call.GetRequiredValue(Path);
         Schema? inputs = JobCommand.Names(call.GetValue(_vectors)) is { } given ? new(given.Select(Vector))
-            : Directory.Exists(path) && data is not null
+            : Directory.Exists(RealPath.ForOpening(path)) && data is not null
                 && ParquetFrames.IsParquet(data) ? Frame.ReadParquet(data, job: job with { Warn = null }).Schema
             : null;
         return SparkModel.LoadAny(path, new() { Inputs = inputs }, job.Cancellation);

@@ -9,7 +9,7 @@ namespace SparkMl;
 /// <remarks>To write your own, derive from <see cref="RowTransformer" />.</remarks>
 public abstract class Transformer : IStage, ISaveable
 {
-    private protected Transformer(Schema inputs, Schema outputs) => (Inputs, Outputs) = (inputs, outputs);
+    private protected Transformer(Schema inputs, Schema outputs) => (Inputs, Outputs) = (inputs.AsModelInputs(), outputs);
 
     /// <inheritdoc />
     public abstract string Name { get; }

@@ -38,6 +38,21 @@ public sealed class SameAnswerTests : IDisposable
     }
 
     [Fact]
+    public async Task Workers_give_the_local_warnings_of_rows_unlike_those_of_training()
+    {
+        static Frame Rows(int shift) => Frame.FromColumns(
+            ("x", Make.Values(90, row => row % 9 < shift ? double.NaN : row + (500 * shift))),
+            ("kind", Enumerable.Range(0, 90).Select(row => $"k{(row % 5) + shift}").ToArray())).Repartition(5);
+        Frame Scored() => new TableFeaturizer().Fit(Rows(0)).Transform(Rows(2).DropMissing("kind")).SelectAs(("first", "features_0"));
+        using OrleansEngine engine = await _workers.Add().Add().Connect();
+        List<string> local = Heard.While(job => Scored().Collect(job));
+
+        local.Should().HaveCount(3);
+        Heard.While(job => Scored().Collect(job), new Job { Engine = engine }).Should().Equal(local);
+        Heard.While(job => Scored().Filter(_ => true).Collect(job), new Job { Engine = engine }).Should().Equal(local);
+    }
+
+    [Fact]
     public async Task Workers_read_and_write_files_themselves_for_two_drivers_at_once()
     {
         string rows = string.Concat(Enumerable.Range(0, 200_000).Select(i => $"{i % 3},{i * 0.37},n{i % 7}\n"));

@@ -20,7 +20,7 @@ public sealed class ModelFileTests : IDisposable
         using var manifest = new StreamReader(zip.GetEntry("manifest.json")!.Open());
         using var mean = new BinaryReader(zip.GetEntry("arrays/0.f64")!.Open());
 
-        manifest.ReadToEnd().Should().StartWith("{\n  \"format\": \"sparkml\",\n  \"version\": 1,");
+        manifest.ReadToEnd().Should().StartWith("{\n  \"format\": \"sparkml\",\n  \"version\": 2,");
         mean.ReadDouble().Should().Be(((PcaModel)Model.Stages[1]).Mean[0]);
         zip.Entries.Should().OnlyContain(entry => entry.LastWriteTime.Year == 1980);
     }
@@ -63,7 +63,7 @@ public sealed class ModelFileTests : IDisposable
     }
 
     [Theory]
-    [InlineData("\"version\": 1", "\"version\": 2", "*format version 2, which is newer*Upgrade*")]
+    [InlineData("\"version\": 2", "\"version\": 3", "*format version 3, which is newer*Upgrade*")]
     [InlineData("\"name\": \"pca\"", "\"name\": \"System.Object\"", "*at pipeline.stages[1]: 'System.Object' is not registered*")]
     [InlineData("\"k\": 2", "\"k\": 3", "*at pipeline.stages[1].pca: 'components' holds 6 values instead of 9.")]
     [InlineData("\"k\": 5", "\"k\": 50", "*stages[2].knn: k exceeds*")]

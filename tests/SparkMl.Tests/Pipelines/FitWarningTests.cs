@@ -53,8 +53,8 @@ public class FitWarningTests
     [Theory]
     [InlineData(30, "The last row*'area', 'staff', 'label'*--skip-footer*")]
     [InlineData(0, "One row is the sum*")]
-    [InlineData(-1, null)]
-    public void A_row_of_totals_is_noticed(int place, string? expected)
+    [InlineData(-1, "none")]
+    public void A_row_of_totals_is_noticed(int place, string expected)
     {
         double[] Column(Func<int, double> value)
         {
@@ -70,8 +70,7 @@ public class FitWarningTests
         Frame shops = Frame.FromColumns(
             ("area", Column(row => 20 + (row / 3.0))), ("staff", Column(row => row % 7)), ("label", Column(row => 500 + (row % 11))));
 
-        Heard.Fitting(Linear, shops.Repartition(4)).Should().HaveCount(expected is null ? 0 : 1)
-            .And.AllSatisfy(warning => warning.Should().Match(expected));
+        Heard.Fitting(Linear, shops.Repartition(4)).DefaultIfEmpty("none").Should().ContainSingle().Which.Should().Match(expected);
     }
 
     [Fact]
