@@ -75,7 +75,7 @@ internal sealed class ThresholdNarrower(Frame whole, Frame part, Job job)
             return (0, []);
         }
 
-        Job quiet = job with { Warn = null, IsInsideFit = true };
+        Job quiet = job.Muted();
         List<string> all = [.. indexer.Fit(whole, quiet).Labels];
         int[] kept = [.. indexer.Fit(part, quiet).Labels.Select(label => all.IndexOf(label))];
         return kept.Contains(-1) ? (0, []) : (all.Count, kept);

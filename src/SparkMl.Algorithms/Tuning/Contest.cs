@@ -10,6 +10,9 @@ internal sealed class Contest(Candidate[] candidates, Metric metric, Job job)
     private readonly TimeSpan[] _timePerStage = new TimeSpan[candidates[0].Stages.Length];
     private readonly List<double> _baselines = [];
 
+    // Every trial would say the same of the validation rows, and a log says it once.
+    private readonly FitLog _scoringLog = new(job);
+
     /// <summary>The mean score of a constant answer, or null if it has none.</summary>
     public double? BaselineScore => Trial.Mean(_baselines) is var mean && double.IsNaN(mean) ? null : mean;
 
@@ -113,13 +116,14 @@ internal sealed class Contest(Candidate[] candidates, Metric metric, Job job)
     private void Score(Entry entry, FoldFitter fitter, EvaluationOptions options, bool isLastFold)
     {
         JobStatistics statistics = job.Statistics?.ForPart() ?? new();
-        Job quiet = job with { Progress = null, Statistics = statistics, IsInsideFit = true };
+        Job quiet = job.Muted() with { Progress = null, Statistics = statistics };
         try
         {
             Frame scored = fitter.Fit(entry.Candidate, quiet);
 
             // A fold may well hold a class that its training rows lack, but a separate frame should not.
-            Record(entry, metric.Measure(scored, options, fitter.HoldsOutRows ? quiet with { Warn = null } : quiet), isLastFold);
+            Job scoring = fitter.HoldsOutRows ? quiet : quiet with { Warn = _scoringLog.Add };
+            Record(entry, metric.Measure(scored, options, scoring), isLastFold);
         }
         finally
         {

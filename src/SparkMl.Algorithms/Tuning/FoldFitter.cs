@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using System.Runtime.ExceptionServices;
 
 namespace SparkMl;
@@ -16,8 +15,9 @@ internal sealed class FoldFitter(Frame data, Fold fold)
     /// <summary>The latest candidate's models, as far as they could be fitted.</summary>
     public IEnumerable<Transformer> Models => _steps.Select(step => step.Model).OfType<Transformer>();
 
-    /// <summary>What fitting those models warned of. The job is not told.</summary>
-    public IEnumerable<string> Warnings => _steps.SelectMany(step => step.Warnings);
+    /// <summary>What fitting those models warned of.</summary>
+    public IEnumerable<string> Warnings =>
+        _steps.Where(step => step.Variant.Stage is Estimator).SelectMany(step => step.Model?.Training?.Warnings ?? []);
 
     /// <summary>The rows that the latest candidate's last learner got.</summary>
     public Fold LearnerRows =>
@@ -42,9 +42,9 @@ internal sealed class FoldFitter(Frame data, Fold fold)
             Step? last = _steps.ElementAtOrDefault(position);
             if (last?.Variant.Key != variant.Key)
             {
-                Step? shared = last?.Variant.FitKey == variant.FitKey ? last : null;
+                Transformer? learned = last?.Variant.FitKey == variant.FitKey ? last.Learned : null;
                 _steps.RemoveRange(position, _steps.Count - position);
-                _steps.Add(Fit(variant with { Stage = pipeline.Stages[position] }, shared, rows, job));
+                _steps.Add(Fit(variant with { Stage = pipeline.Stages[position] }, learned, rows, job));
             }
 
             _steps[position].Failure?.Throw();
@@ -54,32 +54,25 @@ internal sealed class FoldFitter(Frame data, Fold fold)
         return Scored;
     }
 
-    private static Step Fit(Variant variant, Step? shared, Fold rows, Job job)
+    private static Step Fit(Variant variant, Transformer? learned, Fold rows, Job job)
     {
-        ConcurrentQueue<string> warnings = new(shared?.Warnings ?? []);
         try
         {
-            Transformer? model = shared?.Learned is { } learned ? Decisions.TryApply(variant.Stage, learned) : null;
-            if (model is null)
-            {
-                warnings.Clear();
-                model = variant.Stage.Fit(rows.Training, job with { Warn = warnings.Enqueue });
-            }
-
+            Transformer? reused = learned is null ? null : Decisions.TryApply(variant.Stage, learned);
+            Transformer model = reused ?? variant.Stage.Fit(rows.Training, job);
             var output = new Fold(model.Transform(rows.Training).Cache(), model.Transform(rows.Validation).Cache());
-            return new Step(variant, model, [.. warnings]) { Model = model, Output = output };
+            return new Step(variant, model) { Model = model, Output = output };
         }
         catch (Exception error) when (error is not OperationCanceledException)
         {
             // The failure is kept like a model, so that the trials which share the stage do not fit it again.
             _ = error is SparkMlException known && known.Blame(variant.Stage.Name);
-            string[] kept = shared?.Learned is null ? [.. warnings] : shared.Warnings;
-            return new Step(variant, shared?.Learned, kept) { Failure = ExceptionDispatchInfo.Capture(error) };
+            return new Step(variant, learned) { Failure = ExceptionDispatchInfo.Capture(error) };
         }
     }
 
     /// <summary>A stage's outcome. <c>Learned</c> can take other thresholds, even if the variant's own were refused.</summary>
-    private sealed record Step(Variant Variant, Transformer? Learned, string[] Warnings)
+    private sealed record Step(Variant Variant, Transformer? Learned)
     {
         public Transformer? Model { get; init; }
 

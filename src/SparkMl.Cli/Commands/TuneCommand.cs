@@ -93,7 +93,7 @@ internal sealed class TuneCommand : JobCommand
         ["error"] = trial.Error?.Message,
     };
 
-    private static JsonNode? Label(string? name, ClassList? classes) =>
+    private static JsonValue? Label(string? name, ClassList? classes) =>
         name is not null && classes?.Numbers is not null && AsNumber(name) is { } number ? JsonNumber(number) : JsonValue.Create(name);
 
     private static JsonNode? Typed(string text) => bool.TryParse(text, out bool flag) ? flag : JsonNumber(AsNumber(text)) ?? (JsonNode)text;

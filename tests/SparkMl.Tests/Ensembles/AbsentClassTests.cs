@@ -1,5 +1,3 @@
-using static SparkMl.Tests.Tables;
-
 namespace SparkMl.Tests;
 
 /// <summary>Thresholds and metrics survive a fold or a draw that lacks a class.</summary>

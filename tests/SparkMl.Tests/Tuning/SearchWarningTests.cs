@@ -132,6 +132,21 @@ public class SearchWarningTests
         _warnings.Should().Equal("chatty 1", "chatty 1");
     }
 
+    [Fact]
+    public void A_warning_about_the_run_itself_gets_through_from_a_trial()
+    {
+        var reporting = new Metric("own", (_, job) =>
+        {
+            job.Warn?.Invoke("about the data");
+            job.ListenerOutsideFits?.Invoke("about a worker");
+            return 1;
+        });
+
+        (Nearest with { Metric = reporting, Validation = Validation.Split() }).Run(GridSearchTests.Rows(seed: 1), Listening);
+
+        _warnings.Should().Equal("about a worker");
+    }
+
     private static Frame Rare() => Frame.FromArrays(
         Make.Rows(43, 1, (row, _) => row < 3 ? 100 + row : row),
         Enumerable.Range(0, 43).Select(row => row < 3 ? "rare" : "common").ToArray());
