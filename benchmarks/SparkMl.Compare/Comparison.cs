@@ -27,7 +27,7 @@ internal abstract class Comparison(TextWriter table)
             {
                 Workspace sized = workspace with { Divisor = DivisorOf(contest, workspace) };
                 contest.Prepare?.Invoke(sized);
-                string share = sized.Divisor == 1 ? "" : $", at 1/{sized.Divisor} of the size";
+                string share = sized.Divisor == workspace.Divisor ? "" : $", at 1/{sized.Divisor} of the size";
                 Compare(contest, $"{contest.Title}{share} ({contest.Scoring})", sized);
             }
             catch (Exception failure) when (failure is BenchmarkException or IOException or SparkMlException)

@@ -18,6 +18,11 @@ try
 {
     var workspace = new Workspace(Path.GetFullPath(options.Data), scratch) { Divisor = options.Quick ? Workspace.QuickDivisor : 1 };
     Contest[] contests = [.. Contests.All.Where(contest => options.Jobs.Count == 0 || options.Jobs.Contains(contest.Name))];
+    if (options.Quick)
+    {
+        Console.WriteLine("This is a quick check of the scores, on fewer rows than the titles say. Its times mean nothing.");
+    }
+
     Comparison comparison = options.Baseline is null ? AgainstPeers(contests, options) : AgainstBaseline(options.Baseline, options);
     return comparison.Run(contests, workspace, Console.Error);
 }

@@ -13,11 +13,11 @@ internal static class LearnerJobs
         Logistic(Examples.Dense),
         Perceptron(Examples.Mnist),
         Perceptron(Examples.Dense),
-        Forest("forest", Examples.Mnist, Sklearn, Intelex, PySpark),
-        Forest("forest", Examples.Dense, Sklearn, Intelex, LightGbm, XgBoost, PySpark),
+        Forest("forest", Examples.Mnist, Sklearn, Intelex, PySpark) with { BaselineDivisor = 2 },
+        Forest("forest", Examples.Dense, Sklearn, Intelex, LightGbm, XgBoost, PySpark) with { BaselineDivisor = 2 },
         Forest("houses", Examples.Houses, Sklearn, Intelex, LightGbm, XgBoost, PySpark) with { BaselineDivisor = 4 },
-        Boost(Examples.Parity),
-        Boost(Examples.Dense),
+        Boost(Examples.Parity) with { BaselineDivisor = 2 },
+        Boost(Examples.Dense) with { BaselineDivisor = 2 },
     ];
 
     private static Contest Pca(Examples data, int k) => new(

@@ -23,14 +23,16 @@ internal sealed record SearchCase(string Data, int Width, int Queries, int K)
     /// <summary>Whether queries come one at a time, to an index that is already built.</summary>
     public bool OneByOne { get; init; }
 
+    private bool OnlyBesidePeers { get; init; }
+
     private static SearchCase[] Cases =>
     [
-        new(Digits, Width: 50, Queries: 10_000, K: 1),
-        new(Digits, Width: 50, Queries: 10_000, K: 100),
+        new(Digits, Width: 50, Queries: 10_000, K: 1) { OnlyBesidePeers = true },
+        new(Digits, Width: 50, Queries: 10_000, K: 100) { OnlyBesidePeers = true },
         new(Digits, Width: 50, Queries: 2_000, K: 1000),
         new(Digits, Width: 50, Queries: 500, K: 5) { OneByOne = true },
         new(Digits, Width: Pixels, Queries: 2_000, K: 5),
-        new(Photos, Width: 50, Queries: 10_000, K: 5),
+        new(Photos, Width: 50, Queries: 10_000, K: 5) { OnlyBesidePeers = true },
         new(Noise, Width: 2, Queries: 10_000, K: 5),
         new(Noise, Width: 8, Queries: 10_000, K: 5),
         new(Noise, Width: 50, Queries: 10_000, K: 5),
@@ -44,7 +46,7 @@ internal sealed record SearchCase(string Data, int Width, int Queries, int K)
             $"{Data}, {Width} dimensions, k {K:N0}, {Queries:N0} queries{(OneByOne ? " one by one" : "")}",
             Scoring.Relative("mean k-th distance", 1e-3),
             [
-                new Entrant.Managed("SparkMl", Search) { OnlyBesidePeers = Data == Photos },
+                new Entrant.Managed("SparkMl", Search) { OnlyBesidePeers = OnlyBesidePeers },
                 .. Each("neighbors.search", new { Width, K, Singly = OneByOne }, peers),
             ])
         { Prepare = Write, OneTurn = true };
