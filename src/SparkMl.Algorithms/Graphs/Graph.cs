@@ -21,7 +21,7 @@ public sealed record EdgeListOptions
     /// <summary>Reads a directed graph without weights faster and into less memory, but makes each search of it slower.</summary>
     public bool ForOneSearch { get; init; }
 
-    /// <summary>Overrules the header, separator, decimal mark, encoding and lines to skip, which are otherwise guessed.</summary>
+    /// <summary>Overrules the header, separator, decimal mark, encoding and lines to skip above and below.</summary>
     public ReadOptions Format { get; init; } = new();
 }
 

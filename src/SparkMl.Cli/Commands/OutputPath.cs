@@ -81,7 +81,8 @@ internal static class OutputPath
         return new DirectoryInfo(folder).EnumerateFileSystemInfos()
             .Where(entry => !IsHidden(entry.Name))
             .Select(entry => entry.LinkTarget is null ? entry.FullName : RealPath.Of(entry.FullName))
-            .Any(part => Paths.Equals(part, target) || (Directory.Exists(part) && visited.Add(part) && IsAmongParts(target, part, visited)));
+            .Any(part => Paths.Equals(part, target)
+                || (Directory.Exists(part) && visited.Add(part) && IsAmongParts(target, part, visited)));
     }
 
     private static bool IsHidden(string path) => Path.GetFileName(path) is ['_' or '.', ..];

@@ -43,7 +43,7 @@ internal sealed class PathsCommand : JobCommand
             Undirected = call.GetValue(_undirected),
             ExactNames = call.GetValue(_exactNames),
             MaxId = call.GetResult(_maxId) is null ? null : call.GetValue(_maxId),
-            Columns = call.GetValue(_columns)?.Split(',', StringSplitOptions.TrimEntries),
+            Columns = Names(call.GetValue(_columns)),
             Format = _edges.Parse(call),
         };
         Network graph = job.Engine is LocalEngine ? Hold(Graph.Read(path, options, job)) : Refer(EdgeList.Read(path, options, job));

@@ -89,6 +89,31 @@ public sealed class EdgeDialectTests : IDisposable
     }
 
     [Fact]
+    public void A_footer_is_skipped_on_request_and_markers_of_missing_values_are_refused()
+    {
+        const string Text = "1,2,1\n2,3,-9\nTotal,,-8\n";
+
+        Distances(Text, 1, new() { Format = new() { SkipFooter = 1 } }).Should().Be("1=0 2=1 3=-8");
+        _warnings.Should().BeEmpty();
+        FluentActions.Invoking(() => Distances(Text, 1, new() { Format = new() { Missing = ["-9"] } }))
+            .Should().Throw<ParameterException>();
+    }
+
+    [Theory]
+    [InlineData("Z\u00dcRICH")]
+    [InlineData("Zu\u0308rich")]
+    [InlineData("Z\u00fcrich.")]
+    [InlineData("\uff3a\u00fcrich")]
+    public void Names_that_look_alike_get_a_warning_unless_they_are_exact(string twin)
+    {
+        string text = $"Bern,Z\u00fcrich\n{twin},Zug\n";
+
+        Distances(text, "Bern", new() { ExactNames = true }).Should().Contain("Zug=Infinity");
+        Distances(text, "Bern").Should().Contain("Zug=Infinity");
+        _warnings.Should().ContainSingle().Which.Should().Contain($"'{twin}' are two nodes");
+    }
+
+    [Fact]
     public void Tntp_is_weighted_by_length_or_by_a_named_column()
     {
         Distances(Tntp, 1).Should().Be("1=0 2=0.5 3=2.5 4=Infinity");

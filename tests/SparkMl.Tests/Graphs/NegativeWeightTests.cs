@@ -8,7 +8,8 @@ public sealed class NegativeWeightTests
         ["acyclic, up and down"] = nodes => Fan(nodes, UpAndDown),
         ["one long cycle"] = nodes => [.. Fan(nodes, _ => -1), new(1, 0, 2 * nodes)],
         ["one long cycle, up and down"] = nodes => [.. Fan(nodes, UpAndDown), new(1, nodes, 2 * nodes), new(nodes / 2, 0, 2 * nodes)],
-        ["many short cycles"] = nodes => [.. Fan(nodes, UpAndDown), .. Enumerable.Range(1, (nodes / 4) - 1).Select(i => new Edge(4 * i, (4 * i) + 2, 9))],
+        ["many short cycles"] = nodes =>
+            [.. Fan(nodes, UpAndDown), .. Enumerable.Range(1, (nodes / 4) - 1).Select(i => new Edge(4 * i, (4 * i) + 2, 9))],
         ["both ways"] = nodes => [.. Fan(nodes, _ => -1), .. Enumerable.Range(1, nodes - 1).Select(i => new Edge(i, i + 1, 2))],
     };
 

@@ -96,7 +96,8 @@ public sealed class OutputFileTests : IDisposable
     {
         string path = _folder.PathOf(name);
         Transformer model = new ShortestPaths { SrcCol = "x", DstCol = "label", Sources = [1] }.Fit(Rows);
-        Action[] writes = [() => Rows.WriteCsv(path), () => Rows.WriteParquet(path), () => Rows.WriteCsvParts(path), () => model.Save(path)];
+        Action[] writes =
+            [() => Rows.WriteCsv(path), () => Rows.WriteParquet(path), () => Rows.WriteCsvParts(path), () => model.Save(path)];
 
         writes.Should().AllSatisfy(write => write.Should().Throw<IOException>().WithMessage($"Cannot write *{name}*its name promises*"));
         Directory.GetFileSystemEntries(_folder.Root).Should().BeEmpty();
@@ -144,7 +145,8 @@ public sealed class OutputFileTests : IDisposable
 
         Rows.WriteCsvParts(_folder.PathOf("out"));
 
-        Directory.GetFileSystemEntries(_folder.PathOf("out")).Select(Path.GetFileName).Should().BeEquivalentTo("part-0000000.csv", "_SUCCESS");
+        Directory.GetFileSystemEntries(_folder.PathOf("out")).Select(Path.GetFileName)
+            .Should().BeEquivalentTo("part-0000000.csv", "_SUCCESS");
     }
 
     private string MakePipe(string name)

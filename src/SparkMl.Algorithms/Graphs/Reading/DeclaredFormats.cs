@@ -38,8 +38,9 @@ internal static class DeclaredFormats
 
     private static EdgeGuesses? MatrixMarket(EdgeSample sample, InputFile file, EdgeListOptions given)
     {
-        if (sample.Banner.FirstOrDefault(line => line.Text.TrimStart('%', ' ').StartsWith("MatrixMarket", StringComparison.OrdinalIgnoreCase))
-            is not { } banner)
+        static bool IsBanner(SampleLine line) =>
+            line.Text.TrimStart('%', ' ').StartsWith("MatrixMarket", StringComparison.OrdinalIgnoreCase);
+        if (sample.Banner.FirstOrDefault(IsBanner) is not { } banner)
         {
             return null;
         }
@@ -47,7 +48,8 @@ internal static class DeclaredFormats
         if (Words(banner) is not
             [.., "coordinate", ("real" or "double" or "integer" or "pattern") and var values, ("general" or "symmetric") and var symmetry])
         {
-            throw file.Bad(banner.Number, "of Matrix Market files, only general or symmetric ones with coordinates and real numbers are read.");
+            throw file.Bad(
+                banner.Number, "of Matrix Market files, only general or symmetric ones with coordinates and real numbers are read.");
         }
 
         if (sample.Content is not [var sizes, ..] || sizes.Split(' ').Select(Count).ToArray() is not [{ } rows, { } columns, { } entries])
@@ -83,12 +85,15 @@ internal static class DeclaredFormats
         }
 
         string titles = head[^1].Text is ['~', .. string rest] ? rest.TrimEnd(';') : "";
-        string[] header = titles.Split(titles.Contains('\t') ? '\t' : ' ', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+        string[] header = titles.Split(
+            titles.Contains('\t') ? '\t' : ' ', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
         int fields = Math.Max(TntpLengthColumn + 1, sample.Content.ElementAtOrDefault(head.Length)?.Split(' ').Length ?? 0);
         EdgeSyntax syntax = Spaces with
         {
             FieldCount = fields,
-            Columns = given.Columns is { } names ? EdgeHeader.Choose(names, [.. header.Take(fields)], fields, file) : (0, 1, TntpLengthColumn),
+            Columns = given.Columns is { } names
+                ? EdgeHeader.Choose(names, [.. header.Take(fields)], fields, file)
+                : (0, 1, TntpLengthColumn),
         };
         return new(syntax, head[^1].End, (nodes, links))
         {
@@ -115,7 +120,9 @@ internal static class DeclaredFormats
         return startsWithArcs ? new(arcs, sample.Start, null) : null;
     }
 
-    private static string[] Words(SampleLine line) => line.Text.ToLowerInvariant().Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries);
+    private static string[] Words(SampleLine line) =>
+        line.Text.ToLowerInvariant().Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries);
 
-    private static long? Count(string word) => long.TryParse(word, NumberStyles.None, CultureInfo.InvariantCulture, out long count) ? count : null;
+    private static long? Count(string word) =>
+        long.TryParse(word, NumberStyles.None, CultureInfo.InvariantCulture, out long count) ? count : null;
 }

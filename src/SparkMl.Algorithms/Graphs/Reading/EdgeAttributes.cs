@@ -12,7 +12,8 @@ internal static class EdgeAttributes
         {
             int start = end + found;
             end = start + key.Length;
-            if (attributes[..start] is [.., (byte)'\'' or (byte)'"'] && attributes[end..] is [(byte)'\'' or (byte)'"', (byte)':', .. var rest])
+            if (attributes[..start] is [.., (byte)'\'' or (byte)'"']
+                && attributes[end..] is [(byte)'\'' or (byte)'"', (byte)':', .. var rest])
             {
                 return Unwrap(rest[..Math.Max(0, rest.IndexOfAny(",}"u8))].Trim(" '\""u8));
             }

@@ -76,6 +76,9 @@ internal sealed class EdgeChunk
     /// <summary>A warning that they were skipped.</summary>
     public string? SkippedNotes { get; private set; }
 
+    /// <summary>The ids that are not plain numbers, until the edges are dropped.</summary>
+    public ICollection<string> Names => _knownTexts.Keys;
+
     /// <summary>Leaves only what is known about the edges.</summary>
     public EdgeChunk WithoutEdges()
     {
@@ -207,7 +210,8 @@ internal sealed class EdgeChunk
         if (line is not [EndOfFileMark])
         {
             string text = Display.Quote(_chunk.Encoding.GetString(line));
-            SkippedNotes ??= _chunk.File.Bad(_line, $"{text} and what follows it are skipped as notes. Confirm that with --skip-footer.").Message;
+            SkippedNotes ??=
+                _chunk.File.Bad(_line, $"{text} and what follows it are skipped as notes. Confirm that with --skip-footer.").Message;
         }
     }
 
@@ -284,7 +288,8 @@ internal sealed class EdgeChunk
         string remedy = hasMarks
             ? "Take out what groups thousands, or name the decimal mark (--decimal)."
             : "Name the columns (--columns) to use another or none.";
-        return Bad(column, $"{Display.Quote(text)} is not a weight. Weights here are numbers such as 2{mark}5, up to 1e150 in size. {remedy}");
+        return Bad(
+            column, $"{Display.Quote(text)} is not a weight. Weights here are numbers such as 2{mark}5, up to 1e150 in size. {remedy}");
     }
 
     private BadDataException Misshapen(int fields) => _chunk.File.Bad(

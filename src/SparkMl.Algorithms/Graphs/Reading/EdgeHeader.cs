@@ -22,7 +22,8 @@ internal static class EdgeHeader
     public static int FindType(string[] header, string[][] edges)
     {
         int column = Find(header, TypeNames);
-        return edges.Any(edge => edge.ElementAtOrDefault(column)?.ToLowerInvariant() is "directed" or "undirected" or "mutual") ? column : -1;
+        bool IsDirection(string[] edge) => edge.ElementAtOrDefault(column)?.ToLowerInvariant() is "directed" or "undirected" or "mutual";
+        return edges.Any(IsDirection) ? column : -1;
     }
 
     public static bool Tops(string[][] rows)
@@ -49,7 +50,8 @@ internal static class EdgeHeader
         (int from, int to, int weight) = (Find(header, FromNames), Find(header, ToNames), Find(header, WeightNames));
         int type = FindType(header, edges);
         bool IsGephis(int column) => type >= 0 && (column == type || GephiNames.Contains(header[column].ToLowerInvariant()));
-        int[] others = [.. Enumerable.Range(0, header.Length).Where(column => header[column].Length > 0 && column != weight && !IsGephis(column))];
+        int[] others =
+            [.. Enumerable.Range(0, header.Length).Where(column => header[column].Length > 0 && column != weight && !IsGephis(column))];
         bool named = from >= 0 && to >= 0;
         (from, to, weight) = named ? (from, to, weight) : others.Length >= 2 ? (others[0], others[1], weight) : (0, 1, -1);
         int[] unused = [.. others.Except([from, to])];

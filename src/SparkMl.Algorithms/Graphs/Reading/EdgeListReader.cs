@@ -11,12 +11,16 @@ internal sealed class EdgeListReader(Input input, EdgeListOptions options, bool 
     private const long MaxLoneNodes = 1_000_000;
 
     private readonly List<EdgeChunk> _chunks = [];
-    private readonly HashSet<string> _doubts = [];
     private EdgeSyntax? _firstSyntax;
 
     /// <exception cref="BadDataException">There is no node at all.</exception>
     public EdgeListContent Read()
     {
+        if (options.Format.Missing is { Count: > 0 })
+        {
+            throw new ParameterException("An edge cannot lack a node or a weight, so an edge list takes no markers of missing values.");
+        }
+
         List<EdgeBlock> blocks = [];
         foreach (InputFile part in input.Parts)
         {
@@ -61,9 +65,9 @@ internal sealed class EdgeListReader(Input input, EdgeListOptions options, bool 
     {
         using var cursor = new TextCursor(input, new TextFile(part, input.Options.Encoding));
         var guesses = EdgeGuesses.Of(new EdgeSample(cursor.Peek(), cursor.Line), part, options, _firstSyntax);
-        foreach (string doubt in guesses.Doubts.Where(_doubts.Add))
+        foreach (string doubt in guesses.Doubts)
         {
-            Warn(part.Bad(doubt).Message);
+            input.WarnOnce(doubt, part.Bad(doubt).Message);
         }
 
         _firstSyntax ??= guesses.IsEmpty ? null : guesses.Syntax;
@@ -81,18 +85,25 @@ internal sealed class EdgeListReader(Input input, EdgeListOptions options, bool 
 
         long rows = 0;
         EdgeChunk? last = null;
-        long maxId = options.MaxId ?? long.MaxValue;
-        new ChunkPass<EdgeChunk>((chunk, bytes) => new(chunk, bytes, syntax, maxId, options.ExactNames), (chunk, parsed) =>
+        void Take(TextChunk chunk, EdgeChunk parsed)
         {
             if (last?.FaultOfNotes is { } fault)
             {
                 throw fault;
             }
 
+            if (_chunks.Count == 0 && parsed.HasText && !options.ExactNames && TwinNames.Find(parsed.Names) is { } twins)
+            {
+                Warn(part.Bad(twins).Message);
+            }
+
             last = parsed;
             _chunks.Add(keepsEdges ? parsed : parsed.WithoutEdges());
             rows += chunk.RowCount;
-        }).Run(Cut(), input.Job.Cpu);
+        }
+
+        long maxId = options.MaxId ?? long.MaxValue;
+        new ChunkPass<EdgeChunk>((chunk, bytes) => new(chunk, bytes, syntax, maxId, options.ExactNames), Take).Run(Cut(), input.Job.Cpu);
         Warn(last?.SkippedNotes);
         return (guesses.Declared, rows);
     }

@@ -41,15 +41,13 @@ internal static class EdgeSeparator
             && lines.Exists(line => Tabs(line) == Tabs(typical) && line.Split(' ').Length != typical.Split(' ').Length);
     }
 
-    // Among words, a mark may also be in quotes, in attributes or in a comment, or be a decimal comma.
+    // Among words, a mark may also be in quotes or in attributes, or be a decimal comma.
     private static bool Separates(char mark, SampleLine line)
     {
-        if (mark != '\t' && line.Split(' ') is [string from, string to, _, ..] words && !(from + to).Contains(mark)
-            && words[2..].All(word => EdgeHeader.IsNumber(word) || word is ['{', ..]))
-        {
-            return false;
-        }
-
-        return line.Text.Split('"').Where((_, index) => index % 2 == 0).Any(outside => outside.Contains(mark));
+        string[] words = line.Split(' ');
+        string text = words is [_, _, ['{', ..]] ? line.Text[..line.Text.IndexOf('{')] : line.Text;
+        int outsideQuotes = text.Split('"').Where((_, index) => index % 2 == 0).Sum(part => part.AsSpan().Count(mark));
+        int inNumbers = words.Skip(2).Where(EdgeHeader.IsNumber).Sum(word => word.AsSpan().Count(mark));
+        return outsideQuotes > inNumbers;
     }
 }

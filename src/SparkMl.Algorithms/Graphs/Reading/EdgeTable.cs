@@ -57,7 +57,8 @@ internal sealed class EdgeTable
         bool? decimalComma = _given.Format.DecimalComma;
         bool inherits = _headerLine is null && earlier is { IsDimacs: false };
         EdgeSyntax syntax = inherits ? earlier! with { Separator = (byte)_separator } : GuessColumns();
-        string[] weights = [.. _edges.Select(row => row.ElementAtOrDefault(syntax.Columns.Weight) ?? "").Where(word => word is not ['{', ..])];
+        string[] weights =
+            [.. _edges.Select(row => row.ElementAtOrDefault(syntax.Columns.Weight) ?? "").Where(word => word is not ['{', ..])];
         syntax = syntax with
         {
             Undirected = DeclaredFormats.SaysUndirected(_sample, _file) ?? earlier?.Undirected ?? false,
@@ -133,7 +134,9 @@ internal sealed class EdgeTable
 
         if (_given.Columns is null && keys.Length > 0 && !keys.Contains("weight"))
         {
-            _doubts.Add($"no edge has the attribute 'weight', so each weighs 1. To use another, name it (--columns 1,2,{Display.Printable(keys[0])}).");
+            _doubts.Add(
+                "no edge has the attribute 'weight', so each weighs 1. " +
+                $"To use another, name it (--columns 1,2,{Display.Printable(keys[0])}).");
         }
 
         return syntax with

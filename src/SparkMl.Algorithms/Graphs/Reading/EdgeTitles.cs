@@ -17,14 +17,15 @@ internal sealed class EdgeTitles
         _rows = rows;
         _separator = separator;
 
-        // Of two widths that are as common, the later is that of the edges.
+        // Edges tend to hold numbers, and titles do not. Of two widths that are as likely, the later is that of the edges.
         IGrouping<int, string[]>? commonest = Enumerable.Reverse(rows)
             .Where(row => row.Length > 1 && !IsMark(row))
             .GroupBy(row => row.Length)
-            .MaxBy(group => group.Count(row => row.Any(EdgeHeader.IsNumber)) + (group.Count() / (1.0 + rows.Length)));
+            .MaxBy(group => (group.Count(row => row.Any(EdgeHeader.IsNumber)), group.Count()));
         string[][] body = [.. commonest ?? Enumerable.Empty<string[]>()];
         _width = commonest?.Key ?? 2;
-        _isNumeric = [.. Enumerable.Range(0, _width).Select(column => 2 * body.Count(row => EdgeHeader.IsNumber(row[column])) >= Math.Max(1, body.Length))];
+        bool IsMostlyNumbers(int column) => 2 * body.Count(row => EdgeHeader.IsNumber(row[column])) >= Math.Max(1, body.Length);
+        _isNumeric = [.. Enumerable.Range(0, _width).Select(IsMostlyNumbers)];
     }
 
     public static bool IsMark(string[] row) => row is [_, "S"];

@@ -53,7 +53,7 @@ internal static class ForeignGraphs
             return false;
         }
 
-        if (file.Path.EndsWith(".lgl", StringComparison.OrdinalIgnoreCase) || file.Path.EndsWith(".lgl.gz", StringComparison.OrdinalIgnoreCase))
+        if (file.Path.ToLowerInvariant().Split('.') is [.., "lgl"] or [.., "lgl", "gz"])
         {
             return true;
         }

@@ -12,7 +12,7 @@ namespace SparkMl;
 /// </remarks>
 /// <param name="graph">The edges.</param>
 /// <param name="distances">The distances so far, which the caller goes on lowering.</param>
-/// <param name="isPending">Which nodes have improved since their last scan. Others may be handed out too, and are to be passed over.</param>
+/// <param name="isPending">Which nodes have improved since their last scan. The caller passes over any other that it gets.</param>
 internal sealed class ScanOrder(Adjacency graph, double[] distances, bool[] isPending)
 {
     private const int PlainPasses = 4;
