@@ -19,7 +19,12 @@ internal static class Repository
     /// <summary>Builds today's jobs against a commit's library and tool, and returns the folder that holds them.</summary>
     public static string Build(string commit)
     {
-        string hash = Git("rev-parse", "--verify", "--end-of-options", $"{commit}^{{commit}}");
+        string hash = Git("rev-list", "--max-count=1", "--ignore-missing", commit, "--");
+        if (hash.Length == 0)
+        {
+            throw new BenchmarkException($"{Root} has no commit '{commit}'. A shallow clone must fetch its history first.");
+        }
+
         string tree = Path.Combine(Root, "artifacts", "baseline", hash);
         Console.Error.WriteLine($"Building {commit} in {tree}");
         if (!Directory.Exists(tree))
