@@ -150,15 +150,20 @@ internal sealed class ColumnBuilder
     [MethodImpl(Simd.Inline)]
     private bool TryReadNumber(int row, ReadOnlySpan<char> text, out double value)
     {
-        bool isMissing = NumberText.IsMissing(text);
-        if (!isMissing && _numbers.TryParse(text, out value))
+        if (!NumberText.IsMissing(text) && _numbers.TryParse(text, out value))
         {
             value = _markers.WithoutSentinel(value);
-            return _kind == ColumnKind.Number || !NumberText.IsHugeWhole(text, value);
+            return !NumberText.IsHugeWhole(text, value) || _kind == ColumnKind.Number;
         }
 
         value = double.NaN;
-        if (isMissing || _markers.IsGiven(text))
+        return TryCountMissing(row, text);
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private bool TryCountMissing(int row, ReadOnlySpan<char> text)
+    {
+        if (NumberText.IsMissing(text) || _markers.IsGiven(text))
         {
             Tally.Gaps++;
             NoteMissing(text);

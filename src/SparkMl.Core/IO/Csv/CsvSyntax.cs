@@ -49,7 +49,7 @@ internal sealed record CsvSyntax(char Separator) : IRowSyntax
                 $"{Display.Quote(separator.ToString())} cannot separate cells. Use a tab, a space or ASCII punctuation but not \" . + -");
 
     /// <summary>A cell's content, without the padding and quotes around it.</summary>
-    [MethodImpl(Simd.Hot)]
+    [MethodImpl(Simd.Inline)]
     public static ReadOnlySpan<char> Content(ReadOnlySpan<char> cell, bool hasQuotes)
     {
         if (cell is [' ' or '\t', ..] or [.., ' ' or '\t'])
@@ -64,12 +64,10 @@ internal sealed record CsvSyntax(char Separator) : IRowSyntax
 
         if (cell is ['"', .. var inner, '"'])
         {
-            return inner.ContainsAny('"', '\0')
-                ? inner.ToString().Replace("\"\"", "\"", StringComparison.Ordinal).Replace("\0", "", StringComparison.Ordinal)
-                : inner;
+            return inner.ContainsAny('"', '\0') ? Unescaped(inner) : inner;
         }
 
-        return cell.Contains('\0') ? cell.ToString().Replace('\0', '"') : cell;
+        return cell.Contains('\0') ? WithStrayQuotes(cell) : cell;
     }
 
     /// <summary>Whether a row holds nothing but separators and padding.</summary>
@@ -93,6 +91,11 @@ internal sealed record CsvSyntax(char Separator) : IRowSyntax
         var bytes = new MemoryStream(rows.Array!, rows.Offset, rows.Count);
         return options.From(new StreamReader(bytes, encoding, detectEncodingFromByteOrderMarks: false, bufferSize: 1 << 14));
     }
+
+    private static string Unescaped(ReadOnlySpan<char> inner) =>
+        inner.ToString().Replace("\"\"", "\"", StringComparison.Ordinal).Replace("\0", "", StringComparison.Ordinal);
+
+    private static string WithStrayQuotes(ReadOnlySpan<char> cell) => cell.ToString().Replace('\0', '"');
 
     private static ArraySegment<byte> WithSingleSpaces(ReadOnlySpan<byte> rows)
     {
