@@ -1,6 +1,5 @@
 using System.IO.Pipes;
 using System.Text;
-using SparkMl.Persistence;
 
 namespace SparkMl.Tests.IO;
 

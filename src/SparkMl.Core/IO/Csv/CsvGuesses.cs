@@ -106,7 +106,7 @@ internal static class CsvGuesses
     // Split at its commas, the row "1,5  2,25" has the cell "5  2".
     private static bool CutsFractions(CsvSample sample) => sample.Syntax.Separator == ','
         && sample.Rows[^1].Cells.Any(cell => cell.Contains(' '))
-        && sample.Rows[^1].Cells.All(cell => cell.Length > 0 && !cell.AsSpan().ContainsAnyExcept("0123456789 -"))
+        && sample.Rows[^1].Cells.All(cell => cell.Length > 0 && cell.All(c => char.IsAsciiDigit(c) || c is ' ' or '-'))
         && sample.Text(sample.Rows.Count - 1).IndexOf("  "u8) >= 0;
 
     // Two spaces in a row are an empty cell only if that makes the table more regular.

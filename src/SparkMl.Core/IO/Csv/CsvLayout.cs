@@ -72,7 +72,7 @@ internal sealed class CsvLayout
             return null;
         }
 
-        int[]? named = head == _head ? null : MatchHeader(head);
+        int[]? named = head == _head ? null : new PartHeaders(_head, HasHeader, _cellNames, _options).Match(head);
         bool hasHeader = head == _head ? HasHeader : named is not null;
         int units = hasHeader ? CsvTitles.CountUnitRows(head.Sample, head.Titles, _options) : 0;
         if (units > 0)
@@ -192,53 +192,5 @@ internal sealed class CsvLayout
 
         return [.. file.Keys.DistinctBy(key => key.Key).Select(key => (Column: Array.IndexOf(Names, key.Key), key.Value ?? ""))
             .Where(key => key.Column >= _cellNames.Length)];
-    }
-
-    /// <summary>The column of each name in a later part's header, or null if the part starts with data.</summary>
-    private int[]? MatchHeader(CsvHead head)
-    {
-        string[] cells = head.First;
-        var table = new Schema(_cellNames.Select(Field.Text));
-        string[] names = CsvNames.MakeUnique(cells);
-        int[] columns = [.. names.Where(name => table.Find(name) is not null).Select(table.IndexOf).Distinct()];
-        bool isReorderedData = !Array.Exists(cells, HeaderJudge.IsWord) && !cells.AsSpan().SequenceEqual(_head.First)
-            && HeaderJudge.Judge(cells, head.Below, expected: null) == HeaderVerdict.Data;
-        if (HasHeader && names.Length == table.Count && columns.Length == table.Count && !isReorderedData)
-        {
-            return columns;
-        }
-
-        if (IsOtherHeader(head))
-        {
-            int column = cells.AsSpan().CommonPrefixLength(HasHeader ? _head.First : _cellNames, StringComparer.OrdinalIgnoreCase);
-            string Name(string[] row) => column < row.Length ? Display.Quote(row[column]) : "nothing";
-            throw head.File.Bad(
-                head.LineOf(head.Titles),
-                Display.Number(column + 1),
-                $"the header has {Name(cells)} where {_head.File.Name} has {Name(_cellNames)}.");
-        }
-
-        return null;
-    }
-
-    private bool IsOtherHeader(CsvHead head)
-    {
-        string[] cells = head.First;
-        var names = new HashSet<string>(HasHeader ? _head.First : [], StringComparer.OrdinalIgnoreCase);
-        if (2 * cells.Count(cell => HeaderJudge.IsWord(cell) && names.Contains(cell)) >= cells.Length)
-        {
-            return true;
-        }
-
-        if (_options.Header == false || cells.Length != _cellNames.Length || !Array.TrueForAll(cells, HeaderJudge.IsWord))
-        {
-            return false;
-        }
-
-        // Among text alone, a header shows by having none of the categories.
-        List<string[]> rows = [.. _rows, .. head.Below];
-        bool standsOut = !rows.Exists(row => row.Zip(cells).Any(pair => pair.First == pair.Second));
-        return HeaderJudge.Judge(cells, _rows, expected: null) == HeaderVerdict.Header
-            || (HasHeader && standsOut && HeaderJudge.HasCategories(rows));
     }
 }

@@ -14,6 +14,8 @@ internal sealed class TextFile
     // Without a preamble, so that a chunk that starts with U+FEFF keeps it like any other character.
     private static readonly Encoding PlainUtf8 = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
 
+    private static readonly SearchValues<byte> CellEnds = SearchValues.Create(",;|\t\r\n"u8);
+
     private readonly Encoding? _transcodedFrom;
     private Encoding? _encoding;
 
@@ -70,9 +72,9 @@ internal sealed class TextFile
         Encoding encoding = Guess(Lines.First(lines[beyondAscii..]));
         if (encoding != PlainUtf8)
         {
-            int start = lines[..beyondAscii].LastIndexOfAny(",;|\t\r\n"u8) + 1;
-            ReadOnlySpan<byte> cell = Lines.First(lines[start..]);
-            cell = cell.IndexOfAny(",;|\t"u8) is >= 0 and int end ? cell[..end] : cell;
+            int start = lines[..beyondAscii].LastIndexOfAny(CellEnds) + 1;
+            ReadOnlySpan<byte> cell = lines[start..];
+            cell = cell.IndexOfAny(CellEnds) is >= 0 and int end ? cell[..end] : cell;
             Doubt = $"{File.Place(firstLine + Lines.Count(lines[..start]))}: the encoding is not UTF-8, and is guessed to be " +
                 $"{encoding.WebName}, which gives {Display.Quote(encoding.GetString(cell))}. Is that wrong? {Remedy}";
         }
