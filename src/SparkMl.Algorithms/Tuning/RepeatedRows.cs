@@ -20,7 +20,15 @@ internal static class RepeatedRows
         Frame examples = data.Select([.. features, label]);
         long rows = data.Count(job);
         int stride = (int)((rows + MostCompared - 1) / MostCompared);
-        Census census = Count(examples, stride, job);
+
+        // Rows that differ at a glance need not be read in full.
+        bool isWide = examples.Schema.Any(column => column.Width > RowHashTask.GlancedPositions);
+        if (isWide && Count(examples, new RowHashTask(stride, glances: true), job) is var rough && rough.Repeats < LeastShare * rough.Rows)
+        {
+            return;
+        }
+
+        Census census = Count(examples, new RowHashTask(stride, glances: false), job);
         long repeats = (long)census.Repeats * stride;
         if (census.SuggestsCopies && repeats > 2 * RepeatsByChance(examples, rows, isClass, job))
         {
@@ -31,11 +39,11 @@ internal static class RepeatedRows
         }
     }
 
-    private static Census Count(Frame examples, int stride, Job job)
+    private static Census Count(Frame examples, RowHashTask task, Job job)
     {
         List<double> features = [];
         List<double> rows = [];
-        job.Run(examples, new RowHashTask(stride), part =>
+        job.Run(examples, task, part =>
         {
             features.AddRange(part.Numbers(0).ToArray());
             rows.AddRange(part.Numbers(1).ToArray());

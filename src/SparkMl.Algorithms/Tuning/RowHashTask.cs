@@ -9,13 +9,16 @@ namespace SparkMl;
 
 /// <summary>Hashes each row twice: without its last column, the label, and with it.</summary>
 /// <param name="stride">One in this many distinct rows is returned, with all its copies.</param>
-internal sealed class RowHashTask(int stride) : IPartitionTask<Partition>
+/// <param name="glances">Whether only a few positions of a long vector are read, so that different rows may get one hash.</param>
+internal sealed class RowHashTask(int stride, bool glances) : IPartitionTask<Partition>
 {
+    public const int GlancedPositions = 48;
+
     private const ulong Spreader = 0x9E3779B97F4A7C15;
 
     private static readonly Schema Result = new(Field.Number("features"), Field.Number("row"));
 
-    public static RowHashTask Load(StateReader state) => new(state.GetInt32("stride"));
+    public static RowHashTask Load(StateReader state) => new(state.GetInt32("stride"), state.GetBoolean("glances"));
 
     public Partition Run(Partition partition, TaskContext context)
     {
@@ -23,20 +26,35 @@ internal sealed class RowHashTask(int stride) : IPartitionTask<Partition>
         foreach (Column column in partition.Columns.SkipLast(1))
         {
             context.Cpu.Cancellation.ThrowIfCancellationRequested();
-            Absorb(column, features);
+            if (glances && column is NumericColumn { Width: > GlancedPositions } vectors)
+            {
+                Glance(vectors, features);
+            }
+            else
+            {
+                Absorb(column, features);
+            }
         }
 
         ulong[] rows = [.. features];
         Absorb(partition.Columns[^1], rows);
-        int[] kept = [.. Enumerable.Range(0, rows.Length).Where(row => (features[row] >> 32) % (ulong)stride == 0)];
-        return new Partition(Result, [AsNumbers(features, kept), AsNumbers(rows, kept)]);
+        return new Partition(Result, [Kept(features, features), Kept(rows, features)]);
     }
 
-    public void Save(StateWriter state) => state.Add("stride", stride);
+    public void Save(StateWriter state) => state.Add("stride", stride).Add("glances", glances);
 
-    // A double holds 53 bits.
-    private static NumericColumn AsNumbers(ulong[] hashes, int[] rows) =>
-        NumericColumn.Of(Array.ConvertAll(rows, row => (double)(hashes[row] >> 11)));
+    [MethodImpl(Simd.Hot)]
+    private static void Glance(NumericColumn vectors, ulong[] hashes)
+    {
+        for (int row = 0; row < hashes.Length; row++)
+        {
+            for (long i = 0; i < GlancedPositions; i++)
+            {
+                double value = vectors[row, (int)(i * vectors.Width / GlancedPositions)];
+                hashes[row] = Mix(hashes[row], BitConverter.DoubleToUInt64Bits(value));
+            }
+        }
+    }
 
     [MethodImpl(Simd.Hot)]
     private static void Absorb(Column column, ulong[] hashes)
@@ -73,5 +91,22 @@ internal sealed class RowHashTask(int stride) : IPartitionTask<Partition>
     {
         ulong high = Math.BigMul((hash + Spreader) ^ value, Spreader, out ulong low);
         return high ^ low;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private NumericColumn Kept(ulong[] hashes, ulong[] features)
+    {
+        var kept = new double[hashes.Length];
+        int count = 0;
+        for (int row = 0; row < hashes.Length; row++)
+        {
+            if ((uint)features[row] % (uint)stride == 0)
+            {
+                // A double holds 53 bits.
+                kept[count++] = hashes[row] >> 11;
+            }
+        }
+
+        return NumericColumn.Of(kept.AsMemory(0, count));
     }
 }

@@ -88,6 +88,18 @@ public class SearchWarningTests
     }
 
     [Fact]
+    public void Long_vectors_are_copies_only_if_every_position_agrees()
+    {
+        static Frame Rows(int distinct) => Frame.FromArrays(
+            Make.Rows(120, 200, (row, i) => i is 1 or 2 or 3 ? row % distinct * i : 0), Make.Values(120, row => row % 2));
+
+        Nearest.Run(Rows(distinct: 120), Listening);
+        Nearest.Run(Rows(distinct: 40), Listening);
+
+        _warnings.Should().ContainSingle().Which.Should().StartWith("80 of the 120 rows");
+    }
+
+    [Fact]
     public void Rows_that_are_alike_by_nature_are_no_copies()
     {
         var random = new Random(1);
