@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using SparkMl.Kernels;
+
 namespace SparkMl;
 
 /// <summary>The classes of a label column, and the rows and the weight of each.</summary>
@@ -10,13 +13,9 @@ internal sealed record ClassTotals(ClassList Classes, long[] Rows, double[] Weig
         var all = new ClassTotals(Labels.Classes(Column.Empty(label), label.Name), [], []);
         LabelledRows.ForEach(data.DropMissing(label.Name), [label], weightCol, job, (rows, weights) =>
         {
-            all = all.For(Labels.Union(all.Classes, Labels.Classes(rows.Columns[0], label.Name), label.Name));
-            int[] positions = Labels.Positions(rows.Columns[0], all.Classes);
-            for (int row = 0; row < positions.Length; row++)
-            {
-                all.Rows[positions[row]]++;
-                all.Weights[positions[row]] += weights?[row] ?? 1;
-            }
+            var labels = LabelGroups.Of(rows.Columns[0]);
+            all = all.For(Labels.Union(all.Classes, Labels.Classes(labels.Spellings, label.Name), label.Name));
+            all.Count(labels.Positions(all.Classes), weights);
         });
         return all;
     }
@@ -32,5 +31,15 @@ internal sealed record ClassTotals(ClassList Classes, long[] Rows, double[] Weig
         }
 
         return totals;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void Count(int[] positions, double[]? weights)
+    {
+        for (int row = 0; row < positions.Length; row++)
+        {
+            Rows[positions[row]]++;
+            Weights[positions[row]] += weights?[row] ?? 1;
+        }
     }
 }

@@ -66,7 +66,7 @@ internal sealed class ClassifierTally
             Array.Fill(weights, 1);
         }
 
-        int[]? actual = _classes is null ? null : Labels.Positions(rows.Columns[0], _classes);
+        int[]? actual = _classes is null ? null : LabelGroups.Of(rows.Columns[0]).Positions(_classes);
         _numbers?.Add(rows.Numbers(0).ToArray(), rows.Numbers(1).ToArray(), weights);
         _texts?.Add(SpelledAsClasses(rows.Columns[0], actual), rows.Texts(1).Values!, weights);
         if (_logLoss is null)

@@ -46,12 +46,12 @@ internal sealed class RowHashTask(int stride, bool glances) : IPartitionTask<Par
     [MethodImpl(Simd.Hot)]
     private static void Glance(NumericColumn vectors, ulong[] hashes)
     {
+        int step = vectors.Width / GlancedPositions;
         for (int row = 0; row < hashes.Length; row++)
         {
-            for (long i = 0; i < GlancedPositions; i++)
+            for (int i = 0; i < GlancedPositions; i++)
             {
-                double value = vectors[row, (int)(i * vectors.Width / GlancedPositions)];
-                hashes[row] = Mix(hashes[row], BitConverter.DoubleToUInt64Bits(value));
+                hashes[row] = Mix(hashes[row], BitConverter.DoubleToUInt64Bits(vectors[row, i * step]));
             }
         }
     }
