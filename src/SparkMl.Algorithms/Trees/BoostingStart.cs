@@ -1,6 +1,6 @@
 namespace SparkMl;
 
-/// <summary>Finds the scores that boosting starts from, which are the best constant for the training rows, and the labels' spread.</summary>
+/// <summary>Finds the scores that boosting starts from, the best constant for the training rows, and the labels' spread.</summary>
 internal static class BoostingStart
 {
     private const int SampleRows = 100_000;
@@ -8,19 +8,15 @@ internal static class BoostingStart
     // The absolute loss counts as squared for residuals below this share of the labels' typical distance from their median.
     private const double SmoothShare = 1.0 / 32;
 
-    // A mean that is so many typical distances from the median is the doing of a few wild labels.
-    private const double WildMean = 100;
+    // A label is wild if it lies so many typical distances from the median, and no more than this share of the rows do.
+    private const double WildDistance = 1000;
+    private const double MostWildShare = 0.1;
 
-    // Labels that are so many times farther out than that mean are those few.
-    private const double WildLabel = 20;
+    // To have no say in stopping, it must also be so far out that no more than one row in so many can be like it.
+    private const double RowsPerSilenced = 200;
 
-    /// <param name="problem">The problem so far.</param>
-    /// <param name="settings">The stage.</param>
-    /// <param name="examples">All rows.</param>
-    /// <param name="few">A small sample of them.</param>
-    /// <param name="survey">Their sums.</param>
-    /// <param name="job">The job.</param>
-    public static TreeProblem Complete(TreeProblem problem, IBoostingLearner settings, Frame examples, Partition few, Survey survey, Job job)
+    public static TreeProblem Complete(
+        TreeProblem problem, IBoostingLearner settings, Frame examples, Partition smallSample, Survey survey, Job job)
     {
         // The survey has no median, and covers the held-out rows too. Then a large sample stands in for it.
         Partition? many = settings.ValidationIndicatorCol is not null || problem.Goal == TreeGoal.AbsoluteLoss
@@ -30,7 +26,7 @@ internal static class BoostingStart
         WeightedValues? training = many is null ? null : Read(many, settings, problem, settings.ValidationIndicatorCol);
         training = training is { Values.Length: > 0 } ? training : null;
         return problem.Classes is null
-            ? ForQuantity(problem, survey, Read(few, settings, problem, marks: null), training)
+            ? ForQuantity(problem, survey, Read(smallSample, settings, problem, marks: null), training)
             : problem with { BaseScores = PriorScores(survey, training) };
     }
 
@@ -46,27 +42,35 @@ internal static class BoostingStart
 
     private static TreeProblem ForQuantity(TreeProblem problem, Survey survey, WeightedValues all, WeightedValues? training)
     {
-        (double mean, double median) = (survey.Label.Mean[0], all.Median());
-        double typical = all.TypicalDistance(median) ?? problem.LabelUnit;
-        if (Math.Abs(mean - median) > WildMean * typical)
+        double mean = survey.Label.Mean[0];
+        Spread spread = SpreadOf(all, mean, problem);
+        if (spread.TameMean != mean)
         {
-            problem = problem with { TameLabels = (median, WildLabel * Math.Abs(mean - median)) };
+            double rarity = Math.Min(RowsPerSilenced, survey.Features.Count / 2.0);
+            double radius = Math.Max(WildDistance * spread.Typical, rarity * Math.Abs(mean - spread.TameMean));
+            problem = problem with { TameLabels = (spread.Median, radius) };
         }
 
-        if (training is not null)
+        spread = training is null ? spread : SpreadOf(training, training.Mean(), problem);
+        if (problem.Goal == TreeGoal.SquaredLoss)
         {
-            (mean, median) = (training.Mean(), training.Median());
-            typical = training.TypicalDistance(median) ?? problem.LabelUnit;
+            return problem with { BaseScores = [spread.TameMean] };
         }
 
-        if (problem.Goal == TreeGoal.AbsoluteLoss)
-        {
-            // A typical row's curvature is one over its distance, and the penalty counts in such rows.
-            return problem with { BaseScores = [median], SmoothResidual = SmoothShare * typical, Lambda = problem.Lambda / typical };
-        }
+        // A typical row's curvature is one over its distance, and the penalty counts in such rows.
+        double lambda = problem.Lambda / spread.Typical;
+        return problem with { BaseScores = [spread.Median], SmoothResidual = SmoothShare * spread.Typical, Lambda = lambda };
+    }
 
-        // From a wild mean, all other rows would need hundreds of rounds to get back to their own labels.
-        return problem with { BaseScores = [Math.Abs(mean - median) > WildMean * typical ? median : mean] };
+    // From a mean that wild labels have moved, all other rows would need hundreds of rounds to get back to their own.
+    private static Spread SpreadOf(WeightedValues labels, double mean, TreeProblem problem)
+    {
+        double median = labels.Median();
+        double typical = labels.TypicalDistance(median) ?? problem.LabelUnit;
+        WeightedValues tame = labels.Within(median, WildDistance * typical);
+        bool areFew = labels.Values.Length - tame.Values.Length <= Math.Ceiling(MostWildShare * labels.Values.Length);
+        double tameMean = tame.Mean();
+        return new Spread(median, typical, areFew && Math.Abs(mean - tameMean) > typical ? tameMean : mean);
     }
 
     // The labels, or their classes' positions, of the rows that are not marked.
@@ -83,4 +87,10 @@ internal static class BoostingStart
         return new WeightedValues(
             problem.TargetsOf(labels), settings.WeightCol is null ? null : problem.WeightsOf(rows.Numbers(settings.WeightCol)));
     }
+
+    /// <summary>Where labels lie.</summary>
+    /// <param name="Median">Their median.</param>
+    /// <param name="Typical">Their typical distance from it.</param>
+    /// <param name="TameMean">Their mean, without any wild ones if those move it by more than that distance.</param>
+    private readonly record struct Spread(double Median, double Typical, double TameMean);
 }

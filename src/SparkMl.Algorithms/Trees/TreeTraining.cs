@@ -9,6 +9,22 @@ internal static class TreeTraining
 
     public static (TreeEnsemble Trees, ClassList? Classes) Run(ITreeLearner settings, TreeGoal goal, Frame examples, Job job)
     {
+        (TreeProblem problem, Frame binned) = Prepare(settings, goal, examples, job);
+        int treesAtOnce = (settings as IForestLearner)?.NumTrees ?? Math.Max(1, problem.BaseScores.Length);
+        using var grove = new Grove(binned, problem, treesAtOnce, job);
+        (List<GrownTree> trees, BoostingHistory history) = settings is IBoostingLearner boosting
+            ? Boost(grove, boosting, problem.BaseScores.Length, job)
+            : (GrowForest(grove, treesAtOnce, job), new BoostingHistory([], []));
+        if (settings.MaxDepth > 0 && trees.TrueForAll(tree => tree.Features.Length == 1))
+        {
+            job.Warn?.Invoke($"{settings.Name}: No split was worth making, so the model predicts the same for every row.");
+        }
+
+        return (TreeEnsemble.Of(trees, problem, examples.Schema[0], history), problem.Classes);
+    }
+
+    private static (TreeProblem Problem, Frame Binned) Prepare(ITreeLearner settings, TreeGoal goal, Frame examples, Job job)
+    {
         TreeMemory.RequireTrees(settings);
         TreeMemory.RequireBins(examples.Count(job), examples.Schema[0].Width, job.Engine);
         var census = Census.Of(examples, settings, job);
@@ -33,22 +49,14 @@ internal static class TreeTraining
         }
 
         TreeProblem problem = Pose(settings, goal, bins, census.Sample, survey);
-        var boosting = settings as IBoostingLearner;
-        problem = boosting is null ? problem : BoostingStart.Complete(problem, boosting, examples, census.Sample, survey, job);
-        TreeMemory.RequireTrees(settings, problem.BaseScores.Length, problem.LeafWidth);
-        TreeMemory.RequireHistograms(problem);
-
-        int treesAtOnce = (settings as IForestLearner)?.NumTrees ?? Math.Max(1, problem.BaseScores.Length);
-        using var grove = new Grove(binned, problem, treesAtOnce, job);
-        (List<GrownTree> trees, BoostingHistory history) = boosting is null
-            ? (GrowForest(grove, treesAtOnce, job), new BoostingHistory([], []))
-            : Boost(grove, boosting, problem.BaseScores.Length, job);
-        if (settings.MaxDepth > 0 && trees.TrueForAll(tree => tree.Features.Length == 1))
+        if (settings is IBoostingLearner boosting)
         {
-            job.Warn?.Invoke($"{settings.Name}: No split was worth making, so the model predicts the same for every row.");
+            problem = BoostingStart.Complete(problem, boosting, examples, census.Sample, survey, job);
         }
 
-        return (TreeEnsemble.Of(trees, problem, examples.Schema[0], history), survey.Classes);
+        TreeMemory.RequireTrees(settings, problem.BaseScores.Length, problem.LeafWidth);
+        TreeMemory.RequireHistograms(problem);
+        return (problem, binned);
     }
 
     private static TreeProblem Pose(ITreeLearner settings, TreeGoal goal, Binner bins, Partition sample, Survey survey)

@@ -9,7 +9,25 @@ internal sealed record WeightedValues(double[] Values, double[]? Weights)
     // Half of the weight counts as reached within this share, so that rounding does not choose between two middle values.
     private const double Rounding = 1e-9;
 
-    public double Mean() => Values.Select((value, i) => value * WeightAt(i)).Sum() / (Weights?.Sum() ?? Values.Length);
+    /// <summary>The mean, counted from one of the values, so that an offset costs no digits.</summary>
+    public double Mean()
+    {
+        (double sum, double weight) = (0, 0);
+        for (int i = 0; i < Values.Length; i++)
+        {
+            sum += (Values[i] - Values[0]) * WeightAt(i);
+            weight += WeightAt(i);
+        }
+
+        return Values[0] + (sum / weight);
+    }
+
+    /// <summary>Those that lie no farther than a radius from a centre.</summary>
+    public WeightedValues Within(double centre, double radius)
+    {
+        int[] kept = [.. Enumerable.Range(0, Values.Length).Where(i => Math.Abs(Values[i] - centre) <= radius)];
+        return new(Array.ConvertAll(kept, i => Values[i]), Weights is null ? null : Array.ConvertAll(kept, i => Weights[i]));
+    }
 
     /// <summary>The lower median.</summary>
     [MethodImpl(Simd.Hot)]

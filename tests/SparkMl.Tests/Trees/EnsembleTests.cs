@@ -38,6 +38,7 @@ public class EnsembleTests
         double single = Error(new DecisionTreeRegressor { MaxDepth = 12 });
 
         Error(forest with { Bootstrap = false }).Should().BeApproximately(single, 1e-9);
+        single.Should().BeLessThan(0.8 * Error(new DecisionTreeRegressor { MaxDepth = 0 }));
         Error(forest).Should().BeLessThan(0.85 * single).And.NotBe(Error(forest with { Seed = 1 }));
     }
 

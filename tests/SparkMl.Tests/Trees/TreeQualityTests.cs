@@ -2,7 +2,7 @@ namespace SparkMl.Tests;
 
 /// <summary>
 /// Beside scikit-learn 1.2.1 at the same settings, with random_state 0. The tables are scored in four folds, each of every fourth
-/// row; the houses have their 36 numeric columns, with 0 for missing.
+/// row; the houses have their 36 numeric columns, with 0 for missing. The mammograms' F1 and AUC are from version 1.9.1.
 /// </summary>
 public class TreeQualityTests
 {
@@ -21,15 +21,19 @@ public class TreeQualityTests
     }
 
     [SharedTheory]
-    [InlineData("tree:maxDepth=5", 0.9843)]
-    [InlineData("forest:numTrees=100,maxDepth=10", 0.9874)]
-    [InlineData("gbt:maxIter=100,maxDepth=3", 0.9857)]
-    public void Mammograms_are_classified_as_well(string spec, double theirAccuracy)
+    [InlineData("tree:maxDepth=5", 0.9843, 0.5918, 0.8231)]
+    [InlineData("forest:numTrees=100,maxDepth=10", 0.9874, 0.6603, 0.9417)]
+    [InlineData("gbt:maxIter=100,maxDepth=3", 0.9857, 0.6424, 0.9426)]
+    public void Mammograms_are_classified_as_well(string spec, double theirAccuracy, double theirF1, double theirAuc)
     {
         Frame scans = Tables.Read("mammography/mammography.csv").Through(new VectorAssembler { Except = ["_c6"] });
 
-        Folds(scans, StageSpec.Parse(spec, "_c6")).Average(fold => fold.EvaluateClassifier().Accuracy)
-            .Should().BeGreaterThan(theirAccuracy - 0.005);
+        ClassifierEvaluation[] folds = [.. Folds(scans, StageSpec.Parse(spec, "_c6")).Select(fold => fold.EvaluateClassifier())];
+
+        // Only 2% of the rows are positive, so a constant model has an accuracy of 0.9768, but an F1 of 0 and an AUC of 0.5.
+        folds.Average(fold => fold.Accuracy).Should().BeGreaterThan(theirAccuracy - 0.002);
+        folds.Average(fold => fold.Report.PerClass[1].F1).Should().BeGreaterThan(theirF1 - 0.05);
+        folds.Average(fold => fold.Auc).Should().BeGreaterThan(theirAuc - 0.015);
     }
 
     [SharedTheory]

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using SparkMl.Kernels;
@@ -7,12 +8,12 @@ namespace SparkMl;
 
 /// <summary>The values that each feature takes, as long as they are few. Missing ones do not count. Mergeable.</summary>
 /// <remarks>Whole numbers from 0 to 255, which most such features hold, take a bit each. Only the others are hashed.</remarks>
-internal sealed class DistinctValues(int width)
+internal sealed class DistinctValues(int features)
 {
     private const int MostOthers = 256;
 
-    private readonly long[] _bytes = new long[NumericColumn.CheckedSize(width, BinSet.Words)];
-    private readonly ValueSet[] _others = new ValueSet[width];
+    private readonly long[] _bytes = new long[NumericColumn.CheckedSize(features, BinSet.Words)];
+    private readonly ValueSet[] _others = new ValueSet[features];
 
     public static DistinctValues Read(StateReader state)
     {
@@ -89,39 +90,51 @@ internal sealed class DistinctValues(int width)
     [MethodImpl(Simd.Hot)]
     private void AddBytes(NumericColumn vectors)
     {
-        Span<BinSet> sets = MemoryMarshal.Cast<long, BinSet>(_bytes.AsSpan());
         var buffer = new byte[vectors.Width];
-        for (int row = 0; row < vectors.RowCount; row++)
+        byte[] first = vectors.RowCount > 0 ? [.. vectors.View<byte>(0, 1, buffer)] : [];
+        for (int feature = 0; feature < first.Length; feature++)
         {
-            ReadOnlySpan<byte> values = vectors.View<byte>(row, 1, buffer)[..sets.Length];
-            for (int i = 0; i < sets.Length; i++)
+            AddByte(feature, first[feature]);
+        }
+
+        for (int row = 1; row < vectors.RowCount; row++)
+        {
+            ReadOnlySpan<byte> values = vectors.View<byte>(row, 1, buffer);
+            for (int start = 0; start < values.Length; start += ByteDifferences.Step)
             {
-                sets[i].Add(values[i]);
+                for (ulong rest = ByteDifferences.Mask(values, first, start); rest != 0; rest &= rest - 1)
+                {
+                    int feature = start + BitOperations.TrailingZeroCount(rest);
+                    AddByte(feature, values[feature]);
+                }
             }
         }
     }
 
+    [MethodImpl(Simd.Inline)]
+    private void AddByte(int feature, byte value) => _bytes[(feature * BinSet.Words) + (value >> 6)] |= 1L << value;
+
     [MethodImpl(Simd.Hot)]
     private void AddNumbers(NumericColumn vectors)
     {
-        Span<BinSet> sets = MemoryMarshal.Cast<long, BinSet>(_bytes.AsSpan());
-        using var buffer = new Rented<double>(vectors.BlockRows * sets.Length);
+        int width = vectors.Width;
+        using var buffer = new Rented<double>(vectors.BlockRows * width);
         for (int first = 0; first < vectors.RowCount; first += vectors.BlockRows)
         {
             ReadOnlySpan<double> block = vectors.View(first, Math.Min(vectors.BlockRows, vectors.RowCount - first), buffer.Span);
-            for (int feature = 0; feature < sets.Length; feature++)
+            for (int feature = 0; feature < width; feature++)
             {
                 ref ValueSet others = ref _others[feature];
-                for (int at = feature; at < block.Length && !others.IsFull; at += sets.Length)
+                for (int at = feature; at < block.Length && !others.IsFull; at += width)
                 {
                     byte whole = (byte)double.ConvertToIntegerNative<int>(block[at]);
-                    if (whole != block[at])
+                    if (whole == block[at])
                     {
-                        others.Add(double.IsNaN(block[at]) ? 0 : BitConverter.DoubleToInt64Bits(block[at]));
+                        AddByte(feature, whole);
                     }
-                    else if (!sets[feature].Contains(whole))
+                    else if (!double.IsNaN(block[at]))
                     {
-                        sets[feature].Add(whole);
+                        others.Add(BitConverter.DoubleToInt64Bits(block[at]));
                     }
                 }
             }

@@ -52,6 +52,9 @@ internal sealed class GrowingNode(int id, double[] totals, NodeScale scale)
     /// <summary>Where its rows lie among the tree's, if they are all at hand.</summary>
     public Range Rows { get; set; } = ..;
 
+    /// <summary>How many rows it has, if they are all at hand.</summary>
+    public int? RowCount => Rows.End.IsFromEnd ? null : Rows.End.Value - Rows.Start.Value;
+
     public HistogramLayout? Layout { get; set; }
 
     public Rented<double>? Histogram { get; set; }

@@ -22,7 +22,7 @@ internal sealed record GrownTree(int[] Features, int[] Next, long[] LeftBins, do
         List<GrowingNode> nodes = [root];
         for (int i = 0; i < nodes.Count; i++)
         {
-            nodes.AddRange(nodes[i].Children);
+            nodes.AddRange(nodes[i].Children.AsSpan());
         }
 
         (int count, int width) = (nodes.Count, problem.LeafWidth);

@@ -53,7 +53,18 @@ internal sealed class Shard
     private BinLists? List(NumericColumn bins, Cpu cpu)
     {
         var layout = new HistogramLayout(Problem, Problem.Candidates);
-        byte[] commonest = Array.ConvertAll(layout.Features, feature => (byte)Problem.Bins.Features[feature].Commonest);
-        return layout.Starts[^1] is 0 or > MaxListedBins ? null : new BinLists(bins, layout.Features, layout.Starts, commonest, cpu);
+        if (layout.Starts[^1] is 0 or > MaxListedBins)
+        {
+            return null;
+        }
+
+        // A feature that is no candidate is always in its commonest bin, and so never listed.
+        var starts = new int[bins.Width];
+        for (int i = 0; i < layout.Features.Length; i++)
+        {
+            starts[layout.Features[i]] = layout.Starts[i];
+        }
+
+        return new BinLists(bins, starts, Array.ConvertAll(Problem.Bins.Features, feature => (byte)feature.Commonest), cpu);
     }
 }

@@ -22,6 +22,8 @@ internal sealed class TreeGrower(TreeProblem problem, int tree, ITreeRows rows, 
         return problem.Boosts || problem.WeightOf(root.Totals) > 0 ? GrownTree.From(root, problem) : new GrownTree([], [], [], [], []);
     }
 
+    private static bool HasOneRow(GrowingNode node) => node.RowCount == 1;
+
     // Finds the splits of nodes that have their histograms, and goes on below them.
     [MethodImpl(Simd.Hot)]
     private void Descend(List<GrowingNode> nodes)
@@ -29,10 +31,12 @@ internal sealed class TreeGrower(TreeProblem problem, int tree, ITreeRows rows, 
         ChooseSplits(nodes);
         if (nodes.FindAll(_scaler.BlursSearch) is { Count: > 0 } blurred)
         {
-            blurred.ForEach(node => node.ReleaseHistogram());
             List<GrowingNode> sharper = _scaler.Rescale(blurred);
-            Measure(sharper);
-            ChooseSplits(sharper);
+            if (sharper.Count > 0)
+            {
+                Measure(sharper);
+                ChooseSplits(sharper);
+            }
         }
 
         nodes.ForEach(MakeChildren);
@@ -134,6 +138,14 @@ internal sealed class TreeGrower(TreeProblem problem, int tree, ITreeRows rows, 
         }
 
         rows.Divide(CollectionsMarshal.AsSpan(divided));
+
+        // Most leaves of a deep regression tree have one row. A search would find no split there, and end in a new scale all the same.
+        if (problem.Goal == TreeGoal.Variance && open.Exists(HasOneRow))
+        {
+            blurredLeaves.AddRange(open.FindAll(HasOneRow));
+            open.RemoveAll(HasOneRow);
+        }
+
         if (_fullLayout is null)
         {
             Measure(open);
@@ -186,8 +198,7 @@ internal sealed class TreeGrower(TreeProblem problem, int tree, ITreeRows rows, 
     // By rows if they are at hand, otherwise by weight. Either choice gives the same sums.
     private int Smaller(GrowingNode parent)
     {
-        double Size(GrowingNode node) =>
-            node.Rows.End.IsFromEnd ? problem.WeightOf(node.Totals) : node.Rows.End.Value - node.Rows.Start.Value;
+        double Size(GrowingNode node) => node.RowCount ?? problem.WeightOf(node.Totals);
         return Size(parent.Children[0]) <= Size(parent.Children[1]) ? 0 : 1;
     }
 

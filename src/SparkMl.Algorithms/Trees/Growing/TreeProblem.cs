@@ -137,7 +137,7 @@ internal sealed record TreeProblem(Binner Bins, TreeGoal Goal, ClassList? Classe
     [MethodImpl(Simd.Inline)]
     public double WeightOf(ReadOnlySpan<double> sums) => ByClass ? GiniImpurity.Weight(sums[..Classes!.Count]) : sums[1];
 
-    /// <summary>The damping of leaves, in a node's steps. The log loss has some without a penalty, since its curvature can vanish.</summary>
+    /// <summary>The damping of leaves, in a node's steps. The log loss always has some, since its curvature can vanish.</summary>
     [MethodImpl(Simd.Inline)]
     public Damping Damping(NodeScale scale) => new(Lambda / scale.WeightStep, Goal == TreeGoal.LogLoss ? 1 / scale.WeightStep : 0);
 

@@ -11,8 +11,8 @@ namespace SparkMl;
 /// <param name="Weights">The steps in all their weights.</param>
 internal sealed record NodeScale(double Origin, double ValueStep, double WeightStep, double Values, double Weights)
 {
-    /// <summary>For sums that only count rows.</summary>
-    public static NodeScale Counting { get; } = new(0, 1, 1, 0, 0);
+    /// <summary>For sums that are exact as they are, such as counts.</summary>
+    public static NodeScale Unit { get; } = new(0, 1, 1, 0, 0);
 
     /// <summary>How far from the origin those rows lie on average.</summary>
     public double Reach => Values / Weights * (ValueStep / WeightStep);

@@ -21,7 +21,7 @@ internal sealed class NodeScaler(TreeProblem problem, ITreeRows rows)
 
     public GrowingNode Root()
     {
-        var root = new GrowingNode(1, [], NodeScale.Counting);
+        var root = new GrowingNode(1, new double[problem.Lanes], NodeScale.Unit);
         if (problem.OnlyCounts)
         {
             root.Totals = rows.Run([root], [new RoundPass(new RowTerms(0, 0, 1, 1))])[0];
@@ -54,7 +54,8 @@ internal sealed class NodeScaler(TreeProblem problem, ITreeRows rows)
         return IsLight(node) || (IsFaint(node, contrast) && (!problem.Boosts || IsFaint(node, totals[0] / totals[1])));
     }
 
-    /// <summary>Gives nodes scales and totals of their own. Returns those that are worth searching again.</summary>
+    /// <summary>Gives nodes scales and totals of their own, which outdate their histograms.</summary>
+    /// <returns>Those that are worth searching again.</returns>
     [MethodImpl(Simd.Hot)]
     public List<GrowingNode> Rescale(List<GrowingNode> nodes)
     {
@@ -64,6 +65,7 @@ internal sealed class NodeScaler(TreeProblem problem, ITreeRows rows)
         {
             var extremes = RowExtremes.From(found[i]);
             nodes[i].HasOwnScale = true;
+            nodes[i].ReleaseHistogram();
             if (extremes.Rows == 0 || (problem.Goal == TreeGoal.Variance && extremes.Least == extremes.Greatest))
             {
                 Settle(nodes[i], extremes);
@@ -83,12 +85,16 @@ internal sealed class NodeScaler(TreeProblem problem, ITreeRows rows)
     private bool IsLight(GrowingNode node) =>
         !problem.HasWholeWeights && problem.Damping(node.Scale).Divisor(problem.WeightOf(node.Totals)) < FaintWeight * node.Scale.Weights;
 
-    // Rows that all have one label need no sums.
-    private void Settle(GrowingNode node, RowExtremes extremes)
+    // Rows that all have one label need no sums: one of them stands for all.
+    private static void Settle(GrowingNode node, RowExtremes extremes)
     {
-        node.Scale = NodeScale.Counting with { Origin = extremes.Rows > 0 ? extremes.Least : 0 };
-        node.Totals = new double[problem.Lanes];
-        node.Totals[1] = extremes.Rows;
+        if (extremes.Rows > 0)
+        {
+            node.Totals[0] = extremes.Least;
+            node.Totals[1] = 1;
+        }
+
+        node.Scale = NodeScale.Unit;
         node.Split = null;
         node.IsSettled = true;
     }
@@ -114,7 +120,7 @@ internal sealed class NodeScaler(TreeProblem problem, ITreeRows rows)
         {
             (GrowingNode node, RowTerms rough) = (nodes[i], roughTerms[i]);
             NodeScale scale = ScaleFor(rough.Origin, sizes[i][0] / rough.ValuesPerUnit, sizes[i][1] / rough.WeightsPerUnit);
-            if (node.Id == 1 || node.Split is not null || IsLight(node) || MuchFiner * scale.Reach < node.Scale.Reach)
+            if (node.Split is not null || IsLight(node) || MuchFiner * scale.Reach < node.Scale.Reach)
             {
                 sharper.Add(node);
             }

@@ -15,7 +15,7 @@ public interface ITreeLearner : IWeightedLearner
     /// <summary>The fewest training rows on each side of a split. The default is 1.</summary>
     int MinInstancesPerNode { get; init; }
 
-    /// <summary>The fall in impurity that a split must exceed. The default is 0.</summary>
+    /// <summary>The fall in impurity that a split must exceed; for a regressor, in the label's unit squared. The default is 0.</summary>
     double MinInfoGain { get; init; }
 
     /// <summary>Decides the rows and features that are drawn.</summary>
@@ -29,8 +29,8 @@ public interface ITreeEnsembleLearner : ITreeLearner
     double SubsamplingRate { get; init; }
 
     /// <summary>
-    /// How many features each node chooses among: <c>auto</c>, <c>all</c>, <c>sqrt</c>, <c>log2</c>, <c>onethird</c>, a count, or a
-    /// share such as <c>0.5</c>. Auto means the root for a classifying forest, a third for a regressing one, and otherwise all.
+    /// How many of the features that vary each node chooses among: <c>auto</c>, <c>all</c>, <c>sqrt</c>, <c>log2</c>, <c>onethird</c>,
+    /// a count, or a share such as <c>0.5</c>. Auto means the root for a classifying forest, a third for a regressing one, and else all.
     /// </summary>
     string FeatureSubsetStrategy { get; init; }
 }
@@ -54,7 +54,7 @@ public interface IBoostingLearner : ITreeEnsembleLearner
     /// <summary>What each tree's values are multiplied by, above 0 and at most 1. The default is 0.1.</summary>
     double StepSize { get; init; }
 
-    /// <summary>The L2 penalty on leaf values. The default is 1 for classes and 0 for regression.</summary>
+    /// <summary>The L2 penalty on leaf values, in rows of the median weight. The default is 1 for classes and 0 for regression.</summary>
     double RegLambda { get; init; }
 
     /// <summary>A number column that is not 0 for the rows that are held out to decide when to stop, or null.</summary>
@@ -68,6 +68,7 @@ public interface IBoostingLearner : ITreeEnsembleLearner
 
     /// <summary>
     /// How many rounds without progress end training. The model keeps the rounds up to the least loss. The default is 10.
+    /// While the loss still falls, a <see cref="StepSize" /> below 0.1 gets more rounds in proportion to make that progress.
     /// </summary>
     int Patience { get; init; }
 }

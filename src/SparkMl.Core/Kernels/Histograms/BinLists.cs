@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace SparkMl.Kernels;
@@ -12,22 +13,21 @@ internal sealed class BinLists
     private readonly ushort[] _bins;
 
     /// <param name="rows">Each row's bins.</param>
-    /// <param name="features">The positions in a row to look at.</param>
-    /// <param name="starts">Where each of those features' bins start, ascending. There are at most 65,536 bins.</param>
-    /// <param name="commonest">Each feature's bin that is left out.</param>
+    /// <param name="starts">Where the bins of each position in a row start. There are at most 65,536 bins.</param>
+    /// <param name="commonest">The bin that is left out at each position.</param>
     /// <param name="cpu">The threads to build on.</param>
-    public BinLists(NumericColumn rows, int[] features, int[] starts, byte[] commonest, Cpu cpu)
+    public BinLists(NumericColumn rows, int[] starts, byte[] commonest, Cpu cpu)
     {
-        LargestBin = starts[features.Length - 1] + byte.MaxValue;
+        LargestBin = starts.Max() + byte.MaxValue;
         _rowStarts = new int[rows.RowCount + 1];
-        cpu.ForRanges(rows.RowCount, BlockRows, (first, count) => List(rows, features, starts, commonest, first, count, counting: true));
+        cpu.ForRanges(rows.RowCount, BlockRows, (first, count) => Count(rows, commonest, first, count));
         for (int row = 0; row < rows.RowCount; row++)
         {
             _rowStarts[row + 1] += _rowStarts[row];
         }
 
         _bins = GC.AllocateUninitializedArray<ushort>(_rowStarts[^1]);
-        cpu.ForRanges(rows.RowCount, BlockRows, (first, count) => List(rows, features, starts, commonest, first, count, counting: false));
+        cpu.ForRanges(rows.RowCount, BlockRows, (first, count) => List(rows, starts, commonest, first, count));
     }
 
     /// <summary>No listed bin is above this.</summary>
@@ -38,27 +38,37 @@ internal sealed class BinLists
     public ReadOnlySpan<ushort> Bins => _bins;
 
     [MethodImpl(Simd.Hot)]
-    private void List(NumericColumn rows, int[] features, int[] starts, byte[] commonest, int first, int count, bool counting)
+    private void Count(NumericColumn rows, byte[] commonest, int first, int count)
     {
-        (ushort[] listed, byte[] buffer) = (new ushort[rows.Width + 1], new byte[rows.Width]);
+        var buffer = new byte[rows.Width];
         for (int row = first; row < first + count; row++)
         {
             ReadOnlySpan<byte> bins = rows.View<byte>(row, 1, buffer);
             int length = 0;
-            for (int i = 0; i < features.Length; i++)
+            for (int start = 0; start < bins.Length; start += ByteDifferences.Step)
             {
-                byte bin = bins[features[i]];
-                listed[length] = (ushort)(starts[i] + bin);
-                length += bin != commonest[i] ? 1 : 0;
+                length += BitOperations.PopCount(ByteDifferences.Mask(bins, commonest, start));
             }
 
-            if (counting)
+            _rowStarts[row + 1] = length;
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void List(NumericColumn rows, int[] starts, byte[] commonest, int first, int count)
+    {
+        (ushort[] listed, int next) = (_bins, _rowStarts[first]);
+        var buffer = new byte[rows.Width];
+        for (int row = first; row < first + count; row++)
+        {
+            ReadOnlySpan<byte> bins = rows.View<byte>(row, 1, buffer);
+            for (int start = 0; start < bins.Length; start += ByteDifferences.Step)
             {
-                _rowStarts[row + 1] = length;
-            }
-            else
-            {
-                listed.AsSpan(0, length).CopyTo(_bins.AsSpan(_rowStarts[row]));
+                for (ulong rest = ByteDifferences.Mask(bins, commonest, start); rest != 0; rest &= rest - 1)
+                {
+                    int position = start + BitOperations.TrailingZeroCount(rest);
+                    listed[next++] = (ushort)(starts[position] + bins[position]);
+                }
             }
         }
     }
