@@ -12,7 +12,10 @@ internal static class DeclaredFormats
 
     /// <summary>Null unless the file is Matrix Market, TNTP or DIMACS.</summary>
     public static EdgeGuesses? Of(EdgeSample sample, InputFile file, EdgeListOptions given) =>
-        MatrixMarket(sample, file, given) ?? Tntp(sample, file, given) ?? (given.Format.Separator is null ? Dimacs(sample) : null);
+        sample.Banner.FirstOrDefault(IsMatrixMarket) is { } banner ? MatrixMarket(banner, sample, file, given)
+        : sample.Content is [{ Text: ['<' or '~', ..] }, ..] ? Tntp(sample, file, given)
+        : sample.Content is [{ Text: ['a' or 'c' or 'p', ..] }, ..] && given.Format.Separator is null ? Dimacs(sample)
+        : null;
 
     /// <summary>What the banner of a KONECT or SNAP file says about its edges, or null if there is none.</summary>
     public static bool? SaysUndirected(EdgeSample sample, InputFile file)
@@ -36,15 +39,11 @@ internal static class DeclaredFormats
         return null;
     }
 
-    private static EdgeGuesses? MatrixMarket(EdgeSample sample, InputFile file, EdgeListOptions given)
-    {
-        static bool IsBanner(SampleLine line) =>
-            line.Text.TrimStart('%', ' ').StartsWith("MatrixMarket", StringComparison.OrdinalIgnoreCase);
-        if (sample.Banner.FirstOrDefault(IsBanner) is not { } banner)
-        {
-            return null;
-        }
+    private static bool IsMatrixMarket(SampleLine line) =>
+        line.Text.TrimStart('%', ' ').StartsWith("MatrixMarket", StringComparison.OrdinalIgnoreCase);
 
+    private static EdgeGuesses MatrixMarket(SampleLine banner, EdgeSample sample, InputFile file, EdgeListOptions given)
+    {
         if (Words(banner) is not
             [.., "coordinate", ("real" or "double" or "integer" or "pattern") and var values, ("general" or "symmetric") and var symmetry])
         {

@@ -5,6 +5,9 @@ namespace SparkMl;
 /// <summary>Reads the attributes that networkx writes after an edge, such as <c>{'weight': 3}</c>.</summary>
 internal static class EdgeAttributes
 {
+    /// <summary>Where the attributes end, or 0 if the line does not end with any.</summary>
+    public static int End(ReadOnlySpan<byte> line) => line.TrimEnd(" \t"u8) is [.., (byte)'}'] trimmed ? trimmed.Length : 0;
+
     /// <summary>An attribute's value, or nothing if the edge lacks it.</summary>
     public static ReadOnlySpan<byte> Find(ReadOnlySpan<byte> attributes, ReadOnlySpan<byte> key)
     {

@@ -37,7 +37,7 @@ internal sealed class EdgeSample
             {
                 Start = end;
             }
-            else if (!commas.IsBlank(bytes) && bytes.AsSpan().ContainsAnyExcept(" \t;|"u8))
+            else if (!commas.IsBlank(bytes) && line.Text.Trim(' ', '\t', ';', '|').Length > 0)
             {
                 Content.Add(line);
                 counted += line.Text is ['c', ' ' or '\t', ..] ? 0 : 1;

@@ -20,10 +20,23 @@ internal static class EdgeSeparator
             return NeedsTabs(lines, typical) ? '\t' : ' ';
         }
 
+        foreach (char mark in Marks)
+        {
+            if (StartsWithIds(typical, mark))
+            {
+                return mark;
+            }
+        }
+
+        return AmongNames(lines, typical);
+    }
+
+    private static char AmongNames(List<SampleLine> lines, SampleLine typical)
+    {
         char[] inTypical = [.. Marks.Where(mark => Separates(mark, typical))];
         char[] inFirst = [.. Marks.Where(mark => Separates(mark, lines[0]))];
-        IEnumerable<char> likeliestFirst = inTypical.Where(mark => StartsWithIds(typical, mark))
-            .Concat(inTypical.Where(mark => lines.Take(EdgeTitles.MostLines).Any(line => EdgeHeader.NamesEnds(line.Split(mark)))))
+        IEnumerable<char> likeliestFirst = inTypical
+            .Where(mark => lines.Take(EdgeTitles.MostLines).Any(line => EdgeHeader.NamesEnds(line.Split(mark))))
             .Concat(inFirst.Take(1).Where(mark => lines[0].Split(mark).Length == typical.Split(mark).Length))
             .Concat(inTypical.Where(mark => 2 * lines.Count(line => Separates(mark, line)) >= lines.Count))
             .Concat(inFirst.Where(mark => 2 * lines.Count(line => Separates(mark, line)) >= lines.Count));

@@ -90,9 +90,9 @@ internal sealed record EdgeSyntax(byte Separator, bool IsDimacs) : IRowSyntax
                 break;
             }
 
-            if (line[at] == '{' && count == 2 && line.TrimEnd(" \t"u8) is [.., (byte)'}'] trimmed)
+            if (line[at] == '{' && count == 2 && EdgeAttributes.End(line) is > 0 and int attributesEnd)
             {
-                fields[count] = at..trimmed.Length;
+                fields[count] = at..attributesEnd;
                 return count + 1;
             }
 

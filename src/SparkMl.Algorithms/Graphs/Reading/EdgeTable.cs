@@ -24,23 +24,23 @@ internal sealed class EdgeTable
         _separator = given.Format.Separator ?? EdgeSeparator.Of(sample.Content);
         SampleLine[] lines = [.. sample.Content.Where(line => line.Split(_separator).Length > 0)];
         string[][] rows = Array.ConvertAll(lines, line => line.Split(_separator));
-        var shape = new EdgeTitles(rows, _separator);
+        EdgeTitles? shape = EdgeTitles.AreAbsent(rows) ? null : new EdgeTitles(rows, _separator);
 
         bool guessesTitles = given.Format.SkipLines is null && !HasRowNames(lines, rows);
-        int titles = guessesTitles ? shape.CountTitles(given.Format.Header is not null) : 0;
+        int titles = guessesTitles && shape is not null ? shape.CountTitles(given.Format.Header is not null) : 0;
         int first = titles;
         if (first < rows.Length && (given.Format.Header ?? EdgeHeader.Tops(rows[first..])))
         {
             _headerLine = lines[first];
             _header = HasRowNames(lines[first..], rows[first..]) ? ["", .. rows[first]] : rows[first];
             first++;
-            if (shape.IsUnits(first))
+            if (shape is not null && shape.IsUnits(first))
             {
                 _doubts.Add($"line {lines[first].Number}, {Display.Quote(lines[first].Text)}, is skipped as a row of units.");
                 first++;
             }
         }
-        else if (Enumerable.Range(0, titles).FirstOrDefault(row => rows[row].Length > 1, -1) is >= 0 and int doubtful)
+        else if (Array.FindIndex(rows, 0, titles, row => row.Length > 1) is >= 0 and int doubtful)
         {
             _doubts.Add(
                 $"line {lines[doubtful].Number}, {Display.Quote(lines[doubtful].Text)}, is skipped as a title. " +
@@ -75,15 +75,15 @@ internal sealed class EdgeTable
     // R numbers its rows in a column that the header leaves out.
     private static bool HasRowNames(SampleLine[] lines, string[][] rows) =>
         rows is [{ Length: > 1 } header, _, ..] && (lines[0].Text[0] == '"' || EdgeHeader.NamesEnds(header))
-        && lines.Zip(rows).Skip(1).All(row => row.Second.Length == header.Length + 1 && row.First.Text[0] == '"')
+        && rows.Skip(1).All(row => row.Length == header.Length + 1) && lines.Skip(1).All(line => line.Text[0] == '"')
         && !header.Any(EdgeHeader.IsNumber);
 
     private EdgeSyntax GuessColumns()
     {
-        int[] widths = [.. _edges.Where(row => !EdgeTitles.IsMark(row)).Select(row => row.Length).DefaultIfEmpty(2)];
+        string[][] edges = Array.FindAll(_edges, row => !EdgeTitles.IsMark(row));
 
         // If the first edge alone lacks its weight, the error is to name that line.
-        int width = widths is [2, 3, 3, ..] ? 3 : widths[0];
+        int width = edges is [[_, _], [_, _, _], [_, _, _], ..] ? 3 : edges.FirstOrDefault()?.Length ?? 2;
         string[] header = _headerLine is null ? HeaderInComment(width) : _header;
         var syntax = new EdgeSyntax((byte)_separator, IsDimacs: false)
         {

@@ -18,24 +18,37 @@ internal sealed class EdgeTitles
         _separator = separator;
 
         // Edges tend to hold numbers, and titles do not. Of two widths that are as likely, the later is that of the edges.
-        IGrouping<int, string[]>? commonest = Enumerable.Reverse(rows)
-            .Where(row => row.Length > 1 && !IsMark(row))
-            .GroupBy(row => row.Length)
-            .MaxBy(group => (group.Count(row => row.Any(EdgeHeader.IsNumber)), group.Count()));
-        string[][] body = [.. commonest ?? Enumerable.Empty<string[]>()];
-        _width = commonest?.Key ?? 2;
-        bool IsMostlyNumbers(int column) => 2 * body.Count(row => EdgeHeader.IsNumber(row[column])) >= Math.Max(1, body.Length);
-        _isNumeric = [.. Enumerable.Range(0, _width).Select(IsMostlyNumbers)];
+        var votes = new int[EdgeSyntax.MaxFields + 1];
+        _width = 2;
+        foreach (string[] row in rows.Where(row => row.Length > 1 && !IsMark(row)))
+        {
+            votes[row.Length] += row.Any(EdgeHeader.IsNumber) ? rows.Length : 1;
+            if (votes[row.Length] >= votes[_width])
+            {
+                _width = row.Length;
+            }
+        }
+
+        string[][] body = Array.FindAll(rows, row => row.Length == _width && !IsMark(row));
+        _isNumeric = new bool[_width];
+        for (int column = 0; column < _width; column++)
+        {
+            _isNumeric[column] = 2 * body.Count(row => EdgeHeader.IsNumber(row[column])) >= Math.Max(1, body.Length);
+        }
     }
 
     public static bool IsMark(string[] row) => row is [_, "S"];
+
+    /// <summary>Whether the edges plainly start at once, or right below their header.</summary>
+    public static bool AreAbsent(string[][] rows) => rows.Length < 2 || StartsWithNumbers(rows[0])
+        || (EdgeHeader.NamesEnds(rows[0]) && rows[0].Length == rows[1].Length && StartsWithNumbers(rows[1]));
 
     /// <summary>How many rows at the top are titles.</summary>
     /// <param name="headerIsGiven">Whether the user said if there is a header, so that a row of full width is that or an edge.</param>
     public int CountTitles(bool headerIsGiven)
     {
         int firstEdge = Array.FindIndex(_rows, IsLikeEdge);
-        if (firstEdge is < 0 or > MostLines)
+        if (firstEdge is <= 0 or > MostLines)
         {
             return 0;
         }
@@ -57,8 +70,18 @@ internal sealed class EdgeTitles
             && _rows[row].Take(2).Index().All(cell => _isNumeric[cell.Index] || NamesNothing(cell.Item));
     }
 
-    private bool IsLikeEdge(string[] row) => (IsMark(row) && EdgeHeader.IsNumber(row[0])) || (row.Length == _width && row[1].Length > 0
-        && row[0].Length > 0 && row.Zip(_isNumeric).All(cell => !cell.Second || EdgeHeader.IsNumber(cell.First)));
+    private static bool StartsWithNumbers(string[] row) => row.Length > 1 && EdgeHeader.IsNumber(row[0]) && EdgeHeader.IsNumber(row[1]);
+
+    private bool IsLikeEdge(string[] row)
+    {
+        if (IsMark(row) && EdgeHeader.IsNumber(row[0]))
+        {
+            return true;
+        }
+
+        return row.Length == _width && row[0].Length > 0 && row[1].Length > 0
+            && row.Where((_, column) => _isNumeric[column]).All(EdgeHeader.IsNumber);
+    }
 
     // Between spaces, a title such as "Roads from Bern to Zug" holds the same words.
     private bool IsNamedHeader(string[] row) =>
@@ -66,7 +89,7 @@ internal sealed class EdgeTitles
 
     // A faulty edge is to be reported, not skipped.
     private bool MayBeTitle(int row) => !_rows[row].All(word => word.Length == 0 || EdgeHeader.IsNumber(word))
-        && !_rows[row].Take(2).All(EdgeHeader.IsNumber)
+        && !StartsWithNumbers(_rows[row])
         && !NamesANode(row);
 
     private bool IsOutOfShape(string[] row, bool headerIsGiven)

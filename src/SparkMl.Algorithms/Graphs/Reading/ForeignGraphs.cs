@@ -8,15 +8,15 @@ internal static class ForeignGraphs
     /// <exception cref="BadDataException">The file is in such a format.</exception>
     public static void Refuse(EdgeSample sample, InputFile file)
     {
-        if (FormatOf(sample, file) is { } format)
+        if ((IsLgl(sample, file) ? "an LGL file" : FormatOf(sample)) is { } format)
         {
             throw file.Bad($"this is {format}, which is not read. Export the graph as an edge list, with lines such as '1,2,0.5'.");
         }
     }
 
-    private static string? FormatOf(EdgeSample sample, InputFile file)
+    private static string? FormatOf(EdgeSample sample)
     {
-        if (sample.Content.Count == 0)
+        if (sample.Content.Count == 0 || char.IsAsciiDigit(sample.Content[0].Text[0]))
         {
             return null;
         }
@@ -34,15 +34,13 @@ internal static class ForeignGraphs
             : Starts("nodedef>") ? "a GDF file"
             : Starts("leda.graph") ? "a LEDA file"
             : first == "dl" || Starts("dl n=", "dl n =") ? "a UCINET DL file"
-            : IsLgl(sample, file) ? "an LGL file"
             : null;
     }
 
     // In LGL, a line such as "# p" names a node, and those below it are its neighbours, each perhaps with a weight.
     private static bool IsLgl(EdgeSample sample, InputFile file)
     {
-        string[][] heads = [.. sample.Comments.Select(line => line.Text.Split(' '))];
-        if (!sample.Banner.Any() || !heads.All(words => words is ["#", _]))
+        if (sample.Content.Count == 0 || !sample.Banner.Any() || !sample.Comments.All(line => line.Text.Split(' ') is ["#", _]))
         {
             return false;
         }
