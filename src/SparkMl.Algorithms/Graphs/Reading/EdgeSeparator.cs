@@ -20,27 +20,29 @@ internal static class EdgeSeparator
             return NeedsTabs(lines, typical) ? '\t' : ' ';
         }
 
+        bool IsBelowHeader(char mark) =>
+            Separates(mark, typical) && lines.Take(EdgeTitles.MostLines).Any(line => EdgeHeader.NamesEnds(line.Split(mark)));
+        bool SplitsAlike(char mark) => Separates(mark, lines[0]) && lines[0].Split(mark).Length == typical.Split(mark).Length;
+        bool IsInMostLines(char mark) => 2 * lines.Count(line => Separates(mark, line)) >= lines.Count;
+        return FirstMark(mark => StartsWithIds(typical, mark))
+            ?? FirstMark(IsBelowHeader)
+            ?? FirstMark(SplitsAlike)
+            ?? FirstMark(mark => Separates(mark, typical) && IsInMostLines(mark))
+            ?? FirstMark(IsInMostLines)
+            ?? ' ';
+    }
+
+    private static char? FirstMark(Func<char, bool> fits)
+    {
         foreach (char mark in Marks)
         {
-            if (StartsWithIds(typical, mark))
+            if (fits(mark))
             {
                 return mark;
             }
         }
 
-        return AmongNames(lines, typical);
-    }
-
-    private static char AmongNames(List<SampleLine> lines, SampleLine typical)
-    {
-        char[] inTypical = [.. Marks.Where(mark => Separates(mark, typical))];
-        char[] inFirst = [.. Marks.Where(mark => Separates(mark, lines[0]))];
-        IEnumerable<char> likeliestFirst = inTypical
-            .Where(mark => lines.Take(EdgeTitles.MostLines).Any(line => EdgeHeader.NamesEnds(line.Split(mark))))
-            .Concat(inFirst.Take(1).Where(mark => lines[0].Split(mark).Length == typical.Split(mark).Length))
-            .Concat(inTypical.Where(mark => 2 * lines.Count(line => Separates(mark, line)) >= lines.Count))
-            .Concat(inFirst.Where(mark => 2 * lines.Count(line => Separates(mark, line)) >= lines.Count));
-        return likeliestFirst.FirstOrDefault(' ');
+        return null;
     }
 
     private static bool StartsWithIds(SampleLine line, char separator) =>
