@@ -32,5 +32,21 @@ public class GaussianScaleTests
         model.Accuracy(Draw((row, i) => i == 0 ? 1.8e12 : 4 * (row % 2))).Should().Be(1);
     }
 
+    [Fact]
+    public void A_class_does_not_win_by_lacking_a_rare_flag()
+    {
+        Frame data = Draw((row, i) => i == 0 ? (row == 1 ? 1 : 0) : (2 * (row % 2)) + (row / 2 % 2));
+
+        Gaussian.Fit(data).Accuracy(data).Should().Be(1);
+    }
+
+    [Fact]
+    public void A_feature_that_is_constant_within_each_class_decides()
+    {
+        Frame data = Draw((row, i) => i == 0 ? 1e-9 * (row % 2) : 1e9 * Math.Sin(row));
+
+        Gaussian.Fit(data).Accuracy(data).Should().Be(1);
+    }
+
     private static Frame Draw(Func<int, int, double> value) => Frame.FromArrays(Make.Rows(400, 2, value), Make.Values(400, row => row % 2));
 }
