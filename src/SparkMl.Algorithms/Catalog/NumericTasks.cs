@@ -10,6 +10,7 @@ internal static class NumericTasks
         .With(WeightFilter.StageName, WeightFilter.Read)
         .With(ExtremeRowFilter.StageName, ExtremeRowFilter.Read)
         .With(RowSampleTask.Load)
+        .With(_ => new SparseMeansTask())
         .With(Moments.Load)
         .With(Survey.Load)
         .With(NetworkProblem.Load)

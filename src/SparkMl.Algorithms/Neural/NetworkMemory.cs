@@ -26,21 +26,18 @@ internal sealed class NetworkMemory(IReadOnlyList<int> hidden, int copies, strin
     /// <summary>Checks as much as can be known before the features are read.</summary>
     public void RequireBeforeSurvey(Frame examples, Func<ClassList, int> outputs, Job job)
     {
-        int width = examples.Schema[0].Width;
-        Require(width, 1);
-        if (WideExamples.PeekClasses(examples, job) is { } classes)
-        {
-            Require(width, outputs(classes));
-        }
+        ClassList? classes = WideExamples.PeekClasses(examples, job);
+        Require(examples.Schema[0].Width, classes is null ? null : outputs(classes));
     }
 
-    public void Require(int width, int outputs)
+    /// <summary>Checks the weights; if the outputs are not known yet, those of the other layers.</summary>
+    public void Require(int width, int? outputs)
     {
-        int[] sizes = [width, .. hidden, outputs];
+        int[] sizes = outputs is { } known ? [width, .. hidden, known] : [width, .. hidden];
         double weights = sizes.Zip(sizes.Skip(1), (from, to) => (from + 1.0) * to).Sum();
         string layers = hidden.Count > 0
             ? $"Layers of {string.Join(" x ", sizes)}"
-            : $"{Display.Count(width, "feature")} for {Display.Count(outputs, "output")}";
+            : $"{Display.Count(width, "feature")} for {Display.Count(sizes[^1], "output")}";
         if (weights > MaxWeights)
         {
             throw new ParameterException(

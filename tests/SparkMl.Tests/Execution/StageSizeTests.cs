@@ -8,7 +8,7 @@ public class StageSizeTests
     [InlineData("neighbors", 200_000, "neighbors: 2,000,000,000 training rows of 200,000 values are more than*sample*")]
     [InlineData("knn-regressor:k=2100000000", 2, "knn-regressor: k is 2,100,000,000, but*")]
     [InlineData("pca:k=2", 50_000, "pca: 2,000,000,000 rows of 50,000 values are too many*fewer features*")]
-    [InlineData("mlp:hidden=100000x100000", 5, "mlp: Layers of 5 x 100000 x 100000*limit*smaller hidden layers.")]
+    [InlineData("mlp:hidden=100000x100000", 5, "mlp: Layers of 5 x 100000 x 100000 need*limit*smaller hidden layers.")]
     public void Too_many_rows_or_weights_are_refused_before_any_row_is_read(string spec, int width, string message)
     {
         StageSpec.Parse(spec).Invoking(it => it.Fit(Frame.From(new UnreadableSource(width))))

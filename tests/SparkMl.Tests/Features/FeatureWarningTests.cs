@@ -36,11 +36,11 @@ public class FeatureWarningTests
         ];
         foreach (IStage indexer in indexers)
         {
-            new Pipeline(indexer, stage).WarningsOn(Table).Should().ContainSingle()
+            Heard.Fitting(new Pipeline(indexer, stage), Table).Should().ContainSingle()
                 .Which.Should().StartWith($"{stage.Name}: The category indices in 'city' are taken as quantities");
         }
 
-        new Pipeline(new TableFeaturizer(), stage).WarningsOn(Table).Should().BeEmpty();
+        Heard.Fitting(new Pipeline(new TableFeaturizer(), stage), Table).Should().BeEmpty();
     }
 
     [Theory]
@@ -58,9 +58,10 @@ public class FeatureWarningTests
             ("flag", Make.Values(3000, row => row == 7 ? 1000 : 0)),
             ("label", Make.Values(3000, row => row == 50 && column == "label" ? odd : row % 3))).Through(new VectorAssembler());
 
-        stage.WarningsOn(Draw(-999_999)).Where(warning => warning.Contains("extreme", StringComparison.Ordinal)).Should().ContainSingle()
+        Heard.Fitting(stage, Draw(-999_999)).Where(warning => warning.Contains("extreme", StringComparison.Ordinal))
+            .Should().ContainSingle()
             .Which.Should().StartWith($"{stage.Name}: A few extreme values drown all others in '{column}': it reaches -999999, ");
-        stage.WarningsOn(Draw(20)).Should().NotContainMatch("*extreme*");
+        Heard.Fitting(stage, Draw(20)).Should().NotContainMatch("*extreme*");
     }
 
     [Theory]
@@ -73,9 +74,9 @@ public class FeatureWarningTests
         Estimator stage = StageSpec.Parse(spec);
         Frame data = Columns(("ratio", 1), ("income", 90_000), ("share", 2));
 
-        stage.WarningsOn(data).Should().ContainSingle().Which.Should().Match($"{stage.Name}: 'income' decides nearly every*'scale'*");
-        new Pipeline(new StandardScaler(), stage).WarningsOn(data).Should().BeEmpty();
-        new Pipeline(new Pca { K = 2 }, stage).WarningsOn(data).Should().BeEmpty();
+        Heard.Fitting(stage, data).Should().ContainSingle().Which.Should().Match($"{stage.Name}: 'income' decides nearly every*'scale'*");
+        Heard.Fitting(new Pipeline(new StandardScaler(), stage), data).Should().BeEmpty();
+        Heard.Fitting(new Pipeline(new Pca { K = 2 }, stage), data).Should().BeEmpty();
     }
 
     [Fact]
@@ -83,20 +84,20 @@ public class FeatureWarningTests
     {
         var knn = new KnnClassifier();
 
-        knn.WarningsOn(Columns(("a", 1), ("price", 5e4), ("b", 1), ("income", 6e4))).Should().ContainSingle()
+        Heard.Fitting(knn, Columns(("a", 1), ("price", 5e4), ("b", 1), ("income", 6e4))).Should().ContainSingle()
             .Which.Should().Contain("'price'").And.Contain("'income'").And.Contain(" decide ");
-        knn.WarningsOn(Columns(("income", 9e4))).Should().BeEmpty();
-        knn.WarningsOn(Columns(("income", 9e4), ("constant", 0))).Should().BeEmpty();
-        knn.WarningsOn(Columns(("a", 1), ("b", 3), ("c", 2))).Should().BeEmpty();
+        Heard.Fitting(knn, Columns(("income", 9e4))).Should().BeEmpty();
+        Heard.Fitting(knn, Columns(("income", 9e4), ("constant", 0))).Should().BeEmpty();
+        Heard.Fitting(knn, Columns(("a", 1), ("b", 3), ("c", 2))).Should().BeEmpty();
     }
 
     [SharedFact]
     public void Pixels_get_no_warning()
     {
         Frame images = Frame.From(Mnist.Test.Head(2000));
+        var stages = new Pipeline(new NearestNeighbors(), new NaiveBayes { ModelType = BayesModelType.Gaussian }, new StandardScaler());
 
-        new Pipeline(new NearestNeighbors(), new NaiveBayes { ModelType = BayesModelType.Gaussian }, new StandardScaler())
-            .WarningsOn(images).Should().BeEmpty();
+        Heard.Fitting(stages, images).Should().BeEmpty();
     }
 
     private static Frame Columns(params (string Name, double Range)[] columns)

@@ -130,9 +130,9 @@ public class LogisticRegressionTests
         var sgd = new LogisticRegression { Solver = LogisticSolver.Sgd };
 
         sgd.Fit(data).Summary.Converged.Should().BeFalse();
-        sgd.WarningsOn(data).Should().BeEmpty();
-        (sgd with { Tol = 1e-9 }).WarningsOn(data).Should().ContainSingle();
-        (sgd with { StepSize = 1e-6 }).WarningsOn(data).Should().ContainSingle();
+        Heard.Fitting(sgd, data).Should().BeEmpty();
+        Heard.Fitting(sgd with { Tol = 1e-9 }, data).Should().ContainSingle();
+        Heard.Fitting(sgd with { StepSize = 1e-6 }, data).Should().ContainSingle();
     }
 
     [Fact]

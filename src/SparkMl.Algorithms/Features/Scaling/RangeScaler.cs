@@ -33,12 +33,17 @@ public abstract record RangeScaler : Estimator<RangeScalerModel>
     protected sealed override RangeScalerModel Train(Frame data, Job job)
     {
         CategoryIndices.WarnIfAmong(data.Schema[InputCol], Name, job);
+        RequireRoom(data.Schema[InputCol].Width);
         using ISession session = job.Engine.Open(data.Select(InputCol), job, keepPartitions: this is RobustScaler);
         return new RangeScalerModel(
             this, OutputFields(data.Schema).Single(), Learn(session, ExtentTask.Run(session, data.Schema[InputCol].Width)));
     }
 
     private protected virtual void CheckParameters()
+    {
+    }
+
+    private protected virtual void RequireRoom(int width)
     {
     }
 
@@ -132,13 +137,14 @@ public sealed record RobustScaler : RangeScaler
         Check.Positive("upper - lower", Upper - Lower);
     }
 
+    // Two quantiles are counted, in a partition and in all.
+    private protected override void RequireRoom(int width) => MemoryNeed.Require(
+        4.0 * ExactMedians.Digits * sizeof(double) * width,
+        $"Finding the quantiles of {Display.Count(width, "feature")}",
+        "Use fewer features, or the stage 'maxabs'.");
+
     private protected override Stretch[] Learn(ISession session, Extent[] extents)
     {
-        MemoryNeed.Require(
-            4.0 * ExactMedians.Digits * sizeof(double) * extents.Length,
-            $"Finding the quantiles of {Display.Count(extents.Length, "feature")}",
-            "Use fewer features, or the stage 'maxabs'.");
-
         double[] Quantiles(params double[] shares) => ExactMedians.ValuesAt(
             session, [.. extents.SelectMany(extent => shares.Select(share => Math.Max(0, (long)Math.Ceiling(share * extent.Count) - 1)))]);
 
