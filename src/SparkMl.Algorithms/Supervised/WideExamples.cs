@@ -1,6 +1,6 @@
 namespace SparkMl;
 
-/// <summary>A model's size is its classes times its features. Where the features take long to read, the classes are counted first.</summary>
+/// <summary>A model's size is its classes times its features. Where features take long to read, the classes are counted first.</summary>
 internal static class WideExamples
 {
     private const int LeastWidth = 10_000;

@@ -28,8 +28,9 @@ internal static class ExtremeValues
 
         (double least, double greatest) = (moments.Min[first.Position], moments.Max[first.Position]);
         double farthest = greatest - first.Center > first.Center - least ? greatest : least;
+        string names = Display.List(drowned.Select(bulk => field.SlotAt(bulk.Position).Name));
         job.Warn?.Invoke(
-            $"{stage}: A few extreme values drown all others in {Display.List(drowned.Select(bulk => field.SlotAt(bulk.Position).Name))}: " +
+            $"{stage}: A few extreme values drown all others in {names}: " +
             $"{(drowned.Length > 1 ? "the first" : "it")} reaches {Display.Number(farthest)}, though most of its values lie near " +
             $"{Display.Number(first.Center)}. Remove those rows if they are mistakes; otherwise {remedy}.");
     }
