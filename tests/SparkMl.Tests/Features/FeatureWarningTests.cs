@@ -1,5 +1,3 @@
-using static SparkMl.Tests.Tables;
-
 namespace SparkMl.Tests;
 
 /// <summary>What stages say about features that do not suit them.</summary>

@@ -56,7 +56,7 @@ public class LinearScaleTests
         warnings.Should().ContainSingle().Which.Should().Match("logistic: A few extreme values drown all others in 'features_0': *");
     }
 
-    private static IEnumerable<double> Probabilities(Transformer model, Frame data) =>
+    private static double[] Probabilities(Transformer model, Frame data) =>
         model.Transform(data).Head(600).Numbers("probability").ToArray();
 
     private static (double[][] Rows, double[] Labels) Draw(int count, int classes)

@@ -1,5 +1,3 @@
-using static SparkMl.Tests.Tables;
-
 namespace SparkMl.Tests;
 
 public class HeavyTailTests
