@@ -54,8 +54,8 @@ public sealed partial class ReportTests : IDisposable
             "--model",
             _folder.PathOf("m")).Succeeded();
 
-        Sparkml("predict", "--data", _folder.Write("b.csv", "city\nBern\nNA\nKo\u0308ln\n"), "--model", _folder.PathOf("m")).Succeeded()
-            .Error.Should().Match("warning: Column 'city' holds values that the model does not know. In *b.csv, line 4*");
+        Sparkml("predict", "--data", _folder.Write("b.csv", "city\nBern\nBonn\nKo\u0308ln\n"), "--model", _folder.PathOf("m")).Succeeded()
+            .Error.Should().Match("warning: There are categories that the model does not know: 'city' in 1 of 3 rows ('Bonn').*");
     }
 
     [Fact]

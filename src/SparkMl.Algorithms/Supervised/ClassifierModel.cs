@@ -69,6 +69,8 @@ public abstract class ClassifierModel : RowTransformer
         }
     }
 
+    internal sealed override void ReviewFit(Frame data, Job job) => ClassReview.Run(Name, Outputs[0], data, job);
+
     /// <inheritdoc />
     protected sealed override void Map(StageRow row)
     {

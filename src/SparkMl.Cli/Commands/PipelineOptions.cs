@@ -87,9 +87,6 @@ internal sealed class PipelineOptions
         };
     }
 
-    /// <summary>Does nothing any more: the library warns.</summary>
-    public static void ReviewClasses(PipelineModel model, Schema schema, Job job) => _ = (model, schema, job);
-
     private static string RequireLabel(string name, Schema schema) => schema.Find(name)?.Name switch
     {
         null when name == ColumnNames.Label =>
