@@ -144,6 +144,7 @@ internal sealed record CsvSyntax(char Separator) : IRowSyntax
             return new RowExtent(Lines.Next(text, length, isFinal), IsBlank: true, IsRepeatedHeader: true);
         }
 
+        ReadOnlySpan<byte> stops = [Quote, CsvQuotes.Backslash, Lines.Feed, Lines.Return, (byte)Separator];
         int position = 0;
         int innerLines = 0;
         int quotedSeparators = 0;
@@ -158,6 +159,14 @@ internal sealed record CsvSyntax(char Separator) : IRowSyntax
 
             if (OpensCell(text, position))
             {
+                // Most quoted cells hold nothing that needs a second look.
+                int stop = position + 1 + text[(position + 1)..].IndexOfAny(stops);
+                if (stop > position && text[stop] == Quote && ClosesCell(text, stop))
+                {
+                    position = stop + 1;
+                    continue;
+                }
+
                 int close = FindClosingQuote(text, position, isFinal, out bool hasBackslashes);
                 ReadOnlySpan<byte> inner = close < 0 ? [] : text[position..close];
                 bool spansLines = inner.ContainsAny(Lines.Feed, Lines.Return);
