@@ -25,7 +25,7 @@ internal static class CsvGuesses
         }
 
         // Spaces are in any text, so they separate only where nothing else gives numbers.
-        if (text.Bytes.AsSpan().Contains((byte)' ') && (best is null || ShareOfNumbers(best.Rows) == 0 || CutsFractions(best)))
+        if (text.Bytes.AsSpan().Contains((byte)' ') && (best is null || MissesNumbers(best) || CutsFractions(best)))
         {
             CsvSample spaced = SplitAtSpaces(text);
             best = IsTableOfNumbers(spaced, best, options) ? spaced : best;
@@ -102,6 +102,10 @@ internal static class CsvGuesses
             && Array.TrueForAll(fractions, line => NumberText.TryParse(line, ',', out _))
             && Array.Exists(fractions, line => expectsCommas || !MayBeThousands(line, ','));
     }
+
+    // The last row starts with a number, as those of aligned tables mostly do, and yet no cell is one.
+    private static bool MissesNumbers(CsvSample sample) =>
+        HeaderJudge.AsNumber(sample.Rows[^1].Cells[0].Split(' ')[0]) is not null && ShareOfNumbers(sample.Rows) == 0;
 
     // Split at its commas, the row "1,5  2,25" has the cell "5  2".
     private static bool CutsFractions(CsvSample sample) => sample.Syntax.Separator == ','
