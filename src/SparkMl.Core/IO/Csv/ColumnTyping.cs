@@ -7,13 +7,13 @@ internal sealed class ColumnTyping(CsvLayout layout, ReadOptions options)
     private const int MostColumnsWarnedOf = 5;
 
     private readonly CellTally[] _tallies = [.. layout.Names.Select(_ => new CellTally())];
+    private readonly int[] _columns = [.. Enumerable.Range(0, layout.Names.Length)];
     private long _rows;
 
     /// <summary>The words that were taken as missing because they strayed among numbers.</summary>
-    public string[] StrayWords =>
-        [.. Columns.Where(HasStrays).SelectMany(column => _tallies[column].DistinctWords).Distinct().Order(StringComparer.Ordinal)];
-
-    private IEnumerable<int> Columns => Enumerable.Range(0, _tallies.Length);
+    public string[] StrayWords => Array.FindAll(_columns, HasStrays) is [_, ..] columns
+        ? [.. columns.SelectMany(column => _tallies[column].DistinctWords).Distinct().Order(StringComparer.Ordinal)]
+        : [];
 
     public void Add(int rows, CellTally[] tallies)
     {
@@ -24,14 +24,14 @@ internal sealed class ColumnTyping(CsvLayout layout, ReadOptions options)
         }
     }
 
-    public Field[] Fields() => [.. Columns.Select(FieldOf)];
+    public Field[] Fields() => Array.ConvertAll(_columns, FieldOf);
 
     public IEnumerable<string> Warnings(string input)
     {
-        int[] mixed = [.. Columns.Where(IsMostlyQuantities)];
-        foreach (int column in mixed.Take(MostColumnsWarnedOf))
+        int[] mixed = Array.FindAll(_columns, IsMostlyQuantities);
+        for (int i = 0; i < Math.Min(mixed.Length, MostColumnsWarnedOf); i++)
         {
-            yield return WordsAmongNumbers(column);
+            yield return WordsAmongNumbers(mixed[i]);
         }
 
         if (mixed.Length > MostColumnsWarnedOf)
@@ -39,7 +39,7 @@ internal sealed class ColumnTyping(CsvLayout layout, ReadOptions options)
             yield return $"{input}: there are words among the numbers of {Names(mixed[MostColumnsWarnedOf..])}, too.";
         }
 
-        if (Columns.Where(column => !IsText(column) && _tallies[column].Placeholders > 0).ToArray() is [int first, ..] gapped)
+        if (Array.FindAll(_columns, column => !IsText(column) && _tallies[column].Placeholders > 0) is [int first, ..] gapped)
         {
             Word cell = _tallies[first].FirstPlaceholder!;
             long count = gapped.Sum(column => _tallies[column].Placeholders);
@@ -48,7 +48,7 @@ internal sealed class ColumnTyping(CsvLayout layout, ReadOptions options)
                 "To choose the markers, give --missing (ReadOptions.Missing).";
         }
 
-        int[] worded = [.. Columns.Where(column => IsText(column) && _tallies[column].FirstMissingWord is not null)];
+        int[] worded = Array.FindAll(_columns, column => IsText(column) && _tallies[column].FirstMissingWord is not null);
         if (worded.Length > 0 && options.Expected is null && layout.Markers.Given is null)
         {
             string words = Display.List(worded.Select(column => _tallies[column].FirstMissingWord!).Distinct());

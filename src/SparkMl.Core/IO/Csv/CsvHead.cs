@@ -39,11 +39,16 @@ internal sealed class CsvHead
     public List<string[]> Below { get; }
 
     /// <summary>Those of <see cref="Below" /> that no blank row parts from the first, and that thus are no second table.</summary>
-    public List<string[]> BelowUntilGap =>
-    [
-        .. Enumerable.Range(Titles + 1, Sample.Rows.Count - Titles - 1).TakeWhile(row => !Sample.FollowsGap(row))
-            .Select(row => Sample.Rows[row].Cells).Where(cells => cells.Length == First.Length),
-    ];
+    public List<string[]> BelowUntilGap()
+    {
+        List<string[]> rows = [];
+        for (int row = Titles + 1; row < Sample.Rows.Count && !Sample.FollowsGap(row); row++)
+        {
+            rows.Add(Sample.Rows[row].Cells);
+        }
+
+        return rows.FindAll(cells => cells.Length == First.Length);
+    }
 
     /// <summary>Moves a new cursor to the first lines that are not blank, and looks at them. Null if there are none.</summary>
     public static CsvHead? Find(TextCursor cursor, ReadOptions options, Func<TextSample, CsvSample> split, string[]? knownHeader = null)

@@ -27,7 +27,7 @@ internal sealed class CsvLayout
         Expected = MatchExpected(Names, _options.Expected);
         Known = Array.ConvertAll(Expected, KnownWords.Of);
         NumberColumns = Array.FindAll(
-            HeaderJudge.NumberColumns(head.BelowUntilGap is [_, _, ..] block ? block : _rows, _cellNames.Length),
+            HeaderJudge.NumberColumns(head.BelowUntilGap() is [_, _, ..] block ? block : _rows, _cellNames.Length),
             column => Expected[column]?.Kind != ColumnKind.Text);
         WarnOfGuesses(input);
     }
@@ -95,8 +95,7 @@ internal sealed class CsvLayout
         CsvSyntax syntax = Syntax with
         {
             KeepsEmptyRows = _options.Expected?.IsModelInputs == true && Syntax.Separator != ' ' && _cellNames.Length > 1,
-            HeaderLines = [.. Enumerable.Range(head.Titles, headerLines).Where(row => MayNotBeData(head, row))
-                .Select(row => head.Sample.Text(row).ToArray())],
+            HeaderLines = HeaderLines(head, headerLines),
         };
         int[] columns = named ?? [.. Enumerable.Range(0, _cellNames.Length)];
         var part = new CsvPart(syntax, hasHeader ? head.Shape : _head.Shape, columns, KeysOf(head.File), head.LineOf(firstRow));
@@ -161,8 +160,20 @@ internal sealed class CsvLayout
     }
 
     // A header of numbers, or a row of dashes, could occur again as data.
-    private static bool MayNotBeData(CsvHead head, int row) =>
-        Array.Exists(head.Sample.Rows[row].Cells, HeaderJudge.IsWord) && !head.Sample.Text(row).ContainsAny(Lines.Feed, Lines.Return);
+    private static byte[][] HeaderLines(CsvHead head, int count)
+    {
+        List<byte[]> lines = [];
+        for (int row = head.Titles; row < head.Titles + count; row++)
+        {
+            ReadOnlySpan<byte> text = head.Sample.Text(row);
+            if (Array.Exists(head.Sample.Rows[row].Cells, HeaderJudge.IsWord) && !text.ContainsAny(Lines.Feed, Lines.Return))
+            {
+                lines.Add(text.ToArray());
+            }
+        }
+
+        return [.. lines];
+    }
 
     private void WarnOfGuesses(Input input)
     {
@@ -188,6 +199,11 @@ internal sealed class CsvLayout
         if (!file.Keys.Select(key => key.Key).SequenceEqual(_head.File.Keys.Select(key => key.Key)))
         {
             throw file.Bad($"it lies in other key=value folders than {_head.File.Name}.");
+        }
+
+        if (file.Keys.Length == 0)
+        {
+            return [];
         }
 
         return [.. file.Keys.DistinctBy(key => key.Key).Select(key => (Column: Array.IndexOf(Names, key.Key), key.Value ?? ""))

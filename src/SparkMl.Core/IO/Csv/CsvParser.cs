@@ -51,7 +51,7 @@ internal sealed class CsvParser(CsvLayout layout, ColumnKind?[] kinds)
     private static CellTally[] Tallies(CsvChunkRows rows, ColumnBuilder[] builders)
     {
         CellTally[] tallies = Array.ConvertAll(builders, builder => builder.Tally);
-        HashSet<int> turningRows = [];
+        int checkedRow = -1;
         foreach (CellTally tally in tallies)
         {
             if (tally.FirstPlaceholder is { } placeholder)
@@ -62,13 +62,12 @@ internal sealed class CsvParser(CsvLayout layout, ColumnKind?[] kinds)
             if (tally.FirstWord is { } word)
             {
                 tally.FirstWord = word with { Place = rows.Place(word.Row) };
-                turningRows.Add(word.Row);
+                if (word.Row != checkedRow)
+                {
+                    rows.RefuseSecondTable(word.Row);
+                    checkedRow = word.Row;
+                }
             }
-        }
-
-        foreach (int row in turningRows.Order())
-        {
-            rows.RefuseSecondTable(row);
         }
 
         return tallies;

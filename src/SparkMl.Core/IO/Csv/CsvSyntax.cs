@@ -30,17 +30,11 @@ internal sealed record CsvSyntax(char Separator) : IRowSyntax
     public byte[][] HeaderLines { get; init; } = [];
 
     /// <summary>The syntax that some first lines show, given their separator.</summary>
-    public static CsvSyntax Of(ReadOnlySpan<byte> text, char separator)
+    public static CsvSyntax Of(ReadOnlySpan<byte> text, char separator) => new(separator)
     {
-        List<int> tabs = [];
-        foreach (Range line in (separator == '\t' ? text : []).SplitAny("\r\n"u8))
-        {
-            tabs.Add(text[line].Count((byte)'\t'));
-        }
-
-        int commonest = tabs.FindAll(count => count > 0).GroupBy(count => count).MaxBy(same => same.Count())?.Key ?? 0;
-        return new CsvSyntax(separator) { Escape = CsvQuotes.GuessEscape(text, separator), TabsPerLine = commonest };
-    }
+        Escape = CsvQuotes.GuessEscape(text, separator),
+        TabsPerLine = separator == '\t' ? CommonestTabCount(text) : 0,
+    };
 
     public static char CheckSeparator(char separator) =>
         separator is '\t' or (>= ' ' and <= '~' and not ('"' or '.' or '+' or '-')) && !char.IsAsciiLetterOrDigit(separator)
@@ -90,6 +84,17 @@ internal sealed record CsvSyntax(char Separator) : IRowSyntax
         var options = new SepReaderOptions(new Sep(Separator)) { HasHeader = false, DisableColCountCheck = true, DisableFastFloat = true };
         var bytes = new MemoryStream(rows.Array!, rows.Offset, rows.Count);
         return options.From(new StreamReader(bytes, encoding, detectEncodingFromByteOrderMarks: false, bufferSize: 1 << 14));
+    }
+
+    private static int CommonestTabCount(ReadOnlySpan<byte> text)
+    {
+        List<int> tabs = [];
+        foreach (Range line in text.SplitAny("\r\n"u8))
+        {
+            tabs.Add(text[line].Count((byte)'\t'));
+        }
+
+        return tabs.FindAll(count => count > 0).GroupBy(count => count).MaxBy(same => same.Count())?.Key ?? 0;
     }
 
     private static string Unescaped(ReadOnlySpan<char> inner) =>

@@ -22,9 +22,13 @@ internal static class CsvTitles
     public static int CountUnitRows(CsvSample sample, int header, ReadOptions options)
     {
         int most = options.SkipLines == 0 ? 0 : Math.Min(MostUnitRows, sample.Rows.Count - header - 1);
-        return Enumerable.Range(header + 1, most)
-            .TakeWhile(row => IsUnitRow(sample.Rows[header].Cells, sample.Rows[row].Cells, sample.Below(row), options.Expected))
-            .Count();
+        int row = header + 1;
+        while (row <= header + most && IsUnitRow(sample.Rows[header].Cells, sample.Rows[row].Cells, sample.Below(row), options.Expected))
+        {
+            row++;
+        }
+
+        return row - header - 1;
     }
 
     /// <summary>The number of cells up to the last that is not empty.</summary>
@@ -79,7 +83,8 @@ internal static class CsvTitles
                 return null;
             }
 
-            if (cells.Length != sample.Width || Distinct(cells) < Math.Max(2, cells.Length - 1))
+            bool isData = cells.Any(IsNumber) && !HeaderJudge.HoldsExpectedNames(cells, expected);
+            if (isData || cells.Length != sample.Width || Distinct(cells) < Math.Max(2, cells.Length - 1))
             {
                 continue;
             }
@@ -145,7 +150,7 @@ internal static class CsvTitles
     }
 
     // A header with rows of numbers under it. Pairs of a name and a number are rather details about the file.
-    private static bool AreATable(List<string[]> rows) => rows.Index().Any(row => row.Index >= 2
+    private static bool AreATable(List<string[]> rows) => rows.Count > 2 && rows.Index().Any(row => row.Index >= 2
         && IsDataRow(row.Item) && IsDataRow(rows[row.Index - 1]) && Filled(rows[row.Index - 2]) == Filled(row.Item));
 
     private static bool IsDataRow(string[] cells) =>

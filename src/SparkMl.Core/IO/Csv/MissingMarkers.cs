@@ -30,7 +30,7 @@ internal sealed class MissingMarkers
 
         _given = Lookup(Given ?? []);
         _strayWords = Lookup(trained?.StrayWords ?? []);
-        _sentinels = [.. (Given ?? []).Select(HeaderJudge.AsNumber).OfType<double>()];
+        _sentinels = Given is null ? [] : [.. Given.Select(HeaderJudge.AsNumber).OfType<double>()];
         HasByteSentinel = Array.Exists(_sentinels, sentinel => (byte)sentinel == sentinel);
     }
 
