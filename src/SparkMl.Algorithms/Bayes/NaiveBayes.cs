@@ -49,7 +49,7 @@ public sealed record NaiveBayes : Classifier<NaiveBayesModel>, IWeightedLearner
     /// <inheritdoc />
     protected override NaiveBayesModel Train(Frame data, Job job)
     {
-        Frame examples = WeightFilter.Apply(Examples(data), WeightCol);
+        Frame examples = Examples(data);
         CategoryIndices.WarnIfAmong(examples.Schema[0], Name, job);
         ClassMoments.RequireRoom(WideExamples.PeekClasses(examples, job)?.Count ?? 1, examples.Schema[0].Width);
         (ClassList classes, Moments[] groups) = ClassMomentsTask.Run(examples, ModelType, job);

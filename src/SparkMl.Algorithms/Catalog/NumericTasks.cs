@@ -7,7 +7,6 @@ namespace SparkMl;
 internal static class NumericTasks
 {
     public static Registry WithNumerics(this Registry registry) => registry
-        .With(WeightFilter.StageName, WeightFilter.Read)
         .With(ExtremeRowFilter.StageName, ExtremeRowFilter.Read)
         .With(RowSampleTask.Load)
         .With(_ => new SparseMeansTask())

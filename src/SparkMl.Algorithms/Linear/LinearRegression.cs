@@ -61,7 +61,7 @@ public sealed record LinearRegression : Regressor<LinearRegressionModel>, ILinea
 
     /// <inheritdoc />
     protected override LinearRegressionModel Train(Frame data, Job job) =>
-        LinearTraining.Run(this, WeightFilter.Apply(Examples(data), WeightCol), job);
+        LinearTraining.Run(this, Examples(data), job);
 
     private protected override void CheckParameters()
     {

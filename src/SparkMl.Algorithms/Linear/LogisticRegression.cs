@@ -115,7 +115,7 @@ public sealed record LogisticRegression : Classifier<LogisticRegressionModel>, I
 
     /// <inheritdoc />
     protected override LogisticRegressionModel Train(Frame data, Job job) =>
-        LogisticTraining.Run(this, WeightFilter.Apply(Examples(data), WeightCol), job);
+        LogisticTraining.Run(this, Examples(data), job);
 
     private protected override void CheckParameters()
     {

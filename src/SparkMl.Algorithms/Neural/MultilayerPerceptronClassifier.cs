@@ -74,7 +74,7 @@ public sealed record MultilayerPerceptronClassifier : Classifier<MultilayerPerce
     /// <inheritdoc />
     protected override MultilayerPerceptronModel Train(Frame data, Job job)
     {
-        Frame weighted = WeightFilter.Apply(Examples(data), WeightCol);
+        Frame weighted = Examples(data);
         CategoryIndices.WarnIfAmong(weighted.Schema[0], Name, job);
         NetworkMemory memory = Memory();
         memory.RequireBeforeSurvey(weighted, classes => classes.Count, job);

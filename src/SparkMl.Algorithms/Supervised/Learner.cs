@@ -73,6 +73,8 @@ public abstract record Learner<TModel> : Estimator<TModel>, ILearner
             .Text("labelCol", s => s.LabelCol, (s, v) => s with { LabelCol = v })
             .Text("predictionCol", s => s.PredictionCol, (s, v) => s with { PredictionCol = v });
 
+    internal sealed override string? WeightColumn(Schema input) => (this as IWeightedLearner)?.WeightCol;
+
     /// <inheritdoc />
     protected sealed override IEnumerable<Field> OutputFields(Schema input)
     {

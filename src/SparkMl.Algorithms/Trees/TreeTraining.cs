@@ -28,12 +28,6 @@ internal static class TreeTraining
         TreeMemory.RequireTrees(settings);
         TreeMemory.RequireBins(examples.Count(job), examples.Schema[0].Width, job.Engine);
         var census = Census.Of(examples, settings, job);
-        if (census.HasWeightlessRows)
-        {
-            examples = WeightFilter.Apply(examples, settings.WeightCol);
-            census = Census.Of(examples, settings, job);
-        }
-
         Binner bins = Binner.Fit(census, settings.MaxBins, job.Cpu);
         Frame binned = bins.Transform(examples).Cache();
         Frame surveyed = binned.Select(binned.Schema.Names.Take(settings.WeightCol is null ? 2 : 3));

@@ -19,6 +19,7 @@ public sealed class Registry
     /// <summary>What SparkMl.Core itself can save. SparkMl.Algorithms adds its stages in <c>Registry.BuiltIn</c>.</summary>
     public static Registry Core { get; } = new Registry([], [])
         .With(PipelineModel.StageName, PipelineModel.Read)
+        .With(WeightFilter.StageName, WeightFilter.Read)
         .With(Partition.Load)
         .With(Sums.Load)
         .With(ReadRecipe.Read)

@@ -30,6 +30,9 @@ public abstract record Estimator : IStage
     /// <summary>Checks the schema, then learns from the data.</summary>
     public abstract Transformer Fit(Frame data, Job? job = null);
 
+    /// <summary>The column whose zeros mark rows as absent, or null.</summary>
+    internal virtual string? WeightColumn(Schema input) => null;
+
     /// <summary>Checks the parameters and the input's columns, and lists the columns that the model will add or replace.</summary>
     protected abstract IEnumerable<Field> OutputFields(Schema input);
 
@@ -53,6 +56,7 @@ public abstract record Estimator<TModel> : Estimator
         TransformSchema(data.Schema);
         try
         {
+            data = WeightFilter.Apply(data, WeightColumn(data.Schema));
             TModel model = Train(data, job);
             if (!caller.IsInsideFit)
             {

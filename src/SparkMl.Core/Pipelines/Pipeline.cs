@@ -12,6 +12,24 @@ public sealed record Pipeline : Estimator<PipelineModel>
     /// <inheritdoc />
     public override string Name => PipelineModel.StageName;
 
+    // Rows without weight for the last stage are absent for all, unless an earlier stage writes the weights or has its own.
+    internal override string? WeightColumn(Schema input)
+    {
+        Schema schema = input;
+        foreach (IStage stage in Stages.SkipLast(1))
+        {
+            if ((stage as Estimator)?.WeightColumn(schema) is not null)
+            {
+                return null;
+            }
+
+            schema = stage.TransformSchema(schema);
+        }
+
+        string? name = Stages is [.., Estimator last] ? last.WeightColumn(schema) : null;
+        return name is not null && ReferenceEquals(schema.Find(name), input.Find(name)) ? name : null;
+    }
+
     /// <inheritdoc />
     protected override IEnumerable<Field> OutputFields(Schema input) =>
         Stages.Aggregate(input, (schema, stage) => stage.TransformSchema(schema));

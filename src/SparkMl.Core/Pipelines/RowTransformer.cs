@@ -57,7 +57,15 @@ public abstract class RowTransformer : Transformer
         {
             if (!_prepared)
             {
-                Prepare(cpu);
+                try
+                {
+                    Prepare(cpu);
+                }
+                catch (SparkMlException error) when (error.Blame(Name))
+                {
+                    throw;
+                }
+
                 _prepared = true;
             }
         }

@@ -8,6 +8,20 @@ public class PipelineTests
     private static readonly Pipeline Knn = new(new VectorAssembler(), new Pca { K = 1 }, new KnnClassifier { K = 1 });
 
     [Fact]
+    public void A_row_of_weight_0_is_absent_for_the_whole_pipeline()
+    {
+        Frame all = Frame.FromColumns(
+            ("x", new[] { 1, double.NaN, 3, 4, 1e9 }),
+            ("kind", new[] { "a", "b", "a", "b", "ghost" }),
+            ("label", new[] { 1, 2, 4, 3, double.NaN }),
+            ("w", new[] { 1, 2, 1, 1, 0 }));
+        var pipeline = new Pipeline(
+            new TableFeaturizer { Except = ["label", "w"] }, new StandardScaler(), new LinearRegression { WeightCol = "w" });
+
+        Make.Bytes(pipeline.Fit(all)).Should().Equal(Make.Bytes(pipeline.Fit(Frame.From(all.Head(4)))));
+    }
+
+    [Fact]
     public void A_wrong_column_in_the_last_stage_fails_before_any_row_is_read()
     {
         var source = new CountingSource(5);

@@ -8,8 +8,7 @@ namespace SparkMl;
 /// <summary>What the bins are chosen from: a sample for how values are spread, and all rows for which values there are.</summary>
 /// <param name="Sample">Examples drawn at random, or all if they are few.</param>
 /// <param name="Distinct">The values of each feature that has few.</param>
-/// <param name="HasWeightlessRows">Whether any row weighs 0.</param>
-internal sealed record Census(Partition Sample, DistinctValues Distinct, bool HasWeightlessRows) : ISaveable
+internal sealed record Census(Partition Sample, DistinctValues Distinct) : ISaveable
 {
     // Spark's sample size.
     private const int LeastSample = 10_000;
@@ -22,38 +21,34 @@ internal sealed record Census(Partition Sample, DistinctValues Distinct, bool Ha
 
         List<Partition> samples = [];
         var distinct = new DistinctValues(examples.Schema[0].Width);
-        bool hasWeightlessRows = false;
-        job.Run(examples, new CensusTask(offsets, share, RowRandom.Derive(settings.Seed, -2), settings.WeightCol is not null), part =>
+        job.Run(examples, new CensusTask(offsets, share, RowRandom.Derive(settings.Seed, -2)), part =>
         {
             samples.Add(part.Sample);
             distinct.Merge(part.Distinct);
-            hasWeightlessRows |= part.HasWeightlessRows;
         });
-        return new Census(Partition.Concat(examples.Schema, samples), distinct, hasWeightlessRows);
+        return new Census(Partition.Concat(examples.Schema, samples), distinct);
     }
 
-    public static Census Load(StateReader state) =>
-        new(state.GetObject<Partition>("sample"), DistinctValues.Read(state), state.GetBoolean("hasWeightlessRows"));
+    public static Census Load(StateReader state) => new(state.GetObject<Partition>("sample"), DistinctValues.Read(state));
 
-    public void Save(StateWriter state) => Distinct.Save(state.Add("sample", Sample).Add("hasWeightlessRows", HasWeightlessRows));
+    public void Save(StateWriter state) => Distinct.Save(state.Add("sample", Sample));
 }
 
 /// <summary>Takes the census of one partition.</summary>
-internal sealed class CensusTask(long[] offsets, double share, long seed, bool isWeighted) : IPartitionTask<Census>
+internal sealed class CensusTask(long[] offsets, double share, long seed) : IPartitionTask<Census>
 {
     public static CensusTask Load(StateReader state) =>
-        new(state.GetArray<long>("offsets"), state.GetDouble("share"), state.GetInt64("seed"), state.GetBoolean("isWeighted"));
+        new(state.GetArray<long>("offsets"), state.GetDouble("share"), state.GetInt64("seed"));
 
     public Census Run(Partition partition, TaskContext context)
     {
         var distinct = new DistinctValues(partition.Schema[0].Width);
         distinct.Add(partition.Numbers(0));
         Partition sample = share < 1 ? partition.Take(Draw(offsets[context.PartitionIndex], partition.RowCount)) : partition;
-        return new Census(sample, distinct, isWeighted && partition.Numbers(2).ToArray().Contains(0));
+        return new Census(sample, distinct);
     }
 
-    public void Save(StateWriter state) =>
-        state.AddArray<long>("offsets", offsets).Add("share", share).Add("seed", seed).Add("isWeighted", isWeighted);
+    public void Save(StateWriter state) => state.AddArray<long>("offsets", offsets).Add("share", share).Add("seed", seed);
 
     [MethodImpl(Simd.Hot)]
     private int[] Draw(long firstRow, int rowCount)
