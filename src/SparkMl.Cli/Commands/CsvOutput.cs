@@ -16,6 +16,8 @@ internal sealed class CsvOutput
 
     public Option[] All => [_path, _rawText, _parts];
 
+    public bool IsParquet(ParseResult call) => File(call) is { } path && OutputName.IsParquet(path);
+
     public bool GoesToScreen(ParseResult call) => File(call) is null && !Console.IsOutputRedirected;
 
     /// <summary>Fails before the work if its result could not be written.</summary>
@@ -28,7 +30,7 @@ internal sealed class CsvOutput
         }
         else if (File(call) is { } path)
         {
-            OutputPath.Check(_path.Name, path, OutputName.IsParquet(path) ? OutputFormat.Parquet : OutputFormat.Csv, inputs);
+            OutputPath.Check(_path.Name, path, IsParquet(call) ? OutputFormat.Parquet : OutputFormat.Csv, inputs);
         }
         else if (wantsJson)
         {
@@ -36,11 +38,10 @@ internal sealed class CsvOutput
         }
     }
 
-    public void Write(Frame rows, ParseResult call, Terminal terminal, Job job, bool useSlotNames = false)
+    public void Write(Frame rows, ParseResult call, Terminal terminal, Job job)
     {
         var format = new CsvWriteOptions
         {
-            UseSlotNames = useSlotNames,
             GuardFormulas = !call.GetValue(_rawText),
             EscapeControls = GoesToScreen(call),
         };
@@ -48,9 +49,9 @@ internal sealed class CsvOutput
         {
             rows.WriteCsvParts(File(call)!, format, job);
         }
-        else if (File(call) is { } table && OutputName.IsParquet(table))
+        else if (IsParquet(call))
         {
-            rows.WriteParquet(table, job);
+            rows.WriteParquet(File(call)!, job);
         }
         else if (File(call) is { } path)
         {

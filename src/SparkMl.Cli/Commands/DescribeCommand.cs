@@ -49,9 +49,24 @@ internal sealed class DescribeCommand : JobCommand
     private static Outcome Describe(PipelineModel model)
     {
         JsonObject json = model.Describe();
-        json["inputs"] = new JsonArray([.. model.Inputs.Select(field => Column(field))]);
+        json["inputs"] = new JsonArray([.. model.Inputs.Select(field => Input(field, model))]);
         json["outputs"] = new JsonArray([.. model.Outputs.Select(field => Column(field))]);
-        return new Outcome(() => TextLayout.Stages(json["stages"]!.AsArray()), () => json);
+        json["warnings"] = new JsonArray([.. model.Warnings.Select(warning => JsonValue.Create(warning))]);
+        string warnings = string.Concat(model.Warnings.Select(warning => $"\nFitting warned: {Terminal.Printable(warning)}"));
+        return new Outcome(() => TextLayout.Stages(json["stages"]!.AsArray()) + warnings, () => json);
+    }
+
+    private static JsonObject Input(Field field, PipelineModel model)
+    {
+        JsonObject json = Column(field);
+        if (model.RangesOf(field.Name) is [InputRange range])
+        {
+            json["low"] = JsonNumber(range.Low);
+            json["high"] = JsonNumber(range.High);
+            json["missingShare"] = range.MissingShare;
+        }
+
+        return json;
     }
 
     private static JsonObject Column(Field field, long? missing = null)

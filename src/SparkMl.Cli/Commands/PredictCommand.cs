@@ -9,7 +9,7 @@ internal sealed class PredictCommand : JobCommand
     private readonly ModelOptions _model = new();
     private readonly CsvOutput _output = new();
     private readonly Option<string> _columns =
-        new("--columns") { Description = "Write these input or output columns instead.", HelpName = "A,B" };
+        new("--columns") { Description = "Write these inputs and outputs instead; NEW=OLD renames one.", HelpName = "A,B" };
 
     public PredictCommand()
         : base("predict", "Write a model's prediction for each row, as CSV.") =>
@@ -19,21 +19,63 @@ internal sealed class PredictCommand : JobCommand
 
     protected override Outcome Run(ParseResult call, Job job, Terminal terminal)
     {
-        string[]? columns = Names(call.GetValue(_columns));
         _output.Check(call, WantsJson(call), call.GetValue(_data.Path), call.GetValue(_model.Path));
 
         PipelineModel model = _model.Load(call, job, call.GetValue(_data.Path));
-        Frame scored = model.Transform(_data.Stream(call, job, model.Inputs))
-            .Select(columns is [] ? throw new UsageException("--columns names no column.") : columns ?? Answers(model));
-        _output.Write(
-            scored,
-            call,
-            terminal,
-            job with { Activity = "Predicting" },
-            useSlotNames: columns is null && model.Outputs.FindPrediction() is not null);
+        Frame scored = model.Transform(_data.Stream(call, job, model.Inputs));
+        List<(string Name, string Source)> columns = call.GetValue(_columns) is { } list
+            ? Choose(list, scored.Schema)
+            : [.. Answers(model).Select(name => (name, name))];
+        scored = scored.SelectAs(columns);
+        _output.Write(_output.IsParquet(call) ? scored : SpreadScores(scored), call, terminal, job with { Activity = "Predicting" });
 
         return new Outcome(() => null, () => new JobSummary(scored.Count(), model, job.Statistics!).ToJson());
     }
+
+    private static List<(string Name, string Source)> Choose(string list, Schema scored)
+    {
+        bool IsSource(string name) => scored.Find(name) is not null || scored.FindPosition(name) is not null;
+
+        // A name may hold an equals sign itself, so the first split that leaves a source is taken.
+        (string Name, string Source)? Resolve(string item)
+        {
+            if (IsSource(item))
+            {
+                return (scored.Find(item)?.Name ?? item, item);
+            }
+
+            for (int equals = item.IndexOf('='); equals > 0; equals = item.IndexOf('=', equals + 1))
+            {
+                string name = item[..equals].Trim();
+                string source = ColumnList.Unquote(item[(equals + 1)..].Trim());
+                if (IsSource(source) && (name.StartsWith('"') || !name.Contains(',')))
+                {
+                    return (ColumnList.Unquote(name), source);
+                }
+            }
+
+            return null;
+        }
+
+        List<(string, string)> columns = [.. ColumnList.Parse(list, item => Resolve(item) is not null)!.Select(
+            item => Resolve(item) ?? throw Unknown(item[(item.IndexOf('=') + 1)..], scored))];
+        return columns.Count > 0 ? columns : throw new UsageException("--columns names no column.");
+    }
+
+    private static SchemaException Unknown(string name, Schema scored)
+    {
+        const int MostListed = 12;
+        string[] names = [.. scored.Names.Take(MostListed).Concat(scored.SelectMany(ScoreNames).Take(MostListed)).Distinct()];
+        string more = scored.Count > MostListed ? $" and {scored.Count - MostListed:N0} more" : "";
+        return new SchemaException($"There is no column '{name}'. The columns are '{string.Join("', '", names)}'{more}.");
+    }
+
+    // A model's scores are headed by class, and other vectors by position.
+    private static Frame SpreadScores(Frame chosen) =>
+        chosen.SelectAs(chosen.Schema.SelectMany(field => ScoreNames(field).DefaultIfEmpty(field.Name)).Select(name => (name, name)));
+
+    private static IEnumerable<string> ScoreNames(Field field) =>
+        field is { Kind: ColumnKind.Vector, Target: not null, Slots: { } slots } ? slots.Select(slot => slot.Name) : [];
 
     private static IEnumerable<string> Answers(PipelineModel model) => model.Outputs.FindPrediction() is { } prediction
         ? new[] { prediction, model.Outputs.FindProbability() }.OfType<Field>().Select(field => field.Name)

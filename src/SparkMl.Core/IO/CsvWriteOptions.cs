@@ -16,6 +16,7 @@ public sealed record CsvWriteOptions
     }
 
     /// <summary>Whether a vector <c>v</c> is headed by its slots' names, instead of <c>v_0</c>, <c>v_1</c>, ...</summary>
+    /// <remarks>A classifier's scores always are if a position's number is the label of another class.</remarks>
     public bool UseSlotNames { get; init; }
 
     /// <summary>Whether text that a spreadsheet would run as a formula gets an apostrophe in front.</summary>

@@ -21,6 +21,16 @@ public class SelectAsTests
         Scored.SelectAs(("p", "probability")).SelectAs(("two", "p_2")).ToNumbers("two").Should().Equal(1, 0);
 
     [Fact]
+    public void A_position_is_never_headed_by_the_label_of_another_class()
+    {
+        using var csv = new MemoryStream();
+
+        Scored.Select("probability", "features").WriteCsv(csv);
+
+        System.Text.Encoding.UTF8.GetString(csv.ToArray()).Should().StartWith("probability_1,probability_2,features_0,features_1\n0,1,");
+    }
+
+    [Fact]
     public void Objects_give_their_fields_beside_their_properties()
     {
         Frame frame = Frame.FromObjects([new Mixed { Height = 1.5, Weight = 60 }]);

@@ -34,7 +34,8 @@ internal static class FillValues
         }
 
         using ISession session = job.Engine.Open(numbers, job, keepPartitions: strategy != ImputeStrategy.Mean);
-        (double[] means, long[] counts) = MeansTask.Run(session, width);
+        (double[] means, long[] counts) =
+            SparseMeansTask.Suits(numbers, job) ? SparseMeansTask.Run(session, width) : MeansTask.Run(session, width);
         if (counts.Contains(0))
         {
             IEnumerable<string> names = numbers.Schema.SelectMany(field => field.SlotNames());

@@ -23,7 +23,7 @@ internal static class CsvWriter
         var header = new CsvFormatter(options);
         foreach (Field field in schema)
         {
-            Field named = options.UseSlotNames && field.Kind == ColumnKind.Vector ? field : field.Bare();
+            Field named = field.Kind == ColumnKind.Vector && (options.UseSlotNames || NumbersWouldMislead(field)) ? field : field.Bare();
             for (int position = 0; position < field.Width; position++)
             {
                 header.Add(named.SlotAt(position).Name);
@@ -33,6 +33,10 @@ internal static class CsvWriter
         header.EndRow();
         return header.Written;
     }
+
+    // With the classes 1 and 2, the second position would be headed probability_1.
+    private static bool NumbersWouldMislead(Field vector) => VectorPositions.ClassesOf(vector) is { } classes
+        && Enumerable.Range(0, classes.Length).Any(position => Array.IndexOf(classes, $"{position}") is >= 0 and int at && at != position);
 }
 
 /// <summary>Formats each partition's rows.</summary>
