@@ -27,7 +27,8 @@ public class CodeColumnTests
     {
         Frame data = Frame.FromColumns(("hour", Make.Values(30, row => row % 3)), ("label", Make.Values(30, row => row % 3 == 1 ? 9 : 2)));
 
-        Predictor predictor = new Pipeline(new TableFeaturizer { Categorical = ["hour"] }, new LinearRegression()).Fit(data).CreatePredictor();
+        var pipeline = new Pipeline(new TableFeaturizer { Categorical = ["hour"] }, new LinearRegression());
+        Predictor predictor = pipeline.Fit(data).CreatePredictor();
 
         predictor.Predict([1]).Should().BeApproximately(9, 1e-6);
         predictor.Predict([2]).Should().BeApproximately(2, 1e-6);

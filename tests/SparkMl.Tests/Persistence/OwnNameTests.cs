@@ -15,7 +15,8 @@ public class OwnNameTests
 
         Make.Reload(own, registry).Transform(origin).ToNumbers("prediction").Should().Equal(1);
         Make.Reload(builtIn, registry).Transform(origin).ToNumbers("prediction").Should().Equal(0);
-        own.Invoking(it => Make.Reload(it)).Should().Throw<BadModelException>().WithMessage("*'manhattan' is not registered*Registry.With*");
+        own.Invoking(it => Make.Reload(it)).Should().Throw<BadModelException>()
+            .WithMessage("*'manhattan' is not registered*Registry.With*");
     }
 
     [Fact]

@@ -3,7 +3,8 @@ namespace SparkMl.Tests;
 /// <summary>Scoring warns of rows that are unlike those of training.</summary>
 public class DriftTests
 {
-    private static readonly PipelineModel Model = Make.Reload(new Pipeline(new TableFeaturizer(), new LinearRegression()).Fit(Weather(400)));
+    private static readonly PipelineModel Model =
+        Make.Reload(new Pipeline(new TableFeaturizer(), new LinearRegression()).Fit(Weather(400)));
 
     [Fact]
     public void A_model_remembers_each_range_and_missing_share()
