@@ -11,8 +11,8 @@ internal sealed class MissingMarkers
 
     private static readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> ErrorCells = Lookup(
         ("#DIV/0! #N/A #NAME? #NULL! #NUM! #REF! #VALUE! #SPILL! #CALC! #ERROR! #NV #WERT! #BEZUG! #ZAHL! #VALEUR! #NOM? #NOMBRE! " +
-        "#N/D #¡DIV/0! #¡VALOR! #¡REF! #¡NUM! #¿NOMBRE? #VALOR! #VALORE! #RIF! #NOME? #N/B #DEEL/0! #WAARDE! #VERW! #NAAM? #I/T #YOK " +
-        "#Н/Д #ДЕЛ/0! #ЗНАЧ! #ССЫЛКА! #ИМЯ? #ЧИСЛО! #NENÍ_K_DISPOZICI #HIÁNYZIK").Split(' '));
+        "#N/D #¡DIV/0! #¡VALOR! #¡REF! #¡NUM! #¿NOMBRE? #VALOR! #VALORE! #RIF! #NOME? #N/B #DEEL/0! #WAARDE! #VERW! " +
+        "#NAAM? #I/T #YOK #Н/Д #ДЕЛ/0! #ЗНАЧ! #ССЫЛКА! #ИМЯ? #ЧИСЛО! #NENÍ_K_DISPOZICI #HIÁNYZIK").Split(' '));
 
     private readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> _given;
     private readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> _strayWords;
