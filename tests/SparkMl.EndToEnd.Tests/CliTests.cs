@@ -47,7 +47,7 @@ public sealed class CliTests : IDisposable
             "--output",
             _folder.PathOf("out.csv")).Succeeded();
         File.ReadAllLines(_folder.PathOf("out.csv"))
-            .Should().Equal("id,features_0,features_1,probability_0,probability_1", "70,9,9,0.25,0.75", "80,0.25,0,0.75,0.25");
+            .Should().Equal("id,features_0,features_1,probability_cat,probability_dog", "70,9,9,0.25,0.75", "80,0.25,0,0.75,0.25");
     }
 
     [Fact]

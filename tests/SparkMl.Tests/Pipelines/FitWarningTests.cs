@@ -70,7 +70,9 @@ public class FitWarningTests
         Frame shops = Frame.FromColumns(
             ("area", Column(row => 20 + (row / 3.0))), ("staff", Column(row => row % 7)), ("label", Column(row => 500 + (row % 11))));
 
-        Heard.Fitting(Linear, shops.Repartition(4)).DefaultIfEmpty("none").Should().ContainSingle().Which.Should().Match(expected);
+        // A total is also an extreme value, which has a warning of its own.
+        IEnumerable<string> warnings = Heard.Fitting(Linear, shops.Repartition(4)).Where(warning => place < 0 || warning.Contains("total"));
+        warnings.DefaultIfEmpty("none").Should().ContainSingle().Which.Should().Match(expected);
     }
 
     [Fact]
