@@ -91,7 +91,7 @@ public sealed class TuningResult
             yield return $"The baseline, always answering {answer}, scores {Format(baseline, "G6")}.";
         }
 
-        if (Best.FoldScores.Count > 1)
+        if (HasSpread || Best.FoldScores.Count(score => !double.IsNaN(score)) > 1)
         {
             yield return HasSpread
                 ? "The spread is the standard deviation over the folds."

@@ -19,7 +19,7 @@ internal static class Exemptions
             ["bayes", "bayes, complement", "view"]),
         ("A member takes the features as counts.", [Shifting, ConstantColumn, ExtremeFeature], ["vote", "vote, bagging"]),
         ("The features are an image of a given size.", [ConstantColumn], ["augment"]),
-        ("It is defined by the most extreme value.", [ExtremeFeature], ["minmax", "maxabs"]),
+        ("It is defined by the most extreme value, and warns of the row instead.", [ExtremeFeature], ["minmax", "maxabs"]),
         ("The direction of most variance is that of the extreme row.", [ExtremeFeature], ["pca", "pipeline"]),
         ("It is defined by standard deviations or squared errors, and warns of the row instead.", [ExtremeFeature],
             ["scale", "bayes, gaussian", "linear", "linear, lasso", "logistic", "logistic, gd", "logistic, sgd", "logistic, adagrad"]),

@@ -48,6 +48,8 @@ public class FeatureWarningTests
     [InlineData("logistic:solver=sgd", "x")]
     [InlineData("bayes:modelType=gaussian", "x")]
     [InlineData("scale", "x")]
+    [InlineData("minmax", "x")]
+    [InlineData("maxabs", "x")]
     public void A_value_that_drowns_its_column_is_named(string spec, string column)
     {
         Estimator stage = StageSpec.Parse(spec);
@@ -87,6 +89,27 @@ public class FeatureWarningTests
         Heard.Fitting(knn, Columns(("income", 9e4))).Should().BeEmpty();
         Heard.Fitting(knn, Columns(("income", 9e4), ("constant", 0))).Should().BeEmpty();
         Heard.Fitting(knn, Columns(("a", 1), ("b", 3), ("c", 2))).Should().BeEmpty();
+    }
+
+    [Fact]
+    public void A_missing_value_beside_an_extreme_one_does_not_stop_a_range_scaler()
+    {
+        Frame data = Frame.FromColumns(("x", Make.Values(100, row => row switch { 0 => double.NaN, 1 => 1e9, _ => Math.Sin(row) })));
+
+        new MaxAbsScaler().Fit(data.Through(new VectorAssembler())).Factors.Should().Equal(1 / 1e9);
+    }
+
+    [Fact]
+    public void A_varying_column_that_the_robust_scaler_makes_zero_is_named()
+    {
+        Frame data = Frame.FromColumns(
+            ("x", Make.Values(100, row => Math.Sin(row))),
+            ("constant", Make.Values(100, _ => 3)),
+            ("flag", Make.Values(100, row => row % 10 == 0 ? 1 : 0))).Through(new VectorAssembler());
+
+        Heard.Fitting(new RobustScaler(), data).Should().ContainSingle().Which.Should().StartWith("robust: Every value of 'flag' becomes");
+        Heard.Fitting(new RobustScaler { Upper = 0.95 }, data).Should().BeEmpty();
+        Heard.Fitting(new RobustScaler { WithScaling = false }, data).Should().BeEmpty();
     }
 
     [SharedFact]

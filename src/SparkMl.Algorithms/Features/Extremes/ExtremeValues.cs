@@ -9,6 +9,9 @@ internal static class ExtremeValues
     /// <summary>How many times its bulk's spread a column's deviation must be.</summary>
     public const double DrowningRatio = 100;
 
+    /// <summary>The remedy for a scaler that extreme values mislead.</summary>
+    public const string UseRobust = "use the stage 'robust' (RobustScaler) instead";
+
     // At most a tenth of the rows can lie this many deviations from the mean.
     private const double RareDeviations = 3;
 
@@ -44,6 +47,26 @@ internal static class ExtremeValues
             Bulk[] bulks = new BulkSample(session, examples.Schema, moments.Count).Narrow(0, moments, DrowningRatio);
             Warn(stage, examples.Schema[0], moments, bulks, remedy, job);
         }
+    }
+
+    /// <summary>The same for a stage that knows only the extents of its vectors. It says nothing if values are missing.</summary>
+    public static void WarnIfSuspect(string stage, Frame vectors, Extent[] extents, Job job)
+    {
+        if (Array.Exists(extents, IsSuspect) && vectors.Count(job) is long rows && Array.TrueForAll(extents, one => one.Count == rows))
+        {
+            using ISession session = job.Engine.Open(vectors, job with { Progress = null }, keepPartitions: false);
+            WarnIfSuspect(stage, vectors, MomentsTask.Run(session, extents.Length), UseRobust, job);
+        }
+    }
+
+    // Plain sums cancel far from 0. That does little harm, since they only decide whether to look closer.
+    private static bool IsSuspect(Extent extent)
+    {
+        double mean = extent.Sum / extent.Count;
+        double reach = Math.Max(extent.Greatest - mean, mean - extent.Least);
+        return extent.Least < extent.Greatest
+            && reach * reach > SuspectShare * (extent.SumOfSquares - (mean * extent.Sum))
+            && Conversions.NarrowestStorage([extent.Least, extent.Greatest]) != Storage.Bytes;
     }
 
     private static bool IsSuspect(Moments moments, int position)

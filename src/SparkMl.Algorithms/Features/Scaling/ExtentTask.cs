@@ -6,10 +6,10 @@ using SparkMl.Persistence;
 
 namespace SparkMl;
 
-/// <summary>How many values a position has, missing ones aside, and between which they lie.</summary>
-internal readonly record struct Extent(double Count, double Least, double Greatest);
+/// <summary>How many values a position has, missing ones aside, between which they lie, and their plain sums.</summary>
+internal readonly record struct Extent(double Count, double Least, double Greatest, double Sum, double SumOfSquares);
 
-/// <summary>Returns the extent of each position of a partition's vectors, as three numbers each, and then its number of rows.</summary>
+/// <summary>Returns the extent of each position of a partition's vectors, as five numbers each, and then its number of rows.</summary>
 internal sealed class ExtentTask : IPartitionTask<Sums>
 {
     /// <exception cref="BadDataException">There are no rows, or a value is infinite.</exception>
@@ -39,7 +39,8 @@ internal sealed class ExtentTask : IPartitionTask<Sums>
             ReadOnlySpan<double> values = vectors.View<double>(row, 1, buffer);
             for (int i = 0; i < values.Length; i++)
             {
-                extents[i] = double.IsNaN(values[i]) ? extents[i] : Join(extents[i], new Extent(1, values[i], values[i]));
+                double value = values[i];
+                extents[i] = double.IsNaN(value) ? extents[i] : Join(extents[i], new Extent(1, value, value, value, value * value));
             }
         }
 
@@ -51,8 +52,9 @@ internal sealed class ExtentTask : IPartitionTask<Sums>
     }
 
     private static Extent[] Empty(int width) =>
-        [.. Enumerable.Repeat(new Extent(0, double.PositiveInfinity, double.NegativeInfinity), width)];
+        [.. Enumerable.Repeat(new Extent(0, double.PositiveInfinity, double.NegativeInfinity, 0, 0), width)];
 
     [MethodImpl(Simd.Inline)]
-    private static Extent Join(Extent a, Extent b) => new(a.Count + b.Count, Math.Min(a.Least, b.Least), Math.Max(a.Greatest, b.Greatest));
+    private static Extent Join(Extent a, Extent b) => new(
+        a.Count + b.Count, Math.Min(a.Least, b.Least), Math.Max(a.Greatest, b.Greatest), a.Sum + b.Sum, a.SumOfSquares + b.SumOfSquares);
 }

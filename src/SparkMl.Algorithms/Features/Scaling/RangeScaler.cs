@@ -34,10 +34,21 @@ public abstract record RangeScaler : Estimator<RangeScalerModel>
     {
         CategoryIndices.WarnIfAmong(data.Schema[InputCol], Name, job);
         RequireRoom(data.Schema[InputCol].Width);
-        using ISession session = job.Engine.Open(data.Select(InputCol), job, keepPartitions: this is RobustScaler);
-        return new RangeScalerModel(
-            this, OutputFields(data.Schema).Single(), Learn(session, ExtentTask.Run(session, data.Schema[InputCol].Width)));
+        Frame vectors = data.Select(InputCol);
+        Extent[] extents;
+        Stretch[] stretches;
+        using (ISession session = job.Engine.Open(vectors, job, keepPartitions: this is RobustScaler))
+        {
+            extents = ExtentTask.Run(session, vectors.Schema[0].Width);
+            stretches = Learn(session, extents);
+        }
+
+        WarnOfLostColumns(vectors, extents, stretches, job);
+        return new RangeScalerModel(this, OutputFields(data.Schema).Single(), stretches);
     }
+
+    private protected virtual void WarnOfLostColumns(Frame vectors, Extent[] extents, Stretch[] stretches, Job job) =>
+        ExtremeValues.WarnIfSuspect(Name, vectors, extents, job);
 
     private protected virtual void CheckParameters()
     {
@@ -99,7 +110,7 @@ public sealed record MaxAbsScaler : RangeScaler
 }
 
 /// <summary>Divides each position by the distance between two of its quantiles, which outliers hardly move.</summary>
-/// <remarks>The quantiles are exact. A position in which they are equal becomes 0.</remarks>
+/// <remarks>The quantiles are exact. A position in which they are equal becomes 0, with a warning if it varies.</remarks>
 public sealed record RobustScaler : RangeScaler
 {
     internal const string StageName = "robust";
@@ -135,6 +146,25 @@ public sealed record RobustScaler : RangeScaler
         Check.Between("lower", Lower, 0, 1);
         Check.Between("upper", Upper, 0, 1);
         Check.Positive("upper - lower", Upper - Lower);
+    }
+
+    private protected override void WarnOfLostColumns(Frame vectors, Extent[] extents, Stretch[] stretches, Job job)
+    {
+        List<string> lost = [];
+        for (int i = 0; i < extents.Length; i++)
+        {
+            if (stretches[i].Factor == 0 && extents[i].Least < extents[i].Greatest)
+            {
+                lost.Add(vectors.Schema[0].SlotAt(i).Name);
+            }
+        }
+
+        if (lost.Count > 0)
+        {
+            job.Warn?.Invoke(
+                $"{Name}: Every value of {Display.List(lost)} becomes 0, since both quantiles are equal there, as for a rare flag " +
+                "or category. To keep such columns, move 'lower' and 'upper' apart, or use the stage 'scale' (StandardScaler).");
+        }
     }
 
     // Two quantiles are counted, in a partition and in all.

@@ -46,7 +46,7 @@ public sealed record StandardScaler : Estimator<StandardScalerModel>
         Moments moments = MomentsTask.Run(session, vectors.Schema[0].Width);
         if (WithStd)
         {
-            ExtremeValues.WarnIfSuspect(Name, vectors, moments, "use the stage 'robust' (RobustScaler) instead", job);
+            ExtremeValues.WarnIfSuspect(Name, vectors, moments, ExtremeValues.UseRobust, job);
         }
 
         return new StandardScalerModel(
