@@ -58,13 +58,13 @@ public sealed class CsvCellTests : FileTest
     [InlineData(false)]
     public void A_column_may_turn_to_fractions_or_text_late(bool keep)
     {
-        string text = "code,size\n" + string.Concat(Enumerable.Repeat("007,1\n1.50,2\n", 40_000)) + "n.a.,0.1\nlater,300\n";
+        string text = "code,size\n" + string.Concat(Enumerable.Repeat("007,1\n1.50,2\n", 40_000)) + "tbd,0.1\nlater,300\n";
 
         Frame frame = Frame.Read(Folder.Write("late.csv.gz", Gzip(text)), new() { KeepInMemory = keep });
 
         Rows(frame).Should().Equal(text.Replace(',', '|').Split('\n')[1..^1]);
         frame.Schema["size"].Kind.Should().Be(ColumnKind.Number);
-        frame.Schema["code"].Remark.Should().Match("In *late.csv.gz, line 80002, 'n.a.' is not a number.");
+        frame.Schema["code"].Remark.Should().Match("In *late.csv.gz, line 80002, 'tbd' is not a number.");
     }
 
     [Fact]

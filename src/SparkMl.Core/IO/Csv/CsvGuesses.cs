@@ -39,9 +39,14 @@ internal static class CsvGuesses
     {
         char separator = sample.Syntax.Separator;
         bool expectsCommas = options.Expected?.Conventions?.DecimalComma == true;
-        if (options.DecimalComma is not null || (separator == ',' && !expectsCommas))
+        if (options.DecimalComma is not null)
         {
             return options.DecimalComma == true ? ',' : '.';
+        }
+
+        if (separator == ',' && !expectsCommas)
+        {
+            return sample.HasQuotes && QuotedFraction(sample, options.Expected) is not null ? ',' : '.';
         }
 
         // 1,234 and 1.234 may be thousands, so they count only if nothing else tells, and the comma only where it is usual.
@@ -55,6 +60,33 @@ internal static class CsvGuesses
         }
 
         return commas > points ? ',' : points > 0 || !commasAreUsual ? '.' : null;
+    }
+
+    /// <summary>A cell such as <c>"1,5"</c> between commas, if its column holds numbers and the file shows no decimal point.</summary>
+    public static string? QuotedFraction(CsvSample sample, Schema? expected)
+    {
+        if (Fractions(sample, ',', sure: true) == 0 || Fractions(sample, '.', sure: false) > 0)
+        {
+            return null;
+        }
+
+        List<SampleRow> rows = sample.Rows.FindAll(row => row.Cells.Length == sample.Width);
+        for (int column = 0; column < sample.Width; column++)
+        {
+            List<string> cells = rows.ConvertAll(row => row.Cells[column]);
+            List<string> words = cells.FindAll(HeaderJudge.IsWord);
+
+            // Beside a list such as "1,2,3", the cell "1,2" is one too.
+            bool hasLists = words.Exists(word => word.Contains(',') && !word.Any(char.IsLetter));
+            bool isText = 2 * words.Count > cells.Count || cells.Exists(cell => expected?.Find(cell)?.Kind == ColumnKind.Text);
+            string? fraction = cells.Find(cell => IsFraction(cell, ',', sure: true));
+            if (fraction is not null && !hasLists && !isText)
+            {
+                return fraction;
+            }
+        }
+
+        return null;
     }
 
     /// <summary>Whether there are cells such as <c>1.234</c> or <c>1,234</c>, and no other fraction to tell what they mean.</summary>
@@ -83,8 +115,11 @@ internal static class CsvGuesses
             ? (char)line[4]
             : null;
 
-    private static int Fractions(CsvSample sample, char mark, bool sure) => sample.Rows.SelectMany(row => row.Cells)
-        .Count(cell => cell.Contains(mark) && NumberText.TryParse(cell, mark, out _) && !(sure && MayBeThousands(cell, mark)));
+    private static int Fractions(CsvSample sample, char mark, bool sure) =>
+        sample.Rows.SelectMany(row => row.Cells).Count(cell => IsFraction(cell, mark, sure));
+
+    private static bool IsFraction(string cell, char mark, bool sure) =>
+        cell.Contains(mark) && NumberText.TryParse(cell, mark, out _) && !(sure && MayBeThousands(cell, mark));
 
     // One column has no separator to show that its commas are decimal marks, but a model that reads one number can.
     private static bool IsLoneColumnOfFractions(TextSample text, Schema? expected)

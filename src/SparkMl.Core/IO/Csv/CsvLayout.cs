@@ -183,6 +183,13 @@ internal sealed class CsvLayout
             input.Job.Warn?.Invoke($"{_head.File.Name}: {doubt}");
         }
 
+        if (Numbers.Mark == ',' && Syntax.Separator == ',' && _options is { DecimalComma: null, Expected: null })
+        {
+            input.Job.Warn?.Invoke(
+                $"{_head.File.Name}: the comma in {Display.Quote(CsvGuesses.QuotedFraction(_head.Sample, null)!)} is read as a decimal " +
+                "mark. If such cells are text, give --decimal point (ReadOptions.DecimalComma).");
+        }
+
         if (_head.Shape.HasRowName)
         {
             input.Job.Warn?.Invoke($"{place}: the header is one cell short, so each row's first cell is taken for its name, and left out.");

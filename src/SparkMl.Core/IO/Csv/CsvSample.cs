@@ -68,6 +68,8 @@ internal sealed class CsvSample
     /// <summary>The share of rows that have several cells, and <see cref="Width" /> of them.</summary>
     public double Regularity { get; private set; }
 
+    public bool HasQuotes => _bytes.AsSpan().IndexOf((byte)'"') >= 0;
+
     /// <summary>The rows after a given one that are as wide as it.</summary>
     public List<string[]> Below(int row) =>
         Rows[(row + 1)..].ConvertAll(below => below.Cells).FindAll(cells => cells.Length == Rows[row].Cells.Length);

@@ -131,6 +131,11 @@ internal static class CsvTitles
             return false;
         }
 
+        if (IsRule(cells, expected))
+        {
+            return true;
+        }
+
         int[] numbers = [.. HeaderJudge.NumberColumns(below, cells.Length).Where(i => expected?.Find(header[i])?.Kind != ColumnKind.Text)];
         int[] texts = [.. Enumerable.Range(0, cells.Length).Except(numbers).Where(column => cells[column] is not ("" or "-"))];
         int[] units = Array.FindAll(numbers, column => HeaderJudge.IsWord(cells[column]));
@@ -148,6 +153,11 @@ internal static class CsvTitles
             _ => Array.Exists(units, column => !char.IsAsciiDigit(cells[column][0])),
         };
     }
+
+    // Markdown and SQL shells underline a header. Three dashes may also mark gaps, in a row that needs its prediction.
+    private static bool IsRule(string[] cells, Schema? expected) => cells.Length > 1
+        && Array.TrueForAll(cells, cell => !cell.AsSpan().ContainsAnyExcept('-', ':', '='))
+        && cells.Max(cell => cell.Length) >= (expected?.IsModelInputs == true ? 4 : 3);
 
     // A header with rows of numbers under it. Pairs of a name and a number are rather details about the file.
     private static bool AreATable(List<string[]> rows) => rows.Count > 2 && rows.Index().Any(row => row.Index >= 2

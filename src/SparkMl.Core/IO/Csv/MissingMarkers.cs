@@ -7,7 +7,7 @@ namespace SparkMl.IO;
 internal sealed class MissingMarkers
 {
     private static readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> Placeholders = Lookup(
-        ". .. ... : - -- --- – — * ** *** ND N.D. n.d. N.A. na None Null <NA> \\N".Split(' '));
+        ". .. ... : - -- --- – — * ** *** ND N.D. n.d. N.A. n.a. N/D na None Null (null) <NA> \\N \u00a0".Split(' '));
 
     private static readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> ErrorCells = Lookup(
         ("#DIV/0! #N/A #NAME? #NULL! #NUM! #REF! #VALUE! #SPILL! #CALC! #ERROR! #NV #WERT! #BEZUG! #ZAHL! #VALEUR! #NOM? #NOMBRE! " +

@@ -74,11 +74,16 @@ internal static class NumberText
         return text.Length - (markAt < 0 ? 0 : 1) is > 0 and <= MostExactDigits;
     }
 
-    // Typesetters, and Swedish or Finnish settings, write a minus sign that is no hyphen.
+    // Typesetters, and Swedish or Finnish settings, write a minus sign that is no hyphen. Web pages pad cells with no-break spaces.
     private static bool TryParseTypographic(ReadOnlySpan<char> text, char mark, out double value)
     {
         value = 0;
-        return text is ['\u2212', _, ..] && TryParse(string.Concat("-", text[1..]), mark, out value);
+        return text switch
+        {
+            ['\u2212', _, ..] => TryParse(string.Concat("-", text[1..]), mark, out value),
+            ['\u00a0', ..] or [.., '\u00a0'] => TryParse(text.Trim(), mark, out value),
+            _ => false,
+        };
     }
 
     // As C, Python and R write it.
