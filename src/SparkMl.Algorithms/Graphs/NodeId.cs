@@ -26,6 +26,11 @@ public readonly record struct NodeId : IComparable<NodeId>
             // The parser also passes over zero bytes at the end.
             _name = whole.Length == text.Length && whole[^1] != '\0' ? null : new Spelling(text);
         }
+        else if (text.Contains("e+", StringComparison.Ordinal) && FromExponent(text) is { } expanded)
+        {
+            Number = expanded;
+            _name = new Spelling(text);
+        }
         else
         {
             _name = text;
@@ -96,6 +101,13 @@ public readonly record struct NodeId : IComparable<NodeId>
     /// <summary>The id in a cell of a number column, or null if it is missing, no whole number, or too large to be exact.</summary>
     internal static NodeId? FromCell(double number) =>
         double.IsInteger(number) && Math.Abs(number) < 1L << 53 ? new NodeId((long)number) : (NodeId?)null;
+
+    // R writes 100000 as 1e+05, and numpy writes 1 as 1.000000000000000000e+00. A spreadsheet's 1.23457E+11 has lost digits.
+    private static long? FromExponent(string text)
+    {
+        const NumberStyles Style = NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
+        return double.TryParse(text, Style, CultureInfo.InvariantCulture, out double number) ? FromCell(number)?.Number : null;
+    }
 
     private sealed record Spelling(string Text);
 }

@@ -148,7 +148,7 @@ public sealed class EdgeDialectTests : IDisposable
     [InlineData("1,2,1\n2,3,1\nA second table\n3,4,1\n4,5,1\n5,6,1\n6,7,1\n", "*line 3*--skip-footer*")]
     [InlineData("Bern,Zug,1\nZug,Chur,1\nChur\n", "*line 3: the line has 1 field*")]
     [InlineData("1 2 {'weight': None}\n", "*'None' is not a weight*")]
-    [InlineData("1,2\n2,3,5\n3,4,5\n", "*line 1: *weight is missing*")]
+    [InlineData("1,2\n2,3,5\n3,4,5\n", "*line 1: *weight is missing*--skip-lines*")]
     [InlineData("Bern,Zug\nZug,Chur,5\nChur,Sion,5\n", "*line 1: *weight is missing*")]
     [InlineData("from,to,km\nAarau,Baden,NA\nZug,Chur,5\nChur,Sion,5\n", "*line 2*'NA' is not a weight*")]
     public void What_is_not_read_is_refused_by_name(string text, string message)

@@ -58,7 +58,7 @@ public sealed class EdgeListTests : IDisposable
 
     [Theory]
     [InlineData("src,dst,timestamp\n1,2,99\n", "*weighted by 'timestamp'*")]
-    [InlineData("1,2\n2,1e+05\n100000,3\n", "*line 2*'1e+05'*most ids are numbers*")]
+    [InlineData("1,2\n2,1E+05\n100000,3\n", "*line 2*'1E+05'*most ids are numbers*")]
     [InlineData("1;2;1.500\n2;3;950\n", "*'1.500' is read as a decimal mark*")]
     [InlineData("ann,#go\n#go,bob\n", "*line 1*'#go' are comments*")]
     public void A_doubtful_guess_gets_a_warning(string text, string message)

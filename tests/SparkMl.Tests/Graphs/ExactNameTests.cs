@@ -16,6 +16,19 @@ public sealed class ExactNameTests
     }
 
     [Fact]
+    public void Ids_with_an_exponent_are_numbers_as_R_and_numpy_mean_them()
+    {
+        using var folder = new TempFolder();
+        string path = folder.Write("e.txt", "1.000000000000000000e+00 1e+05 1.5e+00\n100000 2.000000000000000000e+00 2e+00\n");
+
+        Graph.Read(path).ShortestPaths(1).DistanceTo(2).Should().Be(3.5);
+        NodeId.Exact("1e+05").Text.Should().Be("1e+05");
+        new NodeId("1e5").Text.Should().Be("1e5");
+        new NodeId("1.5e+00").Text.Should().Be("1.5e+00");
+        new NodeId("1.23457E+11").Text.Should().Be("1.23457E+11");
+    }
+
+    [Fact]
     public void A_graph_of_exact_names_is_searched_and_asked_with_plain_strings()
     {
         var graph = Graph.FromEdges(Starts.Zip(Ends, (from, to) => (NodeId.Exact(from), NodeId.Exact(to))));

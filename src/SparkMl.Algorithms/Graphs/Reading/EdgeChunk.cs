@@ -297,7 +297,9 @@ internal sealed class EdgeChunk
         _syntax.IsDimacs
             ? "this is not a DIMACS arc, such as 'a 1 2 7'."
             : $"the line has {Display.Count(fields, "field")}, but an edge in this file has {_syntax.FieldCount}." +
-                (fields > 1 && fields == _syntax.Columns.Weight ? " The weight is missing."
+                (fields > 1 && fields == _syntax.Columns.Weight && _line == 1
+                    ? " The weight is missing. If the line is a title or counts nodes and edges, skip it (--skip-lines)."
+                    : fields > 1 && fields == _syntax.Columns.Weight ? " The weight is missing."
                     : Edges.Count == 0 || _line <= 2 ? " If a title stands above the edges, skip it (--skip-lines)."
                     : " If notes follow the edges, skip them (--skip-footer)."));
 
