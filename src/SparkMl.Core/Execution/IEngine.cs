@@ -36,6 +36,18 @@ public interface ISession : IDisposable
     /// <remarks>If several partitions fail, the error is that of the first.</remarks>
     void Run<TResult>(IPartitionTask<TResult> task, Action<TResult> receive)
         where TResult : class, ISaveable;
+
+    /// <summary>Runs a task on every partition, and merges the results in the order of a <see cref="MergeTree" />.</summary>
+    /// <returns>The result of all partitions, or null if the frame has none.</returns>
+    /// <remarks>If several partitions fail, the error is that of the first.</remarks>
+    TResult? Aggregate<TResult>(IPartitionTask<TResult> task)
+        where TResult : class, IMergeable<TResult>
+    {
+        var tree = new MergeTree();
+        int partition = 0;
+        Run(task, result => tree.Add(partition++, result));
+        return (TResult?)tree.TakeTotal();
+    }
 }
 
 /// <summary>Work on one partition: a small saveable object and never a closure, so that it can travel to a worker.</summary>

@@ -70,11 +70,22 @@ public sealed record Job
         session.Run(task, receive);
     }
 
+    /// <summary>Runs one task on every partition, and merges the results; see <see cref="ISession.Aggregate" />.</summary>
+    /// <returns>The result of all partitions, or null if the frame has none.</returns>
+    public TResult? Aggregate<TResult>(Frame frame, IPartitionTask<TResult> task)
+        where TResult : class, IMergeable<TResult>
+    {
+        using ISession session = Engine.Open(frame, this, keepPartitions: false);
+        return session.Aggregate(task);
+    }
+
     /// <summary>Runs one task on every partition, and adds up its results, each of the given length.</summary>
     public double[] Sum(Frame frame, IPartitionTask<Sums> task, int length)
     {
         var total = new double[length];
-        Run(frame, task, sums => sums.AddTo(total));
+        Sums? sums = Aggregate(frame, task);
+        sums?.AddTo(total);
+        sums?.Release();
         return total;
     }
 

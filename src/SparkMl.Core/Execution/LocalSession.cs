@@ -11,7 +11,9 @@ internal sealed class LocalSession(Plan plan, bool keepPartitions, Job job, Cpu 
 
     private readonly List<ISaveable> _broadcasts = [];
     private readonly CachePlan? _ownCache = keepPartitions && plan is not CachePlan ? new(plan) : null;
+    private readonly Lock _progress = new();
     private PartitionContext[]? _contexts;
+    private int _finished;
     private bool _disposed;
 
     public Broadcast<T> Broadcast<T>(T value)
@@ -24,44 +26,90 @@ internal sealed class LocalSession(Plan plan, bool keepPartitions, Job job, Cpu 
     public void Run<TResult>(IPartitionTask<TResult> task, Action<TResult> receive)
         where TResult : class, ISaveable
     {
-        ObjectDisposedException.ThrowIf(_disposed, this);
-        cpu.Cancellation.ThrowIfCancellationRequested();
         using Activity? activity = Usage.Activities.StartActivity(task.Name);
-        job.Report(0, plan.PartitionCount);
-        PartitionContext[] contexts = _contexts ??= Start();
-
-        var run = new PlanRun(cpu, budget);
-        int received = 0;
-        TResult Compute(int partition)
-        {
-            long start = Stopwatch.GetTimestamp();
-            TResult result = contexts[partition].Run(task, run);
-            Usage.Note(job, Name, start);
-            return result;
-        }
-
-        cpu.ForOrdered(contexts.Length, Compute, result =>
+        PlanRun run = BeginRound();
+        cpu.ForOrdered(plan.PartitionCount, partition => Compute(task, partition, run), result =>
         {
             using PlanRun.Timer timer = run.Time(PlanRun.Caller);
-            receive(result);
-            job.Report(++received, contexts.Length);
+            receive((TResult)result);
+            CountFinished();
         });
-        Book(run, contexts.Length);
-        run.Drift.Report(job);
+        EndRound(run);
+    }
 
-        Array.ForEach(contexts, context => context.Received.Clear());
-        foreach (PartitionContext sender in contexts)
+    public TResult? Aggregate<TResult>(IPartitionTask<TResult> task)
+        where TResult : class, IMergeable<TResult>
+    {
+        using Activity? activity = Usage.Activities.StartActivity(task.Name);
+        PlanRun run = BeginRound();
+
+        // Threads take partitions in order, so only a few subtrees wait for a sibling at any time.
+        var tree = new MergeTree(plan.PartitionCount);
+        cpu.For(plan.PartitionCount, partition =>
         {
-            sender.Sent.ForEach(letter => contexts[letter.To].Received.Add(letter.Message));
-            sender.Sent.Clear();
-        }
+            var result = (IMergeable)Compute(task, partition, run);
+            using PlanRun.Timer timer = run.Time(PlanRun.Caller);
+            tree.Add(partition, result);
+            CountFinished();
+        });
+        EndRound(run);
+        return (TResult?)tree.TakeTotal();
     }
 
     public void Dispose()
     {
-        (_disposed, _contexts) = (true, null);
+        _disposed = true;
+        _contexts = null;
         _ownCache?.Store.Clear();
         _broadcasts.Clear();
+    }
+
+    private PlanRun BeginRound()
+    {
+        ObjectDisposedException.ThrowIf(_disposed, this);
+        cpu.Cancellation.ThrowIfCancellationRequested();
+        _finished = 0;
+        job.Report(0, plan.PartitionCount);
+        _contexts ??= Start();
+        return new PlanRun(cpu, budget);
+    }
+
+    private ISaveable Compute(IPartitionTask<ISaveable> task, int partition, PlanRun run)
+    {
+        long start = Stopwatch.GetTimestamp();
+        ISaveable result = _contexts![partition].Run(task, run);
+        Usage.Note(job, Name, start);
+        return result;
+    }
+
+    private void CountFinished()
+    {
+        lock (_progress)
+        {
+            _finished++;
+            job.Report(_finished, plan.PartitionCount);
+        }
+    }
+
+    private void EndRound(PlanRun run)
+    {
+        Book(run, plan.PartitionCount);
+        run.Drift.Report(job);
+        DeliverMessages(_contexts!);
+    }
+
+    private static void DeliverMessages(PartitionContext[] contexts)
+    {
+        foreach (PartitionContext receiver in contexts)
+        {
+            receiver.Received.Clear();
+        }
+
+        foreach (PartitionContext sender in contexts)
+        {
+            sender.Sent.ForEach(sent => contexts[sent.To].Received.Add(sent.Message));
+            sender.Sent.Clear();
+        }
     }
 
     private PartitionContext[] Start()
@@ -70,7 +118,13 @@ internal sealed class LocalSession(Plan plan, bool keepPartitions, Job job, Cpu 
         plan.Prepare(run);
         Book(run, 0);
         var scope = new SessionScope(_ownCache ?? plan, cpu, _broadcasts);
-        return [.. Enumerable.Range(0, plan.PartitionCount).Select(index => new PartitionContext(index, scope))];
+        var contexts = new PartitionContext[plan.PartitionCount];
+        for (int index = 0; index < contexts.Length; index++)
+        {
+            contexts[index] = new PartitionContext(index, scope);
+        }
+
+        return contexts;
     }
 
     private void Book(PlanRun run, int tasks)
