@@ -63,5 +63,7 @@ internal sealed class PartitionContext(int index, SessionScope scope) : TaskCont
 
     public override bool Has<T>() => _objects.ContainsKey(typeof(T));
 
+    public override void Release<T>() => _objects.Remove(typeof(T));
+
     public override void CheckPath(string path) => scope.CheckPath?.Invoke(path);
 }

@@ -29,7 +29,14 @@ public abstract class TaskContext
     public abstract T State<T>(Func<T> create)
         where T : class;
 
-    /// <summary>Like <see cref="State" />, for an object that follows from the partition and broadcasts alone and never changes.</summary>
+    /// <summary>State of which an engine may take snapshots, so that after a loss it repeats only the tasks since the last one.</summary>
+    /// <param name="create">Makes the object on first use.</param>
+    /// <param name="restore">Reads what its <see cref="ISaveable.Save" /> wrote, in the first task to ask for it after a loss.</param>
+    /// <remarks>No snapshot is taken while any partition has state that came without <paramref name="restore" />.</remarks>
+    public virtual T State<T>(Func<T> create, Func<StateReader, T> restore)
+        where T : class, ISaveable => State(create);
+
+    /// <summary>Like state, for an object that follows from the partition and broadcasts alone and never changes.</summary>
     /// <remarks>An engine that loses it need not run any task again.</remarks>
     public abstract T Memo<T>(Func<T> create)
         where T : class;
@@ -37,6 +44,12 @@ public abstract class TaskContext
     /// <summary>Whether this partition already has its state or memo of a type.</summary>
     public abstract bool Has<T>()
         where T : class;
+
+    /// <summary>Says that no later task needs the state or memo of a type. An engine may then drop it.</summary>
+    public virtual void Release<T>()
+        where T : class
+    {
+    }
 
     /// <summary>Call this before touching a file. A worker refuses paths outside its roots.</summary>
     /// <exception cref="SparkMlException">The path is refused.</exception>
