@@ -28,7 +28,7 @@ public sealed class SameAnswerTests : IDisposable
             var job = new Job { Engine = engine };
 
             engine.Workers.Should().Be(count);
-            foreach ((string name, Subject subject) in Subjects.All)
+            foreach ((string name, ConformanceSuite subject) in Subjects.All)
             {
                 Transformer local = subject.Estimator.Fit(data);
                 Make.Bytes(subject.Estimator.Fit(data, job)).Should().Equal(Make.Bytes(local), "{0} on {1}", name, count);

@@ -1,11 +1,11 @@
-using static SparkMl.Tests.Property;
+using static SparkMl.Testing.StageProperty;
 
 namespace SparkMl.Tests;
 
-/// <summary>Which subjects lack which properties, and why. A family in a file of its own calls <see cref="Subject.Except" />.</summary>
+/// <summary>Which subjects lack which properties, and why.</summary>
 internal static class Exemptions
 {
-    private static readonly (string Because, Property[] Properties, string[] Subjects)[] Table =
+    private static readonly (string Because, StageProperty[] Properties, string[] Subjects)[] Table =
     [
         ("It hands values on in their own units.", [Rescaling, Shifting],
             ["assembler", "impute", "impute, median", "impute, mode", "table", "table, for trees", "index-vector", "augment"]),
@@ -26,9 +26,9 @@ internal static class Exemptions
         ("Least squares follow the largest error, and warn of the row instead.", [ExtremeLabel], ["linear", "linear, lasso"]),
     ];
 
-    public static Dictionary<string, Subject> AddTo(Dictionary<string, Subject> subjects)
+    public static Dictionary<string, ConformanceSuite> AddTo(Dictionary<string, ConformanceSuite> subjects)
     {
-        foreach ((string because, Property[] properties, string[] names) in Table)
+        foreach ((string because, StageProperty[] properties, string[] names) in Table)
         {
             foreach (string name in names)
             {

@@ -1,0 +1,75 @@
+namespace SparkMl.Tests;
+
+/// <summary>Settings that reach more of a stage than its defaults do, or without which it cannot run on the suite's rows.</summary>
+internal static class Variants
+{
+    public static readonly Dictionary<string, Estimator> TakingMissingValues = new()
+    {
+        ["tree"] = StageSpec.Parse("tree:impurity=entropy,labelCol=kind,maxDepth=9"),
+        ["forest"] = StageSpec.Parse("forest:numTrees=3,weightCol=amount,minInstancesPerNode=2"),
+        ["gbt"] = StageSpec.Parse("gbt:maxIter=2,subsamplingRate=0.8,featureSubsetStrategy=3"),
+        ["tree-regressor"] = StageSpec.Parse("tree-regressor:labelCol=amount,maxDepth=7"),
+        ["forest-regressor"] = StageSpec.Parse("forest-regressor:labelCol=amount,numTrees=17,maxDepth=3"),
+        ["gbt-regressor"] = StageSpec.Parse("gbt-regressor:labelCol=amount,maxIter=3,lossType=absolute,minInstancesPerNode=5"),
+        ["assembler"] = new VectorAssembler { InputCols = ["features", "amount"] },
+        ["minmax"] = new MinMaxScaler { Min = -1 },
+        ["maxabs"] = new MaxAbsScaler(),
+        ["robust"] = new RobustScaler { WithCentering = true },
+        ["binarize"] = new Binarizer { Threshold = 1 },
+        ["bucketize"] =
+            new Bucketizer { InputCol = "amount", Splits = [double.NegativeInfinity, 2, 99], HandleInvalid = HandleInvalid.Keep },
+        ["index-vector"] = new VectorIndexer { HandleInvalid = HandleInvalid.Keep },
+        ["impute"] = new Imputer { InputCols = ["features", "amount"] },
+        ["impute, a code"] = new Imputer { InputCols = ["code"], MissingValue = 1 },
+        ["impute, median"] = new Imputer { InputCols = ["features"], Strategy = ImputeStrategy.Median },
+        ["impute, mode"] = new Imputer { InputCols = ["features", "kind"], Strategy = ImputeStrategy.Mode },
+        ["index, numbers"] = new StringIndexer { InputCol = "code", HandleInvalid = HandleInvalid.Keep },
+        ["unindex"] = new IndexToString { InputCol = "code", Labels = ["a", "b", "c"] },
+        ["table"] = new TableFeaturizer(),
+        ["table, for trees"] = new TableFeaturizer { ForTrees = true },
+        ["augment"] = new VolumeAugmenter { Width = 5, Height = 1, Rotation = 90, Mirror = Mirror.Height },
+    };
+
+    public static readonly Dictionary<string, Estimator> RefusingMissingValues = new()
+    {
+        ["pca"] = new Pca { K = 3 },
+        ["knn"] = new KnnClassifier { K = 1 },
+        ["knn, text labels"] = new KnnClassifier { K = 1, LabelCol = "kind", Distance = Distance.Cosine, Selection = Selection.ArgSort },
+        ["knn-regressor"] = new KnnRegressor { K = 1, LabelCol = "amount", Weights = NeighborWeights.Distance },
+        ["neighbors"] = new NearestNeighbors { K = 1, Distance = Distance.Manhattan },
+        ["scale"] = new StandardScaler { WithMean = true },
+        ["normalize"] = new Normalizer { P = 3 },
+        ["index"] = new StringIndexer { InputCol = "kind" },
+        ["one-hot"] = new OneHotEncoder { InputCol = "code" },
+        ["logistic"] = new LogisticRegression { RegParam = 0.01, ElasticNetParam = 0.5, WeightCol = "amount" },
+        ["logistic, gd"] = new LogisticRegression { Solver = LogisticSolver.GradientDescent, MaxIter = 9, LabelCol = "kind" },
+        ["logistic, sgd"] = new LogisticRegression { Solver = LogisticSolver.Sgd, MaxIter = 3, BatchSize = 16 },
+        ["logistic, adagrad"] = new LogisticRegression { Solver = LogisticSolver.Adagrad, MaxIter = 3, RegParam = 0.1 },
+        ["linear"] = new LinearRegression { LabelCol = "amount" },
+        ["linear, lasso"] = new LinearRegression { LabelCol = "amount", RegParam = 0.1, ElasticNetParam = 1, Solver = LinearSolver.Lbfgs },
+        ["bayes"] = new NaiveBayes { WeightCol = "amount" },
+        ["bayes, complement"] = new NaiveBayes { ModelType = BayesModelType.Complement, RawPredictionCol = "raw" },
+        ["bayes, gaussian"] = new NaiveBayes { ModelType = BayesModelType.Gaussian, LabelCol = "kind" },
+        ["mlp"] = new MultilayerPerceptronClassifier { Hidden = [14, 3], MaxIter = 8 },
+        ["mlp, adam"] = StageSpec.Parse("mlp:hidden=300,maxIter=2,solver=adam,activation=relu"),
+        ["ovr"] = new OneVsRest { Classifier = new LogisticRegression { LabelCol = "kind", MaxIter = 9 } },
+        ["ovr, by raw scores"] = new OneVsRest
+        {
+            Classifier = new LogisticRegression { RawPredictionCol = "margins", MaxIter = 5 },
+            ProbabilityCol = "",
+            RawPredictionCol = "raw",
+        },
+        ["paths"] = new ShortestPaths { Sources = [0], SrcCol = "next", DstCol = "code", WeightCol = "amount" },
+        ["view"] = new TrainingView(new NaiveBayes()) { Augmentations = [new VolumeAugmenter { Width = 5, Height = 1, Rotation = 180 }] },
+        ["vote"] = new VotingClassifier(
+            new KnnClassifier { K = 1, LabelCol = "kind" },
+            new TrainingView(new NaiveBayes { LabelCol = "kind" }) { SampleFraction = 0.6 },
+            new Pipeline(new Pca { K = 2 }, new LogisticRegression { LabelCol = "kind", MaxIter = 9 })),
+        ["vote, bagging"] = new VotingClassifier(new NaiveBayes(), new VotingClassifier(new KnnClassifier { K = 1 }) { Copies = 4 })
+        {
+            Voting = Voting.Soft,
+            Weights = [0.3, 0.7],
+        },
+        ["pipeline"] = new Pipeline(new VectorAssembler { Except = ["label", "kind"] }, new Pca { K = 2 }, new KnnClassifier { K = 1 }),
+    };
+}
