@@ -16,7 +16,8 @@ internal static class Comparison
     public static void Print(IEnumerable<Transformer> featureStages, Frame train, Frame test)
     {
         var features = new PipelineModel(featureStages);
-        (train, test) = (Frame.From(features.Transform(train).Collect()), Frame.From(features.Transform(test).Collect()));
+        train = Frame.From(features.Transform(train).Collect());
+        test = Frame.From(features.Transform(test).Collect());
 
         Console.WriteLine($"\n{"on these components",-20} {"right",6} {"fit and test",13}");
         foreach ((string name, Estimator classifier) in Rivals)

@@ -19,7 +19,9 @@ internal static class MadeUpHouses
     private static House Build(int id, Random random)
     {
         (string district, double perSquareFoot) = Districts[random.Next(Districts.Length)];
-        (int area, int quality, int year) = (random.Next(600, 3200), random.Next(1, 11), random.Next(1900, 2011));
+        int area = random.Next(600, 3200);
+        int quality = random.Next(1, 11);
+        int year = random.Next(1900, 2011);
         int frontage = random.Next(30, 120);
         string? garage = random.GetItems<string?>(["Attached", "Detached", null], 1)[0];
         double value = 60_000 + (area * perSquareFoot * Math.Pow(1.07, quality - 5)) + (300 * (year - 1950)) + (150 * frontage)

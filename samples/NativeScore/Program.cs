@@ -15,14 +15,26 @@ try
     RowBuffer row = predictor.CreateBuffer();
     foreach (string[] cell in cells.Select(cell => cell.Split('=', 2)))
     {
-        _ = predictor.Inputs[cell[0]].Kind == ColumnKind.Text
-            ? row.Set(cell[0], cell[^1])
-            : row.Set(cell[0], Array.ConvertAll(cell[^1].Split(','), number => double.Parse(number, CultureInfo.InvariantCulture)));
+        if (predictor.Inputs[cell[0]].Kind == ColumnKind.Text)
+        {
+            row.Set(cell[0], cell[^1]);
+        }
+        else
+        {
+            row.Set(cell[0], Array.ConvertAll(cell[^1].Split(','), number => double.Parse(number, CultureInfo.InvariantCulture)));
+        }
     }
 
     Field answer = predictor.Outputs.FindPrediction() ?? throw new SchemaException("The model makes no prediction.");
-    Console.WriteLine(
-        !predictor.Predict(row) ? "skipped" : answer.Kind == ColumnKind.Text ? row.GetText(answer.Name) : row.GetNumber(answer.Name));
+    if (predictor.Predict(row))
+    {
+        Console.WriteLine(answer.Kind == ColumnKind.Text ? row.GetText(answer.Name) : row.GetNumber(answer.Name));
+    }
+    else
+    {
+        Console.WriteLine("skipped");
+    }
+
     return 0;
 }
 catch (Exception error) when (error is SparkMlException or IOException or FormatException)

@@ -9,23 +9,18 @@ internal sealed class JsonScorer(Predictor predictor)
 {
     public JsonArray Score(JsonElement rows)
     {
-        (RowBuffer buffer, JsonArray answers) = (predictor.CreateBuffer(), []);
-        foreach (JsonElement row in rows.ValueKind == JsonValueKind.Array
-            ? rows.EnumerateArray()
-            : throw new BadDataException("Send an array of rows."))
+        if (rows.ValueKind != JsonValueKind.Array)
+        {
+            throw new BadDataException("Send an array of rows.");
+        }
+
+        RowBuffer buffer = predictor.CreateBuffer();
+        JsonArray answers = [];
+        foreach (JsonElement row in rows.EnumerateArray())
         {
             try
             {
-                foreach (Field input in predictor.Inputs)
-                {
-                    Set(buffer, input, row.ValueKind == JsonValueKind.Object && row.TryGetProperty(input.Name, out JsonElement value)
-                        ? value
-                        : throw new BadDataException($"'{input.Name}' is absent. Send null for a missing value."));
-                }
-
-                answers.Add(predictor.Predict(buffer)
-                    ? new JsonObject(predictor.Outputs.Select(output => KeyValuePair.Create(output.Name, Get(buffer, output))))
-                    : null);
+                answers.Add(Answer(row, buffer));
             }
             catch (SparkMlException error)
             {
@@ -36,14 +31,42 @@ internal sealed class JsonScorer(Predictor predictor)
         return answers;
     }
 
-    private static void Set(RowBuffer buffer, Field input, JsonElement value) => _ = (input.Kind, value.ValueKind) switch
+    private JsonObject? Answer(JsonElement row, RowBuffer buffer)
     {
-        (ColumnKind.Text, JsonValueKind.Null or JsonValueKind.String) => buffer.Set(input.Name, value.GetString()),
-        (ColumnKind.Text, not (JsonValueKind.Array or JsonValueKind.Object)) => buffer.Set(input.Name, value.GetRawText()),
-        (ColumnKind.Vector, JsonValueKind.Array) =>
-            buffer.Set(input.Name, value.EnumerateArray().Select(one => Number(input, one)).ToArray()),
-        _ => buffer.Set(input.Name, Number(input, value)),
-    };
+        foreach (Field input in predictor.Inputs)
+        {
+            if (row.ValueKind != JsonValueKind.Object || !row.TryGetProperty(input.Name, out JsonElement value))
+            {
+                throw new BadDataException($"'{input.Name}' is absent. Send null for a missing value.");
+            }
+
+            Set(buffer, input, value);
+        }
+
+        bool isAnswered = predictor.Predict(buffer);
+        return isAnswered
+            ? new JsonObject(predictor.Outputs.Select(output => KeyValuePair.Create(output.Name, Get(buffer, output))))
+            : null;
+    }
+
+    private static void Set(RowBuffer buffer, Field input, JsonElement value)
+    {
+        switch (input.Kind, value.ValueKind)
+        {
+            case (ColumnKind.Text, JsonValueKind.Null or JsonValueKind.String):
+                buffer.Set(input.Name, value.GetString());
+                break;
+            case (ColumnKind.Text, not (JsonValueKind.Array or JsonValueKind.Object)):
+                buffer.Set(input.Name, value.GetRawText());
+                break;
+            case (ColumnKind.Vector, JsonValueKind.Array):
+                buffer.Set(input.Name, value.EnumerateArray().Select(one => Number(input, one)).ToArray());
+                break;
+            default:
+                buffer.Set(input.Name, Number(input, value));
+                break;
+        }
+    }
 
     private static double Number(Field input, JsonElement value) => value.ValueKind switch
     {

@@ -10,7 +10,12 @@ if (args is not ([] or ["--edges", _] or ["--edges", _, "--source", _]))
 try
 {
     Graph graph = args.Length > 0 ? Graph.Read(args[1]) : Graph.FromEdges(MadeUpFollowers(200_000));
-    NodeId[] sources = args.Length > 2 ? [args[3]] : args.Length == 0 ? [1] : [.. graph.MarkedSources];
+    NodeId[] sources = args switch
+    {
+        [] => [1],
+        [.., "--source", string source] => [source],
+        _ => [.. graph.MarkedSources],
+    };
     if (sources.Length == 0)
     {
         Console.Error.WriteLine("error: Give --source, since no row of the file marks one as '1,S' would.");

@@ -37,12 +37,21 @@ internal static class DrawnScans
             Vector3.Normalize(new Vector3(random.NextSingle(), random.NextSingle(), random.NextSingle()) - new Vector3(0.5f));
 
         HashSet<int> fibres = [];
-        (Vector3 tip, Vector3 heading) = (default, default);
+        Vector3 tip = default;
+        Vector3 heading = default;
         for (int step = 0; fibres.Count < ForegroundShare * Voxels.Length; step++)
         {
-            (tip, heading) = step % Side == 0
-                ? (new Vector3(random.Next(Side), random.Next(Side), random.Next(Layers)), Direction())
-                : (tip + heading, Vector3.Normalize(heading + (0.2f * Direction())));
+            if (step % Side == 0)
+            {
+                tip = new Vector3(random.Next(Side), random.Next(Side), random.Next(Layers));
+                heading = Direction();
+            }
+            else
+            {
+                tip += heading;
+                heading = Vector3.Normalize(heading + (0.2f * Direction()));
+            }
+
             fibres.Add(Index((int)MathF.Round(tip.X), (int)MathF.Round(tip.Y), (int)MathF.Round(tip.Z)));
         }
 
