@@ -29,7 +29,8 @@ public sealed class EdgeList
     /// <exception cref="BadDataException">The content cannot be read. The message names the place.</exception>
     public static EdgeList Read(string path, EdgeListOptions? options = null, Job? job = null)
     {
-        (options, job) = (options ?? new(), job ?? Job.Default);
+        options ??= new();
+        job ??= Job.Default;
         using JobStatistics.Scope timing = job.TimeReading();
         var input = new Input(path, options.Format, job);
         EdgeListContent content = new EdgeListReader(input, options, keepsEdges: false).Read();

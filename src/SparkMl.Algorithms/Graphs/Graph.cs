@@ -34,7 +34,8 @@ public sealed class Graph
 
     private Graph(IReadOnlyList<EdgeBlock> blocks, bool undirected, bool forOneSearch, NodeId[] markedSources, Job job)
     {
-        (EdgeCount, MarkedSources) = (blocks.Sum(block => (long)block.Count), markedSources.AsReadOnly());
+        EdgeCount = blocks.Sum(block => (long)block.Count);
+        MarkedSources = markedSources.AsReadOnly();
         (_nodes, _outgoing, _incoming) = Adjacency.Build(blocks, undirected, job.Cpu, withIncoming: !forOneSearch);
     }
 
@@ -51,7 +52,8 @@ public sealed class Graph
     /// <exception cref="BadDataException">The content cannot be read. The message names the place.</exception>
     public static Graph Read(string path, EdgeListOptions? options = null, Job? job = null)
     {
-        (options, job) = (options ?? new(), job ?? Job.Default);
+        options ??= new();
+        job ??= Job.Default;
         using JobStatistics.Scope timing = job.TimeReading();
         var input = new Input(path, options.Format, job);
         EdgeListContent content = new EdgeListReader(input, options, keepsEdges: true).Read();
@@ -71,8 +73,13 @@ public sealed class Graph
         List<EdgeBlock> blocks = [new()];
         foreach ((NodeId from, NodeId to, double weight) in edges)
         {
-            blocks[^1].Add(from, to, EdgeBlock.IsWeight(weight) ? weight : throw new BadDataException(
-                $"The edge from {Display.Quote(from.ToString())} to {Display.Quote(to.ToString())} weighs {Display.Number(weight)}."));
+            if (!EdgeBlock.IsWeight(weight))
+            {
+                throw new BadDataException(
+                    $"The edge from {Display.Quote(from.ToString())} to {Display.Quote(to.ToString())} weighs {Display.Number(weight)}.");
+            }
+
+            blocks[^1].Add(from, to, weight);
             if (blocks[^1].Count == BlockEdges)
             {
                 job?.Cancellation.ThrowIfCancellationRequested();
@@ -93,15 +100,20 @@ public sealed class Graph
     /// <exception cref="BadDataException">A source is not a node, or can reach a cycle of negative weight.</exception>
     public ShortestPathTree ShortestPaths(IEnumerable<NodeId> sources, Job? job = null)
     {
-        int[] starts = _nodes.Sources(sources) is { Length: > 0 } given ? given : throw new ParameterException("A search needs a source.");
+        int[] starts = _nodes.Sources(sources);
+        if (starts.Length == 0)
+        {
+            throw new ParameterException("A search needs a source.");
+        }
+
         Cpu cpu = (job ?? Job.Default).Cpu;
         double[] distances = _outgoing.Weights switch
         {
             null => new BreadthFirst(_outgoing, _incoming, cpu).Run(starts),
             _ when _outgoing.HasNegativeWeights => BellmanFord(starts, cpu.Cancellation),
-            DenseColumn<byte> weights => new DeltaStepping<byte>(_outgoing, weights, cpu).Run(starts),
-            DenseColumn<float> weights => new DeltaStepping<float>(_outgoing, weights, cpu).Run(starts),
-            var weights => new DeltaStepping<double>(_outgoing, (DenseColumn<double>)weights, cpu).Run(starts),
+            { Storage: Storage.Bytes } weights => new DeltaStepping<byte>(_outgoing, weights, cpu).Run(starts),
+            { Storage: Storage.Floats } weights => new DeltaStepping<float>(_outgoing, weights, cpu).Run(starts),
+            var weights => new DeltaStepping<double>(_outgoing, weights, cpu).Run(starts),
         };
         return new ShortestPathTree(_nodes, distances, () => Predecessors.Choose(_outgoing, distances, starts));
     }

@@ -12,8 +12,12 @@ public sealed class ShortestPathTree
     private readonly double[] _distances;
     private readonly Lazy<int[]> _predecessors;
 
-    internal ShortestPathTree(NodeTable nodes, double[] distances, Func<int[]> predecessors) =>
-        (Table, _distances, _predecessors) = (nodes, distances, new(predecessors));
+    internal ShortestPathTree(NodeTable nodes, double[] distances, Func<int[]> predecessors)
+    {
+        Table = nodes;
+        _distances = distances;
+        _predecessors = new(predecessors);
+    }
 
     /// <summary>All nodes, in ascending order.</summary>
     public IEnumerable<NodeId> Nodes => Enumerable.Range(0, Table.Count).Select(node => Table[node]);
@@ -43,9 +47,18 @@ public sealed class ShortestPathTree
     public IReadOnlyList<NodeId> PathTo(NodeId node)
     {
         List<NodeId> path = [];
-        for (int at = PositionOf(node), last = -1; at != last && PredecessorPositions[at] >= 0; (last, at) = (at, PredecessorPositions[at]))
+        int at = PositionOf(node);
+        int last = -1;
+        while (at != last && PredecessorPositions[at] >= 0)
         {
-            path.Add(path.Count < Table.Count ? Table[at] : throw new BadModelException("The saved predecessors lead in a cycle."));
+            if (path.Count == Table.Count)
+            {
+                throw new BadModelException("The saved predecessors lead in a cycle.");
+            }
+
+            path.Add(Table[at]);
+            last = at;
+            at = PredecessorPositions[at];
         }
 
         path.Reverse();
@@ -81,7 +94,8 @@ public sealed class ShortestPathTree
         public Source(ShortestPathTree tree, bool withPredecessors)
         {
             Field[] fields = [tree.IdField("node"), Field.Number("distance"), tree.IdField("predecessor")];
-            (_tree, Schema) = (tree, new Schema(fields.Take(withPredecessors ? 3 : 2)));
+            _tree = tree;
+            Schema = new Schema(fields.Take(withPredecessors ? 3 : 2));
             PartitionSizes = StandardSizes(Schema, tree.Table.Count);
         }
 
@@ -91,7 +105,8 @@ public sealed class ShortestPathTree
 
         public override IReadOnlyList<Column> Read(int partition, CancellationToken cancellation)
         {
-            (int first, int count) = (partition * PartitionSizes[0], PartitionSizes[partition]);
+            int first = partition * PartitionSizes[0];
+            int count = PartitionSizes[partition];
             Column[] columns = [Ids([.. Enumerable.Range(first, count)]), NumericColumn.Of(_tree._distances.AsMemory(first, count))];
             return Schema.Count > 2 ? [.. columns, Ids(_tree.PredecessorPositions[first..(first + count)])] : columns;
         }

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using SparkMl.Kernels;
 
 namespace SparkMl;
 
@@ -35,11 +34,12 @@ public sealed class ClassList
     public IReadOnlyList<double>? Numbers => _numbers;
 
     /// <summary>Whether a label in another Unicode form is the same class, as it is to models since format 2.</summary>
-    internal bool MatchesForms => _byForm is not null;
+    public bool MatchesForms => _byForm is not null;
 
     /// <summary>The position of a numeric label, or -1.</summary>
     [MethodImpl(Simd.Hot)]
-    public int IndexOf(double label) => _numbers is null ? IndexOf(Display.Number(label)) : Math.Max(-1, Search(_numbers, label));
+    public int IndexOf(double label) =>
+        _numbers is null ? IndexOf(Display.Number(label)) : Math.Max(-1, VectorOps.BinarySearch(_numbers, label));
 
     /// <summary>The position of a label given as text, or -1.</summary>
     public int IndexOf(string label)
@@ -49,19 +49,7 @@ public sealed class ClassList
     }
 
     /// <summary>Lists text labels, of which those that differ only in Unicode form are one.</summary>
-    internal static ClassList InAnyForm(IEnumerable<string> labels) => new(labels.Distinct().GroupBy(label => label, UnicodeForm.Comparer));
+    public static ClassList InAnyForm(IEnumerable<string> labels) => new(labels.Distinct().GroupBy(label => label, UnicodeForm.Comparer));
 
-    /// <summary>A binary search as the framework's, but optimised from its first call, since it runs once per row.</summary>
-    [MethodImpl(Simd.Inline)]
-    internal static int Search(ReadOnlySpan<double> ascending, double value)
-    {
-        int low = 0;
-        for (int high = ascending.Length; low < high;)
-        {
-            int middle = (low + high) >> 1;
-            (low, high) = ascending[middle] < value ? (middle + 1, high) : (low, middle);
-        }
-
-        return low < ascending.Length && ascending[low] == value ? low : ~low;
-    }
+    internal static int Search(ReadOnlySpan<double> ascending, double value) => VectorOps.BinarySearch(ascending, value);
 }

@@ -20,7 +20,10 @@ public sealed class Partition : ISaveable
 
     private Partition(Schema schema, Column[] columns, int? rowCount, long firstRow, long[]? sourceRows)
     {
-        (Schema, _columns, _firstRow, _sourceRows) = (schema, columns, firstRow, sourceRows);
+        Schema = schema;
+        _columns = columns;
+        _firstRow = firstRow;
+        _sourceRows = sourceRows;
         RowCount = rowCount ?? (columns.Length > 0 ? columns[0].RowCount : 0);
         if (columns.Length != schema.Count)
         {
@@ -101,7 +104,8 @@ public sealed class Partition : ISaveable
         state.GetInt64("firstRow"),
         state.Has("sourceRows") ? state.GetArray<long>("sourceRows") : null);
 
-    internal static Partition Concat(Schema schema, IReadOnlyList<Partition> parts)
+    /// <summary>The rows of partitions with one schema, one after the other. They keep their places in the source.</summary>
+    public static Partition Concat(Schema schema, IReadOnlyList<Partition> parts)
     {
         if (parts.Count <= 1)
         {
@@ -117,9 +121,10 @@ public sealed class Partition : ISaveable
     }
 
     /// <summary>The same rows with other columns.</summary>
-    internal Partition WithColumns(Schema schema, Column[] columns) => new(schema, columns, RowCount, _firstRow, _sourceRows);
+    public Partition WithColumns(Schema schema, Column[] columns) => new(schema, columns, RowCount, _firstRow, _sourceRows);
 
-    internal Partition Where(Func<int, bool> keep)
+    /// <summary>The rows whose numbers pass a test, which is asked about each in order.</summary>
+    public Partition Where(Func<int, bool> keep)
     {
         int[] rows = [.. Enumerable.Range(0, RowCount).Where(keep)];
         return rows.Length == RowCount ? this : Take(rows);

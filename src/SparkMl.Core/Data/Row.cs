@@ -6,7 +6,11 @@ public readonly struct Row
     private readonly Partition _partition;
     private readonly int _row;
 
-    internal Row(Partition partition, int row) => (_partition, _row) = (partition, row);
+    internal Row(Partition partition, int row)
+    {
+        _partition = partition;
+        _row = row;
+    }
 
     /// <summary>The value of a number column; NaN if missing.</summary>
     public double GetNumber(string column) => _partition.Numbers(_partition.Schema.Require(column, ColumnKind.Number).Name)[_row];

@@ -1,11 +1,10 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using SparkMl.Kernels;
 
-namespace SparkMl;
+namespace SparkMl.Authoring;
 
 /// <summary>Random draws that are a function of a seed and a row number alone, so no thread or worker can change them.</summary>
-internal static class RowRandom
+public static class RowRandom
 {
     private const ulong GoldenGamma = 0x9E3779B97F4A7C15;
     private const int ShuffleRounds = 6;
@@ -22,12 +21,20 @@ internal static class RowRandom
     public static double Uniform(long seed, long index) => (Bits(seed, index) >> 11) * (1.0 / (1L << 53));
 
     /// <summary>Where <paramref name="index" /> lands when <paramref name="count" /> items are shuffled.</summary>
-    public static long Shuffle(long seed, long index, long count) => Permute(seed, index, count, []);
+    public static long Shuffle(long seed, long index, long count)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(index);
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(index, count);
+        return Permute(seed, index, count, []);
+    }
 
     /// <summary>The same for as many indices from <paramref name="first" /> on as fill <paramref name="places" />.</summary>
     [MethodImpl(Simd.Hot)]
     public static void Shuffle(long seed, int first, int count, Span<int> places)
     {
+        ArgumentOutOfRangeException.ThrowIfNegative(first);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan((long)first + places.Length, count);
+
         // The network only ever needs a few different draws, so for many indices they are made once.
         int drawCount = 8 << HalfBits(count);
         using var draws = new Rented<long>(places.Length * ShuffleRounds > drawCount ? drawCount : 0);
@@ -50,11 +57,15 @@ internal static class RowRandom
         long mask = (1L << halfBits) - 1;
         do
         {
-            (long left, long right) = (index >> halfBits, index & mask);
+            long left = index >> halfBits;
+            long right = index & mask;
             for (int round = 0; round < ShuffleRounds; round++)
             {
                 long draw = (right << 3) + round;
-                (left, right) = (right, left ^ ((draws.IsEmpty ? (long)Bits(seed, draw) : draws[(int)draw]) & mask));
+                long bits = draws.IsEmpty ? (long)Bits(seed, draw) : draws[(int)draw];
+                long mixed = left ^ (bits & mask);
+                left = right;
+                right = mixed;
             }
 
             index = (left << halfBits) | right;

@@ -101,7 +101,8 @@ public sealed class Schema : IReadOnlyList<Field>
     internal Schema AsModelInputs() => new(_fields) { Conventions = Conventions, IsModelInputs = true };
 
     /// <summary>The positions of the columns that can feed a model's inputs. No column feeds two, such as <c>t</c> and <c>T</c>.</summary>
-    internal int[] Match(Schema wanted)
+    /// <exception cref="SchemaException">One is absent, or has another type or length.</exception>
+    public int[] Match(Schema wanted)
     {
         var positions = new int[wanted.Count];
         for (int i = 0; i < positions.Length; i++)
@@ -118,7 +119,8 @@ public sealed class Schema : IReadOnlyList<Field>
     }
 
     /// <summary>The position of the column that can feed a model's input. Numbers can stand in for text.</summary>
-    internal int Match(Field wanted)
+    /// <exception cref="SchemaException">It is absent, or has another type or length.</exception>
+    public int Match(Field wanted)
     {
         int index = IndexOf(wanted.Name);
         Field found = _fields[index];

@@ -8,38 +8,10 @@ namespace SparkMl;
 /// <param name="RowsBefore">Per partition and group, the rows in earlier partitions; at last, the totals.</param>
 internal sealed record Strata(string? Column, IReadOnlyDictionary<string, int> Groups, long[][] RowsBefore)
 {
-    private const int MaxGroups = 100_000;
-
     public long[] Totals => RowsBefore[^1];
 
     public static Strata Single(long[] rowOffsets) =>
         new(null, new Dictionary<string, int>(), Array.ConvertAll(rowOffsets, offset => new[] { offset }));
-
-    public static Strata ByColumn(Frame frame, string column, Job job)
-    {
-        column = frame.Schema.Require(column, ColumnKind.Number, ColumnKind.Text).Name;
-        Dictionary<string, int> groups = [];
-        List<long> totals = [];
-        List<long[]> rowsBefore = [[]];
-        job.Run(frame.Select(column), new ValueCountsTask(), counts =>
-        {
-            foreach ((_, string? text, long count) in ValueCountsTask.Entries(counts))
-            {
-                string value = text ?? "";
-                if (groups.TryAdd(value, groups.Count))
-                {
-                    totals.Add(0);
-                }
-
-                totals[groups[value]] += count;
-            }
-
-            rowsBefore.Add(groups.Count <= MaxGroups ? [.. totals] : throw new BadDataException(
-                $"Column {Display.Quote(column)} has more than {Display.Count(MaxGroups)} distinct values, too many to stratify by."));
-        });
-        return new Strata(
-            column, groups, [.. rowsBefore.Select(counts => counts.Concat(new long[groups.Count - counts.Length]).ToArray())]);
-    }
 
     public static Strata Read(StateReader state) => new(
         state.GetTexts("column").SingleOrDefault(),
@@ -60,14 +32,19 @@ internal sealed record Strata(string? Column, IReadOnlyDictionary<string, int> G
             // Each part takes its share of what the earlier ones left. Rounding the running total, and not each group,
             // keeps many small groups from all rounding the same way.
             double share = weights[part] > 0 ? weights[part] / weights.Skip(part).Sum() : 0;
-            (long left, long taken) = (0, 0);
-            cuts.Add([.. cuts[^1].Select((start, group) =>
+            long left = 0;
+            long taken = 0;
+            long[] ends = [.. cuts[^1]];
+            for (int group = 0; group < ends.Length; group++)
             {
-                long takenBefore = taken;
-                left += Totals[group] - start;
-                taken = Math.Min(taken + Totals[group] - start, (long)((share * left) + 0.5));
-                return start + taken - takenBefore;
-            })]);
+                long leftInGroup = Totals[group] - ends[group];
+                left += leftInGroup;
+                long takenFromGroup = Math.Min(leftInGroup, (long)((share * left) + 0.5) - taken);
+                taken += takenFromGroup;
+                ends[group] += takenFromGroup;
+            }
+
+            cuts.Add(ends);
         }
 
         return [.. cuts];

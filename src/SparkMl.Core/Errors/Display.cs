@@ -1,22 +1,27 @@
 using System.Globalization;
 using System.Text;
 
-namespace SparkMl;
+namespace SparkMl.Authoring;
 
 /// <summary>Puts numbers and users' text into messages and previews, the same way in every culture.</summary>
-internal static class Display
+public static class Display
 {
     private const int LongestQuote = 80;
     private const int LongestList = 8;
 
+    /// <summary>A number with as many digits as read back exactly.</summary>
     public static string Number(double value) => value.ToString(CultureInfo.InvariantCulture);
 
+    /// <summary>A whole number with its thousands marked, as in <c>12,000</c>.</summary>
     public static string Count(long count) => count.ToString("N0", CultureInfo.InvariantCulture);
 
+    /// <summary>A count and its noun, as in <c>1 row</c> and <c>2 rows</c>.</summary>
     public static string Count(long count, string noun) => $"{Count(count)} {noun}{(count == 1 ? "" : "s")}";
 
+    /// <summary>A name or value in single quotes, made <see cref="Printable" />.</summary>
     public static string Quote(string text) => $"'{Printable(text, LongestQuote)}'";
 
+    /// <summary>The first few names in quotes, and how many more there are.</summary>
     public static string List(IEnumerable<string> names)
     {
         string[] all = [.. names];
@@ -35,17 +40,27 @@ internal static class Display
                 return printable.Append("...").ToString();
             }
 
-            bool reordersText = c is (>= '\u202a' and <= '\u202e') or (>= '\u2066' and <= '\u2069');
-            _ = c switch
+            if (Escape(c) is { } escape)
             {
-                '\n' => printable.Append("\\n"),
-                '\r' => printable.Append("\\r"),
-                '\t' => printable.Append("\\t"),
-                _ when char.IsControl(c) || reordersText => printable.Append(CultureInfo.InvariantCulture, $"\\u{(int)c:x4}"),
-                _ => printable.Append(c),
-            };
+                printable.Append(escape);
+            }
+            else
+            {
+                printable.Append(c);
+            }
         }
 
         return printable.ToString();
     }
+
+    private static string? Escape(char c) => c switch
+    {
+        '\n' => "\\n",
+        '\r' => "\\r",
+        '\t' => "\\t",
+        _ when char.IsControl(c) || ReordersText(c) => $"\\u{(int)c:x4}",
+        _ => null,
+    };
+
+    private static bool ReordersText(char c) => c is (>= '\u202a' and <= '\u202e') or (>= '\u2066' and <= '\u2069');
 }

@@ -3,7 +3,8 @@ namespace SparkMl;
 /// <summary>A mistake in data, a model file or a parameter. The message names the cause and the place.</summary>
 public abstract class SparkMlException : Exception
 {
-    private protected SparkMlException(string message, Exception? cause)
+    /// <summary>Makes an error of a kind that a package adds, such as that of a cluster.</summary>
+    protected SparkMlException(string message, Exception? cause)
         : base(message, cause)
     {
     }
@@ -14,8 +15,9 @@ public abstract class SparkMlException : Exception
     /// <inheritdoc />
     public override string Message => Stage is null ? base.Message : $"{Stage}: {base.Message}";
 
-    /// <summary>Blames the innermost stage. Always false, so that as an exception filter it keeps the stack whole.</summary>
-    internal bool Blame(string stage)
+    /// <summary>Names the stage that met the mistake, unless one inside it is named already.</summary>
+    /// <returns>Always false, so that as an exception filter it keeps the stack whole.</returns>
+    public bool Blame(string stage)
     {
         Stage ??= stage;
         return false;

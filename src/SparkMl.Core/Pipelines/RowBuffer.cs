@@ -61,7 +61,7 @@ public sealed class RowBuffer
     {
         if (Owner.PlaceOf(input) is >= 0 and int place)
         {
-            Kernels.Conversions.Convert(values, InputVector(place, values.Length));
+            Conversions.Convert(values, InputVector(place, values.Length));
         }
 
         return this;

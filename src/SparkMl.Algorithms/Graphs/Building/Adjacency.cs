@@ -41,9 +41,13 @@ internal sealed record Adjacency(int[] Starts, int[] Targets, NumericColumn? Wei
             Storage.Floats => Sort<float>(all, nodeCount, cpu),
             _ => Sort<double>(all, nodeCount, cpu),
         };
+        if (undirected)
+        {
+            return (numbering.Table, outgoing, outgoing);
+        }
+
         bool sortsAgain = withIncoming && outgoing.Weights is null;
-        Adjacency? incoming = undirected ? outgoing : sortsAgain ? Sort<byte>(reversed, nodeCount, cpu) : null;
-        return (numbering.Table, outgoing, incoming);
+        return (numbering.Table, outgoing, sortsAgain ? Sort<byte>(reversed, nodeCount, cpu) : null);
     }
 
     [MethodImpl(Simd.Inline)]
@@ -92,11 +96,19 @@ internal sealed record Adjacency(int[] Starts, int[] Targets, NumericColumn? Wei
             cpu.Cancellation.ThrowIfCancellationRequested();
             Place(run, cursors.AsSpan(first + 1, count), first, targets, weights);
         }));
-        return new Adjacency(cursors, targets, weights is null ? null : new DenseColumn<T>(weights, 1))
+        return new Adjacency(cursors, targets, ToColumn(weights))
         {
             HasNegativeWeights = weights is not null && AnyNegative<T>(weights),
         };
     }
+
+    private static NumericColumn? ToColumn(Array? weights) => weights switch
+    {
+        byte[] bytes => NumericColumn.Of(bytes),
+        float[] floats => NumericColumn.Of(floats),
+        double[] doubles => NumericColumn.Of(doubles),
+        _ => null,
+    };
 
     [MethodImpl(Simd.Hot)]
     private static void Count(Run run, Span<int> degrees, int firstNode)
@@ -116,10 +128,12 @@ internal sealed record Adjacency(int[] Starts, int[] Targets, NumericColumn? Wei
     private static void Place<T>(Run run, Span<int> cursors, int firstNode, int[] targets, T[]? weights)
         where T : unmanaged, INumber<T>
     {
-        ReadOnlySpan<int> from = run.From.Span, to = run.To.Span;
+        ReadOnlySpan<int> from = run.From.Span;
+        ReadOnlySpan<int> to = run.To.Span;
         using var buffer = new Rented<T>(run.Weights is null ? 0 : from.Length);
         ReadOnlySpan<T> given = run.Weights is null ? [] : run.Weights.View(0, from.Length, buffer.Span);
-        Span<int> own = stackalloc int[BatchEdges], places = stackalloc int[BatchEdges];
+        Span<int> own = stackalloc int[BatchEdges];
+        Span<int> places = stackalloc int[BatchEdges];
         for (int first = 0; first < from.Length; first += BatchEdges)
         {
             ReadOnlySpan<int> edges = Own(from, first, firstNode, cursors.Length, own);

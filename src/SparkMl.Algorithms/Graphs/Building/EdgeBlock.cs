@@ -40,8 +40,12 @@ internal sealed class EdgeBlock(int capacity = 4) : ISaveable
             double weight = numbers.Length > 2 ? numbers[2]![row] : 1;
             NodeId from = IdAt(rows, 0, numbers[0], row, exactNames);
             NodeId to = IdAt(rows, 1, numbers[1], row, exactNames);
-            block.Add(from, to, IsWeight(weight) ? weight : throw rows.BadRow(
-                row, $"the weight in column {Display.Quote(rows.Schema[2].Name)} is {Display.Number(weight)}."));
+            if (!IsWeight(weight))
+            {
+                throw rows.BadRow(row, $"the weight in column {Display.Quote(rows.Schema[2].Name)} is {Display.Number(weight)}.");
+            }
+
+            block.Add(from, to, weight);
         }
 
         return block.Seal();
@@ -68,7 +72,8 @@ internal sealed class EdgeBlock(int capacity = 4) : ISaveable
 
     public EdgeBlock Seal()
     {
-        (Weights, _weights) = (_weights is null ? null : NumericColumn.Compact(_weights.AsSpan(0, Count)), null);
+        Weights = _weights is null ? null : NumericColumn.Compact(_weights.AsSpan(0, Count));
+        _weights = null;
         return this;
     }
 
@@ -77,7 +82,10 @@ internal sealed class EdgeBlock(int capacity = 4) : ISaveable
         From.Save(state, "from");
         To.Save(state, "to");
         LoneNodes.Save(state, "lone");
-        _ = Weights is null ? state : state.Add("weights", Weights);
+        if (Weights is not null)
+        {
+            state.Add("weights", Weights);
+        }
     }
 
     [MethodImpl(Simd.Inline)]

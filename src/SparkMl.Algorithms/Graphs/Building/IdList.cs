@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using SparkMl.Kernels;
 using SparkMl.Persistence;
 
 namespace SparkMl;
@@ -59,12 +58,14 @@ internal sealed class IdList(int capacity = 4)
         _low[Count] = (int)id.Number;
         if (id.Number != (int)id.Number)
         {
-            (_high ??= new int[_low.Length])[Count] = (int)((id.Number - (int)id.Number) >> 32);
+            _high ??= new int[_low.Length];
+            _high[Count] = (int)((id.Number - (int)id.Number) >> 32);
         }
 
         if (id.Text is not null)
         {
-            (_texts ??= new string?[_low.Length])[Count] = id.Text;
+            _texts ??= new string?[_low.Length];
+            _texts[Count] = id.Text;
         }
 
         Count++;
@@ -81,22 +82,37 @@ internal sealed class IdList(int capacity = 4)
             _low[i] = numbering.PositionOf(this[i]);
         }
 
-        (_high, _texts) = (null, null);
+        _high = null;
+        _texts = null;
         return _low.AsMemory(0, Count);
     }
 
     public void Save(StateWriter state, string name) => state.AddGroup(name, group =>
     {
         group.AddArray<int>("low", _low.AsMemory(0, Count));
-        _ = _high is null ? group : group.AddArray<int>("high", _high.AsMemory(0, Count));
-        _ = _texts is null ? group : group.Add("texts", _texts.Take(Count));
+        if (_high is not null)
+        {
+            group.AddArray<int>("high", _high.AsMemory(0, Count));
+        }
+
+        if (_texts is not null)
+        {
+            group.Add("texts", _texts.Take(Count));
+        }
     });
 
     private void Grow()
     {
         int length = Math.Max(4, 2 * Count);
         Array.Resize(ref _low, length);
-        (_high, _texts) = (_high is null ? null : [.. _high, .. new int[length - Count]],
-            _texts is null ? null : [.. _texts, .. new string?[length - Count]]);
+        if (_high is not null)
+        {
+            Array.Resize(ref _high, length);
+        }
+
+        if (_texts is not null)
+        {
+            Array.Resize(ref _texts, length);
+        }
     }
 }

@@ -60,11 +60,16 @@ internal sealed class NodeNumbering
     [MethodImpl(Simd.Hot)]
     private static (long Least, long Greatest) RangeOf(IdList list)
     {
-        (long least, long greatest) = (long.MaxValue, long.MinValue);
+        long least = long.MaxValue;
+        long greatest = long.MinValue;
         for (int i = 0; i < list.Count; i++)
         {
             NodeId id = list[i];
-            (least, greatest) = id.Text is null ? (Math.Min(least, id.Number), Math.Max(greatest, id.Number)) : (least, greatest);
+            if (id.Text is null)
+            {
+                least = Math.Min(least, id.Number);
+                greatest = Math.Max(greatest, id.Number);
+            }
         }
 
         return (least, greatest);
@@ -117,21 +122,30 @@ internal sealed class NodeNumbering
     {
         for (int i = 0; i < list.Count; i++)
         {
-            _ = list[i].Text is { } text ? _texts.TryAdd(text, 0) : _bitmap is null && _numbers.TryAdd(list[i].Number, 0);
+            if (list[i].Text is { } text)
+            {
+                _texts.TryAdd(text, 0);
+            }
+            else if (_bitmap is null)
+            {
+                _numbers.TryAdd(list[i].Number, 0);
+            }
         }
     }
 
     [MethodImpl(Simd.Hot)]
     private long[] ListMarked(long[] bitmap, Cpu cpu, out int[] bitsBefore)
     {
-        (bitsBefore, long count) = (new int[bitmap.Length], 0);
+        bitsBefore = new int[bitmap.Length];
+        long count = 0;
         for (int word = 0; word < bitmap.Length; word++)
         {
             bitsBefore[word] = (int)count;
             count += BitOperations.PopCount((ulong)bitmap[word]);
         }
 
-        (long[] numbers, int[] starts) = (GC.AllocateUninitializedArray<long>(NumericColumn.CheckedSize(count, 1)), bitsBefore);
+        long[] numbers = GC.AllocateUninitializedArray<long>(NumericColumn.CheckedSize(count, 1));
+        int[] starts = bitsBefore;
         cpu.ForRanges(bitmap.Length, WordsPerStep, [MethodImpl(Simd.Hot)] (first, length) =>
         {
             for (int word = first, next = starts[first]; word < first + length; word++)

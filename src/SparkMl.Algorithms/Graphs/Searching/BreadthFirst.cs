@@ -32,14 +32,17 @@ internal sealed class BreadthFirst(Adjacency outgoing, Adjacency? incoming, Cpu 
         Array.ForEach(sources, source => _seen[source >> 6] |= 1L << source);
         Publish(sources, 0);
         long edgesLeft = outgoing.Targets.Length;
-        for (int start = 0, end, level = 1; (end = _reachedCount) > start; start = end, level++)
+        int start = 0;
+        for (int level = 1; start < _reachedCount; level++)
         {
+            int end = _reachedCount;
             edgesLeft -= _frontierEdges;
             bool pull = incoming is not null
                 && _frontierEdges * PullAtShareOfEdges > edgesLeft
                 && _frontierEdges * PullAboveShareOfNodes > outgoing.Targets.Length + outgoing.NodeCount;
             _frontierEdges = 0;
             Step(start, end, level, pull);
+            start = end;
         }
 
         return _distances;
@@ -63,7 +66,8 @@ internal sealed class BreadthFirst(Adjacency outgoing, Adjacency? incoming, Cpu 
     private void Push(ReadOnlySpan<int> frontier, int level)
     {
         Span<int> found = stackalloc int[NodesPerPush];
-        (int count, long[] seen) = (0, _seen);
+        int count = 0;
+        long[] seen = _seen;
         for (int i = 0; i < frontier.Length; i++)
         {
             outgoing.PrefetchStart(frontier[Math.Min(i + (2 * NodesAhead), frontier.Length - 1)]);
@@ -74,7 +78,11 @@ internal sealed class BreadthFirst(Adjacency outgoing, Adjacency? incoming, Cpu 
                 if ((seen[next >> 6] & bit) == 0 && (Interlocked.Or(ref seen[next >> 6], bit) & bit) == 0)
                 {
                     found[count++] = next;
-                    count = count == found.Length ? Publish(found, level) : count;
+                    if (count == found.Length)
+                    {
+                        Publish(found, level);
+                        count = 0;
+                    }
                 }
             }
         }
@@ -104,7 +112,12 @@ internal sealed class BreadthFirst(Adjacency outgoing, Adjacency? incoming, Cpu 
                     {
                         _seen[word] |= 1L << node;
                         found[count++] = node;
-                        count = count == found.Length ? Publish(found, level) : count;
+                        if (count == found.Length)
+                        {
+                            Publish(found, level);
+                            count = 0;
+                        }
+
                         break;
                     }
                 }
@@ -114,9 +127,9 @@ internal sealed class BreadthFirst(Adjacency outgoing, Adjacency? incoming, Cpu 
         Publish(found[..count], level);
     }
 
-    /// <summary>Adds nodes to the next level. Returns 0, the number that the caller now holds.</summary>
+    /// <summary>Adds nodes to the next level.</summary>
     [MethodImpl(Simd.Hot)]
-    private int Publish(ReadOnlySpan<int> nodes, int level)
+    private void Publish(ReadOnlySpan<int> nodes, int level)
     {
         long edges = 0;
         foreach (int node in nodes)
@@ -125,8 +138,8 @@ internal sealed class BreadthFirst(Adjacency outgoing, Adjacency? incoming, Cpu 
             edges += outgoing.Degree(node);
         }
 
-        nodes.CopyTo(_reached.Span[(Interlocked.Add(ref _reachedCount, nodes.Length) - nodes.Length)..]);
+        int end = Interlocked.Add(ref _reachedCount, nodes.Length);
+        nodes.CopyTo(_reached.Span[(end - nodes.Length)..]);
         Interlocked.Add(ref _frontierEdges, edges);
-        return 0;
     }
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
@@ -33,9 +34,11 @@ internal sealed class DeltaStepping<T>
     private int _claimed;
     private int _threads;
 
-    public DeltaStepping(Adjacency graph, DenseColumn<T> weights, Cpu cpu)
+    public DeltaStepping(Adjacency graph, NumericColumn weights, Cpu cpu)
     {
-        (_graph, _weights, _cpu) = (graph, weights.Values, cpu);
+        _graph = graph;
+        _weights = weights.TryGetMemory(out ReadOnlyMemory<T> values) ? values : throw new UnreachableException();
+        _cpu = cpu;
         _distances = GC.AllocateUninitializedArray<double>(graph.NodeCount);
         _buckets = [.. Enumerable.Range(0, cpu.Threads).Select(_ => new Buckets())];
 
@@ -61,7 +64,8 @@ internal sealed class DeltaStepping<T>
         Action<int> relax = thread => Relax(_buckets[thread]);
         while (NextFrontier())
         {
-            (_claimed, _threads) = (0, Math.Clamp(_frontier.Count / nodesWorthAThread, 1, _buckets.Length));
+            _claimed = 0;
+            _threads = Math.Clamp(_frontier.Count / nodesWorthAThread, 1, _buckets.Length);
             _cpu.For(_threads, relax);
         }
 
@@ -74,7 +78,8 @@ internal sealed class DeltaStepping<T>
         var degrees = new int[DegreeSamples];
         for (int i = 0; i < degrees.Length; i++)
         {
-            int edge = (int)((long)i * graph.Targets.Length / degrees.Length), found = Array.BinarySearch(graph.Starts, edge);
+            int edge = (int)((long)i * graph.Targets.Length / degrees.Length);
+            int found = Array.BinarySearch(graph.Starts, edge);
 
             // Nodes without edges start where the next one does.
             degrees[i] = graph.Degree(found < 0 ? ~found - 1 : found + graph.Starts.AsSpan(found).IndexOfAnyExcept(edge) - 1);
@@ -133,7 +138,7 @@ internal sealed class DeltaStepping<T>
         ReadOnlySpan<T> weights = _weights.Span;
         Span<Waiting> fresh = stackalloc Waiting[NodesPerClaim];
         double[] distances = _distances;
-        for (int first; (first = Interlocked.Add(ref _claimed, NodesPerClaim) - NodesPerClaim) < frontier.Length;)
+        for (int first = Claim(); first < frontier.Length; first = Claim())
         {
             foreach ((double distance, int node) in Fresh(frontier.Slice(first, Math.Min(NodesPerClaim, frontier.Length - first)), fresh))
             {
@@ -150,6 +155,9 @@ internal sealed class DeltaStepping<T>
             }
         }
     }
+
+    [MethodImpl(Simd.Inline)]
+    private int Claim() => Interlocked.Add(ref _claimed, NodesPerClaim) - NodesPerClaim;
 
     // A node that has improved since it began to wait has a newer entry. Sifting a batch first lets its cache misses overlap.
     [MethodImpl(Simd.Hot)]
@@ -182,12 +190,16 @@ internal sealed class DeltaStepping<T>
             return true;
         }
 
-        for (double known = Volatile.Read(ref distance), found; offer < known; known = found)
+        double known = Volatile.Read(ref distance);
+        while (offer < known)
         {
-            if ((found = Interlocked.CompareExchange(ref distance, offer, known)) == known)
+            double found = Interlocked.CompareExchange(ref distance, offer, known);
+            if (found == known)
             {
                 return true;
             }
+
+            known = found;
         }
 
         return false;
@@ -199,7 +211,8 @@ internal sealed class DeltaStepping<T>
         double bucket = (distance - _windowStart) * _bucketsPerUnit;
         if (bucket < Window)
         {
-            (own.Near[(int)bucket] ??= own.Spare.TryPop(out List<Waiting>? spare) ? spare : []).Add(new Waiting(distance, node));
+            own.Near[(int)bucket] ??= own.Spare.TryPop(out List<Waiting>? spare) ? spare : [];
+            own.Near[(int)bucket]!.Add(new Waiting(distance, node));
         }
         else
         {

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using SparkMl.Kernels;
 
 namespace SparkMl;
 
@@ -15,17 +14,21 @@ internal static class Predecessors
     [MethodImpl(Simd.Hot)]
     public static int[] Choose(Adjacency graph, double[] distances, int[] sources)
     {
-        (int[] predecessors, int[] hops, int[] queue) = (new int[graph.NodeCount], new int[graph.NodeCount], new int[graph.NodeCount]);
+        var predecessors = new int[graph.NodeCount];
+        var hops = new int[graph.NodeCount];
+        var queue = new int[graph.NodeCount];
         Array.Fill(predecessors, -1);
         int end = 0;
         foreach (int source in sources.Where(source => IsRoot(distances[source], sources.Length)))
         {
-            queue[end++] = predecessors[source] = source;
+            predecessors[source] = source;
+            queue[end++] = source;
         }
 
         for (int at = 0; at < end; at++)
         {
-            for (int node = queue[at], edge = graph.Starts[node]; edge < graph.Starts[node + 1]; edge++)
+            int node = queue[at];
+            for (int edge = graph.Starts[node]; edge < graph.Starts[node + 1]; edge++)
             {
                 int next = graph.Targets[edge];
                 bool isBetter = predecessors[next] < 0 || (hops[next] == hops[node] + 1 && node < predecessors[next]);
@@ -36,7 +39,8 @@ internal static class Predecessors
                         queue[end++] = next;
                     }
 
-                    (predecessors[next], hops[next]) = (node, hops[node] + 1);
+                    predecessors[next] = node;
+                    hops[next] = hops[node] + 1;
                 }
             }
         }

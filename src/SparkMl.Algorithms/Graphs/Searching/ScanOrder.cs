@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using SparkMl.Kernels;
 
 namespace SparkMl;
 
@@ -23,7 +22,7 @@ internal sealed class ScanOrder(Adjacency graph, double[] distances, bool[] isPe
     private readonly Stack<int> _sorted = new();
     private readonly Stack<(int Node, int Edge)> _path = new();
     private bool[] _isSorted = [];
-    private Components? _components;
+    private StrongComponents? _components;
     private int _sweptRank = -1;
     private int _sweepEnd;
 
@@ -67,7 +66,7 @@ internal sealed class ScanOrder(Adjacency graph, double[] distances, bool[] isPe
 
     private void Rank(CancellationToken cancellation)
     {
-        _components = new Components(graph, cancellation);
+        _components = new StrongComponents(graph, cancellation);
         _isSorted = new bool[graph.NodeCount];
         while (_oldest.TryDequeue(out int node))
         {
@@ -76,7 +75,7 @@ internal sealed class ScanOrder(Adjacency graph, double[] distances, bool[] isPe
     }
 
     [MethodImpl(Simd.Hot)]
-    private bool TryTakeRanked(Components components, out int node)
+    private bool TryTakeRanked(StrongComponents components, out int node)
     {
         bool sweepGoesOn = _ahead.TryPeek(out _, out int rank) && rank < _sweepEnd;
         if (!sweepGoesOn && _behind.Count > 0)
@@ -103,7 +102,7 @@ internal sealed class ScanOrder(Adjacency graph, double[] distances, bool[] isPe
 
     // Sorts the nodes that are sure to improve, topologically along the edges that will improve them.
     [MethodImpl(Simd.Hot)]
-    private void SortBehind(Components components)
+    private void SortBehind(StrongComponents components)
     {
         foreach (int root in _behind)
         {

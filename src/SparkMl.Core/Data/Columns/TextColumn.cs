@@ -4,12 +4,22 @@ namespace SparkMl;
 /// <param name="values">One value per row. The column keeps this memory, so do not change it afterwards.</param>
 public sealed class TextColumn(ReadOnlyMemory<string?> values) : Column(values.Length)
 {
+    private const int SampleRows = 256;
+
     /// <summary>One value per row.</summary>
     public ReadOnlySpan<string?> Values => values.Span;
 
-    // Readers share repeated strings, so a sample's distinct ones stand for the rest.
-    internal override long Bytes => (8L * RowCount)
-        + (Values[..Math.Min(RowCount, 256)].ToArray().Distinct().Sum(text => 24L + (2 * text?.Length ?? 0)) * Math.Max(1, RowCount / 256));
+    /// <inheritdoc />
+    public override long Bytes
+    {
+        get
+        {
+            // Readers share repeated strings, so a sample's distinct ones stand for the rest.
+            string?[] sample = Values[..Math.Min(RowCount, SampleRows)].ToArray();
+            long sampleBytes = sample.Distinct().Sum(text => 24L + (2 * text?.Length ?? 0));
+            return (8L * RowCount) + (sampleBytes * Math.Max(1, RowCount / SampleRows));
+        }
+    }
 
     /// <summary>A row's value.</summary>
     public string? this[int row] => values.Span[row];
@@ -33,9 +43,9 @@ public sealed class TextColumn(ReadOnlyMemory<string?> values) : Column(values.L
     public override bool IsMissing(int row) => this[row] is null;
 
     /// <summary>A text column as it is, or a number column spelled out.</summary>
-    internal static TextColumn From(Column column) =>
+    public static TextColumn From(Column column) =>
         column as TextColumn ?? new(Array.ConvertAll(((NumericColumn)column).ToArray(), Spell));
 
-    // Adding zero turns -0 into 0.
-    internal static string? Spell(double number) => double.IsNaN(number) ? null : Display.Number(number + 0.0);
+    /// <summary>The text that stands for a number, as a category or label: null for NaN, and <c>0</c> for -0.</summary>
+    public static string? Spell(double number) => double.IsNaN(number) ? null : Display.Number(number + 0.0);
 }

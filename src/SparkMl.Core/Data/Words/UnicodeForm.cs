@@ -1,14 +1,13 @@
 using System.Runtime.InteropServices;
 using System.Text;
-using SparkMl.Kernels;
 
-namespace SparkMl;
+namespace SparkMl.Authoring;
 
 /// <summary>Takes texts as equal that differ only in Unicode form, such as an accent within its letter or after it.</summary>
 /// <remarks>
 /// The framework's normalisation does nothing under invariant globalization, and a model must match alike in every host.
 /// </remarks>
-internal sealed class UnicodeForm : IEqualityComparer<string>
+public sealed class UnicodeForm : IEqualityComparer<string>
 {
     private const char LastPlain = '\u00bf';
     private const int MostParts = 4;
@@ -21,6 +20,11 @@ internal sealed class UnicodeForm : IEqualityComparer<string>
     private const int Vowels = 21;
     private const int Tails = 28;
 
+    private UnicodeForm()
+    {
+    }
+
+    /// <summary>The comparer, for sets and dictionaries of categories.</summary>
     public static UnicodeForm Comparer { get; } = new();
 
     /// <summary>Whether text has nothing to decompose or reorder, as far as that shows without the table.</summary>
@@ -42,6 +46,7 @@ internal sealed class UnicodeForm : IEqualityComparer<string>
         return text.Trim().ToUpperInvariant();
     }
 
+    /// <inheritdoc />
     public bool Equals(string? x, string? y)
     {
         if (x == y || x is null || y is null)
@@ -54,11 +59,12 @@ internal sealed class UnicodeForm : IEqualityComparer<string>
         return Decompose(x, first.Span).SequenceEqual(Decompose(y, second.Span));
     }
 
-    public int GetHashCode(string text)
+    /// <inheritdoc />
+    public int GetHashCode(string obj)
     {
-        using var buffer = new Rented<int>(MostParts * text.Length);
+        using var buffer = new Rented<int>(MostParts * obj.Length);
         var hash = new HashCode();
-        hash.AddBytes(MemoryMarshal.AsBytes(Decompose(text, buffer.Span)));
+        hash.AddBytes(MemoryMarshal.AsBytes(Decompose(obj, buffer.Span)));
         return hash.ToHashCode();
     }
 

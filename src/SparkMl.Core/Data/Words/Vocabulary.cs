@@ -1,10 +1,10 @@
 using System.Collections;
 using System.Globalization;
 
-namespace SparkMl;
+namespace SparkMl.Authoring;
 
 /// <summary>Categories in a fixed order, and the way from a value to its index.</summary>
-internal sealed class Vocabulary : IReadOnlyList<string>
+public sealed class Vocabulary : IReadOnlyList<string>
 {
     private readonly string[] _words;
     private readonly Dictionary<string, int> _byText = [];
@@ -12,6 +12,7 @@ internal sealed class Vocabulary : IReadOnlyList<string>
     private readonly Dictionary<string, int>? _byForm;
     private readonly bool _matchesNumbers;
 
+    /// <summary>Lists categories.</summary>
     /// <param name="words">The distinct categories.</param>
     /// <param name="isExact">For models of format 1 and of Spark, to which another Unicode form is another category.</param>
     public Vocabulary(IEnumerable<string> words, bool isExact)
@@ -43,15 +44,19 @@ internal sealed class Vocabulary : IReadOnlyList<string>
         }
     }
 
+    /// <summary>Whether another Unicode form of a word is another category.</summary>
     public bool IsExact { get; }
 
     /// <summary>The share of the training rows whose categories were too rare to be listed.</summary>
     public double UnlistedShare { get; init; }
 
+    /// <summary>The number of categories.</summary>
     public int Count => _words.Length;
 
+    /// <summary>The category with an index.</summary>
     public string this[int index] => _words[index];
 
+    /// <summary>The number that a word spells, or null.</summary>
     public static double? AsNumber(string value) =>
         double.TryParse(value, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number : null;
 
@@ -80,6 +85,7 @@ internal sealed class Vocabulary : IReadOnlyList<string>
     /// <inheritdoc cref="IndexOf(string)" />
     public int IndexOf(double value) => _byNumber.TryGetValue(value, out int index) ? index : -1;
 
+    /// <inheritdoc />
     public IEnumerator<string> GetEnumerator() => ((IEnumerable<string>)_words).GetEnumerator();
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();

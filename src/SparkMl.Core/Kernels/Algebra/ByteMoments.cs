@@ -16,8 +16,12 @@ internal static class ByteMoments
     [MethodImpl(Simd.Hot)]
     public static void Fill(NumericColumn vectors, Moments moments)
     {
-        (int width, long rows) = (vectors.Width, vectors.RowCount);
-        (uint[] sums, uint[] squares, byte[] least, byte[] greatest) = (new uint[width], new uint[width], new byte[width], new byte[width]);
+        int width = vectors.Width;
+        long rows = vectors.RowCount;
+        var sums = new uint[width];
+        var squares = new uint[width];
+        var least = new byte[width];
+        var greatest = new byte[width];
         least.AsSpan().Fill(byte.MaxValue);
         using var buffer = new Rented<byte>(width);
         for (int row = 0; row < rows; row++)
@@ -29,7 +33,8 @@ internal static class ByteMoments
         {
             moments.Mean[i] = sums[i] / (double)rows;
             moments.Squares[i] = ((rows * squares[i]) - ((long)sums[i] * sums[i])) / (double)rows;
-            (moments.Min[i], moments.Max[i]) = (least[i], greatest[i]);
+            moments.Min[i] = least[i];
+            moments.Max[i] = greatest[i];
         }
     }
 
@@ -37,8 +42,10 @@ internal static class ByteMoments
     private static void Add(ReadOnlySpan<byte> row, Span<uint> sums, Span<uint> squares, Span<byte> least, Span<byte> greatest)
     {
         ReadOnlySpan<Vector<byte>> values = MemoryMarshal.Cast<byte, Vector<byte>>(row);
-        Span<Vector<byte>> lows = MemoryMarshal.Cast<byte, Vector<byte>>(least), highs = MemoryMarshal.Cast<byte, Vector<byte>>(greatest);
-        Span<Vector<uint>> firsts = MemoryMarshal.Cast<uint, Vector<uint>>(sums), seconds = MemoryMarshal.Cast<uint, Vector<uint>>(squares);
+        Span<Vector<byte>> lows = MemoryMarshal.Cast<byte, Vector<byte>>(least);
+        Span<Vector<byte>> highs = MemoryMarshal.Cast<byte, Vector<byte>>(greatest);
+        Span<Vector<uint>> firsts = MemoryMarshal.Cast<uint, Vector<uint>>(sums);
+        Span<Vector<uint>> seconds = MemoryMarshal.Cast<uint, Vector<uint>>(squares);
         for (int i = 0; i < values.Length; i++)
         {
             lows[i] = Vector.Min(lows[i], values[i]);
@@ -50,7 +57,8 @@ internal static class ByteMoments
 
         for (int i = values.Length * Vector<byte>.Count; i < row.Length; i++)
         {
-            (least[i], greatest[i]) = (Math.Min(least[i], row[i]), Math.Max(greatest[i], row[i]));
+            least[i] = Math.Min(least[i], row[i]);
+            greatest[i] = Math.Max(greatest[i], row[i]);
             sums[i] += row[i];
             squares[i] += (uint)(row[i] * row[i]);
         }

@@ -1,8 +1,10 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using SparkMl.Kernels;
 
-namespace SparkMl.Kernels;
+namespace SparkMl.Authoring;
 
 /// <summary>Sums products of deviations for vectors of whole numbers from 0 to 255, such as pixels and counts, in exact integers.</summary>
 /// <remarks>
@@ -10,17 +12,21 @@ namespace SparkMl.Kernels;
 /// exactly. What is left of the mean is taken off in doubles. That cannot cancel badly: whole numbers vary by at least as much as
 /// their mean lies from the nearest one.
 /// </remarks>
-internal static class ByteScatter
+[Experimental(Experiments.Kernels)]
+public static class ByteScatter
 {
     private const int BlockRows = 512;
 
+    /// <summary>Whether <see cref="Sum" /> is exact for some vectors and the mean that they deviate from.</summary>
     public static bool Suits(NumericColumn vectors, ReadOnlySpan<double> mean) => ByteRows.SquaresFitInts(vectors) && IsInRange(mean);
 
     /// <summary>Fills the lower triangle, row after row, for the listed positions of the vectors and their mean.</summary>
     [MethodImpl(Simd.Hot)]
     public static void Sum(NumericColumn vectors, double[] mean, int[] positions, Span<double> triangle, Cpu cpu)
     {
-        (int width, int[] sums, bool hasManyZeros) = (positions.Length, new int[vectors.Width], vectors.HasManyZeros());
+        int width = positions.Length;
+        var sums = new int[vectors.Width];
+        bool hasManyZeros = vectors.HasManyZeros();
         using var square = new Rented<int>(width * width);
         using var pairs = new Rented<int>(BlockRows / 2 * width);
         square.Span.Clear();
@@ -70,7 +76,8 @@ internal static class ByteScatter
     {
         ReadOnlySpan<Vector<byte>> uppers = MemoryMarshal.Cast<byte, Vector<byte>>(upper);
         ReadOnlySpan<Vector<byte>> lowers = MemoryMarshal.Cast<byte, Vector<byte>>(lower)[..uppers.Length];
-        Span<Vector<uint>> packed = MemoryMarshal.Cast<int, Vector<uint>>(pairs), totals = MemoryMarshal.Cast<int, Vector<uint>>(sums);
+        Span<Vector<uint>> packed = MemoryMarshal.Cast<int, Vector<uint>>(pairs);
+        Span<Vector<uint>> totals = MemoryMarshal.Cast<int, Vector<uint>>(sums);
         for (int i = 0; i < uppers.Length; i++)
         {
             Pack(Vector.WidenLower(uppers[i]), Vector.WidenLower(lowers[i]), packed.Slice(4 * i, 2), totals.Slice(4 * i, 2));
@@ -98,15 +105,22 @@ internal static class ByteScatter
     private static void Center(ReadOnlySpan<int> square, int[] sums, int rows, ReadOnlySpan<double> mean, Span<double> triangle)
     {
         int width = mean.Length;
-        (int[] origin, double[] rest, double[] half) = (new int[width], new double[width], new double[width]);
+        var origin = new int[width];
+        var rest = new double[width];
+        var half = new double[width];
         ReadOnlySpan<Vector<int>> origins = MemoryMarshal.Cast<int, Vector<int>>(origin);
         ReadOnlySpan<Vector<int>> totals = MemoryMarshal.Cast<int, Vector<int>>(sums);
         ReadOnlySpan<Vector<double>> rests = MemoryMarshal.Cast<double, Vector<double>>(rest);
         ReadOnlySpan<Vector<double>> halves = MemoryMarshal.Cast<double, Vector<double>>(half);
         for (int i = 0; i < width; i++)
         {
-            int o = origin[i] = (int)Math.Round(mean[i]), moved = sums[i] - (rows * o);
-            double r = rest[i] = mean[i] - o, h = half[i] = moved - (0.5 * rows * r);
+            int o = (int)Math.Round(mean[i]);
+            int moved = sums[i] - (rows * o);
+            double r = mean[i] - o;
+            double h = moved - (0.5 * rows * r);
+            origin[i] = o;
+            rest[i] = r;
+            half[i] = h;
             ReadOnlySpan<int> products = square.Slice(i * width, i + 1);
             Span<double> row = triangle.Slice(i * (i + 1) / 2, i + 1);
             ReadOnlySpan<Vector<int>> narrow = MemoryMarshal.Cast<int, Vector<int>>(products);

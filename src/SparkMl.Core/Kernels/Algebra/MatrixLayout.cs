@@ -1,9 +1,11 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 
-namespace SparkMl.Kernels;
+namespace SparkMl.Authoring;
 
 /// <summary>Rearranges matrices that are laid out row after row.</summary>
-internal static class MatrixLayout
+[Experimental(Experiments.Kernels)]
+public static class MatrixLayout
 {
     /// <summary>Writes each column of a matrix as a row, and starts those rows <paramref name="stride" /> apart.</summary>
     [MethodImpl(Simd.Hot)]

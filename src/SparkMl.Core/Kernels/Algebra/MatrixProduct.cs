@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Numerics;
 using System.Runtime.InteropServices;
 
@@ -44,7 +45,8 @@ public static unsafe class MatrixProduct
     }
 
     /// <summary>Adds the products of all pairs of columns to the lower triangle of a square matrix. The rest becomes unspecified.</summary>
-    internal static void AddLowerGram<T>(MatrixSpan<T> matrix, Span<T> result, Cpu cpu)
+    [Experimental(Experiments.Kernels)]
+    public static void AddLowerGram<T>(MatrixSpan<T> matrix, Span<T> result, Cpu cpu)
         where T : unmanaged, IFloatingPointIeee754<T> =>
         Multiply<T, ProductTerm>(matrix.Transposed, matrix, result, cpu, accumulate: true, lowerOnly: true);
 

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 
 namespace SparkMl.Kernels;
@@ -19,7 +20,10 @@ public readonly ref struct MatrixSpan<T>
     private MatrixSpan(ReadOnlySpan<T> values, int rows, int columns, int rowStep, int columnStep)
     {
         Values = values;
-        (Rows, Columns, RowStep, ColumnStep) = (rows, columns, rowStep, columnStep);
+        Rows = rows;
+        Columns = columns;
+        RowStep = rowStep;
+        ColumnStep = columnStep;
     }
 
     /// <summary>The number of rows.</summary>
@@ -32,9 +36,12 @@ public readonly ref struct MatrixSpan<T>
     public MatrixSpan<T> Transposed => new(Values, Columns, Rows, ColumnStep, RowStep) { HasManyZeros = HasManyZeros };
 
     /// <summary>Tells a product with this on the left to skip zeros. That changes its speed alone, if both sides are finite.</summary>
-    internal bool HasManyZeros { get; init; }
+    [Experimental(Experiments.Kernels)]
+    public bool HasManyZeros { get; init; }
 
-    internal ReadOnlySpan<T> Values { get; }
+    /// <summary>The memory that it views, which a transpose shares.</summary>
+    [Experimental(Experiments.Kernels)]
+    public ReadOnlySpan<T> Values { get; }
 
     internal int RowStep { get; }
 

@@ -1,16 +1,20 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
+using SparkMl.Kernels;
 using SparkMl.Persistence;
 
-namespace SparkMl.Kernels;
+namespace SparkMl.Authoring;
 
 /// <summary>The weighted mean, spread and range at each position of a set of finite vectors. Mergeable.</summary>
-internal sealed class Moments : ISaveable
+[Experimental(Experiments.Kernels)]
+public sealed class Moments : ISaveable
 {
     private const int BlockValues = 1 << 14;
     private const double RoundingNoise = 1e-15;
 
     private readonly double[] _values;
 
+    /// <summary>The moments of no vectors, to merge others into.</summary>
     public Moments(int width)
         : this(new double[4 * width])
     {
@@ -20,27 +24,38 @@ internal sealed class Moments : ISaveable
 
     private Moments(double[] values) => _values = values;
 
+    /// <summary>The length of the vectors.</summary>
     public int Width => _values.Length / 4;
 
     /// <summary>The number of rows with a weight above 0.</summary>
     public long Count { get; private set; }
 
+    /// <summary>The sum of the weights.</summary>
     public double Weight { get; private set; }
 
+    /// <summary>The sum of their squares.</summary>
     public double SquaredWeight { get; private set; }
 
+    /// <summary>The weighted means.</summary>
     public Span<double> Mean => _values.AsSpan(0, Width);
 
     /// <summary>The weighted sums of squared deviations from the mean. Exactly 0 where all values are equal.</summary>
     public Span<double> Squares => _values.AsSpan(Width, Width);
 
+    /// <summary>The least values.</summary>
     public Span<double> Min => _values.AsSpan(2 * Width, Width);
 
+    /// <summary>The greatest values.</summary>
     public Span<double> Max => _values.AsSpan(3 * Width, Width);
 
     /// <summary>Summarises a column whose rows have the given weights, or all weigh 1 if there are none.</summary>
     public static Moments Of(NumericColumn vectors, ReadOnlySpan<double> weights, Cpu cpu)
     {
+        if (!weights.IsEmpty)
+        {
+            ArgumentOutOfRangeException.ThrowIfNotEqual(weights.Length, vectors.RowCount);
+        }
+
         var total = new Moments(vectors.Width);
         if (NonZeros.AreRareIn(vectors))
         {
@@ -52,7 +67,9 @@ internal sealed class Moments : ISaveable
         if (weights.IndexOfAnyExcept(1) < 0 && ByteMoments.Suits(vectors))
         {
             ByteMoments.Fill(vectors, total);
-            (total.Count, total.Weight, total.SquaredWeight) = (vectors.RowCount, vectors.RowCount, vectors.RowCount);
+            total.Count = vectors.RowCount;
+            total.Weight = vectors.RowCount;
+            total.SquaredWeight = vectors.RowCount;
             return total;
         }
 
@@ -86,6 +103,7 @@ internal sealed class Moments : ISaveable
         return total;
     }
 
+    /// <summary>Reads what <see cref="Save" /> wrote.</summary>
     public static Moments Load(StateReader state) => new(state.GetArray<double>("values"))
     {
         Count = state.GetInt64("count"),
@@ -101,6 +119,7 @@ internal sealed class Moments : ISaveable
             freedom > 0 && Max[i] - Min[i] > RoundingNoise * Math.Abs(Mean[i]) ? Math.Sqrt(squares / freedom) : 0)];
     }
 
+    /// <summary>Adds the vectors that other moments describe.</summary>
     [MethodImpl(Simd.Hot)]
     public void Merge(Moments other)
     {
@@ -119,9 +138,12 @@ internal sealed class Moments : ISaveable
         VectorOps.AddSquares(Squares, shift, Weight * share);
         VectorOps.Min<double>(Min, other.Min);
         VectorOps.Max<double>(Max, other.Max);
-        (Count, Weight, SquaredWeight) = (Count + other.Count, Weight + other.Weight, SquaredWeight + other.SquaredWeight);
+        Count += other.Count;
+        Weight += other.Weight;
+        SquaredWeight += other.SquaredWeight;
     }
 
+    /// <inheritdoc />
     public void Save(StateWriter state) =>
         state.AddArray<double>("values", _values).Add("count", Count).Add("weight", Weight).Add("squaredWeight", SquaredWeight);
 
@@ -146,7 +168,9 @@ internal sealed class Moments : ISaveable
         public void Run<TLanes>()
             where TLanes : struct, ILanes<TLanes, double>
         {
-            (result.Count, result.Weight, result.SquaredWeight) = (0, 0, 0);
+            result.Count = 0;
+            result.Weight = 0;
+            result.SquaredWeight = 0;
             int anchor = 0;
             for (int row = _weights.Length - 1; row >= 0; row--)
             {
@@ -158,7 +182,7 @@ internal sealed class Moments : ISaveable
 
             int whole = result.Width - (result.Width % TLanes.Count);
             Run<TLanes>(0, whole, anchor);
-            Run<OneLane<double>>(whole, result.Width, anchor);
+            Run<ScalarLane<double>>(whole, result.Width, anchor);
         }
 
         [MethodImpl(Simd.Hot)]
@@ -171,15 +195,19 @@ internal sealed class Moments : ISaveable
             {
                 for (nint column = from; column < to; column += TLanes.Count)
                 {
-                    TLanes origin = TLanes.Load(rows + (anchor * width) + column), least = origin, greatest = origin;
-                    TLanes offset = default, squares = default;
+                    TLanes origin = TLanes.Load(rows + (anchor * width) + column);
+                    TLanes least = origin;
+                    TLanes greatest = origin;
+                    TLanes offset = default;
+                    TLanes squares = default;
                     for (int row = 0; row < weights.Length; row++)
                     {
                         if (weights[row] > 0)
                         {
                             TLanes value = TLanes.Load(rows + (row * width) + column);
                             offset = TLanes.MultiplyAdd(value - origin, TLanes.Broadcast(weights[row]), offset);
-                            (least, greatest) = (TLanes.Min(least, value), TLanes.Max(greatest, value));
+                            least = TLanes.Min(least, value);
+                            greatest = TLanes.Max(greatest, value);
                         }
                     }
 

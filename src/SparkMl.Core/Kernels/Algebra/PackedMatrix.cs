@@ -10,7 +10,9 @@ public sealed unsafe class PackedMatrix<T>
     /// <summary>Packs a matrix of floats or doubles for the vector width of <paramref name="cpu" />.</summary>
     public PackedMatrix(MatrixSpan<T> matrix, Cpu? cpu = null)
     {
-        (Rows, Columns, Width) = (matrix.Rows, matrix.Columns, (cpu ?? Cpu.Default).Width);
+        Rows = matrix.Rows;
+        Columns = matrix.Columns;
+        Width = (cpu ?? Cpu.Default).Width;
         Panels = new AlignedArray<T>((long)Rows * Alignment.RoundUp(Columns, Alignment.CacheLine / sizeof(T)));
         fixed (T* values = matrix.Values)
         {

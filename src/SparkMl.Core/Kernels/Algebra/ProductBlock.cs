@@ -119,7 +119,12 @@ internal unsafe struct ProductBlock<T, TTerm>(MatrixPointer<T> left, MatrixPoint
         int panelWidth = Packing<T>.PanelWidth<TLanes>();
         bool accumulate = Accumulate || slab.Top > 0;
         MatrixPointer<T> a = left.At(band.Top, slab.Top);
-        int end = accumulate && steps.Count == 0 ? 0 : LowerOnly ? Math.Min(slab.End, band.Top + band.Rows) : slab.End;
+        if (accumulate && steps.Count == 0)
+        {
+            return;
+        }
+
+        int end = LowerOnly ? Math.Min(slab.End, band.Top + band.Rows) : slab.End;
         for (int column = slab.First; column < end; column += panelWidth)
         {
             int width = Math.Min(panelWidth, slab.End - column);
@@ -129,7 +134,8 @@ internal unsafe struct ProductBlock<T, TTerm>(MatrixPointer<T> left, MatrixPoint
                 ? new(slab.Panels + (column - slab.First), right.RowStep, 1)
                 : new(slab.Panels + ((nint)(column - slab.First) * slab.PanelDepth) + ((nint)slab.Skipped * padded), padded, 1);
             bool isWhole = padded == width && band.Done == 0;
-            MatrixPointer<T> c = result.At(band.Top + band.Done, column), tile = isWhole ? c : new(spare, padded, 1);
+            MatrixPointer<T> c = result.At(band.Top + band.Done, column);
+            MatrixPointer<T> tile = isWhole ? c : new(spare, padded, 1);
             if (!isWhole && accumulate)
             {
                 new Span<T>(spare, band.Rows * padded).Clear();

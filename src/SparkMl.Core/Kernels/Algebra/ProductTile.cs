@@ -54,32 +54,36 @@ internal static unsafe class ProductTile<TLanes, T, TTerm, TSteps>
         where TRows : unmanaged, ICount
         where TVectors : unmanaged, ICount
     {
-        Strip<TLanes, T, TVectors> c0 = default, c1 = default, c2 = default, c3 = default, c4 = default, c5 = default;
+        TileRow<TLanes, T, TVectors> c0 = default, c1 = default, c2 = default, c3 = default, c4 = default, c5 = default;
         T* result = c.Start;
         nint resultRow = c.RowStep;
         if (add)
         {
-            c0 = Strip<TLanes, T, TVectors>.Load(result);
+            c0 = TileRow<TLanes, T, TVectors>.Load(result);
             if (sizeof(TRows) >= 4)
             {
-                c1 = Strip<TLanes, T, TVectors>.Load(result + resultRow);
-                c2 = Strip<TLanes, T, TVectors>.Load(result + (2 * resultRow));
-                c3 = Strip<TLanes, T, TVectors>.Load(result + (3 * resultRow));
+                c1 = TileRow<TLanes, T, TVectors>.Load(result + resultRow);
+                c2 = TileRow<TLanes, T, TVectors>.Load(result + (2 * resultRow));
+                c3 = TileRow<TLanes, T, TVectors>.Load(result + (3 * resultRow));
             }
 
             if (sizeof(TRows) >= 6)
             {
-                c4 = Strip<TLanes, T, TVectors>.Load(result + (4 * resultRow));
-                c5 = Strip<TLanes, T, TVectors>.Load(result + (5 * resultRow));
+                c4 = TileRow<TLanes, T, TVectors>.Load(result + (4 * resultRow));
+                c5 = TileRow<TLanes, T, TVectors>.Load(result + (5 * resultRow));
             }
         }
 
-        (nint leftRow, nint leftStep, nint rightStep) = (a.RowStep, a.ColumnStep, b.RowStep);
-        T* left = a.Start, right = b.Start;
+        nint leftRow = a.RowStep;
+        nint leftStep = a.ColumnStep;
+        nint rightStep = b.RowStep;
+        T* left = a.Start;
+        T* right = b.Start;
         for (nint step = 0, count = steps.Count; step < count; step++)
         {
-            T* upper = left + (steps[step] * leftStep), lower = upper + (3 * leftRow);
-            var line = Strip<TLanes, T, TVectors>.Load(right + (steps[step] * rightStep));
+            T* upper = left + (steps[step] * leftStep);
+            T* lower = upper + (3 * leftRow);
+            var line = TileRow<TLanes, T, TVectors>.Load(right + (steps[step] * rightStep));
             c0.Add<TTerm>(upper[0], line);
             if (sizeof(TRows) >= 4)
             {

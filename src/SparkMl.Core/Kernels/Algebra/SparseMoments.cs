@@ -27,7 +27,10 @@ internal static class SparseMoments
     [MethodImpl(Simd.Hot)]
     private static void Add(NonZeros entries, double weight, double[] seen, Moments moments)
     {
-        Span<double> mean = moments.Mean, squares = moments.Squares, min = moments.Min, max = moments.Max;
+        Span<double> mean = moments.Mean;
+        Span<double> squares = moments.Squares;
+        Span<double> min = moments.Min;
+        Span<double> max = moments.Max;
         ReadOnlySpan<int> positions = entries.Positions;
         ReadOnlySpan<double> values = entries.Values;
         for (int entry = 0; entry < values.Length; entry++)
@@ -47,7 +50,10 @@ internal static class SparseMoments
     [MethodImpl(Simd.Hot)]
     private static void AddZeros(double[] seen, Moments moments)
     {
-        Span<double> mean = moments.Mean, squares = moments.Squares, min = moments.Min, max = moments.Max;
+        Span<double> mean = moments.Mean;
+        Span<double> squares = moments.Squares;
+        Span<double> min = moments.Min;
+        Span<double> max = moments.Max;
         for (int i = 0; i < seen.Length; i++)
         {
             double zeros = moments.Weight - seen[i];

@@ -1,6 +1,8 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
+using SparkMl.Kernels;
 
-namespace SparkMl.Kernels;
+namespace SparkMl.Authoring;
 
 /// <summary>The largest eigenvalues of a symmetric matrix, and their eigenvectors.</summary>
 /// <remarks>
@@ -9,7 +11,8 @@ namespace SparkMl.Kernels;
 /// </remarks>
 /// <param name="Values">The eigenvalues, largest first.</param>
 /// <param name="Vectors">An n x count matrix, row after row, whose orthonormal columns are the eigenvectors.</param>
-internal sealed record SymmetricEigen(double[] Values, double[] Vectors)
+[Experimental(Experiments.Kernels)]
+public sealed record SymmetricEigen(double[] Values, double[] Vectors)
 {
     private const int VectorsPerThread = 32;
 
@@ -67,6 +70,8 @@ internal sealed record SymmetricEigen(double[] Values, double[] Vectors)
     [MethodImpl(Simd.Hot)]
     private static int Normalize(Span<double> matrix, int n)
     {
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(n);
+        ArgumentOutOfRangeException.ThrowIfLessThan(matrix.Length, (long)n * n);
         double largest = 0;
         for (int i = 0; i < n; i++)
         {

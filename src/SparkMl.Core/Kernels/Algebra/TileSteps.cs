@@ -33,9 +33,13 @@ internal readonly unsafe struct NonZeroSteps(int* places, int count) : ITileStep
     [MethodImpl(Simd.Inline)]
     public static NonZeroSteps Find<TLanes, T>(MatrixPointer<T> matrix, int rows, int columns, int* list)
         where TLanes : struct, ILanes<TLanes, T>
-        where T : unmanaged, IFloatingPointIeee754<T> => new(list, (int)((matrix.ColumnStep == 1
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        int* end = matrix.ColumnStep == 1
             ? AlongRows<TLanes, T>(matrix.Start, matrix.RowStep, rows, columns, list)
-            : AlongColumns(matrix.Start, matrix.ColumnStep, rows, columns, list)) - list));
+            : AlongColumns(matrix.Start, matrix.ColumnStep, rows, columns, list);
+        return new NonZeroSteps(list, (int)(end - list));
+    }
 
     // The last three rows are named from the end, so that with four rows some are merely looked at twice.
     [MethodImpl(Simd.Hot)]
@@ -51,13 +55,16 @@ internal readonly unsafe struct NonZeroSteps(int* places, int count) : ITileStep
             {
                 ulong used = Used<TLanes, T>(start + column, last + column, step);
                 list = SetBits.Append(list, table, used, column);
-                list = TLanes.Count > 8 ? SetBits.Append(list, table, used >> 8, column + 8) : list;
+                if (TLanes.Count > 8)
+                {
+                    list = SetBits.Append(list, table, used >> 8, column + 8);
+                }
             }
 
             for (; column < columns; column++)
             {
                 *list = column;
-                list += Used<OneLane<T>, T>(start + column, last + column, step);
+                list += Used<ScalarLane<T>, T>(start + column, last + column, step);
             }
         }
 

@@ -35,7 +35,7 @@ internal readonly unsafe ref struct TrianglePass(
                 for (int i = first; i < end; i++)
                 {
                     double* values = matrix + ((nint)i * stride);
-                    var row = new Row<OneLane<double>>(v[i], w[i], x[i]);
+                    var row = new Row<ScalarLane<double>>(v[i], w[i], x[i]);
                     for (int j = done; j < i; j++)
                     {
                         y[j] = row.Step(values + j, Lane(v + j), Lane(w + j), Lane(x + j), Lane(y + j)).Sum();
@@ -49,18 +49,23 @@ internal readonly unsafe ref struct TrianglePass(
     }
 
     [MethodImpl(Simd.Inline)]
-    private static OneLane<double> Lane(double* value) => OneLane<double>.Load(value);
+    private static ScalarLane<double> Lane(double* value) => ScalarLane<double>.Load(value);
 
     // Four rows share each load of the vectors, and each store to y.
     [MethodImpl(Simd.Hot)]
     private static void RunFourRows<TLanes>(double* rows, nint stride, double* v, double* w, double* x, double* y, int i, int columns)
         where TLanes : struct, ILanes<TLanes, double>
     {
-        Row<TLanes> a = new(v[i], w[i], x[i]), b = new(v[i + 1], w[i + 1], x[i + 1]);
-        Row<TLanes> c = new(v[i + 2], w[i + 2], x[i + 2]), d = new(v[i + 3], w[i + 3], x[i + 3]);
+        Row<TLanes> a = new(v[i], w[i], x[i]);
+        Row<TLanes> b = new(v[i + 1], w[i + 1], x[i + 1]);
+        Row<TLanes> c = new(v[i + 2], w[i + 2], x[i + 2]);
+        Row<TLanes> d = new(v[i + 3], w[i + 3], x[i + 3]);
         for (nint j = 0; j < columns; j += TLanes.Count)
         {
-            TLanes vj = TLanes.Load(v + j), wj = TLanes.Load(w + j), xj = TLanes.Load(x + j), yj = TLanes.Load(y + j);
+            TLanes vj = TLanes.Load(v + j);
+            TLanes wj = TLanes.Load(w + j);
+            TLanes xj = TLanes.Load(x + j);
+            TLanes yj = TLanes.Load(y + j);
             yj = a.Step(rows + j, vj, wj, xj, yj);
             yj = b.Step(rows + stride + j, vj, wj, xj, yj);
             yj = c.Step(rows + (2 * stride) + j, vj, wj, xj, yj);

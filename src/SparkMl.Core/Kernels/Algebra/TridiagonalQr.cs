@@ -91,7 +91,8 @@ internal sealed class TridiagonalQr : IDisposable
         double shift = diagonal[^1] - (square / (half + Math.CopySign(Math.Sqrt((half * half) + square), half)));
 
         // Each rotation turns (keep, bulge) into (length, 0), and pushes a new bulge one row down.
-        (double keep, double bulge) = (diagonal[0] - shift, off[0]);
+        double keep = diagonal[0] - shift;
+        double bulge = off[0];
         for (int i = 0; i < off.Length; i++)
         {
             double length = Math.Sqrt((keep * keep) + (bulge * bulge));
@@ -105,7 +106,8 @@ internal sealed class TridiagonalQr : IDisposable
             double mixed = (sin * (diagonal[i + 1] - diagonal[i])) + (2 * cos * off[i]);
             diagonal[i] += sin * mixed;
             diagonal[i + 1] -= sin * mixed;
-            keep = off[i] = (cos * mixed) - off[i];
+            keep = (cos * mixed) - off[i];
+            off[i] = keep;
             if (i + 1 < off.Length)
             {
                 bulge = sin * off[i + 1];
@@ -122,12 +124,18 @@ internal sealed class TridiagonalQr : IDisposable
         Span<Vector<double>> lowers = MemoryMarshal.Cast<double, Vector<double>>(lower);
         for (int i = 0; i < uppers.Length; i++)
         {
-            (uppers[i], lowers[i]) = ((cos * uppers[i]) - (sin * lowers[i]), (sin * uppers[i]) + (cos * lowers[i]));
+            Vector<double> x = uppers[i];
+            Vector<double> y = lowers[i];
+            uppers[i] = (cos * x) - (sin * y);
+            lowers[i] = (sin * x) + (cos * y);
         }
 
         for (int i = uppers.Length * Vector<double>.Count; i < upper.Length; i++)
         {
-            (upper[i], lower[i]) = ((cos * upper[i]) - (sin * lower[i]), (sin * upper[i]) + (cos * lower[i]));
+            double x = upper[i];
+            double y = lower[i];
+            upper[i] = (cos * x) - (sin * y);
+            lower[i] = (sin * x) + (cos * y);
         }
     }
 

@@ -14,13 +14,15 @@ internal sealed class Tridiagonalization
     [MethodImpl(Simd.Hot)]
     public Tridiagonalization(Memory<double> matrix, int size, Cpu cpu)
     {
-        (_matrix, _size) = (matrix, size);
+        _matrix = matrix;
+        _size = size;
         Diagonal = new double[size];
         OffDiagonal = new double[size - 1];
 
         // Each step subtracts v w' + w v' from what is left. That is put off until the next step's pass over the matrix.
         ReadOnlyMemory<double> v = new double[size];
-        (double[] w, double[] nextW) = (new double[size], new double[size]);
+        var w = new double[size];
+        var nextW = new double[size];
         using var products = new Rented<double>(Bands(size) * size);
         for (int i = size - 1; i >= 0; i--)
         {
@@ -100,7 +102,8 @@ internal sealed class Tridiagonalization
         int bands = Bands(x.Length);
         cpu.For(bands, [MethodImpl(Simd.Hot)] (band) =>
         {
-            (int first, int end) = ((int)(x.Length * Math.Sqrt((double)band / bands)), (int)(x.Length * Math.Sqrt((band + 1.0) / bands)));
+            int first = (int)(x.Length * Math.Sqrt((double)band / bands));
+            int end = (int)(x.Length * Math.Sqrt((band + 1.0) / bands));
             Span<double> y = products.Span.Slice(band * x.Length, x.Length);
             y.Clear();
             var pass = new TrianglePass(_matrix.Span[..(end * _size)], _size, first, v.Span[..end], w.Span[..end], x.Span[..end], y[..end]);

@@ -1,7 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using SparkMl.Kernels;
 
 namespace SparkMl;
 
@@ -11,9 +10,9 @@ internal sealed class DenseColumn<T>(ReadOnlyMemory<T> values, int width) : Nume
 {
     public ReadOnlyMemory<T> Values => values;
 
-    internal override long Bytes => (long)values.Length * Unsafe.SizeOf<T>();
+    public override long Bytes => (long)values.Length * Unsafe.SizeOf<T>();
 
-    internal override Storage Storage =>
+    public override Storage Storage =>
         typeof(T) == typeof(byte) ? Storage.Bytes : typeof(T) == typeof(float) ? Storage.Floats : Storage.Doubles;
 
     public override double this[int row, int position = 0]
@@ -46,14 +45,14 @@ internal sealed class DenseColumn<T>(ReadOnlyMemory<T> values, int width) : Nume
 
     public override bool IsMissing(int row) => Storage != Storage.Bytes && base.IsMissing(row);
 
-    internal override (int Row, int Position)? FindBeyond(double limit) =>
+    public override (int Row, int Position)? FindBeyond(double limit) =>
         Conversions.IndexBeyond(values.Span, limit) is >= 0 and int index ? Math.DivRem(index, Width) : null;
 
     [MethodImpl(Simd.Hot)]
-    internal override void Prefetch(int row) => Kernels.Prefetch.Of(MemoryMarshal.AsBytes(Row(row)));
+    internal override void Prefetch(int row) => Authoring.Prefetch.Of(MemoryMarshal.AsBytes(Row(row)));
 
     [MethodImpl(Simd.Hot)]
-    internal override void ReadPart(int row, int firstPosition, Span<double> destination) =>
+    public override void ReadPart(int row, int firstPosition, Span<double> destination) =>
         Conversions.Convert(Row(row).Slice(firstPosition, destination.Length), destination);
 
     private static int CountRows(int length, int width) => width > 0 && length % width == 0

@@ -1,9 +1,11 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 
-namespace SparkMl.Kernels;
+namespace SparkMl.Authoring;
 
 /// <summary>The values other than 0 in one row of a column at a time, however the column is stored.</summary>
-internal sealed class NonZeros(NumericColumn vectors) : IDisposable
+[Experimental(Experiments.Kernels)]
+public sealed class NonZeros(NumericColumn vectors) : IDisposable
 {
     private const int LeastWidth = 1024;
     private const int ZerosPerValue = 32;
@@ -12,8 +14,10 @@ internal sealed class NonZeros(NumericColumn vectors) : IDisposable
     private readonly Rented<double> _values = new(vectors.Width);
     private int _count;
 
+    /// <summary>Where the current row's values stand, in ascending order.</summary>
     public ReadOnlySpan<int> Positions => _positions.Span[.._count];
 
+    /// <summary>The current row's values other than 0.</summary>
     public ReadOnlySpan<double> Values => _values.Span[.._count];
 
     /// <summary>Whether a column is wide and nearly all zeros. It follows from the values alone.</summary>
@@ -53,6 +57,7 @@ internal sealed class NonZeros(NumericColumn vectors) : IDisposable
         return NumericColumn.Sparse(vectors.Width, starts, [.. positions], [.. values]);
     }
 
+    /// <summary>Makes a row the current one.</summary>
     public void MoveTo(int row)
     {
         NumericColumn holder = vectors is StackedColumn stacked ? stacked.Locate(ref row) : vectors;
@@ -66,6 +71,7 @@ internal sealed class NonZeros(NumericColumn vectors) : IDisposable
         }
     }
 
+    /// <summary>Gives its buffers back to their pool.</summary>
     public void Dispose()
     {
         _positions.Dispose();
@@ -84,7 +90,8 @@ internal sealed class NonZeros(NumericColumn vectors) : IDisposable
             if (values[i] != 0)
             {
                 keptValues[count] = values[i];
-                keptPositions[count++] = positions.IsEmpty ? i : positions[i];
+                keptPositions[count] = positions.IsEmpty ? i : positions[i];
+                count++;
             }
         }
 

@@ -1,7 +1,7 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using SparkMl.Kernels;
 
 namespace SparkMl;
 
@@ -25,10 +25,13 @@ public abstract class NumericColumn : Column
     /// <summary>A row's number, or one position of its vector.</summary>
     public abstract double this[int row, int position = 0] { get; }
 
-    internal abstract Storage Storage { get; }
+    /// <summary>How the values are stored.</summary>
+    [Experimental(Experiments.Kernels)]
+    public abstract Storage Storage { get; }
 
     /// <summary>How many rows to read at a time, so that they stay in the cache as doubles.</summary>
-    internal int BlockRows => Math.Clamp((1 << 14) / Width, 1, Math.Max(1, RowCount));
+    [Experimental(Experiments.Kernels)]
+    public int BlockRows => Math.Clamp((1 << 14) / Width, 1, Math.Max(1, RowCount));
 
     /// <summary>Wraps values laid out row after row.</summary>
     public static NumericColumn Of(ReadOnlyMemory<double> values, int width = 1) => new DenseColumn<double>(values, width);
@@ -54,6 +57,9 @@ public abstract class NumericColumn : Column
     /// <param name="values">The stored values; all others are 0.</param>
     public static NumericColumn Sparse(int width, int[] rowStarts, int[] positions, double[] values) =>
         SparseColumn.Checked(width, rowStarts, positions, values);
+
+    /// <summary>Lays equally long columns side by side, in the widest storage among them, or sparsely if that is much smaller.</summary>
+    public static NumericColumn Join(params NumericColumn[] parts) => ColumnJoin.Of(parts);
 
     /// <summary>Copies as many whole rows as fill <paramref name="destination" />, row after row.</summary>
     public abstract void Read(int firstRow, Span<double> destination);
@@ -89,11 +95,13 @@ public abstract class NumericColumn : Column
         return false;
     }
 
-    /// <summary>The first value that is NaN or whose magnitude exceeds <paramref name="limit" />.</summary>
-    internal abstract (int Row, int Position)? FindBeyond(double limit);
+    /// <summary>The first value that is NaN or whose magnitude exceeds <paramref name="limit" />, which is at least 255.</summary>
+    [Experimental(Experiments.Kernels)]
+    public abstract (int Row, int Position)? FindBeyond(double limit);
 
     /// <summary>The same, on all threads.</summary>
-    internal (int Row, int Position)? FindBeyond(double limit, Cpu cpu)
+    [Experimental(Experiments.Kernels)]
+    public (int Row, int Position)? FindBeyond(double limit, Cpu cpu)
     {
         bool isFound = false;
         cpu.ForRanges(RowCount, 16 * BlockRows, (first, count) =>
@@ -107,7 +115,8 @@ public abstract class NumericColumn : Column
     }
 
     /// <summary>Copies adjacent positions of one row.</summary>
-    internal virtual void ReadPart(int row, int firstPosition, Span<double> destination)
+    [Experimental(Experiments.Kernels)]
+    public virtual void ReadPart(int row, int firstPosition, Span<double> destination)
     {
         for (int i = 0; i < destination.Length; i++)
         {
@@ -121,8 +130,10 @@ public abstract class NumericColumn : Column
     }
 
     /// <summary>Rows as <typeparamref name="T" />: the column's own memory if it is stored so, otherwise a copy in the buffer.</summary>
+    /// <inheritdoc cref="Read{T}" path="/exception" />
+    [Experimental(Experiments.Kernels)]
     [MethodImpl(Simd.Inline)]
-    internal ReadOnlySpan<T> View<T>(int firstRow, int rowCount, Span<T> buffer)
+    public ReadOnlySpan<T> View<T>(int firstRow, int rowCount, Span<T> buffer)
         where T : unmanaged, INumberBase<T>
     {
         int row = firstRow;
@@ -137,7 +148,18 @@ public abstract class NumericColumn : Column
         return buffer;
     }
 
-    /// <summary>The same for one row whose values are known to fit bytes, however they are stored.</summary>
+    /// <summary>Gives all values without copying them, if they are stored in one piece as <typeparamref name="T" />.</summary>
+    [Experimental(Experiments.Kernels)]
+    [MethodImpl(Simd.Inline)]
+    public bool TryGetMemory<T>(out ReadOnlyMemory<T> values)
+        where T : unmanaged, INumberBase<T>
+    {
+        var dense = this as DenseColumn<T>;
+        values = dense is null ? default : dense.Values;
+        return dense is not null;
+    }
+
+    /// <summary>Views one row whose values are known to fit bytes, however they are stored.</summary>
     [MethodImpl(Simd.Hot)]
     internal ReadOnlySpan<byte> ViewBytes(int row, Span<byte> buffer)
     {
@@ -153,8 +175,10 @@ public abstract class NumericColumn : Column
     }
 
     /// <summary>Copies rows as floats or doubles, or as bytes from a column stored so.</summary>
+    /// <exception cref="InvalidCastException">The column cannot be read as that type.</exception>
+    [Experimental(Experiments.Kernels)]
     [MethodImpl(Simd.Inline)]
-    internal void Read<T>(int firstRow, Span<T> destination)
+    public void Read<T>(int firstRow, Span<T> destination)
         where T : unmanaged, INumberBase<T>
     {
         if (typeof(T) == typeof(double))
@@ -190,7 +214,8 @@ public abstract class NumericColumn : Column
     }
 
     /// <summary>Whether a product would gain by skipping zeros, as judged from a few evenly spaced rows.</summary>
-    internal bool HasManyZeros()
+    [Experimental(Experiments.Kernels)]
+    public bool HasManyZeros()
     {
         if (Width < LeastWidthToSkip)
         {
@@ -198,7 +223,8 @@ public abstract class NumericColumn : Column
         }
 
         using var buffer = new Rented<double>(Width);
-        (int rows, long zeros) = (Math.Min(RowCount, SampleRows), 0);
+        int rows = Math.Min(RowCount, SampleRows);
+        long zeros = 0;
         for (long i = 0; i < rows; i++)
         {
             zeros += Conversions.CountZeros(View<double>((int)(i * RowCount / rows), 1, buffer.Span));
@@ -207,7 +233,9 @@ public abstract class NumericColumn : Column
         return zeros > ZeroShareToSkip * rows * Width;
     }
 
-    internal static int CheckedSize(long rows, int width) => rows * width <= Array.MaxLength
+    /// <summary>The length of an array for some rows.</summary>
+    /// <exception cref="BadDataException">No array is that long.</exception>
+    public static int CheckedSize(long rows, int width) => rows * width <= Array.MaxLength
         ? (int)(rows * width)
         : throw new BadDataException(
             $"{Display.Count(rows, "row")} of {Display.Count(width, "value")} are too many to hold in one piece; " +
@@ -224,13 +252,4 @@ public abstract class NumericColumn : Column
 
     private ArgumentException NotWholeRows(int firstRow, int length) =>
         new($"{length} values from row {firstRow} are not whole rows of a {RowCount} x {Width} column.");
-}
-
-/// <summary>How a numeric column is stored, from the narrowest to the widest values.</summary>
-internal enum Storage
-{
-    Bytes,
-    Floats,
-    Doubles,
-    Sparse,
 }

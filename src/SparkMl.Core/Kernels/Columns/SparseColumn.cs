@@ -6,7 +6,12 @@ namespace SparkMl;
 internal sealed class SparseColumn : NumericColumn
 {
     private SparseColumn(int width, ReadOnlyMemory<int> rowStarts, int[] positions, double[] values)
-        : base(rowStarts.Length - 1, width) => (RowStarts, Positions, Values) = (rowStarts, positions, values);
+        : base(rowStarts.Length - 1, width)
+    {
+        RowStarts = rowStarts;
+        Positions = positions;
+        Values = values;
+    }
 
     public ReadOnlyMemory<int> RowStarts { get; }
 
@@ -14,9 +19,9 @@ internal sealed class SparseColumn : NumericColumn
 
     public double[] Values { get; }
 
-    internal override long Bytes => (4L * RowCount) + (12L * (RowStarts.Span[^1] - RowStarts.Span[0]));
+    public override long Bytes => (4L * RowCount) + (12L * (RowStarts.Span[^1] - RowStarts.Span[0]));
 
-    internal override Storage Storage => Storage.Sparse;
+    public override Storage Storage => Storage.Sparse;
 
     public override double this[int row, int position = 0]
     {
@@ -42,9 +47,12 @@ internal sealed class SparseColumn : NumericColumn
             int previous = -1;
             foreach (int position in positions.AsSpan(column.Entries(row)))
             {
-                previous = position > previous && position < width
-                    ? position
-                    : throw new ArgumentException($"The positions of row {row} must ascend and stay below {width}.", nameof(positions));
+                if (position <= previous || position >= width)
+                {
+                    throw new ArgumentException($"The positions of row {row} must ascend and stay below {width}.", nameof(positions));
+                }
+
+                previous = position;
             }
         }
 
@@ -52,7 +60,7 @@ internal sealed class SparseColumn : NumericColumn
     }
 
     /// <summary>Lays columns of any storage side by side.</summary>
-    public static SparseColumn Join(NumericColumn[] parts)
+    public static new SparseColumn Join(NumericColumn[] parts)
     {
         var builder = new Builder();
         for (int row = 0; row < parts[0].RowCount; row++)
@@ -97,11 +105,11 @@ internal sealed class SparseColumn : NumericColumn
 
     public override bool IsMissing(int row) => Values.AsSpan(Entries(row)).Contains(double.NaN);
 
-    internal override (int Row, int Position)? FindBeyond(double limit)
+    public override (int Row, int Position)? FindBeyond(double limit)
     {
         for (int row = 0; row < RowCount; row++)
         {
-            if (Kernels.Conversions.IndexBeyond<double>(Values.AsSpan(Entries(row)), limit) is >= 0 and int index)
+            if (Conversions.IndexBeyond<double>(Values.AsSpan(Entries(row)), limit) is >= 0 and int index)
             {
                 return (row, Positions[RowStarts.Span[row] + index]);
             }

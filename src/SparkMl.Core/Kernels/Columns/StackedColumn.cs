@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using SparkMl.Kernels;
 
 namespace SparkMl;
 
@@ -13,16 +12,23 @@ internal sealed class StackedColumn : NumericColumn
     public StackedColumn(NumericColumn[] parts)
         : base(CheckedSize(parts.Sum(part => (long)part.RowCount), 1), parts[0].Width)
     {
+        _parts = [.. parts.SelectMany(part => part is StackedColumn stack ? stack._parts : [part])];
+        _ends = new int[_parts.Length];
         int end = 0;
-        parts = [.. parts.SelectMany(part => part is StackedColumn stack ? stack._parts : [part])];
-        (_parts, _ends, Storage) = (parts, Array.ConvertAll(parts, part => end += part.RowCount), parts.Max(part => part.Storage));
+        for (int i = 0; i < _parts.Length; i++)
+        {
+            end += _parts[i].RowCount;
+            _ends[i] = end;
+        }
+
+        Storage = _parts.Max(part => part.Storage);
     }
 
     public ReadOnlySpan<NumericColumn> Parts => _parts;
 
-    internal override long Bytes => _parts.Sum(part => part.Bytes);
+    public override long Bytes => _parts.Sum(part => part.Bytes);
 
-    internal override Storage Storage { get; }
+    public override Storage Storage { get; }
 
     public override double this[int row, int position = 0] => Locate(ref row)[row, position];
 
@@ -33,13 +39,7 @@ internal sealed class StackedColumn : NumericColumn
         // Parts are mostly of one size, and then division finds the right one.
         int guess = Math.Min(row / Math.Max(1, _ends[0]), _ends.Length - 1);
         bool isRight = row < _ends[guess] && row >= _ends[guess] - _parts[guess].RowCount;
-        int part = isRight ? guess : 0;
-        for (int last = isRight ? guess : _ends.Length - 1; part < last;)
-        {
-            int middle = (part + last) >> 1;
-            (part, last) = _ends[middle] <= row ? (middle + 1, last) : (part, middle);
-        }
-
+        int part = isRight ? guess : Search(row);
         row -= _ends[part] - _parts[part].RowCount;
         return _parts[part];
     }
@@ -52,13 +52,15 @@ internal sealed class StackedColumn : NumericColumn
     public void ReadParts<T>(int firstRow, Span<T> destination)
         where T : unmanaged, INumberBase<T>
     {
-        for (int end = firstRow + WholeRows(firstRow, destination.Length), rows; firstRow < end; firstRow += rows)
+        int end = firstRow + WholeRows(firstRow, destination.Length);
+        while (firstRow < end)
         {
             int row = firstRow;
             NumericColumn part = Locate(ref row);
-            rows = Math.Min(end - firstRow, part.RowCount - row);
+            int rows = Math.Min(end - firstRow, part.RowCount - row);
             part.Read(row, destination[..(rows * Width)]);
             destination = destination[(rows * Width)..];
+            firstRow += rows;
         }
     }
 
@@ -79,7 +81,8 @@ internal sealed class StackedColumn : NumericColumn
             int row = firstRow;
             NumericColumn part = Locate(ref row);
             pieces.Add(part.Slice(row, Math.Min(rowCount, part.RowCount - row)));
-            (firstRow, rowCount) = (firstRow + pieces[^1].RowCount, rowCount - pieces[^1].RowCount);
+            firstRow += pieces[^1].RowCount;
+            rowCount -= pieces[^1].RowCount;
         }
         while (rowCount > 0);
         return pieces.Count == 1 ? pieces[0] : new StackedColumn([.. pieces]);
@@ -87,7 +90,7 @@ internal sealed class StackedColumn : NumericColumn
 
     public override bool IsMissing(int row) => Locate(ref row).IsMissing(row);
 
-    internal override (int Row, int Position)? FindBeyond(double limit)
+    public override (int Row, int Position)? FindBeyond(double limit)
     {
         for (int i = 0; i < _parts.Length; i++)
         {
@@ -104,8 +107,29 @@ internal sealed class StackedColumn : NumericColumn
     internal override void Prefetch(int row) => Locate(ref row).Prefetch(row);
 
     [MethodImpl(Simd.Hot)]
-    internal override void ReadPart(int row, int firstPosition, Span<double> destination) =>
+    public override void ReadPart(int row, int firstPosition, Span<double> destination) =>
         Locate(ref row).ReadPart(row, firstPosition, destination);
+
+    [MethodImpl(Simd.Inline)]
+    private int Search(int row)
+    {
+        int first = 0;
+        int last = _ends.Length - 1;
+        while (first < last)
+        {
+            int middle = (first + last) >> 1;
+            if (_ends[middle] <= row)
+            {
+                first = middle + 1;
+            }
+            else
+            {
+                last = middle;
+            }
+        }
+
+        return first;
+    }
 
     private DenseColumn<T> Take<T>(ReadOnlySpan<int> rows)
         where T : unmanaged, INumberBase<T>

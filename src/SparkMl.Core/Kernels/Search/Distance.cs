@@ -63,7 +63,9 @@ public abstract class Distance : ISaveable
         public override double Measure(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
         {
             ArgumentOutOfRangeException.ThrowIfNotEqual(b.Length, a.Length);
-            (double product, double squaresA, double squaresB) = (0, 0, 0);
+            double product = 0;
+            double squaresA = 0;
+            double squaresB = 0;
             for (int i = 0; i < a.Length; i++)
             {
                 product += a[i] * b[i];

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 
 namespace SparkMl.Kernels;
@@ -20,7 +21,7 @@ public sealed class NeighborIndex
     private const int MaxValuesPerBatch = 1 << 17;
 
     private readonly Selection _selection;
-    private readonly PanelTree? _tree;
+    private readonly KdTree? _tree;
 
     /// <summary>Builds the index. It keeps <paramref name="rows" />, and a low-precision copy.</summary>
     /// <param name="rows">The vectors to search among.</param>
@@ -32,10 +33,12 @@ public sealed class NeighborIndex
     {
         cpu ??= Cpu.Default;
         RequireUsable(rows, "Row", cpu);
-        (Rows, Distance, _selection) = (rows, distance ?? Distance.Euclidean, selection ?? Selection.TopK);
+        Rows = rows;
+        Distance = distance ?? Distance.Euclidean;
+        _selection = selection ?? Selection.TopK;
         if (IsScreened(rows.Width, Distance, _selection))
         {
-            _tree = new PanelTree(rows, new ScreenSpace(rows, Distance), cpu);
+            _tree = new KdTree(rows, new ScreenSpace(rows, Distance), cpu);
         }
     }
 
@@ -86,11 +89,16 @@ public sealed class NeighborIndex
     }
 
     /// <summary>The least memory that an index takes beside its rows: a short or a float per value, and a few numbers per row.</summary>
-    internal static double LeastBytes(long rows, int width, Distance distance, Selection selection)
+    [Experimental(Experiments.Kernels)]
+    public static double LeastBytes(long rows, int width, Distance distance, Selection selection)
     {
         int perValue = distance != Distance.Manhattan && ShortPairs.IsFast ? sizeof(short) : sizeof(float);
         return IsScreened(width, distance, selection) ? rows * (((double)width * perValue) + (3 * sizeof(float))) : 0;
     }
+
+    /// <summary>Has the search compiled on a spare core, for a caller that is about to read rows and queries.</summary>
+    [Experimental(Experiments.Kernels)]
+    public static void WarmUp(Distance distance) => SearchWarmUp.Start(distance);
 
     internal static BadDataException Unusable(string place, double value) => new(
         $"{place} is {Display.Number(value)}, " +
@@ -147,9 +155,10 @@ public sealed class NeighborIndex
 
     // Queries that lie close together need the same panels.
     [MethodImpl(Simd.Hot)]
-    private static int[] OrderByHome(NumericColumn queries, PanelTree tree, Cpu cpu)
+    private static int[] OrderByHome(NumericColumn queries, KdTree tree, Cpu cpu)
     {
-        (int[] homes, int[] order) = (new int[queries.RowCount], new int[queries.RowCount]);
+        var homes = new int[queries.RowCount];
+        var order = new int[queries.RowCount];
         cpu.ForRanges(homes.Length, DefaultBatchSize, (first, count) => tree.FindHomes(queries, first, homes.AsSpan(first, count)));
         var starts = new int[tree.Root.EndPanel + 2];
         foreach (int home in homes)
@@ -176,7 +185,7 @@ public sealed class NeighborIndex
         for (int i = 0; i < chosen.Length; i++)
         {
             queries.Prefetch(chosen[Math.Min(i + 4, chosen.Length - 1)]);
-            queries.Read(chosen[i], batch.Shortlists[i].Query.AsSpan());
+            queries.Read(chosen[i], batch.Candidates[i].Query.AsSpan());
         }
 
         batch.Search(chosen.Length, cpu);

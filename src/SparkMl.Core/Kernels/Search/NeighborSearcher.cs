@@ -8,8 +8,13 @@ public sealed class NeighborSearcher
     private readonly int[] _rows;
     private readonly double[] _distances;
 
-    internal NeighborSearcher(NeighborIndex index, QueryBatch? batch, int k) =>
-        (_index, _batch, _rows, _distances) = (index, batch, new int[k], new double[k]);
+    internal NeighborSearcher(NeighborIndex index, QueryBatch? batch, int k)
+    {
+        _index = index;
+        _batch = batch;
+        _rows = new int[k];
+        _distances = new double[k];
+    }
 
     /// <summary>The last query's neighbours, as row numbers from 0, nearest first.</summary>
     public ReadOnlySpan<int> Rows => _rows;
@@ -32,7 +37,7 @@ public sealed class NeighborSearcher
             return;
         }
 
-        query.CopyTo(_batch.Shortlists[0].Query);
+        query.CopyTo(_batch.Candidates[0].Query);
         _batch.Search(1, Cpu.Serial);
         _batch.Finish(0, _rows, _distances);
     }

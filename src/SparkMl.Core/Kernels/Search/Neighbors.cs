@@ -6,7 +6,12 @@ public sealed class Neighbors
     private readonly int[] _rows;
     private readonly double[] _distances;
 
-    internal Neighbors(int k, int[] rows, double[] distances) => (K, _rows, _distances) = (k, rows, distances);
+    internal Neighbors(int k, int[] rows, double[] distances)
+    {
+        K = k;
+        _rows = rows;
+        _distances = distances;
+    }
 
     /// <summary>The number of neighbours per query.</summary>
     public int K { get; }

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 
 namespace SparkMl.Kernels;
 
-/// <summary>Queries that walk a <see cref="PanelTree" /> together, laid out as its kernels read them. Reused from batch to batch.</summary>
+/// <summary>Queries that walk a <see cref="KdTree" /> together, laid out as its kernels read them. Reused from batch to batch.</summary>
 internal sealed class QueryBatch
 {
     private const int WidestVector = 16;
@@ -12,23 +12,28 @@ internal sealed class QueryBatch
     private readonly double[] _scratch;
     private readonly float[] _point;
 
-    public QueryBatch(PanelTree tree, NumericColumn rows, Distance distance, int k, int capacity)
+    public QueryBatch(KdTree tree, NumericColumn rows, Distance distance, int k, int capacity)
     {
         Tree = tree;
         Stride = Alignment.RoundUp(capacity, WidestVector);
-        Shortlists = new Shortlist[capacity];
+        Candidates = new CandidateList[capacity];
         for (int query = 0; query < capacity; query++)
         {
-            Shortlists[query] = new Shortlist(rows, distance, k);
+            Candidates[query] = new CandidateList(rows, distance, k);
         }
 
         Points = new float[capacity * PointLength];
         Leading = new float[Stride * tree.Space.BoxDimensions];
-        (Limits, BoxLimits, Homes, List) = (new float[Stride], new float[Stride], new float[Stride], new int[Stride + WidestVector]);
-        (_sizes, _scratch, _point) = (new double[capacity], new double[rows.Width], new float[rows.Width + 1]);
+        Limits = new float[Stride];
+        BoxLimits = new float[Stride];
+        Homes = new float[Stride];
+        List = new int[Stride + WidestVector];
+        _sizes = new double[capacity];
+        _scratch = new double[rows.Width];
+        _point = new float[rows.Width + 1];
     }
 
-    public PanelTree Tree { get; }
+    public KdTree Tree { get; }
 
     public int Count { get; private set; }
 
@@ -37,7 +42,7 @@ internal sealed class QueryBatch
     /// <summary>The capacity, rounded up to whole vectors.</summary>
     public int Stride { get; }
 
-    public Shortlist[] Shortlists { get; }
+    public CandidateList[] Candidates { get; }
 
     /// <summary>The coded points, query after query. For the squared measure they are doubled and negated, as in |r|² - 2 q·r.</summary>
     public float[] Points { get; }
@@ -59,7 +64,7 @@ internal sealed class QueryBatch
     /// <summary>Room for a list of query numbers.</summary>
     public int[] List { get; }
 
-    /// <summary>Finds the neighbours of the first <paramref name="count" /> shortlists' queries.</summary>
+    /// <summary>Finds the neighbours of the first <paramref name="count" /> candidate lists' queries.</summary>
     [MethodImpl(Simd.Hot)]
     public void Search(int count, Cpu cpu)
     {
@@ -67,7 +72,9 @@ internal sealed class QueryBatch
         for (int query = 0; query < Stride; query++)
         {
             // No score and no box meets these limits.
-            (Limits[query], BoxLimits[query], Homes[query]) = (float.NegativeInfinity, -1, -1);
+            Limits[query] = float.NegativeInfinity;
+            BoxLimits[query] = -1;
+            Homes[query] = -1;
             if (query < count)
             {
                 Start(query);
@@ -83,36 +90,39 @@ internal sealed class QueryBatch
         for (int query = 0; query < count; query++)
         {
             cpu.Cancellation.ThrowIfCancellationRequested();
-            MeasureAll(query, Tree.Strays);
-            MeasureAll(query, Homes[query] < 0 ? Tree.RowNumbers : []);
+            MeasureAll(query, Tree.Unindexed);
+            if (Homes[query] < 0)
+            {
+                MeasureAll(query, Tree.RowNumbers);
+            }
         }
     }
 
     /// <summary>Asks for the rows that finishing a query will measure.</summary>
-    public void Prefetch(int query) => Shortlists[query].Prefetch();
+    public void Prefetch(int query) => Candidates[query].Prefetch();
 
-    public void Finish(int query, Span<int> neighbors, Span<double> distances) => Shortlists[query].Finish(neighbors, distances, _scratch);
+    public void Finish(int query, Span<int> neighbors, Span<double> distances) => Candidates[query].Finish(neighbors, distances, _scratch);
 
     /// <summary>Offers a query the rows of a panel whose bits are set, and tightens its limits.</summary>
     [MethodImpl(Simd.Hot)]
     public void Offer(int query, int panel, ulong places, ReadOnlySpan<float> scores, ReadOnlySpan<float> seeds)
     {
-        Shortlist shortlist = Shortlists[query];
+        CandidateList candidates = Candidates[query];
         double error = Tree.Space.RelativeError;
         double errorPerSeed = 2 * error / Tree.SeedFactor;
         for (; places != 0; places &= places - 1)
         {
             int place = BitOperations.TrailingZeroCount(places);
-            if (scores[place] <= shortlist.Limit)
+            if (scores[place] <= candidates.Limit)
             {
-                int row = Tree.RowNumbers[(panel * PanelTree.PanelRows) + place];
-                shortlist.Offer(row, scores[place], scores[place] + (errorPerSeed * seeds[place]), _scratch);
+                int row = Tree.RowNumbers[(panel * KdTree.PanelRows) + place];
+                candidates.Offer(row, scores[place], scores[place] + (errorPerSeed * seeds[place]), _scratch);
             }
         }
 
         // A score leaves out the query's own size, but a measure to a box includes it.
-        Limits[query] = shortlist.Limit;
-        BoxLimits[query] = (float)((shortlist.Limit + (Tree.Space.IsSquared ? _sizes[query] : 0)) * (1 + error) + Slack(query));
+        Limits[query] = candidates.Limit;
+        BoxLimits[query] = (float)((candidates.Limit + (Tree.Space.IsSquared ? _sizes[query] : 0)) * (1 + error) + Slack(query));
     }
 
     [MethodImpl(Simd.Inline)]
@@ -122,15 +132,17 @@ internal sealed class QueryBatch
     private void Start(int query)
     {
         Span<float> point = _point;
-        _sizes[query] = Tree.Space.Embed(Shortlists[query].Query, point);
-        Shortlists[query].Start(Slack(query));
+        _sizes[query] = Tree.Space.Embed(Candidates[query].Query, point);
+        Candidates[query].Start(Slack(query));
         if (double.IsNaN(_sizes[query]))
         {
             point.Clear();
         }
         else
         {
-            (Limits[query], BoxLimits[query], Homes[query]) = (float.MaxValue, float.MaxValue, Tree.HomePanel(point[1..]));
+            Limits[query] = float.MaxValue;
+            BoxLimits[query] = float.MaxValue;
+            Homes[query] = Tree.HomePanel(point[1..]);
         }
 
         for (int dimension = 0; dimension < Tree.Space.BoxDimensions; dimension++)
@@ -146,7 +158,7 @@ internal sealed class QueryBatch
     {
         foreach (int row in rows)
         {
-            Shortlists[query].Measure(row, _scratch);
+            Candidates[query].Measure(row, _scratch);
         }
     }
 }

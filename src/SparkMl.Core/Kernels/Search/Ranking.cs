@@ -64,8 +64,15 @@ internal static class Ranking
             }
 
             int before = SplitAtPivot(items);
-            items = count <= before ? items[..before] : items[(before + 1)..];
-            count = count <= before ? count : count - before - 1;
+            if (count <= before)
+            {
+                items = items[..before];
+            }
+            else
+            {
+                items = items[(before + 1)..];
+                count -= before + 1;
+            }
         }
     }
 
@@ -98,7 +105,8 @@ internal static class Ranking
 
         for (int next = 1; next < items.Length; next++)
         {
-            (Ranked item, int hole) = (items[next], next);
+            Ranked item = items[next];
+            int hole = next;
             for (; hole > 0 && item.Precedes(items[hole - 1]); hole--)
             {
                 items[hole] = items[hole - 1];
@@ -123,7 +131,8 @@ internal static class Ranking
             before += item.Precedes(pivot) ? 1 : 0;
         }
 
-        (items[before], items[^1]) = (pivot, items[before]);
+        items[^1] = items[before];
+        items[before] = pivot;
         return before;
     }
 
@@ -164,8 +173,14 @@ internal static class Ranking
     [MethodImpl(Simd.Inline)]
     private static void MoveMedianToEnd(Span<Ranked> items)
     {
-        (int a, int b, int c) = (items.Length / 4, items.Length / 2, items.Length - 1 - (items.Length / 4));
-        (a, b) = items[a].Precedes(items[b]) ? (a, b) : (b, a);
+        int a = items.Length / 4;
+        int b = items.Length / 2;
+        int c = items.Length - 1 - (items.Length / 4);
+        if (!items[a].Precedes(items[b]))
+        {
+            (a, b) = (b, a);
+        }
+
         int median = items[b].Precedes(items[c]) ? b : items[a].Precedes(items[c]) ? c : a;
         (items[median], items[^1]) = (items[^1], items[median]);
     }

@@ -42,7 +42,9 @@ internal sealed class ScreenSpace
     [MethodImpl(Simd.Hot)]
     public ScreenSpace(NumericColumn rows, Distance distance)
     {
-        (Dimensions, IsSquared, _unitLength) = (rows.Width, distance != Distance.Manhattan, distance == Distance.Cosine);
+        Dimensions = rows.Width;
+        IsSquared = distance != Distance.Manhattan;
+        _unitLength = distance == Distance.Cosine;
         (_center, double[] variances) = SampleMoments(rows);
         double totalVariance = 0;
         var negatedSpread = new double[Dimensions];
@@ -94,7 +96,8 @@ internal sealed class ScreenSpace
     [MethodImpl(Simd.Hot)]
     public double Embed(ReadOnlySpan<double> vector, Span<float> point)
     {
-        (double stretch, double scale) = (Stretch(vector), _scale);
+        double stretch = Stretch(vector);
+        double scale = _scale;
         ReadOnlySpan<int> order = _order;
         ReadOnlySpan<double> center = _center;
         Span<float> coordinates = point[1..];
@@ -115,8 +118,10 @@ internal sealed class ScreenSpace
         ReadOnlySpan<Vector<double>> values = MemoryMarshal.Cast<double, Vector<double>>(vector);
         ReadOnlySpan<Vector<double>> centers = MemoryMarshal.Cast<double, Vector<double>>(_center)[..values.Length];
         ReadOnlySpan<Vector<double>> inTail = MemoryMarshal.Cast<double, Vector<double>>(_inTail)[..values.Length];
-        (double scale, bool squared) = (_scale, IsSquared);
-        Vector<double> sizes = default, tails = default;
+        double scale = _scale;
+        bool squared = IsSquared;
+        Vector<double> sizes = default;
+        Vector<double> tails = default;
         for (int i = 0; i < values.Length; i++)
         {
             Vector<double> coordinates = ((values[i] * stretch) - centers[i]) * scale;
@@ -125,34 +130,48 @@ internal sealed class ScreenSpace
             tails += terms * inTail[i];
         }
 
-        (double size, double tail) = (Vector.Sum(sizes), Vector.Sum(tails));
+        double size = Vector.Sum(sizes);
+        double tail = Vector.Sum(tails);
         for (int i = values.Length * Vector<double>.Count; i < vector.Length; i++)
         {
             double coordinate = ((vector[i] * stretch) - _center[i]) * scale;
             double term = squared ? coordinate * coordinate : Math.Abs(coordinate);
-            (size, tail) = (size + term, tail + (term * _inTail[i]));
+            size += term;
+            tail += term * _inTail[i];
         }
 
         return (size, tail);
     }
 
     [MethodImpl(Simd.Inline)]
-    private double Stretch(ReadOnlySpan<double> vector) =>
-        !_unitLength ? 1 : VectorOps.Dot(vector, vector) is > 1e-200 and double square ? 1 / Math.Sqrt(square) : double.NaN;
+    private double Stretch(ReadOnlySpan<double> vector)
+    {
+        if (!_unitLength)
+        {
+            return 1;
+        }
+
+        double square = VectorOps.Dot(vector, vector);
+        return square > 1e-200 ? 1 / Math.Sqrt(square) : double.NaN;
+    }
 
     // Any centre, scale and order are correct; good ones are merely faster. So a sample is enough.
     [MethodImpl(Simd.Hot)]
     private (double[] Mean, double[] Variances) SampleMoments(NumericColumn rows)
     {
-        (double[] mean, double[] variances, double[] vector) = (new double[Dimensions], new double[Dimensions], new double[Dimensions]);
+        var mean = new double[Dimensions];
+        var variances = new double[Dimensions];
+        var vector = new double[Dimensions];
         int samples = Math.Min(SampleRows, rows.RowCount);
-        for (int sample = 0, seen = 0; sample < samples; sample++)
+        int seen = 0;
+        for (int sample = 0; sample < samples; sample++)
         {
             rows.Read((int)((long)sample * rows.RowCount / samples), vector);
             double stretch = Stretch(vector);
             if (!double.IsNaN(stretch))
             {
-                double share = 1.0 / ++seen;
+                seen++;
+                double share = 1.0 / seen;
                 for (int i = 0; i < vector.Length; i++)
                 {
                     double deviation = (vector[i] * stretch) - mean[i];

@@ -7,7 +7,7 @@ internal static unsafe class ScreenTile<TLanes, TTerm>
     where TLanes : struct, ILanes<TLanes, float>
     where TTerm : struct, ITerm
 {
-    private const int Rows = PanelTree.PanelRows;
+    private const int Rows = KdTree.PanelRows;
 
     /// <summary>Scores the listed queries. Returns a bit for each that has a score within its limit.</summary>
     /// <param name="pass">The panel, the queries, and the lines to add up.</param>
@@ -32,7 +32,9 @@ internal static unsafe class ScreenTile<TLanes, TTerm>
     {
         float* queries = pass.Queries;
         nint stride = pass.QueryStride;
-        float* q0 = queries + (list[0] * stride), q1 = queries + (list[1] * stride), q2 = q0, q3 = q0, q4 = q0, q5 = q0;
+        float* q0 = queries + (list[0] * stride);
+        float* q1 = queries + (list[1] * stride);
+        float* q2 = q0, q3 = q0, q4 = q0, q5 = q0;
         if (sizeof(TQueries) == 6)
         {
             q2 = queries + (list[2] * stride);
@@ -42,12 +44,12 @@ internal static unsafe class ScreenTile<TLanes, TTerm>
         }
 
         float* seeds = pass.Seeds + firstRow;
-        var s0 = typeof(TTerm) == typeof(ShortPairs) ? default : Strip<TLanes, float, TVectors>.Load(seeds);
-        Strip<TLanes, float, TVectors> s1 = s0, s2 = s0, s3 = s0, s4 = s0, s5 = s0;
+        var s0 = typeof(TTerm) == typeof(ShortPairs) ? default : TileRow<TLanes, float, TVectors>.Load(seeds);
+        TileRow<TLanes, float, TVectors> s1 = s0, s2 = s0, s3 = s0, s4 = s0, s5 = s0;
         float* lines = pass.Lines + firstRow;
         for (nint i = 0, count = pass.LineCount; i < count; i++, lines += Rows)
         {
-            var line = Strip<TLanes, float, TVectors>.Load(lines);
+            var line = TileRow<TLanes, float, TVectors>.Load(lines);
             s0.Add<TTerm>(q0[i], line);
             s1.Add<TTerm>(q1[i], line);
             if (sizeof(TQueries) == 6)

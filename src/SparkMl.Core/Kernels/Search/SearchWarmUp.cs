@@ -6,7 +6,7 @@ namespace SparkMl.Kernels;
 /// <remarks>Compiling takes about as long as searching MNIST, and every thread of a search would wait for it.</remarks>
 internal static class SearchWarmUp
 {
-    private const int Rows = 3 * PanelTree.PanelRows;
+    private const int Rows = 3 * KdTree.PanelRows;
     private const int Width = 16;
 
     private static int _started;

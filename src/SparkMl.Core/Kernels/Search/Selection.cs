@@ -77,10 +77,16 @@ public abstract class Selection : ISaveable
             using var all = new Rented<Ranked>(values.Length);
             Span<Ranked> items = all.Span;
             int likely = sortAll ? 0 : Gather(values, GuessCutoff(values, positions.Length), items);
-            items = likely >= positions.Length ? items[..likely] : items;
-            for (int i = 0; i < items.Length && likely < positions.Length; i++)
+            if (likely >= positions.Length)
             {
-                items[i] = new Ranked(values[i], i);
+                items = items[..likely];
+            }
+            else
+            {
+                for (int i = 0; i < items.Length; i++)
+                {
+                    items[i] = new Ranked(values[i], i);
+                }
             }
 
             if (!sortAll)

@@ -10,7 +10,7 @@ namespace SparkMl.Kernels;
 /// </remarks>
 internal unsafe struct TreeWalk(QueryBatch batch, CancellationToken cancellation) : IKernel<float>
 {
-    private const int Rows = PanelTree.PanelRows;
+    private const int Rows = KdTree.PanelRows;
     private const int TileQueries = 6;
 
     private float* _points;
@@ -91,7 +91,7 @@ internal unsafe struct TreeWalk(QueryBatch batch, CancellationToken cancellation
         where TLanes : struct, ILanes<TLanes, float>
         where TTerm : struct, ITerm
     {
-        PanelTree tree = batch.Tree;
+        KdTree tree = batch.Tree;
         int listed = ListNearBox<TLanes, TTerm>(node);
         if (listed == 0)
         {
@@ -101,7 +101,11 @@ internal unsafe struct TreeWalk(QueryBatch batch, CancellationToken cancellation
         if (node.IsLeaf)
         {
             cancellation.ThrowIfCancellationRequested();
-            listed = tree.Space.HeadDimensions > 0 ? Screen<TLanes, TTerm>(node.FirstPanel, listed, headOnly: true) : listed;
+            if (tree.Space.HeadDimensions > 0)
+            {
+                listed = Screen<TLanes, TTerm>(node.FirstPanel, listed, headOnly: true);
+            }
+
             Screen<TLanes, TTerm>(node.FirstPanel, listed, headOnly: false);
             return;
         }
@@ -117,9 +121,12 @@ internal unsafe struct TreeWalk(QueryBatch batch, CancellationToken cancellation
         where TLanes : struct, ILanes<TLanes, float>
         where TTerm : struct, ITerm
     {
-        (int dimensions, nint stride, int count) = (batch.Tree.Space.BoxDimensions, batch.Stride, batch.Count);
+        int dimensions = batch.Tree.Space.BoxDimensions;
+        nint stride = batch.Stride;
+        int count = batch.Count;
         int* list = _list;
-        TLanes panel = TLanes.Broadcast(node.FirstPanel), one = TLanes.Broadcast(1);
+        TLanes panel = TLanes.Broadcast(node.FirstPanel);
+        TLanes one = TLanes.Broadcast(1);
         fixed (float* box = batch.Tree.Box(node), homes = batch.Homes)
         fixed (int* positions = SetBits.Table)
         {
@@ -143,7 +150,10 @@ internal unsafe struct TreeWalk(QueryBatch batch, CancellationToken cancellation
 
                 near &= TLanes.AtMost(one, TLanes.Abs(TLanes.Load(homes + first) - panel));
                 list = SetBits.Append(list, positions, near, first);
-                list = TLanes.Count > 8 ? SetBits.Append(list, positions, near >> 8, first + 8) : list;
+                if (TLanes.Count > 8)
+                {
+                    list = SetBits.Append(list, positions, near >> 8, first + 8);
+                }
             }
         }
 
@@ -156,7 +166,7 @@ internal unsafe struct TreeWalk(QueryBatch batch, CancellationToken cancellation
         where TLanes : struct, ILanes<TLanes, float>
         where TTerm : struct, ITerm
     {
-        PanelTree tree = batch.Tree;
+        KdTree tree = batch.Tree;
         float* seeds = tree.Panels.Pointer + ((nint)panel * tree.PanelLength);
         PointCode code = tree.Space.Code;
         int skipTail = headOnly ? 0 : 1;

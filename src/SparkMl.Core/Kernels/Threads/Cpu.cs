@@ -32,8 +32,12 @@ public sealed class Cpu
     {
     }
 
-    private Cpu(ThreadTeam team, SimdWidth width, CancellationToken cancellation) =>
-        (_team, Width, Cancellation) = (team, width, cancellation);
+    private Cpu(ThreadTeam team, SimdWidth width, CancellationToken cancellation)
+    {
+        _team = team;
+        Width = width;
+        Cancellation = cancellation;
+    }
 
     /// <summary>The widest vectors that this processor runs natively.</summary>
     public static SimdWidth WidestSupported =>
@@ -61,7 +65,7 @@ public sealed class Cpu
     internal bool HasIdleThreads => _team.HasIdleThreads;
 
     /// <summary>The calling thread alone, for work that is already one of many parallel steps.</summary>
-    internal Cpu Alone => field ??= Threads == 1 ? this : new Cpu(Serial._team, Width, Cancellation);
+    public Cpu Alone => field ??= Threads == 1 ? this : new Cpu(Serial._team, Width, Cancellation);
 
     /// <summary>The same threads and width, stopped by another token.</summary>
     public Cpu With(CancellationToken cancellation) => cancellation == Cancellation ? this : new Cpu(_team, Width, cancellation);
@@ -71,10 +75,16 @@ public sealed class Cpu
     public void For(int count, Action<int> body) => _team.For(count, body, Cancellation);
 
     /// <summary>Produces results in parallel and consumes them one at a time, in order, holding only a few at once.</summary>
-    internal void ForOrdered<T>(int count, Func<int, T> produce, Action<T> consume)
-        where T : class => For(count, new OrderedHandover<T>(2 * Threads, produce, consume, Cancellation).Step);
+    public void ForOrdered<T>(int count, Func<int, T> produce, Action<T> consume)
+        where T : class => For(count, new ReorderBuffer<T>(2 * Threads, produce, consume, Cancellation).Step);
 
     /// <summary>Cuts 0 to count into runs of a given length, and calls <paramref name="body" /> with each start and length.</summary>
-    internal void ForRanges(int count, int length, Action<int, int> body) =>
-        For((int)(((long)count + length - 1) / length), run => body(run * length, Math.Min(length, count - (run * length))));
+    public void ForRanges(int count, int length, Action<int, int> body)
+    {
+        if (count > 0)
+        {
+            ArgumentOutOfRangeException.ThrowIfNegativeOrZero(length);
+            For(((count - 1) / length) + 1, run => body(run * length, Math.Min(length, count - (run * length))));
+        }
+    }
 }

@@ -188,16 +188,20 @@ internal sealed class ThreadTeam
         public bool RunSteps()
         {
             int done = 0;
-            for (long step; (step = Interlocked.Increment(ref _claimed) - 1) < count; done++)
+            for (long step = Claim(); step < count; step = Claim())
             {
                 if (step < _failedStep)
                 {
                     RunStep((int)step);
                 }
+
+                done++;
             }
 
             return done > 0 && Interlocked.Add(ref _finished, done) == count;
         }
+
+        private long Claim() => Interlocked.Increment(ref _claimed) - 1;
 
         private void RunStep(int step)
         {
@@ -212,7 +216,8 @@ internal sealed class ThreadTeam
                 {
                     if (step < _failedStep)
                     {
-                        (_failedStep, Failure) = (step, ExceptionDispatchInfo.Capture(exception));
+                        _failedStep = step;
+                        Failure = ExceptionDispatchInfo.Capture(exception);
                     }
                 }
             }

@@ -1,12 +1,14 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
-namespace SparkMl.Kernels;
+namespace SparkMl.Authoring;
 
 /// <summary>The non-linear functions of classifiers, in place. A value's result does not depend on its position or neighbours.</summary>
-internal static class Activations
+[Experimental(Experiments.Kernels)]
+public static class Activations
 {
     private interface IFunction<T>
     {
@@ -17,9 +19,11 @@ internal static class Activations
     public static void Exp<T>(Span<T> values)
         where T : unmanaged, IFloatingPointIeee754<T> => Map<T, ExpFunction<T>>(values, values);
 
+    /// <summary>The logistic function of each value.</summary>
     public static void Sigmoid<T>(Span<T> values)
         where T : unmanaged, IFloatingPointIeee754<T> => Map<T, SigmoidFunction<T>>(values, values);
 
+    /// <summary>Raises each negative value to 0.</summary>
     public static void Relu<T>(Span<T> values)
         where T : unmanaged, IFloatingPointIeee754<T> => Map<T, ReluFunction<T>>(values, values);
 
@@ -66,26 +70,31 @@ internal static class Activations
         }
     }
 
-    /// <summary>The same for two classes, whose scores are multiplied by a factor first.</summary>
+    /// <summary>Turns rows of two scores, multiplied by a factor first, into probabilities.</summary>
     [MethodImpl(Simd.Hot)]
     public static void SoftmaxOfPairs(Span<double> scores, double factor)
     {
         foreach (ref Vector128<double> pair in MemoryMarshal.Cast<double, Vector128<double>>(scores))
         {
-            double lead = (factor * pair[1]) - (factor * pair[0]), small = Math.Exp(-Math.Abs(lead));
+            double lead = (factor * pair[1]) - (factor * pair[0]);
+            double small = Math.Exp(-Math.Abs(lead));
             Vector128<double> isBehind = Vector128.GreaterThan(Vector128.Create(lead, -lead), default);
             pair = Vector128.ConditionalSelect(isBehind, Vector128.Create(small), Vector128<double>.One) / (1 + small);
         }
     }
 
-    /// <summary>The same for rows of scores at the start of the span, where a lone score may be the second class's against 0.</summary>
+    /// <summary>Turns rows of scores at the start of the span into probabilities. A lone score is the second class's against 0.</summary>
     [MethodImpl(Simd.Hot)]
     public static void ScoresToProbabilities(Span<double> scores, int classes, int scoresPerRow)
     {
-        // Lone scores are spread out from the back, in place.
-        for (int row = scoresPerRow < classes ? (scores.Length / 2) - 1 : -1; row >= 0; row--)
+        if (scoresPerRow < classes)
         {
-            (scores[(2 * row) + 1], scores[2 * row]) = (scores[row], 0);
+            // Lone scores are spread out from the back, in place.
+            for (int row = (scores.Length / 2) - 1; row >= 0; row--)
+            {
+                scores[(2 * row) + 1] = scores[row];
+                scores[2 * row] = 0;
+            }
         }
 
         Softmax(scores, classes);
@@ -97,7 +106,9 @@ internal static class Activations
     {
         for (int row = (scores.Length / 2) - 1; row >= 0; row--)
         {
-            (scores[(2 * row) + 1], scores[2 * row]) = (factor * scores[row], -factor * scores[row]);
+            double score = scores[row];
+            scores[(2 * row) + 1] = factor * score;
+            scores[2 * row] = -factor * score;
         }
     }
 
@@ -138,7 +149,8 @@ internal static class Activations
             if (values[i] is < -700 and > -746)
             {
                 Exp(values[start..i]);
-                (values[i], start) = (Math.Exp(values[i]), i + 1);
+                values[i] = Math.Exp(values[i]);
+                start = i + 1;
             }
         }
 

@@ -1,18 +1,20 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 
-namespace SparkMl.Kernels;
+namespace SparkMl.Authoring;
 
 /// <summary>Reads rows of bytes, such as images, for arithmetic.</summary>
-internal static class ByteRows
+[Experimental(Experiments.Kernels)]
+public static class ByteRows
 {
     // 255 squared, this many times, still fits an int.
     private const int MaxRowsInInts = 1 << 15;
 
     /// <summary>Whether all values are whole numbers from 0 to 255, in so few rows that ints can sum their products.</summary>
-    public static bool SquaresFitInts(NumericColumn vectors) =>
+    internal static bool SquaresFitInts(NumericColumn vectors) =>
         vectors.RowCount <= MaxRowsInInts && vectors.NarrowestStorage() == Storage.Bytes;
 
     /// <summary>destination = (bytes - origin) * scale, in one pass.</summary>

@@ -1,12 +1,16 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
-namespace SparkMl.Kernels;
+namespace SparkMl.Authoring;
 
 /// <summary>Moves values between bytes, floats and doubles, and checks their range.</summary>
-internal static class Conversions
+[Experimental(Experiments.Kernels)]
+public static class Conversions
 {
+    /// <summary>Converts values into a new array.</summary>
+    /// <inheritdoc cref="Convert" path="/exception" />
     public static TTo[] ToArray<TFrom, TTo>(ReadOnlySpan<TFrom> source)
         where TFrom : unmanaged, INumberBase<TFrom>
         where TTo : unmanaged, INumberBase<TTo>
@@ -16,6 +20,8 @@ internal static class Conversions
         return converted;
     }
 
+    /// <summary>Converts values to the start of another span. Those that become bytes must be whole numbers from 0 to 255.</summary>
+    /// <exception cref="NotSupportedException">A type is not byte, float or double.</exception>
     [MethodImpl(Simd.Hot)]
     public static unsafe void Convert<TFrom, TTo>(ReadOnlySpan<TFrom> source, Span<TTo> destination)
         where TFrom : unmanaged, INumberBase<TFrom>
@@ -25,6 +31,11 @@ internal static class Conversions
         {
             source.CopyTo(MemoryMarshal.Cast<TTo, TFrom>(destination));
             return;
+        }
+
+        if (!IsStored<TFrom>() || !IsStored<TTo>())
+        {
+            throw new NotSupportedException("Only bytes, floats and doubles can be converted.");
         }
 
         destination = destination[..source.Length];
@@ -113,7 +124,7 @@ internal static class Conversions
     }
 
     [MethodImpl(Simd.Hot)]
-    public static int CountZeros(ReadOnlySpan<double> values)
+    internal static int CountZeros(ReadOnlySpan<double> values)
     {
         int count = 0;
         foreach (double value in values)
@@ -123,6 +134,9 @@ internal static class Conversions
 
         return count;
     }
+
+    [MethodImpl(Simd.Inline)]
+    private static bool IsStored<T>() => typeof(T) == typeof(byte) || typeof(T) == typeof(float) || typeof(T) == typeof(double);
 
     // Converts as many values as fill one vector of the narrower type.
     [MethodImpl(Simd.Inline)]

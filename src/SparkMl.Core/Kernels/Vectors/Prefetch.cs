@@ -1,12 +1,16 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics.X86;
+using SparkMl.Kernels;
 
-namespace SparkMl.Kernels;
+namespace SparkMl.Authoring;
 
 /// <summary>Asks for memory that will be used soon, in an order that the processor cannot foresee. It is only a hint.</summary>
-internal static unsafe class Prefetch
+[Experimental(Experiments.Kernels)]
+public static unsafe class Prefetch
 {
+    /// <summary>Asks for the cache line that holds a value.</summary>
     [MethodImpl(Simd.Inline)]
     public static void Of<T>(ref readonly T value)
     {
@@ -16,11 +20,12 @@ internal static unsafe class Prefetch
         }
     }
 
+    /// <summary>Asks for all cache lines of some bytes.</summary>
     [MethodImpl(Simd.Inline)]
     public static void Of(ReadOnlySpan<byte> bytes) => Of((byte*)Unsafe.AsPointer(ref MemoryMarshal.GetReference(bytes)), bytes.Length);
 
     [MethodImpl(Simd.Inline)]
-    public static void Of(byte* start, nint length)
+    internal static void Of(byte* start, nint length)
     {
         if (Sse.IsSupported)
         {

@@ -1,13 +1,15 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
-namespace SparkMl.Kernels;
+namespace SparkMl.Authoring;
 
 /// <summary>Arithmetic on spans, in place. No result depends on the vector width.</summary>
 /// <remarks>TensorPrimitives does the same, but starts unoptimised, which costs more than the work in a short-lived process.</remarks>
-internal static class VectorOps
+[Experimental(Experiments.Kernels)]
+public static class VectorOps
 {
     private interface IOperator<T>
     {
@@ -51,6 +53,7 @@ internal static class VectorOps
     public static void AddToRows<T>(Span<T> rows, ReadOnlySpan<T> vector)
         where T : unmanaged, INumber<T>
     {
+        RequireWidth(vector.Length, rows.Length);
         for (int start = 0; start < rows.Length; start += vector.Length)
         {
             AddShort(rows.Slice(start, vector.Length), vector);
@@ -62,6 +65,7 @@ internal static class VectorOps
     public static void SumRows<T>(ReadOnlySpan<T> rows, Span<T> sums)
         where T : unmanaged, INumber<T>
     {
+        RequireWidth(sums.Length, rows.Length);
         sums.Clear();
         for (int start = 0; start < rows.Length; start += sums.Length)
         {
@@ -110,6 +114,38 @@ internal static class VectorOps
         }
 
         return sum;
+    }
+
+    /// <summary>The position of a value among ascending ones; if it is absent, the complement of the position it would take.</summary>
+    /// <remarks>Unlike the framework's search, it is optimised from its first call.</remarks>
+    [MethodImpl(Simd.Inline)]
+    public static int BinarySearch(ReadOnlySpan<double> ascending, double value)
+    {
+        int low = 0;
+        int high = ascending.Length;
+        while (low < high)
+        {
+            int middle = (low + high) >>> 1;
+            if (ascending[middle] < value)
+            {
+                low = middle + 1;
+            }
+            else
+            {
+                high = middle;
+            }
+        }
+
+        return low < ascending.Length && ascending[low] == value ? low : ~low;
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static void RequireWidth(int width, int values)
+    {
+        if (values > 0)
+        {
+            ArgumentOutOfRangeException.ThrowIfZero(width);
+        }
     }
 
     [MethodImpl(Simd.Inline)]

@@ -7,13 +7,13 @@ namespace SparkMl.Kernels;
 /// A row's score bounds its measure from below, and its ceiling from above. A row is dropped only when its score is past the
 /// k-th lowest ceiling, which proves that k rows are strictly nearer. Those that remain are measured directly.
 /// </remarks>
-internal sealed class Shortlist(NumericColumn rows, Distance distance, int k)
+internal sealed class CandidateList(NumericColumn rows, Distance distance, int k)
 {
     private const int RowsAhead = 6;
 
     private readonly Candidate[] _candidates = new Candidate[(2 * k) + 32];
-    private Smallest _ceilings = new(k);
-    private Smallest _nearest = new(k);
+    private TopKBuffer _ceilings = new(k);
+    private TopKBuffer _nearest = new(k);
     private int _count;
     private double _slack;
 
@@ -29,7 +29,9 @@ internal sealed class Shortlist(NumericColumn rows, Distance distance, int k)
     {
         _ceilings.Clear();
         _nearest.Clear();
-        (_count, _slack, Limit) = (0, slack, float.MaxValue);
+        _count = 0;
+        _slack = slack;
+        Limit = float.MaxValue;
     }
 
     [MethodImpl(Simd.Inline)]
@@ -67,7 +69,8 @@ internal sealed class Shortlist(NumericColumn rows, Distance distance, int k)
         ReadOnlySpan<Ranked> nearest = _nearest.Sort();
         for (int i = 0; i < nearest.Length; i++)
         {
-            (neighbors[i], distances[i]) = (nearest[i].Position, nearest[i].Value);
+            neighbors[i] = nearest[i].Position;
+            distances[i] = nearest[i].Value;
         }
     }
 

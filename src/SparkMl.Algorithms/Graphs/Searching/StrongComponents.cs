@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using SparkMl.Kernels;
 
 namespace SparkMl;
 
@@ -7,12 +6,12 @@ namespace SparkMl;
 /// <remarks>
 /// Strongly connected components (Tarjan) follow each other in topological order. Within one, nodes are in reverse postorder.
 /// </remarks>
-internal sealed class Components
+internal sealed class StrongComponents
 {
     private const int Ranked = int.MaxValue;
 
     [MethodImpl(Simd.Hot)]
-    public Components(Adjacency graph, CancellationToken cancellation)
+    public StrongComponents(Adjacency graph, CancellationToken cancellation)
     {
         Ranks = new int[graph.NodeCount];
         Ends = new int[graph.NodeCount];

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace SparkMl.Kernels;
 
 /// <summary>Keeps the k first-ranking of many items: in a heap if k is small, and else in a reservoir that is thinned when full.</summary>
-internal struct Smallest(int k)
+internal struct TopKBuffer(int k)
 {
     private const int MostForHeap = 16;
 
@@ -16,10 +16,14 @@ internal struct Smallest(int k)
     [MethodImpl(Simd.Inline)]
     public void Clear()
     {
-        (_count, Bound) = (0, Ranked.Last);
-        for (int i = 0; i < k && k <= MostForHeap; i++)
+        _count = 0;
+        Bound = Ranked.Last;
+        if (k <= MostForHeap)
         {
-            _items[i] = Ranked.Last;
+            for (int i = 0; i < k; i++)
+            {
+                _items[i] = Ranked.Last;
+            }
         }
     }
 
@@ -50,7 +54,8 @@ internal struct Smallest(int k)
             Span<Ranked> items = _items.AsSpan(0, _count);
             Ranking.Partition(items, k - 1);
             Ranking.Partition(items[(k - 1)..], 1);
-            (_count, Bound) = (k, items[k - 1]);
+            _count = k;
+            Bound = items[k - 1];
         }
     }
 

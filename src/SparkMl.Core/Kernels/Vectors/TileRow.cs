@@ -48,7 +48,7 @@ internal readonly struct DifferenceTerm : ITerm
 }
 
 /// <summary>One to four adjacent vectors that live in registers: a row of a tile.</summary>
-internal unsafe struct Strip<TLanes, T, TVectors>
+internal unsafe struct TileRow<TLanes, T, TVectors>
     where TLanes : struct, ILanes<TLanes, T>
     where T : unmanaged, IFloatingPointIeee754<T>
     where TVectors : unmanaged, ICount
@@ -59,18 +59,18 @@ internal unsafe struct Strip<TLanes, T, TVectors>
     private TLanes _v3;
 
     [MethodImpl(Simd.Inline)]
-    public static Strip<TLanes, T, TVectors> Load(T* source)
+    public static TileRow<TLanes, T, TVectors> Load(T* source)
     {
-        Strip<TLanes, T, TVectors> strip;
-        strip._v0 = TLanes.Load(source);
-        strip._v1 = sizeof(TVectors) > 1 ? TLanes.Load(source + TLanes.Count) : default;
-        strip._v2 = sizeof(TVectors) > 2 ? TLanes.Load(source + (2 * TLanes.Count)) : default;
-        strip._v3 = sizeof(TVectors) > 3 ? TLanes.Load(source + (3 * TLanes.Count)) : default;
-        return strip;
+        TileRow<TLanes, T, TVectors> row;
+        row._v0 = TLanes.Load(source);
+        row._v1 = sizeof(TVectors) > 1 ? TLanes.Load(source + TLanes.Count) : default;
+        row._v2 = sizeof(TVectors) > 2 ? TLanes.Load(source + (2 * TLanes.Count)) : default;
+        row._v3 = sizeof(TVectors) > 3 ? TLanes.Load(source + (3 * TLanes.Count)) : default;
+        return row;
     }
 
     [MethodImpl(Simd.Inline)]
-    public void Add<TTerm>(T value, Strip<TLanes, T, TVectors> values)
+    public void Add<TTerm>(T value, TileRow<TLanes, T, TVectors> values)
         where TTerm : struct, ITerm
     {
         TLanes repeated = TLanes.Broadcast(value);
@@ -91,7 +91,7 @@ internal unsafe struct Strip<TLanes, T, TVectors>
         }
     }
 
-    /// <summary>Turns sums of <see cref="ShortPairs" /> into sum * scales * factor + offsets. For strips of two or four vectors.</summary>
+    /// <summary>Turns sums of <see cref="ShortPairs" /> into sum * scales * factor + offsets. For rows of two or four vectors.</summary>
     [MethodImpl(Simd.Inline)]
     public void Rescale(float* scales, float factor, float* offsets)
     {
@@ -104,7 +104,7 @@ internal unsafe struct Strip<TLanes, T, TVectors>
         }
     }
 
-    /// <summary>1 if any value is at most the limit, else 0. For strips of two or four vectors.</summary>
+    /// <summary>1 if any value is at most the limit, else 0. For rows of two or four vectors.</summary>
     [MethodImpl(Simd.Inline)]
     public readonly int AnyAtMost(T limit)
     {

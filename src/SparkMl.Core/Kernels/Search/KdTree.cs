@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace SparkMl.Kernels;
 
-/// <summary>A run of panels in a <see cref="PanelTree" />, numbered in the order of a depth-first walk.</summary>
+/// <summary>A run of panels in a <see cref="KdTree" />, numbered in the order of a depth-first walk.</summary>
 internal readonly record struct TreeNode(int Id, int FirstPanel, int EndPanel)
 {
     public bool IsLeaf => EndPanel - FirstPanel == 1;
@@ -16,7 +16,7 @@ internal readonly record struct TreeNode(int Id, int FirstPanel, int EndPanel)
 
 /// <summary>The rows' points in a kd-tree whose leaves are panels of 64, stored dimension after dimension.</summary>
 /// <remarks>A panel's lines are: each row's seed, which starts its score; then its point in the space's code.</remarks>
-internal sealed class PanelTree
+internal sealed class KdTree
 {
     public const int PanelRows = 64;
 
@@ -29,13 +29,14 @@ internal sealed class PanelTree
     private readonly int[] _splitDimensions;
     private readonly float[] _splitValues;
 
-    public PanelTree(NumericColumn rows, ScreenSpace space, Cpu cpu)
+    public KdTree(NumericColumn rows, ScreenSpace space, Cpu cpu)
     {
-        (_rows, Space) = (rows, space);
+        _rows = rows;
+        Space = space;
         using var leadingRoom = new Rented<float>(NumericColumn.CheckedSize(rows.RowCount, space.BoxDimensions));
         Memory<float> leading = leadingRoom.Memory;
         cpu.ForRanges(rows.RowCount, PanelsWorthAThread * PanelRows, (first, count) => EmbedLeading(leading.Span, first, count));
-        (RowNumbers, Strays) = SeparateStrays(leading.Span);
+        (RowNumbers, Unindexed) = SeparateUnindexed(leading.Span);
 
         int panels = (RowNumbers.Length + PanelRows - 1) / PanelRows;
         Root = new TreeNode(0, 0, panels);
@@ -62,7 +63,7 @@ internal sealed class PanelTree
     public int[] RowNumbers { get; }
 
     /// <summary>The rows that have no point, such as zero vectors under the cosine. Every search measures them directly.</summary>
-    public int[] Strays { get; }
+    public int[] Unindexed { get; }
 
     /// <summary>What a row's size is multiplied by to give its seed. Its share of the error is taken off in advance.</summary>
     public double SeedFactor => (Space.IsSquared ? 1 : 0) - Space.RelativeError;
@@ -91,7 +92,8 @@ internal sealed class PanelTree
     [MethodImpl(Simd.Hot)]
     public void FindHomes(NumericColumn vectors, int first, Span<int> homes)
     {
-        (double[] buffer, float[] point) = (new double[Space.Dimensions], new float[Space.BoxDimensions + 1]);
+        var buffer = new double[Space.Dimensions];
+        var point = new float[Space.BoxDimensions + 1];
         for (int i = 0; i < homes.Length; i++)
         {
             Space.Embed(vectors.View<double>(first + i, 1, buffer), point);
@@ -103,7 +105,8 @@ internal sealed class PanelTree
     private void EmbedLeading(Span<float> leading, int first, int count)
     {
         int kept = Space.BoxDimensions;
-        (double[] buffer, float[] point) = (new double[Space.Dimensions], new float[kept + 1]);
+        var buffer = new double[Space.Dimensions];
+        var point = new float[kept + 1];
         for (int row = first; row < first + count; row++)
         {
             if (double.IsNaN(Space.Embed(_rows.View<double>(row, 1, buffer), point)))
@@ -116,13 +119,22 @@ internal sealed class PanelTree
     }
 
     [MethodImpl(Simd.Hot)]
-    private (int[] Placed, int[] Strays) SeparateStrays(ReadOnlySpan<float> leading)
+    private (int[] Placed, int[] Unindexed) SeparateUnindexed(ReadOnlySpan<float> leading)
     {
         var rows = new int[_rows.RowCount];
-        (int placed, int strays, int stride) = (0, rows.Length, Space.BoxDimensions);
+        int placed = 0;
+        int unindexed = rows.Length;
+        int stride = Space.BoxDimensions;
         for (int row = 0; row < rows.Length; row++)
         {
-            rows[float.IsNaN(leading[row * stride]) ? --strays : placed++] = row;
+            if (float.IsNaN(leading[row * stride]))
+            {
+                rows[--unindexed] = row;
+            }
+            else
+            {
+                rows[placed++] = row;
+            }
         }
 
         return placed == rows.Length ? (rows, []) : (rows[..placed], rows[placed..]);
@@ -139,8 +151,8 @@ internal sealed class PanelTree
         }
 
         Split(node, RowNumbers.AsSpan(first, count), leading.Span, scratch.Span.Slice(first, count));
-        (node.EndPanel - node.FirstPanel >= PanelsWorthAThread ? cpu : cpu.Alone)
-            .For(2, side => Build(side == 0 ? node.Left : node.Right, leading, scratch, cpu));
+        Cpu builders = node.EndPanel - node.FirstPanel >= PanelsWorthAThread ? cpu : cpu.Alone;
+        builders.For(2, side => Build(side == 0 ? node.Left : node.Right, leading, scratch, cpu));
 
         int half = Space.BoxDimensions;
         Box(node.Left).CopyTo(Box(node));
@@ -167,16 +179,21 @@ internal sealed class PanelTree
             boundary = i >= onLeft && scratch[i].Value < boundary ? scratch[i].Value : boundary;
         }
 
-        (_splitDimensions[node.Id], _splitValues[node.Id]) = (dimension, (float)boundary);
+        _splitDimensions[node.Id] = dimension;
+        _splitValues[node.Id] = (float)boundary;
     }
 
     [MethodImpl(Simd.Hot)]
     private int WidestDimension(ReadOnlySpan<int> rows, ReadOnlySpan<float> leading)
     {
-        (int widest, float widestSpread, int stride) = (0, -1, Space.BoxDimensions);
+        int widest = 0;
+        float widestSpread = -1;
+        int stride = Space.BoxDimensions;
         for (int dimension = 0; dimension < stride; dimension++)
         {
-            (float origin, float sum, float squares) = (leading[(rows[0] * stride) + dimension], 0, 0);
+            float origin = leading[(rows[0] * stride) + dimension];
+            float sum = 0;
+            float squares = 0;
             for (long sample = 0; sample < SplitSamples; sample++)
             {
                 float value = leading[(rows[(int)(sample * rows.Length / SplitSamples)] * stride) + dimension] - origin;
@@ -185,7 +202,11 @@ internal sealed class PanelTree
             }
 
             float spread = squares - (sum * sum / SplitSamples);
-            (widest, widestSpread) = spread > widestSpread ? (dimension, spread) : (widest, widestSpread);
+            if (spread > widestSpread)
+            {
+                widest = dimension;
+                widestSpread = spread;
+            }
         }
 
         return widest;
@@ -204,7 +225,9 @@ internal sealed class PanelTree
 
         using var vector = new Rented<double>(Space.Dimensions);
         using var embedded = new Rented<float>(Space.Dimensions + 1);
-        Span<float> point = embedded.Span, least = Box(leaf)[..Space.BoxDimensions], greatest = Box(leaf)[Space.BoxDimensions..];
+        Span<float> point = embedded.Span;
+        Span<float> least = Box(leaf)[..Space.BoxDimensions];
+        Span<float> greatest = Box(leaf)[Space.BoxDimensions..];
         least.Fill(float.PositiveInfinity);
         greatest.Fill(float.NegativeInfinity);
         for (int place = -RowsAhead; place < rows.Length; place++)

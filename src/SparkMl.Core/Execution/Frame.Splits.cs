@@ -7,6 +7,8 @@ public sealed record Fold(Frame Training, Frame Validation);
 
 public sealed partial class Frame
 {
+    private const int MaxStrata = 100_000;
+
     /// <summary>Draws a share of the rows without replacement: exactly that share, rounded to a whole row.</summary>
     /// <remarks>The draw is independent of a split with the same seed.</remarks>
     public Frame Sample(double fraction, long seed = 0, Job? job = null) =>
@@ -29,14 +31,14 @@ public sealed partial class Frame
 
     /// <summary>Like <see cref="RandomSplit" />, but splits the rows of each value of a column by the same weights.</summary>
     public Frame[] StratifiedSplit(IReadOnlyList<double> weights, string column = ColumnNames.Label, long seed = 0, Job? job = null) =>
-        Split(CheckWeights(weights), Strata.ByColumn(this, column, job ?? Job.Default), seed);
+        Split(CheckWeights(weights), Stratify(column, job ?? Job.Default), seed);
 
     /// <summary>Deals the rows into equal parts, and pairs each part with all the other rows.</summary>
     public Fold[] KFold(int folds, long seed = 0, Job? job = null) => Folds(EqualWeights(folds), Strata.Single(RowOffsets(job)), seed);
 
     /// <summary>Like <see cref="KFold" />, but deals the rows of each value of a column equally.</summary>
     public Fold[] StratifiedKFold(int folds, string column = ColumnNames.Label, long seed = 0, Job? job = null) =>
-        Folds(EqualWeights(folds), Strata.ByColumn(this, column, job ?? Job.Default), seed);
+        Folds(EqualWeights(folds), Stratify(column, job ?? Job.Default), seed);
 
     private static double CheckFraction(double fraction) => fraction is >= 0 and <= 1
         ? fraction
@@ -52,6 +54,37 @@ public sealed partial class Frame
         weights.Sum() is > 0 and < double.PositiveInfinity && weights.All(weight => weight >= 0)
             ? weights
             : throw new ArgumentException("Weights must be finite, not negative, and not all zero.", nameof(weights));
+
+    private Strata Stratify(string column, Job job)
+    {
+        column = Schema.Require(column, ColumnKind.Number, ColumnKind.Text).Name;
+        Dictionary<string, int> groups = [];
+        List<long> totals = [];
+        List<long[]> rowsBefore = [[]];
+        job.Run(Select(column), new ValueCountsTask(), counts =>
+        {
+            foreach ((_, string? text, long count) in ValueCountsTask.Entries(counts))
+            {
+                string value = text ?? "";
+                if (groups.TryAdd(value, groups.Count))
+                {
+                    totals.Add(0);
+                }
+
+                totals[groups[value]] += count;
+            }
+
+            if (groups.Count > MaxStrata)
+            {
+                throw new BadDataException(
+                    $"Column {Display.Quote(column)} has more than {Display.Count(MaxStrata)} distinct values, too many to stratify by.");
+            }
+
+            rowsBefore.Add([.. totals]);
+        });
+        return new Strata(
+            column, groups, [.. rowsBefore.Select(counts => counts.Concat(new long[groups.Count - counts.Length]).ToArray())]);
+    }
 
     private Frame[] Split(IReadOnlyList<double> weights, Strata strata, long seed)
     {

@@ -5,7 +5,7 @@ namespace SparkMl.Kernels;
 /// <param name="produce">Computes a step's result.</param>
 /// <param name="consume">Takes the results, one at a time.</param>
 /// <param name="cancellation">Ends the wait for a step that the cancelled loop will never run.</param>
-internal sealed class OrderedHandover<T>(int window, Func<int, T> produce, Action<T> consume, CancellationToken cancellation)
+internal sealed class ReorderBuffer<T>(int window, Func<int, T> produce, Action<T> consume, CancellationToken cancellation)
     where T : class
 {
     private readonly T?[] _ready = new T?[window];
@@ -75,7 +75,8 @@ internal sealed class OrderedHandover<T>(int window, Func<int, T> produce, Actio
             _consuming = next is not null;
             if (_consuming)
             {
-                _ready[_next++ % window] = null;
+                _ready[_next % window] = null;
+                _next++;
                 Monitor.PulseAll(_ready);
             }
 
