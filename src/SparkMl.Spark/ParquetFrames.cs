@@ -3,9 +3,11 @@ using SparkMl.Persistence;
 
 namespace SparkMl.Spark;
 
-/// <summary>Reads and writes Parquet as Spark does.</summary>
+/// <summary>Reads and writes Parquet as Spark does. With this package, <c>Frame.Read</c> and <c>Frame.Write</c> do so too.</summary>
 public static class ParquetFrames
 {
+    private static readonly ParquetFormat Format = new();
+
     extension(Frame)
     {
         /// <summary>Opens Parquet. Only the columns that are needed are read, a row group at a time.</summary>
@@ -14,26 +16,39 @@ public static class ParquetFrames
         /// <param name="job">The cache budget, warnings and cancellation.</param>
         /// <exception cref="FileNotFoundException">Nothing is at <paramref name="path" />.</exception>
         /// <exception cref="BadDataException">The content cannot be read. The message names the place.</exception>
-        public static Frame ReadParquet(string path, ReadOptions? options = null, Job? job = null)
-        {
-            (options, job) = (options ?? new(), job ?? Job.Default);
-            using JobStatistics.Scope timing = job.TimeReading();
-            var table = ParquetTable.Open(RealPath.ForOpening(path), options, job);
-            return new Frame(new SourcePlan(new ParquetSource(table, table.Schema), options.KeepInMemory));
-        }
+        public static Frame ReadParquet(string path, ReadOptions? options = null, Job? job = null) => Format.Read(path, options, job);
+
+        /// <summary>Opens the rest of a stream as Parquet. The frame does not need the stream afterwards.</summary>
+        /// <param name="stream">It need not seek, and stays open. Beyond 1 MB, it is copied to a temporary file.</param>
+        /// <param name="options">Only its expected columns, and whether to keep rows in memory, apply.</param>
+        /// <param name="job">The cache budget, warnings and cancellation.</param>
+        /// <exception cref="BadDataException">The content cannot be read.</exception>
+        public static Frame ReadParquet(Stream stream, ReadOptions? options = null, Job? job = null) => Format.Read(stream, options, job);
     }
 
     /// <summary>Whether a path is a Parquet file, or a folder whose first part is one. A pipe is not looked into.</summary>
-    public static bool IsParquet(string path) => PartFolder.StartsWithParquet(RealPath.ForOpening(path));
+    public static bool IsParquet(string path)
+    {
+        // A pipe has no length, and reading from it would take its bytes away.
+        int length = ParquetFormat.Signature.Length;
+        if (Files.Find(path) is null || PartFolder.List(path).FirstOrDefault(part => part.Entry.Length >= length) is not { } first)
+        {
+            return false;
+        }
+
+        using Stream file = Files.OpenRead(first.Path);
+        Span<byte> start = stackalloc byte[length];
+        return file.ReadAtLeast(start, length, throwOnEndOfStream: false) == length && start.SequenceEqual(ParquetFormat.Signature);
+    }
 
     /// <summary>Writes one file, with vectors in Spark's layout. A failure leaves the old file, or none.</summary>
     /// <exception cref="IOException">Writing failed, or the name promises another format, as <c>.parquet.gz</c> does.</exception>
     public static void WriteParquet(this Frame frame, string path, Job? job = null)
     {
         job ??= Job.Default;
-        AtomicFile.Write(path, file => FrameWriter.Write(frame, file, job), OutputFormat.Parquet, job.Cancellation);
+        Files.Write(path, Format.Output, file => Format.Write(frame, file, job), job.Cancellation);
     }
 
-    /// <summary>This registry with what a worker needs to read Parquet itself.</summary>
-    public static Registry WithParquet(this Registry registry) => registry.With(ParquetRecipe.Load);
+    /// <summary>A registry with which a worker reads Parquet itself. That is any, since workers use the table of formats.</summary>
+    public static Registry WithParquet(this Registry registry) => registry;
 }

@@ -25,10 +25,10 @@ public static class SparkModel
     /// A file is missing or damaged, or stages are not supported. All such stages are named.
     /// </exception>
     public static PipelineModel Load(string folder, SparkLoadOptions? options = null, CancellationToken cancellation = default) =>
-        new Translation(RealPath.ForOpening(folder), options ?? new(), cancellation).Run();
+        new Translation(folder, options ?? new(), cancellation).Run();
 
     /// <summary>Loads a folder that Spark saved, or a <c>.sparkml</c> file of built-in stages.</summary>
     /// <inheritdoc cref="Load" path="/exception" />
     public static PipelineModel LoadAny(string path, SparkLoadOptions? options = null, CancellationToken cancellation = default) =>
-        Directory.Exists(RealPath.ForOpening(path)) ? Load(path, options, cancellation) : PipelineModel.Load(path, cancellation);
+        Files.IsFolder(path) ? Load(path, options, cancellation) : PipelineModel.Load(path, cancellation);
 }

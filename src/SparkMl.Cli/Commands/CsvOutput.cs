@@ -1,6 +1,6 @@
 using System.CommandLine;
+using SparkMl.Authoring;
 using SparkMl.IO;
-using SparkMl.Spark;
 
 namespace SparkMl.Cli;
 
@@ -16,7 +16,7 @@ internal sealed class CsvOutput
 
     public Option[] All => [_path, _rawText, _parts];
 
-    public bool IsParquet(ParseResult call) => File(call) is { } path && OutputName.IsParquet(path);
+    public bool IsParquet(ParseResult call) => File(call) is { } path && OutputFormat.Parquet.Matches(path);
 
     public bool GoesToScreen(ParseResult call) => File(call) is null && !Console.IsOutputRedirected;
 
@@ -30,7 +30,7 @@ internal sealed class CsvOutput
         }
         else if (File(call) is { } path)
         {
-            OutputPath.Check(_path.Name, path, IsParquet(call) ? OutputFormat.Parquet : OutputFormat.Csv, inputs);
+            OutputPath.Check(_path.Name, path, FileFormat.ForWriting(path).Output!, inputs);
         }
         else if (wantsJson)
         {
@@ -49,13 +49,9 @@ internal sealed class CsvOutput
         {
             rows.WriteCsvParts(File(call)!, format, job);
         }
-        else if (IsParquet(call))
-        {
-            rows.WriteParquet(File(call)!, job);
-        }
         else if (File(call) is { } path)
         {
-            rows.WriteCsv(path, format, job);
+            rows.Write(path, format, job);
         }
         else
         {

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.Text;
-using SparkMl.Spark;
 
 namespace SparkMl.Cli;
 
@@ -37,18 +36,15 @@ internal sealed class DataOptions(Option<string> path)
     public Option[] All => [.. ForText, _missing, _firstIndex, _partitions];
 
     /// <summary>Opens the data to pass over it many times.</summary>
-    public Frame Load(ParseResult call, Job job) => Cut(Read(call.GetRequiredValue(path), Parse(call), job), call, job);
+    public Frame Load(ParseResult call, Job job) => Cut(Frame.Read(call.GetRequiredValue(path), Parse(call), job), call, job);
 
     /// <summary>Opens another file in the same way, and gives its columns the types that they have in the data.</summary>
     public Frame LoadLike(Frame data, string otherPath, ParseResult call, Job job) =>
-        Read(otherPath, Parse(call) with { Expected = data.Schema }, job);
+        Frame.Read(otherPath, Parse(call) with { Expected = data.Schema }, job);
 
     /// <summary>Opens the data to pass over it once, in bounded memory.</summary>
     public Frame Stream(ParseResult call, Job job, Schema? expected = null) =>
-        Cut(Read(call.GetRequiredValue(path), Parse(call) with { Expected = expected, KeepInMemory = false }, job), call, job);
-
-    private static Frame Read(string file, ReadOptions options, Job job) =>
-        ParquetFrames.IsParquet(file) ? Frame.ReadParquet(file, options, job) : Frame.Read(file, options, job);
+        Cut(Frame.Read(call.GetRequiredValue(path), Parse(call) with { Expected = expected, KeepInMemory = false }, job), call, job);
 
     private Frame Cut(Frame data, ParseResult call, Job job) => call.GetValue(_partitions) is { } count
         ? data.Repartition(count, job)

@@ -49,9 +49,11 @@ internal sealed class PathsCommand : JobCommand
         Network graph = job.Engine is LocalEngine ? Hold(Graph.Read(path, options, job)) : Refer(EdgeList.Read(path, options, job));
         double readSeconds = job.Statistics!.Reading.TotalSeconds;
         NodeId Named(string id) => options.ExactNames ? NodeId.Exact(id) : new NodeId(id);
-        IReadOnlyList<NodeId> sources = call.GetValue(_sources) is { Length: > 0 } given ? [.. given.Select(Named)]
-            : graph.MarkedSources.Count > 0 ? graph.MarkedSources
-            : throw new UsageException("Give --source, since no row of the file marks one as '1,S' would.");
+        IReadOnlyList<NodeId> sources = call.GetValue(_sources) is { Length: > 0 } given ? [.. given.Select(Named)] : graph.MarkedSources;
+        if (sources.Count == 0)
+        {
+            throw new UsageException("Give --source, since no row of the file marks one as '1,S' would.");
+        }
 
         var clock = Stopwatch.StartNew();
         ShortestPathTree tree = graph.Search(sources, job);

@@ -36,7 +36,7 @@ internal sealed class StreamCommand : JobCommand
         var options = new TransformOptions(ColumnList.Parse(call.GetRequiredValue(_columns), known)!)
         {
             Select = ColumnList.Parse(call.GetValue(_select), known),
-            Separator = call.GetValue(_separator) is { } separator ? separator == "tab" ? '\t' : '\x01' : null,
+            Separator = call.GetValue(_separator) switch { null => null, "tab" => '\t', _ => '\x01' },
             HiveArrays = call.GetValue(_arrays) is { } arrays ? arrays == "hive" : null,
         };
         SparkTransform.Run(model, terminal.OpenInput(), terminal.Output, options, job);

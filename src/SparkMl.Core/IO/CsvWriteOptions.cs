@@ -34,7 +34,7 @@ public sealed record CsvWriteOptions
     };
 
     internal CsvWriteOptions For(string path) =>
-        _separator is null && OutputName.IsTabSeparated(path) ? this with { Separator = '\t' } : this;
+        _separator is null && OutputFormat.IsTabSeparated(path) ? this with { Separator = '\t' } : this;
 
     internal void Save(StateWriter state) => state
         .Add("separator", (int)Separator).Add("useSlotNames", UseSlotNames)

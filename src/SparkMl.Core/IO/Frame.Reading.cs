@@ -1,5 +1,4 @@
 using System.Collections.ObjectModel;
-using SparkMl.IO;
 
 namespace SparkMl;
 
@@ -8,49 +7,40 @@ public sealed partial class Frame
     /// <summary>What the reader found or guessed, such as the format and the separator. Empty once any step is applied.</summary>
     public IReadOnlyDictionary<string, string> SourceDetails => (Plan as SourcePlan)?.Details ?? ReadOnlyDictionary<string, string>.Empty;
 
-    /// <summary>Reads CSV, libsvm or IDX, whichever the content is, and checks all of it.</summary>
+    /// <summary>Reads CSV, libsvm, IDX, Parquet or a registered format, whichever the content is. Parquet needs SparkMl.Spark.</summary>
     /// <param name="path">A file, plain or gzip, a folder of such parts, or a pipe.</param>
     /// <param name="options">Overrules what is otherwise guessed.</param>
     /// <param name="job">The threads, progress and cancellation.</param>
     /// <exception cref="FileNotFoundException">Nothing is at <paramref name="path" />.</exception>
     /// <exception cref="BadDataException">The content cannot be read. The message names the place.</exception>
-    public static Frame Read(string path, ReadOptions? options = null, Job? job = null) => Read(path, options, job, ReadByContent);
+    public static Frame Read(string path, ReadOptions? options = null, Job? job = null) => FileFormat.ReadFrame(null, path, options, job);
+
+    /// <summary>Reads the rest of a stream as a file of that content is read. The frame does not need the stream afterwards.</summary>
+    /// <param name="stream">Plain or gzip. It need not seek, and stays open. Beyond 1 MB, it is copied to a temporary file.</param>
+    /// <param name="options">Overrules what is otherwise guessed.</param>
+    /// <param name="job">The threads, progress and cancellation.</param>
+    /// <exception cref="BadDataException">The content cannot be read. The message names the place.</exception>
+    public static Frame Read(Stream stream, ReadOptions? options = null, Job? job = null) =>
+        FileFormat.ReadFrame(null, stream, options, job);
 
     /// <summary>Reads separated values into number and text columns, and checks all of them.</summary>
     /// <inheritdoc cref="Read(string, ReadOptions?, Job?)" />
-    public static Frame ReadCsv(string path, ReadOptions? options = null, Job? job = null) => Read(path, options, job, CsvReader.Read);
+    public static Frame ReadCsv(string path, ReadOptions? options = null, Job? job = null) => FileFormat.Csv.Read(path, options, job);
+
+    /// <summary>Reads separated values from the rest of a stream.</summary>
+    /// <inheritdoc cref="Read(Stream, ReadOptions?, Job?)" />
+    public static Frame ReadCsv(Stream stream, ReadOptions? options = null, Job? job = null) => FileFormat.Csv.Read(stream, options, job);
 
     /// <summary>Reads an IDX image file into <c>features</c>, and the label file beside it, if any, into <c>label</c>.</summary>
     /// <inheritdoc cref="Read(string, ReadOptions?, Job?)" />
-    public static Frame ReadIdx(string path, ReadOptions? options = null, Job? job = null) => Read(path, options, job, IdxReader.Read);
+    public static Frame ReadIdx(string path, ReadOptions? options = null, Job? job = null) => FileFormat.Idx.Read(path, options, job);
 
     /// <summary>Reads libsvm lines into <c>label</c> and a sparse vector <c>features</c>.</summary>
     /// <inheritdoc cref="Read(string, ReadOptions?, Job?)" />
-    public static Frame ReadLibSvm(string path, ReadOptions? options = null, Job? job = null) =>
-        Read(path, options, job, LibSvmReader.Read);
+    public static Frame ReadLibSvm(string path, ReadOptions? options = null, Job? job = null) => FileFormat.LibSvm.Read(path, options, job);
 
-    private static Frame Read(string path, ReadOptions? options, Job? job, Func<Input, FrameSource> read)
-    {
-        job ??= Job.Default;
-        using JobStatistics.Scope timing = job.TimeReading();
-        options ??= new ReadOptions();
-        return new Frame(new SourcePlan(read(new Input(path, options, job)), options.KeepInMemory));
-    }
-
-    private static FrameSource ReadByContent(Input input)
-    {
-        InputFile first = input.Parts[0];
-        if (first.Signature.AsSpan().SequenceEqual("PAR1"u8))
-        {
-            throw first.Bad("this is Parquet, which Frame.ReadParquet in SparkMl.Spark reads from a plain file or folder.");
-        }
-
-        ForeignFormats.RefuseBinary(first);
-        if (IdxFile.Recognises(first))
-        {
-            return IdxReader.Read(input);
-        }
-
-        return LibSvmReader.Recognises(input) ? LibSvmReader.Read(input) : CsvReader.Read(input);
-    }
+    /// <summary>Reads libsvm lines from the rest of a stream.</summary>
+    /// <inheritdoc cref="Read(Stream, ReadOptions?, Job?)" />
+    public static Frame ReadLibSvm(Stream stream, ReadOptions? options = null, Job? job = null) =>
+        FileFormat.LibSvm.Read(stream, options, job);
 }

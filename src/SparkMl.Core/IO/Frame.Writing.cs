@@ -1,10 +1,29 @@
-using System.IO.Compression;
 using SparkMl.IO;
 
 namespace SparkMl;
 
 public sealed partial class Frame
 {
+    /// <summary>Writes the format that a file's name promises, or else CSV. A failure leaves the old file, or none.</summary>
+    /// <param name="path">The file, pipe or device.</param>
+    /// <param name="options">How to write, if it is CSV.</param>
+    /// <param name="job">The threads, progress and cancellation.</param>
+    /// <exception cref="IOException">Writing failed, or the name promises a format that cannot be written.</exception>
+    public void Write(string path, CsvWriteOptions? options = null, Job? job = null)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(path);
+        job ??= Job.Default;
+        var format = FileFormat.ForWriting(path);
+        if (format == FileFormat.Csv)
+        {
+            WriteCsv(path, options, job);
+        }
+        else
+        {
+            FileFormat.WriteFile(path, format.Output!, file => format.Write(this, file, job), job.Cancellation);
+        }
+    }
+
     /// <summary>Writes a header and the rows as UTF-8. A failure leaves the old file, or none.</summary>
     /// <param name="path">The file, pipe or device. A name that ends in <c>.gz</c> is compressed, and <c>.tsv</c> gets tabs.</param>
     /// <param name="options">The separator, and how names and text are written.</param>
@@ -13,13 +32,9 @@ public sealed partial class Frame
     public void WriteCsv(string path, CsvWriteOptions? options = null, Job? job = null)
     {
         job ??= Job.Default;
-        AtomicFile.Write(path, Write, OutputFormat.Csv, job.Cancellation);
+        FileFormat.WriteFile(path, OutputFormat.Csv, Fill, job.Cancellation);
 
-        void Write(Stream file)
-        {
-            using Stream? gzip = OutputName.IsGzip(path) ? new GZipStream(file, CompressionLevel.Optimal, leaveOpen: true) : null;
-            WriteCsv(gzip ?? file, (options ?? new CsvWriteOptions()).For(path), job);
-        }
+        void Fill(Stream file) => WriteCsv(file, (options ?? new CsvWriteOptions()).For(path), job);
     }
 
     /// <summary>Writes a header and the rows as UTF-8, a partition at a time, and leaves the stream open.</summary>

@@ -4,7 +4,7 @@ using SparkMl.IO;
 namespace SparkMl;
 
 /// <summary>How to read a file. Whatever is left null is guessed, and <see cref="Frame.SourceDetails" /> shows the guess.</summary>
-public sealed record ReadOptions
+public sealed partial record ReadOptions
 {
     /// <summary>Whether a CSV file's first row names the columns. If not, they are <c>_c0</c>, <c>_c1</c>, ...</summary>
     public bool? Header { get; init; }
@@ -57,13 +57,10 @@ public sealed record ReadOptions
     public Schema? Expected { get; init; }
 
     /// <summary>
-    /// Whether to keep the rows, as long as they fit in a third of the available memory. Rows that are not kept are read from
-    /// the file again whenever they are needed.
+    /// Whether to keep the rows, as long as they fit in the engine's cache budget, which all files and cached partitions share. Rows
+    /// that are not kept are read from the file again whenever they are needed.
     /// </summary>
     public bool KeepInMemory { get; init; } = true;
-
-    /// <summary>How many bytes of rows may be kept, in place of a quarter of the available memory.</summary>
-    internal long? MemoryBudget { get; init; }
 
     /// <summary>How much text is read or parsed at once, in place of the readers' own sizes.</summary>
     internal int? ChunkBytes { get; init; }

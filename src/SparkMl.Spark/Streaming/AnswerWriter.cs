@@ -11,18 +11,23 @@ internal sealed class AnswerWriter
 
     public AnswerWriter(Transformer model, RowParser parser, TransformOptions options)
     {
-        (_parser, _hiveArrays) = (parser, options.HiveArrays);
-        _choices = [.. (options.Select ?? [model.Outputs.FindPrediction()?.Name ?? ColumnNames.Prediction]).Select(
-            name => Choose(name, model.Outputs))];
+        _parser = parser;
+        _hiveArrays = options.HiveArrays;
+        IReadOnlyList<string> selected = options.Select ?? [model.Outputs.FindPrediction()?.Name ?? ColumnNames.Prediction];
+        _choices = [.. selected.Select(name => Choose(name, model.Outputs))];
     }
 
     public string Format(Partition scored, string[] lines, long firstRow)
     {
         // Spark would turn an answer with the wrong separator into nulls.
-        char separator = _parser.Separator ?? (_choices.Length == 1
-            ? '\n'
-            : throw new ParameterException("Rows of one field do not show their separator, so name it (--separator)."));
-        (var text, var fields) = (new StringBuilder(), new Range[_parser.Columns.Count + 1]);
+        if (_parser.Separator is null && _choices.Length != 1)
+        {
+            throw new ParameterException("Rows of one field do not show their separator, so name it (--separator).");
+        }
+
+        char separator = _parser.Separator ?? '\n';
+        var text = new StringBuilder();
+        var fields = new Range[_parser.Columns.Count + 1];
         Column?[] columns =
             Array.ConvertAll(_choices, choice => choice.Output is { } field ? scored.Columns[scored.Schema.IndexOf(field.Name)] : null);
         for (int row = 0; row < scored.RowCount; row++)
@@ -31,16 +36,13 @@ internal sealed class AnswerWriter
             _parser.Split(line, fields);
             foreach ((Choice choice, Column? column) in _choices.Zip(columns))
             {
-                text.Append(column switch
+                string answer = column is null ? line[fields[choice.Position!.Value]] : Spell(column, row, choice.Position);
+                if (column is TextColumn && answer.AsSpan().ContainsAny(separator, '\n', '\r'))
                 {
-                    null => line[fields[choice.Position!.Value]],
-                    TextColumn texts when texts[row].AsSpan().ContainsAny(separator, '\n', '\r') =>
-                        throw scored.BadRow(row, $"the answer {Display.Quote(texts[row]!)} holds a separator or a line break."),
-                    TextColumn texts => texts[row] ?? RowParser.Null,
-                    _ => choice.Position is { } position
-                        ? Spell(((NumericColumn)column)[row, position])
-                        : SpellVector((NumericColumn)column, row),
-                }).Append(separator);
+                    throw scored.BadRow(row, $"the answer {Display.Quote(answer)} holds a separator or a line break.");
+                }
+
+                text.Append(answer).Append(separator);
             }
 
             text[^1] = '\n';
@@ -54,6 +56,17 @@ internal sealed class AnswerWriter
     private static string SpellInJson(double number) =>
         double.IsInfinity(number) ? $"\"{Spell(number)}\"" : TextColumn.Spell(number) ?? "null";
 
+    private string Spell(Column column, int row, int? position)
+    {
+        if (column is TextColumn texts)
+        {
+            return texts[row] ?? RowParser.Null;
+        }
+
+        var numbers = (NumericColumn)column;
+        return position is null ? SpellVector(numbers, row) : Spell(numbers[row, position.Value]);
+    }
+
     private string SpellVector(NumericColumn vectors, int row)
     {
         double[] values = vectors.Slice(row, 1).ToArray();
@@ -62,12 +75,26 @@ internal sealed class AnswerWriter
             : $"[{string.Join(',', values.Select(SpellInJson))}]";
     }
 
-    private Choice Choose(string name, Schema outputs) =>
-        outputs.Find(name) is { } output ? new(output, output.Kind == ColumnKind.Vector ? null : 0)
-        : _parser.Columns.Find(name) is not null ? new(null, _parser.Columns.IndexOf(name))
-        : outputs.FindPosition(name) is (Field vector, int position) ? new(vector, position)
-        : throw new SchemaException(
+    private Choice Choose(string name, Schema outputs)
+    {
+        if (outputs.Find(name) is { } output)
+        {
+            return new(output, output.Kind == ColumnKind.Vector ? null : 0);
+        }
+
+        if (_parser.Columns.Find(name) is not null)
+        {
+            return new(null, _parser.Columns.IndexOf(name));
+        }
+
+        if (outputs.FindPosition(name) is (Field vector, int position))
+        {
+            return new(vector, position);
+        }
+
+        throw new SchemaException(
             $"There is no column {Display.Quote(name)} to answer with. The model writes {Display.List(outputs.Names)}.");
+    }
 
     /// <param name="Output">The model's column, or null for a field of the row.</param>
     /// <param name="Position">The place in that column or row, or null for a whole vector.</param>

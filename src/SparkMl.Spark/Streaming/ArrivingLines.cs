@@ -1,7 +1,6 @@
 using System.Runtime.InteropServices;
 using System.Text;
 using System.Threading.Channels;
-using SparkMl.IO;
 
 namespace SparkMl.Spark;
 
@@ -56,7 +55,7 @@ internal static class ArrivingLines
         try
         {
             var buffer = new byte[ReadBytes];
-            for (int count; (count = input.Read(buffer)) > 0;)
+            for (int count = input.Read(buffer); count > 0; count = input.Read(buffer))
             {
                 arrived.WriteAsync(buffer.AsSpan(0, count).ToArray()).AsTask().GetAwaiter().GetResult();
             }

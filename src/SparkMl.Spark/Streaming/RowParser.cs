@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using SparkMl.IO;
 using SparkMl.Kernels;
 
 namespace SparkMl.Spark;
@@ -18,7 +17,9 @@ internal sealed class RowParser
 
     public RowParser(Transformer model, TransformOptions options)
     {
-        (Columns, _inputs, Separator) = (new Schema(options.Columns.Select(Field.Text)), model.Inputs, options.Separator);
+        Columns = new Schema(options.Columns.Select(Field.Text));
+        Separator = options.Separator;
+        _inputs = model.Inputs;
         _places = [.. _inputs.Names.Select(Columns.IndexOf)];
     }
 
@@ -34,12 +35,8 @@ internal sealed class RowParser
     [MethodImpl(Simd.Hot)]
     public Partition Parse(string[] lines)
     {
-        Separator ??= lines[0].Contains(DefaultSeparator) ? DefaultSeparator : Columns.Count > 1
-            || lines[0].Contains(HiveComma) ? '\t' : null;
-        Array[] values = [.. _inputs.Select(
-            field => field.Kind == ColumnKind.Text
-                ? new string?[lines.Length]
-                : (Array)new double[NumericColumn.CheckedSize(lines.Length, field.Width)])];
+        Separator ??= SeparatorOf(lines[0]);
+        Array[] values = [.. _inputs.Select(field => NewValues(field, lines.Length))];
         var fields = new Range[Columns.Count + 1];
         for (int row = 0; row < lines.Length; row++, RowsParsed++)
         {
@@ -58,23 +55,36 @@ internal sealed class RowParser
             }
         }
 
-        return new Partition(
-            _inputs,
-            values.Select((column, i) => column is double[] numbers
-                ? NumericColumn.Of(numbers, _inputs[i].Width)
-                : (Column)new TextColumn((string?[])column)),
-            RowsParsed - lines.Length);
+        return new Partition(_inputs, values.Select((column, i) => ToColumn(column, _inputs[i])), RowsParsed - lines.Length);
     }
 
     public void Split(ReadOnlySpan<char> line, Span<Range> fields)
     {
         char separator = Separator ?? DefaultSeparator;
-        if (line.Split(fields, separator) != Columns.Count
-            || (Separator is null && _inputs[0].Kind != ColumnKind.Text && line.Contains('\t')))
+        bool hasStrayTab = Separator is null && _inputs[0].Kind != ColumnKind.Text && line.Contains('\t');
+        if (line.Split(fields, separator) != Columns.Count || hasStrayTab)
         {
-            throw Bad($"it has {Display.Count(Math.Max(line.Count(separator), Separator is null ? line.Count('\t') : 0) + 1, "field")}, "
-                + $"but there are {Display.Count(Columns.Count, "column")}. A separator or a line break within a value would do that.");
+            int count = Math.Max(line.Count(separator), Separator is null ? line.Count('\t') : 0) + 1;
+            throw Bad(
+                $"it has {Display.Count(count, "field")}, but there are {Display.Count(Columns.Count, "column")}. " +
+                "A separator or a line break within a value would do that.");
         }
+    }
+
+    private static Array NewValues(Field field, int rows) =>
+        field.Kind == ColumnKind.Text ? new string?[rows] : new double[NumericColumn.CheckedSize(rows, field.Width)];
+
+    private static Column ToColumn(Array values, Field field) =>
+        values is double[] numbers ? NumericColumn.Of(numbers, field.Width) : new TextColumn((string?[])values);
+
+    private char? SeparatorOf(string line)
+    {
+        if (line.Contains(DefaultSeparator))
+        {
+            return DefaultSeparator;
+        }
+
+        return Columns.Count > 1 || line.Contains(HiveComma) ? '\t' : null;
     }
 
     [MethodImpl(Simd.Hot)]
@@ -90,7 +100,7 @@ internal sealed class RowParser
         char comma = inBrackets ? ',' : HiveComma;
         text = inBrackets ? text[1..^1] : text;
         SawHiveArray |= !inBrackets;
-        int count = text.IsEmpty ? 0 : text.Count(comma) + 1, next = 0;
+        int count = text.IsEmpty ? 0 : text.Count(comma) + 1;
         if (count != numbers.Length)
         {
             throw Bad(
@@ -98,9 +108,11 @@ internal sealed class RowParser
                 $"but must be an array of {Display.Count(numbers.Length)}.");
         }
 
+        int next = 0;
         foreach (Range element in text.Split(comma))
         {
-            numbers[next++] = ParseNumber(text[element].Trim('"'), field);
+            numbers[next] = ParseNumber(text[element].Trim('"'), field);
+            next++;
         }
     }
 

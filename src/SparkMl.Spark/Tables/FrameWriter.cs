@@ -11,15 +11,18 @@ internal static class FrameWriter
 
     public static void Write(Frame frame, Stream stream, Job job)
     {
-        var schema = new ParquetSchema(frame.Schema.Count > 0
-            ? frame.Schema.Select(Describe)
-            : throw new SchemaException("A frame without columns cannot be written as Parquet."));
-        ParquetWriter writer = null!;
-        Wait(async () =>
-            writer = await ParquetWriter.CreateAsync(schema, stream, cancellationToken: job.Cancellation).ConfigureAwait(false));
+        if (frame.Schema.Count == 0)
+        {
+            throw new SchemaException("A frame without columns cannot be written as Parquet.");
+        }
+
+        var schema = new ParquetSchema(frame.Schema.Select(Describe));
+        Task<ParquetWriter> opening = Task.Run(() => ParquetWriter.CreateAsync(schema, stream, cancellationToken: job.Cancellation));
+        ParquetWriter writer = opening.GetAwaiter().GetResult();
         writer.CustomMetadata = new Dictionary<string, string> { [SparkSchemaJson.Key] = SparkSchemaJson.Of(frame.Schema) };
 
-        (List<Partition> waiting, long width) = ([], frame.Schema.Sum(field => (long)field.Width));
+        List<Partition> waiting = [];
+        long width = frame.Schema.Sum(field => (long)field.Width);
         void Flush(long leastValues)
         {
             if (width * waiting.Sum(rows => (long)rows.RowCount) >= leastValues)
@@ -82,39 +85,99 @@ internal static class FrameWriter
         return leaf;
     }
 
-    // The levels count how much is there: 1 the vector, 2 its size or a list, 3 an element of that list.
     private static ILeafValues[] Vectors(NumericColumn column)
     {
-        (LeafValues<sbyte> types, LeafValues<int> sizes, LeafValues<int> indices, LeafValues<double> values) = (new(), new(), new(), new());
+        var leaves = new VectorLeaves();
         var buffer = new double[column.Width];
         for (int row = 0; row < column.RowCount; row++)
         {
-            ReadOnlySpan<double> vector = column.View<double>(row, 1, buffer);
-            (bool isNull, int zeros) = (!vector.ContainsAnyExcept(double.NaN), MemoryMarshal.Cast<double, long>(vector).Count(0));
-            (bool isSparse, int level) = (2 * zeros > vector.Length, isNull ? 0 : 1);
-            types.Add(isNull ? null : (sbyte)(isSparse ? 0 : 1), level);
-            sizes.Add(isSparse ? vector.Length : null, isSparse ? 2 : level);
-
-            int written = 0;
-            for (int i = 0; i < vector.Length && !isNull; i++)
-            {
-                if (!isSparse || BitConverter.DoubleToInt64Bits(vector[i]) != 0)
-                {
-                    (isSparse ? indices : null)?.Add(i, 3, continues: written > 0);
-                    values.Add(vector[i], 3, continues: written++ > 0);
-                }
-            }
-
-            (isSparse && written > 0 ? null : indices)?.Add(null, isSparse ? 2 : level);
-            (written > 0 ? null : values)?.Add(null, 2 * level);
+            leaves.Add(column.View<double>(row, 1, buffer));
         }
 
-        return [types, sizes, indices, values];
+        return leaves.All;
     }
 
     private interface ILeafValues
     {
         Task Write(ParquetRowGroupWriter group, DataField field);
+    }
+
+    /// <summary>The four leaves of Spark's vectors.</summary>
+    private sealed class VectorLeaves
+    {
+        // Parquet's definition levels, which count how much is there.
+        private const int Nothing = 0;
+        private const int Vector = 1;
+        private const int SizeOrList = 2;
+        private const int Element = 3;
+
+        private const sbyte SparseType = 0;
+        private const sbyte DenseType = 1;
+
+        private readonly LeafValues<sbyte> _types = new();
+        private readonly LeafValues<int> _sizes = new();
+        private readonly LeafValues<int> _indices = new();
+        private readonly LeafValues<double> _values = new();
+
+        public ILeafValues[] All => [_types, _sizes, _indices, _values];
+
+        public void Add(ReadOnlySpan<double> vector)
+        {
+            int zeros = MemoryMarshal.Cast<double, long>(vector).Count(0);
+            if (!vector.ContainsAnyExcept(double.NaN))
+            {
+                AddNull();
+            }
+            else if (2 * zeros > vector.Length)
+            {
+                AddSparse(vector);
+            }
+            else
+            {
+                AddDense(vector);
+            }
+        }
+
+        private void AddNull()
+        {
+            _types.Add(null, Nothing);
+            _sizes.Add(null, Nothing);
+            _indices.Add(null, Nothing);
+            _values.Add(null, Nothing);
+        }
+
+        private void AddDense(ReadOnlySpan<double> vector)
+        {
+            _types.Add(DenseType, Vector);
+            _sizes.Add(null, Vector);
+            _indices.Add(null, Vector);
+            for (int i = 0; i < vector.Length; i++)
+            {
+                _values.Add(vector[i], Element, continues: i > 0);
+            }
+        }
+
+        private void AddSparse(ReadOnlySpan<double> vector)
+        {
+            _types.Add(SparseType, Vector);
+            _sizes.Add(vector.Length, SizeOrList);
+            bool hasElements = false;
+            for (int i = 0; i < vector.Length; i++)
+            {
+                if (BitConverter.DoubleToInt64Bits(vector[i]) != 0)
+                {
+                    _indices.Add(i, Element, continues: hasElements);
+                    _values.Add(vector[i], Element, continues: hasElements);
+                    hasElements = true;
+                }
+            }
+
+            if (!hasElements)
+            {
+                _indices.Add(null, SizeOrList);
+                _values.Add(null, SizeOrList);
+            }
+        }
     }
 
     private sealed class LeafValues<T> : ILeafValues

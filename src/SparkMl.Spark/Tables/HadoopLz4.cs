@@ -10,7 +10,11 @@ internal sealed class HadoopLz4(byte[] chunk)
     private const int MaxDepth = 8;
 
     // The numbers of Thrift fields in a page header. That of an inner field follows its parent's.
-    private const int PlainSize = 2, PackedSize = 3, DefinitionBytes = 805, RepetitionBytes = 806, IsPacked = 807;
+    private const int PlainSize = 2;
+    private const int PackedSize = 3;
+    private const int DefinitionBytes = 805;
+    private const int RepetitionBytes = 806;
+    private const int IsPacked = 807;
 
     private readonly Dictionary<long, long> _fields = [];
     private int _at;
@@ -22,10 +26,22 @@ internal sealed class HadoopLz4(byte[] chunk)
         while (_at < chunk.Length)
         {
             _fields.Clear();
-            (int start, int sizeStart, int sizeEnd) = (_at, 0, 0);
-            for (long field = 0; ReadField(0, ref field, 0);)
+            int start = _at;
+            int sizeStart = 0;
+            int sizeEnd = 0;
+            long field = 0;
+            while (ReadField(0, ref field, 0))
             {
-                (sizeStart, sizeEnd) = field == PlainSize ? (_at + 1, 0) : field == PackedSize ? (sizeStart, _at) : (sizeStart, sizeEnd);
+                if (field == PlainSize)
+                {
+                    // The packed size follows, after the byte that introduces it.
+                    sizeStart = _at + 1;
+                    sizeEnd = 0;
+                }
+                else if (field == PackedSize)
+                {
+                    sizeEnd = _at;
+                }
             }
 
             // The header stays as it is, but for the packed size, which becomes the plain one.
@@ -83,13 +99,18 @@ internal sealed class HadoopLz4(byte[] chunk)
     // Reads one field of Thrift's compact protocol. False at the end of its structure.
     private bool ReadField(long parent, ref long field, int depth)
     {
-        (int step, int type) = (chunk[_at] >> 4, chunk[_at++] & 15);
-        field = type == 0 ? field : step > 0 ? field + step : ReadWhole();
+        byte introduction = ReadByte();
+        int step = introduction >> 4;
+        int type = introduction & 15;
+        if (type == 0)
+        {
+            return false;
+        }
+
+        field = step > 0 ? field + step : ReadWhole();
         long key = (100 * parent) + field;
         switch (type)
         {
-            case 0:
-                return false;
             case 1 or 2:
                 _fields[key] = 2 - type;
                 break;
@@ -113,18 +134,28 @@ internal sealed class HadoopLz4(byte[] chunk)
         return true;
     }
 
-    private long ReadWhole() => ReadUnsigned() is var bits && bits % 2 == 0 ? (long)(bits / 2) : ~(long)(bits / 2);
+    // The lowest bit is the sign.
+    private long ReadWhole()
+    {
+        ulong bits = ReadUnsigned();
+        return bits % 2 == 0 ? (long)(bits / 2) : ~(long)(bits / 2);
+    }
 
     private ulong ReadUnsigned()
     {
         ulong value = 0;
-        for (int shift = 0; shift == 0 || chunk[_at - 1] >= 128; shift += 7)
+        for (int shift = 0; ; shift += 7)
         {
-            value |= (ulong)(chunk[_at++] & 127) << shift;
+            byte next = ReadByte();
+            value |= (ulong)(next & 127) << shift;
+            if (next < 128)
+            {
+                return value;
+            }
         }
-
-        return value;
     }
+
+    private byte ReadByte() => chunk[_at++];
 
     private static InvalidDataException Damaged() => new("An LZ4 page cannot be unpacked.");
 }

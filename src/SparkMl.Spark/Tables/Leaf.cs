@@ -25,14 +25,16 @@ internal sealed record Leaf(double[] Numbers, string?[] Texts, int[] Repetitions
     public List<Range> Lists(int depth = 0)
     {
         List<Range> lists = [];
-        for (int start = 0, end; start < Repetitions.Length; start = end)
+        for (int start = 0; start < Repetitions.Length;)
         {
-            for (end = start + 1; end < Repetitions.Length && Repetitions[end] > depth;)
+            int end = start + 1;
+            while (end < Repetitions.Length && Repetitions[end] > depth)
             {
                 end++;
             }
 
             lists.Add(start..(IsElement[start] ? end : start));
+            start = end;
         }
 
         return lists;

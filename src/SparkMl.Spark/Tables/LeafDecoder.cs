@@ -80,7 +80,11 @@ internal sealed class LeafDecoder(ParquetRowGroupReader group, DataField field, 
         HashSet<string>.AlternateLookup<ReadOnlySpan<char>> known = new HashSet<string>().GetAlternateLookup<ReadOnlySpan<char>>();
         return Texts<ReadOnlyMemory<char>>(text =>
         {
-            _ = known.Set.Count < MostSharedTexts && known.Add(text.Span);
+            if (known.Set.Count < MostSharedTexts)
+            {
+                known.Add(text.Span);
+            }
+
             return known.TryGetValue(text.Span, out string? shared) ? shared : text.ToString();
         });
     }
@@ -94,7 +98,9 @@ internal sealed class LeafDecoder(ParquetRowGroupReader group, DataField field, 
     private TValue[] Spread<T, TValue>(Func<T, TValue> convert, TValue missing)
         where T : struct
     {
-        (T[] present, TValue[] values, int whole) = (new T[count], new TValue[count], field.MaxDefinitionLevel);
+        var present = new T[count];
+        var values = new TValue[count];
+        int whole = field.MaxDefinitionLevel;
         if (count > 0)
         {
             group.ReadRawAsync<T>(field, present, Levels(_definitions), Levels(_repetitions), cancellation)
@@ -105,7 +111,15 @@ internal sealed class LeafDecoder(ParquetRowGroupReader group, DataField field, 
 
         for (int entry = 0, next = 0; entry < values.Length; entry++)
         {
-            values[entry] = whole == 0 || _definitions[entry] == whole ? convert(present[next++]) : missing;
+            if (whole == 0 || _definitions[entry] == whole)
+            {
+                values[entry] = convert(present[next]);
+                next++;
+            }
+            else
+            {
+                values[entry] = missing;
+            }
         }
 
         return values;

@@ -7,15 +7,28 @@ namespace SparkMl.Spark;
 /// <summary>An open Parquet file, for one thread. Whatever goes wrong in it is an error that names it.</summary>
 internal sealed class ParquetFile : IDisposable
 {
+    public const string Damaged = "it is cut short or damaged, or is not Parquet.";
+
     private const int MaxValuesPerChunk = 1 << 29;
 
-    private readonly string _path;
+    private readonly InputFile _file;
     private readonly ParquetBytes _stream;
     private readonly ParquetReader _reader;
 
     public ParquetFile(string path)
+        : this(new InputFile(path))
     {
-        (_path, _stream) = (path, new ParquetBytes(path));
+    }
+
+    public ParquetFile(InputFile file)
+    {
+        if (file.IsGzip)
+        {
+            throw file.Bad("Parquet compresses itself, and cannot be read inside gzip. Unpack the file.");
+        }
+
+        _file = file;
+        _stream = new ParquetBytes(file);
         try
         {
             _reader = Guard(() => ParquetReader.CreateAsync(
@@ -57,7 +70,7 @@ internal sealed class ParquetFile : IDisposable
         return leaf.RowCount == GroupSizes[group] ? leaf : throw new InvalidDataException("A column and its row group differ in length.");
     });
 
-    public BadDataException Bad(string problem, Exception? cause = null) => new($"{Display.Printable(_path)}: {problem}", cause);
+    public BadDataException Bad(string problem, Exception? cause = null) => _file.Bad(problem, cause);
 
     public void Dispose() => _stream.Dispose();
 
@@ -68,8 +81,10 @@ internal sealed class ParquetFile : IDisposable
         var packed = new byte[Math.Min(chunk.TotalCompressedSize, _stream.Length)];
         _stream.ReadExactly(packed);
         byte[] plain = new HadoopLz4(packed).Unpack();
-        (chunk.Codec, chunk.TotalCompressedSize) = (CompressionCodec.UNCOMPRESSED, plain.Length);
-        (chunk.DictionaryPageOffset, chunk.DataPageOffset) = (null, _stream.Append(plain));
+        chunk.Codec = CompressionCodec.UNCOMPRESSED;
+        chunk.TotalCompressedSize = plain.Length;
+        chunk.DictionaryPageOffset = null;
+        chunk.DataPageOffset = _stream.Append(plain);
     }
 
     // Parquet.Net meets damage with exceptions of every kind.
@@ -81,7 +96,7 @@ internal sealed class ParquetFile : IDisposable
         }
         catch (Exception error) when (error is not (OperationCanceledException or SparkMlException))
         {
-            throw Bad($"it is cut short or damaged, or is not Parquet. {Display.Printable(error.Message, 200)}", error);
+            throw Bad($"{Damaged} {Display.Printable(error.Message, 200)}", error);
         }
     }
 }

@@ -1,98 +1,100 @@
-using System.Collections.Concurrent;
-using SparkMl.IO;
-using SparkMl.Persistence;
-
 namespace SparkMl.Spark;
 
-/// <summary>The parts of a table, and the columns of their row groups that have been read and fit in memory.</summary>
-internal sealed class ParquetTable(string path, ParquetPart[] parts, Schema schema, long room)
+/// <summary>The row groups of a table, and those of their columns that have been read and fit in the budget.</summary>
+internal sealed class ParquetTable
 {
-    private readonly ConcurrentDictionary<(ParquetPart, int, string), Column> _kept = [];
-    private long _room = room;
+    private readonly Input _input;
+    private readonly Schema _schema;
+    private readonly ReadRecipe? _recipe;
+    private readonly KeptChunks<Column> _kept;
+    private readonly List<RowGroup> _groups = [];
+    private readonly Dictionary<string, string> _details;
 
-    public Schema Schema => schema;
-
-    public ParquetPart[] Parts => parts;
-
-    public Dictionary<string, string> Details => new() { ["format"] = "parquet", ["files"] = Display.Number(parts.Length) };
-
-    public static ParquetTable Open(string path, ReadOptions options, Job job)
+    public ParquetTable(Input input, ParquetPart[] parts, Schema schema)
     {
-        path = RealPath.ForOpening(path);
-        ParquetPart[] parts = OpenParts(path, null, job.Cancellation);
-        Schema schema = new TableTyping(parts, options.Expected, job.Cancellation).Find();
-        if (parts[0].Columns.Values.Where(column => column.Kind is null).Select(column => column.Name).ToArray() is [_, ..] others)
+        _input = input;
+        _schema = schema;
+        _recipe = ReadRecipe.Of(ParquetFormat.FormatName, input, schema);
+        _kept = new KeptChunks<Column>(input);
+        _details = new() { ["format"] = ParquetFormat.FormatName, ["files"] = Display.Number(parts.Length) };
+        foreach (ParquetPart part in parts)
         {
-            job.Warn?.Invoke(
-                $"{Display.Printable(path)}: {Display.List(others)} cannot be read, being no plain values or lists of numbers.");
-        }
-
-        MissingMarkers.WarnIfUnused(options, job, Display.Printable(path));
-        long room = options.KeepInMemory && job.Engine is LocalEngine ? job.Engine.CacheBytes : 0;
-        return schema.Count > 0
-            ? new(Path.GetFullPath(path), parts, schema, room)
-            : throw new BadDataException($"{Display.Printable(path)} has no column that can be read.");
-    }
-
-    public static ParquetPart[] OpenParts(string path, Action<string>? checkPath, CancellationToken cancellation)
-    {
-        ParquetPart[] parts = [.. PartFolder.List(path, checkPath).TakeWhile(_ => !cancellation.IsCancellationRequested).Select(
-            part => new ParquetPart(part))];
-        cancellation.ThrowIfCancellationRequested();
-        return parts.Length > 0 ? parts : throw new BadDataException($"{Display.Printable(path)} holds no data.");
-    }
-
-    public ParquetRecipe RecipeFor(Schema columns) => new(path, schema, [.. columns.Names], [.. parts.SelectMany(part => part.Stamp)]);
-
-    public Column[] Read(ParquetPart part, int group, Schema columns, CancellationToken cancellation)
-    {
-        ParquetFile? file = null;
-        try
-        {
-            return [.. columns.Select(field => _kept.GetValueOrDefault((part, group, field.Name))
-                ?? Keep((part, group, field.Name), part.Read(file ??= part.Open(), group, field, cancellation)))];
-        }
-        finally
-        {
-            file?.Dispose();
+            for (int group = 0; group < part.GroupSizes.Count; group++)
+            {
+                if (part.GroupSizes[group] > 0)
+                {
+                    _groups.Add(new RowGroup(part, group, FirstKept: checked(_groups.Count * schema.Count)));
+                }
+            }
         }
     }
 
-    private Column Keep((ParquetPart, int, string) place, Column column) =>
-        _room > 0 && Interlocked.Add(ref _room, -column.Bytes) >= 0 ? _kept[place] = column : column;
-}
+    /// <summary>Some columns, cut into the partitions that the same rows get in any format.</summary>
+    public FrameSource Select(Schema columns) => new Selection(this, columns);
 
-/// <summary>Some columns of a table, cut into the partitions that the same rows get in any format.</summary>
-internal sealed class ParquetSource(ParquetTable table, Schema columns)
-    : ChunkedSource(columns, [.. Chunks(table, columns)], table.Details, table.RecipeFor(columns), table.Schema)
-{
-    public override FrameSource Narrow(IReadOnlyList<string> columns) =>
-        new ParquetSource(table, new(columns.Select(name => table.Schema[name])));
-
-    private static IEnumerable<Chunk> Chunks(ParquetTable table, Schema columns) => table.Parts
-        .SelectMany(part => part.GroupSizes.Select((rows, group) =>
-            new Chunk(
-                rows,
-                cancellation => table.Read(part, group, columns, cancellation),
-                columns.Names.Sum(name => part.BytesOf(group, name)))))
-        .Where(chunk => chunk.RowCount > 0);
-}
-
-/// <summary>Tells a worker which columns of which files to read.</summary>
-internal sealed record ParquetRecipe(string Path, Schema Schema, string[] Columns, long[] Stamps) : ISourceRecipe
-{
-    public static ParquetRecipe Load(StateReader state) =>
-        new(state.GetText("path"), state.GetSchema("schema"), state.GetTexts("columns"), state.GetArray<long>("stamps"));
-
-    public void Save(StateWriter state) =>
-        state.Add("path", Path).Add("schema", Schema).Add("columns", Columns).AddArray<long>("stamps", Stamps);
-
-    public FrameSource Open(Action<string> checkPath)
+    private Chunk ToChunk(RowGroup group, Schema columns)
     {
-        ParquetPart[] parts = ParquetTable.OpenParts(Path, checkPath, default);
-        return parts.SelectMany(part => part.Stamp).SequenceEqual(Stamps)
-            ? new ParquetSource(new ParquetTable(Path, parts, Schema, room: 0), new(Columns.Select(name => Schema[name])))
-            : throw new BadDataException(
-                $"{Display.Printable(Path)} has another size or time of change here than where the job was started.");
+        long bytes = columns.Names.Sum(name => group.Part.BytesOf(group.Index, name));
+        return new Chunk(group.Part.GroupSizes[group.Index], cancellation => Read(group, columns, cancellation), bytes)
+        {
+            Kept = () => FindKept(group, columns),
+        };
+    }
+
+    private int KeptIndex(RowGroup group, Field field) => group.FirstKept + _schema.IndexOf(field.Name);
+
+    private Column[]? FindKept(RowGroup group, Schema columns)
+    {
+        var values = new Column[columns.Count];
+        for (int i = 0; i < values.Length; i++)
+        {
+            if (_kept[KeptIndex(group, columns[i])] is not { } kept)
+            {
+                return null;
+            }
+
+            values[i] = kept;
+        }
+
+        return values;
+    }
+
+    private Column[] Read(RowGroup group, Schema columns, CancellationToken cancellation)
+    {
+        using ParquetFile file = group.Part.Open();
+        var values = new Column[columns.Count];
+        for (int i = 0; i < values.Length; i++)
+        {
+            int index = KeptIndex(group, columns[i]);
+            if (_kept[index] is { } kept)
+            {
+                values[i] = kept;
+                continue;
+            }
+
+            values[i] = group.Part.Read(file, group.Index, columns[i], cancellation);
+            if (_kept.IsKeeping)
+            {
+                _kept.Offer(index, values[i], values[i].Bytes);
+            }
+        }
+
+        return values;
+    }
+
+    /// <param name="Part">The file.</param>
+    /// <param name="Index">The group's number in it.</param>
+    /// <param name="FirstKept">The number under which its first column is kept. The others follow.</param>
+    private sealed record RowGroup(ParquetPart Part, int Index, int FirstKept);
+
+    private sealed class Selection(ParquetTable table, Schema selected) : ChunkedSource(
+        table._input,
+        selected,
+        table._groups.ConvertAll(group => table.ToChunk(group, selected)),
+        table._details,
+        table._recipe?.Narrow([.. selected.Names]),
+        table._schema)
+    {
+        public override FrameSource Narrow(IReadOnlyList<string> columns) => table.Select(new(columns.Select(name => table._schema[name])));
     }
 }

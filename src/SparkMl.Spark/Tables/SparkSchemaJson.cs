@@ -57,13 +57,32 @@ internal static class SparkSchemaJson
 
     private static JsonObject Attributes(Field vectors)
     {
-        static JsonObject Attribute((int Index, Slot Slot) one) => one.Slot.Categories is { } values
-            ? new() { ["name"] = one.Slot.Name, ["idx"] = one.Index, ["vals"] = Json.Texts(values) }
-            : new() { ["name"] = one.Slot.Name, ["idx"] = one.Index };
-
         var attributes = new JsonObject { ["num_attrs"] = vectors.Width };
-        return vectors.Slots is null ? attributes : attributes.With("attrs", new JsonObject(vectors.Slots.Index()
-            .GroupBy(one => one.Item.Categories is null ? "numeric" : "nominal")
-            .Select(kind => KeyValuePair.Create(kind.Key, (JsonNode?)Json.List(kind, Attribute)))));
+        if (vectors.Slots is null)
+        {
+            return attributes;
+        }
+
+        var byKind = new JsonObject();
+        foreach ((int position, Slot slot) in vectors.Slots.Index())
+        {
+            string kind = slot.Categories is null ? "numeric" : "nominal";
+            byKind[kind] ??= new JsonArray();
+            byKind[kind]!.AsArray().Add((JsonNode)Attribute(slot, position));
+        }
+
+        attributes["attrs"] = byKind;
+        return attributes;
+    }
+
+    private static JsonObject Attribute(Slot slot, int position)
+    {
+        var attribute = new JsonObject { ["name"] = slot.Name, ["idx"] = position };
+        if (slot.Categories is { } categories)
+        {
+            attribute["vals"] = new JsonArray([.. categories.Select(category => JsonValue.Create(category))]);
+        }
+
+        return attribute;
     }
 }

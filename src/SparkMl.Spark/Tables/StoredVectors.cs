@@ -17,10 +17,14 @@ internal sealed class StoredVectors
     /// <param name="leaves">A list's values alone, or a vector's type, size, indices and values.</param>
     public StoredVectors(params Leaf[] leaves)
     {
-        (_values, _valueLists) = (leaves[^1].Numbers, leaves[^1].Lists());
+        _values = leaves[^1].Numbers;
+        _valueLists = leaves[^1].Lists();
         if (leaves is [Leaf types, Leaf sizes, Leaf indices, _])
         {
-            (_types, _sizes, _indices, _indexLists) = (types.Numbers, sizes.Numbers, indices.Numbers, indices.Lists());
+            _types = types.Numbers;
+            _sizes = sizes.Numbers;
+            _indices = indices.Numbers;
+            _indexLists = indices.Lists();
         }
     }
 
@@ -74,8 +78,13 @@ internal sealed class StoredVectors
             Span<double> vector = dense.AsSpan(row * width, width);
             ReadOnlySpan<double> values = _values.AsSpan(_valueLists[row]);
             vector.Fill(LengthOf(row) == 0 ? double.NaN : 0);
-            (IsSparse(row) ? [] : values).CopyTo(vector);
-            for (int i = 0; IsSparse(row) && i < values.Length; i++)
+            if (!IsSparse(row))
+            {
+                values.CopyTo(vector);
+                continue;
+            }
+
+            for (int i = 0; i < values.Length; i++)
             {
                 vector[PositionOf(row, i)] = values[i];
             }
@@ -88,15 +97,21 @@ internal sealed class StoredVectors
 
     private NumericColumn ToSparse(int width, int stored)
     {
-        (int[] starts, int[] positions, double[] kept) = (new int[RowCount + 1], new int[stored], new double[stored]);
-        for (int row = 0, at = 0; row < RowCount; starts[++row] = at)
+        var starts = new int[RowCount + 1];
+        var positions = new int[stored];
+        var kept = new double[stored];
+        for (int row = 0; row < RowCount; row++)
         {
             ReadOnlySpan<double> values = _values.AsSpan(_valueLists[row]);
             bool isNull = LengthOf(row) == 0;
-            for (int i = 0; i < (isNull ? width : values.Length); i++, at++)
+            int count = isNull ? width : values.Length;
+            for (int i = 0; i < count; i++)
             {
-                (positions[at], kept[at]) = isNull ? (i, double.NaN) : (PositionOf(row, i), values[i]);
+                positions[starts[row] + i] = isNull ? i : PositionOf(row, i);
+                kept[starts[row] + i] = isNull ? double.NaN : values[i];
             }
+
+            starts[row + 1] = starts[row] + count;
         }
 
         return NumericColumn.Sparse(width, starts, positions, kept);

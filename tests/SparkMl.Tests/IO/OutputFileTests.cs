@@ -75,7 +75,7 @@ public sealed class OutputFileTests : IDisposable
     {
         string path = _folder.Write("empty.sparkml", "");
 
-        FluentActions.Invoking(() => AtomicFile.Write(path, WriteAndFail)).Should().Throw<InvalidOperationException>();
+        FluentActions.Invoking(() => Files.Write(path, OutputFormat.Document, WriteAndFail)).Should().Throw<InvalidOperationException>();
 
         Directory.GetFileSystemEntries(_folder.Root).Should().Equal(path);
         File.ReadAllBytes(path).Should().BeEmpty();

@@ -37,7 +37,7 @@ public sealed class SourceTests : FileTest
     [Fact]
     public void Partitions_of_gzip_can_be_read_again_in_any_order()
     {
-        var input = new SparkMl.IO.Input(Folder.Write("a.gz", Gzip(Table(Lines))), new() { KeepInMemory = false }, Job.Default);
+        var input = new Input(Folder.Write("a.gz", Gzip(Table(Lines))), new() { KeepInMemory = false }, Job.Default);
         FrameSource source = SparkMl.IO.CsvReader.Read(input);
 
         foreach (int partition in new[] { 3, 1, 1, 0, 4, 2, 3, 0 })
@@ -52,7 +52,7 @@ public sealed class SourceTests : FileTest
     {
         string path = Folder.Write("a.csv", Table(Lines));
         Frame kept = Frame.Read(path);
-        Frame tooLarge = Frame.Read(path, new() { MemoryBudget = 1_000_000 });
+        Frame tooLarge = Frame.Read(path, job: new Job { Engine = new LocalEngine(2, cacheBytes: 1_000_000) });
         Rows(tooLarge).Should().Equal(Rows(kept));
 
         File.AppendAllText(path, "1,more\n");
@@ -107,7 +107,7 @@ public sealed class SourceTests : FileTest
         Folder.Write("k=1/part-0", "Title\n\nx;t\nkg;\n1,5;NA\n-200;b\nx;t\n;\ntotal;1;2\n");
         Folder.Write("k=2/part-0", "t;x\nc;?\nd;2,5\nend\n");
         Schema expected = new Schema(Field.Number("x")).WithConventions(new() { Missing = ["-200"] }).AsModelInputs();
-        var input = new SparkMl.IO.Input(Folder.Root, new() { Expected = expected, Missing = ["b"], SkipFooter = 1 }, Listening);
+        var input = new Input(Folder.Root, new() { Expected = expected, Missing = ["b"], SkipFooter = 1 }, Listening);
         using var sent = new MemoryStream();
         Archive.Write(SparkMl.IO.CsvReader.Read(input).Recipe!, sent);
         sent.Position = 0;

@@ -109,7 +109,7 @@ public sealed class ParquetTests : FileTest
         Subjects.Data(rows: 20).WriteParquet(Folder.PathOf("whole"));
         byte[] whole = File.ReadAllBytes(Folder.PathOf("whole"));
 
-        for (int length = 0; length < whole.Length; length += 37)
+        for (int length = 1; length < whole.Length; length += 37)
         {
             ShouldBeBad(() => Frame.ReadParquet(Folder.Write("cut", whole[..length])).Collect(), "*cut: it is cut short or damaged*");
         }

@@ -1,5 +1,4 @@
 using System.Globalization;
-using SparkMl.IO;
 
 namespace SparkMl;
 
@@ -11,11 +10,20 @@ internal static class DeclaredFormats
     private static readonly EdgeSyntax Spaces = new((byte)' ', IsDimacs: false);
 
     /// <summary>Null unless the file is Matrix Market, TNTP or DIMACS.</summary>
-    public static EdgeGuesses? Of(EdgeSample sample, InputFile file, EdgeListOptions given) =>
-        sample.Banner.FirstOrDefault(IsMatrixMarket) is { } banner ? MatrixMarket(banner, sample, file, given)
-        : sample.Content is [{ Text: ['<' or '~', ..] }, ..] ? Tntp(sample, file, given)
-        : sample.Content is [{ Text: ['a' or 'c' or 'p', ..] }, ..] && given.Format.Separator is null ? Dimacs(sample)
-        : null;
+    public static EdgeGuesses? Of(EdgeSample sample, InputFile file, EdgeListOptions given)
+    {
+        if (sample.Banner.FirstOrDefault(IsMatrixMarket) is { } banner)
+        {
+            return MatrixMarket(banner, sample, file, given);
+        }
+
+        return sample.Content switch
+        {
+            [{ Text: ['<' or '~', ..] }, ..] => Tntp(sample, file, given),
+            [{ Text: ['a' or 'c' or 'p', ..] }, ..] when given.Format.Separator is null => Dimacs(sample),
+            _ => null,
+        };
+    }
 
     /// <summary>What the banner of a KONECT or SNAP file says about its edges, or null if there is none.</summary>
     public static bool? SaysUndirected(EdgeSample sample, InputFile file)

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Text;
-using SparkMl.IO;
 using SparkMl.Kernels;
 
 namespace SparkMl;
@@ -161,7 +160,8 @@ internal sealed class EdgeChunk
             throw FaultOfNotes;
         }
 
-        (NodeId from, NodeId to) = (Id(line[fields[fromColumn]], fromColumn), Id(line[fields[toColumn]], toColumn));
+        NodeId from = Id(line[fields[fromColumn]], fromColumn);
+        NodeId to = Id(line[fields[toColumn]], toColumn);
         double weight = weightColumn < 0 || weightColumn >= fields.Length ? 1 : Weight(line[fields[weightColumn]], weightColumn);
         if (_syntax.LastId is { } last && Math.Max(from.Number, to.Number) > last)
         {
@@ -202,7 +202,8 @@ internal sealed class EdgeChunk
         FaultOfNotes ??= Misshapen(fields.Length);
         string start = fields.IsEmpty ? "" : _chunk.Encoding.GetString(line[fields[0]]);
         bool isNote = (fields.Length == 1 || !HasText) && new NodeId(start).Text is [_, ..] && !_knownTexts.ContainsKey(start);
-        if (!isNote || _syntax.IsDimacs || Edges.Count == 0 || ++_notes > MostNotes)
+        _notes++;
+        if (!isNote || _syntax.IsDimacs || Edges.Count == 0 || _notes > MostNotes)
         {
             throw FaultOfNotes;
         }
@@ -230,7 +231,8 @@ internal sealed class EdgeChunk
     [MethodImpl(Simd.Inline)]
     private NodeId Id(ReadOnlySpan<byte> field, int column)
     {
-        (long number, bool plain) = (0, field.Length is > 0 and <= MaxPlainDigits && (field[0] != '0' || field.Length == 1));
+        long number = 0;
+        bool plain = field.Length is > 0 and <= MaxPlainDigits && (field[0] != '0' || field.Length == 1);
         foreach (byte digit in field)
         {
             plain &= char.IsAsciiDigit((char)digit);
@@ -255,10 +257,13 @@ internal sealed class EdgeChunk
             StrayText ??= Bad(column, $"{Display.Quote(text)} is read as a node's name, though most ids are numbers.").Message;
         }
 
-        return text.Length == 0 ? throw Bad(column, "the node is missing.")
-            : id.Text is not null && (_syntax.IsDimacs || _syntax.LastId is not null)
-                ? throw Bad(column, $"{Display.Quote(text)} is not a node's number.")
-            : id;
+        if (text.Length == 0)
+        {
+            throw Bad(column, "the node is missing.");
+        }
+
+        bool needsNumber = _syntax.IsDimacs || _syntax.LastId is not null;
+        return id.Text is not null && needsNumber ? throw Bad(column, $"{Display.Quote(text)} is not a node's number.") : id;
     }
 
     [MethodImpl(Simd.Hot)]
@@ -296,12 +301,15 @@ internal sealed class EdgeChunk
         _line,
         _syntax.IsDimacs
             ? "this is not a DIMACS arc, such as 'a 1 2 7'."
-            : $"the line has {Display.Count(fields, "field")}, but an edge in this file has {_syntax.FieldCount}." +
-                (fields > 1 && fields == _syntax.Columns.Weight && _line == 1
-                    ? " The weight is missing. If the line is a title or counts nodes and edges, skip it (--skip-lines)."
-                    : fields > 1 && fields == _syntax.Columns.Weight ? " The weight is missing."
-                    : Edges.Count == 0 || _line <= 2 ? " If a title stands above the edges, skip it (--skip-lines)."
-                    : " If notes follow the edges, skip them (--skip-footer)."));
+            : $"the line has {Display.Count(fields, "field")}, but an edge in this file has {_syntax.FieldCount}. {RemedyForShape(fields)}");
+
+    private string RemedyForShape(int fields) => (fields > 1 && fields == _syntax.Columns.Weight) switch
+    {
+        true when _line == 1 => "The weight is missing. If the line is a title or counts nodes and edges, skip it (--skip-lines).",
+        true => "The weight is missing.",
+        false when Edges.Count == 0 || _line <= 2 => "If a title stands above the edges, skip it (--skip-lines).",
+        false => "If notes follow the edges, skip them (--skip-footer).",
+    };
 
     private BadDataException Bad(int column, string problem) => _chunk.File.Bad(_line, Display.Number(column + 1), problem);
 

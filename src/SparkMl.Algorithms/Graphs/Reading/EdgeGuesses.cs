@@ -1,5 +1,3 @@
-using SparkMl.IO;
-
 namespace SparkMl;
 
 /// <summary>What the first lines of an edge list tell.</summary>

@@ -1,5 +1,4 @@
 using System.Globalization;
-using SparkMl.IO;
 
 namespace SparkMl;
 
@@ -47,13 +46,21 @@ internal static class EdgeHeader
     /// <param name="isSure">Whether the names left no doubt.</param>
     public static (int From, int To, int Weight) Guess(string[] header, string[][] edges, out bool isSure)
     {
-        (int from, int to, int weight) = (Find(header, FromNames), Find(header, ToNames), Find(header, WeightNames));
+        int from = Find(header, FromNames);
+        int to = Find(header, ToNames);
+        int weight = Find(header, WeightNames);
         int type = FindType(header, edges);
         bool IsGephis(int column) => type >= 0 && (column == type || GephiNames.Contains(header[column].ToLowerInvariant()));
         int[] others =
             [.. Enumerable.Range(0, header.Length).Where(column => header[column].Length > 0 && column != weight && !IsGephis(column))];
         bool named = from >= 0 && to >= 0;
-        (from, to, weight) = named ? (from, to, weight) : others.Length >= 2 ? (others[0], others[1], weight) : (0, 1, -1);
+        if (!named)
+        {
+            bool hasTwoOthers = others.Length >= 2;
+            (from, to) = hasTwoOthers ? (others[0], others[1]) : (0, 1);
+            weight = hasTwoOthers ? weight : -1;
+        }
+
         int[] unused = [.. others.Except([from, to])];
         isSure = (named || unused.Length == 0) && (weight >= 0 || unused.Length == 0);
         bool MayWeigh(int column) =>

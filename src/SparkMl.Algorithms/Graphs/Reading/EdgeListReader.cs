@@ -1,5 +1,3 @@
-using SparkMl.IO;
-
 namespace SparkMl;
 
 /// <summary>Reads the files of an edge list into blocks, parsing in parallel.</summary>
@@ -34,7 +32,11 @@ internal sealed class EdgeListReader(Input input, EdgeListOptions options, bool 
         long edges = _chunks.Sum(chunk => (long)chunk.EdgeCount - chunk.WaysBack);
         bool allNumeric = !_chunks.Exists(chunk => chunk.HasText);
         bool mostlyNumeric = _chunks.Sum(chunk => chunk.TextIds) < edges;
-        Warn(mostlyNumeric ? _chunks.Find(chunk => chunk.StrayText is not null)?.StrayText : null);
+        if (mostlyNumeric)
+        {
+            Warn(_chunks.Find(chunk => chunk.StrayText is not null)?.StrayText);
+        }
+
         Warn(_chunks.Find(chunk => chunk.CommentLikeId is not null)?.CommentLikeId);
         var marked = new EdgeBlock();
         foreach (EdgeChunk.Mark mark in _chunks.SelectMany(chunk => chunk.Marks))
@@ -43,9 +45,13 @@ internal sealed class EdgeListReader(Input input, EdgeListOptions options, bool 
             {
                 marked.LoneNodes.Add(mark.Node);
             }
+            else if (mark.FaultAsEdge is { } fault)
+            {
+                throw fault;
+            }
             else
             {
-                marked.Add(mark.Node, "S", mark.FaultAsEdge is null ? mark.Weight : throw mark.FaultAsEdge);
+                marked.Add(mark.Node, "S", mark.Weight);
                 edges++;
                 if (mark.LeadsBack)
                 {
@@ -63,7 +69,7 @@ internal sealed class EdgeListReader(Input input, EdgeListOptions options, bool 
 
     private ((long Nodes, long Arcs)? Declared, long Rows) ReadPart(InputFile part)
     {
-        using var cursor = new TextCursor(input, new TextFile(part, input.Options.Encoding));
+        using var cursor = new TextCursor(input, part);
         var guesses = EdgeGuesses.Of(new EdgeSample(cursor.Peek(), cursor.Line), part, options, _firstSyntax);
         foreach (string doubt in guesses.Doubts)
         {
@@ -75,14 +81,6 @@ internal sealed class EdgeListReader(Input input, EdgeListOptions options, bool 
         // If the caller has every edge lead back, the file need not.
         EdgeSyntax syntax = options.Undirected ? guesses.Syntax with { Undirected = false, TypeColumn = -1 } : guesses.Syntax;
         cursor.Skip(guesses.HeadBytes);
-        IEnumerable<CutChunk> Cut()
-        {
-            while (cursor.Cut(syntax, int.MaxValue, ChunkBytes) is { } cut)
-            {
-                yield return cut;
-            }
-        }
-
         long rows = 0;
         EdgeChunk? last = null;
         void Take(TextChunk chunk, EdgeChunk parsed)
@@ -103,7 +101,7 @@ internal sealed class EdgeListReader(Input input, EdgeListOptions options, bool 
         }
 
         long maxId = options.MaxId ?? long.MaxValue;
-        new ChunkPass<EdgeChunk>((chunk, bytes) => new(chunk, bytes, syntax, maxId, options.ExactNames), Take).Run(Cut(), input.Job.Cpu);
+        cursor.ParseRest(syntax, ChunkBytes, (chunk, bytes) => new EdgeChunk(chunk, bytes, syntax, maxId, options.ExactNames), Take);
         Warn(last?.SkippedNotes);
         return (guesses.Declared, rows);
     }

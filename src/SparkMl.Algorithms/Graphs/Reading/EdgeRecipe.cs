@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using SparkMl.IO;
 using SparkMl.Kernels;
 using SparkMl.Persistence;
 
@@ -29,18 +28,24 @@ internal sealed record EdgeRecipe(
         .AddList("chunks", Chunks, (item, chunk) => chunk.Syntax.Save(item).Add("edges", chunk.Edges))
         .AddList("extras", Extras, (item, block) => block.Save(item));
 
-    public FrameSource Open(Action<string> checkPath) => Open(Files!.Locate(checkPath).Chunks);
-
-    public FrameSource Open(IEnumerable<TextChunk> texts)
+    public FrameSource Open(Action<string> checkPath)
     {
-        IEnumerable<Chunk> edges = texts.Zip(Chunks, (text, chunk) => new Chunk(
-            chunk.Edges,
-            cancellation => ToColumns(
-                text.ParseAgain((_, bytes) => new EdgeChunk(text, bytes, chunk.Syntax, MaxId, ExactNames), cancellation).Edges),
-            text.Length));
+        (Input input, IReadOnlyList<TextChunk> texts) = Files!.Locate(checkPath);
+        return Open(input, texts);
+    }
+
+    public FrameSource Open(Input input, IEnumerable<TextChunk> texts)
+    {
+        IEnumerable<Chunk> edges = texts.Zip(Chunks, (text, chunk) => ToChunk(text, chunk.Syntax, chunk.Edges));
         IEnumerable<Chunk> extras = Extras.Select(block => new Chunk(block.Count + block.LoneNodes.Count, _ => ToColumns(block), 0));
         List<Chunk> all = [.. edges.Concat(extras).Where(chunk => chunk.RowCount > 0)];
-        return new ChunkedSource(Schema, all, new Dictionary<string, string>(), Files is null ? null : this);
+        return new ChunkedSource(input, Schema, all, new Dictionary<string, string>(), Files is null ? null : this);
+    }
+
+    private Chunk ToChunk(TextChunk text, EdgeSyntax syntax, int edges)
+    {
+        EdgeBlock Parse(TextChunk chunk, ArraySegment<byte> bytes) => new EdgeChunk(chunk, bytes, syntax, MaxId, ExactNames).Edges;
+        return new Chunk(edges, cancellation => ToColumns(text.ParseAgain(Parse, cancellation)), text.Length);
     }
 
     // A node without an edge gets a loop, which changes no path.

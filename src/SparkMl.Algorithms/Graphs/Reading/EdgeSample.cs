@@ -1,5 +1,4 @@
 using System.Text;
-using SparkMl.IO;
 
 namespace SparkMl;
 

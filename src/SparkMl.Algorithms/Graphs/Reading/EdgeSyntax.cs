@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Text;
-using SparkMl.IO;
 using SparkMl.Kernels;
 using SparkMl.Persistence;
 
@@ -76,7 +75,9 @@ internal sealed record EdgeSyntax(byte Separator, bool IsDimacs) : IRowSyntax
     [MethodImpl(Simd.Hot)]
     public int Split(ReadOnlySpan<byte> line, Span<Range> fields)
     {
-        (int count, int filled, byte separator) = (0, 0, Separator);
+        int count = 0;
+        int filled = 0;
+        byte separator = Separator;
         bool IsPadding(byte c) => c == ' ' || (c == '\t' && separator != '\t');
         for (int at = 0; count < fields.Length; at++)
         {
@@ -96,8 +97,10 @@ internal sealed record EdgeSyntax(byte Separator, bool IsDimacs) : IRowSyntax
                 return count + 1;
             }
 
-            (int start, int closing) = (at, line[at] == '"' ? ClosingQuote(line, at) : -1);
-            for (at = Math.Max(at, closing); at < line.Length && line[at] != separator && !(separator == ' ' && line[at] == '\t');)
+            int start = at;
+            int closing = line[at] == '"' ? ClosingQuote(line, at) : -1;
+            at = Math.Max(at, closing);
+            while (at < line.Length && line[at] != separator && !(separator == ' ' && line[at] == '\t'))
             {
                 at++;
             }
@@ -108,7 +111,8 @@ internal sealed record EdgeSyntax(byte Separator, bool IsDimacs) : IRowSyntax
                 end--;
             }
 
-            fields[count++] = closing == end - 1 && closing > start ? (start + 1)..closing : start..end;
+            fields[count] = closing == end - 1 && closing > start ? (start + 1)..closing : start..end;
+            count++;
             filled = end > start ? count : filled;
         }
 
@@ -138,11 +142,12 @@ internal sealed record EdgeSyntax(byte Separator, bool IsDimacs) : IRowSyntax
 
     private static int ClosingQuote(ReadOnlySpan<byte> line, int opening)
     {
-        for (int at = opening + 1; at < line.Length; at++)
+        // A doubled quote is passed over whole.
+        for (int at = opening + 1; at < line.Length; at += line[at] == '"' ? 2 : 1)
         {
-            if (line[at] == '"' && (++at == line.Length || line[at] != '"'))
+            if (line[at] == '"' && (at + 1 == line.Length || line[at + 1] != '"'))
             {
-                return at - 1;
+                return at;
             }
         }
 

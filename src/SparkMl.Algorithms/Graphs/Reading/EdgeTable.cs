@@ -1,5 +1,4 @@
 using System.Text;
-using SparkMl.IO;
 
 namespace SparkMl;
 
@@ -64,7 +63,7 @@ internal sealed class EdgeTable
             Undirected = DeclaredFormats.SaysUndirected(_sample, _file) ?? earlier?.Undirected ?? false,
             DecimalComma = syntax.DecimalComma || (decimalComma ?? HasDecimalCommas(weights)),
         };
-        if (earlier is null && CsvGuesses.DoubtPoints(weights, _separator, _given.Format) is { } doubt)
+        if (earlier is null && NumberText.DoubtPoints(weights, _separator, _given.Format) is { } doubt)
         {
             _doubts.Add(doubt);
         }
@@ -154,9 +153,12 @@ internal sealed class EdgeTable
             return false;
         }
 
-        return withComma.Any(weight => weight.TrimStart('-').Split(',') is not [{ Length: >= 1 and <= 3 } and not "0", { Length: 3 }])
-            ? true
-            : throw _file.Bad($"the comma in the weight {Display.Quote(withComma[0])} may mark decimals or thousands. " +
+        if (withComma.All(weight => weight.TrimStart('-').Split(',') is [{ Length: >= 1 and <= 3 } and not "0", { Length: 3 }]))
+        {
+            throw _file.Bad($"the comma in the weight {Display.Quote(withComma[0])} may mark decimals or thousands. " +
                 "Name the decimal mark (--decimal), or take the commas out.");
+        }
+
+        return true;
     }
 }

@@ -1,5 +1,3 @@
-using SparkMl.IO;
-
 namespace SparkMl;
 
 /// <summary>Knows the graph formats that are not read, but whose lines could pass for edges.</summary>

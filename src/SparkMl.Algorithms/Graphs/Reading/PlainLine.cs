@@ -32,10 +32,12 @@ internal static class PlainLine
             numbers[field] = length <= 8
                 ? Parse(window, length)
                 : (Parse(window, length - 8) * 100_000_000) + Parse(window[(length - 8)..], 8);
-            (byte next, at) = (window[length], at + length + 1);
+            byte next = window[length];
+            at += length + 1;
             if (field == numbers.Length - 1)
             {
-                return next == '\n' ? at : next == '\r' && window[length + 1] == '\n' ? at + 1 : 0;
+                bool endsInTwoBytes = next == '\r' && window[length + 1] == '\n';
+                return next == '\n' ? at : endsInTwoBytes ? at + 1 : 0;
             }
 
             if (next != separator && !(separator == ' ' && next == '\t'))

@@ -29,7 +29,9 @@ internal sealed class ColumnBuilder
     /// <param name="column">The column's position in it.</param>
     public ColumnBuilder(ArraySegment<byte> bytes, ColumnKind? kind, CsvLayout layout, int column)
     {
-        (_bytes, _offset, _rowCount) = (bytes.Array, bytes.Offset, bytes.Count);
+        _bytes = bytes.Array;
+        _offset = bytes.Offset;
+        _rowCount = bytes.Count;
         _kind = kind;
         _isExpected = layout.Expected[column] is not null;
         _known = layout.Known[column];
@@ -52,6 +54,9 @@ internal sealed class ColumnBuilder
 
     /// <summary>How many rows were taken for numbers before the column turned to text. They need <see cref="SetText" />.</summary>
     public int RowsBeforeText => Tally.FirstWord?.Row ?? 0;
+
+    /// <summary>Whether its values lie in the room that it was given.</summary>
+    public bool HoldsBytes => _bytes is not null;
 
     /// <summary>The fast path: takes a cell of one to three digits while the column is still bytes.</summary>
     [MethodImpl(Simd.Inline)]
@@ -129,7 +134,8 @@ internal sealed class ColumnBuilder
     }
 
     /// <summary>The column, and roughly the memory that it takes beyond the room it was given.</summary>
-    public (Column Column, long Bytes) Build()
+    /// <param name="leavesRoom">Whether bytes are copied out of that room, so that it can be collected.</param>
+    public (Column Column, long Bytes) Build(bool leavesRoom)
     {
         if (_texts is not null)
         {
@@ -138,7 +144,8 @@ internal sealed class ColumnBuilder
 
         if (_bytes is not null)
         {
-            return (NumericColumn.Of(_bytes.AsMemory(_offset, _rowCount)), 0);
+            ReadOnlyMemory<byte> bytes = _bytes.AsMemory(_offset, _rowCount);
+            return leavesRoom ? (NumericColumn.Of(bytes.ToArray()), _rowCount) : (NumericColumn.Of(bytes), 0);
         }
 
         return Conversions.NarrowestStorage(_doubles) == Storage.Doubles
@@ -221,7 +228,8 @@ internal sealed class ColumnBuilder
                 return;
             }
 
-            (_doubles, _bytes) = (Conversions.ToArray<byte, double>(_bytes.AsSpan(_offset, _rowCount)), null);
+            _doubles = Conversions.ToArray<byte, double>(_bytes.AsSpan(_offset, _rowCount));
+            _bytes = null;
         }
 
         _doubles?[row] = value;
@@ -229,7 +237,9 @@ internal sealed class ColumnBuilder
 
     private void TurnToText()
     {
-        (_bytes, _doubles, _texts) = (null, null, new string?[_rowCount]);
+        _bytes = null;
+        _doubles = null;
+        _texts = new string?[_rowCount];
         _pool = new HashSet<string>(StringComparer.Ordinal).GetAlternateLookup<ReadOnlySpan<char>>();
     }
 }

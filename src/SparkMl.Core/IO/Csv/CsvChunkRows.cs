@@ -10,7 +10,7 @@ internal sealed class CsvChunkRows(CsvLayout layout, TextChunk chunk, ArraySegme
     private const string SecondTable = "Leave out the lines from here on with --skip-footer N (ReadOptions.SkipFooter).";
 
     // Only messages need these, so they are found on demand.
-    private readonly List<(long Line, int Start, int Length, bool FollowsGap)> _located = [];
+    private readonly List<RowPlace> _located = [];
 
     public CsvPart Part { get; } = layout.PartOf(chunk.File);
 
@@ -98,24 +98,27 @@ internal sealed class CsvChunkRows(CsvLayout layout, TextChunk chunk, ArraySegme
         return new CsvSample(text, Part.Syntax with { KeepsEmptyRows = false }).Rows is [var only, ..] ? only.Cells : [];
     }
 
-    private (long Line, int Start, int Length, bool FollowsGap) Locate(int row)
+    private RowPlace Locate(int row)
     {
         while (_located.Count <= row)
         {
             int start = _located is [.., var last] ? last.Start + last.Length : 0;
             long line = _located is [.., var above] ? above.Line + Lines.Count(bytes.AsSpan(above.Start, above.Length)) : chunk.FirstLine;
             bool followsGap = false;
-            RowExtent extent;
-            while ((extent = Part.Syntax.Measure(bytes.AsSpan(start), isFinal: true)) is { IsBlank: true, Length: > 0 })
+            RowExtent extent = Part.Syntax.Measure(bytes.AsSpan(start), isFinal: true);
+            while (extent is { IsBlank: true, Length: > 0 })
             {
                 start += extent.Length;
                 line += extent.Lines;
                 followsGap = true;
+                extent = Part.Syntax.Measure(bytes.AsSpan(start), isFinal: true);
             }
 
-            _located.Add((line, start, Math.Max(0, extent.Length), followsGap));
+            _located.Add(new RowPlace(line, start, Math.Max(0, extent.Length), followsGap));
         }
 
         return _located[row];
     }
+
+    private sealed record RowPlace(long Line, int Start, int Length, bool FollowsGap);
 }

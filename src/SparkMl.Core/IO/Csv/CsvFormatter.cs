@@ -79,7 +79,8 @@ internal sealed class CsvFormatter(CsvWriteOptions options)
         _length--;
         end.CopyTo(Room(end.Length));
         _length += end.Length;
-        (_rowStart, _cells) = (_length, 0);
+        _rowStart = _length;
+        _cells = 0;
     }
 
     private static bool IsFormula(string text) => text[0] is '=' or '@' or '\t' or '\r'
@@ -127,7 +128,14 @@ internal sealed class CsvFormatter(CsvWriteOptions options)
         return _buffer.AsSpan(_length);
     }
 
-    private void Grow(int bytes) => Array.Resize(ref _buffer, (long)_length + bytes <= Array.MaxLength
-        ? (int)Math.Min(Array.MaxLength, 2 * ((long)_length + bytes))
-        : throw new BadDataException("One partition makes more than 2 GB of CSV. Cut the frame into more partitions."));
+    private void Grow(int bytes)
+    {
+        long needed = (long)_length + bytes;
+        if (needed > Array.MaxLength)
+        {
+            throw new BadDataException("One partition makes more than 2 GB of CSV. Cut the frame into more partitions.");
+        }
+
+        Array.Resize(ref _buffer, (int)Math.Min(Array.MaxLength, 2 * needed));
+    }
 }

@@ -94,21 +94,6 @@ internal static class CsvGuesses
         && Fractions(sample, '.', sure: true) + Fractions(sample, ',', sure: true) == 0
         && Fractions(sample, '.', sure: false) + Fractions(sample, ',', sure: false) > 0;
 
-    /// <summary>A warning if the only points among cells could as well group thousands, as they do where semicolons are usual.</summary>
-    public static string? DoubtPoints(IEnumerable<string> cells, char separator, ReadOptions options)
-    {
-        bool commasAreUsual = separator == ';' || (separator != ',' && options.Expected?.Conventions?.DecimalComma == true);
-        string[] pointed = commasAreUsual && options.DecimalComma is null
-            ? [.. cells.Where(cell => cell.Contains('.') && NumberText.TryParse(cell, '.', out _))]
-            : [];
-        return pointed.Length > 0 && Array.TrueForAll(pointed, cell => MayBeThousands(cell, '.'))
-            ? $"the point in {Display.Quote(pointed[0])} is read as a decimal mark. If it groups thousands, take the points out."
-            : null;
-    }
-
-    private static bool MayBeThousands(string cell, char mark) =>
-        cell.TrimStart('-') is [not '0', .., var fourthLast, _, _, _] and { Length: <= 7 } && fourthLast == mark;
-
     // Excel reads and some programs write a first line such as sep=;
     private static char? Announced(TextSample text) =>
         Lines.First(text.Bytes) is { Length: 5 } line && line.StartsWith("sep="u8) && Separators.Contains((char)line[4])
@@ -119,7 +104,7 @@ internal static class CsvGuesses
         sample.Rows.SelectMany(row => row.Cells).Count(cell => IsFraction(cell, mark, sure));
 
     private static bool IsFraction(string cell, char mark, bool sure) =>
-        cell.Contains(mark) && NumberText.TryParse(cell, mark, out _) && !(sure && MayBeThousands(cell, mark));
+        cell.Contains(mark) && NumberText.TryParse(cell, mark, out _) && !(sure && NumberText.MayBeThousands(cell, mark));
 
     // One column has no separator to show that its commas are decimal marks, but a model that reads one number can.
     private static bool IsLoneColumnOfFractions(TextSample text, Schema? expected)
@@ -135,7 +120,7 @@ internal static class CsvGuesses
         string[] fractions = [.. lines.Skip(isNamed ? 1 : 0).Where(line => line.Contains(','))];
         return (isNamed || (expectsCommas && expected.Count == 1))
             && Array.TrueForAll(fractions, line => NumberText.TryParse(line, ',', out _))
-            && Array.Exists(fractions, line => expectsCommas || !MayBeThousands(line, ','));
+            && Array.Exists(fractions, line => expectsCommas || !NumberText.MayBeThousands(line, ','));
     }
 
     // The last row starts with a number, as those of aligned tables mostly do, and yet no cell is one.

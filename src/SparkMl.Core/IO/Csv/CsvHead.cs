@@ -53,7 +53,7 @@ internal sealed class CsvHead
     /// <summary>Moves a new cursor to the first lines that are not blank, and looks at them. Null if there are none.</summary>
     public static CsvHead? Find(TextCursor cursor, ReadOptions options, Func<TextSample, CsvSample> split, string[]? knownHeader = null)
     {
-        for (TextSample text; (text = cursor.Peek()).Bytes.Length > 0; cursor.Skip(text.Bytes.Length))
+        for (TextSample text = cursor.Peek(); text.Bytes.Length > 0; text = cursor.Peek())
         {
             CsvSample sample = split(text);
             if (sample.Rows.Count == 0 && sample.IsCutShort)
@@ -67,6 +67,8 @@ internal sealed class CsvHead
             {
                 return new CsvHead(cursor, text, sample, options, knownHeader);
             }
+
+            cursor.Skip(text.Bytes.Length);
         }
 
         return null;

@@ -84,10 +84,13 @@ internal sealed class CsvLayout
         }
 
         int firstRow = head.Titles + (hasHeader ? 1 + units : 0);
-        cursor.Skip(firstRow > 0 ? head.Sample.Rows[firstRow - 1].End : 0);
-        if (!hasHeader && head.Titles > 0)
+        if (hasHeader)
         {
-            cursor.Skip(head.Sample.Rows[firstRow].Start - head.Sample.Rows[firstRow - 1].End);
+            cursor.Skip(head.Sample.Rows[firstRow - 1].End);
+        }
+        else if (head.Titles > 0)
+        {
+            cursor.Skip(head.Sample.Rows[firstRow].Start);
         }
 
         // In a lone column of text, the header's word may well be a value.
@@ -178,7 +181,7 @@ internal sealed class CsvLayout
     private void WarnOfGuesses(Input input)
     {
         string place = _head.File.Place(SkippedLines + 1);
-        if (Numbers.Mark == '.' && CsvGuesses.DoubtPoints(_head.Below.SelectMany(row => row), Syntax.Separator, _options) is { } doubt)
+        if (Numbers.Mark == '.' && NumberText.DoubtPoints(_head.Below.SelectMany(row => row), Syntax.Separator, _options) is { } doubt)
         {
             input.Job.Warn?.Invoke($"{_head.File.Name}: {doubt}");
         }
@@ -208,7 +211,7 @@ internal sealed class CsvLayout
             throw file.Bad($"it lies in other key=value folders than {_head.File.Name}.");
         }
 
-        if (file.Keys.Length == 0)
+        if (file.Keys.Count == 0)
         {
             return [];
         }

@@ -14,12 +14,14 @@ internal static class CsvNames
         var names = new string[cells.Length];
         for (int i = 0; i < names.Length; i++)
         {
-            string stem = names[i] = cells[i] is { Length: > 0 } given ? given : $"_c{i}";
+            string stem = cells[i] is { Length: > 0 } given ? given : $"_c{i}";
+            names[i] = stem;
             bool isFree = stem == cells[i] ? kept.Add(stem) : taken.Add(stem);
             while (!isFree)
             {
                 suffixes[stem] = suffixes.GetValueOrDefault(stem, 1) + 1;
-                isFree = taken.Add(names[i] = $"{stem}_{suffixes[stem]}");
+                names[i] = $"{stem}_{suffixes[stem]}";
+                isFree = taken.Add(names[i]);
             }
         }
 

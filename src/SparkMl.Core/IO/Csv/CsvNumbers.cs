@@ -22,9 +22,13 @@ internal sealed class CsvNumbers(char? mark)
     {
         bool hasComma = text.Contains(',');
         bool parsed = NumberText.TryParse(text, hasComma ? ',' : '.', out value);
-        if (parsed && (hasComma || text.Contains('.')))
+        if (parsed && hasComma)
         {
-            (hasComma ? ref _sawComma : ref _sawPoint) = true;
+            _sawComma = true;
+        }
+        else if (parsed && text.Contains('.'))
+        {
+            _sawPoint = true;
         }
 
         return parsed;

@@ -37,11 +37,14 @@ internal sealed class CsvParser(CsvLayout layout, ColumnKind?[] kinds)
         var rows = new CsvChunkRows(layout, chunk, bytes);
         ReadRows(rows, builders);
         ReadRowsBeforeText(rows, builders);
+
+        // A few columns of bytes would keep all of the room alive, unseen by the cache budget.
+        bool leavesRoom = 2 * Array.FindAll(builders, builder => builder.HoldsBytes).Length < builders.Length;
         var columns = new Column[builders.Length];
-        long size = room.Length;
+        long size = leavesRoom ? 0 : room.Length;
         for (int i = 0; i < columns.Length; i++)
         {
-            (columns[i], long columnSize) = builders[i].Build();
+            (columns[i], long columnSize) = builders[i].Build(leavesRoom);
             size += columnSize;
         }
 
@@ -155,7 +158,12 @@ internal sealed class CsvParser(CsvLayout layout, ColumnKind?[] kinds)
         for (int index = 0; index < count; index++)
         {
             SepReader.Row row = rows.Next(reader);
-            foreach (int cell in row.ColCount >= part.Shape.Width ? cells : [])
+            if (row.ColCount < part.Shape.Width)
+            {
+                continue;
+            }
+
+            foreach (int cell in cells)
             {
                 builders[part.Columns[cell]].SetText(index, CsvSyntax.Content(row[part.Shape.FirstCell + cell].Span, rows.HasQuotes));
             }

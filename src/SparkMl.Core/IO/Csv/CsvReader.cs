@@ -15,14 +15,21 @@ internal sealed class CsvReader
 
     private CsvReader(Input input, List<TextFile> files, CsvLayout layout)
     {
-        (_input, _files, _layout) = (input, files, layout);
+        _input = input;
+        _files = files;
+        _layout = layout;
         _typing = new ColumnTyping(layout, input.Options);
         _kept = new KeptChunks<Column[]>(input);
     }
 
     public static FrameSource Read(Input input)
     {
-        List<TextFile> files = input.Parts.ConvertAll(part => new TextFile(part, input.Options.Encoding));
+        List<TextFile> files = [];
+        foreach (InputFile part in input.Parts)
+        {
+            files.Add(new TextFile(part, input.Options.Encoding));
+        }
+
         for (int i = 0; i < files.Count; i++)
         {
             using var cursor = new TextCursor(input, files[i]);
@@ -43,23 +50,26 @@ internal sealed class CsvReader
     }
 
     /// <summary>Opens files whose columns and chunks another process has found.</summary>
-    public static FrameSource Reopen(Input input, Schema schema, List<TextChunk> chunks)
+    public static FrameSource Reopen(Input input, Schema schema, IReadOnlyList<TextChunk> chunks)
     {
         CsvLayout? layout = null;
         foreach (InputFile part in input.Parts)
         {
-            using var cursor = new TextCursor(input, new TextFile(part, input.Options.Encoding));
+            using var cursor = new TextCursor(input, part);
             layout ??= CsvLayout.Guess(cursor, input);
             layout?.Enter(cursor, input);
         }
 
         var parser = new CsvParser(layout ?? throw input.Empty(), [.. schema.Select(field => (ColumnKind?)field.Kind)]);
-        return new ChunkedSource(schema, chunks.ConvertAll(chunk => ToChunk(chunk, null, parser)), input.Describe("csv"));
+        return new ChunkedSource(input, schema, [.. chunks.Select(chunk => ToChunk(chunk, parser))], input.Describe(CsvFormat.FormatName));
     }
 
     // Static, so that the frame holds on to nothing of the reader.
-    private static Chunk ToChunk(TextChunk chunk, Column[]? kept, CsvParser parser) =>
-        new(chunk.RowCount, cancellation => kept ?? chunk.ParseAgain(parser.Parse, cancellation).Columns, kept is null ? chunk.Length : 0);
+    private static Chunk ToChunk(TextChunk chunk, CsvParser parser, KeptChunks<Column[]>? kept = null, int index = 0) =>
+        new(chunk.RowCount, cancellation => chunk.ParseAgain(parser.Parse, cancellation).Columns, chunk.Length)
+        {
+            Kept = () => kept?[index],
+        };
 
     private ChunkedSource Read(TextCursor first)
     {
@@ -79,9 +89,13 @@ internal sealed class CsvReader
         Field[] fields = _typing.Fields();
         var parser = new CsvParser(_layout, Array.ConvertAll(fields, field => (ColumnKind?)field.Kind));
         var chunks = new Chunk[_chunks.Count];
-        _input.Job.Cpu.For(chunks.Length, i => chunks[i] = ToChunk(_chunks[i], Settle(i, fields, parser), parser));
+        _input.Job.Cpu.For(chunks.Length, index =>
+        {
+            Settle(index, fields, parser);
+            chunks[index] = ToChunk(_chunks[index], parser, _kept, index);
+        });
         Schema schema = new Schema(fields).WithConventions(_layout.Conventions() with { StrayWords = _typing.StrayWords });
-        return new ChunkedSource(schema, [.. chunks], Describe(), ReadRecipe.Of("csv", _input, schema, _chunks));
+        return new ChunkedSource(_input, schema, chunks, Describe(), ReadRecipe.Of(CsvFormat.FormatName, _input, schema, _chunks));
     }
 
     // Chunks end where partitions do, so that most partitions are a chunk's own columns.
@@ -119,29 +133,29 @@ internal sealed class CsvReader
 
     private void Receive(TextChunk chunk, CsvChunk parsed)
     {
+        _kept.Offer(_chunks.Count, parsed.Columns, parsed.Bytes);
         _chunks.Add(chunk);
-        _kept.Add(parsed.Columns, parsed.Bytes);
         _typing.Add(chunk.RowCount, parsed.Tallies);
     }
 
-    /// <summary>A kept chunk's columns in their final types.</summary>
-    private Column[]? Settle(int index, Field[] fields, CsvParser parser)
+    /// <summary>Gives a kept chunk's columns their final types.</summary>
+    private void Settle(int index, Field[] fields, CsvParser parser)
     {
-        Column[]? columns = _kept[index];
-        for (int i = 0; i < columns?.Length; i++)
+        Column[] columns = _kept[index] ?? [];
+        for (int i = 0; i < columns.Length; i++)
         {
             if (!columns[i].Fits(fields[i]))
             {
-                _chunks[index].ParseAgain(parser.Parse, _input.Job.Cancellation).Columns.CopyTo(columns, 0);
+                CsvChunk settled = _chunks[index].ParseAgain(parser.Parse, _input.Job.Cancellation);
+                _kept.Offer(index, settled.Columns, settled.Bytes);
+                return;
             }
         }
-
-        return columns;
     }
 
     private Dictionary<string, string> Describe()
     {
-        Dictionary<string, string> details = _input.Describe("csv");
+        Dictionary<string, string> details = _input.Describe(CsvFormat.FormatName);
         details["encoding"] = string.Join(", ", new HashSet<string>(_files.ConvertAll(file => file.EncodingName)));
         details["separator"] = _layout.Syntax.Separator switch { '\t' => "tab", ' ' => "space", char other => other.ToString() };
         details["decimal"] = _layout.Numbers.Mark.ToString();

@@ -114,10 +114,13 @@ internal sealed class CsvSample
         foreach (SampleRow row in rows)
         {
             int width = row.Cells.Length;
-            int count = counts[width] = counts.GetValueOrDefault(width) + 1;
+            int count = counts.GetValueOrDefault(width) + 1;
+            counts[width] = count;
             if (width > 1 && (count > most || (count == most && width > Width)))
             {
-                (most, Width, Regularity) = (count, width, (double)count / rows.Count);
+                most = count;
+                Width = width;
+                Regularity = (double)count / rows.Count;
             }
         }
     }

@@ -75,9 +75,9 @@ internal sealed record CsvSyntax(char Separator) : IRowSyntax
     /// <summary>Starts splitting whole rows. It overwrites their stray quotes, escapes and repeated headers.</summary>
     public SepReader Split(ArraySegment<byte> rows, Encoding encoding)
     {
-        for (Span<byte> rest = NeedsRewriting(rows) ? rows : []; !rest.IsEmpty;)
+        if (NeedsRewriting(rows))
         {
-            rest = rest[(Measure(rest, isFinal: true, rest) is { Length: > 0 } row ? row.Length : rest.Length)..];
+            Rewrite(rows);
         }
 
         rows = IsAligned ? WithSingleSpaces(rows) : rows;
@@ -118,15 +118,26 @@ internal sealed record CsvSyntax(char Separator) : IRowSyntax
 
             if (owesSpace && value is not (Lines.Feed or Lines.Return))
             {
-                copy[length++] = (byte)' ';
+                copy[length] = (byte)' ';
+                length++;
             }
 
             owesSpace = false;
             isQuoted ^= value == Quote;
-            copy[length++] = value;
+            copy[length] = value;
+            length++;
         }
 
         return new ArraySegment<byte>(copy, 0, length);
+    }
+
+    private void Rewrite(Span<byte> rows)
+    {
+        while (!rows.IsEmpty)
+        {
+            int length = Measure(rows, isFinal: true, rewritten: rows).Length;
+            rows = length > 0 ? rows[length..] : [];
+        }
     }
 
     private bool NeedsRewriting(ReadOnlySpan<byte> rows)

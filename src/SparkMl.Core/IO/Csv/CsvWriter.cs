@@ -13,13 +13,17 @@ internal static class CsvWriter
         stream.Flush();
     }
 
-    public static ReadOnlyMemory<byte> Header(Schema schema, CsvWriteOptions options)
+    public static void RequireColumns(Schema schema)
     {
         if (schema.Count == 0)
         {
             throw new SchemaException("A frame without columns cannot be written as CSV.");
         }
+    }
 
+    public static ReadOnlyMemory<byte> Header(Schema schema, CsvWriteOptions options)
+    {
+        RequireColumns(schema);
         var header = new CsvFormatter(options);
         foreach (Field field in schema)
         {

@@ -32,9 +32,13 @@ internal static class HeaderJudge
         List<int> numbers = [];
         for (int column = 0; column < first.Length; column++)
         {
-            if (IsWord(first[column]) || AsNumber(first[column]) is not null)
+            if (IsWord(first[column]))
             {
-                (IsWord(first[column]) ? words : numbers).Add(column);
+                words.Add(column);
+            }
+            else if (AsNumber(first[column]) is not null)
+            {
+                numbers.Add(column);
             }
         }
 

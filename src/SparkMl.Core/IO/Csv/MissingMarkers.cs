@@ -18,18 +18,11 @@ internal sealed class MissingMarkers
     private readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> _strayWords;
     private readonly double[] _sentinels;
 
-    /// <summary>Joins the markers of the options with those that a model remembers.</summary>
     public MissingMarkers(ReadOptions options)
     {
-        FileConventions? trained = options.Expected?.Conventions;
-        if (options.Missing is not null || trained?.Missing is not null)
-        {
-            IEnumerable<string> all = (options.Missing ?? []).Concat(trained?.Missing ?? []);
-            Given = [.. all.Select(marker => marker.Trim()).Where(marker => marker.Length > 0).Distinct().Order(StringComparer.Ordinal)];
-        }
-
+        Given = GivenBy(options);
         _given = Lookup(Given ?? []);
-        _strayWords = Lookup(trained?.StrayWords ?? []);
+        _strayWords = Lookup(options.Expected?.Conventions?.StrayWords ?? []);
         _sentinels = Given is null ? [] : [.. Given.Select(HeaderJudge.AsNumber).OfType<double>()];
         HasByteSentinel = Array.Exists(_sentinels, sentinel => (byte)sentinel == sentinel);
     }
@@ -42,13 +35,17 @@ internal sealed class MissingMarkers
     /// <summary>Whether other words may be guessed to be missing numbers. An empty list of markers forbids that.</summary>
     public bool MayGuess => Given is not [];
 
-    /// <summary>For the readers of other formats.</summary>
-    public static void WarnIfUnused(ReadOptions options, Job job, string input)
+    /// <summary>Joins the markers of the options with those that a model remembers. Null if neither has any.</summary>
+    public static string[]? GivenBy(ReadOptions options)
     {
-        if (new MissingMarkers(options).Given is [_, ..] markers)
+        IReadOnlyList<string>? trained = options.Expected?.Conventions?.Missing;
+        if (options.Missing is null && trained is null)
         {
-            job.Warn?.Invoke($"{input} is no CSV, so the markers of missing values, {Display.List(markers)}, are not looked for.");
+            return null;
         }
+
+        IEnumerable<string> all = (options.Missing ?? []).Concat(trained ?? []);
+        return [.. all.Select(marker => marker.Trim()).Where(marker => marker.Length > 0).Distinct().Order(StringComparer.Ordinal)];
     }
 
     /// <summary>Whether a cell is what statistics offices, databases or spreadsheets put in place of a number.</summary>

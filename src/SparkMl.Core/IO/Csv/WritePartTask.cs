@@ -11,10 +11,10 @@ internal sealed class WritePartTask(string folder, string name, CsvWriteOptions 
 {
     public static void Write(Frame frame, string folder, CsvWriteOptions options, Job job)
     {
-        AtomicFile.CheckName(folder, OutputFormat.CsvParts);
-        _ = CsvWriter.Header(frame.Schema, options);
+        OutputFormat.CsvParts.CheckName(folder);
+        CsvWriter.RequireColumns(frame.Schema);
         Frame rows = frame.PartitionCount > 0 ? frame : frame.Repartition(1, job);
-        PartsFolder.Write(folder, draft =>
+        Files.SystemOf(folder).WriteFolder(folder, draft =>
         {
             job.Sum(rows, new WritePartTask(draft, Display.Printable(folder), options), 1);
             job.Cancellation.ThrowIfCancellationRequested();
@@ -26,16 +26,26 @@ internal sealed class WritePartTask(string folder, string name, CsvWriteOptions 
     public Sums Run(Partition partition, TaskContext context)
     {
         string part = $"part-{context.PartitionIndex:D7}.csv";
-        string path = Path.Combine(folder, part);
+        string path = Files.Combine(folder, part);
         context.CheckPath(path);
         ReadOnlyMemory<byte> header = CsvWriter.Header(partition.Schema, options);
         ReadOnlyMemory<byte> rows = new FormatCsvTask(options).Run(partition, context).Bytes;
-        AtomicFile.Replace(RealPath.Of(path), Path.Combine(name, part), file =>
+        void Fill(Stream file)
         {
             file.Write(header.Span);
             file.Write(rows.Span);
             context.Cpu.Cancellation.ThrowIfCancellationRequested();
-        });
+        }
+
+        try
+        {
+            Files.SystemOf(path).Write(path, Fill, context.Cpu.Cancellation);
+        }
+        catch (WriteException error)
+        {
+            throw error.Renamed(Files.Combine(name, part));
+        }
+
         return new Sums([header.Length + rows.Length]);
     }
 

@@ -16,8 +16,14 @@ internal sealed class IdxFile
     /// <summary>Reads the header, and checks it against the size of the file.</summary>
     public IdxFile(InputFile file)
     {
-        File = Recognises(file) ? file : throw file.Bad("it does not start as an IDX file does.");
-        (_type, _headerBytes) = ((ElementType)file.Signature[2], 4 * (1 + file.Signature[3]));
+        if (!Recognises(file))
+        {
+            throw file.Bad("it does not start as an IDX file does.");
+        }
+
+        File = file;
+        _type = (ElementType)file.Signature[2];
+        _headerBytes = 4 * (1 + file.Signature[3]);
         var header = new byte[_headerBytes];
         using InputStream stream = file.Open();
         if (stream.Fill(header) < header.Length)
@@ -31,9 +37,14 @@ internal sealed class IdxFile
         {
             long size = BinaryPrimitives.ReadUInt32BigEndian(header.AsSpan(offset));
             shape.Add(Display.Number(size));
-            Width = Width * size is > 0 and <= ReadLimits.DenseVectorLength ? (int)(Width * size) : throw file.Bad(
-                $"its header gives rows of {string.Join(" x ", shape)} values, " +
-                $"but a row must hold from 1 to {Display.Count(ReadLimits.DenseVectorLength)}.");
+            if (Width * size is <= 0 or > ReadLimits.DenseVectorLength)
+            {
+                throw file.Bad(
+                    $"its header gives rows of {string.Join(" x ", shape)} values, " +
+                    $"but a row must hold from 1 to {Display.Count(ReadLimits.DenseVectorLength)}.");
+            }
+
+            Width *= (int)size;
         }
 
         Shape = string.Join(" x ", shape);

@@ -19,9 +19,12 @@ internal sealed class LibSvmChunk
     public LibSvmChunk(TextChunk chunk, ArraySegment<byte> bytes)
     {
         int mostEntries = bytes.AsSpan().Count((byte)':');
-        (_file, _line) = (chunk.File, chunk.FirstLine);
-        (_labels, _rowStarts) = (new double[chunk.RowCount], new int[chunk.RowCount + 1]);
-        (_indices, _values) = (new int[mostEntries], new double[mostEntries]);
+        _file = chunk.File;
+        _line = chunk.FirstLine;
+        _labels = new double[chunk.RowCount];
+        _rowStarts = new int[chunk.RowCount + 1];
+        _indices = new int[mostEntries];
+        _values = new double[mostEntries];
         using var characters = new Rented<char>(bytes.Count);
         for (ReadOnlySpan<byte> rest = bytes; _rows < chunk.RowCount; _line++)
         {
@@ -44,10 +47,14 @@ internal sealed class LibSvmChunk
     /// <summary>The highest index, or -1, and the first line that has it.</summary>
     public (int Index, long Line) Highest { get; private set; } = (-1, 0);
 
-    public long Bytes => 12L * (_rows + _entries);
+    /// <summary>The memory of its arrays, and of the labels' compact copy at its largest.</summary>
+    public long Bytes => (20L * _rows) + (12L * _entries);
 
-    /// <summary>The label and the features. They take over this chunk's arrays, so it is called once.</summary>
-    public Column[] ToColumns(int firstIndex, int width)
+    /// <summary>The label and the features, once they are settled.</summary>
+    public Column[] Columns { get; private set; } = [];
+
+    /// <summary>Makes the columns. They take over this chunk's arrays, so it is called once.</summary>
+    public void Settle(int firstIndex, int width)
     {
         TensorPrimitives.Subtract(_indices, firstIndex, _indices);
         if (Highest.Index - firstIndex >= width)
@@ -55,7 +62,7 @@ internal sealed class LibSvmChunk
             DropIndicesFrom(width);
         }
 
-        return [NumericColumn.Compact(_labels), NumericColumn.Sparse(width, _rowStarts, _indices, _values)];
+        Columns = [NumericColumn.Compact(_labels), NumericColumn.Sparse(width, _rowStarts, _indices, _values)];
     }
 
     private void DropIndicesFrom(int width)
@@ -68,7 +75,8 @@ internal sealed class LibSvmChunk
                 if (_indices[entry] < width)
                 {
                     _indices[kept] = _indices[entry];
-                    _values[kept++] = _values[entry];
+                    _values[kept] = _values[entry];
+                    kept++;
                 }
             }
 
@@ -93,8 +101,14 @@ internal sealed class LibSvmChunk
         }
 
         int previous = -1;
-        for (int column = hasLabel ? 2 : 1; !(word = LibSvmSyntax.TakeWord(ref rest)).IsEmpty; column++)
+        for (int column = hasLabel ? 2 : 1; ; column++)
         {
+            word = LibSvmSyntax.TakeWord(ref rest);
+            if (word.IsEmpty)
+            {
+                break;
+            }
+
             if (column <= 2 && LibSvmSyntax.IsQueryId(word))
             {
                 continue;
@@ -110,14 +124,24 @@ internal sealed class LibSvmChunk
                 throw BadIndex(column, word, index <= previous);
             }
 
-            LineOfZero ??= index == 0 ? _line : null;
+            if (index == 0)
+            {
+                LineOfZero ??= _line;
+            }
+
             previous = (int)index;
-            (_indices[_entries], _values[_entries]) = (previous, value);
+            _indices[_entries] = previous;
+            _values[_entries] = value;
             _entries++;
         }
 
-        Highest = previous > Highest.Index ? (previous, _line) : Highest;
-        _rowStarts[++_rows] = _entries;
+        if (previous > Highest.Index)
+        {
+            Highest = (previous, _line);
+        }
+
+        _rows++;
+        _rowStarts[_rows] = _entries;
     }
 
     private BadDataException BadIndex(int column, ReadOnlySpan<char> word, bool isOutOfOrder) => Bad(column, word, isOutOfOrder

@@ -42,7 +42,8 @@ internal sealed class LibSvmSyntax : IRowSyntax
     [MethodImpl(Simd.Inline)]
     public static bool TryParseEntry(ReadOnlySpan<char> word, out long index, out double value)
     {
-        (index, value) = (0, 0);
+        index = 0;
+        value = 0;
         return word.IndexOf(':') is > 0 and int colon
             && long.TryParse(word[..colon], NumberStyles.None, CultureInfo.InvariantCulture, out index)
             && TryParseValue(word[(colon + 1)..], out value);

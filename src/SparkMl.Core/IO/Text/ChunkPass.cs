@@ -42,7 +42,8 @@ internal sealed class ChunkPass<T>(Func<TextChunk, ArraySegment<byte>, T> parse,
             CutChunk cut;
             lock (_cutting)
             {
-                index = _cut++;
+                index = _cut;
+                _cut++;
                 if (!cutter.MoveNext())
                 {
                     _stopped = true;

@@ -1,7 +1,7 @@
-namespace SparkMl.IO;
+namespace SparkMl.Authoring;
 
 /// <summary>What a text format must tell for its files to be cut between rows.</summary>
-internal interface IRowSyntax
+public interface IRowSyntax
 {
     /// <summary>Measures the row at the start of some text.</summary>
     /// <param name="text">At least one byte.</param>
@@ -15,17 +15,5 @@ internal interface IRowSyntax
 /// <param name="IsBlank">Whether it holds no data and is passed over.</param>
 /// <param name="OpenQuoteColumn">The column, counted from 1, of a quote that is not closed, or else 0.</param>
 /// <param name="IsRepeatedHeader">Whether it is passed over because it repeats the header.</param>
-internal readonly record struct RowExtent(
+public readonly record struct RowExtent(
     int Length, int Lines = 1, bool IsBlank = false, int OpenQuoteColumn = 0, bool IsRepeatedHeader = false);
-
-/// <summary>Tells the notes below a table from its rows.</summary>
-internal interface IFooterFinder
-{
-    /// <summary>How far from the end of the file a footer may start.</summary>
-    const int MostBytes = 1 << 14;
-
-    /// <summary>Where the footer starts, or the length of the text if there is none.</summary>
-    /// <param name="rest">The text from the start of a row to the end of the file.</param>
-    /// <param name="line">The line on which it starts.</param>
-    int Find(ReadOnlySpan<byte> rest, long line);
-}

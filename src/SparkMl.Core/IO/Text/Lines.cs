@@ -1,28 +1,36 @@
 using System.Runtime.CompilerServices;
 using SparkMl.Kernels;
 
-namespace SparkMl.IO;
+namespace SparkMl.Authoring;
 
 /// <summary>Lines of bytes, each ended by LF, CR LF or CR.</summary>
-internal static class Lines
+public static class Lines
 {
+    /// <summary>LF.</summary>
     public const byte Feed = (byte)'\n';
+
+    /// <summary>CR.</summary>
     public const byte Return = (byte)'\r';
 
     /// <summary>The number of line ends.</summary>
-    public static int Count(ReadOnlySpan<byte> text) => text.Count(Feed) + text.Count(Return) - text.Count("\r\n"u8);
+    internal static int Count(ReadOnlySpan<byte> text) => text.Count(Feed) + text.Count(Return) - text.Count("\r\n"u8);
 
     /// <summary>The first line, without its end.</summary>
     public static ReadOnlySpan<byte> First(ReadOnlySpan<byte> text) =>
         text.IndexOfAny(Feed, Return) is >= 0 and int end ? text[..end] : text;
 
     /// <summary>The text before its last lines. Blank lines at the very end are not counted.</summary>
-    public static ReadOnlySpan<byte> WithoutLast(ReadOnlySpan<byte> text, int count)
+    internal static ReadOnlySpan<byte> WithoutLast(ReadOnlySpan<byte> text, int count)
     {
         text = text.TrimEnd("\r\n \t"u8);
         for (; count > 0 && !text.IsEmpty; count--)
         {
-            int lineEnd = text is [.., Return, Feed] ? 2 : text[^1] is Feed or Return ? 1 : 0;
+            int lineEnd = text switch
+            {
+                [.., Return, Feed] => 2,
+                [.., Feed or Return] => 1,
+                _ => 0,
+            };
             text = text[..(text[..^lineEnd].LastIndexOfAny(Feed, Return) + 1)];
         }
 

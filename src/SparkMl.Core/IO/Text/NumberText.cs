@@ -2,10 +2,10 @@ using System.Globalization;
 using System.Runtime.CompilerServices;
 using SparkMl.Kernels;
 
-namespace SparkMl.IO;
+namespace SparkMl.Authoring;
 
 /// <summary>Reads numbers exactly as <see cref="double.Parse(string)" /> does in the invariant culture, only faster.</summary>
-internal static class NumberText
+public static class NumberText
 {
     /// <summary>2^53. Above it, not every whole number is a double.</summary>
     public const long LargestExactWhole = 1L << 53;
@@ -28,9 +28,31 @@ internal static class NumberText
     [MethodImpl(Simd.Inline)]
     public static bool IsHugeWhole(ReadOnlySpan<char> text, double value) => Math.Abs(value) >= LargestExactWhole && ExceedsExact(text);
 
+    /// <summary>Whether text is one of the usual markers of a missing value, such as <c>NA</c>, or is empty.</summary>
     [MethodImpl(Simd.Inline)]
     public static bool IsMissing(ReadOnlySpan<char> text) =>
         text is "" or "NA" or "N/A" or "n/a" or "#N/A" or "null" or "NULL" or "NaN" or "nan" or "?";
+
+    /// <summary>A warning if the only points among cells could as well group thousands, as they do where semicolons are usual.</summary>
+    /// <param name="cells">Cells from the first rows.</param>
+    /// <param name="separator">What separates them.</param>
+    /// <param name="options">A decimal mark that is given leaves no doubt.</param>
+    public static string? DoubtPoints(IEnumerable<string> cells, char separator, ReadOptions options)
+    {
+        bool commasAreUsual = separator == ';' || (separator != ',' && options.Expected?.Conventions?.DecimalComma == true);
+        if (!commasAreUsual || options.DecimalComma is not null)
+        {
+            return null;
+        }
+
+        string[] pointed = [.. cells.Where(cell => cell.Contains('.') && TryParse(cell, '.', out _))];
+        return pointed.Length > 0 && Array.TrueForAll(pointed, cell => MayBeThousands(cell, '.'))
+            ? $"the point in {Display.Quote(pointed[0])} is read as a decimal mark. If it groups thousands, take the points out."
+            : null;
+    }
+
+    internal static bool MayBeThousands(string cell, char mark) =>
+        cell.TrimStart('-') is [not '0', .., var fourthLast, _, _, _] and { Length: <= 7 } && fourthLast == mark;
 
     private static bool ExceedsExact(ReadOnlySpan<char> text)
     {

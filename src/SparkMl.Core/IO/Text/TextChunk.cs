@@ -1,14 +1,42 @@
 using System.Buffers;
 using System.Text;
+using SparkMl.IO;
 
-namespace SparkMl.IO;
+namespace SparkMl.Authoring;
 
 /// <summary>Where a run of whole rows lies in a text file. Blank rows lie among them, and are not counted.</summary>
-internal sealed record TextChunk(TextFile Text, long Offset, int Length, long FirstLine, int RowCount, Encoding Encoding)
+public sealed class TextChunk
 {
+    internal TextChunk(TextFile text, long offset, int length, long firstLine, int rowCount, Encoding encoding)
+    {
+        Text = text;
+        Offset = offset;
+        Length = length;
+        FirstLine = firstLine;
+        RowCount = rowCount;
+        Encoding = encoding;
+    }
+
+    /// <summary>The file.</summary>
     public InputFile File => Text.File;
 
-    /// <summary>Reads the bytes from the file again, and parses them.</summary>
+    /// <summary>The number of bytes.</summary>
+    public int Length { get; }
+
+    /// <summary>The line on which it starts, counted from 1.</summary>
+    public long FirstLine { get; }
+
+    /// <summary>The number of rows that are not blank.</summary>
+    public int RowCount { get; }
+
+    /// <summary>How to decode its bytes, among which ASCII characters stand for themselves.</summary>
+    public Encoding Encoding { get; }
+
+    internal TextFile Text { get; }
+
+    internal long Offset { get; }
+
+    /// <summary>Reads the bytes from the file again, and parses them. They are lent to the parser only for the call.</summary>
     public T ParseAgain<T>(Func<TextChunk, ArraySegment<byte>, T> parse, CancellationToken cancellation)
     {
         byte[] buffer = ArrayPool<byte>.Shared.Rent(Length);

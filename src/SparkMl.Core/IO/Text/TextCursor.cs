@@ -1,12 +1,13 @@
 using System.Buffers;
 using System.Runtime.CompilerServices;
 using System.Text;
+using SparkMl.IO;
 using SparkMl.Kernels;
 
-namespace SparkMl.IO;
+namespace SparkMl.Authoring;
 
 /// <summary>Moves through a text file once, and cuts it into chunks of whole rows that can be parsed on any thread.</summary>
-internal sealed class TextCursor : IDisposable
+public sealed class TextCursor : IDisposable
 {
     private const int SampleBytes = 1 << 16;
     private const int SampleLines = 32;
@@ -24,9 +25,17 @@ internal sealed class TextCursor : IDisposable
     private IFooterFinder? _footer;
 
     /// <summary>Starts after the byte-order mark and the lines that the options skip.</summary>
-    public TextCursor(Input input, TextFile text)
+    public TextCursor(Input input, InputFile part)
+        : this(input, new TextFile(part, input.Options.Encoding))
     {
-        (_input, Text, _stream, _readBytes) = (input, text, text.Open(), input.Options.ChunkBytes ?? (1 << 18));
+    }
+
+    internal TextCursor(Input input, TextFile text)
+    {
+        Text = text;
+        _input = input;
+        _stream = text.Open();
+        _readBytes = input.Options.ChunkBytes ?? (1 << 18);
         try
         {
             do
@@ -45,13 +54,13 @@ internal sealed class TextCursor : IDisposable
         }
     }
 
-    public TextFile Text { get; }
-
     /// <summary>The line that comes next, counted from 1.</summary>
     public long Line { get; private set; } = 1;
 
+    internal TextFile Text { get; }
+
     /// <summary>The first line that was passed over for repeating the header, if any.</summary>
-    public long? RepeatedHeaderLine { get; private set; }
+    internal long? RepeatedHeaderLine { get; private set; }
 
     // The bytes from _end to _filled are held back, since they may be the footer.
     private ReadOnlySpan<byte> Unread => _buffer.AsSpan(_start.._end);
@@ -70,7 +79,7 @@ internal sealed class TextCursor : IDisposable
     }
 
     /// <summary>A copy of the coming lines up to the end of a row, however long it is.</summary>
-    public TextSample PeekRow(IRowSyntax syntax)
+    internal TextSample PeekRow(IRowSyntax syntax)
     {
         while (true)
         {
@@ -91,15 +100,32 @@ internal sealed class TextCursor : IDisposable
         _start += bytes;
     }
 
+    /// <summary>Parses the rest of the file in chunks, on the job's threads. The first mistake in the file is the one thrown.</summary>
+    /// <param name="syntax">Where rows end.</param>
+    /// <param name="chunkBytes">A chunk ends with the row that reaches this size.</param>
+    /// <param name="parse">Is called on any thread. The bytes are lent only for the call.</param>
+    /// <param name="receive">Is given the results one at a time, in the order of the file.</param>
+    public void ParseRest<T>(
+        IRowSyntax syntax, int chunkBytes, Func<TextChunk, ArraySegment<byte>, T> parse, Action<TextChunk, T> receive) =>
+        new ChunkPass<T>(parse, receive).Run(CutRest(syntax, chunkBytes), _input.Job.Cpu);
+
+    internal IEnumerable<CutChunk> CutRest(IRowSyntax syntax, int chunkBytes)
+    {
+        while (Cut(syntax, int.MaxValue, chunkBytes) is { } cut)
+        {
+            yield return cut;
+        }
+    }
+
     /// <summary>Leaves out the last lines that are judged to be no rows. The cursor must be at the start of a row.</summary>
-    public void EndAt(IFooterFinder footer)
+    internal void EndAt(IFooterFinder footer)
     {
         _footer = footer;
         HoldBackFooter();
     }
 
     /// <summary>Cuts off the next rows, ending with the one that reaches either limit. Null at the end of the file.</summary>
-    public CutChunk? Cut(IRowSyntax syntax, int mostRows, int mostBytes)
+    internal CutChunk? Cut(IRowSyntax syntax, int mostRows, int mostBytes)
     {
         while (true)
         {
@@ -124,6 +150,7 @@ internal sealed class TextCursor : IDisposable
         }
     }
 
+    /// <inheritdoc />
     public void Dispose()
     {
         _stream.Dispose();
@@ -134,7 +161,9 @@ internal sealed class TextCursor : IDisposable
     [MethodImpl(Simd.Hot)]
     private (int Length, int Lines, int Rows) Measure(IRowSyntax syntax, int mostRows, int mostBytes)
     {
-        (int length, int lines, int rows) = (0, 0, 0);
+        int length = 0;
+        int lines = 0;
+        int rows = 0;
         while (rows < mostRows && length < mostBytes && !(_isFinal && length == Unread.Length))
         {
             ReadOnlySpan<byte> rest = Unread[length..];
@@ -157,7 +186,9 @@ internal sealed class TextCursor : IDisposable
                 RepeatedHeaderLine ??= Line + lines;
             }
 
-            (length, lines, rows) = (length + row.Length, lines + row.Lines, rows + (row.IsBlank ? 0 : 1));
+            length += row.Length;
+            lines += row.Lines;
+            rows += row.IsBlank ? 0 : 1;
         }
 
         return (length, lines, rows);
@@ -189,11 +220,16 @@ internal sealed class TextCursor : IDisposable
         {
             if (Lines.Next(Unread, Lines.First(Unread).Length, _isFinal) is >= 0 and int next)
             {
-                (_start, Line) = (_start + next, Line + 1);
+                _start += next;
+                Line++;
+            }
+            else if (Unread.Length <= ReadLimits.RowBytes)
+            {
+                ReadMore(Math.Max(_readBytes, Unread.Length));
             }
             else
             {
-                ReadMore(Unread.Length <= ReadLimits.RowBytes ? Math.Max(_readBytes, Unread.Length) : throw TooLong());
+                throw TooLong();
             }
         }
     }
@@ -254,4 +290,6 @@ internal sealed class TextCursor : IDisposable
 }
 
 /// <summary>Whole lines from the start of a file.</summary>
-internal sealed record TextSample(byte[] Bytes, Encoding Encoding);
+/// <param name="Bytes">The lines, with their ends.</param>
+/// <param name="Encoding">How to decode them.</param>
+public sealed record TextSample(byte[] Bytes, Encoding Encoding);

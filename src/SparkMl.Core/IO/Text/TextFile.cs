@@ -28,7 +28,8 @@ internal sealed class TextFile
             _transcodedFrom.DecoderFallback = DecoderFallback.ExceptionFallback;
         }
 
-        (File, _encoding) = (file, known is null ? null : PlainUtf8);
+        File = file;
+        _encoding = known is null ? null : PlainUtf8;
         Ranges = new RangeReader(file, _transcodedFrom);
     }
 
@@ -40,6 +41,10 @@ internal sealed class TextFile
 
     /// <summary>A warning, once the text has turned out not to be UTF-8 and a code page has been guessed.</summary>
     public string? Doubt { get; private set; }
+
+    public static Encoding EncodingOf(int codePage) => codePage == PlainUtf8.CodePage
+        ? PlainUtf8
+        : CodePagesEncodingProvider.Instance.GetEncoding(codePage) ?? Encoding.GetEncoding(codePage);
 
     public InputStream Open() => File.Open(_transcodedFrom);
 
@@ -97,7 +102,7 @@ internal sealed class TextFile
         return CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
     }
 
-    private static Encoding? Marked(byte[] signature) => signature switch
+    private static Encoding? Marked(ReadOnlySpan<byte> signature) => signature switch
     {
         [0xef, 0xbb, 0xbf, ..] => PlainUtf8,
         [0xff, 0xfe, 0, 0] => Encoding.UTF32,
@@ -107,7 +112,7 @@ internal sealed class TextFile
         _ => null,
     };
 
-    private static Encoding? UnmarkedUtf16(byte[] signature) => signature switch
+    private static Encoding? UnmarkedUtf16(ReadOnlySpan<byte> signature) => signature switch
     {
         [> 0, 0, > 0, 0] => Encoding.Unicode,
         [0, > 0, 0, > 0] => Encoding.BigEndianUnicode,

@@ -1,0 +1,83 @@
+namespace SparkMl.IO;
+
+/// <summary>A file or a folder.</summary>
+/// <param name="Path">The path by which it was found.</param>
+/// <param name="IsFolder">Whether it is a folder, or in a store without folders, a prefix that some file has.</param>
+/// <param name="Length">A file's size in bytes, or 0 if that is unknown until it has been read.</param>
+/// <param name="Written">When a file was last changed, in UTC. A reader that comes back to the file notices a change by it.</param>
+public sealed record FileEntry(string Path, bool IsFolder, long Length = 0, DateTime Written = default);
+
+/// <summary>A place where files are kept, such as the local disks or an object store. Add one with <see cref="Files.Register" />.</summary>
+/// <remarks>Paths come whole, with their scheme, as in <c>s3://bucket/train.csv</c>. Calls come from many threads at once.</remarks>
+public abstract class FileSystem
+{
+    /// <summary>The empty file that follows the last part of a folder, as in Hadoop.</summary>
+    internal const string SuccessMarker = "_SUCCESS";
+
+    /// <summary>What is at a path, or null if nothing is.</summary>
+    public abstract FileEntry? Find(string path);
+
+    /// <summary>The files and folders right inside a folder, in any order.</summary>
+    public abstract IEnumerable<FileEntry> List(string folder);
+
+    /// <summary>Opens a file at its start. If the stream cannot seek, readers first copy it to a temporary file.</summary>
+    /// <exception cref="FileNotFoundException">There is no such file.</exception>
+    public abstract Stream OpenRead(string path);
+
+    /// <summary>Writes a file whole or not at all: if <paramref name="write" /> throws, what was at the path stays.</summary>
+    /// <param name="path">The file.</param>
+    /// <param name="write">Writes the content from start to end, and leaves the stream open.</param>
+    /// <param name="cancellation">Ends a wait for the store.</param>
+    public abstract void Write(string path, Action<Stream> write, CancellationToken cancellation);
+
+    /// <summary>Removes a file, if there is one.</summary>
+    public abstract void Delete(string path);
+
+    /// <summary>The one path of a file that several may lead to. Workers compare it with their data roots.</summary>
+    public virtual string Resolve(string path) => path;
+
+    /// <summary>A path by which another process finds the file, whatever its working folder.</summary>
+    public virtual string FullPath(string path) => path;
+
+    /// <summary>Why a file cannot be written, such as <c>it is a folder</c>, as far as that is known beforehand; or null.</summary>
+    public virtual string? ObstacleToWriting(string path) => Find(path) is { IsFolder: true } ? "it is a folder" : null;
+
+    /// <summary>Fills a new or empty folder with parts and then with <c>_SUCCESS</c>. A failure leaves no part.</summary>
+    /// <param name="folder">The folder.</param>
+    /// <param name="writeParts">Has the parts written, perhaps by other processes, into the folder that it is given.</param>
+    public virtual void WriteFolder(string folder, Action<string> writeParts)
+    {
+        if (Find(folder) is { } found && (!found.IsFolder || List(folder).Any()))
+        {
+            throw NotEmpty(folder);
+        }
+
+        try
+        {
+            writeParts(FullPath(folder));
+            Write(Files.Combine(folder, SuccessMarker), _ => { }, CancellationToken.None);
+        }
+        catch
+        {
+            DeleteParts(folder);
+            throw;
+        }
+    }
+
+    // Parts of an earlier, longer result would pass for rows of this one.
+    internal static IOException NotEmpty(string folder) =>
+        new($"Cannot write parts to {Display.Printable(folder)}: it must be a new or empty folder.");
+
+    private void DeleteParts(string folder)
+    {
+        if (Find(folder) is null)
+        {
+            return;
+        }
+
+        foreach (FileEntry part in List(folder).ToArray())
+        {
+            Delete(part.Path);
+        }
+    }
+}

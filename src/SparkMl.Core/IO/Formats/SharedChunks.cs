@@ -1,0 +1,108 @@
+using SparkMl.Execution;
+
+namespace SparkMl.IO;
+
+/// <summary>The chunks that are being cut into partitions, so that each is read once for all the partitions that share it.</summary>
+/// <remarks>A pass cannot do without them, so the budget counts them but does not refuse them. Each goes with its last row.</remarks>
+internal sealed class SharedChunks : CacheStore
+{
+    // Partitions that share a chunk are asked for together, so few chunks need remembering.
+    private const int MostChunks = 3;
+
+    private readonly List<Entry> _recent = [];
+    private readonly CacheBudget? _budget;
+
+    public SharedChunks(CacheBudget? budget)
+    {
+        _budget = budget;
+        budget?.Track(this);
+    }
+
+    public override long Bytes
+    {
+        get
+        {
+            long bytes = 0;
+            lock (_recent)
+            {
+                foreach (Entry entry in _recent)
+                {
+                    bytes += entry.Bytes;
+                }
+            }
+
+            return bytes;
+        }
+    }
+
+    /// <summary>All columns of a chunk, of which the caller is about to take some rows.</summary>
+    public Column[] Load(Chunk chunk, int rowsTaken)
+    {
+        _budget?.Touch(this);
+        Entry entry = Remember(chunk, rowsTaken);
+        try
+        {
+            return entry.Columns.Value;
+        }
+        catch
+        {
+            lock (_recent)
+            {
+                _recent.Remove(entry);
+            }
+
+            throw;
+        }
+    }
+
+    public override void Release(long bytes)
+    {
+        lock (_recent)
+        {
+            _recent.Clear();
+        }
+    }
+
+    private Entry Remember(Chunk chunk, int rowsTaken)
+    {
+        lock (_recent)
+        {
+            Entry entry = _recent.Find(known => ReferenceEquals(known.Chunk, chunk)) ?? new Entry(chunk);
+            _recent.Remove(entry);
+            entry.RowsLeft -= rowsTaken;
+            if (entry.RowsLeft > 0)
+            {
+                _recent.Add(entry);
+            }
+
+            _recent.RemoveRange(0, Math.Max(0, _recent.Count - MostChunks));
+            return entry;
+        }
+    }
+
+    private sealed class Entry
+    {
+        public Entry(Chunk chunk)
+        {
+            Chunk = chunk;
+            RowsLeft = chunk.RowCount;
+            Columns = new Lazy<Column[]>(Read);
+        }
+
+        public Chunk Chunk { get; }
+
+        public Lazy<Column[]> Columns { get; }
+
+        public int RowsLeft { get; set; }
+
+        public long Bytes { get; private set; }
+
+        // Other jobs may wait for this chunk too, so no one job's cancellation stops it.
+        private Column[] Read()
+        {
+            Column[] columns = Chunk.Load(CancellationToken.None);
+            Bytes = columns.Sum(column => column.Bytes);
+            return columns;
+        }
+    }
+}

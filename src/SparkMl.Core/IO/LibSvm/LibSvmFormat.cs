@@ -1,0 +1,42 @@
+namespace SparkMl.IO;
+
+/// <summary>Lines of a label and sparse features, such as <c>1 3:0.5 12:1</c>.</summary>
+internal sealed class LibSvmFormat : FileFormat
+{
+    public const string FormatName = "libsvm";
+
+    public override string Name => FormatName;
+
+    /// <summary>Whether the first line that is more than a number goes on with an entry such as <c>3:0.5</c>.</summary>
+    public override bool Recognises(Input input)
+    {
+        bool expectsVector = input.Options.Expected?.Find(ColumnNames.Features)?.Kind == ColumnKind.Vector;
+        using var cursor = new TextCursor(input, input.Parts[0]);
+        TextSample sample = cursor.Peek();
+        foreach (ReadOnlySpan<char> line in sample.Encoding.GetString(sample.Bytes).AsSpan().EnumerateLines())
+        {
+            ReadOnlySpan<char> rest = LibSvmSyntax.WithoutComment(line);
+            ReadOnlySpan<char> label = LibSvmSyntax.TakeWord(ref rest);
+            if (!label.IsEmpty && !LibSvmSyntax.TryParseValue(label, out _))
+            {
+                // Without a label, entries must be told from times of day.
+                bool isTime = label is [_, ':', _, _] or [_, _, ':', _, _];
+                bool goesOn = LibSvmSyntax.IsFeature(LibSvmSyntax.TakeWord(ref rest));
+                return input.Options.Separator is null && LibSvmSyntax.IsFeature(label) && (expectsVector || (goesOn && !isTime));
+            }
+
+            if (LibSvmSyntax.TakeWord(ref rest) is { IsEmpty: false } word)
+            {
+                return input.Options.Separator is null && LibSvmSyntax.IsFeature(word);
+            }
+        }
+
+        // Rows of zeros are bare labels, which only the expected columns tell from a CSV file of one column.
+        return expectsVector;
+    }
+
+    public override FrameSource Open(Input input) => new LibSvmReader(input).Read();
+
+    public override FrameSource Reopen(Input input, Schema schema, IReadOnlyList<TextChunk> chunks) =>
+        LibSvmReader.Reopen(input, schema, chunks);
+}

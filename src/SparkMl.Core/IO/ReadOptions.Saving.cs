@@ -1,0 +1,70 @@
+using SparkMl.IO;
+using SparkMl.Persistence;
+
+namespace SparkMl;
+
+public sealed partial record ReadOptions
+{
+    /// <summary>The options on a worker, which keeps partitions itself and so no rows of the file.</summary>
+    internal static ReadOptions Load(StateReader state)
+    {
+        bool? Flag(string name) => state.Has(name) ? state.GetBoolean(name) : null;
+        int? Number(string name) => state.Has(name) ? state.GetInt32(name) : null;
+        return new ReadOptions
+        {
+            Header = Flag("header"),
+            DecimalComma = Flag("decimalComma"),
+            ZeroBased = Flag("zeroBased"),
+            Separator = (char?)Number("separator"),
+            SkipLines = Number("skipLines"),
+            SkipFooter = Number("skipFooter"),
+            Missing = state.Has("missing") ? state.GetTexts("missing") : null,
+            Encoding = Number("encoding") is { } page ? TextFile.EncodingOf(page) : null,
+            Expected = state.Has("expected") ? LoadExpected(state) : null,
+            KeepInMemory = false,
+        };
+    }
+
+    internal void Save(StateWriter state)
+    {
+        AddFlag(state, "header", Header);
+        AddFlag(state, "decimalComma", DecimalComma);
+        AddFlag(state, "zeroBased", ZeroBased);
+        AddNumber(state, "separator", Separator);
+        AddNumber(state, "skipLines", SkipLines);
+        AddNumber(state, "skipFooter", SkipFooter);
+        AddNumber(state, "encoding", Encoding?.CodePage);
+        if (Missing is not null)
+        {
+            state.Add("missing", Missing);
+        }
+
+        if (Expected is not null)
+        {
+            state.Add("expected", Expected).Add("isModelInputs", Expected.IsModelInputs);
+            state.AddGroup("conventions", (Expected.Conventions ?? new FileConventions()).Save);
+        }
+    }
+
+    private static Schema LoadExpected(StateReader state)
+    {
+        Schema expected = state.GetSchema("expected").WithConventions(FileConventions.Load(state.GetGroup("conventions")));
+        return state.GetBoolean("isModelInputs") ? expected.AsModelInputs() : expected;
+    }
+
+    private static void AddFlag(StateWriter state, string name, bool? flag)
+    {
+        if (flag is { } given)
+        {
+            state.Add(name, given);
+        }
+    }
+
+    private static void AddNumber(StateWriter state, string name, int? number)
+    {
+        if (number is { } given)
+        {
+            state.Add(name, given);
+        }
+    }
+}
