@@ -46,7 +46,7 @@ internal sealed class CsvChunkRows(CsvLayout layout, TextChunk chunk, ArraySegme
         }
 
         string[] cells = Part.Shape.Trim(Cells(row));
-        if (cells.Length != Part.Columns.Length || Array.Exists(cells, cell => HeaderJudge.AsNumber(cell) is not null))
+        if (cells.Length != Part.Columns.Length || Array.Exists(cells, HeaderJudge.IsNumber))
         {
             return;
         }

@@ -23,7 +23,7 @@ internal sealed class CsvFooter(CsvLayout layout, CsvPart part, TextFile file, I
         for (int i = rows.Count - 1; i > 0; i--)
         {
             string[] cells = Split(rest[rows[i].Start..rows[i].End]).Rows is [var row, ..] ? row.Cells : [""];
-            rowsWithNumbers += cells.Skip(1).Any(cell => HeaderJudge.AsNumber(cell) is not null) && !HasKey(cells[0]) ? 1 : 0;
+            rowsWithNumbers += cells.Skip(1).Any(HeaderJudge.IsNumber) && !HasKey(cells[0]) ? 1 : 0;
             bool followsGap = !hasGaps && rows[i - 1].End < rows[i].Start;
             if (rowsWithNumbers > 1 || !IsNote(cells, followsGap: true) || (rowsWithNumbers > 0 && followsGap && IsHeader(cells)))
             {
@@ -58,7 +58,7 @@ internal sealed class CsvFooter(CsvLayout layout, CsvPart part, TextFile file, I
     private bool IsNote(string[] cells, bool followsGap)
     {
         string first = cells[0];
-        if (HeaderJudge.AsNumber(first) is not null && !(_syntax.IsAligned && cells.Length != part.Shape.Width && cells.Length > 3))
+        if (HeaderJudge.IsNumber(first) && !(_syntax.IsAligned && cells.Length != part.Shape.Width && cells.Length > 3))
         {
             return false;
         }

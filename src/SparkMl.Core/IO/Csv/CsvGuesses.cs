@@ -125,7 +125,8 @@ internal static class CsvGuesses
 
     // The last row starts with a number, as those of aligned tables mostly do, and yet no cell is one.
     private static bool MissesNumbers(CsvSample sample) =>
-        HeaderJudge.AsNumber(sample.Rows[^1].Cells[0].Split(' ')[0]) is not null && ShareOfNumbers(sample.Rows) == 0;
+        HeaderJudge.IsNumber(sample.Rows[^1].Cells[0].Split(' ')[0])
+        && !sample.Rows.Exists(row => Array.Exists(row.Cells, HeaderJudge.IsNumber));
 
     // Split at its commas, the row "1,5  2,25" has the cell "5  2".
     private static bool CutsFractions(CsvSample sample) => sample.Syntax.Separator == ','
@@ -168,6 +169,16 @@ internal static class CsvGuesses
         return order != 0 ? order > 0 : sample.Width >= best.Width;
     }
 
-    private static double ShareOfNumbers(List<SampleRow> rows) =>
-        rows.SelectMany(row => row.Cells).Average(cell => HeaderJudge.AsNumber(cell) is null ? 0.0 : 1.0);
+    private static double ShareOfNumbers(List<SampleRow> rows)
+    {
+        int numbers = 0;
+        int cells = 0;
+        foreach (SampleRow row in rows)
+        {
+            numbers += Array.FindAll(row.Cells, HeaderJudge.IsNumber).Length;
+            cells += row.Cells.Length;
+        }
+
+        return (double)numbers / cells;
+    }
 }

@@ -23,7 +23,7 @@ internal sealed class CsvLayout
         Numbers = new CsvNumbers(CsvGuesses.DecimalMark(head.Sample, _options));
         Markers = new MissingMarkers(_options);
         _cellNames = HasHeader ? CsvNames.MakeUnique(head.First) : CsvNames.ByPosition(head.First.Length, input);
-        Names = [.. _cellNames.Union(head.File.Keys.Select(key => key.Key))];
+        Names = head.File.Keys.Count == 0 ? _cellNames : [.. _cellNames.Union(head.File.Keys.Select(key => key.Key))];
         Expected = MatchExpected(Names, _options.Expected);
         Known = Array.ConvertAll(Expected, KnownWords.Of);
         NumberColumns = Array.FindAll(
@@ -206,14 +206,14 @@ internal sealed class CsvLayout
 
     private (int Column, string Value)[] KeysOf(InputFile file)
     {
+        if (file.Keys.Count == 0 && _head.File.Keys.Count == 0)
+        {
+            return [];
+        }
+
         if (!file.Keys.Select(key => key.Key).SequenceEqual(_head.File.Keys.Select(key => key.Key)))
         {
             throw file.Bad($"it lies in other key=value folders than {_head.File.Name}.");
-        }
-
-        if (file.Keys.Count == 0)
-        {
-            return [];
         }
 
         return [.. file.Keys.DistinctBy(key => key.Key).Select(key => (Column: Array.IndexOf(Names, key.Key), key.Value ?? ""))

@@ -17,7 +17,12 @@ internal sealed class CsvParser(CsvLayout layout, ColumnKind?[] kinds)
     /// <summary>Checks and tallies the cells, without the memory that columns would take.</summary>
     public CsvChunk Check(TextChunk chunk, ArraySegment<byte> bytes)
     {
-        ColumnBuilder[] builders = [.. kinds.Select((kind, i) => new ColumnBuilder(default, kind, layout, i))];
+        var builders = new ColumnBuilder[kinds.Length];
+        for (int i = 0; i < builders.Length; i++)
+        {
+            builders[i] = new ColumnBuilder(default, kinds[i], layout, i);
+        }
+
         var rows = new CsvChunkRows(layout, chunk, bytes);
         ReadRows(rows, builders);
         return new CsvChunk([], Tallies(rows, builders), 0);
@@ -147,13 +152,22 @@ internal sealed class CsvParser(CsvLayout layout, ColumnKind?[] kinds)
     private static void ReadRowsBeforeText(CsvChunkRows rows, ColumnBuilder[] builders)
     {
         CsvPart part = rows.Part;
-        int[] cells = [.. Enumerable.Range(0, part.Columns.Length).Where(cell => builders[part.Columns[cell]].RowsBeforeText > 0)];
-        if (cells.Length == 0)
+        List<int> cells = [];
+        int count = 0;
+        for (int cell = 0; cell < part.Columns.Length; cell++)
+        {
+            if (builders[part.Columns[cell]].RowsBeforeText is > 0 and int before)
+            {
+                cells.Add(cell);
+                count = Math.Max(count, before);
+            }
+        }
+
+        if (count == 0)
         {
             return;
         }
 
-        int count = builders.Max(builder => builder.RowsBeforeText);
         using SepReader reader = rows.Split();
         for (int index = 0; index < count; index++)
         {

@@ -77,13 +77,13 @@ internal static class CsvTitles
         {
             string[] above = rows[row - 1].Cells;
             string[] cells = rows[row].Cells;
-            bool mayBeTitle = Filled(above) <= 2 ? HeaderJudge.AsNumber(above[0]) is null : !above.Any(IsNumber);
+            bool mayBeTitle = Filled(above) <= 2 ? !HeaderJudge.IsNumber(above[0]) : !above.Any(HeaderJudge.IsNumber);
             if (!mayBeTitle || AreATable(rows[first..row].ConvertAll(title => title.Cells)))
             {
                 return null;
             }
 
-            bool isData = cells.Any(IsNumber) && !HeaderJudge.HoldsExpectedNames(cells, expected);
+            bool isData = cells.Any(HeaderJudge.IsNumber) && !HeaderJudge.HoldsExpectedNames(cells, expected);
             if (isData || cells.Length != sample.Width || Distinct(cells) < Math.Max(2, cells.Length - 1))
             {
                 continue;
@@ -120,13 +120,14 @@ internal static class CsvTitles
         }
 
         string[] above = sample.Rows[row - 1].Cells;
-        bool followsData = row > 1 && !isSetApart && Array.TrueForAll(numbers, column => column < above.Length && IsNumber(above[column]));
+        bool followsData = row > 1 && !isSetApart
+            && Array.TrueForAll(numbers, column => column < above.Length && HeaderJudge.IsNumber(above[column]));
         return !followsData && Array.TrueForAll(numbers, column => IsName(cells[column]) || (column == 0 && cells[0].Length == 0));
     }
 
     private static bool IsUnitRow(string[] header, string[] cells, List<string[]> below, Schema? expected)
     {
-        if (cells.Length != header.Length || cells.Any(IsNumber) || cells.AsSpan().SequenceEqual(header))
+        if (cells.Length != header.Length || cells.Any(HeaderJudge.IsNumber) || cells.AsSpan().SequenceEqual(header))
         {
             return false;
         }
@@ -164,7 +165,7 @@ internal static class CsvTitles
         && IsDataRow(row.Item) && IsDataRow(rows[row.Index - 1]) && Filled(rows[row.Index - 2]) == Filled(row.Item));
 
     private static bool IsDataRow(string[] cells) =>
-        Filled(cells) > 1 && (IsNumber(cells[0]) || (Filled(cells) > 2 && cells.Any(IsNumber)));
+        Filled(cells) > 1 && (HeaderJudge.IsNumber(cells[0]) || (Filled(cells) > 2 && cells.Any(HeaderJudge.IsNumber)));
 
     // "Source:,us", "Exported,2024-05-01", or a sentence with a comma in it.
     private static bool IsCaption(CsvSample sample, int row)
@@ -182,8 +183,6 @@ internal static class CsvTitles
     private static int Known(string[] cells, Schema? expected) => cells.Count(cell => expected?.Find(cell) is not null);
 
     private static int Distinct(string[] cells) => cells.Where(cell => cell.Length > 0).Distinct().Count();
-
-    private static bool IsNumber(string cell) => HeaderJudge.AsNumber(cell) is not null;
 
     private static bool IsName(string cell) => HeaderJudge.IsWord(cell) && cell.Any(char.IsLetter);
 

@@ -36,7 +36,7 @@ internal static class HeaderJudge
             {
                 words.Add(column);
             }
-            else if (AsNumber(first[column]) is not null)
+            else if (IsNumber(first[column]))
             {
                 numbers.Add(column);
             }
@@ -67,12 +67,25 @@ internal static class HeaderJudge
         return Array.Exists(found, IsWord) || (found.Length > 1 && found.Distinct().Count() == expected!.Count);
     }
 
+    public static bool IsNumber(string cell) => AsNumber(cell) is not null;
+
     public static bool IsWord(string cell) =>
         !NumberText.IsMissing(cell) && AsNumber(cell) is null && !MissingMarkers.IsPlaceholder(cell);
 
     /// <summary>The columns that have more numbers than words.</summary>
-    public static int[] NumberColumns(List<string[]> rows, int width) => [.. Enumerable.Range(0, width)
-        .Where(column => rows.Count(row => AsNumber(row[column]) is not null) > rows.Count(row => IsWord(row[column])))];
+    public static int[] NumberColumns(List<string[]> rows, int width)
+    {
+        List<int> columns = [];
+        for (int column = 0; column < width; column++)
+        {
+            if (HasMoreNumbers(rows, column))
+            {
+                columns.Add(column);
+            }
+        }
+
+        return [.. columns];
+    }
 
     /// <summary>Whether a column's values recur, as categories do.</summary>
     public static bool HoldsCategories(List<string[]> rows, int column) =>
@@ -88,8 +101,28 @@ internal static class HeaderJudge
     public static double? AsNumber(string cell) =>
         NumberText.TryParse(cell, cell.Contains(',') ? ',' : '.', out double value) && !double.IsNaN(value) ? value : null;
 
+    // Counting stops once the remaining rows cannot turn the result.
+    private static bool HasMoreNumbers(List<string[]> rows, int column)
+    {
+        int lead = 0;
+        for (int row = 0; row < rows.Count && Math.Abs(lead) <= rows.Count - row; row++)
+        {
+            string cell = rows[row][column];
+            if (IsNumber(cell))
+            {
+                lead++;
+            }
+            else if (IsWord(cell))
+            {
+                lead--;
+            }
+        }
+
+        return lead > 0;
+    }
+
     private static bool HoldsNumbers(List<string[]> rows, int column) =>
-        rows.Exists(row => AsNumber(row[column]) is not null) && !rows.Exists(row => IsWord(row[column]));
+        rows.Exists(row => IsNumber(row[column])) && !rows.Exists(row => IsWord(row[column]));
 
     // Fractions in no order name no columns, so a word among them is a damaged cell.
     private static bool AreMeasurements(string[] row, List<int> columns)

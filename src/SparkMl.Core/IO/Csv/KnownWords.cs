@@ -4,18 +4,26 @@ namespace SparkMl.IO;
 internal sealed class KnownWords
 {
     private readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> _words;
-    private readonly Dictionary<double, string> _byNumber = [];
+    private readonly Dictionary<double, string?>? _byNumber;
 
     private KnownWords(IReadOnlyList<string> categories)
     {
-        _words = categories.Concat(categories.Select(word => word.Trim(' ', '\t'))).Where(word => word.Length > 0)
-            .ToHashSet(StringComparer.Ordinal).GetAlternateLookup<ReadOnlySpan<char>>();
+        var words = new HashSet<string>(StringComparer.Ordinal);
+        int numbers = 0;
+        foreach (string category in categories)
+        {
+            words.Add(category);
+            words.Add(category.Trim(' ', '\t'));
+            numbers += NumberText.TryParse(category, '.', out _) ? 1 : 0;
+        }
+
+        words.Remove("");
+        _words = words.GetAlternateLookup<ReadOnlySpan<char>>();
 
         // Where all categories are numbers, the model itself matches them by value.
-        if (categories.Any(word => AsNumber(word) is null))
+        if (numbers > 0 && numbers < categories.Count)
         {
-            _byNumber = categories.GroupBy(AsNumber).Where(same => same.Key is not null && same.Count() == 1)
-                .ToDictionary(same => same.Key!.Value, same => same.First());
+            _byNumber = ByNumber(categories);
         }
     }
 
@@ -28,10 +36,23 @@ internal sealed class KnownWords
 
     /// <summary>The category <c>2</c> for a cell <c>2.0</c> or <c>02</c>, as if the column were read as numbers. Else the cell.</summary>
     public ReadOnlySpan<char> Respell(ReadOnlySpan<char> cell) =>
-        _byNumber.Count > 0 && !Contains(cell) && NumberText.TryParse(cell, '.', out double number)
-        && !NumberText.IsHugeWhole(cell, number) && _byNumber.TryGetValue(number, out string? category)
+        _byNumber is not null && !Contains(cell) && NumberText.TryParse(cell, '.', out double number)
+        && !NumberText.IsHugeWhole(cell, number) && _byNumber.TryGetValue(number, out string? category) && category is not null
             ? category
             : cell;
 
-    private static double? AsNumber(string word) => NumberText.TryParse(word, '.', out double number) ? number : null;
+    /// <summary>The category that spells each number, or null where several do.</summary>
+    private static Dictionary<double, string?> ByNumber(IReadOnlyList<string> categories)
+    {
+        Dictionary<double, string?> spellings = [];
+        foreach (string category in categories)
+        {
+            if (NumberText.TryParse(category, '.', out double number))
+            {
+                spellings[number] = spellings.ContainsKey(number) ? null : category;
+            }
+        }
+
+        return spellings;
+    }
 }

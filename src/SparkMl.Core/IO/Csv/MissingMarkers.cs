@@ -16,15 +16,18 @@ internal sealed class MissingMarkers
 
     private readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> _given;
     private readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> _strayWords;
-    private readonly double[] _sentinels;
+    private readonly double[] _sentinels = [];
 
     public MissingMarkers(ReadOptions options)
     {
         Given = GivenBy(options);
         _given = Lookup(Given ?? []);
         _strayWords = Lookup(options.Expected?.Conventions?.StrayWords ?? []);
-        _sentinels = Given is null ? [] : [.. Given.Select(HeaderJudge.AsNumber).OfType<double>()];
-        HasByteSentinel = Array.Exists(_sentinels, sentinel => (byte)sentinel == sentinel);
+        if (Given is not null)
+        {
+            _sentinels = [.. Given.Select(HeaderJudge.AsNumber).OfType<double>()];
+            HasByteSentinel = Array.Exists(_sentinels, sentinel => (byte)sentinel == sentinel);
+        }
     }
 
     /// <summary>The user's markers, which take the place of the usual ones in text. Null if there are none.</summary>

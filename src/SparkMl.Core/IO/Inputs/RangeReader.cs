@@ -13,7 +13,7 @@ internal sealed class RangeReader(InputFile file, Encoding? encoding = null)
     private const int MostBytesSetAside = 1 << 28;
     private const int SharesOfMemory = 16;
 
-    private readonly List<(long Offset, ReadOnlyMemory<byte> Bytes)> _setAside = [];
+    private readonly List<Passed> _setAside = [];
     private InputStream? _stream;
 
     /// <summary>Where the last range ends. The shared stream is closed on getting there.</summary>
@@ -61,7 +61,7 @@ internal sealed class RangeReader(InputFile file, Encoding? encoding = null)
                 byte[] passed = GC.AllocateUninitializedArray<byte>((int)(offset - start));
                 _stream.ReadAgain(start, passed, cancellation);
                 _setAside.RemoveAll(range => range.Offset < offset - reach);
-                _setAside.Add((start, passed));
+                _setAside.Add(new Passed(start, passed));
             }
 
             ReadFrom(_stream, offset, buffer, cancellation);
@@ -96,8 +96,8 @@ internal sealed class RangeReader(InputFile file, Encoding? encoding = null)
 
         (long start, ReadOnlyMemory<byte> bytes) = _setAside[index];
         bytes.Span.Slice((int)(offset - start), buffer.Length).CopyTo(buffer);
-        _setAside[index] = (start, bytes[..(int)(offset - start)]);
-        _setAside.Add((end, bytes[(int)(end - start)..]));
+        _setAside[index] = new Passed(start, bytes[..(int)(offset - start)]);
+        _setAside.Add(new Passed(end, bytes[(int)(end - start)..]));
         _setAside.RemoveAll(range => range.Bytes.IsEmpty);
         return true;
     }
@@ -107,4 +107,6 @@ internal sealed class RangeReader(InputFile file, Encoding? encoding = null)
         _stream?.Dispose();
         _stream = null;
     }
+
+    private sealed record Passed(long Offset, ReadOnlyMemory<byte> Bytes);
 }

@@ -13,9 +13,11 @@ internal sealed class LibSvmFormat : FileFormat
         bool expectsVector = input.Options.Expected?.Find(ColumnNames.Features)?.Kind == ColumnKind.Vector;
         using var cursor = new TextCursor(input, input.Parts[0]);
         TextSample sample = cursor.Peek();
-        foreach (ReadOnlySpan<char> line in sample.Encoding.GetString(sample.Bytes).AsSpan().EnumerateLines())
+        for (ReadOnlySpan<byte> unread = sample.Bytes; !unread.IsEmpty;)
         {
-            ReadOnlySpan<char> rest = LibSvmSyntax.WithoutComment(line);
+            ReadOnlySpan<byte> line = Lines.First(unread);
+            unread = unread[Lines.Next(unread, line.Length, isFinal: true)..];
+            ReadOnlySpan<char> rest = LibSvmSyntax.WithoutComment(sample.Encoding.GetString(line));
             ReadOnlySpan<char> label = LibSvmSyntax.TakeWord(ref rest);
             if (!label.IsEmpty && !LibSvmSyntax.TryParseValue(label, out _))
             {

@@ -14,8 +14,6 @@ internal sealed class TextFile
     // Without a preamble, so that a chunk that starts with U+FEFF keeps it like any other character.
     private static readonly Encoding PlainUtf8 = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
 
-    private static readonly SearchValues<byte> CellEnds = SearchValues.Create(",;|\t\r\n"u8);
-
     private readonly Encoding? _transcodedFrom;
     private Encoding? _encoding;
 
@@ -41,6 +39,8 @@ internal sealed class TextFile
 
     /// <summary>A warning, once the text has turned out not to be UTF-8 and a code page has been guessed.</summary>
     public string? Doubt { get; private set; }
+
+    private static ReadOnlySpan<byte> CellEnds => ",;|\t\r\n"u8;
 
     public static Encoding EncodingOf(int codePage) => codePage == PlainUtf8.CodePage
         ? PlainUtf8
