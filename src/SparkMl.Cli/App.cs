@@ -30,7 +30,7 @@ internal static class App
             if (call.Action is null && call.CommandResult.Command is JobCommand job)
             {
                 // A summary after a model would become part of its file.
-                Terminal summaries = SavesToStandardOutput(call) ? terminal with { Output = StandardOutput.OpenError() } : terminal;
+                Terminal summaries = SavesToStandardOutput(call) ? terminal with { Output = StandardStreams.OpenError() } : terminal;
                 job.Execute(call, summaries, cancellation);
                 return 0;
             }
@@ -47,7 +47,7 @@ internal static class App
             terminal.Print(text.ToString());
             return args.Length == 0 ? WrongCall : code;
         }
-        catch (IOException error) when (OutputStream.LostItsReader(error))
+        catch (IOException error) when (StandardStreams.LostItsReader(error))
         {
             return 0;
         }
@@ -60,7 +60,7 @@ internal static class App
 
     private static bool SavesToStandardOutput(ParseResult call) => call.CommandResult.Command is FitCommand or TuneCommand
         && call.GetValue<string>("--model") is { } path
-        && new RealPath(path).Descriptor == 1;
+        && StandardStreams.IsOutput(path);
 
     private static void Report(Exception error, Terminal terminal)
     {

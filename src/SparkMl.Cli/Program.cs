@@ -1,13 +1,14 @@
 using System.Runtime.InteropServices;
 using SparkMl.Cli;
+using SparkMl.IO;
 
 using var stop = new CancellationTokenSource();
 using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
 using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
 using var hangUp = PosixSignalRegistration.Create(PosixSignal.SIGHUP, Stop);
-using Stream output = StandardOutput.Open();
+using Stream output = StandardStreams.OpenOutput();
 TextWriter errors = Console.IsErrorRedirected
-    ? TextWriter.Synchronized(new StreamWriter(StandardOutput.OpenError(), Console.Error.Encoding) { AutoFlush = true })
+    ? TextWriter.Synchronized(new StreamWriter(StandardStreams.OpenError(), Console.Error.Encoding) { AutoFlush = true })
     : Console.Error;
 return App.Run(args, new Terminal(output, errors, ShowsProgress: !Console.IsErrorRedirected), stop.Token);
 

@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using Orleans.Connections.Security;
+using SparkMl.IO;
 
 namespace SparkMl.Cluster;
 
@@ -18,10 +19,10 @@ public sealed record ClusterTls(X509Certificate2 Certificate, X509Certificate2 A
         try
         {
             // Windows cannot use a key that was read from PEM for TLS until it has passed through PKCS #12.
-            using var read = X509Certificate2.CreateFromPemFile(certificatePath, keyPath);
+            using var read = X509Certificate2.CreateFromPem(Files.ReadAllText(certificatePath), Files.ReadAllText(keyPath));
             return new(
                 X509CertificateLoader.LoadPkcs12(read.Export(X509ContentType.Pkcs12), null),
-                X509Certificate2.CreateFromPem(File.ReadAllText(authorityPath)));
+                X509Certificate2.CreateFromPem(Files.ReadAllText(authorityPath)));
         }
         catch (Exception error) when (error is CryptographicException or ArgumentException)
         {

@@ -5,6 +5,7 @@ using Microsoft.Extensions.Hosting;
 using Orleans.Configuration;
 using Orleans.Serialization;
 using SparkMl.Execution;
+using SparkMl.IO;
 
 namespace SparkMl.Cluster;
 
@@ -98,7 +99,7 @@ public static class Worker
             _ when network.Port == network.GatewayPort => "A worker needs two different ports.",
             _ when options?.CacheBytes > CacheBudget.ProcessMemory =>
                 $"The cache must be smaller than the {Display.Count(CacheBudget.ProcessMemory >> 20)} MB that the worker may use.",
-            _ when options?.DataRoots?.FirstOrDefault(root => !Directory.Exists(root)) is { } root =>
+            _ when options?.DataRoots?.FirstOrDefault(root => !Files.IsFolder(root)) is { } root =>
                 $"The data root {root} is not a folder.",
             _ => null,
         };

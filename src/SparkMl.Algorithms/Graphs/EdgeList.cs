@@ -1,5 +1,3 @@
-using SparkMl.IO;
-
 namespace SparkMl;
 
 /// <summary>An edge list that stays in its files, so that a cluster can search a graph which no one process could hold.</summary>
@@ -30,9 +28,24 @@ public sealed class EdgeList
     public static EdgeList Read(string path, EdgeListOptions? options = null, Job? job = null)
     {
         options ??= new();
-        job ??= Job.Default;
-        using JobStatistics.Scope timing = job.TimeReading();
-        var input = new Input(path, options.Format, job);
+        return Input.Read(path, options.Format, job ?? Job.Default, input => Check(input, options));
+    }
+
+    /// <inheritdoc cref="Graph.ShortestPaths(IEnumerable{NodeId}, Job?)" />
+    public ShortestPathTree ShortestPaths(IEnumerable<NodeId> sources, Job? job = null)
+    {
+        var stage = new ShortestPaths
+        {
+            Sources = [.. sources],
+            Undirected = _options.Undirected,
+            ExactNames = _options.ExactNames,
+            WeightCol = "weight",
+        };
+        return stage.Fit(Edges, job).Tree;
+    }
+
+    private static EdgeList Check(Input input, EdgeListOptions options)
+    {
         EdgeListContent content = new EdgeListReader(input, options, keepsEdges: false).Read();
         List<EdgeChunk> chunks = content.Chunks;
 
@@ -51,19 +64,6 @@ public sealed class EdgeList
             [.. content.Extras],
             options.MaxId ?? long.MaxValue,
             options.ExactNames);
-        return new EdgeList(Frame.From(recipe.Open(texts)), content, options);
-    }
-
-    /// <inheritdoc cref="Graph.ShortestPaths(IEnumerable{NodeId}, Job?)" />
-    public ShortestPathTree ShortestPaths(IEnumerable<NodeId> sources, Job? job = null)
-    {
-        var stage = new ShortestPaths
-        {
-            Sources = [.. sources],
-            Undirected = _options.Undirected,
-            ExactNames = _options.ExactNames,
-            WeightCol = "weight",
-        };
-        return stage.Fit(Edges, job).Tree;
+        return new EdgeList(Frame.From(recipe.Open(input, texts)), content, options);
     }
 }

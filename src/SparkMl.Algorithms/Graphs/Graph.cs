@@ -1,4 +1,3 @@
-using SparkMl.IO;
 using SparkMl.Kernels;
 
 namespace SparkMl;
@@ -53,12 +52,15 @@ public sealed class Graph
     public static Graph Read(string path, EdgeListOptions? options = null, Job? job = null)
     {
         options ??= new();
-        job ??= Job.Default;
-        using JobStatistics.Scope timing = job.TimeReading();
-        var input = new Input(path, options.Format, job);
-        EdgeListContent content = new EdgeListReader(input, options, keepsEdges: true).Read();
-        EdgeBlock[] blocks = [.. content.Chunks.Select(chunk => chunk.Edges), .. content.Extras];
-        return new Graph(blocks, options.Undirected, options.ForOneSearch, content.Sources, job) { EdgeCount = content.EdgeCount };
+        return Input.Read(path, options.Format, job ?? Job.Default, input =>
+        {
+            EdgeListContent content = new EdgeListReader(input, options, keepsEdges: true).Read();
+            EdgeBlock[] blocks = [.. content.Chunks.Select(chunk => chunk.Edges), .. content.Extras];
+            return new Graph(blocks, options.Undirected, options.ForOneSearch, content.Sources, input.Job)
+            {
+                EdgeCount = content.EdgeCount,
+            };
+        });
     }
 
     /// <summary>Makes a graph of edges that all weigh 1.</summary>

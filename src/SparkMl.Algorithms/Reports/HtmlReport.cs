@@ -78,5 +78,5 @@ public sealed record HtmlReport(Transformer Model)
         ]);
 
     /// <summary>Writes the page. A failure leaves the old file, or none.</summary>
-    public void Save(string path) => AtomicFile.Write(path, file => file.Write(Encoding.UTF8.GetBytes(ToHtml())));
+    public void Save(string path) => Files.Write(path, OutputFormat.Document, file => file.Write(Encoding.UTF8.GetBytes(ToHtml())));
 }

@@ -20,7 +20,7 @@ internal sealed class ModelOptions(bool required = true)
     {
         string path = call.GetRequiredValue(Path);
         Schema? inputs = JobCommand.Names(call.GetValue(_vectors)) is { } given ? new(given.Select(Vector))
-            : Directory.Exists(RealPath.ForOpening(path)) && data is not null
+            : Files.IsFolder(path) && data is not null
                 && ParquetFrames.IsParquet(data) ? Frame.ReadParquet(data, job: job with { Warn = null }).Schema
             : null;
         return SparkModel.LoadAny(path, new() { Inputs = inputs }, job.Cancellation);

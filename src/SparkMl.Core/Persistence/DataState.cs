@@ -142,9 +142,9 @@ public static class DataState
         {
             "number" => Field.Number(name),
             "text" => Field.Text(name),
-            "vector" => Field.Vector(name, state.GetInt32("width") is <= IO.ReadLimits.SparseVectorLength and int width
+            "vector" => Field.Vector(name, state.GetInt32("width") is <= ReadLimits.SparseVectorLength and int width
                 ? width
-                : throw state.Error($"a vector is longer than the limit of {Display.Count(IO.ReadLimits.SparseVectorLength)}.")),
+                : throw state.Error($"a vector is longer than the limit of {Display.Count(ReadLimits.SparseVectorLength)}.")),
             string other => throw state.Error($"{Display.Quote(other)} is not a kind of column."),
         };
         return bare with

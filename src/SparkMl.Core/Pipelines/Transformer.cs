@@ -37,15 +37,14 @@ public abstract class Transformer : IStage, ISaveable
     public static Transformer Load(string path, Registry registry, CancellationToken cancellation = default)
     {
         string source = Display.Printable(path);
-        path = RealPath.ForOpening(path);
-        if (!File.Exists(path))
+        if (Files.Find(path) is not { IsFolder: false })
         {
-            throw Directory.Exists(path)
+            throw Files.IsFolder(path)
                 ? new BadModelException($"{source} cannot be loaded: it is a folder, not a .sparkml file.")
                 : new FileNotFoundException($"The model file {source} does not exist.", path);
         }
 
-        using Stream stream = SharedFile.OpenRead(path);
+        using Stream stream = Files.OpenRead(path);
         return Archive.Read<Transformer>(stream, registry, source, cancellation);
     }
 
@@ -84,7 +83,7 @@ public abstract class Transformer : IStage, ISaveable
 
     /// <summary>Saves the model. If that fails, a file that was there stays as it was.</summary>
     public void Save(string path, CancellationToken cancellation = default) =>
-        AtomicFile.Write(path, stream => Archive.Write(this, stream, cancellation), cancellation: cancellation);
+        Files.Write(path, OutputFormat.Document, stream => Archive.Write(this, stream, cancellation), cancellation);
 
     /// <summary>The stage's name, parameters and learned values.</summary>
     public virtual JsonObject Describe() => new() { ["name"] = Name, ["parameters"] = new JsonObject() };

@@ -9,7 +9,7 @@ namespace SparkMl.Cluster;
 /// <summary>What all drivers on one worker share: its cache budget and its data roots.</summary>
 internal sealed class WorkerResources(WorkerOptions options, IOptions<EndpointOptions> endpoints)
 {
-    private readonly string[]? _roots = options.DataRoots?.Select(RealPath.Of).ToArray() ?? (IsLoopback(endpoints.Value) ? null : []);
+    private readonly string[]? _roots = options.DataRoots?.Select(Files.Resolve).ToArray() ?? (IsLoopback(endpoints.Value) ? null : []);
 
     public WorkerOptions Options => options;
 
@@ -17,8 +17,7 @@ internal sealed class WorkerResources(WorkerOptions options, IOptions<EndpointOp
 
     public void CheckPath(string path)
     {
-        // With '..' after a link, .NET would open another file than the one that was checked.
-        if (_roots is not null && (RealPath.ForOpening(path) != path || !_roots.Any(root => IsUnder(RealPath.Of(path), root))))
+        if (_roots is not null && !_roots.Any(root => IsUnder(Files.Resolve(path), root)))
         {
             throw new ClusterException($"{path} is outside its data roots (--data-root).");
         }

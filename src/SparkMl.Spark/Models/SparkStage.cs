@@ -15,13 +15,13 @@ public sealed partial class SparkStage
 
     internal SparkStage(string folder)
     {
-        (Folder, _metadataPath) = (folder, Path.Combine(folder, "metadata"));
+        (Folder, _metadataPath) = (folder, Files.Combine(folder, "metadata"));
         try
         {
-            _metadataPath = PartFolder.List(_metadataPath).Select(part => part.Path).FirstOrDefault(path => new FileInfo(path).Length > 0)
+            PartPath part = PartFolder.List(_metadataPath).FirstOrDefault(part => part.Entry.Length > 0)
                 ?? throw new BadDataException("it holds no part.");
-            _metadata = new FileInfo(_metadataPath).Length <= MaxMetadataBytes
-                && Parse(ReadText(_metadataPath)) is JsonObject all
+            _metadataPath = part.Path;
+            _metadata = part.Entry.Length <= MaxMetadataBytes && Parse(Files.ReadAllText(_metadataPath)) is JsonObject all
                 ? all
                 : throw new BadDataException("it is not a JSON object.");
             ClassName = (string?)_metadata["class"] ?? throw new BadDataException("it names no class.");
@@ -64,13 +64,13 @@ public sealed partial class SparkStage
     internal string? LastFile { get; set; }
 
     /// <summary>Opens the Parquet table in one of the stage's subfolders.</summary>
-    public Frame ReadTable(string subfolder = "data") => Frame.ReadParquet(LastFile = Path.Combine(Folder, subfolder));
+    public Frame ReadTable(string subfolder = "data") => Frame.ReadParquet(LastFile = Files.Combine(Folder, subfolder));
 
     /// <summary>An error that names the stage and the file.</summary>
     public BadModelException Error(string problem, Exception? cause = null)
     {
         string name = BuiltInName ?? (ClassName.Length > 0 ? ClassName : Path.GetFileName(Folder));
-        bool namesItsFile = problem.StartsWith(Path.Combine(Folder, " ")[..^1], StringComparison.Ordinal);
+        bool namesItsFile = problem.StartsWith(Files.Combine(Folder, " ")[..^1], StringComparison.Ordinal);
         string place = namesItsFile ? "" : $"{Display.Printable(LastFile ?? _metadataPath)}: ";
         return new($"The Spark stage {Display.Printable(name)} cannot be loaded: {place}{problem}", cause);
     }
@@ -104,7 +104,7 @@ public sealed partial class SparkStage
 
     internal bool HasCount(string name) => _metadata[name] is not null;
 
-    internal StageData Data(string subfolder = "data") => new(this, Path.Combine(Folder, subfolder));
+    internal StageData Data(string subfolder = "data") => new(this, Files.Combine(Folder, subfolder));
 
     /// <summary>The columns of a stage that takes either one or several.</summary>
     internal (string Input, string Output)[] ColumnPairs()
@@ -144,12 +144,6 @@ public sealed partial class SparkStage
         }
 
         return (T)estimator;
-    }
-
-    private static string ReadText(string path)
-    {
-        using var reader = new StreamReader(SharedFile.OpenRead(path));
-        return reader.ReadToEnd();
     }
 
     // Python writes NaN and Infinity without quotes, which is no JSON.

@@ -1,4 +1,5 @@
 using Parquet.Schema;
+using SparkMl.IO;
 
 namespace SparkMl.Spark;
 
@@ -20,7 +21,7 @@ internal sealed class StageData
     public StageData(SparkStage stage, string folder)
     {
         stage.LastFile = folder;
-        foreach (PartPath part in Directory.Exists(folder) ? PartFolder.List(folder) : [])
+        foreach (PartPath part in Files.IsFolder(folder) ? PartFolder.List(folder) : [])
         {
             PartFolder.Verify(part.Path);
             using var file = new ParquetFile(stage.LastFile = part.Path);

@@ -1,3 +1,5 @@
+using SparkMl.IO;
+
 namespace SparkMl.Spark;
 
 /// <summary>Lays the stages of a saved folder flat, and turns each into ours.</summary>
@@ -9,7 +11,7 @@ internal sealed class Translation(string folder, SparkLoadOptions options, Cance
 
     public PipelineModel Run()
     {
-        _stages.AddRange(Directory.Exists(folder)
+        _stages.AddRange(Files.IsFolder(folder)
             ? Flatten(folder, 0)
             : throw new DirectoryNotFoundException($"There is no folder {Display.Quote(folder)}."));
         string[] unknown = [.. _stages.SelectMany(stage => WithMembers(stage, 0))
@@ -48,7 +50,7 @@ internal sealed class Translation(string folder, SparkLoadOptions options, Cance
     /// <summary>The binary models of a one-against-the-rest model; otherwise none.</summary>
     public static SparkStage[] Members(SparkStage stage) => stage.BuiltInName != "OneVsRestModel" ? [] : Blaming<SparkStage[]>(
         stage, () => [.. Enumerable.Range(0, stage.Count("numClasses", Labels.MaxClasses)).Select(
-            i => new SparkStage(Path.Combine(stage.Folder, $"model_{i}")))]);
+            i => new SparkStage(Files.Combine(stage.Folder, $"model_{i}")))]);
 
     /// <summary>What earlier stages or the caller tell about a column.</summary>
     public Field? Find(SparkStage stage, string column) =>
@@ -97,7 +99,7 @@ internal sealed class Translation(string folder, SparkLoadOptions options, Cance
         return depth == MaxNesting ? throw TooDeep(stage) : Blaming<SparkStage[]>(stage, () => stage.BuiltInName switch
         {
             "PipelineModel" => [.. StageFolders(stage).SelectMany(inner => Flatten(inner, depth + 1))],
-            "CrossValidatorModel" or "TrainValidationSplitModel" => Flatten(Path.Combine(folder, "bestModel"), depth + 1),
+            "CrossValidatorModel" or "TrainValidationSplitModel" => Flatten(Files.Combine(folder, "bestModel"), depth + 1),
             _ => [stage],
         });
     }
@@ -105,8 +107,9 @@ internal sealed class Translation(string folder, SparkLoadOptions options, Cance
     private static IEnumerable<string> StageFolders(SparkStage pipeline)
     {
         string[] uids = pipeline.Texts("stageUids");
+        string folder = Files.Combine(pipeline.Folder, "stages");
         return uids.Select((uid, i) => Path.GetFileName(uid) == uid
-            ? Path.Combine(pipeline.Folder, "stages", $"{Display.Number(i).PadLeft(Display.Number(uids.Length).Length, '0')}_{uid}")
+            ? Files.Combine(folder, $"{Display.Number(i).PadLeft(Display.Number(uids.Length).Length, '0')}_{uid}")
             : throw new BadDataException($"{Display.Quote(uid)} cannot name a stage's folder."));
     }
 

@@ -1,5 +1,3 @@
-using SparkMl.IO;
-
 namespace SparkMl.Spark;
 
 /// <summary>Reads the stages that turn one vector into another.</summary>
