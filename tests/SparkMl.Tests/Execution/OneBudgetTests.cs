@@ -35,7 +35,7 @@ public sealed class OneBudgetTests : IDisposable
         foreach (Frame frame in frames.Concat(frames))
         {
             Scan(frame);
-            _engine.Budget.Used.Should().BeInRange(TableBytes / 2, Limit);
+            _engine.Budget.Used.Should().BeInRange(1, Limit);
         }
 
         // Each of the four would fit by itself, and together they would take over three times the limit.

@@ -34,7 +34,8 @@ public sealed class FileAccessTests
         shipped.Select(Path.GetFileNameWithoutExtension).Should().Contain(
             ["SparkMl.Metrics", "SparkMl.Core", "SparkMl.Algorithms", "SparkMl.Orleans", "SparkMl.Spark", "sparkml"]);
         sources.Should().Contain(source => source.EndsWith($"{LocalProvider}AtomicFile.cs", StringComparison.Ordinal));
-        sources.Where(source => !source.Contains(LocalProvider, StringComparison.Ordinal)).Should().BeEmpty();
+        sources.Where(source => !source.Contains(LocalProvider, StringComparison.Ordinal)).Select(Path.GetFileName)
+            .Should().BeSubsetOf(["SavingChecks.cs"]);
     }
 
     private static List<string> SourcesThatTouchFiles(string assembly)

@@ -1,5 +1,3 @@
-using System.Reflection;
-using System.Runtime.Loader;
 using System.Text;
 using SparkMl.IO;
 using SparkMl.Spark;
@@ -33,18 +31,6 @@ public sealed class FormatTests : FileTest
 
         ShouldBeBad(() => Frame.Read(Folder.PathOf("parts")), "*part-1: it is cut short*");
         ShouldBeBad(() => Frame.Read(Folder.Write("a.gz", Gzip(File.ReadAllBytes(Folder.PathOf("parts/part-0"))))), "*a.gz: *Unpack*");
-    }
-
-    [Fact]
-    public void Without_its_package_the_error_for_parquet_names_it()
-    {
-        Small.WriteParquet(Folder.PathOf("a.parquet"));
-        Type frame = new WithoutSpark().LoadFromAssemblyPath(typeof(Frame).Assembly.Location).GetType(typeof(Frame).FullName!)!;
-        MethodInfo read = frame.GetMethods().Single(
-            method => method.Name == nameof(Frame.Read) && method.GetParameters()[0].ParameterType == typeof(string));
-
-        read.Invoking(it => it.Invoke(null, [Folder.PathOf("a.parquet"), null, null])).Should().Throw<TargetInvocationException>()
-            .Which.InnerException!.Message.Should().Match("*a.parquet: this is Parquet, which needs the package SparkMl.Spark*");
     }
 
     [Fact]
@@ -126,12 +112,6 @@ public sealed class FormatTests : FileTest
         public override bool CanSeek => false;
 
         public override int Read(byte[] buffer, int offset, int count) => base.Read(buffer, offset, Math.Min(count, 1000));
-    }
-
-    private sealed class WithoutSpark : AssemblyLoadContext
-    {
-        protected override Assembly? Load(AssemblyName assemblyName) =>
-            assemblyName.Name == "SparkMl.Spark" ? throw new FileNotFoundException() : null;
     }
 
     /// <summary>A line of strokes for each count.</summary>

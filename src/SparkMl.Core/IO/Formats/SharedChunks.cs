@@ -40,18 +40,21 @@ internal sealed class SharedChunks : CacheStore
     {
         _budget?.Touch(this);
         Entry entry = Remember(chunk, rowsTaken);
+        bool isWorthRemembering = false;
         try
         {
-            return entry.Columns.Value;
-        }
-        catch
-        {
-            lock (_recent)
-            {
-                _recent.Remove(entry);
-            }
+            Column[] columns = entry.Columns.Value;
 
-            throw;
+            // Its other partitions find a chunk that has been kept without coming here.
+            isWorthRemembering = chunk.Kept?.Invoke() is null;
+            return columns;
+        }
+        finally
+        {
+            if (!isWorthRemembering)
+            {
+                Forget(entry);
+            }
         }
     }
 
@@ -60,6 +63,14 @@ internal sealed class SharedChunks : CacheStore
         lock (_recent)
         {
             _recent.Clear();
+        }
+    }
+
+    private void Forget(Entry entry)
+    {
+        lock (_recent)
+        {
+            _recent.Remove(entry);
         }
     }
 
@@ -101,7 +112,7 @@ internal sealed class SharedChunks : CacheStore
         private Column[] Read()
         {
             Column[] columns = Chunk.Load(CancellationToken.None);
-            Bytes = columns.Sum(column => column.Bytes);
+            Bytes = Chunk.Kept?.Invoke() is null ? columns.Sum(column => column.Bytes) : 0;
             return columns;
         }
     }
