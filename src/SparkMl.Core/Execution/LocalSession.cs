@@ -12,6 +12,7 @@ internal sealed class LocalSession(Plan plan, bool keepPartitions, Job job, Cpu 
     private readonly List<ISaveable> _broadcasts = [];
     private readonly CachePlan? _ownCache = keepPartitions && plan is not CachePlan ? new(plan) : null;
     private readonly Lock _progress = new();
+    private readonly IDisposable _budgetUse = budget.BeginSession();
     private PartitionContext[]? _contexts;
     private int _finished;
     private bool _disposed;
@@ -62,6 +63,7 @@ internal sealed class LocalSession(Plan plan, bool keepPartitions, Job job, Cpu 
         _contexts = null;
         _ownCache?.Store.Clear();
         _broadcasts.Clear();
+        _budgetUse.Dispose();
     }
 
     private PlanRun BeginRound()

@@ -43,6 +43,21 @@ public sealed class OneBudgetTests : IDisposable
         GC.KeepAlive(frames);
     }
 
+    [Fact]
+    public void A_look_at_the_first_rows_leaves_no_row_group_beyond_the_budget()
+    {
+        string path = Write("a.parquet");
+        Frame[] frames = [.. Enumerable.Range(0, 3).Select(_ => Frame.Read(path, new() { KeepInMemory = false }, Job))];
+
+        foreach (Frame frame in frames)
+        {
+            Job.Run(new Frame(new OnePartitionPlan(frame.Plan, 0)), new CollectTask(), rows => rows.RowCount.Should().BePositive());
+            _engine.Budget.Used.Should().BeInRange(1, Limit);
+        }
+
+        GC.KeepAlive(frames);
+    }
+
     [Theory]
     [InlineData("a.csv")]
     [InlineData("a.parquet")]

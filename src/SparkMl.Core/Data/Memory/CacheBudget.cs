@@ -19,9 +19,11 @@ public sealed class CacheBudget
 
     private readonly Lock _gate = new();
     private readonly WeakList<CacheStore> _stores = new();
+    private readonly WeakList<CacheStore> _borrowers = new();
     private readonly long _limitWithReservations;
     private Dictionary<object, long>? _ceilings;
     private long _clock;
+    private int _sessions;
 
     /// <summary>Makes a budget.</summary>
     /// <param name="limit">The most bytes to keep; by default a third of <see cref="ProcessMemory" />.</param>
@@ -116,16 +118,21 @@ public sealed class CacheBudget
     /// <summary>Notes that a store is being read.</summary>
     internal void Touch(CacheStore store) => store.LastUse = Interlocked.Increment(ref _clock);
 
-    /// <summary>Counts a store's bytes from now on, for as long as it lives.</summary>
-    internal void Track(CacheStore store)
+    /// <summary>Counts a store that sessions cannot do without. It may overdraw the budget until the last of them ends.</summary>
+    internal void Lend(CacheStore store)
     {
         lock (_gate)
         {
-            if (!_stores.Alive().Contains(store))
-            {
-                _stores.Add(store);
-            }
+            _stores.Include(store);
+            _borrowers.Include(store);
         }
+    }
+
+    /// <summary>Notes that partitions are being computed, until the result is disposed.</summary>
+    internal IDisposable BeginSession()
+    {
+        Interlocked.Increment(ref _sessions);
+        return new Session(this);
     }
 
     /// <summary>Puts a piece in its store if there is room, or if idle stores can make it.</summary>
@@ -140,7 +147,7 @@ public sealed class CacheBudget
                 return false;
             }
 
-            Track(store);
+            _stores.Include(store);
             store.Put(index, piece, bytes);
             return true;
         }
@@ -172,6 +179,25 @@ public sealed class CacheBudget
         return excess;
     }
 
+    private void EndSession()
+    {
+        if (Interlocked.Decrement(ref _sessions) > 0)
+        {
+            return;
+        }
+
+        lock (_gate)
+        {
+            foreach (CacheStore borrower in _borrowers.Alive())
+            {
+                if (borrower.Bytes > 0 && Used > Room())
+                {
+                    borrower.Release(long.MaxValue);
+                }
+            }
+        }
+    }
+
     private bool MakeRoom(long bytes, long unusedSince)
     {
         List<CacheStore> stores = _stores.Alive();
@@ -183,6 +209,13 @@ public sealed class CacheBudget
     {
         long room = Math.Min(Limit, _limitWithReservations - Interlocked.Read(ref _reserved));
         return _ceilings is { Count: > 0 } ? Math.Min(room, _ceilings.Values.Min()) : room;
+    }
+
+    private sealed class Session(CacheBudget budget) : IDisposable
+    {
+        private CacheBudget? _budget = budget;
+
+        public void Dispose() => Interlocked.Exchange(ref _budget, null)?.EndSession();
     }
 
     private sealed class Reservation : IDisposable

@@ -22,6 +22,18 @@ internal sealed class WeakList<T>
         }
     }
 
+    /// <summary>Adds an item, unless it is there.</summary>
+    public void Include(T item)
+    {
+        lock (_references)
+        {
+            if (!Alive().Contains(item))
+            {
+                Add(item);
+            }
+        }
+    }
+
     public List<T> Alive()
     {
         List<T> alive = [];

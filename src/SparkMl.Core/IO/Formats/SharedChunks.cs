@@ -4,19 +4,12 @@ namespace SparkMl.IO;
 
 /// <summary>The chunks that are being cut into partitions, so that each is read once for all the partitions that share it.</summary>
 /// <remarks>A pass cannot do without them, so the budget counts them but does not refuse them. Each goes with its last row.</remarks>
-internal sealed class SharedChunks : CacheStore
+internal sealed class SharedChunks(CacheBudget? budget) : CacheStore
 {
     // Partitions that share a chunk are asked for together, so few chunks need remembering.
     private const int MostChunks = 3;
 
     private readonly List<Entry> _recent = [];
-    private readonly CacheBudget? _budget;
-
-    public SharedChunks(CacheBudget? budget)
-    {
-        _budget = budget;
-        budget?.Track(this);
-    }
 
     public override long Bytes
     {
@@ -38,7 +31,8 @@ internal sealed class SharedChunks : CacheStore
     /// <summary>All columns of a chunk, of which the caller is about to take some rows.</summary>
     public Column[] Load(Chunk chunk, int rowsTaken)
     {
-        _budget?.Touch(this);
+        budget?.Lend(this);
+        budget?.Touch(this);
         Entry entry = Remember(chunk, rowsTaken);
         bool isWorthRemembering = false;
         try
