@@ -17,8 +17,10 @@ internal sealed class JobSummary(long rows, PipelineModel model, JobStatistics s
         using var process = Process.GetCurrentProcess();
         json["workers"] = new JsonArray([.. statistics.Workers.Select(worker =>
             new JsonObject { ["name"] = worker.Name, ["tasks"] = worker.Tasks, ["busySeconds"] = worker.Busy.TotalSeconds })]);
-        (json["bytesRead"], json["bytesBroadcast"]) = (statistics.BytesRead, statistics.BytesBroadcast);
-        (json["bytesExchanged"], json["peakMemoryBytes"]) = (statistics.BytesExchanged, process.PeakWorkingSet64);
+        json["bytesRead"] = statistics.BytesRead;
+        json["bytesBroadcast"] = statistics.BytesBroadcast;
+        json["bytesExchanged"] = statistics.BytesExchanged;
+        json["peakMemoryBytes"] = process.PeakWorkingSet64;
         return json;
     }
 

@@ -26,7 +26,8 @@ internal sealed class ProgressBars(ProgressContext context) : IProgress<JobProgr
                     earlier.Value = earlier.MaxValue;
                 }
 
-                bar = _bars[value.Activity] = context.AddTask(Markup.Escape(Terminal.Printable(value.Activity)));
+                bar = context.AddTask(Markup.Escape(Terminal.Printable(value.Activity)));
+                _bars[value.Activity] = bar;
             }
 
             bar.Value = value.Total > 0 ? bar.MaxValue * value.Done / value.Total : 0;

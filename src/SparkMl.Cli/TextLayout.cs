@@ -17,30 +17,52 @@ internal static class TextLayout
             '\n', cells.Select(row => string.Join("  ", row.Select((cell, column) => cell.PadRight(widths[column]))).TrimEnd()));
     }
 
+    /// <summary>What <see cref="ModelDescription" /> tells: the stages, and then what concerns the whole model.</summary>
+    public static string Model(JsonObject model)
+    {
+        List<string> lines = [Stages(model["stages"]!.AsArray(), indent: "")];
+        if (model["source"] is JsonObject source)
+        {
+            lines.Add($"Its training file had {Pairs(source)}");
+        }
+
+        lines.AddRange(model["warnings"]!.AsArray().Select(warning => $"Fitting warned: {Brief(warning)}"));
+        lines.AddRange(model["notes"]!.AsObject().Select(note => $"Note {Terminal.Printable(note.Key)}: {Brief(note.Value)}"));
+        if (model["unknown"] is JsonArray unknown)
+        {
+            lines.Add($"Only a program that registers {string.Join(", ", unknown.Select(Brief))} can score with this model.");
+        }
+
+        return string.Join('\n', lines);
+    }
+
     /// <summary>Each stage's parameters and learned values, with long lists cut short.</summary>
-    public static string Stages(JsonArray stages, string indent = "")
+    private static string Stages(JsonArray stages, string indent)
     {
         var text = new StringBuilder();
         foreach ((int index, JsonNode? stage) in stages.Index())
         {
-            text.Append(indent).Append(index + 1).Append(". ").Append(Brief(stage!["name"])).Append('\n');
-            bool isLinear = IsLinear(stage);
+            string remark = stage!["unknown"] is null ? "" : " (unknown here; shown as saved)";
+            text.Append(indent).Append(index + 1).Append(". ").Append(Brief(stage["name"])).Append(remark).Append('\n');
+            bool isLinear = stage["unknown"] is null && IsLinear(stage);
             foreach ((string key, JsonNode? value) in stage.AsObject())
             {
-                bool isShown = key != "name" && !(isLinear && key == "featureNames");
+                bool isShown = key is not ("name" or "unknown") && !(isLinear && key == "featureNames");
                 if (isLinear && key == "coefficients")
                 {
                     text.Append(indent).Append("   coefficients:\n").Append(Coefficients(stage, indent + "     "));
                 }
                 else if (isShown && value is not (JsonObject { Count: 0 } or JsonArray { Count: 0 }))
                 {
-                    text.Append(indent).Append("   ").Append(key).Append(':').Append(Detail(value, indent + "     "));
+                    text.Append(indent).Append("   ").Append(Terminal.Printable(key)).Append(':').Append(Detail(value, indent + "     "));
                 }
             }
         }
 
         return text.ToString();
     }
+
+    private static bool IsStage(JsonNode? node) => node is JsonObject group && group.ContainsKey("parameters");
 
     private static bool IsLinear(JsonNode stage) => stage["featureNames"] is JsonArray { Count: > 0 } names
         && stage["coefficients"] is JsonArray coefficients
@@ -71,7 +93,7 @@ internal static class TextLayout
 
     private static string Detail(JsonNode? value, string indent) => value switch
     {
-        JsonArray and [JsonObject first, ..] when first.ContainsKey("parameters") => "\n" + Stages(value.AsArray(), indent),
+        JsonArray { Count: > 0 } list when list.All(IsStage) => "\n" + Stages(list, indent),
         JsonObject group => $" {Pairs(group)}\n",
         _ => $" {Brief(value)}\n",
     };

@@ -2,7 +2,7 @@ using SparkMl.Persistence;
 
 namespace SparkMl;
 
-/// <summary>Loads models of built-in stages without naming a registry.</summary>
+/// <summary>Loads pipelines of built-in stages without naming a registry.</summary>
 public static class ModelLoading
 {
     extension(PipelineModel)
@@ -11,5 +11,27 @@ public static class ModelLoading
         /// <exception cref="BadModelException">The file is cut, damaged or too new, or holds a stage that is not built in.</exception>
         public static PipelineModel Load(string path, CancellationToken cancellation = default) =>
             PipelineModel.Load(path, Registry.BuiltIn, cancellation);
+
+        /// <summary>Loads a saved pipeline of built-in stages from the rest of a stream, which need not seek and stays open.</summary>
+        /// <exception cref="BadModelException">The stream is cut, damaged or too new, or holds a stage that is not built in.</exception>
+        public static PipelineModel Load(Stream stream, CancellationToken cancellation = default) =>
+            PipelineModel.Load(stream, Registry.BuiltIn, cancellation);
+    }
+}
+
+/// <summary>Loads built-in models of any kind without naming a registry.</summary>
+public static class TransformerLoading
+{
+    extension(Transformer)
+    {
+        /// <summary>Loads a saved model of built-in stages, as the type that it was saved from.</summary>
+        /// <exception cref="BadModelException">The file is cut, damaged or too new, or holds a stage that is not built in.</exception>
+        public static Transformer Load(string path, CancellationToken cancellation = default) =>
+            Transformer.Load(path, Registry.BuiltIn, cancellation);
+
+        /// <summary>Loads a saved model of built-in stages from the rest of a stream, which need not seek and stays open.</summary>
+        /// <exception cref="BadModelException">The stream is cut, damaged or too new, or holds a stage that is not built in.</exception>
+        public static Transformer Load(Stream stream, CancellationToken cancellation = default) =>
+            Transformer.Load(stream, Registry.BuiltIn, cancellation);
     }
 }

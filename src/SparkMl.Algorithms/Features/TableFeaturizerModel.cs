@@ -5,7 +5,7 @@ using SparkMl.Persistence;
 namespace SparkMl;
 
 /// <summary>The fill values and categories that a <see cref="TableFeaturizer" /> found.</summary>
-public sealed class TableFeaturizerModel : RowTransformer
+public sealed class TableFeaturizerModel : RowTransformer, IColumnChooser
 {
     private readonly Schema _sources;
     private readonly double[] _fills;
@@ -47,7 +47,7 @@ public sealed class TableFeaturizerModel : RowTransformer
     /// <inheritdoc />
     public override string Name => TableFeaturizer.StageName;
 
-    internal override IEnumerable<string> UnusedColumns => _leftOut.Concat(Parameters.Except ?? [ColumnNames.Label]);
+    IEnumerable<string> IColumnChooser.UnusedColumns => _leftOut.Concat(Parameters.Except ?? [ColumnNames.Label]);
 
     /// <inheritdoc />
     public override JsonObject Describe() => TableFeaturizer.Table.Describe(Parameters)

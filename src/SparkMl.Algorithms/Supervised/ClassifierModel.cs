@@ -4,7 +4,7 @@ using SparkMl.Kernels;
 namespace SparkMl;
 
 /// <summary>A model that gives each class a probability, and predicts the most probable; on a tie, the lowest label.</summary>
-public abstract class ClassifierModel : RowTransformer
+public abstract class ClassifierModel : RowTransformer, IFitReviewer
 {
     private readonly bool _keepsRawScores;
     private double[]? _thresholds;
@@ -69,7 +69,7 @@ public abstract class ClassifierModel : RowTransformer
         }
     }
 
-    internal sealed override void ReviewFit(Frame data, Job job) => ClassReview.Run(Name, Outputs[0], data, job);
+    void IFitReviewer.ReviewFit(Frame data, Job job) => ClassReview.Run(Name, Outputs[0], data, job);
 
     /// <inheritdoc />
     protected sealed override void Map(StageRow row)

@@ -18,7 +18,7 @@ internal sealed class DescribeCommand : JobCommand
         (call.GetValue(_data.Path), call.GetValue(_model.Path)) switch
         {
             (not null, null) => Describe(_data.Stream(call, job), job),
-            (null, not null) => Describe(_model.Load(call, job)),
+            (null, not null) => Describe(_model.Describe(call, job)),
             _ => throw new UsageException("Give either --data or --model."),
         };
 
@@ -34,7 +34,7 @@ internal sealed class DescribeCommand : JobCommand
             [
                 ["column", "type", "missing", ""],
                 .. data.Schema.Select((field, i) =>
-                    new[] { field.Name, TypeOf(field, withLength: true), $"{missing[i]:N0}", field.Remark ?? "" }),
+                    new[] { field.Name, TypeOf(field), $"{missing[i]:N0}", field.Remark ?? "" }),
             ]),
             data.Preview(PreviewRows));
 
@@ -46,42 +46,15 @@ internal sealed class DescribeCommand : JobCommand
         });
     }
 
-    private static Outcome Describe(PipelineModel model)
-    {
-        JsonObject json = model.Describe();
-        json["inputs"] = new JsonArray([.. model.Inputs.Select(field => Input(field, model))]);
-        json["outputs"] = new JsonArray([.. model.Outputs.Select(field => Column(field))]);
-        json["warnings"] = new JsonArray([.. model.Warnings.Select(warning => JsonValue.Create(warning))]);
-        string warnings = string.Concat(model.Warnings.Select(warning => $"\nFitting warned: {Terminal.Printable(warning)}"));
-        return new Outcome(() => TextLayout.Stages(json["stages"]!.AsArray()) + warnings, () => json);
-    }
+    private static Outcome Describe(JsonObject model) => new(() => TextLayout.Model(model), () => model);
 
-    private static JsonObject Input(Field field, PipelineModel model)
+    private static JsonObject Column(Field field, long missing)
     {
-        JsonObject json = Column(field);
-        if (model.RangesOf(field.Name) is [InputRange range])
-        {
-            json["low"] = JsonNumber(range.Low);
-            json["high"] = JsonNumber(range.High);
-            json["missingShare"] = range.MissingShare;
-        }
-
+        JsonObject json = ModelDescription.Of(field);
+        json.Insert(json.ContainsKey("remark") ? json.IndexOf("remark") : json.Count, "missing", missing);
         return json;
     }
 
-    private static JsonObject Column(Field field, long? missing = null)
-    {
-        var json = new JsonObject { ["name"] = field.Name, ["type"] = TypeOf(field, withLength: false) };
-        (string Key, JsonNode? Value)[] extras =
-            [("length", field.Kind == ColumnKind.Vector ? field.Width : null), ("missing", missing), ("remark", field.Remark)];
-        foreach ((string key, JsonNode? value) in extras.Where(extra => extra.Value is not null))
-        {
-            json[key] = value;
-        }
-
-        return json;
-    }
-
-    private static string TypeOf(Field field, bool withLength) =>
-        field.Kind.ToString().ToLowerInvariant() + (withLength && field.Kind == ColumnKind.Vector ? $"[{field.Width}]" : "");
+    private static string TypeOf(Field field) =>
+        field.Kind == ColumnKind.Vector ? $"vector[{field.Width}]" : field.Kind.ToString().ToLowerInvariant();
 }

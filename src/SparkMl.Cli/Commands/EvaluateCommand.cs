@@ -23,62 +23,76 @@ internal sealed class EvaluateCommand : JobCommand
 
     protected override Outcome Run(ParseResult call, Job job, Terminal terminal)
     {
-        if (call.GetValue(_report) is { } planned)
+        string dataPath = call.GetRequiredValue(_data.Path);
+        string modelPath = call.GetRequiredValue(_model.Path);
+        string? page = call.GetValue(_report);
+        if (page is not null)
         {
-            OutputPath.Check(_report.Name, planned, call.GetValue(_data.Path), call.GetValue(_model.Path));
+            OutputPath.Check(_report.Name, page, dataPath, modelPath);
         }
 
-        PipelineModel model = _model.Load(call, job, call.GetValue(_data.Path));
-        Field prediction = model.Outputs.FindPrediction()
-            ?? throw new SchemaException("The model makes no prediction to evaluate: it has no classifier or regressor.");
-        (Frame data, string? label) = Labelled(model, prediction, call, job);
+        PipelineModel model = _model.Load(call, job, dataPath);
+        (Frame data, string? label) = Labelled(model, call, job);
         var options =
             new EvaluationOptions { LabelCol = label, WeightCol = _scoring.Weight(call), PositiveClass = _scoring.Positive(call) };
-        var report = HtmlReport.Evaluate(model, data, options, job);
-        string counted = options.WeightCol is null ? "rows" : "rows with a weight above 0";
-        JobSummary summary = (report.Regressor?.Rows ?? report.Classifier!.Report.Rows) is > 0 and long rows
-            ? new(rows, model, job.Statistics!)
-            : throw new BadDataException($"{call.GetValue(_data.Path)} has no {counted} to evaluate.");
-        if (call.GetValue(_report) is { } page)
+        HtmlReport report = HtmlReport.Evaluate(model, data, options, job) with { Title = $"{NameOf(modelPath)} on {NameOf(dataPath)}" };
+        long rows = report.Regressor?.Rows ?? report.Classifier!.Report.Rows;
+        if (rows == 0)
         {
-            (report with { Title = $"{NameOf(call.GetRequiredValue(_model.Path))} on {NameOf(call.GetRequiredValue(_data.Path))}" })
-                .Save(page);
+            string counted = options.WeightCol is null ? "rows" : "rows with a weight above 0";
+            throw new BadDataException($"{dataPath} has no {counted} to evaluate.");
         }
 
+        if (page is not null)
+        {
+            report.Save(page);
+        }
+
+        var summary = new JobSummary(rows, model, job.Statistics!);
         return report.Regressor is { } errors
             ? new Outcome(() => ToText(errors), () => Add(summary.ToJson(), errors))
             : new Outcome(report.Classifier!.ToString, () => Add(summary.ToJson(), report.Classifier!));
     }
 
     // A model that learned an indexed label takes the label through its indexer, unless the indices themselves are named.
-    private (Frame Data, string? Label) Labelled(PipelineModel model, Field prediction, ParseResult call, Job job)
+    private (Frame Data, string? Label) Labelled(PipelineModel model, ParseResult call, Job job)
     {
-        (string? given, string target) = (call.GetValue(_label), prediction.Target ?? ColumnNames.Label);
+        Field prediction = model.Outputs.FindPrediction()
+            ?? throw new SchemaException("The model makes no prediction to evaluate: it has no classifier or regressor.");
+        string? given = call.GetValue(_label);
+        string target = prediction.Target ?? ColumnNames.Label;
         Field? raw = model.Stages.OfType<StringIndexerModel>().LastOrDefault(indexer => indexer.Outputs[0].Name == target)?.Inputs[0];
         if (raw is null || (given == target && raw.Name != target))
         {
-            return (Read(model.Inputs, prediction with { Name = given ?? target }, call, job), given ?? target);
+            return (Read(model, prediction with { Name = given ?? target }, call, job), given ?? target);
         }
 
-        Frame data = Read(model.Inputs, raw with { Name = given ?? raw.Name }, call, job);
+        Frame data = Read(model, raw with { Name = given ?? raw.Name }, call, job);
         return (data.Rename(given ?? raw.Name, raw.Name), null);
     }
 
-    private Frame Read(Schema inputs, Field label, ParseResult call, Job job)
+    private Frame Read(PipelineModel model, Field label, ParseResult call, Job job)
     {
-        Frame data = _data.Stream(call, job, _scoring.WithWeight(inputs.With(label), call));
+        var expected = new Schema(label);
+        if (_scoring.Weight(call) is { } weight && model.Inputs.With(label).Find(weight) is null)
+        {
+            expected = expected.With(Field.Number(weight));
+        }
+
+        Frame data = _data.StreamFor(model, call, job, expected);
         return call.GetValue(_dropUnlabelled) ? data.DropMissing(label.Name) : data;
     }
 
     private static string ToText(RegressionReport errors) =>
         $"{errors}\nbaseline RMSE {errors.BaselineRmse:G6} (always answering the mean, {errors.BaselineMean:G6})";
 
-    private static string NameOf(string path) => Path.GetFileName(Path.TrimEndingDirectorySeparator(path));
-
     private static JsonObject Add(JsonObject json, RegressionReport errors)
     {
-        (json["rmse"], json["mse"], json["mae"]) = (JsonNumber(errors.Rmse), JsonNumber(errors.Mse), JsonNumber(errors.Mae));
-        (json["rmsle"], json["r2"]) = (JsonNumber(errors.Rmsle), JsonNumber(errors.R2));
+        json["rmse"] = JsonNumber(errors.Rmse);
+        json["mse"] = JsonNumber(errors.Mse);
+        json["mae"] = JsonNumber(errors.Mae);
+        json["rmsle"] = JsonNumber(errors.Rmsle);
+        json["r2"] = JsonNumber(errors.R2);
         json["totalWeight"] = JsonNumber(errors.TotalWeight);
         json["baselineMean"] = JsonNumber(errors.BaselineMean);
         json["baselineRmse"] = JsonNumber(errors.BaselineRmse);
@@ -105,7 +119,9 @@ internal sealed class EvaluateCommand : JobCommand
             ["f1"] = JsonNumber(one.F1),
             ["support"] = JsonNumber(one.Weight),
         })]);
-        (json["macro"], json["weighted"], json["logLoss"]) = (Average(report.Macro), Average(report.Weighted), JsonNumber(scores.LogLoss));
+        json["macro"] = Average(report.Macro);
+        json["weighted"] = Average(report.Weighted);
+        json["logLoss"] = JsonNumber(scores.LogLoss);
         json["totalWeight"] = JsonNumber(report.TotalWeight);
         json["baselineLabel"] = Label(scores.Labels.IndexOf(report.BaselineLabel!));
         json["baselineAccuracy"] = JsonNumber(report.BaselineAccuracy);
@@ -113,7 +129,8 @@ internal sealed class EvaluateCommand : JobCommand
         json["undefined"] = Reasons(scores.Undefined);
         if (scores.Curves is { } curves)
         {
-            (json["auc"], json["areaUnderPrecisionRecall"]) = (JsonNumber(scores.Auc), JsonNumber(curves.AreaUnderPrecisionRecall));
+            json["auc"] = JsonNumber(scores.Auc);
+            json["areaUnderPrecisionRecall"] = JsonNumber(curves.AreaUnderPrecisionRecall);
         }
 
         return json;

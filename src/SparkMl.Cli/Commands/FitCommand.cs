@@ -6,28 +6,27 @@ namespace SparkMl.Cli;
 internal sealed class FitCommand : JobCommand
 {
     private readonly DataOptions _data = new(PathOption("--data", DataOptions.Description));
-    private readonly Option<string> _model = PathOption("--model", "The .sparkml file to write.");
+    private readonly ModelOutput _model = new("The .sparkml file to write.");
     private readonly PipelineOptions _pipeline = new();
 
     public FitCommand()
-        : base("fit", "Fit stages in order, and save them as one model.") => AddOptions([.. _pipeline.All, _model, .. _data.All]);
+        : base("fit", "Fit stages in order, and save them as one model.") => AddOptions([.. _pipeline.All, .. _model.All, .. _data.All]);
 
     protected override Outcome Run(ParseResult call, Job job, Terminal terminal)
     {
-        string path = call.GetRequiredValue(_model);
         Recipe recipe = _pipeline.Parse(call, Seed(call));
         if (recipe.HasAxes)
         {
             throw new UsageException("A value such as 3|5|9 is an axis, which only 'sparkml tune' takes.");
         }
 
-        OutputPath.Check(_model.Name, path, call.GetValue(_data.Path));
+        _model.Check(call, call.GetValue(_data.Path));
         Frame data = _pipeline.Labelled(_data.Load(call, job), call, job);
 
         PipelineModel model = recipe.Pipeline(_pipeline.Featurizer(call, recipe, data.Schema, job), data.Schema).Fit(data, job);
-        model.Save(path, job.Cancellation);
+        string saved = _model.Save(model, call, job);
 
         var summary = new JobSummary(data.Count(job), model, job.Statistics!);
-        return new Outcome(() => $"{summary}\nSaved {Terminal.Printable(path)}", summary.ToJson);
+        return new Outcome(() => $"{summary}\n{saved}", summary.ToJson);
     }
 }

@@ -69,6 +69,9 @@ internal abstract class JobCommand : Command
     protected static JsonValue? JsonNumber(double? value) =>
         value is { } number && double.IsFinite(number) ? JsonValue.Create(number) : null;
 
+    /// <summary>What a report calls a file or a folder.</summary>
+    protected static string NameOf(string path) => Path.GetFileName(Path.TrimEndingDirectorySeparator(path));
+
     /// <summary>Adds the command's own options, followed by the common ones.</summary>
     protected void AddOptions(params IEnumerable<Option> options)
     {

@@ -1,6 +1,8 @@
 using System.CommandLine;
 using System.Globalization;
+using System.Text.Json.Nodes;
 using SparkMl.IO;
+using SparkMl.Persistence;
 using SparkMl.Spark;
 
 namespace SparkMl.Cli;
@@ -19,11 +21,21 @@ internal sealed class ModelOptions(bool required = true)
     public PipelineModel Load(ParseResult call, Job job, string? data = null)
     {
         string path = call.GetRequiredValue(Path);
-        Schema? inputs = JobCommand.Names(call.GetValue(_vectors)) is { } given ? new(given.Select(Vector))
-            : Files.IsFolder(path) && data is not null
-                && ParquetFrames.IsParquet(data) ? Frame.ReadParquet(data, job: job with { Warn = null }).Schema
-            : null;
+        Schema? inputs = JobCommand.Names(call.GetValue(_vectors)) is { } given ? new(given.Select(Vector)) : null;
+        if (inputs is null && data is not null && Files.IsFolder(path) && ParquetFrames.IsParquet(data))
+        {
+            inputs = Frame.ReadParquet(data, job: job with { Warn = null }).Schema;
+        }
+
         return SparkModel.LoadAny(path, new() { Inputs = inputs }, job.Cancellation);
+    }
+
+    public JsonObject Describe(ParseResult call, Job job)
+    {
+        string path = call.GetRequiredValue(Path);
+        return Files.IsFolder(path)
+            ? ModelDescription.Of(Load(call, job))
+            : ModelDescription.Read(path, Registry.BuiltIn, job.Cancellation);
     }
 
     private static Field Vector(string text) =>

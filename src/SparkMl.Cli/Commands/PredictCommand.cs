@@ -22,7 +22,7 @@ internal sealed class PredictCommand : JobCommand
         _output.Check(call, WantsJson(call), call.GetValue(_data.Path), call.GetValue(_model.Path));
 
         PipelineModel model = _model.Load(call, job, call.GetValue(_data.Path));
-        Frame scored = model.Transform(_data.Stream(call, job, model.Inputs));
+        Frame scored = model.Transform(_data.StreamFor(model, call, job));
         List<(string Name, string Source)> columns = call.GetValue(_columns) is { } list
             ? Choose(list, scored.Schema)
             : [.. Answers(model).Select(name => (name, name))];
@@ -77,7 +77,13 @@ internal sealed class PredictCommand : JobCommand
     private static IEnumerable<string> ScoreNames(Field field) =>
         field is { Kind: ColumnKind.Vector, Target: not null, Slots: { } slots } ? slots.Select(slot => slot.Name) : [];
 
-    private static IEnumerable<string> Answers(PipelineModel model) => model.Outputs.FindPrediction() is { } prediction
-        ? new[] { prediction, model.Outputs.FindProbability() }.OfType<Field>().Select(field => field.Name)
-        : (model.Stages is [.., Transformer last] ? last : model).Outputs.Names;
+    private static IEnumerable<string> Answers(PipelineModel model)
+    {
+        if (model.Outputs.FindPrediction() is not { } prediction)
+        {
+            return model.Stages is [.., Transformer last] ? last.Outputs.Names : [];
+        }
+
+        return model.Outputs.FindProbability() is { } probability ? [prediction.Name, probability.Name] : [prediction.Name];
+    }
 }

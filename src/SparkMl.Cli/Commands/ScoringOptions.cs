@@ -16,8 +16,4 @@ internal sealed class ScoringOptions
     public string? Weight(ParseResult call) => call.GetValue(_weight);
 
     public string? Positive(ParseResult call) => call.GetValue(_positive);
-
-    /// <summary>The columns that a file is expected to have, with that of any weights.</summary>
-    public Schema WithWeight(Schema expected, ParseResult call) =>
-        Weight(call) is { } name && expected.Find(name) is null ? expected.With(Field.Number(name)) : expected;
 }

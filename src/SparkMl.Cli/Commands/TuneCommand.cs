@@ -10,7 +10,7 @@ internal sealed class TuneCommand : JobCommand
     private const int MaxFolds = 10_000;
 
     private readonly DataOptions _data = new(PathOption("--data", DataOptions.Description));
-    private readonly Option<string> _model = PathOption("--model", "The .sparkml file to write the best model to.");
+    private readonly ModelOutput _model = new("The .sparkml file to write the best model to.");
     private readonly PipelineOptions _pipeline = new();
     private readonly Option<int?> _folds = CountOption("--folds", "Cross-validate on this many folds.", 2, MaxFolds);
     private readonly Option<string> _validation = PathOption("--validation", "Score the trials on this file.", required: false);
@@ -27,11 +27,11 @@ internal sealed class TuneCommand : JobCommand
 
     public TuneCommand()
         : base("tune", "Try every combination of the values written as 3|5|9, and save the best model.") =>
-            AddOptions([.. _pipeline.All, _folds, _validation, _split, _metric, .. _scoring.All, _model, _report, .. _data.All]);
+            AddOptions([.. _pipeline.All, _folds, _validation, _split, _metric, .. _scoring.All, .. _model.All, _report, .. _data.All]);
 
     protected override Outcome Run(ParseResult call, Job job, Terminal terminal)
     {
-        string path = call.GetRequiredValue(_model);
+        string path = call.GetRequiredValue(_model.Path);
         Recipe recipe = _pipeline.Parse(call, Seed(call));
         Metric? metric = call.GetValue(_metric) is { } name ? Metric.Parse(name) : null;
         Validation? heldOut = HeldOut(call);
@@ -40,7 +40,7 @@ internal sealed class TuneCommand : JobCommand
             throw new UsageException("There is nothing to score: no stage is a classifier or a regressor.");
         }
 
-        OutputPath.Check(_model.Name, path, call.GetValue(_data.Path), call.GetValue(_validation));
+        _model.Check(call, call.GetValue(_data.Path), call.GetValue(_validation));
         string? page = call.GetValue(_report);
         if (page is not null)
         {
@@ -60,22 +60,23 @@ internal sealed class TuneCommand : JobCommand
             PositiveClass = _scoring.Positive(call),
         };
         TuningResult result = search.Run(data, job);
-        result.BestModel.Save(path, job.Cancellation);
+        string saved = _model.Save(result.BestModel, call, job);
 
         if (page is not null)
         {
-            new HtmlReport(
-                result.BestModel)
-            { Title = $"Tuning {Path.GetFileName(path)}", Tuning = result, Statistics = job.Statistics }.Save(page);
+            string title = $"Tuning {NameOf(path)}";
+            var report = new HtmlReport(result.BestModel) { Title = title, Tuning = result, Statistics = job.Statistics };
+            report.Save(page);
         }
 
         var summary = new JobSummary(data.Count(job), result.BestModel, job.Statistics!);
-        return new Outcome(() => $"{result}\n\n{summary}\nSaved {Terminal.Printable(path)}", () => Add(summary.ToJson(), result));
+        return new Outcome(() => $"{result}\n\n{summary}\n{saved}", () => Add(summary.ToJson(), result));
     }
 
     private static JsonObject Add(JsonObject json, TuningResult result)
     {
-        (json["metric"], json["best"]) = (result.Metric.Name, ToJson(result.Best));
+        json["metric"] = result.Metric.Name;
+        json["best"] = ToJson(result.Best);
         json["baselineScore"] = JsonNumber(result.BaselineScore);
         json["positiveClass"] = Label(result.PositiveClass, result.BestModel.Outputs.FindPrediction()?.Classes);
         json["skippedFolds"] = result.SkippedFolds;

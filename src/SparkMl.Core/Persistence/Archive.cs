@@ -11,6 +11,7 @@ public static class Archive
     public const int FormatVersion = 2;
 
     internal const string FormatName = "sparkml";
+    internal const string ContentName = "content";
     internal const string ManifestPath = "manifest.json";
     internal const int MaxDepth = 256;
 
@@ -19,7 +20,7 @@ public static class Archive
 
     /// <summary>Writes an object to a stream, and leaves the stream open.</summary>
     public static void Write(ISaveable value, Stream stream, CancellationToken cancellation = default) =>
-        WriteState(state => state.Add("content", value), stream, cancellation);
+        WriteState(state => state.Add(ContentName, value), stream, cancellation);
 
     /// <summary>Reads an object from a stream, and leaves the stream open.</summary>
     /// <param name="stream">What <see cref="Write" /> wrote.</param>
@@ -28,13 +29,24 @@ public static class Archive
     /// <param name="cancellation">Stops the reading.</param>
     /// <exception cref="BadModelException">The stream is cut, damaged or too new, or holds something unregistered.</exception>
     public static T Read<T>(Stream stream, Registry registry, string source = "The stream", CancellationToken cancellation = default)
-        where T : class, ISaveable
+        where T : class, ISaveable => ReadState(stream, registry, state => state.GetObject<T>(ContentName), source, cancellation);
+
+    /// <summary>Reads what <see cref="WriteState" /> wrote, and leaves the stream open.</summary>
+    /// <param name="stream">The archive.</param>
+    /// <param name="registry">What may be loaded.</param>
+    /// <param name="read">Takes the values, which are gone when it returns.</param>
+    /// <param name="source">What errors call the stream.</param>
+    /// <param name="cancellation">Stops the reading.</param>
+    /// <exception cref="BadModelException">The stream is cut, damaged or too new, or holds something unregistered.</exception>
+    public static T ReadState<T>(
+        Stream stream, Registry registry, Func<StateReader, T> read, string source = "The stream", CancellationToken cancellation = default)
     {
         using var reader = new ArchiveReader(stream, registry, source, cancellation);
-        return reader.Read(state => state.GetObject<T>("content"));
+        return reader.Read(read);
     }
 
-    internal static void WriteState(Action<StateWriter> write, Stream stream, CancellationToken cancellation = default)
+    /// <summary>Writes named values that are no object of their own, such as a message, and leaves the stream open.</summary>
+    public static void WriteState(Action<StateWriter> write, Stream stream, CancellationToken cancellation = default)
     {
         cancellation.ThrowIfCancellationRequested();
         using var zip = new ZipArchive(stream, ZipArchiveMode.Create, leaveOpen: true);
@@ -50,7 +62,9 @@ public static class Archive
         using (var json = new Utf8JsonWriter(manifest, options))
         {
             json.WriteStartObject();
-            write(new StateWriter(json, arrays).Add("format", FormatName).Add("version", FormatVersion));
+            var state = new StateWriter(json, arrays);
+            state.Add("format", FormatName).Add("version", FormatVersion);
+            write(state);
             json.WriteEndObject();
         }
 

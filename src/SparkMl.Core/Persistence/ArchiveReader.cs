@@ -20,7 +20,9 @@ internal sealed class ArchiveReader : IDisposable
 
     public ArchiveReader(Stream stream, Registry registry, string source, CancellationToken cancellation)
     {
-        (Registry, _source, _cancellation) = (registry, source, cancellation);
+        Registry = registry;
+        _source = source;
+        _cancellation = cancellation;
         if (!stream.CanSeek)
         {
             var copy = new MemoryStream();
@@ -32,17 +34,13 @@ internal sealed class ArchiveReader : IDisposable
         try
         {
             _zip = new ZipArchive(stream, ZipArchiveMode.Read, leaveOpen: true);
+
+            // The directory is read when it is first asked for.
             _ = _zip.Entries;
         }
         catch (Exception error) when (IsDamage(error))
         {
-            stream.Position = 0;
-            throw _length == 0 ? Error("the file is empty.", error)
-                : stream.ReadByte() == 'P' && stream.ReadByte() is 'K' or -1
-                    ? Error(
-                        $"the file is cut short or damaged: it ends after {Display.Count(_length, "byte")} without a valid zip directory.",
-                        error)
-                    : Error("this is not a SparkMl model, which is a zip file.", error);
+            throw Error(WhyNoZip(stream), error);
         }
     }
 
@@ -61,9 +59,18 @@ internal sealed class ArchiveReader : IDisposable
         }
 
         Version = root.GetInt32("version");
-        return Version is >= 1 and <= Archive.FormatVersion ? read(root) : throw Error(Version < 1
-            ? $"there is no format version {Version}."
-            : $"it has format version {Version}, which is newer than this release reads ({Archive.FormatVersion}). Upgrade SparkMl.");
+        if (Version < 1)
+        {
+            throw Error($"there is no format version {Version}.");
+        }
+
+        if (Version > Archive.FormatVersion)
+        {
+            throw Error(
+                $"it has format version {Version}, which is newer than this release reads ({Archive.FormatVersion}). Upgrade SparkMl.");
+        }
+
+        return read(root);
     }
 
     public T[] ReadArray<T>(string path)
@@ -82,12 +89,14 @@ internal sealed class ArchiveReader : IDisposable
         try
         {
             using Stream stream = entry.Open();
-            for (Span<T> rest = values; !rest.IsEmpty; rest = rest[Math.Min(rest.Length, ArrayEntry.ChunkLength)..])
+            while (!values.IsEmpty)
             {
                 _cancellation.ThrowIfCancellationRequested();
-                Span<byte> chunk = MemoryMarshal.AsBytes(rest[..Math.Min(rest.Length, ArrayEntry.ChunkLength)]);
+                int length = Math.Min(values.Length, ArrayEntry.ChunkLength);
+                Span<byte> chunk = MemoryMarshal.AsBytes(values[..length]);
                 stream.ReadExactly(chunk);
                 checksum.Append(chunk);
+                values = values[length..];
             }
         }
         catch (Exception error) when (IsDamage(error))
@@ -108,6 +117,20 @@ internal sealed class ArchiveReader : IDisposable
     private static bool IsDamage(Exception error) =>
         error is InvalidDataException or IOException or ArgumentException or NotSupportedException;
 
+    private static string WhyNoZip(Stream stream)
+    {
+        if (stream.Length == 0)
+        {
+            return "the file is empty.";
+        }
+
+        stream.Position = 0;
+        bool startsLikeZip = stream.ReadByte() == 'P' && stream.ReadByte() is 'K' or -1;
+        return startsLikeZip
+            ? $"the file is cut short or damaged: it ends after {Display.Count(stream.Length, "byte")} without a valid zip directory."
+            : "this is not a SparkMl model, which is a zip file.";
+    }
+
     private (ZipArchiveEntry Entry, int Length) Find<T>(string path)
         where T : unmanaged
     {
@@ -120,14 +143,20 @@ internal sealed class ArchiveReader : IDisposable
 
     private JsonDocument ParseManifest()
     {
-        byte[] text = Find<byte>(Archive.ManifestPath).Length <= MaxManifestBytes
-            ? ReadArray<byte>(Archive.ManifestPath)
-            : throw Error($"{Archive.ManifestPath} is larger than the limit of {Display.Count(MaxManifestBytes, "byte")}.");
+        if (Find<byte>(Archive.ManifestPath).Length > MaxManifestBytes)
+        {
+            throw Error($"{Archive.ManifestPath} is larger than the limit of {Display.Count(MaxManifestBytes, "byte")}.");
+        }
+
+        byte[] text = ReadArray<byte>(Archive.ManifestPath);
+        if (!System.Text.Unicode.Utf8.IsValid(text))
+        {
+            throw Error($"{Archive.ManifestPath} is not valid UTF-8.");
+        }
+
         try
         {
-            return JsonDocument.Parse(
-                System.Text.Unicode.Utf8.IsValid(text) ? text : throw Error($"{Archive.ManifestPath} is not valid UTF-8."),
-                new JsonDocumentOptions { MaxDepth = Archive.MaxDepth });
+            return JsonDocument.Parse(text, new JsonDocumentOptions { MaxDepth = Archive.MaxDepth });
         }
         catch (JsonException error)
         {

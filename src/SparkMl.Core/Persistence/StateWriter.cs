@@ -9,7 +9,11 @@ public sealed class StateWriter
     private readonly Utf8JsonWriter _json;
     private readonly List<ArrayEntry> _arrays;
 
-    internal StateWriter(Utf8JsonWriter json, List<ArrayEntry> arrays) => (_json, _arrays) = (json, arrays);
+    internal StateWriter(Utf8JsonWriter json, List<ArrayEntry> arrays)
+    {
+        _json = json;
+        _arrays = arrays;
+    }
 
     /// <summary>Adds text, or null.</summary>
     public StateWriter Add(string name, string? value)
@@ -58,27 +62,24 @@ public sealed class StateWriter
     }
 
     /// <summary>Adds an object that the reader will find in its registry.</summary>
-    public StateWriter Add(string name, ISaveable value) => AddGroup(name, state =>
+    public StateWriter Add(string name, ISaveable value) => AddGroup(name, envelope =>
     {
-        state.Add("name", value.Name);
+        envelope.Add("name", value.Name);
         if (Authorship.IsUsers(value))
         {
-            state.Add("custom", true);
+            envelope.Add("custom", true);
         }
 
-        state.AddGroup("state", value.Save);
-        if (value is Transformer { Training: { } training })
+        envelope.AddGroup("state", value.Save);
+        if (value is IAnnotated annotated)
         {
-            state.AddGroup("training", training.Save);
+            annotated.SaveAnnotations(envelope);
         }
     });
 
     /// <summary>Adds an array of byte, int, long, float or double.</summary>
     public StateWriter AddArray<T>(string name, ReadOnlyMemory<T> values)
-        where T : unmanaged => AddChunks(
-            name, Enumerable.Range(0, (int)((values.Length + ArrayEntry.ChunkLength - 1L) / ArrayEntry.ChunkLength))
-            .Select(chunk => values[(chunk * ArrayEntry.ChunkLength)..])
-            .Select(rest => rest[..Math.Min(rest.Length, ArrayEntry.ChunkLength)]));
+        where T : unmanaged => AddChunks(name, Chunks(values));
 
     /// <summary>Adds values under a common name.</summary>
     public StateWriter AddGroup(string name, Action<StateWriter> write)
@@ -104,11 +105,12 @@ public sealed class StateWriter
         return this;
     }
 
-    /// <summary>Adds an array whose pieces are produced only while the archive is written.</summary>
-    internal StateWriter AddChunks<T>(string name, IEnumerable<ReadOnlyMemory<T>> chunks)
+    /// <summary>Adds an array whose pieces are asked for only when the archive is written, after every <c>Save</c> has returned.</summary>
+    public StateWriter AddChunks<T>(string name, IEnumerable<ReadOnlyMemory<T>> chunks)
         where T : unmanaged
     {
-        _arrays.Add(new ArrayEntry($"arrays/{_arrays.Count}.{ArrayEntry.Suffix<T>()}", (stream, cancellation) =>
+        string path = $"arrays/{_arrays.Count}.{ArrayEntry.Suffix<T>()}";
+        _arrays.Add(new ArrayEntry(path, (stream, cancellation) =>
         {
             foreach (ReadOnlyMemory<T> chunk in chunks)
             {
@@ -116,21 +118,16 @@ public sealed class StateWriter
                 stream.Write(MemoryMarshal.AsBytes(chunk.Span));
             }
         }));
-        return Add(name, _arrays[^1].Path);
+        return Add(name, path);
     }
-}
 
-/// <summary>An array waiting to be written as raw little-endian values.</summary>
-internal sealed record ArrayEntry(string Path, Action<Stream, CancellationToken> Write)
-{
-    public const int ChunkLength = 1 << 18;
-
-    public static string Suffix<T>() =>
-        !BitConverter.IsLittleEndian ? throw new PlatformNotSupportedException("Saved models need a little-endian processor.")
-        : typeof(T) == typeof(byte) ? "u8"
-        : typeof(T) == typeof(int) ? "i32"
-        : typeof(T) == typeof(long) ? "i64"
-        : typeof(T) == typeof(float) ? "f32"
-        : typeof(T) == typeof(double) ? "f64"
-        : throw new NotSupportedException($"Arrays of {typeof(T).Name} cannot be saved; use byte, int, long, float or double.");
+    private static IEnumerable<ReadOnlyMemory<T>> Chunks<T>(ReadOnlyMemory<T> values)
+    {
+        while (!values.IsEmpty)
+        {
+            int length = Math.Min(values.Length, ArrayEntry.ChunkLength);
+            yield return values[..length];
+            values = values[length..];
+        }
+    }
 }

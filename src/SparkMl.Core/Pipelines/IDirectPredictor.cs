@@ -1,7 +1,8 @@
-namespace SparkMl;
+namespace SparkMl.Authoring;
 
 /// <summary>A model so cheap that copying a row into a <see cref="RowBuffer" /> would cost as much as scoring it.</summary>
-internal interface IDirectPredictor
+/// <remarks>A <see cref="Predictor" /> asks it if it is the only stage. The answer must be that of <c>Map</c>.</remarks>
+public interface IDirectPredictor
 {
     /// <summary>Scores values where they lie. False leaves the row to the usual way, which also explains any bad value.</summary>
     /// <param name="values">All of the model's inputs.</param>

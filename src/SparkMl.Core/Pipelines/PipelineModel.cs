@@ -17,10 +17,15 @@ public sealed class PipelineModel : Transformer
     }
 
     private PipelineModel(Transformer[] stages)
-        : base(OutsideInputs(ScoringStages(stages)), ScoringStages(stages).Aggregate(new Schema(), (all, stage) => all.With(stage.Outputs)))
+        : this(stages, ScoringStages(stages))
+    {
+    }
+
+    private PipelineModel(Transformer[] stages, List<Transformer> scoring)
+        : base(OutsideInputs(scoring), AllOutputs(scoring))
     {
         Stages = stages;
-        _ = TransformSchema(Inputs);
+        TransformSchema(Inputs);
     }
 
     /// <summary>The stages, in order.</summary>
@@ -29,15 +34,15 @@ public sealed class PipelineModel : Transformer
     /// <inheritdoc />
     public override string Name => StageName;
 
-    internal override IEnumerable<string> UnusedColumns => Stages.SelectMany(stage => stage.UnusedColumns);
-
     /// <summary>Loads a saved pipeline. A single saved stage becomes a pipeline of one.</summary>
     /// <exception cref="BadModelException">The file is cut, damaged or too new, or holds a stage that is not registered.</exception>
-    public static new PipelineModel Load(string path, Registry registry, CancellationToken cancellation = default)
-    {
-        Transformer model = Transformer.Load(path, registry, cancellation);
-        return model as PipelineModel ?? new PipelineModel(model);
-    }
+    public static new PipelineModel Load(string path, Registry registry, CancellationToken cancellation = default) =>
+        Of(Transformer.Load(path, registry, cancellation));
+
+    /// <summary>Loads a saved pipeline from the rest of a stream, which need not seek and stays open.</summary>
+    /// <exception cref="BadModelException">The stream is cut, damaged or too new, or holds a stage that is not registered.</exception>
+    public static new PipelineModel Load(Stream stream, Registry registry, CancellationToken cancellation = default) =>
+        Of(Transformer.Load(stream, registry, cancellation));
 
     /// <inheritdoc />
     public override Schema TransformSchema(Schema input) => Steps(input).Aggregate(input, (schema, step) => step.TransformSchema(schema));
@@ -49,6 +54,10 @@ public sealed class PipelineModel : Transformer
         description["stages"] = new JsonArray([.. Stages.Select(stage => stage.Describe())]);
         return description;
     }
+
+    /// <summary>A pipeline as it is, and any other model as a pipeline of one with its notes.</summary>
+    internal static PipelineModel Of(Transformer model) =>
+        model as PipelineModel ?? (PipelineModel)new PipelineModel(model).WithNotes(model.Notes);
 
     internal static PipelineModel Read(StateReader state) => new(state.GetList("stages", item => item.GetObject<Transformer>("stage")));
 
@@ -81,27 +90,35 @@ public sealed class PipelineModel : Transformer
     private static bool[] ServesLabel(IReadOnlyList<Transformer> stages)
     {
         var serves = new bool[stages.Count];
-        (HashSet<string> labels, HashSet<string> read) = ([], []);
+        HashSet<string> labels = [];
+        HashSet<string> read = [];
         for (int i = stages.Count - 1; i >= 0; i--)
         {
             serves[i] = stages[i].Outputs.Count > 0 && stages[i].Outputs.Names.All(name => labels.Contains(name) && !read.Contains(name));
-            (serves[i] ? labels : read).UnionWith(stages[i].Inputs.Names);
+            HashSet<string> inputsCountAs = serves[i] ? labels : read;
+            inputsCountAs.UnionWith(stages[i].Inputs.Names);
             labels.UnionWith(stages[i].Outputs.Select(field => field.Target).OfType<string>());
         }
 
         return serves;
     }
 
-    private static Transformer[] ScoringStages(Transformer[] stages) =>
-        [.. stages.Zip(ServesLabel(stages)).Where(pair => !pair.Second).Select(pair => pair.First)];
+    private static List<Transformer> ScoringStages(Transformer[] stages)
+    {
+        bool[] servesLabel = ServesLabel(stages);
+        return [.. stages.Where((_, i) => !servesLabel[i])];
+    }
 
-    private static Schema OutsideInputs(Transformer[] stages)
+    private static Schema AllOutputs(List<Transformer> stages) => stages.Aggregate(new Schema(), (all, stage) => all.With(stage.Outputs));
+
+    private static Schema OutsideInputs(List<Transformer> stages)
     {
         List<Field> inputs = [];
         HashSet<string> known = [];
         foreach (Transformer stage in stages)
         {
-            inputs.AddRange(stage.Inputs.Where(field => known.Add(field.Name)));
+            inputs.AddRange(stage.Inputs.Where(field => !known.Contains(field.Name)));
+            known.UnionWith(stage.Inputs.Names);
             known.UnionWith(stage.Outputs.Names);
         }
 

@@ -13,34 +13,33 @@ public sealed class Predictor
     private readonly Lazy<InputWatch> _watch;
 
     // Each input's place, and -1 for the columns that the model was given in training but does not use.
-    private readonly Dictionary<string, int> _places = [];
+    private readonly Dictionary<string, int> _places;
 
     internal Predictor(Transformer model)
     {
-        (Inputs, Outputs) = (model.Inputs, model.Outputs);
+        Inputs = model.Inputs;
+        Outputs = model.Outputs;
         InputCells = _layout.Add(Inputs);
         _inputNumbers = _layout.TextCount == 0 ? _layout.NumberCount : -1;
         _watch = new(() => InputWatch.Of(model, Inputs, _ => true));
-        foreach (string unused in model.UnusedColumns)
-        {
-            _places[unused] = -1;
-        }
-
-        for (int i = 0; i < Inputs.Count; i++)
-        {
-            _places[Inputs[i].Name] = i;
-        }
+        _buffers = new ThreadBuffers(this);
 
         Dictionary<string, Cell> latest = InputCells.ToDictionary(cell => cell.Field.Name);
         List<Step> steps = [];
         foreach (RowTransformer stage in model.Steps(Inputs))
         {
             stage.EnsurePrepared(Job.Default.Cpu);
-            steps.Add(new Step(stage, [.. stage.Inputs.Names.Select(name => latest[name])], _layout.Add(stage.Outputs)));
-            Array.ForEach(steps[^1].Outputs, cell => latest[cell.Field.Name] = cell);
+            Cell[] inputs = [.. stage.Inputs.Names.Select(name => latest[name])];
+            Cell[] outputs = _layout.Add(stage.Outputs);
+            steps.Add(new Step(stage, inputs, outputs));
+            foreach (Cell cell in outputs)
+            {
+                latest[cell.Field.Name] = cell;
+            }
         }
 
-        (_steps, _buffers) = ([.. steps], new ThreadBuffers(this));
+        _steps = [.. steps];
+        _places = PlacesOf(Inputs, steps);
         _direct = _steps is [{ Stage: IDirectPredictor alone }] ? alone : null;
         OutputCells = [.. Outputs.Names.Select(name => latest[name])];
         _prediction = Outputs.FindPrediction() is { } prediction ? latest[prediction.Name] : null;
@@ -131,6 +130,25 @@ public sealed class Predictor
     internal List<string> WarningsOf(RowValues row) =>
         DriftWarnings.Of(_watch.Value, _watch.Value.Observe(row.ToPartition(Inputs, InputCells)));
 
+    private static Dictionary<string, int> PlacesOf(Schema inputs, List<Step> steps)
+    {
+        Dictionary<string, int> places = [];
+        foreach (Step step in steps)
+        {
+            foreach (string unused in (step.Stage as IColumnChooser)?.UnusedColumns ?? [])
+            {
+                places[unused] = -1;
+            }
+        }
+
+        for (int i = 0; i < inputs.Count; i++)
+        {
+            places[inputs[i].Name] = i;
+        }
+
+        return places;
+    }
+
     private void Check(int values, Span<double> probabilities)
     {
         if (_prediction is null || values != _inputNumbers)
@@ -161,10 +179,21 @@ public sealed class Predictor
         return true;
     }
 
-    private SchemaException CannotScore(int values) => new(
-        _prediction is null ? "The model makes no prediction; read its outputs from a RowBuffer."
-        : _inputNumbers < 0 ? "The model has text inputs; pass them in a RowBuffer."
-        : $"The model takes {Display.Count(_inputNumbers, "value")} ({Display.List(Inputs.Names)}), but got {Display.Count(values)}.");
+    private SchemaException CannotScore(int values)
+    {
+        if (_prediction is null)
+        {
+            return new("The model makes no prediction; read its outputs from a RowBuffer.");
+        }
+
+        if (_inputNumbers < 0)
+        {
+            return new("The model has text inputs; pass them in a RowBuffer.");
+        }
+
+        string taken = $"{Display.Count(_inputNumbers, "value")} ({Display.List(Inputs.Names)})";
+        return new($"The model takes {taken}, but got {Display.Count(values)}.");
+    }
 
     private string WrongRoom(int room) => $"The model gives {_probability?.Width ?? 0} probabilities, but there is room for {room}.";
 

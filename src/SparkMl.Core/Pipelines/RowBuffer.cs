@@ -4,7 +4,12 @@ namespace SparkMl;
 /// <remarks>Setting a column that the featurizer left out does nothing, so a whole record can be copied in.</remarks>
 public sealed class RowBuffer
 {
-    internal RowBuffer(Predictor owner, RowValues values, StageRow[] stageRows) => (Owner, Values, StageRows) = (owner, values, stageRows);
+    internal RowBuffer(Predictor owner, RowValues values, StageRow[] stageRows)
+    {
+        Owner = owner;
+        Values = values;
+        StageRows = stageRows;
+    }
 
     /// <summary>
     /// The warnings that a frame of this one row would get: of inputs that are missing where training's hardly ever were, that lie far
@@ -94,8 +99,13 @@ public sealed class RowBuffer
     private Span<double> InputVector(int place, int length)
     {
         Span<double> vector = Values.Numbers(Owner.InputCells[place]);
-        return vector.Length == length ? vector : throw new SchemaException(
-            $"Column {Display.Quote(Owner.Inputs[place].Name)} takes {Display.Count(vector.Length, "value")}, " +
-            $"but got {Display.Count(length)}.");
+        if (vector.Length != length)
+        {
+            throw new SchemaException(
+                $"Column {Display.Quote(Owner.Inputs[place].Name)} takes {Display.Count(vector.Length, "value")}, " +
+                $"but got {Display.Count(length)}.");
+        }
+
+        return vector;
     }
 }

@@ -12,7 +12,9 @@ internal sealed class RowCursor
     public RowCursor(RowTransformer stage, Partition inputs)
     {
         var layout = new RowLayout();
-        (_batch, _inputs, _outputs) = (inputs, layout.Add(inputs.Schema), layout.Add(stage.Outputs));
+        _batch = inputs;
+        _inputs = layout.Add(inputs.Schema);
+        _outputs = layout.Add(stage.Outputs);
         _values = new RowValues(layout);
         _row = new StageRow(_values, _inputs, _outputs);
     }

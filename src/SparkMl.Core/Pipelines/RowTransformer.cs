@@ -35,7 +35,7 @@ public abstract class RowTransformer : Transformer
     {
         try
         {
-            _ = input.Match(Inputs);
+            input.Match(Inputs);
             return input.With(Outputs);
         }
         catch (SparkMlException error) when (error.Blame(Name))
@@ -117,11 +117,6 @@ public abstract class RowTransformer : Transformer
         }
     }
 
-    /// <summary>Warns of what the finished model shows about the data that the whole fit was given.</summary>
-    internal virtual void ReviewFit(Frame data, Job job)
-    {
-    }
-
     /// <summary>
     /// Sets the outputs of one row, without allocating; those left unset are missing. Throw <see cref="BadDataException" /> for a bad
     /// value.
@@ -160,11 +155,19 @@ public abstract class RowTransformer : Transformer
         var columns = new Column[sources.Length];
         for (int i = 0; i < sources.Length; i++)
         {
-            // The found field's metadata stays, so that errors can name the slot of a bad value.
-            (Field found, Column values) = (rows.Schema[sources[i]], rows.Columns[sources[i]]);
-            (fields[i], columns[i]) = found.Kind == Inputs[i].Kind
-                ? (found with { Name = Inputs[i].Name }, values)
-                : (Inputs[i], TextColumn.From(values));
+            Field found = rows.Schema[sources[i]];
+            Column values = rows.Columns[sources[i]];
+            if (found.Kind == Inputs[i].Kind)
+            {
+                // The found field's metadata stays, so that errors can name the slot of a bad value.
+                fields[i] = found with { Name = Inputs[i].Name };
+                columns[i] = values;
+            }
+            else
+            {
+                fields[i] = Inputs[i];
+                columns[i] = TextColumn.From(values);
+            }
         }
 
         return rows.WithColumns(new Schema(fields), columns);

@@ -18,11 +18,14 @@ internal sealed class RowLayout
     {
         if (field.Kind == ColumnKind.Text)
         {
-            return new Cell(field, TextCount++, 1, IsText: true);
+            var text = new Cell(field, TextCount, 1, IsText: true);
+            TextCount++;
+            return text;
         }
 
+        var numbers = new Cell(field, NumberCount, field.Width, IsText: false);
         NumberCount = checked(NumberCount + field.Width);
-        return new Cell(field, NumberCount - field.Width, field.Width, IsText: false);
+        return numbers;
     }
 }
 

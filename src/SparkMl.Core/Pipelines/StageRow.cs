@@ -8,7 +8,12 @@ public sealed class StageRow
     private readonly Cell[] _outputs;
     private object? _scratch;
 
-    internal StageRow(RowValues values, Cell[] inputs, Cell[] outputs) => (_values, _inputs, _outputs) = (values, inputs, outputs);
+    internal StageRow(RowValues values, Cell[] inputs, Cell[] outputs)
+    {
+        _values = values;
+        _inputs = inputs;
+        _outputs = outputs;
+    }
 
     /// <summary>An input's name and metadata.</summary>
     public Field InputField(int input) => _inputs[input].Field;
@@ -35,7 +40,11 @@ public sealed class StageRow
     /// <param name="argument">Is passed to <paramref name="create" />, so that it can be a static lambda and allocate nothing.</param>
     /// <param name="create">Makes the memory.</param>
     public T Scratch<TArgument, T>(TArgument argument, Func<TArgument, T> create)
-        where T : class => (T)(_scratch ??= create(argument));
+        where T : class
+    {
+        _scratch ??= create(argument);
+        return (T)_scratch;
+    }
 
     internal void ClearOutputs() => _values.Clear(_outputs);
 }

@@ -16,7 +16,8 @@ internal sealed class ThreadBuffers(Predictor owner)
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get
         {
-            (RowBuffer?[] buffers, int thread) = (Volatile.Read(ref _buffers), Environment.CurrentManagedThreadId);
+            RowBuffer?[] buffers = Volatile.Read(ref _buffers);
+            int thread = Environment.CurrentManagedThreadId;
             return (uint)thread < (uint)buffers.Length && buffers[thread] is { } buffer ? buffer : Add(thread);
         }
     }
@@ -26,8 +27,10 @@ internal sealed class ThreadBuffers(Predictor owner)
         lock (_adding)
         {
             RowBuffer?[] buffers = thread < _buffers.Length ? _buffers : [.. _buffers, .. new RowBuffer?[thread + 1]];
+            RowBuffer buffer = owner.CreateBuffer();
+            buffers[thread] = buffer;
             Volatile.Write(ref _buffers, buffers);
-            return buffers[thread] = owner.CreateBuffer();
+            return buffer;
         }
     }
 }

@@ -1,15 +1,18 @@
+using System.Collections.ObjectModel;
 using System.Text.Json.Nodes;
-using SparkMl.IO;
-using SparkMl.Kernels;
 using SparkMl.Persistence;
 
 namespace SparkMl;
 
 /// <summary>A fitted model, or a step that needs no fitting. Immutable and thread-safe.</summary>
 /// <remarks>To write your own, derive from <see cref="RowTransformer" />.</remarks>
-public abstract class Transformer : IStage, ISaveable
+public abstract class Transformer : IStage, ISaveable, IAnnotated
 {
-    private protected Transformer(Schema inputs, Schema outputs) => (Inputs, Outputs) = (inputs.AsModelInputs(), outputs);
+    private protected Transformer(Schema inputs, Schema outputs)
+    {
+        Inputs = inputs.AsModelInputs();
+        Outputs = outputs;
+    }
 
     /// <inheritdoc />
     public abstract string Name { get; }
@@ -23,33 +26,35 @@ public abstract class Transformer : IStage, ISaveable
     /// <summary>The warnings that fitting gave, in ordinal order. They are saved with the model.</summary>
     public IReadOnlyList<string> Warnings => AllWarnings().Distinct().Order(StringComparer.Ordinal).ToList().AsReadOnly();
 
+    /// <summary>What its owner has written down with <see cref="ModelNotes.WithNote" />, in ordinal order. They are saved too.</summary>
+    public IReadOnlyDictionary<string, string> Notes { get; private set; } = ReadOnlyDictionary<string, string>.Empty;
+
     /// <summary>Null for a model that was not fitted here, or was saved in format 1.</summary>
     internal TrainingRecord? Training { get; private set; }
-
-    /// <summary>The columns of the training data that it was given but does not use.</summary>
-    internal virtual IEnumerable<string> UnusedColumns => [];
 
     /// <summary>The steps that apply to an input, with nested pipelines laid flat.</summary>
     internal abstract IEnumerable<RowTransformer> Steps(Schema input);
 
     /// <summary>Loads a saved model of any kind.</summary>
     /// <exception cref="BadModelException">The file is cut, damaged or too new, or holds a stage that is not registered.</exception>
-    public static Transformer Load(string path, Registry registry, CancellationToken cancellation = default)
-    {
-        string source = Display.Printable(path);
-        if (Files.Find(path) is not { IsFolder: false })
-        {
-            throw Files.IsFolder(path)
-                ? new BadModelException($"{source} cannot be loaded: it is a folder, not a .sparkml file.")
-                : new FileNotFoundException($"The model file {source} does not exist.", path);
-        }
+    public static Transformer Load(string path, Registry registry, CancellationToken cancellation = default) =>
+        ModelFile.Read(path, registry, ReadContent, cancellation);
 
-        using Stream stream = Files.OpenRead(path);
-        return Archive.Read<Transformer>(stream, registry, source, cancellation);
-    }
+    /// <summary>Loads a saved model of any kind from the rest of a stream, which need not seek and stays open.</summary>
+    /// <exception cref="BadModelException">The stream is cut, damaged or too new, or holds a stage that is not registered.</exception>
+    public static Transformer Load(Stream stream, Registry registry, CancellationToken cancellation = default) =>
+        ModelFile.Read(stream, registry, ReadContent, cancellation);
 
     /// <inheritdoc />
     public abstract Schema TransformSchema(Schema input);
+
+    /// <summary>Reads a file to be scored: with the types of the model's columns, and as its training file was read.</summary>
+    /// <remarks>The options, and whatever the file shows beyond doubt, come first.</remarks>
+    /// <param name="path">What <see cref="Frame.Read(string, ReadOptions?, Job?)" /> takes.</param>
+    /// <param name="options">Overrules what the model remembers. Any expected columns are added to the model's.</param>
+    /// <param name="job">The threads, progress and cancellation.</param>
+    /// <exception cref="BadDataException">The content cannot be read, or does not suit the types. The message names the place.</exception>
+    public Frame Read(string path, ReadOptions? options = null, Job? job = null) => Frame.Read(path, ForScoring(options), job);
 
     /// <summary>Checks the schema at once, and returns a frame that applies the model when its rows are asked for.</summary>
     /// <remarks>The job that computes them is warned if they are unlike the training rows.</remarks>
@@ -61,10 +66,18 @@ public abstract class Transformer : IStage, ISaveable
         foreach (RowTransformer step in Steps(data.Schema))
         {
             // Each input is watched by the first step that reads it.
-            InputWatch watch = InputWatch.Of(this, step.Inputs, input => unwatched.Remove(input.Name), misreading);
-            bool isNeeded = watch.Inputs.Count > 0;
-            plan = new TransformPlan(plan, step, isNeeded ? watch : null);
-            misreading = isNeeded ? null : misreading;
+            InputWatch watch = InputWatch.Of(this, step.Inputs, input => unwatched.Contains(input.Name), misreading);
+            if (watch.Inputs.Count > 0)
+            {
+                plan = new TransformPlan(plan, step, watch);
+                misreading = null;
+            }
+            else
+            {
+                plan = new TransformPlan(plan, step);
+            }
+
+            unwatched.ExceptWith(step.Inputs.Names);
             unwatched.ExceptWith(step.Outputs.Names);
         }
 
@@ -82,8 +95,10 @@ public abstract class Transformer : IStage, ISaveable
     public Predictor CreatePredictor() => new(this);
 
     /// <summary>Saves the model. If that fails, a file that was there stays as it was.</summary>
-    public void Save(string path, CancellationToken cancellation = default) =>
-        Files.Write(path, OutputFormat.Document, stream => Archive.Write(this, stream, cancellation), cancellation);
+    public void Save(string path, CancellationToken cancellation = default) => ModelFile.Write(this, path, cancellation);
+
+    /// <summary>Writes the bytes of the model's file to a stream, which need not seek and stays open.</summary>
+    public void Save(Stream stream, CancellationToken cancellation = default) => ModelFile.Write(this, stream, cancellation);
 
     /// <summary>The stage's name, parameters and learned values.</summary>
     public virtual JsonObject Describe() => new() { ["name"] = Name, ["parameters"] = new JsonObject() };
@@ -91,24 +106,64 @@ public abstract class Transformer : IStage, ISaveable
     /// <summary>This model with a record of its fit. One that already has its own may be in use, and so is copied.</summary>
     internal Transformer Remembering(TrainingRecord training)
     {
-        Transformer model = Training?.Ranges is null ? this : (Transformer)MemberwiseClone();
+        Transformer model = Training?.Ranges is null ? this : Copy();
         model.Training = training;
-        model.Inputs = training.Conventions is null ? Inputs : Inputs.WithConventions(training.Conventions);
+        if (training.Conventions is not null)
+        {
+            model.Inputs = Inputs.WithConventions(training.Conventions);
+        }
+
         return model;
     }
+
+    internal Transformer WithNotes(IEnumerable<KeyValuePair<string, string>> notes)
+    {
+        var sorted = new SortedDictionary<string, string>(StringComparer.Ordinal);
+        foreach ((string name, string text) in notes)
+        {
+            sorted[name] = text;
+        }
+
+        Transformer model = Copy();
+        model.Notes = sorted.AsReadOnly();
+        return model;
+    }
+
+    /// <summary>The same model, sharing all that it learned.</summary>
+    internal Transformer Copy() => (Transformer)MemberwiseClone();
 
     internal virtual InputRange[]? FindRanges(Field input, bool toCompare) => Training?.Ranges?.Of(input, toCompare);
 
     internal virtual IEnumerable<string> AllWarnings() => Training?.Warnings ?? [];
 
-    /// <summary>Transforms rows that are at hand, for a stage that holds other models.</summary>
-    internal Partition Transform(Partition rows, Cpu cpu) =>
-        Steps(rows.Schema).Aggregate(rows, (input, step) => step.Apply(input, step.TransformSchema(input.Schema), cpu));
-
     Transformer IStage.Fit(Frame data, Job? job) => this;
 
     void ISaveable.Save(StateWriter state) => SaveState(state);
 
+    void IAnnotated.SaveAnnotations(StateWriter envelope)
+    {
+        if (Training is not null)
+        {
+            envelope.AddGroup("training", Training.Save);
+        }
+
+        ModelNotes.Save(Notes, envelope);
+    }
+
+    ISaveable IAnnotated.WithAnnotations(StateReader envelope)
+    {
+        Transformer model = ModelNotes.Load(envelope) is { } notes ? WithNotes(notes) : this;
+        return envelope.Has("training") ? model.Remembering(TrainingRecord.Load(envelope.GetGroup("training"))) : model;
+    }
+
     /// <summary>Writes all that the loader, registered under <see cref="Name" />, needs to make the model again.</summary>
     protected abstract void SaveState(StateWriter state);
+
+    private static Transformer ReadContent(StateReader archive) => archive.GetObject<Transformer>(Archive.ContentName);
+
+    private ReadOptions ForScoring(ReadOptions? options)
+    {
+        options ??= new ReadOptions();
+        return options with { Expected = options.Expected is { } others ? Inputs.With(others) : Inputs };
+    }
 }

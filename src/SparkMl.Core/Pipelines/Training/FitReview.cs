@@ -22,7 +22,7 @@ internal static class FitReview
         WarnOfReplacedPredictions(steps, job);
         foreach (RowTransformer step in steps)
         {
-            step.ReviewFit(data, job);
+            (step as IFitReviewer)?.ReviewFit(data, job);
         }
 
         InputRanges? ranges = Measure(model, data, job);

@@ -7,6 +7,9 @@ namespace SparkMl.Persistence;
 /// <summary>Saves and reads schemas, class lists and columns.</summary>
 public static class DataState
 {
+    /// <summary>The longest vector that a file may declare, so that a damaged one cannot exhaust memory.</summary>
+    internal const int LongestVector = 1 << 26;
+
     /// <summary>Adds the names, types and metadata of columns.</summary>
     public static StateWriter Add(this StateWriter state, string name, Schema schema) => state.AddList(name, schema, WriteField);
 
@@ -15,10 +18,17 @@ public static class DataState
         state.AddGroup(name, group => WriteField(group, field));
 
     /// <summary>Adds a classifier's labels.</summary>
-    public static StateWriter Add(this StateWriter state, string name, ClassList classes) => state.AddGroup(
-        name, group => _ = classes.Numbers is { } numbers
-            ? group.AddArray<double>("numbers", numbers.ToArray())
-            : group.Add("names", classes.Names).Add("anyForm", classes.MatchesForms));
+    public static StateWriter Add(this StateWriter state, string name, ClassList classes) => state.AddGroup(name, group =>
+    {
+        if (classes.Numbers is { } numbers)
+        {
+            group.AddArray<double>("numbers", numbers.ToArray());
+        }
+        else
+        {
+            group.Add("names", classes.Names).Add("anyForm", classes.MatchesForms);
+        }
+    });
 
     /// <summary>Adds the values of a column.</summary>
     public static StateWriter Add(this StateWriter state, string name, Column column) => column switch
@@ -59,21 +69,28 @@ public static class DataState
     {
         StateReader group = state.GetGroup(name);
         int width = group.GetInt32("width");
-        return group.Has("bytes") ? NumericColumn.Of(group.GetArray<byte>("bytes"), width)
-            : group.Has("floats") ? NumericColumn.Of(group.GetArray<float>("floats"), width)
-            : group.Has("doubles") ? NumericColumn.Of(group.GetArray<double>("doubles"), width)
-            : NumericColumn.Sparse(
-                width, group.GetArray<int>("rowStarts"), group.GetArray<int>("positions"), group.GetArray<double>("values"));
+        if (group.Has("bytes"))
+        {
+            return NumericColumn.Of(group.GetArray<byte>("bytes"), width);
+        }
+
+        if (group.Has("floats"))
+        {
+            return NumericColumn.Of(group.GetArray<float>("floats"), width);
+        }
+
+        if (group.Has("doubles"))
+        {
+            return NumericColumn.Of(group.GetArray<double>("doubles"), width);
+        }
+
+        return NumericColumn.Sparse(
+            width, group.GetArray<int>("rowStarts"), group.GetArray<int>("positions"), group.GetArray<double>("values"));
     }
 
-    /// <summary>Adds a column in a form that follows from its values alone, so that equal models save equal bytes.</summary>
-    internal static StateWriter AddDense(this StateWriter state, string name, NumericColumn column) =>
-        state.AddGroup(name, group => _ = column.NarrowestStorage() switch
-        {
-            Storage.Bytes => group.Add("width", column.Width).AddChunks("bytes", Blocks<byte>(column)),
-            Storage.Floats => group.Add("width", column.Width).AddChunks("floats", Blocks<float>(column)),
-            _ => group.Add("width", column.Width).AddChunks("doubles", Blocks<double>(column)),
-        });
+    /// <summary>Adds a column densely, in a form that follows from its values alone, so that equal models save equal bytes.</summary>
+    public static StateWriter AddDense(this StateWriter state, string name, NumericColumn column) =>
+        state.AddGroup(name, group => WriteDense(group, column));
 
     /// <summary>A column's values in a type, a block at a time. Each block is valid until the next.</summary>
     internal static IEnumerable<ReadOnlyMemory<T>> Blocks<T>(this NumericColumn column)
@@ -90,6 +107,17 @@ public static class DataState
         }
 
         ArrayPool<T>.Shared.Return(block);
+    }
+
+    private static StateWriter WriteDense(StateWriter state, NumericColumn column)
+    {
+        state.Add("width", column.Width);
+        return column.NarrowestStorage() switch
+        {
+            Storage.Bytes => state.AddChunks("bytes", Blocks<byte>(column)),
+            Storage.Floats => state.AddChunks("floats", Blocks<float>(column)),
+            _ => state.AddChunks("doubles", Blocks<double>(column)),
+        };
     }
 
     private static StateWriter WriteSparse(StateWriter state, SparseColumn column)
@@ -142,9 +170,7 @@ public static class DataState
         {
             "number" => Field.Number(name),
             "text" => Field.Text(name),
-            "vector" => Field.Vector(name, state.GetInt32("width") is <= ReadLimits.SparseVectorLength and int width
-                ? width
-                : throw state.Error($"a vector is longer than the limit of {Display.Count(ReadLimits.SparseVectorLength)}.")),
+            "vector" => Field.Vector(name, ReadWidth(state)),
             string other => throw state.Error($"{Display.Quote(other)} is not a kind of column."),
         };
         return bare with
@@ -153,6 +179,12 @@ public static class DataState
             Classes = state.Has("classes") ? state.GetClasses("classes") : null,
             Target = state.Has("target") ? state.GetText("target") : null,
         };
+    }
+
+    private static int ReadWidth(StateReader state)
+    {
+        int width = state.GetInt32("width");
+        return width <= LongestVector ? width : throw state.Error($"a vector is longer than the limit of {Display.Count(LongestVector)}.");
     }
 
     private static Slot ReadSlot(StateReader state) =>

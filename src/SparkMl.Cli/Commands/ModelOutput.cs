@@ -1,0 +1,38 @@
+using System.CommandLine;
+
+namespace SparkMl.Cli;
+
+/// <summary>The options of a command that saves a model.</summary>
+internal sealed class ModelOutput(string description)
+{
+    private readonly Option<string[]> _notes =
+        new("--note") { Description = "A note for the model to carry, once per note.", HelpName = "NAME=TEXT" };
+
+    public Option<string> Path { get; } = JobCommand.PathOption("--model", description);
+
+    public Option[] All => [Path, _notes];
+
+    /// <summary>Fails before the work if its result could not be saved.</summary>
+    public void Check(ParseResult call, params string?[] inputs)
+    {
+        ParseNotes(call);
+        OutputPath.Check(Path.Name, call.GetRequiredValue(Path), inputs);
+    }
+
+    /// <summary>Returns the line that says so.</summary>
+    public string Save(PipelineModel model, ParseResult call, Job job)
+    {
+        foreach ((string name, string text) in ParseNotes(call))
+        {
+            model = model.WithNote(name, text);
+        }
+
+        model.Save(call.GetRequiredValue(Path), job.Cancellation);
+        return $"Saved {Terminal.Printable(call.GetRequiredValue(Path))}";
+    }
+
+    private (string Name, string Text)[] ParseNotes(ParseResult call) => Array.ConvertAll(call.GetValue(_notes) ?? [], note =>
+        note.Split('=', 2, StringSplitOptions.TrimEntries) is [{ Length: > 0 } name, string text]
+            ? (name, text)
+            : throw new UsageException($"--note takes a name and a text, such as owner=Ada, not '{note}'."));
+}

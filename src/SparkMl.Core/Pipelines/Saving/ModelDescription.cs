@@ -1,0 +1,108 @@
+using System.Text.Json.Nodes;
+using SparkMl.Persistence;
+
+namespace SparkMl;
+
+/// <summary>All that can be told of a model, as <c>sparkml describe --json</c> prints it.</summary>
+public static class ModelDescription
+{
+    /// <summary>A model's <c>stages</c>, <c>inputs</c>, <c>outputs</c>, <c>warnings</c> and <c>notes</c>.</summary>
+    public static JsonObject Of(Transformer model)
+    {
+        JsonObject json = PipelineModel.Of(model).Describe();
+        json["inputs"] = new JsonArray([.. model.Inputs.Select(input => OfInput(input, model))]);
+        json["outputs"] = new JsonArray([.. model.Outputs.Select(Of)]);
+        json["warnings"] = ListOf(model.Warnings);
+        json["notes"] = GroupOf(model.Notes);
+        return json;
+    }
+
+    /// <summary>A column's <c>name</c> and <c>type</c>, and any <c>length</c> and <c>remark</c>.</summary>
+    public static JsonObject Of(Field column)
+    {
+        var json = new JsonObject { ["name"] = column.Name, ["type"] = column.Kind.ToString().ToLowerInvariant() };
+        if (column.Kind == ColumnKind.Vector)
+        {
+            json["length"] = column.Width;
+        }
+
+        if (column.Remark is not null)
+        {
+            json["remark"] = column.Remark;
+        }
+
+        return json;
+    }
+
+    /// <summary>Describes a saved model, even if it holds stages that the registry does not know.</summary>
+    /// <remarks>
+    /// Such a stage has <c>"unknown": true</c> and its saved parameters. The model then lists their names in <c>unknown</c>, and has
+    /// neither <c>inputs</c> nor <c>outputs</c>, which only the stages could tell.
+    /// </remarks>
+    /// <exception cref="BadModelException">The file is cut, damaged or too new.</exception>
+    public static JsonObject Read(string path, Registry registry, CancellationToken cancellation = default) =>
+        ModelFile.Read(path, registry, OfSaved, cancellation);
+
+    /// <inheritdoc cref="Read(string, Registry, CancellationToken)" />
+    public static JsonObject Read(Stream stream, Registry registry, CancellationToken cancellation = default) =>
+        ModelFile.Read(stream, registry, OfSaved, cancellation);
+
+    private static JsonObject OfSaved(StateReader archive)
+    {
+        StateReader envelope = archive.GetGroup(Archive.ContentName);
+        if (envelope.LoadIfRegistered<Transformer>() is { } model)
+        {
+            return Of(model);
+        }
+
+        try
+        {
+            return OfUnloadable(envelope);
+        }
+        catch (InvalidOperationException error)
+        {
+            throw archive.Error("it holds text that is not valid Unicode.", error);
+        }
+    }
+
+    private static JsonObject OfUnloadable(StateReader envelope)
+    {
+        var outline = new SavedOutline();
+        JsonObject json = outline.OfUnloadable(envelope);
+        if (!envelope.IsRegistered || envelope.GetText("name") != PipelineModel.StageName)
+        {
+            json = new JsonObject { ["name"] = PipelineModel.StageName, ["parameters"] = new JsonObject(), ["stages"] = new JsonArray(json) };
+        }
+
+        json["warnings"] = ListOf(outline.Warnings);
+        json["notes"] = GroupOf(ModelNotes.Load(envelope) ?? []);
+        json["unknown"] = ListOf(outline.Unknown);
+        return json;
+    }
+
+    private static JsonObject OfInput(Field input, Transformer model)
+    {
+        JsonObject json = Of(input);
+        if (model.RangesOf(input.Name) is [InputRange range])
+        {
+            json["low"] = double.IsFinite(range.Low) ? range.Low : null;
+            json["high"] = double.IsFinite(range.High) ? range.High : null;
+            json["missingShare"] = range.MissingShare;
+        }
+
+        return json;
+    }
+
+    private static JsonArray ListOf(IEnumerable<string> texts) => new([.. texts.Select(text => JsonValue.Create(text))]);
+
+    private static JsonObject GroupOf(IReadOnlyDictionary<string, string> texts)
+    {
+        var json = new JsonObject();
+        foreach ((string name, string text) in texts)
+        {
+            json[name] = text;
+        }
+
+        return json;
+    }
+}

@@ -1,0 +1,68 @@
+using SparkMl.IO;
+using SparkMl.Persistence;
+
+namespace SparkMl;
+
+/// <summary>Takes a model's <see cref="Archive" /> to and from a path or a stream.</summary>
+internal static class ModelFile
+{
+    private const string StreamName = "The stream";
+
+    public static T Read<T>(string path, Registry registry, Func<StateReader, T> read, CancellationToken cancellation)
+    {
+        string source = Display.Printable(path);
+        path = RealPath.ForOpening(path);
+        if (!File.Exists(path))
+        {
+            throw Directory.Exists(path)
+                ? new BadModelException($"{source} cannot be loaded: it is a folder, not a .sparkml file.")
+                : new FileNotFoundException($"The model file {source} does not exist.", path);
+        }
+
+        using Stream stream = SharedFile.OpenRead(path);
+        return Archive.ReadState(stream, registry, read, source, cancellation);
+    }
+
+    public static T Read<T>(Stream stream, Registry registry, Func<StateReader, T> read, CancellationToken cancellation)
+    {
+        if (CanHoldZip(stream))
+        {
+            return Archive.ReadState(stream, registry, read, StreamName, cancellation);
+        }
+
+        if (stream.CanSeek && stream.Position >= stream.Length)
+        {
+            throw new BadModelException($"{StreamName} cannot be loaded: it is at its end. Set its Position to where the model starts.");
+        }
+
+        using var rest = new MemoryStream();
+        stream.CopyTo(rest);
+        return Archive.ReadState(rest, registry, read, StreamName, cancellation);
+    }
+
+    public static void Write(Transformer model, string path, CancellationToken cancellation) =>
+        AtomicFile.Write(path, file => Archive.Write(model, file, cancellation), cancellation: cancellation);
+
+    public static void Write(Transformer model, Stream stream, CancellationToken cancellation)
+    {
+        if (CanHoldZip(stream))
+        {
+            Archive.Write(model, stream, cancellation);
+        }
+        else
+        {
+            using var whole = new MemoryStream();
+            Archive.Write(model, whole, cancellation);
+            whole.WriteTo(stream);
+        }
+
+        stream.Flush();
+    }
+
+    // A zip counts its offsets from the stream's start, and goes back to fill in sizes. Elsewhere its bytes would differ from a file's.
+    private static bool CanHoldZip(Stream stream)
+    {
+        ArgumentNullException.ThrowIfNull(stream);
+        return stream.CanSeek && stream.Position == 0;
+    }
+}
