@@ -43,8 +43,12 @@ internal sealed class DataOptions(Option<string> path)
         Frame.Read(otherPath, Parse(call) with { Expected = data.Schema }, job);
 
     /// <summary>Opens the data to pass over it once, in bounded memory.</summary>
-    public Frame Stream(ParseResult call, Job job, Schema? expected = null) =>
-        Cut(Frame.Read(call.GetRequiredValue(path), Parse(call) with { Expected = expected, KeepInMemory = false }, job), call, job);
+    public Frame Stream(ParseResult call, Job job) =>
+        Cut(Frame.Read(call.GetRequiredValue(path), Parse(call) with { KeepInMemory = false }, job), call, job);
+
+    /// <summary>The same, as a model reads it, and perhaps with further columns of known types.</summary>
+    public Frame StreamFor(Transformer model, ParseResult call, Job job, Schema? expected = null) =>
+        Cut(model.Read(call.GetRequiredValue(path), Parse(call) with { Expected = expected, KeepInMemory = false }, job), call, job);
 
     private Frame Cut(Frame data, ParseResult call, Job job) => call.GetValue(_partitions) is { } count
         ? data.Repartition(count, job)

@@ -67,6 +67,13 @@ public sealed class PipelineModel : Transformer
 
     internal override IEnumerable<string> AllWarnings() => base.AllWarnings().Concat(Stages.SelectMany(stage => stage.AllWarnings()));
 
+    internal override IEnumerable<string> TextLabels()
+    {
+        IEnumerable<Field> rawLabels = Stages.Except(ScoringStages(Stages)).SelectMany(stage => stage.Inputs);
+        return rawLabels.Where(label => label.Kind == ColumnKind.Text).Select(label => label.Name)
+            .Concat(Stages.SelectMany(stage => stage.TextLabels()));
+    }
+
     internal override IEnumerable<RowTransformer> Steps(Schema input)
     {
         bool[] servesLabel = ServesLabel(Stages);
@@ -103,7 +110,7 @@ public sealed class PipelineModel : Transformer
         return serves;
     }
 
-    private static List<Transformer> ScoringStages(Transformer[] stages)
+    private static List<Transformer> ScoringStages(IReadOnlyList<Transformer> stages)
     {
         bool[] servesLabel = ServesLabel(stages);
         return [.. stages.Where((_, i) => !servesLabel[i])];

@@ -1,5 +1,6 @@
 using System.Collections.ObjectModel;
 using System.Text.Json.Nodes;
+using SparkMl.IO;
 using SparkMl.Persistence;
 
 namespace SparkMl;
@@ -55,6 +56,10 @@ public abstract class Transformer : IStage, ISaveable, IAnnotated
     /// <param name="job">The threads, progress and cancellation.</param>
     /// <exception cref="BadDataException">The content cannot be read, or does not suit the types. The message names the place.</exception>
     public Frame Read(string path, ReadOptions? options = null, Job? job = null) => Frame.Read(path, ForScoring(options), job);
+
+    /// <summary>Reads the rest of a stream to be scored, as a file of that content is read.</summary>
+    /// <inheritdoc cref="Frame.Read(Stream, ReadOptions?, Job?)" />
+    public Frame Read(Stream stream, ReadOptions? options = null, Job? job = null) => Frame.Read(stream, ForScoring(options), job);
 
     /// <summary>Checks the schema at once, and returns a frame that applies the model when its rows are asked for.</summary>
     /// <remarks>The job that computes them is warned if they are unlike the training rows.</remarks>
@@ -136,6 +141,10 @@ public abstract class Transformer : IStage, ISaveable, IAnnotated
 
     internal virtual IEnumerable<string> AllWarnings() => Training?.Warnings ?? [];
 
+    /// <summary>The label columns that were text in training.</summary>
+    internal virtual IEnumerable<string> TextLabels() =>
+        Outputs.Where(output => output.Kind == ColumnKind.Text).Select(output => output.Target).OfType<string>();
+
     Transformer IStage.Fit(Frame data, Job? job) => this;
 
     void ISaveable.Save(StateWriter state) => SaveState(state);
@@ -164,6 +173,13 @@ public abstract class Transformer : IStage, ISaveable, IAnnotated
     private ReadOptions ForScoring(ReadOptions? options)
     {
         options ??= new ReadOptions();
-        return options with { Expected = options.Expected is { } others ? Inputs.With(others) : Inputs };
+        Schema expected = options.Expected is { } others ? Inputs.With(others) : Inputs;
+        string[] labels = [.. TextLabels().Distinct()];
+        if (labels.Length > 0)
+        {
+            expected = expected.WithConventions((expected.Conventions ?? new FileConventions()) with { TextLabels = labels });
+        }
+
+        return options with { Expected = expected };
     }
 }

@@ -24,7 +24,7 @@ internal sealed class CsvLayout
         Markers = new MissingMarkers(_options);
         _cellNames = HasHeader ? CsvNames.MakeUnique(head.First) : CsvNames.ByPosition(head.First.Length, input);
         Names = head.File.Keys.Count == 0 ? _cellNames : [.. _cellNames.Union(head.File.Keys.Select(key => key.Key))];
-        Expected = MatchExpected(Names, _options.Expected);
+        Expected = MatchExpected(Names, WithTextLabels(_options.Expected));
         Known = Array.ConvertAll(Expected, KnownWords.Of);
         NumberColumns = Array.FindAll(
             HeaderJudge.NumberColumns(head.BelowUntilGap() is [_, _, ..] block ? block : _rows, _cellNames.Length),
@@ -134,7 +134,11 @@ internal sealed class CsvLayout
         bool markIsGuessed = _options.DecimalComma is null && trained is null && CsvGuesses.IsMarkInDoubt(_head.Sample);
         return new FileConventions
         {
+            Separator = Syntax.Separator,
             DecimalComma = Numbers.Mark == ',',
+            Encoding = _options.Encoding is { WebName: not "utf-8" and var encoding } ? encoding : null,
+            SkipLines = _options.SkipLines,
+            HasNumbersAsNames = _options.Header == true && !Array.TrueForAll(_head.First, cell => HeaderJudge.AsNumber(cell) is null),
             HeaderlessWidth = HasHeader ? 0 : _cellNames.Length,
             Missing = Markers.Given,
             Guessed = (markIsGuessed ? Guesses.DecimalMark : Guesses.None)
@@ -153,6 +157,11 @@ internal sealed class CsvLayout
             $"{(file == _head.File ? "" : $" of {_head.File.Name}")} has {Display.Count(_cellNames.Length)}" +
             (part.Shape.Width > _cellNames.Length ? ", and the first rows one more." : ".");
     }
+
+    // Labels are typed like inputs, but a file need not have them, so they help with no guess.
+    private static Schema? WithTextLabels(Schema? expected) => expected?.Conventions?.TextLabels is [_, ..] labels
+        ? expected.With(labels.Where(label => expected.Find(label) is null).Select(Field.Text))
+        : expected;
 
     // A column feeds an input only if neither has a closer match, as t and T would.
     private static Field?[] MatchExpected(string[] names, Schema? expected)

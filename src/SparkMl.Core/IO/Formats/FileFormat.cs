@@ -94,7 +94,8 @@ public abstract class FileFormat
 
     private static Frame ReadFrame(FileFormat? format, Input input)
     {
-        format ??= Recognise(input);
+        bool isRememberedCsv = RememberedLayout.Apply(input);
+        format ??= isRememberedCsv ? Csv : Recognise(input);
         return new Frame(new SourcePlan(format.Open(input), input.Options.KeepInMemory));
     }
 

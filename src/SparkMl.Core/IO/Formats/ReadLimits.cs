@@ -16,5 +16,5 @@ public static class ReadLimits
     public const int DenseVectorLength = 1 << 22;
 
     /// <summary>The length of any vector.</summary>
-    public const int SparseVectorLength = 1 << 26;
+    public const int SparseVectorLength = Persistence.DataState.LongestVector;
 }

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using SparkMl.IO;
 using SparkMl.Persistence;
 
 namespace SparkMl;
@@ -7,6 +8,7 @@ namespace SparkMl;
 public static class ModelDescription
 {
     /// <summary>A model's <c>stages</c>, <c>inputs</c>, <c>outputs</c>, <c>warnings</c> and <c>notes</c>.</summary>
+    /// <remarks>If it remembers anything of how its training file was read, that is in <c>source</c>.</remarks>
     public static JsonObject Of(Transformer model)
     {
         JsonObject json = PipelineModel.Of(model).Describe();
@@ -14,6 +16,11 @@ public static class ModelDescription
         json["outputs"] = new JsonArray([.. model.Outputs.Select(Of)]);
         json["warnings"] = ListOf(model.Warnings);
         json["notes"] = GroupOf(model.Notes);
+        if (model.Inputs.Conventions is { } file)
+        {
+            json["source"] = GroupOf(OfFile(file));
+        }
+
         return json;
     }
 
@@ -71,7 +78,8 @@ public static class ModelDescription
         JsonObject json = outline.OfUnloadable(envelope);
         if (!envelope.IsRegistered || envelope.GetText("name") != PipelineModel.StageName)
         {
-            json = new JsonObject { ["name"] = PipelineModel.StageName, ["parameters"] = new JsonObject(), ["stages"] = new JsonArray(json) };
+            var stages = new JsonArray(json);
+            json = new JsonObject { ["name"] = PipelineModel.StageName, ["parameters"] = new JsonObject(), ["stages"] = stages };
         }
 
         json["warnings"] = ListOf(outline.Warnings);
@@ -91,6 +99,23 @@ public static class ModelDescription
         }
 
         return json;
+    }
+
+    // In the words of Frame.SourceDetails, where that has the same.
+    private static Dictionary<string, string> OfFile(FileConventions file)
+    {
+        var details = new Dictionary<string, string?>
+        {
+            ["encoding"] = file.Encoding,
+            ["separator"] = file.Separator switch { ',' => null, '\t' => "tab", ' ' => "space", char other => other.ToString() },
+            ["decimal"] = file.DecimalComma ? "," : null,
+            ["header"] = file switch { { HeaderlessWidth: > 0 } => "no", { HasNumbersAsNames: true } => "yes", _ => null },
+            ["skippedLines"] = file.SkipLines is { } lines ? Display.Number(lines) : null,
+            ["missing"] = file.Missing is null ? null : string.Join(',', file.Missing),
+            ["strayWords"] = file.StrayWords.Count == 0 ? null : string.Join(',', file.StrayWords),
+            ["firstIndex"] = file.ZeroBased ? "0" : null,
+        };
+        return details.Where(detail => detail.Value is not null).ToDictionary(detail => detail.Key, detail => detail.Value!);
     }
 
     private static JsonArray ListOf(IEnumerable<string> texts) => new([.. texts.Select(text => JsonValue.Create(text))]);

@@ -11,15 +11,13 @@ internal static class ModelFile
     public static T Read<T>(string path, Registry registry, Func<StateReader, T> read, CancellationToken cancellation)
     {
         string source = Display.Printable(path);
-        path = RealPath.ForOpening(path);
-        if (!File.Exists(path))
+        FileEntry file = Files.Find(path) ?? throw new FileNotFoundException($"The model file {source} does not exist.", path);
+        if (file.IsFolder)
         {
-            throw Directory.Exists(path)
-                ? new BadModelException($"{source} cannot be loaded: it is a folder, not a .sparkml file.")
-                : new FileNotFoundException($"The model file {source} does not exist.", path);
+            throw new BadModelException($"{source} cannot be loaded: it is a folder, not a .sparkml file.");
         }
 
-        using Stream stream = SharedFile.OpenRead(path);
+        using Stream stream = Files.OpenRead(path);
         return Archive.ReadState(stream, registry, read, source, cancellation);
     }
 
@@ -41,7 +39,7 @@ internal static class ModelFile
     }
 
     public static void Write(Transformer model, string path, CancellationToken cancellation) =>
-        AtomicFile.Write(path, file => Archive.Write(model, file, cancellation), cancellation: cancellation);
+        Files.Write(path, OutputFormat.Document, file => Archive.Write(model, file, cancellation), cancellation);
 
     public static void Write(Transformer model, Stream stream, CancellationToken cancellation)
     {

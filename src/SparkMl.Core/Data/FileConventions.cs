@@ -5,9 +5,20 @@ namespace SparkMl.IO;
 /// <summary>How a file was written, as far as another file of its kind may be too short to show it. A model remembers this.</summary>
 internal sealed record FileConventions
 {
-    private const string Remedy = "Read it with new ReadOptions { Expected = model.Inputs }.";
+    private const string Remedy = "Read it with model.Read(path), or with Expected = model.Inputs.";
+
+    public char Separator { get; init; } = ',';
 
     public bool DecimalComma { get; init; }
+
+    /// <summary>The name of an encoding other than UTF-8, if the user gave it.</summary>
+    public string? Encoding { get; init; }
+
+    /// <summary>The lines above the table, if the user gave their number.</summary>
+    public int? SkipLines { get; init; }
+
+    /// <summary>Whether the user said that a first row with numbers in it is the header.</summary>
+    public bool HasNumbersAsNames { get; init; }
 
     /// <summary>Whether libsvm indices count from 0.</summary>
     public bool ZeroBased { get; init; }
@@ -24,13 +35,23 @@ internal sealed record FileConventions
     /// <summary>What the file left open, and the reader therefore guessed. It is not saved.</summary>
     public Guesses Guessed { get; init; }
 
+    /// <summary>The labels that are text, and stay so in a file that has them. The model's stages tell, so they are not saved.</summary>
+    public IReadOnlyList<string> TextLabels { get; init; } = [];
+
+    /// <summary>Whether the table is laid out in any other way than with commas, under a header that shows itself.</summary>
+    public bool HasOwnLayout => Separator != ',' || SkipLines is not null || HasNumbersAsNames || HeaderlessWidth > 0;
+
     /// <summary>Whether a model has nothing to remember.</summary>
-    public bool IsPlain => !DecimalComma && !ZeroBased && HeaderlessWidth == 0 && Missing is null && StrayWords.Count == 0;
+    public bool IsPlain => !HasOwnLayout && Encoding is null && !DecimalComma && !ZeroBased && Missing is null && StrayWords.Count == 0;
 
     public static FileConventions Load(StateReader state) => new()
     {
-        DecimalComma = state.Has("decimalComma") && state.GetBoolean("decimalComma"),
-        ZeroBased = state.Has("zeroBased") && state.GetBoolean("zeroBased"),
+        Separator = state.Has("separator") ? LoadSeparator(state) : ',',
+        DecimalComma = state.IsSet("decimalComma"),
+        Encoding = state.Has("encoding") ? state.GetText("encoding") : null,
+        SkipLines = state.Has("skipLines") ? state.GetInt32("skipLines") : null,
+        HasNumbersAsNames = state.IsSet("numbersAsNames"),
+        ZeroBased = state.IsSet("zeroBased"),
         HeaderlessWidth = state.Has("headerlessWidth") ? state.GetInt32("headerlessWidth") : 0,
         Missing = state.Has("missing") ? state.GetTexts("missing") : null,
         StrayWords = state.Has("strayWords") ? state.GetTexts("strayWords") : [],
@@ -38,6 +59,26 @@ internal sealed record FileConventions
 
     public void Save(StateWriter state)
     {
+        if (Separator != ',')
+        {
+            state.Add("separator", Separator.ToString());
+        }
+
+        if (Encoding is not null)
+        {
+            state.Add("encoding", Encoding);
+        }
+
+        if (SkipLines is { } lines)
+        {
+            state.Add("skipLines", lines);
+        }
+
+        if (HasNumbersAsNames)
+        {
+            state.Add("numbersAsNames", true);
+        }
+
         if (DecimalComma)
         {
             state.Add("decimalComma", true);
@@ -105,6 +146,9 @@ internal sealed record FileConventions
         bool usesEveryColumn = inputs is null || Enumerable.Range(0, width).All(i => inputs.Find($"_c{i}") is not null);
         return width != HeaderlessWidth - 1 || !usesEveryColumn;
     }
+
+    private static char LoadSeparator(StateReader state) =>
+        state.GetText("separator") is [char only] ? only : throw state.Error("'separator' is not one character.");
 }
 
 /// <summary>What a reader decided with neither the file, the options nor a model's conventions to tell it.</summary>
