@@ -5,7 +5,7 @@ namespace SparkMl.Tests;
 public sealed class ModelDescriptionTests
 {
     private static readonly Frame Data = Frame.FromColumns(
-        ("x", Make.Values(12, row => row)), ("none", Make.Values(12, _ => double.NaN)), ("label", Make.Values(12, row => row % 2)));
+        ("x", Make.Values(12, row => row)), ("none", new string?[12]), ("label", Make.Values(12, row => row % 2)));
 
     [Fact]
     public void An_unknown_stage_is_shown_as_saved_between_the_known_ones()
