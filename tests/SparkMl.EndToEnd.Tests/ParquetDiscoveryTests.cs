@@ -8,14 +8,15 @@ public sealed class ParquetDiscoveryTests : IDisposable
     private readonly TempFolder _folder = new();
 
     public ParquetDiscoveryTests() =>
-        Frame.FromColumns(("x", new[] { 1, 2, 3 }), ("label", new[] { 2, 4, 6 })).WriteParquet(_folder.PathOf("mnist_train.csv"));
+        Frame.FromColumns(("x", new[] { 1, 2, 3 }), ("label", new[] { 2, 4, 6 })).WriteParquet(_folder.PathOf("t.parquet"));
 
     public void Dispose() => _folder.Dispose();
 
     [Fact]
     public void A_program_without_the_package_is_told_its_name()
     {
-        File.Copy(_folder.PathOf("mnist_train.csv"), _folder.PathOf("mnist_test.csv"));
+        File.Copy(_folder.PathOf("t.parquet"), _folder.PathOf("mnist_train.csv"));
+        File.Copy(_folder.PathOf("t.parquet"), _folder.PathOf("mnist_test.csv"));
 
         Shell.Sample("Digits", _folder.Root, "--data", ".").ShouldFail(1, "*this is Parquet, which needs the package SparkMl.Spark*");
     }
@@ -23,7 +24,7 @@ public sealed class ParquetDiscoveryTests : IDisposable
     [LinuxFact]
     public void The_tool_finds_it_even_for_a_pipe()
     {
-        const string Script = "cat mnist_train.csv | dotnet \"$0\" fit --data /dev/stdin --stage linear --model m.sparkml";
+        const string Script = "cat t.parquet | dotnet \"$0\" fit --data /dev/stdin --stage linear --model m.sparkml";
 
         Shell.Run(_folder.Root, "bash", "-c", Script, Path.Combine(AppContext.BaseDirectory, "sparkml.dll")).Succeeded();
 
