@@ -19,29 +19,18 @@ public enum BayesModelType
 }
 
 /// <summary>Classifies as if the features were independent within each class, with Spark's formulas.</summary>
-public sealed record NaiveBayes : Classifier<NaiveBayesModel>, IWeightedLearner
+[Stage("bayes")]
+public sealed partial record NaiveBayes : Classifier<NaiveBayesModel>, IWeightedLearner
 {
-    internal const string StageName = "bayes";
-
     /// <summary>What each feature is taken to be.</summary>
     public BayesModelType ModelType { get; init; }
 
     /// <summary>What is added to every count, those of the classes too. The Gaussian model has no counts, and ignores it.</summary>
+    [AtLeast(0)]
     public double Smoothing { get; init; } = 1;
-
-    /// <inheritdoc />
-    public string? WeightCol { get; init; }
 
     /// <summary>Counts, since they are added to <see cref="Smoothing" />.</summary>
     public WeightMeaning WeightMeaning => WeightMeaning.Counts;
-
-    /// <inheritdoc />
-    public override string Name => StageName;
-
-    internal static ParameterTable<NaiveBayes> Table { get; } = WithColumns(new ParameterTable<NaiveBayes>(new())
-        .Choice("modelType", ["multinomial", "bernoulli", "gaussian", "complement"], s => s.ModelType, (s, v) => s with { ModelType = v })
-        .Number("smoothing", s => s.Smoothing, (s, v) => s with { Smoothing = v })
-        .Text("weightCol", s => s.WeightCol, (s, v) => s with { WeightCol = v }));
 
     /// <summary>A logarithm that stays finite, so that an impossible value times 0 is 0.</summary>
     internal static double Log(double probability) => Math.Log(probability > 1e-300 ? probability : 1e-300);
@@ -68,12 +57,6 @@ public sealed record NaiveBayes : Classifier<NaiveBayesModel>, IWeightedLearner
             pi,
             [.. groups.SelectMany(group => ModelType == BayesModelType.Complement ? Complement(group, all) : Theta(group))],
             variances);
-    }
-
-    private protected override void CheckParameters()
-    {
-        Check.Defined("modelType", ModelType);
-        Check.AtLeast("smoothing", Smoothing, 0);
     }
 
     private double[] Complement(Moments group, Moments all)

@@ -7,7 +7,7 @@ using SparkMl.Persistence;
 namespace SparkMl;
 
 /// <summary>What <see cref="NaiveBayes" /> learned about each class.</summary>
-public sealed class NaiveBayesModel : ClassifierModel
+public sealed partial class NaiveBayesModel : ClassifierModel
 {
     private const int BlockRows = 256;
 
@@ -24,10 +24,16 @@ public sealed class NaiveBayesModel : ClassifierModel
     private readonly LinearMap? _linear;
     private readonly double[] _inverseDeviations;
 
-    internal NaiveBayesModel(NaiveBayes parameters, ClassList classes, double[] pi, double[] theta, double[] variances)
+    /// <summary>Makes the model from <see cref="Pi" />, <see cref="Theta" /> and <see cref="Sigma" />, class after class.</summary>
+    public NaiveBayesModel(NaiveBayes parameters, ClassList classes, double[] pi, double[] theta, double[] variances)
         : base(parameters, [Field.Vector(parameters.FeaturesCol, theta.Length / classes.Count)], classes)
     {
-        (_pi, _theta, _variances, _width) = (pi, theta, variances, Inputs[0].Width);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(pi.Length, classes.Count);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(variances.Length, parameters.ModelType == BayesModelType.Gaussian ? theta.Length : 0);
+        _pi = pi;
+        _theta = theta;
+        _variances = variances;
+        _width = Inputs[0].Width;
         _inverseDeviations = Array.ConvertAll(variances, variance => variance > 0 ? 1 / Math.Sqrt(variance) : 0);
         double[] whenZero = parameters.ModelType switch
         {
@@ -42,9 +48,6 @@ public sealed class NaiveBayesModel : ClassifierModel
         _linear = variances.Length > 0 ? null : new LinearMap([.. byFeature.Select(i => theta[i] - whenZero[i])], _baseScores);
     }
 
-    /// <summary>What it was fitted with.</summary>
-    public NaiveBayes Parameters => (NaiveBayes)Settings;
-
     /// <summary>The logarithm of each class's prior probability.</summary>
     public IReadOnlyList<double> Pi => _pi.AsReadOnly();
 
@@ -55,18 +58,14 @@ public sealed class NaiveBayesModel : ClassifierModel
     public IReadOnlyList<IReadOnlyList<double>> Sigma => [.. _variances.Chunk(_width)];
 
     /// <inheritdoc />
-    public override string Name => NaiveBayes.StageName;
-
-    /// <inheritdoc />
-    public override JsonObject Describe() => NaiveBayes.Table.Describe(Parameters)
-        .With("labels", Json.Labels(Classes))
+    public override JsonObject Describe() => base.Describe()
         .With("pi", Json.Numbers(_pi))
         .With("theta", Json.List(Theta, Json.Numbers))
         .With("sigma", Json.List(Sigma, Json.Numbers));
 
-    internal static NaiveBayesModel Read(StateReader state)
+    internal static NaiveBayesModel Load(NaiveBayes parameters, StateReader state)
     {
-        (NaiveBayes parameters, ClassList classes) = (NaiveBayes.Table.Load(state), state.GetClasses("classes"));
+        ClassList classes = state.GetClasses("classes");
         double[] theta = state.GetArray<double>("theta", (long)classes.Count * state.GetInt32("length"));
         double[] variances = state.GetArray<double>("sigma", parameters.ModelType == BayesModelType.Gaussian ? theta.Length : 0);
         return theta.Length > 0
@@ -75,7 +74,7 @@ public sealed class NaiveBayesModel : ClassifierModel
     }
 
     /// <inheritdoc />
-    protected override void SaveState(StateWriter state) => NaiveBayes.Table.Save(Parameters, state)
+    protected override void SaveLearned(StateWriter state) => state
         .Add("classes", Classes)
         .Add("length", _width)
         .AddArray<double>("pi", _pi)
@@ -85,10 +84,12 @@ public sealed class NaiveBayesModel : ClassifierModel
     /// <inheritdoc />
     protected override void Prepare(Cpu cpu) => _linear?.Prepare(cpu);
 
-    private protected override void Score(StageRow row, Span<double> scores) =>
+    /// <inheritdoc />
+    protected override void Score(StageRow row, Span<double> scores) =>
         Score(row.RequireFor(Parameters.ModelType), scores, row.Scratch(_width, static width => new double[width]));
 
-    private protected override void Score(Partition inputs, double[] scores, Cpu cpu)
+    /// <inheritdoc />
+    protected override void Score(Partition inputs, double[] scores, Cpu cpu)
     {
         NumericColumn vectors = inputs.RequireFor(Parameters.ModelType);
         cpu.ForRanges(vectors.RowCount, Math.Clamp(vectors.BlockRows, 6, BlockRows), (first, rows) =>
@@ -101,30 +102,41 @@ public sealed class NaiveBayesModel : ClassifierModel
         });
     }
 
-    private protected override void ToProbabilities(Span<double> scores) => Activations.Softmax(scores, Classes.Count);
+    /// <inheritdoc />
+    protected override void ToProbabilities(Span<double> scores) => Softmax(scores);
 
     [MethodImpl(Simd.Hot)]
     private void Score(ReadOnlySpan<double> rows, Span<double> scores, Span<double> scratch)
     {
-        _linear?.Apply(rows, scores);
-        for (int i = 0; i < scores.Length && _linear is null; i++)
+        if (_linear is not null)
         {
-            (int row, int label) = Math.DivRem(i, Classes.Count);
-            rows.Slice(row * _width, _width).CopyTo(scratch);
-            VectorOps.Standardize<double>(
-                scratch, _theta.AsSpan(label * _width, _width), _inverseDeviations.AsSpan(label * _width, _width));
-            scores[i] = _baseScores[label] - (0.5 * Math.Min(VectorOps.Dot<double>(scratch, scratch), double.MaxValue));
+            _linear.Apply(rows, scores);
+        }
+        else
+        {
+            for (int i = 0; i < scores.Length; i++)
+            {
+                (int row, int label) = Math.DivRem(i, Classes.Count);
+                rows.Slice(row * _width, _width).CopyTo(scratch);
+                VectorOps.Standardize<double>(
+                    scratch, _theta.AsSpan(label * _width, _width), _inverseDeviations.AsSpan(label * _width, _width));
+                scores[i] = _baseScores[label] - (0.5 * Math.Min(VectorOps.Dot<double>(scratch, scratch), double.MaxValue));
+            }
         }
 
-        for (int start = 0; start < scores.Length && Parameters.ModelType == BayesModelType.Complement; start += Classes.Count)
+        if (Parameters.ModelType == BayesModelType.Complement)
         {
-            ToLogarithmsOfShares(scores.Slice(start, Classes.Count));
+            for (int start = 0; start < scores.Length; start += Classes.Count)
+            {
+                ToLogarithmsOfShares(scores.Slice(start, Classes.Count));
+            }
         }
     }
 
     private static void ToLogarithmsOfShares(Span<double> scores)
     {
-        (double largest, double sum) = (TensorPrimitives.Max<double>(scores), 0);
+        double largest = TensorPrimitives.Max<double>(scores);
+        double sum = 0;
         foreach (double score in scores)
         {
             sum += Math.Exp(score - largest);

@@ -1,38 +1,37 @@
-using System.Globalization;
 using System.Text.Json.Nodes;
+using SparkMl.Persistence;
 
 namespace SparkMl;
 
 /// <summary>Makes estimators from text such as <c>knn:k=5,distance=cosine</c>, as the command line takes them.</summary>
 public static class StageSpec
 {
-    private static readonly OrderedDictionary<string, Func<IParameterTable>> Tables = new(
-        TreeCatalog.Tables, StringComparer.OrdinalIgnoreCase)
+    /// <summary>The built-in stages that a spec can name.</summary>
+    public static IEnumerable<string> Names => Registry.BuiltIn.SpecNames;
+
+    /// <summary>A built-in stage's keys, with their defaults.</summary>
+    public static JsonObject Defaults(string name) => Defaults(name, Registry.BuiltIn);
+
+    /// <summary>The same for a stage in a registry.</summary>
+    public static JsonObject Defaults(string name, Registry registry)
     {
-        [StandardScaler.StageName] = () => StandardScaler.Table,
-        [MinMaxScaler.StageName] = () => MinMaxScaler.Table,
-        [MaxAbsScaler.StageName] = () => MaxAbsScaler.Table,
-        [RobustScaler.StageName] = () => RobustScaler.Table,
-        [Normalizer.StageName] = () => Normalizer.Table,
-        [Binarizer.StageName] = () => Binarizer.Table,
-        [VectorIndexer.StageName] = () => VectorIndexer.Table,
-        [Pca.StageName] = () => Pca.Table,
-        [KnnClassifier.StageName] = () => KnnClassifier.Table,
-        [KnnRegressor.StageName] = () => KnnRegressor.Table,
-        [NearestNeighbors.StageName] = () => NearestNeighbors.Table,
-        [LogisticRegression.StageName] = () => LogisticRegression.Table,
-        [LinearRegression.StageName] = () => LinearRegression.Table,
-        [NaiveBayes.StageName] = () => NaiveBayes.Table,
-        [MultilayerPerceptronClassifier.StageName] = () => MultilayerPerceptronClassifier.Table,
-        [OneVsRest.StageName] = () => OneVsRest.Table,
-        [VotingClassifier.StageName] = () => VotingClassifier.Table,
-    };
+        StageDescriptor stage = Find(name, registry);
+        return stage.ToJson(stage.Defaults);
+    }
 
-    /// <summary>The stages that a spec can name.</summary>
-    public static IEnumerable<string> Names => Tables.Keys;
+    /// <summary>What a stage does, and each of its keys with its values, its default and its meaning, as text for a terminal.</summary>
+    /// <exception cref="ParameterException">The name is unknown.</exception>
+    public static string Help(string name, Registry? registry = null)
+    {
+        static string Entry(Parameter parameter)
+        {
+            string byDefault = parameter.DefaultText is { Length: > 0 } text ? $"; default {text}" : "";
+            return $"\n  {parameter.Key} ({parameter.Values}{byDefault})\n      {parameter.Summary}";
+        }
 
-    /// <summary>A stage's keys, with their defaults.</summary>
-    public static JsonObject Defaults(string name) => TableOf(name).ToJson(TableOf(name).Defaults);
+        StageDescriptor stage = Find(name, registry ?? Registry.BuiltIn);
+        return $"{stage.Name}: {stage.Summary}{string.Concat(stage.Parameters.Select(Entry))}";
+    }
 
     /// <summary>Parses <c>name</c> or <c>name:key=value,key=value</c>.</summary>
     /// <param name="spec">The text.</param>
@@ -40,18 +39,28 @@ public static class StageSpec
     /// <param name="seed">The seed, for a stage that draws random numbers and whose spec has none.</param>
     /// <param name="members">The classifiers inside a stage that combines others.</param>
     /// <exception cref="ParameterException">The name or a key is unknown, or a value is malformed.</exception>
-    public static Estimator Parse(string spec, string labelCol = ColumnNames.Label, long seed = 0, IReadOnlyList<IStage>? members = null)
+    public static Estimator Parse(string spec, string labelCol = ColumnNames.Label, long seed = 0, IReadOnlyList<IStage>? members = null) =>
+        Parse(spec, Registry.BuiltIn, labelCol, seed, members);
+
+    /// <summary>The same for a stage in a registry, such as one of your own.</summary>
+    public static Estimator Parse(
+        string spec, Registry registry, string labelCol = ColumnNames.Label, long seed = 0, IReadOnlyList<IStage>? members = null)
     {
         string[] parts = spec.Split(':', 2, StringSplitOptions.TrimEntries);
-        IParameterTable table = TableOf(parts[0]);
-        (string Key, string Value)[] wiring = [("labelCol", labelCol), ("seed", seed.ToString(CultureInfo.InvariantCulture))];
+        StageDescriptor stage = Find(parts[0], registry);
         try
         {
-            return wiring.Where(pair => table.Keys.Contains(pair.Key))
-                .Concat(Pairs(parts.Length > 1 ? parts[1] : ""))
-                .Aggregate(WithMembers(table.Defaults, members ?? []), (estimator, pair) => table.Set(estimator, pair.Key, pair.Value));
+            Estimator estimator = stage.Children is [Parameter holder, ..] ? WithMembers(stage, holder, members ?? []) : stage.Defaults;
+            estimator = stage.Find(ColumnRole.Label)?.Set(estimator, labelCol) ?? estimator;
+            estimator = stage.Find("seed")?.Set(estimator, seed) ?? estimator;
+            foreach ((string key, string value) in Pairs(parts))
+            {
+                estimator = stage[key].Set(estimator, value);
+            }
+
+            return estimator;
         }
-        catch (ParameterException error) when (error.Blame(table.Defaults.Name))
+        catch (ParameterException error) when (error.Blame(stage.Name))
         {
             throw;
         }
@@ -59,17 +68,19 @@ public static class StageSpec
 
     /// <summary>Takes the axes, such as <c>k=3|5|9</c>, out of a spec. The spec that remains has the first value of each.</summary>
     /// <exception cref="ParameterException">The name is unknown, or the text is malformed.</exception>
-    public static (string Spec, IReadOnlyList<(string Key, string[] Values)> Axes) SplitAxes(string spec)
+    public static (string Spec, IReadOnlyList<(string Key, string[] Values)> Axes) SplitAxes(string spec) =>
+        SplitAxes(spec, Registry.BuiltIn);
+
+    /// <summary>The same for a stage in a registry.</summary>
+    public static (string Spec, IReadOnlyList<(string Key, string[] Values)> Axes) SplitAxes(string spec, Registry registry)
     {
         string[] parts = spec.Split(':', 2, StringSplitOptions.TrimEntries);
-        string name = TableOf(parts[0]).Defaults.Name;
+        string name = Find(parts[0], registry).Name;
         try
         {
-            (string Key, string[] Values)[] all =
-                [.. Pairs(parts.Length > 1 ? parts[1] : "").Select(pair => (pair.Key, Alternatives(pair.Key, pair.Value)))];
-            return (
-                $"{name}:{string.Join(',', all.Select(axis => $"{axis.Key}={axis.Values[0]}"))}",
-                Array.FindAll(all, axis => axis.Values.Length > 1));
+            (string Key, string[] Values)[] all = [.. Pairs(parts).Select(pair => (pair.Key, Alternatives(pair.Key, pair.Value)))];
+            string firstValues = string.Join(',', all.Select(axis => $"{axis.Key}={axis.Values[0]}"));
+            return ($"{name}:{firstValues}", Array.FindAll(all, axis => axis.Values.Length > 1));
         }
         catch (ParameterException error) when (error.Blame(name))
         {
@@ -77,14 +88,13 @@ public static class StageSpec
         }
     }
 
-    /// <summary>An estimator of a kind that a spec can name, with one parameter set from text.</summary>
-    /// <exception cref="ParameterException">The stage or the key is unknown, or the value is malformed.</exception>
+    /// <summary>An estimator that is marked as a stage, with one parameter set from text.</summary>
+    /// <exception cref="ParameterException">The estimator has no descriptor, the key is unknown, or the value is malformed.</exception>
     public static Estimator Set(Estimator estimator, string key, string value)
     {
         try
         {
-            return (FindTable(estimator) ?? throw new ParameterException("Its parameters cannot be set from text."))
-                .Set(estimator, key, value);
+            return ParameterOf(estimator, key).Set(estimator, value);
         }
         catch (ParameterException error) when (error.Blame(estimator.Name))
         {
@@ -92,37 +102,38 @@ public static class StageSpec
         }
     }
 
-    /// <summary>An estimator's table, unless a spec cannot name it.</summary>
-    internal static IParameterTable? FindTable(Estimator estimator) =>
-        Tables.GetValueOrDefault(estimator.Name)?.Invoke() is { } table && table.Defaults.GetType() == estimator.GetType() ? table : null;
+    internal static Parameter ParameterOf(IStage stage, string key) =>
+        StageDescriptor.Of(stage)?[key] ?? throw new ParameterException("Its parameters cannot be set from text.");
 
-    private static string[] Alternatives(string key, string text) =>
-        text.Split('|', StringSplitOptions.TrimEntries) is var values && !values.Contains("")
-            ? values
-            : throw new ParameterException($"{Display.Quote(key)} has an empty value in {Display.Quote(text)}.");
-
-    private static Estimator WithMembers(Estimator estimator, IReadOnlyList<IStage> members) => estimator switch
+    private static StageDescriptor Find(string name, Registry registry)
     {
-        OneVsRest oneVsRest => oneVsRest with
-        {
-            Classifier = members is [IStage only]
-                ? only
-                : throw new ParameterException("It needs exactly one member, a binary classifier."),
-        },
-        VotingClassifier voter => voter with
-        {
-            Members = members.Count > 0 ? members : throw new ParameterException("It needs at least one member."),
-        },
-        _ => estimator,
-    };
+        string exact = registry.SpecNames.FirstOrDefault(known => known.Equals(name, StringComparison.OrdinalIgnoreCase))
+            ?? throw new ParameterException(
+                $"There is no stage {Display.Quote(name)}. The stages are {string.Join(", ", registry.SpecNames)}.");
+        return registry.FindStage(exact)!;
+    }
 
-    private static IParameterTable TableOf(string name) => Tables.TryGetValue(name, out Func<IParameterTable>? table)
-        ? table()
-        : throw new ParameterException($"There is no stage {Display.Quote(name)}. The stages are {string.Join(", ", Names)}.");
+    private static Estimator WithMembers(StageDescriptor stage, Parameter holder, IReadOnlyList<IStage> members)
+    {
+        if (holder.IsListOfStages)
+        {
+            return members.Count > 0 ? holder.Set(stage.Defaults, members) : throw new ParameterException("It needs at least one member.");
+        }
 
-    private static IEnumerable<(string Key, string Value)> Pairs(string text)
+        string what = holder.Summary.Length > 0 ? $", {char.ToLowerInvariant(holder.Summary[0])}{holder.Summary[1..]}" : ".";
+        return members is [IStage only] ? holder.Set(stage.Defaults, only) : throw new ParameterException($"It needs exactly one member{what}");
+    }
+
+    private static string[] Alternatives(string key, string text)
+    {
+        string[] values = text.Split('|', StringSplitOptions.TrimEntries);
+        return values.Contains("") ? throw new ParameterException($"{Display.Quote(key)} has an empty value in {Display.Quote(text)}.") : values;
+    }
+
+    private static IEnumerable<(string Key, string Value)> Pairs(string[] parts)
     {
         HashSet<string> seen = new(StringComparer.OrdinalIgnoreCase);
+        string text = parts.Length > 1 ? parts[1] : "";
         foreach (string pair in text.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries))
         {
             if (pair.Split('=', 2, StringSplitOptions.TrimEntries) is not [string key, { Length: > 0 } value])
@@ -130,7 +141,12 @@ public static class StageSpec
                 throw new ParameterException($"{Display.Quote(pair)} is not of the form key=value.");
             }
 
-            yield return seen.Add(key) ? (key, value) : throw new ParameterException($"{Display.Quote(key)} is given twice.");
+            if (!seen.Add(key))
+            {
+                throw new ParameterException($"{Display.Quote(key)} is given twice.");
+            }
+
+            yield return (key, value);
         }
     }
 }

@@ -5,11 +5,9 @@ namespace SparkMl;
 /// <summary>Replaces a label by 1 if it is a given class, otherwise by 0.</summary>
 internal sealed class ClassIndicator(Field label, ClassList classes, int position) : RowTransformer([label], [Field.Number(label.Name)])
 {
-    public const string StageName = "class-indicator";
+    public override string Name => "class-indicator";
 
-    public override string Name => StageName;
-
-    public static ClassIndicator Read(StateReader state) =>
+    public static ClassIndicator Load(StateReader state) =>
         new(state.GetField("label"), state.GetClasses("classes"), state.GetInt32("position"));
 
     protected override void SaveState(StateWriter state) => state.Add("label", Inputs[0]).Add("classes", classes).Add("position", position);

@@ -21,7 +21,12 @@ internal sealed class Committee
         _predictors = new Predictor?[Members.Length];
         foreach (Transformer member in Members)
         {
-            _ = member.Steps(Inputs).Any(step => step.MaySkipRows) ? throw Unfit(member, "skips rows") : member.TransformSchema(Inputs);
+            if (member.MaySkipRows())
+            {
+                throw Unfit(member, "skips rows");
+            }
+
+            member.TransformSchema(Inputs);
         }
     }
 
@@ -38,8 +43,7 @@ internal sealed class Committee
     /// <summary>The job for fitting members on rows that are already cached. Their time counts as that of their holder.</summary>
     public static Job ForMembers(Job job) => job with { Statistics = job.Statistics?.ForPart() };
 
-    public static Committee Read(StateReader state, bool byRawScores = false) =>
-        new(state.GetList("members", item => item.GetObject<Transformer>("member")), byRawScores);
+    public static Transformer[] ReadMembers(StateReader state) => state.GetList("members", item => item.GetObject<Transformer>("member"));
 
     public StateWriter Save(StateWriter state) => state.AddList("members", Members, (item, member) => item.Add("member", member));
 
@@ -49,11 +53,7 @@ internal sealed class Committee
     {
         for (int i = 0; i < Members.Length; i++)
         {
-            foreach (RowTransformer step in Members[i].Steps(Inputs))
-            {
-                step.EnsurePrepared(cpu);
-            }
-
+            Members[i].Prepare(cpu);
             _predictors[i] = Members[i].CreatePredictor();
         }
     }
@@ -69,9 +69,14 @@ internal sealed class Committee
             {
                 Field field = Members[i].Inputs[input];
                 int source = Inputs.IndexOf(field.Name);
-                _ = field.Kind == ColumnKind.Text
-                    ? buffers[i].Set(field.Name, row.GetText(source))
-                    : buffers[i].Set(field.Name, row.GetVector(source));
+                if (field.Kind == ColumnKind.Text)
+                {
+                    buffers[i].Set(field.Name, row.GetText(source));
+                }
+                else
+                {
+                    buffers[i].Set(field.Name, row.GetVector(source));
+                }
             }
 
             _predictors[i]!.Predict(buffers[i]);

@@ -1,11 +1,11 @@
 namespace SparkMl;
 
 /// <summary>Makes any binary classifier handle many classes, by fitting it once per class against all the others.</summary>
-public sealed record OneVsRest : Estimator<OneVsRestModel>, IClassifier
+[Stage("ovr")]
+public sealed partial record OneVsRest : Estimator<OneVsRestModel>, IClassifier, IRetunable
 {
-    internal const string StageName = "ovr";
-
-    /// <summary>The classifier or pipeline to fit. It finds 1 for the class and 0 for the rest in <see cref="LabelCol" />.</summary>
+    /// <summary>A binary classifier.</summary>
+    /// <remarks>It may be a pipeline. It finds 1 for the class and 0 for the rest in <see cref="LabelCol" />.</remarks>
     public IStage Classifier { get; init; } = new LogisticRegression();
 
     /// <summary>The column to learn to predict. By default it is the classifier's.</summary>
@@ -27,17 +27,13 @@ public sealed record OneVsRest : Estimator<OneVsRestModel>, IClassifier
     /// <inheritdoc />
     public IReadOnlyList<double>? Thresholds { get; init; }
 
-    /// <inheritdoc />
-    public override string Name => StageName;
-
     internal bool ByRawScores => ProbabilityCol.Length == 0;
 
-    internal static ParameterTable<OneVsRest> Table { get; } = new ParameterTable<OneVsRest>(new())
-        .Numbers("thresholds", '/', s => s.Thresholds, (s, v) => s with { Thresholds = v })
-        .Text("labelCol", s => s.LabelCol, (s, v) => s with { LabelCol = v })
-        .Text("predictionCol", s => s.PredictionCol, (s, v) => s with { PredictionCol = v })
-        .Text("probabilityCol", s => s.ProbabilityCol, (s, v) => s with { ProbabilityCol = v })
-        .Text("rawPredictionCol", s => s.RawPredictionCol, (s, v) => s with { RawPredictionCol = v });
+    Transformer IRetunable.Retune(Transformer model, Func<IStage, Transformer, Transformer> retuneChild)
+    {
+        var fitted = (OneVsRestModel)model;
+        return new OneVsRestModel(this, fitted.Classes, fitted.Models.Select(member => retuneChild(Classifier, member)));
+    }
 
     /// <inheritdoc />
     protected override IEnumerable<Field> OutputFields(Schema input)
@@ -62,7 +58,7 @@ public sealed record OneVsRest : Estimator<OneVsRestModel>, IClassifier
             Frame marked = new ClassIndicator(data.Schema[LabelCol], classes, position).Transform(data);
             return (classes.Count == 1 ? WithoutRest(marked, job) : Classifier).Fit(marked, job);
         });
-        return new OneVsRestModel(this, classes, new Committee(members, ByRawScores));
+        return new OneVsRestModel(this, classes, members);
     }
 
     // A lone class has no rest, and so the classifier no threshold for it.

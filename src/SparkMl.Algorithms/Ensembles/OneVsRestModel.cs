@@ -5,14 +5,20 @@ using SparkMl.Persistence;
 namespace SparkMl;
 
 /// <summary>One binary model per class. Their probabilities for their own classes are scaled to sum to 1.</summary>
-public sealed class OneVsRestModel : ClassifierModel
+public sealed partial class OneVsRestModel : ClassifierModel, IReportable
 {
     private readonly Committee _committee;
 
     // A member whose draw of the rows lacked its own class never speaks for it.
     private readonly bool[] _sawOwnClass;
 
-    internal OneVsRestModel(OneVsRest parameters, ClassList classes, Committee committee)
+    /// <summary>Makes the model from one member per class, which learned 1 for that class and 0 for the rest.</summary>
+    public OneVsRestModel(OneVsRest parameters, ClassList classes, IEnumerable<Transformer> members)
+        : this(parameters, classes, new Committee(members, parameters.ByRawScores))
+    {
+    }
+
+    private OneVsRestModel(OneVsRest parameters, ClassList classes, Committee committee)
         : base(parameters, committee.Inputs, classes)
     {
         _committee = committee;
@@ -28,29 +34,27 @@ public sealed class OneVsRestModel : ClassifierModel
     /// <summary>The binary models, in the order of the classes.</summary>
     public IReadOnlyList<Transformer> Models => _committee.Members.AsReadOnly();
 
-    /// <inheritdoc />
-    public override string Name => OneVsRest.StageName;
+    // Not public, since a loaded model has no estimator for its members.
+    private OneVsRest Parameters => (OneVsRest)Settings;
 
-    private double LeastScore => ((OneVsRest)Settings).ByRawScores ? double.MinValue : 0;
-
-    /// <inheritdoc />
-    public override JsonObject Describe() =>
-        OneVsRest.Table.Describe((OneVsRest)Settings).With("labels", Json.Labels(Classes)).With("members", _committee.Describe());
-
-    internal static OneVsRestModel Read(StateReader state)
-    {
-        OneVsRest parameters = OneVsRest.Table.Load(state);
-        return new(parameters, state.GetClasses("classes"), Committee.Read(state, parameters.ByRawScores));
-    }
+    private double LeastScore => Parameters.ByRawScores ? double.MinValue : 0;
 
     /// <inheritdoc />
-    protected override void SaveState(StateWriter state) =>
-        _committee.Save(OneVsRest.Table.Save((OneVsRest)Settings, state).Add("classes", Classes));
+    public override JsonObject Describe() => base.Describe().With("members", _committee.Describe());
+
+    void IReportable.AddTo(ModelReport report) => report.AddMembers(Models);
+
+    internal static OneVsRestModel Load(OneVsRest parameters, StateReader state) =>
+        new(parameters, state.GetClasses("classes"), Committee.ReadMembers(state));
+
+    /// <inheritdoc />
+    protected override void SaveLearned(StateWriter state) => _committee.Save(state.Add("classes", Classes));
 
     /// <inheritdoc />
     protected override void Prepare(Cpu cpu) => _committee.Prepare(cpu);
 
-    private protected override void Score(StageRow row, Span<double> scores)
+    /// <inheritdoc />
+    protected override void Score(StageRow row, Span<double> scores)
     {
         RowBuffer[] scored = _committee.Score(row);
         for (int i = 0; i < scored.Length; i++)
@@ -59,7 +63,8 @@ public sealed class OneVsRestModel : ClassifierModel
         }
     }
 
-    private protected override void Score(Partition inputs, double[] scores, Cpu cpu)
+    /// <inheritdoc />
+    protected override void Score(Partition inputs, double[] scores, Cpu cpu)
     {
         for (int i = 0; i < Classes.Count; i++)
         {
@@ -71,5 +76,12 @@ public sealed class OneVsRestModel : ClassifierModel
         }
     }
 
-    private protected override void ToProbabilities(Span<double> scores) => ToShares(((OneVsRest)Settings).ByRawScores ? [] : scores);
+    /// <inheritdoc />
+    protected override void ToProbabilities(Span<double> scores)
+    {
+        if (!Parameters.ByRawScores)
+        {
+            ToShares(scores);
+        }
+    }
 }

@@ -23,8 +23,8 @@ internal sealed class ThresholdNarrower(Frame whole, Frame part, Job job)
             stage = stage.WithChildren([.. stage.Children().Select(child => Narrow(child, indexers))]);
         }
 
-        if (stage is not (Estimator estimator and IClassifier { Thresholds: { } thresholds } classifier)
-            || StageSpec.FindTable(estimator) is not { } table)
+        if (stage is not IClassifier { Thresholds: { } thresholds } classifier
+            || StageDescriptor.Of(stage)?.Find(nameof(IClassifier.Thresholds)) is not { } parameter)
         {
             return stage;
         }
@@ -38,8 +38,8 @@ internal sealed class ThresholdNarrower(Frame whole, Frame part, Job job)
         }
 
         // A lone class wins whatever its threshold.
-        IEnumerable<double> narrowed = kept.Length == 1 ? [1] : kept.Select(position => thresholds[position]);
-        return table.Set(estimator, "thresholds", string.Join('/', narrowed.Select(Display.Number)));
+        double[] narrowed = kept.Length == 1 ? [1] : Array.ConvertAll(kept, position => thresholds[position]);
+        return parameter.Set(stage, narrowed);
     }
 
     private (int All, int[] Kept) KeptClasses(IClassifier classifier)
@@ -59,7 +59,7 @@ internal sealed class ThresholdNarrower(Frame whole, Frame part, Job job)
         // A voter also has the classes of the members that are fitted already.
         foreach (Transformer fitted in classifier.Children().OfType<Transformer>())
         {
-            if (fitted.Outputs.FindPrediction()?.Classes is { } own && own.Numbers is null == classes.All.Numbers is null)
+            if (fitted.Outputs.FindPrediction()?.Classes is { } own && Labels.AreOfOneKind(own, classes.All))
             {
                 classes = (Labels.Union(classes.All, own, label), Labels.Union(classes.Present, own, label));
             }

@@ -3,9 +3,11 @@ namespace SparkMl;
 /// <summary>Fits a stage on its own view of the rows: a sample or a bootstrap, and augmented copies of it.</summary>
 /// <remarks>The result is the stage's own model, which scores rows as they are.</remarks>
 /// <param name="Stage">The estimator or pipeline to fit.</param>
-public sealed record TrainingView(IStage Stage) : Estimator<Transformer>
+[Stage("view", InSpecs = false)]
+public sealed partial record TrainingView(IStage Stage) : Estimator<Transformer>, IRetunable, IStageWrapper
 {
     /// <summary>The share of the rows to draw, above 0 and at most 1.</summary>
+    [Above(0), Between(0, 1)]
     public double SampleFraction { get; init; } = 1;
 
     /// <summary>Whether the rows are drawn with replacement.</summary>
@@ -20,19 +22,14 @@ public sealed record TrainingView(IStage Stage) : Estimator<Transformer>
     /// <summary>Decides the draw. If null, a voter gives each of its views another seed; elsewhere it is 0.</summary>
     public long? Seed { get; init; }
 
-    /// <inheritdoc />
-    public override string Name => "view";
+    // The augmentations follow the stage among the children.
+    bool IRetunable.LearnsFrom(int child) => child > 0;
 
-    internal static void CheckFraction(double fraction)
-    {
-        Check.Positive("sampleFraction", fraction);
-        Check.Between("sampleFraction", fraction, 0, 1);
-    }
+    Transformer IRetunable.Retune(Transformer model, Func<IStage, Transformer, Transformer> retuneChild) => retuneChild(Stage, model);
 
     /// <inheritdoc />
     protected override IEnumerable<Field> OutputFields(Schema input)
     {
-        CheckFraction(SampleFraction);
         if (!KeepOriginal && Augmentations.Count == 0)
         {
             throw new ParameterException("Without the original rows it needs an augmentation.");
@@ -58,11 +55,19 @@ public sealed record TrainingView(IStage Stage) : Estimator<Transformer>
     /// <inheritdoc />
     protected override Transformer Train(Frame data, Job job)
     {
-        Frame drawn = Bootstrap ? data.Bootstrap(SampleFraction, Seed ?? 0, job)
-            : SampleFraction < 1 ? data.Sample(SampleFraction, Seed ?? 0, job)
-            : data;
+        Frame drawn = Draw(data, job);
         IEnumerable<Frame> copies = Augmentations.Select(stage => stage.Fit(drawn, job).Transform(drawn).Select(data.Schema.Names));
         IStage learner = drawn == data ? Stage : new ThresholdNarrower(data, drawn, job).Narrow(Stage);
         return learner.Fit((KeepOriginal ? copies.Prepend(drawn) : copies).Aggregate((all, copy) => all.Union(copy)), job);
+    }
+
+    private Frame Draw(Frame data, Job job)
+    {
+        if (Bootstrap)
+        {
+            return data.Bootstrap(SampleFraction, Seed ?? 0, job);
+        }
+
+        return SampleFraction < 1 ? data.Sample(SampleFraction, Seed ?? 0, job) : data;
     }
 }

@@ -11,10 +11,9 @@ public enum Voting
 }
 
 /// <summary>Lets several classifiers vote, or bags copies of one. A tie goes to the lowest label.</summary>
-public sealed record VotingClassifier : Estimator<VotingModel>, IClassifier
+[Stage("vote")]
+public sealed partial record VotingClassifier : Estimator<VotingModel>, IClassifier, IRetunable
 {
-    internal const string StageName = "vote";
-
     private const int MaxCopies = 10_000;
 
     private readonly bool? _bootstrap;
@@ -26,12 +25,15 @@ public sealed record VotingClassifier : Estimator<VotingModel>, IClassifier
     public IReadOnlyList<IStage> Members { get; init; }
 
     /// <summary>What is counted.</summary>
+    [Decision]
     public Voting Voting { get; init; }
 
     /// <summary>One weight per member, or null if all weigh 1. None may be negative, and not all 0.</summary>
+    [Decision]
     public IReadOnlyList<double>? Weights { get; init; }
 
     /// <summary>How often each member is fitted, each time on another draw of the rows. Every copy has its member's weight.</summary>
+    [Between(1, MaxCopies)]
     public int Copies { get; init; } = 1;
 
     /// <summary>Whether each fit's rows are drawn with replacement. By default they are if there are several copies.</summary>
@@ -42,6 +44,7 @@ public sealed record VotingClassifier : Estimator<VotingModel>, IClassifier
     }
 
     /// <summary>The share of the rows that each fit draws, above 0 and at most 1.</summary>
+    [Above(0), Between(0, 1)]
     public double SampleFraction { get; init; } = 1;
 
     /// <summary>Decides the draws, also of the views that have no seed of their own.</summary>
@@ -66,22 +69,6 @@ public sealed record VotingClassifier : Estimator<VotingModel>, IClassifier
     /// <inheritdoc />
     public IReadOnlyList<double>? Thresholds { get; init; }
 
-    /// <inheritdoc />
-    public override string Name => StageName;
-
-    internal static ParameterTable<VotingClassifier> Table { get; } = new ParameterTable<VotingClassifier>(new())
-        .Choice("voting", ["hard", "soft"], s => s.Voting, (s, v) => s with { Voting = v })
-        .Numbers("weights", '/', s => s.Weights, (s, v) => s with { Weights = v })
-        .Integer("copies", s => s.Copies, (s, v) => s with { Copies = v })
-        .Flag("bootstrap", s => s.Bootstrap, (s, v) => s with { Bootstrap = v })
-        .Number("sampleFraction", s => s.SampleFraction, (s, v) => s with { SampleFraction = v })
-        .Seed(s => s.Seed, (s, v) => s with { Seed = v })
-        .Numbers("thresholds", '/', s => s.Thresholds, (s, v) => s with { Thresholds = v })
-        .Text("labelCol", s => s.LabelCol, (s, v) => s with { LabelCol = v })
-        .Text("predictionCol", s => s.PredictionCol, (s, v) => s with { PredictionCol = v })
-        .Text("probabilityCol", s => s.ProbabilityCol, (s, v) => s with { ProbabilityCol = v })
-        .Text("votePrefix", s => s.VotePrefix, (s, v) => s with { VotePrefix = v });
-
     /// <summary>Makes the model without any data, from members that are all fitted already, such as loaded models.</summary>
     /// <exception cref="ParameterException">A member is an estimator, or a parameter is out of range.</exception>
     /// <exception cref="SchemaException">A member is no classifier, or the members' columns or labels do not go together.</exception>
@@ -94,14 +81,17 @@ public sealed record VotingClassifier : Estimator<VotingModel>, IClassifier
                 ?? throw new ParameterException($"Its member {Display.Quote(member.Name)} is not fitted yet, so call Fit with data.")));
             return new VotingModel(this, SharedClasses(committee, committee.Probabilities[0].Classes!), committee);
         }
-        catch (SparkMlException error) when (Blame(error))
+        catch (SparkMlException error) when (error.Blame(Name))
         {
             throw;
         }
     }
 
-    /// <summary>Each member, once per copy.</summary>
-    internal IEnumerable<IStage> Seats() => Members.SelectMany(member => Enumerable.Repeat(member, Copies));
+    Transformer IRetunable.Retune(Transformer model, Func<IStage, Transformer, Transformer> retuneChild)
+    {
+        var fitted = (VotingModel)model;
+        return new VotingModel(this, fitted.Classes, new Committee(Seats().Zip(fitted.Models, retuneChild)));
+    }
 
     internal Field[] VoteFields(int seats, ColumnKind kind) =>
     [
@@ -111,9 +101,7 @@ public sealed record VotingClassifier : Estimator<VotingModel>, IClassifier
 
     internal void CheckParameters(int memberCount)
     {
-        Check.Defined("voting", Voting);
-        Check.Between("copies", Copies, 1, MaxCopies);
-        TrainingView.CheckFraction(SampleFraction);
+        StageDescriptor.Of<VotingClassifier>().Check(this);
         if (memberCount == 0)
         {
             throw new ParameterException("It needs at least one member.");
@@ -152,10 +140,7 @@ public sealed record VotingClassifier : Estimator<VotingModel>, IClassifier
             }
         }
 
-        Field[] outputs = [.. answers, .. VoteFields(Members.Count * Copies, answers[0].Kind)];
-        return outputs.Any(output => output.Name == input[LabelCol].Name)
-            ? throw new SchemaException($"The label column {Display.Quote(LabelCol)} has the name of an output, which would replace it.")
-            : outputs;
+        return Labels.KeptApart([.. answers, .. VoteFields(Members.Count * Copies, answers[0].Kind)], input, LabelCol);
     }
 
     /// <inheritdoc />
@@ -175,6 +160,9 @@ public sealed record VotingClassifier : Estimator<VotingModel>, IClassifier
     private static bool Writes(Transformer model, string? column) =>
         model is PipelineModel pipeline ? pipeline.Stages.Any(stage => Writes(stage, column)) : model.Outputs.Names.Contains(column);
 
+    /// <summary>Each member, once per copy.</summary>
+    private IEnumerable<IStage> Seats() => Members.SelectMany(member => Enumerable.Repeat(member, Copies));
+
     private IStage OnItsOwnRows(IStage member, long seed) =>
         member is Transformer ? member : Seeded(new TrainingView(member) { Bootstrap = Bootstrap, SampleFraction = SampleFraction }, seed);
 
@@ -188,8 +176,8 @@ public sealed record VotingClassifier : Estimator<VotingModel>, IClassifier
                 throw new SchemaException($"Its member {Display.Quote(member.Name)} recodes the label. Do that before the voter.");
             }
 
-            classes = probability.Classes!.Numbers is null == classes.Numbers is null
-                ? Labels.Union(classes, probability.Classes, LabelCol)
+            classes = Labels.AreOfOneKind(probability.Classes!, classes)
+                ? Labels.Union(classes, probability.Classes!, LabelCol)
                 : throw new SchemaException(
                     $"The labels must be all numbers or all text, but its member {Display.Quote(member.Name)} differs from the rest.");
         }

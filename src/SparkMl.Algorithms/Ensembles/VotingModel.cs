@@ -5,7 +5,7 @@ using SparkMl.Persistence;
 namespace SparkMl;
 
 /// <summary>Fitted classifiers that vote. A class that a member never saw has probability 0 with that member.</summary>
-public sealed class VotingModel : ClassifierModel
+public sealed partial class VotingModel : ClassifierModel, IReportable
 {
     // The members' votes follow the prediction and the probabilities.
     private const int FirstVote = 2;
@@ -34,26 +34,25 @@ public sealed class VotingModel : ClassifierModel
     /// <summary>The fitted members, in the order of their vote columns. The copies of a member follow each other.</summary>
     public IReadOnlyList<Transformer> Models => _committee.Members.AsReadOnly();
 
-    /// <inheritdoc />
-    public override string Name => VotingClassifier.StageName;
-
+    // Not public, since a loaded model has no estimators for its members.
     private VotingClassifier Parameters => (VotingClassifier)Settings;
 
     /// <inheritdoc />
-    public override JsonObject Describe() =>
-        VotingClassifier.Table.Describe(Parameters).With("labels", Json.Labels(Classes)).With("members", _committee.Describe());
+    public override JsonObject Describe() => base.Describe().With("members", _committee.Describe());
 
-    internal static VotingModel Read(StateReader state) =>
-        new(VotingClassifier.Table.Load(state), state.GetClasses("classes"), Committee.Read(state));
+    void IReportable.AddTo(ModelReport report) => report.AddMembers(Models);
+
+    internal static VotingModel Load(VotingClassifier parameters, StateReader state) =>
+        new(parameters, state.GetClasses("classes"), new Committee(Committee.ReadMembers(state)));
 
     /// <inheritdoc />
-    protected override void SaveState(StateWriter state) =>
-        _committee.Save(VotingClassifier.Table.Save(Parameters, state).Add("classes", Classes));
+    protected override void SaveLearned(StateWriter state) => _committee.Save(state.Add("classes", Classes));
 
     /// <inheritdoc />
     protected override void Prepare(Cpu cpu) => _committee.Prepare(cpu);
 
-    private protected override void Score(StageRow row, Span<double> probabilities)
+    /// <inheritdoc />
+    protected override void Score(StageRow row, Span<double> probabilities)
     {
         RowBuffer[] scored = _committee.Score(row);
         probabilities.Clear();
@@ -67,12 +66,14 @@ public sealed class VotingModel : ClassifierModel
             SetLabel(row, FirstVote + seat, vote);
         }
 
-        Activations.ToShares(probabilities);
+        ToShares(probabilities);
     }
 
-    private protected override void Score(Partition inputs, double[] probabilities, Cpu cpu) => ScoreInDetail(inputs, probabilities, cpu);
+    /// <inheritdoc />
+    protected override void Score(Partition inputs, double[] probabilities, Cpu cpu) => ScoreInDetail(inputs, probabilities, cpu);
 
-    private protected override Column[] ScoreInDetail(Partition inputs, double[] probabilities, Cpu cpu)
+    /// <inheritdoc />
+    protected override Column[] ScoreInDetail(Partition inputs, double[] probabilities, Cpu cpu)
     {
         var columns = new Column[_weights.Length];
         for (int seat = 0; seat < columns.Length; seat++)
@@ -89,11 +90,7 @@ public sealed class VotingModel : ClassifierModel
             }
         }
 
-        for (int start = 0; start < probabilities.Length; start += Classes.Count)
-        {
-            Activations.ToShares(probabilities.AsSpan(start, Classes.Count));
-        }
-
+        ToShares(probabilities);
         return columns;
     }
 

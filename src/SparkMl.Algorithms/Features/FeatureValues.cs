@@ -1,10 +1,11 @@
 using SparkMl.Kernels;
 
-namespace SparkMl;
+namespace SparkMl.Authoring;
 
 /// <summary>Refuses values that arithmetic cannot use, naming their row, column and slot.</summary>
-internal static class FeatureValues
+public static class FeatureValues
 {
+    /// <summary>A column of numbers or vectors, none of them missing or beyond ±1e150.</summary>
     public static NumericColumn RequireFinite(this Partition rows, int column = 0, Cpu? cpu = null)
     {
         NumericColumn values = rows.Numbers(column);
@@ -14,6 +15,7 @@ internal static class FeatureValues
             : values;
     }
 
+    /// <summary>The same for one row's input.</summary>
     public static ReadOnlySpan<double> RequireFinite(this StageRow row, int input = 0)
     {
         ReadOnlySpan<double> values = row.GetVector(input);
@@ -23,16 +25,17 @@ internal static class FeatureValues
     }
 
     /// <summary>A quick test that nearly all usable rows pass, and no others.</summary>
-    public static bool AreSurelyFinite(ReadOnlySpan<double> values) =>
+    internal static bool AreSurelyFinite(ReadOnlySpan<double> values) =>
         VectorOps.Dot(values, values) < NeighborIndex.MaxMagnitude * NeighborIndex.MaxMagnitude;
 
-    public static string Place(Field field, int position) => field switch
+    internal static string Place(Field field, int position) => field switch
     {
         { Kind: not ColumnKind.Vector } => $"column {Display.Quote(field.Name)}",
         { Slots: null } => $"position {position} of column {Display.Quote(field.Name)}",
         _ => $"position {position} ({Display.Quote(field.Slots[position].Name)}) of column {Display.Quote(field.Name)}",
     };
 
+    /// <summary>The error for training data without any rows, or without any that have weight.</summary>
     public static BadDataException NoRows(bool weighted = false) =>
         new($"There are no rows{(weighted ? " with a weight above 0" : "")} to learn from.");
 
@@ -40,7 +43,7 @@ internal static class FeatureValues
     public static Field AsQuantities(this Field field, string name) =>
         field.Bare() with { Name = name, Slots = field.Slots?.Select(slot => new Slot(slot.Name)).ToArray() };
 
-    public static string[] SlotNames(this Field field) =>
+    internal static string[] SlotNames(this Field field) =>
         [.. Enumerable.Range(0, field.Width).Select(position => field.SlotAt(position).Name)];
 
     private static string Problem(Field field, int position, double value) => double.IsNaN(value)

@@ -4,11 +4,11 @@ using SparkMl.Kernels;
 namespace SparkMl;
 
 /// <summary>Principal component analysis: projects vectors on the directions in which they vary most. Exact, in double precision.</summary>
-public sealed record Pca : Estimator<PcaModel>
+[Stage("pca")]
+public sealed partial record Pca : Estimator<PcaModel>
 {
-    internal const string StageName = "pca";
-
     /// <summary>The number of components to keep, from 1 to the vectors' length. It has no default.</summary>
+    [AtLeast(1, Message = "k, the number of components, is required and must be at least 1.")]
     public int K { get; init; }
 
     /// <summary>Whether the mean is subtracted before projecting. Spark does not subtract it; the components are the same.</summary>
@@ -21,22 +21,8 @@ public sealed record Pca : Estimator<PcaModel>
     public string OutputCol { get; init; } = ColumnNames.Features;
 
     /// <inheritdoc />
-    public override string Name => StageName;
-
-    internal static ParameterTable<Pca> Table { get; } = new ParameterTable<Pca>(new())
-        .Integer("k", s => s.K, (s, v) => s with { K = v })
-        .Flag("center", s => s.Center, (s, v) => s with { Center = v })
-        .Text("inputCol", s => s.InputCol, (s, v) => s with { InputCol = v })
-        .Text("outputCol", s => s.OutputCol, (s, v) => s with { OutputCol = v });
-
-    /// <inheritdoc />
     protected override IEnumerable<Field> OutputFields(Schema input)
     {
-        if (K < 1)
-        {
-            throw new ParameterException("k, the number of components, is required and must be at least 1.");
-        }
-
         Field vectors = input.Require(InputCol, ColumnKind.Vector);
         return vectors.Width == Field.UnknownWidth || K <= vectors.Width
             ? [Field.Vector(OutputCol, K)]

@@ -5,7 +5,7 @@ using SparkMl.Persistence;
 namespace SparkMl;
 
 /// <summary>Projects vectors on the components that <see cref="Pca" /> found.</summary>
-public sealed class PcaModel : RowTransformer
+public sealed partial class PcaModel : StageModel
 {
     /// <summary>Marks the output, so that later stages know why its positions differ in width.</summary>
     internal const string Remark = "It holds principal components.";
@@ -25,17 +25,22 @@ public sealed class PcaModel : RowTransformer
     private PackedMatrix<double>? _packed;
     private double[] _shift = [];
 
-    internal PcaModel(Pca parameters, double[] mean, double[] components, double[] variances, double totalVariance)
+    /// <summary>Makes the model from learned values, which it keeps. The components are the columns of a matrix, row after row.</summary>
+    public PcaModel(Pca parameters, double[] mean, double[] components, double[] variances, double totalVariance)
         : base(
-            [Field.Vector(parameters.InputCol, mean.Length)], [Field.Vector(parameters.OutputCol, parameters.K) with { Remark = Remark }])
+            parameters,
+            [Field.Vector(parameters.InputCol, mean.Length)],
+            [Field.Vector(parameters.OutputCol, parameters.K) with { Remark = Remark }])
     {
-        (Parameters, _mean, _components, _variances, _totalVariance) = (parameters, mean, components, variances, totalVariance);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(components.Length, (long)mean.Length * parameters.K);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(variances.Length, parameters.K);
+        _mean = mean;
+        _components = components;
+        _variances = variances;
+        _totalVariance = totalVariance;
         _centersFirst = parameters.Center && !(VectorOps.Dot<double>(mean, mean) <= MaxLateCentering * totalVariance);
         _origin = _centersFirst ? mean : new double[mean.Length];
     }
-
-    /// <summary>What it was fitted with.</summary>
-    public Pca Parameters { get; }
 
     /// <summary>The mean of the training vectors.</summary>
     public IReadOnlyList<double> Mean => _mean.AsReadOnly();
@@ -47,9 +52,6 @@ public sealed class PcaModel : RowTransformer
     public IReadOnlyList<double> ExplainedVariance =>
         [.. _variances.Select(variance => _totalVariance > 0 ? variance / _totalVariance : 0)];
 
-    /// <inheritdoc />
-    public override string Name => Pca.StageName;
-
     /// <summary>A component as a unit vector. Its entry of largest magnitude is positive; of several, the first.</summary>
     public double[] Component(int index)
     {
@@ -58,14 +60,13 @@ public sealed class PcaModel : RowTransformer
     }
 
     /// <inheritdoc />
-    public override JsonObject Describe() => Pca.Table.Describe(Parameters)
+    public override JsonObject Describe() => base.Describe()
         .With("inputLength", _mean.Length)
         .With("explainedVariance", Json.Numbers(ExplainedVariance))
         .With("totalExplainedVariance", Json.Number(ExplainedVariance.Sum()));
 
-    internal static PcaModel Read(StateReader state)
+    internal static PcaModel Load(Pca parameters, StateReader state)
     {
-        Pca parameters = Pca.Table.Load(state);
         double[] mean = state.GetArray<double>("mean");
         return new PcaModel(
             parameters,
@@ -76,7 +77,7 @@ public sealed class PcaModel : RowTransformer
     }
 
     /// <inheritdoc />
-    protected override void SaveState(StateWriter state) => Pca.Table.Save(Parameters, state)
+    protected override void SaveLearned(StateWriter state) => state
         .AddArray<double>("mean", _mean)
         .AddArray<double>("components", _components)
         .AddArray<double>("variances", _variances)
@@ -85,7 +86,8 @@ public sealed class PcaModel : RowTransformer
     /// <inheritdoc />
     protected override void Prepare(Cpu cpu)
     {
-        (_packed, _shift) = (new(new MatrixSpan<double>(_components, _mean.Length, Parameters.K), cpu), new double[Parameters.K]);
+        _packed = new(new MatrixSpan<double>(_components, _mean.Length, Parameters.K), cpu);
+        _shift = new double[Parameters.K];
         if (Parameters.Center && !_centersFirst)
         {
             MatrixProduct.Multiply(new MatrixSpan<double>(_mean, 1, _mean.Length), _packed, _shift, Cpu.Serial);
@@ -107,7 +109,8 @@ public sealed class PcaModel : RowTransformer
     protected override IReadOnlyList<Column> Map(Partition inputs, Cpu cpu)
     {
         NumericColumn vectors = inputs.RequireFinite();
-        (int k, bool hasManyZeros) = (Parameters.K, !_centersFirst && vectors.HasManyZeros());
+        int k = Parameters.K;
+        bool hasManyZeros = !_centersFirst && vectors.HasManyZeros();
         double[] projected = GC.AllocateUninitializedArray<double>(NumericColumn.CheckedSize(vectors.RowCount, k));
         cpu.ForRanges(vectors.RowCount, BlockRows, (first, rows) =>
         {

@@ -5,10 +5,9 @@ namespace SparkMl;
 /// In a text column, missing is a category of its own, and one that training did not see has none. A text column whose values
 /// are all but unique is left out, with a warning through <see cref="Job.Warn" />.
 /// </remarks>
-public sealed record TableFeaturizer : Estimator<TableFeaturizerModel>
+[Stage("table", InSpecs = false)]
+public sealed partial record TableFeaturizer : Estimator<TableFeaturizerModel>
 {
-    internal const string StageName = "table";
-
     // Fewer distinct values than this are categories even if each occurs once, as in a very small table.
     private const int FewestIdentifiers = 11;
     private const double UniqueShare = 0.8;
@@ -30,9 +29,11 @@ public sealed record TableFeaturizer : Estimator<TableFeaturizerModel>
     public ImputeStrategy Strategy { get; init; }
 
     /// <summary>The constant, if that is the strategy.</summary>
+    [Between(-1e150, 1e150)]
     public double FillValue { get; init; }
 
     /// <summary>The most categories per column; for trees at most 255. Rarer ones count as unseen, with a warning.</summary>
+    [AtLeast(1)]
     public int MaxCategories { get; init; } = 1000;
 
     /// <summary>
@@ -41,24 +42,8 @@ public sealed record TableFeaturizer : Estimator<TableFeaturizerModel>
     public bool ForTrees { get; init; }
 
     /// <inheritdoc />
-    public override string Name => StageName;
-
-    internal static ParameterTable<TableFeaturizer> Table { get; } = new ParameterTable<TableFeaturizer>(new())
-        .Choice("strategy", FillValues.StrategyNames, s => s.Strategy, (s, v) => s with { Strategy = v })
-        .Number("fillValue", s => s.FillValue, (s, v) => s with { FillValue = v })
-        .Integer("maxCategories", s => s.MaxCategories, (s, v) => s with { MaxCategories = v })
-        .Flag("forTrees", s => s.ForTrees, (s, v) => s with { ForTrees = v })
-        .Texts("inputCols", s => s.InputCols, (s, v) => s with { InputCols = v })
-        .Texts("except", s => s.Except, (s, v) => s with { Except = v })
-        .Texts("categorical", s => s.Categorical, (s, v) => s with { Categorical = v })
-        .Text("outputCol", s => s.OutputCol, (s, v) => s with { OutputCol = v });
-
-    /// <inheritdoc />
     protected override IEnumerable<Field> OutputFields(Schema input)
     {
-        Check.Defined("strategy", Strategy);
-        Check.Between("fillValue", FillValue, -1e150, 1e150);
-        Check.AtLeast("maxCategories", MaxCategories, 1);
         Schema chosen = VectorAssembler.ChooseFeatures(input, InputCols, Except);
         HashSet<string> codes = CodeColumns(input);
         return [chosen.Any(field => field.Kind == ColumnKind.Text || codes.Contains(field.Name))

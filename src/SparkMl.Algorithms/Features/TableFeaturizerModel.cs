@@ -5,7 +5,7 @@ using SparkMl.Persistence;
 namespace SparkMl;
 
 /// <summary>The fill values and categories that a <see cref="TableFeaturizer" /> found.</summary>
-public sealed class TableFeaturizerModel : RowTransformer, IColumnChooser
+public sealed partial class TableFeaturizerModel : StageModel, IColumnChooser
 {
     private readonly Schema _sources;
     private readonly double[] _fills;
@@ -15,10 +15,13 @@ public sealed class TableFeaturizerModel : RowTransformer, IColumnChooser
     internal TableFeaturizerModel(
         TableFeaturizer parameters, Schema inputs, double[] fills, Dictionary<string, CategoryEncoding> encodings, string[] leftOut)
         : base(
+            parameters,
             inputs.Select(field => encodings.GetValueOrDefault(field.Name)?.Categories.ListIn(field) ?? field),
             [Features(parameters, inputs, encodings)])
     {
-        (Parameters, _sources, _fills, _leftOut) = (parameters, inputs, fills, leftOut);
+        _sources = inputs;
+        _fills = fills;
+        _leftOut = leftOut;
         _inputs = new Source[inputs.Count];
         int quantities = 0;
         for (int i = 0; i < inputs.Count; i++)
@@ -35,29 +38,22 @@ public sealed class TableFeaturizerModel : RowTransformer, IColumnChooser
         }
     }
 
-    /// <summary>What it was fitted with.</summary>
-    public TableFeaturizer Parameters { get; }
-
     /// <summary>The name of each feature: a column's, or <c>column=category</c>.</summary>
     public IReadOnlyList<string> FeatureNames => Outputs[0].SlotNames();
 
     /// <summary>The columns that are not used: empty ones, names of rows, and text that is all but unique. Scoring needs none.</summary>
     public IReadOnlyList<string> LeftOut => _leftOut.AsReadOnly();
 
-    /// <inheritdoc />
-    public override string Name => TableFeaturizer.StageName;
-
     IEnumerable<string> IColumnChooser.UnusedColumns => _leftOut.Concat(Parameters.Except ?? [ColumnNames.Label]);
 
     /// <inheritdoc />
-    public override JsonObject Describe() => TableFeaturizer.Table.Describe(Parameters)
+    public override JsonObject Describe() => base.Describe()
         .With("features", Json.Texts(FeatureNames))
         .With("fills", Json.Numbers(_fills))
         .With("leftOut", Json.Texts(_leftOut));
 
-    internal static TableFeaturizerModel Read(StateReader state)
+    internal static TableFeaturizerModel Load(TableFeaturizer parameters, StateReader state)
     {
-        TableFeaturizer parameters = TableFeaturizer.Table.Load(state);
         Schema inputs = state.GetSchema("inputs");
         string[] codes = state.Has("codes") ? state.GetTexts("codes") : [];
         string[] encoded =
@@ -72,7 +68,7 @@ public sealed class TableFeaturizerModel : RowTransformer, IColumnChooser
     }
 
     /// <inheritdoc />
-    protected override void SaveState(StateWriter state) => TableFeaturizer.Table.Save(Parameters, state)
+    protected override void SaveLearned(StateWriter state) => state
         .Add("inputs", _sources)
         .AddArray<double>("fills", _fills)
         .Add("codes", _sources.Names.Where((_, i) => _inputs[i] is { Encoding: not null, IsText: false }))

@@ -1,10 +1,9 @@
 namespace SparkMl;
 
 /// <summary>Joins number and vector columns into one vector. Missing values stay NaN, and each position keeps its name.</summary>
-public sealed record VectorAssembler : Estimator<VectorAssemblerModel>
+[Stage("assemble", InSpecs = false)]
+public sealed partial record VectorAssembler : Estimator<VectorAssemblerModel>
 {
-    internal const string StageName = "assemble";
-
     /// <summary>The columns to join, in order. If null, all columns are joined.</summary>
     public IReadOnlyList<string>? InputCols { get; init; }
 
@@ -18,9 +17,6 @@ public sealed record VectorAssembler : Estimator<VectorAssemblerModel>
     /// What to do with a row in which a number, or a whole vector, is missing. Unlike Spark, it keeps the row by default.
     /// </summary>
     public HandleInvalid HandleInvalid { get; init; } = HandleInvalid.Keep;
-
-    /// <inheritdoc />
-    public override string Name => StageName;
 
     /// <summary>The columns that a stage's <c>InputCols</c> and <c>Except</c> stand for.</summary>
     internal static Schema Choose(Schema input, IReadOnlyList<string>? inputCols, IReadOnlyList<string>? except)
@@ -67,18 +63,14 @@ public sealed record VectorAssembler : Estimator<VectorAssemblerModel>
     }
 
     /// <inheritdoc />
-    protected override IEnumerable<Field> OutputFields(Schema input)
-    {
-        Check.Defined("handleInvalid", HandleInvalid);
-        return [Joined(NumericInputs(input), OutputCol)];
-    }
+    protected override IEnumerable<Field> OutputFields(Schema input) => [Joined(NumericInputs(input), OutputCol)];
 
     /// <inheritdoc />
     protected override VectorAssemblerModel Train(Frame data, Job job)
     {
         Schema inputs = NumericInputs(data.Schema);
         RowNames(Choose(data.Schema, InputCols, Except), inputs, Name, job);
-        return new VectorAssemblerModel(inputs, Joined(inputs, OutputCol), HandleInvalid);
+        return new VectorAssemblerModel(inputs, OutputCol, HandleInvalid);
     }
 
     private Schema NumericInputs(Schema input) =>

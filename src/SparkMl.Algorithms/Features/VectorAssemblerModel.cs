@@ -13,7 +13,13 @@ public sealed class VectorAssemblerModel : RowTransformer
 
     private readonly HandleInvalid _handleInvalid;
 
-    internal VectorAssemblerModel(Schema inputs, Field output, HandleInvalid handleInvalid)
+    /// <summary>Makes the model that joins number and vector columns of known lengths.</summary>
+    public VectorAssemblerModel(Schema inputs, string outputCol, HandleInvalid handleInvalid)
+        : this(inputs, VectorAssembler.Joined(inputs, outputCol), handleInvalid)
+    {
+    }
+
+    private VectorAssemblerModel(Schema inputs, Field output, HandleInvalid handleInvalid)
         : base(inputs, [output]) => _handleInvalid = handleInvalid;
 
     /// <inheritdoc />
@@ -22,7 +28,7 @@ public sealed class VectorAssemblerModel : RowTransformer
     /// <inheritdoc />
     protected override bool SkipsRows => _handleInvalid == HandleInvalid.Skip;
 
-    private string HandleInvalidName => CategoryList.HandleInvalidNames[(int)_handleInvalid];
+    private string HandleInvalidName => _handleInvalid.ToString().ToLowerInvariant();
 
     /// <inheritdoc />
     public override JsonObject Describe() => base.Describe()
@@ -30,12 +36,14 @@ public sealed class VectorAssemblerModel : RowTransformer
             .With("handleInvalid", HandleInvalidName))
         .With("length", Outputs[0].Width);
 
-    internal static VectorAssemblerModel Read(StateReader state)
+    internal static VectorAssemblerModel Load(StateReader state)
     {
-        (Schema inputs, Field output) = (state.GetSchema("inputs"), state.GetField("output"));
-        int handling = Array.IndexOf(CategoryList.HandleInvalidNames, state.GetText("handleInvalid"));
-        return handling >= 0 && inputs.All(field => field.Kind != ColumnKind.Text) && inputs.Sum(field => (long)field.Width) == output.Width
-            ? new VectorAssemblerModel(inputs, output, (HandleInvalid)handling)
+        Schema inputs = state.GetSchema("inputs");
+        Field output = state.GetField("output");
+        bool addsUp = inputs.All(field => field.Kind != ColumnKind.Text) && inputs.Sum(field => (long)field.Width) == output.Width;
+        bool isKnown = Enum.TryParse(state.GetText("handleInvalid"), ignoreCase: true, out HandleInvalid handling);
+        return addsUp && isKnown && Enum.IsDefined(handling)
+            ? new VectorAssemblerModel(inputs, output, handling)
             : throw state.Error("the inputs do not add up to the output.");
     }
 
@@ -101,7 +109,8 @@ public sealed class VectorAssemblerModel : RowTransformer
     private static DenseColumn<T> Join<T>(NumericColumn[] parts)
         where T : unmanaged, INumberBase<T>
     {
-        (int rowCount, int width) = (parts[0].RowCount, parts.Sum(part => part.Width));
+        int rowCount = parts[0].RowCount;
+        int width = parts.Sum(part => part.Width);
         T[] joined = GC.AllocateUninitializedArray<T>(NumericColumn.CheckedSize(rowCount, width));
         using var buffer = new Rented<T>(Math.Min(BlockRows, rowCount) * parts.Max(part => part.Width));
 
@@ -118,7 +127,8 @@ public sealed class VectorAssemblerModel : RowTransformer
     private static void CopyBlock<T>(NumericColumn[] parts, int first, Span<T> block, int width, Span<T> buffer)
         where T : unmanaged, INumberBase<T>
     {
-        (int rows, int offset) = (block.Length / width, 0);
+        int rows = block.Length / width;
+        int offset = 0;
         foreach (NumericColumn part in parts)
         {
             ReadOnlySpan<T> values = part.View(first, rows, buffer);

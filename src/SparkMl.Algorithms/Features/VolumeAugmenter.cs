@@ -18,17 +18,19 @@ public enum Mirror
 
 /// <summary>Rotates and then mirrors a vector that holds an image or a volume. Use it in a <see cref="TrainingView" />.</summary>
 /// <remarks>The value at column x, row y and layer z has the position <c>x + Width * (y + Height * z)</c>.</remarks>
-public sealed record VolumeAugmenter : Estimator<VolumeAugmenterModel>
+[Stage("augment", InSpecs = false)]
+public sealed partial record VolumeAugmenter : Estimator<VolumeAugmenterModel>
 {
-    internal const string StageName = "augment";
-
     /// <summary>The values in a row. It must be set.</summary>
+    [AtLeast(1)]
     public int Width { get; init; }
 
     /// <summary>The rows in a layer. It must be set.</summary>
+    [AtLeast(1)]
     public int Height { get; init; }
 
     /// <summary>The layers; 1 for an image.</summary>
+    [AtLeast(1)]
     public int Depth { get; init; } = 1;
 
     /// <summary>The degrees by which each layer turns clockwise: 0, 90, 180 or 270. A quarter turn swaps width and height.</summary>
@@ -43,44 +45,15 @@ public sealed record VolumeAugmenter : Estimator<VolumeAugmenterModel>
     /// <summary>The column to write. By default the result replaces the features.</summary>
     public string OutputCol { get; init; } = ColumnNames.Features;
 
-    /// <inheritdoc />
-    public override string Name => StageName;
-
-    internal static ParameterTable<VolumeAugmenter> Table { get; } = new ParameterTable<VolumeAugmenter>(new())
-        .Integer("width", s => s.Width, (s, v) => s with { Width = v })
-        .Integer("height", s => s.Height, (s, v) => s with { Height = v })
-        .Integer("depth", s => s.Depth, (s, v) => s with { Depth = v })
-        .Integer("rotation", s => s.Rotation, (s, v) => s with { Rotation = v })
-        .Choice("mirror", ["none", "width", "height", "depth"], s => s.Mirror, (s, v) => s with { Mirror = v })
-        .Text("inputCol", s => s.InputCol, (s, v) => s with { InputCol = v })
-        .Text("outputCol", s => s.OutputCol, (s, v) => s with { OutputCol = v });
-
     internal bool ChangesShape => Rotation is 90 or 270 && Width != Height;
-
-    /// <summary>Checks the parameters against the length of the vectors.</summary>
-    internal void CheckFits(Field vectors)
-    {
-        Check.AtLeast("width", Width, 1);
-        Check.AtLeast("height", Height, 1);
-        Check.AtLeast("depth", Depth, 1);
-        Check.Defined("mirror", Mirror);
-        if (Rotation is not (0 or 90 or 180 or 270))
-        {
-            throw new ParameterException($"rotation must be 0, 90, 180 or 270, not {Display.Number(Rotation)}.");
-        }
-
-        if (vectors.Width != Field.UnknownWidth && vectors.Width != (double)Width * Height * Depth)
-        {
-            throw new SchemaException(
-                $"Column {Display.Quote(InputCol)} holds {vectors.Contents}, which is not {Width} x {Height} x {Depth}.");
-        }
-    }
 
     /// <summary>The position of the input that a position of the output comes from.</summary>
     internal int SourceOf(int position)
     {
         (int width, int height) = Rotation is 90 or 270 ? (Height, Width) : (Width, Height);
-        (int x, int y, int z) = (position % width, position / width % height, position / width / height);
+        int x = position % width;
+        int y = position / width % height;
+        int z = position / width / height;
         (x, y, z) = Mirror switch
         {
             Mirror.Width => (width - 1 - x, y, z),
@@ -102,7 +75,16 @@ public sealed record VolumeAugmenter : Estimator<VolumeAugmenterModel>
     protected override IEnumerable<Field> OutputFields(Schema input)
     {
         Field vectors = input.Require(InputCol, ColumnKind.Vector);
-        CheckFits(vectors);
+        if (Rotation is not (0 or 90 or 180 or 270))
+        {
+            throw new ParameterException($"rotation must be 0, 90, 180 or 270, not {Display.Number(Rotation)}.");
+        }
+
+        if (vectors.Width != Field.UnknownWidth && vectors.Width != (double)Width * Height * Depth)
+        {
+            throw new SchemaException(
+                $"Column {Display.Quote(InputCol)} holds {vectors.Contents}, which is not {Width} x {Height} x {Depth}.");
+        }
 
         // A name stands for a place in the volume, so it stays where it is.
         return [vectors.AsQuantities(OutputCol)];

@@ -1,34 +1,25 @@
-using System.Text.Json.Nodes;
 using SparkMl.Kernels;
 using SparkMl.Persistence;
 
 namespace SparkMl;
 
 /// <summary>Moves a vector's values to where a <see cref="VolumeAugmenter" /> puts them. Missing values move like any other.</summary>
-public sealed class VolumeAugmenterModel : RowTransformer
+public sealed partial class VolumeAugmenterModel : StageModel
 {
     private readonly int[] _sources;
 
     internal VolumeAugmenterModel(VolumeAugmenter parameters, Field output)
-        : base([Field.Vector(parameters.InputCol, output.Width)], [output])
+        : base(parameters, [Field.Vector(parameters.InputCol, output.Width)], [output])
     {
-        parameters.CheckFits(Inputs[0]);
-        (Parameters, _sources) = (parameters, [.. Enumerable.Range(0, output.Width).Select(parameters.SourceOf)]);
+        parameters.TransformSchema(Inputs);
+        _sources = [.. Enumerable.Range(0, output.Width).Select(parameters.SourceOf)];
     }
 
-    /// <summary>What it was made with.</summary>
-    public VolumeAugmenter Parameters { get; }
+    internal static VolumeAugmenterModel Load(VolumeAugmenter parameters, StateReader state) =>
+        new(parameters, state.GetField("output"));
 
     /// <inheritdoc />
-    public override string Name => VolumeAugmenter.StageName;
-
-    /// <inheritdoc />
-    public override JsonObject Describe() => VolumeAugmenter.Table.Describe(Parameters);
-
-    internal static VolumeAugmenterModel Read(StateReader state) => new(VolumeAugmenter.Table.Load(state), state.GetField("output"));
-
-    /// <inheritdoc />
-    protected override void SaveState(StateWriter state) => VolumeAugmenter.Table.Save(Parameters, state).Add("output", Outputs[0]);
+    protected override void SaveLearned(StateWriter state) => state.Add("output", Outputs[0]);
 
     /// <inheritdoc />
     protected override void Map(StageRow row) => Move(row.GetVector(0), row.OutputVector(0));

@@ -2,10 +2,9 @@ namespace SparkMl;
 
 /// <summary>Finds shortest paths over a frame of edges. The model gives any row that names a node its distance and predecessor.</summary>
 /// <remarks>The local engine builds a <see cref="Graph" />; any other relaxes in supersteps. The results are the same.</remarks>
-public sealed record ShortestPaths : Estimator<ShortestPathsModel>
+[Stage("paths", InSpecs = false)]
+public sealed partial record ShortestPaths : Estimator<ShortestPathsModel>
 {
-    internal const string StageName = "paths";
-
     /// <summary>The nodes to search from. There must be at least one.</summary>
     public IReadOnlyList<NodeId> Sources { get; init; } = [];
 
@@ -30,32 +29,31 @@ public sealed record ShortestPaths : Estimator<ShortestPathsModel>
     /// <summary>The column that receives the predecessor.</summary>
     public string PredecessorCol { get; init; } = "predecessor";
 
-    /// <inheritdoc />
-    public override string Name => StageName;
-
-    internal static ParameterTable<ShortestPaths> Table { get; } = new ParameterTable<ShortestPaths>(new())
-        .Flag("exactNames", s => s.ExactNames, (s, v) => s with { ExactNames = v })
-        .Texts(
-            "sources",
-            s => [.. s.WithNamedSources().Sources.Select(id => id.ToString())],
-            (s, v) => s with { Sources = [.. v.Select(id => NodeId.Parse(id, s.ExactNames))] })
-        .Flag("undirected", s => s.Undirected, (s, v) => s with { Undirected = v })
-        .Text("srcCol", s => s.SrcCol, (s, v) => s with { SrcCol = v })
-        .Text("dstCol", s => s.DstCol, (s, v) => s with { DstCol = v })
-        .Text("weightCol", s => s.WeightCol, (s, v) => s with { WeightCol = v })
-        .Text("distanceCol", s => s.DistanceCol, (s, v) => s with { DistanceCol = v })
-        .Text("predecessorCol", s => s.PredecessorCol, (s, v) => s with { PredecessorCol = v });
+    /// <summary>The nodes to search from. There must be at least one.</summary>
+    /// <remarks>It follows <see cref="ExactNames" />, which says how to parse it.</remarks>
+    [Parameter("sources")]
+    internal IReadOnlyList<string> SourceNames
+    {
+        get => [.. WithNamedSources().Sources.Select(id => id.ToString())];
+        init => Sources = [.. value.Select(id => NodeId.Parse(id, ExactNames))];
+    }
 
     /// <inheritdoc />
     protected override IEnumerable<Field> OutputFields(Schema input)
     {
         Field[] ends = [.. new[] { SrcCol, DstCol }.Select(name => input.Require(name, ColumnKind.Number, ColumnKind.Text))];
-        _ = WeightCol is null ? null : input.Require(WeightCol, ColumnKind.Number);
-        return Sources.Count == 0
-            ? throw new ParameterException("sources must name at least one node.")
-            : [Field.Number(DistanceCol), ends.Any(end => end.Kind == ColumnKind.Text)
-                ? Field.Text(PredecessorCol)
-                : Field.Number(PredecessorCol)];
+        if (WeightCol is not null)
+        {
+            input.Require(WeightCol, ColumnKind.Number);
+        }
+
+        if (Sources.Count == 0)
+        {
+            throw new ParameterException("sources must name at least one node.");
+        }
+
+        bool hasNames = ends.Any(end => end.Kind == ColumnKind.Text);
+        return [Field.Number(DistanceCol), hasNames ? Field.Text(PredecessorCol) : Field.Number(PredecessorCol)];
     }
 
     /// <inheritdoc />

@@ -5,32 +5,26 @@ using SparkMl.Persistence;
 namespace SparkMl;
 
 /// <summary>The paths that <see cref="ShortestPaths" /> found. A node that is not in the graph cannot be reached.</summary>
-public sealed class ShortestPathsModel : RowTransformer
+public sealed partial class ShortestPathsModel : StageModel
 {
     private string[]? _names;
 
     internal ShortestPathsModel(ShortestPaths parameters, Field node, Field predecessor, ShortestPathTree tree)
-        : base([node], [Field.Number(parameters.DistanceCol), predecessor]) => (Parameters, Tree) = (parameters, tree);
-
-    /// <summary>What it was fitted with.</summary>
-    public ShortestPaths Parameters { get; }
+        : base(parameters, [node], [Field.Number(parameters.DistanceCol), predecessor]) => Tree = tree;
 
     /// <summary>The result for every node.</summary>
     public ShortestPathTree Tree { get; }
 
     /// <inheritdoc />
-    public override string Name => ShortestPaths.StageName;
-
-    /// <inheritdoc />
     public override JsonObject Describe() =>
-        ShortestPaths.Table.Describe(Parameters).With("nodes", Tree.Table.Count).With("reached", Tree.Reached);
+        base.Describe().With("nodes", Tree.Table.Count).With("reached", Tree.Reached);
 
-    internal static ShortestPathsModel Read(StateReader state) =>
-        new(ShortestPaths.Table.Load(state), state.GetField("node"), state.GetField("predecessor"), ShortestPathTree.Read(state));
+    internal static ShortestPathsModel Load(ShortestPaths parameters, StateReader state) =>
+        new(parameters, state.GetField("node"), state.GetField("predecessor"), ShortestPathTree.Read(state));
 
     /// <inheritdoc />
-    protected override void SaveState(StateWriter state) =>
-        Tree.Save(ShortestPaths.Table.Save(Parameters, state).Add("node", Inputs[0]).Add("predecessor", Outputs[1]));
+    protected override void SaveLearned(StateWriter state) =>
+        Tree.Save(state.Add("node", Inputs[0]).Add("predecessor", Outputs[1]));
 
     /// <inheritdoc />
     protected override void Prepare(Cpu cpu) => _names = Outputs[1].Kind == ColumnKind.Text
@@ -40,9 +34,7 @@ public sealed class ShortestPathsModel : RowTransformer
     /// <inheritdoc />
     protected override void Map(StageRow row)
     {
-        NodeId? id = Inputs[0].Kind != ColumnKind.Text ? NodeId.FromCell(row.GetNumber(0))
-            : row.GetText(0) is { } text ? NodeId.Parse(text, Parameters.ExactNames)
-            : (NodeId?)null;
+        NodeId? id = Inputs[0].Kind == ColumnKind.Text ? Parse(row.GetText(0)) : NodeId.FromCell(row.GetNumber(0));
         int node = Tree.Table.Search(id ?? throw new BadDataException(EdgeBlock.NoId(Inputs[0])));
         int before = node < 0 ? -1 : Tree.PredecessorPositions[node];
         row.SetNumber(0, node < 0 ? double.PositiveInfinity : Tree.Distances[node]);
@@ -55,4 +47,6 @@ public sealed class ShortestPathsModel : RowTransformer
             row.SetText(1, before < 0 ? null : _names[before]);
         }
     }
+
+    private NodeId? Parse(string? text) => text is null ? (NodeId?)null : NodeId.Parse(text, Parameters.ExactNames);
 }

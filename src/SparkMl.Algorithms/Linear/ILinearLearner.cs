@@ -4,23 +4,29 @@ namespace SparkMl;
 public interface ILinearLearner : IWeightedLearner
 {
     /// <summary>The strength of the penalty on the coefficients. The default is 0.</summary>
+    [SharedParameter, AtLeast(0)]
     double RegParam { get; }
 
     /// <summary>The penalty's share of L1, from 0 (ridge, the default) to 1 (lasso).</summary>
+    [SharedParameter, Between(0, 1)]
     double ElasticNetParam { get; }
 
     /// <summary>
     /// Whether the penalty is on the coefficients of standardised features, as by default. They are reported in the input's units.
     /// </summary>
+    [SharedParameter(true)]
     bool Standardization { get; }
 
     /// <summary>Whether there is an intercept, as by default. It is never penalised.</summary>
+    [SharedParameter(true)]
     bool FitIntercept { get; }
 
     /// <summary>The most iterations; for mini-batch solvers, passes over the data. The default is 100.</summary>
+    [SharedParameter(100), AtLeast(0)]
     int MaxIter { get; }
 
     /// <summary>Training stops when no element of the gradient exceeds this share of the loss. The default is 1e-6.</summary>
+    [SharedParameter(1e-6), AtLeast(0)]
     double Tol { get; }
 }
 
@@ -28,14 +34,6 @@ public interface ILinearLearner : IWeightedLearner
 internal static class LinearLearners
 {
     public const string ExtremesRemedy = "clip the values, take their logarithm, or use trees";
-
-    public static void CheckLinear(this ILinearLearner learner)
-    {
-        Check.AtLeast("regParam", learner.RegParam, 0);
-        Check.Between("elasticNetParam", learner.ElasticNetParam, 0, 1);
-        Check.AtLeast("maxIter", learner.MaxIter, 0);
-        Check.AtLeast("tol", learner.Tol, 0);
-    }
 
     /// <summary>The penalty on weights that are trained on conditioned features.</summary>
     public static Penalty PenaltyOn(

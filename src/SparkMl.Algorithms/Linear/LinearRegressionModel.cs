@@ -5,16 +5,20 @@ using SparkMl.Persistence;
 namespace SparkMl;
 
 /// <summary>The coefficients that a <see cref="LinearRegression" /> found, in the units of its input.</summary>
-public sealed class LinearRegressionModel : RegressorModel, IDirectPredictor
+public sealed partial class LinearRegressionModel : RegressorModel, IDirectPredictor, IReportable
 {
     private readonly Field _features;
     private readonly LinearMap _map;
 
-    internal LinearRegressionModel(LinearRegression parameters, Field features, LinearMap map, TrainingSummary summary)
-        : base(parameters, features) => (Parameters, _features, _map, Summary) = (parameters, features, map, summary);
-
-    /// <summary>What it was fitted with.</summary>
-    public LinearRegression Parameters { get; }
+    /// <summary>Makes the model from a map of its features to one score.</summary>
+    public LinearRegressionModel(LinearRegression parameters, Field features, LinearMap map, TrainingSummary? summary = null)
+        : base(parameters, features)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(map.Inputs, features.Width);
+        _features = features;
+        _map = map;
+        Summary = summary ?? TrainingSummary.None;
+    }
 
     /// <summary>How training went. A direct solve has no iterations, and one loss.</summary>
     public TrainingSummary Summary { get; }
@@ -32,13 +36,12 @@ public sealed class LinearRegressionModel : RegressorModel, IDirectPredictor
     public double Intercept => _map.Biases[0];
 
     /// <inheritdoc />
-    public override string Name => LinearRegression.StageName;
-
-    /// <inheritdoc />
-    public override JsonObject Describe() => Summary.AddTo(LinearRegression.Table.Describe(Parameters)
+    public override JsonObject Describe() => Summary.AddTo(base.Describe()
         .With("featureNames", Json.Texts(FeatureNames))
         .With("coefficients", Json.Numbers(Coefficients))
         .With("intercept", Json.Number(Intercept)));
+
+    void IReportable.AddTo(ModelReport report) => report.AddLosses(Summary.LossHistory);
 
     bool IDirectPredictor.TryPredict(ReadOnlySpan<double> values, Span<double> probabilities, out double prediction)
     {
@@ -46,18 +49,20 @@ public sealed class LinearRegressionModel : RegressorModel, IDirectPredictor
         return FeatureValues.AreSurelyFinite(values);
     }
 
-    internal static LinearRegressionModel Read(StateReader state)
+    internal static LinearRegressionModel Load(LinearRegression parameters, StateReader state)
     {
         Field features = state.GetField("features");
-        return new(LinearRegression.Table.Load(state), features, LinearMap.Read(state, features.Width, 1), TrainingSummary.Read(state));
+        return new(parameters, features, LinearMap.Read(state, features.Width, 1), TrainingSummary.Read(state));
     }
 
     /// <inheritdoc />
-    protected override void SaveState(StateWriter state) =>
-        Summary.Save(_map.Save(LinearRegression.Table.Save(Parameters, state).Add("features", _features)));
+    protected override void SaveLearned(StateWriter state) =>
+        Summary.Save(_map.Save(state.Add("features", _features)));
 
-    private protected override double Predict(StageRow row) => _map.ApplyToOne(row.RequireFinite());
+    /// <inheritdoc />
+    protected override double Predict(StageRow row) => _map.ApplyToOne(row.RequireFinite());
 
-    private protected override void Predict(Partition inputs, double[] predictions, Cpu cpu) =>
+    /// <inheritdoc />
+    protected override void Predict(Partition inputs, double[] predictions, Cpu cpu) =>
         _map.Apply(inputs.RequireFinite(), predictions, cpu);
 }

@@ -9,16 +9,20 @@ namespace SparkMl;
 /// <remarks>Its raw scores are the negative margin and the margin. It has no probabilities.</remarks>
 public sealed class LinearSvcModel : RowTransformer
 {
-    internal const string StageName = "svc";
-
     private readonly Field _features;
     private readonly LinearMap _map;
 
-    internal LinearSvcModel(Field features, Field prediction, string rawPredictionCol, LinearMap map, double threshold)
+    /// <summary>Makes the model from a map of its features to the margin.</summary>
+    public LinearSvcModel(Field features, Field prediction, string rawPredictionCol, LinearMap map, double threshold)
         : base(
             [features],
-            [prediction with { Classes = new([0.0, 1]) }, Field.Vector(rawPredictionCol, 2) with { Target = prediction.Target }]) =>
-        (_features, _map, Threshold) = (features, map, threshold);
+            [prediction with { Classes = new([0.0, 1]) }, Field.Vector(rawPredictionCol, 2) with { Target = prediction.Target }])
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(map.Inputs, features.Width);
+        _features = features;
+        _map = map;
+        Threshold = threshold;
+    }
 
     /// <summary>The weight of each feature.</summary>
     public IReadOnlyList<double> Coefficients => _map.WeightsOf(0);
@@ -33,7 +37,7 @@ public sealed class LinearSvcModel : RowTransformer
     public double Threshold { get; }
 
     /// <inheritdoc />
-    public override string Name => StageName;
+    public override string Name => "svc";
 
     /// <inheritdoc />
     public override JsonObject Describe() => base.Describe()
@@ -42,7 +46,7 @@ public sealed class LinearSvcModel : RowTransformer
         .With("coefficients", Json.Numbers(Coefficients))
         .With("intercept", Json.Number(Intercept));
 
-    internal static LinearSvcModel Read(StateReader state)
+    internal static LinearSvcModel Load(StateReader state)
     {
         Field features = state.GetField("features");
         var map = LinearMap.Read(state, features.Width, 1);

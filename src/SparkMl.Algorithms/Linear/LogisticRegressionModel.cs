@@ -5,17 +5,22 @@ using SparkMl.Persistence;
 namespace SparkMl;
 
 /// <summary>The coefficients that a <see cref="LogisticRegression" /> found, in the units of its input.</summary>
-public sealed class LogisticRegressionModel : ClassifierModel, IDirectPredictor
+public sealed partial class LogisticRegressionModel : ClassifierModel, IDirectPredictor, IReportable
 {
     private readonly Field _features;
     private readonly LinearMap _map;
 
-    internal LogisticRegressionModel(
-        LogisticRegression parameters, Field features, ClassList classes, LinearMap map, TrainingSummary summary)
-        : base(parameters, [features], classes) => (_features, _map, Summary) = (features, map, summary);
-
-    /// <summary>What it was fitted with.</summary>
-    public LogisticRegression Parameters => (LogisticRegression)Settings;
+    /// <summary>Makes the model from a map of its features to a score per class, or if it is binomial to one margin.</summary>
+    public LogisticRegressionModel(
+        LogisticRegression parameters, Field features, ClassList classes, LinearMap map, TrainingSummary? summary = null)
+        : base(parameters, [features], classes)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(map.Inputs, features.Width);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(map.Outputs, parameters.OutputsFor(classes));
+        _features = features;
+        _map = map;
+        Summary = summary ?? TrainingSummary.None;
+    }
 
     /// <summary>How training went.</summary>
     public TrainingSummary Summary { get; }
@@ -42,18 +47,16 @@ public sealed class LogisticRegressionModel : ClassifierModel, IDirectPredictor
     /// <summary>A binomial model's intercept.</summary>
     public double Intercept => Binomial.Biases[0];
 
-    /// <inheritdoc />
-    public override string Name => LogisticRegression.StageName;
-
     private LinearMap Binomial =>
         IsBinomial ? _map : throw new InvalidOperationException("The model is multinomial: use CoefficientMatrix and InterceptVector.");
 
     /// <inheritdoc />
-    public override JsonObject Describe() => Summary.AddTo(LogisticRegression.Table.Describe(Parameters)
-        .With("labels", Json.Labels(Classes))
+    public override JsonObject Describe() => Summary.AddTo(base.Describe()
         .With("featureNames", Json.Texts(FeatureNames))
         .With("coefficients", IsBinomial ? Json.Numbers(Coefficients) : Json.List(CoefficientMatrix, Json.Numbers))
         .With("intercept", IsBinomial ? Json.Number(Intercept) : Json.Numbers(InterceptVector)));
+
+    void IReportable.AddTo(ModelReport report) => report.AddLosses(Summary.LossHistory);
 
     bool IDirectPredictor.TryPredict(ReadOnlySpan<double> values, Span<double> probabilities, out double prediction)
     {
@@ -65,40 +68,44 @@ public sealed class LogisticRegressionModel : ClassifierModel, IDirectPredictor
 
         double margin = _map.ApplyToOne(values);
         Span<double> scores = probabilities.IsEmpty ? [0, 0] : probabilities;
-        (scores[0], scores[1]) = (-margin, margin);
+        scores[0] = -margin;
+        scores[1] = margin;
         ToProbabilities(scores);
         prediction = labels[Decide(scores)];
         return true;
     }
 
-    internal static LogisticRegressionModel Read(StateReader state)
+    internal static LogisticRegressionModel Load(LogisticRegression parameters, StateReader state)
     {
-        (LogisticRegression parameters, Field features) = (LogisticRegression.Table.Load(state), state.GetField("features"));
+        Field features = state.GetField("features");
         ClassList classes = state.GetClasses("classes");
         var map = LinearMap.Read(state, features.Width, parameters.OutputsFor(classes));
         return new LogisticRegressionModel(parameters, features, classes, map, TrainingSummary.Read(state));
     }
 
     /// <inheritdoc />
-    protected override void SaveState(StateWriter state) =>
-        Summary.Save(_map.Save(LogisticRegression.Table.Save(Parameters, state).Add("features", _features).Add("classes", Classes)));
+    protected override void SaveLearned(StateWriter state) =>
+        Summary.Save(_map.Save(state.Add("features", _features).Add("classes", Classes)));
 
     /// <inheritdoc />
     protected override void Prepare(Cpu cpu) => _map.Prepare(cpu);
 
-    private protected override void Score(StageRow row, Span<double> scores)
+    /// <inheritdoc />
+    protected override void Score(StageRow row, Span<double> scores)
     {
         _map.Apply(row.RequireFinite(), scores[.._map.Outputs]);
-        Activations.SpreadToPairs(IsBinomial ? scores : [], 1);
+        SpreadMargins(scores);
     }
 
-    private protected override void Score(Partition inputs, double[] scores, Cpu cpu)
+    /// <inheritdoc />
+    protected override void Score(Partition inputs, double[] scores, Cpu cpu)
     {
         _map.Apply(inputs.RequireFinite(), scores, cpu);
-        Activations.SpreadToPairs(IsBinomial ? scores : [], 1);
+        SpreadMargins(scores);
     }
 
-    private protected override void ToProbabilities(Span<double> scores)
+    /// <inheritdoc />
+    protected override void ToProbabilities(Span<double> scores)
     {
         if (IsBinomial)
         {
@@ -107,11 +114,20 @@ public sealed class LogisticRegressionModel : ClassifierModel, IDirectPredictor
         }
         else
         {
-            Activations.Softmax(scores, Classes.Count);
+            Softmax(scores);
         }
     }
 
-    private protected override int Decide(ReadOnlySpan<double> probabilities) => Classes.Count == 2 && Parameters.Thresholds is null
+    /// <inheritdoc />
+    protected override int Decide(ReadOnlySpan<double> probabilities) => Classes.Count == 2 && Parameters.Thresholds is null
         ? (probabilities[1] > Parameters.Threshold ? 1 : 0)
         : base.Decide(probabilities);
+
+    private void SpreadMargins(Span<double> scores)
+    {
+        if (IsBinomial)
+        {
+            Activations.SpreadToPairs(scores, 1);
+        }
+    }
 }

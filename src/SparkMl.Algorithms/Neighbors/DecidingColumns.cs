@@ -46,7 +46,8 @@ internal static class DecidingColumns
     // Null if the two rows are equal.
     private static double[]? SquaredDifferences(NumericColumn rows, int pair)
     {
-        (double[] first, double[] second) = (new double[rows.Width], new double[rows.Width]);
+        var first = new double[rows.Width];
+        var second = new double[rows.Width];
         rows.Read((int)(RowRandom.Uniform(1, pair) * rows.RowCount), first.AsSpan());
         rows.Read((int)(RowRandom.Uniform(2, pair) * rows.RowCount), second.AsSpan());
         VectorOps.Subtract<double>(first, second);

@@ -7,16 +7,17 @@ namespace SparkMl;
 /// <summary>Cluster centres, as Spark trains them. It predicts the number of the nearest; of several, the lowest.</summary>
 public sealed class KMeansModel : RowTransformer
 {
-    internal const string StageName = "kmeans";
-
     private readonly NumericColumn _centers;
     private readonly TrainingRows _rows;
 
-    internal KMeansModel(string featuresCol, string predictionCol, NumericColumn centers, Distance distance)
+    /// <summary>Makes the model from its centres, a row each.</summary>
+    public KMeansModel(string featuresCol, string predictionCol, NumericColumn centers, Distance distance)
         : base([Field.Vector(featuresCol, centers.Width)], [Field.Number(predictionCol)])
     {
         ArgumentOutOfRangeException.ThrowIfZero(centers.RowCount);
-        (_centers, _rows, Distance) = (centers, new TrainingRows(centers, new NearestNeighbors { K = 1, Distance = distance }), distance);
+        _centers = centers;
+        _rows = new TrainingRows(centers, new NearestNeighbors { K = 1, Distance = distance });
+        Distance = distance;
     }
 
     /// <summary>How vectors are compared.</summary>
@@ -26,14 +27,14 @@ public sealed class KMeansModel : RowTransformer
     public IReadOnlyList<IReadOnlyList<double>> ClusterCenters => [.. _centers.ToArray().Chunk(_centers.Width)];
 
     /// <inheritdoc />
-    public override string Name => StageName;
+    public override string Name => "kmeans";
 
     /// <inheritdoc />
     public override JsonObject Describe() => base.Describe()
         .With("parameters", new JsonObject { ["k"] = _centers.RowCount, ["distanceMeasure"] = Distance.Name })
         .With("clusterCenters", Json.List(ClusterCenters, Json.Numbers));
 
-    internal static KMeansModel Read(StateReader state) =>
+    internal static KMeansModel Load(StateReader state) =>
         new(state.GetText("featuresCol"), state.GetText("predictionCol"), state.GetNumbers("rows"), state.GetObject<Distance>("distance"));
 
     /// <inheritdoc />

@@ -6,28 +6,24 @@ using SparkMl.Persistence;
 namespace SparkMl;
 
 /// <summary>The training rows of a <see cref="KnnClassifier" />. A class's probability is its share of the votes.</summary>
-public sealed class KnnClassifierModel : ClassifierModel
+public sealed partial class KnnClassifierModel : ClassifierModel
 {
     private readonly TrainingRows _rows;
     private readonly int[] _classOfRow;
 
     internal KnnClassifierModel(KnnClassifier parameters, TrainingRows rows, ClassList classes, int[] classOfRow)
-        : base(parameters, [Field.Vector(parameters.FeaturesCol, rows.Width)], classes) =>
-        (_rows, _classOfRow) = (rows, classOfRow);
-
-    /// <summary>What it was fitted with.</summary>
-    public KnnClassifier Parameters => (KnnClassifier)Settings;
-
-    /// <inheritdoc />
-    public override string Name => KnnClassifier.StageName;
+        : base(parameters, [Field.Vector(parameters.FeaturesCol, rows.Width)], classes)
+    {
+        _rows = rows;
+        _classOfRow = classOfRow;
+    }
 
     /// <inheritdoc />
     public override JsonObject Describe() =>
-        KnnClassifier.Table.Describe(Parameters).With("rows", _rows.Count).With("length", _rows.Width).With("labels", Json.Labels(Classes));
+        base.Describe().With("rows", _rows.Count).With("length", _rows.Width);
 
-    internal static KnnClassifierModel Read(StateReader state)
+    internal static KnnClassifierModel Load(KnnClassifier parameters, StateReader state)
     {
-        KnnClassifier parameters = KnnClassifier.Table.Load(state);
         var rows = TrainingRows.Read(state, parameters);
         ClassList classes = state.GetClasses("classes");
         int[] classOfRow = state.GetArray<int>("labels", rows.Count);
@@ -37,19 +33,21 @@ public sealed class KnnClassifierModel : ClassifierModel
     }
 
     /// <inheritdoc />
-    protected override void SaveState(StateWriter state) =>
-        _rows.Save(KnnClassifier.Table.Save(Parameters, state)).Add("classes", Classes).AddArray<int>("labels", _classOfRow);
+    protected override void SaveLearned(StateWriter state) =>
+        _rows.Save(state).Add("classes", Classes).AddArray<int>("labels", _classOfRow);
 
     /// <inheritdoc />
     protected override void Prepare(Cpu cpu) => _rows.BuildIndex(cpu);
 
-    private protected override void Score(StageRow row, Span<double> probabilities)
+    /// <inheritdoc />
+    protected override void Score(StageRow row, Span<double> probabilities)
     {
         NeighborSearcher found = _rows.Search(row);
         Vote(found.Rows, found.Distances, probabilities);
     }
 
-    private protected override void Score(Partition inputs, double[] probabilities, Cpu cpu)
+    /// <inheritdoc />
+    protected override void Score(Partition inputs, double[] probabilities, Cpu cpu)
     {
         Neighbors found = _rows.Search(inputs, cpu);
         for (int row = 0; row < inputs.RowCount; row++)

@@ -5,44 +5,43 @@ using SparkMl.Persistence;
 namespace SparkMl;
 
 /// <summary>The training rows of a <see cref="KnnRegressor" />.</summary>
-public sealed class KnnRegressorModel : RegressorModel
+public sealed partial class KnnRegressorModel : RegressorModel
 {
     private readonly TrainingRows _rows;
     private readonly double[] _labels;
 
     internal KnnRegressorModel(KnnRegressor parameters, TrainingRows rows, double[] labels)
-        : base(parameters, Field.Vector(parameters.FeaturesCol, rows.Width)) => (Parameters, _rows, _labels) = (parameters, rows, labels);
-
-    /// <summary>What it was fitted with.</summary>
-    public KnnRegressor Parameters { get; }
-
-    /// <inheritdoc />
-    public override string Name => KnnRegressor.StageName;
-
-    /// <inheritdoc />
-    public override JsonObject Describe() => KnnRegressor.Table.Describe(Parameters).With("rows", _rows.Count).With("length", _rows.Width);
-
-    internal static KnnRegressorModel Read(StateReader state)
+        : base(parameters, Field.Vector(parameters.FeaturesCol, rows.Width))
     {
-        KnnRegressor parameters = KnnRegressor.Table.Load(state);
+        _rows = rows;
+        _labels = labels;
+    }
+
+    /// <inheritdoc />
+    public override JsonObject Describe() => base.Describe().With("rows", _rows.Count).With("length", _rows.Width);
+
+    internal static KnnRegressorModel Load(KnnRegressor parameters, StateReader state)
+    {
         var rows = TrainingRows.Read(state, parameters);
         return new KnnRegressorModel(parameters, rows, state.GetArray<double>("labels", rows.Count));
     }
 
     /// <inheritdoc />
-    protected override void SaveState(StateWriter state) =>
-        _rows.Save(KnnRegressor.Table.Save(Parameters, state)).AddArray<double>("labels", _labels);
+    protected override void SaveLearned(StateWriter state) =>
+        _rows.Save(state).AddArray<double>("labels", _labels);
 
     /// <inheritdoc />
     protected override void Prepare(Cpu cpu) => _rows.BuildIndex(cpu);
 
-    private protected override double Predict(StageRow row)
+    /// <inheritdoc />
+    protected override double Predict(StageRow row)
     {
         NeighborSearcher found = _rows.Search(row);
         return MeanLabel(found.Rows, found.Distances);
     }
 
-    private protected override void Predict(Partition inputs, double[] predictions, Cpu cpu)
+    /// <inheritdoc />
+    protected override void Predict(Partition inputs, double[] predictions, Cpu cpu)
     {
         Neighbors found = _rows.Search(inputs, cpu);
         for (int row = 0; row < predictions.Length; row++)
@@ -53,7 +52,8 @@ public sealed class KnnRegressorModel : RegressorModel
 
     private double MeanLabel(ReadOnlySpan<int> neighbors, ReadOnlySpan<double> distances)
     {
-        (double sum, double total) = (0, 0);
+        double sum = 0;
+        double total = 0;
         for (int i = 0; i < neighbors.Length; i++)
         {
             double weight = Parameters.Weights.Of(distances, i);

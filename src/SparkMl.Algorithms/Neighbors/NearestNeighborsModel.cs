@@ -5,31 +5,22 @@ using SparkMl.Persistence;
 namespace SparkMl;
 
 /// <summary>The training rows of a <see cref="NearestNeighbors" /> search.</summary>
-public sealed class NearestNeighborsModel : RowTransformer
+public sealed partial class NearestNeighborsModel : StageModel
 {
     private readonly TrainingRows _rows;
 
     internal NearestNeighborsModel(NearestNeighbors parameters, TrainingRows rows)
-        : base([Field.Vector(parameters.FeaturesCol, rows.Width)], parameters.Answers) => (Parameters, _rows) = (parameters, rows);
-
-    /// <summary>What it was fitted with.</summary>
-    public NearestNeighbors Parameters { get; }
-
-    /// <inheritdoc />
-    public override string Name => NearestNeighbors.StageName;
+        : base(parameters, [Field.Vector(parameters.FeaturesCol, rows.Width)], parameters.Answers) => _rows = rows;
 
     /// <inheritdoc />
     public override JsonObject Describe() =>
-        NearestNeighbors.Table.Describe(Parameters).With("rows", _rows.Count).With("length", _rows.Width);
+        base.Describe().With("rows", _rows.Count).With("length", _rows.Width);
 
-    internal static NearestNeighborsModel Read(StateReader state)
-    {
-        NearestNeighbors parameters = NearestNeighbors.Table.Load(state);
-        return new NearestNeighborsModel(parameters, TrainingRows.Read(state, parameters));
-    }
+    internal static NearestNeighborsModel Load(NearestNeighbors parameters, StateReader state) =>
+        new(parameters, TrainingRows.Read(state, parameters));
 
     /// <inheritdoc />
-    protected override void SaveState(StateWriter state) => _rows.Save(NearestNeighbors.Table.Save(Parameters, state));
+    protected override void SaveLearned(StateWriter state) => _rows.Save(state);
 
     /// <inheritdoc />
     protected override void Prepare(Cpu cpu) => _rows.BuildIndex(cpu);
@@ -46,7 +37,8 @@ public sealed class NearestNeighborsModel : RowTransformer
     protected override IReadOnlyList<Column> Map(Partition inputs, Cpu cpu)
     {
         Neighbors found = _rows.Search(inputs, cpu);
-        (double[] neighbors, double[] distances) = (new double[inputs.RowCount * found.K], new double[inputs.RowCount * found.K]);
+        var neighbors = new double[inputs.RowCount * found.K];
+        var distances = new double[neighbors.Length];
         for (int row = 0; row < inputs.RowCount; row++)
         {
             Widen(found.RowsOf(row), neighbors.AsSpan(row * found.K));

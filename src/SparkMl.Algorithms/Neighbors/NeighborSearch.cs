@@ -16,37 +16,25 @@ public enum NeighborWeights
 public interface INeighborSearch
 {
     /// <summary>The number of neighbours, at most the number of training rows. The default is 5.</summary>
+    [SharedParameter(5), AtLeast(1)]
     int K { get; }
 
     /// <summary>How vectors are compared. The default is Euclidean.</summary>
+    [SharedParameter(nameof(Distance.Euclidean))]
     Distance Distance { get; }
 
     /// <summary>How the nearest are picked out. The default, top-k, is by far the fastest.</summary>
+    [SharedParameter(nameof(Selection.TopK))]
     Selection Selection { get; }
 
     /// <summary>The most queries that a thread searches together. It never changes an answer.</summary>
+    [SharedParameter(NeighborIndex.DefaultBatchSize), AtLeast(1)]
     int BatchSize { get; }
 }
 
 /// <summary>What the neighbour estimators do alike.</summary>
 internal static class NeighborSearch
 {
-    public const int DefaultK = 5;
-
-    public static readonly Distance[] Distances = [Distance.Euclidean, Distance.Cosine, Distance.Manhattan];
-    public static readonly Selection[] Selections = [Selection.TopK, Selection.ArgPartition, Selection.ArgSort];
-    public static readonly string[] WeightNames = ["uniform", "distance"];
-
-    public static void CheckSearch(this INeighborSearch search)
-    {
-        Check.AtLeast("k", search.K, 1);
-        Check.AtLeast("batchSize", search.BatchSize, 1);
-        if (search.Distance is null || search.Selection is null)
-        {
-            throw new ParameterException("distance and selection must not be null.");
-        }
-    }
-
     /// <summary>Brings the training rows to this process, since they are the model. The vectors must be the first column.</summary>
     public static Partition Gather<TSearch>(this TSearch search, Frame columns, Job job)
         where TSearch : INeighborSearch, IStage

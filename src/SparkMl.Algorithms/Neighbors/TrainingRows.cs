@@ -12,9 +12,10 @@ internal sealed class TrainingRows(NumericColumn vectors, INeighborSearch search
 
     public int Width => vectors.Width;
 
-    public static TrainingRows Read(StateReader state, INeighborSearch search)
+    public static TrainingRows Read<TSearch>(StateReader state, TSearch search)
+        where TSearch : INeighborSearch, IDescribedStage
     {
-        search.CheckSearch();
+        search.Descriptor.Check(search);
         SearchWarmUp.Start(search.Distance);
         NumericColumn vectors = state.GetNumbers("rows");
         return search.K <= vectors.RowCount ? new TrainingRows(vectors, search) : throw state.Error("k exceeds the number of rows.");

@@ -6,9 +6,11 @@ namespace SparkMl;
 public enum PerceptronSolver
 {
     /// <summary>Limited-memory BFGS on all rows.</summary>
+    [ChoiceName("l-bfgs")]
     Lbfgs,
 
     /// <summary>Fixed steps against the mean gradient of all rows.</summary>
+    [ChoiceName("gd")]
     GradientDescent,
 
     /// <summary>Adam on mini-batches.</summary>
@@ -16,10 +18,9 @@ public enum PerceptronSolver
 }
 
 /// <summary>A feed-forward network with a softmax output. It centres and scales its inputs itself.</summary>
-public sealed record MultilayerPerceptronClassifier : Classifier<MultilayerPerceptronModel>, IWeightedLearner
+[Stage("mlp")]
+public sealed partial record MultilayerPerceptronClassifier : Classifier<MultilayerPerceptronModel>, IWeightedLearner
 {
-    internal const string StageName = "mlp";
-
     // Scaled by its range, a bulk this many times narrower would hardly reach the first layer.
     private const double FlattenedRatio = 5;
 
@@ -27,6 +28,7 @@ public sealed record MultilayerPerceptronClassifier : Classifier<MultilayerPerce
     private const int AdamCopies = 7;
 
     /// <summary>The sizes of the hidden layers. Those of the input and output follow from the data.</summary>
+    [Parameter(Separator = 'x'), AtLeast(1)]
     public IReadOnlyList<int> Hidden { get; init; } = [100];
 
     /// <summary>The function after each hidden layer.</summary>
@@ -36,40 +38,26 @@ public sealed record MultilayerPerceptronClassifier : Classifier<MultilayerPerce
     public PerceptronSolver Solver { get; init; }
 
     /// <summary>The most iterations; for Adam, passes over the data.</summary>
+    [AtLeast(0)]
     public int MaxIter { get; init; } = 100;
 
     /// <summary>Training stops when the gradient, or for Adam the change in loss, is below this share of the loss.</summary>
+    [AtLeast(0)]
     public double Tol { get; init; } = 1e-6;
 
     /// <summary>The step of gradient descent, by default 0.03, or of Adam, by default 0.001.</summary>
+    [Above(0)]
     public double? StepSize { get; init; }
 
     /// <summary>The rows in each matrix product, and in each of Adam's mini-batches.</summary>
+    [AtLeast(1)]
     public int BlockSize { get; init; } = 128;
 
     /// <summary>Decides the first weights and the order of mini-batches.</summary>
     public long Seed { get; init; }
 
-    /// <inheritdoc />
-    public string? WeightCol { get; init; }
-
     /// <summary>Relative. They are also counts, except in Adam's mini-batches.</summary>
     public WeightMeaning WeightMeaning => Solver == PerceptronSolver.Adam ? WeightMeaning.Relative : WeightMeaning.Both;
-
-    /// <inheritdoc />
-    public override string Name => StageName;
-
-    internal static ParameterTable<MultilayerPerceptronClassifier> Table { get; } = WithColumns(
-        new ParameterTable<MultilayerPerceptronClassifier>(new())
-        .Numbers("hidden", 'x', s => s.Hidden, (s, v) => s with { Hidden = v })
-        .Choice("activation", ["sigmoid", "relu"], s => s.Activation, (s, v) => s with { Activation = v })
-        .Choice("solver", ["l-bfgs", "gd", "adam"], s => s.Solver, (s, v) => s with { Solver = v })
-        .Integer("maxIter", s => s.MaxIter, (s, v) => s with { MaxIter = v })
-        .Number("tol", s => s.Tol, (s, v) => s with { Tol = v })
-        .Number("stepSize", s => s.StepSize, (s, v) => s with { StepSize = v })
-        .Integer("blockSize", s => s.BlockSize, (s, v) => s with { BlockSize = v })
-        .Seed(s => s.Seed, (s, v) => s with { Seed = v })
-        .Text("weightCol", s => s.WeightCol, (s, v) => s with { WeightCol = v }));
 
     /// <inheritdoc />
     protected override MultilayerPerceptronModel Train(Frame data, Job job)
@@ -83,7 +71,7 @@ public sealed record MultilayerPerceptronClassifier : Classifier<MultilayerPerce
         using ISession session = (job with { Progress = null }).Open(examples);
         Survey survey = Survey.Of(session, examples.Schema, classify: true);
         ClassList classes = survey.Classes!;
-        ClassifierModel.CheckThresholds(this, classes);
+        CheckClasses(classes);
         memory.Require(survey.Features.Width, classes.Count);
 
         Conditioner inputs = Conditioner.Standardizing(survey.Features, center: true, Conditioner.QuarterRange(survey.Features))
@@ -109,17 +97,6 @@ public sealed record MultilayerPerceptronClassifier : Classifier<MultilayerPerce
         return new MultilayerPerceptronModel(this with { Hidden = [.. Hidden] }, classes, inputs, layers, summary);
     }
 
-    private protected override void CheckParameters()
-    {
-        Check.AtLeast("hidden", Hidden.DefaultIfEmpty(1).Min(), 1);
-        Check.Defined("activation", Activation);
-        Check.Defined("solver", Solver);
-        Check.AtLeast("maxIter", MaxIter, 0);
-        Check.AtLeast("tol", Tol, 0);
-        Check.Positive("stepSize", StepSize ?? 1);
-        Check.AtLeast("blockSize", BlockSize, 1);
-    }
-
     private NetworkMemory Memory() => Solver switch
     {
         PerceptronSolver.Lbfgs => new(Hidden, Lbfgs.Copies(MaxIter), "Use smaller hidden layers, or solver=adam, which keeps no history."),
@@ -142,7 +119,8 @@ public sealed record MultilayerPerceptronClassifier : Classifier<MultilayerPerce
             {
                 foreach (ref double weight in point.AsSpan(problem.Weights(layer)).Slice(input * outputs, outputs))
                 {
-                    weight = range * ((2 * RowRandom.Uniform(Seed, draws++)) - 1);
+                    weight = range * ((2 * RowRandom.Uniform(Seed, draws)) - 1);
+                    draws++;
                 }
             }
 

@@ -5,7 +5,7 @@ using SparkMl.Persistence;
 namespace SparkMl;
 
 /// <summary>The network that a <see cref="MultilayerPerceptronClassifier" /> trained.</summary>
-public sealed class MultilayerPerceptronModel : ClassifierModel
+public sealed partial class MultilayerPerceptronModel : ClassifierModel, IReportable
 {
     private const int BlockRows = 96;
 
@@ -13,13 +13,26 @@ public sealed class MultilayerPerceptronModel : ClassifierModel
     private readonly LinearMap[] _layers;
     private readonly int _widest;
 
+    /// <summary>Makes the model from layers that take the features as they are, each feeding the next.</summary>
+    public MultilayerPerceptronModel(MultilayerPerceptronClassifier parameters, ClassList classes, LinearMap[] layers)
+        : this(parameters, classes, Conditioner.Identity(layers[0].Inputs), layers, TrainingSummary.None)
+    {
+        int[] sizes = [_inputs.Width, .. parameters.Hidden, classes.Count];
+        if (!Layers.SequenceEqual(sizes) || !layers.Select(layer => layer.Inputs).SequenceEqual(sizes[..^1]))
+        {
+            throw new ArgumentException("The layers do not match 'hidden' and the classes.", nameof(layers));
+        }
+    }
+
     internal MultilayerPerceptronModel(
         MultilayerPerceptronClassifier parameters, ClassList classes, Conditioner inputs, LinearMap[] layers, TrainingSummary summary)
-        : base(parameters, [Field.Vector(parameters.FeaturesCol, inputs.Width)], classes) =>
-        (_inputs, _layers, Summary, _widest) = (inputs, layers, summary, layers.Max(layer => layer.Inputs));
-
-    /// <summary>What it was fitted with.</summary>
-    public MultilayerPerceptronClassifier Parameters => (MultilayerPerceptronClassifier)Settings;
+        : base(parameters, [Field.Vector(parameters.FeaturesCol, inputs.Width)], classes)
+    {
+        _inputs = inputs;
+        _layers = layers;
+        _widest = layers.Max(layer => layer.Inputs);
+        Summary = summary;
+    }
 
     /// <summary>How training went.</summary>
     public TrainingSummary Summary { get; }
@@ -28,18 +41,13 @@ public sealed class MultilayerPerceptronModel : ClassifierModel
     public IReadOnlyList<int> Layers => [_inputs.Width, .. _layers.Select(layer => layer.Outputs)];
 
     /// <inheritdoc />
-    public override string Name => MultilayerPerceptronClassifier.StageName;
+    public override JsonObject Describe() => Summary.AddTo(base.Describe().With("layers", Json.List(Layers, size => size)));
 
-    /// <inheritdoc />
-    public override JsonObject Describe() => Summary.AddTo(
-        MultilayerPerceptronClassifier.Table.Describe(Parameters)
-            .With("labels", Json.Labels(Classes))
-            .With("layers", Json.List(Layers, size => size)));
+    void IReportable.AddTo(ModelReport report) => report.AddLosses(Summary.LossHistory);
 
-    internal static MultilayerPerceptronModel Read(StateReader state)
+    internal static MultilayerPerceptronModel Load(MultilayerPerceptronClassifier parameters, StateReader state)
     {
-        (MultilayerPerceptronClassifier parameters, ClassList classes) =
-            (MultilayerPerceptronClassifier.Table.Load(state), state.GetClasses("classes"));
+        ClassList classes = state.GetClasses("classes");
         var inputs = Conditioner.Read(state);
         int[] sizes = [inputs.Width, .. parameters.Hidden, classes.Count];
         StateReader[] saved = state.GetList("layers", layer => layer);
@@ -50,15 +58,15 @@ public sealed class MultilayerPerceptronModel : ClassifierModel
     }
 
     /// <inheritdoc />
-    protected override void SaveState(StateWriter state) => Summary.Save(
-        _inputs.Save(MultilayerPerceptronClassifier.Table.Save(Parameters, state)))
+    protected override void SaveLearned(StateWriter state) => Summary.Save(_inputs.Save(state))
         .Add("classes", Classes)
         .AddList("layers", _layers, (item, layer) => layer.Save(item));
 
     /// <inheritdoc />
     protected override void Prepare(Cpu cpu) => Array.ForEach(_layers, layer => layer.Prepare(cpu));
 
-    private protected override void Score(StageRow row, Span<double> scores)
+    /// <inheritdoc />
+    protected override void Score(StageRow row, Span<double> scores)
     {
         double[] scratch = row.Scratch(2 * _widest, static length => new double[length]);
         row.RequireFinite().CopyTo(scratch);
@@ -66,7 +74,8 @@ public sealed class MultilayerPerceptronModel : ClassifierModel
         Forward(scratch, 1, scores);
     }
 
-    private protected override void Score(Partition inputs, double[] scores, Cpu cpu)
+    /// <inheritdoc />
+    protected override void Score(Partition inputs, double[] scores, Cpu cpu)
     {
         NumericColumn vectors = inputs.RequireFinite();
         cpu.ForRanges(vectors.RowCount, BlockRows, (first, rows) =>
@@ -77,7 +86,8 @@ public sealed class MultilayerPerceptronModel : ClassifierModel
         });
     }
 
-    private protected override void ToProbabilities(Span<double> scores) => Activations.Softmax(scores, Classes.Count);
+    /// <inheritdoc />
+    protected override void ToProbabilities(Span<double> scores) => Softmax(scores);
 
     // The inputs lie in the first half of the scratch memory, and the halves swap roles from layer to layer.
     private void Forward(Span<double> scratch, int rows, Span<double> scores)

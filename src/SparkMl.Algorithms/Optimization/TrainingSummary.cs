@@ -18,6 +18,9 @@ public sealed class TrainingSummary
     /// <summary>Whether training met its tolerance, rather than running out of iterations or of ways to improve.</summary>
     public bool Converged { get; }
 
+    /// <summary>For a model that was trained elsewhere.</summary>
+    internal static TrainingSummary None => new([], 0, converged: true);
+
     internal static TrainingSummary Read(StateReader state) =>
         new(state.GetArray<double>("lossHistory"), state.GetInt32("iterations"), state.GetBoolean("converged"));
 

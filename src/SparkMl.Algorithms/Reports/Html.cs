@@ -13,8 +13,8 @@ internal static class Html
         @media (prefers-color-scheme: dark) {
           :root { --ink: #e6eaf0; --faint: #9aa6b6; --rule: #38414f; --paper: #1b212b; --desk: #12161d; }
         }
-        body { font: 15px/1.45 system-ui, sans-serif; color: var(--ink); background: var(
-            --desk); max-width: 1180px; margin: auto; padding: 16px; }
+        body { font: 15px/1.45 system-ui, sans-serif; color: var(--ink); background: var(--desk);
+          max-width: 1180px; margin: auto; padding: 16px; }
         h1 { font-size: 24px; overflow-wrap: anywhere; } h2 { font-size: 17px; margin: 0 0 10px; }
         main { display: grid; gap: 16px; grid-template-columns: repeat(auto-fill, minmax(min(100%, 460px), 1fr)); }
         section { background: var(--paper); border: 1px solid var(--rule); border-radius: 8px; padding: 16px; overflow-x: auto; }
@@ -74,6 +74,10 @@ internal static class Html
         + "</thead><tbody>\n"
         + string.Concat(rows.Select(row => $"<tr><th scope='row'>{Text(row.Heading)}</th>{string.Concat(row.Cells)}</tr>\n"))
         + "</tbody></table>";
+
+    /// <summary>A table of text, whose rows start with a heading.</summary>
+    public static string Table(IEnumerable<string> headings, IEnumerable<string[]> rows) =>
+        Table(headings, rows.Select(cells => (cells.FirstOrDefault(""), cells.Skip(1).Select(Cell))));
 
     public static string Cell(string text) => $"<td>{Text(text)}</td>";
 }

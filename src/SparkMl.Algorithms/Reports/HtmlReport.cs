@@ -10,6 +10,7 @@ namespace SparkMl;
 public sealed record HtmlReport(Transformer Model)
 {
     private const int SamplePoints = 2000;
+    private const int MostTrials = 200;
 
     /// <summary>The heading.</summary>
     public string Title { get; init; } = "Model report";
@@ -51,7 +52,8 @@ public sealed record HtmlReport(Transformer Model)
             return report with { Classifier = model.Transform(data).EvaluateClassifier(options, job) };
         }
 
-        (List<Point> sample, long seen) = ([], 0);
+        List<Point> sample = [];
+        long seen = 0;
         RegressionReport errors = Evaluators.EvaluateRegressor(model.Transform(data), options, job, rows =>
         {
             // A reservoir: every row has the same chance to be among the points.
@@ -73,10 +75,18 @@ public sealed record HtmlReport(Transformer Model)
         Title,
         [
             ScoreSections.Of(this),
-            ModelSections.Of(Model, Tuning),
+            ModelReport.SectionsOf(Model),
+            Tuning is null ? "" : Trials(Tuning),
             Statistics?.Timeline is [_, ..] spans ? Html.Section("Task timeline", TimelineChart.Of(spans), wide: true) : "",
         ]);
 
     /// <summary>Writes the page. A failure leaves the old file, or none.</summary>
     public void Save(string path) => Files.Write(path, OutputFormat.Document, file => file.Write(Encoding.UTF8.GetBytes(ToHtml())));
+
+    private static string Trials(TuningResult tuning)
+    {
+        string[][] rows = tuning.Table();
+        string table = Html.Table(rows[0], rows.Skip(1).Take(MostTrials)) + Html.Shortened(MostTrials, rows.Length - 1, "trials, the best");
+        return Html.Section("Tuning trials", table + string.Concat(tuning.Notes().Select(Html.Note)));
+    }
 }

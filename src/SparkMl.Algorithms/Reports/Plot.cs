@@ -17,11 +17,13 @@ internal sealed class Axis
     public Axis(string title, IEnumerable<double> values, double leastStep = 0)
     {
         double[] finite = [.. values.Where(value => Math.Abs(value) < 1e300).DefaultIfEmpty()];
-        (double least, double greatest) = (finite.Min(), finite.Max());
-        double rough =
-            (greatest - least > 1e-9 * Math.Abs(greatest) + 1e-300 ? greatest - least : Math.Max(1, Math.Abs(greatest))) / WantedTicks;
+        double least = finite.Min();
+        double greatest = finite.Max();
+        bool varies = greatest - least > (1e-9 * Math.Abs(greatest)) + 1e-300;
+        double rough = (varies ? greatest - least : Math.Max(1, Math.Abs(greatest))) / WantedTicks;
         double power = Math.Pow(10, Math.Floor(Math.Log10(rough)));
-        (Title, _step) = (title, Math.Max(leastStep, power * (rough / power) switch { <= 1 => 1, <= 2 => 2, <= 5 => 5, _ => 10 }));
+        Title = title;
+        _step = Math.Max(leastStep, power * (rough / power) switch { <= 1 => 1, <= 2 => 2, <= 5 => 5, _ => 10 });
         _first = Math.Floor(least / _step);
         _steps = (int)Math.Max(1, Math.Ceiling(greatest / _step) - _first);
     }

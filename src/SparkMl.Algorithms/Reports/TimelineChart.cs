@@ -15,20 +15,26 @@ internal static class TimelineChart
         double At(TimeSpan moment) => Left + (Width * time.Share((moment - origin).TotalSeconds));
         List<string> activities = [.. spans.Select(span => span.Activity).Distinct()];
 
-        (var marks, int top) = (new StringBuilder(), 0);
+        var marks = new StringBuilder();
+        int top = 0;
         foreach (IGrouping<string, TaskSpan> worker in spans.OrderBy(span => span.Start).GroupBy(span => span.Worker))
         {
             marks.Append(Invariant($"<text x='0' y='{top + 14}'>{Html.Text(worker.Key)}</text>"));
             List<TimeSpan> laneEnds = [];
             foreach (TaskSpan span in worker)
             {
-                int lane = laneEnds.FindIndex(end => end <= span.Start) is >= 0 and int free ? free : laneEnds.Count;
-                laneEnds.AddRange(lane == laneEnds.Count ? [default] : []);
+                int lane = laneEnds.FindIndex(end => end <= span.Start);
+                if (lane < 0)
+                {
+                    lane = laneEnds.Count;
+                    laneEnds.Add(default);
+                }
+
                 laneEnds[lane] = span.End;
-                marks.Append(
-                    Invariant($"<rect class='c{activities.IndexOf(span.Activity) % Html.Colors}' y='{top + (lane * LaneHeight) + 2}' "))
-                    .Append(
-                        Invariant($"x='{At(span.Start):F1}' width='{Math.Max(0.5, At(span.End) - At(span.Start) - 1):F1}' height='16'/>"));
+                int color = activities.IndexOf(span.Activity) % Html.Colors;
+                double width = Math.Max(0.5, At(span.End) - At(span.Start) - 1);
+                marks.Append(Invariant($"<rect class='c{color}' y='{top + (lane * LaneHeight) + 2}' "));
+                marks.Append(Invariant($"x='{At(span.Start):F1}' width='{width:F1}' height='16'/>"));
             }
 
             top += (laneEnds.Count * LaneHeight) + 6;

@@ -1,34 +1,36 @@
 using System.Runtime.CompilerServices;
+using System.Text.Json.Nodes;
 using SparkMl.Kernels;
 
 namespace SparkMl;
 
 /// <summary>A model that gives each class a probability, and predicts the most probable; on a tie, the lowest label.</summary>
-public abstract class ClassifierModel : RowTransformer, IFitReviewer
+public abstract class ClassifierModel : StageModel, IFitReviewer
 {
     private readonly bool _keepsRawScores;
     private double[]? _thresholds;
 
-    private protected ClassifierModel(IClassifier parameters, IEnumerable<Field> inputs, ClassList classes, params Field[] details)
-        : base(inputs, [.. Answers(parameters, classes), .. details])
+    /// <summary>States the estimator that fitted it, its inputs, its classes, and any outputs besides the usual answers.</summary>
+    protected ClassifierModel(IClassifier parameters, IEnumerable<Field> inputs, ClassList classes, params Field[] details)
+        : base(parameters, inputs, [.. Answers(parameters, classes), .. details])
     {
         CheckThresholds(parameters, classes);
-        (Classes, Settings, _thresholds) = (classes, parameters, parameters.Thresholds?.ToArray());
+        Classes = classes;
+        _thresholds = parameters.Thresholds?.ToArray();
         _keepsRawScores = ScoreColumns(parameters).Length > 1;
     }
 
     /// <summary>The labels that it can predict, in the order of its probabilities.</summary>
     public ClassList Classes { get; }
 
-    /// <summary>The estimator that it was fitted with.</summary>
-    internal IClassifier Settings { get; private set; }
+    /// <inheritdoc />
+    public override JsonObject Describe() => base.Describe().With("labels", Json.Labels(Classes));
 
-    /// <summary>The model that an estimator which differs only in its thresholds would have fitted.</summary>
-    internal ClassifierModel WithThresholdsOf(IClassifier parameters)
+    /// <summary>The model that an estimator which differs only in its decisions would have fitted.</summary>
+    internal ClassifierModel WithDecisionsOf(IClassifier parameters)
     {
-        CheckThresholds(parameters, Classes);
-        var copy = (ClassifierModel)MemberwiseClone();
-        (copy.Settings, copy._thresholds) = (parameters, parameters.Thresholds?.ToArray());
+        var copy = (ClassifierModel)WithSettings(parameters);
+        copy._thresholds = parameters.Thresholds?.ToArray();
         return copy;
     }
 
@@ -102,7 +104,7 @@ public abstract class ClassifierModel : RowTransformer, IFitReviewer
     }
 
     /// <summary>Sets an output to the label of the class at a position.</summary>
-    private protected void SetLabel(StageRow row, int output, int position)
+    protected void SetLabel(StageRow row, int output, int position)
     {
         if (Classes.Numbers is { } numbers)
         {
@@ -115,25 +117,26 @@ public abstract class ClassifierModel : RowTransformer, IFitReviewer
     }
 
     /// <summary>Fills in one row's raw scores, without allocating.</summary>
-    private protected abstract void Score(StageRow row, Span<double> scores);
+    protected abstract void Score(StageRow row, Span<double> scores);
 
-    /// <summary>Fills in a batch's raw scores, row after row.</summary>
-    private protected abstract void Score(Partition inputs, double[] scores, Cpu cpu);
+    /// <summary>Fills in a batch's raw scores, row after row. Override it where a batch can be done faster.</summary>
+    protected virtual void Score(Partition inputs, double[] scores, Cpu cpu) =>
+        ForEachRow(inputs, cpu, (row, position) => Score(row, scores.AsSpan(position * Classes.Count, Classes.Count)));
 
     /// <summary>Fills in a batch's raw scores, and returns the columns that the model writes after them, if any.</summary>
-    private protected virtual Column[] ScoreInDetail(Partition inputs, double[] scores, Cpu cpu)
+    protected virtual Column[] ScoreInDetail(Partition inputs, double[] scores, Cpu cpu)
     {
         Score(inputs, scores, cpu);
         return [];
     }
 
     /// <summary>Turns rows of raw scores into probabilities, unless they are those already.</summary>
-    private protected virtual void ToProbabilities(Span<double> scores)
+    protected virtual void ToProbabilities(Span<double> scores)
     {
     }
 
     /// <summary>Divides each row of scores by its sum.</summary>
-    private protected void ToShares(Span<double> scores)
+    protected void ToShares(Span<double> scores)
     {
         for (int start = 0; start < scores.Length; start += Classes.Count)
         {
@@ -141,9 +144,12 @@ public abstract class ClassifierModel : RowTransformer, IFitReviewer
         }
     }
 
+    /// <summary>Turns each row of scores into probabilities that are proportional to their exponentials.</summary>
+    protected void Softmax(Span<double> scores) => Activations.Softmax(scores, Classes.Count);
+
     /// <summary>The position of the class to predict.</summary>
     [MethodImpl(Simd.Hot)]
-    private protected virtual int Decide(ReadOnlySpan<double> probabilities)
+    protected virtual int Decide(ReadOnlySpan<double> probabilities)
     {
         if (_thresholds is [double.PositiveInfinity, double.NegativeInfinity])
         {
@@ -151,11 +157,16 @@ public abstract class ClassifierModel : RowTransformer, IFitReviewer
         }
 
         // A probability of 0 over a threshold of 0 is NaN, which never wins.
-        (int best, double bestScore) = (0, double.NegativeInfinity);
+        int best = 0;
+        double bestScore = double.NegativeInfinity;
         for (int i = 0; i < probabilities.Length; i++)
         {
             double score = _thresholds is null ? probabilities[i] : probabilities[i] / _thresholds[i];
-            (best, bestScore) = score > bestScore ? (i, score) : (best, bestScore);
+            if (score > bestScore)
+            {
+                best = i;
+                bestScore = score;
+            }
         }
 
         return best;

@@ -1,11 +1,12 @@
 using System.Runtime.CompilerServices;
 using SparkMl.Kernels;
 
-namespace SparkMl;
+namespace SparkMl.Authoring;
 
-/// <summary>Reads label columns, refusing rows without a usable label.</summary>
-internal static class Labels
+/// <summary>Reads the labels and weights of a learner's examples, refusing rows whose own are not usable.</summary>
+public static class Labels
 {
+    /// <summary>The most classes that a classifier takes.</summary>
     public const int MaxClasses = 10_000;
 
     /// <summary>A column whose labels are all present, and finite if they are numbers.</summary>
@@ -24,13 +25,20 @@ internal static class Labels
         throw rows.BadRow(bad, $"the label in column {Display.Quote(rows.Schema[column].Name)} is {problem}.");
     }
 
-    /// <summary>The weights in the third column of a partition of examples, or null if it has none.</summary>
+    /// <summary>The weights in a partition of examples, or null if no column has that role.</summary>
     public static double[]? Weights(Partition examples)
     {
-        double[]? weights = examples.Schema.Count > 2 ? examples.RequireFinite(2).ToArray() : null;
-        return Array.FindIndex(weights ?? [], weight => weight < 0) is >= 0 and int row
-            ? throw examples.BadRow(row, $"the weight in column {Display.Quote(examples.Schema[2].Name)} is negative.")
-            : weights;
+        int column = examples.Schema.PositionOf(ColumnRole.Weight);
+        if (column < 0)
+        {
+            return null;
+        }
+
+        double[] weights = examples.RequireFinite(column).ToArray();
+        int row = Array.FindIndex(weights, weight => weight < 0);
+        return row < 0
+            ? weights
+            : throw examples.BadRow(row, $"the weight in column {Display.Quote(examples.Schema[column].Name)} is negative.");
     }
 
     /// <summary>The classes among labels that <see cref="Require" /> has passed.</summary>
@@ -53,8 +61,22 @@ internal static class Labels
         ? Array.ConvertAll(numbers.ToArray(), classes.IndexOf)
         : Array.ConvertAll(((TextColumn)labels).Values.ToArray(), label => classes.IndexOf(label!));
 
+    /// <summary>The position among the classes of each label in a partition of examples.</summary>
+    public static int[] Positions(Partition examples, ClassList classes) =>
+        Positions(Require(examples, examples.Schema.PositionOf(ColumnRole.Label)), classes);
+
+    /// <summary>The classes as a column, in their order.</summary>
     public static Column ToColumn(ClassList classes) =>
         classes.Numbers is { } numbers ? NumericColumn.Of(numbers.ToArray()) : new TextColumn(classes.Names.ToArray());
+
+    /// <summary>Whether two lists both hold numbers, or both text.</summary>
+    internal static bool AreOfOneKind(ClassList a, ClassList b) => a.Numbers is null ? b.Numbers is null : b.Numbers is not null;
+
+    /// <summary>A learner's outputs, none of which may take the label's place.</summary>
+    internal static Field[] KeptApart(Field[] outputs, Schema input, string labelCol) =>
+        outputs.Any(output => output.Name == input[labelCol].Name)
+            ? throw new SchemaException($"The label column {Display.Quote(labelCol)} has the name of an output, which would replace it.")
+            : outputs;
 
     // Stops just past the limit, so that a column of quantities is refused quickly.
     [MethodImpl(Simd.Hot)]
@@ -66,8 +88,9 @@ internal static class Labels
         {
             if (~ClassList.Search(seen.AsSpan(0, count), labels[row]) is >= 0 and int place)
             {
-                Array.Copy(seen, place, seen, place + 1, count++ - place);
+                Array.Copy(seen, place, seen, place + 1, count - place);
                 seen[place] = labels[row];
+                count++;
             }
         }
 

@@ -3,10 +3,11 @@ using SparkMl.Kernels;
 namespace SparkMl;
 
 /// <summary>A model that predicts a number.</summary>
-public abstract class RegressorModel : RowTransformer
+public abstract class RegressorModel : StageModel
 {
-    private protected RegressorModel(ILearner columns, Field features)
-        : base([features], [Field.Number(columns.PredictionCol) with { Target = columns.LabelCol }])
+    /// <summary>States the estimator that fitted it, and the vector that it reads.</summary>
+    protected RegressorModel(ILearner parameters, Field features)
+        : base(parameters, [features], [Field.Number(parameters.PredictionCol) with { Target = parameters.LabelCol }])
     {
     }
 
@@ -22,8 +23,9 @@ public abstract class RegressorModel : RowTransformer
     }
 
     /// <summary>Predicts one row, without allocating.</summary>
-    private protected abstract double Predict(StageRow row);
+    protected abstract double Predict(StageRow row);
 
-    /// <summary>Fills in a batch's predictions.</summary>
-    private protected abstract void Predict(Partition inputs, double[] predictions, Cpu cpu);
+    /// <summary>Fills in a batch's predictions. Override it where that is faster than row by row.</summary>
+    protected virtual void Predict(Partition inputs, double[] predictions, Cpu cpu) =>
+        ForEachRow(inputs, cpu, (row, position) => predictions[position] = Predict(row));
 }

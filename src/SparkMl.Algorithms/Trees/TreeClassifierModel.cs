@@ -5,15 +5,12 @@ using SparkMl.Persistence;
 namespace SparkMl;
 
 /// <summary>A classifying tree, a forest that averages its trees' class shares, or boosted trees whose sums are logits.</summary>
-public sealed class TreeClassifierModel : ClassifierModel, ITreeModel
+public sealed partial class TreeClassifierModel : ClassifierModel, ITreeModel
 {
     private readonly TreeEnsemble _trees;
 
     internal TreeClassifierModel(TreeClassifier parameters, TreeEnsemble trees, ClassList classes)
         : base(parameters, [trees.Features], classes) => _trees = trees;
-
-    /// <summary>What it was fitted with.</summary>
-    public TreeClassifier Parameters => (TreeClassifier)Settings;
 
     /// <inheritdoc />
     public int NumTrees => _trees.Forest.Roots.Length;
@@ -31,42 +28,43 @@ public sealed class TreeClassifierModel : ClassifierModel, ITreeModel
     public IReadOnlyList<double> ValidationLossHistory => _trees.History.HeldOut.AsReadOnly();
 
     /// <inheritdoc />
-    public override string Name => Parameters.Name;
-
-    /// <inheritdoc />
     public string PrintTree(int index = 0) => string.Join('\n', TreePrinter.Lines(_trees, index, Classes));
 
     /// <inheritdoc />
     public override JsonObject Describe() =>
-        _trees.AddTo(TreeCatalog.TableOf(Name).Describe(Parameters).With("labels", Json.Labels(Classes)), Classes);
+        _trees.AddTo(base.Describe(), Classes);
 
-    internal static TreeClassifierModel Read(TreeClassifier parameters, StateReader state)
+    internal static TreeClassifierModel Load(TreeClassifier parameters, StateReader state)
     {
-        (ClassList classes, bool boosted) = (state.GetClasses("classes"), parameters is IBoostingLearner);
+        ClassList classes = state.GetClasses("classes");
+        bool boosted = parameters is IBoostingLearner;
         return new(parameters, TreeEnsemble.Read(state, boosted && classes.Count == 2 ? 1 : classes.Count, boosted), classes);
     }
 
     /// <inheritdoc />
-    protected override void SaveState(StateWriter state) =>
-        _trees.Save(TreeCatalog.TableOf(Name).Save(Parameters, state)).Add("classes", Classes);
+    protected override void SaveLearned(StateWriter state) =>
+        _trees.Save(state).Add("classes", Classes);
 
-    private protected override void Score(StageRow row, Span<double> scores)
+    /// <inheritdoc />
+    protected override void Score(StageRow row, Span<double> scores)
     {
         _trees.Score(row.GetVector(0), scores[.._trees.Outputs]);
         Finish(scores);
     }
 
-    private protected override void Score(Partition inputs, double[] scores, Cpu cpu)
+    /// <inheritdoc />
+    protected override void Score(Partition inputs, double[] scores, Cpu cpu)
     {
         _trees.Score(inputs.Numbers(0), scores, cpu);
         Finish(scores);
     }
 
-    private protected override void ToProbabilities(Span<double> scores)
+    /// <inheritdoc />
+    protected override void ToProbabilities(Span<double> scores)
     {
         if (_trees.IsBoosted)
         {
-            Activations.Softmax(scores, Classes.Count);
+            Softmax(scores);
         }
         else
         {
@@ -75,5 +73,11 @@ public sealed class TreeClassifierModel : ClassifierModel, ITreeModel
     }
 
     // As in Spark, two classes each get half of the one sum that boosting has for them.
-    private void Finish(Span<double> sums) => Activations.SpreadToPairs(_trees.Outputs < Classes.Count ? sums : [], 0.5);
+    private void Finish(Span<double> sums)
+    {
+        if (_trees.Outputs < Classes.Count)
+        {
+            Activations.SpreadToPairs(sums, 0.5);
+        }
+    }
 }

@@ -8,7 +8,7 @@ namespace SparkMl;
 public readonly record struct FeatureImportance(string Name, double Importance);
 
 /// <summary>What the models of all tree stages can tell.</summary>
-public interface ITreeModel
+public interface ITreeModel : IReportable
 {
     /// <summary>The number of trees.</summary>
     int NumTrees { get; }
@@ -27,6 +27,12 @@ public interface ITreeModel
 
     /// <summary>One tree as nested conditions on named features.</summary>
     string PrintTree(int index = 0);
+
+    void IReportable.AddTo(ModelReport report)
+    {
+        report.AddLosses(LossHistory, ValidationLossHistory);
+        report.AddImportances(FeatureImportances);
+    }
 }
 
 /// <summary>The trees of a model, and how their leaves add up to its outputs.</summary>

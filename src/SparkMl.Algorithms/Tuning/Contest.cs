@@ -37,7 +37,8 @@ internal sealed class Contest(Candidate[] candidates, Metric metric, Job job)
     {
         Entry[] order = [.. _entries.OrderBy(entry => entry.Candidate.SharingOrder, StringComparer.Ordinal)];
         (Entry Entry, PipelineModel Model)? best = null;
-        (long done, long total) = (0, (long)folds.Length * order.Length);
+        long done = 0;
+        long total = (long)folds.Length * order.Length;
         job.Report(done, total);
         foreach ((int index, Fold fold) in folds.Index())
         {
@@ -55,7 +56,8 @@ internal sealed class Contest(Candidate[] candidates, Metric metric, Job job)
                     best = (entry, new PipelineModel(fitter.Models));
                 }
 
-                job.Report(++done, total);
+                done++;
+                job.Report(done, total);
             }
         }
 

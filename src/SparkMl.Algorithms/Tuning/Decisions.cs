@@ -6,13 +6,8 @@ internal static class Decisions
     /// <summary>Whether two stages differ in nothing but such parameters of their own.</summary>
     public static bool AloneDiffer(IStage a, IStage b) => Without(a).Equals(Without(b));
 
-    /// <summary>Whether something inside a stage learns from the output of one of its children.</summary>
-    public static bool FeedTraining(IStage stage, int child) => stage switch
-    {
-        Pipeline pipeline => child < pipeline.Stages.Count - 1,
-        TrainingView => child > 0,
-        _ => false,
-    };
+    /// <summary>Whether a stage must be fitted again when one of its children decides otherwise.</summary>
+    public static bool FeedTraining(IStage stage, int child) => stage is not IRetunable retunable || retunable.LearnsFrom(child);
 
     /// <summary>The model that a stage would fit, given that of a stage which differs only in such parameters, at any depth.</summary>
     /// <returns>Null if thresholds do not suit the classes. Only a fit tells whether a view's draw just lacks a class.</returns>
@@ -28,38 +23,19 @@ internal static class Decisions
         }
     }
 
-    private static Transformer Apply(IStage stage, Transformer model)
-    {
-        Transformer changed = Rebuild(stage, model);
-        return changed.Training is null && model.Training is { } record ? changed.Remembering(record) : changed;
-    }
+    private static Transformer Apply(IStage stage, Transformer model) =>
+        stage is IRetunable retunable ? retunable.Retune(model, Apply).WithTrainingOf(model) : model;
 
-    private static Transformer Rebuild(IStage stage, Transformer model)
+    private static IStage Without(IStage stage)
     {
-        switch (stage, model)
+        if (stage is IRetunable && StageDescriptor.Of(stage) is { } descriptor)
         {
-            case (TrainingView view, _):
-                return Apply(view.Stage, model);
-            case (Pipeline pipeline, PipelineModel fitted):
-                return new PipelineModel(pipeline.Stages.Zip(fitted.Stages, Apply));
-            case (VotingClassifier voter, VotingModel fitted):
-                return new VotingModel(voter, fitted.Classes, new Committee(voter.Seats().Zip(fitted.Models, Apply)));
-            case (OneVsRest ovr, OneVsRestModel fitted):
-                return new OneVsRestModel(ovr, fitted.Classes, new Committee(fitted.Models.Select(one => Apply(ovr.Classifier, one))));
-            case (IClassifier classifier, ClassifierModel fitted) when classifier.GetType() == fitted.Settings.GetType():
-                // Fitting would refuse a single threshold for many classes.
-                _ = (classifier as LogisticRegression)?.OutputsFor(fitted.Classes);
-                return fitted.WithThresholdsOf(classifier);
-            default:
-                return model;
+            foreach (Parameter decision in descriptor.Parameters.Where(parameter => parameter.IsDecision))
+            {
+                stage = decision.Set(stage, decision.Get(descriptor.Defaults));
+            }
         }
-    }
 
-    private static IStage Without(IStage stage) => stage switch
-    {
-        LogisticRegression logistic => logistic with { Threshold = 0.5, Thresholds = null },
-        VotingClassifier voter => voter with { Voting = default, Weights = null, Thresholds = null },
-        Estimator classifier and IClassifier => StageSpec.FindTable(classifier)?.Set(classifier, "thresholds", "") ?? stage,
-        _ => stage,
-    };
+        return stage;
+    }
 }

@@ -65,8 +65,9 @@ internal sealed class FoldFitter(Frame data, Fold fold)
         }
         catch (Exception error) when (error is not OperationCanceledException)
         {
+            (error as SparkMlException)?.Blame(variant.Stage.Name);
+
             // The failure is kept like a model, so that the trials which share the stage do not fit it again.
-            _ = error is SparkMlException known && known.Blame(variant.Stage.Name);
             return new Step(variant, learned) { Failure = ExceptionDispatchInfo.Capture(error) };
         }
     }

@@ -13,7 +13,11 @@ public sealed class ParamGrid
     {
     }
 
-    private ParamGrid(IStage estimator, Axis[] axes) => (Estimator, _axes) = (estimator, axes);
+    private ParamGrid(IStage estimator, Axis[] axes)
+    {
+        Estimator = estimator;
+        _axes = axes;
+    }
 
     /// <summary>What the trials vary.</summary>
     public IStage Estimator { get; }
@@ -31,17 +35,32 @@ public sealed class ParamGrid
         where TStage : class, IStage
     {
         object?[] all = [.. values];
-        string? problem = !Estimator.Holds(stage) ? $"varies a {Display.Quote(stage.Name)} that is not one of the estimator's own stages"
-            : _axes.Any(axis => axis.Name == name) ? "is given twice"
-            : all.Length == 0 ? "has no values"
-            : (long)Count * all.Length > MaxCount ? $"makes more than {Display.Count(MaxCount)} trials"
-            : null;
+        if (FindProblem(stage, name, all.Length) is { } problem)
+        {
+            throw new ParameterException($"The axis {Display.Quote(name)} {problem}.");
+        }
 
         // An earlier axis may have put a stage of another type in its place, which has no such parameter.
         IStage Set(IStage current, object? value) => current is TStage typed ? set(typed, (TValue)value!) : current;
-        return problem is null
-            ? new ParamGrid(Estimator, [.. _axes, new Axis(stage, name, all, Set)])
-            : throw new ParameterException($"The axis {Display.Quote(name)} {problem}.");
+        return new ParamGrid(Estimator, [.. _axes, new Axis(stage, name, all, Set)]);
+    }
+
+    /// <summary>This grid with an axis over the parameter with a key, as in <c>Add(knn, "k", [3, 5, 9])</c>.</summary>
+    /// <param name="stage">The very object to vary, which must be marked as a stage.</param>
+    /// <param name="key">The parameter's key, which also names the axis.</param>
+    /// <param name="values">The values to try, as they are or as a spec writes them.</param>
+    /// <exception cref="ParameterException">The stage or the key is absent, the name is taken, or a value is malformed.</exception>
+    public ParamGrid Add<TValue>(Estimator stage, string key, IEnumerable<TValue> values)
+    {
+        Parameter parameter = StageSpec.ParameterOf(stage, key);
+        TValue[] all = [.. values];
+        foreach (TValue value in all)
+        {
+            // A malformed value is refused here, not in the middle of a search.
+            parameter.Set(stage, value);
+        }
+
+        return Add(stage, key, all, (current, value) => current.GetType() == stage.GetType() ? parameter.Set(current, value) : current);
     }
 
     /// <summary>Every combination, with the last axis changing fastest.</summary>
@@ -58,6 +77,26 @@ public sealed class ParamGrid
                 new(_axes.Zip(chosen, (axis, choice) => KeyValuePair.Create(axis.Name, axis.Values[choice]))),
                 Array.ConvertAll(stages, stage => Vary(stage, chosen)))),
         ];
+    }
+
+    private string? FindProblem(IStage stage, string name, int values)
+    {
+        if (!Estimator.SelfAndDescendants().Any(part => ReferenceEquals(part, stage)))
+        {
+            return $"varies a {Display.Quote(stage.Name)} that is not one of the estimator's own stages";
+        }
+
+        if (_axes.Any(axis => axis.Name == name))
+        {
+            return "is given twice";
+        }
+
+        if (values == 0)
+        {
+            return "has no values";
+        }
+
+        return (long)Count * values > MaxCount ? $"makes more than {Display.Count(MaxCount)} trials" : null;
     }
 
     private IEnumerable<IStage> Flatten(IStage stage) =>

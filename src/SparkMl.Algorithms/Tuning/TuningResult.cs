@@ -7,8 +7,12 @@ namespace SparkMl;
 /// <summary>What a <see cref="GridSearch" /> found. Its text is the table of all trials.</summary>
 public sealed class TuningResult
 {
-    internal TuningResult(PipelineModel bestModel, Trial[] trials, Metric metric) =>
-        (BestModel, Trials, Metric) = (bestModel, trials.AsReadOnly(), metric);
+    internal TuningResult(PipelineModel bestModel, Trial[] trials, Metric metric)
+    {
+        BestModel = bestModel;
+        Trials = trials.AsReadOnly();
+        Metric = metric;
+    }
 
     /// <summary>The best trial's stages, fitted on all the data. A separate validation frame is not learned from.</summary>
     [JsonIgnore]

@@ -7,7 +7,11 @@ public sealed class Validation
 
     private readonly Func<Frame, string?, long, Job, Fold[]> _deal;
 
-    private Validation(Func<Frame, string?, long, Job, Fold[]> deal, bool holdsOutRows) => (_deal, HoldsOutRows) = (deal, holdsOutRows);
+    private Validation(Func<Frame, string?, long, Job, Fold[]> deal, bool holdsOutRows)
+    {
+        _deal = deal;
+        HoldsOutRows = holdsOutRows;
+    }
 
     /// <summary>Whether trials learn from only a part of the data, so that the best one is fitted again on all of it.</summary>
     internal bool HoldsOutRows { get; }
@@ -33,11 +37,18 @@ public sealed class Validation
     /// <summary>Each of several equal parts is held out in turn, and the scores are averaged. Classes are dealt evenly.</summary>
     public static Validation Folds(int count)
     {
-        Check.Between("folds", count, 2, MaxFolds);
+        new BetweenAttribute(2, MaxFolds).Check("folds", count);
         return new Validation(
-            (data, strata, seed, job) => data.Count(job) is var rows && rows < count
-                ? throw new BadDataException($"{Display.Count(count)} folds need as many rows, but the data has {Display.Count(rows)}.")
-                : strata is null ? data.KFold(count, seed, job) : data.StratifiedKFold(count, strata, seed, job),
+            (data, strata, seed, job) =>
+            {
+                long rows = data.Count(job);
+                if (rows < count)
+                {
+                    throw new BadDataException($"{Display.Count(count)} folds need as many rows, but the data has {Display.Count(rows)}.");
+                }
+
+                return strata is null ? data.KFold(count, seed, job) : data.StratifiedKFold(count, strata, seed, job);
+            },
             holdsOutRows: true);
     }
 

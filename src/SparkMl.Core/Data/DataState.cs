@@ -152,6 +152,11 @@ public static class DataState
         {
             state.Add("target", field.Target);
         }
+
+        if (field.Role != ColumnRole.None)
+        {
+            state.Add("role", (int)field.Role);
+        }
     }
 
     private static void WriteSlot(StateWriter state, Slot slot)
@@ -178,6 +183,7 @@ public static class DataState
             Slots = state.Has("slots") ? state.GetList("slots", ReadSlot) : null,
             Classes = state.Has("classes") ? state.GetClasses("classes") : null,
             Target = state.Has("target") ? state.GetText("target") : null,
+            Role = state.Has("role") ? (ColumnRole)state.GetInt32("role") : ColumnRole.None,
         };
     }
 

@@ -28,7 +28,9 @@ public sealed record Field
     {
         ArgumentNullException.ThrowIfNull(name);
         ArgumentOutOfRangeException.ThrowIfNegative(width);
-        (Name, Kind, Width) = (name, kind, width);
+        Name = name;
+        Kind = kind;
+        Width = width;
     }
 
     /// <summary>The column's name.</summary>
@@ -58,8 +60,19 @@ public sealed record Field
     /// <summary>Why a reader chose this type, such as the first cell that is no number. Errors repeat it.</summary>
     public string? Remark { get; init; }
 
+    /// <summary>Among the examples that a learner selected: what the column is to it.</summary>
+    public ColumnRole Role { get; init; }
+
     /// <summary>Whether a reader took it for the names of the rows, such as pandas' index, which are no feature unless asked for.</summary>
-    internal bool IsRowName { get; init; }
+    public bool IsRowName { get; init; }
+
+    /// <summary>What it holds, in the words of a message: "numbers", "text" or "vectors of length 50".</summary>
+    public string Contents => Kind switch
+    {
+        ColumnKind.Number => "numbers",
+        ColumnKind.Text => "text",
+        _ => Width == UnknownWidth ? "vectors" : $"vectors of length {Width}",
+    };
 
     /// <summary>Describes a column of numbers.</summary>
     public static Field Number(string name) => new(name, ColumnKind.Number, 1);
@@ -82,12 +95,5 @@ public sealed record Field
     };
 
     /// <summary>The name and type alone, which is all that a model demands of its input.</summary>
-    internal Field Bare() => new(Name, Kind, Width);
-
-    internal string Contents => Kind switch
-    {
-        ColumnKind.Number => "numbers",
-        ColumnKind.Text => "text",
-        _ => Width == UnknownWidth ? "vectors" : $"vectors of length {Width}",
-    };
+    public Field Bare() => new(Name, Kind, Width);
 }

@@ -30,6 +30,9 @@ public sealed class StateReader
     /// <summary>Whether a value is present and not null.</summary>
     public bool Has(string name) => _json.TryGetProperty(name, out JsonElement value) && value.ValueKind != JsonValueKind.Null;
 
+    /// <summary>Whether a value is present, and null.</summary>
+    public bool HasNull(string name) => _json.TryGetProperty(name, out JsonElement value) && value.ValueKind == JsonValueKind.Null;
+
     /// <summary>Reads text.</summary>
     public string GetText(string name) => Get(name, JsonValueKind.String, "text").GetString()!;
 

@@ -1,11 +1,15 @@
 using System.Diagnostics;
 using SparkMl.Execution;
+using SparkMl.Persistence;
 
 namespace SparkMl;
 
 /// <summary>The parameters of something that learns from data. Immutable: vary it with <c>with</c>.</summary>
-/// <remarks>To write your own, derive from <see cref="Estimator{TModel}" />.</remarks>
-public abstract record Estimator : IStage
+/// <remarks>
+/// To write your own, derive from <see cref="Estimator{TModel}" />.
+/// With a <see cref="StageAttribute" /> it can be saved too.
+/// </remarks>
+public abstract record Estimator : IStage, ISaveable
 {
     private protected Estimator()
     {
@@ -14,11 +18,14 @@ public abstract record Estimator : IStage
     /// <inheritdoc />
     public abstract string Name { get; }
 
+    string ISaveable.Name => Name + StageDescriptor.EstimatorSuffix;
+
     /// <inheritdoc />
     public Schema TransformSchema(Schema input)
     {
         try
         {
+            StageDescriptor.Of(this)?.Check(this);
             return input.With(OutputFields(input));
         }
         catch (SparkMlException error) when (Blame(error))
@@ -30,10 +37,16 @@ public abstract record Estimator : IStage
     /// <summary>Checks the schema, then learns from the data.</summary>
     public abstract Transformer Fit(Frame data, Job? job = null);
 
-    /// <summary>The column whose zeros mark rows as absent, or null.</summary>
-    internal virtual string? WeightColumn(Schema input) => null;
+    void ISaveable.Save(StateWriter state)
+    {
+        StageDescriptor descriptor = StageDescriptor.Of(this) ?? throw StageDescriptor.Undescribed(this);
+        descriptor.SaveEstimator(this, state);
+    }
 
-    /// <summary>Checks the parameters and the input's columns, and lists the columns that the model will add or replace.</summary>
+    /// <summary>The column whose zeros mark rows as absent, or null.</summary>
+    internal virtual string? WeightColumn(Schema input) => StageDescriptor.Of(this)?.Find(ColumnRole.Weight)?.Get(this) as string;
+
+    /// <summary>Checks the input's columns and any parameters that have no limits, and lists the columns that the model will write.</summary>
     protected abstract IEnumerable<Field> OutputFields(Schema input);
 
     // A pipeline adds nothing to an error: its stages name themselves.

@@ -15,4 +15,7 @@ public interface IStage
 
     /// <summary>Learns from the data, if there is anything to learn.</summary>
     Transformer Fit(Frame data, Job? job = null);
+
+    /// <summary>The column that the stage itself learns from in a role, or null. By default its descriptor tells.</summary>
+    string? ColumnFor(ColumnRole role) => StageDescriptor.Of(this)?.Find(role)?.Get(this) as string;
 }

@@ -1,16 +1,14 @@
 namespace SparkMl;
 
 /// <summary>Stages that are fitted in order, each on the output of those before it.</summary>
-public sealed record Pipeline : Estimator<PipelineModel>
+[Stage(PipelineModel.StageName, InSpecs = false)]
+public sealed partial record Pipeline : Estimator<PipelineModel>
 {
     /// <summary>Makes a pipeline of estimators, transformers and other pipelines.</summary>
     public Pipeline(params IEnumerable<IStage> stages) => Stages = [.. stages];
 
     /// <summary>The stages, in order.</summary>
     public IReadOnlyList<IStage> Stages { get; init; }
-
-    /// <inheritdoc />
-    public override string Name => PipelineModel.StageName;
 
     // Rows without weight for the last stage are absent for all, unless an earlier stage writes the weights or has its own.
     internal override string? WeightColumn(Schema input)

@@ -84,7 +84,7 @@ public sealed partial class SparkStage
     {
         "Inf" => double.PositiveInfinity,
         "-Inf" => double.NegativeInfinity,
-        var text => CategoryList.AsNumber(text ?? "") ?? throw new BadDataException($"{Display.Quote(text ?? "null")} is not a number."),
+        var text => Vocabulary.AsNumber(text ?? "") ?? throw new BadDataException($"{Display.Quote(text ?? "null")} is not a number."),
     };
 
     internal string Text(string name, string? otherwise = null) =>
@@ -125,12 +125,13 @@ public sealed partial class SparkStage
         : throw new BadDataException($"{what} holds {Display.Count(values.Length, "value")} instead of {Display.Count(length)}.");
 
     /// <summary>Our estimator with every parameter that it shares with Spark's.</summary>
-    internal T Configure<T>(IParameterTable table, params string[] except)
-        where T : Estimator
+    internal T Configure<T>(params string[] except)
+        where T : Estimator, IDescribedStage
     {
-        Estimator estimator = table.Defaults;
-        foreach (string key in table.Keys.Except(except))
+        Estimator estimator = T.DescriptorOfType.Defaults;
+        foreach (Parameter parameter in T.DescriptorOfType.Parameters.ExceptBy(except, one => one.Key))
         {
+            string key = parameter.Key;
             string? text = (key, Parameters[key]) switch
             {
                 ("rawPredictionCol", null) => "rawPrediction",
@@ -140,7 +141,7 @@ public sealed partial class SparkStage
                 (_, { } value) when value.ToString() is "Inf" or "-Inf" => Display.Number(ToNumber(value)),
                 (_, var value) => value?.ToString(),
             };
-            estimator = text is null ? estimator : table.Set(estimator, key, text);
+            estimator = text is null ? estimator : parameter.Set(estimator, text);
         }
 
         return (T)estimator;

@@ -33,10 +33,15 @@ internal sealed class StageData
             }
         }
 
-        _ = _columns.Count > 0 ? this : throw new BadDataException("its Parquet part is missing.");
+        if (_columns.Count == 0)
+        {
+            throw new BadDataException("its Parquet part is missing.");
+        }
     }
 
     public IReadOnlyList<string> Names => _columns.Keys;
+
+    public static bool IsIndex(double value, int count) => value >= 0 && value < count && double.IsInteger(value);
 
     public bool Has(string name) => _columns.Keys.Any(key => key == name || key.StartsWith($"{name}/", StringComparison.Ordinal));
 
@@ -79,8 +84,9 @@ internal sealed class StageData
 
     public Matrix Matrix(string name)
     {
-        (int rows, int columns, bool byRow) =
-            ((int)Number($"{name}/numRows"), (int)Number($"{name}/numCols"), Number($"{name}/isTransposed") == 1);
+        int rows = (int)Number($"{name}/numRows");
+        int columns = (int)Number($"{name}/numCols");
+        bool byRow = Number($"{name}/isTransposed") == 1;
         if (rows < 1 || columns < 1 || (long)rows * columns > MaxValues)
         {
             throw new BadDataException($"{name} cannot have {Display.Count(rows, "row")} and {Display.Count(columns, "column")}.");

@@ -1,45 +1,38 @@
+using System.Reflection;
+
 namespace SparkMl.Spark;
 
 /// <summary>Makes our stages of one of Spark's. A stage with several columns becomes one stage for each.</summary>
 internal delegate IEnumerable<Transformer> StageReader(SparkStage stage, Translation translation);
 
-/// <summary>The Spark classes that can be read. A name in the metadata is only ever looked up here.</summary>
-internal static class StageReaders
+/// <summary>Marks a method of <see cref="StageReaders" />: a <see cref="StageReader" />, or one that makes one model of a stage.</summary>
+/// <param name="sparkClass">The Spark class that it reads, without its package.</param>
+[AttributeUsage(AttributeTargets.Method, AllowMultiple = true)]
+internal sealed class ReadsAttribute(string sparkClass) : Attribute
 {
-    public static StageReader? Find(SparkStage stage) => stage.BuiltInName switch
+    public string SparkClass => sparkClass;
+
+    /// <summary>A parameter whose presence shows that the stage is not fitted.</summary>
+    public string? Unless { get; set; }
+}
+
+/// <summary>The Spark classes that can be read. A name in the metadata is only ever looked up among its marked methods.</summary>
+internal static partial class StageReaders
+{
+    private static readonly Dictionary<string, (ReadsAttribute Mark, MethodInfo Method)> Readers = typeof(StageReaders).GetMethods()
+        .SelectMany(method => method.GetCustomAttributes<ReadsAttribute>(), (method, mark) => (mark, method))
+        .ToDictionary(reader => reader.mark.SparkClass);
+
+    public static StageReader? Find(SparkStage stage)
     {
-        "VectorAssembler" => ColumnReaders.Assembler,
-        "ImputerModel" => ColumnReaders.Imputer,
-        "StringIndexerModel" => ColumnReaders.Indexer,
-        "IndexToString" => ColumnReaders.Unindexer,
-        "OneHotEncoderModel" => ColumnReaders.OneHot,
-        "OneHotEncoder" when stage.Parameters["inputCols"] is null => ColumnReaders.OneHot,
-        "Binarizer" => ColumnReaders.Binarizer,
-        "Bucketizer" => ColumnReaders.Bucketizer,
-        "Normalizer" => VectorReaders.Normalizer,
-        "StandardScalerModel" => One(VectorReaders.Standard),
-        "MinMaxScalerModel" => One(VectorReaders.MinMax),
-        "MaxAbsScalerModel" => One(VectorReaders.MaxAbs),
-        "RobustScalerModel" => One(VectorReaders.Robust),
-        "VectorIndexerModel" => One(VectorReaders.Indexer),
-        "PCAModel" => One(VectorReaders.Pca),
-        "LinearRegressionModel" => One(PredictorReaders.Linear),
-        "LogisticRegressionModel" => One(PredictorReaders.Logistic),
-        "LinearSVCModel" => One(PredictorReaders.Svc),
-        "NaiveBayesModel" => One(PredictorReaders.Bayes),
-        "MultilayerPerceptronClassificationModel" => One(PredictorReaders.Perceptron),
-        "KMeansModel" => One(PredictorReaders.KMeans),
-        "OneVsRestModel" => PredictorReaders.OneVsRest,
-        "DecisionTreeClassificationModel" => Trees("tree"),
-        "RandomForestClassificationModel" => Trees("forest"),
-        "GBTClassificationModel" => Trees("gbt"),
-        "DecisionTreeRegressionModel" => Trees("tree-regressor"),
-        "RandomForestRegressionModel" => Trees("forest-regressor"),
-        "GBTRegressionModel" => Trees("gbt-regressor"),
-        _ => null,
-    };
+        if (stage.BuiltInName is not { } name || !Readers.TryGetValue(name, out (ReadsAttribute Mark, MethodInfo Method) reader)
+            || (reader.Mark.Unless is { } parameter && stage.Parameters[parameter] is not null))
+        {
+            return null;
+        }
 
-    private static StageReader One(Func<SparkStage, Transformer> read) => (stage, _) => [read(stage)];
-
-    private static StageReader Trees(string name) => One(stage => TreeReader.Read(stage, name));
+        return reader.Method.ReturnType == typeof(IEnumerable<Transformer>)
+            ? reader.Method.CreateDelegate<StageReader>()
+            : (own, _) => [reader.Method.CreateDelegate<Func<SparkStage, Transformer>>()(own)];
+    }
 }

@@ -25,7 +25,8 @@ internal sealed class Translation(string folder, SparkLoadOptions options, Cance
                 $"or are not fitted: {string.Join(", ", unknown)}.");
         }
 
-        (List<Transformer> models, Schema known) = ([], new Schema());
+        List<Transformer> models = [];
+        var known = new Schema();
         foreach (SparkStage stage in _stages)
         {
             stage.Known = known;

@@ -33,9 +33,8 @@ internal sealed class TreeReader
 
     private bool CountsClasses => _parameters is IClassifier && !Boosts;
 
-    public static Transformer Read(SparkStage stage, string name)
+    public static Transformer Read(SparkStage stage, Estimator parameters)
     {
-        Estimator parameters = stage.Configure<Estimator>(TreeCatalog.TableOf(name));
         int featureCount = stage.Count("numFeatures", ReadLimits.SparseVectorLength);
         int classCount = parameters is IClassifier and not IBoostingLearner ? stage.Count("numClasses", Labels.MaxClasses) : 1;
         double[] weights = parameters is ITreeEnsembleLearner ? Weights(stage) : [1];
@@ -48,7 +47,7 @@ internal sealed class TreeReader
             reader._importances,
             new BoostingHistory([], []));
         return parameters is TreeClassifier classifier
-            ? new TreeClassifierModel(classifier, trees, PredictorReaders.Classes(reader.Boosts ? 2 : classCount))
+            ? new TreeClassifierModel(classifier, trees, StageReaders.Classes(reader.Boosts ? 2 : classCount))
             : new TreeRegressorModel((TreeRegressor)parameters, trees);
     }
 
@@ -129,7 +128,7 @@ internal sealed class TreeReader
     private FlatNode Branch(int row, int leftChild)
     {
         (double[] split, int categories) = (_splits[row], (int)_categoryCounts[row]);
-        int feature = CategoryList.IsIndex(_features[row], _importances.Length)
+        int feature = StageData.IsIndex(_features[row], _importances.Length)
             ? (int)_features[row]
             : throw Bad(row, $"splits on feature {Display.Number(_features[row])}, but there are {Display.Count(_importances.Length)}.");
         if (categories == -1 && split is [double threshold])
@@ -137,7 +136,7 @@ internal sealed class TreeReader
             return new FlatNode(threshold, feature | FlatNode.MissingGoesRight, leftChild);
         }
 
-        if (categories is < 1 or > MaxCategories || !Array.TrueForAll(split, category => CategoryList.IsIndex(category, categories)))
+        if (categories is < 1 or > MaxCategories || !Array.TrueForAll(split, category => StageData.IsIndex(category, categories)))
         {
             throw Bad(row, "has a split that does not fit its number of categories.");
         }

@@ -16,7 +16,7 @@ public class AbsentClassTests
     {
         VotingModel voter = Make.Reload(new VotingClassifier(Knn) { Copies = 12 }.Fit(Data));
 
-        voter.Models.Cast<ClassifierModel>().Select(member => string.Join('/', member.Settings.Thresholds!.Select(Display.Number)))
+        voter.Models.Cast<KnnClassifierModel>().Select(member => string.Join('/', member.Parameters.Thresholds!.Select(Display.Number)))
             .Distinct().Should().BeEquivalentTo("1/0.001/1", "0.001/1");
         voter.Transform(Data).ToTexts("prediction")[31].Should().Be("b");
     }
@@ -29,7 +29,7 @@ public class AbsentClassTests
         var model = (PipelineModel)new TrainingView(pipeline) { SampleFraction = 0.3 }.Fit(Data);
 
         ((StringIndexerModel)model.Stages[0]).Labels.Select(label => label == "c" ? 1.0 : 2)
-            .Should().HaveCount(2).And.Equal(((ClassifierModel)model.Stages[1]).Settings.Thresholds);
+            .Should().HaveCount(2).And.Equal(model.Stages[1].Describe()["parameters"]!["thresholds"]!.AsArray().GetValues<double>());
     }
 
     [Fact]

@@ -22,7 +22,7 @@ public class CurveThresholdTests
         IStage[] members = spec.StartsWith("vote", StringComparison.Ordinal) || spec == "ovr" ? [new KnnClassifier()] : [];
         Estimator estimator = StageSpec.Parse(spec, "label", 0, members);
         var model = (ClassifierModel)estimator.Fit(Data);
-        Transformer With(params double[] thresholds) => Make.Reload(model.WithThresholdsOf(
+        Transformer With(params double[] thresholds) => Make.Reload(model.WithDecisionsOf(
             (IClassifier)StageSpec.Set(estimator, "thresholds", string.Join('/', thresholds.Select(Display.Number)))));
 
         ShouldGiveEveryPoint(model, positive: 1, t => With(1 - t, t));
@@ -35,7 +35,7 @@ public class CurveThresholdTests
         var logistic = new LogisticRegression();
         LogisticRegressionModel model = logistic.Fit(Data);
 
-        ShouldGiveEveryPoint(model, positive: 1, t => model.WithThresholdsOf(logistic with { Threshold = t }));
+        ShouldGiveEveryPoint(model, positive: 1, t => model.WithDecisionsOf(logistic with { Threshold = t }));
     }
 
     [Fact]

@@ -1,13 +1,11 @@
-using System.Text.Json.Nodes;
 using SparkMl.Persistence;
 
 namespace SparkMl;
 
 /// <summary>Turns a number into the index of its range. A range holds its lower end, and the last one its upper end too.</summary>
-public sealed record Bucketizer : Estimator<BucketizerModel>
+[Stage("bucketize", InSpecs = false)]
+public sealed partial record Bucketizer : Estimator<BucketizerModel>
 {
-    internal const string StageName = "bucketize";
-
     /// <summary>At least three ascending ends, which may be infinite. A value outside them is an error.</summary>
     public IReadOnlyList<double> Splits { get; init; } = [];
 
@@ -23,27 +21,18 @@ public sealed record Bucketizer : Estimator<BucketizerModel>
     /// <summary>The column to write. By default the result replaces the input.</summary>
     public string OutputCol { get => field ?? InputCol; init; }
 
-    /// <inheritdoc />
-    public override string Name => StageName;
-
-    internal static ParameterTable<Bucketizer> Table { get; } = new ParameterTable<Bucketizer>(new())
-        .Numbers("splits", '/', s => s.Splits, (s, v) => s with { Splits = v })
-        .Choice("handleInvalid", CategoryList.HandleInvalidNames, s => s.HandleInvalid, (s, v) => s with { HandleInvalid = v })
-        .Flag("passMissing", s => s.PassMissing, (s, v) => s with { PassMissing = v })
-        .Text("inputCol", s => s.InputCol, (s, v) => s with { InputCol = v })
-        .Text("outputCol", s => s.OutputCol, (s, v) => s with { OutputCol = v });
-
     /// <summary>Checks the parameters, and describes the column of indices.</summary>
     internal Field Indices()
     {
-        Check.Defined("handleInvalid", HandleInvalid);
         (double From, double To)[] ranges = [.. Splits.Zip(Splits.Skip(1))];
         string[] names = [.. ranges.Select(range => $"{Display.Number(range.From)}, {Display.Number(range.To)}")];
-        return ranges.Length >= 2 && ranges.All(range => range.From < range.To)
-            ? Field.Number(
-                OutputCol) with
-            { Slots = [new(InputCol, HandleInvalid == HandleInvalid.Keep ? [.. names, CategoryList.Unknown] : names)] }
-            : throw new ParameterException("splits must be at least three ascending numbers.");
+        if (ranges.Length < 2 || !ranges.All(range => range.From < range.To))
+        {
+            throw new ParameterException("splits must be at least three ascending numbers.");
+        }
+
+        string[] categories = HandleInvalid == HandleInvalid.Keep ? [.. names, CategoryList.Unknown] : names;
+        return Field.Number(OutputCol) with { Slots = [new Slot(InputCol, categories)] };
     }
 
     /// <inheritdoc />
@@ -58,29 +47,18 @@ public sealed record Bucketizer : Estimator<BucketizerModel>
 }
 
 /// <summary>Does what a <see cref="Bucketizer" /> describes.</summary>
-public sealed class BucketizerModel : RowTransformer
+public sealed partial class BucketizerModel : StageModel
 {
     private readonly double[] _splits;
 
-    internal BucketizerModel(Bucketizer parameters)
-        : base([Field.Number(parameters.InputCol)], [parameters.Indices()]) => (Parameters, _splits) = (parameters, [.. parameters.Splits]);
-
-    /// <summary>What it was made with.</summary>
-    public Bucketizer Parameters { get; }
-
-    /// <inheritdoc />
-    public override string Name => Bucketizer.StageName;
+    /// <summary>Makes the model, which needs no data.</summary>
+    public BucketizerModel(Bucketizer parameters)
+        : base(parameters, [Field.Number(parameters.InputCol)], [parameters.Indices()]) => _splits = [.. parameters.Splits];
 
     /// <inheritdoc />
     protected override bool SkipsRows => Parameters.HandleInvalid == HandleInvalid.Skip;
 
-    /// <inheritdoc />
-    public override JsonObject Describe() => Bucketizer.Table.Describe(Parameters);
-
-    internal static BucketizerModel Read(StateReader state) => new(Bucketizer.Table.Load(state));
-
-    /// <inheritdoc />
-    protected override void SaveState(StateWriter state) => Bucketizer.Table.Save(Parameters, state);
+    internal static BucketizerModel Load(Bucketizer parameters, StateReader _) => new(parameters);
 
     /// <inheritdoc />
     protected override bool Keeps(StageRow row) => !double.IsNaN(row.GetNumber(0));

@@ -19,8 +19,6 @@ internal static class CategoryList
     /// <summary>Spark's name for the category that <see cref="HandleInvalid.Keep" /> adds.</summary>
     public const string Unknown = "__unknown";
 
-    public static readonly string[] HandleInvalidNames = ["error", "skip", "keep"];
-
     public static double? AsNumber(string value) => Vocabulary.AsNumber(value);
 
     /// <summary>A sentence on values that look like one, since they differ only in case, width or outer spaces; or null.</summary>

@@ -1,13 +1,11 @@
-using System.Text.Json.Nodes;
 using SparkMl.Persistence;
 
 namespace SparkMl;
 
 /// <summary>Turns indices back into the values that a <see cref="StringIndexer" /> numbered.</summary>
-public sealed record IndexToString : Estimator<IndexToStringModel>
+[Stage("unindex", InSpecs = false)]
+public sealed partial record IndexToString : Estimator<IndexToStringModel>
 {
-    internal const string StageName = "unindex";
-
     /// <summary>The number column to read.</summary>
     public string InputCol { get; init; } = ColumnNames.Prediction;
 
@@ -16,14 +14,6 @@ public sealed record IndexToString : Estimator<IndexToStringModel>
 
     /// <summary>The value of each index. If null, those of the indexer that made the input, or the label that it predicts.</summary>
     public IReadOnlyList<string>? Labels { get; init; }
-
-    /// <inheritdoc />
-    public override string Name => StageName;
-
-    internal static ParameterTable<IndexToString> Table { get; } = new ParameterTable<IndexToString>(new())
-        .Texts("labels", s => s.Labels, (s, v) => s with { Labels = v })
-        .Text("inputCol", s => s.InputCol, (s, v) => s with { InputCol = v })
-        .Text("outputCol", s => s.OutputCol, (s, v) => s with { OutputCol = v });
 
     /// <inheritdoc />
     protected override IEnumerable<Field> OutputFields(Schema input)
@@ -44,28 +34,17 @@ public sealed record IndexToString : Estimator<IndexToStringModel>
 }
 
 /// <summary>Turns indices into their values. A missing index stays missing.</summary>
-public sealed class IndexToStringModel : RowTransformer
+public sealed partial class IndexToStringModel : StageModel
 {
-    internal IndexToStringModel(IndexToString parameters)
-        : base([Field.Number(parameters.InputCol)], [Field.Text(parameters.OutputCol)]) =>
-        (Parameters, Labels) = (parameters, parameters.Labels ?? throw new ParameterException("labels is missing."));
-
-    /// <summary>What it was fitted with.</summary>
-    public IndexToString Parameters { get; }
+    /// <summary>Makes the model from parameters that list the labels.</summary>
+    public IndexToStringModel(IndexToString parameters)
+        : base(parameters, [Field.Number(parameters.InputCol)], [Field.Text(parameters.OutputCol)]) =>
+        Labels = parameters.Labels ?? throw new ParameterException("labels is missing.");
 
     /// <summary>The value of each index.</summary>
     public IReadOnlyList<string> Labels { get; }
 
-    /// <inheritdoc />
-    public override string Name => IndexToString.StageName;
-
-    /// <inheritdoc />
-    public override JsonObject Describe() => IndexToString.Table.Describe(Parameters);
-
-    internal static IndexToStringModel Read(StateReader state) => new(IndexToString.Table.Load(state));
-
-    /// <inheritdoc />
-    protected override void SaveState(StateWriter state) => IndexToString.Table.Save(Parameters, state);
+    internal static IndexToStringModel Load(IndexToString parameters, StateReader _) => new(parameters);
 
     /// <inheritdoc />
     protected override void Map(StageRow row) => row.SetText(0, row.GetNumber(0) switch

@@ -1,19 +1,14 @@
 namespace SparkMl;
 
 /// <summary>Turns a category's index into a vector with a 1 at that position.</summary>
-public sealed record OneHotEncoder : Estimator<OneHotEncoderModel>
+[Stage("one-hot", InSpecs = false)]
+public sealed partial record OneHotEncoder : Estimator<OneHotEncoderModel>
 {
-    internal const string StageName = "one-hot";
-
     /// <summary>The column of indices. Its categories are those of the indexer that made it, or else 0 to its largest value.</summary>
     public string InputCol { get; init; } = "category";
 
     /// <summary>The column to write. By default the vectors replace the input.</summary>
-    public string OutputCol
-    {
-        get => field ?? InputCol;
-        init;
-    }
+    public string OutputCol { get => field ?? InputCol; init; }
 
     /// <summary>
     /// Whether the last category is all zeros instead of having a position, as by default. A lone category keeps one, always 0.
@@ -24,18 +19,8 @@ public sealed record OneHotEncoder : Estimator<OneHotEncoderModel>
     public HandleInvalid HandleInvalid { get; init; }
 
     /// <inheritdoc />
-    public override string Name => StageName;
-
-    internal static ParameterTable<OneHotEncoder> Table { get; } = new ParameterTable<OneHotEncoder>(new())
-        .Flag("dropLast", s => s.DropLast, (s, v) => s with { DropLast = v })
-        .Choice("handleInvalid", CategoryList.HandleInvalidNames, s => s.HandleInvalid, (s, v) => s with { HandleInvalid = v })
-        .Text("inputCol", s => s.InputCol, (s, v) => s with { InputCol = v })
-        .Text("outputCol", s => s.OutputCol, (s, v) => s with { OutputCol = v });
-
-    /// <inheritdoc />
     protected override IEnumerable<Field> OutputFields(Schema input)
     {
-        Check.Defined("handleInvalid", HandleInvalid);
         Field indices = input.Require(InputCol, ColumnKind.Number);
         return [Field.Vector(OutputCol == InputCol ? indices.Name : OutputCol, Field.UnknownWidth)];
     }

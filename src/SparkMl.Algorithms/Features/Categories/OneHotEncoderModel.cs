@@ -5,36 +5,34 @@ using SparkMl.Persistence;
 namespace SparkMl;
 
 /// <summary>The categories that a <see cref="OneHotEncoder" /> gives positions. Each is named <c>column=category</c>.</summary>
-public sealed class OneHotEncoderModel : RowTransformer
+public sealed partial class OneHotEncoderModel : StageModel
 {
     private readonly string _source;
     private readonly string[] _categories;
 
-    internal OneHotEncoderModel(OneHotEncoder parameters, string source, string[] categories, string? remark = null)
-        : base([Field.Number(parameters.InputCol)], [Vectors(parameters, source, categories) with { Remark = remark }]) =>
-        (Parameters, _source, _categories) = (parameters, source, categories);
-
-    /// <summary>What it was fitted with.</summary>
-    public OneHotEncoder Parameters { get; }
+    /// <summary>Makes the model for the categories of the column <paramref name="source" />, with any remark for its output.</summary>
+    public OneHotEncoderModel(OneHotEncoder parameters, string source, string[] categories, string? remark = null)
+        : base(parameters, [Field.Number(parameters.InputCol)], [Vectors(parameters, source, categories) with { Remark = remark }])
+    {
+        _source = source;
+        _categories = categories;
+    }
 
     /// <summary>The categories, in the order of their indices.</summary>
     public IReadOnlyList<string> Categories => _categories.AsReadOnly();
 
     /// <inheritdoc />
-    public override string Name => OneHotEncoder.StageName;
-
-    /// <inheritdoc />
     protected override bool SkipsRows => Parameters.HandleInvalid == HandleInvalid.Skip;
 
     /// <inheritdoc />
-    public override JsonObject Describe() => OneHotEncoder.Table.Describe(Parameters).With("categories", Json.Texts(_categories));
+    public override JsonObject Describe() => base.Describe().With("categories", Json.Texts(_categories));
 
-    internal static OneHotEncoderModel Read(StateReader state) =>
-        new(OneHotEncoder.Table.Load(state), state.GetText("source"), state.GetTexts("categories"));
+    internal static OneHotEncoderModel Load(OneHotEncoder parameters, StateReader state) =>
+        new(parameters, state.GetText("source"), state.GetTexts("categories"));
 
     /// <inheritdoc />
-    protected override void SaveState(StateWriter state) =>
-        OneHotEncoder.Table.Save(Parameters, state).Add("source", _source).Add("categories", _categories);
+    protected override void SaveLearned(StateWriter state) =>
+        state.Add("source", _source).Add("categories", _categories);
 
     /// <inheritdoc />
     protected override bool Keeps(StageRow row) => CategoryList.IsIndex(row.GetNumber(0), _categories.Length);
@@ -63,7 +61,9 @@ public sealed class OneHotEncoderModel : RowTransformer
     private int? PositionOf(double index)
     {
         bool keeps = Parameters.HandleInvalid == HandleInvalid.Keep;
-        int? category = CategoryList.IsIndex(index, _categories.Length) ? (int)index : keeps ? _categories.Length : null;
-        return Parameters.DropLast && category == _categories.Length - (keeps ? 0 : 1) ? -1 : category;
+        int? unknown = keeps ? _categories.Length : null;
+        int? category = CategoryList.IsIndex(index, _categories.Length) ? (int)index : unknown;
+        int last = unknown ?? _categories.Length - 1;
+        return Parameters.DropLast && category == last ? -1 : category;
     }
 }

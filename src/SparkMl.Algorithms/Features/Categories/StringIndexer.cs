@@ -1,35 +1,21 @@
 namespace SparkMl;
 
 /// <summary>Numbers the values of a column from 0: the most frequent first, and equally frequent ones in ordinal order.</summary>
-public sealed record StringIndexer : Estimator<StringIndexerModel>
+[Stage("index", InSpecs = false)]
+public sealed partial record StringIndexer : Estimator<StringIndexerModel>
 {
-    internal const string StageName = "index";
-
     /// <summary>The text or number column to read.</summary>
     public string InputCol { get; init; } = ColumnNames.Label;
 
     /// <summary>The column to write. By default the indices replace the input.</summary>
-    public string OutputCol
-    {
-        get => field ?? InputCol;
-        init;
-    }
+    public string OutputCol { get => field ?? InputCol; init; }
 
     /// <summary>What to do with a value that is missing, or was not seen in training.</summary>
     public HandleInvalid HandleInvalid { get; init; }
 
     /// <inheritdoc />
-    public override string Name => StageName;
-
-    internal static ParameterTable<StringIndexer> Table { get; } = new ParameterTable<StringIndexer>(new())
-        .Choice("handleInvalid", CategoryList.HandleInvalidNames, s => s.HandleInvalid, (s, v) => s with { HandleInvalid = v })
-        .Text("inputCol", s => s.InputCol, (s, v) => s with { InputCol = v })
-        .Text("outputCol", s => s.OutputCol, (s, v) => s with { OutputCol = v });
-
-    /// <inheritdoc />
     protected override IEnumerable<Field> OutputFields(Schema input)
     {
-        Check.Defined("handleInvalid", HandleInvalid);
         Field values = input.Require(InputCol, ColumnKind.Text, ColumnKind.Number);
         return [Field.Number(OutputCol == InputCol ? values.Name : OutputCol)];
     }

@@ -4,45 +4,38 @@ using SparkMl.Persistence;
 namespace SparkMl;
 
 /// <summary>The order in which a <see cref="StringIndexer" /> numbered a column's values.</summary>
-public sealed class StringIndexerModel : RowTransformer
+public sealed partial class StringIndexerModel : StageModel
 {
     private readonly Vocabulary _categories;
     private readonly bool _takesText;
 
-    /// <summary>A model that matches exactly, as Spark's does.</summary>
-    internal StringIndexerModel(StringIndexer parameters, Field input, string[] labels)
+    /// <summary>Makes a model that numbers labels in their order, and matches them exactly, as Spark's does.</summary>
+    public StringIndexerModel(StringIndexer parameters, Field input, string[] labels)
         : this(parameters, input, new Vocabulary(labels, isExact: true))
     {
     }
 
     internal StringIndexerModel(StringIndexer parameters, Field input, Vocabulary categories)
-        : base([categories.ListIn(input)], [Indices(parameters, categories)])
+        : base(parameters, [categories.ListIn(input)], [Indices(parameters, categories)])
     {
-        Parameters = parameters;
         _categories = categories;
         _takesText = input.Kind == ColumnKind.Text;
     }
-
-    /// <summary>What it was fitted with.</summary>
-    public StringIndexer Parameters { get; }
 
     /// <summary>The values, in the order of their indices.</summary>
     public IReadOnlyList<string> Labels => _categories;
 
     /// <inheritdoc />
-    public override string Name => StringIndexer.StageName;
-
-    /// <inheritdoc />
     protected override bool SkipsRows => Parameters.HandleInvalid == HandleInvalid.Skip;
 
     /// <inheritdoc />
-    public override JsonObject Describe() => StringIndexer.Table.Describe(Parameters).With("labels", Json.Texts(Labels));
+    public override JsonObject Describe() => base.Describe().With("labels", Json.Texts(Labels));
 
-    internal static StringIndexerModel Read(StateReader state) => new(
-        StringIndexer.Table.Load(state), state.GetField("input"), new Vocabulary(state.GetTexts("labels"), !state.IsSet("anyForm")));
+    internal static StringIndexerModel Load(StringIndexer parameters, StateReader state) =>
+        new(parameters, state.GetField("input"), new Vocabulary(state.GetTexts("labels"), !state.IsSet("anyForm")));
 
     /// <inheritdoc />
-    protected override void SaveState(StateWriter state) => StringIndexer.Table.Save(Parameters, state)
+    protected override void SaveLearned(StateWriter state) => state
         .Add("input", Inputs[0].Bare())
         .Add("labels", Labels)
         .Add("anyForm", !_categories.IsExact);

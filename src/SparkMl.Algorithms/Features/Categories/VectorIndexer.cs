@@ -5,11 +5,11 @@ namespace SparkMl;
 
 /// <summary>Takes the positions of a vector that have few distinct values for categories, and numbers those values.</summary>
 /// <remarks>They are numbered in ascending order, except that 0 comes first. Trees then split on sets of them.</remarks>
-public sealed record VectorIndexer : Estimator<VectorIndexerModel>
+[Stage("index-vector")]
+public sealed partial record VectorIndexer : Estimator<VectorIndexerModel>
 {
-    internal const string StageName = "index-vector";
-
     /// <summary>A position with more distinct values than this stays as it is.</summary>
+    [Between(2, ValueTally.MaxValues)]
     public int MaxCategories { get; init; } = 20;
 
     /// <summary>What to do with a category that is missing, or was not seen in training.</summary>
@@ -22,21 +22,8 @@ public sealed record VectorIndexer : Estimator<VectorIndexerModel>
     public string OutputCol { get => field ?? InputCol; init; }
 
     /// <inheritdoc />
-    public override string Name => StageName;
-
-    internal static ParameterTable<VectorIndexer> Table { get; } = new ParameterTable<VectorIndexer>(new())
-        .Integer("maxCategories", s => s.MaxCategories, (s, v) => s with { MaxCategories = v })
-        .Choice("handleInvalid", CategoryList.HandleInvalidNames, s => s.HandleInvalid, (s, v) => s with { HandleInvalid = v })
-        .Text("inputCol", s => s.InputCol, (s, v) => s with { InputCol = v })
-        .Text("outputCol", s => s.OutputCol, (s, v) => s with { OutputCol = v });
-
-    /// <inheritdoc />
-    protected override IEnumerable<Field> OutputFields(Schema input)
-    {
-        Check.Between("maxCategories", MaxCategories, 2, ValueTally.MaxValues);
-        Check.Defined("handleInvalid", HandleInvalid);
-        return [input.Require(InputCol, ColumnKind.Vector).AsQuantities(OutputCol)];
-    }
+    protected override IEnumerable<Field> OutputFields(Schema input) =>
+        [input.Require(InputCol, ColumnKind.Vector).AsQuantities(OutputCol)];
 
     /// <inheritdoc />
     protected override VectorIndexerModel Train(Frame data, Job job)

@@ -4,24 +4,19 @@ using SparkMl.Persistence;
 namespace SparkMl;
 
 /// <summary>The categories that a <see cref="VectorIndexer" /> found.</summary>
-public sealed class VectorIndexerModel : RowTransformer
+public sealed partial class VectorIndexerModel : StageModel
 {
     private readonly double[][] _categories;
     private readonly (int Position, Dictionary<double, int> Indices)[] _maps;
 
-    internal VectorIndexerModel(VectorIndexer parameters, Field input, double[][] categories)
-        : base([input with { Name = parameters.InputCol }], [Indexed(parameters, input, categories)])
+    /// <summary>Makes the model from each position's values in the order of their indices; none for a quantity.</summary>
+    public VectorIndexerModel(VectorIndexer parameters, Field input, double[][] categories)
+        : base(parameters, [input with { Name = parameters.InputCol }], [Indexed(parameters, input, categories)])
     {
-        (Parameters, _categories) = (parameters, categories);
+        _categories = categories;
         _maps = [.. categories.Select((values, position) => (position, values.Index().ToDictionary(one => one.Item, one => one.Index)))
             .Where(map => map.Item2.Count > 0)];
     }
-
-    /// <summary>What it was made with.</summary>
-    public VectorIndexer Parameters { get; }
-
-    /// <inheritdoc />
-    public override string Name => VectorIndexer.StageName;
 
     /// <summary>For each position, its values in the order of their indices; none if it is a quantity.</summary>
     public IReadOnlyList<IReadOnlyList<double>> Categories => [.. _categories.Select(values => values.AsReadOnly())];
@@ -31,21 +26,25 @@ public sealed class VectorIndexerModel : RowTransformer
 
     /// <inheritdoc />
     public override JsonObject Describe() =>
-        VectorIndexer.Table.Describe(Parameters).With("categories", Json.List(_categories, Json.Numbers));
+        base.Describe().With("categories", Json.List(_categories, Json.Numbers));
 
-    internal static VectorIndexerModel Read(StateReader state)
+    internal static VectorIndexerModel Load(VectorIndexer parameters, StateReader state)
     {
         double[] values = state.GetArray<double>("values");
         Field output = state.GetField("output");
-        int next = 0;
-        return new(
-            VectorIndexer.Table.Load(state),
-            output,
-            [.. state.GetArray<int>("counts", output.Width).Select(count => values[next..(next += count)])]);
+        List<double[]> categories = [];
+        int start = 0;
+        foreach (int count in state.GetArray<int>("counts", output.Width))
+        {
+            categories.Add(values[start..(start + count)]);
+            start += count;
+        }
+
+        return new VectorIndexerModel(parameters, output, [.. categories]);
     }
 
     /// <inheritdoc />
-    protected override void SaveState(StateWriter state) => VectorIndexer.Table.Save(Parameters, state)
+    protected override void SaveLearned(StateWriter state) => state
         .Add("output", Outputs[0])
         .AddArray<int>("counts", Array.ConvertAll(_categories, values => values.Length))
         .AddArray<double>("values", _categories.SelectMany(values => values).ToArray());
@@ -69,13 +68,20 @@ public sealed class VectorIndexerModel : RowTransformer
         row.GetVector(0).CopyTo(values);
         foreach ((int position, Dictionary<double, int> indices) in _maps)
         {
-            values[position] = indices.TryGetValue(values[position], out int index) ? index
-                : Parameters.HandleInvalid == HandleInvalid.Keep ? indices.Count
-                : throw new BadDataException(
-                    $"{FeatureValues.Place(row.InputField(0), position)} is {TextColumn.Spell(values[position]) ?? "missing"}, "
-                    + "which training did not see. Set handleInvalid to skip or keep such rows.");
+            if (indices.TryGetValue(values[position], out int index))
+            {
+                values[position] = index;
+            }
+            else
+            {
+                values[position] = Parameters.HandleInvalid == HandleInvalid.Keep ? indices.Count : throw Unseen(row, position);
+            }
         }
     }
+
+    private static BadDataException Unseen(StageRow row, int position) => new(
+        $"{FeatureValues.Place(row.InputField(0), position)} is {TextColumn.Spell(row.GetVector(0)[position]) ?? "missing"}, " +
+        "which training did not see. Set handleInvalid to skip or keep such rows.");
 
     private static Field Indexed(VectorIndexer parameters, Field input, double[][] categories)
     {

@@ -22,8 +22,6 @@ public enum ImputeStrategy
 /// <summary>Learns and applies the values that replace NaN.</summary>
 internal static class FillValues
 {
-    public static readonly string[] StrategyNames = ["mean", "median", "mode", "constant"];
-
     /// <summary>One value for each position of a frame's numeric columns. A position without any values gets 0, and a warning.</summary>
     public static double[] Learn(Frame numbers, ImputeStrategy strategy, double constant, string stage, Job job)
     {

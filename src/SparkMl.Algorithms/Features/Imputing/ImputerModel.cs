@@ -5,28 +5,43 @@ using SparkMl.Persistence;
 namespace SparkMl;
 
 /// <summary>The values that an <see cref="Imputer" /> fills in.</summary>
-public sealed class ImputerModel : RowTransformer
+public sealed partial class ImputerModel : StageModel
 {
     private readonly double[] _numbers;
     private readonly string[] _texts;
 
     // Where each input's values start among the numbers, or its place among the texts.
-    private readonly Cell[] _cells;
+    private readonly int[] _starts;
 
-    internal ImputerModel(Imputer parameters, Schema inputs, Schema outputs, double[] numbers, string[] texts)
-        : base(inputs, outputs)
+    /// <summary>Makes the model from what becomes <see cref="NumberFills" /> and <see cref="TextFills" />.</summary>
+    public ImputerModel(Imputer parameters, Schema inputs, Schema outputs, double[] numbers, string[] texts)
+        : base(parameters, inputs, outputs)
     {
-        var layout = new RowLayout();
-        (Parameters, _numbers, _texts, _cells) = (parameters, numbers, texts, layout.Add(Inputs));
-        if ((layout.NumberCount, layout.TextCount) != (numbers.Length, texts.Length)
+        _numbers = numbers;
+        _texts = texts;
+        _starts = new int[Inputs.Count];
+        int numberCount = 0;
+        int textCount = 0;
+        for (int i = 0; i < _starts.Length; i++)
+        {
+            if (IsText(i))
+            {
+                _starts[i] = textCount;
+                textCount++;
+            }
+            else
+            {
+                _starts[i] = numberCount;
+                numberCount = checked(numberCount + Inputs[i].Width);
+            }
+        }
+
+        if (numberCount != numbers.Length || textCount != texts.Length
             || !inputs.Select(field => (field.Kind, field.Width)).SequenceEqual(outputs.Select(field => (field.Kind, field.Width))))
         {
             throw new ArgumentException("The fill values do not fit the columns.");
         }
     }
-
-    /// <summary>What it was fitted with.</summary>
-    public Imputer Parameters { get; }
 
     /// <summary>The value for each position of the number and vector inputs, in their order.</summary>
     public IReadOnlyList<double> NumberFills => _numbers.AsReadOnly();
@@ -35,21 +50,18 @@ public sealed class ImputerModel : RowTransformer
     public IReadOnlyList<string> TextFills => _texts.AsReadOnly();
 
     /// <inheritdoc />
-    public override string Name => Imputer.StageName;
+    public override JsonObject Describe() => base.Describe()
+        .With("fills", new JsonObject(Inputs.Select((field, i) => KeyValuePair.Create(field.Name, DescribeFill(i)))));
 
-    /// <inheritdoc />
-    public override JsonObject Describe() => Imputer.Table.Describe(Parameters)
-        .With("fills", new JsonObject(_cells.Select(cell => KeyValuePair.Create(cell.Field.Name, DescribeFill(cell)))));
-
-    internal static ImputerModel Read(StateReader state) => new(
-        Imputer.Table.Load(state),
+    internal static ImputerModel Load(Imputer parameters, StateReader state) => new(
+        parameters,
         state.GetSchema("inputs"),
         state.GetSchema("outputs"),
         state.GetArray<double>("numbers"),
         state.GetTexts("texts"));
 
     /// <inheritdoc />
-    protected override void SaveState(StateWriter state) => Imputer.Table.Save(Parameters, state)
+    protected override void SaveLearned(StateWriter state) => state
         .Add("inputs", Inputs)
         .Add("outputs", Outputs)
         .AddArray<double>("numbers", _numbers)
@@ -58,33 +70,35 @@ public sealed class ImputerModel : RowTransformer
     /// <inheritdoc />
     protected override void Map(StageRow row)
     {
-        for (int i = 0; i < _cells.Length; i++)
+        for (int i = 0; i < _starts.Length; i++)
         {
-            if (_cells[i].IsText)
+            if (IsText(i))
             {
-                row.SetText(i, row.GetText(i) ?? _texts[_cells[i].Start]);
+                row.SetText(i, row.GetText(i) ?? _texts[_starts[i]]);
             }
             else
             {
-                FillValues.Apply(row.GetVector(i), Fills(_cells[i]), row.OutputVector(i), Parameters.MissingValue ?? double.NaN);
+                FillValues.Apply(row.GetVector(i), Fills(i), row.OutputVector(i), Parameters.MissingValue ?? double.NaN);
             }
         }
     }
 
     /// <inheritdoc />
-    protected override IReadOnlyList<Column> Map(Partition inputs, Cpu cpu) => Parameters.MissingValue is not null ? base.Map(inputs, cpu) :
-    [
-        .. _cells.Select((cell, i) => cell.IsText
-            ? new TextColumn(Array.ConvertAll(inputs.Texts(i).Values.ToArray(), text => text ?? _texts[cell.Start]))
-            : (Column)FillValues.Apply(inputs.Numbers(i), Fills(cell))),
-    ];
+    protected override IReadOnlyList<Column> Map(Partition inputs, Cpu cpu) =>
+        Parameters.MissingValue is null ? [.. inputs.Columns.Select(Fill)] : base.Map(inputs, cpu);
 
-    private ReadOnlySpan<double> Fills(Cell cell) => _numbers.AsSpan(cell.Start, cell.Width);
+    private Column Fill(Column column, int input) => column is TextColumn texts
+        ? new TextColumn(Array.ConvertAll(texts.Values.ToArray(), text => text ?? _texts[_starts[input]]))
+        : FillValues.Apply((NumericColumn)column, Fills(input));
 
-    private JsonNode? DescribeFill(Cell cell) => cell.Field.Kind switch
+    private bool IsText(int input) => Inputs[input].Kind == ColumnKind.Text;
+
+    private ReadOnlySpan<double> Fills(int input) => _numbers.AsSpan(_starts[input], Inputs[input].Width);
+
+    private JsonNode? DescribeFill(int input) => Inputs[input].Kind switch
     {
-        ColumnKind.Text => _texts[cell.Start],
-        ColumnKind.Number => Json.Number(_numbers[cell.Start]),
-        _ => Json.Numbers(Fills(cell).ToArray()),
+        ColumnKind.Text => _texts[_starts[input]],
+        ColumnKind.Number => Json.Number(_numbers[_starts[input]]),
+        _ => Json.Numbers(Fills(input).ToArray()),
     };
 }

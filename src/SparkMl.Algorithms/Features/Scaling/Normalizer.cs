@@ -1,15 +1,14 @@
 using System.Numerics.Tensors;
-using System.Text.Json.Nodes;
 using SparkMl.Persistence;
 
 namespace SparkMl;
 
 /// <summary>Scales each vector to a length of 1. A vector of zeros stays as it is.</summary>
-public sealed record Normalizer : Estimator<NormalizerModel>
+[Stage("normalize")]
+public sealed partial record Normalizer : Estimator<NormalizerModel>
 {
-    internal const string StageName = "normalize";
-
     /// <summary>The norm that measures the length: at least 1, or infinity for the largest magnitude.</summary>
+    [Between(1, double.PositiveInfinity)]
     public double P { get; init; } = 2;
 
     /// <summary>The vector column to read.</summary>
@@ -19,19 +18,8 @@ public sealed record Normalizer : Estimator<NormalizerModel>
     public string OutputCol { get => field ?? InputCol; init; }
 
     /// <inheritdoc />
-    public override string Name => StageName;
-
-    internal static ParameterTable<Normalizer> Table { get; } = new ParameterTable<Normalizer>(new())
-        .Number("p", s => s.P, (s, v) => s with { P = v })
-        .Text("inputCol", s => s.InputCol, (s, v) => s with { InputCol = v })
-        .Text("outputCol", s => s.OutputCol, (s, v) => s with { OutputCol = v });
-
-    /// <inheritdoc />
-    protected override IEnumerable<Field> OutputFields(Schema input)
-    {
-        Check.Between("p", P, 1, double.PositiveInfinity);
-        return [input.Require(InputCol, ColumnKind.Vector).AsQuantities(OutputCol)];
-    }
+    protected override IEnumerable<Field> OutputFields(Schema input) =>
+        [input.Require(InputCol, ColumnKind.Vector).AsQuantities(OutputCol)];
 
     /// <inheritdoc />
     protected override NormalizerModel Train(Frame data, Job job)
@@ -42,30 +30,26 @@ public sealed record Normalizer : Estimator<NormalizerModel>
 }
 
 /// <summary>Does what a <see cref="Normalizer" /> describes.</summary>
-public sealed class NormalizerModel : RowTransformer
+public sealed partial class NormalizerModel : StageModel
 {
-    internal NormalizerModel(Normalizer parameters, Field output)
-        : base([Field.Vector(parameters.InputCol, output.Width)], [output]) => Parameters = parameters;
+    /// <summary>Makes the model that writes a vector, from one of the same length.</summary>
+    public NormalizerModel(Normalizer parameters, Field output)
+        : base(parameters, [Field.Vector(parameters.InputCol, output.Width)], [output])
+    {
+    }
 
-    /// <summary>What it was made with.</summary>
-    public Normalizer Parameters { get; }
-
-    /// <inheritdoc />
-    public override string Name => Normalizer.StageName;
-
-    /// <inheritdoc />
-    public override JsonObject Describe() => Normalizer.Table.Describe(Parameters);
-
-    internal static NormalizerModel Read(StateReader state) => new(Normalizer.Table.Load(state), state.GetField("output"));
+    internal static NormalizerModel Load(Normalizer parameters, StateReader state) => new(parameters, state.GetField("output"));
 
     /// <inheritdoc />
-    protected override void SaveState(StateWriter state) => Normalizer.Table.Save(Parameters, state).Add("output", Outputs[0]);
+    protected override void SaveLearned(StateWriter state) => state.Add("output", Outputs[0]);
 
     /// <inheritdoc />
     protected override void Map(StageRow row)
     {
         ReadOnlySpan<double> values = row.RequireFinite();
-        (double largest, double sum, double p) = (Math.Abs(TensorPrimitives.MaxMagnitude(values)), 0, Parameters.P);
+        double largest = Math.Abs(TensorPrimitives.MaxMagnitude(values));
+        double p = Parameters.P;
+        double sum = 0;
         foreach (double value in largest > 0 && double.IsFinite(p) ? values : [])
         {
             // Shares of the largest value neither overflow nor vanish when raised to a power.

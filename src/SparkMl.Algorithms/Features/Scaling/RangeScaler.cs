@@ -15,13 +15,6 @@ public abstract record RangeScaler : Estimator<RangeScalerModel>
     /// <summary>The column to write. By default the result replaces the input.</summary>
     public string OutputCol { get => field ?? InputCol; init; }
 
-    internal abstract IParameterTable OwnTable { get; }
-
-    internal static ParameterTable<T> WithColumns<T>(ParameterTable<T> table)
-        where T : RangeScaler => table
-        .Text("inputCol", s => s.InputCol, (s, v) => s with { InputCol = v })
-        .Text("outputCol", s => s.OutputCol, (s, v) => s with { OutputCol = v });
-
     /// <inheritdoc />
     protected sealed override IEnumerable<Field> OutputFields(Schema input)
     {
@@ -63,47 +56,31 @@ public abstract record RangeScaler : Estimator<RangeScalerModel>
 
 /// <summary>Moves each position's least value to <see cref="Min" /> and its greatest to <see cref="Max" />.</summary>
 /// <remarks>A constant position goes half way.</remarks>
-public sealed record MinMaxScaler : RangeScaler
+[Stage("minmax")]
+public sealed partial record MinMaxScaler : RangeScaler
 {
-    internal const string StageName = "minmax";
-
     /// <summary>The lower end. The default is 0.</summary>
     public double Min { get; init; }
 
     /// <summary>The upper end.</summary>
     public double Max { get; init; } = 1;
 
-    /// <inheritdoc />
-    public override string Name => StageName;
-
-    internal static ParameterTable<MinMaxScaler> Table { get; } = WithColumns(new ParameterTable<MinMaxScaler>(new())
-        .Number("min", s => s.Min, (s, v) => s with { Min = v })
-        .Number("max", s => s.Max, (s, v) => s with { Max = v }));
-
-    internal override IParameterTable OwnTable => Table;
-
-    internal Stretch StretchFor(double least, double greatest) =>
+    /// <summary>What is done to a position whose values lie between two ends.</summary>
+    public Stretch StretchFor(double least, double greatest) =>
         greatest > least ? new(least, (Max - Min) / (greatest - least), Min) : new(0, 0, (0.5 * (Max - Min)) + Min);
 
-    private protected override void CheckParameters() => Check.Positive("max - min", Max - Min);
+    private protected override void CheckParameters() => new AboveAttribute(0).Check("max - min", Max - Min);
 
     private protected override Stretch[] Learn(ISession session, Extent[] extents) =>
         Array.ConvertAll(extents, extent => StretchFor(extent.Least, extent.Greatest));
 }
 
 /// <summary>Divides each position by its largest magnitude, so that zeros stay zeros.</summary>
-public sealed record MaxAbsScaler : RangeScaler
+[Stage("maxabs")]
+public sealed partial record MaxAbsScaler : RangeScaler
 {
-    internal const string StageName = "maxabs";
-
-    /// <inheritdoc />
-    public override string Name => StageName;
-
-    internal static ParameterTable<MaxAbsScaler> Table { get; } = WithColumns(new ParameterTable<MaxAbsScaler>(new()));
-
-    internal override IParameterTable OwnTable => Table;
-
-    internal static Stretch StretchFor(double magnitude) => new(0, magnitude > 0 ? 1 / magnitude : 1, 0);
+    /// <summary>What is done to a position with a largest magnitude.</summary>
+    public static Stretch StretchFor(double magnitude) => new(0, magnitude > 0 ? 1 / magnitude : 1, 0);
 
     private protected override Stretch[] Learn(ISession session, Extent[] extents) =>
         Array.ConvertAll(extents, extent => StretchFor(Math.Max(-extent.Least, extent.Greatest)));
@@ -111,14 +88,15 @@ public sealed record MaxAbsScaler : RangeScaler
 
 /// <summary>Divides each position by the distance between two of its quantiles, which outliers hardly move.</summary>
 /// <remarks>The quantiles are exact. A position in which they are equal becomes 0, with a warning if it varies.</remarks>
-public sealed record RobustScaler : RangeScaler
+[Stage("robust")]
+public sealed partial record RobustScaler : RangeScaler
 {
-    internal const string StageName = "robust";
-
     /// <summary>The lower quantile.</summary>
+    [Between(0, 1)]
     public double Lower { get; init; } = 0.25;
 
     /// <summary>The upper quantile.</summary>
+    [Between(0, 1)]
     public double Upper { get; init; } = 0.75;
 
     /// <summary>Whether the median is subtracted. As in Spark, it is not by default.</summary>
@@ -127,26 +105,14 @@ public sealed record RobustScaler : RangeScaler
     /// <summary>Whether values are divided by the distance between the quantiles.</summary>
     public bool WithScaling { get; init; } = true;
 
-    /// <inheritdoc />
-    public override string Name => StageName;
-
-    internal static ParameterTable<RobustScaler> Table { get; } = WithColumns(new ParameterTable<RobustScaler>(new())
-        .Number("lower", s => s.Lower, (s, v) => s with { Lower = v })
-        .Number("upper", s => s.Upper, (s, v) => s with { Upper = v })
-        .Flag("withCentering", s => s.WithCentering, (s, v) => s with { WithCentering = v })
-        .Flag("withScaling", s => s.WithScaling, (s, v) => s with { WithScaling = v }));
-
-    internal override IParameterTable OwnTable => Table;
-
-    internal Stretch StretchFor(double median, double range) =>
-        new(WithCentering ? median : 0, !WithScaling ? 1 : range > 0 ? 1 / range : 0, 0);
-
-    private protected override void CheckParameters()
+    /// <summary>What is done to a position with a median, and a distance between its quantiles.</summary>
+    public Stretch StretchFor(double median, double range)
     {
-        Check.Between("lower", Lower, 0, 1);
-        Check.Between("upper", Upper, 0, 1);
-        Check.Positive("upper - lower", Upper - Lower);
+        double factor = range > 0 ? 1 / range : 0;
+        return new Stretch(WithCentering ? median : 0, WithScaling ? factor : 1, 0);
     }
+
+    private protected override void CheckParameters() => new AboveAttribute(0).Check("upper - lower", Upper - Lower);
 
     private protected override void WarnOfLostColumns(Frame vectors, Extent[] extents, Stretch[] stretches, Job job)
     {
@@ -178,7 +144,8 @@ public sealed record RobustScaler : RangeScaler
         double[] Quantiles(params double[] shares) => ExactMedians.ValuesAt(
             session, [.. extents.SelectMany(extent => shares.Select(share => Math.Max(0, (long)Math.Ceiling(share * extent.Count) - 1)))]);
 
-        (double[] ends, double[] medians) = (Quantiles(Lower, Upper), WithCentering ? Quantiles(0.5, 0.5) : new double[2 * extents.Length]);
+        double[] ends = Quantiles(Lower, Upper);
+        double[] medians = WithCentering ? Quantiles(0.5, 0.5) : new double[2 * extents.Length];
         return [.. extents.Select(
             (extent, i) => extent.Count == 0 ? StretchFor(0, 0) : StretchFor(medians[2 * i], ends[(2 * i) + 1] - ends[2 * i]))];
     }

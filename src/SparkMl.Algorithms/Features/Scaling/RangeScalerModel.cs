@@ -4,26 +4,22 @@ using SparkMl.Persistence;
 
 namespace SparkMl;
 
-/// <summary>What is done to one position: (x - origin) * factor + offset.</summary>
-internal readonly record struct Stretch(double Origin, double Factor, double Offset);
-
 /// <summary>What a <see cref="RangeScaler" /> found: each value x becomes (x - origin) * factor + offset.</summary>
-public sealed class RangeScalerModel : RowTransformer
+public sealed partial class RangeScalerModel : StageModel
 {
     private readonly double[] _origins;
     private readonly double[] _factors;
     private readonly double[] _offsets;
 
-    internal RangeScalerModel(RangeScaler parameters, Field output, Stretch[] stretches)
-        : base([Field.Vector(parameters.InputCol, output.Width)], [output])
+    /// <summary>Makes the model from what is done to each position of the vector that it writes.</summary>
+    public RangeScalerModel(RangeScaler parameters, Field output, Stretch[] stretches)
+        : base(parameters, [Field.Vector(parameters.InputCol, output.Width)], [output])
     {
-        (Parameters, _origins) = (parameters, Array.ConvertAll(stretches, stretch => stretch.Origin));
-        (_factors, _offsets) =
-            (Array.ConvertAll(stretches, stretch => stretch.Factor), Array.ConvertAll(stretches, stretch => stretch.Offset));
+        ArgumentOutOfRangeException.ThrowIfNotEqual(stretches.Length, output.Width);
+        _origins = Array.ConvertAll(stretches, stretch => stretch.Origin);
+        _factors = Array.ConvertAll(stretches, stretch => stretch.Factor);
+        _offsets = Array.ConvertAll(stretches, stretch => stretch.Offset);
     }
-
-    /// <summary>What it was fitted with.</summary>
-    public RangeScaler Parameters { get; }
 
     /// <summary>What is subtracted at each position.</summary>
     public IReadOnlyList<double> Origins => _origins.AsReadOnly();
@@ -35,13 +31,10 @@ public sealed class RangeScalerModel : RowTransformer
     public IReadOnlyList<double> Offsets => _offsets.AsReadOnly();
 
     /// <inheritdoc />
-    public override string Name => Parameters.Name;
-
-    /// <inheritdoc />
-    public override JsonObject Describe() => Parameters.OwnTable.Describe(Parameters)
+    public override JsonObject Describe() => base.Describe()
         .With("origins", Json.Numbers(_origins)).With("factors", Json.Numbers(_factors)).With("offsets", Json.Numbers(_offsets));
 
-    internal static RangeScalerModel Read(RangeScaler parameters, StateReader state)
+    internal static RangeScalerModel Load(RangeScaler parameters, StateReader state)
     {
         Field output = state.GetField("output");
         double[] Values(string name) => state.GetArray<double>(name, output.Width);
@@ -52,7 +45,7 @@ public sealed class RangeScalerModel : RowTransformer
     }
 
     /// <inheritdoc />
-    protected override void SaveState(StateWriter state) => Parameters.OwnTable.Save(Parameters, state).Add("output", Outputs[0])
+    protected override void SaveLearned(StateWriter state) => state.Add("output", Outputs[0])
         .AddArray<double>("origins", _origins).AddArray<double>("factors", _factors).AddArray<double>("offsets", _offsets);
 
     /// <inheritdoc />

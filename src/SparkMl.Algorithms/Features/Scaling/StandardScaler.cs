@@ -4,10 +4,9 @@ using SparkMl.Kernels;
 namespace SparkMl;
 
 /// <summary>Scales each position of a vector to a standard deviation of 1, and can centre it. A constant position becomes 0.</summary>
-public sealed record StandardScaler : Estimator<StandardScalerModel>
+[Stage("scale")]
+public sealed partial record StandardScaler : Estimator<StandardScalerModel>
 {
-    internal const string StageName = "scale";
-
     /// <summary>Whether the mean is subtracted. As in Spark, it is not by default.</summary>
     public bool WithMean { get; init; }
 
@@ -22,16 +21,6 @@ public sealed record StandardScaler : Estimator<StandardScalerModel>
 
     /// <summary>The column to write. By default the result replaces the features.</summary>
     public string OutputCol { get; init; } = ColumnNames.Features;
-
-    /// <inheritdoc />
-    public override string Name => StageName;
-
-    internal static ParameterTable<StandardScaler> Table { get; } = new ParameterTable<StandardScaler>(new())
-        .Flag("withMean", s => s.WithMean, (s, v) => s with { WithMean = v })
-        .Flag("withStd", s => s.WithStd, (s, v) => s with { WithStd = v })
-        .Flag("population", s => s.Population, (s, v) => s with { Population = v })
-        .Text("inputCol", s => s.InputCol, (s, v) => s with { InputCol = v })
-        .Text("outputCol", s => s.OutputCol, (s, v) => s with { OutputCol = v });
 
     /// <inheritdoc />
     protected override IEnumerable<Field> OutputFields(Schema input) =>

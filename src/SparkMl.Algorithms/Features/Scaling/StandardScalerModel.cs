@@ -5,23 +5,23 @@ using SparkMl.Persistence;
 namespace SparkMl;
 
 /// <summary>The means and deviations that a <see cref="StandardScaler" /> found.</summary>
-public sealed class StandardScalerModel : RowTransformer
+public sealed partial class StandardScalerModel : StageModel
 {
     private readonly double[] _mean;
     private readonly double[] _std;
     private readonly Conditioner _conditioner;
 
-    internal StandardScalerModel(StandardScaler parameters, Field output, double[] mean, double[] std)
-        : base([Field.Vector(parameters.InputCol, output.Width)], [output])
+    /// <summary>Makes the model from the mean and the deviation at each position, which it keeps.</summary>
+    public StandardScalerModel(StandardScaler parameters, Field output, double[] mean, double[] std)
+        : base(parameters, [Field.Vector(parameters.InputCol, output.Width)], [output])
     {
-        (Parameters, _mean, _std) = (parameters, mean, std);
-        _conditioner = Conditioner.FromSpreads(parameters.WithMean
-            ? mean
-            : new double[mean.Length], std.Select(value => parameters.WithStd ? value : 1));
+        ArgumentOutOfRangeException.ThrowIfNotEqual(mean.Length, output.Width);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(std.Length, output.Width);
+        _mean = mean;
+        _std = std;
+        double[] origin = parameters.WithMean ? mean : new double[mean.Length];
+        _conditioner = Conditioner.FromSpreads(origin, std.Select(deviation => parameters.WithStd ? deviation : 1));
     }
-
-    /// <summary>What it was fitted with.</summary>
-    public StandardScaler Parameters { get; }
 
     /// <summary>The mean at each position.</summary>
     public IReadOnlyList<double> Mean => _mean.AsReadOnly();
@@ -30,28 +30,14 @@ public sealed class StandardScalerModel : RowTransformer
     public IReadOnlyList<double> Std => _std.AsReadOnly();
 
     /// <inheritdoc />
-    public override string Name => StandardScaler.StageName;
+    public override JsonObject Describe() => base.Describe().With("mean", Json.Numbers(_mean)).With("std", Json.Numbers(_std));
+
+    internal static StandardScalerModel Load(StandardScaler parameters, StateReader state) =>
+        new(parameters, state.GetField("output"), state.GetArray<double>("mean"), state.GetArray<double>("std"));
 
     /// <inheritdoc />
-    public override JsonObject Describe() =>
-        StandardScaler.Table.Describe(Parameters).With("mean", Json.Numbers(_mean)).With("std", Json.Numbers(_std));
-
-    internal static StandardScalerModel Read(StateReader state)
-    {
-        Field output = state.GetField("output");
-        return new(
-            StandardScaler.Table.Load(state),
-            output,
-            state.GetArray<double>("mean", output.Width),
-            state.GetArray<double>("std", output.Width));
-    }
-
-    /// <inheritdoc />
-    protected override void SaveState(StateWriter state) =>
-        StandardScaler.Table.Save(Parameters, state)
-            .Add("output", Outputs[0])
-            .AddArray<double>("mean", _mean)
-            .AddArray<double>("std", _std);
+    protected override void SaveLearned(StateWriter state) =>
+        state.Add("output", Outputs[0]).AddArray<double>("mean", _mean).AddArray<double>("std", _std);
 
     /// <inheritdoc />
     protected override void Map(StageRow row)

@@ -1,45 +1,54 @@
 namespace SparkMl.Spark;
 
-/// <summary>Reads the stages that turn one vector into another.</summary>
-internal static class VectorReaders
+// The stages that turn one vector into another.
+internal static partial class StageReaders
 {
-    public static IEnumerable<Transformer> Normalizer(SparkStage stage, Translation translation)
+    [Reads("Normalizer")]
+    public static IEnumerable<Transformer> ReadNormalizer(SparkStage stage, Translation translation)
     {
-        Normalizer parameters = stage.Configure<Normalizer>(SparkMl.Normalizer.Table);
+        Normalizer parameters = stage.Configure<Normalizer>();
         int width = translation.Find(stage, parameters.InputCol)?.Width ?? translation.WidthDemandedAfter(stage, parameters.OutputCol)
             ?? throw new BadDataException(
                 $"the length of column {Display.Quote(parameters.InputCol)} is not saved. Give it (--vectors).");
         return [new NormalizerModel(parameters, Output(stage, width))];
     }
 
-    public static Transformer Standard(SparkStage stage)
+    [Reads("StandardScalerModel")]
+    public static Transformer ReadStandard(SparkStage stage)
     {
         StageData data = stage.Data();
         double[] std = data.Vector("std");
         return new StandardScalerModel(
-            stage.Configure<StandardScaler>(StandardScaler.Table), Output(stage, std.Length), data.Vector("mean", std.Length), std);
+            stage.Configure<StandardScaler>(), Output(stage, std.Length), data.Vector("mean", std.Length), std);
     }
 
-    public static Transformer MinMax(SparkStage stage)
+    [Reads("MinMaxScalerModel")]
+    public static Transformer ReadMinMax(SparkStage stage)
     {
-        (StageData data, MinMaxScaler parameters) = (stage.Data(), stage.Configure<MinMaxScaler>(MinMaxScaler.Table));
+        StageData data = stage.Data();
+        MinMaxScaler parameters = stage.Configure<MinMaxScaler>();
         double[] least = data.Vector("originalMin");
         return Scaler(stage, parameters, [.. least.Zip(data.Vector("originalMax", least.Length), parameters.StretchFor)]);
     }
 
-    public static Transformer MaxAbs(SparkStage stage) => Scaler(
-        stage, stage.Configure<MaxAbsScaler>(MaxAbsScaler.Table), Array.ConvertAll(stage.Data().Vector("maxAbs"), MaxAbsScaler.StretchFor));
+    [Reads("MaxAbsScalerModel")]
+    public static Transformer ReadMaxAbs(SparkStage stage) =>
+        Scaler(stage, stage.Configure<MaxAbsScaler>(), Array.ConvertAll(stage.Data().Vector("maxAbs"), MaxAbsScaler.StretchFor));
 
-    public static Transformer Robust(SparkStage stage)
+    [Reads("RobustScalerModel")]
+    public static Transformer ReadRobust(SparkStage stage)
     {
-        (StageData data, RobustScaler parameters) = (stage.Data(), stage.Configure<RobustScaler>(RobustScaler.Table));
+        StageData data = stage.Data();
+        RobustScaler parameters = stage.Configure<RobustScaler>();
         double[] medians = data.Vector("median");
         return Scaler(stage, parameters, [.. medians.Zip(data.Vector("range", medians.Length), parameters.StretchFor)]);
     }
 
-    public static Transformer Indexer(SparkStage stage)
+    [Reads("VectorIndexerModel")]
+    public static Transformer ReadVectorIndexer(SparkStage stage)
     {
-        (StageData data, VectorIndexer parameters) = (stage.Data(), stage.Configure<VectorIndexer>(VectorIndexer.Table));
+        StageData data = stage.Data();
+        VectorIndexer parameters = stage.Configure<VectorIndexer>();
         int width = data.Number("numFeatures") is > 0 and <= ReadLimits.DenseVectorLength and double count
             ? (int)count
             : throw new BadDataException("numFeatures is impossible.");
@@ -48,7 +57,7 @@ internal static class VectorReaders
             .Zip(data.Lists("categoryMaps/value/key", depth: 1), data.Lists("categoryMaps/value/value", depth: 1)))
         {
             Array.Sort(indices, values);
-            categories[(int)position] = CategoryList.IsIndex(position, width) && indices.Index().All(one => one.Index == one.Item)
+            categories[(int)position] = StageData.IsIndex(position, width) && indices.Index().All(one => one.Index == one.Item)
                 ? values
                 : throw new BadDataException($"the categories of position {Display.Number(position)} do not fit.");
         }
@@ -56,11 +65,12 @@ internal static class VectorReaders
         return new VectorIndexerModel(parameters, stage.Vector(parameters.InputCol, width), categories);
     }
 
-    public static Transformer Pca(SparkStage stage)
+    [Reads("PCAModel")]
+    public static Transformer ReadPca(SparkStage stage)
     {
         StageData data = stage.Data();
         Matrix components = data.Matrix("pc");
-        Pca parameters = stage.Configure<Pca>(SparkMl.Pca.Table) with { K = components.Columns, Center = false };
+        Pca parameters = stage.Configure<Pca>() with { K = components.Columns, Center = false };
 
         // Spark saves no mean, and of the variances only their shares.
         return new PcaModel(parameters, new double[components.Rows], components.Values, data.Vector("explainedVariance", parameters.K), 1);

@@ -2,21 +2,23 @@ using SparkMl.Kernels;
 
 namespace SparkMl.Spark;
 
-/// <summary>Reads the models that predict, trees aside. Spark's classes are always 0, 1, 2, ...</summary>
-internal static class PredictorReaders
+// The models that predict, trees aside. Spark's classes are always 0, 1, 2, ...
+internal static partial class StageReaders
 {
-    // Spark does not save how training went.
-    private static readonly TrainingSummary NoSummary = new([], 0, converged: true);
+    private const double LeastProbability = 1e-300;
 
     public static ClassList Classes(int count) => new(Enumerable.Range(0, count).Select(label => (double)label));
 
-    public static Transformer Linear(SparkStage stage)
+    [Reads("LinearRegressionModel")]
+    public static Transformer ReadLinear(SparkStage stage)
     {
-        (LinearRegression parameters, LinearMap map) = (stage.Configure<LinearRegression>(LinearRegression.Table), OneScore(stage.Data()));
-        return new LinearRegressionModel(parameters, stage.Vector(parameters.FeaturesCol, map.Inputs), map, NoSummary);
+        LinearRegression parameters = stage.Configure<LinearRegression>();
+        LinearMap map = OneScore(stage.Data());
+        return new LinearRegressionModel(parameters, stage.Vector(parameters.FeaturesCol, map.Inputs), map);
     }
 
-    public static Transformer Logistic(SparkStage stage)
+    [Reads("LogisticRegressionModel")]
+    public static Transformer ReadLogistic(SparkStage stage)
     {
         // Version 2.0 knew only two classes, and had no matrix.
         StageData data = stage.Data();
@@ -29,19 +31,21 @@ internal static class PredictorReaders
             throw new BadDataException("the coefficients do not fit numClasses and numFeatures.");
         }
 
-        LogisticRegression parameters = stage.Configure<LogisticRegression>(LogisticRegression.Table, "family");
+        LogisticRegression parameters = stage.Configure<LogisticRegression>("family");
         parameters = parameters with
         {
             Family = isMultinomial ? LogisticFamily.Multinomial : LogisticFamily.Binomial,
             Threshold = isMultinomial || parameters.Thresholds is not null ? 0.5 : parameters.Threshold,
         };
         return new LogisticRegressionModel(
-            parameters, stage.Vector(parameters.FeaturesCol, map.Inputs), Classes(isMultinomial ? map.Outputs : 2), map, NoSummary);
+            parameters, stage.Vector(parameters.FeaturesCol, map.Inputs), Classes(isMultinomial ? map.Outputs : 2), map);
     }
 
-    public static Transformer Svc(SparkStage stage)
+    [Reads("LinearSVCModel")]
+    public static Transformer ReadSvc(SparkStage stage)
     {
-        (LinearMap map, NaiveBayes columns) = (OneScore(stage.Data()), stage.Configure<NaiveBayes>(NaiveBayes.Table));
+        LinearMap map = OneScore(stage.Data());
+        NaiveBayes columns = stage.Configure<NaiveBayes>();
         return new LinearSvcModel(
             stage.Vector(columns.FeaturesCol, map.Inputs),
             Field.Number(columns.PredictionCol) with { Target = columns.LabelCol },
@@ -50,21 +54,24 @@ internal static class PredictorReaders
             stage.Number("threshold", 0));
     }
 
-    public static Transformer Bayes(SparkStage stage)
+    [Reads("NaiveBayesModel")]
+    public static Transformer ReadBayes(SparkStage stage)
     {
-        (StageData data, NaiveBayes parameters) = (stage.Data(), stage.Configure<NaiveBayes>(NaiveBayes.Table));
+        StageData data = stage.Data();
+        NaiveBayes parameters = stage.Configure<NaiveBayes>();
         Matrix theta = data.Matrix("theta");
         bool isGaussian = parameters.ModelType == BayesModelType.Gaussian;
 
         // Without smoothing a logarithm may be infinite, which times 0 would be NaN.
         double[] logs = isGaussian
             ? theta.Values
-            : Array.ConvertAll(theta.Values, log => Math.Clamp(log, NaiveBayes.Log(0), -NaiveBayes.Log(0)));
+            : Array.ConvertAll(theta.Values, log => Math.Clamp(log, Math.Log(LeastProbability), -Math.Log(LeastProbability)));
         double[] sigma = isGaussian ? SparkStage.Sized(data.Matrix("sigma").Values, logs.Length, "sigma") : [];
         return new NaiveBayesModel(parameters, Classes(theta.Rows), data.Vector("pi", theta.Rows), logs, sigma);
     }
 
-    public static Transformer Perceptron(SparkStage stage)
+    [Reads("MultilayerPerceptronClassificationModel")]
+    public static Transformer ReadPerceptron(SparkStage stage)
     {
         // Before 3.0 the layers were saved with the weights.
         StageData data = stage.Data();
@@ -74,22 +81,33 @@ internal static class PredictorReaders
                 data.Vector("weights"), sizes.Zip(sizes.Skip(1), (inputs, outputs) => (inputs + 1L) * outputs).Sum(), "weights")
             : throw new BadDataException("layers must be at least two sizes above 0.");
 
-        int next = 0;
-        double[] Take(int count) => weights[next..(next += count)];
+        var layers = new LinearMap[sizes.Length - 1];
+        int start = 0;
+        for (int i = 0; i < layers.Length; i++)
+        {
+            int biases = start + (sizes[i] * sizes[i + 1]);
+            int end = biases + sizes[i + 1];
+            layers[i] = new LinearMap(weights[start..biases], weights[biases..end]);
+            start = end;
+        }
+
         return new MultilayerPerceptronModel(
-            stage.Configure<MultilayerPerceptronClassifier>(MultilayerPerceptronClassifier.Table) with { Hidden = sizes[1..^1] },
-            Classes(sizes[^1]),
-            Conditioner.Identity(sizes[0]),
-            [.. sizes.Zip(sizes.Skip(1), (inputs, outputs) => new LinearMap(Take(inputs * outputs), Take(outputs)))],
-            NoSummary);
+            stage.Configure<MultilayerPerceptronClassifier>() with { Hidden = sizes[1..^1] }, Classes(sizes[^1]), layers);
     }
 
-    public static Transformer KMeans(SparkStage stage)
+    [Reads("KMeansModel")]
+    public static Transformer ReadKMeans(SparkStage stage)
     {
         StageData data = stage.Data();
-        (NumericColumn centers, double[] numbers) = (data.Vectors("clusterCenter"), data.Numbers("clusterIdx"));
+        NumericColumn centers = data.Vectors("clusterCenter");
+        double[] numbers = data.Numbers("clusterIdx");
         int[] order = [.. Enumerable.Range(0, centers.RowCount).Select(number => Array.IndexOf(numbers, number))];
-        return order.Contains(-1) ? throw new BadDataException($"cluster {Array.IndexOf(order, -1)} is missing.") : new KMeansModel(
+        if (order.Contains(-1))
+        {
+            throw new BadDataException($"cluster {Array.IndexOf(order, -1)} is missing.");
+        }
+
+        return new KMeansModel(
             stage.Text("featuresCol", ColumnNames.Features),
             stage.Text("predictionCol", ColumnNames.Prediction),
             centers.Take(order),
@@ -101,10 +119,10 @@ internal static class PredictorReaders
             });
     }
 
-    public static IEnumerable<Transformer> OneVsRest(SparkStage stage, Translation translation)
+    [Reads("OneVsRestModel")]
+    public static IEnumerable<Transformer> ReadOneVsRest(SparkStage stage, Translation translation)
     {
-        OneVsRest parameters =
-            stage.Configure<OneVsRest>(SparkMl.OneVsRest.Table) with { ProbabilityCol = "", RawPredictionCol = RawColumn(stage) };
+        OneVsRest parameters = stage.Configure<OneVsRest>() with { ProbabilityCol = "", RawPredictionCol = RawColumn(stage) };
         List<Transformer> members = [];
         foreach (SparkStage member in Translation.Members(stage))
         {
@@ -114,7 +132,7 @@ internal static class PredictorReaders
             members.AddRange(translation.Read(member));
         }
 
-        return [new OneVsRestModel(parameters, Classes(members.Count), new Committee(members, byRawScores: true))];
+        return [new OneVsRestModel(parameters, Classes(members.Count), members)];
     }
 
     private static string RawColumn(SparkStage stage) =>

@@ -2,13 +2,15 @@ using System.Text.Json.Nodes;
 
 namespace SparkMl.Spark;
 
-/// <summary>Reads the stages that work on plain columns.</summary>
-internal static class ColumnReaders
+// The stages that work on plain columns.
+internal static partial class StageReaders
 {
     // Spark gives a lone category no position at all, while our encoder keeps one that is always 0.
     private const string StandsForNothing = "It has no position in Spark.";
+    private const int MaxCategories = 1_000_000;
 
-    public static IEnumerable<Transformer> Assembler(SparkStage stage, Translation translation)
+    [Reads("VectorAssembler")]
+    public static IEnumerable<Transformer> ReadAssembler(SparkStage stage, Translation translation)
     {
         string output = stage.Text("outputCol", $"{stage.Uid}__output");
         string[] names = [.. stage.Texts("inputCols").Where(name => stage.Known.Find(name)?.Remark != StandsForNothing)];
@@ -26,34 +28,40 @@ internal static class ColumnReaders
 
         // A stage of ours reads each column once, so one that Spark joins again is copied first.
         HashSet<string> seen = [];
-        foreach (int i in Enumerable.Range(0, inputs.Length).Where(i => !seen.Add(names[i])))
+        for (int i = 0; i < inputs.Length; i++)
         {
-            var copy =
-                new VectorAssemblerModel(new(inputs[i]), VectorAssembler.Joined(new(inputs[i]), $"{output}#{i}"), HandleInvalid.Keep);
-            inputs[i] = copy.Outputs[0];
-            yield return copy;
+            if (!seen.Add(names[i]))
+            {
+                var copy = new VectorAssemblerModel(new Schema(inputs[i]), $"{output}#{i}", HandleInvalid.Keep);
+                inputs[i] = copy.Outputs[0];
+                yield return copy;
+            }
         }
 
-        yield return new VectorAssemblerModel(new(inputs), VectorAssembler.Joined(new(inputs), output), Handling(stage));
+        yield return new VectorAssemblerModel(new Schema(inputs), output, Handling(stage));
     }
 
-    public static IEnumerable<Transformer> Imputer(SparkStage stage, Translation translation)
+    [Reads("ImputerModel")]
+    public static Transformer ReadImputer(SparkStage stage)
     {
-        (StageData data, (string Input, string Output)[] pairs) = (stage.Data(), stage.ColumnPairs());
-        Imputer parameters = stage.Configure<Imputer>(SparkMl.Imputer.Table, "inputCols", "outputCols", "missingValue") with
+        StageData data = stage.Data();
+        (string Input, string Output)[] pairs = stage.ColumnPairs();
+        Imputer parameters = stage.Configure<Imputer>("inputCols", "outputCols", "missingValue") with
         {
             InputCols = [.. pairs.Select(pair => pair.Input)],
             OutputCols = [.. pairs.Select(pair => pair.Output)],
             MissingValue = stage.Number("missingValue", double.NaN) is not double.NaN and double code ? code : null,
         };
         Schema Numbers(IEnumerable<string> names) => new(names.Select(Field.Number));
-        return [new ImputerModel(
-            parameters, Numbers(parameters.InputCols), Numbers(parameters.OutputCols), [.. parameters.InputCols.Select(data.Number)], [])];
+        return new ImputerModel(
+            parameters, Numbers(parameters.InputCols), Numbers(parameters.OutputCols), [.. parameters.InputCols.Select(data.Number)], []);
     }
 
-    public static IEnumerable<Transformer> Indexer(SparkStage stage, Translation translation)
+    [Reads("StringIndexerModel")]
+    public static IEnumerable<Transformer> ReadIndexer(SparkStage stage, Translation translation)
     {
-        (StageData data, (string Input, string Output)[] pairs) = (stage.Data(), stage.ColumnPairs());
+        StageData data = stage.Data();
+        (string Input, string Output)[] pairs = stage.ColumnPairs();
         string[][] lists = data.Has("labelsArray") ? data.TextLists("labelsArray", depth: 1) : data.TextLists("labels");
         foreach (((string input, string output), string[] labels) in pairs.Zip(SparkStage.Sized(lists, pairs.Length, "labelsArray")))
         {
@@ -65,28 +73,31 @@ internal static class ColumnReaders
         }
     }
 
-    public static IEnumerable<Transformer> Unindexer(SparkStage stage, Translation translation)
+    [Reads("IndexToString")]
+    public static Transformer ReadUnindexer(SparkStage stage)
     {
         (string input, string output) = stage.ColumnPairs()[0];
         Field? indices = stage.Known.Find(input) is { Target: { } label } ? stage.Known.Find(label) : stage.Known.Find(input);
         IReadOnlyList<string>? labels = stage.Parameters["labels"] is JsonArray { Count: > 0 }
             ? stage.Texts("labels")
             : indices?.SlotAt(0).Categories;
-        return [new IndexToStringModel(new() { InputCol = input, OutputCol = output, Labels = labels })];
+        return new IndexToStringModel(new() { InputCol = input, OutputCol = output, Labels = labels });
     }
 
-    public static IEnumerable<Transformer> OneHot(SparkStage stage, Translation translation)
+    [Reads("OneHotEncoderModel")]
+    [Reads("OneHotEncoder", Unless = "inputCols")]
+    public static IEnumerable<Transformer> ReadOneHot(SparkStage stage, Translation translation)
     {
         // Before 2.3 the encoder learned nothing, and went by the categories of its input.
         (string Input, string Output)[] pairs = stage.ColumnPairs();
         int[]? sizes = stage.BuiltInName == "OneHotEncoder"
             ? null
             : SparkStage.Sized(stage.Data().Wholes("categorySizes"), pairs.Length, "categorySizes");
-        OneHotEncoder parameters = stage.Configure<OneHotEncoder>(OneHotEncoder.Table);
+        OneHotEncoder parameters = stage.Configure<OneHotEncoder>();
         foreach ((int i, (string input, string output)) in pairs.Index())
         {
             Slot slot = stage.Known.Find(input)?.SlotAt(0) ?? new Slot(input);
-            int size = (sizes?[i] ?? slot.Categories?.Count) is > 0 and <= ValueTally.MaxValues and int count
+            int size = (sizes?[i] ?? slot.Categories?.Count) is > 0 and <= MaxCategories and int count
                 ? count
                 : throw new BadDataException($"the number of categories in column {Display.Quote(input)} is not saved, or is impossible.");
             string[] categories = slot.Categories?.Count == size
@@ -98,7 +109,8 @@ internal static class ColumnReaders
         }
     }
 
-    public static IEnumerable<Transformer> Binarizer(SparkStage stage, Translation translation)
+    [Reads("Binarizer")]
+    public static IEnumerable<Transformer> ReadBinarizer(SparkStage stage, Translation translation)
     {
         (string Input, string Output)[] pairs = stage.ColumnPairs();
         double[]? thresholds = stage.Parameters["thresholds"] is JsonArray list
@@ -114,7 +126,8 @@ internal static class ColumnReaders
         }
     }
 
-    public static IEnumerable<Transformer> Bucketizer(SparkStage stage, Translation translation)
+    [Reads("Bucketizer")]
+    public static IEnumerable<Transformer> ReadBucketizer(SparkStage stage, Translation translation)
     {
         (string Input, string Output)[] pairs = stage.ColumnPairs();
         JsonNode?[] splits = stage.Parameters["inputCols"] is null ? [stage.List("splits")] : [.. stage.List("splitsArray")];
@@ -128,5 +141,5 @@ internal static class ColumnReaders
         }));
     }
 
-    private static HandleInvalid Handling(SparkStage stage) => stage.Configure<StringIndexer>(StringIndexer.Table).HandleInvalid;
+    private static HandleInvalid Handling(SparkStage stage) => stage.Configure<StringIndexer>().HandleInvalid;
 }

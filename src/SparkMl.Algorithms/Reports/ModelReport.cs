@@ -1,0 +1,87 @@
+namespace SparkMl.Authoring;
+
+/// <summary>A model that has something to show in an <see cref="HtmlReport" />.</summary>
+public interface IReportable
+{
+    /// <summary>Adds what it learned, and how.</summary>
+    void AddTo(ModelReport report);
+}
+
+/// <summary>The parts of a report that tell what its models learned. Each is headed by the name of the model that adds it.</summary>
+public sealed class ModelReport
+{
+    private const int MostModels = 8;
+    private const int MostFeatures = 20;
+
+    private readonly List<string> _losses = [];
+    private readonly List<string> _importances = [];
+    private readonly List<string> _tables = [];
+    private string _name = "";
+
+    private ModelReport()
+    {
+    }
+
+    /// <summary>Adds a chart of the loss after each iteration, unless there were none.</summary>
+    public void AddLosses(IReadOnlyList<double> training, IReadOnlyList<double>? heldOut = null)
+    {
+        if (training.Count < 2)
+        {
+            return;
+        }
+
+        IReadOnlyList<double>[] series = heldOut is { Count: > 0 } ? [training, heldOut] : [training];
+        var iterations = new Axis("Iteration", [0, training.Count - 1], leastStep: 1);
+        var plot = new Plot(iterations, new Axis("Loss", series.SelectMany(losses => losses)));
+        foreach ((int color, IReadOnlyList<double> losses) in series.Index())
+        {
+            plot.Line(losses.Select((loss, iteration) => new Point(iteration, loss)), color);
+        }
+
+        _losses.Add(Html.Section($"Loss history: {_name}", plot + (series.Length > 1 ? Html.Legend(["Training", "Held out"]) : "")));
+    }
+
+    /// <summary>Adds a bar for each of the leading features, which are given largest first.</summary>
+    public void AddImportances(IReadOnlyList<FeatureImportance> features)
+    {
+        string Percent(double share) => Html.Number(100 * share / Math.Max(features[0].Importance, 1e-300), "F1");
+        IEnumerable<string> Cells(double share) =>
+            [$"<td style='width:50%'><div class='bar' style='width:{Percent(share)}%'></div></td>", Html.Cell(Html.Number(share, "F4"))];
+
+        string table = Html.Table(["Feature", "", "Share"], features.Take(MostFeatures).Select(one => (one.Name, Cells(one.Importance))));
+        _importances.Add(Html.Section($"Feature importances: {_name}", table + Html.Shortened(MostFeatures, features.Count, "features")));
+    }
+
+    /// <summary>Adds a table of text.</summary>
+    public void AddTable(string title, IEnumerable<string> headings, IEnumerable<string[]> rows) =>
+        _tables.Add(Html.Section($"{title}: {_name}", Html.Table(headings, rows)));
+
+    /// <summary>Lets each model that this one holds add its own parts.</summary>
+    public void AddMembers(IEnumerable<Transformer> members)
+    {
+        string holder = _name;
+        foreach ((int position, Transformer member) in members.Index())
+        {
+            Visit(member, $"{holder} member {position}, ");
+        }
+
+        _name = holder;
+    }
+
+    internal static string SectionsOf(Transformer model)
+    {
+        var report = new ModelReport();
+        report.Visit(model, "");
+        return string.Concat([.. report._losses.Take(MostModels), .. report._importances.Take(MostModels), .. report._tables.Take(MostModels)]);
+    }
+
+    private void Visit(Transformer model, string place)
+    {
+        _name = place + model.Name;
+        (model as IReportable)?.AddTo(this);
+        foreach (Transformer stage in (model as PipelineModel)?.Stages ?? [])
+        {
+            Visit(stage, place);
+        }
+    }
+}

@@ -1,0 +1,35 @@
+namespace SparkMl.Authoring;
+
+/// <summary>How a table's columns should become a stage's features.</summary>
+public enum FeatureEncoding
+{
+    /// <summary>Every feature is a quantity: missing values are filled in, and each category has a position of its own.</summary>
+    OneHot,
+
+    /// <summary>Missing values stay NaN, and a category is its index.</summary>
+    Indices,
+}
+
+/// <summary>A stage that says how it wants its features. Any other wants <see cref="FeatureEncoding.OneHot" />.</summary>
+public interface IFeatureReader : IStage
+{
+    /// <summary>How it wants its features.</summary>
+    FeatureEncoding FeatureEncoding { get; }
+}
+
+/// <summary>
+/// A stage whose model can take other values of the parameters marked <see cref="DecisionAttribute" />, its own or its children's,
+/// without learning again. Trials that differ only in those then share one fit.
+/// </summary>
+public interface IRetunable : IStage
+{
+    /// <summary>Whether something in it learns from what a child outputs, so that the child's decisions do change the fit.</summary>
+    /// <param name="child">The position among its children.</param>
+    bool LearnsFrom(int child) => false;
+
+    /// <summary>The model that this stage would fit, given that of a stage which differs from it only in decisions.</summary>
+    /// <param name="model">The other stage's model.</param>
+    /// <param name="retuneChild">Does the same for a child and its model.</param>
+    /// <exception cref="ParameterException">Only a fit can tell whether the decisions suit the data.</exception>
+    Transformer Retune(Transformer model, Func<IStage, Transformer, Transformer> retuneChild);
+}

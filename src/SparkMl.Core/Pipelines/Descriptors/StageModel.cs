@@ -1,0 +1,66 @@
+using System.Text.Json.Nodes;
+using SparkMl.Kernels;
+using SparkMl.Persistence;
+
+namespace SparkMl.Authoring;
+
+/// <summary>The model of a stage that has a descriptor. It takes its name from the stage, and saves and shows the parameters.</summary>
+/// <remarks>
+/// Give it a <c>static Load(TEstimator parameters, StateReader state)</c> that reads what <see cref="SaveLearned" /> wrote. If it is
+/// partial, it also gets a property <c>Parameters</c> of that type.
+/// </remarks>
+public abstract class StageModel : RowTransformer
+{
+    /// <summary>States the estimator that fitted it, and the columns that it reads and writes.</summary>
+    protected StageModel(IStage parameters, IEnumerable<Field> inputs, IEnumerable<Field> outputs)
+        : base(inputs, outputs) => Settings = parameters;
+
+    /// <inheritdoc />
+    public override string Name => Settings.Name;
+
+    /// <summary>The estimator that it was fitted with.</summary>
+    protected IStage Settings { get; private set; }
+
+    /// <inheritdoc />
+    public override JsonObject Describe() =>
+        new() { ["name"] = Name, ["parameters"] = StageDescriptor.Of(Settings)?.ToJson(Settings) ?? [] };
+
+    /// <summary>Writes what it learned: all that its loader needs besides the parameters.</summary>
+    protected virtual void SaveLearned(StateWriter state)
+    {
+    }
+
+    /// <inheritdoc />
+    protected sealed override void SaveState(StateWriter state)
+    {
+        StageDescriptor descriptor = StageDescriptor.Of(Settings) ?? throw StageDescriptor.Undescribed(Settings);
+        descriptor.SaveParameters(Settings, state);
+        SaveLearned(state);
+    }
+
+    /// <summary>A copy that shares what this model learned, and has other <see cref="Settings" />.</summary>
+    protected StageModel WithSettings(IStage settings)
+    {
+        var copy = (StageModel)MemberwiseClone();
+        copy.Settings = settings;
+        return copy;
+    }
+
+    /// <summary>Shows each row of a batch, with its position, to code that works on single rows. An error gets the row's number.</summary>
+    protected void ForEachRow(Partition inputs, Cpu cpu, Action<StageRow, int> visit)
+    {
+        var cursor = new RowCursor(this, inputs);
+        for (int row = 0; row < inputs.RowCount; row++)
+        {
+            cpu.Cancellation.ThrowIfCancellationRequested();
+            try
+            {
+                visit(cursor.MoveTo(row), row);
+            }
+            catch (BadDataException error)
+            {
+                throw inputs.BadRow(row, error.Message);
+            }
+        }
+    }
+}
