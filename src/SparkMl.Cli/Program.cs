@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using SparkMl.Cli;
 using SparkMl.IO;
 
+StartupProfile? profile = StartupProfile.Start(args);
 using var stop = new CancellationTokenSource();
 using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
 using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
@@ -10,7 +11,9 @@ using Stream output = StandardStreams.OpenOutput();
 TextWriter errors = Console.IsErrorRedirected
     ? TextWriter.Synchronized(new StreamWriter(StandardStreams.OpenError(), Console.Error.Encoding) { AutoFlush = true })
     : Console.Error;
-return App.Run(args, new Terminal(output, errors, ShowsProgress: !Console.IsErrorRedirected), stop.Token);
+int exitCode = App.Run(args, new Terminal(output, errors, ShowsProgress: !Console.IsErrorRedirected), stop.Token);
+profile?.Stop(succeeded: exitCode == 0);
+return exitCode;
 
 // The first signal lets the work unwind and remove what it half wrote; a second one ends the process.
 void Stop(PosixSignalContext signal)
