@@ -35,18 +35,17 @@ public static class SparkTransform
         Cpu cpu = job.Cpu;
         var parser = new RowParser(model, options);
         var answers = new AnswerWriter(model, parser, options);
-        var watch = InputWatch.Of(model, model.Inputs, _ => true);
-        var drift = new Drift();
+        var drift = new DriftMonitor(model);
         foreach (string[] lines in ArrivingLines.Batches(input, cpu.Cancellation))
         {
             long firstRow = parser.RowsParsed;
             Partition rows = parser.Parse(lines);
             output.Write(Encoding.UTF8.GetBytes(answers.Format(model.Transform(rows, cpu), lines, firstRow)));
             output.Flush();
-            drift.Merge(watch.Observe(rows));
+            drift.Observe(rows);
         }
 
-        watch.Report(drift, job);
+        drift.Report(job);
         return parser.RowsParsed;
     }
 }

@@ -30,11 +30,12 @@ internal static class BayesValues
     {
         for (int i = 0; i < vector.Length && type != BayesModelType.Gaussian; i++)
         {
-            if (type != BayesModelType.Bernoulli ? vector[i] < 0 : vector[i] * (1 - vector[i]) != 0)
+            if (type == BayesModelType.Bernoulli ? vector[i] is not (0 or 1) : vector[i] < 0)
             {
-                return $"{FeatureValues.Place(field, i)} is {Display.Number(vector[i])}, but " + (type != BayesModelType.Bernoulli
-                    ? "the multinomial model needs counts, which are never negative. For quantities, use modelType=gaussian."
-                    : "the Bernoulli model needs 0 or 1.");
+                string need = type == BayesModelType.Bernoulli
+                    ? "the Bernoulli model needs 0 or 1."
+                    : "the multinomial model needs counts, which are never negative. For quantities, use modelType=gaussian.";
+                return $"{FeatureValues.Place(field, i)} is {Display.Number(vector[i])}, but {need}";
             }
         }
 

@@ -5,10 +5,23 @@ using SparkMl.Persistence;
 namespace SparkMl;
 
 /// <summary>The moments of the features within each class.</summary>
-internal sealed record ClassMoments(ClassList Classes, Moments[] Groups) : ISaveable
+internal sealed record ClassMoments(string LabelCol, ClassList Classes, Moments[] Groups) : IMergeable<ClassMoments>
 {
     // Four moments, and the three forms in which the model holds a class's weight of a feature.
     private const int ValuesPerPair = 7;
+
+    /// <exception cref="BadDataException">There are no examples, or a value cannot be used.</exception>
+    public static ClassMoments Of(Frame examples, BayesModelType type, Job job)
+    {
+        int width = examples.Schema[0].Width;
+        int leastClasses = WideExamples.PeekClasses(examples, job)?.Count ?? 1;
+        RequireRoom(leastClasses, width);
+        using ISession session = job.Engine.Open(examples, job, keepPartitions: false);
+        ClassMoments? total = session.Aggregate(new ClassMomentsTask(type), leastClasses * MomentsTask.ResultBytes(width));
+        return total is not null && Array.Exists(total.Groups, group => group.Count > 0)
+            ? total
+            : throw FeatureValues.NoRows(weighted: examples.Schema.Has(ColumnRole.Weight));
+    }
 
     public static void RequireRoom(int classes, int width) => MemoryNeed.Require(
         (double)classes * width * ValuesPerPair * sizeof(double),
@@ -16,10 +29,29 @@ internal sealed record ClassMoments(ClassList Classes, Moments[] Groups) : ISave
         "Use fewer features or classes.");
 
     public static ClassMoments Load(StateReader state) =>
-        new(state.GetClasses("classes"), state.GetList("groups", item => item.GetObject<Moments>("moments")));
+        new(state.GetText("labelCol"), state.GetClasses("classes"), state.GetList("groups", Moments.Load));
 
     public void Save(StateWriter state) =>
-        state.Add("classes", Classes).AddList("groups", Groups, (item, group) => item.Add("moments", group));
+        state.Add("labelCol", LabelCol).Add("classes", Classes).AddList("groups", Groups, (item, group) => group.Save(item));
+
+    public ClassMoments Merge(ClassMoments later)
+    {
+        ClassList classes = Labels.Union(Classes, later.Classes, LabelCol);
+        var groups = new Moments[classes.Count];
+        AddTo(groups, classes);
+        later.AddTo(groups, classes);
+        RequireRoom(classes.Count, groups.FirstOrDefault()?.Width ?? 0);
+        return new ClassMoments(LabelCol, classes, groups);
+    }
+
+    private void AddTo(Moments?[] groups, ClassList classes)
+    {
+        int[] positions = Labels.Positions(Labels.ToColumn(Classes), classes);
+        for (int i = 0; i < positions.Length; i++)
+        {
+            groups[positions[i]] = groups[positions[i]]?.Merge(Groups[i]) ?? Groups[i];
+        }
+    }
 }
 
 /// <summary>Checks a partition of examples, and sums up each of its classes.</summary>
@@ -27,37 +59,25 @@ internal sealed class ClassMomentsTask(BayesModelType type) : IPartitionTask<Cla
 {
     public static ClassMomentsTask Load(StateReader state) => new((BayesModelType)state.GetInt32("type"));
 
-    public static ClassMoments Run(Frame examples, BayesModelType type, Job job)
-    {
-        ClassList? classes = null;
-        Dictionary<string, Moments> groups = [];
-        job.Run(examples, new ClassMomentsTask(type), part =>
-        {
-            classes = Labels.Union(classes ?? part.Classes, part.Classes, examples.Schema[1].Name);
-            ClassMoments.RequireRoom(classes.Count, examples.Schema[0].Width);
-            foreach ((string label, Moments group) in part.Classes.Names.Zip(part.Groups).Where(
-                pair => !groups.TryAdd(pair.First, pair.Second)))
-            {
-                groups[label].Merge(group);
-            }
-        });
-        return groups.Values.Any(group => group.Count > 0)
-            ? new ClassMoments(classes!, [.. classes!.Names.Select(label => groups[label])])
-            : throw FeatureValues.NoRows(weighted: examples.Schema.Count > 2);
-    }
+    public void Save(StateWriter state) => state.Add("type", (int)type);
 
     public ClassMoments Run(Partition partition, TaskContext context)
     {
-        (NumericColumn features, Column labels, double[]? weights) =
-            (partition.RequireFor(type), Labels.Require(partition, 1), Labels.Weights(partition));
+        NumericColumn features = partition.RequireFor(type);
+        Column labels = Labels.Require(partition, 1);
+        double[]? weights = Labels.Weights(partition);
         ClassList classes = Labels.Classes(labels, partition.Schema[1].Name);
         ClassMoments.RequireRoom(classes.Count, features.Width);
+
         int[] positions = Labels.Positions(labels, classes);
         ILookup<int, int> rowsOf = Enumerable.Range(0, partition.RowCount).ToLookup(row => positions[row]);
-        return new ClassMoments(
-            classes, [.. Enumerable.Range(0, classes.Count).Select(position => rowsOf[position].ToArray()).Select(rows =>
-            Moments.Of(features.Take(rows), weights is null ? [] : Array.ConvertAll(rows, row => weights[row]), context.Cpu))]);
-    }
+        var groups = new Moments[classes.Count];
+        for (int i = 0; i < groups.Length; i++)
+        {
+            int[] rows = [.. rowsOf[i]];
+            groups[i] = Moments.Of(features.Take(rows), weights is null ? [] : Array.ConvertAll(rows, row => weights[row]), context.Cpu);
+        }
 
-    public void Save(StateWriter state) => state.Add("type", (int)type);
+        return new ClassMoments(partition.Schema[1].Name, classes, groups);
+    }
 }

@@ -40,8 +40,7 @@ public sealed partial record NaiveBayes : Classifier<NaiveBayesModel>, IWeighted
     {
         Frame examples = Examples(data);
         CategoryIndices.WarnIfAmong(examples.Schema[0], Name, job);
-        ClassMoments.RequireRoom(WideExamples.PeekClasses(examples, job)?.Count ?? 1, examples.Schema[0].Width);
-        (ClassList classes, Moments[] groups) = ClassMomentsTask.Run(examples, ModelType, job);
+        (_, ClassList classes, Moments[] groups) = ClassMoments.Of(examples, ModelType, job);
         Moments all = Moments.Merged(examples.Schema[0].Width, groups);
         if (ModelType == BayesModelType.Gaussian)
         {

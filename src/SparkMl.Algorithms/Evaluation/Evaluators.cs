@@ -2,7 +2,7 @@ using SparkMl.Metrics;
 
 namespace SparkMl;
 
-/// <summary>Scores the predictions in a transformed frame against its labels, one partition at a time.</summary>
+/// <summary>Scores the predictions in a transformed frame against its labels, each partition where it is computed.</summary>
 public static class Evaluators
 {
     internal const string PositiveNeedsClasses = "A positive class is for a classifier's scores, not for a regressor's errors.";
@@ -26,7 +26,7 @@ public static class Evaluators
     /// <exception cref="BadDataException">A label or a weight cannot be used, or there is no such positive class.</exception>
     public static ClassifierEvaluation EvaluateClassifier(this Frame scored, EvaluationOptions options, Job? job = null)
     {
-        ClassifierEvaluation scores = ClassifierTally.Run(scored, options, job ?? Job.Default);
+        ClassifierEvaluation scores = ClassifierScorer.For(scored.Schema, options).Evaluate(scored, job ?? Job.Default);
         if (options.PositiveClass is { } positive)
         {
             scores.Labels.Require(positive);
@@ -44,28 +44,5 @@ public static class Evaluators
     /// <summary>The same, perhaps with weights.</summary>
     /// <inheritdoc cref="EvaluateClassifier(Frame, EvaluationOptions, Job)" path="/param" />
     public static RegressionReport EvaluateRegressor(this Frame scored, EvaluationOptions options, Job? job = null) =>
-        EvaluateRegressor(scored, options, job ?? Job.Default, look: null);
-
-    /// <summary>The same, showing each partition of labels and predictions to an onlooker.</summary>
-    internal static RegressionReport EvaluateRegressor(Frame scored, EvaluationOptions options, Job job, Action<Partition>? look)
-    {
-        if (options.PositiveClass is not null)
-        {
-            throw new ParameterException(PositiveNeedsClasses);
-        }
-
-        (Field label, Field prediction) = LabelledRows.FindColumns(scored.Schema, options, ColumnKind.Number);
-        var errors = new RegressionErrors();
-        LabelledRows.ForEach(scored, [label, prediction], options.WeightCol, job, (rows, weights) =>
-        {
-            look?.Invoke(rows);
-            double[] actual = rows.Numbers(0).ToArray();
-            double[] predicted = rows.Numbers(1).ToArray();
-            for (int row = 0; row < actual.Length; row++)
-            {
-                errors.Add(actual[row], predicted[row], weights?[row] ?? 1);
-            }
-        });
-        return errors.Report();
-    }
+        RegressorScorer.For(scored.Schema, options).Evaluate(scored, job ?? Job.Default).Errors;
 }

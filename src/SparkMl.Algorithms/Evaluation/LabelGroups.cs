@@ -11,15 +11,18 @@ internal readonly record struct LabelGroups(Column Spellings, int[]? GroupOfRow)
     private const int MostScanned = 8;
 
     /// <summary>Groups labels of which none is missing.</summary>
-    [MethodImpl(Simd.Hot)]
-    public static LabelGroups Of(Column labels)
-    {
-        if (labels is not TextColumn column)
-        {
-            return new LabelGroups(labels, null);
-        }
+    public static LabelGroups Of(Column labels) => labels is TextColumn texts ? Of(texts.Values) : new LabelGroups(labels, null);
 
-        ReadOnlySpan<string?> texts = column.Values;
+    /// <summary>Each row's position among the classes, or -1.</summary>
+    public int[] Positions(ClassList classes)
+    {
+        int[] ofSpelling = Labels.Positions(Spellings, classes);
+        return GroupOfRow is null ? ofSpelling : Pick(ofSpelling, GroupOfRow);
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static LabelGroups Of(ReadOnlySpan<string?> texts)
+    {
         List<string> spellings = [];
         Dictionary<string, int> groups = [];
         var groupOfRow = new int[texts.Length];
@@ -46,20 +49,13 @@ internal readonly record struct LabelGroups(Column Spellings, int[]? GroupOfRow)
         return new LabelGroups(new TextColumn(spellings.ToArray()), groupOfRow);
     }
 
-    /// <summary>Each row's position among the classes, or -1.</summary>
     [MethodImpl(Simd.Hot)]
-    public int[] Positions(ClassList classes)
+    private static int[] Pick(int[] ofSpelling, int[] groupOfRow)
     {
-        int[] ofSpelling = Labels.Positions(Spellings, classes);
-        if (GroupOfRow is null)
-        {
-            return ofSpelling;
-        }
-
-        var positions = new int[GroupOfRow.Length];
+        var positions = new int[groupOfRow.Length];
         for (int row = 0; row < positions.Length; row++)
         {
-            positions[row] = ofSpelling[GroupOfRow[row]];
+            positions[row] = ofSpelling[groupOfRow[row]];
         }
 
         return positions;

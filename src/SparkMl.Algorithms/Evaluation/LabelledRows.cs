@@ -1,8 +1,19 @@
+using SparkMl.Execution;
+using SparkMl.Persistence;
+
 namespace SparkMl;
 
-/// <summary>Hands over the rows that an evaluation counts: those that have weight, each with a usable label.</summary>
-internal static class LabelledRows
+/// <summary>The rows that an evaluation counts: those that have weight, each with a usable label.</summary>
+/// <param name="Columns">What a task reads, the label first.</param>
+/// <param name="WeightCol">Null if all rows weigh 1.</param>
+/// <param name="ArePredictions">Whether the labels are a model's answers.</param>
+internal sealed record LabelledRows(string[] Columns, string? WeightCol = null, bool ArePredictions = false)
 {
+    public static LabelledRows Of(Schema data, Field[] columns, string? weightCol) => new(
+        Array.ConvertAll(columns, column => column.Name),
+        weightCol is null ? null : data.Require(weightCol, ColumnKind.Number).Name,
+        data.FindPrediction()?.Name == columns[0].Name);
+
     /// <summary>Finds the label and the prediction, which must be of one of the given kinds.</summary>
     public static (Field Label, Field Prediction) FindColumns(Schema schema, EvaluationOptions options, params ColumnKind[] kinds)
     {
@@ -14,32 +25,34 @@ internal static class LabelledRows
                 $"Column {Display.Quote(label.Name)} holds the model's predictions, so it cannot be the label too.");
     }
 
-    /// <summary>Streams the given columns, of which the first is the label, and the weights unless all are 1.</summary>
-    public static void ForEach(Frame data, Field[] columns, string? weightCol, Job job, Action<Partition, double[]?> receive)
+    public static LabelledRows Read(StateReader state) =>
+        new(state.GetTexts("columns"), state.Has("weightCol") ? state.GetText("weightCol") : null, state.GetBoolean("arePredictions"));
+
+    public StateWriter Save(StateWriter state) =>
+        state.Add("columns", Columns).Add("weightCol", WeightCol).Add("arePredictions", ArePredictions);
+
+    /// <summary>Runs a task that passes each partition through <see cref="Take" />.</summary>
+    public TResult? Aggregate<TResult>(Frame data, IPartitionTask<TResult> task, Job job)
+        where TResult : class, IMergeable<TResult> =>
+        (job with { Activity = "Evaluating" }).Aggregate(data.Select(WeightCol is null ? Columns : Columns.Union([WeightCol])), task);
+
+    /// <summary>A partition's rows that count, and their weights unless all are 1.</summary>
+    public Partition Take(Partition rows, out double[]? weights)
     {
-        string[] names = Array.ConvertAll(columns, column => column.Name);
-        string? weight = weightCol is null ? null : data.Schema.Require(weightCol, ColumnKind.Number).Name;
-        bool labelsArePredictions = data.Schema.FindPrediction()?.Name == names[0];
-        data.Select(weight is null ? names : names.Union([weight])).ForEachPartition(
-            rows =>
-            {
-                double[]? weights = null;
-                if (weight is not null)
-                {
-                    rows = WithoutWeightless(rows, weight);
-                    weights = rows.Numbers(weight).ToArray();
-                    rows = rows.WithColumns(new Schema(rows.Schema.Take(names.Length)), [.. rows.Columns.Take(names.Length)]);
-                }
+        weights = null;
+        if (WeightCol is not null)
+        {
+            rows = WithoutWeightless(rows, WeightCol);
+            weights = rows.Numbers(WeightCol).ToArray();
+        }
 
-                if (labelsArePredictions)
-                {
-                    RequireAnswers(rows);
-                }
+        if (ArePredictions)
+        {
+            RequireAnswers(rows);
+        }
 
-                Labels.Require(rows, 0);
-                receive(rows, weights);
-            },
-            job with { Activity = "Evaluating" });
+        Labels.Require(rows, 0);
+        return rows;
     }
 
     // Such a row is not unlabelled, so the usual advice to drop it would hide a model's failure.

@@ -8,12 +8,10 @@ namespace SparkMl;
 internal sealed class MomentsTask : IPartitionTask<Moments>
 {
     /// <exception cref="BadDataException">There are no rows, or a value is not finite.</exception>
-    public static Moments Run(ISession session, int width)
-    {
-        var total = new Moments(width);
-        session.Run(new MomentsTask(), total.Merge);
-        return total.Count > 0 ? total : throw FeatureValues.NoRows();
-    }
+    public static Moments Run(ISession session, int width) =>
+        session.Aggregate(new MomentsTask(), ResultBytes(width)) is { Count: > 0 } total ? total : throw FeatureValues.NoRows();
+
+    public static double ResultBytes(int width) => 4.0 * sizeof(double) * width;
 
     public Moments Run(Partition partition, TaskContext context) => Moments.Of(partition.RequireFinite(), [], context.Cpu);
 

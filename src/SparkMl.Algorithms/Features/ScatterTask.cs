@@ -6,9 +6,7 @@ using SparkMl.Persistence;
 namespace SparkMl;
 
 /// <summary>Sums the products of a partition's deviations from a mean, and returns the lower triangle, row after row.</summary>
-/// <remarks>
-/// The first column holds the vectors. A second is a label that follows them as one more position, and a third weighs the rows.
-/// </remarks>
+/// <remarks>The first column holds the vectors. A label follows them as one more position, and weights count.</remarks>
 /// <param name="mean">One value for each position.</param>
 /// <param name="positions">Those that the triangle covers, in its order.</param>
 /// <param name="removedAxes">Orthonormal axes over those positions, along which every row is first made 0.</param>
@@ -20,16 +18,15 @@ internal sealed class ScatterTask(double[] mean, int[] positions, double[] remov
     public void Fill(ISession session, Memory<double> scatter)
     {
         int width = positions.Length;
-        scatter.Span.Clear();
-        session.Run(this, [MethodImpl(Simd.Hot)] (triangle) =>
+        Sums triangle = session.Aggregate(this, resultBytes: sizeof(double) * (width * (width + 1.0) / 2))!;
+        Span<double> square = scatter.Span;
+        square.Clear();
+        for (int row = 0; row < width; row++)
         {
-            for (int row = 0; row < width; row++)
-            {
-                VectorOps.Add(scatter.Span.Slice(row * width, row + 1), triangle.Values.Slice(row * (row + 1) / 2, row + 1));
-            }
+            triangle.Values.Slice(row * (row + 1) / 2, row + 1).CopyTo(square[(row * width)..]);
+        }
 
-            triangle.Release();
-        });
+        triangle.Release();
     }
 
     public static ScatterTask Load(StateReader state) =>
@@ -39,16 +36,16 @@ internal sealed class ScatterTask(double[] mean, int[] positions, double[] remov
     [MethodImpl(Simd.Hot)]
     public static void ReadCentered(NumericColumn vectors, int firstRow, ReadOnlySpan<double> mean, Span<double> destination)
     {
-        for (int start = 0; start < destination.Length; start += mean.Length)
+        for (int start = 0; start < destination.Length; start += mean.Length, firstRow++)
         {
             Span<double> vector = destination.Slice(start, mean.Length);
             if (vectors is DenseColumn<byte> bytes)
             {
-                ByteRows.Center(bytes.Values.Span.Slice(firstRow++ * mean.Length, mean.Length), mean, vector);
+                ByteRows.Center(bytes.Values.Span.Slice(firstRow * mean.Length, mean.Length), mean, vector);
             }
             else
             {
-                vectors.Read(firstRow++, vector);
+                vectors.Read(firstRow, vector);
                 VectorOps.Subtract(vector, mean);
             }
         }
@@ -76,7 +73,8 @@ internal sealed class ScatterTask(double[] mean, int[] positions, double[] remov
 
     private void Sum(NumericColumn vectors, double[]? weights, Span<double> triangle, Cpu cpu)
     {
-        (int width, bool takesAll) = (positions.Length, positions.SequenceEqual(Enumerable.Range(0, mean.Length)));
+        int width = positions.Length;
+        bool takesAll = positions.SequenceEqual(Enumerable.Range(0, mean.Length));
         using var block = new Rented<double>(BlockRows * width);
         using var square = new Rented<double>(width * width);
         square.Span.Clear();
@@ -115,9 +113,9 @@ internal sealed class ScatterTask(double[] mean, int[] positions, double[] remov
     private void ReadPositions(NumericColumn vectors, int firstRow, Span<double> destination)
     {
         using var whole = new Rented<double>(mean.Length);
-        for (int start = 0; start < destination.Length; start += positions.Length)
+        for (int start = 0; start < destination.Length; start += positions.Length, firstRow++)
         {
-            ReadCentered(vectors, firstRow++, mean, whole.Span);
+            ReadCentered(vectors, firstRow, mean, whole.Span);
             MatrixLayout.Pick<double>(whole.Span, positions, destination[start..]);
         }
     }

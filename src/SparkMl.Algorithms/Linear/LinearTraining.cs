@@ -29,16 +29,17 @@ internal static class LinearTraining
 
         CategoryIndices.WarnIfAmong(examples.Schema[0], settings.Name, job);
         using ISession session = (normal ? job : job with { Progress = null }).Open(examples);
-        Survey survey = Survey.Of(session, examples.Schema, classify: false);
-        WarnOfExtremes(new BulkSample(session, examples.Schema, survey.Features.Count), examples.Schema, survey, job);
-        (double labelOrigin, double labelSpread) = (settings.FitIntercept ? survey.Label.Mean[0] : 0, LabelSpread(survey.Label));
+        ExampleSummary seen = ExampleSummary.Of(session, examples.Schema, classify: false);
+        WarnOfExtremes(new BulkSample(session, examples.Schema, seen.Features.Count), examples.Schema, seen, job);
+        double labelOrigin = settings.FitIntercept ? seen.Label.Mean[0] : 0;
+        double labelSpread = LabelSpread(seen.Label);
         var label = Conditioner.FromSpreads([labelOrigin], [labelSpread]);
-        var inputs = Conditioner.Standardizing(survey.Features, settings.FitIntercept, _ => settings.LeastSpread(1 / labelSpread));
-        Penalty penalty = settings.PenaltyOn(inputs, survey.Features.Deviations(sample: false), 1, 1 / labelSpread);
+        var inputs = Conditioner.Standardizing(seen.Features, settings.FitIntercept, _ => settings.LeastSpread(1 / labelSpread));
+        Penalty penalty = settings.PenaltyOn(inputs, seen.Features.Deviations(sample: false), 1, 1 / labelSpread);
 
         IObjective objective = normal
-            ? new NormalEquations(session, inputs, label, survey.Features.Weight)
-            : new NetworkObjective(session, new([width, 1], inputs, null) { Label = label, HasBiases = false }, survey.Features);
+            ? new NormalEquations(session, inputs, label, seen.Features.Weight)
+            : new NetworkObjective(session, new([width, 1], inputs, null) { Label = label, HasBiases = false }, seen.Features);
         var descent = new Descent(objective, penalty, settings.MaxIter, settings.Tol, job);
         (double[] point, TrainingSummary summary) = objective is NormalEquations equations && penalty.L1.Length == 0
             ? SolveDirectly(equations, descent, job)
@@ -52,9 +53,9 @@ internal static class LinearTraining
         return new LinearRegressionModel(settings, examples.Schema[0], new LinearMap(weights, biases), summary);
     }
 
-    private static void WarnOfExtremes(BulkSample sample, Schema examples, Survey survey, Job job)
+    private static void WarnOfExtremes(BulkSample sample, Schema examples, ExampleSummary seen, Job job)
     {
-        foreach ((int column, Moments moments) in new[] { survey.Features, survey.Label }.Index())
+        foreach ((int column, Moments moments) in new[] { seen.Features, seen.Label }.Index())
         {
             Bulk[] bulks = sample.Narrow(column, moments, ExtremeValues.DrowningRatio);
             ExtremeValues.Warn(LinearRegression.StageName, examples[column], moments, bulks, LinearLearners.ExtremesRemedy, job);

@@ -3,7 +3,7 @@ using SparkMl.Execution;
 namespace SparkMl;
 
 /// <summary>Trains a logistic regression as a network without hidden layers.</summary>
-internal sealed class LogisticTraining(LogisticRegression settings, Frame examples, ISession session, Survey survey, Job job)
+internal sealed class LogisticTraining(LogisticRegression settings, Frame examples, ISession session, ExampleSummary seen, Job job)
 {
     // L-BFGS copes by itself with a bulk that is up to this many times narrower than its unit.
     private const double FlattenedRatio = 1000;
@@ -13,7 +13,7 @@ internal sealed class LogisticTraining(LogisticRegression settings, Frame exampl
 
     private const double WarmStartTolerance = 1e-4;
 
-    private readonly int _outputs = settings.OutputsFor(survey.Classes!);
+    private readonly int _outputs = settings.OutputsFor(seen.Classes!);
 
     // The other solvers' steps, and a standardised penalty, are defined by the deviation, extreme values and all.
     private bool FindsTrueMinimum => settings.Solver == LogisticSolver.Lbfgs && !(settings.Standardization && settings.RegParam > 0);
@@ -24,25 +24,25 @@ internal sealed class LogisticTraining(LogisticRegression settings, Frame exampl
         NetworkMemory memory = settings.Solver == LogisticSolver.Lbfgs
             ? new([], Lbfgs.Copies(settings.MaxIter), "Use fewer features or classes, or solver=sgd, which keeps no history.")
             : new([], NetworkMemory.PlainCopies, "Use fewer features or classes.");
-        memory.RequireBeforeSurvey(examples, settings.OutputsFor, job);
+        memory.RequireBeforeReading(examples, settings.OutputsFor, job);
 
         examples = settings.StepsInBatches ? MiniBatches.Shard(examples) : examples;
         using ISession session = (job with { Progress = null }).Open(examples);
-        Survey survey = Survey.Of(session, examples.Schema, classify: true);
-        memory.Require(survey.Features.Width, settings.OutputsFor(survey.Classes!));
-        return new LogisticTraining(settings, examples, session, survey, job).Train();
+        ExampleSummary seen = ExampleSummary.Of(session, examples.Schema, classify: true);
+        memory.Require(seen.Features.Width, settings.OutputsFor(seen.Classes!));
+        return new LogisticTraining(settings, examples, session, seen, job).Train();
     }
 
     private LogisticRegressionModel Train()
     {
-        Bulk[] narrow = new BulkSample(session, examples.Schema, survey.Features.Count)
-            .Narrow(0, survey.Features, ExtremeValues.DrowningRatio);
+        Bulk[] narrow = new BulkSample(session, examples.Schema, seen.Features.Count)
+            .Narrow(0, seen.Features, ExtremeValues.DrowningRatio);
         (Bulk[] restored, double[]? warmStart) = Restore(narrow);
         WarnOfDrowned(narrow.Except(restored));
 
         NetworkProblem problem = Pose(restored);
-        NetworkMemory.RequireForBlock(problem, survey.Features.Count / examples.PartitionCount);
-        var objective = new NetworkObjective(session, problem, survey.Features);
+        NetworkMemory.RequireForBlock(problem, seen.Features.Count / examples.PartitionCount);
+        var objective = new NetworkObjective(session, problem, seen.Features);
         if (restored.Length > 0)
         {
             // In units of the bulk, an extreme value may be beyond the range of floats.
@@ -57,7 +57,7 @@ internal sealed class LogisticTraining(LogisticRegression settings, Frame exampl
             LogisticSolver.GradientDescent => descent.GradientDescent(zero, settings.StepSize ?? 1),
             _ => InBatches(descent, objective, zero),
         };
-        descent.RequireUseful(survey.Classes!);
+        descent.RequireUseful(seen.Classes!);
         settings.WarnIfUnconverged(summary, job);
 
         (double[] weights, double[] biases) = problem.Inputs.Unfold(point);
@@ -68,7 +68,7 @@ internal sealed class LogisticTraining(LogisticRegression settings, Frame exampl
             biases = Array.ConvertAll(biases, bias => bias - mean);
         }
 
-        return new LogisticRegressionModel(settings, examples.Schema[0], survey.Classes!, new LinearMap(weights, biases), summary);
+        return new LogisticRegressionModel(settings, examples.Schema[0], seen.Classes!, new LinearMap(weights, biases), summary);
     }
 
     /// <summary>Finds the flattened features that are best measured by their bulk, and a start for L-BFGS in those units.</summary>
@@ -78,7 +78,7 @@ internal sealed class LogisticTraining(LogisticRegression settings, Frame exampl
     /// </remarks>
     private (Bulk[] Restored, double[]? Start) Restore(Bulk[] narrow)
     {
-        Func<int, double> quarterRange = Conditioner.QuarterRange(survey.Features);
+        Func<int, double> quarterRange = Conditioner.QuarterRange(seen.Features);
         Bulk[] flattened = Array.FindAll(narrow, bulk => quarterRange(bulk.Position) > FlattenedRatio * bulk.Spread);
         if (flattened.Length == 0 || !FindsTrueMinimum)
         {
@@ -87,7 +87,7 @@ internal sealed class LogisticTraining(LogisticRegression settings, Frame exampl
 
         NetworkProblem problem = Pose(flattened);
         double[] start = FitOrdinaryRows(problem, flattened);
-        var all = new NetworkObjective(session, problem, survey.Features);
+        var all = new NetworkObjective(session, problem, seen.Features);
         all.Refine();
         var gradient = new double[start.Length];
         all.Evaluate(start, gradient);
@@ -106,25 +106,25 @@ internal sealed class LogisticTraining(LogisticRegression settings, Frame exampl
     {
         Job quiet = job with { Progress = null };
         using ISession ordinary = quiet.Open(new ExtremeRowFilter(examples.Schema[0], bulks).Transform(examples));
-        var objective = new NetworkObjective(ordinary, problem, survey.Features);
+        var objective = new NetworkObjective(ordinary, problem, seen.Features);
         var descent = new Descent(objective, problem.Penalty, settings.MaxIter, Math.Max(settings.Tol, WarmStartTolerance), quiet);
         return new Lbfgs(descent).Minimize(Priors(problem)).Point;
     }
 
     private void WarnOfDrowned(IEnumerable<Bulk> bulks)
     {
-        Func<int, double> quarterRange = Conditioner.QuarterRange(survey.Features);
+        Func<int, double> quarterRange = Conditioner.QuarterRange(seen.Features);
         IEnumerable<Bulk> lost = bulks.Where(bulk => !FindsTrueMinimum || quarterRange(bulk.Position) > FlattenedRatio * bulk.Spread);
-        ExtremeValues.Warn(settings.Name, examples.Schema[0], survey.Features, lost, LinearLearners.ExtremesRemedy, job);
+        ExtremeValues.Warn(settings.Name, examples.Schema[0], seen.Features, lost, LinearLearners.ExtremesRemedy, job);
     }
 
     private NetworkProblem Pose(Bulk[] measuredByBulk)
     {
         Conditioner inputs = Condition().MeasuredBy(measuredByBulk, settings.FitIntercept, settings.LeastSpread());
-        var problem = new NetworkProblem([inputs.Width, _outputs], inputs, survey.Classes)
+        var problem = new NetworkProblem([inputs.Width, _outputs], inputs, seen.Classes)
         {
             HasBiases = settings.FitIntercept,
-            Penalty = settings.PenaltyOn(inputs, survey.Features.Deviations(sample: true), _outputs),
+            Penalty = settings.PenaltyOn(inputs, seen.Features.Deviations(sample: true), _outputs),
         };
         return settings.StepsInBatches ? problem with { BlockSize = settings.BatchSize } : problem;
     }
@@ -132,11 +132,11 @@ internal sealed class LogisticTraining(LogisticRegression settings, Frame exampl
     // L-BFGS reaches the same minimum in any units, so it gets those that suit it. The others' steps are defined in the user's.
     private Conditioner Condition()
     {
-        Func<int, double> quarterRange = Conditioner.QuarterRange(survey.Features);
+        Func<int, double> quarterRange = Conditioner.QuarterRange(seen.Features);
         return settings.Solver == LogisticSolver.Lbfgs
-            ? Conditioner.Standardizing(survey.Features, settings.FitIntercept, i => Math.Max(quarterRange(i), settings.LeastSpread()))
-            : settings.Standardization ? Conditioner.Standardizing(survey.Features, settings.FitIntercept)
-            : Conditioner.Identity(survey.Features.Width);
+            ? Conditioner.Standardizing(seen.Features, settings.FitIntercept, i => Math.Max(quarterRange(i), settings.LeastSpread()))
+            : settings.Standardization ? Conditioner.Standardizing(seen.Features, settings.FitIntercept)
+            : Conditioner.Identity(seen.Features.Width);
     }
 
     private double[] Priors(NetworkProblem problem)
@@ -144,7 +144,7 @@ internal sealed class LogisticTraining(LogisticRegression settings, Frame exampl
         var point = new double[problem.ParameterCount];
         if (settings.FitIntercept)
         {
-            survey.PriorScores(_outputs).CopyTo(point, point.Length - _outputs);
+            seen.PriorScores(_outputs).CopyTo(point, point.Length - _outputs);
         }
 
         return point;

@@ -13,13 +13,16 @@ internal sealed class NormalEquations : IObjective
     public NormalEquations(ISession session, Conditioner inputs, Conditioner label, double totalWeight)
     {
         double[] scale = [.. inputs.Scale, .. label.Scale];
-        (_products, _side) = (new double[scale.Length * scale.Length], scale.Length);
+        _products = new double[scale.Length * scale.Length];
+        _side = scale.Length;
         new ScatterTask([.. inputs.Origin, .. label.Origin], [.. Enumerable.Range(0, _side)], []).Fill(session, _products);
         for (int i = 0; i < _side; i++)
         {
             for (int j = 0; j <= i; j++)
             {
-                _products[(j * _side) + i] = _products[(i * _side) + j] = _products[(i * _side) + j] * scale[i] * scale[j] / totalWeight;
+                double mean = _products[(i * _side) + j] * scale[i] * scale[j] / totalWeight;
+                _products[(i * _side) + j] = mean;
+                _products[(j * _side) + i] = mean;
             }
         }
     }

@@ -28,12 +28,16 @@ internal sealed class Backpropagation<T> : IDisposable
 
     public Backpropagation(NetworkProblem problem, NumericColumn features, Examples examples, Cpu cpu)
     {
-        (_problem, _features, _examples, _cpu) = (problem, features, examples, cpu);
+        _problem = problem;
+        _features = features;
+        _examples = examples;
+        _cpu = cpu;
         int rows = Math.Min(problem.BlockSize, examples.Targets.Length);
         _values = Array.ConvertAll(problem.Sizes, size => new Rented<T>(NumericColumn.CheckedSize(rows + 1, size)));
         _errors = new Rented<T>(rows * problem.Sizes[1..].Max());
         _sums = new Rented<T>(problem.ParameterCount);
-        (_targets, _weights) = (new double[rows], new double[rows]);
+        _targets = new double[rows];
+        _weights = new double[rows];
     }
 
     /// <summary>Adds a block of rows to the gradient, and returns their loss.</summary>
@@ -44,7 +48,8 @@ internal sealed class Backpropagation<T> : IDisposable
         Gather(rows);
         for (int i = 0; i < rows.Length; i++)
         {
-            (_targets[i], _weights[i]) = (_examples.Targets[rows[i]], _examples.Weights?[rows[i]] ?? 1);
+            _targets[i] = _examples.Targets[rows[i]];
+            _weights[i] = _examples.Weights?[rows[i]] ?? 1;
         }
 
         for (int layer = 0; layer < _problem.Layers; layer++)
@@ -68,7 +73,8 @@ internal sealed class Backpropagation<T> : IDisposable
     {
         for (int layer = 0; layer < _problem.Layers; layer++)
         {
-            (int inputs, int outputs) = (_problem.Sizes[layer], _problem.Sizes[layer + 1]);
+            int inputs = _problem.Sizes[layer];
+            int outputs = _problem.Sizes[layer + 1];
             if (outputs is > 1 and <= NarrowLayer)
             {
                 Span<T> gradient = _sums.Span[_problem.Weights(layer)];
@@ -119,7 +125,8 @@ internal sealed class Backpropagation<T> : IDisposable
     [MethodImpl(Simd.Hot)]
     private void Forward(int layer, ReadOnlySpan<T> parameters, int rows)
     {
-        (int inputs, int outputs) = (_problem.Sizes[layer], _problem.Sizes[layer + 1]);
+        int inputs = _problem.Sizes[layer];
+        int outputs = _problem.Sizes[layer + 1];
         ReadOnlySpan<T> weights = parameters[_problem.Weights(layer)];
         ReadOnlySpan<T> biases = parameters[_problem.Biases(layer)];
         MatrixSpan<T> from = Inputs(layer, rows);
@@ -155,7 +162,8 @@ internal sealed class Backpropagation<T> : IDisposable
     [MethodImpl(Simd.Hot)]
     private void Backward(int layer, ReadOnlySpan<T> parameters, int rows)
     {
-        (int inputs, int outputs) = (_problem.Sizes[layer], _problem.Sizes[layer + 1]);
+        int inputs = _problem.Sizes[layer];
+        int outputs = _problem.Sizes[layer + 1];
         MatrixSpan<T> inputMatrix = Inputs(layer, rows);
         var errorMatrix = new MatrixSpan<T>(Values(layer + 1, inputMatrix.Rows), inputMatrix.Rows, outputs);
         Span<T> errorSums = Values(layer + 1, rows + 1)[^outputs..];

@@ -1,3 +1,4 @@
+using SparkMl.Execution;
 using SparkMl.Kernels;
 
 namespace SparkMl;
@@ -7,7 +8,7 @@ namespace SparkMl;
 /// </summary>
 internal sealed class Examples
 {
-    public Examples(Partition partition, NetworkProblem problem)
+    private Examples(Partition partition, NetworkProblem problem)
     {
         Weights = Labels.Weights(partition);
         Rows = [.. Enumerable.Range(0, partition.RowCount).Where(row => Weights is null || Weights[row] > 0)];
@@ -37,4 +38,7 @@ internal sealed class Examples
 
     /// <summary>Whether the first layer should skip the features' zeros. That follows from their values, not their storage.</summary>
     public bool SkipsZeros { get; }
+
+    public static Examples Of(Partition partition, NetworkProblem problem, TaskContext context) =>
+        context.Memo(() => new Examples(partition, problem));
 }

@@ -5,28 +5,41 @@ using SparkMl.Persistence;
 
 namespace SparkMl;
 
-/// <summary>Returns a partition's summed gradient, followed by its summed loss.</summary>
-internal sealed class GradientTask(Broadcast<NetworkProblem> problem, double[] parameters, bool inFloats) : IPartitionTask<Sums>
+/// <summary>A loss and its gradient, each summed over some rows.</summary>
+internal sealed record LossGradient(double Loss, PooledVector Gradient) : IMergeable<LossGradient>
+{
+    public static LossGradient Load(StateReader state) => new(state.GetDouble("loss"), PooledVector.Read(state));
+
+    public void Save(StateWriter state) => Gradient.Save(state).Add("loss", Loss);
+
+    public LossGradient Merge(LossGradient later) => new(Loss + later.Loss, Gradient.Merge(later.Gradient));
+
+    public void Release() => Gradient.Release();
+}
+
+/// <summary>Evaluates a network on a partition.</summary>
+internal sealed class GradientTask(Broadcast<NetworkProblem> problem, double[] parameters, bool inFloats) : IPartitionTask<LossGradient>
 {
     public static GradientTask Load(StateReader state) =>
         new(new(state.GetInt32("problem")), state.GetArray<double>("parameters"), state.GetBoolean("inFloats"));
 
-    public Sums Run(Partition partition, TaskContext context)
-    {
-        NetworkProblem network = context.Open(problem);
-        Examples examples = context.Memo(() => new Examples(partition, network));
-        return examples.Rows.Length == 0 ? new Sums(new double[parameters.Length + 1])
-            : inFloats ? Sum<float>(network, partition.Numbers(0), examples, context.Cpu)
-            : Sum<double>(network, partition.Numbers(0), examples, context.Cpu);
-    }
-
     public void Save(StateWriter state) =>
         state.Add("problem", problem.Id).AddArray<double>("parameters", parameters).Add("inFloats", inFloats);
 
-    private Sums Sum<T>(NetworkProblem network, NumericColumn features, Examples examples, Cpu cpu)
+    public LossGradient Run(Partition partition, TaskContext context) =>
+        inFloats ? Run<float>(partition, context) : Run<double>(partition, context);
+
+    private LossGradient Run<T>(Partition partition, TaskContext context)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        using var pass = new Backpropagation<T>(network, features, examples, cpu);
+        NetworkProblem network = context.Open(problem);
+        Examples examples = Examples.Of(partition, network, context);
+        if (examples.Rows.Length == 0)
+        {
+            return new LossGradient(0, PooledVector.Of<T>(new T[parameters.Length]));
+        }
+
+        using var pass = new Backpropagation<T>(network, partition.Numbers(0), examples, context.Cpu);
         using var converted = new Rented<T>(parameters.Length);
         Conversions.Convert<double, T>(parameters, converted.Span);
         double loss = 0;
@@ -36,9 +49,6 @@ internal sealed class GradientTask(Broadcast<NetworkProblem> problem, double[] p
             loss += pass.Add(converted.Span, examples.Rows.AsSpan(first, count));
         }
 
-        var sums = Sums.Rent(parameters.Length + 1);
-        Conversions.Convert<T, double>(pass.TakeGradient(), sums.Unfilled);
-        sums.Unfilled[^1] = loss;
-        return sums;
+        return new LossGradient(loss, PooledVector.Of<T>(pass.TakeGradient()));
     }
 }

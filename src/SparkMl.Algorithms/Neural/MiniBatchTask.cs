@@ -9,16 +9,28 @@ namespace SparkMl;
 /// <summary>Which share of a pass a shard is to step through, and how.</summary>
 internal sealed record MiniBatchSchedule(UpdateRule Rule, double StepSize, long Seed, int Round, int Rounds, bool InFloats);
 
-/// <summary>
-/// Steps through a shard's batches of one round. Returns the state that it reached, the shard's rows, and the summed loss.
-/// </summary>
+/// <summary>Where some shards arrived, each weighted by its share of all rows, and the summed loss that they met on the way.</summary>
+internal sealed record ShardAverage(PooledVector State, double Steps, double Loss) : IMergeable<ShardAverage>
+{
+    public static ShardAverage Load(StateReader state) => new(PooledVector.Read(state), state.GetDouble("steps"), state.GetDouble("loss"));
+
+    public void Save(StateWriter state) => State.Save(state).Add("steps", Steps).Add("loss", Loss);
+
+    public ShardAverage Merge(ShardAverage later) => new(State.Merge(later.State), Steps + later.Steps, Loss + later.Loss);
+
+    public void Release() => State.Release();
+}
+
+/// <summary>Steps through a shard's batches of one round.</summary>
 /// <param name="problem">The network.</param>
 /// <param name="schedule">The batches.</param>
-/// <param name="state">The parameters, the rule's running sums for each, and the number of steps so far.</param>
-internal sealed class MiniBatchTask(Broadcast<NetworkProblem> problem, MiniBatchSchedule schedule, double[] state) : IPartitionTask<Sums>
+/// <param name="state">The parameters, followed by the rule's running sums for each.</param>
+/// <param name="stepsBefore">The steps so far.</param>
+/// <param name="rowCount">The rows of all shards.</param>
+internal sealed class MiniBatchTask(
+    Broadcast<NetworkProblem> problem, MiniBatchSchedule schedule, double[] state, double stepsBefore, long rowCount)
+    : IPartitionTask<ShardAverage>
 {
-    public static int StateLength(UpdateRule rule, int parameters) => ((1 + rule.SumsPerParameter()) * parameters) + 1;
-
     public static MiniBatchTask Load(StateReader saved) => new(
         new(saved.GetInt32("problem")),
         new MiniBatchSchedule(
@@ -28,20 +40,9 @@ internal sealed class MiniBatchTask(Broadcast<NetworkProblem> problem, MiniBatch
             saved.GetInt32("round"),
             saved.GetInt32("rounds"),
             saved.GetBoolean("inFloats")),
-        saved.GetArray<double>("state"));
-
-    public Sums Run(Partition partition, TaskContext context)
-    {
-        NetworkProblem network = context.Open(problem);
-        Examples examples = context.Memo(() => new Examples(partition, network));
-        int[] rows = Draw(examples.Rows, network.BlockSize, RowRandom.Derive(schedule.Seed, context.PartitionIndex));
-        var result = Sums.Rent(state.Length + 2);
-        result.Unfilled[^2] = examples.Rows.Length;
-        result.Unfilled[^1] = schedule.InFloats
-            ? Step<float>(network, partition.Numbers(0), examples, rows, result.Unfilled[..^2], context.Cpu)
-            : Step<double>(network, partition.Numbers(0), examples, rows, result.Unfilled[..^2], context.Cpu);
-        return result;
-    }
+        saved.GetArray<double>("state"),
+        saved.GetDouble("stepsBefore"),
+        saved.GetInt64("rowCount"));
 
     void ISaveable.Save(StateWriter saved) => saved
         .Add("problem", problem.Id)
@@ -51,7 +52,12 @@ internal sealed class MiniBatchTask(Broadcast<NetworkProblem> problem, MiniBatch
         .Add("round", schedule.Round)
         .Add("rounds", schedule.Rounds)
         .Add("inFloats", schedule.InFloats)
-        .AddArray<double>("state", state);
+        .AddArray<double>("state", state)
+        .Add("stepsBefore", stepsBefore)
+        .Add("rowCount", rowCount);
+
+    public ShardAverage Run(Partition partition, TaskContext context) =>
+        schedule.InFloats ? Run<float>(partition, context) : Run<double>(partition, context);
 
     // This round's whole batches of the pass's shuffled order.
     [MethodImpl(Simd.Hot)]
@@ -69,24 +75,30 @@ internal sealed class MiniBatchTask(Broadcast<NetworkProblem> problem, MiniBatch
         return drawn;
     }
 
-    private double Step<T>(NetworkProblem network, NumericColumn features, Examples examples, int[] rows, Span<double> reached, Cpu cpu)
+    private ShardAverage Run<T>(Partition partition, TaskContext context)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        using var pass = new Backpropagation<T>(network, features, examples, cpu);
-        using var working = new Rented<T>(reached.Length - 1);
-        Conversions.Convert<double, T>(state.AsSpan(..^1), working.Span);
-        reached[^1] = state[^1];
+        NetworkProblem network = context.Open(problem);
+        Examples examples = Examples.Of(partition, network, context);
+        int[] rows = Draw(examples.Rows, network.BlockSize, RowRandom.Derive(schedule.Seed, context.PartitionIndex));
+        using var pass = new Backpropagation<T>(network, partition.Numbers(0), examples, context.Cpu);
+        using var working = new Rented<T>(state.Length);
+        Conversions.Convert<double, T>(state, working.Span);
+        double steps = stepsBefore;
         double loss = 0;
         for (int first = 0, count; first < rows.Length; first += count)
         {
-            // A short last batch counts for less, so that every row counts the same.
             count = Math.Min(network.BlockSize, rows.Length - first);
             loss += pass.Add(working.Span[..network.ParameterCount], rows.AsSpan(first, count));
-            var step = new UpdateStep(schedule.StepSize, 1.0 / Math.Min(network.BlockSize, examples.Rows.Length), ++reached[^1]);
+            steps++;
+
+            // A short last batch counts for less, so that every row counts the same.
+            var step = new UpdateStep(schedule.StepSize, 1.0 / Math.Min(network.BlockSize, examples.Rows.Length), steps);
             schedule.Rule.Apply<T>(working.Span, pass.TakeGradient(), network.Penalty, step);
         }
 
-        Conversions.Convert<T, double>(working.Span, reached);
-        return loss;
+        double share = (double)examples.Rows.Length / rowCount;
+        VectorOps.Scale(working.Span, T.CreateTruncating(share));
+        return new ShardAverage(PooledVector.Of<T>(working.Span), share * steps, loss);
     }
 }

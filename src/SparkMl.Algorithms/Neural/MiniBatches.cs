@@ -1,5 +1,4 @@
 using SparkMl.Execution;
-using SparkMl.Kernels;
 
 namespace SparkMl;
 
@@ -13,8 +12,8 @@ internal sealed class MiniBatches(ISession session, NetworkObjective objective, 
     private const int PartitionsPerShard = 16;
     private const int RoundsPerPass = 8;
 
-    private double[] _state = [];
-    private double[] _average = [];
+    private double[]? _state;
+    private double _steps;
     private int _passes;
 
     /// <summary>The frame on which to open the session.</summary>
@@ -24,21 +23,18 @@ internal sealed class MiniBatches(ISession session, NetworkObjective objective, 
     /// <summary>Makes one pass. Returns the new parameters, and the mean loss that the batches met on the way.</summary>
     public (double[] Point, double Loss) Pass(double[] point, double stepSize)
     {
-        int length = MiniBatchTask.StateLength(rule, point.Length);
-        (_state, _average) = _passes == 0 ? (new double[length], new double[length]) : (_state, _average);
+        _state ??= new double[(1 + rule.SumsPerParameter()) * point.Length];
         point.CopyTo(_state, 0);
         double loss = 0;
-        for (int round = 0, rounds = shards > 1 ? RoundsPerPass : 1; round < rounds; round++)
+        int rounds = shards > 1 ? RoundsPerPass : 1;
+        for (int round = 0; round < rounds; round++)
         {
-            Array.Clear(_average);
             var schedule = new MiniBatchSchedule(rule, stepSize, RowRandom.Derive(seed, _passes), round, rounds, objective.IsRough);
-            session.Run(new MiniBatchTask(objective.Problem, schedule, _state), result =>
-            {
-                VectorOps.AddScaled(_average, result.Values[..^2], result.Values[^2] / objective.RowCount);
-                loss += result.Values[^1];
-                result.Release();
-            });
-            (_state, _average) = (_average, _state);
+            ShardAverage average = session.Aggregate(new MiniBatchTask(objective.Problem, schedule, _state, _steps, objective.RowCount))!;
+            average.State.CopyTo(_state);
+            average.Release();
+            _steps = average.Steps;
+            loss += average.Loss;
         }
 
         _passes++;

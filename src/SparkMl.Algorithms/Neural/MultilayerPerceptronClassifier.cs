@@ -65,24 +65,24 @@ public sealed partial record MultilayerPerceptronClassifier : Classifier<Multila
         Frame weighted = Examples(data);
         CategoryIndices.WarnIfAmong(weighted.Schema[0], Name, job);
         NetworkMemory memory = Memory();
-        memory.RequireBeforeSurvey(weighted, classes => classes.Count, job);
+        memory.RequireBeforeReading(weighted, classes => classes.Count, job);
 
         Frame examples = Solver == PerceptronSolver.Adam ? MiniBatches.Shard(weighted) : weighted;
         using ISession session = (job with { Progress = null }).Open(examples);
-        Survey survey = Survey.Of(session, examples.Schema, classify: true);
-        ClassList classes = survey.Classes!;
+        ExampleSummary seen = ExampleSummary.Of(session, examples.Schema, classify: true);
+        ClassList classes = seen.Classes!;
         CheckClasses(classes);
-        memory.Require(survey.Features.Width, classes.Count);
+        memory.Require(seen.Features.Width, classes.Count);
 
-        Conditioner inputs = Conditioner.Standardizing(survey.Features, center: true, Conditioner.QuarterRange(survey.Features))
-            .Compressing(new BulkSample(session, examples.Schema, survey.Features.Count).Narrow(0, survey.Features, FlattenedRatio));
+        Conditioner inputs = Conditioner.Standardizing(seen.Features, center: true, Conditioner.QuarterRange(seen.Features))
+            .Compressing(new BulkSample(session, examples.Schema, seen.Features.Count).Narrow(0, seen.Features, FlattenedRatio));
         var problem = new NetworkProblem([inputs.Width, .. Hidden, classes.Count], inputs, classes)
         {
             Activation = Activation,
             BlockSize = BlockSize,
         };
-        NetworkMemory.RequireForBlock(problem, survey.Features.Count / examples.PartitionCount);
-        var objective = new NetworkObjective(session, problem, survey.Features);
+        NetworkMemory.RequireForBlock(problem, seen.Features.Count / examples.PartitionCount);
+        var objective = new NetworkObjective(session, problem, seen.Features);
         var descent = new Descent(objective, Penalty.None, MaxIter, Tol, job);
         (double[] point, TrainingSummary summary) = Solver switch
         {

@@ -24,7 +24,7 @@ internal sealed class NetworkMemory(IReadOnlyList<int> hidden, int copies, strin
     }
 
     /// <summary>Checks as much as can be known before the features are read.</summary>
-    public void RequireBeforeSurvey(Frame examples, Func<ClassList, int> outputs, Job job)
+    public void RequireBeforeReading(Frame examples, Func<ClassList, int> outputs, Job job)
     {
         ClassList? classes = WideExamples.PeekClasses(examples, job);
         Require(examples.Schema[0].Width, classes is null ? null : outputs(classes));

@@ -17,16 +17,11 @@ internal sealed class NetworkObjective(ISession session, NetworkProblem problem,
 
     public double Evaluate(double[] point, double[] gradient)
     {
-        double loss = 0;
-        Array.Clear(gradient);
-        session.Run(new GradientTask(Problem, point, IsRough), sums =>
-        {
-            VectorOps.Add(gradient, sums.Values[..^1]);
-            loss += sums.Values[^1];
-            sums.Release();
-        });
+        LossGradient total = session.Aggregate(new GradientTask(Problem, point, IsRough))!;
+        total.Gradient.CopyTo(gradient);
+        total.Release();
         VectorOps.Scale<double>(gradient, 1.0 / RowCount);
-        return loss / RowCount;
+        return total.Loss / RowCount;
     }
 
     public void Refine() => IsRough = false;

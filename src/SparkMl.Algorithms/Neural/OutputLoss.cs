@@ -64,7 +64,8 @@ internal static class OutputLoss
             // The wrong classes are summed apart, so that a nearly perfect row keeps its digits.
             Span<T> powers = scores.Slice(row * classes, classes);
             ref T right = ref powers[(int)targets[row]];
-            (double rightPower, double wrong) = (double.CreateTruncating(right), 0);
+            double rightPower = double.CreateTruncating(right);
+            double wrong = 0;
             right = T.Zero;
             foreach (T power in powers)
             {

@@ -21,7 +21,8 @@ internal sealed class Conditioner
     public Conditioner(double[] origin, double[] scale, Bulk[]? compressed = null)
     {
         _compressed = compressed ?? [];
-        (Origin, Scale) = (origin, scale);
+        Origin = origin;
+        Scale = scale;
         (_floatOrigin, _floatScale) = (Conversions.ToArray<double, float>(origin), Conversions.ToArray<double, float>(scale));
         FitsFloats = origin.Zip(scale).All(pair =>
             Math.Abs(pair.First) < 1e20
@@ -77,7 +78,8 @@ internal sealed class Conditioner
     /// <summary>The same, but with some positions centred and scaled by their bulk instead of by all their values.</summary>
     public Conditioner MeasuredBy(Bulk[] bulks, bool center, double leastSpread)
     {
-        (double[] origin, double[] scale) = ([.. Origin], [.. Scale]);
+        double[] origin = [.. Origin];
+        double[] scale = [.. Scale];
         foreach (Bulk bulk in bulks)
         {
             origin[bulk.Position] = center ? bulk.Center : 0;
@@ -90,7 +92,8 @@ internal sealed class Conditioner
     /// <summary>The same, but with some positions compressed. It is then no longer linear, and cannot be unfolded.</summary>
     public Conditioner Compressing(Bulk[] bulks)
     {
-        (double[] origin, double[] scale) = ([.. Origin], [.. Scale]);
+        double[] origin = [.. Origin];
+        double[] scale = [.. Scale];
         foreach (Bulk bulk in bulks)
         {
             origin[bulk.Position] = 0;
@@ -167,7 +170,8 @@ internal sealed class Conditioner
     public (double[] Weights, double[] Biases) Unfold(double[] parameters)
     {
         int outputs = parameters.Length / (Width + 1);
-        (double[] weights, double[] biases) = (parameters[..^outputs], parameters[^outputs..]);
+        double[] weights = parameters[..^outputs];
+        double[] biases = parameters[^outputs..];
         for (int i = 0; i < weights.Length; i++)
         {
             // Adding zero turns -0 into 0.

@@ -56,8 +56,14 @@ internal sealed class Descent(IObjective objective, Penalty penalty, int maxIter
     public void Record(double loss, double[] point)
     {
         job.Cancellation.ThrowIfCancellationRequested();
-        job.Report(++Iterations, maxIterations);
-        _history.Add(double.IsFinite(loss) && Conversions.IndexBeyond<double>(point, 1e100) < 0 ? loss : throw Diverged(loss));
+        Iterations++;
+        job.Report(Iterations, maxIterations);
+        if (!double.IsFinite(loss) || Conversions.IndexBeyond<double>(point, 1e100) >= 0)
+        {
+            throw Diverged(loss);
+        }
+
+        _history.Add(loss);
     }
 
     /// <summary>Refuses a classifier that ended far worse than guessing. It has been thrown off, even if its weights are finite.</summary>

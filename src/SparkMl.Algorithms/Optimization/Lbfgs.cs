@@ -64,7 +64,8 @@ internal sealed class Lbfgs(Descent descent)
 
     private void Remember(Position from, Position to)
     {
-        (double[] step, double[] change) = (Difference(to.Point, from.Point), Difference(to.Gradient, from.Gradient));
+        double[] step = Difference(to.Point, from.Point);
+        double[] change = Difference(to.Gradient, from.Gradient);
 
         // Parameters that L1 holds at zero are not part of the problem, and their gradients would distort its curvature.
         for (int i = 0; i < Constrained; i++)
@@ -75,8 +76,12 @@ internal sealed class Lbfgs(Descent descent)
         double curvature = Dot(step, change);
         if (curvature > 1e-12 * Math.Sqrt(Dot(step, step) * Dot(change, change)))
         {
-            _corrections.RemoveRange(0, Math.Max(0, _corrections.Count + 1 - Memory));
             _corrections.Add(new Correction(step, change, curvature));
+        }
+
+        if (_corrections.Count > Memory)
+        {
+            _corrections.RemoveAt(0);
         }
     }
 
@@ -116,7 +121,9 @@ internal sealed class Lbfgs(Descent descent)
     {
         double[] direction = Direction(from);
         double slope = Dot(direction, from.Slope);
-        (double tooShort, double tooLong, double length) = (0, double.PositiveInfinity, 1);
+        double tooShort = 0;
+        double tooLong = double.PositiveInfinity;
+        double length = 1;
         Position? best = null;
         for (int trial = 0; trial < MaxTrials && slope < 0; trial++)
         {
@@ -129,7 +136,8 @@ internal sealed class Lbfgs(Descent descent)
             }
             else if (Constrained == 0 && Dot(direction, to.Slope) < EnoughFlattening * slope)
             {
-                (best, tooShort) = (to, length);
+                best = to;
+                tooShort = length;
                 length = double.IsFinite(tooLong) ? (tooShort + tooLong) / 2 : 3 * length;
             }
             else

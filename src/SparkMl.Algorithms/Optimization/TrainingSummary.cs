@@ -6,8 +6,12 @@ namespace SparkMl;
 /// <summary>How a model's training went.</summary>
 public sealed class TrainingSummary
 {
-    internal TrainingSummary(IEnumerable<double> lossHistory, int iterations, bool converged) =>
-        (LossHistory, Iterations, Converged) = ([.. lossHistory], iterations, converged);
+    internal TrainingSummary(IEnumerable<double> lossHistory, int iterations, bool converged)
+    {
+        LossHistory = [.. lossHistory];
+        Iterations = iterations;
+        Converged = converged;
+    }
 
     /// <summary>The objective, penalty included, at the start and after each iteration. Adam has the mean loss during each pass.</summary>
     public IReadOnlyList<double> LossHistory { get; }

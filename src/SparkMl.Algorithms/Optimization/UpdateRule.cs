@@ -51,7 +51,8 @@ internal static class UpdateRules
         (double[] l1, double[] l2) = penalty;
         for (int i = 0; i < parameters.Length; i++)
         {
-            (double slope, double size) = (double.CreateTruncating(gradient[i]) * step.GradientScale, step.Size);
+            double slope = double.CreateTruncating(gradient[i]) * step.GradientScale;
+            double size = step.Size;
             if (!squares.IsEmpty)
             {
                 squares[i] += T.CreateTruncating(slope * slope);
@@ -82,9 +83,11 @@ internal static class UpdateRules
 
         for (int i = slopes.Length * Vector<T>.Count; i < count; i++)
         {
-            (Vector<T> mean, Vector<T> square) = (new(state[count + i]), new(state[(2 * count) + i]));
+            Vector<T> mean = new(state[count + i]);
+            Vector<T> square = new(state[(2 * count) + i]);
             state[i] -= (size * AdamDirection(new Vector<T>(gradient[i]) * scale, ref mean, ref square)).ToScalar();
-            (state[count + i], state[(2 * count) + i]) = (mean.ToScalar(), square.ToScalar());
+            state[count + i] = mean.ToScalar();
+            state[(2 * count) + i] = square.ToScalar();
         }
     }
 

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using System.Text;
 using SparkMl.IO;
 using SparkMl.Metrics;
@@ -52,22 +51,10 @@ public sealed record HtmlReport(Transformer Model)
             return report with { Classifier = model.Transform(data).EvaluateClassifier(options, job) };
         }
 
-        List<Point> sample = [];
-        long seen = 0;
-        RegressionReport errors = Evaluators.EvaluateRegressor(model.Transform(data), options, job, rows =>
-        {
-            // A reservoir: every row has the same chance to be among the points.
-            for (int row = 0; row < rows.RowCount; row++, seen++)
-            {
-                long place = seen < SamplePoints ? seen : (long)(RowRandom.Uniform(0, seen) * (seen + 1));
-                if (place < SamplePoints)
-                {
-                    CollectionsMarshal.SetCount(sample, Math.Max(sample.Count, (int)place + 1));
-                    sample[(int)place] = new Point(rows.Numbers(0)[row], rows.Numbers(1)[row]);
-                }
-            }
-        });
-        return report with { Regressor = errors, ActualAndPredicted = sample };
+        Frame scored = model.Transform(data);
+        (RegressionReport errors, Partition? sample) = RegressorScorer.For(scored.Schema, options, SamplePoints).Evaluate(scored, job);
+        Point[] points = sample is null ? [] : [.. sample.Numbers(0).ToArray().Zip(sample.Numbers(1).ToArray(), (x, y) => new Point(x, y))];
+        return report with { Regressor = errors, ActualAndPredicted = points };
     }
 
     /// <summary>The page.</summary>

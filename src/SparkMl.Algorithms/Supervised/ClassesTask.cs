@@ -3,8 +3,8 @@ using SparkMl.Persistence;
 
 namespace SparkMl;
 
-/// <summary>Checks a partition's only column as labels, and returns the distinct ones.</summary>
-internal sealed class ClassesTask : IPartitionTask<Partition>
+/// <summary>Checks a partition's labels, and counts each class.</summary>
+internal sealed class ClassesTask(LabelledRows labelled) : IPartitionTask<ClassTotals>
 {
     /// <summary>The classes that a classifier finds in a frame. Rows to which it gives no weight are absent.</summary>
     public static ClassList Run(Frame data, IClassifier classifier, Job job)
@@ -16,19 +16,17 @@ internal sealed class ClassesTask : IPartitionTask<Partition>
     /// <summary>The classes of a frame's label column.</summary>
     public static ClassList Run(Frame data, string labelCol, Job job, bool weighted = false)
     {
-        ClassList? all = null;
-        job.Run(data.Select(labelCol), new ClassesTask(), part =>
-        {
-            ClassList classes = Labels.Classes(part.Columns[0], labelCol);
-            all = Labels.Union(all ?? classes, classes, labelCol);
-        });
+        ClassList? all = job.Aggregate(data.Select(labelCol), new ClassesTask(new LabelledRows([labelCol])))?.Classes;
         return all is { Count: > 0 } ? all : throw FeatureValues.NoRows(weighted);
     }
 
-    public Partition Run(Partition partition, TaskContext context) =>
-        new(partition.Schema, [Labels.ToColumn(Labels.Classes(Labels.Require(partition, 0), partition.Schema[0].Name))]);
+    public static ClassesTask Load(StateReader state) => new(LabelledRows.Read(state));
 
-    public void Save(StateWriter state)
+    public void Save(StateWriter state) => labelled.Save(state);
+
+    public ClassTotals Run(Partition partition, TaskContext context)
     {
+        Partition rows = labelled.Take(partition, out double[]? weights);
+        return ClassTotals.Of(rows.Schema[0].Name, rows.Columns[0], weights);
     }
 }

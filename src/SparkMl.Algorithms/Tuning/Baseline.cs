@@ -25,7 +25,7 @@ internal static class Baseline
         string? trainingWeight = options.WeightCol is { } name ? fold.Training.Schema.Find(name)?.Name : null;
         if (metric.OfErrors is { } ofErrors)
         {
-            double mean = Mean(fold.Training, label, trainingWeight, job);
+            double mean = Errors(0, fold.Training.DropMissing(label.Name), label, trainingWeight, job).BaselineMean;
             return ofErrors(Errors(mean, fold.Validation, heldOutLabel, options.WeightCol, job));
         }
 
@@ -33,53 +33,20 @@ internal static class Baseline
         {
             ClassTotals learned = ClassTotals.Of(fold.Training, target, trainingWeight, job).For(classes);
             ClassTotals heldOut = ClassTotals.Of(fold.Validation, target, options.WeightCol, job);
-            return ofClasses(Scores(learned, heldOut, new ClassifierTally(scored, options)));
+            return ofClasses(Scores(learned, heldOut, ClassifierScorer.For(scored, options)));
         }
 
         return null;
     }
 
-    private static double Mean(Frame training, Field label, string? weightCol, Job job)
-    {
-        double sum = 0;
-        double total = 0;
-        LabelledRows.ForEach(training.DropMissing(label.Name), [label], weightCol, job, (rows, weights) =>
-        {
-            double[] labels = rows.Numbers(0).ToArray();
-            sum += weights is null ? labels.Sum() : labels.Zip(weights, (value, weight) => value * weight).Sum();
-            total += weights?.Sum() ?? labels.Length;
-        });
-        return sum / total;
-    }
+    private static RegressionReport Errors(double answer, Frame rows, Field label, string? weightCol, Job job) =>
+        new RegressorScorer(LabelledRows.Of(rows.Schema, [label], weightCol), constant: answer).Evaluate(rows, job).Errors;
 
-    private static RegressionReport Errors(double answer, Frame heldOut, Field label, string? weightCol, Job job)
-    {
-        var errors = new RegressionErrors();
-        LabelledRows.ForEach(heldOut, [label], weightCol, job, (rows, weights) =>
-        {
-            double[] labels = rows.Numbers(0).ToArray();
-            for (int row = 0; row < labels.Length; row++)
-            {
-                errors.Add(labels[row], answer, weights?[row] ?? 1);
-            }
-        });
-        return errors.Report();
-    }
-
-    // All rows of a class get the same answer, so one row with their weight stands for them.
-    private static ClassifierEvaluation Scores(ClassTotals learned, ClassTotals heldOut, ClassifierTally tally)
+    private static ClassifierEvaluation Scores(ClassTotals learned, ClassTotals heldOut, ClassifierScorer scorer)
     {
         double total = learned.Weights.Sum();
         Column commonest = Labels.ToColumn(learned.Classes).Take([Array.IndexOf(learned.Weights, learned.Weights.Max())]);
-        Column shares = NumericColumn.Of(Array.ConvertAll(learned.Weights, weight => weight / total), learned.Classes.Count);
-        Column labels = Labels.ToColumn(heldOut.Classes);
-        var schema = new Schema(tally.Columns);
-        for (int i = 0; i < labels.RowCount; i++)
-        {
-            Column[] row = [labels.Slice(i, 1), commonest, shares];
-            tally.Add(new Partition(schema, row[..schema.Count]), [heldOut.Weights[i]]);
-        }
-
-        return tally.Finish();
+        var shares = NumericColumn.Of(Array.ConvertAll(learned.Weights, weight => weight / total), learned.Classes.Count);
+        return scorer.Evaluate(heldOut, commonest, shares);
     }
 }

@@ -155,7 +155,7 @@ public sealed class Metric
     {
         if (OfClasses is not null)
         {
-            return OfClasses(ClassifierTally.Run(scored, options, job));
+            return OfClasses(ScoreClasses(scored, options, job));
         }
 
         if (OfErrors is not null)
@@ -169,9 +169,12 @@ public sealed class Metric
             : new Measurement(value);
     }
 
+    private static ClassifierEvaluation ScoreClasses(Frame scored, EvaluationOptions options, Job job) =>
+        ClassifierScorer.For(scored.Schema, options).Evaluate(scored, job);
+
     private static string? FindAbsentClass(Frame scored, EvaluationOptions options, Job job) =>
         scored.Schema.FindPrediction() is { Classes: not null, Target: { } label } && scored.Schema.Find(label) is not null
-            ? ClassifierTally.Run(scored, options, job).Report.PerClass.FirstOrDefault(one => one.Support == 0)?.Label
+            ? ScoreClasses(scored, options, job).Report.PerClass.FirstOrDefault(one => one.Support == 0)?.Label
             : null;
 
     private static Metric OfReport(string name, Func<ClassifierEvaluation, double> pick) =>

@@ -1,3 +1,5 @@
+using SparkMl.Execution;
+
 namespace SparkMl;
 
 /// <summary>One round of validation.</summary>
@@ -61,11 +63,12 @@ public sealed partial class Frame
         Dictionary<string, int> groups = [];
         List<long> totals = [];
         List<long[]> rowsBefore = [[]];
-        job.Run(Select(column), new ValueCountsTask(), counts =>
+
+        // Each partition needs the totals before it, so the counts come one by one.
+        job.Run(Select(column), new ValueCountsTask(missingAs: ""), counts =>
         {
-            foreach ((_, string? text, long count) in ValueCountsTask.Entries(counts))
+            foreach ((string value, long count) in counts.Tallies[0].Counts)
             {
-                string value = text ?? "";
                 if (groups.TryAdd(value, groups.Count))
                 {
                     totals.Add(0);

@@ -10,6 +10,13 @@ namespace SparkMl;
 /// <param name="Total">The steps in all.</param>
 public readonly record struct JobProgress(string Activity, long Done, long Total);
 
+/// <summary>Stands between a job and whoever listens to its warnings, to keep them.</summary>
+internal interface IWarningRecorder
+{
+    /// <summary>Whoever listens beyond all recorders.</summary>
+    Action<string>? Listener { get; }
+}
+
 /// <summary>Where work runs, and how it is watched and stopped. Every long call takes one, or else uses the default.</summary>
 public sealed record Job
 {
@@ -52,7 +59,7 @@ public sealed record Job
     internal bool IsInsideFit { get; init; }
 
     /// <summary>Takes a warning about the run itself, such as a lost worker, which a model must not keep.</summary>
-    internal Action<string>? ListenerOutsideFits => Warn?.Target is FitLog log ? log.Listener : Warn;
+    internal Action<string>? ListenerOutsideFits => Warn?.Target is IWarningRecorder recorder ? recorder.Listener : Warn;
 
     private static Job Standard { get; } = new();
 

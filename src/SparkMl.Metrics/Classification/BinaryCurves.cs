@@ -115,7 +115,8 @@ public sealed class BinaryCurves
         if (weight > 0)
         {
             // The two zeros tie; storing one of them keeps the threshold independent of the order of the rows.
-            (positive ? _positives : _negatives).Add(score == 0 ? 0 : score, weight);
+            SortedScores side = positive ? _positives : _negatives;
+            side.Add(score == 0 ? 0 : score, weight);
             _sawNaN |= double.IsNaN(score);
         }
     }
@@ -150,6 +151,26 @@ public sealed class BinaryCurves
         _positives.Merge(other._positives);
         _negatives.Merge(other._negatives);
         _sawNaN |= other._sawNaN;
+    }
+
+    /// <summary>Writes its state, for another process of the same release to <see cref="Read"/> and merge.</summary>
+    public void Write(BinaryWriter writer)
+    {
+        ArgumentNullException.ThrowIfNull(writer);
+        writer.Write(OfProbabilities);
+        writer.Write(_sawNaN);
+        _positives.Write(writer);
+        _negatives.Write(writer);
+    }
+
+    /// <summary>Reads what <see cref="Write"/> wrote.</summary>
+    public static BinaryCurves Read(BinaryReader reader)
+    {
+        ArgumentNullException.ThrowIfNull(reader);
+        var curves = new BinaryCurves { OfProbabilities = reader.ReadBoolean(), _sawNaN = reader.ReadBoolean() };
+        curves._positives.AddFrom(reader);
+        curves._negatives.AddFrom(reader);
+        return curves;
     }
 
     /// <summary>

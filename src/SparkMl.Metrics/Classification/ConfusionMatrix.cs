@@ -4,7 +4,7 @@ using System.Runtime.InteropServices;
 namespace SparkMl.Metrics;
 
 /// <summary>Counts how often each true label meets each predicted label. Memory follows the distinct pairs seen.</summary>
-/// <remarks>Not thread-safe: fill one matrix per thread or partition, then <see cref="Merge"/> them.</remarks>
+/// <remarks>Not thread-safe: fill one matrix per thread or partition, then <see cref="Merge(ConfusionMatrix{TLabel})"/> them.</remarks>
 /// <typeparam name="TLabel">Any type with equality and a default order, such as a number, a string or an enum.</typeparam>
 public sealed class ConfusionMatrix<TLabel>
     where TLabel : notnull
@@ -25,12 +25,7 @@ public sealed class ConfusionMatrix<TLabel>
     {
         foreach (TLabel label in labels ?? [])
         {
-            if (LabelRules<TLabel>.IsMissing(label))
-            {
-                throw new ArgumentException("A label cannot be null or NaN.", nameof(labels));
-            }
-
-            Register(label);
+            Register(RequirePresent(label, nameof(labels)));
         }
     }
 
@@ -81,13 +76,20 @@ public sealed class ConfusionMatrix<TLabel>
     }
 
     /// <summary>Adds the labels and rows of another matrix to this one.</summary>
-    public void Merge(ConfusionMatrix<TLabel> other)
+    public void Merge(ConfusionMatrix<TLabel> other) => Merge(other, label => label);
+
+    /// <summary>Adds the rows of another matrix under other labels. Labels that get the same new one are counted together.</summary>
+    /// <param name="other">The rows.</param>
+    /// <param name="relabel">Is asked once for each label, in the order in which the other matrix first met them.</param>
+    /// <exception cref="ArgumentException">A new label is null or NaN.</exception>
+    public void Merge(ConfusionMatrix<TLabel> other, Func<TLabel, TLabel> relabel)
     {
         ArgumentNullException.ThrowIfNull(other);
+        ArgumentNullException.ThrowIfNull(relabel);
         int[] ownIds = new int[other._ids.Count];
         foreach ((TLabel label, int id) in other._ids)
         {
-            ownIds[id] = Register(label);
+            ownIds[id] = Register(RequirePresent(relabel(label), nameof(relabel)));
         }
 
         foreach (((int actual, int predicted), Cell cell) in other._cells)
@@ -98,6 +100,56 @@ public sealed class ConfusionMatrix<TLabel>
         }
 
         _hasWeights |= other._hasWeights;
+    }
+
+    /// <summary>Writes its state, for another process of the same release to <see cref="Read"/> and merge.</summary>
+    /// <param name="writer">Takes the counts.</param>
+    /// <param name="writeLabel">Writes one label to the same writer.</param>
+    public void Write(BinaryWriter writer, Action<TLabel> writeLabel)
+    {
+        ArgumentNullException.ThrowIfNull(writer);
+        ArgumentNullException.ThrowIfNull(writeLabel);
+        writer.Write(_hasWeights);
+        writer.Write(_ids.Count);
+        foreach (TLabel label in _ids.Keys)
+        {
+            writeLabel(label);
+        }
+
+        writer.Write(_cells.Count);
+        foreach (((int actual, int predicted), Cell cell) in _cells)
+        {
+            writer.Write(actual);
+            writer.Write(predicted);
+            writer.Write(cell.Rows);
+            cell.Weight.Write(writer);
+        }
+    }
+
+    /// <summary>Reads what <see cref="Write"/> wrote.</summary>
+    /// <param name="reader">Gives the counts.</param>
+    /// <param name="readLabel">Reads one label from the same reader.</param>
+    public static ConfusionMatrix<TLabel> Read(BinaryReader reader, Func<TLabel> readLabel)
+    {
+        ArgumentNullException.ThrowIfNull(reader);
+        ArgumentNullException.ThrowIfNull(readLabel);
+        var matrix = new ConfusionMatrix<TLabel> { _hasWeights = reader.ReadBoolean() };
+        int[] ids = new int[reader.ReadInt32()];
+        for (int i = 0; i < ids.Length; i++)
+        {
+            ids[i] = matrix.Register(RequirePresent(readLabel(), nameof(readLabel)));
+        }
+
+        for (int left = reader.ReadInt32(); left > 0; left--)
+        {
+            int actual = reader.ReadInt32();
+            int predicted = reader.ReadInt32();
+            ref Cell cell = ref matrix.CellAt(ids[actual], predicted == NoAnswer ? NoAnswer : ids[predicted]);
+            cell.Rows += reader.ReadInt64();
+            cell.Weight.Merge(CompensatedSum.Read(reader));
+        }
+
+        return matrix;
     }
 
     /// <summary>Scores the rows counted so far. Later rows do not change the report.</summary>
@@ -121,6 +173,9 @@ public sealed class ConfusionMatrix<TLabel>
         ConfusionRow<double>[] weights = Arrange(positions, cell => cell.Weight.Value);
         return new ClassificationReport([.. Labels.Select(LabelRules<TLabel>.Format)], counts, weights, _hasWeights);
     }
+
+    private static TLabel RequirePresent(TLabel label, string parameter) =>
+        LabelRules<TLabel>.IsMissing(label) ? throw new ArgumentException("A label cannot be null or NaN.", parameter) : label;
 
     private void AddBatch(ReadOnlySpan<TLabel> actual, ReadOnlySpan<TLabel> predicted, ReadOnlySpan<double> weights)
     {

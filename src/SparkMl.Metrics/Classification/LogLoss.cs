@@ -70,4 +70,20 @@ public sealed class LogLoss
         _weight.Merge(other._weight);
         Rows += other.Rows;
     }
+
+    /// <summary>Writes its state, for another process of the same release to <see cref="Read"/> and merge.</summary>
+    public void Write(BinaryWriter writer)
+    {
+        ArgumentNullException.ThrowIfNull(writer);
+        _total.Write(writer);
+        _weight.Write(writer);
+        writer.Write(Rows);
+    }
+
+    /// <summary>Reads what <see cref="Write"/> wrote.</summary>
+    public static LogLoss Read(BinaryReader reader)
+    {
+        ArgumentNullException.ThrowIfNull(reader);
+        return new LogLoss { _total = CompensatedSum.Read(reader), _weight = CompensatedSum.Read(reader), Rows = reader.ReadInt64() };
+    }
 }

@@ -34,6 +34,32 @@ internal sealed class SortedScores
         _isSorted = false;
     }
 
+    public void Write(BinaryWriter writer)
+    {
+        writer.Write(Count);
+        writer.Write(_weights is not null);
+        for (int i = 0; i < Count; i++)
+        {
+            writer.Write(_scores[i]);
+            if (_weights is not null)
+            {
+                writer.Write(_weights[i]);
+            }
+        }
+    }
+
+    /// <summary>Adds the rows that <see cref="Write"/> wrote.</summary>
+    public void AddFrom(BinaryReader reader)
+    {
+        int count = reader.ReadInt32();
+        bool hasWeights = reader.ReadBoolean();
+        for (int i = 0; i < count; i++)
+        {
+            double score = reader.ReadDouble();
+            Add(score, hasWeights ? reader.ReadDouble() : 1);
+        }
+    }
+
     /// <summary>Puts the scores in ascending order, which the members below rely on.</summary>
     public void Sort()
     {

@@ -58,6 +58,29 @@ public sealed class RegressionErrors
         _labels.Merge(other._labels);
     }
 
+    /// <summary>Writes its state, for another process of the same release to <see cref="Read"/> and merge.</summary>
+    public void Write(BinaryWriter writer)
+    {
+        ArgumentNullException.ThrowIfNull(writer);
+        _squared.Write(writer);
+        _absolute.Write(writer);
+        _squaredLog.Write(writer);
+        _labels.Write(writer);
+    }
+
+    /// <summary>Reads what <see cref="Write"/> wrote.</summary>
+    public static RegressionErrors Read(BinaryReader reader)
+    {
+        ArgumentNullException.ThrowIfNull(reader);
+        return new RegressionErrors
+        {
+            _squared = CompensatedSum.Read(reader),
+            _absolute = CompensatedSum.Read(reader),
+            _squaredLog = CompensatedSum.Read(reader),
+            _labels = Spread.Read(reader),
+        };
+    }
+
     /// <summary>Scores the rows added so far.</summary>
     public RegressionReport Report()
     {

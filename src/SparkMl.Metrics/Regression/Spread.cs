@@ -15,6 +15,24 @@ internal struct Spread
 
     public readonly double Mean => Count == 0 ? double.NaN : _origin + _meanFromOrigin;
 
+    public static Spread Read(BinaryReader reader) => new()
+    {
+        _origin = reader.ReadDouble(),
+        _meanFromOrigin = reader.ReadDouble(),
+        Count = reader.ReadInt64(),
+        Weight = reader.ReadDouble(),
+        SumOfSquares = reader.ReadDouble(),
+    };
+
+    public readonly void Write(BinaryWriter writer)
+    {
+        writer.Write(_origin);
+        writer.Write(_meanFromOrigin);
+        writer.Write(Count);
+        writer.Write(Weight);
+        writer.Write(SumOfSquares);
+    }
+
     public void Add(double value, double weight) => Merge(new Spread { _origin = value, Count = 1, Weight = weight });
 
     public void Merge(Spread other)

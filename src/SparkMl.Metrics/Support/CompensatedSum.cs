@@ -9,6 +9,14 @@ internal struct CompensatedSum
     // Once the sum is infinite the correction is NaN, and would turn an honest infinity into NaN.
     public readonly double Value => double.IsFinite(_sum) ? _sum + _lost : _sum;
 
+    public static CompensatedSum Read(BinaryReader reader) => new() { _sum = reader.ReadDouble(), _lost = reader.ReadDouble() };
+
+    public readonly void Write(BinaryWriter writer)
+    {
+        writer.Write(_sum);
+        writer.Write(_lost);
+    }
+
     public void Add(double term)
     {
         double next = _sum + term;

@@ -143,7 +143,7 @@ public sealed class SameAnswerTests : IDisposable
 
         new StandardScaler().Fit(data, job);
 
-        activities.Should().Equal("MomentsTask", "InputSurveyTask", "fit scale");
+        activities.Should().Equal("MomentsTask", "InputSummaryTask", "fit scale");
         counted["sparkml.tasks"].Should().Be(2 * data.PartitionCount).And.Be(job.Statistics.Workers.Single().Tasks);
         counted["sparkml.bytes.exchanged"].Should().BePositive().And.Be(job.Statistics.BytesExchanged);
         counted["sparkml.bytes.broadcast"].Should().BePositive().And.Be(job.Statistics.BytesBroadcast);

@@ -17,7 +17,7 @@ public class ColumnExtentTests
             () => random.Next(9) == 0 ? double.NaN : (float)random.Normal(),
             () => random.Next(9) == 0 ? double.NaN : random.Next(2) * random.Normal(),
         ];
-        foreach ((Func<double> draw, int count) in kinds.SelectMany(_ => new[] { 2, 31, 300 }, ValueTuple.Create))
+        foreach ((Func<double> draw, int count) in kinds.SelectMany(_ => new[] { 2, 31, width == 1 ? 9000 : 300 }, ValueTuple.Create))
         {
             double[][] rows = Make.Rows(count, width, (_, _) => draw());
             NumericColumn dense = Make.Column(rows);

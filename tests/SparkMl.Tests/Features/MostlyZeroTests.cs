@@ -65,12 +65,13 @@ public class MostlyZeroTests
             Frame data = Frame.FromArrays(Array.ConvertAll(Draw(1), row => Array.ConvertAll(row, value => value + shift)), Classes);
             data.Collect().Numbers(0).HasManyZeros().Should().Be(shift == 0);
             using ISession session = Make.On(1).Open(data);
-            Survey survey = Survey.Of(session, data.Schema, classify: true);
-            var problem = new NetworkProblem(sizes, Conditioner.Standardizing(survey.Features, center: true), survey.Classes);
-            var sums = new double[problem.ParameterCount + 1];
+            ExampleSummary seen = ExampleSummary.Of(session, data.Schema, classify: true);
+            var problem = new NetworkProblem(sizes, Conditioner.Standardizing(seen.Features, center: true), seen.Classes);
+            var sums = new double[problem.ParameterCount];
             double[] point = Make.Values(problem.ParameterCount, i => 0.3 * Math.Sin(i));
-            session.Run(new GradientTask(session.Broadcast(problem), point, inFloats), part => part.AddTo(sums));
-            return sums;
+            LossGradient total = session.Aggregate(new GradientTask(session.Broadcast(problem), point, inFloats))!;
+            total.Gradient.CopyTo(sums);
+            return [.. sums, total.Loss];
         }
 
         double[] expected = Gradient(shift: 1, inFloats: false);

@@ -32,22 +32,6 @@ public class SparseRowTests
     }
 
     [Fact]
-    public void Their_means_leave_out_missing_values()
-    {
-        double[][] rows = Make.Rows(40, 9000, (row, i) => i == 3 && row < 9 ? double.NaN : i < Width ? Rows[row][i] : 0);
-        Frame data = Frame.FromArrays(rows).Repartition(3);
-        var job = new Job { Engine = new WireEngine(Registry.BuiltIn) };
-        using ISession session = job.Open(data);
-
-        (double[] means, long[] counts) = SparseMeansTask.Run(session, 9000);
-
-        SparseMeansTask.Suits(data, job).Should().BeTrue();
-        (means[0], counts[0], counts[3]).Should().Be((0.1, 40, 31));
-        means.Should().Equal(
-            Make.Values(9000, i => rows.Select(row => row[i]).Where(value => !double.IsNaN(value)).Average()), Within(1e-15));
-    }
-
-    [Fact]
     public void A_neighbour_model_saves_no_zeros()
     {
         Frame data = Frame.FromArrays(Rows);

@@ -22,21 +22,22 @@ public class PerceptronTests
             ("y", Make.Values(45, row => classes > 0 ? row % classes : random.Normal())),
             ("w", Make.Values(45, row => row % 4))).Repartition(2);
         using ISession session = Make.On(1).Open(data);
-        Survey survey = Survey.Of(session, data.Schema, classify: classes > 0);
+        ExampleSummary seen = ExampleSummary.Of(session, data.Schema, classify: classes > 0);
         var problem = new NetworkProblem(
-            sizes, Conditioner.Standardizing(survey.Features, center: true), survey.Classes)
+            sizes, Conditioner.Standardizing(seen.Features, center: true), seen.Classes)
         { Activation = activation, BlockSize = 7 };
-        var objective = new NetworkObjective(session, problem, survey.Features);
+        var objective = new NetworkObjective(session, problem, seen.Features);
         double[] point = Make.Values(problem.ParameterCount, _ => 0.5 * random.Normal());
         double LossAt(int moved, double by) =>
             objective.Evaluate(Make.Values(point.Length, i => point[i] + (i == moved ? by : 0)), new double[point.Length]);
 
-        (double[] gradient, double[] inFloats) = (new double[point.Length], new double[point.Length + 1]);
+        var gradient = new double[point.Length];
+        var inFloats = new double[point.Length];
         objective.Evaluate(point, gradient);
-        session.Run(new GradientTask(objective.Problem, point, inFloats: true), sums => sums.AddTo(inFloats));
+        session.Aggregate(new GradientTask(objective.Problem, point, inFloats: true))!.Gradient.CopyTo(inFloats);
 
         gradient.Should().Equal(Make.Values(point.Length, i => (LossAt(i, 1e-6) - LossAt(i, -1e-6)) / 2e-6), Within(1e-7));
-        inFloats[..^1].Select(sum => sum / objective.RowCount).Should().Equal(gradient, Within(1e-4));
+        inFloats.Select(sum => sum / objective.RowCount).Should().Equal(gradient, Within(1e-4));
     }
 
     [Theory]

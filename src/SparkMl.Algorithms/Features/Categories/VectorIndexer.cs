@@ -1,6 +1,3 @@
-using SparkMl.Execution;
-using SparkMl.Persistence;
-
 namespace SparkMl;
 
 /// <summary>Takes the positions of a vector that have few distinct values for categories, and numbers those values.</summary>
@@ -28,39 +25,10 @@ public sealed partial record VectorIndexer : Estimator<VectorIndexerModel>
     /// <inheritdoc />
     protected override VectorIndexerModel Train(Frame data, Job job)
     {
-        Field input = data.Schema[InputCol];
-        HashSet<double>[] seen = [.. Enumerable.Range(0, input.Width).Select(_ => new HashSet<double>())];
-        double rows = 0;
-        job.Run(data.Select(InputCol), new DistinctValuesTask(MaxCategories + 1), part =>
-        {
-            rows += part.Values[^1];
-            for (int at = 0; at < part.Values.Length - 1; at += 2)
-            {
-                _ = seen[(int)part.Values[at]] is var values && values.Count <= MaxCategories && values.Add(part.Values[at + 1]);
-            }
-        });
-        return rows == 0 ? throw FeatureValues.NoRows() : new VectorIndexerModel(
+        double[][] seen = DistinctSets.Of(data.Select(InputCol), MaxCategories + 1, job);
+        return new VectorIndexerModel(
             this,
-            input,
-            [.. seen.Select(values => values.Count > MaxCategories ? [] : values.Order().OrderBy(value => value != 0).ToArray())]);
+            data.Schema[InputCol],
+            [.. seen.Select(values => values.Length > MaxCategories ? [] : values.Order().OrderBy(value => value != 0).ToArray())]);
     }
-}
-
-/// <summary>Returns pairs of a position and a value that occurs there, up to a limit per position, and then the number of rows.</summary>
-internal sealed class DistinctValuesTask(int limit) : IPartitionTask<Sums>
-{
-    public static DistinctValuesTask Load(StateReader state) => new(state.GetInt32("limit"));
-
-    public Sums Run(Partition partition, TaskContext context)
-    {
-        NumericColumn vectors = partition.Numbers(0);
-
-        // Adding zero turns -0 into 0.
-        IEnumerable<double> Distinct(int position) => Enumerable.Range(0, vectors.RowCount)
-            .Select(row => vectors[row, position] + 0.0).Where(value => !double.IsNaN(value)).Distinct().Take(limit);
-        return new Sums(
-            [.. Enumerable.Range(0, vectors.Width).SelectMany(i => Distinct(i).SelectMany(value => new[] { i, value })), vectors.RowCount]);
-    }
-
-    public void Save(StateWriter state) => state.Add("limit", limit);
 }

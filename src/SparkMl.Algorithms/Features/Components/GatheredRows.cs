@@ -14,7 +14,8 @@ internal sealed class GatheredRows : IScatter
     public GatheredRows(ISession session, Moments moments, Cpu cpu)
     {
         _cpu = cpu;
-        (_rowCount, _width) = ((int)moments.Count, moments.Width);
+        _rowCount = (int)moments.Count;
+        _width = moments.Width;
         _centered = new double[NumericColumn.CheckedSize(_rowCount, _width)];
         int filled = 0;
         session.Run(new CollectTask(), part =>

@@ -13,6 +13,7 @@ internal sealed class BulkSample(ISession session, Schema schema, long rowCount)
     private const int FewestRows = 32;
     private const int MostValues = 1 << 18;
     private const int LeastImageWidth = 64;
+    private const int ScramblingPrime = int.MaxValue;
     private const double NormalDeviationPerMedian = 1.4826;
 
     private Partition Rows => field ??= Draw();
@@ -31,7 +32,8 @@ internal sealed class BulkSample(ISession session, Schema schema, long rowCount)
         List<Bulk> bulks = [];
         for (int position = 0; position < moments.Width; position++)
         {
-            (double least, double greatest) = (moments.Min[position], moments.Max[position]);
+            double least = moments.Min[position];
+            double greatest = moments.Max[position];
             if (least < greatest && ReadIfGraded(vectors, position, least, greatest, values))
             {
                 (Bulk bulk, int differing) = Measure(position, values, [.. weights]);
@@ -77,7 +79,8 @@ internal sealed class BulkSample(ISession session, Schema schema, long rowCount)
             if (values[i] != center)
             {
                 values[differing] = Math.Abs(values[i] - center);
-                weights[differing++] = weights[i];
+                weights[differing] = weights[i];
+                differing++;
             }
         }
 
@@ -85,25 +88,47 @@ internal sealed class BulkSample(ISession session, Schema schema, long rowCount)
         return (new Bulk(position, center, NormalDeviationPerMedian * distance), differing);
     }
 
+    // A bisection that tries the values in a scrambled order. A sort would cost a short process more to compile than this takes to run.
     [MethodImpl(Simd.Hot)]
-    private static double Median(Span<double> values, Span<double> weights)
+    private static double Median(ReadOnlySpan<double> values, ReadOnlySpan<double> weights)
     {
-        values.Sort(weights);
-        double total = 0;
-        foreach (double weight in weights)
-        {
-            total += weight;
-        }
-
         // Just short of half, so that the rounding of equal weights cannot choose between the two middle values.
-        double left = (0.5 - 1e-9) * total;
-        int middle = 0;
-        while (middle < values.Length - 1 && left > weights[middle])
+        double half = (0.5 - 1e-9) * WeightUpTo(double.PositiveInfinity, values, weights);
+        double tooLow = double.NegativeInfinity;
+        double median = double.PositiveInfinity;
+        for (long i = 0; i < values.Length; i++)
         {
-            left -= weights[middle++];
+            double value = values[(int)(i * ScramblingPrime % values.Length)];
+            if (value <= tooLow || value >= median)
+            {
+                continue;
+            }
+
+            if (WeightUpTo(value, values, weights) >= half)
+            {
+                median = value;
+            }
+            else
+            {
+                tooLow = value;
+            }
         }
 
-        return values[middle];
+        return median;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static double WeightUpTo(double limit, ReadOnlySpan<double> values, ReadOnlySpan<double> weights)
+    {
+        double sum = 0;
+        for (int i = 0; i < values.Length; i++)
+        {
+            // A product, since a branch would be mispredicted half the time.
+            int counts = values[i] <= limit ? 1 : 0;
+            sum += counts * weights[i];
+        }
+
+        return sum;
     }
 
     private Partition Draw()

@@ -29,7 +29,8 @@ internal static class ExtremeValues
             return;
         }
 
-        (double least, double greatest) = (moments.Min[first.Position], moments.Max[first.Position]);
+        double least = moments.Min[first.Position];
+        double greatest = moments.Max[first.Position];
         double farthest = greatest - first.Center > first.Center - least ? greatest : least;
         string names = Display.List(drowned.Select(bulk => field.SlotAt(bulk.Position).Name));
         job.Warn?.Invoke(
@@ -49,24 +50,22 @@ internal static class ExtremeValues
         }
     }
 
-    /// <summary>The same for a stage that knows only the extents of its vectors. It says nothing if values are missing.</summary>
-    public static void WarnIfSuspect(string stage, Frame vectors, Extent[] extents, Job job)
+    /// <summary>The same for a stage whose vectors may have missing values. It says nothing if they do.</summary>
+    public static void WarnIfSuspect(string stage, Frame vectors, ValueSummary[] summaries, Job job)
     {
-        if (Array.Exists(extents, IsSuspect) && vectors.Count(job) is long rows && Array.TrueForAll(extents, one => one.Count == rows))
+        if (Array.Exists(summaries, IsSuspect) && Array.TrueForAll(summaries, summary => summary.Missing == 0))
         {
             using ISession session = job.Engine.Open(vectors, job with { Progress = null }, keepPartitions: false);
-            WarnIfSuspect(stage, vectors, MomentsTask.Run(session, extents.Length), UseRobust, job);
+            WarnIfSuspect(stage, vectors, MomentsTask.Run(session, summaries.Length), UseRobust, job);
         }
     }
 
-    // Plain sums cancel far from 0. That does little harm, since they only decide whether to look closer.
-    private static bool IsSuspect(Extent extent)
+    private static bool IsSuspect(ValueSummary values)
     {
-        double mean = extent.Sum / extent.Count;
-        double reach = Math.Max(extent.Greatest - mean, mean - extent.Least);
-        return extent.Least < extent.Greatest
-            && reach * reach > SuspectShare * (extent.SumOfSquares - (mean * extent.Sum))
-            && Conversions.NarrowestStorage([extent.Least, extent.Greatest]) != Storage.Bytes;
+        double reach = Math.Max(values.Greatest - values.Mean, values.Mean - values.Least);
+        return values.Least < values.Greatest
+            && reach * reach > SuspectShare * values.Squares
+            && Conversions.NarrowestStorage([values.Least, values.Greatest]) != Storage.Bytes;
     }
 
     private static bool IsSuspect(Moments moments, int position)

@@ -25,18 +25,20 @@ internal static class ExactMedians
         var keys = new long[ranks.Length];
         for (int shift = 56; shift >= 0; shift -= 8)
         {
-            var histograms = new double[ranks.Length * Digits];
-            session.Run(new DigitCountsTask([.. keys], shift), part => part.AddTo(histograms));
+            Sums histograms = session.Aggregate(new DigitCountsTask([.. keys], shift), (double)sizeof(double) * Digits * keys.Length)!;
             for (int i = 0; i < ranks.Length; i++)
             {
+                ReadOnlySpan<double> counts = histograms.Values.Slice(i * Digits, Digits);
                 int digit = 0;
-                for (; digit < Digits - 1 && ranks[i] >= histograms[(i * Digits) + digit]; digit++)
+                for (; digit < Digits - 1 && ranks[i] >= counts[digit]; digit++)
                 {
-                    ranks[i] -= (long)histograms[(i * Digits) + digit];
+                    ranks[i] -= (long)counts[digit];
                 }
 
                 keys[i] |= (long)digit << shift;
             }
+
+            histograms.Release();
         }
 
         return Array.ConvertAll(keys, ValueOf);
@@ -58,7 +60,10 @@ internal sealed class DigitCountsTask(long[] keys, int shift) : IPartitionTask<S
     public Sums Run(Partition partition, TaskContext context)
     {
         NumericColumn joined = VectorAssemblerModel.Join([.. partition.Columns.Cast<NumericColumn>()]);
-        (double[] histograms, double[] values) = (new double[keys.Length * ExactMedians.Digits], new double[joined.Width]);
+        var sums = Sums.Rent(keys.Length * ExactMedians.Digits);
+        Span<double> histograms = sums.Unfilled;
+        histograms.Clear();
+        var values = new double[joined.Width];
         long settled = -1L << shift << 8;
         for (int row = 0; row < joined.RowCount; row++)
         {
@@ -73,7 +78,7 @@ internal sealed class DigitCountsTask(long[] keys, int shift) : IPartitionTask<S
             }
         }
 
-        return new Sums(histograms);
+        return sums;
     }
 
     public void Save(StateWriter state) => state.AddArray<long>("keys", keys).Add("shift", shift);

@@ -32,8 +32,15 @@ internal static class FillValues
         }
 
         using ISession session = job.Engine.Open(numbers, job, keepPartitions: strategy != ImputeStrategy.Mean);
-        (double[] means, long[] counts) =
-            SparseMeansTask.Suits(numbers, job) ? SparseMeansTask.Run(session, width) : MeansTask.Run(session, width);
+        ValueSummary[] summaries = ValueSummaries.Of(session, width);
+        var means = new double[width];
+        var counts = new long[width];
+        for (int i = 0; i < width; i++)
+        {
+            means[i] = summaries[i].Mean;
+            counts[i] = (long)summaries[i].Count;
+        }
+
         if (counts.Contains(0))
         {
             IEnumerable<string> names = numbers.Schema.SelectMany(field => field.SlotNames());
@@ -44,7 +51,7 @@ internal static class FillValues
         {
             ImputeStrategy.Mean => means,
             ImputeStrategy.Median => ExactMedians.Of(session, counts),
-            _ => [.. ValueTally.Of(session, width).Select(Mode)],
+            _ => [.. ValueTally.Of(session).Select(Mode)],
         };
     }
 

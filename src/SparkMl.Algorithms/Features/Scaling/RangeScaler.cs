@@ -28,20 +28,20 @@ public abstract record RangeScaler : Estimator<RangeScalerModel>
         CategoryIndices.WarnIfAmong(data.Schema[InputCol], Name, job);
         RequireRoom(data.Schema[InputCol].Width);
         Frame vectors = data.Select(InputCol);
-        Extent[] extents;
+        ValueSummary[] seen;
         Stretch[] stretches;
         using (ISession session = job.Engine.Open(vectors, job, keepPartitions: this is RobustScaler))
         {
-            extents = ExtentTask.Run(session, vectors.Schema[0].Width);
-            stretches = Learn(session, extents);
+            seen = ValueSummaries.Of(session, vectors.Schema[0].Width);
+            stretches = Learn(session, seen);
         }
 
-        WarnOfLostColumns(vectors, extents, stretches, job);
+        WarnOfLostColumns(vectors, seen, stretches, job);
         return new RangeScalerModel(this, OutputFields(data.Schema).Single(), stretches);
     }
 
-    private protected virtual void WarnOfLostColumns(Frame vectors, Extent[] extents, Stretch[] stretches, Job job) =>
-        ExtremeValues.WarnIfSuspect(Name, vectors, extents, job);
+    private protected virtual void WarnOfLostColumns(Frame vectors, ValueSummary[] seen, Stretch[] stretches, Job job) =>
+        ExtremeValues.WarnIfSuspect(Name, vectors, seen, job);
 
     private protected virtual void CheckParameters()
     {
@@ -51,7 +51,7 @@ public abstract record RangeScaler : Estimator<RangeScalerModel>
     {
     }
 
-    private protected abstract Stretch[] Learn(ISession session, Extent[] extents);
+    private protected abstract Stretch[] Learn(ISession session, ValueSummary[] seen);
 }
 
 /// <summary>Moves each position's least value to <see cref="Min" /> and its greatest to <see cref="Max" />.</summary>
@@ -71,8 +71,8 @@ public sealed partial record MinMaxScaler : RangeScaler
 
     private protected override void CheckParameters() => new AboveAttribute(0).Check("max - min", Max - Min);
 
-    private protected override Stretch[] Learn(ISession session, Extent[] extents) =>
-        Array.ConvertAll(extents, extent => StretchFor(extent.Least, extent.Greatest));
+    private protected override Stretch[] Learn(ISession session, ValueSummary[] seen) =>
+        Array.ConvertAll(seen, values => StretchFor(values.Least, values.Greatest));
 }
 
 /// <summary>Divides each position by its largest magnitude, so that zeros stay zeros.</summary>
@@ -82,8 +82,8 @@ public sealed partial record MaxAbsScaler : RangeScaler
     /// <summary>What is done to a position with a largest magnitude.</summary>
     public static Stretch StretchFor(double magnitude) => new(0, magnitude > 0 ? 1 / magnitude : 1, 0);
 
-    private protected override Stretch[] Learn(ISession session, Extent[] extents) =>
-        Array.ConvertAll(extents, extent => StretchFor(Math.Max(-extent.Least, extent.Greatest)));
+    private protected override Stretch[] Learn(ISession session, ValueSummary[] seen) =>
+        Array.ConvertAll(seen, values => StretchFor(Math.Max(-values.Least, values.Greatest)));
 }
 
 /// <summary>Divides each position by the distance between two of its quantiles, which outliers hardly move.</summary>
@@ -114,12 +114,12 @@ public sealed partial record RobustScaler : RangeScaler
 
     private protected override void CheckParameters() => new AboveAttribute(0).Check("upper - lower", Upper - Lower);
 
-    private protected override void WarnOfLostColumns(Frame vectors, Extent[] extents, Stretch[] stretches, Job job)
+    private protected override void WarnOfLostColumns(Frame vectors, ValueSummary[] seen, Stretch[] stretches, Job job)
     {
         List<string> lost = [];
-        for (int i = 0; i < extents.Length; i++)
+        for (int i = 0; i < seen.Length; i++)
         {
-            if (stretches[i].Factor == 0 && extents[i].Least < extents[i].Greatest)
+            if (stretches[i].Factor == 0 && seen[i].Least < seen[i].Greatest)
             {
                 lost.Add(vectors.Schema[0].SlotAt(i).Name);
             }
@@ -139,14 +139,14 @@ public sealed partial record RobustScaler : RangeScaler
         $"Finding the quantiles of {Display.Count(width, "feature")}",
         "Use fewer features, or the stage 'maxabs'.");
 
-    private protected override Stretch[] Learn(ISession session, Extent[] extents)
+    private protected override Stretch[] Learn(ISession session, ValueSummary[] seen)
     {
         double[] Quantiles(params double[] shares) => ExactMedians.ValuesAt(
-            session, [.. extents.SelectMany(extent => shares.Select(share => Math.Max(0, (long)Math.Ceiling(share * extent.Count) - 1)))]);
+            session, [.. seen.SelectMany(values => shares.Select(share => Math.Max(0, (long)Math.Ceiling(share * values.Count) - 1)))]);
 
         double[] ends = Quantiles(Lower, Upper);
-        double[] medians = WithCentering ? Quantiles(0.5, 0.5) : new double[2 * extents.Length];
-        return [.. extents.Select(
-            (extent, i) => extent.Count == 0 ? StretchFor(0, 0) : StretchFor(medians[2 * i], ends[(2 * i) + 1] - ends[2 * i]))];
+        double[] medians = WithCentering ? Quantiles(0.5, 0.5) : new double[2 * seen.Length];
+        return [.. seen.Select(
+            (values, i) => values.Count == 0 ? StretchFor(0, 0) : StretchFor(medians[2 * i], ends[(2 * i) + 1] - ends[2 * i]))];
     }
 }

@@ -32,9 +32,22 @@ internal static class ColumnExtents
 
     private const int MostPositions = 4096;
     private const int LeastVectorsPerRun = 4;
+    private const int LeastFoldedRows = 8192;
 
     /// <summary>How many extents describe a column: one per position, but one for the whole of a very long vector.</summary>
     public static int CountFor(int width) => width <= MostPositions ? width : 1;
+
+    /// <summary>Extents of no values.</summary>
+    public static ColumnExtent[] Empty(int count)
+    {
+        var extents = new ColumnExtent[count];
+        for (int i = 0; i < count; i++)
+        {
+            extents[i] = ColumnExtent.Empty;
+        }
+
+        return extents;
+    }
 
     /// <summary>Adds a column's values to its <see cref="CountFor" /> extents.</summary>
     public static void Add(Column column, Span<ColumnExtent> extents)
@@ -43,6 +56,9 @@ internal static class ColumnExtents
         {
             case TextColumn texts:
                 extents[0].Missing += CountMissing(texts.Values);
+                break;
+            case NumericColumn { Width: 1 } numbers:
+                AddNumbers(numbers, extents);
                 break;
             case DenseColumn<byte> bytes:
                 Add(bytes.Values.Span, extents, byte.MaxValue, byte.MinValue);
@@ -63,6 +79,48 @@ internal static class ColumnExtents
                 }
 
                 break;
+        }
+    }
+
+    /// <summary>Adds values one by one, and returns the sum of those that are present.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static double AddAndSum(ReadOnlySpan<double> values, ref ColumnExtent extent)
+    {
+        double low = double.PositiveInfinity;
+        double high = double.NegativeInfinity;
+        double sum = 0;
+        int missing = 0;
+        int zeros = 0;
+        foreach (double value in values)
+        {
+            if (double.IsNaN(value))
+            {
+                missing++;
+                continue;
+            }
+
+            low = double.MinNative(low, value);
+            high = double.MaxNative(high, value);
+            sum += value;
+            zeros += value == 0 ? 1 : 0;
+        }
+
+        extent.Add(low, high, missing, values.Length - missing - zeros);
+        return sum;
+    }
+
+    // A table mixes all storages. Compiling a vector loop for each takes longer than widening them, and for few rows even one does.
+    private static void AddNumbers(NumericColumn numbers, Span<ColumnExtent> extents)
+    {
+        using var buffer = new Rented<double>(numbers.RowCount);
+        numbers.Read(0, buffer.Span);
+        if (numbers.RowCount < LeastFoldedRows)
+        {
+            AddAndSum(buffer.Span, ref extents[0]);
+        }
+        else
+        {
+            Add<double>(buffer.Span, extents, double.PositiveInfinity, double.NegativeInfinity);
         }
     }
 

@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
+using SparkMl.Execution;
 using SparkMl.Kernels;
 using SparkMl.Persistence;
 
@@ -7,7 +8,7 @@ namespace SparkMl.Authoring;
 
 /// <summary>The weighted mean, spread and range at each position of a set of finite vectors. Mergeable.</summary>
 [Experimental(Experiments.Kernels)]
-public sealed class Moments : ISaveable
+public sealed class Moments : IMergeable<Moments>
 {
     private const int BlockValues = 1 << 14;
     private const double RoundingNoise = 1e-15;
@@ -119,28 +120,29 @@ public sealed class Moments : ISaveable
             freedom > 0 && Max[i] - Min[i] > RoundingNoise * Math.Abs(Mean[i]) ? Math.Sqrt(squares / freedom) : 0)];
     }
 
-    /// <summary>Adds the vectors that other moments describe.</summary>
+    /// <summary>Adds the vectors that other moments describe, which stay as they are, and returns these.</summary>
     [MethodImpl(Simd.Hot)]
-    public void Merge(Moments other)
+    public Moments Merge(Moments later)
     {
-        if (other.Count == 0)
+        if (later.Count == 0)
         {
-            return;
+            return this;
         }
 
-        double share = other.Weight / (Weight + other.Weight);
+        double share = later.Weight / (Weight + later.Weight);
         using var rented = new Rented<double>(Width);
         Span<double> shift = rented.Span;
-        other.Mean.CopyTo(shift);
+        later.Mean.CopyTo(shift);
         VectorOps.Subtract<double>(shift, Mean);
         VectorOps.AddScaled(Mean, shift, share);
-        VectorOps.Add<double>(Squares, other.Squares);
+        VectorOps.Add<double>(Squares, later.Squares);
         VectorOps.AddSquares(Squares, shift, Weight * share);
-        VectorOps.Min<double>(Min, other.Min);
-        VectorOps.Max<double>(Max, other.Max);
-        Count += other.Count;
-        Weight += other.Weight;
-        SquaredWeight += other.SquaredWeight;
+        VectorOps.Min<double>(Min, later.Min);
+        VectorOps.Max<double>(Max, later.Max);
+        Count += later.Count;
+        Weight += later.Weight;
+        SquaredWeight += later.SquaredWeight;
+        return this;
     }
 
     /// <inheritdoc />

@@ -5,54 +5,63 @@ namespace SparkMl;
 /// <summary>What an <see cref="InputWatch" /> found in some rows. It merges in any order.</summary>
 internal sealed class Drift
 {
-    private readonly Dictionary<(int Input, int Position), Oddities> _places = [];
+    // By input, then by position. Lists of classes need no compiling, which a short process would feel.
+    private readonly List<List<Anomalies?>> _places = [];
 
     public long Rows { get; set; }
 
     public bool IsEmpty => _places.Count == 0;
 
     /// <summary>The places with anything to note, in the order of the inputs.</summary>
-    public IEnumerable<(int Input, int Position, Oddities Found)> Places =>
-        _places.OrderBy(place => place.Key).Select(place => (place.Key.Input, place.Key.Position, place.Value));
+    public IEnumerable<Anomalies> Places => _places.SelectMany(positions => positions).OfType<Anomalies>();
 
     public static Drift Load(StateReader state)
     {
         var drift = new Drift { Rows = state.GetInt64("rows") };
-        foreach (StateReader place in state.GetList("places", item => item))
+        foreach (Anomalies found in state.GetList("places", Anomalies.Load))
         {
-            drift._places.Add((place.GetInt32("input"), place.GetInt32("position")), Oddities.Load(place));
+            drift.At(found.Input, found.Position).Merge(found);
         }
 
         return drift;
     }
 
-    public void Save(StateWriter state) => state.Add("rows", Rows)
-        .AddList("places", Places, (item, place) => place.Found.Save(item.Add("input", place.Input).Add("position", place.Position)));
+    public void Save(StateWriter state) => state.Add("rows", Rows).AddList("places", Places, (item, found) => found.Save(item));
 
-    public Oddities At(int input, int position)
+    public Anomalies At(int input, int position)
     {
-        if (!_places.TryGetValue((input, position), out Oddities? found))
+        while (_places.Count <= input)
         {
-            _places[(input, position)] = found = new Oddities();
+            _places.Add([]);
         }
 
-        return found;
+        List<Anomalies?> positions = _places[input];
+        while (positions.Count <= position)
+        {
+            positions.Add(null);
+        }
+
+        return positions[position] ??= new Anomalies(input, position);
     }
 
     public void Merge(Drift other)
     {
         Rows += other.Rows;
-        foreach (((int input, int position), Oddities found) in other._places)
+        foreach (Anomalies found in other.Places)
         {
-            At(input, position).Merge(found);
+            At(found.Input, found.Position).Merge(found);
         }
     }
 }
 
 /// <summary>The rows in which one input is missing, far from its range, or an unknown category.</summary>
-internal sealed class Oddities
+internal sealed class Anomalies(int input, int position)
 {
     private const int MostExamples = 4;
+
+    public int Input => input;
+
+    public int Position => position;
 
     public long Missing { get; set; }
 
@@ -67,9 +76,9 @@ internal sealed class Oddities
     /// <summary>The first few unknown categories in ordinal order.</summary>
     public List<string> Examples { get; } = [];
 
-    public static Oddities Load(StateReader state)
+    public static Anomalies Load(StateReader state)
     {
-        var oddities = new Oddities
+        var anomalies = new Anomalies(state.GetInt32("input"), state.GetInt32("position"))
         {
             Missing = state.GetInt64("missing"),
             Far = state.GetInt64("far"),
@@ -77,11 +86,11 @@ internal sealed class Oddities
             HighestFar = state.GetDouble("highest"),
             Unknown = state.GetInt64("unknown"),
         };
-        oddities.Examples.AddRange(state.GetTexts("examples"));
-        return oddities;
+        anomalies.Examples.AddRange(state.GetTexts("examples"));
+        return anomalies;
     }
 
-    public void Save(StateWriter state) => state.Add("missing", Missing)
+    public void Save(StateWriter state) => state.Add("input", input).Add("position", position).Add("missing", Missing)
         .Add("far", Far).Add("lowest", LowestFar).Add("highest", HighestFar)
         .Add("unknown", Unknown).Add("examples", Examples);
 
@@ -98,7 +107,7 @@ internal sealed class Oddities
         AddExample(category);
     }
 
-    public void Merge(Oddities other)
+    public void Merge(Anomalies other)
     {
         Missing += other.Missing;
         Far += other.Far;
@@ -110,7 +119,8 @@ internal sealed class Oddities
 
     private void AddExample(string category)
     {
-        if (~Examples.BinarySearch(category, StringComparer.Ordinal) is >= 0 and < MostExamples and int place)
+        int place = ~Examples.BinarySearch(category, StringComparer.Ordinal);
+        if (place is >= 0 and < MostExamples)
         {
             Examples.Insert(place, category);
             if (Examples.Count > MostExamples)

@@ -12,7 +12,8 @@ internal sealed class DriftLog
         {
             if (!_findings.TryGetValue(watch, out Findings? known))
             {
-                _findings[watch] = known = new Findings(new Drift(), []);
+                known = new Findings(new Drift(), []);
+                _findings.Add(watch, known);
             }
 
             if (partition is not { } index || known.Partitions.Add(index))

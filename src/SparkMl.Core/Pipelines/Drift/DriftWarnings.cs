@@ -24,33 +24,29 @@ internal static class DriftWarnings
         return warnings;
     }
 
+    // Most findings deserve no warning, so the wording is kept apart, where it need not be compiled.
     private static void AddFindings(InputWatch watch, Drift drift, List<string> warnings)
     {
-        (List<string> missing, List<string> far, List<string> unknown) = ([], [], []);
-        foreach ((int index, int position, Oddities found) in drift.Places)
+        List<string> missing = [];
+        List<string> far = [];
+        List<string> unknown = [];
+        foreach (Anomalies found in drift.Places)
         {
-            WatchedInput input = watch.Inputs[index];
-            string name = Display.Quote(input.Ranges?.Length > 1 ? input.Field.SlotAt(position).Name : input.Field.Name);
-            string In(long rows) => $"{name} in {Display.Count(Math.Min(rows, drift.Rows))} of {Display.Count(drift.Rows, "row")}";
-
-            if (input.Ranges?[position] is { } range)
+            WatchedInput input = watch.Inputs[found.Input];
+            if (found.Missing > 0 && IsFarMoreOften(found.Missing, drift.Rows, input.Ranges![found.Position].MissingShare))
             {
-                if (IsFarMoreOften(found.Missing, drift.Rows, range.MissingShare))
-                {
-                    missing.Add($"{In(found.Missing)} (training: {Brief(100 * range.MissingShare, "0.#")}%)");
-                }
+                missing.Add(OfMissing(input, found, drift.Rows));
+            }
 
-                if (found.Far > 0
-                    && (found.Far >= LeastFarShare * drift.Rows || range.IsExtreme(found.LowestFar) || range.IsExtreme(found.HighestFar)))
-                {
-                    far.Add($"{In(found.Far)} ({Between(found.LowestFar, found.HighestFar)}; training: {Between(range.Low, range.High)})");
-                }
+            if (found.Far > 0 && IsOftenOrExtremelyFar(found, drift.Rows, input.Ranges![found.Position]))
+            {
+                far.Add(OfFar(input, found, drift.Rows));
             }
 
             if (found.Unknown > 0 && Vocabulary.Of(input.Field) is { } categories
                 && (categories.UnlistedShare == 0 || IsFarMoreOften(found.Unknown, drift.Rows, categories.UnlistedShare)))
             {
-                unknown.Add($"{In(found.Unknown)} ({Display.List(found.Examples)}{Resemblance(found.Examples, categories)})");
+                unknown.Add(OfUnknown(input, found, drift.Rows, categories));
             }
         }
 
@@ -58,6 +54,9 @@ internal static class DriftWarnings
         Add(warnings, "Values lie far outside those of training, as a change of unit would make them", far);
         Add(warnings, "There are categories that the model does not know", unknown);
     }
+
+    private static bool IsOftenOrExtremelyFar(Anomalies found, long rows, InputRange range) =>
+        found.Far >= LeastFarShare * rows || range.IsExtreme(found.LowestFar) || range.IsExtreme(found.HighestFar);
 
     private static bool IsFarMoreOften(long count, long rows, double before)
     {
@@ -69,6 +68,25 @@ internal static class DriftWarnings
 
         double ofOthers = now < 1 ? (1 - now) * Math.Log((1 - now) / (1 - before)) : 0;
         return rows * ((now * Math.Log(now / before)) + ofOthers) >= LeastEvidence;
+    }
+
+    private static string OfMissing(WatchedInput input, Anomalies found, long rows) =>
+        $"{Where(input, found, found.Missing, rows)} (training: {Brief(100 * input.Ranges![found.Position].MissingShare, "0.#")}%)";
+
+    private static string OfFar(WatchedInput input, Anomalies found, long rows)
+    {
+        InputRange range = input.Ranges![found.Position];
+        string values = Between(found.LowestFar, found.HighestFar);
+        return $"{Where(input, found, found.Far, rows)} ({values}; training: {Between(range.Low, range.High)})";
+    }
+
+    private static string OfUnknown(WatchedInput input, Anomalies found, long rows, Vocabulary categories) =>
+        $"{Where(input, found, found.Unknown, rows)} ({Display.List(found.Examples)}{Resemblance(found.Examples, categories)})";
+
+    private static string Where(WatchedInput input, Anomalies found, long count, long rows)
+    {
+        string name = input.Ranges?.Length > 1 ? input.Field.SlotAt(found.Position).Name : input.Field.Name;
+        return $"{Display.Quote(name)} in {Display.Count(Math.Min(count, rows))} of {Display.Count(rows, "row")}";
     }
 
     private static string Resemblance(List<string> unknown, Vocabulary categories)

@@ -14,7 +14,9 @@ internal sealed record WatchedInput(int Index, Field Field, InputRange[]? Ranges
 /// <summary>Compares the rows that a stage scores with those that its model was fitted on.</summary>
 internal sealed class InputWatch(WatchedInput[] inputs)
 {
-    private readonly HashSet<(Action<string> Listener, string Warning)> _given = [];
+    private const int RememberedTexts = 128;
+
+    private readonly HashSet<GivenWarning> _given = [];
 
     public IReadOnlyList<WatchedInput> Inputs => inputs;
 
@@ -70,9 +72,13 @@ internal sealed class InputWatch(WatchedInput[] inputs)
         {
             Column column = rows.Columns[rows.Schema.IndexOf(inputs[i].Field.Name)];
             Vocabulary? categories = Vocabulary.Of(inputs[i].Field);
-            if (categories is not null)
+            if (categories is not null && inputs[i].Field.Kind != ColumnKind.Text && column is NumericColumn codes)
             {
-                FindUnknown(inputs[i].Field.Kind == ColumnKind.Text ? TextColumn.From(column) : column, categories, i, drift);
+                FindUnknown(codes, categories, i, drift);
+            }
+            else if (categories is not null)
+            {
+                FindUnknown(TextColumn.From(column).Values, categories, i, drift);
             }
 
             if (inputs[i].Ranges is { } ranges)
@@ -98,7 +104,7 @@ internal sealed class InputWatch(WatchedInput[] inputs)
             bool isNew;
             lock (_given)
             {
-                isNew = _given.Add((listener, warning));
+                isNew = _given.Add(new GivenWarning(listener, warning));
             }
 
             if (isNew)
@@ -109,14 +115,35 @@ internal sealed class InputWatch(WatchedInput[] inputs)
     }
 
     [MethodImpl(Simd.Hot)]
-    private static void FindUnknown(Column column, Vocabulary categories, int input, Drift drift)
+    private static void FindUnknown(ReadOnlySpan<string?> texts, Vocabulary categories, int input, Drift drift)
     {
-        for (int row = 0; row < column.RowCount; row++)
+        // Readers share repeated strings, so nearly every row holds the very object that was found to be known before.
+        var known = new string?[RememberedTexts];
+        foreach (string? text in texts)
         {
-            string? unknown = column is TextColumn texts
-                ? categories.IndexOf(texts[row]) < 0 ? texts[row] : null
-                : categories.IndexOf(((NumericColumn)column)[row]) < 0 ? TextColumn.Spell(((NumericColumn)column)[row]) : null;
-            if (unknown is not null)
+            int slot = string.IsNullOrEmpty(text) ? 0 : (text.Length + (5 * text[0]) + (31 * text[^1])) & (RememberedTexts - 1);
+            if (text is null || ReferenceEquals(known[slot], text))
+            {
+                continue;
+            }
+
+            if (categories.IndexOf(text) >= 0)
+            {
+                known[slot] = text;
+            }
+            else
+            {
+                drift.At(input, 0).AddUnknown(text);
+            }
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static void FindUnknown(NumericColumn codes, Vocabulary categories, int input, Drift drift)
+    {
+        for (int row = 0; row < codes.RowCount; row++)
+        {
+            if (categories.IndexOf(codes[row]) < 0 && TextColumn.Spell(codes[row]) is { } unknown)
             {
                 drift.At(input, 0).AddUnknown(unknown);
             }
@@ -125,9 +152,7 @@ internal sealed class InputWatch(WatchedInput[] inputs)
 
     private static void FindMissingAndFar(Column column, InputRange[] ranges, bool hasMagnitude, int input, Drift drift)
     {
-        using var memory = new Rented<ColumnExtent>(ranges.Length);
-        Span<ColumnExtent> extents = memory.Span;
-        extents.Fill(ColumnExtent.Empty);
+        ColumnExtent[] extents = ColumnExtents.Empty(ranges.Length);
         ColumnExtents.Add(column, extents);
         for (int position = 0; position < ranges.Length; position++)
         {
@@ -137,32 +162,51 @@ internal sealed class InputWatch(WatchedInput[] inputs)
                 drift.At(input, position).Missing += (long)seen.Missing;
             }
 
-            if (hasMagnitude && seen.Low <= seen.High && (ranges[position].IsFar(seen.Low) || ranges[position].IsFar(seen.High)))
+            if (!hasMagnitude || column is not NumericColumn numbers || !IsFar(seen, ranges[position]))
             {
-                CountFar((NumericColumn)column, ranges.Length == 1 ? null : position, ranges[position], drift.At(input, position));
+                continue;
+            }
+
+            if (ranges.Length == numbers.Width)
+            {
+                CountFar(numbers, position, ranges[position], drift.At(input, position));
+            }
+            else
+            {
+                CountFarRows(numbers, ranges[position], drift.At(input, position));
             }
         }
     }
 
-    // Without a position, the range is that of whole rows.
     [MethodImpl(Simd.Hot)]
-    private static void CountFar(NumericColumn column, int? position, InputRange range, Oddities oddities)
+    private static void CountFar(NumericColumn column, int position, InputRange range, Anomalies anomalies)
     {
         for (int row = 0; row < column.RowCount; row++)
         {
-            double low = column[row, position ?? 0];
-            double high = low;
-            if (position is null && column.Width > 1)
+            double value = column[row, position];
+            if (range.IsFar(value))
             {
-                ColumnExtent whole = ColumnExtent.Empty;
-                ColumnExtents.Add(column.Slice(row, 1), new Span<ColumnExtent>(ref whole));
-                (low, high) = whole.Low <= whole.High ? (whole.Low, whole.High) : (double.NaN, double.NaN);
-            }
-
-            if (range.IsFar(low) || range.IsFar(high))
-            {
-                oddities.AddFar(range.IsFar(high) ? high : low);
+                anomalies.AddFar(value);
             }
         }
     }
+
+    // A very long vector has one range for all its positions.
+    private static void CountFarRows(NumericColumn column, InputRange range, Anomalies anomalies)
+    {
+        for (int row = 0; row < column.RowCount; row++)
+        {
+            ColumnExtent whole = ColumnExtent.Empty;
+            ColumnExtents.Add(column.Slice(row, 1), new Span<ColumnExtent>(ref whole));
+            if (IsFar(whole, range))
+            {
+                anomalies.AddFar(range.IsFar(whole.High) ? whole.High : whole.Low);
+            }
+        }
+    }
+
+    private static bool IsFar(ColumnExtent seen, InputRange range) =>
+        seen.Low <= seen.High && (range.IsFar(seen.Low) || range.IsFar(seen.High));
+
+    private sealed record GivenWarning(Action<string> Listener, string Warning);
 }

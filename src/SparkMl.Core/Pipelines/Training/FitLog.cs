@@ -1,11 +1,10 @@
 namespace SparkMl;
 
 /// <summary>Keeps the warnings of one fit for its model, and passes each on once.</summary>
-internal sealed class FitLog(Job caller)
+internal sealed class FitLog(Job caller) : IWarningRecorder
 {
     private readonly List<string> _warnings = [];
 
-    /// <summary>Whoever listens outside all fits.</summary>
     public Action<string>? Listener => caller.ListenerOutsideFits;
 
     /// <summary>The warnings, sorted, since the order in which threads give them must not reach the model.</summary>

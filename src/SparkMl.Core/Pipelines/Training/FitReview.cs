@@ -32,29 +32,30 @@ internal static class FitReview
 
     private static void WarnOfReplacedPredictions(RowTransformer[] steps, Job job)
     {
-        (RowTransformer Stage, string Column)? unread = null;
+        RowTransformer? unread = null;
         foreach (RowTransformer step in steps)
         {
-            if (unread is (RowTransformer earlier, string column))
+            if (unread is not null && Reads(step, unread))
             {
-                if (step.Inputs.Any(input => earlier.Outputs.Find(input.Name) is not null))
-                {
-                    unread = null;
-                }
-                else if (step.Outputs.Names.Contains(column))
-                {
-                    job.Warn?.Invoke(
-                        $"{step.Name}: It replaces the column {Display.Quote(column)} of {earlier.Name}, whose prediction is then never " +
-                        "used. To choose between learners, use tune; to combine them, use vote.");
-                }
+                unread = null;
             }
 
-            if (step.Outputs.FindPrediction() is { Target: not null } prediction)
+            if (unread?.Outputs.FindPrediction()?.Name is { } column && step.Outputs.Names.Contains(column))
             {
-                unread = (step, prediction.Name);
+                job.Warn?.Invoke(
+                    $"{step.Name}: It replaces the column {Display.Quote(column)} of {unread.Name}, whose prediction is then never " +
+                    "used. To choose between learners, use tune; to combine them, use vote.");
+            }
+
+            if (step.Outputs.FindPrediction() is { Target: not null })
+            {
+                unread = step;
             }
         }
     }
+
+    private static bool Reads(RowTransformer step, RowTransformer earlier) =>
+        step.Inputs.Any(input => earlier.Outputs.Find(input.Name) is not null);
 
     // What another fitted model wrote is left out: that model watches its own inputs, and would have to run again.
     private static InputRanges? Measure(Transformer model, Frame data, Job job)
@@ -76,17 +77,19 @@ internal static class FitReview
         }
 
         Frame columns = data.Select(names);
-        if (inputs.Length == 0 || InputSurvey.Of(columns, job) is not { } survey)
+        if (inputs.Length == 0 || job.Aggregate(columns, new InputSummaryTask()) is not { Rows: > 0 } summary)
         {
             return null;
         }
 
-        int[] starts = InputSurvey.Starts(columns.Schema);
-        WarnOfTotals(columns.Schema, survey, starts, job);
-        return new InputRanges(survey.Rows, inputs, starts[..(inputs.Length + 1)], survey.Extents[..starts[inputs.Length]]);
+        int[] starts = InputSummary.Starts(columns.Schema);
+        WarnOfTotals(columns.Schema, summary, starts, job);
+        var extents = new ColumnExtent[starts[inputs.Length]];
+        Array.Copy(summary.Extents, extents, extents.Length);
+        return new InputRanges(summary.Rows, inputs, starts[..(inputs.Length + 1)], extents);
     }
 
-    private static void WarnOfTotals(Schema columns, InputSurvey survey, int[] starts, Job job)
+    private static void WarnOfTotals(Schema columns, InputSummary summary, int[] starts, Job job)
     {
         List<string> addingUp = [];
         int numbers = 0;
@@ -97,18 +100,23 @@ internal static class FitReview
             if (columns[i].Kind == ColumnKind.Number)
             {
                 numbers++;
-                numbersInLastRow += double.IsNaN(survey.LastRow[i]) ? 0 : 1;
-                if (FindTotal(survey.Extents[starts[i]], survey.Totals[i]) is { } total)
+                numbersInLastRow += double.IsNaN(summary.LastRow[i]) ? 0 : 1;
+                if (FindTotal(summary.Extents[starts[i]], summary.Totals[i]) is { } total)
                 {
                     addingUp.Add(columns[i].Name);
-                    isLast &= survey.LastRow[i] == total;
+                    isLast &= summary.LastRow[i] == total;
                 }
             }
         }
 
+        if (addingUp.Count == 0)
+        {
+            return;
+        }
+
         // In a few columns of many, small counts may add up by chance.
         string where = $"is the sum of the others in {Display.List(addingUp)}, as a row of totals is.";
-        if (isLast && addingUp.Count > 0 && (addingUp.Count > 1 || 2 * addingUp.Count >= numbersInLastRow))
+        if (isLast && (addingUp.Count > 1 || 2 * addingUp.Count >= numbersInLastRow))
         {
             job.Warn?.Invoke($"The last row {where} Leave it out with --skip-footer 1, or ReadOptions.SkipFooter.");
         }

@@ -23,7 +23,10 @@ internal sealed class InputRanges
     /// <param name="extents">What was seen.</param>
     public InputRanges(long rows, string[] names, int[] starts, ColumnExtent[] extents)
     {
-        (_rows, _names, _starts, _extents) = (rows, names, starts, extents);
+        _rows = rows;
+        _names = names;
+        _starts = starts;
+        _extents = extents;
         if (rows <= 0 || starts.Length != names.Length + 1 || starts[0] != 0 || starts[^1] != extents.Length)
         {
             throw new ArgumentException("The ranges do not fit the inputs.");

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using SparkMl.Execution;
 using SparkMl.Kernels;
@@ -11,23 +10,9 @@ namespace SparkMl;
 /// <param name="Extents">Those of each column, one column after the other.</param>
 /// <param name="Totals">The sum of each number column of a table; otherwise 0.</param>
 /// <param name="LastRow">Likewise, each one's last value.</param>
-internal sealed record InputSurvey(long Rows, ColumnExtent[] Extents, double[] Totals, double[] LastRow) : ISaveable
+internal sealed record InputSummary(long Rows, ColumnExtent[] Extents, double[] Totals, double[] LastRow) : IMergeable<InputSummary>
 {
-    /// <summary>Null if there are no rows.</summary>
-    public static InputSurvey? Of(Frame columns, Job job)
-    {
-        InputSurvey? all = null;
-        job.Run(columns, new InputSurveyTask(), part =>
-        {
-            if (part.Rows > 0)
-            {
-                all = all is null ? part : all.Append(part);
-            }
-        });
-        return all;
-    }
-
-    public static InputSurvey Load(StateReader state) => new(
+    public static InputSummary Load(StateReader state) => new(
         state.GetInt64("rows"),
         MemoryMarshal.Cast<double, ColumnExtent>(state.GetArray<double>("extents")).ToArray(),
         state.GetArray<double>("totals"),
@@ -50,7 +35,7 @@ internal sealed record InputSurvey(long Rows, ColumnExtent[] Extents, double[] T
         .AddArray<double>("totals", Totals)
         .AddArray<double>("lastRow", LastRow);
 
-    private InputSurvey Append(InputSurvey later)
+    public InputSummary Merge(InputSummary later)
     {
         for (int i = 0; i < Extents.Length; i++)
         {
@@ -63,51 +48,44 @@ internal sealed record InputSurvey(long Rows, ColumnExtent[] Extents, double[] T
             Totals[i] += later.Totals[i];
         }
 
-        return this with { Rows = Rows + later.Rows, LastRow = later.LastRow };
+        return this with { Rows = Rows + later.Rows, LastRow = later.Rows > 0 ? later.LastRow : LastRow };
     }
 }
 
-/// <summary>Surveys one partition.</summary>
-internal sealed class InputSurveyTask : IPartitionTask<InputSurvey>
+/// <summary>Summarises one partition.</summary>
+internal sealed class InputSummaryTask : IPartitionTask<InputSummary>
 {
     // Nobody adds a row of totals to thousands of pixels.
     private const int WidestTable = 256;
 
-    public InputSurvey Run(Partition partition, TaskContext context)
+    public InputSummary Run(Partition partition, TaskContext context)
     {
         Schema schema = partition.Schema;
-        int[] starts = InputSurvey.Starts(schema);
-        var survey = new InputSurvey(partition.RowCount, new ColumnExtent[starts[^1]], new double[schema.Count], new double[schema.Count]);
-        survey.Extents.AsSpan().Fill(ColumnExtent.Empty);
+        int[] starts = InputSummary.Starts(schema);
+        ColumnExtent[] extents = ColumnExtents.Empty(starts[^1]);
+        var totals = new double[schema.Count];
+        var lastRow = new double[schema.Count];
         bool isTable = schema.Count <= WidestTable && partition.RowCount > 0;
+        using var buffer = new Rented<double>(partition.RowCount);
         for (int i = 0; i < schema.Count; i++)
         {
-            ColumnExtents.Add(partition.Columns[i], survey.Extents.AsSpan(starts[i]..starts[i + 1]));
+            var own = new Span<ColumnExtent>(extents, starts[i], starts[i + 1] - starts[i]);
             if (isTable && schema[i].Kind == ColumnKind.Number)
             {
-                survey.Totals[i] = SumOfPresent(partition.Numbers(i));
-                survey.LastRow[i] = partition.Numbers(i)[partition.RowCount - 1];
+                partition.Numbers(i).Read(0, buffer.Span);
+                totals[i] = ColumnExtents.AddAndSum(buffer.Span, ref own[0]);
+                lastRow[i] = buffer.Span[^1];
+            }
+            else
+            {
+                ColumnExtents.Add(partition.Columns[i], own);
             }
         }
 
-        return survey;
+        return new InputSummary(partition.RowCount, extents, totals, lastRow);
     }
 
     public void Save(StateWriter state)
     {
-    }
-
-    [MethodImpl(Simd.Hot)]
-    private static double SumOfPresent(NumericColumn column)
-    {
-        using var buffer = new Rented<double>(column.RowCount);
-        column.Read(0, buffer.Span);
-        double sum = 0;
-        foreach (double value in buffer.Span)
-        {
-            sum += double.IsNaN(value) ? 0 : value;
-        }
-
-        return sum;
     }
 }

@@ -2,7 +2,7 @@ using SparkMl.Persistence;
 
 namespace SparkMl.Execution;
 
-/// <summary>A task's result that combines with the result of the partitions after it; see <see cref="ISession.Aggregate" />.</summary>
+/// <summary>A task's result that combines with the result of the partitions after it, when an engine aggregates.</summary>
 /// <typeparam name="TSelf">The implementing class.</typeparam>
 public interface IMergeable<TSelf> : IMergeable
     where TSelf : class, IMergeable<TSelf>

@@ -1,13 +1,15 @@
 using SparkMl.Execution;
 using SparkMl.Persistence;
 
-namespace SparkMl;
+namespace SparkMl.Authoring;
 
 /// <summary>Returns each partition as it is.</summary>
-internal sealed class CollectTask : IPartitionTask<Partition>
+public sealed class CollectTask : IPartitionTask<Partition>
 {
+    /// <inheritdoc />
     public Partition Run(Partition partition, TaskContext context) => partition;
 
+    /// <inheritdoc />
     public void Save(StateWriter state)
     {
     }

@@ -1,0 +1,85 @@
+using System.Runtime.CompilerServices;
+using SparkMl.Execution;
+using SparkMl.Kernels;
+using SparkMl.Persistence;
+
+namespace SparkMl;
+
+/// <summary>Summarises a partition's numeric columns, laid side by side. Values may be missing, but not infinite.</summary>
+internal sealed class ValueSummaryTask : IPartitionTask<ValueSummaries>
+{
+    private const int LeastSparseWidth = 8192;
+
+    public ValueSummaries Run(Partition partition, TaskContext context)
+    {
+        bool hasMissing = false;
+        var columns = new NumericColumn[partition.Schema.Count];
+        for (int i = 0; i < columns.Length; i++)
+        {
+            columns[i] = partition.Numbers(i);
+            if (columns[i].FindBeyond(NeighborIndex.MaxMagnitude) is not null)
+            {
+                NumericColumn filled = FillValues.Apply(columns[i], new double[columns[i].Width]);
+                partition.WithColumns(new Schema(partition.Schema[i]), [filled]).RequireFinite();
+                hasMissing = true;
+            }
+        }
+
+        NumericColumn vectors = VectorAssemblerModel.Join(columns);
+        if (vectors.Width >= LeastSparseWidth && NonZeros.AreRareIn(vectors))
+        {
+            return OfNonZeros(vectors);
+        }
+
+        ValueSummary[] summaries = hasMissing ? OneByOne(vectors) : FromMoments(Moments.Of(vectors, [], context.Cpu));
+        return new ValueSummaries(vectors.RowCount, [.. Enumerable.Range(0, vectors.Width)], summaries);
+    }
+
+    public void Save(StateWriter state)
+    {
+    }
+
+    private static ValueSummary[] FromMoments(Moments moments)
+    {
+        var summaries = new ValueSummary[moments.Width];
+        for (int i = 0; i < summaries.Length; i++)
+        {
+            summaries[i] = new ValueSummary(moments.Count, 0, moments.Mean[i], moments.Squares[i], moments.Min[i], moments.Max[i]);
+        }
+
+        return summaries;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static ValueSummary[] OneByOne(NumericColumn vectors)
+    {
+        var summaries = new ValueSummary[vectors.Width];
+        Array.Fill(summaries, ValueSummary.Empty);
+        var buffer = new double[vectors.Width];
+        for (int row = 0; row < vectors.RowCount; row++)
+        {
+            ReadOnlySpan<double> values = vectors.View<double>(row, 1, buffer);
+            for (int i = 0; i < values.Length; i++)
+            {
+                summaries[i] = summaries[i].Merge(ValueSummary.Of(values[i]));
+            }
+        }
+
+        return summaries;
+    }
+
+    // Each row lists its positions in order already, so merging the rows pairwise needs no sort.
+    private static ValueSummaries OfNonZeros(NumericColumn vectors)
+    {
+        using var entries = new NonZeros(vectors);
+        var rows = new MergeTree();
+        for (int row = 0; row < vectors.RowCount; row++)
+        {
+            entries.MoveTo(row);
+            ValueSummary[] listed = Array.ConvertAll(entries.Values.ToArray(), value => ValueSummary.Of(value));
+            rows.Add(row, new ValueSummaries(1, entries.Positions.ToArray(), listed));
+        }
+
+        return (ValueSummaries)rows.TakeTotal()!;
+    }
+}

@@ -1,0 +1,67 @@
+using SparkMl.Execution;
+using SparkMl.Kernels;
+using SparkMl.Persistence;
+
+namespace SparkMl;
+
+/// <summary>What a first pass finds out about examples: features, then a label, then perhaps weights.</summary>
+/// <param name="Features">The weighted moments of the features.</param>
+/// <param name="Label">A regressor's weighted moments of the label; for a classifier, those of no rows.</param>
+/// <param name="Totals">A classifier's classes with their weights; null for a regressor.</param>
+internal sealed record ExampleSummary(Moments Features, Moments Label, ClassTotals? Totals) : IMergeable<ExampleSummary>
+{
+    public ClassList? Classes => Totals?.Classes;
+
+    public double[] ClassWeights => Totals?.Weights ?? [];
+
+    /// <summary>Checks every example of a session, and sums them up.</summary>
+    /// <exception cref="BadDataException">There are none, or a value cannot be used.</exception>
+    public static ExampleSummary Of(ISession session, Schema examples, bool classify)
+    {
+        ExampleSummary? total = session.Aggregate(new ExampleSummaryTask(classify), MomentsTask.ResultBytes(examples[0].Width));
+        return total is { Features.Count: > 0 } ? total : throw FeatureValues.NoRows(weighted: examples.Has(ColumnRole.Weight));
+    }
+
+    public static ExampleSummary Load(StateReader state) => new(
+        state.GetObject<Moments>("features"),
+        state.GetObject<Moments>("label"),
+        state.Has("totals") ? state.GetObject<ClassTotals>("totals") : null);
+
+    public void Save(StateWriter state)
+    {
+        state.Add("features", Features).Add("label", Label);
+        if (Totals is not null)
+        {
+            state.Add("totals", Totals);
+        }
+    }
+
+    public ExampleSummary Merge(ExampleSummary later) =>
+        new(Features.Merge(later.Features), Label.Merge(later.Label), Totals?.Merge(later.Totals!));
+
+    /// <summary>The scores that give each class its share of the weight. A lone score is the second class's against 0.</summary>
+    public double[] PriorScores(int outputs)
+    {
+        double[] logs = Array.ConvertAll(ClassWeights, weight => Math.Log(Math.Max(weight / Features.Weight, 1e-12)));
+        return logs.Length > outputs ? [logs[1] - logs[0]] : logs;
+    }
+}
+
+/// <summary>Checks and summarises one partition of examples.</summary>
+internal sealed class ExampleSummaryTask(bool classify) : IPartitionTask<ExampleSummary>
+{
+    public static ExampleSummaryTask Load(StateReader state) => new(state.GetBoolean("classify"));
+
+    public void Save(StateWriter state) => state.Add("classify", classify);
+
+    public ExampleSummary Run(Partition partition, TaskContext context)
+    {
+        NumericColumn features = partition.RequireFinite();
+        Column labels = Labels.Require(partition, 1);
+        double[]? weights = Labels.Weights(partition);
+        Moments moments = Moments.Of(features, weights, context.Cpu);
+        return classify
+            ? new ExampleSummary(moments, new Moments(1), ClassTotals.Of(partition.Schema[1].Name, labels, weights))
+            : new ExampleSummary(moments, Moments.Of((NumericColumn)labels, weights, context.Cpu), null);
+    }
+}

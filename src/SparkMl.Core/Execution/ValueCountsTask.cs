@@ -1,0 +1,77 @@
+using System.Runtime.InteropServices;
+using SparkMl.Persistence;
+
+namespace SparkMl.Execution;
+
+/// <summary>A tally for each text column and each numeric position of some rows.</summary>
+internal sealed class ValueCounts(ValueTally[] tallies) : IMergeable<ValueCounts>
+{
+    public ValueTally[] Tallies => tallies;
+
+    public static ValueCounts Load(StateReader state) => new(state.GetList("tallies", ValueTally.Read));
+
+    public void Save(StateWriter state) => state.AddList("tallies", tallies, (item, tally) => tally.Save(item));
+
+    public ValueCounts Merge(ValueCounts later)
+    {
+        for (int i = 0; i < tallies.Length; i++)
+        {
+            tallies[i].Add(later.Tallies[i]);
+        }
+
+        return this;
+    }
+}
+
+/// <summary>Counts the distinct values of a partition.</summary>
+/// <param name="missingAs">The value that missing ones count as, if any.</param>
+internal sealed class ValueCountsTask(string? missingAs = null) : IPartitionTask<ValueCounts>
+{
+    public static ValueCountsTask Load(StateReader state) => new(state.Has("missingAs") ? state.GetText("missingAs") : null);
+
+    public void Save(StateWriter state) => state.Add("missingAs", missingAs);
+
+    public ValueCounts Run(Partition partition, TaskContext context)
+    {
+        List<ValueTally> tallies = [];
+        for (int i = 0; i < partition.Schema.Count; i++)
+        {
+            for (int position = 0; position < partition.Schema[i].Width; position++)
+            {
+                context.Cpu.Cancellation.ThrowIfCancellationRequested();
+                tallies.Add(partition.Columns[i] is TextColumn texts ? Tally(texts) : Tally(partition.Numbers(i), position));
+            }
+        }
+
+        return new ValueCounts([.. tallies]);
+    }
+
+    private ValueTally Tally(TextColumn texts)
+    {
+        var tally = new ValueTally();
+        foreach (string? text in texts.Values)
+        {
+            tally.Add(text ?? missingAs, 1);
+        }
+
+        return tally;
+    }
+
+    // Each number is spelled once, not once per row.
+    private ValueTally Tally(NumericColumn numbers, int position)
+    {
+        Dictionary<double, int> counts = [];
+        for (int row = 0; row < numbers.RowCount; row++)
+        {
+            CollectionsMarshal.GetValueRefOrAddDefault(counts, numbers[row, position], out _)++;
+        }
+
+        var tally = new ValueTally();
+        foreach ((double number, int count) in counts)
+        {
+            tally.Add(TextColumn.Spell(number) ?? missingAs, count);
+        }
+
+        return tally;
+    }
+}
