@@ -96,6 +96,7 @@ public sealed record ConformanceSuite
             .. new SchemaChecks(subject).All(),
             .. new OddDataChecks(subject, TakesMissing).All(),
             .. new SavingChecks(subject).All(),
+            .. new DescriptorChecks(subject).All(),
             .. new ExecutionChecks(subject).All(),
             .. new SingleRowChecks(subject).All(),
             .. new InvarianceChecks(subject).All(),
@@ -117,7 +118,8 @@ public sealed record ConformanceSuite
         {
             string finding = error is ConformanceException ? error.Message : $"It threw {Expect.Describe(error)}";
             string remedy = check.Property is { } property ? $" If that is by design, opt out of StageProperty.{property}." : "";
-            return new ConformanceException($"{Estimator.Name} fails '{check.Name}'. {finding}{remedy}", error);
+            Exception? cause = error is ConformanceException ? error.InnerException : error;
+            return new ConformanceException($"{Estimator.Name} fails '{check.Name}'. {finding}{remedy}", cause);
         }
     }
 }

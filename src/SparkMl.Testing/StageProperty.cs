@@ -24,6 +24,9 @@ public enum StageProperty
     /// <summary>It can learn from rows that are all of one class.</summary>
     OneClass,
 
+    /// <summary>A parameter whose range ends at 0 or 1 gives finite answers there, or a clear error.</summary>
+    RangeEnds,
+
     /// <summary>Predicting a single row allocates nothing.</summary>
     NoAllocation,
 }

@@ -22,7 +22,7 @@ public sealed partial class ExtensionTests : IDisposable
         var pipeline = new Pipeline(new Center("x"), new VectorAssembler(), new KnnClassifier { K = 1, Distance = new Chebyshev() });
         pipeline.Fit(Data.Repartition(2)).Save(path);
 
-        Registry registry = Registry.BuiltIn.With("shift", Shift.Load).With("chebyshev", _ => new Chebyshev()).With(_ => new SumTask());
+        Registry registry = Registry.BuiltIn.With("shift", Shift.Load).With("chebyshev", _ => new Chebyshev());
         PipelineModel model = PipelineModel.Load(path, registry);
 
         model.Transform(Data).ToNumbers("x").Should().Equal(-5, -2, 0, 7);
@@ -61,14 +61,17 @@ public sealed partial class ExtensionTests : IDisposable
     }
 
     [Fact]
-    public void The_manual_shows_the_code_that_is_tested_here()
+    public void The_manual_shows_code_that_is_tested()
     {
         static string Squeeze(string code) => Spaces().Replace(code, " ").Trim();
-        string tested = Squeeze(File.ReadAllText(Path.Combine(Shell.Repository, "tests/SparkMl.EndToEnd.Tests/ExtensionTests.cs")));
+        string thisFile = Path.Combine(Shell.Repository, "tests/SparkMl.EndToEnd.Tests/ExtensionTests.cs");
+        string tested = Squeeze(File.ReadAllText(thisFile) + File.ReadAllText(OutsideSample.Program));
         string manual = File.ReadAllText(Path.Combine(Shell.Repository, "docs/extending.md"));
+        string[] blocks = [.. manual.Split("```csharp").Skip(1).Select(block => block.Split("```")[0].Trim())];
 
-        manual.Split("```csharp").Skip(1).Select(block => Squeeze(block.Split("```")[0]))
-            .Should().NotBeEmpty().And.AllSatisfy(block => tested.Should().Contain(block));
+        // The first three blocks are the whole classifier.
+        string.Join("\n\n", blocks[..3]).Should().Be(File.ReadAllText(OutsideSample.Classifier).Trim());
+        blocks[3..].Should().NotBeEmpty().And.AllSatisfy(block => tested.Should().Contain(Squeeze(block)));
     }
 
     [GeneratedRegex(@"\s+")]

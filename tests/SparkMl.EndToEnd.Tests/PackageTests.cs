@@ -84,8 +84,35 @@ public class PackageTests(PackedProduct product) : IClassFixture<PackedProduct>
     }
 
     [Fact]
+    public void An_outside_classifier_in_one_short_file_does_all_that_ours_do()
+    {
+        foreach (string path in Directory.GetFiles(OutsideSample.Folder))
+        {
+            product.Folder.Write($"centroids/{Path.GetFileName(path)}", File.ReadAllText(path));
+        }
+
+        File.Copy(product.Folder.PathOf("user/nuget.config"), product.Folder.PathOf("centroids/nuget.config"));
+
+        string[] lines = Shell.Run(
+            product.Folder.PathOf("centroids"),
+            "dotnet",
+            "run",
+            $"--property:SparkMlVersion={PackedProduct.Version}",
+            "--property:UseSharedCompilation=false").Lines;
+
+        lines.Should().NotContainMatch("*warning*");
+        lines.Should().ContainMatch("The best of 3 trials is power=1,*");
+        lines.Should().ContainMatch("Saved and loaded, it has an accuracy of 0.9*");
+        lines.Should().ContainMatch("It takes a single row of * for 'middle'.");
+        lines.Should().Contain("On 2 workers it gives the same probabilities.");
+        lines.Should().Contain(["passed   A saved estimator loads whole", "passed   A weight of 2 is the row twice"]);
+        lines.Should().EndWith("It passes the conformance suite.");
+        File.ReadAllLines(OutsideSample.Classifier).Should().HaveCountLessThan(120);
+    }
+
+    [Fact]
     public void Every_package_has_its_readme_licence_docs_and_symbols() =>
-        Directory.GetFiles(product.Folder.PathOf("feed"), "*.nupkg").Should().HaveCount(6).And.AllSatisfy(path =>
+        Directory.GetFiles(product.Folder.PathOf("feed"), "*.nupkg").Should().HaveCount(7).And.AllSatisfy(path =>
         {
             using ZipArchive package = ZipFile.OpenRead(path);
             string id = Path.GetFileName(path).Split($".{PackedProduct.Version}")[0];

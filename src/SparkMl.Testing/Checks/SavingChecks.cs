@@ -12,27 +12,12 @@ internal sealed class SavingChecks(Subject subject)
         const string Circumstance = "After saving and loading";
         Frame data = Subject.Data;
         Transformer model = subject.Fit(data);
-        Transformer loaded = ThroughFile(model);
+        Transformer loaded = subject.Reload(model);
 
         Answers.Of(loaded, data).MustMatch(Answers.Of(model, data), Circumstance);
         SavedForm.MustMatch(loaded, model, Circumstance);
         string before = model.Describe().ToJsonString();
         string after = loaded.Describe().ToJsonString();
         Expect.That(after == before, $"{Circumstance}, it describes itself as {after} instead of {before}.");
-    }
-
-    private Transformer ThroughFile(Transformer model)
-    {
-        DirectoryInfo folder = Directory.CreateTempSubdirectory("sparkml-");
-        try
-        {
-            string path = Path.Combine(folder.FullName, "model.sparkml");
-            model.Save(path);
-            return Transformer.Load(path, subject.Registry);
-        }
-        finally
-        {
-            folder.Delete(recursive: true);
-        }
     }
 }

@@ -1,3 +1,4 @@
+using SparkMl.Authoring;
 using SparkMl.Testing.Fixtures;
 
 namespace SparkMl.Testing.Checks;
@@ -85,6 +86,7 @@ internal sealed class WeightChecks(Subject subject)
         Estimator estimator = WithoutSampling(subject.Estimator);
         if (estimator is not IWeightedLearner { WeightCol: SuiteData.WeightCol })
         {
+            Expect.That(StageDescriptor.Of(estimator) is not null, $"Without [Stage], its WeightCol must be '{SuiteData.WeightCol}'.");
             estimator = StageSpec.Set(estimator, "weightCol", SuiteData.WeightCol);
         }
 

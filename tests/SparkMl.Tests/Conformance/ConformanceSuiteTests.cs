@@ -42,15 +42,33 @@ public class ConformanceSuiteTests
         { Fault.SquaresWeights, "A weight of 2 is the row twice", "With each row repeated as often as it weighed, column*" },
     };
 
+    public static TheoryData<string, string> DescriptorFindings => new()
+    {
+        { "A saved estimator loads whole", "After saving and loading the estimator, column 'prediction' is 3.* instead of 103.*" },
+        { "The descriptor's parameters rebuild the estimator", "Built from its defaults and its parameters, column 'prediction' is 3.*" },
+        { "A parameter at the end of its range gives finite answers", "With run=0, column 'prediction' is Infinity in row 1.*" },
+    };
+
     [Theory]
     [MemberData(nameof(Findings))]
     public void A_fault_fails_its_check_with_what_differed(Fault fault, string check, string finding) =>
         Suite(fault).Invoking(suite => suite.Run(check))
             .Should().Throw<ConformanceException>().WithMessage($"line fails '{check}'. {finding}");
 
+    [Theory]
+    [MemberData(nameof(DescriptorFindings))]
+    public void A_faulty_descriptor_fails_its_check_with_what_differed(string check, string finding) =>
+        new ConformanceSuite(new DescribedLine { Intercept = 100 }, FaultyLine.Registry.With<DescribedLine>())
+            .Invoking(suite => suite.Run(check))
+            .Should().Throw<ConformanceException>().WithMessage($"described-line fails '{check}'. {finding}");
+
     [Fact]
-    public void Every_check_has_a_fault_that_it_catches() =>
-        Suite(Fault.None).CheckNames.Should().OnlyHaveUniqueItems().And.BeSubsetOf(Findings.Select(finding => (string)finding[1]));
+    public void Every_check_has_a_fault_that_it_catches()
+    {
+        IEnumerable<object> caught = Findings.Select(finding => finding[1]).Concat(DescriptorFindings.Select(finding => finding[0]));
+
+        Subjects.All.Values.SelectMany(suite => suite.CheckNames).Distinct().Should().BeEquivalentTo(caught.Cast<string>().Distinct());
+    }
 
     [Fact]
     public void A_sound_stage_passes_all_but_what_it_opts_out_of()

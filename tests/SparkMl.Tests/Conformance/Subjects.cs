@@ -29,9 +29,9 @@ internal static class Subjects
         }
 
         HashSet<string> varied = [.. suites.Values.Select(suite => suite.Estimator.Name)];
-        foreach (string name in StageSpec.Names.Where(name => !varied.Contains(name)))
+        foreach (StageDescriptor stage in Registry.BuiltIn.Stages.Where(stage => !varied.Contains(stage.Name)))
         {
-            suites.Add(name, new ConformanceSuite(StageSpec.Parse(name)));
+            suites.Add(stage.Name, new ConformanceSuite(stage.Defaults));
         }
 
         return suites;

@@ -13,7 +13,6 @@ internal static class Variants
         ["gbt-regressor"] = StageSpec.Parse("gbt-regressor:labelCol=amount,maxIter=3,lossType=absolute,minInstancesPerNode=5"),
         ["assembler"] = new VectorAssembler { InputCols = ["features", "amount"] },
         ["minmax"] = new MinMaxScaler { Min = -1 },
-        ["maxabs"] = new MaxAbsScaler(),
         ["robust"] = new RobustScaler { WithCentering = true },
         ["binarize"] = new Binarizer { Threshold = 1 },
         ["bucketize"] =
