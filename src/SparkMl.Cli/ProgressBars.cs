@@ -26,7 +26,7 @@ internal sealed class ProgressBars(ProgressContext context) : IProgress<JobProgr
                     earlier.Value = earlier.MaxValue;
                 }
 
-                bar = context.AddTask(Markup.Escape(Terminal.Printable(value.Activity)));
+                bar = context.AddTask(Markup.Escape(Display.Printable(value.Activity)));
                 _bars[value.Activity] = bar;
             }
 

@@ -9,12 +9,6 @@ internal sealed record Terminal(Stream Output, TextWriter Error, bool ShowsProgr
 {
     public Func<Stream> OpenInput { get; init; } = Console.OpenStandardInput;
 
-    /// <summary>Escapes whatever a terminal would obey instead of showing.</summary>
-    public static string Printable(string text) => string.Concat(
-        text.Select(c => char.IsControl(c) || c is (>= '\u202a' and <= '\u202e') or (>= '\u2066' and <= '\u2069')
-            ? $"\\u{(int)c:x4}"
-            : $"{c}"));
-
     public void Print(string text) => Output.Write(Encoding.UTF8.GetBytes(text.TrimEnd() + "\n"));
 
     public void Print(JsonObject json)
@@ -27,5 +21,5 @@ internal sealed record Terminal(Stream Output, TextWriter Error, bool ShowsProgr
         Output.Write("\n"u8);
     }
 
-    public void Report(string kind, string message) => Error.WriteLine($"{kind}: {Printable(message)}");
+    public void Report(string kind, string message) => Error.WriteLine($"{kind}: {Display.Printable(message)}");
 }

@@ -11,7 +11,7 @@ internal static class TextLayout
 
     public static string Table(string[][] rows)
     {
-        string[][] cells = [.. rows.Select(row => Array.ConvertAll(row, Terminal.Printable))];
+        string[][] cells = [.. rows.Select(row => Array.ConvertAll(row, cell => Display.Printable(cell)))];
         int[] widths = [.. Enumerable.Range(0, cells[0].Length).Select(column => cells.Max(row => row[column].Length))];
         return string.Join(
             '\n', cells.Select(row => string.Join("  ", row.Select((cell, column) => cell.PadRight(widths[column]))).TrimEnd()));
@@ -27,7 +27,7 @@ internal static class TextLayout
         }
 
         lines.AddRange(model["warnings"]!.AsArray().Select(warning => $"Fitting warned: {Brief(warning)}"));
-        lines.AddRange(model["notes"]!.AsObject().Select(note => $"Note {Terminal.Printable(note.Key)}: {Brief(note.Value)}"));
+        lines.AddRange(model["notes"]!.AsObject().Select(note => $"Note {Display.Printable(note.Key)}: {Brief(note.Value)}"));
         if (model["unknown"] is JsonArray unknown)
         {
             lines.Add($"Only a program that registers {string.Join(", ", unknown.Select(Brief))} can score with this model.");
@@ -54,7 +54,7 @@ internal static class TextLayout
                 }
                 else if (isShown && value is not (JsonObject { Count: 0 } or JsonArray { Count: 0 }))
                 {
-                    text.Append(indent).Append("   ").Append(Terminal.Printable(key)).Append(':').Append(Detail(value, indent + "     "));
+                    text.Append(indent).Append("   ").Append(Display.Printable(key)).Append(':').Append(Detail(value, indent + "     "));
                 }
             }
         }
@@ -106,9 +106,9 @@ internal static class TextLayout
             $"[{string.Join(", ", list.Take(LongestList).Select(Brief))}, ... {list.Count:N0} in all]",
         JsonArray list => $"[{string.Join(", ", list.Select(Brief))}]",
         JsonValue value when value.TryGetValue(out double number) => $"{number:G6}",
-        _ => Terminal.Printable(node.ToString()),
+        _ => Display.Printable(node.ToString()),
     };
 
     private static string Pairs(JsonObject group) =>
-        string.Join(", ", group.Select(entry => $"{Terminal.Printable(entry.Key)}={Brief(entry.Value)}"));
+        string.Join(", ", group.Select(entry => $"{Display.Printable(entry.Key)}={Brief(entry.Value)}"));
 }

@@ -29,7 +29,7 @@ internal sealed class DescribeCommand : JobCommand
         string Text() => string.Join(
             "\n\n",
             $"{rows:N0} rows, {data.Schema.Count:N0} columns\n" +
-                Terminal.Printable(string.Join(", ", data.SourceDetails.Select(detail => $"{detail.Key}: {detail.Value}"))),
+                Display.Printable(string.Join(", ", data.SourceDetails.Select(detail => $"{detail.Key}: {detail.Value}"))),
             TextLayout.Table(
             [
                 ["column", "type", "missing", ""],

@@ -28,7 +28,7 @@ internal sealed class ModelOutput(string description)
         }
 
         model.Save(call.GetRequiredValue(Path), job.Cancellation);
-        return $"Saved {Terminal.Printable(call.GetRequiredValue(Path))}";
+        return $"Saved {Display.Printable(call.GetRequiredValue(Path))}";
     }
 
     private (string Name, string Text)[] ParseNotes(ParseResult call) => Array.ConvertAll(call.GetValue(_notes) ?? [], note =>
