@@ -104,7 +104,8 @@ public sealed class TuneAndVoteTests : IDisposable
         JsonNode fit = Run("fit", "vote:voting=soft,weights=2/1", "--member", members[0], "--member", members[1], "--json").Json;
 
         fit["stages"]!.AsArray().Select(stage => (string?)stage!["name"]).Should().Equal("vote");
-        Stages().SkipLast(1).Select(stage => Words(stage!["features"])).Should().Equal("x colour held", "x colour=blue colour=red held");
+        Words(Stages()[0]!["treeFeatures"]).Should().Be("x colour held");
+        Words(Stages()[0]!["features"]).Should().Be("x colour=blue colour=red held");
         Column("vote_0").Should().Equal(alone[0]);
         Column("vote_1").Should().Equal(alone[1]);
         Sparkml("predict", "--model", _model, "--data", _train).Lines[0].Should().Be("prediction,probability_high,probability_low");

@@ -2,9 +2,9 @@ namespace SparkMl;
 
 /// <summary>Joins number and vector columns into one vector. Missing values stay NaN, and each position keeps its name.</summary>
 [Stage("assemble", InSpecs = false)]
-public sealed partial record VectorAssembler : Estimator<VectorAssemblerModel>
+public sealed partial record VectorAssembler : Estimator<VectorAssemblerModel>, IAdaptiveStage
 {
-    /// <summary>The columns to join, in order. If null, all columns are joined.</summary>
+    /// <summary>The columns to join, in order. If null, all but the weights and validation flags of later stages.</summary>
     public IReadOnlyList<string>? InputCols { get; init; }
 
     /// <summary>Columns to leave out. If neither this nor <see cref="InputCols" /> is set, a column <c>label</c> is left out.</summary>
@@ -18,10 +18,25 @@ public sealed partial record VectorAssembler : Estimator<VectorAssemblerModel>
     /// </summary>
     public HandleInvalid HandleInvalid { get; init; } = HandleInvalid.Keep;
 
+    IReadOnlyList<IStage> IAdaptiveStage.Adapt(StagePlace place)
+    {
+        if (InputCols is not null || place.Reserved.Count == 0)
+        {
+            return [this, .. place.Later];
+        }
+
+        IReadOnlyList<string> own = Except ?? DefaultExcept(place.Input, InputCols);
+        return [this with { Except = [.. own.Union(place.Reserved)] }, .. place.Later];
+    }
+
+    /// <summary>What <c>Except</c> stands for if it is not set.</summary>
+    internal static string[] DefaultExcept(Schema input, IReadOnlyList<string>? inputCols) =>
+        inputCols is null && input.Find(ColumnNames.Label) is { } label ? [label.Name] : [];
+
     /// <summary>The columns that a stage's <c>InputCols</c> and <c>Except</c> stand for.</summary>
     internal static Schema Choose(Schema input, IReadOnlyList<string>? inputCols, IReadOnlyList<string>? except)
     {
-        except ??= inputCols is null && input.Find(ColumnNames.Label) is { } label ? [label.Name] : [];
+        except ??= DefaultExcept(input, inputCols);
         HashSet<string> leftOut = [.. except.Select(name => input[name].Name)];
         var chosen = new Schema((inputCols ?? input.Names).Select(name => input[name]).Where(field => !leftOut.Contains(field.Name)));
         return chosen.Count > 0 ? chosen : throw new SchemaException("There are no columns left to use as features.");

@@ -20,12 +20,19 @@ internal sealed class Contest(Candidate[] candidates, Metric metric, Job job)
     public string? PositiveClass { get; private set; }
 
     /// <summary>Rules out the candidates with a wrong column or parameter, before any row is read. Returns a survivor's columns.</summary>
-    public Schema CheckSchema(Schema schema)
+    /// <remarks>Each first adapts to the data. What weighs the scores, or has a role in any candidate, is a feature of none.</remarks>
+    public Schema CheckSchema(Schema schema, string? weightCol)
     {
+        IEnumerable<string> sideColumns = candidates.SelectMany(candidate => candidate.Pipeline.SideColumns());
+        string[] reserved = [.. sideColumns.Append(weightCol).OfType<string>().Distinct()];
         Schema? output = null;
         foreach (Entry entry in _entries)
         {
-            Attempt(entry, () => output = entry.Candidate.Pipeline.TransformSchema(schema));
+            Attempt(entry, () =>
+            {
+                entry.Candidate = entry.Candidate.Adapt(schema, reserved);
+                output = entry.Candidate.Pipeline.TransformSchema(schema);
+            });
         }
 
         RequireSurvivor();
@@ -182,7 +189,7 @@ internal sealed class Contest(Candidate[] candidates, Metric metric, Job job)
 
     private sealed class Entry(Candidate candidate)
     {
-        public Candidate Candidate => candidate;
+        public Candidate Candidate { get; set; } = candidate;
 
         /// <summary>NaN for a fold that could not be scored.</summary>
         public List<double> Scores { get; } = [];

@@ -34,7 +34,7 @@ public sealed record GridSearch(ParamGrid Grid)
         Goal? goal = Grid.Estimator.FindGoal();
         Metric metric = ChooseMetric(goal);
         var contest = new Contest(Grid.Candidates(), metric, job);
-        Schema output = contest.CheckSchema(data.Schema);
+        Schema output = contest.CheckSchema(data.Schema, WeightCol);
         Field? label = goal is null ? null : data.Schema.Find(goal.LabelCol);
         Fold[] folds = Deal(data, label, goal, quiet);
 

@@ -138,4 +138,18 @@ internal sealed record Candidate(int Index, int[] Choices, OrderedDictionary<str
 
     /// <summary>Sorting by this makes neighbours of the candidates that can share fitted stages.</summary>
     public string SharingOrder => string.Concat(Stages.Select(variant => $"{variant.FitKey}|{variant.Key}|"));
+
+    /// <summary>The candidate as it will be fitted. How a stage has adapted to later ones becomes part of its keys.</summary>
+    public Candidate Adapt(Schema input, IEnumerable<string> reserved) =>
+        this with { Stages = [.. Stages.Zip(Pipeline.Adapt(input, reserved).Stages, Adapted)] };
+
+    private Variant Adapted(Variant variant, IStage stage)
+    {
+        // Without a descriptor, nothing shows that two candidates have adapted alike.
+        string Signature(IStage part) => StageDescriptor.Of(part)?.ToJson(part).ToJsonString() ?? $"#{Index}";
+        string how = ReferenceEquals(stage, variant.Stage)
+            ? ""
+            : string.Concat(stage.SelfAndDescendants().OfType<IAdaptiveStage>().Select(Signature));
+        return new Variant(stage, variant.FitKey + how, variant.Key + how);
+    }
 }

@@ -23,7 +23,7 @@ internal static class SearchWarnings
         return true;
     }
 
-    /// <summary>Warns if the best model reads the weights, as one whose featurizer takes every column does.</summary>
+    /// <summary>Warns if the best model reads the weights, as one whose featurizer names them does.</summary>
     public static void WeightAsFeature(TuningResult result, Job job)
     {
         if (result.WeightCol is { } weight && result.BestModel.Inputs.Find(weight) is not null)

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using SparkMl.Authoring;
 using SparkMl.IO;
 
 namespace SparkMl.Cli;

@@ -12,18 +12,21 @@ internal sealed class FitCommand : JobCommand
     public FitCommand()
         : base("fit", "Fit stages in order, and save them as one model.") => AddOptions([.. _pipeline.All, .. _model.All, .. _data.All]);
 
+    public override string MoreHelp(ParseResult call) => _pipeline.Help(call);
+
     protected override Outcome Run(ParseResult call, Job job, Terminal terminal)
     {
-        Recipe recipe = _pipeline.Parse(call, Seed(call));
-        if (recipe.HasAxes)
+        PipelineSpec spec = _pipeline.Parse(call, Seed(call));
+        if (spec.ToGrid() is not { Count: 1, Estimator: IStage stages })
         {
             throw new UsageException("A value such as 3|5|9 is an axis, which only 'sparkml tune' takes.");
         }
 
         _model.Check(call, call.GetValue(_data.Path));
-        Frame data = _pipeline.Labelled(_data.Load(call, job), call, job);
+        Frame data = _pipeline.Labelled(_data.Load(call, job), stages, call);
+        spec = spec with { Featurizer = _pipeline.Featurizer(data.Schema, stages, call) };
 
-        PipelineModel model = recipe.Pipeline(_pipeline.Featurizer(call, recipe, data.Schema, job), data.Schema).Fit(data, job);
+        var model = (PipelineModel)spec.ToGrid().Estimator.Fit(data, job);
         string saved = _model.Save(model, call, job);
 
         var summary = new JobSummary(data.Count(job), model, job.Statistics!);

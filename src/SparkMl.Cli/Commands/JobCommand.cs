@@ -34,6 +34,9 @@ internal abstract class JobCommand : Command
         }
     }
 
+    /// <summary>What <c>--help</c> prints after the options.</summary>
+    public virtual string MoreHelp(ParseResult call) => "";
+
     public static Option<string> PathOption(string name, string description, bool required = true)
     {
         var option = new Option<string>(name) { Description = description, Required = required, HelpName = "PATH" };

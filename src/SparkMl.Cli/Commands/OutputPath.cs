@@ -1,4 +1,3 @@
-using SparkMl.Authoring;
 using SparkMl.IO;
 
 namespace SparkMl.Cli;

@@ -1,5 +1,7 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using System.Globalization;
+using SparkMl.Persistence;
 
 namespace SparkMl.Cli;
 
@@ -24,7 +26,7 @@ internal sealed class PipelineOptions
 
     private readonly Option<string[]> _stages = new("--stage")
     {
-        Description = $"name or name:key=value,key=value, once per stage, in order. Stages: {string.Join(", ", StageSpec.Names)}.",
+        Description = "name or name:key=value,key=value, once per stage, in order. With --help, shows its keys.",
         HelpName = "SPEC",
         Required = true,
         AllowMultipleArgumentsPerToken = true,
@@ -32,50 +34,55 @@ internal sealed class PipelineOptions
 
     public Option[] All => [_stages, _members, _label, _features, _ignore, _categorical, _impute, _dropUnlabelled];
 
-    public string Label(ParseResult call) => call.GetValue(_label) ?? ColumnNames.Label;
-
-    /// <summary>The rows to learn from: all of them, or with <c>--drop-unlabelled</c> those that have a label.</summary>
-    public Frame Labelled(Frame data, ParseResult call, Job job)
+    /// <summary>The keys of the stages that a call names, or else a line on every stage.</summary>
+    public string Help(ParseResult call)
     {
-        if (!call.GetValue(_dropUnlabelled))
+        Token[] specs = [.. call.GetResult(_stages)?.Tokens ?? [], .. call.GetResult(_members)?.Tokens ?? []];
+        if (specs.Length > 0)
         {
-            return data;
+            return string.Join("\n\n", specs.Select(spec => StageSpec.Help(spec.Value.Split(':')[0].Trim())).Distinct());
         }
 
-        string[] labels = [.. Parse(call, seed: 0).Variants.OfType<ILearner>().Select(learner => learner.LabelCol).Distinct()];
-        return data.DropMissing(labels.DefaultIfEmpty(Label(call)).Select(label => RequireLabel(label, data.Schema)));
+        string[][] rows = [.. StageSpec.Names.Select(name => new[] { "", name, Registry.BuiltIn.FindStage(name)!.Summary })];
+        return $"Stages:\n{TextLayout.Table(rows)}";
     }
 
-    /// <summary>Parses the stages, which can be done before any data is read.</summary>
-    public Recipe Parse(ParseResult call, long seed) =>
-        new(call.GetRequiredValue(_stages), call.GetValue(_members) ?? [], Label(call), seed);
+    /// <summary>The stages alone, which can be parsed before any data is read.</summary>
+    public PipelineSpec Parse(ParseResult call, long seed) =>
+        new(call.GetRequiredValue(_stages)) { Members = call.GetValue(_members) ?? [], LabelCol = Label(call), Seed = seed };
 
-    /// <summary>The stage that makes features of all the columns that the other stages do not use in another role.</summary>
-    public TableFeaturizer Featurizer(ParseResult call, Recipe recipe, Schema schema, Job job, params string?[] reserved)
+    /// <summary>The rows to learn from: all of them, or with <c>--drop-unlabelled</c> those that have a label.</summary>
+    public Frame Labelled(Frame data, IStage stages, ParseResult call)
     {
-        if (recipe.FeedsOnlyTrees && call.GetValue(_impute) is not null)
-        {
-            job.Warn?.Invoke("--impute has no effect, since trees take missing values as they are.");
-        }
+        IEnumerable<string> labels = stages.ColumnsFor(ColumnRole.Label).DefaultIfEmpty(Label(call));
+        return call.GetValue(_dropUnlabelled) ? data.DropMissing(labels.Select(name => RequireLabel(name, data.Schema))) : data;
+    }
 
-        Estimator[] all = recipe.Variants;
-        string?[] otherRoles =
-        [
-            .. reserved,
-            call.GetValue(_label) ?? schema.Find(ColumnNames.Label)?.Name,
-            .. all.OfType<ILearner>().Select(learner => RequireLabel(learner.LabelCol, schema)),
-            .. all.OfType<IWeightedLearner>().Select(learner => learner.WeightCol),
-            .. all.OfType<IBoostingLearner>().Select(learner => learner.ValidationIndicatorCol),
-        ];
+    /// <summary>The first stage, as the options ask for it. The pipeline does the rest.</summary>
+    public TableFeaturizer Featurizer(Schema schema, IStage stages, ParseResult call, string? scoringWeight = null)
+    {
+        string[] labels = [.. stages.ColumnsFor(ColumnRole.Label).Select(name => RequireLabel(name, schema))];
         string[]? features = ColumnList.Parse(call.GetValue(_features), schema);
-        if (features?.Any(name => schema.Find(name) is { } column && column == schema.Find(Label(call))) == true)
+        HashSet<Field> askedFor = [.. (features ?? []).Select(schema.Find).OfType<Field>()];
+        bool IsAskedFor(string? name) => name is not null && schema.Find(name) is { } column && askedFor.Contains(column);
+        if (IsAskedFor(Label(call)))
         {
             throw new UsageException($"--features names the label '{Label(call)}', which would give the answer away.");
         }
 
-        string[] except = [.. otherRoles.OfType<string>().Concat(ColumnList.Parse(call.GetValue(_ignore), schema) ?? []).Distinct()];
-        string[]? categorical = ColumnList.Parse(call.GetValue(_categorical), schema);
-        var featurizer = new TableFeaturizer { InputCols = features, Except = except, Categorical = categorical };
+        // --label counts even if no stage learns it, and --features, unlike InputCols, does not bring back a column with a role.
+        string?[] except =
+        [
+            call.GetValue(_label) ?? schema.Find(ColumnNames.Label)?.Name,
+            .. labels.Concat(stages.SideColumns()).Append(scoringWeight).Where(IsAskedFor),
+            .. ColumnList.Parse(call.GetValue(_ignore), schema) ?? [],
+        ];
+        var featurizer = new TableFeaturizer
+        {
+            InputCols = features,
+            Except = [.. except.OfType<string>().Distinct()],
+            Categorical = ColumnList.Parse(call.GetValue(_categorical), schema),
+        };
         return call.GetValue(_impute) switch
         {
             null or "mean" => featurizer,
@@ -86,6 +93,8 @@ internal sealed class PipelineOptions
             string other => throw new UsageException($"--impute must be mean, median, mode or a number, not '{other}'."),
         };
     }
+
+    private string Label(ParseResult call) => call.GetValue(_label) ?? ColumnNames.Label;
 
     private static string RequireLabel(string name, Schema schema) => schema.Find(name)?.Name switch
     {

@@ -29,13 +29,16 @@ internal sealed class TuneCommand : JobCommand
         : base("tune", "Try every combination of the values written as 3|5|9, and save the best model.") =>
             AddOptions([.. _pipeline.All, _folds, _validation, _split, _metric, .. _scoring.All, .. _model.All, _report, .. _data.All]);
 
+    public override string MoreHelp(ParseResult call) => _pipeline.Help(call);
+
     protected override Outcome Run(ParseResult call, Job job, Terminal terminal)
     {
         string path = call.GetRequiredValue(_model.Path);
-        Recipe recipe = _pipeline.Parse(call, Seed(call));
+        PipelineSpec spec = _pipeline.Parse(call, Seed(call));
+        IStage stages = spec.ToGrid().Estimator;
         Metric? metric = call.GetValue(_metric) is { } name ? Metric.Parse(name) : null;
         Validation? heldOut = HeldOut(call);
-        if (!recipe.Predicts)
+        if (!stages.ColumnsFor(ColumnRole.Label).Any())
         {
             throw new UsageException("There is nothing to score: no stage is a classifier or a regressor.");
         }
@@ -47,16 +50,14 @@ internal sealed class TuneCommand : JobCommand
             OutputPath.Check(_report.Name, page, call.GetValue(_data.Path), call.GetValue(_validation), path);
         }
 
-        Frame data = _pipeline.Labelled(_data.Load(call, job), call, job);
-        string? weight = _scoring.Weight(call);
-        string? weightInData = weight is null ? null : data.Schema.Find(weight)?.Name;
-        TableFeaturizer featurizer = _pipeline.Featurizer(call, recipe, data.Schema, job, weightInData);
-        var search = new GridSearch(recipe.Grid(featurizer, data.Schema))
+        Frame data = _pipeline.Labelled(_data.Load(call, job), stages, call);
+        spec = spec with { Featurizer = _pipeline.Featurizer(data.Schema, stages, call, _scoring.Weight(call)) };
+        var search = new GridSearch(spec.ToGrid())
         {
             Metric = metric,
-            Validation = heldOut ?? Validation.On(LoadValidation(data, call, job)),
+            Validation = heldOut ?? Validation.On(LoadValidation(data, stages, call, job)),
             Seed = Seed(call),
-            WeightCol = weight,
+            WeightCol = _scoring.Weight(call),
             PositiveClass = _scoring.Positive(call),
         };
         TuningResult result = search.Run(data, job);
@@ -102,8 +103,8 @@ internal sealed class TuneCommand : JobCommand
     private static double? AsNumber(string text) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number : null;
 
-    private Frame LoadValidation(Frame data, ParseResult call, Job job) =>
-        _pipeline.Labelled(_data.LoadLike(data, call.GetRequiredValue(_validation), call, job), call, job);
+    private Frame LoadValidation(Frame data, IStage stages, ParseResult call, Job job) =>
+        _pipeline.Labelled(_data.LoadLike(data, call.GetRequiredValue(_validation), call, job), stages, call);
 
     // Null stands for the validation file, which is read after the data.
     private Validation? HeldOut(ParseResult call) => (call.GetValue(_folds), call.GetValue(_split), call.GetValue(_validation)) switch

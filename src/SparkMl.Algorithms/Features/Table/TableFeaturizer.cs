@@ -3,10 +3,11 @@ namespace SparkMl;
 /// <summary>Turns any table into one feature vector: it fills in missing numbers, encodes text, and keeps the features' names.</summary>
 /// <remarks>
 /// In a text column, missing is a category of its own, and one that training did not see has none. A text column whose values
-/// are all but unique is left out, with a warning through <see cref="Job.Warn" />.
+/// are all but unique is left out, with a warning through <see cref="Job.Warn" />. In a <see cref="Pipeline" /> it leaves out the
+/// labels, weights and validation flags of the stages after it, unless <see cref="InputCols" /> names them, and encodes for those stages.
 /// </remarks>
 [Stage("table", InSpecs = false)]
-public sealed partial record TableFeaturizer : Estimator<TableFeaturizerModel>
+public sealed partial record TableFeaturizer : Estimator<TableFeaturizerModel>, IAdaptiveStage
 {
     // Fewer distinct values than this are categories even if each occurs once, as in a very small table.
     private const int FewestIdentifiers = 11;
@@ -38,17 +39,50 @@ public sealed partial record TableFeaturizer : Estimator<TableFeaturizerModel>
 
     /// <summary>
     /// For trees: missing values stay NaN, and a category becomes its index, or NaN if unseen, instead of a one-hot vector.
+    /// Unless it is set, either way, a pipeline decides by the stages that read the vector.
     /// </summary>
-    public bool ForTrees { get; init; }
+    public bool ForTrees
+    {
+        get => ChosenForTrees ?? false;
+        init => ChosenForTrees = value;
+    }
+
+    /// <summary>A second column to write, encoded for trees. A pipeline names one where both trees and other stages follow.</summary>
+    public string? TreeOutputCol { get; init; }
+
+    /// <inheritdoc cref="ForTrees" />
+    [Parameter("forTrees")]
+    internal bool? ChosenForTrees { get; init; }
+
+    IReadOnlyList<IStage> IAdaptiveStage.Adapt(StagePlace place)
+    {
+        TableFeaturizer adapted = this with { Except = ExceptAt(place), ForTrees = ForTrees };
+        if (ChosenForTrees is not null || TreeOutputCol is not null)
+        {
+            return [adapted, .. place.Later];
+        }
+
+        string treeColumn = "treeFeatures";
+        while (place.Input.Find(treeColumn) is not null || treeColumn == OutputCol)
+        {
+            treeColumn += "_";
+        }
+
+        var readers = new FeatureReaders(OutputCol, treeColumn);
+        IStage[] rerouted = [.. place.Later.Select(readers.Follow)];
+        return readers is { HasTrees: true, HasOthers: true }
+            ? [adapted with { TreeOutputCol = treeColumn }, .. rerouted]
+            : [adapted with { ForTrees = readers.HasTrees }, .. place.Later];
+    }
 
     /// <inheritdoc />
     protected override IEnumerable<Field> OutputFields(Schema input)
     {
         Schema chosen = VectorAssembler.ChooseFeatures(input, InputCols, Except);
         HashSet<string> codes = CodeColumns(input);
-        return [chosen.Any(field => field.Kind == ColumnKind.Text || codes.Contains(field.Name))
-            ? Field.Vector(OutputCol, Field.UnknownWidth)
-            : VectorAssembler.Joined(chosen, OutputCol)];
+        bool hasCategories = chosen.Any(field => field.Kind == ColumnKind.Text || codes.Contains(field.Name));
+        Field Vector(string name) => hasCategories ? Field.Vector(name, Field.UnknownWidth) : VectorAssembler.Joined(chosen, name);
+        return TreeOutputCol is null ? [Vector(OutputCol)] : [Vector(OutputCol), Vector(TreeOutputCol)];
     }
 
     /// <inheritdoc />
@@ -87,8 +121,13 @@ public sealed partial record TableFeaturizer : Estimator<TableFeaturizerModel>
                 $"No column can serve as a feature: {Display.List(leftOut)} hold text that is all but unique, or nothing.");
         }
 
+        if (ForTrees && Strategy != default)
+        {
+            job.Warn?.Invoke($"{Name}: Strategy or --impute has no effect, since trees take missing values as they are.");
+        }
+
         double[] fills = ForTrees ? [] : FillValues.Learn(data.Select(byEncoding[false]), Strategy, FillValue, Name, job);
-        return new TableFeaturizerModel(this, inputs, fills, encodings, [.. leftOut]);
+        return new TableFeaturizerModel(this, new(inputs, fills, encodings, [.. leftOut]));
     }
 
     // A separator at the end of each line makes such a column. The first row nearly always shows that there is none.
@@ -122,6 +161,20 @@ public sealed partial record TableFeaturizer : Estimator<TableFeaturizerModel>
         return field.Remark ?? (word is null ? "" : $"{Display.Quote(word)} is not a number.");
     }
 
+    private IReadOnlyList<string>? ExceptAt(StagePlace place)
+    {
+        HashSet<string?> askedFor = [.. (InputCols ?? []).Select(name => place.Input.Find(name)?.Name)];
+        string[] taken = [.. place.Labels.Concat(place.Reserved).Where(name => !askedFor.Contains(name))];
+        if (taken.Length == 0)
+        {
+            return Except;
+        }
+
+        // A column that is merely called 'label' is a feature once the true label is known.
+        IReadOnlyList<string> own = Except ?? (place.Labels.Count > 0 ? [] : VectorAssembler.DefaultExcept(place.Input, InputCols));
+        return [.. taken.Union(own)];
+    }
+
     private HashSet<string> CodeColumns(Schema input) =>
         [.. (Categorical ?? []).Select(name => input.Require(name, ColumnKind.Number, ColumnKind.Text).Name)];
 
@@ -149,13 +202,16 @@ public sealed partial record TableFeaturizer : Estimator<TableFeaturizerModel>
             Warn(job, field.Name, $"holds mostly numbers, but is taken as {Display.Count(distinct)} categories. {remark}");
         }
 
-        string[] kept = [.. tally.ByFrequency().Take(ForTrees ? Math.Min(MaxCategories, FeatureBins.MaxBins) : MaxCategories)];
+        string[] kept = [.. tally.ByFrequency().Take(ForTrees ? Math.Min(MaxCategories, TableEncoder.MostForTrees) : MaxCategories)];
+        string onlySome = $"has {Display.Count(distinct)} categories, of which only the";
         if (distinct > kept.Length)
         {
-            Warn(
-                job,
-                field.Name,
-                $"has {Display.Count(distinct)} categories, of which only the {Display.Count(kept.Length)} most frequent are used.");
+            Warn(job, field.Name, $"{onlySome} {Display.Count(kept.Length)} most frequent are used.");
+        }
+
+        if (TreeOutputCol is not null && kept.Length > TableEncoder.MostForTrees)
+        {
+            Warn(job, field.Name, $"{onlySome} {Display.Count(TableEncoder.MostForTrees)} most frequent are used for trees.");
         }
 
         if (CategoryList.FindLookalikes(kept) is { } lookalikes)

@@ -1,0 +1,69 @@
+namespace SparkMl;
+
+/// <summary>Follows a vector through the stages after its featurizer, and points the trees that read it at another column.</summary>
+internal sealed class FeatureReaders(string column, string treeColumn)
+{
+    // Once a stage may have rewritten the vector, those after it are not the featurizer's to serve.
+    private bool _mayBeRewritten;
+
+    public bool HasTrees { get; private set; }
+
+    public bool HasOthers { get; private set; }
+
+    /// <summary>Takes the next stage, and returns it as it must be if the trees get their own vector.</summary>
+    public IStage Follow(IStage stage)
+    {
+        if (_mayBeRewritten)
+        {
+            return stage;
+        }
+
+        if (stage.ColumnFor(ColumnRole.Features) is { } features)
+        {
+            return IsColumn(features) ? FollowReader(stage) : stage;
+        }
+
+        IReadOnlyList<IStage> children = stage.Children();
+        if (stage is Pipeline)
+        {
+            return stage.WithChildren([.. children.Select(Follow)]);
+        }
+
+        // An ensemble's members each get the rows as they are. A view's augmentations are no members: they rewrite the vector.
+        if (children.Count > 0 && children.All(child => child.FindGoal() is not null))
+        {
+            return stage.WithChildren([.. children.Select(FollowMember)]);
+        }
+
+        if (MayInclude(stage.KnownInputs()) || MayInclude(stage.KnownOutputs()))
+        {
+            HasOthers = true;
+            _mayBeRewritten = true;
+        }
+
+        return stage;
+    }
+
+    private IStage FollowReader(IStage reader)
+    {
+        if (reader is IFeatureReader { FeatureEncoding: FeatureEncoding.Indices })
+        {
+            HasTrees = true;
+            return reader.WithColumn(ColumnRole.Features, treeColumn);
+        }
+
+        HasOthers = true;
+        return reader;
+    }
+
+    private IStage FollowMember(IStage member)
+    {
+        IStage followed = Follow(member);
+        _mayBeRewritten = false;
+        return followed;
+    }
+
+    private bool MayInclude(IReadOnlyList<string>? columns) => columns is null || columns.Any(IsColumn);
+
+    private bool IsColumn(string name) => name.Equals(column, StringComparison.OrdinalIgnoreCase);
+}

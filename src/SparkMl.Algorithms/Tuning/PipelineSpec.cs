@@ -1,0 +1,60 @@
+using SparkMl.Persistence;
+
+namespace SparkMl;
+
+/// <summary>A whole pipeline, from the table on, in specs such as <c>knn:k=3|5</c>, as the command line takes it.</summary>
+/// <param name="Stages">A <see cref="StageSpec">spec</see> for each stage after the featurizer, in order.</param>
+public sealed record PipelineSpec(params IReadOnlyList<string> Stages)
+{
+    /// <summary>A spec for each classifier inside a stage that combines others.</summary>
+    public IReadOnlyList<string> Members { get; init; } = [];
+
+    /// <summary>The first stage.</summary>
+    public TableFeaturizer Featurizer { get; init; } = new();
+
+    /// <summary>The label of each stage whose spec names none.</summary>
+    public string LabelCol { get; init; } = ColumnNames.Label;
+
+    /// <summary>The seed of each stage whose spec has none.</summary>
+    public long Seed { get; init; }
+
+    /// <summary>The pipeline, with an axis such as <c>knn.k</c> for each key of several values. A second knn is <c>knn#2</c>.</summary>
+    /// <param name="registry">The stages that can be named; by default the built-in ones.</param>
+    /// <exception cref="ParameterException">A name or a key is unknown, a value is malformed, or no stage takes the members.</exception>
+    public ParamGrid ToGrid(Registry? registry = null)
+    {
+        registry ??= Registry.BuiltIn;
+        Part[] members = [.. Members.Select(spec => Parse(spec, registry, []))];
+        Part[] stages = [.. Stages.Select(spec => Parse(spec, registry, members))];
+        if (members.Length > 0 && stages.All(part => part.Stage.Children().Count == 0))
+        {
+            throw new ParameterException("A member needs a stage that takes members, such as vote.");
+        }
+
+        var grid = new ParamGrid(new Pipeline([Featurizer, .. stages.Select(part => part.Stage)]));
+        List<string> named = [];
+        foreach ((Estimator stage, IReadOnlyList<(string, string[])> axes) in stages.Concat(members))
+        {
+            named.Add(stage.Name);
+            int namesakes = named.Count(name => name == stage.Name);
+            string prefix = namesakes == 1 ? stage.Name : $"{stage.Name}#{namesakes}";
+            foreach ((string key, string[] values) in axes)
+            {
+                // A malformed value is refused here, not in the middle of a search.
+                Array.ForEach(values, value => StageSpec.Set(stage, key, value));
+                grid = grid.Add(stage, $"{prefix}.{key}", values, (current, value) => StageSpec.Set(current, key, value));
+            }
+        }
+
+        return grid;
+    }
+
+    private Part Parse(string text, Registry registry, Part[] members)
+    {
+        (string spec, IReadOnlyList<(string, string[])> axes) = StageSpec.SplitAxes(text, registry);
+        return new Part(StageSpec.Parse(spec, registry, LabelCol, Seed, [.. members.Select(member => member.Stage)]), axes);
+    }
+
+    /// <summary>One spec: its stage, with the first value of each axis.</summary>
+    private sealed record Part(Estimator Stage, IReadOnlyList<(string Key, string[] Values)> Axes);
+}
