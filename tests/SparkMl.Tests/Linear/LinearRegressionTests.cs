@@ -55,7 +55,7 @@ public class LinearRegressionTests
     [Fact]
     public void A_label_among_the_features_is_refused()
     {
-        new Pipeline(new TableFeaturizer(), new LinearRegression { LabelCol = "y" })
+        new Pipeline(new TableFeaturizer { InputCols = ["x", "y"] }, new LinearRegression { LabelCol = "y" })
             .Invoking(it => it.Fit(Frame.FromColumns(("x", new[] { 1, 2 }), ("y", new[] { 3, 4 }))))
             .Should().Throw<SchemaException>().WithMessage("linear: The label 'y' is among the features*");
     }

@@ -123,8 +123,8 @@ public class SearchWarningTests
         void Run(VectorAssembler features) =>
             new GridSearch(new ParamGrid(new Pipeline(features, new DecisionTreeClassifier()))) { WeightCol = "w" }.Run(data, Listening);
 
-        Run(new VectorAssembler { InputCols = ["x"] });
         Run(new VectorAssembler());
+        Run(new VectorAssembler { InputCols = ["x", "w"] });
 
         _warnings.Should().ContainSingle().Which.Should().StartWith("Column 'w' weighs the scores, and is a feature too.");
     }

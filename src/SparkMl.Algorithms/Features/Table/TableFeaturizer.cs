@@ -50,7 +50,7 @@ public sealed partial record TableFeaturizer : Estimator<TableFeaturizerModel>, 
     /// <summary>A second column to write, encoded for trees. A pipeline names one where both trees and other stages follow.</summary>
     public string? TreeOutputCol { get; init; }
 
-    /// <inheritdoc cref="ForTrees" />
+    /// <summary>Whether missing values stay NaN and a category becomes its index. If null, the stages after it decide.</summary>
     [Parameter("forTrees")]
     internal bool? ChosenForTrees { get; init; }
 
