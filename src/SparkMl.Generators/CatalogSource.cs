@@ -20,7 +20,9 @@ internal static class CatalogSource
 
         if (types.Any(type => type.Members?.Contains(className) == true))
         {
-            output.AddSource($"{className}.g.cs", Catalog(className, Entries(output, types, ofStages: true), Entries(output, types, ofStages: false)));
+            List<CatalogEntry> stages = Entries(output, types, ofStages: true);
+            List<CatalogEntry> objects = Entries(output, types, ofStages: false);
+            output.AddSource($"{className}.g.cs", Catalog(className, stages, objects));
         }
     }
 
@@ -45,7 +47,8 @@ internal static class CatalogSource
     private static string Catalog(string className, List<CatalogEntry> stages, List<CatalogEntry> objects)
     {
         static string Names(IEnumerable<CatalogEntry> entries) => Code.List(entries.Select(entry => Code.Text(entry.Name)));
-        static string Arms(List<CatalogEntry> entries) => Code.Lines(entries.Select(entry => $"{Code.Text(entry.Name)} => {entry.Code},"), 2);
+        static string Arms(List<CatalogEntry> entries) =>
+            Code.Lines(entries.Select(entry => $"{Code.Text(entry.Name)} => {entry.Code},"), 2);
 
         const string Texts = "global::System.Collections.Generic.IReadOnlyList<string>";
         return Code.Header + $$"""
@@ -63,7 +66,7 @@ internal static class CatalogSource
                     _ => null,
                 };
 
-                public override global::System.Func<global::{{Known.StateReader}}, global::{{Known.Saveable}}>? FindLoader(string name) => name switch
+                public override {{Known.Loader}}? FindLoader(string name) => name switch
                 {
                     {{Arms(objects)}}
                     _ => null,

@@ -13,9 +13,10 @@ internal sealed record DeclaredParameter(IPropertySymbol Property, INamedTypeSym
         || (Property.Type.IsReferenceType && Property.Type.NullableAnnotation == NullableAnnotation.None);
 
     /// <summary>The type of its values that are not null.</summary>
-    public ITypeSymbol ValueType => Property.Type is INamedTypeSymbol { ConstructedFrom.SpecialType: SpecialType.System_Nullable_T } nullable
-        ? nullable.TypeArguments[0]
-        : Property.Type.WithNullableAnnotation(NullableAnnotation.NotAnnotated);
+    public ITypeSymbol ValueType =>
+        Property.Type is INamedTypeSymbol { ConstructedFrom.SpecialType: SpecialType.System_Nullable_T } nullable
+            ? nullable.TypeArguments[0]
+            : Property.Type.WithNullableAnnotation(NullableAnnotation.NotAnnotated);
 
     /// <summary>The type of its items, if it is a list.</summary>
     public ITypeSymbol? ItemType =>

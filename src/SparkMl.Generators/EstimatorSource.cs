@@ -5,6 +5,7 @@ namespace SparkMl.Generators;
 /// <summary>Writes an estimator's generated part: its shared parameters and, if it is marked as a stage, its name and descriptor.</summary>
 internal static class EstimatorSource
 {
+    private const string Estimator = $"global::{Known.Estimator}";
     private const string Descriptor = $"{Known.Authoring}.StageDescriptor";
     private const string Described = $"{Known.Authoring}.IDescribedStage";
 
@@ -46,13 +47,18 @@ internal static class EstimatorSource
             return Diagnostic.Create(Problems.UnfitStage, type.Locations[0], type.Name);
         }
 
-        return parameters.FirstOrDefault(parameter => ParameterSource.TypeOf(parameter) is null)?.Property is { } unfit
-            ? Diagnostic.Create(Problems.UnfitParameter, unfit.Locations.Concat(type.Locations).First(one => one.IsInSource), unfit.Name, unfit.Type)
-            : null;
+        if (parameters.FirstOrDefault(parameter => ParameterSource.TypeOf(parameter) is null)?.Property is not { } unfit)
+        {
+            return null;
+        }
+
+        Location place = unfit.Locations.Concat(type.Locations).First(one => one.IsInSource);
+        return Diagnostic.Create(Problems.UnfitParameter, place, unfit.Name, unfit.Type);
     }
 
     // One method reads all parameters and one replaces them, since a short job pays for every method that is compiled.
-    private static string DescriptorClass(INamedTypeSymbol type, CatalogEntry entry, DeclaredParameter[] parameters, Compilation compilation)
+    private static string DescriptorClass(
+        INamedTypeSymbol type, CatalogEntry entry, DeclaredParameter[] parameters, Compilation compilation)
     {
         string stage = type.FullName();
         IEnumerable<string> descriptions = parameters.Select((one, i) => ParameterSource.Description(one, i, compilation));
@@ -65,11 +71,12 @@ internal static class EstimatorSource
             {
                 public static readonly {{Descriptor}} Instance = new {{type.Name}}Descriptor();
 
-                public override global::{{Known.Estimator}} Defaults => {{Construction(type, parameters)}};
+                public override {{Estimator}} Defaults => {{Construction(type, parameters)}};
 
-                protected override {{Known.Authoring}}.StageCatalog Catalog => new global::SparkMl.Generated.{{CatalogSource.NameIn(compilation)}}();
+                protected override {{Known.Authoring}}.StageCatalog Catalog =>
+                    new global::SparkMl.Generated.{{CatalogSource.NameIn(compilation)}}();
 
-                protected override global::System.Func<global::{{Known.StateReader}}, global::{{Known.Saveable}}>? ModelLoader =>
+                protected override {{Known.Loader}}? ModelLoader =>
                     {{Loaders.OfModel(type, compilation) ?? "null"}};
 
                 protected override {{Known.Authoring}}.Parameter[] ListParameters() => new {{Known.Authoring}}.Parameter[]
@@ -77,13 +84,13 @@ internal static class EstimatorSource
                     {{Code.Lines(descriptions, 2)}}
                 };
 
-                protected override object? GetValue(global::{{Known.Estimator}} stage, int position) => position switch
+                protected override object? GetValue({{Estimator}} stage, int position) => position switch
                 {
                     {{Code.Lines(getters, 2)}}
                     _ => (object?)null,
                 };
 
-                protected override global::{{Known.Estimator}} WithValue(global::{{Known.Estimator}} stage, int position, object? value) => position switch
+                protected override {{Estimator}} WithValue({{Estimator}} stage, int position, object? value) => position switch
                 {
                     {{Code.Lines(setters, 2)}}
                     _ => stage,

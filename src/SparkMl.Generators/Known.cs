@@ -20,4 +20,7 @@ internal static class Known
 
     /// <summary>The namespace of the types that generated code uses, as it writes it.</summary>
     public const string Authoring = "global::SparkMl.Authoring";
+
+    /// <summary>The type of a loader, as generated code writes it.</summary>
+    public const string Loader = $"global::System.Func<global::{StateReader}, global::{Saveable}>";
 }

@@ -1,4 +1,5 @@
 using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
 
 namespace SparkMl.Generators;
 
@@ -12,7 +13,8 @@ internal static class ParameterSource
     {
         if (parameter.ItemType is { } item)
         {
-            string separator = parameter.Property.Attribute(Known.ParameterAttribute)?.Named("Separator") is char own ? $"'\\u{(int)own:x4}'" : "'/'";
+            char between = parameter.Property.Attribute(Known.ParameterAttribute)?.Named("Separator") as char? ?? '/';
+            string separator = SymbolDisplay.FormatLiteral(between, quote: true);
             return item.SpecialType switch
             {
                 SpecialType.System_Int32 => $"{Types}.WholeNumbers({separator})",

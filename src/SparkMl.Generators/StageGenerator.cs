@@ -27,7 +27,8 @@ public sealed class StageGenerator : IIncrementalGenerator
         });
 
         IncrementalValueProvider<string> catalog = context.CompilationProvider.Select(static (all, _) => CatalogSource.NameIn(all));
-        context.RegisterSourceOutput(types.Collect().Combine(catalog), static (output, all) => CatalogSource.Add(output, all.Right, all.Left));
+        context.RegisterSourceOutput(
+            types.Collect().Combine(catalog), static (output, all) => CatalogSource.Add(output, all.Right, all.Left));
     }
 
     private static bool MayMatter(SyntaxNode node) => node is InterfaceDeclarationSyntax or TypeDeclarationSyntax { BaseList: not null };

@@ -121,13 +121,17 @@ public static class StageSpec
         }
 
         string what = holder.Summary.Length > 0 ? $", {char.ToLowerInvariant(holder.Summary[0])}{holder.Summary[1..]}" : ".";
-        return members is [IStage only] ? holder.Set(stage.Defaults, only) : throw new ParameterException($"It needs exactly one member{what}");
+        return members is [IStage only]
+            ? holder.Set(stage.Defaults, only)
+            : throw new ParameterException($"It needs exactly one member{what}");
     }
 
     private static string[] Alternatives(string key, string text)
     {
         string[] values = text.Split('|', StringSplitOptions.TrimEntries);
-        return values.Contains("") ? throw new ParameterException($"{Display.Quote(key)} has an empty value in {Display.Quote(text)}.") : values;
+        return values.Contains("")
+            ? throw new ParameterException($"{Display.Quote(key)} has an empty value in {Display.Quote(text)}.")
+            : values;
     }
 
     private static IEnumerable<(string Key, string Value)> Pairs(string[] parts)

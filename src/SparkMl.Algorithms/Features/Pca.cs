@@ -5,7 +5,7 @@ namespace SparkMl;
 
 /// <summary>Principal component analysis: projects vectors on the directions in which they vary most. Exact, in double precision.</summary>
 [Stage("pca")]
-public sealed partial record Pca : Estimator<PcaModel>
+public sealed partial record Pca : Estimator<PcaModel>, IVectorStage
 {
     /// <summary>The number of components to keep, from 1 to the vectors' length. It has no default.</summary>
     [AtLeast(1, Message = "k, the number of components, is required and must be at least 1.")]
@@ -13,12 +13,6 @@ public sealed partial record Pca : Estimator<PcaModel>
 
     /// <summary>Whether the mean is subtracted before projecting. Spark does not subtract it; the components are the same.</summary>
     public bool Center { get; init; } = true;
-
-    /// <summary>The vector column to read.</summary>
-    public string InputCol { get; init; } = ColumnNames.Features;
-
-    /// <summary>The column to write. By default the projection replaces the features.</summary>
-    public string OutputCol { get; init; } = ColumnNames.Features;
 
     /// <inheritdoc />
     protected override IEnumerable<Field> OutputFields(Schema input)

@@ -19,7 +19,7 @@ public enum Mirror
 /// <summary>Rotates and then mirrors a vector that holds an image or a volume. Use it in a <see cref="TrainingView" />.</summary>
 /// <remarks>The value at column x, row y and layer z has the position <c>x + Width * (y + Height * z)</c>.</remarks>
 [Stage("augment", InSpecs = false)]
-public sealed partial record VolumeAugmenter : Estimator<VolumeAugmenterModel>
+public sealed partial record VolumeAugmenter : Estimator<VolumeAugmenterModel>, IVectorStage
 {
     /// <summary>The values in a row. It must be set.</summary>
     [AtLeast(1)]
@@ -38,12 +38,6 @@ public sealed partial record VolumeAugmenter : Estimator<VolumeAugmenterModel>
 
     /// <summary>What is reversed after the rotation.</summary>
     public Mirror Mirror { get; init; }
-
-    /// <summary>The vector column to read.</summary>
-    public string InputCol { get; init; } = ColumnNames.Features;
-
-    /// <summary>The column to write. By default the result replaces the features.</summary>
-    public string OutputCol { get; init; } = ColumnNames.Features;
 
     internal bool ChangesShape => Rotation is 90 or 270 && Width != Height;
 

@@ -72,7 +72,8 @@ public sealed class ModelReport
     {
         var report = new ModelReport();
         report.Visit(model, "");
-        return string.Concat([.. report._losses.Take(MostModels), .. report._importances.Take(MostModels), .. report._tables.Take(MostModels)]);
+        List<string>[] kinds = [report._losses, report._importances, report._tables];
+        return string.Concat(kinds.SelectMany(sections => sections.Take(MostModels)));
     }
 
     private void Visit(Transformer model, string place)

@@ -22,7 +22,8 @@ public abstract record Learner<TModel> : Estimator<TModel>, ILearner
     /// <inheritdoc />
     protected sealed override IEnumerable<Field> OutputFields(Schema input)
     {
-        StageDescriptor descriptor = StageDescriptor.Of(this) ?? throw new NotSupportedException($"{GetType().Name} must be marked [Stage].");
+        StageDescriptor descriptor = StageDescriptor.Of(this)
+            ?? throw new NotSupportedException($"{GetType().Name} must be marked [Stage].");
         CheckParameters();
         Field features = input.Require(FeaturesCol, ColumnKind.Vector);
         string label = input[LabelCol].SlotAt(0).Name;

@@ -10,8 +10,8 @@ internal sealed class Contest(Candidate[] candidates, Metric metric, Job job)
     private readonly TimeSpan[] _timePerStage = new TimeSpan[candidates[0].Stages.Length];
     private readonly List<double> _baselines = [];
 
-    // Every trial would say the same of the validation rows, and a log says it once.
-    private readonly FitLog _scoringLog = new(job);
+    // Every trial would say the same of the validation rows, which is said once.
+    private readonly Action<string> _warnOfScoring = job.WarnOnce();
 
     /// <summary>The mean score of a constant answer, or null if it has none.</summary>
     public double? BaselineScore => Trial.Mean(_baselines) is var mean && double.IsNaN(mean) ? null : mean;
@@ -131,7 +131,7 @@ internal sealed class Contest(Candidate[] candidates, Metric metric, Job job)
             Frame scored = fitter.Fit(entry.Candidate, quiet);
 
             // A fold may well hold a class that its training rows lack, but a separate frame should not.
-            Job scoring = fitter.HoldsOutRows ? quiet : quiet with { Warn = _scoringLog.Add };
+            Job scoring = fitter.HoldsOutRows ? quiet : quiet with { Warn = _warnOfScoring };
             Record(entry, metric.Measure(scored, options, scoring), isLastFold);
         }
         finally

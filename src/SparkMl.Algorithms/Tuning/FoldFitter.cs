@@ -17,7 +17,7 @@ internal sealed class FoldFitter(Frame data, Fold fold)
 
     /// <summary>What fitting those models warned of.</summary>
     public IEnumerable<string> Warnings =>
-        _steps.Where(step => step.Variant.Stage is Estimator).SelectMany(step => step.Model?.Training?.Warnings ?? []);
+        _steps.Where(step => step.Variant.Stage is Estimator).SelectMany(step => step.Model?.Warnings ?? []);
 
     /// <summary>The rows that the latest candidate's last learner got.</summary>
     public Fold LearnerRows =>

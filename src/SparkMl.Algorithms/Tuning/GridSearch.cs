@@ -46,7 +46,7 @@ public sealed record GridSearch(ParamGrid Grid)
 
         (PipelineModel Model, string[] Warnings)? kept = contest.Run(data, folds, options, keepBest: !Validation.HoldsOutRows);
         Trial[] trials = contest.Ranking();
-        PipelineModel winner = kept is { } own ? Adopt(own.Model, own.Warnings, data, job) : trials[0].Pipeline.Fit(data, job);
+        PipelineModel winner = kept is { } own ? own.Model.CompleteFit(data, own.Warnings, job) : trials[0].Pipeline.Fit(data, job);
         contest.BookTimeTo(winner);
         var result = new TuningResult(winner, trials, metric)
         {
@@ -68,18 +68,6 @@ public sealed record GridSearch(ParamGrid Grid)
         }
 
         return result;
-    }
-
-    // A trial's own model ends as if an ordinary fit had made it.
-    private static PipelineModel Adopt(PipelineModel model, string[] warnings, Frame data, Job job)
-    {
-        var log = new FitLog(job);
-        foreach (string warning in warnings)
-        {
-            log.Add(warning);
-        }
-
-        return FitReview.Complete(model, data, job, log);
     }
 
     private Metric ChooseMetric(Goal? goal)

@@ -46,7 +46,7 @@ public abstract record Estimator : IStage, ISaveable
     /// <summary>The column whose zeros mark rows as absent, or null.</summary>
     internal virtual string? WeightColumn(Schema input) => StageDescriptor.Of(this)?.Find(ColumnRole.Weight)?.Get(this) as string;
 
-    /// <summary>Checks the input's columns and any parameters that have no limits, and lists the columns that the model will write.</summary>
+    /// <summary>Checks the input's columns and whatever limits cannot, and lists the columns that the model will write.</summary>
     protected abstract IEnumerable<Field> OutputFields(Schema input);
 
     // A pipeline adds nothing to an error: its stages name themselves.

@@ -17,7 +17,8 @@ public class DescriptorTests
     public void Every_task_of_the_library_can_be_loaded_under_its_name()
     {
         IEnumerable<Type> tasks = new[] { typeof(Pipeline), typeof(Pca) }.SelectMany(type => type.Assembly.GetTypes())
-            .Where(type => type is { IsAbstract: false, IsNestedPrivate: false } && type.GetInterface(typeof(IPartitionTask<>).Name) is not null);
+            .Where(type => type is { IsAbstract: false, IsNestedPrivate: false })
+            .Where(type => type.GetInterface(typeof(IPartitionTask<>).Name) is not null);
 
         tasks.Should().NotBeEmpty().And.AllSatisfy(task => Registry.BuiltIn.Find(task.Name, isUsers: false).Should().NotBeNull(task.Name));
     }
@@ -58,7 +59,9 @@ public class DescriptorTests
     [Fact]
     public void A_loaded_pipeline_of_ensembles_fits_the_same_model()
     {
-        Frame data = Frame.FromArrays(Make.Rows(60, 3, (row, i) => (row % 3 == i ? 2 : 0) + Math.Sin(row + i)), Make.Values(60, row => row % 3));
+        Frame data = Frame.FromArrays(
+            Make.Rows(60, 3, (row, i) => (row % 3 == i ? 2 : 0) + Math.Sin(row + i)),
+            Make.Values(60, row => row % 3));
         var pipeline = new Pipeline(
             new StandardScaler().Fit(data),
             new VotingClassifier(

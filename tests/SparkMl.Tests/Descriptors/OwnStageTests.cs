@@ -32,8 +32,10 @@ public class OwnStageTests
     {
         Registry other = Registry.BuiltIn.With<MeanResidual>();
 
-        other.Invoking(it => StageSpec.Parse("nearest-on-axis", it)).Should().Throw<ParameterException>().WithMessage("*are mean-residual, *");
-        other.Invoking(it => Make.Reload(new NearestOnAxis().Fit(Data), it)).Should().Throw<BadModelException>().WithMessage("*not registered*");
+        other.Invoking(it => StageSpec.Parse("nearest-on-axis", it)).Should().Throw<ParameterException>()
+            .WithMessage("*are mean-residual, *");
+        other.Invoking(it => Make.Reload(new NearestOnAxis().Fit(Data), it)).Should().Throw<BadModelException>()
+            .WithMessage("*not registered*");
         other.Invoking(it => it.With<MeanResidual>()).Should().Throw<ArgumentException>().WithMessage("*already registered*");
     }
 

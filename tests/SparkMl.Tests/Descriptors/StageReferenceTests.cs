@@ -25,7 +25,7 @@ public class StageReferenceTests
             # Stage reference
 
             Every estimator, with its parameters. A key is the property's name, starting in lower case, and is what a
-            [stage spec](cli.md#stage-specs) sets. [Stages](stages.md), [Trees](trees.md) and [Ensembles](ensembles.md) tell how they behave.
+            [stage spec](cli.md#stage-specs) sets. [Stages](stages.md), [Trees](trees.md) and [Ensembles](ensembles.md) tell more.
 
             This page is written from the stages' declarations, by `StageReferenceTests`.
 

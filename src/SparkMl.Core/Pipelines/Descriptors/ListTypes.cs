@@ -96,7 +96,9 @@ internal sealed class ChildType(bool isList) : ParameterType
     internal override void Save(StateWriter state, string key, object value) => state.AddList(key, StagesIn(value), (item, stage) =>
         item.Add("stage", stage as ISaveable ?? throw StageDescriptor.Undescribed(stage)));
 
-    internal override object Load(StateReader state, string key) => ValueOf(state.GetList(key, LoadStage)) ?? throw state.Error($"'{key}' is empty.");
+    internal override object Load(StateReader state, string key) =>
+        ValueOf(state.GetList(key, LoadStage)) ?? throw state.Error($"'{key}' is empty.");
 
-    private static IStage LoadStage(StateReader item) => item.GetObject<ISaveable>("stage") as IStage ?? throw item.Error("it is no stage.");
+    private static IStage LoadStage(StateReader item) =>
+        item.GetObject<ISaveable>("stage") as IStage ?? throw item.Error("it is no stage.");
 }

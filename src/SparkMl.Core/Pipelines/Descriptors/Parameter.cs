@@ -48,7 +48,7 @@ public sealed class Parameter(StageDescriptor owner, int position, string key, P
     /// <summary>Its value in a stage of its descriptor's type.</summary>
     public object? Get(IStage stage) => owner.Read(stage, position);
 
-    /// <summary>A stage of its descriptor's type with another value, given as it is or as a spec's text. Limits are checked later.</summary>
+    /// <summary>A stage with another value, given as it is or as a spec's text. Limits are checked later.</summary>
     /// <exception cref="ParameterException">The value is of another type, or malformed.</exception>
     public Estimator Set(IStage stage, object? value)
     {

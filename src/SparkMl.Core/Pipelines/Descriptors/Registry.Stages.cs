@@ -28,20 +28,22 @@ public sealed partial class Registry
     {
         StageDescriptor stage = TStage.DescriptorOfType;
         bool isTaken = _added.OfType<StageCatalog>().Any(catalog => catalog.StageNames.Contains(stage.Name));
-        return isTaken ? throw Taken(stage.Name, nameof(TStage)) : With(stage.Alone());
+        return isTaken ? throw Taken(stage.Name, nameof(TStage)) : new Registry(_builtIn, [.. _added, stage.Alone()]);
     }
 
     /// <summary>This registry with all that an assembly declares.</summary>
     public Registry With(StageCatalog catalog) =>
-        Authorship.IsUsers(catalog) || catalog is OneStageCatalog ? new(_builtIn, [.. _added, catalog]) : new([.. _builtIn, catalog], _added);
+        Authorship.IsUsers(catalog) ? new(_builtIn, [.. _added, catalog]) : new([.. _builtIn, catalog], _added);
 
     /// <summary>The stage with exactly this name, or null. One that was added goes before a built-in one.</summary>
-    public StageDescriptor? FindStage(string name) => Catalogs().Select(catalog => catalog.FindStage(name)).FirstOrDefault(one => one is not null);
+    public StageDescriptor? FindStage(string name) =>
+        Catalogs().Select(catalog => catalog.FindStage(name)).FirstOrDefault(one => one is not null);
 
     private IEnumerable<StageCatalog> Catalogs() => _added.Concat(_builtIn).OfType<StageCatalog>();
 
     private sealed class Singletons(ISaveable[] objects) : ILoaders
     {
-        public Func<StateReader, ISaveable>? Find(string name) => Array.Find(objects, one => one.Name == name) is { } found ? _ => found : null;
+        public Func<StateReader, ISaveable>? Find(string name) =>
+            Array.Find(objects, one => one.Name == name) is { } found ? _ => found : null;
     }
 }

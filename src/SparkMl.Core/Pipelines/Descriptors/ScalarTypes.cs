@@ -12,8 +12,8 @@ internal sealed class WholeNumberType(bool isLong) : ParameterType
 
     internal override object Parse(string key, string text)
     {
-        bool fits = long.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out long number) && (isLong || number == (int)number);
-        if (!fits)
+        bool isWhole = long.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out long number);
+        if (!isWhole || (!isLong && number != (int)number))
         {
             throw Malformed(key, Description, text);
         }

@@ -31,7 +31,7 @@ public sealed class ParameterAttribute(string? key = null) : Attribute
 [AttributeUsage(AttributeTargets.Property)]
 public sealed class NotAParameterAttribute : Attribute;
 
-/// <summary>Marks a property of an interface. Each partial estimator that implements the interface and lacks the property gets it.</summary>
+/// <summary>Marks a property of an interface. A partial estimator that implements the interface gets it, if it lacks it.</summary>
 /// <param name="defaultValue">A constant of the property's type; or for an object, the name of a static property of that type.</param>
 [AttributeUsage(AttributeTargets.Property)]
 public sealed class SharedParameterAttribute(object? defaultValue = null) : Attribute

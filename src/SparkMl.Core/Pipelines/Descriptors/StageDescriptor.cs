@@ -3,7 +3,7 @@ using SparkMl.Persistence;
 
 namespace SparkMl.Authoring;
 
-/// <summary>An estimator that has a descriptor. The generator implements this for each record with a <see cref="StageAttribute" />.</summary>
+/// <summary>An estimator that has a descriptor. The generator implements this for a <see cref="StageAttribute" />.</summary>
 public interface IDescribedStage : IStage
 {
     /// <summary>The descriptor, for code that has only the type.</summary>
@@ -129,12 +129,12 @@ public abstract class StageDescriptor(string name, Type type, bool inSpecs, stri
         }
     }
 
-    internal void SaveParameters(IStage stage, StateWriter state) => Save(Parameters, stage, state, ParametersKey);
+    internal void SaveParameters(IStage stage, StateWriter state) => state.AddGroup(ParametersKey, group => Save(Parameters, stage, group));
 
     internal void SaveEstimator(IStage stage, StateWriter state)
     {
         SaveParameters(stage, state);
-        Save(Children, stage, state, ChildrenKey);
+        state.AddGroup(ChildrenKey, group => Save(Children, stage, group));
     }
 
     /// <summary>Reads the parameters that were saved with a model. Its estimator's children are not among them.</summary>
@@ -149,13 +149,13 @@ public abstract class StageDescriptor(string name, Type type, bool inSpecs, stri
     /// <summary>Copies a stage, with another value for the parameter at a position.</summary>
     protected abstract Estimator WithValue(Estimator stage, int position, object? value);
 
-    private static void Save(IReadOnlyList<Parameter> parameters, IStage stage, StateWriter state, string key) => state.AddGroup(key, group =>
+    private static void Save(IReadOnlyList<Parameter> parameters, IStage stage, StateWriter group)
     {
         foreach (Parameter parameter in parameters)
         {
             parameter.Save(stage, group);
         }
-    });
+    }
 
     private static Estimator Load(IReadOnlyList<Parameter> parameters, Estimator stage, StateReader group)
     {

@@ -31,7 +31,8 @@ public static class StageGraph
     }
 
     /// <summary>A stage, and then all that it holds at any depth, each before its own children.</summary>
-    public static IEnumerable<IStage> SelfAndDescendants(this IStage stage) => stage.Children().SelectMany(SelfAndDescendants).Prepend(stage);
+    public static IEnumerable<IStage> SelfAndDescendants(this IStage stage) =>
+        stage.Children().SelectMany(SelfAndDescendants).Prepend(stage);
 
     /// <summary>The distinct columns that a stage, or any stage inside it, reads in a role.</summary>
     public static IEnumerable<string> ColumnsFor(this IStage stage, ColumnRole role) =>
