@@ -52,28 +52,28 @@ public sealed partial class VotingModel : ClassifierModel, IReportable
     protected override void Prepare(Cpu cpu) => _committee.Prepare(cpu);
 
     /// <inheritdoc />
-    protected override void Score(StageRow row, Span<double> probabilities)
+    protected override void Score(StageRow row, Span<double> scores)
     {
         RowBuffer[] scored = _committee.Score(row);
-        probabilities.Clear();
+        scores.Clear();
         for (int seat = 0; seat < scored.Length; seat++)
         {
             string prediction = _committee.Predictions[seat].Name;
             int vote = Classes.Numbers is null
                 ? Classes.IndexOf(scored[seat].GetText(prediction)!)
                 : Classes.IndexOf(scored[seat].GetNumber(prediction));
-            Count(seat, vote, scored[seat].GetVector(_committee.Probabilities[seat].Name), probabilities);
+            Count(seat, vote, scored[seat].GetVector(_committee.Probabilities[seat].Name), scores);
             SetLabel(row, FirstVote + seat, vote);
         }
 
-        ToShares(probabilities);
+        ToShares(scores);
     }
 
     /// <inheritdoc />
-    protected override void Score(Partition inputs, double[] probabilities, Cpu cpu) => ScoreInDetail(inputs, probabilities, cpu);
+    protected override void Score(Partition inputs, double[] scores, Cpu cpu) => ScoreInDetail(inputs, scores, cpu);
 
     /// <inheritdoc />
-    protected override Column[] ScoreInDetail(Partition inputs, double[] probabilities, Cpu cpu)
+    protected override Column[] ScoreInDetail(Partition inputs, double[] scores, Cpu cpu)
     {
         var columns = new Column[_weights.Length];
         for (int seat = 0; seat < columns.Length; seat++)
@@ -86,11 +86,11 @@ public sealed partial class VotingModel : ClassifierModel, IReportable
             int width = _positions[seat].Length;
             for (int row = 0; row < votes.Length; row++)
             {
-                Count(seat, votes[row], own.AsSpan(row * width, width), probabilities.AsSpan(row * Classes.Count, Classes.Count));
+                Count(seat, votes[row], own.AsSpan(row * width, width), scores.AsSpan(row * Classes.Count, Classes.Count));
             }
         }
 
-        ToShares(probabilities);
+        ToShares(scores);
         return columns;
     }
 

@@ -40,19 +40,19 @@ public sealed partial class KnnClassifierModel : ClassifierModel
     protected override void Prepare(Cpu cpu) => _rows.BuildIndex(cpu);
 
     /// <inheritdoc />
-    protected override void Score(StageRow row, Span<double> probabilities)
+    protected override void Score(StageRow row, Span<double> scores)
     {
         NeighborSearcher found = _rows.Search(row);
-        Vote(found.Rows, found.Distances, probabilities);
+        Vote(found.Rows, found.Distances, scores);
     }
 
     /// <inheritdoc />
-    protected override void Score(Partition inputs, double[] probabilities, Cpu cpu)
+    protected override void Score(Partition inputs, double[] scores, Cpu cpu)
     {
         Neighbors found = _rows.Search(inputs, cpu);
         for (int row = 0; row < inputs.RowCount; row++)
         {
-            Vote(found.RowsOf(row), found.DistancesOf(row), probabilities.AsSpan(row * Classes.Count, Classes.Count));
+            Vote(found.RowsOf(row), found.DistancesOf(row), scores.AsSpan(row * Classes.Count, Classes.Count));
         }
     }
 
