@@ -1,5 +1,3 @@
-using SparkMl.Kernels;
-
 namespace SparkMl;
 
 /// <summary>What naive Bayes takes each feature to be.</summary>
