@@ -18,7 +18,11 @@ internal static class ClusterHost
     public static IHostBuilder Builder() => new HostBuilder().ConfigureServices(services => services
         .AddSingleton<IHostLifetime, NoSignals>()
         .AddSerializer(serializer => serializer.AddAssembly(typeof(ClusterHost).Assembly))
-        .Configure<ClusterOptions>(cluster => cluster.ClusterId = cluster.ServiceId = Name));
+        .Configure<ClusterOptions>(cluster =>
+        {
+            cluster.ClusterId = Name;
+            cluster.ServiceId = Name;
+        }));
 
     /// <summary>Reads <c>redis://[USER:PASSWORD@]HOST:PORT[/DATABASE]</c>, or the client's own form with options after commas.</summary>
     public static ConfigurationOptions Redis(string connection)
@@ -71,7 +75,7 @@ internal static class ClusterHost
         catch (Exception error)
         {
             // A host that is still starting would hold up its disposal.
-            Task.Run(host.Dispose, CancellationToken.None).BestEffort();
+            Task.Run(host.Dispose, CancellationToken.None).Ignore();
             cancellation.ThrowIfCancellationRequested();
             throw new ClusterException($"{failure}: {Explain(error.GetBaseException())}", error);
         }

@@ -33,7 +33,8 @@ public sealed record ClusterTls(X509Certificate2 Certificate, X509Certificate2 A
     internal void Configure(TlsOptions options)
     {
         options.LocalCertificate = Certificate;
-        options.ClientCertificateMode = options.RemoteCertificateMode = RemoteCertificateMode.RequireCertificate;
+        options.ClientCertificateMode = RemoteCertificateMode.RequireCertificate;
+        options.RemoteCertificateMode = RemoteCertificateMode.RequireCertificate;
         options.OnAuthenticateAsClient = (_, handshake) => handshake.TargetHost = ClusterHost.Name;
         options.RemoteCertificateValidation = (certificate, _, _) => IsTrusted(certificate);
     }
@@ -43,7 +44,8 @@ public sealed record ClusterTls(X509Certificate2 Certificate, X509Certificate2 A
         using var chain = new X509Chain();
         chain.ChainPolicy.TrustMode = X509ChainTrustMode.CustomRootTrust;
         chain.ChainPolicy.CustomTrustStore.Add(Authority);
-        (chain.ChainPolicy.RevocationMode, chain.ChainPolicy.DisableCertificateDownloads) = (X509RevocationMode.NoCheck, true);
+        chain.ChainPolicy.RevocationMode = X509RevocationMode.NoCheck;
+        chain.ChainPolicy.DisableCertificateDownloads = true;
         return chain.Build(certificate);
     }
 }

@@ -5,6 +5,7 @@ using Orleans.Configuration;
 using SparkMl.Execution;
 using SparkMl.Kernels;
 using SparkMl.Persistence;
+using SparkMl.Scheduling;
 
 namespace SparkMl.Cluster;
 
@@ -25,40 +26,41 @@ public sealed record DriverOptions
 
     /// <summary>How long to wait for the cluster to settle after a loss.</summary>
     public TimeSpan Patience { get; init; } = TimeSpan.FromMinutes(1);
+
+    /// <inheritdoc cref="SchedulerOptions.SnapshotRounds" />
+    public int? SnapshotRounds { get; init; }
 }
 
 /// <summary>Runs tasks on the workers of an Orleans cluster, with the results of <see cref="LocalEngine" />. Thread-safe.</summary>
 public sealed class OrleansEngine : IEngine, IDisposable
 {
     private static readonly TimeSpan CallTimeout = TimeSpan.FromSeconds(10);
-    private static readonly TimeSpan ReleaseLimit = TimeSpan.FromSeconds(1);
 
-    private readonly IGrainFactory _grains;
-    private readonly DriverOptions _options;
-    private readonly SemaphoreSlim _replacing = new(1);
+    private readonly OrleansTransport _transport;
+    private readonly Scheduler _scheduler;
     private IHost? _ownHost;
     private bool _disposed;
 
-    private OrleansEngine(IGrainFactory grains, DriverOptions options, Team team) =>
-        (_grains, _options, Team, Budget) = (grains, options, team, new(options.CacheBytes));
+    private OrleansEngine(OrleansTransport transport, Scheduler scheduler)
+    {
+        _transport = transport;
+        _scheduler = scheduler;
+    }
 
     /// <inheritdoc />
-    public Cpu Cpu => _options.Cpu;
+    public Cpu Cpu => _scheduler.Cpu;
 
     /// <inheritdoc />
-    public int Workers => Team.Members.Length;
+    public int Workers => _scheduler.Workers;
 
     /// <inheritdoc />
-    public long CacheBytes => Team.Members.Min(member => member.CacheBytes);
+    public long CacheBytes => _scheduler.CacheBytes;
 
     /// <inheritdoc />
-    public int Threads => Team.Members.Sum(member => member.Threads);
+    public int Threads => _scheduler.Threads;
 
-    internal Team Team { get; private set; }
-
-    internal Registry Registry => _options.Registry;
-
-    internal CacheBudget Budget { get; }
+    /// <summary>The workers that new sessions use. Each is named <c>ADDRESS:PORT</c>, by its port for other workers.</summary>
+    public IReadOnlyList<WorkerInfo> Members => _scheduler.Members;
 
     /// <summary>Connects to <c>HOST:GATEWAYPORT</c>, to several of them joined by commas, or through <c>redis://HOST:PORT</c>.</summary>
     /// <exception cref="ClusterException">No worker can be reached, or the workers refuse the driver.</exception>
@@ -69,12 +71,21 @@ public sealed class OrleansEngine : IEngine, IDisposable
         IPEndPoint[] gateways = viaRedis ? [] : Array.ConvertAll(address.Split(','), ClusterHost.Resolve);
         IHostBuilder builder = ClusterHost.Builder().UseOrleansClient(client =>
         {
-            client.Configure<ClientMessagingOptions>(messaging => messaging.ResponseTimeout = CallTimeout)
-                .UseConnectionRetryFilter((_, _) => Task.FromResult(false));
-            _ = viaRedis
-                ? client.UseRedisClustering(clustering => clustering.ConfigurationOptions = ClusterHost.Redis(address))
-                : client.UseStaticClustering(gateways);
-            _ = options?.Tls is { } tls ? client.UseTls(tls.Configure) : client;
+            client.Configure<ClientMessagingOptions>(messaging => messaging.ResponseTimeout = CallTimeout);
+            client.UseConnectionRetryFilter((_, _) => Task.FromResult(false));
+            if (viaRedis)
+            {
+                client.UseRedisClustering(clustering => clustering.ConfigurationOptions = ClusterHost.Redis(address));
+            }
+            else
+            {
+                client.UseStaticClustering(gateways);
+            }
+
+            if (options?.Tls is { } tls)
+            {
+                client.UseTls(tls.Configure);
+            }
         });
 
         string name = viaRedis ? $"the Redis server {ClusterHost.Redis(address).EndPoints[0]}" : address;
@@ -101,51 +112,45 @@ public sealed class OrleansEngine : IEngine, IDisposable
         IGrainFactory client, DriverOptions? options = null, CancellationToken cancellation = default)
     {
         options ??= new DriverOptions();
-        return new OrleansEngine(client, options, await Team.Gather(client, options.Patience, cancellation).ConfigureAwait(false));
+        var scheduling = new SchedulerOptions(options.Registry)
+        {
+            Cpu = options.Cpu,
+            CacheBytes = options.CacheBytes,
+            SnapshotRounds = options.SnapshotRounds,
+        };
+        var transport = new OrleansTransport(client, options.Patience);
+        try
+        {
+            return new OrleansEngine(transport, await Scheduler.ConnectAsync(transport, scheduling, cancellation).ConfigureAwait(false));
+        }
+        catch
+        {
+            transport.Dispose();
+            throw;
+        }
     }
 
     /// <inheritdoc />
     public ISession Open(Frame frame, Job job, bool keepPartitions)
     {
         ObjectDisposedException.ThrowIf(_disposed, this);
-        return new ClusterSession(this, frame.Plan, keepPartitions, job);
+        return _scheduler.Open(frame, job, keepPartitions);
     }
 
     /// <summary>Frees what the workers keep for this driver, and disconnects.</summary>
     public void Dispose()
     {
-        if (!_disposed)
+        if (_disposed)
         {
-            _disposed = true;
-            Team.Dispose();
-
-            // Disconnecting at once could drop the releases, and the workers would wait for the lease to end.
-            Task.WaitAny([Team.Released], ReleaseLimit);
-            Task.Run(() => _ownHost?.StopAsync() ?? Task.CompletedTask).GetAwaiter().GetResult();
-            _ownHost?.Dispose();
-            _replacing.Dispose();
+            return;
         }
-    }
 
-    /// <summary>Gathers the workers anew, unless another session has done so since that team failed.</summary>
-    internal Team Replace(Team failed, CancellationToken cancellation)
-    {
-        _replacing.Wait(cancellation);
-        try
+        _disposed = true;
+        _transport.Dispose();
+        if (_ownHost is { } host)
         {
-            if (Team == failed)
-            {
-                // If nobody came or went, the other sessions go on and the caches stay.
-                Team fresh = Team.Gather(_grains, _options.Patience, cancellation).GetAwaiter().GetResult();
-                (Team, Team spare) = fresh.Silos.SequenceEqual(failed.Silos) ? (failed, fresh) : (fresh, failed);
-                spare.Dispose();
-            }
-
-            return Team;
-        }
-        finally
-        {
-            _replacing.Release();
+            Task.Run(() => host.StopAsync()).GetAwaiter().GetResult();
+            host.Dispose();
         }
     }
 }

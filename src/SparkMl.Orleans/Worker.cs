@@ -2,10 +2,12 @@ using System.Net;
 using System.Net.Sockets;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Options;
 using Orleans.Configuration;
 using Orleans.Serialization;
 using SparkMl.Execution;
 using SparkMl.IO;
+using SparkMl.Scheduling;
 
 namespace SparkMl.Cluster;
 
@@ -44,7 +46,7 @@ public static class Worker
         services => services
             .AddSerializer(serializer => serializer.AddAssembly(typeof(Worker).Assembly))
             .AddSingleton(options ?? new WorkerOptions())
-            .AddSingleton<WorkerResources>());
+            .AddSingleton(CreateHost));
 
     /// <summary>Starts a silo that is only a worker. It takes work until the host is stopped.</summary>
     /// <exception cref="ParameterException">It would listen unprotected beyond loopback.</exception>
@@ -62,15 +64,35 @@ public static class Worker
                 .ConfigureEndpoints(network.Address, network.Port, network.GatewayPort)
                 .Configure<GrainDirectoryOptions>(directory => directory.CacheSize = RememberedGrains)
                 .Configure<ClusterMembershipOptions>(membership => membership.ProbeTimeout = ProbeTimeout);
-            _ = network.Redis is { } redis
-                ? silo.UseRedisClustering(clustering => clustering.ConfigurationOptions = ClusterHost.Redis(redis))
-                : silo.UseDevelopmentClustering(primary);
-            _ = network.Tls is { } tls ? silo.UseTls(tls.Configure) : silo;
+            if (network.Redis is { } redis)
+            {
+                silo.UseRedisClustering(clustering => clustering.ConfigurationOptions = ClusterHost.Redis(redis));
+            }
+            else
+            {
+                silo.UseDevelopmentClustering(primary);
+            }
+
+            if (network.Tls is { } tls)
+            {
+                silo.UseTls(tls.Configure);
+            }
         });
         return network.Join is null
             ? ClusterHost.Start(builder, $"The worker cannot start on port {network.Port}", null, cancellation)
             : ClusterHost.Start(
                 builder, $"The worker cannot join {primary}, which must be the first worker's --port", JoinLimit, cancellation);
+    }
+
+    private static WorkerHost CreateHost(IServiceProvider services)
+    {
+        WorkerOptions options = services.GetRequiredService<WorkerOptions>();
+        var roots = DataRoots.Of(options, services.GetRequiredService<IOptions<EndpointOptions>>().Value);
+        return new WorkerHost(options.Registry, options.Threads, options.CacheBytes)
+        {
+            CheckPath = roots is null ? null : roots.Check,
+            Warn = options.Warn,
+        };
     }
 
     // Orleans would share a port with another worker, and each would get some of the other's connections.

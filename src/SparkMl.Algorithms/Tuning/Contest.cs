@@ -137,7 +137,7 @@ internal sealed class Contest(Candidate[] candidates, Metric metric, Job job)
         finally
         {
             entry.Warnings = [.. fitter.Warnings];
-            job.Statistics?.Book(JobStatistics.ReadingAccount, statistics.Reading);
+            job.Statistics?.BookReading(statistics.Reading);
             foreach ((int position, Transformer model) in fitter.Models.Index())
             {
                 _timePerStage[position] += statistics.Of(model);

@@ -36,9 +36,13 @@ internal sealed class EngineOptions
     public IEngine Open(ParseResult call, CancellationToken cancellation)
     {
         Cpu cpu = call.GetValue(_threads) is { } threads ? new(threads) : Cpu.Default;
-        return call.GetValue(_cluster) is { } address ? Connect(address, cpu, call, cancellation)
-            : Tls.All.Any(option => call.GetResult(option) is not null) ? throw new UsageException("The --tls options need --cluster.")
-            : new LocalEngine(cpu, CacheBytes(call));
+        if (call.GetValue(_cluster) is { } address)
+        {
+            return Connect(address, cpu, call, cancellation);
+        }
+
+        bool hasTls = Tls.All.Any(option => call.GetResult(option) is not null);
+        return hasTls ? throw new UsageException("The --tls options need --cluster.") : new LocalEngine(cpu, CacheBytes(call));
     }
 
     [SuppressMessage("Performance", "CA1859", Justification = "A local job must not load Orleans, as naming the type would.")]

@@ -3,8 +3,6 @@ using System.Net;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using SparkMl.Cluster;
-using SparkMl.Persistence;
-using SparkMl.Spark;
 
 namespace SparkMl.Cli;
 
@@ -37,9 +35,7 @@ internal sealed class WorkerCommand : Command
     {
         var network = new WorkerNetwork(call.GetValue(_port) ?? DefaultPort, call.GetValue(_gatewayPort) ?? DefaultGatewayPort)
         {
-            Address = call.GetValue(_address) is not { } text ? IPAddress.Loopback
-                : IPAddress.TryParse(text, out IPAddress? address) ? address
-                : throw new UsageException($"--address must be an IP address, not '{text}'."),
+            Address = call.GetValue(_address) is { } text ? ParseAddress(text) : IPAddress.Loopback,
             Join = call.GetValue(_join),
             Redis = call.GetValue(_redis),
             Tls = _engine.Tls.Parse(call),
@@ -50,7 +46,6 @@ internal sealed class WorkerCommand : Command
             Threads = _engine.Threads(call),
             CacheBytes = _engine.CacheBytes(call),
             DataRoots = call.GetValue(_roots) is { Length: > 0 } roots ? roots : null,
-            Registry = Registry.BuiltIn.WithParquet(),
             Warn = warning => terminal.Report("warning", warning),
         };
         using IHost host = Worker.StartAsync(network, options, cancellation).GetAwaiter().GetResult();
@@ -64,4 +59,7 @@ internal sealed class WorkerCommand : Command
 
         host.StopAsync(CancellationToken.None).GetAwaiter().GetResult();
     }
+
+    private static IPAddress ParseAddress(string text) =>
+        IPAddress.TryParse(text, out IPAddress? ip) ? ip : throw new UsageException($"--address must be an IP address, not '{text}'.");
 }

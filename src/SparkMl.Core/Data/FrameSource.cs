@@ -1,11 +1,11 @@
 using System.Collections.ObjectModel;
 using System.Numerics;
-using SparkMl.IO;
 using SparkMl.Persistence;
 
 namespace SparkMl;
 
 /// <summary>Where a frame's rows come from. Derive from it to read a format of your own.</summary>
+/// <remarks>If the partitions' sizes are unknown until they are read, derive from <see cref="UnsizedSource" />.</remarks>
 public abstract class FrameSource
 {
     private const int ValuesPerPartition = 1 << 21;
@@ -23,9 +23,6 @@ public abstract class FrameSource
 
     /// <summary>Tells workers how to read the same partitions. Without one, the driver reads them and sends them on.</summary>
     public virtual ISourceRecipe? Recipe => null;
-
-    /// <summary>How the source's files were written, if it has any.</summary>
-    internal virtual FileConventions? Conventions => Schema.Conventions;
 
     /// <summary>
     /// How many rows make a partition. Every built-in source cuts its rows by this rule, so equal rows give equal sums, and
@@ -49,8 +46,13 @@ public abstract class FrameSource
     protected static int[] StandardSizes(Schema schema, long rowCount)
     {
         int size = RowsPerPartition(schema.Sum(field => (long)field.Width));
-        return [.. Enumerable.Range(0, checked((int)((rowCount + size - 1) / size))).Select(
-            i => (int)Math.Min(size, rowCount - ((long)i * size)))];
+        var sizes = new int[checked((int)((rowCount + size - 1) / size))];
+        for (int partition = 0; partition < sizes.Length; partition++)
+        {
+            sizes[partition] = (int)Math.Min(size, rowCount - ((long)partition * size));
+        }
+
+        return sizes;
     }
 }
 

@@ -97,7 +97,7 @@ public sealed record Job
     }
 
     /// <summary>Books the time until disposal as reading.</summary>
-    internal JobStatistics.Scope TimeReading() => new(Statistics, JobStatistics.ReadingAccount);
+    internal JobStatistics.Scope TimeReading() => new(Statistics, PlanRun.Reading);
 
     private static void WriteToStandardError(string warning) => Console.Error.WriteLine($"SparkMl warning: {Display.Printable(warning)}");
 }

@@ -5,19 +5,17 @@ namespace SparkMl;
 
 /// <summary>Where a job's time went, what each worker did, and how many bytes moved.</summary>
 /// <remarks>Stages run interleaved on several threads, so a pass is shared out in proportion to the time each was busy.</remarks>
-public sealed class JobStatistics
+public sealed partial class JobStatistics
 {
     /// <summary>The name of the <see cref="ActivitySource" /> and of the meter that report the same for all jobs.</summary>
     public const string TelemetryName = "SparkMl";
-
-    internal static readonly object ReadingAccount = new();
 
     private readonly Dictionary<object, TimeSpan> _accounts = new(ReferenceEqualityComparer.Instance);
     private readonly Lock _gate = new();
     private TimeSpan _booked;
 
     /// <summary>The time spent reading sources.</summary>
-    public TimeSpan Reading => Balance(ReadingAccount);
+    public TimeSpan Reading => Balance(PlanRun.Reading);
 
     /// <summary>The tasks and busy time of each worker.</summary>
     public IReadOnlyList<WorkerStatistics> Workers => Usage.Workers;
@@ -47,14 +45,27 @@ public sealed class JobStatistics
         }
     }
 
-    /// <summary>The time spent fitting and applying a model; for a pipeline, all of its stages.</summary>
-    public TimeSpan Of(Transformer model) =>
-        ((model as PipelineModel)?.Stages ?? []).Aggregate(Balance(model), (sum, stage) => sum + Of(stage));
-
     /// <summary>Statistics for part of the job, whose times are kept apart while its tasks and bytes count here too.</summary>
-    internal JobStatistics ForPart() => new() { Usage = Usage };
+    public JobStatistics ForPart() => new() { Usage = Usage };
 
-    internal void Book(object account, TimeSpan time)
+    /// <summary>Adds to <see cref="Reading" />.</summary>
+    public void BookReading(TimeSpan time) => Add(PlanRun.Reading, time);
+
+    /// <summary>Shares out the wall time since a run's start, in proportion to how busy each account was.</summary>
+    internal void Book(PlanRun run)
+    {
+        TimeSpan wall = Stopwatch.GetElapsedTime(run.StartTimestamp);
+        double allTicks = run.Busy.Ticks + 1;
+        foreach ((object account, long ticks) in run.BusyTicks)
+        {
+            if (account != PlanRun.Caller)
+            {
+                Add(account, wall * (ticks / allTicks));
+            }
+        }
+    }
+
+    private void Add(object account, TimeSpan time)
     {
         lock (_gate)
         {
@@ -84,7 +95,7 @@ public sealed class JobStatistics
             if (statistics is not null && Account is not null)
             {
                 TimeSpan own = Stopwatch.GetElapsedTime(_start) - (statistics.Booked - _bookedBefore);
-                statistics.Book(Account, own > TimeSpan.Zero ? own : TimeSpan.Zero);
+                statistics.Add(Account, own > TimeSpan.Zero ? own : TimeSpan.Zero);
             }
         }
     }

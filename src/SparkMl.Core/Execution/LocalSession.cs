@@ -96,7 +96,7 @@ internal sealed class LocalSession(Plan plan, bool keepPartitions, Job job, Cpu 
     private void EndRound(PlanRun run)
     {
         Book(run, plan.PartitionCount);
-        run.Drift.Report(job);
+        run.Findings.Report(job.Warn, job.IsInsideFit);
         DeliverMessages(_contexts!);
     }
 
@@ -131,7 +131,7 @@ internal sealed class LocalSession(Plan plan, bool keepPartitions, Job job, Cpu 
 
     private void Book(PlanRun run, int tasks)
     {
-        run.BookTo(job.Statistics);
+        Usage.Count(job.Statistics, run);
         Usage.Count(job.Statistics, new WorkerStatistics(Name, tasks, run.Busy));
     }
 }

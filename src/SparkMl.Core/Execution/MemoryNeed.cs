@@ -1,9 +1,10 @@
 using System.Globalization;
+using SparkMl.Execution;
 
-namespace SparkMl.Execution;
+namespace SparkMl.Authoring;
 
 /// <summary>Refuses at once what would otherwise run out of memory after long work.</summary>
-internal static class MemoryNeed
+public static class MemoryNeed
 {
     private static readonly string[] Units = ["bytes", "KB", "MB", "GB", "TB", "PB"];
 
@@ -11,6 +12,7 @@ internal static class MemoryNeed
     /// <param name="bytes">The least that it takes, so that no job that could finish is refused.</param>
     /// <param name="what">What takes them, as the subject of a sentence.</param>
     /// <param name="remedy">A sentence on what to change.</param>
+    /// <exception cref="JobTooLargeException">They are more than the process may use.</exception>
     public static void Require(double bytes, string what, string remedy)
     {
         long available = CacheBudget.ProcessMemory;

@@ -56,6 +56,13 @@ internal sealed class Usage
         }
     }
 
+    /// <summary>Books the time and the bytes of a run that has ended.</summary>
+    public static void Count(JobStatistics? statistics, PlanRun run)
+    {
+        Count(statistics, Traffic.Read, run.BytesRead);
+        statistics?.Book(run);
+    }
+
     public static void Count(JobStatistics? statistics, WorkerStatistics done)
     {
         var worker = new KeyValuePair<string, object?>("worker", done.Name);

@@ -1,4 +1,5 @@
 using SparkMl.Execution;
+using SparkMl.Scheduling;
 using SparkMl.Testing.Fixtures;
 
 namespace SparkMl.Testing.Checks;
@@ -9,7 +10,7 @@ internal sealed class ExecutionChecks(Subject subject)
     public IEnumerable<Check> All() =>
     [
         new("Threads change no byte", () => SameOn(("On 2 threads", new LocalEngine(2)), ("On 7 threads", new LocalEngine(7)))),
-        new("The serialising engine changes no byte", () => SameOn(("On workers", new WireEngine(subject.Registry)))),
+        new("The serialising engine changes no byte", () => SameOn(("On workers", new InProcessEngine(subject.Registry)))),
         new("How values are stored changes no byte", Storage),
         new("Cancelling stops fitting and scoring midway", Cancelling),
     ];

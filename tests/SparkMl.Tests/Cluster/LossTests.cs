@@ -12,7 +12,7 @@ public sealed class LossTests : IDisposable
     [RedisFact]
     public async Task Losing_workers_in_a_fit_a_prediction_and_a_search_changes_nothing()
     {
-        using OrleansEngine engine = await _workers.WithRedis().Add().Add().Add().Add().Connect();
+        using OrleansEngine engine = await _workers.WithRedis().Add().Add().Add().Add().Connect(new() { SnapshotRounds = 2 });
         Frame data = Subjects.Data().Repartition(24);
         Estimator boosting = StageSpec.Parse("gbt-regressor:maxIter=6");
         Transformer model = boosting.Fit(data);
@@ -25,9 +25,15 @@ public sealed class LossTests : IDisposable
         engine.Workers.Should().Be(3);
         Make.Bytes(search.Fit(roads, Killing(engine, worker: 1, atResult: 30))).Should().Equal(Make.Bytes(search.Fit(roads)));
         engine.Workers.Should().Be(2);
-        // Filtered rows come from the driver one partition at a time, so no worker can have finished before it is lost.
-        Frame scored = model.Transform(data.Repartition(100).Filter(_ => true));
-        Make.Cells(scored, Killing(engine, worker: 2, atResult: 2)).Should().Equal(Make.Cells(scored));
+
+        // A filter runs on the driver while the workers wait for its rows, so none has finished when one is lost.
+        var kill = new Lazy<bool>(() =>
+        {
+            _workers.Kill(2);
+            return true;
+        });
+        Frame scored = model.Transform(data.Filter(_ => kill.Value));
+        Make.Cells(scored, new Job { Engine = engine }).Should().Equal(Make.Cells(model.Transform(data)));
         engine.Workers.Should().Be(1);
     }
 

@@ -18,7 +18,7 @@ public sealed class OwnSiloTests : IAsyncLifetime
 
     private string Address => $"{IPAddress.Loopback}:{_gateway}";
 
-    private CacheBudget Budget => _silo.Services.GetRequiredService<WorkerResources>().Budget;
+    private CacheBudget Budget => _silo.Services.GetRequiredService<WorkerHost>().Budget;
 
     public Task InitializeAsync()
     {

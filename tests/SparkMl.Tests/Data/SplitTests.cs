@@ -47,7 +47,8 @@ public class SplitTests
         Frame frame = Frame.FromColumns(("n", Make.Values(1000, row => row)), ("label", labels));
 
         Frame[] parts = frame.StratifiedSplit([0.8, 0.2], seed: 3);
-        Frame[] remote = frame.Repartition(6).StratifiedSplit([0.8, 0.2], seed: 3, job: new Job { Engine = new WireEngine(Registry.Core) });
+        var workers = new Job { Engine = new InProcessEngine(Registry.Core) };
+        Frame[] remote = frame.Repartition(6).StratifiedSplit([0.8, 0.2], seed: 3, job: workers);
 
         parts[1].ToTexts("label").CountBy(label => label ?? "").ToDictionary()
             .Should().BeEquivalentTo(new Dictionary<string, int> { [""] = 18, ["common"] = 180, ["rare"] = 2 });

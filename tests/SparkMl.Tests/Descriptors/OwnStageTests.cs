@@ -17,7 +17,7 @@ public class OwnStageTests
     {
         Estimator parsed = StageSpec.Parse("Nearest-On-Axis:axis=1,weightCol=w", Own);
 
-        Transformer model = Make.Reload(parsed, Own).Fit(Data, new Job { Engine = new WireEngine(Own) });
+        Transformer model = Make.Reload(parsed, Own).Fit(Data, new Job { Engine = new InProcessEngine(Own) });
 
         var loaded = (NearestOnAxisModel)Make.Reload(model, Own);
         loaded.Means.Should().Equal(15.0 / 11, 125.0 / 11);
@@ -66,7 +66,7 @@ public class OwnStageTests
     [InlineData(null, -5)]
     [InlineData("w", -60.0 / 22)]
     public void A_worker_finds_each_column_by_its_role(string? weightCol, double expected) =>
-        new MeanResidual { WeightCol = weightCol }.Fit(Data, new Job { Engine = new WireEngine(Own) })
+        new MeanResidual { WeightCol = weightCol }.Fit(Data, new Job { Engine = new InProcessEngine(Own) })
             .Transform(Data).ToNumbers("prediction").Should().AllBeEquivalentTo(expected);
 
     [Fact]

@@ -21,7 +21,7 @@ public class AggregateTests
         Job[] jobs =
         [
             Make.On(1), Make.On(2), Make.On(3), Make.On(8),
-            new Job { Engine = new WireEngine(Known) },
+            new Job { Engine = new InProcessEngine(Known) },
             new Job { Engine = new EngineWithoutAggregate() },
         ];
 

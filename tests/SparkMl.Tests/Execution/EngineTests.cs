@@ -9,7 +9,8 @@ public class EngineTests
     public void A_session_keeps_partitions_and_state_and_delivers_messages_in_sender_order(bool overWire)
     {
         var source = new CountingSource(2, 2, 2);
-        Job job = overWire ? new Job { Engine = new WireEngine(Registry.Core.With(GossipTask.Load)) } : Make.On(3);
+        var workers = new InProcessEngine(Registry.Core.With(GossipTask.Load), cacheBytes: 1000);
+        Job job = overWire ? new Job { Engine = workers } : Make.On(3);
         using ISession session = job.Open(Frame.From(source));
         var task = new GossipTask(session.Broadcast(new Sums([100])));
         List<double[]> rounds = [];

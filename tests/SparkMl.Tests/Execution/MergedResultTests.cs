@@ -8,7 +8,7 @@ public class MergedResultTests
     private const string Composed = "caf\u00e9";
     private const string Decomposed = "cafe\u0301";
 
-    private static Job Wire => new() { Engine = new WireEngine(Registry.BuiltIn), Warn = null };
+    private static Job Wire => new() { Engine = new InProcessEngine(Registry.BuiltIn), Warn = null };
 
     [Theory]
     [InlineData(5, 1)]

@@ -60,7 +60,7 @@ public class PcaScaleTests
     private static PcaModel AssertUncorrelated(Matrix<double> data, int k, double tolerance = 1e-6)
     {
         Frame frame = Frame.FromArrays(data.ToRowArrays()).Repartition(3);
-        PcaModel model = new Pca { K = k }.Fit(frame, new Job { Engine = new WireEngine(Registry.BuiltIn) });
+        PcaModel model = new Pca { K = k }.Fit(frame, new Job { Engine = new InProcessEngine(Registry.BuiltIn) });
         double[][] scores = Matrix<double>.Build.DenseOfRowArrays(model.Transform(frame).ToVectors("features")).ToColumnArrays();
 
         scores.Select(column => column.Variance()).Should().Equal(model.Variances, Relatively(tolerance));

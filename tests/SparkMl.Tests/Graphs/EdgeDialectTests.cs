@@ -180,7 +180,7 @@ public sealed class EdgeDialectTests : IDisposable
     {
         string path = _folder.Write("g.txt", text);
         string held = Show(Graph.Read(path, options, new Job { Warn = _warnings.Add }).ShortestPaths(source));
-        var workers = new Job { Engine = new WireEngine(Registry.BuiltIn, 2), Warn = null };
+        var workers = new Job { Engine = new InProcessEngine(Registry.BuiltIn, 2), Warn = null };
         Show(EdgeList.Read(path, options, workers).ShortestPaths([source], workers)).Should().Be(held);
         return held;
     }

@@ -42,7 +42,7 @@ public sealed class ExactNameTests
     public void The_stage_keeps_names_in_edges_sources_and_its_saved_model(bool onWorkers)
     {
         using var folder = new TempFolder();
-        Job job = onWorkers ? new Job { Engine = new WireEngine(Registry.BuiltIn, 2) } : Make.On(2);
+        Job job = onWorkers ? new Job { Engine = new InProcessEngine(Registry.BuiltIn, 2) } : Make.On(2);
         var stage = new ShortestPaths { Sources = ["1.0"], ExactNames = true };
 
         stage.Fit(Frame.FromColumns(("src", Starts), ("dst", Ends)), job).Save(folder.PathOf("m.sparkml"));
@@ -61,7 +61,7 @@ public sealed class ExactNameTests
         using var folder = new TempFolder();
         string path = folder.Write("g.csv", string.Concat(Starts.Zip(Ends, (from, to) => $"{from},{to}\n")));
         var options = new EdgeListOptions { ExactNames = true };
-        var workers = new Job { Engine = new WireEngine(Registry.BuiltIn, 2) };
+        var workers = new Job { Engine = new InProcessEngine(Registry.BuiltIn, 2) };
 
         AssertKeepsNames(Graph.Read(path, options).ShortestPaths("1.0"));
         AssertKeepsNames(EdgeList.Read(path, options, workers).ShortestPaths(["1.0"], workers));

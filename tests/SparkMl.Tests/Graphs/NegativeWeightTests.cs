@@ -70,7 +70,7 @@ public sealed class NegativeWeightTests
         static int Scatter(int node) => (int)(61_813L * node % (Nodes + 1));
         var stage = new ShortestPaths { Sources = [0], WeightCol = "w" };
 
-        ShortestPathsModel onWorkers = stage.Fit(ToFrame(edges), new Job { Engine = new WireEngine(Registry.BuiltIn, 3) });
+        ShortestPathsModel onWorkers = stage.Fit(ToFrame(edges), new Job { Engine = new InProcessEngine(Registry.BuiltIn, 3) });
 
         onWorkers.Tree.DistanceTo(Scatter(1)).Should().Be(-Nodes / 2 - 1);
         Make.Bytes(onWorkers).AsSpan().SequenceEqual(Make.Bytes(stage.Fit(ToFrame(edges)))).Should().BeTrue();
@@ -80,7 +80,7 @@ public sealed class NegativeWeightTests
     public void Tangled_graphs_equal_the_oracle_in_one_region_and_in_several()
     {
         const int Nodes = 300;
-        var workers = new Job { Engine = new WireEngine(Registry.BuiltIn, 3) };
+        var workers = new Job { Engine = new InProcessEngine(Registry.BuiltIn, 3) };
         for (int seed = 0; seed < 20; seed++)
         {
             // No edge is cheaper than the fall between its ends, so no cycle is negative.

@@ -118,7 +118,7 @@ public class ShortestPathTests
         (graph.NodeCount, finite.Length, finite.Max(), finite.Sum()).Should().Be((nodes, reached, largest, sum));
     }
 
-    private static Job Wire(int workers) => new() { Engine = new WireEngine(Registry.BuiltIn, workers) };
+    private static Job Wire(int workers) => new() { Engine = new InProcessEngine(Registry.BuiltIn, workers) };
 
     private static ShortestPathTree Stage((NodeId From, NodeId To, double Weight)[] edges, NodeId[] sources, bool undirected, Job job) =>
         new ShortestPaths { Sources = sources, WeightCol = "w", Undirected = undirected }.Fit(

@@ -36,7 +36,7 @@ public class LinearScaleTests
         List<string> warnings = [];
 
         LogisticRegressionModel model =
-            new LogisticRegression().Fit(all, new Job { Warn = warnings.Add, Engine = new WireEngine(Registry.BuiltIn) });
+            new LogisticRegression().Fit(all, new Job { Warn = warnings.Add, Engine = new InProcessEngine(Registry.BuiltIn) });
 
         Probabilities(model, ordinary).Should().Equal(Probabilities(new LogisticRegression().Fit(ordinary), ordinary), Within(1e-3));
         warnings.Should().BeEmpty();

@@ -32,7 +32,7 @@ public class HeavyTailTests
         Frame data = Draw(3000, (_, x) => Math.Exp(3 * x));
         Estimator mlp = StageSpec.Parse("mlp:hidden=4,maxIter=5");
 
-        Transformer model = Make.Reload(mlp.Fit(data, new Job { Engine = new WireEngine(Registry.BuiltIn) }));
+        Transformer model = Make.Reload(mlp.Fit(data, new Job { Engine = new InProcessEngine(Registry.BuiltIn) }));
 
         Make.Bytes(model).Should().Equal(Make.Bytes(mlp.Fit(data, Make.On(1))));
         var probabilities = new double[2];

@@ -147,7 +147,7 @@ public class EnsembleTests
 
         foreach (int workers in new[] { 1, 2, 5 })
         {
-            Make.Bytes(StageSpec.Parse(spec).Fit(data, new Job { Engine = new WireEngine(Registry.BuiltIn, workers) }))
+            Make.Bytes(StageSpec.Parse(spec).Fit(data, new Job { Engine = new InProcessEngine(Registry.BuiltIn, workers) }))
                 .Should().Equal(local);
         }
     }

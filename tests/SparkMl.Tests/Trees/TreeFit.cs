@@ -34,7 +34,7 @@ internal static class TreeFit
         byte[] local = Make.Bytes(StageSpec.Parse(spec).Fit(data, Quiet));
         foreach (int workers in new[] { 2, 5 })
         {
-            Make.Bytes(StageSpec.Parse(spec).Fit(data, Quiet with { Engine = new WireEngine(Registry.BuiltIn, workers) }))
+            Make.Bytes(StageSpec.Parse(spec).Fit(data, Quiet with { Engine = new InProcessEngine(Registry.BuiltIn, workers) }))
                 .Should().Equal(local);
         }
     }

@@ -82,7 +82,7 @@ public class SearchWarningTests
         var search = new GridSearch(new ParamGrid(new NaiveBayes()));
 
         search.Run(data.Repartition(3), Listening);
-        (search with { Validation = Validation.Split() }).Run(data, Listening with { Engine = new WireEngine(Registry.BuiltIn) });
+        (search with { Validation = Validation.Split() }).Run(data, Listening with { Engine = new InProcessEngine(Registry.BuiltIn) });
 
         _warnings.Should().HaveCount(2).And.AllSatisfy(warning => warning.Should().Match($"{count} are repeated*"));
     }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using SparkMl.Persistence;
 
 namespace SparkMl;
 
@@ -62,6 +63,34 @@ internal sealed class ScanOrder(Adjacency graph, double[] distances, bool[] isPe
         bool found = _components is null ? _oldest.TryDequeue(out node) : TryTakeRanked(_components, out node);
         Work += found && isPending[node] ? 1 + graph.Degree(node) : 1;
         return found;
+    }
+
+    public void Save(StateWriter state) => state
+        .Add("work", Work).Add("isRanked", _components is not null).Add("sweptRank", _sweptRank).Add("sweepEnd", _sweepEnd)
+        .AddArray<int>("oldest", _oldest.ToArray())
+        .AddArray<int>("ahead", _ahead.UnorderedItems.Select(item => item.Element).ToArray())
+        .AddArray<int>("behind", _behind.ToArray())
+        .AddArray<int>("sorted", _sorted.Reverse().ToArray());
+
+    /// <summary>Makes a new order go on as a saved one would.</summary>
+    public void Restore(StateReader state)
+    {
+        if (state.GetBoolean("isRanked"))
+        {
+            Rank(default);
+        }
+
+        Work = state.GetInt64("work");
+        Array.ForEach(state.GetArray<int>("oldest"), _oldest.Enqueue);
+        Array.ForEach(state.GetArray<int>("ahead"), Add);
+        _behind.AddRange(state.GetArray<int>("behind"));
+        _sweptRank = state.GetInt32("sweptRank");
+        _sweepEnd = state.GetInt32("sweepEnd");
+        foreach (int node in state.GetArray<int>("sorted"))
+        {
+            _sorted.Push(node);
+            _isSorted[node] = true;
+        }
     }
 
     private void Rank(CancellationToken cancellation)

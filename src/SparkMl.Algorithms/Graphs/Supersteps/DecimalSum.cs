@@ -12,7 +12,8 @@ internal static class DecimalSum
     /// <summary>The sum, or a short decimal that only the rounding of the terms sets apart from it.</summary>
     public static double Of(double distance, double weight)
     {
-        (double sum, double size) = (distance + weight, Math.Max(Math.Abs(distance), Math.Abs(weight)));
+        double sum = distance + weight;
+        double size = Math.Max(Math.Abs(distance), Math.Abs(weight));
         if (size < LeastRoundedWhole && double.IsInteger(distance) && double.IsInteger(weight))
         {
             return sum;
@@ -24,8 +25,13 @@ internal static class DecimalSum
             return sum;
         }
 
+        if (Math.Abs(sum) < Cancellation * size)
+        {
+            return 0;
+        }
+
         double scale = Math.Pow(10, places);
         double rounded = Math.Round(sum * scale) / scale;
-        return Math.Abs(sum) < Cancellation * size ? 0 : Math.Abs(rounded - sum) <= FewLastBits * size ? rounded : sum;
+        return Math.Abs(rounded - sum) <= FewLastBits * size ? rounded : sum;
     }
 }

@@ -34,7 +34,8 @@ internal static class NegativeCycles
                 cycle.Add(next[cycle[^1]]);
             }
 
-            (double sum, double size) = (cycle.Sum(one => parents[one].Weight), cycle.Sum(one => Math.Abs(parents[one].Weight)));
+            double sum = cycle.Sum(one => parents[one].Weight);
+            double size = cycle.Sum(one => Math.Abs(parents[one].Weight));
             if (sum < -Rounding * size || (size > 0 && superstep > (4L * nodes.Count) + 64))
             {
                 throw new BadDataException(

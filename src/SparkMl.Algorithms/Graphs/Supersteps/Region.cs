@@ -9,7 +9,7 @@ namespace SparkMl;
 /// which is how offers are combined before they travel. It relaxes twice: first distances, then the count of edges along shortest
 /// paths, which decides the predecessors.
 /// </remarks>
-internal sealed class Region
+internal sealed partial class Region
 {
     private const int LeastShare = 2048;
     private const int SharesPerRegion = 24;
@@ -33,8 +33,13 @@ internal sealed class Region
     /// <param name="negative">Whether the whole graph has a negative weight.</param>
     public Region(NodeTable nodes, Adjacency graph, Range own, bool negative)
     {
-        (Nodes, _graph, _own, _negative, _isPending) = (nodes, graph, own, negative, new bool[nodes.Count]);
-        (_values, _parents) = (Unreached(), negative ? OwnParents() : null);
+        Nodes = nodes;
+        _graph = graph;
+        _own = own;
+        _negative = negative;
+        _isPending = new bool[nodes.Count];
+        _values = Unreached();
+        _parents = negative ? OwnParents() : null;
         _overNegative = negative ? new ScanOrder(graph, _values, _isPending) : null;
     }
 
@@ -147,7 +152,8 @@ internal sealed class Region
     private void Offer(int node, double value, Parent parent)
     {
         bool lower = value < _values[node];
-        if (!lower && !(_finalDistances is not null && value == _values[node] && parent.Node < _parents![node].Node))
+        bool winsTie = _finalDistances is not null && value == _values[node] && parent.Node < _parents![node].Node;
+        if (!lower && !winsTie)
         {
             return;
         }

@@ -12,15 +12,21 @@ internal sealed record RegionPlan(NodeTable Borders, IdList Sources, bool Undire
     public static RegionPlan Load(StateReader state) =>
         new(NodeTable.Read(state), IdList.Read(state, "sources"), state.GetBoolean("undirected"), state.GetBoolean("negative"));
 
-    public int RegionOf(NodeId node) => Borders.Search(node) is var found && found >= 0 ? found + 1 : ~found;
+    public int RegionOf(NodeId node)
+    {
+        int found = Borders.Search(node);
+        return found >= 0 ? found + 1 : ~found;
+    }
 
     /// <summary>The positions in a table of the nodes that a region owns.</summary>
-    public Range Owned(int region, NodeTable nodes)
-    {
-        int Start(int of) => of == 0 ? 0 : of > Borders.Count ? nodes.Count : nodes.Search(Borders[of - 1]) is var at && at >= 0 ? at : ~at;
-        return Start(region)..Start(region + 1);
-    }
+    public Range Owned(int region, NodeTable nodes) => (region == 0 ? 0 : End(region - 1, nodes))..End(region, nodes);
 
     public void Save(StateWriter state) =>
         Sources.Save(Borders.Save(state).Add("undirected", Undirected).Add("negative", Negative), "sources");
+
+    private int End(int region, NodeTable nodes)
+    {
+        int found = region < Borders.Count ? nodes.Search(Borders[region]) : nodes.Count;
+        return found >= 0 ? found : ~found;
+    }
 }

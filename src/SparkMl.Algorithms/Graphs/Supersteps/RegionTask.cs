@@ -41,10 +41,11 @@ internal sealed class RegionTask(Broadcast<RegionPlan> handle, Superstep step) :
         if (step == Superstep.Deal)
         {
             Deal(context.State(() => new Stack<EdgeBlock>()).Pop(), plan, context);
+            context.Release<Stack<EdgeBlock>>();
             return new Offers();
         }
 
-        Region region = context.State(() => Build(plan, context));
+        Region region = context.State(() => Build(plan, context), Region.Restore);
         return step switch
         {
             Superstep.Build => region.Describe(Start(region, plan, _ => true)),
@@ -65,8 +66,11 @@ internal sealed class RegionTask(Broadcast<RegionPlan> handle, Superstep step) :
         EdgeBlock[] shares = [.. Enumerable.Range(0, plan.Borders.Count + 1).Select(_ => new EdgeBlock())];
         for (int i = 0; i < edges.Count; i++)
         {
-            (NodeId from, NodeId to, double weight) = (edges.From[i], edges.To[i], edges.Weights?[i] ?? 1);
-            (EdgeBlock atStart, EdgeBlock atEnd) = (shares[plan.RegionOf(from)], shares[plan.RegionOf(to)]);
+            NodeId from = edges.From[i];
+            NodeId to = edges.To[i];
+            double weight = edges.Weights?[i] ?? 1;
+            EdgeBlock atStart = shares[plan.RegionOf(from)];
+            EdgeBlock atEnd = shares[plan.RegionOf(to)];
             atStart.Add(from, to, weight);
             if (plan.Undirected)
             {

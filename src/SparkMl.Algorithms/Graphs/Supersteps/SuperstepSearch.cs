@@ -86,7 +86,8 @@ internal sealed class SampleEdgesTask(bool exactNames) : IPartitionTask<Offers>
 
     public Offers Run(Partition partition, TaskContext context)
     {
-        (EdgeBlock edges, Offers sample) = (EdgeBlock.Of(partition, exactNames), new Offers());
+        var edges = EdgeBlock.Of(partition, exactNames);
+        var sample = new Offers();
         context.State(() => new Stack<EdgeBlock>()).Push(edges);
         double least = edges.Weights?.ToArray().Min() ?? 1;
         for (long i = 0; i < Samples && edges.Count > 0; i++)

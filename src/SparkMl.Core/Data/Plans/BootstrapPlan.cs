@@ -1,4 +1,3 @@
-using SparkMl.Execution;
 using SparkMl.Persistence;
 
 namespace SparkMl;
@@ -33,11 +32,13 @@ internal sealed class BootstrapPlan(Plan parent, long[] offsets, long[] drawsPer
     public override Partition Compute(int partition, PlanRun run)
     {
         Partition rows = parent.Compute(partition, run);
-        (long first, long end) = (offsets[partition], offsets[partition + 1]);
+        long first = offsets[partition];
+        long end = offsets[partition + 1];
         List<int> drawn = [];
         for (long block = first / BlockRows; block * BlockRows < end; block++)
         {
-            (long start, long blockSeed) = (block * BlockRows, RowRandom.Derive(seed, block));
+            long start = block * BlockRows;
+            long blockSeed = RowRandom.Derive(seed, block);
             for (long draw = 0; draw < drawsPerBlock[block]; draw++)
             {
                 long row = start + Below(Math.Min(BlockRows, offsets[^1] - start), blockSeed, draw);

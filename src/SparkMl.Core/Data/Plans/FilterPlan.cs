@@ -1,5 +1,3 @@
-using SparkMl.Execution;
-
 namespace SparkMl;
 
 /// <summary>Keeps the rows that a delegate accepts. Being code, it can only run in the process that made it.</summary>

@@ -1,4 +1,3 @@
-using SparkMl.Execution;
 using SparkMl.Persistence;
 
 namespace SparkMl;
@@ -6,6 +5,8 @@ namespace SparkMl;
 /// <summary>Deals the partitions out to a few larger ones, so that each has rows from all over a sorted frame.</summary>
 internal sealed class InterleavePlan(Plan parent, int partitionCount) : Plan(parent.Schema, partitionCount, parent)
 {
+    public override string? WorkerOf(int partition) => null;
+
     public override Partition Compute(int partition, PlanRun run) =>
         ComputeAll(parent, [.. Enumerable.Range(0, parent.PartitionCount).Where(source => source % PartitionCount == partition)], run);
 

@@ -4,27 +4,27 @@ using SparkMl.Persistence;
 namespace SparkMl;
 
 /// <summary>Rebuilds on a worker the plan that a <see cref="LineageWriter" /> wrote.</summary>
-/// <param name="fetch">Asks the driver for a partition of one of the plans that stayed behind.</param>
+/// <param name="worker">This worker's name, to which partitions may be tied.</param>
+/// <param name="askDriver">Gets a partition of one of the plans that the driver serves.</param>
 /// <param name="storeOf">Finds the cache of a plan by its id and partition count, so that it outlives a session.</param>
 /// <param name="checkPath">Throws for a file that the worker may not read.</param>
-internal sealed class LineageReader(Func<int, int, Partition> fetch, Func<string, int, PartitionStore> storeOf, Action<string> checkPath)
+internal sealed class LineageReader(
+    string worker, Func<int, int, Partition> askDriver, Func<string, int, PartitionStore> storeOf, Action<string> checkPath)
 {
-    /// <summary>The stages in the order read.</summary>
-    public List<RowTransformer> Stages { get; } = [];
-
-    /// <summary>The watches in the order read.</summary>
-    public List<InputWatch> Watches { get; } = [];
+    /// <summary>The steps in the order read.</summary>
+    public List<IPlanStep> Steps { get; } = [];
 
     public Plan Read(StateReader state)
     {
         Plan[] parents = state.GetList("parents", Read);
         return state.GetText("kind") switch
         {
-            "kept" => Cached(state, new KeptPlan(state.GetSchema("schema"), state.GetInt32("count"), state.GetInt32("number"), fetch)),
-            "file" => File(state),
+            "driver" => Cached(state, Served(state, state.GetSchema("schema"), state.GetInt32("count"))),
+            "read" => ReadSource(state),
+            "numbered" => new NumberedPlan(parents[0], RowNumbering.OfOffsets(state.GetArray<long>("offsets"))),
             "cache" => Cached(state, parents[0]),
             "select" => SelectPlan.Read(parents[0], state),
-            "transform" => Transform(state, parents[0]),
+            "step" => ReadStep(state, parents[0]),
             "dropMissing" => new DropMissingPlan(parents[0], state.GetTexts("columns")),
             "union" => UnionPlan.Of(parents[0], parents[1]),
             "repartition" => new RepartitionPlan(parents[0], state.GetArray<long>("offsets"), state.GetArray<long>("cuts")),
@@ -40,32 +40,44 @@ internal sealed class LineageReader(Func<int, int, Partition> fetch, Func<string
 
     private CachePlan Cached(StateReader state, Plan plan) => new(plan, storeOf(state.GetText("id"), plan.PartitionCount));
 
-    private Plan File(StateReader state)
+    private ServedPlan Served(StateReader state, Schema schema, int partitionCount) =>
+        new(schema, partitionCount, state.GetInt32("served"), askDriver);
+
+    private Plan ReadSource(StateReader state)
     {
-        var plan = new SourcePlan(state.GetObject<ISourceRecipe>("recipe").Open(checkPath));
+        Plan plan = new ReadPlan(state.GetObject<ISourceRecipe>("recipe").Open(checkPath));
+        if (state.Has("served"))
+        {
+            plan = new TiedPlan(plan, Served(state, plan.Schema, plan.PartitionCount), worker);
+        }
+
         return state.GetBoolean("keep") ? Cached(state, plan) : plan;
     }
 
-    private TransformPlan Transform(StateReader state, Plan parent)
+    private Plan ReadStep(StateReader state, Plan parent)
     {
-        RowTransformer stage = state.GetObject<RowTransformer>("stage");
-        Stages.Add(stage);
-        if (!state.Has("watch"))
-        {
-            return new TransformPlan(parent, stage);
-        }
-
-        Watches.Add(InputWatch.Load(state.GetGroup("watch"), stage.Inputs));
-        return new TransformPlan(parent, stage, Watches[^1]);
+        IPlanStep step = state.GetObject<IPlanStep>("step");
+        Steps.Add(step);
+        return step.ApplyTo(parent);
     }
 
-    private sealed class KeptPlan(Schema schema, int partitionCount, int number, Func<int, int, Partition> fetch) : Plan(
-        schema, partitionCount)
+    private sealed class ServedPlan(Schema schema, int partitionCount, int number, Func<int, int, Partition> askDriver)
+        : Plan(schema, partitionCount)
     {
         public override Partition Compute(int partition, PlanRun run)
         {
-            using PlanRun.Timer timer = run.Time(JobStatistics.ReadingAccount);
-            return fetch(number, partition);
+            using PlanRun.Timer timer = run.Time(PlanRun.Reading);
+            return askDriver(number, partition);
+        }
+    }
+
+    /// <summary>Reads the partitions that this worker can, and asks the driver for those that are tied to others.</summary>
+    private sealed class TiedPlan(Plan own, Plan served, string worker) : Plan(own.Schema, own.PartitionCount)
+    {
+        public override Partition Compute(int partition, PlanRun run)
+        {
+            bool isElsewhere = own.WorkerOf(partition) is { } holder && holder != worker;
+            return isElsewhere ? served.Compute(partition, run) : own.Compute(partition, run);
         }
     }
 }

@@ -2,36 +2,38 @@ using SparkMl.Persistence;
 
 namespace SparkMl;
 
-/// <summary>Writes a plan for a worker. What cannot travel, such as rows in memory or a delegate, stays behind to be asked for.</summary>
-internal sealed class LineageWriter
+/// <summary>Writes a plan for workers. What cannot travel, such as rows in memory or a delegate, stays behind to be asked for.</summary>
+/// <param name="countOnWorkers">Has the workers read a plan of unknown length, and gives its row offsets.</param>
+internal sealed class LineageWriter(Func<Plan, long[]> countOnWorkers)
 {
-    /// <summary>The stages in the order written, by which a worker reports their time.</summary>
-    public List<RowTransformer> Stages { get; } = [];
+    /// <summary>The steps in the order written, by which a worker reports their time and findings.</summary>
+    public List<IPlanStep> Steps { get; } = [];
 
-    /// <summary>The watches in the order written, by which a worker reports their findings.</summary>
-    public List<InputWatch> Watches { get; } = [];
+    /// <summary>The plans whose partitions workers may ask the driver for, by their numbers here.</summary>
+    public List<Plan> Served { get; } = [];
 
-    /// <summary>The plans that stayed behind, in the order by which a worker asks for their partitions.</summary>
-    public List<Plan> Kept { get; } = [];
+    public long[] CountOnWorkers(Plan plan) => countOnWorkers(plan);
 
     /// <summary>Writes a step's kind and its parents. The step adds its own values.</summary>
     public StateWriter Start(StateWriter state, string kind, params Plan[] parents) =>
         state.Add("kind", kind).AddList("parents", parents, (item, parent) => parent.Save(item, this));
 
-    public void AddStage(StateWriter state, RowTransformer stage, InputWatch? watch)
+    public void AddStep(StateWriter state, Plan parent, IPlanStep step)
     {
-        state.Add("stage", stage);
-        Stages.Add(stage);
-        if (watch is not null)
-        {
-            state.AddGroup("watch", watch.Save);
-            Watches.Add(watch);
-        }
+        Start(state, "step", parent).Add("step", step);
+        Steps.Add(step);
     }
 
-    public void Keep(StateWriter state, Plan plan)
+    public void KeepOnDriver(StateWriter state, Plan plan)
     {
-        Start(state, "kept").Add("id", plan.Id).Add("number", Kept.Count).Add("schema", plan.Schema).Add("count", plan.PartitionCount);
-        Kept.Add(plan);
+        Start(state, "driver").Add("id", plan.Id).Add("schema", plan.Schema).Add("count", plan.PartitionCount);
+        Serve(state, plan);
+    }
+
+    /// <summary>Lets workers ask the driver for a plan's partitions.</summary>
+    public void Serve(StateWriter state, Plan plan)
+    {
+        state.Add("served", Served.Count);
+        Served.Add(plan);
     }
 }

@@ -1,4 +1,3 @@
-using SparkMl.Execution;
 using SparkMl.Persistence;
 
 namespace SparkMl;
@@ -6,6 +5,8 @@ namespace SparkMl;
 /// <summary>A single partition of its parent.</summary>
 internal sealed class OnePartitionPlan(Plan parent, int index) : Plan(parent.Schema, 1, parent)
 {
+    public override string? WorkerOf(int partition) => parent.WorkerOf(index);
+
     public override Partition Compute(int partition, PlanRun run) => parent.Compute(index, run);
 
     public override void Save(StateWriter state, LineageWriter lineage) =>

@@ -1,4 +1,3 @@
-using SparkMl.Execution;
 using SparkMl.IO;
 using SparkMl.Persistence;
 
@@ -33,6 +32,9 @@ internal abstract class Plan(Schema schema, int partitionCount, params Plan[] pa
 
     public abstract Partition Compute(int partition, PlanRun run);
 
+    /// <summary>The worker that a partition is tied to, if any. A step that does not keep its parent's partitions overrides it.</summary>
+    public virtual string? WorkerOf(int partition) => parents is [Plan only] ? only.WorkerOf(partition) : null;
+
     /// <summary>Whether a column was written by a model that compares its own inputs with their ranges in training.</summary>
     public virtual bool IsWatchedOutput(string column) => parents is [Plan first, ..] && first.IsWatchedOutput(column);
 
@@ -43,7 +45,7 @@ internal abstract class Plan(Schema schema, int partitionCount, params Plan[] pa
     public virtual Plan Prune(IReadOnlySet<string> needed) => this;
 
     /// <summary>Writes the plan for a worker. Unless a step knows better, it stays behind and its partitions are sent.</summary>
-    public virtual void Save(StateWriter state, LineageWriter lineage) => lineage.Keep(state, this);
+    public virtual void Save(StateWriter state, LineageWriter lineage) => lineage.KeepOnDriver(state, this);
 
     protected static Partition ComputeAll(Plan plan, int[] partitions, PlanRun run)
     {

@@ -1,4 +1,3 @@
-using SparkMl.Execution;
 using SparkMl.Persistence;
 
 namespace SparkMl;
@@ -6,6 +5,8 @@ namespace SparkMl;
 /// <summary>Several partitions that each hold all rows of a small frame.</summary>
 internal sealed class ReplicatePlan(Plan parent, int copies) : Plan(parent.Schema, copies, parent)
 {
+    public override string? WorkerOf(int partition) => null;
+
     public override Partition Compute(int partition, PlanRun run) =>
         ComputeAll(parent, [.. Enumerable.Range(0, parent.PartitionCount)], run);
 

@@ -1,5 +1,3 @@
-using SparkMl.Execution;
-using SparkMl.IO;
 using SparkMl.Persistence;
 
 namespace SparkMl;
@@ -7,55 +5,59 @@ namespace SparkMl;
 /// <summary>The start of a lineage.</summary>
 /// <param name="source">The rows.</param>
 /// <param name="keepsRows">Whether a worker should keep the partitions that it has read.</param>
-internal sealed class SourcePlan(FrameSource source, bool keepsRows = false) : Plan(source.Schema, source.PartitionSizes.Count)
+/// <param name="numbering">That of a wider source with the same partitions.</param>
+internal sealed class SourcePlan(FrameSource source, bool keepsRows = false, RowNumbering? numbering = null)
+    : NumberedPlan(new ReadPlan(source, keepsRows), numbering ?? NumberingOf(source))
 {
-    private readonly long[] _offsets = Offsets(source.PartitionSizes);
-
     // Workers know a plan by its id, so the same columns must give the same plan again.
     private readonly Dictionary<string, Plan> _narrowed = [];
 
-    public override IReadOnlyList<int> PartitionSizes => source.PartitionSizes;
-
     public IReadOnlyDictionary<string, string> Details => source.Details;
-
-    public FileConventions? Conventions => source.Conventions;
-
-    public override Partition Compute(int partition, PlanRun run)
-    {
-        using PlanRun.Timer timer = run.Time(JobStatistics.ReadingAccount);
-        run.CountRead(source.BytesToRead(partition));
-        var rows = new Partition(Schema, source.Read(partition, run.Cpu.Cancellation), _offsets[partition]);
-        return rows.RowCount == PartitionSizes[partition] ? rows : throw new BadDataException(
-            $"Partition {partition} now has {Display.Count(rows.RowCount, "row")} instead of {Display.Count(PartitionSizes[partition])}: " +
-            "its source changed while in use.");
-    }
 
     public override Plan Prune(IReadOnlySet<string> needed)
     {
         string[] columns = [.. Schema.Names.Where(needed.Contains)];
-        columns = columns.Length > 0 ? columns : [.. Schema.Names.Take(1)];
+        if (columns.Length == 0)
+        {
+            columns = [.. Schema.Names.Take(1)];
+        }
+
         FrameSource narrow = columns.Length == Schema.Count ? source : source.Narrow(columns);
         if (narrow == source)
         {
             return this;
         }
 
+        string key = string.Join(',', columns.Select(Schema.IndexOf));
         lock (_narrowed)
         {
-            string key = string.Join(',', columns.Select(Schema.IndexOf));
-            return _narrowed.TryGetValue(key, out Plan? known) ? known : _narrowed[key] = new SourcePlan(narrow, keepsRows);
+            if (!_narrowed.TryGetValue(key, out Plan? plan))
+            {
+                plan = new SourcePlan(narrow, keepsRows, Numbering);
+                _narrowed[key] = plan;
+            }
+
+            return plan;
         }
     }
 
     public override void Save(StateWriter state, LineageWriter lineage)
     {
-        if (source.Recipe is { } recipe)
+        if (source.Recipe is null && Rows is ReadPlan { HasTies: false })
         {
-            lineage.Start(state, "file").Add("id", Id).Add("recipe", recipe).Add("keep", keepsRows);
+            lineage.KeepOnDriver(state, this);
+            return;
         }
-        else
+
+        // A worker reads only its own partitions, so it must be told where they start.
+        if (PartitionSizes is null)
         {
-            base.Save(state, lineage);
+            Numbering.Learn(lineage.CountOnWorkers(Rows));
         }
+
+        lineage.Start(state, "numbered", Rows).AddArray<long>("offsets", Offsets(PartitionSizes!));
     }
+
+    private static RowNumbering NumberingOf(FrameSource source) =>
+        source is UnsizedSource unsized ? new RowNumbering(unsized.PartitionCount) : RowNumbering.OfOffsets(Offsets(source.PartitionSizes));
 }

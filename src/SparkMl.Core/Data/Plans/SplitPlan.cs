@@ -1,4 +1,3 @@
-using SparkMl.Execution;
 using SparkMl.Persistence;
 
 namespace SparkMl;
@@ -23,8 +22,10 @@ internal sealed class SplitPlan(Plan parent, Strata strata, long[] from, long[] 
         return rows.Where(row =>
         {
             int group = groups[row];
-            long place = RowRandom.Shuffle(RowRandom.Derive(seed, group), nextInGroup[group]++, strata.Totals[group]);
-            return (place >= from[group] && place < to[group]) != keepOthers;
+            long place = RowRandom.Shuffle(RowRandom.Derive(seed, group), nextInGroup[group], strata.Totals[group]);
+            nextInGroup[group]++;
+            bool isInside = place >= from[group] && place < to[group];
+            return keepOthers ? !isInside : isInside;
         });
     }
 

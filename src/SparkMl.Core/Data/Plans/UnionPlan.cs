@@ -1,4 +1,3 @@
-using SparkMl.Execution;
 using SparkMl.Persistence;
 
 namespace SparkMl;
@@ -12,7 +11,8 @@ internal sealed class UnionPlan : Plan
     private UnionPlan(Plan first, Plan second)
         : base(first.Schema, first.PartitionCount + second.PartitionCount, first, second)
     {
-        (_first, _second) = (first, second);
+        _first = first;
+        _second = second;
         PartitionSizes = first.PartitionSizes is { } head && second.PartitionSizes is { } tail ? [.. head, .. tail] : null;
     }
 
@@ -36,6 +36,9 @@ internal sealed class UnionPlan : Plan
 
         return new UnionPlan(first, SelectPlan.Of(second, first.Schema.Names));
     }
+
+    public override string? WorkerOf(int partition) =>
+        partition < _first.PartitionCount ? _first.WorkerOf(partition) : _second.WorkerOf(partition - _first.PartitionCount);
 
     public override Partition Compute(int partition, PlanRun run)
     {

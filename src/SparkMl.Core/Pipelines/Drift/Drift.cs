@@ -3,7 +3,7 @@ using SparkMl.Persistence;
 namespace SparkMl;
 
 /// <summary>What an <see cref="InputWatch" /> found in some rows. It merges in any order.</summary>
-internal sealed class Drift
+internal sealed class Drift : IFindings
 {
     // By input, then by position. Lists of classes need no compiling, which a short process would feel.
     private readonly List<List<Anomalies?>> _places = [];
@@ -43,6 +43,8 @@ internal sealed class Drift
 
         return positions[position] ??= new Anomalies(input, position);
     }
+
+    void IFindings.Merge(IFindings other) => Merge((Drift)other);
 
     public void Merge(Drift other)
     {

@@ -12,7 +12,7 @@ namespace SparkMl;
 internal sealed record WatchedInput(int Index, Field Field, InputRange[]? Ranges);
 
 /// <summary>Compares the rows that a stage scores with those that its model was fitted on.</summary>
-internal sealed class InputWatch(WatchedInput[] inputs)
+internal sealed class InputWatch(WatchedInput[] inputs) : IRowWatch
 {
     private const int RememberedTexts = 128;
 
@@ -90,16 +90,26 @@ internal sealed class InputWatch(WatchedInput[] inputs)
         return drift;
     }
 
+    public IFindings LoadFindings(StateReader state) => Drift.Load(state);
+
     /// <summary>Gives the warnings that the job's listener has not had from this watch, since a frame may be computed many times.</summary>
     public void Report(Drift drift, Job job)
     {
+        if (job.Warn is { } listener)
+        {
+            Report(drift, listener, job.IsInsideFit);
+        }
+    }
+
+    public void Report(IFindings findings, Action<string> listener, bool isInsideFit)
+    {
         // The stages of a fit in progress meet validation rows and rare categories by design.
-        if (job.Warn is not { } listener || (job.IsInsideFit && !KnowsRanges))
+        if (isInsideFit && !KnowsRanges)
         {
             return;
         }
 
-        foreach (string warning in DriftWarnings.Of(this, drift))
+        foreach (string warning in DriftWarnings.Of(this, (Drift)findings))
         {
             bool isNew;
             lock (_given)

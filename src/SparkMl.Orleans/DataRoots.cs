@@ -1,0 +1,34 @@
+using System.Net;
+using Orleans.Configuration;
+using SparkMl.IO;
+
+namespace SparkMl.Cluster;
+
+/// <summary>The folders under which a worker reads and writes.</summary>
+internal sealed class DataRoots(IEnumerable<string> folders)
+{
+    private readonly string[] _roots = [.. folders.Select(Files.Resolve)];
+
+    /// <summary>Null if the worker may use the whole disk, as one on loopback does unless it is given roots.</summary>
+    public static DataRoots? Of(WorkerOptions options, EndpointOptions endpoints)
+    {
+        IPEndPoint?[] listening = [endpoints.SiloListeningEndpoint, endpoints.GatewayListeningEndpoint];
+        bool isLoopback = listening.All(endpoint => IPAddress.IsLoopback(endpoint?.Address ?? endpoints.AdvertisedIPAddress));
+        return options.DataRoots is null && isLoopback ? null : new DataRoots(options.DataRoots ?? []);
+    }
+
+    public void Check(string path)
+    {
+        string target = Files.Resolve(path);
+        if (!_roots.Any(root => IsUnder(target, root)))
+        {
+            throw new ClusterException($"{path} is outside its data roots (--data-root).");
+        }
+    }
+
+    private static bool IsUnder(string path, string root)
+    {
+        string folder = Path.EndsInDirectorySeparator(root) ? root : root + Path.DirectorySeparatorChar;
+        return path == root || path.StartsWith(folder, StringComparison.Ordinal);
+    }
+}
