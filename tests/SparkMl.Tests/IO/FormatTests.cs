@@ -133,7 +133,10 @@ public sealed class FormatTests : FileTest
             return new ChunkedSource(input, schema, [chunk], input.Describe(Name), ReadRecipe.Of(Name, input, schema));
         }
 
-        public override void Write(Frame frame, Stream stream, Job job) => stream.Write(
-            Encoding.ASCII.GetBytes("TLLY\n" + string.Concat(frame.ToNumbers("count").Select(count => new string('|', (int)count) + "\n"))));
+        public override void Write(Frame frame, Stream stream, Job job)
+        {
+            IEnumerable<string> lines = frame.ToNumbers("count").Select(count => new string('|', (int)count) + "\n");
+            stream.Write(Encoding.ASCII.GetBytes("TLLY\n" + string.Concat(lines)));
+        }
     }
 }

@@ -53,5 +53,6 @@ internal sealed class MemoryFileSystem : FileSystem
 
     public override void Delete(string path) => _objects.TryRemove(path, out _);
 
-    private IEnumerable<string> Under(string folder) => _objects.Keys.Where(path => path.StartsWith($"{folder}/", StringComparison.Ordinal));
+    private IEnumerable<string> Under(string folder) =>
+        _objects.Keys.Where(path => path.StartsWith($"{folder}/", StringComparison.Ordinal));
 }

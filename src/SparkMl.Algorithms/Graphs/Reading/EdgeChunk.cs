@@ -301,7 +301,8 @@ internal sealed class EdgeChunk
         _line,
         _syntax.IsDimacs
             ? "this is not a DIMACS arc, such as 'a 1 2 7'."
-            : $"the line has {Display.Count(fields, "field")}, but an edge in this file has {_syntax.FieldCount}. {RemedyForShape(fields)}");
+            : $"the line has {Display.Count(fields, "field")}, but an edge in this file has {_syntax.FieldCount}. " +
+                RemedyForShape(fields));
 
     private string RemedyForShape(int fields) => (fields > 1 && fields == _syntax.Columns.Weight) switch
     {

@@ -69,8 +69,14 @@ public abstract class FileFormat
 
     internal static Frame ReadFrame(FileFormat? format, string path, ReadOptions? options, Job? job)
     {
+        ArgumentNullException.ThrowIfNull(path);
         job ??= Job.Default;
         using JobStatistics.Scope timing = job.TimeReading();
+        if (OutputFormat.Csv.Matches(path))
+        {
+            CsvWarmUp.Start(job);
+        }
+
         return ReadFrame(format, new Input(path, options ?? new ReadOptions(), job));
     }
 

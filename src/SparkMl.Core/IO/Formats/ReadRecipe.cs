@@ -36,7 +36,9 @@ public sealed class ReadRecipe : ISourceRecipe
     /// <param name="schema">The columns that were found.</param>
     /// <param name="chunks">Where the rows of a text format lie, in order.</param>
     public static ReadRecipe? Of(string format, Input input, Schema schema, IReadOnlyList<TextChunk>? chunks = null) =>
-        StampsOf(input) is { } stamps ? new(format, input.FullPath, input.Options, schema, stamps, Flatten(chunks ?? [], input), null) : null;
+        StampsOf(input) is { } stamps
+            ? new(format, input.FullPath, input.Options, schema, stamps, Flatten(chunks ?? [], input), columns: null)
+            : null;
 
     /// <summary>The recipe for some of the columns, to which a worker narrows the source that it has opened.</summary>
     public ReadRecipe Narrow(IReadOnlyList<string> columns) => new(_format, _path, _options, _schema, _stamps, _chunks, columns);
@@ -80,7 +82,8 @@ public sealed class ReadRecipe : ISourceRecipe
             TextFile text = texts[part] ?? new TextFile(input.Parts[part], _options.Encoding);
             texts[part] = text;
             Encoding encoding = TextFile.EncodingOf((int)saved[5]);
-            var chunk = new TextChunk(text, offset: saved[1], length: (int)saved[2], firstLine: saved[3], rowCount: (int)saved[4], encoding);
+            var chunk = new TextChunk(
+                text, offset: saved[1], length: (int)saved[2], firstLine: saved[3], rowCount: (int)saved[4], encoding);
             text.Ranges.End = chunk.Offset + chunk.Length;
             chunks.Add(chunk);
         }

@@ -18,7 +18,7 @@ internal sealed class LocalFileSystem : FileSystem
         }
 
         // A link such as /dev/stdin may lead to a pipe or a deleted file, which can be opened but has no name.
-        return file.Exists ? new FileEntry(path, IsFolder: false, file.Length, file.LastWriteTimeUtc) : new FileEntry(path, IsFolder: false);
+        return file.Exists ? new(path, IsFolder: false, file.Length, file.LastWriteTimeUtc) : new(path, IsFolder: false);
     }
 
     public override IEnumerable<FileEntry> List(string folder) =>
