@@ -125,7 +125,7 @@ public sealed class FormatTests : FileTest
 
         public override FrameSource Open(Input input)
         {
-            using InputStream content = input.Parts[0].Open();
+            using InputReader content = input.Parts[0].Open();
             var bytes = new byte[100];
             string[] lines = Encoding.ASCII.GetString(bytes, 0, content.Fill(bytes)).Split('\n')[1..^1];
             var schema = new Schema(Field.Number("count"));

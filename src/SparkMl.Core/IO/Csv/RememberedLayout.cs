@@ -46,7 +46,7 @@ internal sealed class RememberedLayout(Input input, Schema expected, FileConvent
         var block = new byte[BlockBytes];
         foreach (InputFile part in input.Parts)
         {
-            using InputStream content = part.Open();
+            using InputReader content = part.Open();
             for (int length = content.Fill(block); length > 0; length = content.Fill(block))
             {
                 input.Job.Cancellation.ThrowIfCancellationRequested();

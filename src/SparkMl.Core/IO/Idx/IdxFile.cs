@@ -25,7 +25,7 @@ internal sealed class IdxFile
         _type = (ElementType)file.Signature[2];
         _headerBytes = 4 * (1 + file.Signature[3]);
         var header = new byte[_headerBytes];
-        using InputStream stream = file.Open();
+        using InputReader stream = file.Open();
         if (stream.Fill(header) < header.Length)
         {
             throw file.Bad("it ends within its IDX header.");
@@ -85,14 +85,14 @@ internal sealed class IdxFile
     public static bool Recognises(InputFile file) => file.Signature is [0, 0, 0x08 or 0x09 or (>= 0x0b and <= 0x0e), > 0];
 
     /// <summary>Opens the file at its first row.</summary>
-    public InputStream OpenRows()
+    public InputReader OpenRows()
     {
-        InputStream stream = File.Open();
+        InputReader stream = File.Open();
         stream.ReadAgain(_headerBytes, [], CancellationToken.None);
         return stream;
     }
 
-    public void ReadNext(InputStream stream, Span<byte> rows)
+    public void ReadNext(InputReader stream, Span<byte> rows)
     {
         if (stream.Fill(rows) < rows.Length)
         {
@@ -100,7 +100,7 @@ internal sealed class IdxFile
         }
     }
 
-    public void CheckEnd(InputStream stream)
+    public void CheckEnd(InputReader stream)
     {
         if (stream.Fill(new byte[1]) > 0)
         {

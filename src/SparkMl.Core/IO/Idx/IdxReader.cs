@@ -86,9 +86,9 @@ internal sealed class IdxReader(Input input, bool headersOnly)
 
     private void ReadPart(IdxFile[] files, int partitionRows)
     {
-        using InputStream images = files[0].OpenRows();
-        using InputStream? labels = files.Length > 1 ? files[1].OpenRows() : null;
-        InputStream[] streams = labels is null ? [images] : [images, labels];
+        using InputReader images = files[0].OpenRows();
+        using InputReader? labels = files.Length > 1 ? files[1].OpenRows() : null;
+        InputReader[] streams = labels is null ? [images] : [images, labels];
         for (long row = 0; row < files[0].RowCount;)
         {
             int rowCount = (int)Math.Min(files[0].RowCount - row, partitionRows - (_rowCount % partitionRows));
@@ -111,7 +111,7 @@ internal sealed class IdxReader(Input input, bool headersOnly)
         input.Finish(files[0].File, wasRead: !headersOnly);
     }
 
-    private void ReadChunk(IdxFile[] files, InputStream[] streams, int rowCount)
+    private void ReadChunk(IdxFile[] files, InputReader[] streams, int rowCount)
     {
         var columns = new Column[files.Length];
         long size = 0;

@@ -96,7 +96,7 @@ public sealed class Input
     }
 
     /// <summary>Reports how far the current part has been read, and stops if the job is cancelled.</summary>
-    public void Advance(InputStream part)
+    public void Advance(InputReader part)
     {
         Job.Report(_finishedBytes + part.StoredPosition, _totalBytes);
         Job.Cancellation.ThrowIfCancellationRequested();

@@ -71,7 +71,7 @@ public sealed class InputFile
     internal bool IsUnchanged => IsCopy || (Files.Find(_fullPath) is { } now && now.Length == StoredLength && now.Written == _written);
 
     /// <summary>Opens the content, decompressed, and turned into UTF-8 if an encoding is given.</summary>
-    public InputStream Open(Encoding? encoding = null) => new(this, encoding);
+    public InputReader Open(Encoding? encoding = null) => new(this, encoding);
 
     /// <summary>Opens the bytes as they are stored. The stream can seek.</summary>
     /// <exception cref="BadDataException">The file has changed since it was first opened.</exception>
@@ -93,7 +93,10 @@ public sealed class InputFile
     }
 
     /// <summary>An error that names the file.</summary>
-    public BadDataException Bad(string problem, Exception? cause = null) => new($"{Name}: {problem}", cause);
+    public BadDataException Bad(string problem) => Bad(problem, cause: null);
+
+    /// <summary>An error that names the file, and keeps its cause.</summary>
+    public BadDataException Bad(string problem, Exception? cause) => new($"{Name}: {problem}", cause);
 
     /// <summary>An error that names the file and a line, counted from 1.</summary>
     public BadDataException Bad(long line, string problem) => new($"{Place(line)}: {problem}");
@@ -113,7 +116,7 @@ public sealed class InputFile
         IsGzip = start is [0x1f, 0x8b, 0x08, _];
         if (IsGzip)
         {
-            using InputStream content = Open();
+            using InputReader content = Open();
             count = content.Fill(start);
         }
 

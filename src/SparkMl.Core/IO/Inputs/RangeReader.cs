@@ -14,19 +14,19 @@ internal sealed class RangeReader(InputFile file, Encoding? encoding = null)
     private const int SharesOfMemory = 16;
 
     private readonly List<Passed> _setAside = [];
-    private InputStream? _stream;
+    private InputReader? _stream;
 
     /// <summary>Where the last range ends. The shared stream is closed on getting there.</summary>
     public long End { get; set; }
 
     /// <summary>Is given the stream once it has reached <see cref="End" />.</summary>
-    public Action<InputStream>? CheckEnd { get; init; }
+    public Action<InputReader>? CheckEnd { get; init; }
 
     public void Read(long offset, Span<byte> buffer, CancellationToken cancellation)
     {
         if (!file.IsGzip && encoding is null)
         {
-            using InputStream own = file.Open();
+            using InputReader own = file.Open();
             ReadFrom(own, offset, buffer, cancellation);
             return;
         }
@@ -76,7 +76,7 @@ internal sealed class RangeReader(InputFile file, Encoding? encoding = null)
         }
     }
 
-    private void ReadFrom(InputStream stream, long offset, Span<byte> buffer, CancellationToken cancellation)
+    private void ReadFrom(InputReader stream, long offset, Span<byte> buffer, CancellationToken cancellation)
     {
         stream.ReadAgain(offset, buffer, cancellation);
         if (stream.Position == End)

@@ -15,7 +15,7 @@ public sealed class TextCursor : IDisposable
     private const byte EndOfFileMark = 0x1a;
 
     private readonly Input _input;
-    private readonly InputStream _stream;
+    private readonly InputReader _stream;
     private readonly int _readBytes;
     private byte[] _buffer = ArrayPool<byte>.Shared.Rent(SampleBytes);
     private int _start;

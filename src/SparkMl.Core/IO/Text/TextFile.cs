@@ -40,13 +40,11 @@ internal sealed class TextFile
     /// <summary>A warning, once the text has turned out not to be UTF-8 and a code page has been guessed.</summary>
     public string? Doubt { get; private set; }
 
-    private static ReadOnlySpan<byte> CellEnds => ",;|\t\r\n"u8;
-
     public static Encoding EncodingOf(int codePage) => codePage == PlainUtf8.CodePage
         ? PlainUtf8
         : CodePagesEncodingProvider.Instance.GetEncoding(codePage) ?? Encoding.GetEncoding(codePage);
 
-    public InputStream Open() => File.Open(_transcodedFrom);
+    public InputReader Open() => File.Open(_transcodedFrom);
 
     /// <summary>Checks that whole lines are text, and says how to decode them. The first line beyond ASCII decides for the file.</summary>
     public Encoding Check(ReadOnlySpan<byte> lines, long firstLine)
@@ -77,9 +75,10 @@ internal sealed class TextFile
         Encoding encoding = Guess(Lines.First(lines[beyondAscii..]));
         if (encoding != PlainUtf8)
         {
-            int start = lines[..beyondAscii].LastIndexOfAny(CellEnds) + 1;
+            SearchValues<byte> cellEnds = SearchValues.Create(",;|\t\r\n"u8);
+            int start = lines[..beyondAscii].LastIndexOfAny(cellEnds) + 1;
             ReadOnlySpan<byte> cell = lines[start..];
-            cell = cell.IndexOfAny(CellEnds) is >= 0 and int end ? cell[..end] : cell;
+            cell = cell.IndexOfAny(cellEnds) is >= 0 and int end ? cell[..end] : cell;
             Doubt = $"{File.Place(firstLine + Lines.Count(lines[..start]))}: the encoding is not UTF-8, and is guessed to be " +
                 $"{encoding.WebName}, which gives {Display.Quote(encoding.GetString(cell))}. Is that wrong? {Remedy}";
         }

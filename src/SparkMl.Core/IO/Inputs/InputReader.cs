@@ -6,7 +6,7 @@ using SparkMl.Kernels;
 namespace SparkMl.Authoring;
 
 /// <summary>One reading of a file's content: decompressed, transcoded, and with errors that name the file.</summary>
-public sealed class InputStream : IDisposable
+public sealed class InputReader : IDisposable
 {
     private readonly InputFile _file;
     private readonly StoredBytes _stored;
@@ -14,7 +14,7 @@ public sealed class InputStream : IDisposable
     private readonly Stream _content;
     private bool _isRestChecked;
 
-    internal InputStream(InputFile file, Encoding? encoding)
+    internal InputReader(InputFile file, Encoding? encoding)
     {
         _file = file;
         _stored = new StoredBytes(file);
