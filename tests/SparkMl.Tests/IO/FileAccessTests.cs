@@ -35,7 +35,7 @@ public sealed class FileAccessTests
             ["SparkMl.Metrics", "SparkMl.Core", "SparkMl.Algorithms", "SparkMl.Orleans", "SparkMl.Spark", "sparkml"]);
         sources.Should().Contain(source => source.EndsWith($"{LocalProvider}AtomicFile.cs", StringComparison.Ordinal));
         sources.Where(source => !source.Contains(LocalProvider, StringComparison.Ordinal)).Select(Path.GetFileName)
-            .Should().BeSubsetOf(["StartupProfile.cs"]);
+            .Should().Equal(["StartupProfile.cs"], "only the runtime's own list of methods to compile ahead cannot lie elsewhere");
     }
 
     private static List<string> SourcesThatTouchFiles(string assembly)
