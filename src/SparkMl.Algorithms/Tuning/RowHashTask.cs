@@ -102,7 +102,8 @@ internal sealed class RowHashTask(int stride, bool glances) : IPartitionTask<Par
             if ((uint)features[row] % (uint)stride == 0)
             {
                 // A double holds 53 bits.
-                kept[count++] = hashes[row] >> 11;
+                kept[count] = hashes[row] >> 11;
+                count++;
             }
         }
 

@@ -15,7 +15,8 @@ public sealed partial class SparkStage
 
     internal SparkStage(string folder)
     {
-        (Folder, _metadataPath) = (folder, Files.Combine(folder, "metadata"));
+        Folder = folder;
+        _metadataPath = Files.Combine(folder, "metadata");
         try
         {
             PartPath part = PartFolder.List(_metadataPath).FirstOrDefault(part => part.Entry.Length > 0)
@@ -64,7 +65,11 @@ public sealed partial class SparkStage
     internal string? LastFile { get; set; }
 
     /// <summary>Opens the Parquet table in one of the stage's subfolders.</summary>
-    public Frame ReadTable(string subfolder = "data") => Frame.ReadParquet(LastFile = Files.Combine(Folder, subfolder));
+    public Frame ReadTable(string subfolder = "data")
+    {
+        LastFile = Files.Combine(Folder, subfolder);
+        return Frame.ReadParquet(LastFile);
+    }
 
     /// <summary>An error that names the stage and the file.</summary>
     public BadModelException Error(string problem, Exception? cause = null)
@@ -109,10 +114,13 @@ public sealed partial class SparkStage
     /// <summary>The columns of a stage that takes either one or several.</summary>
     internal (string Input, string Output)[] ColumnPairs()
     {
-        (string[] inputs, string[] outputs) = Parameters["inputCols"] is null
-            ? ([Text("inputCol")], [Text("outputCol", $"{Uid}__output")])
-            : (Texts("inputCols"), Texts("outputCols"));
-        return [.. inputs.Zip(Sized(outputs, inputs.Length, "outputCols"))];
+        if (Parameters["inputCols"] is null)
+        {
+            return [(Text("inputCol"), Text("outputCol", $"{Uid}__output"))];
+        }
+
+        string[] inputs = Texts("inputCols");
+        return [.. inputs.Zip(Sized(Texts("outputCols"), inputs.Length, "outputCols"))];
     }
 
     /// <summary>A vector column with whatever is known about its positions.</summary>

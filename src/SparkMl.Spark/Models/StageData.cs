@@ -24,7 +24,8 @@ internal sealed class StageData
         foreach (PartPath part in Files.IsFolder(folder) ? PartFolder.List(folder) : [])
         {
             PartFolder.Verify(part.Path);
-            using var file = new ParquetFile(stage.LastFile = part.Path);
+            stage.LastFile = part.Path;
+            using var file = new ParquetFile(part.Path);
             foreach (DataField field in file.Schema.DataFields)
             {
                 string name = string.Join('/', field.Path.ToList().Where((step, depth) => depth == 0 || !Wrappers.Contains(step)));
