@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using SparkMl.Kernels;
 using SparkMl.Persistence;
 
 namespace SparkMl;
@@ -12,11 +11,14 @@ internal readonly record struct FlatNode(double Threshold, int Test, int Left)
 {
     public const int MissingGoesRight = 1 << 30;
     public const int ByCategory = 1 << 29;
+    public const int MaxCategories = (1 << 20) - 1;
 
     public int Feature => Test & (ByCategory - 1);
 
     /// <summary>Where a categorical node's bits start among the forest's words, and how many categories they cover.</summary>
-    public (int Word, int Count) Set => ((int)((long)Threshold >> 20), (int)((long)Threshold & ((1 << 20) - 1)));
+    public (int Word, int Count) Set => ((int)((long)Threshold >> 20), (int)((long)Threshold & MaxCategories));
+
+    public static FlatNode Leaf(int index) => new(double.PositiveInfinity, 0, index);
 
     public static double PackSet(int word, int count) => ((long)word << 20) | (uint)count;
 }
@@ -33,42 +35,31 @@ internal sealed record FlatForest(FlatNode[] Nodes, int[] Roots, int[] Leaves, d
     /// <summary>So many trees are walked in step, which hides the wait for each one's next node, and they fit the cache.</summary>
     public const int TreesAbreast = 16;
 
-    public static FlatForest Of(IEnumerable<GrownTree> trees, FeatureBins[] bins, int leafWidth)
-    {
-        (List<FlatNode> nodes, List<int> roots, List<int> leaves, List<double> values, List<long> sets) = ([], [], [], [], []);
-        foreach (GrownTree tree in trees)
-        {
-            roots.Add(nodes.Count);
-            for (int i = 0; i < tree.Features.Length; i++)
-            {
-                bool isLeaf = tree.Features[i] < 0;
-                leaves.Add(isLeaf ? values.Count + tree.Next[i] : -1);
-                nodes.Add(isLeaf
-                    ? new FlatNode(double.PositiveInfinity, 0, nodes.Count)
-                    : Branch(tree.Features[i], bins[tree.Features[i]], tree.LeftOf(i), roots[^1] + tree.Next[i], sets));
-            }
-
-            values.AddRange(tree.Values);
-        }
-
-        return new FlatForest([.. nodes], [.. roots], [.. leaves], [.. values], [.. sets], leafWidth);
-    }
+    /// <summary>The weight of each leaf's training rows, in the order of their values. Models of format 1 have none.</summary>
+    public double[] Covers { get; init; } = [];
 
     public static FlatForest Read(StateReader state, int featureCount, int leafWidth)
     {
         double[] thresholds = state.GetArray<double>("thresholds");
-        (int[] tests, int[] lefts) = (state.GetArray<int>("tests", thresholds.Length), state.GetArray<int>("lefts", thresholds.Length));
+        int[] tests = state.GetArray<int>("tests", thresholds.Length);
+        int[] lefts = state.GetArray<int>("lefts", thresholds.Length);
         var forest = new FlatForest(
             [.. thresholds.Select((threshold, i) => new FlatNode(threshold, tests[i], lefts[i]))],
             state.GetArray<int>("roots"),
             state.GetArray<int>("leaves", thresholds.Length),
             state.GetArray<double>("values"),
             state.GetArray<long>("sets"),
-            leafWidth);
-        int bad = Enumerable.Range(0, thresholds.Length).FirstOrDefault(node => !forest.IsSound(node, featureCount), -1);
-        return bad < 0 && forest.Roots.All(root => (uint)root < thresholds.Length)
-            ? forest
-            : throw state.Error($"{(bad < 0 ? "a root" : $"node {bad}")} leads in a cycle, or outside the trees or features.");
+            leafWidth)
+        {
+            Covers = state.Has("covers") ? state.GetArray<double>("covers") : [],
+        };
+        if (forest.Covers.Length > 0 && (long)forest.Covers.Length * leafWidth != forest.Values.Length)
+        {
+            throw state.Error("the covers are not one for each leaf.");
+        }
+
+        int bad = forest.FindUnsound(featureCount);
+        return bad < 0 ? forest : throw state.Error($"node {bad} leads in a cycle, or outside the trees or features.");
     }
 
     public StateWriter Save(StateWriter state) => state
@@ -78,7 +69,23 @@ internal sealed record FlatForest(FlatNode[] Nodes, int[] Roots, int[] Leaves, d
         .AddArray<int>("roots", Roots)
         .AddArray<int>("leaves", Leaves)
         .AddArray<double>("values", Values)
-        .AddArray<long>("sets", Sets);
+        .AddArray<long>("sets", Sets)
+        .AddArray<double>("covers", Covers);
+
+    public TreeNode[] GetNodes(int index)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)index, (uint)Roots.Length, nameof(index));
+        int root = Roots[index];
+        var nodes = new TreeNode[(index + 1 < Roots.Length ? Roots[index + 1] : Nodes.Length) - root];
+
+        // Backwards, since a split's cover is that of its children.
+        for (int i = nodes.Length - 1; i >= 0; i--)
+        {
+            nodes[i] = Leaves[root + i] >= 0 ? DescribeLeaf(Leaves[root + i]) : DescribeSplit(Nodes[root + i], root, nodes);
+        }
+
+        return nodes;
+    }
 
     /// <summary>Adds the leaves that a row reaches in a group of trees to its sums. Narrower leaves take the sums in turn.</summary>
     [MethodImpl(Simd.Hot)]
@@ -103,54 +110,84 @@ internal sealed record FlatForest(FlatNode[] Nodes, int[] Roots, int[] Leaves, d
             }
         }
 
-        (int width, double[] values) = (LeafWidth, Values);
-        for (int i = 0, output = firstTree * width % sums.Length; i < cursors.Length; i++, output = output == sums.Length ? 0 : output)
+        int width = LeafWidth;
+        double[] values = Values;
+        int output = firstTree * width % sums.Length;
+        foreach (int cursor in cursors)
         {
-            for (int at = Leaves[cursors[i]], end = at + width; at < end; at++)
+            for (int at = Leaves[cursor], end = at + width; at < end; at++)
             {
                 sums[output++] += values[at];
             }
+
+            output = output == sums.Length ? 0 : output;
         }
     }
 
     /// <summary>1 if a value goes right at a categorical node, else 0. Whatever is no category goes the way of missing values.</summary>
     [MethodImpl(Simd.Inline)]
-    public int SideOfCategory(FlatNode node, double value)
+    private int SideOfCategory(FlatNode node, double value)
     {
-        ((int word, int count), int category) = (node.Set, (int)value);
+        (int word, int count) = node.Set;
+        int category = (int)value;
         return category == value && (uint)category < count ? (int)(~Sets[word + (category >> 6)] >> category) & 1 : node.Test >> 30;
     }
 
-    private static FlatNode Branch(int feature, FeatureBins bins, BinSet left, int leftChild, List<long> sets)
+    private TreeNode DescribeLeaf(int firstValue) => new()
     {
-        int test = feature | (left.Contains(bins.Missing) ? 0 : FlatNode.MissingGoesRight);
-        if (bins.Categories > 0)
-        {
-            int word = sets.Count;
-            sets.AddRange(left[..((bins.Categories + 63) / 64)]);
-            return new FlatNode(FlatNode.PackSet(word, bins.Categories), test | FlatNode.ByCategory, leftChild);
-        }
+        Values = Values[firstValue..(firstValue + LeafWidth)],
+        Cover = Covers.Length > 0 ? Covers[firstValue / LeafWidth] : null,
+    };
 
-        int onLeft = 0;
-        while (onLeft < bins.Missing && left.Contains(onLeft))
+    private TreeNode DescribeSplit(FlatNode node, int root, TreeNode[] described)
+    {
+        bool byCategory = (node.Test & FlatNode.ByCategory) != 0;
+        int left = node.Left - root;
+        return new TreeNode
         {
-            onLeft++;
-        }
-
-        // Parting the missing values from all others is always found with the others on the left.
-        return new FlatNode(onLeft > bins.Edges.Length ? double.PositiveInfinity : bins.Edges[onLeft - 1], test, leftChild);
+            Feature = node.Feature,
+            Threshold = byCategory ? double.NaN : node.Threshold,
+            CategoryGoesLeft = byCategory ? [.. Enumerable.Range(0, node.Set.Count).Select(i => SideOfCategory(node, i) == 0)] : null,
+            MissingGoesLeft = (node.Test & FlatNode.MissingGoesRight) == 0,
+            Left = left,
+            Cover = described[left].Cover + described[left + 1].Cover,
+        };
     }
 
-    private bool IsSound(int index, int featureCount)
+    // The first node that does not lie as breadth-first trees do, one after the other; or -1.
+    private int FindUnsound(int featureCount)
+    {
+        int trees = 0;
+        int promised = 0;
+        for (int node = 0; node < Nodes.Length; node++)
+        {
+            if (node == promised && trees < Roots.Length && Roots[trees] == node)
+            {
+                trees++;
+                promised++;
+            }
+
+            if (node >= promised || !IsSound(node, promised, featureCount))
+            {
+                return node;
+            }
+
+            promised += Leaves[node] < 0 ? 2 : 0;
+        }
+
+        return trees == Roots.Length ? -1 : Nodes.Length;
+    }
+
+    private bool IsSound(int index, int nextChild, int featureCount)
     {
         FlatNode node = Nodes[index];
         if (Leaves[index] >= 0)
         {
-            return node == new FlatNode(double.PositiveInfinity, 0, index) && Leaves[index] <= Values.Length - LeafWidth;
+            return node == FlatNode.Leaf(index) && Leaves[index] <= Values.Length - LeafWidth;
         }
 
         bool setFits = (node.Test & FlatNode.ByCategory) == 0
             || (node.Set is ( >= 0 and int word, int count) && word + ((count + 63L) / 64) <= Sets.Length);
-        return node.Test >= 0 && node.Feature < featureCount && node.Left > index && node.Left < Nodes.Length - 1 && setFits;
+        return node.Test >= 0 && node.Feature < featureCount && node.Left == nextChild && node.Left < Nodes.Length - 1 && setFits;
     }
 }

@@ -31,6 +31,9 @@ public sealed partial class TreeClassifierModel : ClassifierModel, ITreeModel
     public string PrintTree(int index = 0) => string.Join('\n', TreePrinter.Lines(_trees, index, Classes));
 
     /// <inheritdoc />
+    public IReadOnlyList<TreeNode> GetNodes(int index = 0) => _trees.Forest.GetNodes(index);
+
+    /// <inheritdoc />
     public override JsonObject Describe() =>
         _trees.AddTo(base.Describe(), Classes);
 

@@ -4,35 +4,10 @@ using SparkMl.Persistence;
 
 namespace SparkMl;
 
-/// <summary>A feature's share of the fall in impurity over all splits.</summary>
-public readonly record struct FeatureImportance(string Name, double Importance);
-
-/// <summary>What the models of all tree stages can tell.</summary>
-public interface ITreeModel : IReportable
+/// <summary>The mean loss before boosting and after each round.</summary>
+internal sealed record BoostingHistory(double[] Training, double[] HeldOut)
 {
-    /// <summary>The number of trees.</summary>
-    int NumTrees { get; }
-
-    /// <summary>The number of nodes in all trees.</summary>
-    int NumNodes { get; }
-
-    /// <summary>Every feature's importance, largest first. They sum to 1, unless no tree has a split.</summary>
-    IReadOnlyList<FeatureImportance> FeatureImportances { get; }
-
-    /// <summary>In boosting, the mean training loss at the start and after each round; otherwise empty.</summary>
-    IReadOnlyList<double> LossHistory { get; }
-
-    /// <summary>The same for the held-out rows, if there were any.</summary>
-    IReadOnlyList<double> ValidationLossHistory { get; }
-
-    /// <summary>One tree as nested conditions on named features.</summary>
-    string PrintTree(int index = 0);
-
-    void IReportable.AddTo(ModelReport report)
-    {
-        report.AddLosses(LossHistory, ValidationLossHistory);
-        report.AddImportances(FeatureImportances);
-    }
+    public static BoostingHistory None => new([], []);
 }
 
 /// <summary>The trees of a model, and how their leaves add up to its outputs.</summary>
@@ -52,28 +27,6 @@ internal sealed record TreeEnsemble(Field Features, FlatForest Forest, double[] 
     public IReadOnlyList<FeatureImportance> RankedImportances =>
         [.. Features.SlotNames().Zip(Importances, (name, share) => new FeatureImportance(name, share)).OrderBy(one => -one.Importance)];
 
-    public static TreeEnsemble Of(List<GrownTree> trees, TreeProblem problem, Field features, BoostingHistory history)
-    {
-        // As in Spark, each tree of a forest counts the same, while boosted trees count by what they gain.
-        var importances = new double[features.Width];
-        foreach (GrownTree tree in trees)
-        {
-            double whole = problem.Boosts ? 1 : Math.Max(tree.Gains.Sum(), double.Epsilon);
-            for (int node = 0; node < tree.Features.Length; node++)
-            {
-                importances[Math.Max(0, tree.Features[node])] += tree.Features[node] < 0 ? 0 : tree.Gains[node] / whole;
-            }
-        }
-
-        VectorOps.Scale<double>(importances, importances.Sum() is > 0 and double total ? 1 / total : 0);
-        return new TreeEnsemble(
-            features,
-            FlatForest.Of(trees, problem.Bins.Features, problem.LeafWidth),
-            problem.BaseScores,
-            importances,
-            history);
-    }
-
     /// <param name="state">The saved trees.</param>
     /// <param name="outputs">How many sums each row must get.</param>
     /// <param name="boosted">Whether the trees must be boosted ones.</param>
@@ -81,7 +34,12 @@ internal sealed record TreeEnsemble(Field Features, FlatForest Forest, double[] 
     {
         Field features = state.GetField("features");
         var forest = FlatForest.Read(state, features.Width, boosted ? 1 : outputs);
-        return outputs == 0 || (!boosted && forest.Roots.Length == 0) ? throw state.Error("there are no classes or no trees.") : new(
+        if (outputs == 0 || (!boosted && forest.Roots.Length == 0))
+        {
+            throw state.Error("there are no classes or no trees.");
+        }
+
+        return new TreeEnsemble(
             features,
             forest,
             state.GetArray<double>("baseScores", boosted ? outputs : 0),
@@ -111,7 +69,8 @@ internal sealed record TreeEnsemble(Field Features, FlatForest Forest, double[] 
     /// <summary>Fills in the sums of the leaves that whole rows reach, without allocating.</summary>
     public void Score(ReadOnlySpan<double> rows, Span<double> sums)
     {
-        (int width, int outputs) = (Features.Width, Outputs);
+        int width = Features.Width;
+        int outputs = Outputs;
         sums.Clear();
         if (IsBoosted)
         {

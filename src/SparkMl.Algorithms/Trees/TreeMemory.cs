@@ -51,8 +51,8 @@ internal static class TreeMemory
     public static void RequireHistograms(TreeProblem problem)
     {
         const string Remedy = "Lower maxBins, or use fewer features, as a forest does with featureSubsetStrategy.";
-        int[] features = problem.FeaturesOf(0, 1);
-        double sums = features.Sum(feature => problem.Bins.Features[feature].Missing + 1.0) * problem.Lanes;
+        int[] features = problem.FeaturesOf(0, GrowingNode.RootKey);
+        double sums = features.Sum(feature => (double)problem.Bins.BinCounts[feature]) * problem.Shape.Lanes;
         string classes = problem.ByClass ? $" and {Display.Count(problem.Classes!.Count)} classes" : "";
         string what = $"The histograms of {Display.Count(features.Length, "feature")}{classes}";
         MemoryNeed.Require(sums * sizeof(double) * Math.Min(problem.MaxDepth, 2), what, Remedy);
@@ -63,11 +63,15 @@ internal static class TreeMemory
         }
     }
 
-    /// <summary>Checks what boosting keeps for each row of a shard: its scores, and the probability of each class.</summary>
-    public static void RequireScores(int rows, int outputs, int classes) => MemoryNeed.Require(
-        (double)rows * (outputs + classes) * sizeof(double),
-        $"The scores of {Display.Count(rows, "row")}{(classes > 0 ? $" in {Display.Count(classes)} classes" : "")}",
-        "Use fewer rows or classes, a forest, or more workers with --cluster.");
+    /// <summary>Checks and returns the bytes that boosting keeps for a shard's rows: their scores, and each class's probability.</summary>
+    public static long RequireScores(int rows, TreeProblem problem)
+    {
+        int classes = problem.Loss is null ? 0 : problem.Classes?.Count ?? 0;
+        long bytes = (long)rows * (problem.BaseScores.Length + classes) * sizeof(double);
+        string what = $"The scores of {Display.Count(rows, "row")}{(classes > 0 ? $" in {Display.Count(classes)} classes" : "")}";
+        MemoryNeed.Require(bytes, what, "Use fewer rows or classes, a forest, or more workers with --cluster.");
+        return bytes;
+    }
 
     private static void RequireForest(int count, double bytesPerTree) =>
         MemoryNeed.Require(count * bytesPerTree, Display.Count(count, "tree"), "Lower numTrees or maxDepth.");

@@ -5,36 +5,44 @@ namespace SparkMl;
 /// <summary>Writes a tree as nested conditions.</summary>
 internal static class TreePrinter
 {
-    public static IEnumerable<string> Lines(TreeEnsemble trees, int index, ClassList? classes)
+    public static List<string> Lines(TreeEnsemble trees, int index, ClassList? classes)
     {
-        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)index, (uint)trees.Forest.Roots.Length, nameof(index));
-        return Lines(trees, trees.Forest.Roots[index], classes, "");
+        TreeNode[] nodes = trees.Forest.GetNodes(index);
+        List<string> lines = [];
+        var waiting = new Stack<(TreeNode Node, string Indent, bool IsRight)>([(nodes[0], "", false)]);
+        while (waiting.Count > 0)
+        {
+            (TreeNode node, string indent, bool isRight) = waiting.Pop();
+            if (isRight)
+            {
+                lines.Add($"{indent[2..]}else");
+            }
+
+            if (node.Feature < 0)
+            {
+                lines.Add(indent + Leaf([.. node.Values], trees.IsBoosted, classes));
+                continue;
+            }
+
+            lines.Add($"{indent}if {Condition(node, trees.Features.SlotAt(node.Feature))}");
+            waiting.Push((nodes[node.Left + 1], indent + "  ", true));
+            waiting.Push((nodes[node.Left], indent + "  ", false));
+        }
+
+        return lines;
     }
 
-    private static IEnumerable<string> Lines(TreeEnsemble trees, int index, ClassList? classes, string indent)
+    private static string Condition(TreeNode node, Slot slot)
     {
-        (FlatForest forest, FlatNode node) = (trees.Forest, trees.Forest.Nodes[index]);
-        return forest.Leaves[index] >= 0
-            ? [indent + Leaf(forest.Values.AsSpan(forest.Leaves[index], forest.LeafWidth).ToArray(), trees.IsBoosted, classes)]
-            :
-            [
-                $"{indent}if {Condition(forest, node, trees.Features.SlotAt(node.Feature))}",
-                .. Lines(trees, node.Left, classes, indent + "  "),
-                $"{indent}else",
-                .. Lines(trees, node.Left + 1, classes, indent + "  "),
-            ];
-    }
-
-    private static string Condition(FlatForest forest, FlatNode node, Slot slot)
-    {
-        (string name, string orMissing) = (Display.Printable(slot.Name), (node.Test & FlatNode.MissingGoesRight) == 0 ? " or missing" : "");
-        if ((node.Test & FlatNode.ByCategory) == 0)
+        string name = Display.Printable(slot.Name);
+        string orMissing = node.MissingGoesLeft ? " or missing" : "";
+        if (node.CategoryGoesLeft is not { } goesLeft)
         {
             return double.IsPositiveInfinity(node.Threshold) ? $"{name} is present" : $"{name} <= {Rounded(node.Threshold)}{orMissing}";
         }
 
-        IEnumerable<string> left = Enumerable.Range(0, node.Set.Count)
-            .Where(category => forest.SideOfCategory(node, category) == 0)
+        IEnumerable<string> left = Enumerable.Range(0, goesLeft.Count)
+            .Where(category => goesLeft[category])
             .Select(category => Display.Printable(slot.Categories?.ElementAtOrDefault(category) ?? Display.Number(category)));
         return $"{name} in {{{string.Join(", ", left)}}}{orMissing}";
     }

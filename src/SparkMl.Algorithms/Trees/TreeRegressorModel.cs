@@ -33,6 +33,9 @@ public sealed partial class TreeRegressorModel : RegressorModel, ITreeModel
     public string PrintTree(int index = 0) => string.Join('\n', TreePrinter.Lines(_trees, index, null));
 
     /// <inheritdoc />
+    public IReadOnlyList<TreeNode> GetNodes(int index = 0) => _trees.Forest.GetNodes(index);
+
+    /// <inheritdoc />
     public override JsonObject Describe() => _trees.AddTo(base.Describe(), null);
 
     internal static TreeRegressorModel Load(TreeRegressor parameters, StateReader state) =>

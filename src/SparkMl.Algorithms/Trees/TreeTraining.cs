@@ -7,45 +7,49 @@ internal static class TreeTraining
 {
     private const int TreesPerThread = 12;
 
-    public static (TreeEnsemble Trees, ClassList? Classes) Run(ITreeLearner settings, TreeGoal goal, Frame examples, Job job)
+    public static (TreeEnsemble Trees, ClassList? Classes) Run(
+        ITreeLearner settings, Objective objective, Frame examples, Job job, IGrowthPolicy? growth = null)
     {
-        (TreeProblem problem, Frame binned) = Prepare(settings, goal, examples, job);
+        (TreeProblem problem, Frame binned) = Prepare(settings, objective, growth ?? new DepthWiseGrowth(), examples, job);
         int treesAtOnce = (settings as IForestLearner)?.NumTrees ?? Math.Max(1, problem.BaseScores.Length);
-        using var grove = new Grove(binned, problem, treesAtOnce, job);
+        using var session = new TreeSession(binned, problem, treesAtOnce, job);
         (List<GrownTree> trees, BoostingHistory history) = settings is IBoostingLearner boosting
-            ? Boost(grove, boosting, problem.BaseScores.Length, job)
-            : (GrowForest(grove, treesAtOnce, job), new BoostingHistory([], []));
+            ? Boost(session, boosting, problem.BaseScores.Length, job)
+            : (GrowForest(session, treesAtOnce, job), BoostingHistory.None);
         if (settings.MaxDepth > 0 && trees.TrueForAll(tree => tree.Features.Length == 1))
         {
             job.Warn?.Invoke($"{settings.Name}: No split was worth making, so the model predicts the same for every row.");
         }
 
-        return (TreeEnsemble.Of(trees, problem, examples.Schema[0], history), problem.Classes);
+        var builder = new TreeModelBuilder(examples.Schema[0], problem.LeafWidth, problem.BaseScores);
+        trees.ForEach(tree => tree.AddTo(builder, problem));
+        return (builder.Build(history), problem.Classes);
     }
 
-    private static (TreeProblem Problem, Frame Binned) Prepare(ITreeLearner settings, TreeGoal goal, Frame examples, Job job)
+    private static (TreeProblem Problem, Frame Binned) Prepare(
+        ITreeLearner settings, Objective objective, IGrowthPolicy growth, Frame examples, Job job)
     {
         TreeMemory.RequireTrees(settings);
         TreeMemory.RequireBins(examples.Count(job), examples.Schema[0].Width, job.Engine);
-        var census = Census.Of(examples, settings, job);
-        Binner bins = Binner.Fit(census, settings.MaxBins, job.Cpu);
+        var sketch = FeatureSketch.Of(examples, settings, job);
+        Partition sample = Partition.Concat(examples.Schema, sketch.Samples);
+        var bins = Binner.Fit(sample, sketch.Distinct, settings.MaxBins, job.Cpu);
         Frame binned = bins.Transform(examples).Cache();
-        Frame surveyed = binned.Select(binned.Schema.Names.Take(settings.WeightCol is null ? 2 : 3));
-        Survey survey;
-        using (ISession session = job.Engine.Open(surveyed, job, keepPartitions: false))
+        ExampleSummary summary;
+        using (ISession session = job.Engine.Open(binned, job, keepPartitions: false))
         {
-            survey = Survey.Of(session, surveyed.Schema, classify: settings is IClassifier);
+            summary = ExampleSummary.Of(session, binned.Schema, classify: settings is IClassifier);
         }
 
         if (settings is IClassifier classifier)
         {
-            ClassifierModel.CheckThresholds(classifier, survey.Classes);
+            ClassifierModel.CheckThresholds(classifier, summary.Classes);
         }
 
-        TreeProblem problem = Pose(settings, goal, bins, census.Sample, survey);
-        if (settings is IBoostingLearner boosting)
+        TreeProblem problem = Pose(new TreeProblem(bins, objective, growth, summary.Classes), settings, sample, summary);
+        if (problem.Loss is not null)
         {
-            problem = BoostingStart.Complete(problem, boosting, examples, census.Sample, survey, job);
+            problem = BoostingStart.Complete(problem, examples, sample, summary, job);
         }
 
         TreeMemory.RequireTrees(settings, problem.BaseScores.Length, problem.LeafWidth);
@@ -53,39 +57,43 @@ internal static class TreeTraining
         return (problem, binned);
     }
 
-    private static TreeProblem Pose(ITreeLearner settings, TreeGoal goal, Binner bins, Partition sample, Survey survey)
+    private static TreeProblem Pose(TreeProblem problem, ITreeLearner settings, Partition sample, ExampleSummary summary)
     {
-        int[] varying = [.. Enumerable.Range(0, survey.Features.Width).Where(i => survey.Features.Min[i] < survey.Features.Max[i])];
+        int[] varying = [.. Enumerable.Range(0, summary.Features.Width).Where(i => summary.Features.Min[i] < summary.Features.Max[i])];
+        var ensemble = settings as ITreeEnsembleLearner;
         var boosting = settings as IBoostingLearner;
-        double labelRange = survey.Classes is null ? survey.Label.Max[0] - survey.Label.Min[0] : 0;
-        return new TreeProblem(bins, goal, survey.Classes)
+        double labelRange = summary.Classes is null ? summary.Label.Max[0] - summary.Label.Min[0] : 0;
+
+        // The unit is not the mean, beside which one huge weight would make all others vanish.
+        double[]? weights = Labels.Weights(sample);
+        double weightUnit = weights is null ? 1 : new WeightedValues(weights, null).Median();
+        return problem with
         {
             MaxDepth = settings.MaxDepth,
             MinInstances = settings.MinInstancesPerNode,
             MinInfoGain = settings.MinInfoGain,
             Lambda = boosting?.RegLambda ?? 0,
             StepSize = boosting?.StepSize ?? 1,
-            RowShare = (settings as ITreeEnsembleLearner)?.SubsamplingRate ?? 1,
+            RowShare = ensemble?.SubsamplingRate ?? 1,
             WithReplacement = settings is IForestLearner { Bootstrap: true, NumTrees: > 1 },
             ValidationShare = boosting?.ValidationFraction ?? 0,
             Seed = settings.Seed,
             Candidates = varying,
-            FeaturesPerNode = settings is ITreeEnsembleLearner ensemble ? ensemble.FeaturesPerNode(varying.Length) : varying.Length,
-            IsWeighted = settings.WeightCol is not null,
-
-            // Not the mean, beside which one huge weight would make all others vanish.
-            WeightUnit = settings.WeightCol is null ? 1 : new WeightedValues(sample.Numbers(2).ToArray(), null).Median(),
-            LabelUnit = double.IsNormal(labelRange) ? Math.ScaleB(1.0, Math.ILogB(labelRange)) : 1,
+            FeaturesPerNode = ensemble?.FeaturesPerNode(varying.Length) ?? varying.Length,
+            IsWeighted = weights is not null,
+            WeightUnit = weightUnit,
+            CoverStep = weights is null ? 1 : NodeScale.StepFor(summary.Features.Weight / weightUnit),
+            LabelScale = new LabelScale(double.IsNormal(labelRange) ? Math.ScaleB(1.0, Math.ILogB(labelRange)) : 1),
         };
     }
 
-    private static List<GrownTree> GrowForest(Grove grove, int count, Job job)
+    private static List<GrownTree> GrowForest(TreeSession session, int count, Job job)
     {
         List<GrownTree> trees = [];
-        for (int batch = TreesPerThread * job.Engine.Threads; trees.Count < count;)
+        while (trees.Count < count)
         {
             job.Report(trees.Count, count);
-            GrownTree[] grown = grove.Grow(trees.Count, Math.Min(batch, count - trees.Count));
+            GrownTree[] grown = session.Grow(trees.Count, Math.Min(TreesPerThread * job.Engine.Threads, count - trees.Count));
             if (trees.Count == 0)
             {
                 TreeMemory.RequireForest(count, grown);
@@ -94,16 +102,18 @@ internal static class TreeTraining
             trees.AddRange(grown);
         }
 
-        // At a low rate on few rows, a tree may draw none, and then knows nothing.
         job.Report(count, count);
+
+        // At a low rate on few rows, a tree may draw none, and then knows nothing.
         trees.RemoveAll(tree => tree.Features.Length == 0);
         return trees.Count > 0 ? trees : throw new BadDataException("No tree drew any rows. Raise subsamplingRate.");
     }
 
-    private static (List<GrownTree> Trees, BoostingHistory History) Boost(Grove grove, IBoostingLearner settings, int outputs, Job job)
+    private static (List<GrownTree> Trees, BoostingHistory History) Boost(
+        TreeSession session, IBoostingLearner settings, int outputs, Job job)
     {
         bool validates = settings.StopsEarly();
-        List<RoundLosses> losses = [grove.Add([])];
+        List<RoundLosses> losses = [session.AddRound([])];
         if (double.IsNaN(losses[0].Training) || (validates && double.IsNaN(losses[0].HeldOut)))
         {
             throw new BadDataException($"There are no rows {(double.IsNaN(losses[0].Training) ? "left to learn from" : "held out")} " +
@@ -114,17 +124,16 @@ internal static class TreeTraining
         var stopping = new EarlyStopping(settings, losses[0].Watched);
         for (int round = 1; round <= settings.MaxIter && !(validates && stopping.IsOver); round++)
         {
-            GrownTree[] grown = grove.Grow(trees.Count, outputs);
+            GrownTree[] grown = session.Grow(trees.Count, outputs);
             trees.AddRange(grown);
-            losses.Add(grove.Add(grown));
+            losses.Add(session.AddRound(grown));
             job.Report(round, settings.MaxIter);
             stopping.Add(losses[round].Watched);
         }
 
-        return (validates ? trees[..(stopping.BestRound * outputs)] : trees, new(
-            [.. losses.Select(loss => loss.Training)], validates ? [.. losses.Select(loss => loss.HeldOut)] : []));
+        double[] training = [.. losses.Select(loss => loss.Training)];
+        return validates
+            ? (trees[..(stopping.BestRound * outputs)], new BoostingHistory(training, [.. losses.Select(loss => loss.HeldOut)]))
+            : (trees, new BoostingHistory(training, []));
     }
 }
-
-/// <summary>The mean loss before boosting and after each round.</summary>
-internal sealed record BoostingHistory(double[] Training, double[] HeldOut);

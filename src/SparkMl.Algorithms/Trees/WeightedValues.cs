@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using SparkMl.Kernels;
 
 namespace SparkMl;
 
@@ -12,7 +11,8 @@ internal sealed record WeightedValues(double[] Values, double[]? Weights)
     /// <summary>The mean, counted from one of the values, so that an offset costs no digits.</summary>
     public double Mean()
     {
-        (double sum, double weight) = (0, 0);
+        double sum = 0;
+        double weight = 0;
         for (int i = 0; i < Values.Length; i++)
         {
             sum += (Values[i] - Values[0]) * WeightAt(i);

@@ -1,31 +1,33 @@
-using SparkMl.Kernels;
-
 namespace SparkMl.Spark;
 
-/// <summary>Lays Spark's tables of nodes out as a <see cref="FlatForest" />.</summary>
+/// <summary>Hands Spark's tables of nodes to a <see cref="TreeModelBuilder" />.</summary>
 internal sealed class TreeReader
 {
     private const int MaxCategories = (1 << 20) - 1;
 
     private readonly Estimator _parameters;
+    private readonly int _featureCount;
     private readonly int _leafWidth;
     private readonly double[] _trees, _ids, _predictions, _gains, _lefts, _rights, _features, _categoryCounts;
     private readonly double[][] _statistics, _splits;
-    private readonly double[] _importances;
-    private readonly List<FlatNode> _nodes = [];
-    private readonly List<int> _roots = [], _leaves = [];
-    private readonly List<double> _values = [];
-    private readonly List<long> _sets = [];
+    private readonly TreeModelBuilder _model;
 
-    private TreeReader(StageData data, Estimator parameters, int featureCount, int leafWidth)
+    private TreeReader(StageData data, Estimator parameters, Field features, int leafWidth)
     {
-        (_parameters, _leafWidth, _importances) = (parameters, leafWidth, new double[featureCount]);
+        _parameters = parameters;
+        _featureCount = features.Width;
+        _leafWidth = leafWidth;
+        _model = new TreeModelBuilder(features, leafWidth, Boosts ? [0] : []);
         string node = parameters is ITreeEnsembleLearner ? "nodeData/" : "";
-        double[] Numbers(string name) => data.Numbers(node + name);
-        (_ids, _predictions, _gains, _lefts, _rights) =
-            (Numbers("id"), Numbers("prediction"), Numbers("gain"), Numbers("leftChild"), Numbers("rightChild"));
-        (_features, _categoryCounts) = (Numbers("split/featureIndex"), Numbers("split/numCategories"));
-        (_statistics, _splits) = (data.Lists($"{node}impurityStats"), data.Lists($"{node}split/leftCategoriesOrThreshold"));
+        _ids = data.Numbers($"{node}id");
+        _predictions = data.Numbers($"{node}prediction");
+        _gains = data.Numbers($"{node}gain");
+        _lefts = data.Numbers($"{node}leftChild");
+        _rights = data.Numbers($"{node}rightChild");
+        _features = data.Numbers($"{node}split/featureIndex");
+        _categoryCounts = data.Numbers($"{node}split/numCategories");
+        _statistics = data.Lists($"{node}impurityStats");
+        _splits = data.Lists($"{node}split/leftCategoriesOrThreshold");
         _trees = node.Length > 0 ? data.Numbers("treeID") : new double[_ids.Length];
     }
 
@@ -39,23 +41,20 @@ internal sealed class TreeReader
         int classCount = parameters is IClassifier and not IBoostingLearner ? stage.Count("numClasses", Labels.MaxClasses) : 1;
         double[] weights = parameters is ITreeEnsembleLearner ? Weights(stage) : [1];
 
-        var reader = new TreeReader(stage.Data(), parameters, featureCount, classCount);
-        var trees = new TreeEnsemble(
-            stage.Vector(stage.Text("featuresCol", ColumnNames.Features), featureCount),
-            reader.Lay(weights),
-            reader.Boosts ? [0] : [],
-            reader._importances,
-            new BoostingHistory([], []));
+        Field features = stage.Vector(stage.Text("featuresCol", ColumnNames.Features), featureCount);
+        var reader = new TreeReader(stage.Data(), parameters, features, classCount);
+        reader.AddTrees(weights);
         return parameters is TreeClassifier classifier
-            ? new TreeClassifierModel(classifier, trees, StageReaders.Classes(reader.Boosts ? 2 : classCount))
-            : new TreeRegressorModel((TreeRegressor)parameters, trees);
+            ? reader._model.ToModel(classifier, StageReaders.Classes(reader.Boosts ? 2 : classCount))
+            : reader._model.ToModel((TreeRegressor)parameters);
     }
 
     // The columns are each tree's number, metadata and weight, under names that differ between versions.
     private static double[] Weights(SparkStage stage)
     {
         StageData data = stage.Data("treesMetadata");
-        (double[] numbers, double[] weights) = (data.Numbers(data.Names[0]), data.Numbers(data.Names[^1]));
+        double[] numbers = data.Numbers(data.Names[0]);
+        double[] weights = data.Numbers(data.Names[^1]);
         Array.Sort(numbers, weights);
         return numbers.Length > 0 && numbers.Index().All(tree => tree.Index == tree.Item)
             ? SparkStage.Sized(
@@ -63,43 +62,42 @@ internal sealed class TreeReader
             : throw new BadDataException("the trees are not numbered 0, 1, 2, ...");
     }
 
-    private FlatForest Lay(double[] weights)
+    private void AddTrees(double[] weights)
     {
         var unvisited = new Dictionary<(int Tree, int Id), int>();
         for (int row = 0; row < _ids.Length; row++)
         {
-            _ = unvisited.TryAdd(((int)_trees[row], (int)_ids[row]), row) ? row : throw Bad(row, "occurs twice.");
+            if (!unvisited.TryAdd(((int)_trees[row], (int)_ids[row]), row))
+            {
+                throw Bad(row, "occurs twice.");
+            }
         }
 
         for (int tree = 0; tree < weights.Length; tree++)
         {
-            LayTree(tree, weights[tree], unvisited);
+            AddTree(tree, weights[tree], unvisited);
         }
 
-        VectorOps.Scale<double>(_importances, _importances.Sum() is > 0 and double total ? 1 / total : 0);
-        return unvisited.Count > 0
-            ? throw Bad(unvisited.Values.Min(), "is not reached from the root of any listed tree.")
-            : new FlatForest([.. _nodes], [.. _roots], [.. _leaves], [.. _values], [.. _sets], _leafWidth);
+        if (unvisited.Count > 0)
+        {
+            throw Bad(unvisited.Values.Min(), "is not reached from the root of any listed tree.");
+        }
     }
 
-    private void LayTree(int tree, double weight, Dictionary<(int Tree, int Id), int> unvisited)
+    private void AddTree(int tree, double weight, Dictionary<(int Tree, int Id), int> unvisited)
     {
         List<int> rows = [unvisited.Remove((tree, 0), out int root) ? root : throw new BadDataException($"tree {tree} has no root.")];
-        List<(int Feature, double Gain)> gains = [];
-        _roots.Add(_nodes.Count);
         for (int i = 0; i < rows.Count; i++)
         {
             int row = rows[i];
-            _leaves.Add(_lefts[row] == -1 ? _values.Count : -1);
+            double cover = CountsClasses ? _statistics[row].Sum() : _statistics[row].FirstOrDefault();
             if (_lefts[row] == -1)
             {
-                _nodes.Add(new FlatNode(double.PositiveInfinity, 0, _nodes.Count));
-                _values.AddRange(LeafValues(row, weight));
+                _model.AddLeaf(LeafValues(row, weight), cover);
                 continue;
             }
 
-            _nodes.Add(Branch(row, _roots[^1] + rows.Count));
-            gains.Add((_nodes[^1].Feature, _gains[row] * (CountsClasses ? _statistics[row].Sum() : _statistics[row].FirstOrDefault())));
+            AddSplit(row, _gains[row] * cover);
             foreach (double child in (double[])[_lefts[row], _rights[row]])
             {
                 rows.Add(unvisited.Remove((tree, (int)child), out int next)
@@ -107,9 +105,6 @@ internal sealed class TreeReader
                     : throw Bad(row, $"leads to node {Display.Number(child)}, which is missing or closes a cycle."));
             }
         }
-
-        double whole = Boosts ? 1 : gains.Sum(split => split.Gain);
-        gains.ForEach(split => _importances[split.Feature] += whole > 0 ? split.Gain / whole : 0);
     }
 
     // These are the terms of Spark's raw prediction: counts in a lone tree, shares in a forest, half a logit in boosting.
@@ -125,15 +120,17 @@ internal sealed class TreeReader
         return Array.ConvertAll(counts, count => count / whole);
     }
 
-    private FlatNode Branch(int row, int leftChild)
+    private void AddSplit(int row, double gain)
     {
-        (double[] split, int categories) = (_splits[row], (int)_categoryCounts[row]);
-        int feature = StageData.IsIndex(_features[row], _importances.Length)
+        double[] split = _splits[row];
+        int categories = (int)_categoryCounts[row];
+        int feature = StageData.IsIndex(_features[row], _featureCount)
             ? (int)_features[row]
-            : throw Bad(row, $"splits on feature {Display.Number(_features[row])}, but there are {Display.Count(_importances.Length)}.");
+            : throw Bad(row, $"splits on feature {Display.Number(_features[row])}, but there are {Display.Count(_featureCount)}.");
         if (categories == -1 && split is [double threshold])
         {
-            return new FlatNode(threshold, feature | FlatNode.MissingGoesRight, leftChild);
+            _model.AddSplit(feature, threshold, missingGoesLeft: false, gain);
+            return;
         }
 
         if (categories is < 1 or > MaxCategories || !Array.TrueForAll(split, category => StageData.IsIndex(category, categories)))
@@ -141,13 +138,11 @@ internal sealed class TreeReader
             throw Bad(row, "has a split that does not fit its number of categories.");
         }
 
-        int word = _sets.Count;
-        _sets.AddRange(new long[(categories + 63) / 64]);
-        Array.ForEach(split, category => _sets[word + ((int)category >> 6)] |= 1L << (int)category);
+        var goesLeft = new bool[categories];
+        Array.ForEach(split, category => goesLeft[(int)category] = true);
 
         // Spark tests for the smaller of the two sets, so whatever is no category goes with the larger.
-        int unknownSide = split.Length <= categories / 2 ? FlatNode.MissingGoesRight : 0;
-        return new FlatNode(FlatNode.PackSet(word, categories), feature | FlatNode.ByCategory | unknownSide, leftChild);
+        _model.AddSplit(feature, goesLeft, missingGoesLeft: split.Length > categories / 2, gain);
     }
 
     private BadDataException Bad(int row, string problem) =>

@@ -20,7 +20,11 @@ public class EnsembleTests
     [Fact]
     public void Every_feature_is_drawn_equally_often_and_never_twice()
     {
-        var problem = new TreeProblem(null!, TreeGoal.Gini, null) { Candidates = [1, 2, 5, 6, 7, 9], FeaturesPerNode = 3 };
+        var problem = new TreeProblem(null!, new GiniObjective(), new DepthWiseGrowth(), null)
+        {
+            Candidates = [1, 2, 5, 6, 7, 9],
+            FeaturesPerNode = 3,
+        };
 
         int[][] draws = [.. Enumerable.Range(1, 4000).Select(node => problem.FeaturesOf(node % 7, node))];
 

@@ -143,15 +143,15 @@ public class TreeScaleTests
         double Total(double factor, int group)
         {
             random.Shuffle(terms);
-            var digits = new double[ExactSum.Digits];
+            var total = new ExactSum();
             foreach (double[] chunk in terms.Chunk(group))
             {
                 var sum = new ExactSum();
                 Array.ForEach(chunk, term => sum.Add(factor * term));
-                sum.AddTo(digits);
+                total.Merge(sum);
             }
 
-            return ExactSum.ValueOf(digits) / factor;
+            return total.ToDouble() / factor;
         }
 
         double expected = (double)terms.Aggregate(BigInteger.Zero, (sum, term) => sum + new BigInteger(term));

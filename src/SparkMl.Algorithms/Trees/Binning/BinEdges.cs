@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using SparkMl.Kernels;
 
 namespace SparkMl;
@@ -44,26 +45,21 @@ internal static class BinEdges
     [MethodImpl(Simd.Hot)]
     private static double[] WithRareValues(ReadOnlySpan<double> sorted, double[]? all, int bins)
     {
-        (List<double> values, List<Ranked> common) = ([], []);
+        List<double> values = [];
+        List<double> minusCounts = [];
         for (int i = 0, run; i < sorted.Length; i += run)
         {
             run = RunLength(sorted[i..]);
-            if (run > 1)
-            {
-                common.Add(new Ranked(-run, values.Count));
-            }
-
             values.Add(sorted[i]);
+            minusCounts.Add(-run);
         }
 
-        Ranked[] ranks = [.. common];
-        var order = new int[ranks.Length];
-        Ranking.Sort(ranks);
-        Ranking.CopyPositions(ranks, order);
+        var order = new int[values.Count];
+        Selection.ArgSort.SelectSmallest(CollectionsMarshal.AsSpan(minusCounts), order);
         List<double> wanted = all is null ? [] : [all[0], all[^1]];
-        foreach (int place in order)
+        for (int i = 0; i < order.Length && minusCounts[order[i]] < -1; i++)
         {
-            wanted.AddRange(Neighbours(values[place], all));
+            wanted.AddRange(Neighbours(values[order[i]], all));
         }
 
         foreach (double value in wanted)
@@ -94,8 +90,11 @@ internal static class BinEdges
     private static double[] Quantiles(ReadOnlySpan<double> sorted, int distinctLeft, int bins)
     {
         List<double> edges = [];
-        for (int start = 0, end = 0; distinctLeft-- > 1 && edges.Count < bins - 1;)
+        int start = 0;
+        int end = 0;
+        while (distinctLeft > 1 && edges.Count < bins - 1)
         {
+            distinctLeft--;
             end += RunLength(sorted[end..]);
             int binsLeft = bins - edges.Count;
             if (distinctLeft < binsLeft || end - start + (RunLength(sorted[end..]) / 2.0) >= (double)(sorted.Length - start) / binsLeft)

@@ -16,14 +16,20 @@ internal sealed class Binner(string column, FeatureBins[] features)
 
     public FeatureBins[] Features => features;
 
+    /// <summary>Each feature's number of bins, with that of missing values.</summary>
+    public int[] BinCounts { get; } = Array.ConvertAll(features, feature => feature.Missing + 1);
+
+    public byte[] Commonest { get; } = Array.ConvertAll(features, feature => (byte)feature.Commonest);
+
     public override string Name => StageName;
 
     public static Binner Read(StateReader state) => new(state.GetText("column"), state.GetList("features", FeatureBins.Read));
 
-    /// <summary>Chooses the bins of the examples' first column.</summary>
-    public static Binner Fit(Census census, int maxBins, Cpu cpu)
+    /// <summary>Chooses the bins of the first column from a sample of the examples.</summary>
+    public static Binner Fit(Partition examples, DistinctValues distinct, int maxBins, Cpu cpu)
     {
-        (Field field, NumericColumn sample) = (census.Sample.Schema[0], census.Sample.Numbers(0));
+        Field field = examples.Schema[0];
+        NumericColumn sample = examples.Numbers(0);
         var features = new FeatureBins[field.Width];
         cpu.ForRanges(features.Length, FeaturesPerStep, (first, count) =>
         {
@@ -33,7 +39,7 @@ internal sealed class Binner(string column, FeatureBins[] features)
             {
                 Span<double> values = positions.Span.Slice(i * sample.RowCount, sample.RowCount);
                 int? categories = field.Slots?[first + i].Categories?.Count;
-                features[first + i] = FeatureBins.Of(values, census.Distinct.Of(first + i), categories, maxBins);
+                features[first + i] = FeatureBins.Of(values, distinct.Of(first + i), categories, maxBins);
             }
         });
         return new Binner(field.Name, features);
@@ -56,8 +62,9 @@ internal sealed class Binner(string column, FeatureBins[] features)
         byte[] bins = GC.AllocateUninitializedArray<byte>(NumericColumn.CheckedSize(vectors.RowCount, vectors.Width));
         if (vectors.Storage == Storage.Bytes)
         {
+            _binsOfBytes ??= BinsOfBytes();
             vectors.Read<byte>(0, bins);
-            LookUp(bins, _binsOfBytes ??= BinsOfBytes());
+            LookUp(bins, _binsOfBytes);
         }
         else
         {

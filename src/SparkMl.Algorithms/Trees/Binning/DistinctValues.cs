@@ -1,7 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using SparkMl.Kernels;
 using SparkMl.Persistence;
 
 namespace SparkMl;
@@ -17,12 +16,14 @@ internal sealed class DistinctValues(int features)
 
     public static DistinctValues Read(StateReader state)
     {
-        (int[] counts, long[] values) = (state.GetArray<int>("counts"), state.GetArray<long>("others"));
+        int[] counts = state.GetArray<int>("counts");
+        ReadOnlySpan<long> values = state.GetArray<long>("others");
         var distinct = new DistinctValues(counts.Length);
         state.GetArray<long>("bytes", distinct._bytes.Length).CopyTo(distinct._bytes, 0);
-        for (int feature = 0, start = 0; feature < counts.Length; start += counts[feature++])
+        for (int feature = 0; feature < counts.Length; feature++)
         {
-            distinct._others[feature].AddAll(values.AsSpan(start, counts[feature]));
+            distinct._others[feature].AddAll(values[..counts[feature]]);
+            values = values[counts[feature]..];
         }
 
         return distinct;
@@ -167,7 +168,8 @@ internal sealed class DistinctValues(int features)
         [MethodImpl(Simd.Inline)]
         public void Add(long bits)
         {
-            long[] slots = Slots ??= new long[FirstSlots];
+            Slots ??= new long[FirstSlots];
+            long[] slots = Slots;
             int mask = slots.Length - 1;
             int slot = (int)((bits * Scramble) >>> 54) & mask;
             while (slots[slot] != bits && slots[slot] != 0)

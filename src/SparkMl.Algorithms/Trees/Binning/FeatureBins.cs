@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using SparkMl.Kernels;
 using SparkMl.Persistence;
 
 namespace SparkMl;
@@ -42,10 +41,10 @@ internal sealed record FeatureBins(double[] Edges, int Categories, int Commonest
     public static FeatureBins Of(Span<double> sample, double[]? all, int? categories, int maxBins)
     {
         Sort(sample);
-        ReadOnlySpan<double> values = sample[(sample.Length > 0 && double.IsNaN(sample[0]) ? sample.Count(double.NaN) : 0)..];
+        int missing = sample.Length > 0 && double.IsNaN(sample[0]) ? sample.Count(double.NaN) : 0;
         var bins = categories > 0
             ? OfCategories(Math.Min(categories.Value, MaxBins), all)
-            : new FeatureBins(BinEdges.Of(values, all, Math.Min(maxBins, MaxBins)), 0, 0);
+            : new FeatureBins(BinEdges.Of(sample[missing..], all, Math.Min(maxBins, MaxBins)), 0, 0);
 
         Span<int> counts = stackalloc int[MaxBins + 1];
         counts.Clear();
@@ -53,7 +52,8 @@ internal sealed record FeatureBins(double[] Edges, int Categories, int Commonest
         for (int i = 0, run; i < sample.Length; i += run)
         {
             int bin = bins.BinOf(sample[i]);
-            counts[bin] += run = BinEdges.RunLength(sample[i..]);
+            run = BinEdges.RunLength(sample[i..]);
+            counts[bin] += run;
             commonest = counts[bin] > counts[commonest] ? bin : commonest;
         }
 
@@ -83,6 +83,19 @@ internal sealed record FeatureBins(double[] Edges, int Categories, int Commonest
         return below + (edges.Length > 0 && edges[below] < value ? 1 : 0);
     }
 
+    /// <summary>The greatest value in a set of a quantity's lowest bins.</summary>
+    public double ThresholdOf(BinSet lowest)
+    {
+        int count = 0;
+        while (count < Missing && lowest.Contains(count))
+        {
+            count++;
+        }
+
+        // Parting the missing values from all others is always found with the others on the left.
+        return count > Edges.Length ? double.PositiveInfinity : Edges[count - 1];
+    }
+
     private static FeatureBins OfCategories(int count, double[]? all) => new([], count, 0)
     {
         Unused = all is null ? [] : [.. Enumerable.Range(0, count).Where(category => Array.BinarySearch(all, (double)category) < 0)],
@@ -98,7 +111,8 @@ internal sealed record FeatureBins(double[] Edges, int Categories, int Commonest
             return;
         }
 
-        (int others, int belowZero) = (0, 0);
+        int others = 0;
+        int belowZero = 0;
         foreach (double value in values)
         {
             values[others] = value;
@@ -121,9 +135,10 @@ internal sealed record FeatureBins(double[] Edges, int Categories, int Commonest
             counts[double.ConvertToIntegerNative<int>(value)]++;
         }
 
-        for (int value = 0, start = 0; value < counts.Length; start += counts[value++])
+        for (int value = 0; value < counts.Length; value++)
         {
-            values.Slice(start, counts[value]).Fill(value);
+            values[..counts[value]].Fill(value);
+            values = values[counts[value]..];
         }
     }
 }

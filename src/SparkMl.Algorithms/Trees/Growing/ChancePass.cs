@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using SparkMl.Kernels;
 using SparkMl.Persistence;
 
 namespace SparkMl;
@@ -25,9 +24,12 @@ internal sealed class ChancePass(int feature, double mean, double[] ofClass, dou
     [MethodImpl(Simd.Hot)]
     public static ChancePass For(TreeProblem problem, GrowingNode node, int feature, ReadOnlySpan<double> bins)
     {
-        (double[] totals, double weight, Damping damping) = (node.Totals, problem.WeightOf(node.Totals), problem.Damping(node.Scale));
+        double[] totals = node.Totals;
+        double weight = problem.WeightOf(totals);
+        Damping damping = problem.Damping(node.Scale);
         var ofBin = new double[bins.Length / totals.Length];
-        (double between, int filled) = (0, 0);
+        double between = 0;
+        int filled = 0;
         for (int bin = 0; bin < ofBin.Length; bin++)
         {
             ReadOnlySpan<double> sums = bins.Slice(bin * totals.Length, totals.Length);
@@ -37,7 +39,8 @@ internal sealed class ChancePass(int feature, double mean, double[] ofClass, dou
                 continue;
             }
 
-            (double share, double inverse) = (binWeight / weight, 1 / damping.Divisor(binWeight));
+            double share = binWeight / weight;
+            double inverse = 1 / damping.Divisor(binWeight);
             for (int lane = 0; lane < problem.LeafWidth; lane++)
             {
                 double excess = sums[lane] - (share * totals[lane]);
@@ -58,15 +61,18 @@ internal sealed class ChancePass(int feature, double mean, double[] ofClass, dou
     public static double ShareOf(double[] result) => Math.Min(1, result[0] / Whole);
 
     [MethodImpl(Simd.Hot)]
-    public double[] Run(Shard shard, int output, Span<RowEntry> entries)
+    public double[] Sum(Shard shard, Span<RowEntry> entries)
     {
-        ReadOnlySpan<byte> bins = shard.Bins.From(feature);
-        (int rowStep, double sum) = (shard.Bins.RowStep, 0);
-        foreach (ref RowEntry entry in entries)
+        using var rented = new Rented<byte>(entries.Length);
+        Span<byte> bins = rented.Span;
+        shard.Bins.Gather(entries, feature, bins);
+        double sum = 0;
+        for (int i = 0; i < entries.Length; i++)
         {
+            ref RowEntry entry = ref entries[i];
             double excess = entry.Value - (mean * entry.Weight);
             double square = ofClass.Length > 0 ? entry.Weight * entry.Weight * ofClass[entry.Lane] : excess * excess;
-            sum += Math.Round(square * ofBin[bins[entry.Row * rowStep]]);
+            sum += Math.Round(square * ofBin[bins[i]]);
         }
 
         return [sum < Whole ? sum : Whole];

@@ -1,22 +1,4 @@
-using System.Runtime.CompilerServices;
-using SparkMl.Kernels;
-
 namespace SparkMl;
-
-/// <summary>A set of up to 256 bins.</summary>
-[InlineArray(Words)]
-internal struct BinSet
-{
-    public const int Words = 4;
-
-    private long _word;
-
-    [MethodImpl(Simd.Inline)]
-    public readonly bool Contains(int bin) => ((this[bin >> 6] >> bin) & 1) != 0;
-
-    [MethodImpl(Simd.Inline)]
-    public void Add(int bin) => this[bin >> 6] |= 1L << bin;
-}
 
 /// <summary>A way to divide a node's rows.</summary>
 /// <param name="Feature">The feature that is looked at.</param>
@@ -30,14 +12,23 @@ internal sealed record Split(int Feature, BinSet Left, double Gain, double[] Lef
 }
 
 /// <summary>A node of a tree under construction.</summary>
-/// <param name="id">1 for the root; the children of n are 2n and 2n + 1.</param>
+/// <param name="depth">The splits above it.</param>
+/// <param name="key">Stands for its path from the root, and seeds its random draws.</param>
 /// <param name="totals">The sums of its rows.</param>
 /// <param name="scale">The steps that they count in.</param>
-internal sealed class GrowingNode(int id, double[] totals, NodeScale scale)
+internal sealed class GrowingNode(int depth, long key, double[] totals, NodeScale scale)
 {
-    public int Id => id;
+    public const long RootKey = 1;
 
-    public int Depth => int.Log2(id);
+    // A key is the bits of a path as long as they fit, and from there on its hash.
+    private const int MaxPathBits = 62;
+
+    public int Depth => depth;
+
+    public long Key => key;
+
+    /// <summary>The number by which shards know it, if its rows are spread over several.</summary>
+    public int Id { get; set; }
 
     public double[] Totals { get; set; } = totals;
 
@@ -47,7 +38,7 @@ internal sealed class GrowingNode(int id, double[] totals, NodeScale scale)
     public bool HasOwnScale { get; set; }
 
     /// <summary>Whether it is known to have no rows, or one label in all of them.</summary>
-    public bool IsSettled { get; set; }
+    public bool IsPure { get; set; }
 
     /// <summary>Where its rows lie among the tree's, if they are all at hand.</summary>
     public Range Rows { get; set; } = ..;
@@ -64,11 +55,36 @@ internal sealed class GrowingNode(int id, double[] totals, NodeScale scale)
     /// <summary>Splits by many categories that gain more, but have yet to be discounted.</summary>
     public List<CategorySplit>? Rivals { get; set; }
 
-    public GrowingNode[] Children { get; set; } = [];
+    public GrowingNode[] Children { get; private set; } = [];
+
+    /// <summary>Its split's gain in a unit of the labels, in which the gains of all nodes compare.</summary>
+    public double GainIn(double labelUnit)
+    {
+        double valueStep = Scale.ValueStep / labelUnit;
+        return Split!.Gain * valueStep * (valueStep / Scale.WeightStep);
+    }
+
+    public void MakeChildren()
+    {
+        double[] rightTotals = [.. Totals];
+        VectorOps.Subtract<double>(rightTotals, Split!.LeftTotals);
+        Children = [Child(0, Split.LeftTotals), Child(1, rightTotals)];
+    }
+
+    public void StayLeaf()
+    {
+        Split = null;
+        Children = [];
+        ReleaseHistogram();
+    }
 
     public void ReleaseHistogram()
     {
         Histogram?.Dispose();
-        (Histogram, Layout) = (null, null);
+        Histogram = null;
+        Layout = null;
     }
+
+    private GrowingNode Child(int side, double[] sums) =>
+        new(depth + 1, depth < MaxPathBits ? (2 * key) + side : RowRandom.Derive(key, side), sums, Scale);
 }

@@ -1,20 +1,20 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using SparkMl.Kernels;
+using SparkMl.Execution;
 using SparkMl.Persistence;
 
 namespace SparkMl;
 
 /// <summary>A finished tree in terms of bins, with its nodes in breadth-first order.</summary>
 /// <param name="Features">Each node's feature, or -1 for a leaf.</param>
-/// <param name="Next">Each node's left child, which the right one follows; for a leaf, where its values start.</param>
+/// <param name="Next">Each node's left child, which the right one follows; for a leaf, its number among the leaves.</param>
 /// <param name="LeftBins">Each node's set of bins that go left.</param>
 /// <param name="Gains">Each node's fall in weighted impurity, with labels counted in the problem's unit.</param>
 /// <param name="Values">The leaves' class shares, means or scores.</param>
-internal sealed record GrownTree(int[] Features, int[] Next, long[] LeftBins, double[] Gains, double[] Values)
+/// <param name="Covers">The weight of each leaf's rows. Boosting sums curvatures instead, and finds it when it adds the tree.</param>
+internal sealed record GrownTree(int[] Features, int[] Next, long[] LeftBins, double[] Gains, double[] Values, double[] Covers)
 {
-    // Far from its minimum the log loss is nearly straight, and a Newton step has no bound. Steps of this length still converge.
-    private const double LongestLogitStep = 4;
+    public static GrownTree Empty => WithRoom(0, 0);
 
     [MethodImpl(Simd.Hot)]
     public static GrownTree From(GrowingNode root, TreeProblem problem)
@@ -25,25 +25,26 @@ internal sealed record GrownTree(int[] Features, int[] Next, long[] LeftBins, do
             nodes.AddRange(nodes[i].Children.AsSpan());
         }
 
-        (int count, int width) = (nodes.Count, problem.LeafWidth);
-        var tree = new GrownTree(
-            new int[count], new int[count], new long[count * BinSet.Words], new double[count], new double[(count + 1) / 2 * width]);
-        for (int i = 0, child = 1, value = 0; i < count; i++)
+        int width = problem.LeafWidth;
+        GrownTree tree = WithRoom(nodes.Count, width);
+        int leaves = 0;
+        for (int i = 0; i < nodes.Count; i++)
         {
-            if (nodes[i].Split is { } split)
+            GrowingNode node = nodes[i];
+            tree.Features[i] = node.Split?.Feature ?? -1;
+            if (node.Split is null)
             {
-                NodeScale scale = nodes[i].Scale;
-                double valueStep = scale.ValueStep / problem.LabelUnit;
-                tree.Features[i] = split.Feature;
-                tree.Next[i] = child;
-                tree.Gains[i] = split.Gain * valueStep * (valueStep / scale.WeightStep);
-                tree.LeftOf(i) = split.Left;
-                child += 2;
+                problem.Objective.WriteLeaf(problem, node, tree.Values.AsSpan(leaves * width, width));
+                tree.Covers[leaves] = problem.WeightOf(node.Totals) * node.Scale.WeightStep * problem.WeightUnit;
+                tree.Next[i] = leaves;
+                leaves++;
             }
             else
             {
-                WriteLeaf(nodes[i], problem, tree.Values.AsSpan(value, width));
-                (tree.Features[i], tree.Next[i], value) = (-1, value, value + width);
+                // The root, and two children for each split before this one, come before its own.
+                tree.Next[i] = 1 + (2 * (i - leaves));
+                tree.Gains[i] = node.GainIn(problem.LabelScale.Unit);
+                tree.LeftOf(i) = node.Split.Left;
             }
         }
 
@@ -55,26 +56,26 @@ internal sealed record GrownTree(int[] Features, int[] Next, long[] LeftBins, do
         state.GetArray<int>("next"),
         state.GetArray<long>("leftBins"),
         state.GetArray<double>("gains"),
-        state.GetArray<double>("values"));
+        state.GetArray<double>("values"),
+        state.GetArray<double>("covers"));
 
     [MethodImpl(Simd.Inline)]
     public ref BinSet LeftOf(int node) => ref MemoryMarshal.Cast<long, BinSet>(LeftBins.AsSpan())[node];
 
-    /// <summary>Sorts entries into the leaves that their rows reach, and gives each its leaf's first value.</summary>
-    [MethodImpl(Simd.Hot)]
-    public void Predict(BinTable rows, Span<RowEntry> entries, int node = 0)
+    /// <summary>Adds its nodes to a model, in terms of the features' values.</summary>
+    public void AddTo(TreeModelBuilder model, TreeProblem problem)
     {
-        if (Features[node] >= 0 && !entries.IsEmpty)
+        int width = problem.LeafWidth;
+        for (int node = 0; node < Features.Length; node++)
         {
-            int left = Histograms.Partition(rows, entries, Features[node], LeftOf(node));
-            Predict(rows, entries[..left], Next[node]);
-            Predict(rows, entries[left..], Next[node] + 1);
-            return;
-        }
-
-        foreach (ref RowEntry entry in entries)
-        {
-            entry.Value = Values[Next[node]];
+            if (Features[node] < 0)
+            {
+                model.AddLeaf(Values.AsSpan(Next[node] * width, width), Covers[Next[node]]);
+            }
+            else
+            {
+                AddSplit(model, node, problem.Bins.Features[Features[node]]);
+            }
         }
     }
 
@@ -83,28 +84,41 @@ internal sealed record GrownTree(int[] Features, int[] Next, long[] LeftBins, do
         .AddArray<int>("next", Next)
         .AddArray<long>("leftBins", LeftBins)
         .AddArray<double>("gains", Gains)
-        .AddArray<double>("values", Values);
+        .AddArray<double>("values", Values)
+        .AddArray<double>("covers", Covers);
 
-    private static void WriteLeaf(GrowingNode leaf, TreeProblem problem, Span<double> values)
+    private static GrownTree WithRoom(int nodes, int leafWidth)
     {
-        (double[] totals, NodeScale scale) = (leaf.Totals, leaf.Scale);
-        if (problem.ByClass)
+        int leaves = (nodes + 1) / 2;
+        var leftBins = new long[nodes * BinSet.Words];
+        return new(new int[nodes], new int[nodes], leftBins, new double[nodes], new double[leaves * leafWidth], new double[leaves]);
+    }
+
+    private void AddSplit(TreeModelBuilder model, int node, FeatureBins bins)
+    {
+        BinSet left = LeftOf(node);
+        if (bins.Categories == 0)
         {
-            totals.AsSpan(0, values.Length).CopyTo(values);
-            Activations.ToShares(values);
+            model.AddSplit(Features[node], bins.ThresholdOf(left), left.Contains(bins.Missing), Gains[node]);
             return;
         }
 
-        double mean = totals[1] > 0 ? totals[0] / problem.Damping(scale).Divisor(totals[1]) * (scale.ValueStep / scale.WeightStep) : 0;
-        double value = problem.Boosts ? problem.StepSize * mean : scale.Origin + mean;
-        values[0] = problem.Goal == TreeGoal.LogLoss ? Math.Clamp(value, -LongestLogitStep, LongestLogitStep) : value;
+        var goesLeft = new bool[bins.Categories];
+        for (int category = 0; category < goesLeft.Length; category++)
+        {
+            goesLeft[category] = left.Contains(category);
+        }
+
+        model.AddSplit(Features[node], goesLeft, left.Contains(bins.Missing), Gains[node]);
     }
 }
 
 /// <summary>Trees on their way from or to a task.</summary>
-internal sealed record GrownTrees(GrownTree[] Trees) : ISaveable
+internal sealed record GrownTrees(GrownTree[] Trees) : IMergeable<GrownTrees>
 {
     public static GrownTrees Load(StateReader state) => new(state.GetList("trees", GrownTree.Read));
+
+    public GrownTrees Merge(GrownTrees later) => new([.. Trees, .. later.Trees]);
 
     public void Save(StateWriter state) => state.AddList("trees", Trees, (item, tree) => tree.Save(item));
 }

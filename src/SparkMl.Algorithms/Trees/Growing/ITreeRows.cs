@@ -1,4 +1,3 @@
-using SparkMl.Kernels;
 using SparkMl.Persistence;
 
 namespace SparkMl;
@@ -10,26 +9,20 @@ internal interface ITreeRows
     int NodesPerBatch { get; }
 
     /// <summary>Hands each parent's rows to its children.</summary>
-    void Divide(ReadOnlySpan<GrowingNode> parents);
+    void Divide(List<GrowingNode> parents);
 
     /// <summary>Adds each node's rows to its empty histogram.</summary>
-    void Measure(IReadOnlyList<GrowingNode> nodes);
+    void Measure(List<GrowingNode> nodes);
 
-    /// <summary>Runs a pass over the rows of each of one or more nodes, and returns what each found. The passes are of one kind.</summary>
-    double[][] Run(List<GrowingNode> nodes, List<IRowPass> passes);
+    /// <summary>Gives the entries of each node their rows' labels or gradients, and curvatures, all unweighted.</summary>
+    RowExtremes[] Load(List<GrowingNode> nodes);
+
+    /// <summary>Runs a pass over the entries of each node. The passes are of one kind.</summary>
+    double[][] Sum(List<GrowingNode> nodes, List<IRowPass> passes);
 }
 
-/// <summary>Work on a node's rows in each shard, whose result does not depend on how they are shared out.</summary>
+/// <summary>Sums whole numbers over a node's entries in one shard, so that the total does not depend on how they are shared out.</summary>
 internal interface IRowPass : ISaveable
 {
-    /// <param name="shard">What the entries refer to.</param>
-    /// <param name="output">In boosting, the score that the tree adds to.</param>
-    /// <param name="entries">The node's rows in that shard.</param>
-    double[] Run(Shard shard, int output, Span<RowEntry> entries);
-
-    double[] Merge(double[] total, ReadOnlySpan<double> part)
-    {
-        VectorOps.Add(total, part);
-        return total;
-    }
+    double[] Sum(Shard shard, Span<RowEntry> entries);
 }

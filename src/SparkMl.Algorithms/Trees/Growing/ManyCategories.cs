@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using SparkMl.Kernels;
 
 namespace SparkMl;
 
@@ -14,7 +13,8 @@ internal static class ManyCategories
     [MethodImpl(Simd.Hot)]
     public static void Judge(ITreeRows rows, List<GrowingNode> nodes)
     {
-        (List<GrowingNode> owners, List<IRowPass> passes) = ([], []);
+        List<GrowingNode> owners = [];
+        List<IRowPass> passes = [];
         foreach (GrowingNode node in nodes)
         {
             foreach (CategorySplit rival in node.Rivals!)
@@ -24,7 +24,7 @@ internal static class ManyCategories
             }
         }
 
-        double[][] chances = rows.Run(owners, passes);
+        double[][] chances = rows.Sum(owners, passes);
         int next = 0;
         foreach (GrowingNode node in nodes)
         {

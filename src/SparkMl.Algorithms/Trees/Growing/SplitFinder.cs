@@ -37,7 +37,7 @@ internal ref struct SplitFinder<TImpurity, TShape>
         _problem = problem;
         _impurity = impurity;
         _damping = problem.Damping(node.Scale);
-        _counts = problem.HasCounts ? 1 : 0;
+        _counts = problem.Shape.HasCount ? 1 : 0;
         _totals = node.Totals;
         _left = left;
         _bestOrder = bestOrder;
@@ -66,8 +66,9 @@ internal ref struct SplitFinder<TImpurity, TShape>
         var finder = new SplitFinder<TImpurity, TShape>(problem, node, impurity, left.Span, stackalloc int[FeatureBins.MaxBins + 1]);
         Span<int> order = stackalloc int[FeatureBins.MaxBins + 1];
         HistogramLayout layout = node.Layout!;
-        ReadOnlySpan<double> histogram = node.Histogram!.Value.Span;
-        (int best, bool mayHaveRivals) = (-1, false);
+        Span<double> histogram = node.Histogram!.Value.Span;
+        int best = -1;
+        bool mayHaveRivals = false;
         for (int i = 0; i < layout.Features.Length; i++)
         {
             if (problem.Bins.Features[layout.Features[i]].HasManyCategories)
@@ -103,7 +104,8 @@ internal ref struct SplitFinder<TImpurity, TShape>
     [MethodImpl(Simd.Hot)]
     private List<CategorySplit>? FindRivals(GrowingNode node, scoped Span<int> order)
     {
-        (HistogramLayout layout, double bar) = (node.Layout!, _bar);
+        HistogramLayout layout = node.Layout!;
+        double bar = _bar;
         List<CategorySplit>? rivals = null;
         for (int i = 0; i < layout.Features.Length; i++)
         {
@@ -157,19 +159,24 @@ internal ref struct SplitFinder<TImpurity, TShape>
     }
 
     // For a mean or two classes, the best set of categories is a prefix in the order of their means. More classes each get a turn.
-    private void TryCategories(ReadOnlySpan<double> bins, scoped Span<int> order)
+    private void TryCategories(ReadOnlySpan<double> bins, scoped ReadOnlySpan<int> filled)
     {
-        Span<Ranked> ranks = stackalloc Ranked[order.Length];
+        Span<double> means = stackalloc double[filled.Length];
+        Span<int> order = stackalloc int[filled.Length];
         for (int lane = 0; lane < (_problem.ByClass && Sums > 2 ? Sums : 1); lane++)
         {
-            for (int i = 0; i < order.Length; i++)
+            for (int i = 0; i < filled.Length; i++)
             {
-                ReadOnlySpan<double> sums = bins.Slice(order[i] * _totals.Length, Sums);
-                ranks[i] = new Ranked(sums[lane] / _damping.Divisor(TImpurity.Weight(sums)), order[i]);
+                ReadOnlySpan<double> sums = bins.Slice(filled[i] * _totals.Length, Sums);
+                means[i] = sums[lane] / _damping.Divisor(TImpurity.Weight(sums));
             }
 
-            Ranking.Sort(ranks);
-            Ranking.CopyPositions(ranks, order);
+            Selection.ArgSort.SelectSmallest(means, order);
+            foreach (ref int place in order)
+            {
+                place = filled[place];
+            }
+
             TryOrder(bins, order);
         }
     }
@@ -180,8 +187,12 @@ internal ref struct SplitFinder<TImpurity, TShape>
     {
         Span<double> left = _left[..Lanes];
         ReadOnlySpan<double> totals = _totals[..Lanes];
-        (TImpurity impurity, int least, bool counted) = (_impurity, _problem.MinInstances, Sums < totals.Length);
-        (double bar, int bestLength, double leftWeight) = (_bar, 0, 0);
+        TImpurity impurity = _impurity;
+        int least = _problem.MinInstances;
+        bool counted = Sums < totals.Length;
+        double bar = _bar;
+        double leftWeight = 0;
+        int bestLength = 0;
         left.Clear();
         for (int i = 0; i < order.Length - 1; i++)
         {
@@ -210,9 +221,12 @@ internal ref struct SplitFinder<TImpurity, TShape>
     [MethodImpl(Simd.Hot)]
     private readonly Split Describe(int feature, ReadOnlySpan<double> bins)
     {
-        (FeatureBins kind, int length) = (_problem.Bins.Features[feature], _best.Left);
+        FeatureBins kind = _problem.Bins.Features[feature];
+        int length = _best.Left;
         ReadOnlySpan<int> order = _bestOrder[.._best.Bins];
-        (BinSet left, BinSet seen, double[] totals) = (default, default, new double[_totals.Length]);
+        BinSet left = default;
+        BinSet seen = default;
+        var totals = new double[_totals.Length];
         for (int i = 0; i < order.Length; i++)
         {
             seen.Add(order[i]);
@@ -225,7 +239,8 @@ internal ref struct SplitFinder<TImpurity, TShape>
 
         // Values that this node never saw: a quantity goes to the nearer side, a category or a missing value to the heavier.
         bool leftIsHeavier = 2 * TImpurity.Weight(totals.AsSpan(0, Sums)) * Split.Margin >= _weight;
-        (int last, int next) = (order[length - 1], order[length]);
+        int last = order[length - 1];
+        int next = order[length];
         int middle = last == kind.Missing ? -1 : next == kind.Missing ? next - 1 : (last + next - 1) / 2;
         bool missingGoesLeft = seen.Contains(kind.Missing) ? left.Contains(kind.Missing) : leftIsHeavier;
 

@@ -1,14 +1,21 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using SparkMl.Kernels;
 
 namespace SparkMl;
 
-/// <summary>Grows one tree, a batch of nodes at a time and depth first, so that few histograms are alive at any depth.</summary>
+/// <summary>Measures, searches and divides the nodes of one tree, as its <see cref="IGrowthPolicy" /> asks.</summary>
 internal sealed class TreeGrower(TreeProblem problem, int tree, ITreeRows rows, Cpu cpu)
 {
-    private readonly HistogramLayout? _fullLayout = problem.UsesAllFeatures ? new(problem, problem.Candidates) : null;
+    private readonly HistogramLayout? _fullLayout = problem.UsesAllFeatures ? problem.LayoutOf(tree, GrowingNode.RootKey) : null;
     private readonly NodeScaler _scaler = new(problem, rows);
+
+    public Cpu Cpu => cpu;
+
+    /// <summary>How many nodes are best expanded at once.</summary>
+    public int NodesPerBatch => rows.NodesPerBatch;
+
+    /// <summary>Whether different nodes may be expanded on different threads.</summary>
+    public bool MayFork => rows.NodesPerBatch == 1 && cpu.Threads > 1;
 
     public GrownTree Grow()
     {
@@ -16,106 +23,24 @@ internal sealed class TreeGrower(TreeProblem problem, int tree, ITreeRows rows, 
         if (MaySplit(root))
         {
             Measure([root]);
-            Descend([root]);
+            FindSplits([root]);
         }
 
-        return problem.Boosts || problem.WeightOf(root.Totals) > 0 ? GrownTree.From(root, problem) : new GrownTree([], [], [], [], []);
+        if (root.Split is not null)
+        {
+            problem.Growth.Grow(this, root);
+        }
+
+        return problem.Loss is not null || problem.WeightOf(root.Totals) > 0 ? GrownTree.From(root, problem) : GrownTree.Empty;
     }
 
-    private static bool HasOneRow(GrowingNode node) => node.RowCount == 1;
-
-    // Finds the splits of nodes that have their histograms, and goes on below them.
+    /// <summary>Makes the splits of some nodes, and returns those of their children that have a split in turn.</summary>
     [MethodImpl(Simd.Hot)]
-    private void Descend(List<GrowingNode> nodes)
+    public List<GrowingNode> Expand(List<GrowingNode> parents)
     {
-        ChooseSplits(nodes);
-        if (nodes.FindAll(_scaler.BlursSearch) is { Count: > 0 } blurred)
-        {
-            List<GrowingNode> sharper = _scaler.Rescale(blurred);
-            if (sharper.Count > 0)
-            {
-                Measure(sharper);
-                ChooseSplits(sharper);
-            }
-        }
-
-        nodes.ForEach(MakeChildren);
-        GrowingNode[] splitting = [.. nodes.FindAll(node => node.Split is not null)];
-        if (rows.NodesPerBatch == 1)
-        {
-            cpu.For(splitting.Length, i => Divide(splitting.AsSpan(i, 1)));
-            return;
-        }
-
-        for (int first = 0; first < splitting.Length; first += rows.NodesPerBatch)
-        {
-            Divide(splitting.AsSpan(first, Math.Min(rows.NodesPerBatch, splitting.Length - first)));
-        }
-    }
-
-    [MethodImpl(Simd.Hot)]
-    private void ChooseSplits(List<GrowingNode> nodes)
-    {
-        cpu.For(nodes.Count, i => Search(nodes[i]));
-        if (nodes.FindAll(node => node.Rivals is not null) is { Count: > 0 } contested)
-        {
-            ManyCategories.Judge(rows, contested);
-        }
-    }
-
-    private void Search(GrowingNode node)
-    {
-        double weight = problem.WeightOf(node.Totals);
-        if (problem.Goal == TreeGoal.Gini)
-        {
-            Search(node, new GiniImpurity(weight));
-        }
-        else if (problem.Goal == TreeGoal.Entropy)
-        {
-            Search(node, new EntropyImpurity(node.Totals.AsSpan(0, problem.Classes!.Count)));
-        }
-        else if (problem.Damping(node.Scale) is var damping && damping != default)
-        {
-            Search(node, new DampedImpurity(node.Totals[0], weight, damping));
-        }
-        else
-        {
-            Search(node, new SquaredImpurity(node.Totals[0], weight));
-        }
-    }
-
-    private void Search<TImpurity>(GrowingNode node, TImpurity impurity)
-        where TImpurity : struct, IImpurity
-    {
-        if (problem is { Lanes: 2, HasCounts: false })
-        {
-            SplitFinder<TImpurity, TwoSums>.Search(problem, node, impurity);
-        }
-        else
-        {
-            SplitFinder<TImpurity, AnySums>.Search(problem, node, impurity);
-        }
-    }
-
-    private void MakeChildren(GrowingNode node)
-    {
-        if (node.Split is { } split)
-        {
-            double[] rightTotals = [.. node.Totals];
-            VectorOps.Subtract<double>(rightTotals, split.LeftTotals);
-            node.Children = [new(2 * node.Id, split.LeftTotals, node.Scale), new((2 * node.Id) + 1, rightTotals, node.Scale)];
-        }
-
-        if (_fullLayout is null || !Array.Exists(node.Children, MaySplit))
-        {
-            node.ReleaseHistogram();
-        }
-    }
-
-    [MethodImpl(Simd.Hot)]
-    private void Divide(ReadOnlySpan<GrowingNode> parents)
-    {
-        (List<GrowingNode> open, List<GrowingNode> blurredLeaves, List<GrowingNode> divided) = ([], [], []);
+        List<GrowingNode> open = [];
+        List<GrowingNode> blurredLeaves = [];
+        List<GrowingNode> divided = [];
         foreach (GrowingNode parent in parents)
         {
             int before = open.Count + blurredLeaves.Count;
@@ -137,10 +62,10 @@ internal sealed class TreeGrower(TreeProblem problem, int tree, ITreeRows rows, 
             }
         }
 
-        rows.Divide(CollectionsMarshal.AsSpan(divided));
+        rows.Divide(divided);
 
         // Most leaves of a deep regression tree have one row. A search would find no split there, and end in a new scale all the same.
-        if (problem.Goal == TreeGoal.Variance && open.Exists(HasOneRow))
+        if (problem.SumsLabels && open.Exists(HasOneRow))
         {
             blurredLeaves.AddRange(open.FindAll(HasOneRow));
             open.RemoveAll(HasOneRow);
@@ -165,33 +90,87 @@ internal sealed class TreeGrower(TreeProblem problem, int tree, ITreeRows rows, 
 
         if (open.Count > 0)
         {
-            Descend(open);
+            FindSplits(open);
+            open.RemoveAll(node => node.Split is null);
+        }
+
+        return open;
+    }
+
+    private static bool HasOneRow(GrowingNode node) => node.RowCount == 1;
+
+    // Gives nodes that have their histograms a split and children, where that gains anything.
+    [MethodImpl(Simd.Hot)]
+    private void FindSplits(List<GrowingNode> nodes)
+    {
+        Search(nodes);
+        if (nodes.FindAll(_scaler.BlursSearch) is { Count: > 0 } blurred)
+        {
+            List<GrowingNode> sharper = _scaler.Rescale(blurred);
+            Measure(sharper);
+            Search(sharper);
+        }
+
+        foreach (GrowingNode node in nodes)
+        {
+            if (node.Split is not null)
+            {
+                node.MakeChildren();
+            }
+
+            if (_fullLayout is null || !Array.Exists(node.Children, MaySplit))
+            {
+                node.ReleaseHistogram();
+            }
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void Search(List<GrowingNode> nodes)
+    {
+        cpu.For(nodes.Count, i => problem.Objective.FindSplit(problem, nodes[i]));
+        if (nodes.FindAll(node => node.Rivals is not null) is { Count: > 0 } contested)
+        {
+            ManyCategories.Judge(rows, contested);
         }
     }
 
     private void Measure(List<GrowingNode> nodes)
     {
+        if (nodes.Count == 0)
+        {
+            return;
+        }
+
         foreach (GrowingNode node in nodes)
         {
-            node.Layout = _fullLayout ?? new HistogramLayout(problem, problem.FeaturesOf(tree, node.Id));
+            node.Layout = _fullLayout ?? problem.LayoutOf(tree, node.Key);
             node.Histogram = node.Layout.Rent();
         }
 
         rows.Measure(nodes);
-        nodes.ForEach(node => _fullLayout?.Complete(node.Histogram!.Value.Span, node.Totals));
+        if (Shard.MaySkipCommonestBins(problem))
+        {
+            nodes.ForEach(node => node.Layout!.Complete(node.Histogram!.Value.Span, problem.Bins.Commonest, node.Totals));
+        }
     }
 
     // With the same features throughout, the larger child's histogram is its parent's less its sibling's.
     private void SubtractForSibling(GrowingNode parent)
     {
         int smallerSide = Smaller(parent);
-        (GrowingNode smaller, GrowingNode larger) = (parent.Children[smallerSide], parent.Children[1 - smallerSide]);
-        (larger.Layout, larger.Histogram, parent.Histogram) = (_fullLayout, parent.Histogram, null);
-        VectorOps.Subtract<double>(
-            larger.Histogram!.Value.Span[.._fullLayout!.Length], smaller.Histogram!.Value.Span[.._fullLayout.Length]);
-        foreach (GrowingNode child in parent.Children.Where(child => !MaySplit(child)))
+        GrowingNode larger = parent.Children[1 - smallerSide];
+        larger.Layout = _fullLayout!;
+        larger.Histogram = parent.Histogram;
+        parent.Histogram = null;
+        int length = larger.Layout.Length;
+        VectorOps.Subtract<double>(larger.Histogram!.Value.Span[..length], parent.Children[smallerSide].Histogram!.Value.Span[..length]);
+        foreach (GrowingNode child in parent.Children)
         {
-            child.ReleaseHistogram();
+            if (!MaySplit(child))
+            {
+                child.ReleaseHistogram();
+            }
         }
     }
 
@@ -206,8 +185,8 @@ internal sealed class TreeGrower(TreeProblem problem, int tree, ITreeRows rows, 
     private bool MaySplit(GrowingNode node)
     {
         double weight = problem.WeightOf(node.Totals);
-        bool pure = problem.ByClass ? node.Totals.AsSpan(0, problem.Classes!.Count).Contains(weight) : node.IsSettled;
-        bool tooFew = problem.MinInstances > 1 && (problem.HasCounts ? node.Totals[^1] : weight) < 2.0 * problem.MinInstances;
+        bool pure = problem.ByClass ? node.Totals.AsSpan(0, problem.Classes!.Count).Contains(weight) : node.IsPure;
+        bool tooFew = problem.MinInstances > 1 && (problem.Shape.HasCount ? node.Totals[^1] : weight) < 2.0 * problem.MinInstances;
         return node.Depth < problem.MaxDepth && problem.Candidates.Length > 0 && !pure && !tooFew;
     }
 }

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using SparkMl.Kernels;
 
 namespace SparkMl;
 
@@ -17,14 +16,13 @@ internal sealed class NodeScaler(TreeProblem problem, ITreeRows rows)
     // A lighter row counts as this share of its node's heaviest, so that it still guides splits until the two are parted.
     private const double LightestShare = 1.0 / (1L << 40);
 
-    private static readonly LoadPass Load = new();
-
     public GrowingNode Root()
     {
-        var root = new GrowingNode(1, new double[problem.Lanes], NodeScale.Unit);
-        if (problem.OnlyCounts)
+        var root = new GrowingNode(0, GrowingNode.RootKey, new double[problem.Shape.Lanes], NodeScale.Unit);
+        if (problem.ByClass && problem.HasWholeWeights)
         {
-            root.Totals = rows.Run([root], [new RoundPass(new RowTerms(0, 0, 1, 1))])[0];
+            // Counts need no scale.
+            root.Totals = rows.Sum([root], [new QuantizePass(new RowTerms(0, 0, 1, 1))])[0];
         }
         else
         {
@@ -51,7 +49,7 @@ internal sealed class NodeScaler(TreeProblem problem, ITreeRows rows)
         double contrast = node.Split?.LeftTotals is { } left ? (left[0] / left[1]) - ((totals[0] - left[0]) / (totals[1] - left[1])) : 0;
 
         // Gradients have no origin to move, so only small ones gain by a new scale.
-        return IsLight(node) || (IsFaint(node, contrast) && (!problem.Boosts || IsFaint(node, totals[0] / totals[1])));
+        return IsLight(node) || (IsFaint(node, contrast) && (problem.SumsLabels || IsFaint(node, totals[0] / totals[1])));
     }
 
     /// <summary>Gives nodes scales and totals of their own, which outdate their histograms.</summary>
@@ -59,25 +57,35 @@ internal sealed class NodeScaler(TreeProblem problem, ITreeRows rows)
     [MethodImpl(Simd.Hot)]
     public List<GrowingNode> Rescale(List<GrowingNode> nodes)
     {
-        (List<GrowingNode> mixed, List<RowTerms> terms) = ([], []);
-        double[][] found = rows.Run(nodes, nodes.ConvertAll<IRowPass>(_ => Load));
+        List<GrowingNode> rounded = [];
+        List<RowTerms> terms = [];
+        RowExtremes[] found = rows.Load(nodes);
         for (int i = 0; i < nodes.Count; i++)
         {
-            var extremes = RowExtremes.From(found[i]);
-            nodes[i].HasOwnScale = true;
-            nodes[i].ReleaseHistogram();
-            if (extremes.Rows == 0 || (problem.Goal == TreeGoal.Variance && extremes.Least == extremes.Greatest))
+            GrowingNode node = nodes[i];
+            RowExtremes extremes = found[i];
+            node.HasOwnScale = true;
+            node.IsPure = extremes.Rows == 0 || (problem.SumsLabels && extremes.LeastValue == extremes.GreatestValue);
+            node.ReleaseHistogram();
+            if (node.IsPure)
             {
-                Settle(nodes[i], extremes);
+                node.Split = null;
             }
-            else
+
+            // Rows that all have one label need new sums only if their weight is not known.
+            if (node.IsPure && node.Depth > 0 && !IsLight(node))
             {
-                mixed.Add(nodes[i]);
+                node.Scale = node.Scale with { Origin = OriginOf(extremes) };
+                node.Totals[0] = 0;
+            }
+            else if (extremes.Rows > 0)
+            {
+                rounded.Add(node);
                 terms.Add(RoughTerms(extremes));
             }
         }
 
-        return mixed.Count == 0 ? mixed : Round(mixed, terms);
+        return rounded.Count == 0 ? rounded : Quantize(rounded, terms);
     }
 
     private static bool IsFaint(GrowingNode node, double mean) => Math.Abs(mean) * node.Scale.Weights < FaintValue * node.Scale.Values;
@@ -85,51 +93,41 @@ internal sealed class NodeScaler(TreeProblem problem, ITreeRows rows)
     private bool IsLight(GrowingNode node) =>
         !problem.HasWholeWeights && problem.Damping(node.Scale).Divisor(problem.WeightOf(node.Totals)) < FaintWeight * node.Scale.Weights;
 
-    // Rows that all have one label need no sums: one of them stands for all.
-    private static void Settle(GrowingNode node, RowExtremes extremes)
-    {
-        if (extremes.Rows > 0)
-        {
-            node.Totals[0] = extremes.Least;
-            node.Totals[1] = 1;
-        }
-
-        node.Scale = NodeScale.Unit;
-        node.Split = null;
-        node.IsSettled = true;
-    }
+    // Counting from the label nearest to 0 loses no digits far from 0, and leaves labels around 0 as they are.
+    private double OriginOf(RowExtremes extremes) => problem.SumsLabels ? Math.Clamp(0, extremes.LeastValue, extremes.GreatestValue) : 0;
 
     // Steps that would do even if every row were as large and as heavy as any.
     private RowTerms RoughTerms(RowExtremes extremes)
     {
-        // Counting from the label nearest to 0 loses no digits far from 0, and leaves labels around 0 as they are.
-        double origin = problem.Goal == TreeGoal.Variance ? Math.Clamp(0, extremes.Least, extremes.Greatest) : 0;
-        double weight = extremes.Rows * extremes.Weight;
+        double origin = OriginOf(extremes);
+        double weight = extremes.Rows * extremes.GreatestWeight;
         return new RowTerms(
             origin,
-            LightestShare * extremes.Weight,
-            1 / NodeScale.StepFor(weight * Math.Max(extremes.Greatest - origin, origin - extremes.Least)),
-            1 / NodeScale.StepFor(weight * extremes.Curvature));
+            LightestShare * extremes.GreatestWeight,
+            1 / NodeScale.StepFor(weight * Math.Max(extremes.GreatestValue - origin, origin - extremes.LeastValue)),
+            1 / NodeScale.StepFor(weight * extremes.GreatestCurvature));
     }
 
-    private List<GrowingNode> Round(List<GrowingNode> nodes, List<RowTerms> roughTerms)
+    private List<GrowingNode> Quantize(List<GrowingNode> nodes, List<RowTerms> roughTerms)
     {
-        (List<GrowingNode> sharper, List<IRowPass> passes) = ([], []);
-        double[][] sizes = rows.Run(nodes, roughTerms.ConvertAll<IRowPass>(terms => new WeighPass(terms)));
+        List<GrowingNode> sharper = [];
+        List<IRowPass> passes = [];
+        double[][] sizes = rows.Sum(nodes, roughTerms.ConvertAll<IRowPass>(terms => new MagnitudePass(terms)));
         for (int i = 0; i < nodes.Count; i++)
         {
-            (GrowingNode node, RowTerms rough) = (nodes[i], roughTerms[i]);
+            GrowingNode node = nodes[i];
+            RowTerms rough = roughTerms[i];
             NodeScale scale = ScaleFor(rough.Origin, sizes[i][0] / rough.ValuesPerUnit, sizes[i][1] / rough.WeightsPerUnit);
-            if (node.Split is not null || IsLight(node) || MuchFiner * scale.Reach < node.Scale.Reach)
+            if (!node.IsPure && (node.Split is not null || IsLight(node) || MuchFiner * scale.Reach < node.Scale.Reach))
             {
                 sharper.Add(node);
             }
 
             node.Scale = scale;
-            passes.Add(new RoundPass(rough with { ValuesPerUnit = 1 / scale.ValueStep, WeightsPerUnit = 1 / scale.WeightStep }));
+            passes.Add(new QuantizePass(rough with { ValuesPerUnit = 1 / scale.ValueStep, WeightsPerUnit = 1 / scale.WeightStep }));
         }
 
-        double[][] totals = rows.Run(nodes, passes);
+        double[][] totals = rows.Sum(nodes, passes);
         for (int i = 0; i < nodes.Count; i++)
         {
             nodes[i].Totals = totals[i];

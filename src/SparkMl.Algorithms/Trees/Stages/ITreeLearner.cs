@@ -6,8 +6,8 @@ namespace SparkMl;
 /// </remarks>
 public interface ITreeLearner : IWeightedLearner, IFeatureReader
 {
-    /// <summary>The most splits from the root to a leaf, from 0 to 30. The default is 5.</summary>
-    [SharedParameter(5), Between(0, 30)]
+    /// <summary>The most splits from the root to a leaf. The default is 5.</summary>
+    [SharedParameter(5), AtLeast(0)]
     int MaxDepth { get; init; }
 
     /// <summary>The most ranges that a quantity is cut into before training. The default is 32; more than 255 count as 255.</summary>

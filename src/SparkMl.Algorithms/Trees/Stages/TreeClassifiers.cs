@@ -20,12 +20,12 @@ public abstract partial record TreeClassifier : Classifier<TreeClassifierModel>,
     /// <inheritdoc />
     public WeightMeaning WeightMeaning => WeightMeaning.Relative;
 
-    private protected abstract TreeGoal Goal { get; }
+    private protected abstract Objective Objective { get; }
 
     /// <inheritdoc />
     protected sealed override TreeClassifierModel Train(Frame data, Job job)
     {
-        (TreeEnsemble trees, ClassList? classes) = TreeTraining.Run(this, Goal, Examples(data), job);
+        (TreeEnsemble trees, ClassList? classes) = TreeTraining.Run(this, Objective, Examples(data), job);
         return new TreeClassifierModel(this, trees, classes!);
     }
 
@@ -40,7 +40,7 @@ public sealed partial record DecisionTreeClassifier : TreeClassifier
     /// <summary>What splits reduce. The default is Gini.</summary>
     public Impurity Impurity { get; init; }
 
-    private protected override TreeGoal Goal => Impurity == Impurity.Entropy ? TreeGoal.Entropy : TreeGoal.Gini;
+    private protected override Objective Objective => Impurity == Impurity.Entropy ? new EntropyObjective() : new GiniObjective();
 }
 
 /// <summary>Classifying trees on random rows and features, whose class shares are averaged.</summary>
@@ -50,7 +50,7 @@ public sealed partial record RandomForestClassifier : TreeClassifier, IForestLea
     /// <inheritdoc cref="DecisionTreeClassifier.Impurity" />
     public Impurity Impurity { get; init; }
 
-    private protected override TreeGoal Goal => Impurity == Impurity.Entropy ? TreeGoal.Entropy : TreeGoal.Gini;
+    private protected override Objective Objective => Impurity == Impurity.Entropy ? new EntropyObjective() : new GiniObjective();
 }
 
 /// <summary>Gradient-boosted trees on the log loss, with second-order leaves, for any number of classes.</summary>
@@ -60,5 +60,5 @@ public sealed partial record GbtClassifier : TreeClassifier, IBoostingLearner
     /// <inheritdoc />
     public double RegLambda { get; init; } = 1;
 
-    private protected override TreeGoal Goal => TreeGoal.LogLoss;
+    private protected override Objective Objective => new BoostingObjective(new CrossEntropyLoss());
 }

@@ -20,11 +20,11 @@ public abstract partial record TreeRegressor : Regressor<TreeRegressorModel>, IT
     /// <inheritdoc />
     public WeightMeaning WeightMeaning => WeightMeaning.Relative;
 
-    private protected virtual TreeGoal Goal => TreeGoal.Variance;
+    private protected virtual Objective Objective => new VarianceObjective();
 
     /// <inheritdoc />
     protected sealed override TreeRegressorModel Train(Frame data, Job job) =>
-        new(this, TreeTraining.Run(this, Goal, Examples(data), job).Trees);
+        new(this, TreeTraining.Run(this, Objective, Examples(data), job).Trees);
 
     /// <inheritdoc />
     protected sealed override void CheckParameters() => this.CheckTrees();
@@ -45,5 +45,6 @@ public sealed partial record GbtRegressor : TreeRegressor, IBoostingLearner
     /// <summary>What is minimised. The default is the squared error.</summary>
     public LossType LossType { get; init; }
 
-    private protected override TreeGoal Goal => LossType == LossType.Absolute ? TreeGoal.AbsoluteLoss : TreeGoal.SquaredLoss;
+    private protected override Objective Objective =>
+        new BoostingObjective(LossType == LossType.Absolute ? new AbsoluteLoss() : new SquaredLoss());
 }

@@ -1,10 +1,12 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
-namespace SparkMl.Kernels;
+namespace SparkMl.Authoring;
 
 /// <summary>Finds where a row of bytes differs from the usual one, which in an image or a one-hot table is in few places.</summary>
-internal static class ByteDifferences
+[Experimental(Experiments.Kernels)]
+public static class ByteDifferences
 {
     /// <summary>The positions that one mask covers.</summary>
     public const int Step = 64;

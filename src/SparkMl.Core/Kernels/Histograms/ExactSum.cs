@@ -1,33 +1,48 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
+using SparkMl.Persistence;
 
-namespace SparkMl.Kernels;
+namespace SparkMl.Authoring;
 
 /// <summary>A sum of terms of any size that are not negative, without rounding, so that their order cannot matter.</summary>
-/// <remarks>It is one long number in digits of 32 bits. Digits wait for their carries, so it takes up to 2^30 terms.</remarks>
-internal sealed class ExactSum
+/// <remarks>It is one long number in digits of 32 bits. Digits wait for their carries, so it takes 2^30 terms between merges.</remarks>
+[Experimental(Experiments.Kernels)]
+public sealed class ExactSum
 {
-    public const int Digits = 68;
-
+    private const int Digits = 68;
     private const int DigitBits = 32;
     private const int FractionBits = 52;
     private const int LowestExponent = -1074;
 
     private readonly long[] _digits = new long[Digits];
 
-    /// <summary>The value of digits that one or more sums were added to.</summary>
-    public static double ValueOf(ReadOnlySpan<double> digits)
+    /// <summary>Reads the sums that <see cref="Save" /> wrote.</summary>
+    public static ExactSum[] Read(StateReader state, string name, int count)
     {
-        (double value, long carry) = (0, 0);
-        for (int i = 0; i < digits.Length; i++)
+        long[] digits = state.GetArray<long>(name, (long)count * Digits);
+        var sums = new ExactSum[count];
+        for (int i = 0; i < count; i++)
         {
-            carry += (long)digits[i];
-            value += Math.ScaleB((uint)carry, LowestExponent + (i * DigitBits));
-            carry >>= DigitBits;
+            sums[i] = new ExactSum();
+            digits.AsSpan(i * Digits, Digits).CopyTo(sums[i]._digits);
         }
 
-        return value;
+        return sums;
     }
 
+    /// <summary>Writes some sums as one array.</summary>
+    public static void Save(StateWriter state, string name, ReadOnlySpan<ExactSum> sums)
+    {
+        var digits = new long[sums.Length * Digits];
+        for (int i = 0; i < sums.Length; i++)
+        {
+            sums[i]._digits.CopyTo(digits, i * Digits);
+        }
+
+        state.AddArray<long>(name, digits);
+    }
+
+    /// <summary>Adds a term.</summary>
     [MethodImpl(Simd.Inline)]
     public void Add(double term)
     {
@@ -36,7 +51,8 @@ internal sealed class ExactSum
         // Taking off all of the exponent but 1 leaves the leading bit, which only the smallest numbers lack.
         int place = Math.Max(0, (int)(bits >> FractionBits) - 1);
         long whole = bits - ((long)place << FractionBits);
-        (int digit, int shift) = (place / DigitBits, place % DigitBits);
+        int digit = place / DigitBits;
+        int shift = place % DigitBits;
         long upper = whole >> (DigitBits - shift);
         long[] digits = _digits;
         digits[digit] += (uint)(whole << shift);
@@ -44,16 +60,31 @@ internal sealed class ExactSum
         digits[digit + 2] += upper >> DigitBits;
     }
 
-    /// <summary>Adds its digits to others, which stay exact for two million such sums.</summary>
+    /// <summary>Adds the terms of another sum.</summary>
     [MethodImpl(Simd.Hot)]
-    public void AddTo(Span<double> digits)
+    public void Merge(ExactSum other)
     {
         long carry = 0;
         for (int i = 0; i < Digits; i++)
         {
-            carry += _digits[i];
-            digits[i] += (uint)carry;
+            carry += _digits[i] + other._digits[i];
+            _digits[i] = (uint)carry;
             carry >>= DigitBits;
         }
+    }
+
+    /// <summary>The sum, rounded.</summary>
+    public double ToDouble()
+    {
+        double value = 0;
+        long carry = 0;
+        for (int i = 0; i < Digits; i++)
+        {
+            carry += _digits[i];
+            value += Math.ScaleB((uint)carry, LowestExponent + (i * DigitBits));
+            carry >>= DigitBits;
+        }
+
+        return value;
     }
 }

@@ -14,35 +14,26 @@ internal static unsafe class Histograms
     private const int RowsAhead = 12;
     private const int BytesAhead = 4096;
 
-    /// <summary>Adds entries to the bins of chosen features.</summary>
-    /// <param name="rows">Each row's bins.</param>
-    /// <param name="entries">The rows to add.</param>
-    /// <param name="features">The positions in a row to look at.</param>
-    /// <param name="starts">Where each of those features' bins start in the histogram, in bins, ascending.</param>
-    /// <param name="lanes">The numbers in each bin.</param>
-    /// <param name="histogram">The bins.</param>
+    /// <summary>Adds entries to the bins of a layout's features.</summary>
     [MethodImpl(Simd.Hot)]
     public static void AddChosen<TUpdate>(
-        BinTable rows,
-        ReadOnlySpan<RowEntry> entries,
-        ReadOnlySpan<int> features,
-        ReadOnlySpan<int> starts,
-        int lanes,
-        Span<double> histogram)
+        ReadOnlySpan<byte> rows, nint width, ReadOnlySpan<RowEntry> entries, HistogramLayout layout, Span<double> histogram)
         where TUpdate : struct, IBinUpdate
     {
-        Require(!rows.IsByFeature);
+        ReadOnlySpan<int> features = layout.Features;
+        nint stride = layout.Lanes;
         using var rented = new Rented<Target>(features.Length);
         for (int j = 0; j < features.Length; j++)
         {
-            Require((uint)features[j] < rows.Width && starts[j] >= 0 && (starts[j] + (long)SpareBins) * lanes <= histogram.Length);
-            rented.Span[j] = new Target(features[j], (nint)starts[j] * lanes);
+            int feature = features[j];
+            Require((uint)feature < width && (layout.Starts[j] + (long)SpareBins) * stride <= histogram.Length);
+            rented.Span[j] = new Target(feature, layout.Starts[j] * stride);
         }
 
-        (nint width, nint stride, uint rowCount) = (rows.Width, lanes, (uint)rows.RowCount);
+        uint rowCount = (uint)(rows.Length / width);
         nint wanted = Math.Min(width, features.Length * Alignment.CacheLine);
         int ahead = (int)Math.Clamp(BytesAhead / Math.Max(1, wanted), 2, RowsAhead);
-        fixed (byte* table = rows.Values)
+        fixed (byte* table = rows)
         fixed (Target* targets = rented.Span)
         fixed (double* bins = histogram)
         {
@@ -58,8 +49,10 @@ internal static unsafe class Histograms
                 for (; target + 4 <= end; target += 4)
                 {
                     // All four places are worked out first, so that no store stands between their loads.
-                    nint a = target[0].Place(row, stride), b = target[1].Place(row, stride);
-                    nint c = target[2].Place(row, stride), d = target[3].Place(row, stride);
+                    nint a = target[0].Place(row, stride);
+                    nint b = target[1].Place(row, stride);
+                    nint c = target[2].Place(row, stride);
+                    nint d = target[3].Place(row, stride);
                     TUpdate.Add(firstBin + a, amounts);
                     TUpdate.Add(firstBin + b, amounts);
                     TUpdate.Add(firstBin + c, amounts);
@@ -76,13 +69,12 @@ internal static unsafe class Histograms
 
     /// <summary>Adds entries to the bins that are listed for each row, which leave out the commonest of each feature.</summary>
     [MethodImpl(Simd.Hot)]
-    public static void AddListed<TUpdate>(BinLists lists, ReadOnlySpan<RowEntry> entries, int lanes, Span<double> histogram)
+    public static void AddListed<TUpdate>(
+        ushort[] lists, int[] starts, int largestBin, ReadOnlySpan<RowEntry> entries, nint stride, Span<double> histogram)
         where TUpdate : struct, IBinUpdate
     {
-        Require((lists.LargestBin + 2L) * lanes <= histogram.Length);
-        ReadOnlySpan<int> starts = lists.RowStarts;
-        nint stride = lanes;
-        fixed (ushort* listed = lists.Bins)
+        Require((largestBin + 2L) * stride <= histogram.Length);
+        fixed (ushort* listed = lists)
         fixed (double* bins = histogram)
         {
             for (int i = 0; i < entries.Length; i++)
@@ -99,12 +91,15 @@ internal static unsafe class Histograms
         }
     }
 
-    /// <summary>Moves to the front the entries whose bin of a feature is in a set of 256 bits, and returns how many they are.</summary>
+    /// <summary>Moves to the front the entries whose bin is in a set, and returns how many they are.</summary>
+    /// <param name="table">The bytes from the first row's bin on.</param>
+    /// <param name="width">The distance from one row's bin to the next's.</param>
+    /// <param name="entries">The rows.</param>
+    /// <param name="goesLeft">The set's 256 bits.</param>
     [MethodImpl(Simd.Hot)]
-    public static int Partition(BinTable rows, Span<RowEntry> entries, int feature, ReadOnlySpan<long> goesLeft)
+    public static int Partition(ReadOnlySpan<byte> table, int width, Span<RowEntry> entries, ReadOnlySpan<long> goesLeft)
     {
-        ReadOnlySpan<byte> table = rows.From(feature);
-        (int width, int left) = (rows.RowStep, 0);
+        int left = 0;
         fixed (byte* pinned = table)
         {
             for (int i = 0; i < entries.Length; i++)
@@ -119,6 +114,16 @@ internal static unsafe class Histograms
         }
 
         return left;
+    }
+
+    /// <summary>Copies each entry's bin from such a table.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static void Gather(ReadOnlySpan<byte> table, int width, ReadOnlySpan<RowEntry> entries, Span<byte> bins)
+    {
+        for (int i = 0; i < entries.Length; i++)
+        {
+            bins[i] = table[entries[i].Row * width];
+        }
     }
 
     [MethodImpl(Simd.Inline)]

@@ -1,61 +1,26 @@
-using System.Runtime.CompilerServices;
+using System.Diagnostics.CodeAnalysis;
 using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
 
-namespace SparkMl.Kernels;
+namespace SparkMl.Authoring;
 
 /// <summary>What one training row adds to the bins that it falls in.</summary>
+[Experimental(Experiments.Kernels)]
 [StructLayout(LayoutKind.Sequential)]
-internal struct RowEntry
+[SuppressMessage("Design", "CA1051", Justification = "Kernels load the value and the weight as one vector.")]
+public struct RowEntry
 {
+    /// <summary>Its weighted label or gradient.</summary>
     public double Value;
+
+    /// <summary>Its weight, or its weighted curvature.</summary>
     public double Weight;
+
+    /// <summary>Its position in the <see cref="BinStorage" />.</summary>
     public int Row;
 
-    /// <summary>The row's class, in a histogram with one number per class.</summary>
+    /// <summary>Its class, in a histogram with one number per class.</summary>
     public ushort Lane;
 
-    /// <summary>How many times the row was drawn.</summary>
+    /// <summary>How many times it was drawn.</summary>
     public ushort Count;
-}
-
-/// <summary>Which of an entry's numbers go where within a bin.</summary>
-internal unsafe interface IBinUpdate
-{
-    /// <summary>The first lane that is added to, and what is added from there.</summary>
-    static abstract (nint Lane, Vector128<double> Amounts) Of(in RowEntry entry, nint lanes);
-
-    static abstract void Add(double* lane, Vector128<double> amounts);
-}
-
-/// <summary>The weight, to the lane of the class.</summary>
-internal readonly unsafe struct ClassUpdate : IBinUpdate
-{
-    [MethodImpl(Simd.Inline)]
-    public static (nint Lane, Vector128<double> Amounts) Of(in RowEntry entry, nint lanes) =>
-        (Math.Min(entry.Lane, lanes - 1), Vector128.CreateScalarUnsafe(entry.Weight));
-
-    [MethodImpl(Simd.Inline)]
-    public static void Add(double* lane, Vector128<double> amounts) => *lane += amounts.ToScalar();
-}
-
-/// <summary>The value and the weight, to the first two lanes.</summary>
-internal readonly unsafe struct PairUpdate : IBinUpdate
-{
-    [MethodImpl(Simd.Inline)]
-    public static (nint Lane, Vector128<double> Amounts) Of(in RowEntry entry, nint lanes) => (0, Vector128.LoadUnsafe(in entry.Value));
-
-    [MethodImpl(Simd.Inline)]
-    public static void Add(double* lane, Vector128<double> amounts) => (Vector128.Load(lane) + amounts).Store(lane);
-}
-
-/// <summary>The count, to the last lane.</summary>
-internal readonly unsafe struct CountUpdate : IBinUpdate
-{
-    [MethodImpl(Simd.Inline)]
-    public static (nint Lane, Vector128<double> Amounts) Of(in RowEntry entry, nint lanes) =>
-        (lanes - 1, Vector128.CreateScalarUnsafe((double)entry.Count));
-
-    [MethodImpl(Simd.Inline)]
-    public static void Add(double* lane, Vector128<double> amounts) => ClassUpdate.Add(lane, amounts);
 }

@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
-using SparkMl.Kernels;
 
 namespace SparkMl;
 
@@ -43,7 +42,8 @@ internal readonly struct GiniImpurity(double weight) : IImpurity
     [MethodImpl(Simd.Inline)]
     public double Gain(ReadOnlySpan<double> left, ReadOnlySpan<double> totals, double leftWeight, double rightWeight)
     {
-        ReadOnlySpan<Vector128<double>> lefts = Pairs(left), wholes = Pairs(totals)[..lefts.Length];
+        ReadOnlySpan<Vector128<double>> lefts = Pairs(left);
+        ReadOnlySpan<Vector128<double>> wholes = Pairs(totals)[..lefts.Length];
         Vector128<double> squares = default;
         for (int i = 0; i < lefts.Length; i++)
         {
@@ -118,8 +118,10 @@ internal readonly struct DampedImpurity(double value, double weight, Damping dam
     [MethodImpl(Simd.Inline)]
     public double Gain(ReadOnlySpan<double> left, ReadOnlySpan<double> totals, double leftWeight, double rightWeight)
     {
-        (double leftExtra, double rightExtra) = (damping.Extra(leftWeight), damping.Extra(rightWeight));
-        (double a, double b) = (leftWeight + leftExtra, rightWeight + rightExtra);
+        double leftExtra = damping.Extra(leftWeight);
+        double rightExtra = damping.Extra(rightWeight);
+        double a = leftWeight + leftExtra;
+        double b = rightWeight + rightExtra;
         double contrast = (left[0] * b) - ((value - left[0]) * a);
         double cost = _parentScore * (leftExtra + rightExtra - _parentExtra);
         return ((contrast * contrast) - (cost * (a * b))) / (a * b * (a + b));

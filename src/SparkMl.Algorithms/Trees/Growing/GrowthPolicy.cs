@@ -1,0 +1,50 @@
+using SparkMl.Persistence;
+
+namespace SparkMl;
+
+/// <summary>Decides which nodes are split, and in what order.</summary>
+internal interface IGrowthPolicy : ISaveable
+{
+    /// <summary>
+    /// Grows the branch below a node that has a split. That node, and each that <see cref="TreeGrower.Expand" /> returns, must be
+    /// expanded in turn, or be told to <see cref="GrowingNode.StayLeaf" />.
+    /// </summary>
+    void Grow(TreeGrower grower, GrowingNode top);
+}
+
+/// <summary>Makes every split down to the greatest depth. It goes depth first, so that few histograms are alive at a time.</summary>
+internal sealed class DepthWiseGrowth : IGrowthPolicy
+{
+    // A fork takes room on the stack, so deeper branches stay on their thread.
+    private const int MaxForkDepth = 24;
+
+    public void Grow(TreeGrower grower, GrowingNode top)
+    {
+        List<GrowingNode> waiting = [top];
+        while (waiting.Count > 0)
+        {
+            int first = Math.Max(0, waiting.Count - grower.NodesPerBatch);
+            List<GrowingNode> next = grower.Expand(waiting[first..]);
+            waiting.RemoveRange(first, waiting.Count - first);
+            if (grower.MayFork && next.Count == 2 && next[0].Depth <= MaxForkDepth)
+            {
+                Fork(grower, next);
+                continue;
+            }
+
+            // With the smaller sibling on top, no more nodes wait than the rows can be halved.
+            if (next.Count == 2 && next[0].RowCount < next[1].RowCount)
+            {
+                next.Reverse();
+            }
+
+            waiting.AddRange(next);
+        }
+    }
+
+    public void Save(StateWriter state)
+    {
+    }
+
+    private void Fork(TreeGrower grower, List<GrowingNode> siblings) => grower.Cpu.For(siblings.Count, i => Grow(grower, siblings[i]));
+}

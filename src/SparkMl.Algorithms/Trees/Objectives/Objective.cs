@@ -1,0 +1,95 @@
+using SparkMl.Persistence;
+
+namespace SparkMl;
+
+/// <summary>What a tree's splits improve, and what its leaves then hold.</summary>
+internal abstract class Objective : ISaveable
+{
+    /// <summary>Sets the best split of a node that has its histogram.</summary>
+    public abstract void FindSplit(TreeProblem problem, GrowingNode node);
+
+    public abstract void WriteLeaf(TreeProblem problem, GrowingNode leaf, Span<double> values);
+
+    public virtual void Save(StateWriter state)
+    {
+    }
+
+    protected static void FindSplit<TImpurity>(TreeProblem problem, GrowingNode node, TImpurity impurity)
+        where TImpurity : struct, IImpurity
+    {
+        if (problem.Shape is { Lanes: 2, HasCount: false })
+        {
+            SplitFinder<TImpurity, TwoSums>.Search(problem, node, impurity);
+        }
+        else
+        {
+            SplitFinder<TImpurity, AnySums>.Search(problem, node, impurity);
+        }
+    }
+
+    /// <summary>A leaf's value per weight, counted from its scale's origin.</summary>
+    protected static double Mean(TreeProblem problem, GrowingNode leaf)
+    {
+        NodeScale scale = leaf.Scale;
+        double weight = leaf.Totals[1];
+        return weight > 0 ? leaf.Totals[0] / problem.Damping(scale).Divisor(weight) * (scale.ValueStep / scale.WeightStep) : 0;
+    }
+}
+
+/// <summary>Bins hold a weight per class, and leaves the classes' shares.</summary>
+internal abstract class ClassObjective : Objective
+{
+    public override void WriteLeaf(TreeProblem problem, GrowingNode leaf, Span<double> values)
+    {
+        leaf.Totals.AsSpan(0, values.Length).CopyTo(values);
+        Activations.ToShares(values);
+    }
+}
+
+internal sealed class GiniObjective : ClassObjective
+{
+    public override void FindSplit(TreeProblem problem, GrowingNode node) =>
+        FindSplit(problem, node, new GiniImpurity(problem.WeightOf(node.Totals)));
+}
+
+internal sealed class EntropyObjective : ClassObjective
+{
+    public override void FindSplit(TreeProblem problem, GrowingNode node) =>
+        FindSplit(problem, node, new EntropyImpurity(node.Totals.AsSpan(0, problem.LeafWidth)));
+}
+
+/// <summary>Bins hold labels and weights, and leaves the mean label.</summary>
+internal sealed class VarianceObjective : Objective
+{
+    public override void FindSplit(TreeProblem problem, GrowingNode node) =>
+        FindSplit(problem, node, new SquaredImpurity(node.Totals[0], node.Totals[1]));
+
+    public override void WriteLeaf(TreeProblem problem, GrowingNode leaf, Span<double> values) =>
+        values[0] = leaf.Scale.Origin + Mean(problem, leaf);
+}
+
+/// <summary>Bins hold the negative gradients and the curvatures of a loss, and leaves a Newton step.</summary>
+internal sealed class BoostingObjective(ILoss loss) : Objective
+{
+    public ILoss Loss => loss;
+
+    public static BoostingObjective Load(StateReader state) => new(state.GetObject<ILoss>("loss"));
+
+    public override void FindSplit(TreeProblem problem, GrowingNode node)
+    {
+        Damping damping = problem.Damping(node.Scale);
+        if (damping is { Penalty: 0, Least: 0 })
+        {
+            FindSplit(problem, node, new SquaredImpurity(node.Totals[0], node.Totals[1]));
+        }
+        else
+        {
+            FindSplit(problem, node, new DampedImpurity(node.Totals[0], node.Totals[1], damping));
+        }
+    }
+
+    public override void WriteLeaf(TreeProblem problem, GrowingNode leaf, Span<double> values) =>
+        values[0] = Math.Clamp(problem.StepSize * Mean(problem, leaf), -loss.LongestStep, loss.LongestStep);
+
+    public override void Save(StateWriter state) => state.Add("loss", loss);
+}

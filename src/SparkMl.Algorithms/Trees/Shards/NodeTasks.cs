@@ -1,0 +1,126 @@
+using System.Runtime.InteropServices;
+using SparkMl.Execution;
+using SparkMl.Persistence;
+
+namespace SparkMl;
+
+/// <summary>Measures some nodes, whose keys say which features they have.</summary>
+internal sealed class HistogramTask(Broadcast<TreeProblem> problem, NodeBatch batch, long[] keys) : ShardTask<NodeHistograms>(problem)
+{
+    public static HistogramTask Load(StateReader state) => new(ProblemOf(state), NodeBatch.Read(state), state.GetArray<long>("keys"));
+
+    protected override NodeHistograms Run(Shard shard, TaskContext context)
+    {
+        (ShardRows rows, Range[] nodes) = batch.Open(shard, context);
+        HistogramLayout[] layouts = Array.ConvertAll(keys, key => shard.Problem.LayoutOf(batch.Tree, key));
+        var starts = new long[layouts.Length + 1];
+        for (int i = 0; i < layouts.Length; i++)
+        {
+            starts[i + 1] = starts[i] + layouts[i].Length;
+        }
+
+        var sums = Sums.Rent(NumericColumn.CheckedSize(starts[^1], 1));
+        context.Cpu.For(nodes.Length, i =>
+        {
+            using Rented<double> histogram = layouts[i].Rent();
+            rows.Measure(nodes[i], layouts[i], histogram);
+            histogram.Span[..layouts[i].Length].CopyTo(sums.Unfilled[(int)starts[i]..]);
+        });
+        return new NodeHistograms(sums);
+    }
+
+    protected override void SaveWork(StateWriter state) => batch.Save(state).AddArray<long>("keys", keys);
+}
+
+/// <summary>Histograms, end to end. Those that only count rows travel as floats, in half the bytes.</summary>
+internal sealed record NodeHistograms(Sums Sums) : IMergeable<NodeHistograms>
+{
+    public static NodeHistograms Load(StateReader state) => new(
+        state.Has("sums") ? state.GetObject<Sums>("sums") : Widen(state.GetArray<float>("counts")));
+
+    public NodeHistograms Merge(NodeHistograms later) => new(Sums.Merge(later.Sums));
+
+    public void Release() => Sums.Release();
+
+    public void Save(StateWriter state)
+    {
+        if (Conversions.NarrowestStorage(Sums.Values) == Storage.Doubles)
+        {
+            state.Add("sums", Sums);
+        }
+        else
+        {
+            state.AddArray<float>("counts", Conversions.ToArray<double, float>(Sums.Values));
+        }
+    }
+
+    private static Sums Widen(float[] counts)
+    {
+        var sums = Sums.Rent(counts.Length);
+        Conversions.Convert<float, double>(counts, sums.Unfilled);
+        return sums;
+    }
+}
+
+/// <summary>Loads the entries of some nodes.</summary>
+internal sealed class LoadTask(Broadcast<TreeProblem> problem, NodeBatch batch) : ShardTask<NodeExtremes>(problem)
+{
+    public static LoadTask Load(StateReader state) => new(ProblemOf(state), NodeBatch.Read(state));
+
+    protected override NodeExtremes Run(Shard shard, TaskContext context)
+    {
+        (ShardRows rows, Range[] nodes) = batch.Open(shard, context);
+        var extremes = new RowExtremes[nodes.Length];
+        context.Cpu.For(nodes.Length, i => extremes[i] = rows.Load(nodes[i]));
+        return new NodeExtremes(extremes);
+    }
+
+    protected override void SaveWork(StateWriter state) => batch.Save(state);
+}
+
+internal sealed record NodeExtremes(RowExtremes[] Nodes) : IMergeable<NodeExtremes>
+{
+    public static NodeExtremes Load(StateReader state) =>
+        new(MemoryMarshal.Cast<byte, RowExtremes>(state.GetArray<byte>("nodes")).ToArray());
+
+    public NodeExtremes Merge(NodeExtremes later)
+    {
+        for (int i = 0; i < Nodes.Length; i++)
+        {
+            Nodes[i].Merge(later.Nodes[i]);
+        }
+
+        return this;
+    }
+
+    public void Save(StateWriter state) => state.AddArray<byte>("nodes", MemoryMarshal.AsBytes(Nodes.AsSpan()).ToArray());
+}
+
+/// <summary>Runs a pass over each of some nodes, and returns their sums end to end.</summary>
+internal sealed class RowPassTask(Broadcast<TreeProblem> problem, NodeBatch batch, IRowPass[] passes) : ShardTask<Sums>(problem)
+{
+    public static RowPassTask Load(StateReader state) =>
+        new(ProblemOf(state), NodeBatch.Read(state), state.GetList("passes", item => item.GetObject<IRowPass>("pass")));
+
+    protected override Sums Run(Shard shard, TaskContext context)
+    {
+        (ShardRows rows, Range[] nodes) = batch.Open(shard, context);
+        var sums = new double[nodes.Length][];
+        context.Cpu.For(nodes.Length, i => sums[i] = rows.Sum(nodes[i], passes[i]));
+        return new Sums([.. sums.SelectMany(ofNode => ofNode)]);
+    }
+
+    protected override void SaveWork(StateWriter state) =>
+        batch.Save(state).AddList("passes", passes, (item, pass) => item.Add("pass", pass));
+}
+
+internal sealed class EndTreeTask(Broadcast<TreeProblem> problem) : ShardTask<Sums>(problem)
+{
+    public static EndTreeTask Load(StateReader state) => new(ProblemOf(state));
+
+    protected override Sums Run(Shard shard, TaskContext context)
+    {
+        NodeBatch.EndTree(context);
+        return new Sums([]);
+    }
+}

@@ -1,0 +1,125 @@
+using System.Runtime.CompilerServices;
+using SparkMl.Execution;
+using SparkMl.Kernels;
+using SparkMl.Persistence;
+
+namespace SparkMl;
+
+/// <summary>One worker's binned rows, which stay in place from tree to tree.</summary>
+internal sealed class Shard
+{
+    // Lists of bins and trees that grow side by side only save time, so each may take no more than a part of the memory.
+    private static readonly long SpareBytes = CacheBudget.ProcessMemory / 5;
+
+    private readonly RowEntry[]?[] _entries;
+
+    // Cached rows make way for all that the shard holds, as long as it lives.
+    private readonly List<IDisposable> _reservations = [];
+
+    public Shard(Partition rows, TreeProblem problem, TaskContext context)
+    {
+        Problem = problem;
+        FirstRow = problem.ShardStarts[context.PartitionIndex];
+        RowCount = rows.RowCount;
+        _entries = new RowEntry[Math.Clamp(SpareBytes / Math.Max(1, EntryBytes), 1, context.Cpu.Threads)][];
+        long scoreBytes = TreeMemory.RequireScores(RowCount, problem);
+        Reserve(scoreBytes + ((long)RowCount * (problem.Bins.Features.Length + (sizeof(double) * (problem.IsWeighted ? 2 : 1)))));
+
+        Targets = problem.TargetsOf(rows);
+        Weights = problem.WeightsOf(rows);
+        IsHeldOut = problem.Loss is null ? null : FindHeldOut(rows);
+        Bins = Store(rows.Numbers(0), context.Cpu);
+    }
+
+    public TreeProblem Problem { get; }
+
+    /// <summary>The position of its first row in the whole frame.</summary>
+    public long FirstRow { get; }
+
+    public int RowCount { get; }
+
+    public BinStorage Bins { get; }
+
+    /// <summary>Each row's class position, or its label.</summary>
+    public double[] Targets { get; }
+
+    public double[]? Weights { get; }
+
+    /// <summary>In boosting, whether each row is kept for validation.</summary>
+    public bool[]? IsHeldOut { get; }
+
+    /// <summary>How many trees may grow at once, each in a slot of its own.</summary>
+    public int Slots => _entries.Length;
+
+    private long EntryBytes => (long)RowCount * Unsafe.SizeOf<RowEntry>();
+
+    /// <summary>Whether the storage of a problem's bins may leave each feature's commonest out of histograms.</summary>
+    public static bool MaySkipCommonestBins(TreeProblem problem) => problem.UsesAllFeatures;
+
+    /// <summary>Room for an entry per row. A pool would round it up, and keep one for every thread.</summary>
+    public RowEntry[] EntriesOf(int slot)
+    {
+        if (_entries[slot] is null)
+        {
+            Reserve(EntryBytes);
+            _entries[slot] = GC.AllocateUninitializedArray<RowEntry>(RowCount);
+        }
+
+        return _entries[slot]!;
+    }
+
+    private BinStorage Store(NumericColumn bins, Cpu cpu)
+    {
+        if (MaySkipCommonestBins(Problem)
+            && ListedBins.TryCreate(bins, Problem.LayoutOf(0, GrowingNode.RootKey), Problem.Bins.Commonest, SpareBytes, cpu) is { } listed)
+        {
+            Reserve(listed.ListBytes);
+            return listed;
+        }
+
+        return new DenseBins(bins, cpu);
+    }
+
+    private void Reserve(long bytes)
+    {
+        lock (_reservations)
+        {
+            _reservations.Add(CacheBudget.Reserve(bytes));
+        }
+    }
+
+    private bool[] FindHeldOut(Partition rows)
+    {
+        int flagColumn = rows.Schema.PositionOf(ColumnRole.Validation);
+        NumericColumn? flags = flagColumn < 0 ? null : rows.RequireFinite(flagColumn);
+        long seed = RowRandom.Derive(Problem.Seed, -1);
+        var isHeldOut = new bool[RowCount];
+        for (int row = 0; row < isHeldOut.Length; row++)
+        {
+            // Drawn by the row of the source, so that a bootstrap's copies of a row all land on the same side.
+            isHeldOut[row] = (flags?[row] ?? 0) != 0 || RowRandom.Uniform(seed, rows.SourceRow(row)) < Problem.ValidationShare;
+        }
+
+        return isHeldOut;
+    }
+}
+
+/// <summary>Work on a shard. The first such task makes the shard from its partition, which the others then do without.</summary>
+internal abstract class ShardTask<TResult>(Broadcast<TreeProblem> problem) : IPartitionTask<TResult>
+    where TResult : class, ISaveable
+{
+    public TResult Run(Partition partition, TaskContext context) =>
+        Run(context.Memo(() => new Shard(partition, context.Open(problem), context)), context);
+
+    public bool NeedsRows(TaskContext context) => !context.Has<Shard>();
+
+    public void Save(StateWriter state) => SaveWork(state.Add("problem", problem.Id));
+
+    protected static Broadcast<TreeProblem> ProblemOf(StateReader state) => new(state.GetInt32("problem"));
+
+    protected abstract TResult Run(Shard shard, TaskContext context);
+
+    protected virtual void SaveWork(StateWriter state)
+    {
+    }
+}

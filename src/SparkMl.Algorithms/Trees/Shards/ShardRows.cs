@@ -1,0 +1,174 @@
+using System.Runtime.CompilerServices;
+using SparkMl.Kernels;
+
+namespace SparkMl;
+
+/// <summary>The rows of one shard that were drawn for one tree, kept in order of the nodes that they have reached.</summary>
+internal sealed class ShardRows : ITreeRows
+{
+    // A bootstrap draws no row more often than this.
+    private const int MaxDraws = 16;
+
+    // A node with fewer bin updates than this is measured on one thread.
+    private const long UpdatesWorthAThread = 1 << 21;
+
+    private readonly Shard _shard;
+    private readonly BoostedScores? _scores;
+    private readonly Cpu _cpu;
+    private readonly RowEntry[] _entries;
+    private readonly int _count;
+    private readonly int _output;
+
+    public ShardRows(Shard shard, BoostedScores? scores, int tree, int slot, Cpu cpu)
+    {
+        int treesPerRound = Math.Max(1, shard.Problem.BaseScores.Length);
+        _shard = shard;
+        _scores = scores;
+        _cpu = cpu;
+        _output = tree % treesPerRound;
+        _entries = shard.EntriesOf(slot);
+        _count = Draw(shard, tree / treesPerRound, _entries);
+    }
+
+    public int NodesPerBatch => 1;
+
+    public void Divide(List<GrowingNode> parents)
+    {
+        foreach (GrowingNode parent in parents)
+        {
+            (parent.Children[0].Rows, parent.Children[1].Rows) = Divide(parent.Rows, parent.Split!.Feature, parent.Split.Left);
+        }
+    }
+
+    public (Range Left, Range Right) Divide(Range rows, int feature, BinSet left)
+    {
+        (int start, int length) = rows.GetOffsetAndLength(_count);
+        int middle = start + _shard.Bins.Partition(EntriesOf(rows), feature, left);
+        return (start..middle, middle..(start + length));
+    }
+
+    public void Measure(List<GrowingNode> nodes)
+    {
+        foreach (GrowingNode node in nodes)
+        {
+            Measure(node.Rows, node.Layout!, node.Histogram!.Value);
+        }
+    }
+
+    public void Measure(Range rows, HistogramLayout layout, Rented<double> histogram)
+    {
+        _cpu.Cancellation.ThrowIfCancellationRequested();
+        (int start, int length) = rows.GetOffsetAndLength(_count);
+        int pieces = (int)Math.Clamp((long)length * layout.Features.Length / UpdatesWorthAThread, 1, _cpu.Threads);
+        if (pieces == 1)
+        {
+            _shard.Bins.Add(EntriesOf(rows), layout, histogram.Span);
+            return;
+        }
+
+        _cpu.ForRanges(length, (length + pieces - 1) / pieces, (first, count) =>
+        {
+            using Rented<double> piece = layout.Rent();
+            _shard.Bins.Add(_entries.AsSpan(start + first, count), layout, piece.Span);
+            lock (layout)
+            {
+                VectorOps.Add<double>(histogram.Span[..layout.Length], piece.Span[..layout.Length]);
+            }
+        });
+    }
+
+    public RowExtremes[] Load(List<GrowingNode> nodes)
+    {
+        var extremes = new RowExtremes[nodes.Count];
+        for (int i = 0; i < extremes.Length; i++)
+        {
+            extremes[i] = Load(nodes[i].Rows);
+        }
+
+        return extremes;
+    }
+
+    public RowExtremes Load(Range rows) => _shard.Problem.Loss?.Load(_scores!, _output, EntriesOf(rows)) ?? LoadLabels(EntriesOf(rows));
+
+    public double[][] Sum(List<GrowingNode> nodes, List<IRowPass> passes)
+    {
+        var sums = new double[nodes.Count][];
+        for (int i = 0; i < sums.Length; i++)
+        {
+            sums[i] = Sum(nodes[i].Rows, passes[i]);
+        }
+
+        return sums;
+    }
+
+    public double[] Sum(Range rows, IRowPass pass) => pass.Sum(_shard, EntriesOf(rows));
+
+    /// <summary>Writes an entry for each training row that a round draws, and returns how many they are.</summary>
+    [MethodImpl(Simd.Hot)]
+    private static int Draw(Shard shard, int round, Span<RowEntry> entries)
+    {
+        TreeProblem problem = shard.Problem;
+        double[] chances = DrawChances(problem);
+        long seed = RowRandom.Derive(RowRandom.Derive(problem.Seed, round), 0);
+        bool samples = problem.WithReplacement || problem.RowShare < 1;
+        bool byClass = problem.ByClass;
+        bool[]? isHeldOut = shard.IsHeldOut;
+        int count = 0;
+        for (int row = 0; row < entries.Length; row++)
+        {
+            int draws = samples ? Draws(chances, RowRandom.Uniform(seed, shard.FirstRow + row)) : 1;
+            int lane = byClass ? double.ConvertToIntegerNative<int>(shard.Targets[row]) : 0;
+            entries[count] = new RowEntry { Row = row, Lane = (ushort)lane, Count = (ushort)draws, Weight = 1 };
+            count += (draws > 0 ? 1 : 0) & (isHeldOut?[row] == true ? 0 : 1);
+        }
+
+        return count;
+    }
+
+    // The chance of being drawn more than 0, 1, 2, ... times. With replacement, the count is Poisson distributed.
+    private static double[] DrawChances(TreeProblem problem)
+    {
+        var chances = new double[MaxDraws];
+        chances[0] = problem.RowShare;
+        double exactly = Math.Exp(-problem.RowShare);
+        double more = 1;
+        for (int draws = 0; draws < chances.Length && problem.WithReplacement; draws++)
+        {
+            more -= exactly;
+            chances[draws] = more;
+            exactly *= problem.RowShare / (draws + 1);
+        }
+
+        return chances;
+    }
+
+    // The common counts are found without branches, which could only be guessed wrong.
+    [MethodImpl(Simd.Inline)]
+    private static int Draws(double[] chances, double luck)
+    {
+        int draws = (luck < chances[0] ? 1 : 0) + (luck < chances[1] ? 1 : 0) + (luck < chances[2] ? 1 : 0);
+        while (draws < chances.Length && luck < chances[draws])
+        {
+            draws++;
+        }
+
+        return draws;
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private Span<RowEntry> EntriesOf(Range rows) => _entries.AsSpan(0, _count)[rows];
+
+    [MethodImpl(Simd.Hot)]
+    private RowExtremes LoadLabels(Span<RowEntry> entries)
+    {
+        double[] labels = _shard.Targets;
+        double[]? weights = _shard.Weights;
+        var extremes = new RowExtremes(entries.Length);
+        foreach (ref RowEntry entry in entries)
+        {
+            extremes.Load(ref entry, labels[entry.Row], curvature: 1, weights);
+        }
+
+        return extremes;
+    }
+}

@@ -1,0 +1,184 @@
+using System.Runtime.CompilerServices;
+using SparkMl.Persistence;
+
+namespace SparkMl;
+
+/// <summary>Everything that decides which trees are grown from the binned rows.</summary>
+/// <remarks>
+/// Each sum in a bin counts whole steps of its node's <see cref="NodeScale" />, so it comes out the same in any order, on any threads
+/// or workers, and a sibling's follows by subtraction.
+/// </remarks>
+internal sealed record TreeProblem(Binner Bins, Objective Objective, IGrowthPolicy Growth, ClassList? Classes) : ISaveable
+{
+    // Weights are kept within this factor of the typical one, so that no product of sums overflows.
+    private const double WeightRange = 1e60;
+
+    private readonly bool _hasUnitCurvature = (Objective as BoostingObjective)?.Loss.HasUnitCurvature ?? true;
+    private readonly double _leastCurvature = (Objective as BoostingObjective)?.Loss.LeastLeafCurvature ?? 0;
+
+    public int MaxDepth { get; init; }
+
+    public int MinInstances { get; init; }
+
+    public double MinInfoGain { get; init; }
+
+    /// <summary>The penalty, as a curvature.</summary>
+    public double Lambda { get; init; }
+
+    public double StepSize { get; init; }
+
+    public double RowShare { get; init; }
+
+    public bool WithReplacement { get; init; }
+
+    public double ValidationShare { get; init; }
+
+    public long Seed { get; init; }
+
+    /// <summary>The features that vary at all.</summary>
+    public int[] Candidates { get; init; } = [];
+
+    public int FeaturesPerNode { get; init; }
+
+    public bool IsWeighted { get; init; }
+
+    /// <summary>The weight of a typical row, which all weights are divided by.</summary>
+    public double WeightUnit { get; init; }
+
+    /// <summary>The step in which boosting adds up those weights for its leaves' covers.</summary>
+    public double CoverStep { get; init; }
+
+    public LabelScale LabelScale { get; init; } = new(1);
+
+    /// <summary>In boosting, the scores before the first round.</summary>
+    public double[] BaseScores { get; init; } = [];
+
+    /// <summary>Where each shard's rows start in the frame.</summary>
+    public long[] ShardStarts { get; init; } = [];
+
+    public bool ByClass { get; } = Objective is ClassObjective;
+
+    /// <summary>Whether the values in bins are labels, which unlike gradients may be counted from any origin.</summary>
+    public bool SumsLabels { get; } = Objective is VarianceObjective;
+
+    /// <summary>What is boosted, or null if the trees are independent.</summary>
+    public ILoss? Loss { get; } = (Objective as BoostingObjective)?.Loss;
+
+    /// <summary>Whether the weight that a row adds to a bin is just how often it was drawn.</summary>
+    public bool HasWholeWeights => !IsWeighted && _hasUnitCurvature;
+
+    /// <summary>The sums in a bin. It has a count where one is needed and its weight does not tell it.</summary>
+    public BinShape Shape
+    {
+        [MethodImpl(Simd.Inline)]
+        get => new(ByClass ? Classes!.Count : 0, MinInstances > 1 && !HasWholeWeights);
+    }
+
+    /// <summary>The values in each leaf.</summary>
+    public int LeafWidth => ByClass ? Classes!.Count : 1;
+
+    public bool UsesAllFeatures => FeaturesPerNode >= Candidates.Length;
+
+    public static TreeProblem Load(StateReader state) => new(
+        state.GetObject<Binner>("bins"),
+        state.GetObject<Objective>("objective"),
+        state.GetObject<IGrowthPolicy>("growth"),
+        state.Has("classes") ? state.GetClasses("classes") : null)
+    {
+        MaxDepth = state.GetInt32("maxDepth"),
+        MinInstances = state.GetInt32("minInstances"),
+        MinInfoGain = state.GetDouble("minInfoGain"),
+        Lambda = state.GetDouble("lambda"),
+        StepSize = state.GetDouble("stepSize"),
+        RowShare = state.GetDouble("rowShare"),
+        WithReplacement = state.GetBoolean("withReplacement"),
+        ValidationShare = state.GetDouble("validationShare"),
+        Seed = state.GetInt64("seed"),
+        Candidates = state.GetArray<int>("candidates"),
+        FeaturesPerNode = state.GetInt32("featuresPerNode"),
+        IsWeighted = state.GetBoolean("isWeighted"),
+        WeightUnit = state.GetDouble("weightUnit"),
+        CoverStep = state.GetDouble("coverStep"),
+        LabelScale = LabelScale.Read(state.GetGroup("labelScale")),
+        BaseScores = state.GetArray<double>("baseScores"),
+        ShardStarts = state.GetArray<long>("shardStarts"),
+    };
+
+    /// <summary>Each row's label itself, or its class's position.</summary>
+    public double[] TargetsOf(Partition examples)
+    {
+        Column labels = examples.Columns[examples.Schema.PositionOf(ColumnRole.Label)];
+        return Classes is null
+            ? ((NumericColumn)labels).ToArray()
+            : Array.ConvertAll(Labels.Positions(labels, Classes), position => (double)position);
+    }
+
+    /// <summary>Each row's weight in typical rows, or null if there are none.</summary>
+    public double[]? WeightsOf(Partition examples) =>
+        IsWeighted ? InTypicalRows(examples.Numbers(examples.Schema.PositionOf(ColumnRole.Weight)).ToArray()) : null;
+
+    /// <summary>The total weight in the sums of a node or a bin.</summary>
+    [MethodImpl(Simd.Inline)]
+    public double WeightOf(ReadOnlySpan<double> sums) => ByClass ? GiniImpurity.Weight(sums[..Classes!.Count]) : sums[1];
+
+    /// <summary>The damping of leaves, in a node's steps.</summary>
+    [MethodImpl(Simd.Inline)]
+    public Damping Damping(NodeScale scale) => new(Lambda / scale.WeightStep, _leastCurvature / scale.WeightStep);
+
+    public HistogramLayout LayoutOf(int tree, long nodeKey) => new(FeaturesOf(tree, nodeKey), Bins.BinCounts, Shape);
+
+    /// <summary>The features that a node chooses among, ascending. They follow from the seed and its place alone.</summary>
+    [MethodImpl(Simd.Hot)]
+    public int[] FeaturesOf(int tree, long nodeKey)
+    {
+        if (UsesAllFeatures)
+        {
+            return Candidates;
+        }
+
+        // Floyd's sampling, into a sorted list.
+        long seed = RowRandom.Derive(RowRandom.Derive(Seed, tree), nodeKey);
+        var chosen = new int[FeaturesPerNode];
+        for (int count = 0; count < chosen.Length; count++)
+        {
+            int limit = Candidates.Length - chosen.Length + count;
+            int drawn = Candidates[RowRandom.Bits(seed, count) % (ulong)(limit + 1)];
+            int feature = chosen.AsSpan(0, count).Contains(drawn) ? Candidates[limit] : drawn;
+            int place = count;
+            for (; place > 0 && chosen[place - 1] > feature; place--)
+            {
+                chosen[place] = chosen[place - 1];
+            }
+
+            chosen[place] = feature;
+        }
+
+        return chosen;
+    }
+
+    public void Save(StateWriter state)
+    {
+        state.Add("bins", Bins).Add("objective", Objective).Add("growth", Growth).AddGroup("labelScale", LabelScale.Save)
+            .Add("maxDepth", MaxDepth).Add("minInstances", MinInstances).Add("minInfoGain", MinInfoGain)
+            .Add("lambda", Lambda).Add("stepSize", StepSize).AddArray<double>("baseScores", BaseScores)
+            .Add("rowShare", RowShare).Add("withReplacement", WithReplacement).Add("validationShare", ValidationShare)
+            .Add("seed", Seed).AddArray<int>("candidates", Candidates).Add("featuresPerNode", FeaturesPerNode)
+            .Add("isWeighted", IsWeighted).Add("weightUnit", WeightUnit).Add("coverStep", CoverStep)
+            .AddArray<long>("shardStarts", ShardStarts);
+        if (Classes is not null)
+        {
+            state.Add("classes", Classes);
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private double[] InTypicalRows(double[] weights)
+    {
+        foreach (ref double weight in weights.AsSpan())
+        {
+            weight = Math.Clamp(weight / WeightUnit, 1 / WeightRange, WeightRange);
+        }
+
+        return weights;
+    }
+}

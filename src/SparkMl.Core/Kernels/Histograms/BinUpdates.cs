@@ -1,0 +1,45 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace SparkMl.Kernels;
+
+/// <summary>Which of an entry's numbers go where within a bin.</summary>
+internal unsafe interface IBinUpdate
+{
+    /// <summary>The first lane that is added to, and what is added from there.</summary>
+    static abstract (nint Lane, Vector128<double> Amounts) Of(in RowEntry entry, nint lanes);
+
+    static abstract void Add(double* lane, Vector128<double> amounts);
+}
+
+/// <summary>The weight, to the lane of the class.</summary>
+internal readonly unsafe struct ClassUpdate : IBinUpdate
+{
+    [MethodImpl(Simd.Inline)]
+    public static (nint Lane, Vector128<double> Amounts) Of(in RowEntry entry, nint lanes) =>
+        (Math.Min(entry.Lane, lanes - 1), Vector128.CreateScalarUnsafe(entry.Weight));
+
+    [MethodImpl(Simd.Inline)]
+    public static void Add(double* lane, Vector128<double> amounts) => *lane += amounts.ToScalar();
+}
+
+/// <summary>The value and the weight, to the first two lanes.</summary>
+internal readonly unsafe struct PairUpdate : IBinUpdate
+{
+    [MethodImpl(Simd.Inline)]
+    public static (nint Lane, Vector128<double> Amounts) Of(in RowEntry entry, nint lanes) => (0, Vector128.LoadUnsafe(in entry.Value));
+
+    [MethodImpl(Simd.Inline)]
+    public static void Add(double* lane, Vector128<double> amounts) => (Vector128.Load(lane) + amounts).Store(lane);
+}
+
+/// <summary>The count, to the last lane.</summary>
+internal readonly unsafe struct CountUpdate : IBinUpdate
+{
+    [MethodImpl(Simd.Inline)]
+    public static (nint Lane, Vector128<double> Amounts) Of(in RowEntry entry, nint lanes) =>
+        (lanes - 1, Vector128.CreateScalarUnsafe((double)entry.Count));
+
+    [MethodImpl(Simd.Inline)]
+    public static void Add(double* lane, Vector128<double> amounts) => ClassUpdate.Add(lane, amounts);
+}

@@ -1,0 +1,94 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Runtime.CompilerServices;
+using SparkMl.Kernels;
+
+namespace SparkMl.Authoring;
+
+/// <summary>The sums in each bin of a histogram.</summary>
+/// <param name="Classes">If above 0, a bin has a weight for each of so many classes. Otherwise it has a value and a weight.</param>
+/// <param name="HasCount">Whether a count of rows follows.</param>
+[Experimental(Experiments.Kernels)]
+public readonly record struct BinShape(int Classes, bool HasCount)
+{
+    /// <summary>How many they are.</summary>
+    public int Lanes
+    {
+        [MethodImpl(Simd.Inline)]
+        get => (Classes > 0 ? Classes : 2) + (HasCount ? 1 : 0);
+    }
+}
+
+/// <summary>Which features a histogram covers, and where their bins lie in it.</summary>
+[Experimental(Experiments.Kernels)]
+public sealed class HistogramLayout
+{
+    private readonly int[] _features;
+    private readonly int[] _starts;
+
+    /// <summary>Lays chosen features end to end.</summary>
+    /// <param name="features">The chosen features.</param>
+    /// <param name="binCounts">The number of bins of every feature, chosen or not, from 1 to 256.</param>
+    /// <param name="shape">The sums in each bin.</param>
+    [MethodImpl(Simd.Hot)]
+    public HistogramLayout(int[] features, ReadOnlySpan<int> binCounts, BinShape shape)
+    {
+        _features = features;
+        _starts = new int[features.Length + 1];
+        for (int i = 0; i < features.Length; i++)
+        {
+            _starts[i + 1] = checked(_starts[i] + (ushort)binCounts[features[i]]);
+        }
+
+        Shape = shape;
+        Lanes = shape.Lanes;
+        ArgumentOutOfRangeException.ThrowIfNegative(Lanes, nameof(shape));
+        Length = NumericColumn.CheckedSize(_starts[^1] + (long)Histograms.SpareBins, Lanes) - (Histograms.SpareBins * Lanes);
+    }
+
+    /// <summary>The chosen features.</summary>
+    public ReadOnlySpan<int> Features => _features;
+
+    /// <summary>The sums in each bin.</summary>
+    public BinShape Shape { get; }
+
+    /// <summary>The numbers in all bins.</summary>
+    public int Length { get; }
+
+    internal int Lanes { get; }
+
+    /// <summary>Each feature's first bin, and at last the number of bins.</summary>
+    internal ReadOnlySpan<int> Starts => _starts;
+
+    /// <summary>The bins of the feature at a position among <see cref="Features" />.</summary>
+    [MethodImpl(Simd.Inline)]
+    public Span<double> BinsOf(int position, Span<double> histogram) =>
+        histogram[(_starts[position] * Lanes)..(_starts[position + 1] * Lanes)];
+
+    /// <summary>An empty histogram, with the room after it that the kernels demand.</summary>
+    public Rented<double> Rent()
+    {
+        var histogram = new Rented<double>(Length + (Histograms.SpareBins * Lanes));
+        histogram.Span[..Length].Clear();
+        return histogram;
+    }
+
+    /// <summary>Works out each feature's commonest bin, which a storage may have skipped, from the sums of all rows.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void Complete(Span<double> histogram, ReadOnlySpan<byte> commonest, ReadOnlySpan<double> totals)
+    {
+        for (int i = 0; i < _features.Length; i++)
+        {
+            Span<double> bins = BinsOf(i, histogram);
+            for (int lane = 0; lane < totals.Length; lane++)
+            {
+                double sum = 0;
+                for (int at = lane; at < bins.Length; at += totals.Length)
+                {
+                    sum += bins[at];
+                }
+
+                bins[(commonest[_features[i]] * Lanes) + lane] += totals[lane] - sum;
+            }
+        }
+    }
+}

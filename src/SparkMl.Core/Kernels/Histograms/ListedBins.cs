@@ -1,0 +1,127 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using SparkMl.Kernels;
+
+namespace SparkMl.Authoring;
+
+/// <summary>For each row, a list of the bins that it falls in, except each feature's commonest. It serves one layout.</summary>
+/// <remarks>
+/// In images and one-hot data that bin holds most of the values, and <see cref="HistogramLayout.Complete" /> works it out from a
+/// node's totals. To divide nodes, the bins are also kept as bytes, feature after feature.
+/// </remarks>
+[Experimental(Experiments.Kernels)]
+public sealed class ListedBins : BinStorage
+{
+    private const int MaxListedBins = 1 << 16;
+    private const int RowsPerStep = 1024;
+    private const int RowsPerTile = 64;
+
+    private readonly int[] _rowStarts;
+    private readonly ushort[] _lists;
+    private readonly byte[] _byFeature;
+    private readonly int _largestBin;
+
+    private ListedBins(NumericColumn bins, HistogramLayout layout, byte[] commonest, int[] rowStarts, Cpu cpu)
+    {
+        var starts = new int[bins.Width];
+        for (int i = 0; i < layout.Features.Length; i++)
+        {
+            starts[layout.Features[i]] = layout.Starts[i];
+        }
+
+        _largestBin = layout.Starts[^2] + byte.MaxValue;
+        _rowStarts = rowStarts;
+        _lists = GC.AllocateUninitializedArray<ushort>(rowStarts[^1]);
+        _byFeature = GC.AllocateUninitializedArray<byte>(NumericColumn.CheckedSize(bins.RowCount, bins.Width));
+        cpu.ForRanges(bins.RowCount, RowsPerStep, (first, count) => List(bins, starts, commonest, first, count));
+        cpu.ForRanges(bins.RowCount, 4 * RowsPerStep, (first, count) => Transpose(bins, first, count));
+    }
+
+    /// <summary>The memory that the lists take.</summary>
+    public long ListBytes => (long)_lists.Length * sizeof(ushort);
+
+    /// <summary>Lists the bins, or returns null if the layout has too many or the lists would be too long.</summary>
+    /// <param name="bins">A column that is stored as bytes.</param>
+    /// <param name="layout">The layout of all histograms. A feature that it lacks must always be in its commonest bin.</param>
+    /// <param name="commonest">The bin that is left out of each feature.</param>
+    /// <param name="maxListBytes">The most memory for the lists.</param>
+    /// <param name="cpu">The threads to build on.</param>
+    public static ListedBins? TryCreate(NumericColumn bins, HistogramLayout layout, byte[] commonest, long maxListBytes, Cpu cpu)
+    {
+        if (layout.Starts[^1] is 0 or > MaxListedBins)
+        {
+            return null;
+        }
+
+        var rowStarts = new int[bins.RowCount + 1];
+        cpu.ForRanges(bins.RowCount, RowsPerStep, (first, count) => Count(bins, commonest, first, rowStarts.AsSpan(first + 1, count)));
+        for (int row = 0; row < bins.RowCount; row++)
+        {
+            rowStarts[row + 1] = checked(rowStarts[row] + rowStarts[row + 1]);
+        }
+
+        return rowStarts[^1] <= maxListBytes / sizeof(ushort) ? new ListedBins(bins, layout, commonest, rowStarts, cpu) : null;
+    }
+
+    /// <inheritdoc />
+    public override int Partition(Span<RowEntry> entries, int feature, in BinSet left) =>
+        Histograms.Partition(BinsOf(feature), 1, entries, left);
+
+    /// <inheritdoc />
+    public override void Gather(ReadOnlySpan<RowEntry> entries, int feature, Span<byte> bins) =>
+        Histograms.Gather(BinsOf(feature), 1, entries, bins);
+
+    private protected override void Add<TUpdate>(ReadOnlySpan<RowEntry> entries, HistogramLayout layout, Span<double> histogram) =>
+        Histograms.AddListed<TUpdate>(_lists, _rowStarts, _largestBin, entries, layout.Lanes, histogram);
+
+    [MethodImpl(Simd.Hot)]
+    private static void Count(NumericColumn bins, byte[] commonest, int first, Span<int> lengths)
+    {
+        var buffer = new byte[bins.Width];
+        for (int i = 0; i < lengths.Length; i++)
+        {
+            ReadOnlySpan<byte> row = bins.View<byte>(first + i, 1, buffer);
+            int length = 0;
+            for (int start = 0; start < row.Length; start += ByteDifferences.Step)
+            {
+                length += BitOperations.PopCount(ByteDifferences.Mask(row, commonest, start));
+            }
+
+            lengths[i] = length;
+        }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private ReadOnlySpan<byte> BinsOf(int feature) => _byFeature.AsSpan(feature * (_rowStarts.Length - 1), _rowStarts.Length - 1);
+
+    [MethodImpl(Simd.Hot)]
+    private void List(NumericColumn bins, int[] starts, byte[] commonest, int first, int count)
+    {
+        ushort[] lists = _lists;
+        int next = _rowStarts[first];
+        var buffer = new byte[bins.Width];
+        for (int i = first; i < first + count; i++)
+        {
+            ReadOnlySpan<byte> row = bins.View<byte>(i, 1, buffer);
+            for (int start = 0; start < row.Length; start += ByteDifferences.Step)
+            {
+                for (ulong rest = ByteDifferences.Mask(row, commonest, start); rest != 0; rest &= rest - 1)
+                {
+                    int feature = start + BitOperations.TrailingZeroCount(rest);
+                    lists[next++] = (ushort)(starts[feature] + row[feature]);
+                }
+            }
+        }
+    }
+
+    private void Transpose(NumericColumn bins, int first, int count)
+    {
+        using var buffer = new Rented<byte>(Math.Min(RowsPerTile, count) * bins.Width);
+        for (int row = first; row < first + count; row += RowsPerTile)
+        {
+            ReadOnlySpan<byte> tile = bins.View(row, Math.Min(RowsPerTile, first + count - row), buffer.Span);
+            MatrixLayout.Transpose(tile, bins.Width, _byFeature.AsSpan(row), bins.RowCount);
+        }
+    }
+}
