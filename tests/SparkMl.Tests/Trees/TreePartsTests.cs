@@ -114,7 +114,7 @@ public class TreePartsTests
         TreeRegressorModel On(Job job) => new(settings, TreeTraining.Run(settings, objective, examples, job, growth).Trees);
 
         TreeRegressorModel model = On(Quiet);
-        Make.Bytes(On(Quiet with { Engine = new WireEngine(WithParts) })).Should().Equal(Make.Bytes(model));
+        Make.Bytes(On(Quiet with { Engine = new InProcessEngine(WithParts) })).Should().Equal(Make.Bytes(model));
         return model;
     }
 
