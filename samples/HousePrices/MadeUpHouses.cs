@@ -5,15 +5,23 @@ namespace HousePrices;
 /// <summary>Houses whose prices follow a formula, with text columns and missing values as real listings have.</summary>
 internal static class MadeUpHouses
 {
+    private const int SoldCount = 1500;
+
     private static readonly (string Name, double PerSquareFoot)[] Districts =
         [("Harbour", 120), ("Hillside", 150), ("Mill", 70), ("Old Town", 95), ("Orchard", 105)];
 
-    public static (Frame Sold, Frame ForSale) Make()
+    public static Frame Sold()
     {
         Console.WriteLine("No --data folder was given, so these are houses that this program makes up, not real sales.\n");
+        return Frame.FromObjects(Houses()[..SoldCount]);
+    }
+
+    public static Frame ForSale() => Frame.FromObjects(Houses()[SoldCount..]).Drop(nameof(House.SalePrice));
+
+    private static House[] Houses()
+    {
         var random = new Random(1);
-        House[] houses = [.. Enumerable.Range(1, 2000).Select(id => Build(id, random))];
-        return (Frame.FromObjects(houses[..1500]), Frame.FromObjects(houses[1500..]).Drop(nameof(House.SalePrice)));
+        return [.. Enumerable.Range(1, 2000).Select(id => Build(id, random))];
     }
 
     private static House Build(int id, Random random)

@@ -15,18 +15,18 @@ string? Option(string name) => args.Chunk(2).LastOrDefault(pair => pair[0] == na
 
 try
 {
-    (Frame sold, Frame forSale) = Option("--data") is { } folder ? Read(folder) : MadeUpHouses.Make();
+    string? folder = Option("--data");
+    Frame sold = folder is null ? MadeUpHouses.Sold() : Frame.Read(Path.Combine(folder, "train.csv"));
     Frame[] parts = sold.RandomSplit([0.8, 0.2], seed: 1);
     Console.WriteLine($"Training on {parts[0].Count():N0} houses, and scoring on {parts[1].Count():N0} that are held out.\n");
 
-    // A linear model needs missing values filled in and text one-hot encoded. Trees take both as they are.
-    var table = new TableFeaturizer { Except = [Id, Price] };
-    TableFeaturizer raw = table with { ForTrees = true };
+    // The featurizer leaves out the label of the learner after it, and encodes gaps and text as that learner needs them.
+    var table = new TableFeaturizer { Except = [Id] };
     (string Name, Pipeline Pipeline)[] candidates =
     [
         ("linear regression", new(table, new LinearRegression { LabelCol = Price, RegParam = 20_000 })),
-        ("random forest", new(raw, new RandomForestRegressor { LabelCol = Price, NumTrees = 100, MaxDepth = 12, MaxBins = 128 })),
-        ("boosted trees", new(raw, new GbtRegressor
+        ("random forest", new(table, new RandomForestRegressor { LabelCol = Price, NumTrees = 100, MaxDepth = 12, MaxBins = 128 })),
+        ("boosted trees", new(table, new GbtRegressor
         {
             LabelCol = Price,
             MaxIter = 400,
@@ -50,7 +50,9 @@ try
     }
 
     (string bestName, Pipeline best) = candidates.MinBy(candidate => rmse[candidate.Name]);
-    Frame submission = best.Fit(sold).Transform(forSale).Select(Id, ColumnNames.Prediction).Rename(ColumnNames.Prediction, Price);
+    PipelineModel final = best.Fit(sold);
+    Frame forSale = folder is null ? MadeUpHouses.ForSale() : final.Read(Path.Combine(folder, "test.csv"));
+    Frame submission = final.Transform(forSale).Select(Id, ColumnNames.Prediction).Rename(ColumnNames.Prediction, Price);
     string output = Directory.CreateDirectory(Option("--output") ?? Path.Combine("artifacts", "house-prices")).FullName;
     submission.WriteCsv(Path.Combine(output, "submission.csv"));
     Console.WriteLine($"\nThe least RMSE is that of {bestName}, which is fitted again on all {sold.Count():N0} houses.");
@@ -65,11 +67,3 @@ catch (Exception error) when (error is SparkMlException or IOException or Unauth
 
 // The name comes from a file, so it may hold characters that a terminal would obey.
 static string Printable(FeatureImportance feature) => string.Concat(feature.Name.Where(c => !char.IsControl(c)));
-
-static (Frame Sold, Frame ForSale) Read(string folder)
-{
-    Frame sold = Frame.ReadCsv(Path.Combine(folder, "train.csv"));
-
-    // A column that is empty in the second file must still have the type that it has in the first.
-    return (sold, Frame.ReadCsv(Path.Combine(folder, "test.csv"), new ReadOptions { Expected = sold.Schema }));
-}

@@ -9,8 +9,8 @@ internal sealed class ExecutionChecks(Subject subject)
 {
     public IEnumerable<Check> All() =>
     [
-        new("Threads change no byte", () => SameOn(("On 2 threads", new LocalEngine(2)), ("On 7 threads", new LocalEngine(7)))),
-        new("The serialising engine changes no byte", () => SameOn(("On workers", new InProcessEngine(subject.Registry)))),
+        new("Threads change no byte", Threads),
+        new("The serialising engine changes no byte", Workers),
         new("How values are stored changes no byte", Storage),
         new("Cancelling stops fitting and scoring midway", Cancelling),
     ];
@@ -26,6 +26,11 @@ internal sealed class ExecutionChecks(Subject subject)
         Job job = On(new LocalEngine(1)) with { Cancellation = source.Token, Progress = new CancelOnProgress(source) };
         Expect.Throws<OperationCanceledException>($"{doing} with a job that is cancelled at its first progress", () => work(job));
     }
+
+    private void Threads() => SameOn(("On 2 threads", new LocalEngine(2)), ("On 7 threads", new LocalEngine(7)));
+
+    // Plans with their fitted stages, tasks, partitions and results all reach these workers as bytes.
+    private void Workers() => SameOn(("On workers", new InProcessEngine(subject.Registry)));
 
     private void SameOn(params (string Circumstance, IEngine Engine)[] engines)
     {

@@ -22,6 +22,9 @@ public class ConformanceSuiteTests
         { Fault.SavesFloats, "A saved model loads whole", "After saving and loading, column 'prediction' is * instead of * in row 1." },
         { Fault.CountsThreads, "Threads change no byte", "On 2 threads, the saved form differs: the array \"line\"* changes at byte *" },
         { Fault.TaskLosesItsState, "The serialising engine changes no byte", "On workers, the saved form differs: the array \"line\"*" },
+
+        // The workers score with the model that came to them inside the plan.
+        { Fault.SavesFloats, "The serialising engine changes no byte", "On workers, column 'prediction' is * instead of * in row 1." },
         { Fault.SeesStorage, "How values are stored changes no byte", "With doubles in place of bytes, the saved form differs*" },
         {
             Fault.WrapsCancellation, "Cancelling stops fitting and scoring midway",
