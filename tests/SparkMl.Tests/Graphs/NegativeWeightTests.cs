@@ -49,6 +49,38 @@ public sealed class NegativeWeightTests
         }
     }
 
+    [Theory]
+    [MemberData(nameof(ShapeNames))]
+    public void A_region_that_is_saved_and_restored_after_every_step_goes_on_as_one_that_is_not(string shape)
+    {
+        const int Nodes = 6000;
+        int[] names = [.. Enumerable.Range(0, Nodes + 1)];
+        new Random(1).Shuffle(names);
+        foreach (bool negative in new[] { true, false })
+        {
+            var block = new EdgeBlock();
+            foreach (Edge edge in Shapes[shape](Nodes))
+            {
+                block.Add(names[edge.From], names[edge.To], negative ? edge.Weight : Math.Abs(edge.Weight));
+            }
+
+            (NodeTable table, Adjacency graph, _) = Adjacency.Build([block.Seal()], false, Cpu.Serial, withIncoming: false);
+            var kept = new Region(table, graph, 0..table.Count, negative);
+            kept.StartFrom(names[0]);
+            Registry registry = Registry.Core.With(Region.Restore);
+            Region restored = Make.Reload(kept, registry);
+
+            while (kept.HasWorkLeft)
+            {
+                kept.Relax(default);
+                restored.Relax(default);
+                restored = Make.Reload(restored, registry);
+
+                Make.Bytes(restored).AsSpan().SequenceEqual(Make.Bytes(kept)).Should().BeTrue();
+            }
+        }
+    }
+
     [Fact]
     public void Two_million_edges_give_their_distances_their_path_and_their_negative_cycle()
     {

@@ -28,6 +28,7 @@ public sealed class RecoveryTests : IDisposable
         SaveableState,
         AnyState,
         AnyStateForTheLastTime,
+        TooMuchState,
     }
 
     public void Dispose()
@@ -100,6 +101,39 @@ public sealed class RecoveryTests : IDisposable
     }
 
     [Fact]
+    public void If_one_worker_has_no_room_for_a_snapshot_the_earlier_one_stays()
+    {
+        Run(6, Uses.SaveableState);
+        Run(7, Uses.TooMuchState);
+
+        RoundsAfterCrashOf(0).Should().Equal(Enumerable.Range(5, 9));
+    }
+
+    [Fact]
+    public void Saving_stops_at_its_limit()
+    {
+        static void Write(StateWriter state) => state.AddArray<double>("values", new double[1000]);
+
+        Payload.Of(Write, maxBytes: 9000).Should().Equal(Payload.Of(Write).ToArray());
+        FluentActions.Invoking(() => Payload.Of(Write, maxBytes: 7000)).Should().Throw<InsufficientMemoryException>();
+    }
+
+    [Fact]
+    public void By_default_a_snapshot_is_due_after_five_seconds_of_rounds_that_use_state()
+    {
+        var log = new RecoveryLog(snapshotRounds: null);
+        bool IsDueAfter(int seconds, bool usedState)
+        {
+            log.Add(default, [new RoundReport(usedState, CanSave: true, BytesSent: 0, Total: null)], TimeSpan.FromSeconds(seconds));
+            return log.IsSnapshotDue;
+        }
+
+        IsDueAfter(4, usedState: true).Should().BeFalse();
+        IsDueAfter(60, usedState: false).Should().BeFalse();
+        IsDueAfter(1, usedState: true).Should().BeTrue();
+    }
+
+    [Fact]
     public void Without_workers_the_error_says_so() =>
         FluentActions.Invoking(() => RoundsAfterCrashOf(0, 1, 2, 3)).Should().Throw<EngineException>().WithMessage("No worker*");
 
@@ -127,9 +161,11 @@ public sealed class RecoveryTests : IDisposable
     {
         public long Value { get; private set; } = value;
 
+        public bool IsTooLarge { get; set; }
+
         public void Mix(double number) => Value = ((Value * 31) + (long)number) % 1_000_003;
 
-        public void Save(StateWriter state) => state.Add("value", Value);
+        public void Save(StateWriter state) => state.Add("value", IsTooLarge ? throw new InsufficientMemoryException() : Value);
     }
 
     /// <summary>Mixes all that it has seen into its state, and passes that on to two other partitions.</summary>
@@ -156,13 +192,14 @@ public sealed class RecoveryTests : IDisposable
                 digest.Mix(message.Values[0]);
             }
 
-            if (uses != Uses.SaveableState)
+            if (uses is Uses.AnyState or Uses.AnyStateForTheLastTime)
             {
                 List<int> seen = context.State(() => new List<int>());
                 seen.Add(round);
                 digest.Mix(seen.Sum());
             }
 
+            digest.IsTooLarge = uses == Uses.TooMuchState && context.PartitionIndex == 5;
             if (uses == Uses.AnyStateForTheLastTime)
             {
                 context.Release<List<int>>();

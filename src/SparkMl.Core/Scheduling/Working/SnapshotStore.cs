@@ -2,7 +2,7 @@ using SparkMl.Execution;
 
 namespace SparkMl.Scheduling;
 
-/// <summary>The parts of one session's snapshots that are on this worker. They outlive a deployment, and count against the budget.</summary>
+/// <summary>This worker's parts of one session's snapshots. They outlive a deployment, and count against the budget.</summary>
 internal sealed class SnapshotStore
 {
     private readonly List<Part> _parts = [];
