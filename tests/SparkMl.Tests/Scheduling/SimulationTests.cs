@@ -63,6 +63,7 @@ public sealed class SimulationTests
     }
 
     [Theory]
+    [InlineData("gbt")]
     [InlineData("paths")]
     [InlineData("negative paths")]
     public void After_a_late_crash_snapshots_spare_most_of_the_rounds(string name)
@@ -112,7 +113,7 @@ public sealed class SimulationTests
         return name switch
         {
             "logistic" => job => Make.Bytes(new LogisticRegression { MaxIter = 6 }.Fit(table, job)),
-            "gbt" => job => Make.Bytes(StageSpec.Parse("gbt:maxIter=3,maxDepth=2").Fit(table, job)),
+            "gbt" => job => Make.Bytes(StageSpec.Parse("gbt:maxIter=10,maxDepth=2").Fit(table, job)),
             "forest" => job => Make.Bytes(StageSpec.Parse("forest:numTrees=2,maxDepth=3").Fit(table, job)),
             "paths" => job => Make.Bytes(new ShortestPaths { Sources = [0], WeightCol = "w" }.Fit(Roads(slope: 0), job)),
             _ => job => Distances(Roads(slope: 4), job),
