@@ -59,8 +59,15 @@ public sealed class ValueTally
     }
 
     /// <summary>The values, most frequent first, and equally frequent ones in ordinal order.</summary>
-    public IEnumerable<string> ByFrequency() =>
-        _counts.OrderByDescending(entry => entry.Value).ThenBy(entry => entry.Key, StringComparer.Ordinal).Select(entry => entry.Key);
+    public IEnumerable<string> ByFrequency()
+    {
+        // The runtime brings a sort of integers ready compiled, but none of pairs.
+        string[] values = [.. _counts.Keys];
+        long[] counts = Array.ConvertAll(values, value => _counts[value]);
+        int[] order = [.. Enumerable.Range(0, values.Length)];
+        Array.Sort(order, (a, b) => counts[a] == counts[b] ? string.CompareOrdinal(values[a], values[b]) : counts[b].CompareTo(counts[a]));
+        return Array.ConvertAll(order, place => values[place]);
+    }
 
     internal static ValueTally Read(StateReader state)
     {
