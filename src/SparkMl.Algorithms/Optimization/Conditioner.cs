@@ -23,7 +23,8 @@ internal sealed class Conditioner
         _compressed = compressed ?? [];
         Origin = origin;
         Scale = scale;
-        (_floatOrigin, _floatScale) = (Conversions.ToArray<double, float>(origin), Conversions.ToArray<double, float>(scale));
+        _floatOrigin = Conversions.ToArray<double, float>(origin);
+        _floatScale = Conversions.ToArray<double, float>(scale);
         FitsFloats = origin.Zip(scale).All(pair =>
             Math.Abs(pair.First) < 1e20
                 && (pair.Second == 0 || (pair.Second is > 1e-20 and < 1e20 && Math.Abs(pair.First) * pair.Second < MaxFloatOffset)));

@@ -55,6 +55,41 @@ public class MergedResultTests
     }
 
     [Fact]
+    public void Past_its_limit_a_tally_goes_on_counting_the_values_that_came_first()
+    {
+        const int Distinct = ValueTally.MaxValues + 50;
+        Frame data = Frame.FromColumns(("n", Make.Values(Distinct + 3, row => row % Distinct)));
+
+        ValueTally tally = ValueTally.Of(data.Repartition(5), Make.On(2))[0];
+
+        (tally.Overflowed, tally.Counts.Count, tally.Counted).Should().Be((true, ValueTally.MaxValues, ValueTally.MaxValues + 3));
+        tally.ByFrequency().Take(4).Should().Equal("0", "1", "2", "10");
+        tally.Counts.ContainsKey("999999").Should().BeTrue();
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_bulk_is_centred_on_the_median_of_a_sort(bool ascending)
+    {
+        var random = new Random(4);
+        double[] values = Make.Values(600, row => row == 7 ? 1e9 : Math.Round(random.Normal(), 2));
+        if (ascending)
+        {
+            Array.Sort(values);
+        }
+
+        using ISession session = Wire.Open(Frame.FromArrays(Make.Rows(600, 1, (row, _) => values[row])));
+        static double Median(double[] some) => some.Order().ElementAt((some.Length - 1) / 2);
+        double center = Median(values);
+        double distance = Median([.. values.Where(value => value != center).Select(value => Math.Abs(value - center))]);
+
+        Bulk[] bulks = new BulkSample(session, new Schema(Field.Vector("features", 1)), 600).Narrow(0, MomentsTask.Run(session, 1), 100);
+
+        bulks.Should().Equal(new Bulk(0, center, 1.4826 * distance));
+    }
+
+    [Fact]
     public void A_class_keeps_all_its_rows_when_partitions_spell_it_in_different_forms()
     {
         Frame data = Frame.FromColumns(
