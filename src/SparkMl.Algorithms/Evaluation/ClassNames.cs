@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace SparkMl;
 
 /// <summary>Finds the class that a user names, as in <c>f1:rare</c>.</summary>
@@ -7,11 +5,11 @@ internal static class ClassNames
 {
     /// <summary>The position of a class, or -1. A number may be spelled in any way.</summary>
     public static int Find(this ClassList classes, string name) =>
-        classes.Numbers is not null && AsNumber(name) is { } number ? classes.IndexOf(number) : classes.IndexOf(name);
+        classes.Numbers is not null && Vocabulary.AsNumber(name) is { } number ? classes.IndexOf(number) : classes.IndexOf(name);
 
     /// <summary>A list of the named class alone, of the same kind as the given list.</summary>
     public static ClassList Only(this ClassList classes, string name) =>
-        classes.Numbers is not null && AsNumber(name) is { } number ? new ClassList([number]) : ClassList.InAnyForm([name]);
+        classes.Numbers is not null && Vocabulary.AsNumber(name) is { } number ? new([number]) : ClassList.InAnyForm([name]);
 
     /// <exception cref="BadDataException">There is no such class.</exception>
     public static int Require(this ClassList classes, string name) =>
@@ -19,7 +17,4 @@ internal static class ClassNames
 
     public static string Lacks(this ClassList classes, string name) =>
         $"There is no class {Display.Quote(name)} among {Display.List(classes.Names)}.";
-
-    private static double? AsNumber(string text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number : null;
 }
