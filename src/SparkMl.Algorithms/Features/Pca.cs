@@ -27,9 +27,9 @@ public sealed partial record Pca : Estimator<PcaModel>, IVectorStage
     {
         Field input = data.Schema[InputCol];
         CategoryIndices.WarnIfAmong(input, Name, job);
-        if (data.Plan.PartitionSizes is { } sizes)
+        if (data.KnownRowCount() is { } rows)
         {
-            PrincipalAxes.RequireRoom(Plan.Offsets(sizes)[^1], input.Width, K);
+            PrincipalAxes.RequireRoom(rows, input.Width, K);
         }
 
         using ISession session = job.Open(data.Select(InputCol));

@@ -36,12 +36,13 @@ internal sealed class ScatterTask(double[] mean, int[] positions, double[] remov
     [MethodImpl(Simd.Hot)]
     public static void ReadCentered(NumericColumn vectors, int firstRow, ReadOnlySpan<double> mean, Span<double> destination)
     {
+        bool inBytes = vectors.TryGetMemory(out ReadOnlyMemory<byte> bytes);
         for (int start = 0; start < destination.Length; start += mean.Length, firstRow++)
         {
             Span<double> vector = destination.Slice(start, mean.Length);
-            if (vectors is DenseColumn<byte> bytes)
+            if (inBytes)
             {
-                ByteRows.Center(bytes.Values.Span.Slice(firstRow * mean.Length, mean.Length), mean, vector);
+                ByteRows.Center(bytes.Span.Slice(firstRow * mean.Length, mean.Length), mean, vector);
             }
             else
             {
@@ -53,7 +54,7 @@ internal sealed class ScatterTask(double[] mean, int[] positions, double[] remov
 
     public Sums Run(Partition partition, TaskContext context)
     {
-        NumericColumn vectors = VectorAssemblerModel.Join([.. partition.Columns.Take(2).Cast<NumericColumn>()]);
+        NumericColumn vectors = NumericColumn.Join([.. partition.Columns.Take(2).Cast<NumericColumn>()]);
         double[]? weights = Labels.Weights(partition);
         var triangle = Sums.Rent(positions.Length * (positions.Length + 1) / 2);
         if (weights is null && removedAxes.Length == 0 && ByteScatter.Suits(vectors, mean))

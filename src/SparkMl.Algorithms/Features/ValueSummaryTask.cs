@@ -25,7 +25,7 @@ internal sealed class ValueSummaryTask : IPartitionTask<ValueSummaries>
             }
         }
 
-        NumericColumn vectors = VectorAssemblerModel.Join(columns);
+        NumericColumn vectors = NumericColumn.Join(columns);
         if (vectors.Width >= LeastSparseWidth && NonZeros.AreRareIn(vectors))
         {
             return OfNonZeros(vectors);

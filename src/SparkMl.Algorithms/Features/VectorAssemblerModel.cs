@@ -1,5 +1,3 @@
-using System.Numerics;
-using System.Runtime.CompilerServices;
 using System.Text.Json.Nodes;
 using SparkMl.Kernels;
 using SparkMl.Persistence;
@@ -9,8 +7,6 @@ namespace SparkMl;
 /// <summary>Joins the columns that a <see cref="VectorAssembler" /> chose, finding them by name.</summary>
 public sealed class VectorAssemblerModel : RowTransformer
 {
-    private const int BlockRows = 128;
-
     private readonly HandleInvalid _handleInvalid;
 
     /// <summary>Makes the model that joins number and vector columns of known lengths.</summary>
@@ -47,16 +43,6 @@ public sealed class VectorAssemblerModel : RowTransformer
             : throw state.Error("the inputs do not add up to the output.");
     }
 
-    /// <summary>Lays columns side by side, in the widest storage among them, or sparsely if that is much smaller.</summary>
-    internal static NumericColumn Join(NumericColumn[] parts) => parts.Max(part => part.Storage) switch
-    {
-        _ when parts.Length == 1 => parts[0],
-        Storage.Sparse when 2 * parts.Sum(StoredValues) < parts.Sum(part => (long)part.RowCount * part.Width) => SparseColumn.Join(parts),
-        Storage.Bytes => Join<byte>(parts),
-        Storage.Floats => Join<float>(parts),
-        _ => Join<double>(parts),
-    };
-
     /// <inheritdoc />
     protected override void SaveState(StateWriter state) =>
         state.Add("inputs", Inputs).Add("output", Outputs[0]).Add("handleInvalid", HandleInvalidName);
@@ -85,7 +71,7 @@ public sealed class VectorAssemblerModel : RowTransformer
     /// <inheritdoc />
     protected override IReadOnlyList<Column> Map(Partition inputs, Cpu cpu)
     {
-        NumericColumn joined = Join([.. inputs.Columns.Cast<NumericColumn>()]);
+        NumericColumn joined = NumericColumn.Join([.. inputs.Columns.Cast<NumericColumn>()]);
         bool mayBeRefused = _handleInvalid == HandleInvalid.Error && joined.FindBeyond(double.PositiveInfinity) is not null;
         return mayBeRefused ? base.Map(inputs, cpu) : [joined];
     }
@@ -101,53 +87,5 @@ public sealed class VectorAssemblerModel : RowTransformer
         }
 
         return -1;
-    }
-
-    private static long StoredValues(NumericColumn part) =>
-        part is SparseColumn sparse ? sparse.RowStarts.Span[^1] - sparse.RowStarts.Span[0] : (long)part.RowCount * part.Width;
-
-    private static DenseColumn<T> Join<T>(NumericColumn[] parts)
-        where T : unmanaged, INumberBase<T>
-    {
-        int rowCount = parts[0].RowCount;
-        int width = parts.Sum(part => part.Width);
-        T[] joined = GC.AllocateUninitializedArray<T>(NumericColumn.CheckedSize(rowCount, width));
-        using var buffer = new Rented<T>(Math.Min(BlockRows, rowCount) * parts.Max(part => part.Width));
-
-        // A block of rows at a time, so that the scattered writes stay in the cache.
-        for (int first = 0; first < rowCount; first += BlockRows)
-        {
-            CopyBlock(parts, first, joined.AsSpan(first * width, Math.Min(BlockRows, rowCount - first) * width), width, buffer.Span);
-        }
-
-        return new DenseColumn<T>(joined, width);
-    }
-
-    [MethodImpl(Simd.Hot)]
-    private static void CopyBlock<T>(NumericColumn[] parts, int first, Span<T> block, int width, Span<T> buffer)
-        where T : unmanaged, INumberBase<T>
-    {
-        int rows = block.Length / width;
-        int offset = 0;
-        foreach (NumericColumn part in parts)
-        {
-            ReadOnlySpan<T> values = part.View(first, rows, buffer);
-            if (part.Width == 1)
-            {
-                for (int row = 0, at = offset; row < values.Length; row++, at += width)
-                {
-                    block[at] = values[row];
-                }
-            }
-            else
-            {
-                for (int row = 0; row < rows; row++)
-                {
-                    values.Slice(row * part.Width, part.Width).CopyTo(block[((row * width) + offset)..]);
-                }
-            }
-
-            offset += part.Width;
-        }
     }
 }

@@ -56,9 +56,9 @@ internal static class NeighborSearch
     {
         int width = columns.Schema[0].Width;
         long knownRows = 0;
-        if (columns.Plan.PartitionSizes is { } sizes)
+        if (columns.KnownRowCount() is { } rowCount)
         {
-            knownRows = Plan.Offsets(sizes)[^1];
+            knownRows = rowCount;
             RequireNeighbors(search, knownRows);
             search.RequireForRows(knownRows, width, heldBytes: 0);
         }

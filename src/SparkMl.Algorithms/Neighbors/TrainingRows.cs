@@ -16,7 +16,7 @@ internal sealed class TrainingRows(NumericColumn vectors, INeighborSearch search
         where TSearch : INeighborSearch, IDescribedStage
     {
         search.Descriptor.Check(search);
-        SearchWarmUp.Start(search.Distance);
+        NeighborIndex.WarmUp(search.Distance);
         NumericColumn vectors = state.GetNumbers("rows");
         return search.K <= vectors.RowCount ? new TrainingRows(vectors, search) : throw state.Error("k exceeds the number of rows.");
     }

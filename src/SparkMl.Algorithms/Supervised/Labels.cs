@@ -86,7 +86,7 @@ public static class Labels
         int count = 0;
         for (int row = 0; row < labels.Length && count < seen.Length; row++)
         {
-            if (~ClassList.Search(seen.AsSpan(0, count), labels[row]) is >= 0 and int place)
+            if (~VectorOps.BinarySearch(seen.AsSpan(0, count), labels[row]) is >= 0 and int place)
             {
                 Array.Copy(seen, place, seen, place + 1, count - place);
                 seen[place] = labels[row];

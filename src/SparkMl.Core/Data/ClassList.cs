@@ -50,6 +50,4 @@ public sealed class ClassList
 
     /// <summary>Lists text labels, of which those that differ only in Unicode form are one.</summary>
     public static ClassList InAnyForm(IEnumerable<string> labels) => new(labels.Distinct().GroupBy(label => label, UnicodeForm.Comparer));
-
-    internal static int Search(ReadOnlySpan<double> ascending, double value) => VectorOps.BinarySearch(ascending, value);
 }

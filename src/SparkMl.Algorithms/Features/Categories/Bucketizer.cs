@@ -71,8 +71,15 @@ public sealed partial class BucketizerModel : StageModel
         double.NaN => throw Bad("is missing. Set handleInvalid to skip or keep such rows."),
         double value when value < _splits[0] || value > _splits[^1] => throw Bad(
             $"is {Display.Number(value)}, outside the splits from {Display.Number(_splits[0])} to {Display.Number(_splits[^1])}."),
-        double value => ClassList.Search(_splits, value) is var found && found >= 0 ? Math.Min(found, _splits.Length - 2) : ~found - 1,
+        double value => BucketOf(value),
     });
+
+    // The last bucket includes its upper end.
+    private int BucketOf(double value)
+    {
+        int found = VectorOps.BinarySearch(_splits, value);
+        return found >= 0 ? Math.Min(found, _splits.Length - 2) : ~found - 1;
+    }
 
     private BadDataException Bad(string problem) => new($"column {Display.Quote(Inputs[0].Name)} {problem}");
 }

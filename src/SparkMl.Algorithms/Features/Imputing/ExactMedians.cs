@@ -59,7 +59,7 @@ internal sealed class DigitCountsTask(long[] keys, int shift) : IPartitionTask<S
     [MethodImpl(Simd.Hot)]
     public Sums Run(Partition partition, TaskContext context)
     {
-        NumericColumn joined = VectorAssemblerModel.Join([.. partition.Columns.Cast<NumericColumn>()]);
+        NumericColumn joined = NumericColumn.Join([.. partition.Columns.Cast<NumericColumn>()]);
         var sums = Sums.Rent(keys.Length * ExactMedians.Digits);
         Span<double> histograms = sums.Unfilled;
         histograms.Clear();

@@ -70,7 +70,7 @@ internal sealed class TableEncoder
     }
 
     public Column Encode(Partition inputs) =>
-        VectorAssemblerModel.Join([.. inputs.Columns.Select((column, i) => Encode(_sources[i], column))]);
+        NumericColumn.Join([.. inputs.Columns.Select((column, i) => Encode(_sources[i], column))]);
 
     private static double AsNumber(int category) => category < 0 ? double.NaN : category;
 

@@ -29,7 +29,7 @@ internal sealed class TreeSession : IDisposable
         long room = Math.Min(MaxCopiedBytes, job.Engine.CacheBytes / 8);
         _shardsAreCopies = workers == 1 || binned.Count(job) * problem.Bins.Features.Length <= room;
         Frame shards = _shardsAreCopies
-            ? new Frame(new ReplicatePlan(binned.Plan, Math.Min(workers, treesAtOnce)))
+            ? binned.Replicate(Math.Min(workers, treesAtOnce))
             : binned.Repartition(workers, job);
         _problem = problem with { ShardStarts = _shardsAreCopies ? new long[shards.PartitionCount] : shards.RowOffsets(job)[..^1] };
         _cpu = job.Cpu;

@@ -23,7 +23,7 @@ internal static class ColumnJoin
 
         return parts.Max(part => part.Storage) switch
         {
-            Storage.Sparse when 2 * parts.Sum(StoredValues) < parts.Sum(AllValues) => SparseColumn.Join(parts),
+            Storage.Sparse when 2 * parts.Sum(StoredValues) < parts.Sum(AllValues) => SparseColumn.SideBySide(parts),
             Storage.Bytes => Dense<byte>(parts),
             Storage.Floats => Dense<float>(parts),
             _ => Dense<double>(parts),

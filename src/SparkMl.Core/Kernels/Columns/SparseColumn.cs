@@ -60,7 +60,7 @@ internal sealed class SparseColumn : NumericColumn
     }
 
     /// <summary>Lays columns of any storage side by side.</summary>
-    public static new SparseColumn Join(NumericColumn[] parts)
+    public static SparseColumn SideBySide(NumericColumn[] parts)
     {
         var builder = new Builder();
         for (int row = 0; row < parts[0].RowCount; row++)

@@ -41,7 +41,8 @@ internal sealed class Drift : IFindings
             positions.Add(null);
         }
 
-        return positions[position] ??= new Anomalies(input, position);
+        positions[position] ??= new Anomalies(input, position);
+        return positions[position]!;
     }
 
     void IFindings.Merge(IFindings other) => Merge((Drift)other);
