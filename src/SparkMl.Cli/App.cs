@@ -44,7 +44,8 @@ internal static class App
             // What remains is --help and --version.
             using var text = new StringWriter();
             int code = call.Invoke(new InvocationConfiguration { Output = text });
-            terminal.Print($"{text.ToString().TrimEnd()}\n\n{(call.CommandResult.Command as JobCommand)?.MoreHelp(call)}");
+            string? more = (call.CommandResult.Command as JobCommand)?.MoreHelp(call);
+            terminal.Print($"{text.ToString().TrimEnd()}\n\n{more}");
             return args.Length == 0 ? WrongCall : code;
         }
         catch (IOException error) when (StandardStreams.LostItsReader(error))

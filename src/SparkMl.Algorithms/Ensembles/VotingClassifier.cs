@@ -79,7 +79,8 @@ public sealed partial record VotingClassifier : Estimator<VotingModel>, IClassif
             CheckParameters(Members.Count);
             var committee = new Committee(Seats().Select(member => member as Transformer
                 ?? throw new ParameterException($"Its member {Display.Quote(member.Name)} is not fitted yet, so call Fit with data.")));
-            return new VotingModel(this, SharedClasses(committee, committee.Probabilities[0].Classes!), committee);
+            ClassList classes = SharedClasses(committee, committee.Probabilities[0].Classes!);
+            return new VotingModel(this, classes, committee).WithReadingOf(committee.Members[0]);
         }
         catch (SparkMlException error) when (error.Blame(Name))
         {

@@ -98,7 +98,8 @@ internal sealed class TuneCommand : JobCommand
     private static JsonValue? Label(string? name, ClassList? classes) =>
         name is not null && classes?.Numbers is not null && AsNumber(name) is { } number ? JsonNumber(number) : JsonValue.Create(name);
 
-    private static JsonNode? Typed(string text) => bool.TryParse(text, out bool flag) ? flag : JsonNumber(AsNumber(text)) ?? (JsonNode)text;
+    private static JsonNode? Typed(string text) =>
+        bool.TryParse(text, out bool flag) ? JsonValue.Create(flag) : JsonNumber(AsNumber(text)) ?? JsonValue.Create(text);
 
     private static double? AsNumber(string text) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number : null;

@@ -32,4 +32,17 @@ public static class NestedModels
     public static TModel WithTrainingOf<TModel>(this TModel rebuilt, Transformer original)
         where TModel : Transformer =>
         rebuilt.Training is null && original.Training is { } training ? (TModel)rebuilt.Copy().Remembering(training) : rebuilt;
+
+    /// <summary>A model that was put together without a fit, and reads files to score as one of its members does.</summary>
+    public static TModel WithReadingOf<TModel>(this TModel combined, Transformer member)
+        where TModel : Transformer
+    {
+        if (member.Inputs.Conventions is not { } conventions)
+        {
+            return combined;
+        }
+
+        TrainingRecord training = combined.Training ?? new TrainingRecord([]);
+        return (TModel)combined.Copy().Remembering(training with { Conventions = conventions });
+    }
 }

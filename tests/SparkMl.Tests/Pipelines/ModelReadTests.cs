@@ -90,6 +90,15 @@ public sealed class ModelReadTests : IDisposable
     }
 
     [Fact]
+    public void A_voter_of_fitted_members_reads_as_they_do()
+    {
+        Frame data = Frame.Read(_folder.Write("train.csv", "x\tlabel\n0,5\ta\n1,5\tb\n"));
+        PipelineModel member = new Pipeline(new TableFeaturizer(), new KnnClassifier { K = 1 }).Fit(data);
+
+        Read(Make.Reload(new VotingClassifier(member, member).Combine()), "id\tx\n1\t1,250\n").ToNumbers("x").Should().Equal(1.25);
+    }
+
+    [Fact]
     public void A_model_of_format_1_reads_with_its_column_types()
     {
         Transformer model = Transformer.Load(Path.Combine(AppContext.BaseDirectory, "Persistence/Kept/v1-index.sparkml"));

@@ -97,10 +97,9 @@ public sealed partial record TableFeaturizer : Estimator<TableFeaturizerModel>, 
         }
 
         HashSet<string> codes = CodeColumns(data.Schema);
-        Field[] present = [.. chosen.ExceptBy(leftOut, field => field.Name)];
-        ILookup<bool, string> byEncoding =
-            present.ToLookup(field => field.Kind == ColumnKind.Text || codes.Contains(field.Name), field => field.Name);
-        Frame categorical = data.Select(byEncoding[true]);
+        string[] present = [.. chosen.Names.Except(leftOut)];
+        Frame categorical = data.Select(present.Where(name => chosen[name].Kind == ColumnKind.Text || codes.Contains(name)));
+        Frame quantities = data.Select(present.Except(categorical.Schema.Names));
         Dictionary<string, CategoryEncoding> encodings = [];
         foreach ((Field field, ValueTally tally) in categorical.Schema.Zip(ValueTally.Of(categorical, job)))
         {
@@ -121,12 +120,12 @@ public sealed partial record TableFeaturizer : Estimator<TableFeaturizerModel>, 
                 $"No column can serve as a feature: {Display.List(leftOut)} hold text that is all but unique, or nothing.");
         }
 
-        if (ForTrees && Strategy != default)
+        if (ForTrees && Strategy != ImputeStrategy.Mean)
         {
             job.Warn?.Invoke($"{Name}: Strategy or --impute has no effect, since trees take missing values as they are.");
         }
 
-        double[] fills = ForTrees ? [] : FillValues.Learn(data.Select(byEncoding[false]), Strategy, FillValue, Name, job);
+        double[] fills = ForTrees ? [] : FillValues.Learn(quantities, Strategy, FillValue, Name, job);
         return new TableFeaturizerModel(this, new(inputs, fills, encodings, [.. leftOut]));
     }
 
