@@ -87,7 +87,8 @@ internal sealed class TuneCommand : JobCommand
 
     private static JsonObject ToJson(Trial trial) => new()
     {
-        ["parameters"] = new JsonObject(trial.Parameters.Select(axis => KeyValuePair.Create(axis.Key, Typed((string)axis.Value!)))),
+        ["parameters"] = new JsonObject(
+            trial.Parameters.Select(axis => KeyValuePair.Create(axis.Key, (JsonNode?)Typed((string)axis.Value!)))),
         ["score"] = JsonNumber(trial.Score),
         ["spread"] = JsonNumber(trial.Spread),
         ["foldScores"] = new JsonArray([.. trial.FoldScores.Select(score => JsonNumber(score))]),
@@ -98,7 +99,7 @@ internal sealed class TuneCommand : JobCommand
     private static JsonValue? Label(string? name, ClassList? classes) =>
         name is not null && classes?.Numbers is not null && AsNumber(name) is { } number ? JsonNumber(number) : JsonValue.Create(name);
 
-    private static JsonNode? Typed(string text) =>
+    private static JsonValue? Typed(string text) =>
         bool.TryParse(text, out bool flag) ? JsonValue.Create(flag) : JsonNumber(AsNumber(text)) ?? JsonValue.Create(text);
 
     private static double? AsNumber(string text) =>
