@@ -32,7 +32,7 @@ internal sealed class JobSummary(long rows, PipelineModel model, JobStatistics s
         ["stages"] = new JsonArray([.. Stages.Select(stage => new JsonObject { ["name"] = stage.Name, ["seconds"] = Seconds(stage) })]),
     });
 
-    public override string ToString() => TextLayout.Table(
+    public override string ToString() => Display.Table(
     [
         [$"read {rows:N0} rows", $"{statistics.Reading.TotalSeconds:F2} s"],
         ["features", $"{FeatureSeconds:F2} s"],

@@ -30,7 +30,7 @@ internal sealed class DescribeCommand : JobCommand
             "\n\n",
             $"{rows:N0} rows, {data.Schema.Count:N0} columns\n" +
                 Display.Printable(string.Join(", ", data.SourceDetails.Select(detail => $"{detail.Key}: {detail.Value}"))),
-            TextLayout.Table(
+            Display.Table(
             [
                 ["column", "type", "missing", ""],
                 .. data.Schema.Select((field, i) =>
@@ -46,7 +46,7 @@ internal sealed class DescribeCommand : JobCommand
         });
     }
 
-    private static Outcome Describe(JsonObject model) => new(() => TextLayout.Model(model), () => model);
+    private static Outcome Describe(JsonObject model) => new(() => ModelDescription.ToText(model), () => model);
 
     private static JsonObject Column(Field field, long missing)
     {

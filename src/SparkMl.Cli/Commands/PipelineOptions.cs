@@ -44,7 +44,7 @@ internal sealed class PipelineOptions
         }
 
         string[][] rows = [.. StageSpec.Names.Select(name => new[] { "", name, Registry.BuiltIn.FindStage(name)!.Summary })];
-        return $"Stages:\n{TextLayout.Table(rows)}";
+        return $"Stages:\n{Display.Table(rows)}";
     }
 
     /// <summary>The stages alone, which can be parsed before any data is read.</summary>

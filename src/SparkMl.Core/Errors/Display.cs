@@ -29,6 +29,15 @@ public static class Display
         return all.Length > LongestList ? $"{shown} and {Count(all.Length - LongestList)} more" : shown;
     }
 
+    /// <summary>Equally long rows as lines of printable cells, in columns that are aligned on the left.</summary>
+    public static string Table(string[][] rows)
+    {
+        string[][] cells = Array.ConvertAll(rows, row => Array.ConvertAll(row, cell => Printable(cell)));
+        int[] widths = [.. Enumerable.Range(0, cells[0].Length).Select(column => cells.Max(row => row[column].Length))];
+        string Line(string[] row) => string.Join("  ", row.Select((cell, column) => cell.PadRight(widths[column]))).TrimEnd();
+        return string.Join('\n', cells.Select(Line));
+    }
+
     /// <summary>Escapes whatever a terminal would obey instead of showing, and cuts long text.</summary>
     public static string Printable(string text, int maxLength = int.MaxValue)
     {

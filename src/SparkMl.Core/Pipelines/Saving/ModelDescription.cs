@@ -4,7 +4,7 @@ using SparkMl.Persistence;
 
 namespace SparkMl;
 
-/// <summary>All that can be told of a model, as <c>sparkml describe --json</c> prints it.</summary>
+/// <summary>All that can be told of a model, as <c>sparkml describe</c> prints it.</summary>
 public static class ModelDescription
 {
     /// <summary>A model's <c>stages</c>, <c>inputs</c>, <c>outputs</c>, <c>warnings</c> and <c>notes</c>.</summary>
@@ -53,6 +53,10 @@ public static class ModelDescription
     /// <inheritdoc cref="Read(string, Registry, CancellationToken)" />
     public static JsonObject Read(Stream stream, Registry registry, CancellationToken cancellation = default) =>
         ModelFile.Read(stream, registry, OfSaved, cancellation);
+
+    /// <summary>A model's description as text for a terminal, with long lists cut short.</summary>
+    /// <param name="description">What <see cref="Of(Transformer)" /> or <c>Read</c> gave.</param>
+    public static string ToText(JsonObject description) => DescriptionText.Of(description);
 
     private static JsonObject OfSaved(StateReader archive)
     {

@@ -1,24 +1,16 @@
+using System.Globalization;
 using System.Text;
 using System.Text.Json.Nodes;
 
-namespace SparkMl.Cli;
+namespace SparkMl;
 
-/// <summary>Lays out results as plain text. Everything that may come from a user's file is made printable.</summary>
-internal static class TextLayout
+/// <summary>Lays out a <see cref="ModelDescription" /> as text. Everything that may come from a user's file is made printable.</summary>
+internal static class DescriptionText
 {
     private const int LongestList = 12;
     private const int MostCoefficients = 1000;
 
-    public static string Table(string[][] rows)
-    {
-        string[][] cells = [.. rows.Select(row => Array.ConvertAll(row, cell => Display.Printable(cell)))];
-        int[] widths = [.. Enumerable.Range(0, cells[0].Length).Select(column => cells.Max(row => row[column].Length))];
-        return string.Join(
-            '\n', cells.Select(row => string.Join("  ", row.Select((cell, column) => cell.PadRight(widths[column]))).TrimEnd()));
-    }
-
-    /// <summary>What <see cref="ModelDescription" /> tells: the stages, and then what concerns the whole model.</summary>
-    public static string Model(JsonObject model)
+    public static string Of(JsonObject model)
     {
         List<string> lines = [Stages(model["stages"]!.AsArray(), indent: "")];
         if (model["source"] is JsonObject source)
@@ -87,8 +79,8 @@ internal static class TextLayout
             rows.Add([$"{name}", .. columns.Select(column => Brief(column![feature]))]);
         }
 
-        string table = string.Concat(Table([.. rows]).Split('\n').Select(line => $"{indent}{line}\n"));
-        return names.Count > MostCoefficients ? $"{table}{indent}... {names.Count:N0} in all, which --json lists\n" : table;
+        string table = string.Concat(Display.Table([.. rows]).Split('\n').Select(line => $"{indent}{line}\n"));
+        return names.Count > MostCoefficients ? $"{table}{indent}... {Display.Count(names.Count)} in all, which --json lists\n" : table;
     }
 
     private static string Detail(JsonNode? value, string indent) => value switch
@@ -103,9 +95,9 @@ internal static class TextLayout
         null => "none",
         JsonObject group => $"{{{Pairs(group)}}}",
         JsonArray { Count: > LongestList } list =>
-            $"[{string.Join(", ", list.Take(LongestList).Select(Brief))}, ... {list.Count:N0} in all]",
+            $"[{string.Join(", ", list.Take(LongestList).Select(Brief))}, ... {Display.Count(list.Count)} in all]",
         JsonArray list => $"[{string.Join(", ", list.Select(Brief))}]",
-        JsonValue value when value.TryGetValue(out double number) => $"{number:G6}",
+        JsonValue value when value.TryGetValue(out double number) => number.ToString("G6", CultureInfo.InvariantCulture),
         _ => Display.Printable(node.ToString()),
     };
 
