@@ -140,7 +140,6 @@ internal sealed class Deployment
 
     private T[] AwaitReports<T>(Func<StateReader, T> read)
     {
-        // All links are idle after the last report, so nothing else writes to the run that the reports are read into.
         Packet[] reports = _replies.TakeReports(_job.Cancellation);
         CountExchanged(reports.Sum(report => (long)report.Bytes.Length));
         return Array.ConvertAll(reports, report => Payload.Read(report.Bytes, _scheduler.Options.Registry, read));

@@ -52,7 +52,8 @@ internal sealed class DriverSession(Scheduler scheduler, Plan plan, bool keepPar
         job.Cancellation.ThrowIfCancellationRequested();
         using Activity? activity = Usage.Activities.StartActivity(task.Name);
         job.Report(0, plan.PartitionCount);
-        int round = _rounds++;
+        int round = _rounds;
+        _rounds++;
         ReadOnlyMemory<byte> order = Orders.Round(kind, round, task);
 
         var isHandedOver = new bool[plan.PartitionCount];

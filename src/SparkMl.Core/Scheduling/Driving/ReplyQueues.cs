@@ -32,7 +32,7 @@ internal sealed class ReplyQueues(int workers, long capacity)
     {
         lock (_lanes)
         {
-            _lanes[worker].Error = ExceptionDispatchInfo.Capture(error);
+            _lanes[worker].Error = error;
             Monitor.PulseAll(_lanes);
         }
     }
@@ -66,8 +66,12 @@ internal sealed class ReplyQueues(int workers, long capacity)
                     return packet;
                 }
 
-                lane.Error?.Throw();
-                Array.Find(_lanes, other => other.Error is { } error && endsWait(error.SourceException))?.Error!.Throw();
+                Exception? error = lane.Error ?? _lanes.Select(other => other.Error).OfType<Exception>().FirstOrDefault(endsWait);
+                if (error is not null)
+                {
+                    ExceptionDispatchInfo.Throw(error);
+                }
+
                 Monitor.Wait(_lanes);
             }
         }
@@ -87,6 +91,6 @@ internal sealed class ReplyQueues(int workers, long capacity)
 
         public long Bytes { get; set; }
 
-        public ExceptionDispatchInfo? Error { get; set; }
+        public Exception? Error { get; set; }
     }
 }

@@ -60,9 +60,11 @@ internal sealed class RecoverableContext(int index, SessionScope scope, Registry
 
     public override void Release<T>()
     {
-        UsedState |= _unsaveable.Remove(Key<T>());
-        UsedState |= _saveable.Remove(Key<T>());
-        UsedState |= _awaitingRestore.Remove(Key<T>());
+        string key = Key<T>();
+        UsedState |= _unsaveable.Contains(key) || _saveable.ContainsKey(key) || _awaitingRestore.ContainsKey(key);
+        _unsaveable.Remove(key);
+        _saveable.Remove(key);
+        _awaitingRestore.Remove(key);
         base.Release<T>();
     }
 
