@@ -30,6 +30,14 @@ public class LayerTests
     public void Each_folder_of_Core_uses_only_those_before_it() => Sources.ExpectNone(UsesOfLaterFolders(Core));
 
     [Fact]
+    public void No_folder_of_Core_names_the_namespace_of_a_later_one() => Sources.ExpectNone(
+    [
+        .. Core.SelectMany(file => file.GetRoot().DescendantNodes().OfType<QualifiedNameSyntax>())
+            .Where(name => name.Left.ToString() == "SparkMl" && Array.IndexOf(Order, name.Right.ToString()) > LayerOf(name.SyntaxTree))
+            .Select(Sources.PlaceOf),
+    ]);
+
+    [Fact]
     public void Unsafe_code_stays_in_the_kernels() => Core
         .Where(file => file.GetRoot().DescendantTokens().Any(token => token.IsKind(SyntaxKind.UnsafeKeyword)))
         .Select(FolderOf)

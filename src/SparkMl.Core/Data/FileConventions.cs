@@ -1,6 +1,6 @@
 using SparkMl.Persistence;
 
-namespace SparkMl.IO;
+namespace SparkMl;
 
 /// <summary>How a file was written, as far as another file of its kind may be too short to show it. A model remembers this.</summary>
 internal sealed record FileConventions

@@ -1,5 +1,4 @@
 using System.Collections;
-using SparkMl.IO;
 
 namespace SparkMl;
 

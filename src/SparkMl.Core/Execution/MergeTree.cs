@@ -1,3 +1,5 @@
+using SparkMl.Persistence;
+
 namespace SparkMl.Execution;
 
 /// <summary>The merged result of the partitions under one node of a <see cref="MergeTree" />.</summary>

@@ -1,6 +1,4 @@
-using SparkMl.Persistence;
-
-namespace SparkMl.Execution;
+namespace SparkMl.Persistence;
 
 /// <summary>A task's result that combines with the result of the partitions after it, when an engine aggregates.</summary>
 /// <typeparam name="TSelf">The implementing class.</typeparam>

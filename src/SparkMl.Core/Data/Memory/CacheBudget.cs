@@ -1,4 +1,4 @@
-namespace SparkMl.Execution;
+namespace SparkMl.Authoring;
 
 /// <summary>
 /// Limits the memory for all rows that can be made again: the parsed chunks of files, Parquet's row groups, and cached partitions.

@@ -1,4 +1,4 @@
-namespace SparkMl.Execution;
+namespace SparkMl;
 
 /// <summary>Rows that are kept in memory only to save making them again. A <see cref="CacheBudget" /> says how many may stay.</summary>
 internal abstract class CacheStore

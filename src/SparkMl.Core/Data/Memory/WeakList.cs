@@ -1,4 +1,4 @@
-namespace SparkMl.Execution;
+namespace SparkMl;
 
 /// <summary>Knows of objects for as long as something else keeps them alive. Thread-safe.</summary>
 internal sealed class WeakList<T>

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using SparkMl.Execution;
 using SparkMl.Kernels;
 
 namespace SparkMl;

@@ -80,7 +80,11 @@ internal sealed record CsvSyntax(char Separator) : IRowSyntax
             Rewrite(rows);
         }
 
-        rows = IsAligned ? WithSingleSpaces(rows) : rows;
+        if (IsAligned)
+        {
+            rows = WithSingleSpaces(rows);
+        }
+
         var options = new SepReaderOptions(new Sep(Separator)) { HasHeader = false, DisableColCountCheck = true, DisableFastFloat = true };
         var bytes = new MemoryStream(rows.Array!, rows.Offset, rows.Count);
         return options.From(new StreamReader(bytes, encoding, detectEncodingFromByteOrderMarks: false, bufferSize: 1 << 14));

@@ -1,6 +1,9 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace SparkMl.Authoring;
 
 /// <summary>What a text format must tell for its files to be cut between rows.</summary>
+[Experimental(Experiments.Kernels)]
 public interface IRowSyntax
 {
     /// <summary>Measures the row at the start of some text.</summary>
@@ -15,5 +18,6 @@ public interface IRowSyntax
 /// <param name="IsBlank">Whether it holds no data and is passed over.</param>
 /// <param name="OpenQuoteColumn">The column, counted from 1, of a quote that is not closed, or else 0.</param>
 /// <param name="IsRepeatedHeader">Whether it is passed over because it repeats the header.</param>
+[Experimental(Experiments.Kernels)]
 public readonly record struct RowExtent(
     int Length, int Lines = 1, bool IsBlank = false, int OpenQuoteColumn = 0, bool IsRepeatedHeader = false);

@@ -1,10 +1,12 @@
 using System.Buffers;
+using System.Diagnostics.CodeAnalysis;
 using System.Text;
 using SparkMl.IO;
 
 namespace SparkMl.Authoring;
 
 /// <summary>Where a run of whole rows lies in a text file. Blank rows lie among them, and are not counted.</summary>
+[Experimental(Experiments.Kernels)]
 public sealed class TextChunk
 {
     internal TextChunk(TextFile text, long offset, int length, long firstLine, int rowCount, Encoding encoding)
