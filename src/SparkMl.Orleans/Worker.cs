@@ -5,7 +5,6 @@ using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Options;
 using Orleans.Configuration;
 using Orleans.Serialization;
-using SparkMl.Execution;
 using SparkMl.IO;
 using SparkMl.Scheduling;
 

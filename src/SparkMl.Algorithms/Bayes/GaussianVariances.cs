@@ -1,5 +1,3 @@
-using SparkMl.Kernels;
-
 namespace SparkMl;
 
 /// <summary>The variances of a Gaussian model. Each feature has a floor of its own, so that no other feature's unit matters.</summary>

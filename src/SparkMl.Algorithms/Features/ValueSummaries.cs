@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using SparkMl.Execution;
-using SparkMl.Kernels;
 using SparkMl.Persistence;
 
 namespace SparkMl;

@@ -1,4 +1,3 @@
-using SparkMl.Execution;
 using SparkMl.Kernels;
 
 namespace SparkMl;

@@ -1,5 +1,4 @@
 using System.Numerics;
-using SparkMl.Kernels;
 
 namespace SparkMl;
 

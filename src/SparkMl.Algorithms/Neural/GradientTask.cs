@@ -1,6 +1,5 @@
 using System.Numerics;
 using SparkMl.Execution;
-using SparkMl.Kernels;
 using SparkMl.Persistence;
 
 namespace SparkMl;

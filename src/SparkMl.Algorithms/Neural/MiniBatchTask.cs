@@ -1,7 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using SparkMl.Execution;
-using SparkMl.Kernels;
 using SparkMl.Persistence;
 
 namespace SparkMl;

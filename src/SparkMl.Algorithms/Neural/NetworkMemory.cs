@@ -1,5 +1,3 @@
-using SparkMl.Execution;
-
 namespace SparkMl;
 
 /// <summary>Refuses a network that cannot be trained in this process's memory.</summary>

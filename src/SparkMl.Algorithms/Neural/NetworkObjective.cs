@@ -1,5 +1,4 @@
 using SparkMl.Execution;
-using SparkMl.Kernels;
 
 namespace SparkMl;
 

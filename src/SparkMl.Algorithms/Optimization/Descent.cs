@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using SparkMl.Kernels;
 
 namespace SparkMl;
 

@@ -3,5 +3,6 @@ namespace SparkMl;
 /// <summary>The diagnostics that a user of API which may still change must suppress.</summary>
 internal static class Experiments
 {
-    public const string Kernels = "SPARKML001";
+    /// <summary>Kernels, and the parts of the text readers.</summary>
+    public const string LowLevel = "SPARKML001";
 }

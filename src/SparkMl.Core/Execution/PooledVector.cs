@@ -1,6 +1,5 @@
 using System.Buffers;
 using System.Numerics;
-using SparkMl.Kernels;
 using SparkMl.Persistence;
 
 namespace SparkMl.Authoring;

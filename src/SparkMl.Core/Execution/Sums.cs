@@ -1,5 +1,4 @@
 using System.Buffers;
-using SparkMl.Kernels;
 using SparkMl.Persistence;
 
 namespace SparkMl.Execution;

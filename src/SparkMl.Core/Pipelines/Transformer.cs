@@ -1,6 +1,5 @@
 using System.Collections.ObjectModel;
 using System.Text.Json.Nodes;
-using SparkMl.IO;
 using SparkMl.Persistence;
 
 namespace SparkMl;

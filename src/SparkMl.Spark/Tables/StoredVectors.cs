@@ -1,5 +1,3 @@
-using SparkMl.Kernels;
-
 namespace SparkMl.Spark;
 
 /// <summary>Rows of lists of numbers, or of Spark's vectors, each dense, sparse or null.</summary>

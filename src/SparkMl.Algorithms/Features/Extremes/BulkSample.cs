@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using SparkMl.Execution;
-using SparkMl.Kernels;
 using SparkMl.Persistence;
 
 namespace SparkMl;

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using nietras.SeparatedValues;
-using SparkMl.Kernels;
 
 namespace SparkMl.IO;
 

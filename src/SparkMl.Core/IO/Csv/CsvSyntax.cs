@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Text;
 using nietras.SeparatedValues;
-using SparkMl.Kernels;
 
 namespace SparkMl.IO;
 

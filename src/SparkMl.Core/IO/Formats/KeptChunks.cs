@@ -1,5 +1,3 @@
-using SparkMl.Execution;
-
 namespace SparkMl.Authoring;
 
 /// <summary>Keeps what was parsed from an input, within the engine's budget. Thread-safe.</summary>

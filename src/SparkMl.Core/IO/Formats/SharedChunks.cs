@@ -1,5 +1,3 @@
-using SparkMl.Execution;
-
 namespace SparkMl.IO;
 
 /// <summary>The chunks that are being cut into partitions, so that each is read once for all the partitions that share it.</summary>

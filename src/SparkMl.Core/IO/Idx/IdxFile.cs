@@ -1,5 +1,4 @@
 using System.Buffers.Binary;
-using SparkMl.Kernels;
 
 namespace SparkMl.IO;
 

@@ -1,7 +1,6 @@
 using System.IO.Compression;
 using System.Text;
 using SparkMl.IO;
-using SparkMl.Kernels;
 
 namespace SparkMl.Authoring;
 

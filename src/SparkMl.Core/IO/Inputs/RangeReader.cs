@@ -1,5 +1,4 @@
 using System.Text;
-using SparkMl.Execution;
 
 namespace SparkMl.IO;
 

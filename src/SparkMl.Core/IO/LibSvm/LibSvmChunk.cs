@@ -1,6 +1,5 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
-using SparkMl.Kernels;
 
 namespace SparkMl.IO;
 

@@ -3,7 +3,7 @@ using System.Diagnostics.CodeAnalysis;
 namespace SparkMl.Authoring;
 
 /// <summary>What a text format must tell for its files to be cut between rows.</summary>
-[Experimental(Experiments.Kernels)]
+[Experimental(Experiments.LowLevel)]
 public interface IRowSyntax
 {
     /// <summary>Measures the row at the start of some text.</summary>
@@ -18,6 +18,6 @@ public interface IRowSyntax
 /// <param name="IsBlank">Whether it holds no data and is passed over.</param>
 /// <param name="OpenQuoteColumn">The column, counted from 1, of a quote that is not closed, or else 0.</param>
 /// <param name="IsRepeatedHeader">Whether it is passed over because it repeats the header.</param>
-[Experimental(Experiments.Kernels)]
+[Experimental(Experiments.LowLevel)]
 public readonly record struct RowExtent(
     int Length, int Lines = 1, bool IsBlank = false, int OpenQuoteColumn = 0, bool IsRepeatedHeader = false);

@@ -1,11 +1,10 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
-using SparkMl.Kernels;
 
 namespace SparkMl.Authoring;
 
 /// <summary>Lines of bytes, each ended by LF, CR LF or CR.</summary>
-[Experimental(Experiments.Kernels)]
+[Experimental(Experiments.LowLevel)]
 public static class Lines
 {
     /// <summary>LF.</summary>

@@ -1,12 +1,11 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Globalization;
 using System.Runtime.CompilerServices;
-using SparkMl.Kernels;
 
 namespace SparkMl.Authoring;
 
 /// <summary>Reads numbers exactly as <see cref="double.Parse(string)" /> does in the invariant culture, only faster.</summary>
-[Experimental(Experiments.Kernels)]
+[Experimental(Experiments.LowLevel)]
 public static class NumberText
 {
     /// <summary>2^53. Above it, not every whole number is a double.</summary>

@@ -6,7 +6,7 @@ using SparkMl.IO;
 namespace SparkMl.Authoring;
 
 /// <summary>Where a run of whole rows lies in a text file. Blank rows lie among them, and are not counted.</summary>
-[Experimental(Experiments.Kernels)]
+[Experimental(Experiments.LowLevel)]
 public sealed class TextChunk
 {
     internal TextChunk(TextFile text, long offset, int length, long firstLine, int rowCount, Encoding encoding)

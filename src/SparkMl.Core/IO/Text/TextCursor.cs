@@ -3,12 +3,11 @@ using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 using System.Text;
 using SparkMl.IO;
-using SparkMl.Kernels;
 
 namespace SparkMl.Authoring;
 
 /// <summary>Moves through a text file once, and cuts it into chunks of whole rows that can be parsed on any thread.</summary>
-[Experimental(Experiments.Kernels)]
+[Experimental(Experiments.LowLevel)]
 public sealed class TextCursor : IDisposable
 {
     private const int SampleBytes = 1 << 16;
@@ -294,5 +293,5 @@ public sealed class TextCursor : IDisposable
 /// <summary>Whole lines from the start of a file.</summary>
 /// <param name="Bytes">The lines, with their ends.</param>
 /// <param name="Encoding">How to decode them.</param>
-[Experimental(Experiments.Kernels)]
+[Experimental(Experiments.LowLevel)]
 public sealed record TextSample(byte[] Bytes, Encoding Encoding);

@@ -12,7 +12,7 @@ namespace SparkMl.Authoring;
 /// exactly. What is left of the mean is taken off in doubles. That cannot cancel badly: whole numbers vary by at least as much as
 /// their mean lies from the nearest one.
 /// </remarks>
-[Experimental(Experiments.Kernels)]
+[Experimental(Experiments.LowLevel)]
 public static class ByteScatter
 {
     private const int BlockRows = 512;

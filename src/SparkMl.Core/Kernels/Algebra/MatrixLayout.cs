@@ -4,7 +4,7 @@ using System.Runtime.CompilerServices;
 namespace SparkMl.Authoring;
 
 /// <summary>Rearranges matrices that are laid out row after row.</summary>
-[Experimental(Experiments.Kernels)]
+[Experimental(Experiments.LowLevel)]
 public static class MatrixLayout
 {
     /// <summary>Writes each column of a matrix as a row, and starts those rows <paramref name="stride" /> apart.</summary>

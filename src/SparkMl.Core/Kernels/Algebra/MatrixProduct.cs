@@ -45,7 +45,7 @@ public static unsafe class MatrixProduct
     }
 
     /// <summary>Adds the products of all pairs of columns to the lower triangle of a square matrix. The rest becomes unspecified.</summary>
-    [Experimental(Experiments.Kernels)]
+    [Experimental(Experiments.LowLevel)]
     public static void AddLowerGram<T>(MatrixSpan<T> matrix, Span<T> result, Cpu cpu)
         where T : unmanaged, IFloatingPointIeee754<T> =>
         Multiply<T, ProductTerm>(matrix.Transposed, matrix, result, cpu, accumulate: true, lowerOnly: true);

@@ -36,11 +36,11 @@ public readonly ref struct MatrixSpan<T>
     public MatrixSpan<T> Transposed => new(Values, Columns, Rows, ColumnStep, RowStep) { HasManyZeros = HasManyZeros };
 
     /// <summary>Tells a product with this on the left to skip zeros. That changes its speed alone, if both sides are finite.</summary>
-    [Experimental(Experiments.Kernels)]
+    [Experimental(Experiments.LowLevel)]
     public bool HasManyZeros { get; init; }
 
     /// <summary>The memory that it views, which a transpose shares.</summary>
-    [Experimental(Experiments.Kernels)]
+    [Experimental(Experiments.LowLevel)]
     public ReadOnlySpan<T> Values { get; }
 
     internal int RowStep { get; }

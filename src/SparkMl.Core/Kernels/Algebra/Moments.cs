@@ -6,7 +6,7 @@ using SparkMl.Persistence;
 namespace SparkMl.Authoring;
 
 /// <summary>The weighted mean, spread and range at each position of a set of finite vectors. Mergeable.</summary>
-[Experimental(Experiments.Kernels)]
+[Experimental(Experiments.LowLevel)]
 public sealed class Moments : IMergeable<Moments>
 {
     private const int BlockValues = 1 << 14;

@@ -11,7 +11,7 @@ namespace SparkMl.Authoring;
 /// </remarks>
 /// <param name="Values">The eigenvalues, largest first.</param>
 /// <param name="Vectors">An n x count matrix, row after row, whose orthonormal columns are the eigenvectors.</param>
-[Experimental(Experiments.Kernels)]
+[Experimental(Experiments.LowLevel)]
 public sealed record SymmetricEigen(double[] Values, double[] Vectors)
 {
     private const int VectorsPerThread = 32;

@@ -4,7 +4,7 @@ using System.Runtime.CompilerServices;
 namespace SparkMl.Authoring;
 
 /// <summary>The values other than 0 in one row of a column at a time, however the column is stored.</summary>
-[Experimental(Experiments.Kernels)]
+[Experimental(Experiments.LowLevel)]
 public sealed class NonZeros(NumericColumn vectors) : IDisposable
 {
     private const int LeastWidth = 1024;

@@ -27,11 +27,11 @@ public abstract class NumericColumn : Column
     public abstract double this[int row, int position = 0] { get; }
 
     /// <summary>How the values are stored.</summary>
-    [Experimental(Experiments.Kernels)]
+    [Experimental(Experiments.LowLevel)]
     public abstract Storage Storage { get; }
 
     /// <summary>How many rows to read at a time, so that they stay in the cache as doubles.</summary>
-    [Experimental(Experiments.Kernels)]
+    [Experimental(Experiments.LowLevel)]
     public int BlockRows => Math.Clamp((1 << 14) / Width, 1, Math.Max(1, RowCount));
 
     /// <summary>Wraps values laid out row after row.</summary>
@@ -97,11 +97,11 @@ public abstract class NumericColumn : Column
     }
 
     /// <summary>The first value that is NaN or whose magnitude exceeds <paramref name="limit" />, which is at least 255.</summary>
-    [Experimental(Experiments.Kernels)]
+    [Experimental(Experiments.LowLevel)]
     public abstract (int Row, int Position)? FindBeyond(double limit);
 
     /// <summary>The same, on all threads.</summary>
-    [Experimental(Experiments.Kernels)]
+    [Experimental(Experiments.LowLevel)]
     public (int Row, int Position)? FindBeyond(double limit, Cpu cpu)
     {
         bool isFound = false;
@@ -116,7 +116,7 @@ public abstract class NumericColumn : Column
     }
 
     /// <summary>Copies adjacent positions of one row.</summary>
-    [Experimental(Experiments.Kernels)]
+    [Experimental(Experiments.LowLevel)]
     public virtual void ReadPart(int row, int firstPosition, Span<double> destination)
     {
         for (int i = 0; i < destination.Length; i++)
@@ -132,7 +132,7 @@ public abstract class NumericColumn : Column
 
     /// <summary>Rows as <typeparamref name="T" />: the column's own memory if it is stored so, otherwise a copy in the buffer.</summary>
     /// <inheritdoc cref="Read{T}" path="/exception" />
-    [Experimental(Experiments.Kernels)]
+    [Experimental(Experiments.LowLevel)]
     [MethodImpl(Simd.Inline)]
     public ReadOnlySpan<T> View<T>(int firstRow, int rowCount, Span<T> buffer)
         where T : unmanaged, INumberBase<T>
@@ -150,7 +150,7 @@ public abstract class NumericColumn : Column
     }
 
     /// <summary>Gives all values without copying them, if they are stored in one piece as <typeparamref name="T" />.</summary>
-    [Experimental(Experiments.Kernels)]
+    [Experimental(Experiments.LowLevel)]
     [MethodImpl(Simd.Inline)]
     public bool TryGetMemory<T>(out ReadOnlyMemory<T> values)
         where T : unmanaged, INumberBase<T>
@@ -177,7 +177,7 @@ public abstract class NumericColumn : Column
 
     /// <summary>Copies rows as floats or doubles, or as bytes from a column stored so.</summary>
     /// <exception cref="InvalidCastException">The column cannot be read as that type.</exception>
-    [Experimental(Experiments.Kernels)]
+    [Experimental(Experiments.LowLevel)]
     [MethodImpl(Simd.Inline)]
     public void Read<T>(int firstRow, Span<T> destination)
         where T : unmanaged, INumberBase<T>
@@ -215,7 +215,7 @@ public abstract class NumericColumn : Column
     }
 
     /// <summary>Whether a product would gain by skipping zeros, as judged from a few evenly spaced rows.</summary>
-    [Experimental(Experiments.Kernels)]
+    [Experimental(Experiments.LowLevel)]
     public bool HasManyZeros()
     {
         if (Width < LeastWidthToSkip)

@@ -4,7 +4,7 @@ using System.Runtime.CompilerServices;
 namespace SparkMl.Authoring;
 
 /// <summary>A set of up to 256 bins.</summary>
-[Experimental(Experiments.Kernels)]
+[Experimental(Experiments.LowLevel)]
 [InlineArray(Words)]
 public struct BinSet
 {

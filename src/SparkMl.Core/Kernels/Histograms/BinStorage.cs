@@ -4,7 +4,7 @@ using SparkMl.Kernels;
 namespace SparkMl.Authoring;
 
 /// <summary>The bin of each row and feature, from 0 to 255, behind the three things that a tree learner does with them.</summary>
-[Experimental(Experiments.Kernels)]
+[Experimental(Experiments.LowLevel)]
 public abstract class BinStorage
 {
     private protected BinStorage()

@@ -5,7 +5,7 @@ using System.Runtime.Intrinsics;
 namespace SparkMl.Authoring;
 
 /// <summary>Finds where a row of bytes differs from the usual one, which in an image or a one-hot table is in few places.</summary>
-[Experimental(Experiments.Kernels)]
+[Experimental(Experiments.LowLevel)]
 public static class ByteDifferences
 {
     /// <summary>The positions that one mask covers.</summary>

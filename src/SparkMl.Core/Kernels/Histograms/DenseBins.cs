@@ -4,7 +4,7 @@ using SparkMl.Kernels;
 namespace SparkMl.Authoring;
 
 /// <summary>One byte for each bin, row after row. It serves histograms of any choice of features.</summary>
-[Experimental(Experiments.Kernels)]
+[Experimental(Experiments.LowLevel)]
 public sealed class DenseBins : BinStorage
 {
     private readonly ReadOnlyMemory<byte> _rows;

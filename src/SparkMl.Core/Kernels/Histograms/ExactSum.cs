@@ -6,7 +6,7 @@ namespace SparkMl.Authoring;
 
 /// <summary>A sum of terms of any size that are not negative, without rounding, so that their order cannot matter.</summary>
 /// <remarks>It is one long number in digits of 32 bits. Digits wait for their carries, so it takes 2^30 terms between merges.</remarks>
-[Experimental(Experiments.Kernels)]
+[Experimental(Experiments.LowLevel)]
 public sealed class ExactSum
 {
     private const int Digits = 68;

@@ -7,7 +7,7 @@ namespace SparkMl.Authoring;
 /// <summary>The sums in each bin of a histogram.</summary>
 /// <param name="Classes">If above 0, a bin has a weight for each of so many classes. Otherwise it has a value and a weight.</param>
 /// <param name="HasCount">Whether a count of rows follows.</param>
-[Experimental(Experiments.Kernels)]
+[Experimental(Experiments.LowLevel)]
 public readonly record struct BinShape(int Classes, bool HasCount)
 {
     /// <summary>How many they are.</summary>
@@ -19,7 +19,7 @@ public readonly record struct BinShape(int Classes, bool HasCount)
 }
 
 /// <summary>Which features a histogram covers, and where their bins lie in it.</summary>
-[Experimental(Experiments.Kernels)]
+[Experimental(Experiments.LowLevel)]
 public sealed class HistogramLayout
 {
     private readonly int[] _features;

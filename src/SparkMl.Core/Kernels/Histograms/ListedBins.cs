@@ -10,7 +10,7 @@ namespace SparkMl.Authoring;
 /// In images and one-hot data that bin holds most of the values, and <see cref="HistogramLayout.Complete" /> works it out from a
 /// node's totals. To divide nodes, the bins are also kept as bytes, feature after feature.
 /// </remarks>
-[Experimental(Experiments.Kernels)]
+[Experimental(Experiments.LowLevel)]
 public sealed class ListedBins : BinStorage
 {
     private const int MaxListedBins = 1 << 16;

@@ -4,7 +4,7 @@ using System.Runtime.InteropServices;
 namespace SparkMl.Authoring;
 
 /// <summary>What one training row adds to the bins that it falls in.</summary>
-[Experimental(Experiments.Kernels)]
+[Experimental(Experiments.LowLevel)]
 [StructLayout(LayoutKind.Sequential)]
 [SuppressMessage("Design", "CA1051", Justification = "Kernels load the value and the weight as one vector.")]
 public struct RowEntry

@@ -89,7 +89,7 @@ public sealed class NeighborIndex
     }
 
     /// <summary>The least memory that an index takes beside its rows: a short or a float per value, and a few numbers per row.</summary>
-    [Experimental(Experiments.Kernels)]
+    [Experimental(Experiments.LowLevel)]
     public static double LeastBytes(long rows, int width, Distance distance, Selection selection)
     {
         int perValue = distance != Distance.Manhattan && ShortPairs.IsFast ? sizeof(short) : sizeof(float);
@@ -97,7 +97,7 @@ public sealed class NeighborIndex
     }
 
     /// <summary>Has the search compiled on a spare core, for a caller that is about to read rows and queries.</summary>
-    [Experimental(Experiments.Kernels)]
+    [Experimental(Experiments.LowLevel)]
     public static void WarmUp(Distance distance) => SearchWarmUp.Start(distance);
 
     internal static BadDataException Unusable(string place, double value) => new(

@@ -7,7 +7,7 @@ using System.Runtime.Intrinsics;
 namespace SparkMl.Authoring;
 
 /// <summary>The non-linear functions of classifiers, in place. A value's result does not depend on its position or neighbours.</summary>
-[Experimental(Experiments.Kernels)]
+[Experimental(Experiments.LowLevel)]
 public static class Activations
 {
     private interface IFunction<T>

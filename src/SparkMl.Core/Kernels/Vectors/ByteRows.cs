@@ -7,7 +7,7 @@ using System.Runtime.Intrinsics.X86;
 namespace SparkMl.Authoring;
 
 /// <summary>Reads rows of bytes, such as images, for arithmetic.</summary>
-[Experimental(Experiments.Kernels)]
+[Experimental(Experiments.LowLevel)]
 public static class ByteRows
 {
     // 255 squared, this many times, still fits an int.

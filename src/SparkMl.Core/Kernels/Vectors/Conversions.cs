@@ -6,7 +6,7 @@ using System.Runtime.InteropServices;
 namespace SparkMl.Authoring;
 
 /// <summary>Moves values between bytes, floats and doubles, and checks their range.</summary>
-[Experimental(Experiments.Kernels)]
+[Experimental(Experiments.LowLevel)]
 public static class Conversions
 {
     /// <summary>Converts values into a new array.</summary>

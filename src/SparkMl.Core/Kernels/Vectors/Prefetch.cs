@@ -7,7 +7,7 @@ using SparkMl.Kernels;
 namespace SparkMl.Authoring;
 
 /// <summary>Asks for memory that will be used soon, in an order that the processor cannot foresee. It is only a hint.</summary>
-[Experimental(Experiments.Kernels)]
+[Experimental(Experiments.LowLevel)]
 public static unsafe class Prefetch
 {
     /// <summary>Asks for the cache line that holds a value.</summary>

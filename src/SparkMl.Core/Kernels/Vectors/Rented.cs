@@ -7,7 +7,7 @@ using SparkMl.Kernels;
 namespace SparkMl.Authoring;
 
 /// <summary>Uninitialised working memory from the shared pool. It starts on a cache line where there is room to arrange that.</summary>
-[Experimental(Experiments.Kernels)]
+[Experimental(Experiments.LowLevel)]
 public readonly struct Rented<T> : IDisposable
     where T : unmanaged
 {

@@ -6,7 +6,7 @@ using SparkMl.Kernels;
 namespace SparkMl.Authoring;
 
 /// <summary>How to have loops over many values compiled, in a <see cref="MethodImplAttribute" />.</summary>
-[Experimental(Experiments.Kernels)]
+[Experimental(Experiments.LowLevel)]
 public static class Simd
 {
     /// <summary>For hot loops: users run them once, in a fresh process, and cannot wait for tiered compilation.</summary>

@@ -8,7 +8,7 @@ namespace SparkMl.Authoring;
 
 /// <summary>Arithmetic on spans, in place. No result depends on the vector width.</summary>
 /// <remarks>TensorPrimitives does the same, but starts unoptimised, which costs more than the work in a short-lived process.</remarks>
-[Experimental(Experiments.Kernels)]
+[Experimental(Experiments.LowLevel)]
 public static class VectorOps
 {
     private interface IOperator<T>

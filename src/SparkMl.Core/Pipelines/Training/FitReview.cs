@@ -1,5 +1,3 @@
-using SparkMl.IO;
-
 namespace SparkMl;
 
 /// <summary>Looks once more at a whole fitted model and its data, for what to warn of and what to remember.</summary>

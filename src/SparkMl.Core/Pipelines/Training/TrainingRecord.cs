@@ -1,4 +1,3 @@
-using SparkMl.IO;
 using SparkMl.Persistence;
 
 namespace SparkMl;

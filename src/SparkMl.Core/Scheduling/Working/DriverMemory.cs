@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using SparkMl.Execution;
 
 namespace SparkMl.Scheduling;
 

@@ -1,5 +1,3 @@
-using SparkMl.Execution;
-
 namespace SparkMl.Scheduling;
 
 /// <summary>Takes and restores a worker's part of a snapshot. It is kept there and on one other worker, never on the driver.</summary>

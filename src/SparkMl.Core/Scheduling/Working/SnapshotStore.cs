@@ -1,5 +1,3 @@
-using SparkMl.Execution;
-
 namespace SparkMl.Scheduling;
 
 /// <summary>This worker's parts of one session's snapshots. They outlive a deployment, and count against the budget.</summary>
