@@ -17,7 +17,8 @@ internal sealed class MiniBatches(ISession session, NetworkObjective objective, 
     private int _passes;
 
     /// <summary>The frame on which to open the session.</summary>
-    public static Frame Shard(Frame examples) => examples.Interleave((examples.PartitionCount + PartitionsPerShard - 1) / PartitionsPerShard);
+    public static Frame Shard(Frame examples) =>
+        examples.Interleave((examples.PartitionCount + PartitionsPerShard - 1) / PartitionsPerShard);
 
     /// <summary>Makes one pass. Returns the new parameters, and the mean loss that the batches met on the way.</summary>
     public (double[] Point, double Loss) Pass(double[] point, double stepSize)
