@@ -114,9 +114,10 @@ internal sealed class RowPassTask(Broadcast<TreeProblem> problem, NodeBatch batc
         batch.Save(state).AddList("passes", passes, (item, pass) => item.Add("pass", pass));
 }
 
-internal sealed class EndTreeTask(Broadcast<TreeProblem> problem) : ShardTask<Sums>(problem)
+/// <summary>Leaves only the shard, without the partition that it came from or an earlier tree, before a tree takes memory.</summary>
+internal sealed class ClearTask(Broadcast<TreeProblem> problem) : ShardTask<Sums>(problem)
 {
-    public static EndTreeTask Load(StateReader state) => new(ProblemOf(state));
+    public static ClearTask Load(StateReader state) => new(ProblemOf(state));
 
     protected override Sums Run(Shard shard, TaskContext context)
     {

@@ -28,18 +28,27 @@ internal sealed class TreeSession : IDisposable
         // Gathering and transposing hold a few copies at once.
         long room = Math.Min(MaxCopiedBytes, job.Engine.CacheBytes / 8);
         _shardsAreCopies = workers == 1 || binned.Count(job) * problem.Bins.Features.Length <= room;
-        Frame shards = _shardsAreCopies
-            ? binned.Replicate(Math.Min(workers, treesAtOnce))
-            : binned.Repartition(workers, job);
+        Frame shards = _shardsAreCopies ? binned.Replicate(Math.Min(workers, treesAtOnce)) : binned.Repartition(workers, job);
         _problem = problem with { ShardStarts = _shardsAreCopies ? new long[shards.PartitionCount] : shards.RowOffsets(job)[..^1] };
         _cpu = job.Cpu;
         _session = job.Engine.Open(shards, job, keepPartitions: false);
         _handle = _session.Broadcast(_problem);
     }
 
-    public GrownTree[] Grow(int firstTree, int count) => _shardsAreCopies
-        ? _session.Aggregate(new GrowTask(_handle, firstTree, count))!.Trees
-        : [.. Enumerable.Range(firstTree, count).Select(GrowAcrossShards)];
+    public GrownTree[] Grow(int firstTree, int count)
+    {
+        if (!_shardsAreCopies)
+        {
+            return [.. Enumerable.Range(firstTree, count).Select(GrowAcrossShards)];
+        }
+
+        if (firstTree == 0)
+        {
+            ClearShards();
+        }
+
+        return _session.Aggregate(new GrowTask(_handle, firstTree, count))!.Trees;
+    }
 
     /// <summary>Adds a round of boosting to the rows' scores, and fills in its trees' covers.</summary>
     public RoundLosses AddRound(GrownTree[] round)
@@ -61,15 +70,17 @@ internal sealed class TreeSession : IDisposable
 
     private GrownTree GrowAcrossShards(int tree)
     {
-        GrownTree grown = new TreeGrower(_problem, tree, new DistributedRows(_session, _handle, _problem, tree), _cpu).Grow();
+        ClearShards();
+        return new TreeGrower(_problem, tree, new DistributedRows(_session, _handle, _problem, tree), _cpu).Grow();
+    }
 
-        // In boosting, the task that adds the round does this.
+    private void ClearShards()
+    {
+        // In boosting, the task that adds a round has done this.
         if (_problem.Loss is null)
         {
-            _session.Aggregate(new EndTreeTask(_handle));
+            _session.Aggregate(new ClearTask(_handle));
         }
-
-        return grown;
     }
 }
 
