@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace SparkMl.Authoring;
 
 /// <summary>Makes a tree model from its nodes, such as those that another library has fitted.</summary>
@@ -10,10 +12,13 @@ public sealed class TreeModelBuilder(Field features, int leafWidth, double[] bas
     private readonly List<FlatNode> _nodes = [];
     private readonly List<int> _roots = [];
     private readonly List<int> _leaves = [];
-    private readonly List<double> _gains = [];
     private readonly List<double> _values = [];
     private readonly List<double> _covers = [];
     private readonly List<long> _sets = [];
+    private readonly double[] _importances = new double[features.Width];
+
+    // Those of the nodes of the latest tree.
+    private readonly List<double> _gains = [];
 
     // The nodes so far, and the children that they wait for.
     private int _promised;
@@ -21,6 +26,7 @@ public sealed class TreeModelBuilder(Field features, int leafWidth, double[] bas
     /// <summary>Adds a leaf.</summary>
     /// <param name="values">Its class shares, its mean, or what it adds to a score.</param>
     /// <param name="cover">The weight of its training rows.</param>
+    [MethodImpl(Simd.Inline)]
     public void AddLeaf(ReadOnlySpan<double> values, double cover)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(values.Length, leafWidth, nameof(values));
@@ -28,6 +34,10 @@ public sealed class TreeModelBuilder(Field features, int leafWidth, double[] bas
         _nodes.Add(FlatNode.Leaf(_nodes.Count));
         _values.AddRange(values);
         _covers.Add(cover);
+        if (_promised == _nodes.Count)
+        {
+            EndTree();
+        }
     }
 
     /// <summary>Adds a split of a quantity.</summary>
@@ -35,6 +45,7 @@ public sealed class TreeModelBuilder(Field features, int leafWidth, double[] bas
     /// <param name="threshold">The greatest value that goes left.</param>
     /// <param name="missingGoesLeft">Whether NaN does.</param>
     /// <param name="gain">The fall in weighted impurity, from which the features' importances follow.</param>
+    [MethodImpl(Simd.Inline)]
     public void AddSplit(int feature, double threshold, bool missingGoesLeft, double gain) =>
         AddBranch(feature, threshold, missingGoesLeft ? 0 : FlatNode.MissingGoesRight, gain);
 
@@ -69,7 +80,10 @@ public sealed class TreeModelBuilder(Field features, int leafWidth, double[] bas
     internal TreeEnsemble Build(BoostingHistory history)
     {
         var forest = new FlatForest([.. _nodes], [.. _roots], [.. _leaves], [.. _values], [.. _sets], leafWidth) { Covers = [.. _covers] };
-        return new TreeEnsemble(features, forest, [.. baseScores], Importances(), history);
+        double[] importances = [.. _importances];
+        double total = importances.Sum();
+        VectorOps.Scale<double>(importances, total > 0 ? 1 / total : 0);
+        return new TreeEnsemble(features, forest, [.. baseScores], importances, history);
     }
 
     private TreeEnsemble BuildFor(ITreeLearner parameters, int outputs)
@@ -83,6 +97,7 @@ public sealed class TreeModelBuilder(Field features, int leafWidth, double[] bas
                 fits ? "The last tree lacks nodes." : $"The trees, leaves or base scores do not fit '{parameters.Name}'.");
     }
 
+    [MethodImpl(Simd.Inline)]
     private void AddBranch(int feature, double threshold, int flags, double gain)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)feature, (uint)features.Width, nameof(feature));
@@ -91,6 +106,7 @@ public sealed class TreeModelBuilder(Field features, int leafWidth, double[] bas
         _promised += 2;
     }
 
+    [MethodImpl(Simd.Inline)]
     private void StartNode(int firstValue, double gain)
     {
         if (_promised == _nodes.Count)
@@ -104,21 +120,15 @@ public sealed class TreeModelBuilder(Field features, int leafWidth, double[] bas
     }
 
     // As in Spark, each tree of a forest counts the same, while boosted trees count by what they gain.
-    private double[] Importances()
+    private void EndTree()
     {
-        var importances = new double[features.Width];
-        for (int tree = 0; tree < _roots.Count; tree++)
+        double whole = baseScores.Length > 0 ? 1 : _gains.Sum();
+        int root = _roots[^1];
+        for (int i = 0; i < _gains.Count && whole > 0; i++)
         {
-            int end = tree + 1 < _roots.Count ? _roots[tree + 1] : _nodes.Count;
-            double whole = baseScores.Length > 0 ? 1 : _gains[_roots[tree]..end].Sum();
-            for (int node = _roots[tree]; node < end && whole > 0; node++)
-            {
-                importances[_nodes[node].Feature] += _gains[node] / whole;
-            }
+            _importances[_nodes[root + i].Feature] += _gains[i] / whole;
         }
 
-        double total = importances.Sum();
-        VectorOps.Scale<double>(importances, total > 0 ? 1 / total : 0);
-        return importances;
+        _gains.Clear();
     }
 }

@@ -84,6 +84,7 @@ internal sealed record FeatureBins(double[] Edges, int Categories, int Commonest
     }
 
     /// <summary>The greatest value in a set of a quantity's lowest bins.</summary>
+    [MethodImpl(Simd.Inline)]
     public double ThresholdOf(BinSet lowest)
     {
         int count = 0;

@@ -40,6 +40,9 @@ internal sealed class GrowingNode(int depth, long key, double[] totals, NodeScal
     /// <summary>Whether it is known to have no rows, or one label in all of them.</summary>
     public bool IsPure { get; set; }
 
+    /// <summary>That label, if it is pure.</summary>
+    public double Label { get; set; }
+
     /// <summary>Where its rows lie among the tree's, if they are all at hand.</summary>
     public Range Rows { get; set; } = ..;
 

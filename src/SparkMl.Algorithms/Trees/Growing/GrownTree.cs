@@ -62,6 +62,7 @@ internal sealed record GrownTree(int[] Features, int[] Next, long[] LeftBins, do
     public ref BinSet LeftOf(int node) => ref MemoryMarshal.Cast<long, BinSet>(LeftBins.AsSpan())[node];
 
     /// <summary>Adds its nodes to a model, in terms of the features' values.</summary>
+    [MethodImpl(Simd.Hot)]
     public void AddTo(TreeModelBuilder model, TreeProblem problem)
     {
         int width = problem.LeafWidth;
@@ -93,6 +94,7 @@ internal sealed record GrownTree(int[] Features, int[] Next, long[] LeftBins, do
         return new(new int[nodes], new int[nodes], leftBins, new double[nodes], new double[leaves * leafWidth], new double[leaves]);
     }
 
+    [MethodImpl(Simd.Inline)]
     private void AddSplit(TreeModelBuilder model, int node, FeatureBins bins)
     {
         BinSet left = LeftOf(node);

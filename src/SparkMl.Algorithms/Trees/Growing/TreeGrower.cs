@@ -104,9 +104,9 @@ internal sealed class TreeGrower(TreeProblem problem, int tree, ITreeRows rows, 
     private void FindSplits(List<GrowingNode> nodes)
     {
         Search(nodes);
-        if (nodes.FindAll(_scaler.BlursSearch) is { Count: > 0 } blurred)
+        List<GrowingNode> blurred = nodes.FindAll(_scaler.BlursSearch);
+        if (blurred.Count > 0 && _scaler.Rescale(blurred) is { Count: > 0 } sharper)
         {
-            List<GrowingNode> sharper = _scaler.Rescale(blurred);
             Measure(sharper);
             Search(sharper);
         }

@@ -65,7 +65,7 @@ internal sealed class VarianceObjective : Objective
         FindSplit(problem, node, new SquaredImpurity(node.Totals[0], node.Totals[1]));
 
     public override void WriteLeaf(TreeProblem problem, GrowingNode leaf, Span<double> values) =>
-        values[0] = leaf.Scale.Origin + Mean(problem, leaf);
+        values[0] = leaf.IsPure ? leaf.Label : leaf.Scale.Origin + Mean(problem, leaf);
 }
 
 /// <summary>Bins hold the negative gradients and the curvatures of a loss, and leaves a Newton step.</summary>

@@ -70,15 +70,13 @@ internal sealed class NodeScaler(TreeProblem problem, ITreeRows rows)
             if (node.IsPure)
             {
                 node.Split = null;
+
+                // Adding 0 makes a zero positive, whichever sign came first.
+                node.Label = extremes.LeastValue + 0.0;
             }
 
             // Rows that all have one label need new sums only if their weight is not known.
-            if (node.IsPure && node.Depth > 0 && !IsLight(node))
-            {
-                node.Scale = node.Scale with { Origin = OriginOf(extremes) };
-                node.Totals[0] = 0;
-            }
-            else if (extremes.Rows > 0)
+            if (extremes.Rows > 0 && (!node.IsPure || node.Depth == 0 || IsLight(node)))
             {
                 rounded.Add(node);
                 terms.Add(RoughTerms(extremes));
@@ -93,13 +91,11 @@ internal sealed class NodeScaler(TreeProblem problem, ITreeRows rows)
     private bool IsLight(GrowingNode node) =>
         !problem.HasWholeWeights && problem.Damping(node.Scale).Divisor(problem.WeightOf(node.Totals)) < FaintWeight * node.Scale.Weights;
 
-    // Counting from the label nearest to 0 loses no digits far from 0, and leaves labels around 0 as they are.
-    private double OriginOf(RowExtremes extremes) => problem.SumsLabels ? Math.Clamp(0, extremes.LeastValue, extremes.GreatestValue) : 0;
-
     // Steps that would do even if every row were as large and as heavy as any.
     private RowTerms RoughTerms(RowExtremes extremes)
     {
-        double origin = OriginOf(extremes);
+        // Counting from the label nearest to 0 loses no digits far from 0, and leaves labels around 0 as they are.
+        double origin = problem.SumsLabels ? Math.Clamp(0, extremes.LeastValue, extremes.GreatestValue) : 0;
         double weight = extremes.Rows * extremes.GreatestWeight;
         return new RowTerms(
             origin,
