@@ -6,7 +6,7 @@ public class TreeHeapTests
     [Fact]
     public void Trees_on_data_larger_than_the_heap_are_those_of_a_large_heap()
     {
-        // 170 MB as doubles, against a heap of 144 MB.
+        // 170 MB as doubles, against a heap of 128 MB. A second thread would parse another chunk beside it.
         using var folder = new TempFolder();
         var random = new Random(1);
         string[] rows = [.. Make.Rows(1009, 50, (_, _) => random.Next(1000) / 100.0)
@@ -15,9 +15,9 @@ public class TreeHeapTests
 
         foreach (string stage in new[] { "forest:numTrees=4", "gbt:maxIter=2" })
         {
-            string[] call = ["fit", "--data", folder.PathOf("large.csv"), "--label", "_c0", "--stage", stage, "--threads", "2", "--model"];
+            string[] call = ["fit", "--data", folder.PathOf("large.csv"), "--label", "_c0", "--stage", stage, "--threads", "1", "--model"];
             Workers.Sparkml([.. call, folder.PathOf("roomy")]);
-            Workers.Sparkml([.. call, folder.PathOf("tight")], new() { ["DOTNET_GCHeapHardLimit"] = "0x9000000" });
+            Workers.Sparkml([.. call, folder.PathOf("tight")], new() { ["DOTNET_GCHeapHardLimit"] = "0x8000000" });
 
             File.ReadAllBytes(folder.PathOf("tight")).Should().Equal(File.ReadAllBytes(folder.PathOf("roomy")));
         }
