@@ -90,20 +90,20 @@ public static class StageSpec
 
     /// <summary>An estimator that is marked as a stage, with one parameter set from text.</summary>
     /// <exception cref="ParameterException">The estimator has no descriptor, the key is unknown, or the value is malformed.</exception>
-    public static Estimator Set(Estimator estimator, string key, string value)
+    public static Estimator Set(Estimator estimator, string key, string value) => SetValue(estimator, key, value);
+
+    internal static Estimator SetValue(Estimator estimator, string key, object? value)
     {
         try
         {
-            return ParameterOf(estimator, key).Set(estimator, value);
+            return StageDescriptor.Of(estimator)?[key].Set(estimator, value)
+                ?? throw new ParameterException("Its parameters cannot be set from text.");
         }
         catch (ParameterException error) when (error.Blame(estimator.Name))
         {
             throw;
         }
     }
-
-    internal static Parameter ParameterOf(IStage stage, string key) =>
-        StageDescriptor.Of(stage)?[key] ?? throw new ParameterException("Its parameters cannot be set from text.");
 
     private static StageDescriptor Find(string name, Registry registry)
     {

@@ -6,7 +6,7 @@ namespace SparkMl;
 /// <summary>One run of a grid search: the candidates' scores and failures so far.</summary>
 internal sealed class Contest(Candidate[] candidates, Metric metric, Job job)
 {
-    private readonly Entry[] _entries = Array.ConvertAll(candidates, candidate => new Entry(candidate));
+    private readonly Trial[] _trials = Array.ConvertAll(candidates, candidate => new Trial(candidate));
     private readonly TimeSpan[] _timePerStage = new TimeSpan[candidates[0].Stages.Length];
     private readonly List<double> _baselines = [];
 
@@ -26,12 +26,12 @@ internal sealed class Contest(Candidate[] candidates, Metric metric, Job job)
         IEnumerable<string> sideColumns = candidates.SelectMany(candidate => candidate.Pipeline.SideColumns());
         string[] reserved = [.. sideColumns.Append(weightCol).OfType<string>().Distinct()];
         Schema? output = null;
-        foreach (Entry entry in _entries)
+        foreach (Trial trial in _trials)
         {
-            Attempt(entry, () =>
+            Attempt(trial, () =>
             {
-                entry.Candidate = entry.Candidate.Adapt(schema, reserved);
-                output = entry.Candidate.Pipeline.TransformSchema(schema);
+                trial.Candidate = trial.Candidate.Adapt(schema, reserved);
+                output = trial.Candidate.Pipeline.TransformSchema(schema);
             });
         }
 
@@ -42,25 +42,25 @@ internal sealed class Contest(Candidate[] candidates, Metric metric, Job job)
     /// <summary>Scores the candidates on every fold. Returns the best model of a single fold and its warnings, if asked to.</summary>
     public (PipelineModel Model, string[] Warnings)? Run(Frame data, Fold[] folds, EvaluationOptions options, bool keepBest)
     {
-        Entry[] order = [.. _entries.OrderBy(entry => entry.Candidate.SharingOrder, StringComparer.Ordinal)];
-        (Entry Entry, PipelineModel Model)? best = null;
+        Trial[] order = [.. _trials.OrderBy(trial => trial.Candidate.SharingOrder, StringComparer.Ordinal)];
+        (Trial Trial, PipelineModel Model)? best = null;
         long done = 0;
         long total = (long)folds.Length * order.Length;
         job.Report(done, total);
         foreach ((int index, Fold fold) in folds.Index())
         {
             var fitter = new FoldFitter(data, fold);
-            foreach (Entry entry in order)
+            foreach (Trial trial in order)
             {
-                Attempt(entry, () => Score(entry, fitter, options, isLastFold: index == folds.Length - 1));
-                if (entry.Error is null && _baselines.Count == index)
+                Attempt(trial, () => Score(trial, fitter, options, isLastFold: index == folds.Length - 1));
+                if (trial.Error is null && _baselines.Count == index)
                 {
                     _baselines.Add(ScoreBaseline(fitter, options));
                 }
 
-                if (keepBest && entry.Error is null && (best is null || Rank(entry).CompareTo(Rank(best.Value.Entry)) < 0))
+                if (keepBest && trial.Error is null && (best is null || Rank(trial).CompareTo(Rank(best.Value.Trial)) < 0))
                 {
-                    best = (entry, new PipelineModel(fitter.Models));
+                    best = (trial, new PipelineModel(fitter.Models));
                 }
 
                 done++;
@@ -69,16 +69,13 @@ internal sealed class Contest(Candidate[] candidates, Metric metric, Job job)
         }
 
         RequireSurvivor();
-        return best is { } winner ? (winner.Model, winner.Entry.Warnings) : null;
+        return best is { } winner ? (winner.Model, winner.Trial.Warnings) : null;
     }
 
     /// <summary>The trials from best to worst. It warns of each that failed.</summary>
     public Trial[] Ranking()
     {
-        Trial[] trials =
-        [
-            .. _entries.OrderBy(Rank).Select(entry => new Trial(entry.Candidate, entry.Scores, entry.Error, entry.Time, entry.WhySkipped)),
-        ];
+        Trial[] trials = [.. _trials.OrderBy(Rank)];
         foreach (Trial trial in trials.Where(trial => trial.Error is not null))
         {
             job.Warn?.Invoke($"The trial {trial} failed: {trial.Error!.Message}");
@@ -96,15 +93,13 @@ internal sealed class Contest(Candidate[] candidates, Metric metric, Job job)
         }
     }
 
-    private (bool Failed, double Loss, int Index) Rank(Entry entry) => (
-        entry.Error is not null,
-        entry.Error is null ? Trial.Mean(entry.Scores) * (metric.LargerIsBetter ? -1 : 1) : 0,
-        entry.Candidate.Index);
+    private (bool Failed, double Loss, int Index) Rank(Trial trial) =>
+        (trial.Error is not null, trial.Error is null ? trial.Score * (metric.LargerIsBetter ? -1 : 1) : 0, trial.Candidate.Index);
 
-    private void Attempt(Entry entry, Action work)
+    private void Attempt(Trial trial, Action work)
     {
         job.Cancellation.ThrowIfCancellationRequested();
-        if (entry.Error is not null)
+        if (trial.Error is not null)
         {
             return;
         }
@@ -116,27 +111,27 @@ internal sealed class Contest(Candidate[] candidates, Metric metric, Job job)
         }
         catch (Exception error) when (error is not OperationCanceledException)
         {
-            entry.Error = error;
+            trial.Error = error;
         }
 
-        entry.Time += Stopwatch.GetElapsedTime(start);
+        trial.Time += Stopwatch.GetElapsedTime(start);
     }
 
-    private void Score(Entry entry, FoldFitter fitter, EvaluationOptions options, bool isLastFold)
+    private void Score(Trial trial, FoldFitter fitter, EvaluationOptions options, bool isLastFold)
     {
         JobStatistics statistics = job.Statistics?.ForPart() ?? new();
         Job quiet = job.Muted() with { Progress = null, Statistics = statistics };
         try
         {
-            Frame scored = fitter.Fit(entry.Candidate, quiet);
+            Frame scored = fitter.Fit(trial.Candidate, quiet);
 
             // A fold may well hold a class that its training rows lack, but a separate frame should not.
             Job scoring = fitter.HoldsOutRows ? quiet : quiet with { Warn = _warnOfScoring };
-            Record(entry, metric.Measure(scored, options, scoring), isLastFold);
+            Record(trial, metric.Measure(scored, options, scoring), isLastFold);
         }
         finally
         {
-            entry.Warnings = [.. fitter.Warnings];
+            trial.Warnings = [.. fitter.Warnings];
             job.Statistics?.BookReading(statistics.Reading);
             foreach ((int position, Transformer model) in fitter.Models.Index())
             {
@@ -145,13 +140,13 @@ internal sealed class Contest(Candidate[] candidates, Metric metric, Job job)
         }
     }
 
-    private void Record(Entry entry, Measurement measured, bool isLastFold)
+    private void Record(Trial trial, Measurement measured, bool isLastFold)
     {
-        bool canSkip = measured.BlamesRows && !(isLastFold && entry.Scores.All(double.IsNaN));
+        bool canSkip = measured.BlamesRows && !(isLastFold && trial.Scores.All(double.IsNaN));
         if (canSkip)
         {
-            entry.Scores.Add(double.NaN);
-            entry.WhySkipped = measured.Reason?.TrimEnd('.');
+            trial.Scores.Add(double.NaN);
+            trial.WhySkipped = measured.Reason?.TrimEnd('.');
         }
         else if (measured.BlamesRows || double.IsNaN(measured.Value))
         {
@@ -160,7 +155,7 @@ internal sealed class Contest(Candidate[] candidates, Metric metric, Job job)
         }
         else
         {
-            entry.Scores.Add(measured.Value);
+            trial.Scores.Add(measured.Value);
             PositiveClass = measured.PositiveClass;
         }
     }
@@ -175,32 +170,15 @@ internal sealed class Contest(Candidate[] candidates, Metric metric, Job job)
 
     private void RequireSurvivor()
     {
-        if (_entries.All(entry => entry.Error is not null))
+        if (_trials.All(trial => trial.Error is not null))
         {
             // They may explain the failure.
-            foreach (string warning in _entries[0].Warnings)
+            foreach (string warning in _trials[0].Warnings)
             {
                 job.Warn?.Invoke(warning);
             }
 
-            ExceptionDispatchInfo.Throw(_entries[0].Error!);
+            ExceptionDispatchInfo.Throw(_trials[0].Error!);
         }
-    }
-
-    private sealed class Entry(Candidate candidate)
-    {
-        public Candidate Candidate { get; set; } = candidate;
-
-        /// <summary>NaN for a fold that could not be scored.</summary>
-        public List<double> Scores { get; } = [];
-
-        public string? WhySkipped { get; set; }
-
-        /// <summary>Those of its latest fit.</summary>
-        public string[] Warnings { get; set; } = [];
-
-        public Exception? Error { get; set; }
-
-        public TimeSpan Time { get; set; }
     }
 }

@@ -50,17 +50,15 @@ public sealed class ParamGrid
     /// <param name="key">The parameter's key, which also names the axis.</param>
     /// <param name="values">The values to try, as they are or as a spec writes them.</param>
     /// <exception cref="ParameterException">The stage or the key is absent, the name is taken, or a value is malformed.</exception>
-    public ParamGrid Add<TValue>(Estimator stage, string key, IEnumerable<TValue> values)
-    {
-        Parameter parameter = StageSpec.ParameterOf(stage, key);
-        TValue[] all = [.. values];
-        foreach (TValue value in all)
-        {
-            // A malformed value is refused here, not in the middle of a search.
-            parameter.Set(stage, value);
-        }
+    public ParamGrid Add<TValue>(Estimator stage, string key, IEnumerable<TValue> values) => AddByKey(stage, key, key, [.. values]);
 
-        return Add(stage, key, all, (current, value) => current.GetType() == stage.GetType() ? parameter.Set(current, value) : current);
+    internal ParamGrid AddByKey(Estimator stage, string key, string name, object?[] values)
+    {
+        // A malformed value is refused here, not in the middle of a search.
+        Array.ForEach(values, value => StageSpec.SetValue(stage, key, value));
+        Estimator Set(Estimator current, object? value) =>
+            current.GetType() == stage.GetType() ? StageSpec.SetValue(current, key, value) : current;
+        return Add(stage, name, values, Set);
     }
 
     /// <summary>Every combination, with the last axis changing fastest.</summary>

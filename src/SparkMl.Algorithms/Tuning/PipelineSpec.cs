@@ -40,9 +40,7 @@ public sealed record PipelineSpec(params IReadOnlyList<string> Stages)
             string prefix = namesakes == 1 ? stage.Name : $"{stage.Name}#{namesakes}";
             foreach ((string key, string[] values) in axes)
             {
-                // A malformed value is refused here, not in the middle of a search.
-                Array.ForEach(values, value => StageSpec.Set(stage, key, value));
-                grid = grid.Add(stage, $"{prefix}.{key}", values, (current, value) => StageSpec.Set(current, key, value));
+                grid = grid.AddByKey(stage, key, $"{prefix}.{key}", values);
             }
         }
 

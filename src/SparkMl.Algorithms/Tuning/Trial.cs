@@ -9,22 +9,13 @@ namespace SparkMl;
 [JsonConverter(typeof(TrialConverter))]
 public sealed class Trial
 {
-    internal Trial(Candidate candidate, List<double> scores, Exception? error, TimeSpan time, string? whySkipped)
-    {
-        Candidate = candidate;
-        Parameters = new ReadOnlyDictionary<string, object?>(candidate.Parameters);
-        Pipeline = candidate.Pipeline;
-        FoldScores = scores.AsReadOnly();
-        Error = error;
-        Time = time;
-        WhySkipped = whySkipped;
-    }
+    internal Trial(Candidate candidate) => Candidate = candidate;
 
     /// <summary>The value of each axis, in the order of the axes.</summary>
-    public IReadOnlyDictionary<string, object?> Parameters { get; }
+    public IReadOnlyDictionary<string, object?> Parameters => field ??= new ReadOnlyDictionary<string, object?>(Candidate.Parameters);
 
     /// <summary>The stages with those values, ready to be fitted on other data.</summary>
-    public Pipeline Pipeline { get; }
+    public Pipeline Pipeline => field ??= Candidate.Pipeline;
 
     /// <summary>The mean of the folds' scores, or NaN if it failed.</summary>
     public double Score => Error is null ? Mean(FoldScores) : double.NaN;
@@ -42,18 +33,23 @@ public sealed class Trial
     }
 
     /// <summary>The score on each fold, up to any that failed. NaN for a fold that is left out, as it lacks a class to score.</summary>
-    public IReadOnlyList<double> FoldScores { get; }
+    public IReadOnlyList<double> FoldScores => field ??= Scores.AsReadOnly();
 
     /// <summary>Why it failed, or null.</summary>
-    public Exception? Error { get; }
+    public Exception? Error { get; internal set; }
 
     /// <summary>The wall time that it took. A fit that trials share counts for the first that needed it.</summary>
-    public TimeSpan Time { get; }
+    public TimeSpan Time { get; internal set; }
 
-    internal Candidate Candidate { get; }
+    internal Candidate Candidate { get; set; }
+
+    internal List<double> Scores { get; } = [];
+
+    /// <summary>Those of its latest fit.</summary>
+    internal string[] Warnings { get; set; } = [];
 
     /// <summary>Why folds are left out, if any are.</summary>
-    internal string? WhySkipped { get; }
+    internal string? WhySkipped { get; set; }
 
     /// <summary>The values, as in <c>k=5, distance=cosine</c>.</summary>
     public override string ToString() => string.Join(", ", Parameters.Select(axis => $"{Display.Printable(axis.Key)}={Show(axis.Value)}"));
