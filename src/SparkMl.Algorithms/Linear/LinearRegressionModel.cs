@@ -15,6 +15,7 @@ public sealed partial class LinearRegressionModel : RegressorModel, IDirectPredi
         : base(parameters, features)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(map.Inputs, features.Width);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(map.Outputs, 1);
         _features = features;
         _map = map;
         Summary = summary ?? TrainingSummary.None;

@@ -19,6 +19,7 @@ public sealed class LinearSvcModel : RowTransformer
             [prediction with { Classes = new([0.0, 1]) }, Field.Vector(rawPredictionCol, 2) with { Target = prediction.Target }])
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(map.Inputs, features.Width);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(map.Outputs, 1);
         _features = features;
         _map = map;
         Threshold = threshold;

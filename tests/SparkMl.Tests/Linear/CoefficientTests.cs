@@ -18,6 +18,16 @@ public class CoefficientTests
     }
 
     [Fact]
+    public void A_model_of_one_score_refuses_a_map_to_two()
+    {
+        Field features = Field.Vector("features", 2);
+        var map = new LinearMap([1, 2, 3, 4], [0, 0]);
+
+        Assert.Throws<ArgumentOutOfRangeException>(() => new LinearRegressionModel(new LinearRegression(), features, map));
+        Assert.Throws<ArgumentOutOfRangeException>(() => new LinearSvcModel(features, Field.Number("prediction"), "raw", map, 0));
+    }
+
+    [Fact]
     public void A_classifier_also_names_the_label_that_each_speaks_for()
     {
         var logistic = new LogisticRegression { RegParam = 0.1 };
