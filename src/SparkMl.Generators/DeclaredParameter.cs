@@ -9,14 +9,10 @@ internal sealed record DeclaredParameter(IPropertySymbol Property, INamedTypeSym
 {
     public string Key => Property.Attribute(Known.ParameterAttribute)?.FirstArgument() as string ?? CamelCase(Property.Name);
 
-    public bool IsNullable => Property.Type.NullableAnnotation == NullableAnnotation.Annotated
-        || (Property.Type.IsReferenceType && Property.Type.NullableAnnotation == NullableAnnotation.None);
+    public bool IsNullable => Property.Type.MayBeNull();
 
     /// <summary>The type of its values that are not null.</summary>
-    public ITypeSymbol ValueType =>
-        Property.Type is INamedTypeSymbol { ConstructedFrom.SpecialType: SpecialType.System_Nullable_T } nullable
-            ? nullable.TypeArguments[0]
-            : Property.Type.WithNullableAnnotation(NullableAnnotation.NotAnnotated);
+    public ITypeSymbol ValueType => Property.Type.WithoutNull();
 
     /// <summary>The type of its items, if it is a list.</summary>
     public ITypeSymbol? ItemType =>

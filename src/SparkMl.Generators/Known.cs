@@ -5,6 +5,7 @@ internal static class Known
 {
     public const string Stage = "SparkMl.IStage";
     public const string Estimator = "SparkMl.Estimator";
+    public const string Transformer = "SparkMl.Transformer";
     public const string Saveable = "SparkMl.Persistence.ISaveable";
     public const string StateReader = "SparkMl.Persistence.StateReader";
     public const string StageModel = "SparkMl.Authoring.StageModel";

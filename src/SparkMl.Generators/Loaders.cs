@@ -9,7 +9,7 @@ internal static class Loaders
     /// <summary>The method that takes a <c>StateReader</c>, alone or after the estimator.</summary>
     public static IMethodSymbol? Find(ITypeSymbol type, int arguments) => type.GetMembers().OfType<IMethodSymbol>().FirstOrDefault(method =>
         method is { IsStatic: true, IsGenericMethod: false, Name: "Load" or "Read" }
-        && method.ReturnType.Is(Known.Saveable)
+        && (method.ReturnType.Is(Known.Saveable) || SymbolEqualityComparer.Default.Equals(method.ReturnType, type))
         && method.Parameters.Length == arguments
         && method.Parameters[arguments - 1].Type.Is(Known.StateReader)
         && (arguments == 1 || method.Parameters[0].Type.Is(Known.Stage)));
@@ -18,6 +18,11 @@ internal static class Loaders
     public static string? OfModel(INamedTypeSymbol stage, Compilation compilation)
     {
         ITypeSymbol? model = stage.SelfAndBases().OfType<INamedTypeSymbol>().LastOrDefault(type => type.IsGenericType)?.TypeArguments[0];
+        if (model is INamedTypeSymbol named && named.Is(Known.StageModel) && StateSource.ConstructorOf(named) is not null)
+        {
+            return $"state => {model.FullName()}.Load(({stage.FullName()})LoadParameters(state), state)";
+        }
+
         if (model is null || (Find(model, arguments: 2) ?? Find(model, arguments: 1)) is not { } method
             || !compilation.IsSymbolAccessibleWithin(method, stage))
         {
@@ -35,6 +40,11 @@ internal static class Loaders
         if (!isConcrete || !compilation.CanName(type) || SavedName(type, compilation) is not { } name)
         {
             return null;
+        }
+
+        if (!type.Is(Known.StageModel) && StateSource.ConstructorOf(type) is not null)
+        {
+            return new CatalogEntry(name, $"static state => {type.FullName()}.Load(state)");
         }
 
         if (Find(type, arguments: 1) is { } method && compilation.CanName(method))

@@ -5,11 +5,13 @@ namespace SparkMl.Generators;
 /// <summary>Writes a model's generated part: its parameters, in the type that its loader takes.</summary>
 internal static class ModelSource
 {
-    public static string? Of(INamedTypeSymbol model)
+    /// <param name="model">Any type that is saved.</param>
+    /// <param name="loader">Its <c>Load</c> that takes the estimator, or the constructor that a generated one calls.</param>
+    public static List<string> Of(INamedTypeSymbol model, IMethodSymbol? loader)
     {
-        if (!model.Is(Known.StageModel) || !model.IsPartial() || Loaders.Find(model, arguments: 2) is not { } loader)
+        if (!model.Is(Known.StageModel) || !model.IsPartial() || loader is null)
         {
-            return null;
+            return [];
         }
 
         List<string> members = [];
@@ -30,6 +32,6 @@ internal static class ModelSource
             members.Add("/// <inheritdoc />\npublic override global::System.Text.Json.Nodes.JsonObject Describe() => base.Describe();");
         }
 
-        return Code.PartOf(model, members);
+        return members;
     }
 }

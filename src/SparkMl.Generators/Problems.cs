@@ -17,6 +17,12 @@ internal static class Problems
     public static readonly DiagnosticDescriptor NameTaken = Error(
         "SPARKML103", "Two types are saved under one name", "The name '{0}' is used by both {1} and {2}, so one could not be loaded");
 
+    public static readonly DiagnosticDescriptor UnfitState = Error(
+        "SPARKML104",
+        "A value cannot be saved",
+        "'{0}' would be lost when {1} is saved: it is not kept from the constructor, or its type has no saved form. " +
+        "Give {1} a static Load of its own, and the method that saves it.");
+
     private static DiagnosticDescriptor Error(string id, string title, string message) =>
         new(id, title, message, "SparkMl", DiagnosticSeverity.Error, isEnabledByDefault: true);
 }

@@ -3,7 +3,7 @@ using Microsoft.CodeAnalysis.CSharp.Syntax;
 
 namespace SparkMl.Generators;
 
-/// <summary>Completes each stage and model from its declaration, and lists an assembly's stages and tasks in a catalog.</summary>
+/// <summary>Completes each stage, model and task from its declaration, and lists those of an assembly in a catalog.</summary>
 [Generator(LanguageNames.CSharp)]
 public sealed class StageGenerator : IIncrementalGenerator
 {
@@ -54,7 +54,19 @@ public sealed class StageGenerator : IIncrementalGenerator
             return EstimatorSource.Examine(type, compilation);
         }
 
-        return type.Is(Known.Saveable) ? facts with { Members = ModelSource.Of(type), Entry = Loaders.EntryFor(type, compilation) } : null;
+        return type.Is(Known.Saveable) ? ExamineSaveable(type, compilation) : null;
+    }
+
+    private static TypeFacts ExamineSaveable(INamedTypeSymbol type, Compilation compilation)
+    {
+        IMethodSymbol? constructor = StateSource.ConstructorOf(type);
+        (string[] saving, Diagnostic? problem) = constructor is null ? ([], null) : StateSource.Of(constructor);
+        return new TypeFacts(type.FullName())
+        {
+            Members = Code.PartOf(type, [.. ModelSource.Of(type, constructor ?? Loaders.Find(type, arguments: 2)), .. saving]),
+            Entry = problem is null ? Loaders.EntryFor(type, compilation) : null,
+            Problem = problem,
+        };
     }
 }
 

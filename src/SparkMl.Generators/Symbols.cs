@@ -20,6 +20,16 @@ internal static class Symbols
         type.SelfAndBases().Concat(type.AllInterfaces).Any(one => name.EndsWith(one.Name, StringComparison.Ordinal)
             && one.ToDisplayString(Plain) == name);
 
+    /// <summary>Also true of any reference in code without nullable types.</summary>
+    public static bool MayBeNull(this ITypeSymbol type) => type.NullableAnnotation == NullableAnnotation.Annotated
+        || type is { IsReferenceType: true, NullableAnnotation: NullableAnnotation.None };
+
+    /// <summary>The type of those of its values that are not null.</summary>
+    public static ITypeSymbol WithoutNull(this ITypeSymbol type) =>
+        type is INamedTypeSymbol { ConstructedFrom.SpecialType: SpecialType.System_Nullable_T } nullable
+            ? nullable.TypeArguments[0]
+            : type.WithNullableAnnotation(NullableAnnotation.NotAnnotated);
+
     public static IEnumerable<ITypeSymbol> SelfAndBases(this ITypeSymbol type)
     {
         for (ITypeSymbol? next = type; next is not null; next = next.BaseType)

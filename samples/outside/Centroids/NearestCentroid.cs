@@ -1,7 +1,6 @@
 using SparkMl;
 using SparkMl.Authoring;
 using SparkMl.Execution;
-using SparkMl.Persistence;
 
 namespace Centroids;
 
@@ -34,12 +33,8 @@ public sealed partial record NearestCentroid : Classifier<NearestCentroidModel>,
 }
 
 /// <summary>Sums a partition's weighted features, class after class, and then each class's weights.</summary>
-internal sealed class ClassSumsTask(ClassList classes) : IPartitionTask<Sums>
+internal sealed partial class ClassSumsTask(ClassList classes) : IPartitionTask<Sums>
 {
-    public static ClassSumsTask Load(StateReader state) => new(state.GetClasses("classes"));
-
-    public void Save(StateWriter state) => state.Add("classes", classes);
-
     public Sums Run(Partition partition, TaskContext context)
     {
         NumericColumn features = partition.RequireFinite();
@@ -67,11 +62,6 @@ internal sealed class ClassSumsTask(ClassList classes) : IPartitionTask<Sums>
 public sealed partial class NearestCentroidModel(NearestCentroid parameters, ClassList classes, double[] centroids)
     : ClassifierModel(parameters, [Field.Vector(parameters.FeaturesCol, centroids.Length / classes.Count)], classes)
 {
-    public static NearestCentroidModel Load(NearestCentroid parameters, StateReader state) =>
-        new(parameters, state.GetClasses("classes"), state.GetArray<double>("centroids"));
-
-    protected override void SaveLearned(StateWriter state) => state.Add("classes", Classes).AddArray<double>("centroids", centroids);
-
     protected override void Score(StageRow row, Span<double> scores)
     {
         ReadOnlySpan<double> features = row.RequireFinite();

@@ -4,7 +4,7 @@ using SparkMl.Persistence;
 namespace SparkMl;
 
 /// <summary>The moments of the features within each class.</summary>
-internal sealed record ClassMoments(string LabelCol, ClassList Classes, Moments[] Groups) : IMergeable<ClassMoments>
+internal sealed partial record ClassMoments(string LabelCol, ClassList Classes, Moments[] Groups) : IMergeable<ClassMoments>
 {
     // Four moments, and the three forms in which the model holds a class's weight of a feature.
     private const int ValuesPerPair = 7;
@@ -27,12 +27,6 @@ internal sealed record ClassMoments(string LabelCol, ClassList Classes, Moments[
         $"{Display.Count(width, "feature")} in {Display.Count(classes)} {(classes == 1 ? "class" : "classes")}",
         "Use fewer features or classes.");
 
-    public static ClassMoments Load(StateReader state) =>
-        new(state.GetText("labelCol"), state.GetClasses("classes"), state.GetList("groups", Moments.Load));
-
-    public void Save(StateWriter state) =>
-        state.Add("labelCol", LabelCol).Add("classes", Classes).AddList("groups", Groups, (item, group) => group.Save(item));
-
     public ClassMoments Merge(ClassMoments later)
     {
         ClassList classes = Labels.Union(Classes, later.Classes, LabelCol);
@@ -54,12 +48,8 @@ internal sealed record ClassMoments(string LabelCol, ClassList Classes, Moments[
 }
 
 /// <summary>Checks a partition of examples, and sums up each of its classes.</summary>
-internal sealed class ClassMomentsTask(BayesModelType type) : IPartitionTask<ClassMoments>
+internal sealed partial class ClassMomentsTask(BayesModelType type) : IPartitionTask<ClassMoments>
 {
-    public static ClassMomentsTask Load(StateReader state) => new((BayesModelType)state.GetInt32("type"));
-
-    public void Save(StateWriter state) => state.Add("type", (int)type);
-
     public ClassMoments Run(Partition partition, TaskContext context)
     {
         NumericColumn features = partition.RequireFor(type);

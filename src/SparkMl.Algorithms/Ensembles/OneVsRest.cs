@@ -27,6 +27,10 @@ public sealed partial record OneVsRest : Estimator<OneVsRestModel>, IClassifier,
     /// <inheritdoc />
     public IReadOnlyList<double>? Thresholds { get; init; }
 
+    bool IClassifier.CanOmitProbabilities => RawPredictionCol is not null;
+
+    bool IClassifier.RelabelsRows => true;
+
     internal bool ByRawScores => ProbabilityCol.Length == 0;
 
     Transformer IRetunable.Retune(Transformer model, Func<IStage, Transformer, Transformer> retuneChild)

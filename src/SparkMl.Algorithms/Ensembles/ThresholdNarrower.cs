@@ -10,15 +10,14 @@ internal sealed class ThresholdNarrower(Frame whole, Frame part, Job job)
 
     private static bool HasThresholds(IStage stage) => stage is IClassifier { Thresholds: not null } || stage.Children().Any(HasThresholds);
 
-    private IStage Narrow(IStage stage, List<StringIndexer> indexers)
+    private IStage Narrow(IStage stage, List<IIndexer> indexers)
     {
-        if (stage is StringIndexer indexer)
+        if (stage is IIndexer indexer)
         {
             indexers.Add(indexer);
         }
 
-        // One-vs-rest's classifier learns other labels than the data's.
-        if (stage is not OneVsRest)
+        if (stage is not IClassifier { RelabelsRows: true })
         {
             stage = stage.WithChildren([.. stage.Children().Select(child => Narrow(child, indexers))]);
         }
@@ -68,7 +67,7 @@ internal sealed class ThresholdNarrower(Frame whole, Frame part, Job job)
         return (classes.All.Count, Labels.Positions(Labels.ToColumn(classes.Present), classes.All));
     }
 
-    private (int All, int[] Kept) KeptIndices(StringIndexer indexer)
+    private (int All, int[] Kept) KeptIndices(IIndexer indexer)
     {
         if (whole.Schema.Find(indexer.InputCol) is null)
         {
@@ -76,8 +75,8 @@ internal sealed class ThresholdNarrower(Frame whole, Frame part, Job job)
         }
 
         Job quiet = job.Muted();
-        List<string> all = [.. indexer.Fit(whole, quiet).Labels];
-        int[] kept = [.. indexer.Fit(part, quiet).Labels.Select(label => all.IndexOf(label))];
+        List<string> all = [.. indexer.FindValues(whole, quiet)];
+        int[] kept = [.. indexer.FindValues(part, quiet).Select(label => all.IndexOf(label))];
         return kept.Contains(-1) ? (0, []) : (all.Count, kept);
     }
 }

@@ -1,5 +1,11 @@
 namespace SparkMl;
 
+/// <summary>A stage whose copies of rows need not have the shape of the originals.</summary>
+internal interface IAugmenter
+{
+    void CheckKeepsShape();
+}
+
 /// <summary>Fits a stage on its own view of the rows: a sample or a bootstrap, and augmented copies of it.</summary>
 /// <remarks>The result is the stage's own model, which scores rows as they are.</remarks>
 /// <param name="Stage">The estimator or pipeline to fit.</param>
@@ -43,10 +49,7 @@ public sealed partial record TrainingView(IStage Stage) : Estimator<Transformer>
                 throw new SchemaException($"An augmentation must replace a column, but {Display.Quote(added)} is a new one.");
             }
 
-            if (augmentation is VolumeAugmenter { ChangesShape: true })
-            {
-                throw new ParameterException("A quarter turn needs equal width and height, or the rows to score would have another shape.");
-            }
+            (augmentation as IAugmenter)?.CheckKeepsShape();
         }
 
         return Stage.TransformSchema(input);

@@ -70,9 +70,6 @@ public sealed partial class VotingModel : ClassifierModel, IReportable
     }
 
     /// <inheritdoc />
-    protected override void Score(Partition inputs, double[] scores, Cpu cpu) => ScoreInDetail(inputs, scores, cpu);
-
-    /// <inheritdoc />
     protected override Column[] ScoreInDetail(Partition inputs, double[] scores, Cpu cpu)
     {
         var columns = new Column[_weights.Length];

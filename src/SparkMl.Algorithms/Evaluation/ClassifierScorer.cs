@@ -1,6 +1,5 @@
 using SparkMl.Execution;
 using SparkMl.Metrics;
-using SparkMl.Persistence;
 
 namespace SparkMl;
 
@@ -9,7 +8,7 @@ namespace SparkMl;
 /// <param name="answer">The prediction in the user's terms, with the model's classes if they are known.</param>
 /// <param name="positive">The class of the curves.</param>
 /// <param name="indexed">What puts labels and predictions into those terms, if they are not.</param>
-internal sealed class ClassifierScorer(LabelledRows labelled, Field answer, string? positive, IndexedLabels? indexed)
+internal sealed partial class ClassifierScorer(LabelledRows labelled, Field answer, string? positive, IndexedLabels? indexed)
     : IPartitionTask<ClassifierTally>
 {
     private ClassList? Classes => answer.Classes;
@@ -34,21 +33,6 @@ internal sealed class ClassifierScorer(LabelledRows labelled, Field answer, stri
         Field answer = indexed?.Prediction ?? prediction;
         string? higher = probability is not null && answer.Classes!.Count == 2 ? answer.Classes.Names[1] : null;
         return new ClassifierScorer(LabelledRows.Of(scored, columns, options.WeightCol), answer, options.PositiveClass ?? higher, indexed);
-    }
-
-    public static ClassifierScorer Load(StateReader state) => new(
-        LabelledRows.Read(state),
-        state.GetField("answer"),
-        state.Has("positive") ? state.GetText("positive") : null,
-        state.Has("indexed") ? state.GetObject<IndexedLabels>("indexed") : null);
-
-    public void Save(StateWriter state)
-    {
-        labelled.Save(state).Add("answer", answer).Add("positive", positive);
-        if (indexed is not null)
-        {
-            state.Add("indexed", indexed);
-        }
     }
 
     /// <summary>Evaluates a model's output. A positive class that occurs nowhere is one without rows.</summary>

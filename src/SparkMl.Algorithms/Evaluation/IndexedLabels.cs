@@ -1,12 +1,10 @@
-using SparkMl.Persistence;
-
 namespace SparkMl;
 
 /// <summary>Puts labels and predictions back into the user's terms, when a pipeline has indexed the label into another column.</summary>
 /// <param name="Values">What each index stands for.</param>
 /// <param name="Prediction">The model's prediction in those terms.</param>
 /// <param name="IndexOfClass">For each of that one's classes, its place among the model's probabilities.</param>
-internal sealed record IndexedLabels(Column Values, Field Prediction, int[] IndexOfClass) : ISaveable
+internal sealed record IndexedLabels(Column Values, Field Prediction, int[] IndexOfClass)
 {
     /// <summary>Null unless the prediction is of such indices, and the label that was asked for is the column that was indexed.</summary>
     public static IndexedLabels? Find(Schema scored, Field prediction, string? labelCol) =>
@@ -17,17 +15,11 @@ internal sealed record IndexedLabels(Column Values, Field Prediction, int[] Inde
             ? Of(categories, prediction)
             : null;
 
-    public static IndexedLabels Load(StateReader state) =>
-        new(state.GetColumn("values"), state.GetField("prediction"), state.GetArray<int>("indexOfClass"));
-
-    public void Save(StateWriter state) =>
-        state.Add("values", Values).Add("prediction", Prediction).AddArray<int>("indexOfClass", IndexOfClass);
-
     public Column Decode(Column indices) => Values.Take(Array.ConvertAll(((NumericColumn)indices).ToArray(), index => (int)index));
 
     private static IndexedLabels Of(IReadOnlyList<string> categories, Field prediction)
     {
-        double[] numbers = [.. categories.Select(CategoryList.AsNumber).OfType<double>().Where(double.IsFinite).Distinct()];
+        double[] numbers = [.. categories.Select(Vocabulary.AsNumber).OfType<double>().Where(double.IsFinite).Distinct()];
         Column values = numbers.Length == categories.Count ? NumericColumn.Of(numbers) : new TextColumn(categories.ToArray());
         Column learned = values.Take([.. prediction.Classes!.Numbers!.Select(index => (int)index)]);
         ClassList classes = Labels.Classes(learned, prediction.Name);

@@ -25,12 +25,6 @@ internal sealed record LabelledRows(string[] Columns, string? WeightCol = null, 
                 $"Column {Display.Quote(label.Name)} holds the model's predictions, so it cannot be the label too.");
     }
 
-    public static LabelledRows Read(StateReader state) =>
-        new(state.GetTexts("columns"), state.Has("weightCol") ? state.GetText("weightCol") : null, state.GetBoolean("arePredictions"));
-
-    public StateWriter Save(StateWriter state) =>
-        state.Add("columns", Columns).Add("weightCol", WeightCol).Add("arePredictions", ArePredictions);
-
     /// <summary>Runs a task that passes each partition through <see cref="Take" />.</summary>
     public TResult? Aggregate<TResult>(Frame data, IPartitionTask<TResult> task, Job job)
         where TResult : class, IMergeable<TResult> =>

@@ -36,7 +36,8 @@ internal sealed record RegressorTally(RegressionErrors Errors, Partition Sample,
 /// <param name="labelled">The rows, with those columns.</param>
 /// <param name="sampleRows">How many of them to keep.</param>
 /// <param name="constant">The prediction of all rows, if there is no column of them.</param>
-internal sealed class RegressorScorer(LabelledRows labelled, int sampleRows = 0, double constant = 0) : IPartitionTask<RegressorTally>
+internal sealed partial class RegressorScorer(LabelledRows labelled, int sampleRows = 0, double constant = 0)
+    : IPartitionTask<RegressorTally>
 {
     public static RegressorScorer For(Schema scored, EvaluationOptions options, int sampleRows = 0)
     {
@@ -48,11 +49,6 @@ internal sealed class RegressorScorer(LabelledRows labelled, int sampleRows = 0,
         (Field label, Field prediction) = LabelledRows.FindColumns(scored, options, ColumnKind.Number);
         return new RegressorScorer(LabelledRows.Of(scored, [label, prediction], options.WeightCol), sampleRows);
     }
-
-    public static RegressorScorer Load(StateReader state) =>
-        new(LabelledRows.Read(state), state.GetInt32("sampleRows"), state.GetDouble("constant"));
-
-    public void Save(StateWriter state) => labelled.Save(state).Add("sampleRows", sampleRows).Add("constant", constant);
 
     /// <summary>The errors, and the sample unless the frame has no partitions.</summary>
     public (RegressionReport Errors, Partition? Sample) Evaluate(Frame scored, Job job)

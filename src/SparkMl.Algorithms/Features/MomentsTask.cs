@@ -1,10 +1,9 @@
 using SparkMl.Execution;
-using SparkMl.Persistence;
 
 namespace SparkMl;
 
 /// <summary>Checks that a partition's first column is finite, and summarises it.</summary>
-internal sealed class MomentsTask : IPartitionTask<Moments>
+internal sealed partial class MomentsTask : IPartitionTask<Moments>
 {
     /// <exception cref="BadDataException">There are no rows, or a value is not finite.</exception>
     public static Moments Run(ISession session, int width) =>
@@ -13,8 +12,4 @@ internal sealed class MomentsTask : IPartitionTask<Moments>
     public static double ResultBytes(int width) => 4.0 * sizeof(double) * width;
 
     public Moments Run(Partition partition, TaskContext context) => Moments.Of(partition.RequireFinite(), [], context.Cpu);
-
-    public void Save(StateWriter state)
-    {
-    }
 }

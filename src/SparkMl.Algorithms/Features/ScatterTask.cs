@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using SparkMl.Execution;
 using SparkMl.Kernels;
-using SparkMl.Persistence;
 
 namespace SparkMl;
 
@@ -10,7 +9,7 @@ namespace SparkMl;
 /// <param name="mean">One value for each position.</param>
 /// <param name="positions">Those that the triangle covers, in its order.</param>
 /// <param name="removedAxes">Orthonormal axes over those positions, along which every row is first made 0.</param>
-internal sealed class ScatterTask(double[] mean, int[] positions, double[] removedAxes) : IPartitionTask<Sums>
+internal sealed partial class ScatterTask(double[] mean, int[] positions, double[] removedAxes) : IPartitionTask<Sums>
 {
     private const int BlockRows = 256;
 
@@ -28,9 +27,6 @@ internal sealed class ScatterTask(double[] mean, int[] positions, double[] remov
 
         triangle.Release();
     }
-
-    public static ScatterTask Load(StateReader state) =>
-        new(state.GetArray<double>("mean"), state.GetArray<int>("positions"), state.GetArray<double>("removedAxes"));
 
     /// <summary>Copies as many rows as fill <paramref name="destination" />, less the mean.</summary>
     [MethodImpl(Simd.Hot)]
@@ -68,9 +64,6 @@ internal sealed class ScatterTask(double[] mean, int[] positions, double[] remov
 
         return triangle;
     }
-
-    public void Save(StateWriter state) =>
-        state.AddArray<double>("mean", mean).AddArray<int>("positions", positions).AddArray<double>("removedAxes", removedAxes);
 
     private void Sum(NumericColumn vectors, double[]? weights, Span<double> triangle, Cpu cpu)
     {

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using SparkMl.Execution;
 using SparkMl.Persistence;
 
@@ -32,22 +31,12 @@ internal readonly record struct ValueSummary(double Count, double Missing, doubl
 
 /// <summary>Summaries of some positions, in ascending order. Whatever they do not count of the rows is 0.</summary>
 /// <remarks>Very wide rows make very many partitions, and a summary of every position of each would far outweigh sparse rows.</remarks>
-internal sealed record ValueSummaries(long Rows, int[] Positions, ValueSummary[] Listed) : IMergeable<ValueSummaries>
+internal sealed partial record ValueSummaries(long Rows, int[] Positions, ValueSummary[] Listed) : IMergeable<ValueSummaries>
 {
     /// <summary>Summarises each position of a session's numeric columns.</summary>
     /// <exception cref="BadDataException">There are no rows, or a value is infinite.</exception>
     public static ValueSummary[] Of(ISession session, int width) =>
         session.Aggregate(new ValueSummaryTask()) is { Rows: > 0 } total ? total.WithZeros(width) : throw FeatureValues.NoRows();
-
-    public static ValueSummaries Load(StateReader state) => new(
-        state.GetInt64("rows"),
-        state.GetArray<int>("positions"),
-        MemoryMarshal.Cast<double, ValueSummary>(state.GetArray<double>("listed")).ToArray());
-
-    public void Save(StateWriter state) => state
-        .Add("rows", Rows)
-        .AddArray<int>("positions", Positions)
-        .AddArray<double>("listed", MemoryMarshal.Cast<ValueSummary, double>(Listed).ToArray());
 
     [MethodImpl(Simd.Hot)]
     public ValueSummaries Merge(ValueSummaries later)

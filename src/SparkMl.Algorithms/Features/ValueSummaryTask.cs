@@ -1,12 +1,11 @@
 using System.Runtime.CompilerServices;
 using SparkMl.Execution;
 using SparkMl.Kernels;
-using SparkMl.Persistence;
 
 namespace SparkMl;
 
 /// <summary>Summarises a partition's numeric columns, laid side by side. Values may be missing, but not infinite.</summary>
-internal sealed class ValueSummaryTask : IPartitionTask<ValueSummaries>
+internal sealed partial class ValueSummaryTask : IPartitionTask<ValueSummaries>
 {
     private const int LeastSparseWidth = 8192;
 
@@ -33,10 +32,6 @@ internal sealed class ValueSummaryTask : IPartitionTask<ValueSummaries>
 
         ValueSummary[] summaries = hasMissing ? OneByOne(vectors) : FromMoments(Moments.Of(vectors, [], context.Cpu));
         return new ValueSummaries(vectors.RowCount, [.. Enumerable.Range(0, vectors.Width)], summaries);
-    }
-
-    public void Save(StateWriter state)
-    {
     }
 
     private static ValueSummary[] FromMoments(Moments moments)

@@ -19,7 +19,7 @@ public enum Mirror
 /// <summary>Rotates and then mirrors a vector that holds an image or a volume. Use it in a <see cref="TrainingView" />.</summary>
 /// <remarks>The value at column x, row y and layer z has the position <c>x + Width * (y + Height * z)</c>.</remarks>
 [Stage("augment", InSpecs = false)]
-public sealed partial record VolumeAugmenter : Estimator<VolumeAugmenterModel>, IVectorStage
+public sealed partial record VolumeAugmenter : Estimator<VolumeAugmenterModel>, IVectorStage, IAugmenter
 {
     /// <summary>The values in a row. It must be set.</summary>
     [AtLeast(1)]
@@ -39,7 +39,13 @@ public sealed partial record VolumeAugmenter : Estimator<VolumeAugmenterModel>, 
     /// <summary>What is reversed after the rotation.</summary>
     public Mirror Mirror { get; init; }
 
-    internal bool ChangesShape => Rotation is 90 or 270 && Width != Height;
+    void IAugmenter.CheckKeepsShape()
+    {
+        if (Rotation is 90 or 270 && Width != Height)
+        {
+            throw new ParameterException("A quarter turn needs equal width and height, or the rows to score would have another shape.");
+        }
+    }
 
     /// <summary>The position of the input that a position of the output comes from.</summary>
     internal int SourceOf(int position)

@@ -60,7 +60,7 @@ public sealed class EdgeList
         var recipe = new EdgeRecipe(
             ReadRecipe.Of("edges", input, schema, texts),
             schema,
-            [.. chunks.Select(chunk => (chunk.Syntax, chunk.EdgeCount))],
+            [.. chunks.Select(chunk => new CheckedChunk(chunk.Syntax, chunk.EdgeCount))],
             [.. content.Extras],
             options.MaxId ?? long.MaxValue,
             options.ExactNames);

@@ -9,7 +9,7 @@ internal static class ConvergenceWarning
     private const int LastIterations = 10;
     private const double LeastGain = 2e-4;
 
-    public static void WarnIfUnconverged(this ILinearLearner learner, TrainingSummary summary, Job job)
+    public static void WarnIfUnconverged(this ILinearLearner learner, TrainingSummary summary, bool searchesLines, Job job)
     {
         if (summary.Converged)
         {
@@ -23,20 +23,20 @@ internal static class ConvergenceWarning
                 $"{problem}, when no step could lower the loss any more. " +
                 "Raise tol or regParam, or leave out features that nearly repeat others.");
         }
-        else if (learner.Tol < DefaultTolerance || !HasLevelledOff(learner, summary.LossHistory))
+        else if (learner.Tol < DefaultTolerance || !HasLevelledOff(summary.LossHistory, searchesLines))
         {
             job.Warn?.Invoke($"{problem}. Raise maxIter or tol to change that.");
         }
     }
 
-    private static bool HasLevelledOff(ILinearLearner learner, IReadOnlyList<double> losses)
+    private static bool HasLevelledOff(IReadOnlyList<double> losses, bool searchesLines)
     {
         if (losses.Count <= LastIterations)
         {
             return false;
         }
 
-        if (learner is not LogisticRegression { Solver: not LogisticSolver.Lbfgs })
+        if (searchesLines)
         {
             return losses[^(LastIterations + 1)] - losses[^1] < LeastGain * losses[^1];
         }

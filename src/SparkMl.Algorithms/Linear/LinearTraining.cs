@@ -79,7 +79,7 @@ internal static class LinearTraining
     private static Solution Iterate(LinearRegression settings, Descent descent, int width, Job job)
     {
         Solution solution = new Lbfgs(descent).Minimize(new double[width + 1]);
-        settings.WarnIfUnconverged(solution.Summary, job);
+        settings.WarnIfUnconverged(solution.Summary, searchesLines: true, job);
         return solution;
     }
 

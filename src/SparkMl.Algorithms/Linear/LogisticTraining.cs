@@ -58,7 +58,7 @@ internal sealed class LogisticTraining(LogisticRegression settings, Frame exampl
             _ => InBatches(descent, objective, zero),
         };
         descent.RequireUseful(seen.Classes!);
-        settings.WarnIfUnconverged(summary, job);
+        settings.WarnIfUnconverged(summary, searchesLines: settings.Solver == LogisticSolver.Lbfgs, job);
 
         (double[] weights, double[] biases) = problem.Inputs.Unfold(point);
         if (_outputs > 1)

@@ -5,26 +5,17 @@ using SparkMl.Persistence;
 namespace SparkMl;
 
 /// <summary>A loss and its gradient, each summed over some rows.</summary>
-internal sealed record LossGradient(double Loss, PooledVector Gradient) : IMergeable<LossGradient>
+internal sealed partial record LossGradient(double Loss, PooledVector Gradient) : IMergeable<LossGradient>
 {
-    public static LossGradient Load(StateReader state) => new(state.GetDouble("loss"), PooledVector.Read(state));
-
-    public void Save(StateWriter state) => Gradient.Save(state).Add("loss", Loss);
-
     public LossGradient Merge(LossGradient later) => new(Loss + later.Loss, Gradient.Merge(later.Gradient));
 
     public void Release() => Gradient.Release();
 }
 
 /// <summary>Evaluates a network on a partition.</summary>
-internal sealed class GradientTask(Broadcast<NetworkProblem> problem, double[] parameters, bool inFloats) : IPartitionTask<LossGradient>
+internal sealed partial class GradientTask(Broadcast<NetworkProblem> problem, double[] parameters, bool inFloats)
+    : IPartitionTask<LossGradient>
 {
-    public static GradientTask Load(StateReader state) =>
-        new(new(state.GetInt32("problem")), state.GetArray<double>("parameters"), state.GetBoolean("inFloats"));
-
-    public void Save(StateWriter state) =>
-        state.Add("problem", problem.Id).AddArray<double>("parameters", parameters).Add("inFloats", inFloats);
-
     public LossGradient Run(Partition partition, TaskContext context) =>
         inFloats ? Run<float>(partition, context) : Run<double>(partition, context);
 

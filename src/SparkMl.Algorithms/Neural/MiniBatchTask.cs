@@ -9,12 +9,8 @@ namespace SparkMl;
 internal sealed record MiniBatchSchedule(UpdateRule Rule, double StepSize, long Seed, int Round, int Rounds, bool InFloats);
 
 /// <summary>Where some shards arrived, each weighted by its share of all rows, and the summed loss that they met on the way.</summary>
-internal sealed record ShardAverage(PooledVector State, double Steps, double Loss) : IMergeable<ShardAverage>
+internal sealed partial record ShardAverage(PooledVector State, double Steps, double Loss) : IMergeable<ShardAverage>
 {
-    public static ShardAverage Load(StateReader state) => new(PooledVector.Read(state), state.GetDouble("steps"), state.GetDouble("loss"));
-
-    public void Save(StateWriter state) => State.Save(state).Add("steps", Steps).Add("loss", Loss);
-
     public ShardAverage Merge(ShardAverage later) => new(State.Merge(later.State), Steps + later.Steps, Loss + later.Loss);
 
     public void Release() => State.Release();
@@ -26,35 +22,10 @@ internal sealed record ShardAverage(PooledVector State, double Steps, double Los
 /// <param name="state">The parameters, followed by the rule's running sums for each.</param>
 /// <param name="stepsBefore">The steps so far.</param>
 /// <param name="rowCount">The rows of all shards.</param>
-internal sealed class MiniBatchTask(
+internal sealed partial class MiniBatchTask(
     Broadcast<NetworkProblem> problem, MiniBatchSchedule schedule, double[] state, double stepsBefore, long rowCount)
     : IPartitionTask<ShardAverage>
 {
-    public static MiniBatchTask Load(StateReader saved) => new(
-        new(saved.GetInt32("problem")),
-        new MiniBatchSchedule(
-            (UpdateRule)saved.GetInt32("rule"),
-            saved.GetDouble("stepSize"),
-            saved.GetInt64("seed"),
-            saved.GetInt32("round"),
-            saved.GetInt32("rounds"),
-            saved.GetBoolean("inFloats")),
-        saved.GetArray<double>("state"),
-        saved.GetDouble("stepsBefore"),
-        saved.GetInt64("rowCount"));
-
-    void ISaveable.Save(StateWriter saved) => saved
-        .Add("problem", problem.Id)
-        .Add("rule", (int)schedule.Rule)
-        .Add("stepSize", schedule.StepSize)
-        .Add("seed", schedule.Seed)
-        .Add("round", schedule.Round)
-        .Add("rounds", schedule.Rounds)
-        .Add("inFloats", schedule.InFloats)
-        .AddArray<double>("state", state)
-        .Add("stepsBefore", stepsBefore)
-        .Add("rowCount", rowCount);
-
     public ShardAverage Run(Partition partition, TaskContext context) =>
         schedule.InFloats ? Run<float>(partition, context) : Run<double>(partition, context);
 

@@ -20,7 +20,7 @@ public enum Activation
 /// <param name="Sizes">The number of values in each layer, from the features to the outputs.</param>
 /// <param name="Inputs">What is done to the features first.</param>
 /// <param name="Classes">The classes, or null for a regression.</param>
-internal sealed record NetworkProblem(int[] Sizes, Conditioner Inputs, ClassList? Classes) : ISaveable
+internal sealed partial record NetworkProblem(int[] Sizes, Conditioner Inputs, ClassList? Classes) : ISaveable
 {
     public Activation Activation { get; init; }
 
@@ -41,35 +41,9 @@ internal sealed record NetworkProblem(int[] Sizes, Conditioner Inputs, ClassList
 
     public int ParameterCount => Offset(Layers);
 
-    public static NetworkProblem Load(StateReader state) =>
-        new(state.GetArray<int>("sizes"), Conditioner.Read(state), state.Has("classes") ? state.GetClasses("classes") : null)
-        {
-            Activation = (Activation)state.GetInt32("activation"),
-            Label = Conditioner.Read(state.GetGroup("label")),
-            HasBiases = state.GetBoolean("hasBiases"),
-            Penalty = Penalty.Read(state),
-            MeanWeight = state.GetDouble("meanWeight"),
-            BlockSize = state.GetInt32("blockSize"),
-        };
-
     public Range Weights(int layer) => Offset(layer)..(Offset(layer + 1) - Sizes[layer + 1]);
 
     public Range Biases(int layer) => (Offset(layer + 1) - Sizes[layer + 1])..Offset(layer + 1);
-
-    public void Save(StateWriter state)
-    {
-        Penalty.Save(Inputs.Save(state))
-            .AddArray<int>("sizes", Sizes)
-            .Add("activation", (int)Activation)
-            .AddGroup("label", group => Label.Save(group))
-            .Add("hasBiases", HasBiases)
-            .Add("meanWeight", MeanWeight)
-            .Add("blockSize", BlockSize);
-        if (Classes is not null)
-        {
-            state.Add("classes", Classes);
-        }
-    }
 
     private int Offset(int layer)
     {

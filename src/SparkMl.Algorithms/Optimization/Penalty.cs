@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using SparkMl.Persistence;
 
 namespace SparkMl;
 
@@ -20,10 +19,6 @@ internal sealed record Penalty(double[] L1, double[] L2)
             strength * l1Share > 0 ? Array.ConvertAll(each, factor => strength * l1Share * factor) : [],
             strength * (1 - l1Share) > 0 ? Array.ConvertAll(each, factor => strength * (1 - l1Share) * factor * factor) : []);
     }
-
-    public static Penalty Read(StateReader state) => new(state.GetArray<double>("l1"), state.GetArray<double>("l2"));
-
-    public StateWriter Save(StateWriter state) => state.AddArray<double>("l1", L1).AddArray<double>("l2", L2);
 
     /// <summary>Returns the whole penalty, and adds the gradient of its smooth part.</summary>
     [MethodImpl(Simd.Hot)]

@@ -26,17 +26,14 @@ internal static class ClassReview
             return;
         }
 
-        string[] words = [.. classes.Names.Where(name => CategoryList.AsNumber(name) is null)];
+        string[] words = [.. classes.Names.Where(name => Vocabulary.AsNumber(name) is null)];
         if (words.Length > 0 && 2 * words.Length < classes.Count)
         {
             string strays = data.Schema.Find(target)?.Remark ?? $"They are {Display.List(words)}.";
             job.Warn?.Invoke($"{stage}: Most classes of {label} are numbers, but the others are learned too. {strays}");
         }
 
-        if (CategoryList.FindLookalikes(classes.Names) is { } lookalikes)
-        {
-            job.Warn?.Invoke($"{stage}: In the label {label}, {lookalikes}");
-        }
+        CategoryList.WarnOfLookalikes(classes.Names, stage, $"the label {label}", job);
     }
 
     // Codes of classes are whole, and either run without gaps or have many rows each.

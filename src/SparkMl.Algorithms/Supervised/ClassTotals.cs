@@ -4,7 +4,7 @@ using SparkMl.Persistence;
 namespace SparkMl;
 
 /// <summary>The classes of a label column, and the rows and the weight of each.</summary>
-internal sealed record ClassTotals(string LabelCol, ClassList Classes, long[] Rows, double[] Weights) : IMergeable<ClassTotals>
+internal sealed partial record ClassTotals(string LabelCol, ClassList Classes, long[] Rows, double[] Weights) : IMergeable<ClassTotals>
 {
     private ClassTotals(string labelCol, ClassList classes)
         : this(labelCol, classes, new long[classes.Count], new double[classes.Count])
@@ -27,12 +27,6 @@ internal sealed record ClassTotals(string LabelCol, ClassList Classes, long[] Ro
         totals.Count(groups.Positions(totals.Classes), weights);
         return totals;
     }
-
-    public static ClassTotals Load(StateReader state) =>
-        new(state.GetText("labelCol"), state.GetClasses("classes"), state.GetArray<long>("rows"), state.GetArray<double>("weights"));
-
-    public void Save(StateWriter state) =>
-        state.Add("labelCol", LabelCol).Add("classes", Classes).AddArray<long>("rows", Rows).AddArray<double>("weights", Weights);
 
     public ClassTotals Merge(ClassTotals later) => For(Labels.Union(Classes, later.Classes, LabelCol)).Add(later);
 

@@ -1,10 +1,9 @@
 using SparkMl.Execution;
-using SparkMl.Persistence;
 
 namespace SparkMl;
 
 /// <summary>Checks a partition's labels, and counts each class.</summary>
-internal sealed class ClassesTask(LabelledRows labelled) : IPartitionTask<ClassTotals>
+internal sealed partial class ClassesTask(LabelledRows labelled) : IPartitionTask<ClassTotals>
 {
     /// <summary>The classes that a classifier finds in a frame. Rows to which it gives no weight are absent.</summary>
     public static ClassList Run(Frame data, IClassifier classifier, Job job)
@@ -19,10 +18,6 @@ internal sealed class ClassesTask(LabelledRows labelled) : IPartitionTask<ClassT
         ClassList? all = job.Aggregate(data.Select(labelCol), new ClassesTask(new LabelledRows([labelCol])))?.Classes;
         return all is { Count: > 0 } ? all : throw FeatureValues.NoRows(weighted);
     }
-
-    public static ClassesTask Load(StateReader state) => new(LabelledRows.Read(state));
-
-    public void Save(StateWriter state) => labelled.Save(state);
 
     public ClassTotals Run(Partition partition, TaskContext context)
     {

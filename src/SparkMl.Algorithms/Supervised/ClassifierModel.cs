@@ -47,7 +47,7 @@ public abstract class ClassifierModel : StageModel, IFitReviewer
 
     internal static void CheckThresholds(IClassifier parameters, ClassList? classes)
     {
-        if (parameters.ProbabilityCol.Length == 0 && parameters is not OneVsRest { RawPredictionCol: not null, Thresholds: null })
+        if (parameters.ProbabilityCol.Length == 0 && parameters is not { CanOmitProbabilities: true, Thresholds: null })
         {
             throw new ParameterException("probabilityCol may be empty only in an ovr with a rawPredictionCol and without thresholds.");
         }

@@ -7,7 +7,7 @@ namespace SparkMl;
 /// <param name="Features">The weighted moments of the features.</param>
 /// <param name="Label">A regressor's weighted moments of the label; for a classifier, those of no rows.</param>
 /// <param name="Totals">A classifier's classes with their weights; null for a regressor.</param>
-internal sealed record ExampleSummary(Moments Features, Moments Label, ClassTotals? Totals) : IMergeable<ExampleSummary>
+internal sealed partial record ExampleSummary(Moments Features, Moments Label, ClassTotals? Totals) : IMergeable<ExampleSummary>
 {
     public ClassList? Classes => Totals?.Classes;
 
@@ -19,20 +19,6 @@ internal sealed record ExampleSummary(Moments Features, Moments Label, ClassTota
     {
         ExampleSummary? total = session.Aggregate(new ExampleSummaryTask(classify), MomentsTask.ResultBytes(examples[0].Width));
         return total is { Features.Count: > 0 } ? total : throw FeatureValues.NoRows(weighted: examples.Has(ColumnRole.Weight));
-    }
-
-    public static ExampleSummary Load(StateReader state) => new(
-        state.GetObject<Moments>("features"),
-        state.GetObject<Moments>("label"),
-        state.Has("totals") ? state.GetObject<ClassTotals>("totals") : null);
-
-    public void Save(StateWriter state)
-    {
-        state.Add("features", Features).Add("label", Label);
-        if (Totals is not null)
-        {
-            state.Add("totals", Totals);
-        }
     }
 
     public ExampleSummary Merge(ExampleSummary later) =>
@@ -47,12 +33,8 @@ internal sealed record ExampleSummary(Moments Features, Moments Label, ClassTota
 }
 
 /// <summary>Checks and summarises one partition of examples.</summary>
-internal sealed class ExampleSummaryTask(bool classify) : IPartitionTask<ExampleSummary>
+internal sealed partial class ExampleSummaryTask(bool classify) : IPartitionTask<ExampleSummary>
 {
-    public static ExampleSummaryTask Load(StateReader state) => new(state.GetBoolean("classify"));
-
-    public void Save(StateWriter state) => state.Add("classify", classify);
-
     public ExampleSummary Run(Partition partition, TaskContext context)
     {
         NumericColumn features = partition.RequireFinite();

@@ -31,6 +31,12 @@ public interface IClassifier : ILearner
     /// <summary>One per class, or null. The class with the largest probability divided by its threshold wins. One may be 0.</summary>
     [Decision]
     IReadOnlyList<double>? Thresholds { get; }
+
+    /// <summary>Whether its model can decide by raw scores alone, so that <see cref="ProbabilityCol" /> may be empty.</summary>
+    bool CanOmitProbabilities => false;
+
+    /// <summary>Whether the stages inside it learn other labels than the data's.</summary>
+    bool RelabelsRows => false;
 }
 
 /// <summary>A stage that can weigh its training rows.</summary>

@@ -8,7 +8,7 @@ namespace SparkMl;
 /// Each sum in a bin counts whole steps of its node's <see cref="NodeScale" />, so it comes out the same in any order, on any threads
 /// or workers, and a sibling's follows by subtraction.
 /// </remarks>
-internal sealed record TreeProblem(Binner Bins, Objective Objective, IGrowthPolicy Growth, ClassList? Classes) : ISaveable
+internal sealed partial record TreeProblem(Binner Bins, Objective Objective, IGrowthPolicy Growth, ClassList? Classes) : ISaveable
 {
     // Weights are kept within this factor of the typical one, so that no product of sums overflows.
     private const double WeightRange = 1e60;
@@ -79,31 +79,6 @@ internal sealed record TreeProblem(Binner Bins, Objective Objective, IGrowthPoli
 
     public bool UsesAllFeatures => FeaturesPerNode >= Candidates.Length;
 
-    public static TreeProblem Load(StateReader state) => new(
-        state.GetObject<Binner>("bins"),
-        state.GetObject<Objective>("objective"),
-        state.GetObject<IGrowthPolicy>("growth"),
-        state.Has("classes") ? state.GetClasses("classes") : null)
-    {
-        MaxDepth = state.GetInt32("maxDepth"),
-        MinInstances = state.GetInt32("minInstances"),
-        MinInfoGain = state.GetDouble("minInfoGain"),
-        Lambda = state.GetDouble("lambda"),
-        StepSize = state.GetDouble("stepSize"),
-        RowShare = state.GetDouble("rowShare"),
-        WithReplacement = state.GetBoolean("withReplacement"),
-        ValidationShare = state.GetDouble("validationShare"),
-        Seed = state.GetInt64("seed"),
-        Candidates = state.GetArray<int>("candidates"),
-        FeaturesPerNode = state.GetInt32("featuresPerNode"),
-        IsWeighted = state.GetBoolean("isWeighted"),
-        WeightUnit = state.GetDouble("weightUnit"),
-        CoverStep = state.GetDouble("coverStep"),
-        LabelScale = LabelScale.Read(state.GetGroup("labelScale")),
-        BaseScores = state.GetArray<double>("baseScores"),
-        ShardStarts = state.GetArray<long>("shardStarts"),
-    };
-
     /// <summary>Each row's label itself, or its class's position.</summary>
     public double[] TargetsOf(Partition examples)
     {
@@ -154,21 +129,6 @@ internal sealed record TreeProblem(Binner Bins, Objective Objective, IGrowthPoli
         }
 
         return chosen;
-    }
-
-    public void Save(StateWriter state)
-    {
-        state.Add("bins", Bins).Add("objective", Objective).Add("growth", Growth).AddGroup("labelScale", LabelScale.Save)
-            .Add("maxDepth", MaxDepth).Add("minInstances", MinInstances).Add("minInfoGain", MinInfoGain)
-            .Add("lambda", Lambda).Add("stepSize", StepSize).AddArray<double>("baseScores", BaseScores)
-            .Add("rowShare", RowShare).Add("withReplacement", WithReplacement).Add("validationShare", ValidationShare)
-            .Add("seed", Seed).AddArray<int>("candidates", Candidates).Add("featuresPerNode", FeaturesPerNode)
-            .Add("isWeighted", IsWeighted).Add("weightUnit", WeightUnit).Add("coverStep", CoverStep)
-            .AddArray<long>("shardStarts", ShardStarts);
-        if (Classes is not null)
-        {
-            state.Add("classes", Classes);
-        }
     }
 
     [MethodImpl(Simd.Hot)]

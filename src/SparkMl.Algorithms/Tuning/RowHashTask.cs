@@ -2,22 +2,19 @@ using System.IO.Hashing;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using SparkMl.Execution;
-using SparkMl.Persistence;
 
 namespace SparkMl;
 
 /// <summary>Hashes each row twice: without its last column, the label, and with it.</summary>
 /// <param name="stride">One in this many distinct rows is returned, with all its copies.</param>
 /// <param name="glances">Whether only a few positions of a long vector are read, so that different rows may get one hash.</param>
-internal sealed class RowHashTask(int stride, bool glances) : IPartitionTask<Partition>
+internal sealed partial class RowHashTask(int stride, bool glances) : IPartitionTask<Partition>
 {
     public const int GlancedPositions = 48;
 
     private const ulong Spreader = 0x9E3779B97F4A7C15;
 
     private static readonly Schema Result = new(Field.Number("features"), Field.Number("row"));
-
-    public static RowHashTask Load(StateReader state) => new(state.GetInt32("stride"), state.GetBoolean("glances"));
 
     public Partition Run(Partition partition, TaskContext context)
     {
@@ -39,8 +36,6 @@ internal sealed class RowHashTask(int stride, bool glances) : IPartitionTask<Par
         Absorb(partition.Columns[^1], rows);
         return new Partition(Result, [Kept(features, features), Kept(rows, features)]);
     }
-
-    public void Save(StateWriter state) => state.Add("stride", stride).Add("glances", glances);
 
     [MethodImpl(Simd.Hot)]
     private static void Glance(NumericColumn vectors, ulong[] hashes)

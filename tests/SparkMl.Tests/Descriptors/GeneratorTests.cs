@@ -2,6 +2,7 @@ using System.Reflection;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using SparkMl.Generators;
+using SparkMl.Persistence;
 
 namespace SparkMl.Tests;
 
@@ -47,6 +48,42 @@ public class GeneratorTests
         descriptor.Children[0].Invoking(judges => judges.Set(stage, new IStage[] { new Pca() })).Should().Throw<ParameterException>();
     }
 
+    [Fact]
+    public void A_partial_task_is_saved_by_its_constructor_and_properties()
+    {
+        (Compilation compiled, Diagnostic[] problems) = Generate("""
+            public sealed record Range(double Low, long? High) { public DayOfWeek Day { get; init; } }
+
+            public sealed partial class Work(
+                string name, string absent, Range[] ranges, (int, int)[] pairs, int[][] rows, ClassList classes)
+                : SparkMl.Persistence.ISaveable
+            {
+                public List<float> Seen { get; set; } = [];
+
+                public static Work Example() =>
+                    new("a", null, [new(double.NaN, null), new(0.1, 7) { Day = DayOfWeek.Friday }], [(1, 2)], [[], [3]], new(["x", "y"]))
+                    {
+                        Seen = [4, 5],
+                    };
+
+                public override string ToString() => string.Join(
+                    "|", name, absent is null, double.IsNaN(ranges[0].Low), ranges[0].High is null, ranges[1].Low == 0.1, ranges[1].High,
+                    ranges[1].Day, pairs[0], rows[0].Length, rows[1][0], classes.Names[1], string.Join("+", Seen));
+            }
+            """);
+
+        problems.Should().BeEmpty();
+        using var image = new MemoryStream();
+        compiled.Emit(image).Success.Should().BeTrue();
+        Type work = Assembly.Load(image.ToArray()).GetType("Work")!;
+        var load = work.GetMethod("Load", BindingFlags.Static | BindingFlags.NonPublic)!.CreateDelegate<Func<StateReader, ISaveable>>();
+        using var file = new MemoryStream();
+        Archive.Write((ISaveable)work.GetMethod("Example")!.Invoke(null, null)!, file);
+        file.Position = 0;
+        Archive.Read<ISaveable>(file, Registry.BuiltIn.With("Work", load)).ToString()
+            .Should().Be("a|True|True|True|True|7|Friday|(1, 2)|0|3|y|4+5");
+    }
+
     [Theory]
     [InlineData("SPARKML101", """[Stage("a")] record A : Estimator<Transformer> { @ }""")]
     [InlineData("SPARKML101", """[Stage("a")] partial record A<T> : Estimator<Transformer> { @ }""")]
@@ -55,6 +92,10 @@ public class GeneratorTests
         [Stage("a")] partial record A : Estimator<Transformer> { @ }
         [Stage("a")] partial record B : Estimator<Transformer> { @ }
         """)]
+    [InlineData("SPARKML104", "partial record A(Uri Place) : SparkMl.Persistence.ISaveable;")]
+    [InlineData("SPARKML104", "partial class A : SparkMl.Persistence.ISaveable { public double Sum; }")]
+    [InlineData("SPARKML104", "partial class A : SparkMl.Persistence.ISaveable { public A(int size) { } }")]
+    [InlineData("SPARKML104", "sealed record Link(Link Next); partial record A(Link First) : SparkMl.Persistence.ISaveable;")]
     public void A_mistake_in_a_declaration_is_a_compiler_error(string id, string source) =>
         Generate(source.Replace("@", Members, StringComparison.Ordinal)).Problems.Select(problem => problem.Id).Should().Contain(id);
 

@@ -1,5 +1,3 @@
-using SparkMl.Persistence;
-
 namespace SparkMl;
 
 /// <summary>Turns each value into 1 if it is above a threshold, and otherwise into 0. As in Spark, a missing value is not above.</summary>
@@ -24,20 +22,10 @@ public sealed partial record Binarizer : Estimator<BinarizerModel>
     protected override BinarizerModel Train(Frame data, Job job) => new(this, OutputFields(data.Schema).Single());
 }
 
-/// <summary>Does what a <see cref="Binarizer" /> describes.</summary>
-public sealed partial class BinarizerModel : StageModel
+/// <summary>Does what a <see cref="Binarizer" /> describes. It reads a column of the same shape as its output.</summary>
+public sealed partial class BinarizerModel(Binarizer parameters, Field output)
+    : StageModel(parameters, [output with { Name = parameters.InputCol }], [output])
 {
-    /// <summary>Makes the model that writes a column, from one of the same shape.</summary>
-    public BinarizerModel(Binarizer parameters, Field output)
-        : base(parameters, [output with { Name = parameters.InputCol }], [output])
-    {
-    }
-
-    internal static BinarizerModel Load(Binarizer parameters, StateReader state) => new(parameters, state.GetField("output"));
-
-    /// <inheritdoc />
-    protected override void SaveLearned(StateWriter state) => state.Add("output", Outputs[0]);
-
     /// <inheritdoc />
     protected override void Map(StageRow row)
     {

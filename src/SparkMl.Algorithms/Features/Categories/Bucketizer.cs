@@ -1,5 +1,3 @@
-using SparkMl.Persistence;
-
 namespace SparkMl;
 
 /// <summary>Turns a number into the index of its range. A range holds its lower end, and the last one its upper end too.</summary>
@@ -46,19 +44,14 @@ public sealed partial record Bucketizer : Estimator<BucketizerModel>
     protected override BucketizerModel Train(Frame data, Job job) => new(this with { Splits = [.. Splits] });
 }
 
-/// <summary>Does what a <see cref="Bucketizer" /> describes.</summary>
-public sealed partial class BucketizerModel : StageModel
+/// <summary>Does what a <see cref="Bucketizer" /> describes, which needs no data.</summary>
+public sealed partial class BucketizerModel(Bucketizer parameters)
+    : StageModel(parameters, [Field.Number(parameters.InputCol)], [parameters.Indices()])
 {
-    private readonly double[] _splits;
-
-    /// <summary>Makes the model, which needs no data.</summary>
-    public BucketizerModel(Bucketizer parameters)
-        : base(parameters, [Field.Number(parameters.InputCol)], [parameters.Indices()]) => _splits = [.. parameters.Splits];
+    private readonly double[] _splits = [.. parameters.Splits];
 
     /// <inheritdoc />
     protected override bool SkipsRows => Parameters.HandleInvalid == HandleInvalid.Skip;
-
-    internal static BucketizerModel Load(Bucketizer parameters, StateReader _) => new(parameters);
 
     /// <inheritdoc />
     protected override bool Keeps(StageRow row) => !double.IsNaN(row.GetNumber(0));

@@ -19,20 +19,17 @@ internal static class CategoryList
     /// <summary>Spark's name for the category that <see cref="HandleInvalid.Keep" /> adds.</summary>
     public const string Unknown = "__unknown";
 
-    public static double? AsNumber(string value) => Vocabulary.AsNumber(value);
-
-    /// <summary>A sentence on values that look like one, since they differ only in case, width or outer spaces; or null.</summary>
-    public static string? FindLookalikes(IEnumerable<string> values)
+    /// <summary>Warns of values that look like one, since they differ only in case, width or outer spaces.</summary>
+    public static void WarnOfLookalikes(IEnumerable<string> values, string stage, string place, Job job)
     {
         string[][] groups = [.. values.GroupBy(UnicodeForm.Fold, UnicodeForm.Comparer).Where(group => group.Count() > 1)
             .Select(group => group.Order(StringComparer.Ordinal).ToArray())];
-        if (groups.Length == 0)
+        if (groups.Length > 0)
         {
-            return null;
+            string others = groups.Length > 1 ? $" So do {Display.Count(groups.Length - 1, "more group")}." : "";
+            job.Warn?.Invoke(
+                $"{stage}: In {place}, {Display.List(groups[0])} differ only in case, width or outer spaces, but are kept apart.{others}");
         }
-
-        string others = groups.Length > 1 ? $" So do {Display.Count(groups.Length - 1, "more group")}." : "";
-        return $"{Display.List(groups[0])} differ only in case, width or outer spaces, but are kept apart.{others}";
     }
 
     public static bool IsIndex(double value, int count) => value >= 0 && value < count && double.IsInteger(value);

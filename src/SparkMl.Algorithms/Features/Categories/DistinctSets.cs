@@ -4,29 +4,19 @@ using SparkMl.Persistence;
 namespace SparkMl;
 
 /// <summary>The distinct values at each position of some vectors, missing ones aside, up to a limit per position.</summary>
-internal sealed record DistinctSets(long Rows, int Limit, double[][] Values) : IMergeable<DistinctSets>
+internal sealed partial record DistinctSets(long Rows, int Limit, double[][] Values) : IMergeable<DistinctSets>
 {
     /// <exception cref="BadDataException">There are no rows.</exception>
     public static double[][] Of(Frame vectors, int limit, Job job) =>
         job.Aggregate(vectors, new DistinctSetsTask(limit)) is { Rows: > 0 } total ? total.Values : throw FeatureValues.NoRows();
-
-    public static DistinctSets Load(StateReader state) =>
-        new(state.GetInt64("rows"), state.GetInt32("limit"), state.GetList("sets", item => item.GetArray<double>("values")));
-
-    public void Save(StateWriter state) =>
-        state.Add("rows", Rows).Add("limit", Limit).AddList("sets", Values, (item, set) => item.AddArray<double>("values", set));
 
     public DistinctSets Merge(DistinctSets later) =>
         new(Rows + later.Rows, Limit, [.. Values.Zip(later.Values, (own, other) => own.Union(other).Take(Limit).ToArray())]);
 }
 
 /// <summary>Finds the distinct values of a partition's vectors.</summary>
-internal sealed class DistinctSetsTask(int limit) : IPartitionTask<DistinctSets>
+internal sealed partial class DistinctSetsTask(int limit) : IPartitionTask<DistinctSets>
 {
-    public static DistinctSetsTask Load(StateReader state) => new(state.GetInt32("limit"));
-
-    public void Save(StateWriter state) => state.Add("limit", limit);
-
     public DistinctSets Run(Partition partition, TaskContext context)
     {
         NumericColumn vectors = partition.Numbers(0);

@@ -1,5 +1,3 @@
-using SparkMl.Persistence;
-
 namespace SparkMl;
 
 /// <summary>Turns indices back into the values that a <see cref="StringIndexer" /> numbered.</summary>
@@ -33,18 +31,12 @@ public sealed partial record IndexToString : Estimator<IndexToStringModel>
     }
 }
 
-/// <summary>Turns indices into their values. A missing index stays missing.</summary>
-public sealed partial class IndexToStringModel : StageModel
+/// <summary>Turns indices into the labels that its parameters list. A missing index stays missing.</summary>
+public sealed partial class IndexToStringModel(IndexToString parameters)
+    : StageModel(parameters, [Field.Number(parameters.InputCol)], [Field.Text(parameters.OutputCol)])
 {
-    /// <summary>Makes the model from parameters that list the labels.</summary>
-    public IndexToStringModel(IndexToString parameters)
-        : base(parameters, [Field.Number(parameters.InputCol)], [Field.Text(parameters.OutputCol)]) =>
-        Labels = parameters.Labels ?? throw new ParameterException("labels is missing.");
-
     /// <summary>The value of each index.</summary>
-    public IReadOnlyList<string> Labels { get; }
-
-    internal static IndexToStringModel Load(IndexToString parameters, StateReader _) => new(parameters);
+    public IReadOnlyList<string> Labels { get; } = parameters.Labels ?? throw new ParameterException("labels is missing.");
 
     /// <inheritdoc />
     protected override void Map(StageRow row) => row.SetText(0, row.GetNumber(0) switch

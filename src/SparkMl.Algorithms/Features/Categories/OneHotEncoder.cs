@@ -38,7 +38,7 @@ public sealed partial record OneHotEncoder : Estimator<OneHotEncoderModel>
 
     private int CountCategories(Frame data, Job job)
     {
-        double[] seen = [.. ValueTally.Of(data.Select(InputCol), job)[0].Counts.Keys.Select(value => CategoryList.AsNumber(value)!.Value)];
+        double[] seen = [.. ValueTally.Of(data.Select(InputCol), job)[0].Counts.Keys.Select(value => Vocabulary.AsNumber(value)!.Value)];
         return (int)seen.Where(value => CategoryList.IsIndex(value, ValueTally.MaxValues)).DefaultIfEmpty().Max() + 1;
     }
 }

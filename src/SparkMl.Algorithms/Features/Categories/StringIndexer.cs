@@ -2,7 +2,7 @@ namespace SparkMl;
 
 /// <summary>Numbers the values of a column from 0: the most frequent first, and equally frequent ones in ordinal order.</summary>
 [Stage("index", InSpecs = false)]
-public sealed partial record StringIndexer : Estimator<StringIndexerModel>
+public sealed partial record StringIndexer : Estimator<StringIndexerModel>, IIndexer
 {
     /// <summary>The text or number column to read.</summary>
     public string InputCol { get; init; } = ColumnNames.Label;
@@ -12,6 +12,8 @@ public sealed partial record StringIndexer : Estimator<StringIndexerModel>
 
     /// <summary>What to do with a value that is missing, or was not seen in training.</summary>
     public HandleInvalid HandleInvalid { get; init; }
+
+    IReadOnlyList<string> IIndexer.FindValues(Frame data, Job job) => Fit(data, job).Labels;
 
     /// <inheritdoc />
     protected override IEnumerable<Field> OutputFields(Schema input)
@@ -32,11 +34,7 @@ public sealed partial record StringIndexer : Estimator<StringIndexerModel>
         }
 
         var categories = new Vocabulary(tally.ByFrequency(), isExact: false);
-        if (CategoryList.FindLookalikes(categories) is { } lookalikes)
-        {
-            job.Warn?.Invoke($"{Name}: In column {Display.Quote(input.Name)}, {lookalikes}");
-        }
-
+        CategoryList.WarnOfLookalikes(categories, Name, $"column {Display.Quote(input.Name)}", job);
         return new(this with { InputCol = input.Name, OutputCol = OutputFields(data.Schema).Single().Name }, input, categories);
     }
 }

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using SparkMl.Execution;
-using SparkMl.Persistence;
 
 namespace SparkMl;
 
@@ -140,10 +139,8 @@ internal sealed class BulkSample(ISession session, Schema schema, long rowCount)
 }
 
 /// <summary>Returns about a share of a partition's rows, one from each of as many equal runs.</summary>
-internal sealed class RowSampleTask(double share) : IPartitionTask<Partition>
+internal sealed partial class RowSampleTask(double share) : IPartitionTask<Partition>
 {
-    public static RowSampleTask Load(StateReader state) => new(state.GetDouble("share"));
-
     public Partition Run(Partition partition, TaskContext context)
     {
         if (share >= 1)
@@ -163,6 +160,4 @@ internal sealed class RowSampleTask(double share) : IPartitionTask<Partition>
 
         return partition.Take([.. rows]);
     }
-
-    public void Save(StateWriter state) => state.Add("share", share);
 }

@@ -6,11 +6,9 @@ namespace SparkMl;
 /// <summary>Skips the rows that lie far outside any of some bulks.</summary>
 internal sealed class ExtremeRowFilter(Field features, Bulk[] bulks) : RowTransformer([features], [])
 {
-    public const string StageName = "extreme-row-filter";
-
     private const double MostSpreads = 100;
 
-    public override string Name => StageName;
+    public override string Name => "extreme-row-filter";
 
     protected override bool SkipsRows => true;
 

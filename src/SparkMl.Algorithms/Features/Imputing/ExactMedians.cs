@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using SparkMl.Execution;
-using SparkMl.Persistence;
 
 namespace SparkMl;
 
@@ -51,10 +50,8 @@ internal static class ExactMedians
 }
 
 /// <summary>For two keys per position, counts the next byte of the values whose higher bytes match the key's.</summary>
-internal sealed class DigitCountsTask(long[] keys, int shift) : IPartitionTask<Sums>
+internal sealed partial class DigitCountsTask(long[] keys, int shift) : IPartitionTask<Sums>
 {
-    public static DigitCountsTask Load(StateReader state) => new(state.GetArray<long>("keys"), state.GetInt32("shift"));
-
     [MethodImpl(Simd.Hot)]
     public Sums Run(Partition partition, TaskContext context)
     {
@@ -79,6 +76,4 @@ internal sealed class DigitCountsTask(long[] keys, int shift) : IPartitionTask<S
 
         return sums;
     }
-
-    public void Save(StateWriter state) => state.AddArray<long>("keys", keys).Add("shift", shift);
 }

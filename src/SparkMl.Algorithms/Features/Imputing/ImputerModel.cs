@@ -1,6 +1,5 @@
 using System.Text.Json.Nodes;
 using SparkMl.Kernels;
-using SparkMl.Persistence;
 
 namespace SparkMl;
 
@@ -52,20 +51,6 @@ public sealed partial class ImputerModel : StageModel
     /// <inheritdoc />
     public override JsonObject Describe() => base.Describe()
         .With("fills", new JsonObject(Inputs.Select((field, i) => KeyValuePair.Create(field.Name, DescribeFill(i)))));
-
-    internal static ImputerModel Load(Imputer parameters, StateReader state) => new(
-        parameters,
-        state.GetSchema("inputs"),
-        state.GetSchema("outputs"),
-        state.GetArray<double>("numbers"),
-        state.GetTexts("texts"));
-
-    /// <inheritdoc />
-    protected override void SaveLearned(StateWriter state) => state
-        .Add("inputs", Inputs)
-        .Add("outputs", Outputs)
-        .AddArray<double>("numbers", _numbers)
-        .Add("texts", _texts);
 
     /// <inheritdoc />
     protected override void Map(StageRow row)

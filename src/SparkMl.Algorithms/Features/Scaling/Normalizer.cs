@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using SparkMl.Persistence;
 
 namespace SparkMl;
 
@@ -29,20 +28,10 @@ public sealed partial record Normalizer : Estimator<NormalizerModel>
     }
 }
 
-/// <summary>Does what a <see cref="Normalizer" /> describes.</summary>
-public sealed partial class NormalizerModel : StageModel
+/// <summary>Does what a <see cref="Normalizer" /> describes. It reads a vector of the same length as its output.</summary>
+public sealed partial class NormalizerModel(Normalizer parameters, Field output)
+    : StageModel(parameters, [Field.Vector(parameters.InputCol, output.Width)], [output])
 {
-    /// <summary>Makes the model that writes a vector, from one of the same length.</summary>
-    public NormalizerModel(Normalizer parameters, Field output)
-        : base(parameters, [Field.Vector(parameters.InputCol, output.Width)], [output])
-    {
-    }
-
-    internal static NormalizerModel Load(Normalizer parameters, StateReader state) => new(parameters, state.GetField("output"));
-
-    /// <inheritdoc />
-    protected override void SaveLearned(StateWriter state) => state.Add("output", Outputs[0]);
-
     /// <inheritdoc />
     protected override void Map(StageRow row)
     {

@@ -1,7 +1,6 @@
 using System.Text.Json.Nodes;
 using SparkMl.Execution;
 using SparkMl.Kernels;
-using SparkMl.Persistence;
 
 namespace SparkMl;
 
@@ -38,40 +37,22 @@ public sealed partial record StandardScaler : Estimator<StandardScalerModel>, IV
     }
 }
 
-/// <summary>The means and deviations that a <see cref="StandardScaler" /> found.</summary>
-public sealed partial class StandardScalerModel : StageModel
+/// <summary>The mean and the deviation that a <see cref="StandardScaler" /> found at each position. It keeps the arrays.</summary>
+public sealed partial class StandardScalerModel(StandardScaler parameters, Field output, double[] mean, double[] std)
+    : StageModel(parameters, [Field.Vector(parameters.InputCol, output.Width)], [output])
 {
-    private readonly double[] _mean;
-    private readonly double[] _std;
-    private readonly Conditioner _conditioner;
-
-    /// <summary>Makes the model from the mean and the deviation at each position, which it keeps.</summary>
-    public StandardScalerModel(StandardScaler parameters, Field output, double[] mean, double[] std)
-        : base(parameters, [Field.Vector(parameters.InputCol, output.Width)], [output])
-    {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(mean.Length, output.Width);
-        ArgumentOutOfRangeException.ThrowIfNotEqual(std.Length, output.Width);
-        _mean = mean;
-        _std = std;
-        double[] origin = parameters.WithMean ? mean : new double[mean.Length];
-        _conditioner = Conditioner.FromSpreads(origin, std.Select(deviation => parameters.WithStd ? deviation : 1));
-    }
+    private readonly Conditioner _conditioner = mean.Length == output.Width && std.Length == output.Width
+        ? Conditioner.FromSpreads(parameters.WithMean ? mean : new double[mean.Length], std.Select(one => parameters.WithStd ? one : 1))
+        : throw new ArgumentException($"There must be a mean and a deviation for each of {Display.Count(output.Width, "position")}.");
 
     /// <summary>The mean at each position.</summary>
-    public IReadOnlyList<double> Mean => _mean.AsReadOnly();
+    public IReadOnlyList<double> Mean => mean.AsReadOnly();
 
     /// <summary>The standard deviation at each position.</summary>
-    public IReadOnlyList<double> Std => _std.AsReadOnly();
+    public IReadOnlyList<double> Std => std.AsReadOnly();
 
     /// <inheritdoc />
-    public override JsonObject Describe() => base.Describe().With("mean", Json.Numbers(_mean)).With("std", Json.Numbers(_std));
-
-    internal static StandardScalerModel Load(StandardScaler parameters, StateReader state) =>
-        new(parameters, state.GetField("output"), state.GetArray<double>("mean"), state.GetArray<double>("std"));
-
-    /// <inheritdoc />
-    protected override void SaveLearned(StateWriter state) =>
-        state.Add("output", Outputs[0]).AddArray<double>("mean", _mean).AddArray<double>("std", _std);
+    public override JsonObject Describe() => base.Describe().With("mean", Json.Numbers(mean)).With("std", Json.Numbers(std));
 
     /// <inheritdoc />
     protected override void Map(StageRow row)
@@ -83,8 +64,8 @@ public sealed partial class StandardScalerModel : StageModel
     /// <inheritdoc />
     protected override IReadOnlyList<Column> Map(Partition inputs, Cpu cpu)
     {
-        double[] scaled = GC.AllocateUninitializedArray<double>(NumericColumn.CheckedSize(inputs.RowCount, _mean.Length));
+        double[] scaled = GC.AllocateUninitializedArray<double>(NumericColumn.CheckedSize(inputs.RowCount, mean.Length));
         _conditioner.Read<double>(inputs.RequireFinite(), 0, scaled);
-        return [NumericColumn.Of(scaled, _mean.Length)];
+        return [NumericColumn.Of(scaled, mean.Length)];
     }
 }

@@ -144,7 +144,7 @@ public sealed partial record TableFeaturizer : Estimator<TableFeaturizerModel>, 
     }
 
     // Also with grouped digits, a currency or a percent sign.
-    private static bool LooksLikeANumber(string text) => CategoryList.AsNumber(text) is not null
+    private static bool LooksLikeANumber(string text) => Vocabulary.AsNumber(text) is not null
         || (text.Any(char.IsDigit) && text.TrimStart('-', '\u2212').All(c => char.IsDigit(c) || ",.'% \u00a0\u202f$€£".Contains(c)));
 
     // A reader has named the cell already. Other frames have only the tally to go by.
@@ -156,7 +156,7 @@ public sealed partial record TableFeaturizer : Estimator<TableFeaturizerModel>, 
             return "";
         }
 
-        string? word = tally.Counts.Keys.FirstOrDefault(value => CategoryList.AsNumber(value) is null);
+        string? word = tally.Counts.Keys.FirstOrDefault(value => Vocabulary.AsNumber(value) is null);
         return field.Remark ?? (word is null ? "" : $"{Display.Quote(word)} is not a number.");
     }
 
@@ -213,11 +213,7 @@ public sealed partial record TableFeaturizer : Estimator<TableFeaturizerModel>, 
             Warn(job, field.Name, $"{onlySome} {Display.Count(TableEncoder.MostForTrees)} most frequent are used for trees.");
         }
 
-        if (CategoryList.FindLookalikes(kept) is { } lookalikes)
-        {
-            job.Warn?.Invoke($"{Name}: In column {Display.Quote(field.Name)}, {lookalikes}");
-        }
-
+        CategoryList.WarnOfLookalikes(kept, Name, $"column {Display.Quote(field.Name)}", job);
         double unlisted = (double)(tally.Counted - kept.Sum(value => tally.Counts[value])) / (tally.Counted + tally.Missing);
         return new CategoryEncoding(new(kept, isExact: false) { UnlistedShare = unlisted }, HasMissing: tally.Missing > 0 && !ForTrees);
     }

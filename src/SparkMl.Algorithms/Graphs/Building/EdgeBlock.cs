@@ -22,9 +22,9 @@ internal sealed class EdgeBlock(int capacity = 4) : ISaveable
 
     public static EdgeBlock Load(StateReader state) => new()
     {
-        From = IdList.Read(state, "from"),
-        To = IdList.Read(state, "to"),
-        LoneNodes = IdList.Read(state, "lone"),
+        From = IdList.Read(state.GetGroup("from")),
+        To = IdList.Read(state.GetGroup("to")),
+        LoneNodes = IdList.Read(state.GetGroup("lone")),
         Weights = state.Has("weights") ? state.GetNumbers("weights") : null,
     };
 
@@ -79,9 +79,7 @@ internal sealed class EdgeBlock(int capacity = 4) : ISaveable
 
     public void Save(StateWriter state)
     {
-        From.Save(state, "from");
-        To.Save(state, "to");
-        LoneNodes.Save(state, "lone");
+        state.AddGroup("from", From.Save).AddGroup("to", To.Save).AddGroup("lone", LoneNodes.Save);
         if (Weights is not null)
         {
             state.Add("weights", Weights);

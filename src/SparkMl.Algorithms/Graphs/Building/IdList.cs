@@ -33,15 +33,14 @@ internal sealed class IdList(int capacity = 4)
         return list;
     }
 
-    public static IdList Read(StateReader state, string name)
+    public static IdList Read(StateReader state)
     {
-        StateReader group = state.GetGroup(name);
-        int[] low = group.GetArray<int>("low");
+        int[] low = state.GetArray<int>("low");
         return new IdList
         {
             _low = low,
-            _high = group.Has("high") ? group.GetArray<int>("high", low.Length) : null,
-            _texts = group.Has("texts") ? group.GetNullableTexts("texts") : null,
+            _high = state.Has("high") ? state.GetArray<int>("high", low.Length) : null,
+            _texts = state.Has("texts") ? state.GetNullableTexts("texts") : null,
             Count = low.Length,
         };
     }
@@ -87,19 +86,19 @@ internal sealed class IdList(int capacity = 4)
         return _low.AsMemory(0, Count);
     }
 
-    public void Save(StateWriter state, string name) => state.AddGroup(name, group =>
+    public void Save(StateWriter state)
     {
-        group.AddArray<int>("low", _low.AsMemory(0, Count));
+        state.AddArray<int>("low", _low.AsMemory(0, Count));
         if (_high is not null)
         {
-            group.AddArray<int>("high", _high.AsMemory(0, Count));
+            state.AddArray<int>("high", _high.AsMemory(0, Count));
         }
 
         if (_texts is not null)
         {
-            group.Add("texts", _texts.Take(Count));
+            state.Add("texts", _texts.Take(Count));
         }
-    });
+    }
 
     private void Grow()
     {

@@ -1,32 +1,20 @@
 using System.Runtime.CompilerServices;
-using SparkMl.Persistence;
 
 namespace SparkMl;
+
+/// <summary>How a chunk's lines are written, and how many edges they hold.</summary>
+internal sealed record CheckedChunk(EdgeSyntax Syntax, int Edges);
 
 /// <summary>How to read a checked edge list as rows of a start, an end and a weight.</summary>
 /// <param name="Files">Where the chunks lie; null for a pipe.</param>
 /// <param name="Schema">The columns.</param>
-/// <param name="Chunks">Each chunk's syntax and number of edges.</param>
+/// <param name="Chunks">What is known of each.</param>
 /// <param name="Extras">What the files declare beside their edges.</param>
 /// <param name="MaxId">Edges that touch a larger id are dropped.</param>
 /// <param name="ExactNames">Whether names keep their spelling.</param>
-internal sealed record EdgeRecipe(
-    ReadRecipe? Files, Schema Schema, (EdgeSyntax Syntax, int Edges)[] Chunks, EdgeBlock[] Extras, long MaxId, bool ExactNames)
-    : ISourceRecipe
+internal sealed partial record EdgeRecipe(
+    ReadRecipe? Files, Schema Schema, CheckedChunk[] Chunks, EdgeBlock[] Extras, long MaxId, bool ExactNames) : ISourceRecipe
 {
-    public static EdgeRecipe Load(StateReader state) => new(
-        state.GetObject<ReadRecipe>("files"),
-        state.GetSchema("schema"),
-        state.GetList("chunks", item => (EdgeSyntax.Read(item), item.GetInt32("edges"))),
-        state.GetList("extras", EdgeBlock.Load),
-        state.GetInt64("maxId"),
-        state.GetBoolean("exactNames"));
-
-    public void Save(StateWriter state) => state.Add("files", Files!).Add("schema", Schema)
-        .Add("maxId", MaxId).Add("exactNames", ExactNames)
-        .AddList("chunks", Chunks, (item, chunk) => chunk.Syntax.Save(item).Add("edges", chunk.Edges))
-        .AddList("extras", Extras, (item, block) => block.Save(item));
-
     public FrameSource Open(Action<string> checkPath)
     {
         (Input input, IReadOnlyList<TextChunk> texts) = Files!.Locate(checkPath);

@@ -3,7 +3,7 @@ using SparkMl.Persistence;
 namespace SparkMl;
 
 /// <summary>Values for nodes: the message between regions, and a region's report.</summary>
-internal sealed class Offers : ISaveable
+internal sealed partial class Offers : ISaveable
 {
     public IdList Nodes { get; private init; } = new();
 
@@ -21,16 +21,6 @@ internal sealed class Offers : ISaveable
     /// <summary>In a report: whether the region sent anything, or has work left.</summary>
     public bool IsBusy { get; init; }
 
-    public static Offers Load(StateReader state) => new()
-    {
-        Nodes = IdList.Read(state, "nodes"),
-        Values = [.. state.GetArray<double>("values")],
-        Parents = IdList.Read(state, "parents"),
-        Weights = [.. state.GetArray<double>("weights")],
-        Sender = state.GetInt32("sender"),
-        IsBusy = state.GetBoolean("isBusy"),
-    };
-
     public void Add(NodeId node, double value, Parent? parent = null)
     {
         Nodes.Add(node);
@@ -43,14 +33,6 @@ internal sealed class Offers : ISaveable
     }
 
     public Parent ParentAt(int index) => Parents.Count > 0 ? new Parent(Parents[index], Weights[index]) : default;
-
-    public void Save(StateWriter state)
-    {
-        Nodes.Save(state, "nodes");
-        Parents.Save(state, "parents");
-        state.AddArray<double>("values", Values.ToArray()).AddArray<double>("weights", Weights.ToArray());
-        state.Add("sender", Sender).Add("isBusy", IsBusy);
-    }
 }
 
 /// <summary>The edge by which a node got its value. A node that got it by no edge is its own parent.</summary>

@@ -7,11 +7,8 @@ namespace SparkMl;
 /// <param name="Sources">The nodes to search from.</param>
 /// <param name="Undirected">Whether each edge also leads back.</param>
 /// <param name="Negative">Whether any weight is negative.</param>
-internal sealed record RegionPlan(NodeTable Borders, IdList Sources, bool Undirected, bool Negative) : ISaveable
+internal sealed partial record RegionPlan(NodeTable Borders, IdList Sources, bool Undirected, bool Negative) : ISaveable
 {
-    public static RegionPlan Load(StateReader state) =>
-        new(NodeTable.Read(state), IdList.Read(state, "sources"), state.GetBoolean("undirected"), state.GetBoolean("negative"));
-
     public int RegionOf(NodeId node)
     {
         int found = Borders.Search(node);
@@ -20,9 +17,6 @@ internal sealed record RegionPlan(NodeTable Borders, IdList Sources, bool Undire
 
     /// <summary>The positions in a table of the nodes that a region owns.</summary>
     public Range Owned(int region, NodeTable nodes) => (region == 0 ? 0 : End(region - 1, nodes))..End(region, nodes);
-
-    public void Save(StateWriter state) =>
-        Sources.Save(Borders.Save(state).Add("undirected", Undirected).Add("negative", Negative), "sources");
 
     private int End(int region, NodeTable nodes)
     {

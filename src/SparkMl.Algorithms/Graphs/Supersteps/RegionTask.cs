@@ -30,10 +30,8 @@ internal enum Superstep
 }
 
 /// <summary>One superstep on one region. The adjacency stays in the region's state.</summary>
-internal sealed class RegionTask(Broadcast<RegionPlan> handle, Superstep step) : IPartitionTask<Offers>
+internal sealed partial class RegionTask(Broadcast<RegionPlan> handle, Superstep step) : IPartitionTask<Offers>
 {
-    public static RegionTask Load(StateReader state) => new(new(state.GetInt32("plan")), (Superstep)state.GetInt32("step"));
-
     public Offers Run(Partition partition, TaskContext context)
     {
         RegionPlan plan = context.Open(handle);
@@ -56,8 +54,6 @@ internal sealed class RegionTask(Broadcast<RegionPlan> handle, Superstep step) :
     }
 
     public bool NeedsRows(TaskContext context) => false;
-
-    public void Save(StateWriter state) => state.Add("plan", handle.Id).Add("step", (int)step);
 
     [MethodImpl(Simd.Hot)]
     private static void Deal(EdgeBlock edges, RegionPlan plan, TaskContext context)

@@ -1,5 +1,4 @@
 using SparkMl.Execution;
-using SparkMl.Persistence;
 
 namespace SparkMl;
 
@@ -78,11 +77,9 @@ internal sealed class SuperstepSearch(ISession session, Broadcast<RegionPlan> pl
 }
 
 /// <summary>Checks a partition's edges and keeps them for dealing. Returns evenly spaced starts, each with the least weight.</summary>
-internal sealed class SampleEdgesTask(bool exactNames) : IPartitionTask<Offers>
+internal sealed partial class SampleEdgesTask(bool exactNames) : IPartitionTask<Offers>
 {
     private const int Samples = 256;
-
-    public static SampleEdgesTask Load(StateReader state) => new(state.GetBoolean("exactNames"));
 
     public Offers Run(Partition partition, TaskContext context)
     {
@@ -97,6 +94,4 @@ internal sealed class SampleEdgesTask(bool exactNames) : IPartitionTask<Offers>
 
         return sample;
     }
-
-    public void Save(StateWriter state) => state.Add("exactNames", exactNames);
 }

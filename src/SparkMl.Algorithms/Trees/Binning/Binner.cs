@@ -1,15 +1,12 @@
 using System.Runtime.CompilerServices;
 using SparkMl.Kernels;
-using SparkMl.Persistence;
 
 namespace SparkMl;
 
 /// <summary>Replaces each feature by the number of its bin, in one byte. Trees are grown on these.</summary>
-internal sealed class Binner(string column, FeatureBins[] features)
+internal sealed partial class Binner(string column, FeatureBins[] features)
     : RowTransformer([Field.Vector(column, features.Length)], [Field.Vector(column, features.Length)])
 {
-    public const string StageName = "bin";
-
     private const int FeaturesPerStep = 16;
 
     private byte[]? _binsOfBytes;
@@ -21,9 +18,7 @@ internal sealed class Binner(string column, FeatureBins[] features)
 
     public byte[] Commonest { get; } = Array.ConvertAll(features, feature => (byte)feature.Commonest);
 
-    public override string Name => StageName;
-
-    public static Binner Read(StateReader state) => new(state.GetText("column"), state.GetList("features", FeatureBins.Read));
+    public override string Name => "bin";
 
     /// <summary>Chooses the bins of the first column from a sample of the examples.</summary>
     public static Binner Fit(Partition examples, DistinctValues distinct, int maxBins, Cpu cpu)
@@ -44,9 +39,6 @@ internal sealed class Binner(string column, FeatureBins[] features)
         });
         return new Binner(field.Name, features);
     }
-
-    protected override void SaveState(StateWriter state) =>
-        state.Add("column", Inputs[0].Name).AddList("features", features, (item, feature) => feature.Save(item));
 
     protected override void Map(StageRow row)
     {

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using SparkMl.Persistence;
 
 namespace SparkMl;
 
@@ -25,12 +24,6 @@ internal sealed record FeatureBins(double[] Edges, int Categories, int Commonest
         [MethodImpl(Simd.Inline)]
         get => Categories > 0 ? Categories : Edges.Length + 1;
     }
-
-    public static FeatureBins Read(StateReader state) =>
-        new(state.GetArray<double>("edges"), state.GetInt32("categories"), state.GetInt32("commonest"))
-        {
-            Unused = state.GetArray<int>("unused"),
-        };
 
     /// <summary>Cuts a sample into ranges of about equally many values. It reorders the sample.</summary>
     /// <param name="sample">The values of some rows.</param>
@@ -59,9 +52,6 @@ internal sealed record FeatureBins(double[] Edges, int Categories, int Commonest
 
         return bins with { Commonest = commonest };
     }
-
-    public void Save(StateWriter state) =>
-        state.AddArray<double>("edges", Edges).Add("categories", Categories).Add("commonest", Commonest).AddArray<int>("unused", Unused);
 
     [MethodImpl(Simd.Inline)]
     public int BinOf(double value)

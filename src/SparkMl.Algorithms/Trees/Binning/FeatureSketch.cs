@@ -7,7 +7,7 @@ namespace SparkMl;
 /// <summary>What the bins are chosen from: a sample for how values are spread, and all rows for which values there are.</summary>
 /// <param name="Samples">Examples drawn at random from each partition, or all if they are few.</param>
 /// <param name="Distinct">The values of each feature that has few.</param>
-internal sealed record FeatureSketch(Partition[] Samples, DistinctValues Distinct) : IMergeable<FeatureSketch>
+internal sealed partial record FeatureSketch(Partition[] Samples, DistinctValues Distinct) : IMergeable<FeatureSketch>
 {
     // Spark's sample size.
     private const int LeastSample = 10_000;
@@ -21,24 +21,16 @@ internal sealed record FeatureSketch(Partition[] Samples, DistinctValues Distinc
             ?? new FeatureSketch([], new DistinctValues(examples.Schema[0].Width));
     }
 
-    public static FeatureSketch Load(StateReader state) =>
-        new(state.GetList("samples", item => item.GetObject<Partition>("rows")), DistinctValues.Read(state));
-
     public FeatureSketch Merge(FeatureSketch later)
     {
         Distinct.Merge(later.Distinct);
         return new FeatureSketch([.. Samples, .. later.Samples], Distinct);
     }
-
-    public void Save(StateWriter state) => Distinct.Save(state.AddList("samples", Samples, (item, rows) => item.Add("rows", rows)));
 }
 
 /// <summary>Sketches one partition.</summary>
-internal sealed class SketchTask(long[] offsets, double share, long seed) : IPartitionTask<FeatureSketch>
+internal sealed partial class SketchTask(long[] offsets, double share, long seed) : IPartitionTask<FeatureSketch>
 {
-    public static SketchTask Load(StateReader state) =>
-        new(state.GetArray<long>("offsets"), state.GetDouble("share"), state.GetInt64("seed"));
-
     public FeatureSketch Run(Partition partition, TaskContext context)
     {
         var distinct = new DistinctValues(partition.Schema[0].Width);
@@ -46,8 +38,6 @@ internal sealed class SketchTask(long[] offsets, double share, long seed) : IPar
         Partition sample = share < 1 ? partition.Take(Draw(offsets[context.PartitionIndex], partition.RowCount)) : partition;
         return new FeatureSketch([sample], distinct);
     }
-
-    public void Save(StateWriter state) => state.AddArray<long>("offsets", offsets).Add("share", share).Add("seed", seed);
 
     [MethodImpl(Simd.Hot)]
     private int[] Draw(long firstRow, int rowCount)

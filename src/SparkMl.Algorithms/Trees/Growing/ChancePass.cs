@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using SparkMl.Persistence;
 
 namespace SparkMl;
 
@@ -12,13 +11,10 @@ namespace SparkMl;
 /// <param name="mean">The node's value per weight.</param>
 /// <param name="ofClass">For classes, the squared excess of a row of weight 1 in each.</param>
 /// <param name="ofBin">What turns a squared excess in each category into steps of the share.</param>
-internal sealed class ChancePass(int feature, double mean, double[] ofClass, double[] ofBin) : IRowPass
+internal sealed partial class ChancePass(int feature, double mean, double[] ofClass, double[] ofBin) : IRowPass
 {
     // The steps in a share of 1. Sums that grow too large to be exact are far past it.
     private const double Whole = 1L << 48;
-
-    public static ChancePass Load(StateReader state) =>
-        new(state.GetInt32("feature"), state.GetDouble("mean"), state.GetArray<double>("ofClass"), state.GetArray<double>("ofBin"));
 
     /// <summary>The pass for a feature, of whose bins at least two are filled and differ.</summary>
     [MethodImpl(Simd.Hot)]
@@ -77,9 +73,6 @@ internal sealed class ChancePass(int feature, double mean, double[] ofClass, dou
 
         return [sum < Whole ? sum : Whole];
     }
-
-    public void Save(StateWriter state) =>
-        state.Add("feature", feature).Add("mean", mean).AddArray<double>("ofClass", ofClass).AddArray<double>("ofBin", ofBin);
 
     private static double[] SquaredExcesses(double[] classWeights, double weight)
     {

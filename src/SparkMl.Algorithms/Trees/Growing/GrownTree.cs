@@ -50,14 +50,6 @@ internal sealed record GrownTree(int[] Features, int[] Next, long[] LeftBins, do
         return tree;
     }
 
-    public static GrownTree Read(StateReader state) => new(
-        state.GetArray<int>("features"),
-        state.GetArray<int>("next"),
-        state.GetArray<long>("leftBins"),
-        state.GetArray<double>("gains"),
-        state.GetArray<double>("values"),
-        state.GetArray<double>("covers"));
-
     [MethodImpl(Simd.Inline)]
     public ref BinSet LeftOf(int node) => ref MemoryMarshal.Cast<long, BinSet>(LeftBins.AsSpan())[node];
 
@@ -78,14 +70,6 @@ internal sealed record GrownTree(int[] Features, int[] Next, long[] LeftBins, do
             }
         }
     }
-
-    public void Save(StateWriter state) => state
-        .AddArray<int>("features", Features)
-        .AddArray<int>("next", Next)
-        .AddArray<long>("leftBins", LeftBins)
-        .AddArray<double>("gains", Gains)
-        .AddArray<double>("values", Values)
-        .AddArray<double>("covers", Covers);
 
     private static GrownTree WithRoom(int nodes, int leafWidth)
     {
@@ -115,11 +99,7 @@ internal sealed record GrownTree(int[] Features, int[] Next, long[] LeftBins, do
 }
 
 /// <summary>Trees on their way from or to a task.</summary>
-internal sealed record GrownTrees(GrownTree[] Trees) : IMergeable<GrownTrees>
+internal sealed partial record GrownTrees(GrownTree[] Trees) : IMergeable<GrownTrees>
 {
-    public static GrownTrees Load(StateReader state) => new(state.GetList("trees", GrownTree.Read));
-
     public GrownTrees Merge(GrownTrees later) => new([.. Trees, .. later.Trees]);
-
-    public void Save(StateWriter state) => state.AddList("trees", Trees, (item, tree) => tree.Save(item));
 }

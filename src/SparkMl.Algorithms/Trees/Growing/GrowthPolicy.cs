@@ -13,7 +13,7 @@ internal interface IGrowthPolicy : ISaveable
 }
 
 /// <summary>Makes every split down to the greatest depth. It goes depth first, so that few histograms are alive at a time.</summary>
-internal sealed class DepthWiseGrowth : IGrowthPolicy
+internal sealed partial class DepthWiseGrowth : IGrowthPolicy
 {
     // A fork takes room on the stack, so deeper branches stay on their thread.
     private const int MaxForkDepth = 24;
@@ -40,10 +40,6 @@ internal sealed class DepthWiseGrowth : IGrowthPolicy
 
             waiting.AddRange(next);
         }
-    }
-
-    public void Save(StateWriter state)
-    {
     }
 
     private void Fork(TreeGrower grower, List<GrowingNode> siblings) => grower.Cpu.For(siblings.Count, i => Grow(grower, siblings[i]));

@@ -62,9 +62,4 @@ internal sealed record LabelSummary(double Mean, double Median, double[] ClassSh
 internal sealed record LabelScale(double Unit, double Typical = 1, double Centre = 0, double Radius = double.MaxValue)
 {
     public double PerUnit { get; } = 1 / Unit;
-
-    public static LabelScale Read(StateReader state) =>
-        new(state.GetDouble("unit"), state.GetDouble("typical"), state.GetDouble("centre"), state.GetDouble("radius"));
-
-    public void Save(StateWriter state) => state.Add("unit", Unit).Add("typical", Typical).Add("centre", Centre).Add("radius", Radius);
 }

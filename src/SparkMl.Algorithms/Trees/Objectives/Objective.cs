@@ -10,9 +10,7 @@ internal abstract class Objective : ISaveable
 
     public abstract void WriteLeaf(TreeProblem problem, GrowingNode leaf, Span<double> values);
 
-    public virtual void Save(StateWriter state)
-    {
-    }
+    public abstract void Save(StateWriter state);
 
     protected static void FindSplit<TImpurity>(TreeProblem problem, GrowingNode node, TImpurity impurity)
         where TImpurity : struct, IImpurity
@@ -46,20 +44,20 @@ internal abstract class ClassObjective : Objective
     }
 }
 
-internal sealed class GiniObjective : ClassObjective
+internal sealed partial class GiniObjective : ClassObjective
 {
     public override void FindSplit(TreeProblem problem, GrowingNode node) =>
         FindSplit(problem, node, new GiniImpurity(problem.WeightOf(node.Totals)));
 }
 
-internal sealed class EntropyObjective : ClassObjective
+internal sealed partial class EntropyObjective : ClassObjective
 {
     public override void FindSplit(TreeProblem problem, GrowingNode node) =>
         FindSplit(problem, node, new EntropyImpurity(node.Totals.AsSpan(0, problem.LeafWidth)));
 }
 
 /// <summary>Bins hold labels and weights, and leaves the mean label.</summary>
-internal sealed class VarianceObjective : Objective
+internal sealed partial class VarianceObjective : Objective
 {
     public override void FindSplit(TreeProblem problem, GrowingNode node) =>
         FindSplit(problem, node, new SquaredImpurity(node.Totals[0], node.Totals[1]));
@@ -69,11 +67,9 @@ internal sealed class VarianceObjective : Objective
 }
 
 /// <summary>Bins hold the negative gradients and the curvatures of a loss, and leaves a Newton step.</summary>
-internal sealed class BoostingObjective(ILoss loss) : Objective
+internal sealed partial class BoostingObjective(ILoss loss) : Objective
 {
     public ILoss Loss => loss;
-
-    public static BoostingObjective Load(StateReader state) => new(state.GetObject<ILoss>("loss"));
 
     public override void FindSplit(TreeProblem problem, GrowingNode node)
     {
@@ -90,6 +86,4 @@ internal sealed class BoostingObjective(ILoss loss) : Objective
 
     public override void WriteLeaf(TreeProblem problem, GrowingNode leaf, Span<double> values) =>
         values[0] = Math.Clamp(problem.StepSize * Mean(problem, leaf), -loss.LongestStep, loss.LongestStep);
-
-    public override void Save(StateWriter state) => state.Add("loss", loss);
 }

@@ -1,14 +1,11 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using SparkMl.Persistence;
 
 namespace SparkMl;
 
 /// <summary>Sums the loaded entries' values without their signs, and their weights, each rounded up to whole steps.</summary>
-internal sealed class MagnitudePass(RowTerms terms) : IRowPass
+internal sealed partial class MagnitudePass(RowTerms terms) : IRowPass
 {
-    public static MagnitudePass Load(StateReader state) => new(RowTerms.Read(state));
-
     [MethodImpl(Simd.Hot)]
     public double[] Sum(Shard shard, Span<RowEntry> entries)
     {
@@ -22,15 +19,11 @@ internal sealed class MagnitudePass(RowTerms terms) : IRowPass
 
         return [sums[0], sums[1]];
     }
-
-    public void Save(StateWriter state) => terms.Save(state);
 }
 
 /// <summary>Rounds the loaded entries to whole steps, and returns their totals.</summary>
-internal sealed class QuantizePass(RowTerms terms) : IRowPass
+internal sealed partial class QuantizePass(RowTerms terms) : IRowPass
 {
-    public static QuantizePass Load(StateReader state) => new(RowTerms.Read(state));
-
     [MethodImpl(Simd.Hot)]
     public double[] Sum(Shard shard, Span<RowEntry> entries)
     {
@@ -61,6 +54,4 @@ internal sealed class QuantizePass(RowTerms terms) : IRowPass
         totals[^1] += shard.Problem.Shape.HasCount ? count : 0;
         return totals;
     }
-
-    public void Save(StateWriter state) => terms.Save(state);
 }

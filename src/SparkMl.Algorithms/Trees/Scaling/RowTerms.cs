@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using SparkMl.Persistence;
 
 namespace SparkMl;
 
@@ -11,12 +10,6 @@ namespace SparkMl;
 /// <param name="WeightsPerUnit">One over the weights' step.</param>
 internal readonly record struct RowTerms(double Origin, double LeastWeight, double ValuesPerUnit, double WeightsPerUnit)
 {
-    public static RowTerms Read(StateReader state) => new(
-        state.GetDouble("origin"), state.GetDouble("leastWeight"), state.GetDouble("valuesPerUnit"), state.GetDouble("weightsPerUnit"));
-
-    public void Save(StateWriter state) => state
-        .Add("origin", Origin).Add("leastWeight", LeastWeight).Add("valuesPerUnit", ValuesPerUnit).Add("weightsPerUnit", WeightsPerUnit);
-
     [MethodImpl(Simd.Inline)]
     public Vector128<double> Of(in RowEntry entry, double[]? rowWeights)
     {

@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using SparkMl.Execution;
-using SparkMl.Persistence;
 
 namespace SparkMl;
 
@@ -13,14 +12,6 @@ namespace SparkMl;
 /// <param name="Nodes">The ids of the nodes that the task is about.</param>
 internal sealed record NodeBatch(int Tree, int[] Divided, int[] Features, long[] LeftBins, int FirstChild, int[] Nodes)
 {
-    public static NodeBatch Read(StateReader state) => new(
-        state.GetInt32("tree"),
-        state.GetArray<int>("divided"),
-        state.GetArray<int>("features"),
-        state.GetArray<long>("leftBins"),
-        state.GetInt32("firstChild"),
-        state.GetArray<int>("nodes"));
-
     /// <summary>Lets go of the places of a tree's nodes, so that an engine need not run its tasks again after a crash.</summary>
     public static void EndTree(TaskContext context) => context.Release<OpenTree>();
 
@@ -45,14 +36,6 @@ internal sealed record NodeBatch(int Tree, int[] Divided, int[] Features, long[]
         });
         return (rows, Array.ConvertAll(Nodes, node => places[node]));
     }
-
-    public StateWriter Save(StateWriter state) => state
-        .Add("tree", Tree)
-        .AddArray<int>("divided", Divided)
-        .AddArray<int>("features", Features)
-        .AddArray<long>("leftBins", LeftBins)
-        .Add("firstChild", FirstChild)
-        .AddArray<int>("nodes", Nodes);
 
     private sealed class OpenTree
     {

@@ -1,14 +1,12 @@
-using System.Runtime.InteropServices;
 using SparkMl.Execution;
 using SparkMl.Persistence;
 
 namespace SparkMl;
 
 /// <summary>Measures some nodes, whose keys say which features they have.</summary>
-internal sealed class HistogramTask(Broadcast<TreeProblem> problem, NodeBatch batch, long[] keys) : ShardTask<NodeHistograms>(problem)
+internal sealed partial class HistogramTask(Broadcast<TreeProblem> problem, NodeBatch batch, long[] keys)
+    : ShardTask<NodeHistograms>(problem)
 {
-    public static HistogramTask Load(StateReader state) => new(ProblemOf(state), NodeBatch.Read(state), state.GetArray<long>("keys"));
-
     protected override NodeHistograms Run(Shard shard, TaskContext context)
     {
         (ShardRows rows, Range[] nodes) = batch.Open(shard, context);
@@ -28,8 +26,6 @@ internal sealed class HistogramTask(Broadcast<TreeProblem> problem, NodeBatch ba
         });
         return new NodeHistograms(sums);
     }
-
-    protected override void SaveWork(StateWriter state) => batch.Save(state).AddArray<long>("keys", keys);
 }
 
 /// <summary>Histograms, end to end. Those that only count rows travel as floats, in half the bytes.</summary>
@@ -63,10 +59,8 @@ internal sealed record NodeHistograms(Sums Sums) : IMergeable<NodeHistograms>
 }
 
 /// <summary>Loads the entries of some nodes.</summary>
-internal sealed class LoadTask(Broadcast<TreeProblem> problem, NodeBatch batch) : ShardTask<NodeExtremes>(problem)
+internal sealed partial class LoadTask(Broadcast<TreeProblem> problem, NodeBatch batch) : ShardTask<NodeExtremes>(problem)
 {
-    public static LoadTask Load(StateReader state) => new(ProblemOf(state), NodeBatch.Read(state));
-
     protected override NodeExtremes Run(Shard shard, TaskContext context)
     {
         (ShardRows rows, Range[] nodes) = batch.Open(shard, context);
@@ -74,15 +68,10 @@ internal sealed class LoadTask(Broadcast<TreeProblem> problem, NodeBatch batch) 
         context.Cpu.For(nodes.Length, i => extremes[i] = rows.Load(nodes[i]));
         return new NodeExtremes(extremes);
     }
-
-    protected override void SaveWork(StateWriter state) => batch.Save(state);
 }
 
-internal sealed record NodeExtremes(RowExtremes[] Nodes) : IMergeable<NodeExtremes>
+internal sealed partial record NodeExtremes(RowExtremes[] Nodes) : IMergeable<NodeExtremes>
 {
-    public static NodeExtremes Load(StateReader state) =>
-        new(MemoryMarshal.Cast<byte, RowExtremes>(state.GetArray<byte>("nodes")).ToArray());
-
     public NodeExtremes Merge(NodeExtremes later)
     {
         for (int i = 0; i < Nodes.Length; i++)
@@ -92,16 +81,11 @@ internal sealed record NodeExtremes(RowExtremes[] Nodes) : IMergeable<NodeExtrem
 
         return this;
     }
-
-    public void Save(StateWriter state) => state.AddArray<byte>("nodes", MemoryMarshal.AsBytes(Nodes.AsSpan()).ToArray());
 }
 
 /// <summary>Runs a pass over each of some nodes, and returns their sums end to end.</summary>
-internal sealed class RowPassTask(Broadcast<TreeProblem> problem, NodeBatch batch, IRowPass[] passes) : ShardTask<Sums>(problem)
+internal sealed partial class RowPassTask(Broadcast<TreeProblem> problem, NodeBatch batch, IRowPass[] passes) : ShardTask<Sums>(problem)
 {
-    public static RowPassTask Load(StateReader state) =>
-        new(ProblemOf(state), NodeBatch.Read(state), state.GetList("passes", item => item.GetObject<IRowPass>("pass")));
-
     protected override Sums Run(Shard shard, TaskContext context)
     {
         (ShardRows rows, Range[] nodes) = batch.Open(shard, context);
@@ -109,16 +93,11 @@ internal sealed class RowPassTask(Broadcast<TreeProblem> problem, NodeBatch batc
         context.Cpu.For(nodes.Length, i => sums[i] = rows.Sum(nodes[i], passes[i]));
         return new Sums([.. sums.SelectMany(ofNode => ofNode)]);
     }
-
-    protected override void SaveWork(StateWriter state) =>
-        batch.Save(state).AddList("passes", passes, (item, pass) => item.Add("pass", pass));
 }
 
 /// <summary>Leaves only the shard, without the partition that it came from or an earlier tree, before a tree takes memory.</summary>
-internal sealed class ClearTask(Broadcast<TreeProblem> problem) : ShardTask<Sums>(problem)
+internal sealed partial class ClearTask(Broadcast<TreeProblem> problem) : ShardTask<Sums>(problem)
 {
-    public static ClearTask Load(StateReader state) => new(ProblemOf(state));
-
     protected override Sums Run(Shard shard, TaskContext context)
     {
         NodeBatch.EndTree(context);

@@ -108,18 +108,14 @@ internal sealed class Shard
 internal abstract class ShardTask<TResult>(Broadcast<TreeProblem> problem) : IPartitionTask<TResult>
     where TResult : class, ISaveable
 {
+    protected Broadcast<TreeProblem> Problem => problem;
+
     public TResult Run(Partition partition, TaskContext context) =>
         Run(context.Memo(() => new Shard(partition, context.Open(problem), context)), context);
 
     public bool NeedsRows(TaskContext context) => !context.Has<Shard>();
 
-    public void Save(StateWriter state) => SaveWork(state.Add("problem", problem.Id));
-
-    protected static Broadcast<TreeProblem> ProblemOf(StateReader state) => new(state.GetInt32("problem"));
+    public abstract void Save(StateWriter state);
 
     protected abstract TResult Run(Shard shard, TaskContext context);
-
-    protected virtual void SaveWork(StateWriter state)
-    {
-    }
 }

@@ -1,6 +1,5 @@
 using SparkMl.Execution;
 using SparkMl.Kernels;
-using SparkMl.Persistence;
 
 namespace SparkMl;
 
@@ -85,10 +84,8 @@ internal sealed class TreeSession : IDisposable
 }
 
 /// <summary>Grows a shard's share of some trees, on its own copy of all rows.</summary>
-internal sealed class GrowTask(Broadcast<TreeProblem> problem, int firstTree, int count) : ShardTask<GrownTrees>(problem)
+internal sealed partial class GrowTask(Broadcast<TreeProblem> problem, int firstTree, int count) : ShardTask<GrownTrees>(problem)
 {
-    public static GrowTask Load(StateReader state) => new(ProblemOf(state), state.GetInt32("first"), state.GetInt32("count"));
-
     protected override GrownTrees Run(Shard shard, TaskContext context)
     {
         int First(int shardIndex) => firstTree + (int)((long)count * shardIndex / shard.Problem.ShardStarts.Length);
@@ -110,6 +107,4 @@ internal sealed class GrowTask(Broadcast<TreeProblem> problem, int firstTree, in
         });
         return new GrownTrees(trees);
     }
-
-    protected override void SaveWork(StateWriter state) => state.Add("first", firstTree).Add("count", count);
 }

@@ -27,7 +27,7 @@ internal static class TreeParameters
             "log2" => Math.Log2(features),
             "onethird" => features / 3.0,
             _ when int.TryParse(strategy, NumberStyles.None, CultureInfo.InvariantCulture, out int whole) && whole > 0 => whole,
-            _ when CategoryList.AsNumber(strategy) is > 0 and <= 1 and double share => share * features,
+            _ when Vocabulary.AsNumber(strategy) is > 0 and <= 1 and double share => share * features,
             _ => throw new ParameterException(
                 "featureSubsetStrategy must be auto, all, sqrt, log2, onethird, a count, or a share up to 1.0, " +
                 $"not {Display.Quote(settings.FeatureSubsetStrategy)}."),

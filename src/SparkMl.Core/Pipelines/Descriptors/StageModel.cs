@@ -6,8 +6,8 @@ namespace SparkMl.Authoring;
 
 /// <summary>The model of a stage that has a descriptor. It takes its name from the stage, and saves and shows the parameters.</summary>
 /// <remarks>
-/// Give it a <c>static Load(TEstimator parameters, StateReader state)</c> that reads what <see cref="SaveLearned" /> wrote. If it is
-/// partial, it also gets a property <c>Parameters</c> of that type.
+/// If it is partial, it is saved and loaded by its constructor's arguments, of which the estimator is the first, and gets a property
+/// <c>Parameters</c>. Or write <see cref="SaveLearned" /> and a <c>static Load(TEstimator parameters, StateReader state)</c> yourself.
 /// </remarks>
 public abstract class StageModel : RowTransformer
 {
