@@ -7,11 +7,10 @@ namespace SparkMl.Cli;
 internal sealed class CsvOutput
 {
     private readonly Option<string> _path =
-        JobCommand.PathOption("--output", "The .csv, .tsv, .csv.gz or .parquet file; by default standard output.", required: false);
-    private readonly Option<bool> _rawText =
-        new("--raw-text") { Description = "Do not guard text that starts like a spreadsheet formula." };
+        Declare.Path("--output", "The .csv, .tsv, .csv.gz or .parquet file; by default standard output.", required: false);
+    private readonly Option<bool> _rawText = Declare.Flag("--raw-text", "Do not guard text that starts like a spreadsheet formula.");
     private readonly Option<bool> _parts =
-        new("--parts") { Description = "Make --output a folder of ordered parts, which the workers write themselves." };
+        Declare.Flag("--parts", "Make --output a folder of ordered parts, which the workers write themselves.");
 
     public Option[] All => [_path, _rawText, _parts];
 

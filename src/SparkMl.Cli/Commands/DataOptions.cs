@@ -8,25 +8,18 @@ internal sealed class DataOptions(Option<string> path)
 {
     public const string Description = "CSV, TSV, Parquet, libsvm or IDX images; plain or gzip; a file or a folder of parts.";
 
-    private readonly Option<bool> _header = new("--header") { Description = "The first line holds the column names." };
-    private readonly Option<bool> _noHeader = new("--no-header") { Description = "The first line is data; columns are _c0, _c1, ..." };
-    private readonly Option<string> _separator = new("--separator") { Description = "One character, or 'tab'.", HelpName = "CHAR" };
-    private readonly Option<string> _decimal =
-        new Option<string>("--decimal") { Description = "The decimal mark." }.AcceptOnlyFromAmong("point", "comma");
-    private readonly Option<string> _encoding = new("--encoding") { Description = "Such as utf-8 or windows-1252.", HelpName = "NAME" };
-    private readonly Option<int?> _skipLines = JobCommand.CountOption("--skip-lines", "Lines above the table.", 0, 1_000_000);
-    private readonly Option<int?> _skipFooter = JobCommand.CountOption("--skip-footer", "Lines below the table.", 0, 1_000_000);
-    private readonly Option<string> _missing = new("--missing")
-    {
-        Description = "The cells that mean a missing value, such as -200 or unknown. '' keeps NA as text.",
-        HelpName = "A,B",
-    };
-
-    private readonly Option<string> _firstIndex =
-        new Option<string>("--first-index") { Description = "In libsvm." }.AcceptOnlyFromAmong("0", "1");
-
+    private readonly Option<bool> _header = Declare.Flag("--header", "The first line holds the column names.");
+    private readonly Option<bool> _noHeader = Declare.Flag("--no-header", "The first line is data; columns are _c0, _c1, ...");
+    private readonly Option<string> _separator = Declare.Text("--separator", "CHAR", "One character, or 'tab'.");
+    private readonly Option<string> _decimal = Declare.Choice("--decimal", ["point", "comma"], "The decimal mark.");
+    private readonly Option<string> _encoding = Declare.Text("--encoding", "NAME", "Such as utf-8 or windows-1252.");
+    private readonly Option<int?> _skipLines = Declare.Count("--skip-lines", "Lines above the table.", 0, 1_000_000);
+    private readonly Option<int?> _skipFooter = Declare.Count("--skip-footer", "Lines below the table.", 0, 1_000_000);
+    private readonly Option<string> _missing =
+        Declare.Text("--missing", "A,B", "The cells that mean a missing value, such as -200 or unknown. '' keeps NA as text.");
+    private readonly Option<string> _firstIndex = Declare.Choice("--first-index", ["0", "1"], "In libsvm.");
     private readonly Option<int?> _partitions =
-        JobCommand.CountOption("--partitions", "Cut the rows into this many equal partitions.", 1, 1_000_000);
+        Declare.Count("--partitions", "Cut the rows into this many equal partitions.", 1, 1_000_000);
 
     public Option<string> Path => path;
 

@@ -8,7 +8,7 @@ internal sealed class DescribeCommand : JobCommand
 {
     private const int PreviewRows = 5;
 
-    private readonly DataOptions _data = new(PathOption("--data", DataOptions.Description, required: false));
+    private readonly DataOptions _data = new(Declare.Path("--data", DataOptions.Description, required: false));
     private readonly ModelOptions _model = new(required: false);
 
     public DescribeCommand()

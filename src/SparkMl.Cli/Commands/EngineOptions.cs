@@ -11,16 +11,11 @@ internal sealed class EngineOptions
 {
     private const int MaxThreads = 4096;
 
-    private readonly Option<int?> _threads = JobCommand.CountOption("--threads", "Threads to use; by default all cores.", 1, MaxThreads);
+    private readonly Option<int?> _threads = Declare.Count("--threads", "Threads to use; by default all cores.", 1, MaxThreads);
     private readonly Option<int?> _cache =
-        JobCommand.CountOption("--cache-mb", "Megabytes for kept rows; by default a third of the memory.", 0, int.MaxValue);
-
+        Declare.Count("--cache-mb", "Megabytes for kept rows; by default a third of the memory.", 0, int.MaxValue);
     private readonly Option<string> _cluster =
-        new("--cluster")
-        {
-            Description = "Run on workers: HOST:GATEWAYPORT (several joined by commas), or redis://HOST:PORT.",
-            HelpName = "ADDRESS"
-        };
+        Declare.Text("--cluster", "ADDRESS", "Run on workers: HOST:GATEWAYPORT (several joined by commas), or redis://HOST:PORT.");
 
     public TlsFiles Tls { get; } = new();
 

@@ -8,14 +8,12 @@ namespace SparkMl.Cli;
 /// <summary><c>sparkml evaluate</c></summary>
 internal sealed class EvaluateCommand : JobCommand
 {
-    private readonly DataOptions _data = new(PathOption("--data", DataOptions.Description));
+    private readonly DataOptions _data = new(Declare.Path("--data", DataOptions.Description));
     private readonly ModelOptions _model = new();
-    private readonly Option<string> _label =
-        new("--label") { Description = "The true labels; by default the column it learned.", HelpName = "COL" };
-
-    private readonly Option<bool> _dropUnlabelled = new("--drop-unlabelled") { Description = "Leave out the rows without a label." };
+    private readonly Option<string> _label = Declare.Text("--label", "COL", "The true labels; by default the column it learned.");
+    private readonly Option<bool> _dropUnlabelled = Declare.Flag("--drop-unlabelled", "Leave out the rows without a label.");
     private readonly ScoringOptions _scoring = new();
-    private readonly Option<string> _report = PathOption("--report", "Also write an HTML page with charts.", required: false);
+    private readonly Option<string> _report = Declare.Path("--report", "Also write an HTML page with charts.", required: false);
 
     public EvaluateCommand()
         : base("evaluate", "Score a model's predictions against known labels.") =>
@@ -26,15 +24,11 @@ internal sealed class EvaluateCommand : JobCommand
         string dataPath = call.GetRequiredValue(_data.Path);
         string modelPath = call.GetRequiredValue(_model.Path);
         string? page = call.GetValue(_report);
-        if (page is not null)
-        {
-            OutputPath.Check(_report.Name, page, dataPath, modelPath);
-        }
+        OutputPath.Check(_report.Name, page, dataPath, modelPath);
 
         PipelineModel model = _model.Load(call, job, dataPath);
         (Frame data, string? label) = Labelled(model, call, job);
-        var options =
-            new EvaluationOptions { LabelCol = label, WeightCol = _scoring.Weight(call), PositiveClass = _scoring.Positive(call) };
+        EvaluationOptions options = _scoring.Parse(call) with { LabelCol = label };
         HtmlReport report = HtmlReport.Evaluate(model, data, options, job) with { Title = $"{NameOf(modelPath)} on {NameOf(dataPath)}" };
         long rows = report.Regressor?.Rows ?? report.Classifier!.Report.Rows;
         if (rows == 0)
@@ -74,7 +68,7 @@ internal sealed class EvaluateCommand : JobCommand
     private Frame Read(PipelineModel model, Field label, ParseResult call, Job job)
     {
         var expected = new Schema(label);
-        if (_scoring.Weight(call) is { } weight && model.Inputs.With(label).Find(weight) is null)
+        if (_scoring.Parse(call).WeightCol is { } weight && model.Inputs.With(label).Find(weight) is null)
         {
             expected = expected.With(Field.Number(weight));
         }

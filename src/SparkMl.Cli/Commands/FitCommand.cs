@@ -5,7 +5,7 @@ namespace SparkMl.Cli;
 /// <summary><c>sparkml fit</c></summary>
 internal sealed class FitCommand : JobCommand
 {
-    private readonly DataOptions _data = new(PathOption("--data", DataOptions.Description));
+    private readonly DataOptions _data = new(Declare.Path("--data", DataOptions.Description));
     private readonly ModelOutput _model = new("The .sparkml file to write.");
     private readonly PipelineOptions _pipeline = new();
 

@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using System.CommandLine;
-using System.Globalization;
 using System.Text.Json.Nodes;
 using SparkMl.Execution;
 
@@ -10,16 +9,11 @@ namespace SparkMl.Cli;
 internal sealed record Outcome(Func<string?> Text, Func<JsonObject> Json);
 
 /// <summary>A command that runs a job, with the options that all of them share.</summary>
-internal abstract class JobCommand : Command
+internal abstract class JobCommand(string name, string description) : Command(name, description)
 {
-    private readonly Option<bool> _json = new("--json") { Description = "Print one JSON object instead of text." };
+    private readonly Option<bool> _json = Declare.Flag("--json", "Print one JSON object instead of text.");
     private readonly EngineOptions _engine = new();
     private readonly Option<long> _seed = new("--seed") { Description = "Seed for stages that draw random numbers.", HelpName = "N" };
-
-    protected JobCommand(string name, string description)
-        : base(name, description)
-    {
-    }
 
     public void Execute(ParseResult call, Terminal terminal, CancellationToken cancellation)
     {
@@ -36,34 +30,6 @@ internal abstract class JobCommand : Command
 
     /// <summary>What <c>--help</c> prints after the options.</summary>
     public virtual string MoreHelp(ParseResult call) => "";
-
-    public static Option<string> PathOption(string name, string description, bool required = true)
-    {
-        var option = new Option<string>(name) { Description = description, Required = required, HelpName = "PATH" };
-        option.Validators.Add(result =>
-        {
-            if (result.Tokens is [{ Value: "" }])
-            {
-                result.AddError($"{name} needs a path.");
-            }
-        });
-        return option;
-    }
-
-    public static Option<int?> CountOption(string name, string description, int least, int most) => new(name)
-    {
-        Description = description,
-        HelpName = "N",
-        CustomParser = result =>
-        {
-            if (!int.TryParse(result.Tokens[0].Value, CultureInfo.InvariantCulture, out int count) || count < least || count > most)
-            {
-                result.AddError($"{name} must be a whole number from {least} to {most}, not '{result.Tokens[0].Value}'.");
-            }
-
-            return count;
-        },
-    };
 
     /// <summary>Splits the value of an option such as <c>--columns A,B</c>.</summary>
     public static string[]? Names(string? list) => list?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);

@@ -11,9 +11,9 @@ namespace SparkMl.Cli;
 internal sealed class ModelOptions(bool required = true)
 {
     private readonly Option<string> _vectors =
-        new("--vectors") { Description = "The inputs of a Spark model that are vectors, with their lengths.", HelpName = "A=3,B=8" };
+        Declare.Text("--vectors", "A=3,B=8", "The inputs of a Spark model that are vectors, with their lengths.");
 
-    public Option<string> Path { get; } = JobCommand.PathOption("--model", "A .sparkml file, or a folder that Spark ML saved.", required);
+    public Option<string> Path { get; } = Declare.Path("--model", "A .sparkml file, or a folder that Spark ML saved.", required);
 
     public Option[] All => [Path, _vectors];
 

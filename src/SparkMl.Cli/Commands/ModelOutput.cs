@@ -5,10 +5,9 @@ namespace SparkMl.Cli;
 /// <summary>The options of a command that saves a model.</summary>
 internal sealed class ModelOutput(string description)
 {
-    private readonly Option<string[]> _notes =
-        new("--note") { Description = "A note for the model to carry, once per note.", HelpName = "NAME=TEXT" };
+    private readonly Option<string[]> _notes = Declare.Repeated("--note", "NAME=TEXT", "A note for the model to carry, once per note.");
 
-    public Option<string> Path { get; } = JobCommand.PathOption("--model", description);
+    public Option<string> Path { get; } = Declare.Path("--model", description);
 
     public Option[] All => [Path, _notes];
 

@@ -8,8 +8,14 @@ internal static class OutputPath
     private static readonly StringComparer Paths =
         OperatingSystem.IsWindows() || OperatingSystem.IsMacOS() ? StringComparer.OrdinalIgnoreCase : StringComparer.Ordinal;
 
-    /// <summary>Checks the path of a model or a report.</summary>
-    public static void Check(string option, string path, params string?[] inputs) => Check(option, path, OutputFormat.Document, inputs);
+    /// <summary>Checks the path of a model or a report, if one was given.</summary>
+    public static void Check(string option, string? path, params string?[] inputs)
+    {
+        if (path is not null)
+        {
+            Check(option, path, OutputFormat.Document, inputs);
+        }
+    }
 
     public static void Check(string option, string path, OutputFormat format, string?[] inputs)
     {

@@ -8,24 +8,16 @@ namespace SparkMl.Cli;
 internal sealed class PathsCommand : JobCommand
 {
     private readonly DataOptions _edges =
-        new(PathOption("--edges", "An edge list, DIMACS, Matrix Market or TNTP; plain or gzip; a file or a folder of parts."));
+        new(Declare.Path("--edges", "An edge list, DIMACS, Matrix Market or TNTP; plain or gzip; a file or a folder of parts."));
     private readonly CsvOutput _output = new();
     private readonly Option<string[]> _sources =
-        new("--source")
-        {
-            Description = "A node to search from; repeat it for several. By default those marked as in '1,S'.",
-            HelpName = "ID"
-        };
-
-    private readonly Option<bool> _undirected = new("--undirected") { Description = "Each edge also leads back." };
-    private readonly Option<bool> _exactNames = new("--exact-names") { Description = "Keep ids as they are spelled, so 1.0 is not 1." };
+        Declare.Repeated("--source", "ID", "A node to search from; repeat it for several. By default those marked as in '1,S'.");
+    private readonly Option<bool> _undirected = Declare.Flag("--undirected", "Each edge also leads back.");
+    private readonly Option<bool> _exactNames = Declare.Flag("--exact-names", "Keep ids as they are spelled, so 1.0 is not 1.");
     private readonly Option<long> _maxId = new("--max-id") { Description = "Drop the edges that touch a larger id.", HelpName = "N" };
-    private readonly Option<bool> _predecessors = new("--predecessors") { Description = "Also write the node before each on its path." };
-    private readonly Option<string> _columns = new("--columns")
-    {
-        Description = "The columns to read, by name or by number from 1. With two, every edge weighs 1.",
-        HelpName = "FROM,TO[,WEIGHT]"
-    };
+    private readonly Option<bool> _predecessors = Declare.Flag("--predecessors", "Also write the node before each on its path.");
+    private readonly Option<string> _columns =
+        Declare.Text("--columns", "FROM,TO[,WEIGHT]", "The columns to read, by name or by number from 1. With two, every edge weighs 1.");
 
     public PathsCommand()
         : base("paths", "Write every node's distance from a source, as CSV.") =>

@@ -8,15 +8,12 @@ namespace SparkMl.Cli;
 /// <summary>The options that describe a pipeline: its stages, its label, and how the table becomes features.</summary>
 internal sealed class PipelineOptions
 {
-    private readonly Option<string> _label =
-        new("--label") { Description = "The column to predict; by default 'label'.", HelpName = "COL" };
-    private readonly Option<string> _features = new("--features") { Description = "Use only these columns as features.", HelpName = "A,B" };
-    private readonly Option<string> _ignore = new("--ignore") { Description = "Do not use these columns as features.", HelpName = "A,B" };
-    private readonly Option<string> _categorical =
-        new("--categorical") { Description = "Take the numbers in these columns as categories.", HelpName = "A,B" };
-    private readonly Option<string> _impute =
-        new("--impute") { Description = "For missing numbers: mean, median, mode or a number.", HelpName = "HOW" };
-    private readonly Option<bool> _dropUnlabelled = new("--drop-unlabelled") { Description = "Leave out the rows without a label." };
+    private readonly Option<string> _label = Declare.Text("--label", "COL", "The column to predict; by default 'label'.");
+    private readonly Option<string> _features = Declare.Text("--features", "A,B", "Use only these columns as features.");
+    private readonly Option<string> _ignore = Declare.Text("--ignore", "A,B", "Do not use these columns as features.");
+    private readonly Option<string> _categorical = Declare.Text("--categorical", "A,B", "Take the numbers in these columns as categories.");
+    private readonly Option<string> _impute = Declare.Text("--impute", "HOW", "For missing numbers: mean, median, mode or a number.");
+    private readonly Option<bool> _dropUnlabelled = Declare.Flag("--drop-unlabelled", "Leave out the rows without a label.");
     private readonly Option<string[]> _members = new("--member")
     {
         Description = "A classifier inside vote or ovr, once per member.",

@@ -5,11 +5,11 @@ namespace SparkMl.Cli;
 /// <summary><c>sparkml predict</c></summary>
 internal sealed class PredictCommand : JobCommand
 {
-    private readonly DataOptions _data = new(PathOption("--data", DataOptions.Description));
+    private readonly DataOptions _data = new(Declare.Path("--data", DataOptions.Description));
     private readonly ModelOptions _model = new();
     private readonly CsvOutput _output = new();
     private readonly Option<string> _columns =
-        new("--columns") { Description = "Write these inputs and outputs instead; NEW=OLD renames one.", HelpName = "A,B" };
+        Declare.Text("--columns", "A,B", "Write these inputs and outputs instead; NEW=OLD renames one.");
 
     public PredictCommand()
         : base("predict", "Write a model's prediction for each row, as CSV.") =>

@@ -6,14 +6,12 @@ namespace SparkMl.Cli;
 internal sealed class ScoringOptions
 {
     private readonly Option<string> _weight =
-        new("--weight") { Description = "How often each row counts in the scores. A stage learns by its weightCol.", HelpName = "COL" };
-
+        Declare.Text("--weight", "COL", "How often each row counts in the scores. A stage learns by its weightCol.");
     private readonly Option<string> _positive =
-        new("--positive") { Description = "The positive class; by default the higher of two labels.", HelpName = "CLASS" };
+        Declare.Text("--positive", "CLASS", "The positive class; by default the higher of two labels.");
 
     public Option[] All => [_weight, _positive];
 
-    public string? Weight(ParseResult call) => call.GetValue(_weight);
-
-    public string? Positive(ParseResult call) => call.GetValue(_positive);
+    public EvaluationOptions Parse(ParseResult call) =>
+        new() { WeightCol = call.GetValue(_weight), PositiveClass = call.GetValue(_positive) };
 }

@@ -7,16 +7,12 @@ namespace SparkMl.Cli;
 internal sealed class StreamCommand : JobCommand
 {
     private readonly ModelOptions _model = new();
-    private readonly Option<string> _columns =
-        new("--columns") { Description = "The fields of each row.", HelpName = "A,B", Required = true };
-    private readonly Option<string> _select =
-        new("--select") { Description = "Answer with these instead of the prediction.", HelpName = "X,Y" };
+    private readonly Option<string> _columns = Declare.Text("--columns", "A,B", "The fields of each row.", required: true);
+    private readonly Option<string> _select = Declare.Text("--select", "X,Y", "Answer with these instead of the prediction.");
     private readonly Option<string> _separator =
-        new Option<string>("--separator") { Description = "Needed only if one field comes in and several go out." }.AcceptOnlyFromAmong(
-            "tab", "ctrl-a");
+        Declare.Choice("--separator", ["tab", "ctrl-a"], "Needed only if one field comes in and several go out.");
     private readonly Option<string> _arrays =
-        new Option<string>("--arrays") { Description = "How vectors are written; by default as they come in." }.AcceptOnlyFromAmong(
-            "brackets", "hive");
+        Declare.Choice("--arrays", ["brackets", "hive"], "How vectors are written; by default as they come in.");
 
     public StreamCommand()
         : base("stream", "Score rows from standard input, for Spark SQL's SELECT TRANSFORM.") =>

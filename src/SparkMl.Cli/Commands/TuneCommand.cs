@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Globalization;
 using System.Text.Json.Nodes;
 
 namespace SparkMl.Cli;
@@ -9,21 +8,16 @@ internal sealed class TuneCommand : JobCommand
 {
     private const int MaxFolds = 10_000;
 
-    private readonly DataOptions _data = new(PathOption("--data", DataOptions.Description));
+    private readonly DataOptions _data = new(Declare.Path("--data", DataOptions.Description));
     private readonly ModelOutput _model = new("The .sparkml file to write the best model to.");
     private readonly PipelineOptions _pipeline = new();
-    private readonly Option<int?> _folds = CountOption("--folds", "Cross-validate on this many folds.", 2, MaxFolds);
-    private readonly Option<string> _validation = PathOption("--validation", "Score the trials on this file.", required: false);
-    private readonly Option<string> _split =
-        new("--split") { Description = "Score the trials on this share of the rows, such as 0.25.", HelpName = "SHARE" };
-    private readonly Option<string> _metric = new("--metric")
-    {
-        Description = $"What ranks the trials; by default accuracy or rmse. Metrics: {string.Join(", ", Metric.Names)}.",
-        HelpName = "NAME",
-    };
-
+    private readonly Option<int?> _folds = Declare.Count("--folds", "Cross-validate on this many folds.", 2, MaxFolds);
+    private readonly Option<string> _validation = Declare.Path("--validation", "Score the trials on this file.", required: false);
+    private readonly Option<string> _split = Declare.Text("--split", "SHARE", "Score the trials on this share of the rows, such as 0.25.");
+    private readonly Option<string> _metric = Declare.Text(
+        "--metric", "NAME", $"What ranks the trials; by default accuracy or rmse. Metrics: {string.Join(", ", Metric.Names)}.");
     private readonly ScoringOptions _scoring = new();
-    private readonly Option<string> _report = PathOption("--report", "Also write an HTML page with the trials.", required: false);
+    private readonly Option<string> _report = Declare.Path("--report", "Also write an HTML page with the trials.", required: false);
 
     public TuneCommand()
         : base("tune", "Try every combination of the values written as 3|5|9, and save the best model.") =>
@@ -45,20 +39,18 @@ internal sealed class TuneCommand : JobCommand
 
         _model.Check(call, call.GetValue(_data.Path), call.GetValue(_validation));
         string? page = call.GetValue(_report);
-        if (page is not null)
-        {
-            OutputPath.Check(_report.Name, page, call.GetValue(_data.Path), call.GetValue(_validation), path);
-        }
+        OutputPath.Check(_report.Name, page, call.GetValue(_data.Path), call.GetValue(_validation), path);
 
+        EvaluationOptions scoring = _scoring.Parse(call);
         Frame data = _pipeline.Labelled(_data.Load(call, job), stages, call);
-        spec = spec with { Featurizer = _pipeline.Featurizer(data.Schema, stages, call, _scoring.Weight(call)) };
+        spec = spec with { Featurizer = _pipeline.Featurizer(data.Schema, stages, call, scoring.WeightCol) };
         var search = new GridSearch(spec.ToGrid())
         {
             Metric = metric,
             Validation = heldOut ?? Validation.On(LoadValidation(data, stages, call, job)),
             Seed = Seed(call),
-            WeightCol = _scoring.Weight(call),
-            PositiveClass = _scoring.Positive(call),
+            WeightCol = scoring.WeightCol,
+            PositiveClass = scoring.PositiveClass,
         };
         TuningResult result = search.Run(data, job);
         string saved = _model.Save(result.BestModel, call, job);
@@ -97,13 +89,12 @@ internal sealed class TuneCommand : JobCommand
     };
 
     private static JsonValue? Label(string? name, ClassList? classes) =>
-        name is not null && classes?.Numbers is not null && AsNumber(name) is { } number ? JsonNumber(number) : JsonValue.Create(name);
+        name is not null && classes?.Numbers is not null && Vocabulary.AsNumber(name) is { } number
+            ? JsonNumber(number)
+            : JsonValue.Create(name);
 
     private static JsonValue? Typed(string text) =>
-        bool.TryParse(text, out bool flag) ? JsonValue.Create(flag) : JsonNumber(AsNumber(text)) ?? JsonValue.Create(text);
-
-    private static double? AsNumber(string text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number : null;
+        bool.TryParse(text, out bool flag) ? JsonValue.Create(flag) : JsonNumber(Vocabulary.AsNumber(text)) ?? JsonValue.Create(text);
 
     private Frame LoadValidation(Frame data, IStage stages, ParseResult call, Job job) =>
         _pipeline.Labelled(_data.LoadLike(data, call.GetRequiredValue(_validation), call, job), stages, call);
@@ -112,8 +103,8 @@ internal sealed class TuneCommand : JobCommand
     private Validation? HeldOut(ParseResult call) => (call.GetValue(_folds), call.GetValue(_split), call.GetValue(_validation)) switch
     {
         (int folds, null, null) => Validation.Folds(folds),
-        (null, string share, null) =>
-            Validation.Split(AsNumber(share) ?? throw new UsageException($"--split must be a share such as 0.25, not '{share}'.")),
+        (null, string share, null) => Validation.Split(
+            Vocabulary.AsNumber(share) ?? throw new UsageException($"--split must be a share such as 0.25, not '{share}'.")),
         (null, null, not null) => null,
         _ => throw new UsageException("Give exactly one of --folds, --validation and --split."),
     };

@@ -14,18 +14,15 @@ internal sealed class WorkerCommand : Command
 
     private readonly EngineOptions _engine = new();
     private readonly Option<int?> _port =
-        JobCommand.CountOption("--port", $"The port for other workers; by default {DefaultPort}.", 1, ushort.MaxValue);
-
+        Declare.Count("--port", $"The port for other workers; by default {DefaultPort}.", 1, ushort.MaxValue);
     private readonly Option<int?> _gatewayPort =
-        JobCommand.CountOption("--gateway-port", $"The port for drivers; by default {DefaultGatewayPort}.", 1, ushort.MaxValue);
-
-    private readonly Option<string> _address =
-        new("--address") { Description = "The address to bind; by default loopback.", HelpName = "IP" };
-    private readonly Option<string> _join = new("--join") { Description = "The first worker's --port.", HelpName = "HOST:PORT" };
-    private readonly Option<string> _redis = new("--redis") { Description = "Keep the list of members in Redis.", HelpName = "CONNECTION" };
-    private readonly Option<bool> _insecure = new("--insecure") { Description = "Listen beyond loopback without TLS." };
+        Declare.Count("--gateway-port", $"The port for drivers; by default {DefaultGatewayPort}.", 1, ushort.MaxValue);
+    private readonly Option<string> _address = Declare.Text("--address", "IP", "The address to bind; by default loopback.");
+    private readonly Option<string> _join = Declare.Text("--join", "HOST:PORT", "The first worker's --port.");
+    private readonly Option<string> _redis = Declare.Text("--redis", "CONNECTION", "Keep the list of members in Redis.");
+    private readonly Option<bool> _insecure = Declare.Flag("--insecure", "Listen beyond loopback without TLS.");
     private readonly Option<string[]> _roots =
-        new("--data-root") { Description = "A folder under which it may read and write; repeat it for several.", HelpName = "PATH" };
+        Declare.Repeated("--data-root", "PATH", "A folder under which it may read and write; repeat it for several.");
 
     public WorkerCommand()
         : base("worker", "Take work from drivers that pass --cluster, until stopped.") =>
