@@ -1,8 +1,6 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Text.Json.Nodes;
-using SparkMl.Kernels;
-using SparkMl.Persistence;
 
 namespace SparkMl;
 

@@ -1,5 +1,4 @@
 using SparkMl.Generated;
-using SparkMl.Persistence;
 
 namespace SparkMl;
 

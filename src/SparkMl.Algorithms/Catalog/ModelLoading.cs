@@ -1,5 +1,3 @@
-using SparkMl.Persistence;
-
 namespace SparkMl;
 
 /// <summary>Loads pipelines of built-in stages without naming a registry.</summary>

@@ -1,4 +1,3 @@
-using SparkMl.Execution;
 using SparkMl.Metrics;
 
 namespace SparkMl;

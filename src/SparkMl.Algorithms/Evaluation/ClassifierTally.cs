@@ -1,5 +1,4 @@
 using SparkMl.Metrics;
-using SparkMl.Persistence;
 
 namespace SparkMl;
 

@@ -1,6 +1,3 @@
-using SparkMl.Execution;
-using SparkMl.Persistence;
-
 namespace SparkMl;
 
 /// <summary>The rows that an evaluation counts: those that have weight, each with a usable label.</summary>

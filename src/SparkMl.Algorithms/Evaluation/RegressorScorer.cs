@@ -1,6 +1,4 @@
-using SparkMl.Execution;
 using SparkMl.Metrics;
-using SparkMl.Persistence;
 
 namespace SparkMl;
 

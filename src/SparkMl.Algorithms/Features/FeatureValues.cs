@@ -1,5 +1,3 @@
-using SparkMl.Kernels;
-
 namespace SparkMl.Authoring;
 
 /// <summary>Refuses values that arithmetic cannot use, naming their row, column and slot.</summary>

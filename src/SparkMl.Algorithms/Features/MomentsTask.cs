@@ -1,5 +1,3 @@
-using SparkMl.Execution;
-
 namespace SparkMl;
 
 /// <summary>Checks that a partition's first column is finite, and summarises it.</summary>

@@ -1,5 +1,3 @@
-using SparkMl.Execution;
-
 namespace SparkMl;
 
 /// <summary>Principal component analysis: projects vectors on the directions in which they vary most. Exact, in double precision.</summary>

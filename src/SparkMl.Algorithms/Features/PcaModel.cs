@@ -1,6 +1,4 @@
 using System.Text.Json.Nodes;
-using SparkMl.Kernels;
-using SparkMl.Persistence;
 
 namespace SparkMl;
 

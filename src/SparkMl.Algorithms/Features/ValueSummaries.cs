@@ -1,6 +1,4 @@
 using System.Runtime.CompilerServices;
-using SparkMl.Execution;
-using SparkMl.Persistence;
 
 namespace SparkMl;
 

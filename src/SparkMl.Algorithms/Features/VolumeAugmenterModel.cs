@@ -1,6 +1,3 @@
-using SparkMl.Kernels;
-using SparkMl.Persistence;
-
 namespace SparkMl;
 
 /// <summary>Moves a vector's values to where a <see cref="VolumeAugmenter" /> puts them. Missing values move like any other.</summary>

@@ -1,5 +1,3 @@
-using SparkMl.Kernels;
-
 namespace SparkMl;
 
 /// <summary>How to read an edge list.</summary>

@@ -1,5 +1,3 @@
-using SparkMl.Persistence;
-
 namespace SparkMl;
 
 /// <summary>Every node's distance from the sources, and a shortest path to it. Immutable and thread-safe.</summary>

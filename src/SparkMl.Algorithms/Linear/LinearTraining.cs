@@ -1,5 +1,3 @@
-using SparkMl.Execution;
-
 namespace SparkMl;
 
 /// <summary>Trains a linear regression on standardised features and a standardised label, and converts it back.</summary>

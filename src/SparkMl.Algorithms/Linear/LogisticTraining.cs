@@ -1,5 +1,3 @@
-using SparkMl.Execution;
-
 namespace SparkMl;
 
 /// <summary>Trains a logistic regression as a network without hidden layers.</summary>

@@ -1,6 +1,3 @@
-using SparkMl.Execution;
-using SparkMl.Kernels;
-
 namespace SparkMl;
 
 /// <summary>Half the mean squared error of a linear model, from the products of the conditioned features and label alone.</summary>

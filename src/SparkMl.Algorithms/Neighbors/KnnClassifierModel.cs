@@ -1,7 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Text.Json.Nodes;
-using SparkMl.Kernels;
-using SparkMl.Persistence;
 
 namespace SparkMl;
 

@@ -1,5 +1,3 @@
-using SparkMl.Kernels;
-
 namespace SparkMl;
 
 /// <summary>Refuses a neighbour search that cannot fit, before the work that would find that out.</summary>

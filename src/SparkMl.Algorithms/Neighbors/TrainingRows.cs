@@ -1,6 +1,3 @@
-using SparkMl.Kernels;
-using SparkMl.Persistence;
-
 namespace SparkMl;
 
 /// <summary>The vectors that a neighbour model remembers, and the index over them that is built when scoring starts.</summary>

@@ -1,6 +1,4 @@
 using System.Numerics;
-using SparkMl.Execution;
-using SparkMl.Persistence;
 
 namespace SparkMl;
 

@@ -1,7 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using SparkMl.Execution;
-using SparkMl.Persistence;
 
 namespace SparkMl;
 

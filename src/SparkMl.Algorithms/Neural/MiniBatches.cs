@@ -1,5 +1,3 @@
-using SparkMl.Execution;
-
 namespace SparkMl;
 
 /// <summary>Passes of mini-batch steps that give the same result on any engine, and need few exchanges.</summary>

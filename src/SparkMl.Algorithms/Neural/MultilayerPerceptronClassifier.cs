@@ -1,5 +1,3 @@
-using SparkMl.Execution;
-
 namespace SparkMl;
 
 /// <summary>How a perceptron is trained.</summary>

@@ -1,5 +1,3 @@
-using SparkMl.Execution;
-
 namespace SparkMl;
 
 /// <summary>Checks a partition's labels, and counts each class.</summary>

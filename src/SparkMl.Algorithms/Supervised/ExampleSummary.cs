@@ -1,6 +1,3 @@
-using SparkMl.Execution;
-using SparkMl.Persistence;
-
 namespace SparkMl;
 
 /// <summary>What a first pass finds out about examples: features, then a label, then perhaps weights.</summary>

@@ -1,6 +1,3 @@
-using SparkMl.Execution;
-using SparkMl.Persistence;
-
 namespace SparkMl;
 
 /// <summary>Keeps the memory of a merge bounded where results are as large as a covariance of thousands of features.</summary>

@@ -1,5 +1,3 @@
-using SparkMl.Kernels;
-
 namespace SparkMl;
 
 /// <summary>A model that predicts a number.</summary>

@@ -1,5 +1,3 @@
-using SparkMl.Execution;
-
 namespace SparkMl;
 
 /// <summary>Refuses tree jobs that cannot fit, each as soon as its size is known. All sizes are the least that could do.</summary>

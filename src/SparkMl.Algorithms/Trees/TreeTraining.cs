@@ -1,5 +1,3 @@
-using SparkMl.Execution;
-
 namespace SparkMl;
 
 /// <summary>Turns a tree stage's parameters into a <see cref="TreeProblem" />, and grows its trees.</summary>

@@ -1,5 +1,3 @@
-using SparkMl.Persistence;
-
 namespace SparkMl;
 
 /// <summary>A whole pipeline, from the table on, in specs such as <c>knn:k=3|5</c>, as the command line takes it.</summary>

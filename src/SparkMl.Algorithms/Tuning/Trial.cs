@@ -63,7 +63,7 @@ public sealed class Trial
         null => "none",
         string text => Display.Printable(text),
         IStage stage => Show(stage.Name),
-        Persistence.ISaveable plugin => Show(plugin.Name),
+        ISaveable plugin => Show(plugin.Name),
         IEnumerable list => string.Join('/', list.Cast<object?>().Select(Show)),
         _ => Show(Convert.ToString(value, CultureInfo.InvariantCulture)),
     };

@@ -1,5 +1,3 @@
-using SparkMl.Persistence;
-
 namespace SparkMl;
 
 /// <summary>The categories of a table's column, and whether one more after them stands for missing.</summary>

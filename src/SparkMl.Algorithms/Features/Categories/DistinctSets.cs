@@ -1,6 +1,3 @@
-using SparkMl.Execution;
-using SparkMl.Persistence;
-
 namespace SparkMl;
 
 /// <summary>The distinct values at each position of some vectors, missing ones aside, up to a limit per position.</summary>

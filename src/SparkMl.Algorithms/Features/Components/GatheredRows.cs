@@ -1,6 +1,3 @@
-using SparkMl.Execution;
-using SparkMl.Kernels;
-
 namespace SparkMl;
 
 /// <summary>Fewer rows than columns, which are smaller than their scatter matrix. X X' has the same eigenvalues as X' X.</summary>

@@ -1,6 +1,3 @@
-using SparkMl.Execution;
-using SparkMl.Kernels;
-
 namespace SparkMl;
 
 /// <summary>The scatter matrix itself, summed over the partitions.</summary>

@@ -1,6 +1,3 @@
-using SparkMl.Kernels;
-using SparkMl.Persistence;
-
 namespace SparkMl;
 
 /// <summary>Skips the rows that lie far outside any of some bulks.</summary>

@@ -1,5 +1,3 @@
-using SparkMl.Execution;
-
 namespace SparkMl;
 
 /// <summary>Warns where a stage is defined by squares, and a few extreme values therefore drown the rest of their column.</summary>

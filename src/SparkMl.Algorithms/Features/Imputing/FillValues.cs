@@ -1,5 +1,4 @@
 using System.Globalization;
-using SparkMl.Execution;
 
 namespace SparkMl;
 

@@ -1,5 +1,3 @@
-using SparkMl.Execution;
-
 namespace SparkMl;
 
 /// <summary>A scaler that shifts and stretches each position of a vector by where its values lie. Missing values stay missing.</summary>

@@ -1,6 +1,4 @@
 using System.Text.Json.Nodes;
-using SparkMl.Execution;
-using SparkMl.Kernels;
 
 namespace SparkMl;
 

@@ -1,6 +1,4 @@
 using System.Runtime.CompilerServices;
-using SparkMl.Kernels;
-using SparkMl.Persistence;
 
 namespace SparkMl;
 

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using SparkMl.Persistence;
 
 namespace SparkMl;
 

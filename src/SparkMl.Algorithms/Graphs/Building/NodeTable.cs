@@ -1,5 +1,3 @@
-using SparkMl.Persistence;
-
 namespace SparkMl;
 
 /// <summary>A graph's nodes in ascending order. Everything else refers to a node by its position here.</summary>

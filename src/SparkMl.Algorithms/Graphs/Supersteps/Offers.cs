@@ -1,5 +1,3 @@
-using SparkMl.Persistence;
-
 namespace SparkMl;
 
 /// <summary>Values for nodes: the message between regions, and a region's report.</summary>

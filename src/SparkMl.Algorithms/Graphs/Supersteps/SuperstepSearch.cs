@@ -1,5 +1,3 @@
-using SparkMl.Execution;
-
 namespace SparkMl;
 
 /// <summary>Searches a frame of edges on any engine. The edges stay on the workers, and only the nodes' results come back.</summary>

@@ -1,5 +1,3 @@
-using SparkMl.Persistence;
-
 namespace SparkMl;
 
 /// <summary>The rows that one tree is grown on, wherever they are.</summary>

@@ -1,5 +1,3 @@
-using SparkMl.Persistence;
-
 namespace SparkMl;
 
 /// <summary>What boosting minimises. A loss is a struct that implements <see cref="ILoss{TSelf}" />.</summary>

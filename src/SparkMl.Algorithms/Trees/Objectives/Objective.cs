@@ -1,5 +1,3 @@
-using SparkMl.Persistence;
-
 namespace SparkMl;
 
 /// <summary>What a tree's splits improve, and what its leaves then hold.</summary>

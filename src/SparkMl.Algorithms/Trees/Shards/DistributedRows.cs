@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using SparkMl.Execution;
 
 namespace SparkMl;
 

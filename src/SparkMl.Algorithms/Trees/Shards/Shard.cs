@@ -1,7 +1,4 @@
 using System.Runtime.CompilerServices;
-using SparkMl.Execution;
-using SparkMl.Kernels;
-using SparkMl.Persistence;
 
 namespace SparkMl;
 

@@ -1,6 +1,3 @@
-using SparkMl.Execution;
-using SparkMl.Kernels;
-
 namespace SparkMl;
 
 /// <summary>Grows trees on an engine, with one shard of the binned rows per worker.</summary>
