@@ -58,7 +58,7 @@ internal sealed record TreeEnsemble(Field Features, FlatForest Forest, double[] 
             .With("numTrees", Forest.Roots.Length)
             .With("numNodes", Forest.Nodes.Length)
             .With("featureImportances", Json.List(
-                RankedImportances, one => new JsonObject { ["name"] = one.Name, ["importance"] = one.Importance }))
+                RankedImportances, one => new JsonObject { ["name"] = one.Name, ["importance"] = Json.Number(one.Importance) }))
             .With("lossHistory", Json.Numbers(History.Training))
             .With("validationLossHistory", Json.Numbers(History.HeldOut))
             .With("tree", Json.Texts(printable ? TreePrinter.Lines(this, 0, classes) : []));
