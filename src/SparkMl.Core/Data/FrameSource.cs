@@ -42,6 +42,11 @@ public abstract class FrameSource
     /// <summary>How much of its files reading a partition takes, for the job's statistics.</summary>
     public virtual long BytesToRead(int partition) => 0;
 
+    /// <summary>On a worker, names the budget for what the source holds between reads. A recipe cannot know it.</summary>
+    internal virtual void CountIn(CacheBudget budget)
+    {
+    }
+
     /// <summary>The partition sizes that <see cref="RowsPerPartition" /> gives.</summary>
     protected static int[] StandardSizes(Schema schema, long rowCount)
     {

@@ -58,6 +58,40 @@ public sealed class OneBudgetTests : IDisposable
         GC.KeepAlive(frames);
     }
 
+    [Fact]
+    public void A_row_group_that_a_worker_is_cutting_counts_in_its_own_budget()
+    {
+        Frame frame = Frame.Read(Write("a.parquet"), new() { KeepInMemory = false }, Job);
+        var cluster = new SimulatedCluster(workers: 1, cacheBytes: Limit);
+        Job job = cluster.Connect();
+        using ISession session = job.Engine.Open(new Frame(new OnePartitionPlan(frame.Plan, 0)), job, keepPartitions: false);
+
+        session.Run(new CollectTask(), rows => rows.RowCount.Should().BePositive());
+
+        cluster.BudgetOf(0).Used.Should().BePositive();
+    }
+
+    [Fact]
+    public void After_a_loss_the_partitions_that_a_worker_no_longer_holds_leave_room_for_its_new_ones()
+    {
+        const int PartitionRows = 1000;
+        int rowsComputed = 0;
+        bool CountRow(Row row) => Interlocked.Increment(ref rowsComputed) > 0;
+        Frame frame = Frame.FromColumns(("x", Make.Values(12 * PartitionRows, row => ValueAt(row, 0)))).Repartition(12).Filter(CountRow);
+
+        // Each worker has room for six partitions, and not for seven.
+        var cluster = new SimulatedCluster(workers: 3, cacheBytes: 13 * PartitionRows * sizeof(double) / 2);
+        Job job = cluster.Connect();
+        frame.Collect(job);
+        cluster.Crash(0);
+        frame.Collect(job);
+        rowsComputed = 0;
+
+        frame.Collect(job).RowCount.Should().Be(12 * PartitionRows);
+
+        rowsComputed.Should().Be(0);
+    }
+
     [Theory]
     [InlineData("a.csv")]
     [InlineData("a.parquet")]

@@ -24,8 +24,8 @@ internal sealed class SimulatedCluster : ITransport
         _nodes = new Node[workers];
         for (int i = 0; i < workers; i++)
         {
-            var node = new Node(new WorkerInfo($"{i}", $"{i}", 1, cacheBytes));
-            var host = new WorkerHost(registryOf?.Invoke(node.Info.Name) ?? Registry.BuiltIn, threads: 1, cacheBytes);
+            var host = new WorkerHost(registryOf?.Invoke($"{i}") ?? Registry.BuiltIn, threads: 1, cacheBytes);
+            var node = new Node(new WorkerInfo($"{i}", $"{i}", 1, cacheBytes), host.Budget);
             node.Endpoint = host.CreateEndpoint((address, request) => Call(node, address, request));
             _nodes[i] = node;
         }
@@ -54,6 +54,8 @@ internal sealed class SimulatedCluster : ITransport
         Scheduler scheduler = Scheduler.ConnectAsync(this, options).GetAwaiter().GetResult();
         return new Job { Engine = scheduler, Warn = Warnings.Add, Statistics = new JobStatistics() };
     }
+
+    public CacheBudget BudgetOf(int worker) => _nodes[worker].Budget;
 
     public void Crash(int worker)
     {
@@ -158,9 +160,11 @@ internal sealed class SimulatedCluster : ITransport
         return arrival.Task;
     }
 
-    private sealed class Node(WorkerInfo info)
+    private sealed class Node(WorkerInfo info, CacheBudget budget)
     {
         public WorkerInfo Info => info;
+
+        public CacheBudget Budget => budget;
 
         public WorkerEndpoint Endpoint { get; set; } = null!;
 

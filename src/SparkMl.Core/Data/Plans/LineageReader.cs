@@ -6,9 +6,14 @@ namespace SparkMl;
 /// <param name="worker">This worker's name, to which partitions may be tied.</param>
 /// <param name="askDriver">Gets a partition of one of the plans that the driver serves.</param>
 /// <param name="storeOf">Finds the cache of a plan by its id and partition count, so that it outlives a session.</param>
+/// <param name="budget">The worker's.</param>
 /// <param name="checkPath">Throws for a file that the worker may not read.</param>
 internal sealed class LineageReader(
-    string worker, Func<int, int, Partition> askDriver, Func<string, int, PartitionStore> storeOf, Action<string> checkPath)
+    string worker,
+    Func<int, int, Partition> askDriver,
+    Func<string, int, PartitionStore> storeOf,
+    CacheBudget budget,
+    Action<string> checkPath)
 {
     /// <summary>The steps in the order read.</summary>
     public List<IPlanStep> Steps { get; } = [];
@@ -44,7 +49,9 @@ internal sealed class LineageReader(
 
     private Plan ReadSource(StateReader state)
     {
-        Plan plan = new ReadPlan(state.GetObject<ISourceRecipe>("recipe").Open(checkPath));
+        FrameSource source = state.GetObject<ISourceRecipe>("recipe").Open(checkPath);
+        source.CountIn(budget);
+        Plan plan = new ReadPlan(source);
         if (state.Has("served"))
         {
             plan = new TiedPlan(plan, Served(state, plan.Schema, plan.PartitionCount), worker);

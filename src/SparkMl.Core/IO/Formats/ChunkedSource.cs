@@ -17,7 +17,7 @@ public class ChunkedSource : FrameSource
 {
     private readonly IReadOnlyList<Chunk> _chunks;
     private readonly long[] _firstRows;
-    private readonly SharedChunks _shared;
+    private SharedChunks _shared;
 
     /// <summary>Joins chunks.</summary>
     /// <param name="input">What they come from.</param>
@@ -95,6 +95,8 @@ public class ChunkedSource : FrameSource
 
         return pieces.Count == 1 ? pieces[0] : Join(pieces);
     }
+
+    internal sealed override void CountIn(CacheBudget budget) => _shared = new SharedChunks(budget);
 
     private static Column[] Join(List<Column[]> pieces)
     {

@@ -7,6 +7,7 @@ internal sealed class DriverMemory(CacheBudget budget)
 {
     private readonly ConcurrentDictionary<string, PartitionStore> _caches = [];
     private readonly ConcurrentDictionary<Guid, SnapshotStore> _snapshots = [];
+    private string[] _workers = [];
 
     public CacheBudget Budget => budget;
 
@@ -24,6 +25,16 @@ internal sealed class DriverMemory(CacheBudget budget)
         if (_snapshots.TryRemove(session, out SnapshotStore? store))
         {
             store.Clear();
+        }
+    }
+
+    /// <summary>With other workers, this one gets other partitions. A cache keeps what it has, so the old could crowd them out.</summary>
+    public void NoteWorkers(string[] addresses)
+    {
+        string[] before = Interlocked.Exchange(ref _workers, addresses);
+        if (!before.SequenceEqual(addresses) && budget.Used > budget.Limit / 2)
+        {
+            ClearCaches();
         }
     }
 
@@ -48,13 +59,17 @@ internal sealed class DriverMemory(CacheBudget budget)
 
     public void Release()
     {
+        ClearCaches();
+        ClearSnapshots();
+        budget.Restore(this);
+    }
+
+    private void ClearCaches()
+    {
         foreach (PartitionStore store in _caches.Values)
         {
             store.Clear();
         }
-
-        ClearSnapshots();
-        budget.Restore(this);
     }
 
     private void ClearSnapshots()

@@ -117,10 +117,12 @@ internal sealed class WorkerSession : IDisposable
     private ReadOnlyMemory<byte> Start(StateReader order)
     {
         string[] names = order.GetTexts("names");
-        WorkerClient[] clients = [.. order.GetTexts("addresses").Zip(names, (at, name) => new WorkerClient(_callPeer, at, name, _id))];
+        string[] addresses = order.GetTexts("addresses");
+        _memory.NoteWorkers(addresses);
+        WorkerClient[] clients = [.. addresses.Zip(names, (at, name) => new WorkerClient(_callPeer, at, name, _id))];
         var peers = new Peers(clients, _position, new Placement(order.GetArray<int>("owners")), Mailbox, _host.Registry);
 
-        var lineage = new LineageReader(names[_position], AskDriver, _memory.CacheOf, path => _host.CheckPath?.Invoke(path));
+        var lineage = new LineageReader(names[_position], AskDriver, _memory.CacheOf, _host.Budget, path => _host.CheckPath?.Invoke(path));
         Plan plan = lineage.Read(order.GetGroup("plan"));
         if (order.GetBoolean("keep") && plan is not CachePlan)
         {
