@@ -19,16 +19,18 @@ internal sealed class DataRoots(IEnumerable<string> folders)
 
     public void Check(string path)
     {
+        // A user's task may open the path itself. With '..' after a link, or in a URL, it could get another file than the one checked.
+        if (path.Split('/').Contains(".."))
+        {
+            throw new ClusterException($"{path} has '..', and so may lead outside its data roots (--data-root). Give the full path.");
+        }
+
         string target = Files.Resolve(path);
-        if (IsAmbiguous(path, target) || !_roots.Any(root => IsUnder(target, root)))
+        if (!_roots.Any(root => IsUnder(target, root)))
         {
             throw new ClusterException($"{path} is outside its data roots (--data-root).");
         }
     }
-
-    // A user's task may open the path itself. With '..' after a link, or in a URL, it could get another file than the one checked.
-    private static bool IsAmbiguous(string path, string target) =>
-        path.Split('/').Contains("..") && Files.Resolve(Path.GetFullPath(path)) != target;
 
     private static bool IsUnder(string path, string root)
     {

@@ -1,5 +1,4 @@
 using SparkMl.Cluster;
-using SparkMl.IO;
 using SparkMl.Tests.IO;
 
 namespace SparkMl.Tests;
@@ -21,16 +20,16 @@ public sealed class DataRootsTests : IDisposable
 
         File.ReadAllText($"{root}/link/../../in.csv").Should().Be("outside");
         roots.Invoking(it => it.Check($"{root}/link/../../in.csv")).Should().Throw<ClusterException>();
-        roots.Invoking(it => it.Check($"{root}/a/../in.csv")).Should().NotThrow();
+        roots.Invoking(it => it.Check($"{root}/link/in.csv")).Should().NotThrow();
     }
 
     [Fact]
     public void A_path_of_another_file_system_cannot_climb_out_of_its_root()
     {
-        Files.Register("rooted", new MemoryFileSystem());
-        var roots = new DataRoots(["rooted://bucket/data"]);
+        string root = $"{new MemoryFileSystem().Root}/data";
+        var roots = new DataRoots([root]);
 
-        roots.Invoking(it => it.Check("rooted://bucket/data/../in.csv")).Should().Throw<ClusterException>();
-        roots.Invoking(it => it.Check("rooted://bucket/data/in.csv")).Should().NotThrow();
+        roots.Invoking(it => it.Check($"{root}/../in.csv")).Should().Throw<ClusterException>();
+        roots.Invoking(it => it.Check($"{root}/in.csv")).Should().NotThrow();
     }
 }
