@@ -58,6 +58,8 @@ internal sealed record SavedForm(string Write, string Read)
             { SpecialType: SpecialType.System_Int32 } => Plain("GetInt32"),
             { SpecialType: SpecialType.System_Int64 } => Plain("GetInt64"),
             { SpecialType: SpecialType.System_Double } => Plain("GetDouble"),
+            { SpecialType: SpecialType.System_Single } =>
+                new($"{writer}.Add({key}, (double){value});", $"(float){reader}.GetDouble({key})"),
             { SpecialType: SpecialType.System_String } => Plain("GetText"),
             { TypeKind: TypeKind.Enum } => new($"{writer}.Add({key}, (long){value});", $"({name}){reader}.GetInt64({key})"),
             IArrayTypeSymbol { ElementType: { SpecialType: SpecialType.System_String } text } =>
@@ -66,6 +68,10 @@ internal sealed record SavedForm(string Write, string Read)
             INamedTypeSymbol { TypeArguments.Length: 1 } list when list.Is("System.Collections.Generic.List") =>
                 OfArray(list.TypeArguments[0], key, $"{value}.ToArray()", depth) is { } items
                     ? items with { Read = $"new {name}({items.Read})" }
+                    : null,
+            INamedTypeSymbol { ConstructedFrom.SpecialType: SpecialType.System_Collections_Generic_IReadOnlyList_T } list =>
+                OfArray(list.TypeArguments[0], key, $"global::System.Linq.Enumerable.ToArray({value})", depth) is { } items
+                    ? items with { Read = $"(({name}){items.Read}!)" }
                     : null,
             _ when type.Is("SparkMl.Execution.Broadcast") =>
                 new($"{writer}.Add({key}, {value}.Id);", $"new {name}({reader}.GetInt32({key}))"),

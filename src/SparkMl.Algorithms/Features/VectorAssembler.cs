@@ -4,7 +4,7 @@ namespace SparkMl;
 [Stage("assemble", InSpecs = false)]
 public sealed partial record VectorAssembler : Estimator<VectorAssemblerModel>, IAdaptiveStage
 {
-    /// <summary>The columns to join, in order. If null, all but the weights and validation flags of later stages.</summary>
+    /// <summary>The columns to join, in order. If null, all but the labels, weights and validation flags of later stages.</summary>
     public IReadOnlyList<string>? InputCols { get; init; }
 
     /// <summary>Columns to leave out. If neither this nor <see cref="InputCols" /> is set, a column <c>label</c> is left out.</summary>
@@ -20,13 +20,14 @@ public sealed partial record VectorAssembler : Estimator<VectorAssemblerModel>, 
 
     IReadOnlyList<IStage> IAdaptiveStage.Adapt(StagePlace place)
     {
-        if (InputCols is not null || place.Reserved.Count == 0)
+        IReadOnlyList<string> own = Except ?? DefaultExcept(place.Input, InputCols);
+        string[] taken = [.. place.Labels.Concat(place.Reserved).Except(own)];
+        if (InputCols is not null || taken.Length == 0)
         {
             return [this, .. place.Later];
         }
 
-        IReadOnlyList<string> own = Except ?? DefaultExcept(place.Input, InputCols);
-        return [this with { Except = [.. own.Union(place.Reserved)] }, .. place.Later];
+        return [this with { Except = [.. own, .. taken] }, .. place.Later];
     }
 
     /// <summary>What <c>Except</c> stands for if it is not set.</summary>

@@ -60,15 +60,21 @@ public class GeneratorTests
             {
                 public List<float> Seen { get; set; } = [];
 
+                public IReadOnlyList<string> Words { get; init; } = [];
+
+                public float Rate { get; init; }
+
                 public static Work Example() =>
                     new("a", null, [new(double.NaN, null), new(0.1, 7) { Day = DayOfWeek.Friday }], [(1, 2)], [[], [3]], new(["x", "y"]))
                     {
                         Seen = [4, 5],
+                        Words = ["p", "q"],
+                        Rate = 0.1f,
                     };
 
                 public override string ToString() => string.Join(
                     "|", name, absent is null, double.IsNaN(ranges[0].Low), ranges[0].High is null, ranges[1].Low == 0.1, ranges[1].High,
-                    ranges[1].Day, pairs[0], rows[0].Length, rows[1][0], classes.Names[1], string.Join("+", Seen));
+                    ranges[1].Day, pairs[0], rows[0].Length, rows[1][0], classes.Names[1], string.Join("+", Seen), Words[1], Rate == 0.1f);
             }
             """);
 
@@ -81,7 +87,7 @@ public class GeneratorTests
         Archive.Write((ISaveable)work.GetMethod("Example")!.Invoke(null, null)!, file);
         file.Position = 0;
         Archive.Read<ISaveable>(file, Registry.BuiltIn.With("Work", load)).ToString()
-            .Should().Be("a|True|True|True|True|7|Friday|(1, 2)|0|3|y|4+5");
+            .Should().Be("a|True|True|True|True|7|Friday|(1, 2)|0|3|y|4+5|q|True");
     }
 
     [Theory]

@@ -127,6 +127,23 @@ public class AdaptationTests
     }
 
     [Fact]
+    public void The_assembler_leaves_out_a_label_of_any_name_even_where_a_projection_would_hide_it()
+    {
+        Frame numbers = Data.Select("w", "held", "kind");
+
+        new Pipeline(new VectorAssembler(), Logistic).Fit(numbers).Inputs.Names.Should().Equal("w", "held");
+        new Pipeline(new VectorAssembler(), new Pca { K = 2 }, Logistic).Fit(numbers).Inputs.Names.Should().Equal("w", "held");
+    }
+
+    [Fact]
+    public void No_member_of_a_voter_learns_from_the_weights_or_flags_of_another()
+    {
+        var voter = new VotingClassifier(new Pipeline(Table, Gbt), new Pipeline(Table, Logistic));
+
+        new Pipeline(voter).Fit(Data).Inputs.Names.Should().Equal("x", "colour");
+    }
+
+    [Fact]
     public void A_strategy_that_trees_never_see_gets_a_warning()
     {
         TableFeaturizer medians = Table with { Strategy = ImputeStrategy.Median };

@@ -35,8 +35,8 @@ internal static class Adaptation
         IStage stage = stages[position];
         if (stage is not IAdaptiveStage adaptive)
         {
-            // The members of an ensemble do not follow each other. Of what follows them all, they learn only the columns.
-            string[] reserved = [.. place.Labels, .. place.Reserved];
+            // The members of an ensemble do not follow each other. Of each other and of what follows, they learn only the columns.
+            string[] reserved = [.. place.Labels, .. place.Reserved, .. stage.SideColumns()];
             stages[position] = stage.WithChildren([.. stage.Children().Select(member => Apply(member, place.Input, reserved))]);
             return;
         }
