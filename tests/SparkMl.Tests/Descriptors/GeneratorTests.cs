@@ -2,7 +2,6 @@ using System.Reflection;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using SparkMl.Generators;
-using SparkMl.Persistence;
 
 namespace SparkMl.Tests;
 
