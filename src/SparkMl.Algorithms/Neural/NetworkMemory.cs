@@ -32,7 +32,12 @@ internal sealed class NetworkMemory(IReadOnlyList<int> hidden, int copies, strin
     public void Require(int width, int? outputs)
     {
         int[] sizes = outputs is { } known ? [width, .. hidden, known] : [width, .. hidden];
-        double weights = sizes.Zip(sizes.Skip(1), (from, to) => (from + 1.0) * to).Sum();
+        double weights = 0;
+        for (int layer = 1; layer < sizes.Length; layer++)
+        {
+            weights += (sizes[layer - 1] + 1.0) * sizes[layer];
+        }
+
         string layers = hidden.Count > 0
             ? $"Layers of {string.Join(" x ", sizes)}"
             : $"{Display.Count(width, "feature")} for {Display.Count(sizes[^1], "output")}";

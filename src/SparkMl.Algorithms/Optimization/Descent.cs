@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace SparkMl;
 
 /// <summary>A solver's position on an objective with a penalty.</summary>
@@ -31,7 +29,7 @@ internal sealed class Descent(IObjective objective, Penalty penalty, int maxIter
     /// <summary>Whether the gradient is small beside the loss. A loss that has grown since the start is no minimum, however flat.</summary>
     public bool IsFlat(Position position, double tolerance) =>
         position.Loss <= _history[0] + SmallestLossScale
-        && Math.Abs(TensorPrimitives.MaxMagnitude(position.Slope)) <= tolerance * Math.Max(position.Loss, SmallestLossScale);
+        && AreWithin(position.Slope, tolerance * Math.Max(position.Loss, SmallestLossScale));
 
     public Position At(double[] point)
     {
@@ -138,6 +136,20 @@ internal sealed class Descent(IObjective objective, Penalty penalty, int maxIter
     private BadDataException Diverged(double loss) =>
         new($"Training diverged: after {Display.Count(Iterations, "iteration")} the loss is {Display.Number(loss)}. " +
             "Use a smaller stepSize.");
+
+    // Until the end, the first value nearly always settles it.
+    private static bool AreWithin(double[] values, double limit)
+    {
+        foreach (double value in values)
+        {
+            if (double.IsNaN(value) || Math.Abs(value) > limit)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
 }
 
 /// <summary>Where a solver ended.</summary>

@@ -116,7 +116,7 @@ public sealed class Partition : ISaveable
         Column[] columns = [.. Enumerable.Range(0, schema.Count).Select(i => Column.Concat([.. parts.Select(part => part._columns[i])]))];
         bool contiguous = parts.All(part => part._sourceRows is null)
             && parts.Zip(parts.Skip(1)).All(pair => pair.First._firstRow + pair.First.RowCount == pair.Second._firstRow);
-        long[]? sourceRows = contiguous ? null : [.. parts.SelectMany(part => Enumerable.Range(0, part.RowCount).Select(part.SourceRow))];
+        long[]? sourceRows = contiguous ? null : SourceRowsOf(parts, rowCount);
         return new Partition(schema, columns, rowCount, parts[0]._firstRow, sourceRows);
     }
 
@@ -128,5 +128,22 @@ public sealed class Partition : ISaveable
     {
         int[] rows = [.. Enumerable.Range(0, RowCount).Where(keep)];
         return rows.Length == RowCount ? this : Take(rows);
+    }
+
+    private static long[] SourceRowsOf(IEnumerable<Partition> parts, int rowCount)
+    {
+        var sourceRows = new long[rowCount];
+        int start = 0;
+        foreach (Partition part in parts)
+        {
+            for (int row = 0; row < part.RowCount; row++)
+            {
+                sourceRows[start + row] = part.SourceRow(row);
+            }
+
+            start += part.RowCount;
+        }
+
+        return sourceRows;
     }
 }

@@ -6,7 +6,7 @@ namespace SparkMl;
 /// <param name="Position">The position in the vector.</param>
 /// <param name="Center">The median.</param>
 /// <param name="Spread">The median distance from it of the values that differ, scaled to match a normal deviation.</param>
-internal readonly record struct Bulk(int Position, double Center, double Spread)
+internal sealed record Bulk(int Position, double Center, double Spread)
 {
     private const double StraightSpreads = 3;
     private const double FarthestCompressed = 12;

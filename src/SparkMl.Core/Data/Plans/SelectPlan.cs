@@ -3,7 +3,7 @@ using SparkMl.Persistence;
 namespace SparkMl;
 
 /// <summary>A column, or with a <paramref name="Position" /> one number of its vectors.</summary>
-internal readonly record struct Pick(string Column, int Position = Pick.Whole)
+internal sealed record Pick(string Column, int Position = Pick.Whole)
 {
     public const int Whole = -1;
 }
