@@ -49,7 +49,8 @@ public class OwnStageTests
 
         result.Trials.Select(trial => trial.Parameters["axis"]).Should().Equal(1, 0, -1);
         result.Trials[2].Error!.Message.Should().Be("nearest-on-axis: axis must be at least 0, not -1.");
-        grid.Invoking(it => it.Add(stage, "thresholds", ["high"])).Should().Throw<ParameterException>().WithMessage("thresholds must be*");
+        grid.Invoking(it => it.Add(stage, "thresholds", ["high"])).Should().Throw<ParameterException>()
+            .WithMessage("nearest-on-axis: thresholds must be*");
     }
 
     [Fact]
