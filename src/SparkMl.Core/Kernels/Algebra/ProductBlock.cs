@@ -20,6 +20,10 @@ internal unsafe struct ProductBlock<T, TTerm>(MatrixPointer<T> left, MatrixPoint
     // With so few rows on the left, packing the right side costs more than it saves.
     private const int FewRows = 2 * TileRows;
 
+    // Each tile asks for the next one's sums, and for its share of the next band, if they may be far and it gives them time to come.
+    private const int LeastDepthToPrefetch = 64;
+    private const int NearBytes = 1 << 20;
+
     public readonly int Depth => depth;
 
     public int FirstRow { get; init; }
@@ -41,6 +45,8 @@ internal unsafe struct ProductBlock<T, TTerm>(MatrixPointer<T> left, MatrixPoint
     public bool SkipsZeros { get; init; }
 
     public CancellationToken Cancellation { get; set; }
+
+    private readonly bool IsLarge => (long)EndRow * (depth + result.RowStep) > NearBytes / sizeof(T);
 
     [MethodImpl(Simd.Hot)]
     public readonly void Run<TLanes>()
@@ -88,6 +94,7 @@ internal unsafe struct ProductBlock<T, TTerm>(MatrixPointer<T> left, MatrixPoint
         where TLanes : struct, ILanes<TLanes, T>
     {
         T* spare = stackalloc T[TileRows * Packing<T>.PanelWidth<TLanes>()];
+        new Span<T>(spare, TileRows * Packing<T>.PanelWidth<TLanes>()).Clear();
         int* list = stackalloc int[MaxSlabDepth + NonZeroSteps.Slack];
         for (int row = FirstRow; row < EndRow;)
         {
@@ -125,8 +132,19 @@ internal unsafe struct ProductBlock<T, TTerm>(MatrixPointer<T> left, MatrixPoint
         }
 
         int end = LowerOnly ? Math.Min(slab.End, band.Top + band.Rows) : slab.End;
-        for (int column = slab.First; column < end; column += panelWidth)
+        int share = Alignment.RoundUp(slab.Height * panelWidth / (slab.End - slab.First), Alignment.CacheLine / sizeof(T));
+        for (int column = slab.First, asked = 0; column < end; column += panelWidth, asked += share)
         {
+            if (slab.Height >= LeastDepthToPrefetch && IsLarge)
+            {
+                bool isLast = column + panelWidth >= end;
+                Ask(isLast ? result.At(band.Top + band.Rows, slab.First) : result.At(band.Top, column + panelWidth), band.Rows, panelWidth);
+                if (left.ColumnStep == 1 && asked < slab.Height)
+                {
+                    Ask(a.At(band.Rows, asked), band.Rows, Math.Min(share, slab.Height - asked));
+                }
+            }
+
             int width = Math.Min(panelWidth, slab.End - column);
             int vectors = (width + TLanes.Count - 1) / TLanes.Count;
             int padded = vectors * TLanes.Count;
@@ -138,24 +156,58 @@ internal unsafe struct ProductBlock<T, TTerm>(MatrixPointer<T> left, MatrixPoint
             MatrixPointer<T> tile = isWhole ? c : new(spare, padded, 1);
             if (!isWhole && accumulate)
             {
-                new Span<T>(spare, band.Rows * padded).Clear();
-                Copy(c, tile.At(band.Done, 0), band.Rows - band.Done, width);
+                Copy<TLanes>(c, tile.At(band.Done, 0), band.Rows - band.Done, width);
             }
 
             ProductTile<TLanes, T, TTerm, TSteps>.Run(band.Rows, vectors, a, b, tile, steps, accumulate);
             if (!isWhole)
             {
-                Copy(tile.At(band.Done, 0), c, band.Rows - band.Done, width);
+                Copy<TLanes>(tile.At(band.Done, 0), c, band.Rows - band.Done, width);
             }
         }
     }
 
     [MethodImpl(Simd.Inline)]
-    private static void Copy(MatrixPointer<T> from, MatrixPointer<T> to, int rows, int width)
+    private static void Ask(MatrixPointer<T> matrix, int rows, int width)
     {
         for (int row = 0; row < rows; row++)
         {
-            new Span<T>(from.Start + (row * from.RowStep), width).CopyTo(new Span<T>(to.Start + (row * to.RowStep), width));
+            Prefetch.Of((byte*)(matrix.Start + (row * matrix.RowStep)), width * sizeof(T));
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static void Copy<TLanes>(in MatrixPointer<T> from, in MatrixPointer<T> to, int rows, nint width)
+        where TLanes : struct, ILanes<TLanes, T>
+    {
+        if (width >= TLanes.Count)
+        {
+            CopyVectors<TLanes>(from, to, rows, width);
+        }
+        else if (width >= Lanes128<T>.Count)
+        {
+            CopyVectors<Lanes128<T>>(from, to, rows, width);
+        }
+        else
+        {
+            CopyVectors<ScalarLane<T>>(from, to, rows, width);
+        }
+    }
+
+    // A row's last vector overlaps the one before it.
+    [MethodImpl(Simd.Inline)]
+    private static void CopyVectors<TLanes>(MatrixPointer<T> from, MatrixPointer<T> to, int rows, nint width)
+        where TLanes : struct, ILanes<TLanes, T>
+    {
+        nint last = width - TLanes.Count;
+        for (T* source = from.Start, target = to.Start; rows > 0; rows--, source += from.RowStep, target += to.RowStep)
+        {
+            for (nint column = 0; column < last; column += TLanes.Count)
+            {
+                TLanes.Load(source + column).Store(target + column);
+            }
+
+            TLanes.Load(source + last).Store(target + last);
         }
     }
 

@@ -74,28 +74,32 @@ internal static unsafe class ProductTile<TLanes, T, TTerm, TSteps>
             }
         }
 
-        nint leftRow = a.RowStep;
-        nint leftStep = a.ColumnStep;
-        nint rightStep = b.RowStep;
-        T* left = a.Start;
-        T* right = b.Start;
+        // Distances are in bytes, so that an address takes no instruction of its own.
+        nint oneRow = a.RowStep * sizeof(T);
+        nint threeRows = 3 * oneRow;
+        nint fiveRows = 5 * oneRow;
+        nint leftStep = a.ColumnStep * sizeof(T);
+        nint rightStep = b.RowStep * sizeof(T);
+        byte* left = (byte*)a.Start - leftStep;
+        byte* right = (byte*)b.Start - rightStep;
         for (nint step = 0, count = steps.Count; step < count; step++)
         {
-            T* upper = left + (steps[step] * leftStep);
-            T* lower = upper + (3 * leftRow);
-            var line = TileRow<TLanes, T, TVectors>.Load(right + (steps[step] * rightStep));
-            c0.Add<TTerm>(upper[0], line);
+            nint distance = steps.DistanceTo(step);
+            left += distance * leftStep;
+            right += distance * rightStep;
+            var line = TileRow<TLanes, T, TVectors>.Load((T*)right);
+            c0.Add<TTerm>(*(T*)left, line);
             if (sizeof(TRows) >= 4)
             {
-                c1.Add<TTerm>(upper[leftRow], line);
-                c2.Add<TTerm>(upper[2 * leftRow], line);
-                c3.Add<TTerm>(lower[0], line);
+                c1.Add<TTerm>(*(T*)(left + oneRow), line);
+                c2.Add<TTerm>(*(T*)(left + (2 * oneRow)), line);
+                c3.Add<TTerm>(*(T*)(left + threeRows), line);
             }
 
             if (sizeof(TRows) >= 6)
             {
-                c4.Add<TTerm>(lower[leftRow], line);
-                c5.Add<TTerm>(lower[2 * leftRow], line);
+                c4.Add<TTerm>(*(T*)(left + (4 * oneRow)), line);
+                c5.Add<TTerm>(*(T*)(left + fiveRows), line);
             }
         }
 

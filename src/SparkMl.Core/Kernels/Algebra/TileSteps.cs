@@ -8,26 +8,26 @@ internal interface ITileSteps
 {
     int Count { get; }
 
-    /// <summary>The places, ascending.</summary>
-    nint this[nint step] { get; }
+    /// <summary>How far a step's place lies beyond the one before it, or for the first step beyond -1.</summary>
+    nint DistanceTo(nint step);
 }
 
 internal readonly struct AllSteps(int count) : ITileSteps
 {
     public int Count => count;
 
-    public nint this[nint step] => step;
+    public nint DistanceTo(nint step) => 1;
 }
 
 /// <summary>The columns in which a few rows are not all 0. The others would add nothing to any sum, so no bit changes.</summary>
 internal readonly unsafe struct NonZeroSteps(int* places, int count) : ITileSteps
 {
     /// <summary>How many more places than columns the list needs room for.</summary>
-    public const int Slack = 8;
+    public const int Slack = 9;
 
     public int Count => count;
 
-    public nint this[nint step] => places[step];
+    public nint DistanceTo(nint step) => places[step] - places[step - 1];
 
     /// <summary>Looks through four or six rows of finite values.</summary>
     [MethodImpl(Simd.Inline)]
@@ -35,6 +35,7 @@ internal readonly unsafe struct NonZeroSteps(int* places, int count) : ITileStep
         where TLanes : struct, ILanes<TLanes, T>
         where T : unmanaged, IFloatingPointIeee754<T>
     {
+        *list++ = -1;
         int* end = matrix.ColumnStep == 1
             ? AlongRows<TLanes, T>(matrix.Start, matrix.RowStep, rows, columns, list)
             : AlongColumns(matrix.Start, matrix.ColumnStep, rows, columns, list);

@@ -32,6 +32,9 @@ internal unsafe interface ILanes<TSelf, T>
     /// <summary>a * b + sum, fused if the processor can, and then at every width.</summary>
     static abstract TSelf MultiplyAdd(TSelf a, TSelf b, TSelf sum);
 
+    /// <summary>The same in place. The compiler then keeps the sum in its register, where it would otherwise copy it.</summary>
+    static abstract void AddProduct(ref TSelf sum, TSelf a, TSelf b);
+
     /// <summary>The same in integers, for lanes of floats whose bits hold <see cref="ShortPairs" />.</summary>
     static abstract TSelf MultiplyAddPairs(TSelf a, TSelf b, TSelf sum);
 

@@ -44,6 +44,12 @@ internal readonly unsafe struct Lanes256<T> : ILanes<Lanes256<T>, T>
         : Vector256.MultiplyAddEstimate(a._value.AsDouble(), b._value.AsDouble(), sum._value.AsDouble()).As<double, T>());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void AddProduct(ref Lanes256<T> sum, Lanes256<T> a, Lanes256<T> b) =>
+        Unsafe.AsRef(in sum._value) = typeof(T) == typeof(float)
+            ? Vector256.MultiplyAddEstimate(a._value.AsSingle(), b._value.AsSingle(), sum._value.AsSingle()).As<float, T>()
+            : Vector256.MultiplyAddEstimate(a._value.AsDouble(), b._value.AsDouble(), sum._value.AsDouble()).As<double, T>();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes256<T> MultiplyAddPairs(Lanes256<T> a, Lanes256<T> b, Lanes256<T> sum) =>
         new((sum._value.AsInt32() + ShortPairs.Multiply(a._value.AsInt16(), b._value.AsInt16())).As<int, T>());
 

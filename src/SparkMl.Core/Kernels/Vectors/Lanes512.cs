@@ -44,6 +44,12 @@ internal readonly unsafe struct Lanes512<T> : ILanes<Lanes512<T>, T>
         : Vector512.MultiplyAddEstimate(a._value.AsDouble(), b._value.AsDouble(), sum._value.AsDouble()).As<double, T>());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void AddProduct(ref Lanes512<T> sum, Lanes512<T> a, Lanes512<T> b) =>
+        Unsafe.AsRef(in sum._value) = typeof(T) == typeof(float)
+            ? Vector512.MultiplyAddEstimate(a._value.AsSingle(), b._value.AsSingle(), sum._value.AsSingle()).As<float, T>()
+            : Vector512.MultiplyAddEstimate(a._value.AsDouble(), b._value.AsDouble(), sum._value.AsDouble()).As<double, T>();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes512<T> MultiplyAddPairs(Lanes512<T> a, Lanes512<T> b, Lanes512<T> sum) =>
         new((sum._value.AsInt32() + ShortPairs.Multiply(a._value.AsInt16(), b._value.AsInt16())).As<int, T>());
 

@@ -44,6 +44,9 @@ internal readonly unsafe struct ScalarLane<T> : ILanes<ScalarLane<T>, T>
         new(T.MultiplyAddEstimate(a._value, b._value, sum._value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void AddProduct(ref ScalarLane<T> sum, ScalarLane<T> a, ScalarLane<T> b) => sum = MultiplyAdd(a, b, sum);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ScalarLane<T> MultiplyAddPairs(ScalarLane<T> a, ScalarLane<T> b, ScalarLane<T> sum) => new(Unsafe.BitCast<int, T>(
         Unsafe.BitCast<T, int>(sum._value) + ShortPairs.Multiply(Unsafe.BitCast<T, int>(a._value), Unsafe.BitCast<T, int>(b._value))));
 

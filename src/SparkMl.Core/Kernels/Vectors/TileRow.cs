@@ -75,7 +75,13 @@ internal unsafe struct TileRow<TLanes, T, TVectors>
     {
         TLanes repeated = TLanes.Broadcast(value);
         _v0 = TTerm.AddTo<TLanes, T>(_v0, repeated, values._v0);
-        if (sizeof(TVectors) > 1)
+
+        // The compiler would sum into the repeated value at its last use, and copy that back. It can follow only a few references.
+        if (sizeof(TVectors) == 2 && typeof(TTerm) == typeof(ProductTerm))
+        {
+            TLanes.AddProduct(ref _v1, repeated, values._v1);
+        }
+        else if (sizeof(TVectors) > 1)
         {
             _v1 = TTerm.AddTo<TLanes, T>(_v1, repeated, values._v1);
         }
