@@ -8,7 +8,7 @@ namespace SparkMl.Kernels;
 /// positions. That estimate rounds differently from <see cref="Distance.Measure" />, which therefore decides among the rows that its
 /// error cannot rule out.
 /// </remarks>
-internal sealed class InvertedIndex
+internal sealed class InvertedIndex : IRowSearch
 {
     // Each term of a sum rounds a few times, in the estimate and in the direct measure, by 2^-53 of the two sizes at most.
     private const double ErrorPerTerm = 2e-15;
@@ -65,9 +65,18 @@ internal sealed class InvertedIndex
     public static double Bytes(long rows, int width, double nonZeros) =>
         (rows * sizeof(double)) + ((double)width * sizeof(int)) + (nonZeros * (sizeof(int) + sizeof(double)));
 
+    public void Search(NumericColumn queries, Neighbors found, Cpu cpu, int batchSize) => cpu.For(queries.RowCount, query =>
+    {
+        using var entries = new NonZeros(queries);
+        entries.MoveTo(query);
+        Search(entries.Row, found.RowsOf(query), found.DistancesOf(query));
+    });
+
+    public SingleSearch CreateSearcher(int k) => Search;
+
     /// <summary>Searches for a query that comes with all its zeros.</summary>
     [MethodImpl(Simd.Hot)]
-    public void Search(ReadOnlySpan<double> query, Span<int> neighbors, Span<double> distances)
+    private void Search(ReadOnlySpan<double> query, Span<int> neighbors, Span<double> distances)
     {
         using var positions = new Rented<int>(query.Length - Conversions.CountZeros(query));
         using var values = new Rented<double>(positions.Span.Length);
@@ -87,7 +96,7 @@ internal sealed class InvertedIndex
 
     /// <summary>Finds as many nearest rows as fill <paramref name="neighbors" />, without allocating.</summary>
     [MethodImpl(Simd.Hot)]
-    public void Search(SparseRow query, Span<int> neighbors, Span<double> distances)
+    private void Search(SparseRow query, Span<int> neighbors, Span<double> distances)
     {
         using var room = new Rented<double>(_rows.RowCount);
         using var pair = new Rented<double>(2 * (query.Count + _longestRow));

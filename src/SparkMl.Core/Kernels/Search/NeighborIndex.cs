@@ -7,9 +7,8 @@ namespace SparkMl.Kernels;
 /// <summary>Exact nearest-neighbour search over a fixed set of rows. Immutable and thread-safe.</summary>
 /// <remarks>
 /// It returns what measuring every row with <see cref="Distance.Measure" /> would: the same rows and distances, with ties going
-/// to the lower row. With a built-in distance and <see cref="Selection.TopK" /> it rules most rows out in low precision,
-/// by bounds with a proven margin; sparse rows that are nearly all zeros it lists by position instead. Any other distance or selection is
-/// given every row.
+/// to the lower row. It rules most rows out in low precision, by bounds with a proven margin; sparse rows that are nearly all zeros it
+/// lists by position instead. A selection of your own is given every row, and so is a distance that offers no bounds.
 /// </remarks>
 public sealed class NeighborIndex
 {
@@ -21,7 +20,6 @@ public sealed class NeighborIndex
 
     private const int MaxValuesPerBatch = 1 << 17;
 
-    private readonly Selection _selection;
     private readonly KdTree? _tree;
 
     /// <summary>Builds the index. It keeps <paramref name="rows" />, and a low-precision copy.</summary>
@@ -36,12 +34,8 @@ public sealed class NeighborIndex
         RequireUsable(rows, "Row", cpu);
         Rows = rows;
         Distance = distance ?? Distance.Euclidean;
-        _selection = selection ?? Selection.TopK;
-        if (IsListed(rows.RowCount, rows.Width, rows.StoredValues, Distance, _selection))
-        {
-            Lists = new InvertedIndex(rows, Distance);
-        }
-        else if (IsScreened(rows.Width, Distance, _selection))
+        Other = RowSearches.Create(rows, Distance, selection ?? Selection.TopK, cpu);
+        if (Other is null)
         {
             _tree = new KdTree(rows, new ScreenSpace(rows, Distance), cpu);
         }
@@ -53,7 +47,8 @@ public sealed class NeighborIndex
     /// <summary>How they are compared.</summary>
     public Distance Distance { get; }
 
-    internal InvertedIndex? Lists { get; }
+    /// <summary>What searches in place of the screen of products, if that does not apply.</summary>
+    internal IRowSearch? Other { get; }
 
     /// <summary>Finds the k nearest rows of every query.</summary>
     /// <param name="queries">Vectors as long as the rows.</param>
@@ -70,7 +65,7 @@ public sealed class NeighborIndex
         var found = new Neighbors(k, new int[size], new double[size]);
         if (_tree is null)
         {
-            cpu.For(queries.RowCount, query => SearchAlone(queries, query, found, cpu.Cancellation));
+            Other!.Search(queries, found, cpu, batchSize);
             return found;
         }
 
@@ -98,14 +93,14 @@ public sealed class NeighborIndex
     [Experimental(Experiments.LowLevel)]
     public static double LeastBytes(long rows, int width, long storedValues, Distance distance, Selection selection)
     {
-        if (IsListed(rows, width, storedValues, distance, selection))
+        if (RowSearches.LeastBytes(rows, width, storedValues, distance, selection) is { } bytes)
         {
-            return InvertedIndex.Bytes(rows, width, storedValues);
+            return bytes;
         }
 
         // A short or a float per value, and a few numbers per row.
         int perValue = distance != Distance.Manhattan && ShortPairs.IsFast ? sizeof(short) : sizeof(float);
-        return IsScreened(width, distance, selection) ? rows * (((double)width * perValue) + (3 * sizeof(float))) : 0;
+        return rows * (((double)width * perValue) + (3 * sizeof(float)));
     }
 
     /// <summary>Has the search compiled on a spare core, for a caller that is about to read rows and queries.</summary>
@@ -129,36 +124,6 @@ public sealed class NeighborIndex
             throw new SchemaException($"A query has {Display.Count(queryLength, "value")}, but the rows have {Display.Count(Rows.Width)}.");
         }
     }
-
-    [MethodImpl(Simd.Hot)]
-    internal void MeasureEveryRow(ReadOnlySpan<double> query, Span<int> neighbors, Span<double> distances, CancellationToken cancellation)
-    {
-        using var measured = new Rented<double>(Rows.RowCount);
-        using var scratch = new Rented<double>(Rows.Width);
-        Span<double> all = measured.Span;
-        for (int row = 0; row < all.Length; row++)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            all[row] = Distance.Measure(query, Rows.View(row, 1, scratch.Span));
-            if (!(all[row] >= 0))
-            {
-                throw new BadDataException(
-                    $"The distance {Display.Quote(Distance.Name)} gave {Display.Number(all[row])} for row {Display.Count(row + 1)}.");
-            }
-        }
-
-        _selection.SelectSmallest(all, neighbors);
-        for (int i = 0; i < neighbors.Length; i++)
-        {
-            distances[i] = all[neighbors[i]];
-        }
-    }
-
-    private static bool IsListed(long rows, int width, long storedValues, Distance distance, Selection selection) =>
-        distance.IsBuiltIn && selection == Selection.TopK && NonZeros.AreRare(storedValues, rows, width);
-
-    private static bool IsScreened(int width, Distance distance, Selection selection) =>
-        distance.IsBuiltIn && selection == Selection.TopK && width <= ScreenSpace.MaxDimensions;
 
     private static void RequireUsable(NumericColumn vectors, string noun, Cpu cpu)
     {
@@ -209,20 +174,6 @@ public sealed class NeighborIndex
             batch.Prefetch(Math.Min(i + 1, chosen.Length - 1));
             batch.Finish(i, found.RowsOf(chosen[i]), found.DistancesOf(chosen[i]));
         }
-    }
-
-    private void SearchAlone(NumericColumn queries, int query, Neighbors found, CancellationToken cancellation)
-    {
-        if (Lists is null)
-        {
-            using var buffer = new Rented<double>(queries.Width);
-            MeasureEveryRow(queries.View(query, 1, buffer.Span), found.RowsOf(query), found.DistancesOf(query), cancellation);
-            return;
-        }
-
-        using var entries = new NonZeros(queries);
-        entries.MoveTo(query);
-        Lists.Search(entries.Row, found.RowsOf(query), found.DistancesOf(query));
     }
 
     private QueryBatch? CreateBatch(int k, int capacity) => _tree is null ? null : new QueryBatch(_tree, Rows, Distance, k, capacity);

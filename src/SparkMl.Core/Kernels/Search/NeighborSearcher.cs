@@ -5,6 +5,7 @@ public sealed class NeighborSearcher
 {
     private readonly NeighborIndex _index;
     private readonly QueryBatch? _batch;
+    private readonly SingleSearch? _other;
     private readonly int[] _rows;
     private readonly double[] _distances;
 
@@ -12,6 +13,7 @@ public sealed class NeighborSearcher
     {
         _index = index;
         _batch = batch;
+        _other = index.Other?.CreateSearcher(k);
         _rows = new int[k];
         _distances = new double[k];
     }
@@ -31,15 +33,9 @@ public sealed class NeighborSearcher
             throw NeighborIndex.Unusable($"Position {position} of the query", query[position]);
         }
 
-        if (_index.Lists is { } lists)
-        {
-            lists.Search(query, _rows, _distances);
-            return;
-        }
-
         if (_batch is null)
         {
-            _index.MeasureEveryRow(query, _rows, _distances, default);
+            _other!(query, _rows, _distances);
             return;
         }
 

@@ -21,6 +21,8 @@ public abstract class Selection : ISaveable
     /// <inheritdoc />
     public abstract string Name { get; }
 
+    internal bool IsBuiltIn => this is TopKSelection or ReorderingSelection;
+
     /// <summary>Fills <paramref name="positions" /> with the positions of that many smallest values, smallest first.</summary>
     /// <remarks>It is called on several threads at once.</remarks>
     public abstract void SelectSmallest(ReadOnlySpan<double> values, Span<int> positions);

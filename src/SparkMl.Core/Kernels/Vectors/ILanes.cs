@@ -6,7 +6,7 @@ using System.Runtime.CompilerServices;
 namespace SparkMl.Kernels;
 
 /// <summary>A vector register of floats or doubles. Kernels are written once against this, and compiled for each width.</summary>
-internal unsafe interface ILanes<TSelf, T>
+internal unsafe interface ILanes<TSelf, T> : IOperand<TSelf>
     where TSelf : struct, ILanes<TSelf, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -14,14 +14,6 @@ internal unsafe interface ILanes<TSelf, T>
 
     /// <summary>Whether tiles may be four vectors wide instead of two.</summary>
     static abstract bool Has32Registers { get; }
-
-    static abstract TSelf operator +(TSelf a, TSelf b);
-
-    static abstract TSelf operator -(TSelf a, TSelf b);
-
-    static abstract TSelf operator *(TSelf a, TSelf b);
-
-    static abstract TSelf operator /(TSelf a, TSelf b);
 
     static abstract TSelf operator |(TSelf a, TSelf b);
 
@@ -41,14 +33,6 @@ internal unsafe interface ILanes<TSelf, T>
     /// <summary>Takes the ints that <see cref="MultiplyAddPairs" /> leaves, and gives sums * scales * factor + offsets in floats.</summary>
     /// <remarks>It is one operation because the compiler gives up on registers when a tile has too many temporaries.</remarks>
     static abstract TSelf Rescale(TSelf sums, float* scales, float factor, float* offsets);
-
-    static abstract TSelf Abs(TSelf a);
-
-    /// <summary>The smaller value; unspecified for NaN.</summary>
-    static abstract TSelf Min(TSelf a, TSelf b);
-
-    /// <summary>The larger value; unspecified for NaN.</summary>
-    static abstract TSelf Max(TSelf a, TSelf b);
 
     /// <summary>One bit for each lane in which a is at most b.</summary>
     static abstract ulong AtMost(TSelf a, TSelf b);

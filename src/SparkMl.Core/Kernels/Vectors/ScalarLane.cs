@@ -58,6 +58,16 @@ internal readonly unsafe struct ScalarLane<T> : ILanes<ScalarLane<T>, T>
     public static ScalarLane<T> Abs(ScalarLane<T> a) => new(T.Abs(a._value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ScalarLane<T> Of(double value) => Broadcast(T.CreateTruncating(value));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ScalarLane<T> Sqrt(ScalarLane<T> a) => new(T.Sqrt(a._value));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ScalarLane<T> IfLess(ScalarLane<T> a, ScalarLane<T> b, ScalarLane<T> ifLess, ScalarLane<T> otherwise) =>
+        new(a._value < b._value ? ifLess._value : otherwise._value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ScalarLane<T> Min(ScalarLane<T> a, ScalarLane<T> b) => new(a._value < b._value ? a._value : b._value);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
