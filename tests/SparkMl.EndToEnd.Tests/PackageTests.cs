@@ -3,6 +3,7 @@ using System.IO.Compression;
 using System.Net;
 using System.Net.Sockets;
 using System.Reflection.PortableExecutable;
+using System.Xml.Linq;
 using SparkMl.Spark;
 
 namespace SparkMl.EndToEnd.Tests;
@@ -113,11 +114,11 @@ public class PackageTests(PackedProduct product) : IClassFixture<PackedProduct>
 
     [Fact]
     public void Every_package_of_code_has_its_readme_licence_docs_and_symbols() =>
-        Directory.GetFiles(product.Folder.PathOf("feed"), "*.nupkg").Where(IsPackageOfCode).Should().HaveCount(13).And.AllSatisfy(path =>
+        Directory.GetFiles(product.Folder.PathOf("feed"), "*.nupkg").Where(IsPackageOfCode).Should().HaveCount(14).And.AllSatisfy(path =>
         {
             using ZipArchive package = ZipFile.OpenRead(path);
             string id = Path.GetFileName(path).Split($".{PackedProduct.Version}")[0];
-            string assembly = id == "SparkMl.Cli" ? "sparkml" : id;
+            string assembly = id.StartsWith("SparkMl.Cli.", StringComparison.Ordinal) ? "sparkml" : id;
             using var bytes = new MemoryStream();
             package.Entries.Single(entry => entry.Name == $"{assembly}.dll").Open().CopyTo(bytes);
             using var image = new PEReader([.. bytes.ToArray()]);
@@ -153,6 +154,64 @@ public class PackageTests(PackedProduct product) : IClassFixture<PackedProduct>
             .Contain("(21 of 21)");
     }
 
+    [Fact]
+    public void The_tool_of_a_platform_is_compiled_ahead_and_has_no_other_platforms_libraries()
+    {
+        string[] files = Directory.GetFiles(product.Folder.PathOf("tools"), "*", SearchOption.AllDirectories);
+
+        IsCompiledAhead("tools").Should().BeTrue();
+        files.Select(Path.GetFileNameWithoutExtension).Should().ContainSingle(name => name == "ParquetSharpNative");
+        files.Should().Contain(path => path.EndsWith(Path.Combine("licenses", "AWSSDK", "LICENSE.txt"), StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void A_platform_without_a_package_gets_the_portable_tool_which_saves_the_same_model()
+    {
+        string portable = product.Folder.PathOf("portable/sparkml");
+        string config = product.Folder.Write(
+            "elsewhere/nuget.config",
+            """<configuration><packageSources><clear /><add key="packed" value="." /></packageSources></configuration>""");
+        CopyPackage("SparkMl.Cli.any", "elsewhere");
+        RemoveThisPlatform(CopyPackage("SparkMl.Cli", "elsewhere"));
+
+        product.Run(
+            "dotnet", "tool", "install", "SparkMl.Cli", "--version", PackedProduct.Version, "--configfile", config,
+            "--tool-path", product.Folder.PathOf("portable"));
+        product.Run(portable, "fit", "--data", "train.csv", "--stage", "pca:k=9", "knn", "--model", "portable.sparkml");
+        product.Run(product.Tool, "fit", "--data", "train.csv", "--stage", "pca:k=9", "knn", "--model", "ahead.sparkml");
+        product.Run(portable, "predict", "--data", "test.csv", "--model", "ahead.sparkml", "--output", "portable.parquet");
+
+        IsCompiledAhead("portable").Should().BeFalse();
+        Directory.GetFiles(product.Folder.PathOf("portable"), "sparkml-runner.zip", SearchOption.AllDirectories).Should().ContainSingle();
+        File.ReadAllBytes(product.Folder.PathOf("user/portable.sparkml"))
+            .Should().Equal(File.ReadAllBytes(product.Folder.PathOf("user/ahead.sparkml")));
+        Frame.ReadParquet(product.Folder.PathOf("user/portable.parquet")).Count().Should().Be(21);
+    }
+
+    private bool IsCompiledAhead(string tools)
+    {
+        string path = Directory.GetFiles(product.Folder.PathOf(tools), "SparkMl.Algorithms.dll", SearchOption.AllDirectories).Single();
+        using var image = new PEReader(File.OpenRead(path));
+        return image.PEHeaders.CorHeader!.ManagedNativeHeaderDirectory.Size > 0;
+    }
+
+    private string CopyPackage(string id, string folder)
+    {
+        string copy = product.Folder.PathOf($"{folder}/{NameOf(id)}");
+        File.Copy(product.Folder.PathOf($"feed/{NameOf(id)}"), copy);
+        return copy;
+    }
+
+    private static void RemoveThisPlatform(string pointerPath)
+    {
+        using ZipArchive pointer = ZipFile.Open(pointerPath, ZipArchiveMode.Update);
+        using Stream entry = pointer.Entries.Single(entry => entry.Name == "DotnetToolSettings.xml").Open();
+        var settings = XDocument.Load(entry);
+        settings.Descendants("RuntimeIdentifierPackage").Single(one => (string?)one.Attribute("RuntimeIdentifier") != "any").Remove();
+        entry.SetLength(0);
+        settings.Save(entry);
+    }
+
     private void WriteManualProgram(string gateway)
     {
         product.Folder.Write("user/Program.cs", ManualExamples.Program().Replace("30000", gateway, StringComparison.Ordinal));
@@ -184,5 +243,9 @@ public class PackageTests(PackedProduct product) : IClassFixture<PackedProduct>
         return $"{((IPEndPoint)listener.LocalEndpoint).Port}";
     }
 
-    private static bool IsPackageOfCode(string path) => !Path.GetFileName(path).Contains(".Runner.", StringComparison.Ordinal);
+    private static string NameOf(string id) => $"{id}.{PackedProduct.Version}.nupkg";
+
+    // One holds an archive, and the other only points to the tool's packages.
+    private static bool IsPackageOfCode(string path) =>
+        Path.GetFileName(path) != NameOf("SparkMl.Spark.Runner") && Path.GetFileName(path) != NameOf("SparkMl.Cli");
 }
