@@ -65,18 +65,24 @@ internal sealed class StartupProfile
         }
     }
 
-    // A list loads the libraries of its methods, and a job without Spark must not pay for gRPC.
+    // A list loads the libraries of its methods, and a job without Spark must not pay for gRPC. Nor must a plain fit for scoring.
     private static string Variant(string[] args)
     {
+        string variant = "";
         foreach (string argument in args)
         {
             if (argument.StartsWith(SparkOptions.AddressOption, StringComparison.Ordinal))
             {
                 return "-spark";
             }
+
+            if (argument.StartsWith(FitCommand.TestOption, StringComparison.Ordinal))
+            {
+                variant = "-test";
+            }
         }
 
-        return "";
+        return variant;
     }
 
     private static bool IsWord(string text)

@@ -1,7 +1,4 @@
 using System.CommandLine;
-using System.Text.Json;
-using System.Text.Json.Nodes;
-using SparkMl.Metrics;
 
 namespace SparkMl.Cli;
 
@@ -27,107 +24,14 @@ internal sealed class EvaluateCommand : JobCommand
         OutputPath.Check(_report.Name, page, data.Source.Path, modelPath);
 
         PipelineModel model = _model.Load(call, job, data.Source);
-        TrueLabels labels = FindLabels(model, call);
-        EvaluationOptions options = _scoring.Parse(call) with { LabelCol = labels.Indexer is null ? labels.Column.Name : null };
-        HtmlReport report = data.Evaluate(model, labels, options, job) with { Title = $"{NameOf(modelPath)} on {data.Source.Title}" };
-        long rows = report.Regressor?.Rows ?? report.Classifier!.Report.Rows;
-        if (rows == 0)
-        {
-            string counted = options.WeightCol is null ? "rows" : "rows with a weight above 0";
-            throw new BadDataException($"{data.Source.Name} has no {counted} to evaluate.");
-        }
-
+        EvaluationOptions options = _scoring.Parse(call) with { LabelCol = call.GetValue(_label) };
+        Evaluation scores = Evaluation.Of(model, data, options, call.GetValue(_dropUnlabelled), job);
         if (page is not null)
         {
+            HtmlReport report = scores.Report with { Title = $"{NameOf(modelPath)} on {data.Source.Title}" };
             report.Save(page);
         }
 
-        var summary = new JobSummary(rows, model, job.Statistics!);
-        return report.Regressor is { } errors
-            ? new Outcome(() => ToText(errors), () => Add(summary.ToJson(), errors))
-            : new Outcome(report.Classifier!.ToString, () => Add(summary.ToJson(), report.Classifier!));
+        return new Outcome(scores.ToString, scores.ToJson);
     }
-
-    // A model that learned an indexed label takes the label through its indexer, unless the indices themselves are named.
-    private TrueLabels FindLabels(PipelineModel model, ParseResult call)
-    {
-        Field prediction = model.Outputs.FindPrediction()
-            ?? throw new SchemaException("The model makes no prediction to evaluate: it has no classifier or regressor.");
-        string? given = call.GetValue(_label);
-        string target = prediction.Target ?? ColumnNames.Label;
-        StringIndexerModel? indexer = model.Stages.OfType<StringIndexerModel>().LastOrDefault(stage => stage.Outputs[0].Name == target);
-        Field? raw = indexer?.Inputs[0];
-        if (raw is null || (given == target && raw.Name != target))
-        {
-            // Codes such as 1.1 and 1.10 are predicted as text, but read as the numbers that they were in training.
-            Field label = prediction.Classes is { HasTwins: true } ? Field.Number(target) : prediction;
-            return new TrueLabels(label with { Name = given ?? target }, Indexer: null, call.GetValue(_dropUnlabelled));
-        }
-
-        return new TrueLabels(raw with { Name = given ?? raw.Name }, indexer, call.GetValue(_dropUnlabelled));
-    }
-
-    private static string ToText(RegressionReport errors) =>
-        $"{errors}\nbaseline RMSE {errors.BaselineRmse:G6} (always answering the mean, {errors.BaselineMean:G6})";
-
-    private static JsonObject Add(JsonObject json, RegressionReport errors)
-    {
-        json["rmse"] = JsonNumber(errors.Rmse);
-        json["mse"] = JsonNumber(errors.Mse);
-        json["mae"] = JsonNumber(errors.Mae);
-        json["rmsle"] = JsonNumber(errors.Rmsle);
-        json["r2"] = JsonNumber(errors.R2);
-        json["totalWeight"] = JsonNumber(errors.TotalWeight);
-        json["baselineMean"] = JsonNumber(errors.BaselineMean);
-        json["baselineRmse"] = JsonNumber(errors.BaselineRmse);
-        json["undefined"] = Reasons(errors.Undefined);
-        return json;
-    }
-
-    private static JsonObject Add(JsonObject json, ClassifierEvaluation scores)
-    {
-        ClassificationReport report = scores.Report;
-        JsonNode? Label(int index) => scores.Labels.Numbers is { } numbers
-            ? JsonNumber(numbers[index])
-            : JsonValue.Create(scores.Labels.Names[index]);
-
-        json["labels"] = new JsonArray([.. Enumerable.Range(0, scores.Labels.Count).Select(Label)]);
-        if (scores.Labels.Numbers?.Select(number => TextColumn.Spell(number)).SequenceEqual(scores.Labels.Names) == false)
-        {
-            json["labelNames"] = new JsonArray([.. scores.Labels.Names.Select(name => JsonValue.Create(name))]);
-        }
-
-        json["confusion"] =
-            new JsonArray([.. report.ConfusionWeights.Select(row => new JsonArray([.. row.Select(weight => JsonNumber(weight))]))]);
-        json["accuracy"] = JsonNumber(report.Accuracy);
-        json["perClass"] = new JsonArray([.. report.PerClass.Select((one, index) => new JsonObject
-        {
-            ["label"] = Label(index),
-            ["precision"] = JsonNumber(one.Precision),
-            ["recall"] = JsonNumber(one.Recall),
-            ["f1"] = JsonNumber(one.F1),
-            ["support"] = JsonNumber(one.Weight),
-        })]);
-        json["macro"] = Average(report.Macro);
-        json["weighted"] = Average(report.Weighted);
-        json["logLoss"] = JsonNumber(scores.LogLoss);
-        json["totalWeight"] = JsonNumber(report.TotalWeight);
-        json["baselineLabel"] = Label(scores.Labels.IndexOf(report.BaselineLabel!));
-        json["baselineAccuracy"] = JsonNumber(report.BaselineAccuracy);
-        json["positiveClass"] = scores.PositiveClass is { } positive ? Label(scores.Labels.IndexOf(positive)) : null;
-        json["undefined"] = Reasons(scores.Undefined);
-        if (scores.Curves is { } curves)
-        {
-            json["auc"] = JsonNumber(scores.Auc);
-            json["areaUnderPrecisionRecall"] = JsonNumber(curves.AreaUnderPrecisionRecall);
-        }
-
-        return json;
-    }
-
-    private static JsonObject Reasons(IReadOnlyDictionary<string, string> undefined) =>
-        new(undefined.Select(score => KeyValuePair.Create(JsonNamingPolicy.CamelCase.ConvertName(score.Key), (JsonNode?)score.Value)));
-
-    private static JsonObject Average(AverageScores scores) =>
-        new() { ["precision"] = JsonNumber(scores.Precision), ["recall"] = JsonNumber(scores.Recall), ["f1"] = JsonNumber(scores.F1) };
 }

@@ -38,7 +38,7 @@ internal abstract class JobCommand(string name, string description) : Command(na
     public static string NameOf(string path) => Path.GetFileName(Path.TrimEndingDirectorySeparator(path));
 
     /// <summary>JSON has no NaN or infinity, so those become null.</summary>
-    protected static JsonValue? JsonNumber(double? value) =>
+    public static JsonValue? JsonNumber(double? value) =>
         value is { } number && double.IsFinite(number) ? JsonValue.Create(number) : null;
 
     /// <summary>Adds the command's own options, followed by the common ones.</summary>

@@ -3,11 +3,11 @@ using System.CommandLine;
 namespace SparkMl.Cli;
 
 /// <summary>The options of a command that saves a model.</summary>
-internal sealed class ModelOutput(string description)
+internal sealed class ModelOutput(string description, bool required = true)
 {
     private readonly Option<string[]> _notes = Declare.Repeated("--note", "NAME=TEXT", "A note for the model to carry, once per note.");
 
-    public Option<string> Path { get; } = Declare.Path("--model", description);
+    public Option<string> Path { get; } = Declare.Path("--model", description, required);
 
     public Option[] All => [Path, _notes];
 
@@ -15,7 +15,7 @@ internal sealed class ModelOutput(string description)
     public void Check(ParseResult call, params string?[] inputs)
     {
         ParseNotes(call);
-        OutputPath.Check(Path.Name, call.GetRequiredValue(Path), inputs);
+        OutputPath.Check(Path.Name, call.GetValue(Path), inputs);
     }
 
     /// <summary>Returns the line that says so.</summary>

@@ -41,6 +41,7 @@ internal sealed class OptionRules
 
         rules.Needs("--on-spark", "--table", "--sql");
         rules.Needs("--spark", "--table", "--sql", "--validation-table", "--output-table");
+        rules.Needs("--note", "--model");
         rules.Needs("--patience", "--cluster");
         rules.Needs("--runner", "--on-spark");
         rules.Needs("--workers", "--on-spark");
@@ -50,7 +51,7 @@ internal sealed class OptionRules
             rules.Needs("--max-id", "--edges");
             foreach (string option in AboutFiles)
             {
-                rules.Needs(option, "--data", "--edges", "--validation");
+                rules.Needs(option, "--data", "--edges", "--validation", "--test");
             }
         }
     }

@@ -48,11 +48,22 @@ internal sealed class PipelineOptions
     public PipelineSpec Parse(ParseResult call, long seed) =>
         new(call.GetRequiredValue(_stages)) { Members = call.GetValue(_members) ?? [], LabelCol = Label(call), Seed = seed };
 
+    /// <summary>Fails before the work if no stage gives predictions to score.</summary>
+    public static void RequireLearner(IStage stages)
+    {
+        if (!stages.ColumnsFor(ColumnRole.Label).Any())
+        {
+            throw new UsageException("There is nothing to score: no stage is a classifier or a regressor.");
+        }
+    }
+
+    public bool DropsUnlabelled(ParseResult call) => call.GetValue(_dropUnlabelled);
+
     /// <summary>The columns in which a row must have a value to be learned from: the labels, with <c>--drop-unlabelled</c>.</summary>
     public string[] Required(Schema schema, IStage stages, ParseResult call)
     {
         IEnumerable<string> labels = stages.ColumnsFor(ColumnRole.Label).DefaultIfEmpty(Label(call));
-        return call.GetValue(_dropUnlabelled) ? [.. labels.Select(name => RequireLabel(name, schema))] : [];
+        return DropsUnlabelled(call) ? [.. labels.Select(name => RequireLabel(name, schema))] : [];
     }
 
     /// <summary>The first stage, as the options ask for it. The pipeline does the rest.</summary>

@@ -37,10 +37,7 @@ internal sealed class TuneCommand : JobCommand
         IStage stages = spec.ToGrid().Estimator;
         Metric? metric = call.GetValue(_metric) is { } name ? Metric.Parse(name) : null;
         Validation? heldOut = HeldOut(call);
-        if (!stages.ColumnsFor(ColumnRole.Label).Any())
-        {
-            throw new UsageException("There is nothing to score: no stage is a classifier or a regressor.");
-        }
+        PipelineOptions.RequireLearner(stages);
 
         using Dataset data = _data.Open(call, job);
         _model.Check(call, data.Source.Path, call.GetValue(_validation));

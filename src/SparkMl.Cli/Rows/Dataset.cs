@@ -80,6 +80,9 @@ internal class Dataset(RowSource source, ReadOptions reading, int? partitions, S
         return Having(required(rows.Schema), rows);
     }
 
+    /// <summary>Another file, to be read with the same options. It shares this one's session.</summary>
+    public Dataset Beside(string path) => new(new FileSource(path), reading, partitions, spark);
+
     public void Dispose() => spark.Dispose();
 
     private static Frame Having(string[] required, Frame rows) => required.Length > 0 ? rows.DropMissing(required) : rows;

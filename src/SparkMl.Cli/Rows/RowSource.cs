@@ -1,3 +1,4 @@
+using SparkMl.IO;
 using SparkMl.Spark;
 
 namespace SparkMl.Cli;
@@ -31,6 +32,15 @@ internal sealed class FileSource(string path) : RowSource
     public override string Title => JobCommand.NameOf(path);
 
     public override string Path => path;
+
+    /// <summary>Fails now, rather than after a long fit, if a path names neither a file nor a folder, and is no glob.</summary>
+    public static void RequireExisting(string path)
+    {
+        if (Glob.Parse(path) is null && Files.Find(path) is null)
+        {
+            throw new FileNotFoundException($"There is no file or folder '{Display.Printable(path)}'.", path);
+        }
+    }
 
     public override Schema? FindSchema(Job job) =>
         ParquetFrames.IsParquet(path) ? Frame.ReadParquet(path, job: job with { Warn = null }).Schema : null;
