@@ -55,7 +55,7 @@ internal sealed class BaselineComparison(string baselineBuild, TextWriter table)
     // Whoever goes second finds warmer caches, so the sides take turns at it.
     private Pair MeasurePair(Entrant entrant, Workspace current, bool baselineFirst)
     {
-        Workspace baseline = current with { Build = baselineBuild };
+        Workspace baseline = current with { Build = baselineBuild, Tool = null };
         Measurement first = entrant.Measure(baselineFirst ? baseline : current);
         Measurement second = entrant.Measure(baselineFirst ? current : baseline);
         return baselineFirst ? new Pair(first, second) : new Pair(second, first);

@@ -13,6 +13,9 @@ internal sealed record Contest(string Name, string Title, Scoring Scoring, param
     /// <summary>Whether the entrants repeat the work so often in one process that they need no second.</summary>
     public bool OneTurn { get; init; }
 
+    /// <summary>Whether it also runs on ten times the rows.</summary>
+    public bool Grows { get; init; }
+
     /// <summary>What a long job's size is divided by against a baseline, where it runs fourteen times.</summary>
     public int BaselineDivisor { get; init; } = 1;
 

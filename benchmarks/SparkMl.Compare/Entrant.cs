@@ -9,9 +9,6 @@ internal abstract record Entrant(string Label, bool IsPeer)
 {
     private static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web) { RespectRequiredConstructorParameters = true };
 
-    /// <summary>Whether it is held to AVX2 on a machine that has more.</summary>
-    public bool HeldToAvx2 { get; init; }
-
     /// <summary>Whether a run against a baseline leaves it out, as adding nothing, needing a peer's data, or being too large.</summary>
     public bool OnlyBesidePeers { get; init; }
 
@@ -34,6 +31,13 @@ internal abstract record Entrant(string Label, bool IsPeer)
         }
     }
 
+    private static Measurement Launch(ProcessStartInfo start, Workspace workspace)
+    {
+        Machine.Configure(start, workspace.HeldToAvx2);
+        start.Environment[Measurement.LaunchVariable] = Stopwatch.GetTimestamp().ToString(CultureInfo.InvariantCulture);
+        return Parse(Processes.Run(start));
+    }
+
     /// <summary>A method of this program.</summary>
     internal sealed record Managed(string Label, Func<Workspace, Measurement> Work, bool IsPeer = false) : Entrant(Label, IsPeer)
     {
@@ -45,7 +49,7 @@ internal abstract record Entrant(string Label, bool IsPeer)
         public static void RunAsChild(string[] arguments)
         {
             var entrant = (Managed)Everyone[int.Parse(arguments[0], CultureInfo.InvariantCulture)];
-            var workspace = new Workspace(arguments[1], arguments[2]) { Divisor = int.Parse(arguments[3], CultureInfo.InvariantCulture) };
+            Workspace workspace = JsonSerializer.Deserialize<Workspace>(arguments[1], Json)!;
             Measurement measured = entrant.Work(workspace).WithOwnPeakMemory();
             Console.WriteLine(JsonSerializer.Serialize(measured, Json));
         }
@@ -54,11 +58,8 @@ internal abstract record Entrant(string Label, bool IsPeer)
         {
             string program = Path.Combine(workspace.Build, "SparkMl.Compare.dll");
             int position = Array.FindIndex(Everyone, entrant => ReferenceEquals(entrant, this));
-            var start = new ProcessStartInfo(
-                "dotnet", [program, ChildFlag, $"{position}", workspace.Data, workspace.Scratch, $"{workspace.Divisor}"]);
-            start.Environment["DOTNET_EnableAVX512"] = HeldToAvx2 ? "0" : "1";
-            start.Environment[Measurement.LaunchVariable] = Stopwatch.GetTimestamp().ToString(CultureInfo.InvariantCulture);
-            return Parse(Processes.Run(start));
+            string settings = JsonSerializer.Serialize(workspace with { Tool = null }, Json);
+            return Launch(new ProcessStartInfo("dotnet", [program, ChildFlag, $"{position}", settings]), workspace);
         }
     }
 
@@ -95,6 +96,13 @@ internal abstract record Entrant(string Label, bool IsPeer)
         public static IEnumerable<Entrant> Each(string function, object? settings, params string[] libraries) =>
             libraries.Select(library => new Python(library, function, settings));
 
+        /// <summary>Runs a function that writes a job's files.</summary>
+        public static void Prepare(Workspace workspace, string function, object settings)
+        {
+            PeerEnvironment.Main.Install(refresh: false);
+            new Python(Numpy, function, settings).Measure(workspace);
+        }
+
         public override Measurement Measure(Workspace workspace)
         {
             string script = Path.Combine(AppContext.BaseDirectory, "peers", "main.py");
@@ -103,12 +111,12 @@ internal abstract record Entrant(string Label, bool IsPeer)
                 Function,
                 Library = Label,
                 Settings = Settings is Func<Workspace, object> choose ? choose(workspace) : Settings ?? new object(),
-                workspace.Data,
                 Mnist = workspace.MnistFolder,
                 Scratch = workspace.InScratch(""),
                 Measurement.RoundsSeconds,
+                Measurement.OnceSeconds,
             };
-            return Parse(Processes.Run(Environment.Python([script, JsonSerializer.Serialize(call, Json)], HeldToAvx2)));
+            return Launch(Environment.Python([script, JsonSerializer.Serialize(call, Json)]), workspace);
         }
     }
 }

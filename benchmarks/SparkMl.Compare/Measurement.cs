@@ -11,8 +11,17 @@ internal sealed record Measurement(double Seconds, double Score)
     /// <summary>The environment variable in which a process is told the system's clock just before its launch.</summary>
     public const string LaunchVariable = "SPARKML_COMPARE_LAUNCH";
 
-    /// <summary>No further round starts after this many seconds. The peers keep the same rule.</summary>
+    /// <summary>No third or later call starts after this many seconds. The peers keep the same rules.</summary>
     public const double RoundsSeconds = 1;
+
+    /// <summary>A call that takes this long would gain nothing from an earlier one, and is made only once.</summary>
+    public const double OnceSeconds = 3;
+
+    /// <summary>The seconds of the first call in the process, if <see cref="Seconds" /> are those of a later one.</summary>
+    public double? FirstSeconds { get; init; }
+
+    /// <summary>What the timed part cannot avoid, where that is known.</summary>
+    public Arithmetic? Arithmetic { get; init; }
 
     /// <summary>The library and version, if the entrant knows them better than its label does.</summary>
     public string? Library { get; init; }
@@ -23,22 +32,22 @@ internal sealed record Measurement(double Seconds, double Score)
     /// <summary>The commands whose seconds add up to the whole, if there are several.</summary>
     public IReadOnlyList<Step> Steps { get; init; } = [];
 
-    /// <summary>Times some work, keeps the best of its rounds, and then scores its result.</summary>
-    public static Measurement Of<T>(Func<T> work, Func<T, double> score, int rounds = 1)
+    /// <summary>Times a first call of some work and the best of the later ones, and then scores its result.</summary>
+    public static Measurement Of<T>(Func<T> work, Func<T, double> score, int rounds = 2)
     {
-        double best = double.PositiveInfinity;
-        double spent = 0;
-        T result = default!;
-        for (int round = 0; round < rounds && spent < RoundsSeconds; round++)
+        List<double> times = [];
+        T result;
+        do
         {
             var clock = Stopwatch.StartNew();
             result = work();
-            double seconds = clock.Elapsed.TotalSeconds;
-            best = Math.Min(best, seconds);
-            spent += seconds;
+            times.Add(clock.Elapsed.TotalSeconds);
         }
+        while (times.Count < rounds && times.Sum() < (times.Count == 1 ? OnceSeconds : RoundsSeconds));
 
-        return new Measurement(best, score(result));
+        return times is [double only]
+            ? new Measurement(only, score(result))
+            : new Measurement(times.Skip(1).Min(), score(result)) { FirstSeconds = times[0] };
     }
 
     /// <summary>Times all of this process up to the end of some work, the runtime's start included.</summary>

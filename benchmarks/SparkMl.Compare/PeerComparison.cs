@@ -1,12 +1,12 @@
 namespace SparkMl.Compare;
 
 /// <summary>Sets each job beside the other libraries that do it.</summary>
-internal sealed class PeerComparison(TextWriter table) : Comparison(table)
+internal sealed class PeerComparison(TextWriter table, Peak peak) : Comparison(table)
 {
     public const int Turns = 3;
 
     // A second turn is not worth its time for a long job, or for a peer that noise could not make the fastest.
-    private const double LongSeconds = 4;
+    private const double LongSeconds = Measurement.OnceSeconds;
     private const double FarBehind = 1.5;
 
     public int MaxTurns { get; init; } = Turns;
@@ -14,8 +14,8 @@ internal sealed class PeerComparison(TextWriter table) : Comparison(table)
     public bool WithSpark { get; init; }
 
     protected override string Header => """
-        | Job | Done by | Seconds | Fastest peer / ours | Score | Peak MB | Leanest peer / ours |
-        | --- | --- | ---: | ---: | ---: | ---: | ---: |
+        | Job | Done by | Seconds | Fastest peer / ours | First call | Score | Peak MB | Leanest peer / ours | Multiply-adds |
+        | --- | --- | ---: | ---: | ---: | ---: | ---: | ---: | ---: |
         """;
 
     protected override string NoEntrants =>
@@ -62,24 +62,27 @@ internal sealed class PeerComparison(TextWriter table) : Comparison(table)
 
     private static IEnumerable<Lane> Peers(Lane[] lanes) => lanes.Where(lane => lane.Entrant.IsPeer && !lane.Failed);
 
-    private static string[] Cells(Contest contest, Lane lane, Lane[] lanes)
+    private string[] Cells(Contest contest, Lane lane, Lane[] lanes)
     {
         if (lane.Failed)
         {
-            return [lane.Entrant.Label, "**failed**", "", "", "", ""];
+            return [lane.Entrant.Label, "**failed**", "", "", "", "", "", ""];
         }
 
         // A ratio would mislead if the fastest peer might be missing, or did another job.
         bool hasRatios = !lane.Entrant.IsPeer && !lanes.Any(other => other.Failed || other.Disagrees);
         Measurement first = lane.Results[0];
+        double fastest = hasRatios ? Peers(lanes).Min(peer => peer.Seconds) : double.NaN;
         return
         [
             first.Library ?? lane.Entrant.Label,
             FormatSeconds(lane.Seconds),
-            hasRatios ? $"**{Peers(lanes).Min(peer => peer.Seconds) / lane.Seconds:F2}**" : "",
+            hasRatios ? $"**{fastest / lane.Seconds:F2}**" : "",
+            hasRatios && first.FirstSeconds is not null ? $"{fastest / lane.FirstSeconds:F2}" : "",
             FormatScore(first.Score) + (lane.Disagrees ? " **disagrees**" : ""),
             contest.OnExecutors ? "" : $"{lane.PeakBytes / 1e6:F0}",
             hasRatios && !contest.OnExecutors ? $"{Peers(lanes).Min(peer => peer.PeakBytes) / lane.PeakBytes:F1}" : "",
+            first.Arithmetic is { } work ? $"{work.MultiplyAdds / 1e9:G3} G, {100 * peak.ShareOf(work, lane.Seconds):F0}% of the peak" : "",
         ];
     }
 
@@ -111,6 +114,8 @@ internal sealed class PeerComparison(TextWriter table) : Comparison(table)
         public bool Disagrees { get; set; }
 
         public double Seconds => Median(Results.Select(result => result.Seconds));
+
+        public double FirstSeconds => Median(Results.Select(result => result.FirstSeconds ?? result.Seconds));
 
         public double PeakBytes => Median(Results.Select(result => (double)result.PeakBytes));
     }

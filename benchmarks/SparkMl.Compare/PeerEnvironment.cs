@@ -63,18 +63,8 @@ internal record PeerEnvironment(string Name, params string[] Packages)
         return $"{string.Join(", ", versions)} (installed {File.GetLastWriteTimeUtc(Receipt):yyyy-MM-dd})";
     }
 
-    /// <summary>Its Python, blind to the user's own packages, and with the best OpenBLAS kernels.</summary>
-    public ProcessStartInfo Python(string[] arguments, bool heldToAvx2)
-    {
-        var start = new ProcessStartInfo(Path.Combine(Prefix, "bin", "python"), ["-E", "-s", "-B", .. arguments]);
-        if (Machine.HasAvx512)
-        {
-            start.Environment.Remove("OPENBLAS_L2_SIZE");
-            start.Environment["OPENBLAS_CORETYPE"] = heldToAvx2 ? "Haswell" : "SkylakeX";
-        }
-
-        return start;
-    }
+    /// <summary>Its Python, blind to the user's own packages.</summary>
+    public ProcessStartInfo Python(string[] arguments) => new(Path.Combine(Prefix, "bin", "python"), ["-E", "-s", "-B", .. arguments]);
 
     private string VersionOf(string name) => Directory.EnumerateFiles(Path.Combine(Prefix, "conda-meta"), $"{name}-*.json")
         .Select(path => JsonNode.Parse(File.ReadAllText(path))!)

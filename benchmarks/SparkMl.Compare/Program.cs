@@ -22,13 +22,33 @@ string scratch = Directory.CreateTempSubdirectory("sparkml-compare-").FullName;
 Console.CancelKeyPress += (_, _) => Directory.Delete(scratch, recursive: true);
 try
 {
-    var workspace = new Workspace(Path.GetFullPath(options.Data), scratch) { Divisor = options.Quick ? Workspace.QuickDivisor : 1 };
+    var workspace = new Workspace(Path.GetFullPath(options.Data), scratch)
+    {
+        Divisor = options.Quick ? Workspace.QuickDivisor : 1,
+        Factor = options.Tenfold ? Workspace.Tenfold : 1,
+        HeldToAvx2 = options.Avx2,
+        Tool = options.Quick ? null : new Lazy<string>(Repository.PublishTool),
+    };
     if (options.Quick)
     {
         Console.WriteLine("This is a quick check of the scores, on fewer rows than the titles say. Its times mean nothing.");
     }
 
-    Comparison comparison = options.Baseline is null ? AgainstPeers(contests, options) : AgainstBaseline(options.Baseline, options);
+    if (options.Tenfold)
+    {
+        Console.WriteLine("Every job has ten times the rows that its title says.");
+    }
+
+    var peak = Peak.Measure(options.Avx2);
+    Console.WriteLine($"{Machine.Describe()} {(options.Avx2 ? "Held to AVX2, its" : "Its")} measured peak is {peak}.");
+    Console.WriteLine($"SparkMl is at {Repository.Describe()}.");
+    Comparison comparison = options switch
+    {
+        { Growth: true } => new GrowthComparison(Console.Out),
+        { Baseline: string commit } => AgainstBaseline(commit, options),
+        _ => AgainstPeers(contests, options, peak),
+    };
+    Console.WriteLine();
     return comparison.Run(contests, workspace, Console.Error);
 }
 catch (BenchmarkException error)
@@ -41,9 +61,13 @@ finally
     Directory.Delete(scratch, recursive: true);
 }
 
-static Comparison AgainstPeers(Contest[] contests, Options options)
+static Comparison AgainstPeers(Contest[] contests, Options options, Peak peak)
 {
-    var comparison = new PeerComparison(Console.Out) { WithSpark = options.Spark, MaxTurns = options.Quick ? 1 : PeerComparison.Turns };
+    var comparison = new PeerComparison(Console.Out, peak)
+    {
+        WithSpark = options.Spark,
+        MaxTurns = options.Quick ? 1 : PeerComparison.Turns,
+    };
     PeerEnvironment[] environments =
         [.. contests.SelectMany(comparison.EntrantsOf).OfType<Entrant.Python>().Select(peer => peer.Environment).Distinct()];
     foreach (PeerEnvironment environment in environments)
@@ -51,14 +75,13 @@ static Comparison AgainstPeers(Contest[] contests, Options options)
         environment.Install(options.RefreshPeers);
     }
 
-    Console.WriteLine($"{Machine.Describe()} SparkMl is at {Repository.Describe()}.");
-    Console.WriteLine($"Peers: {string.Join("; ", [.. environments.Select(environment => environment.Describe()), MlNetJobs.Library])}.\n");
+    Console.WriteLine($"Peers: {string.Join("; ", [.. environments.Select(environment => environment.Describe()), MlNetJobs.Library])}.");
     return comparison;
 }
 
 static Comparison AgainstBaseline(string commit, Options options)
 {
     string build = Repository.Build(commit);
-    Console.WriteLine($"{Machine.Describe()} This build is at {Repository.Describe()}, and the baseline is {commit}.\n");
+    Console.WriteLine($"The baseline is {commit}.");
     return new BaselineComparison(build, Console.Out) { PairCount = options.Quick ? 1 : BaselineComparison.Pairs };
 }

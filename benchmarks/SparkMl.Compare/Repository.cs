@@ -43,6 +43,17 @@ internal static class Repository
         return output;
     }
 
+    /// <summary>Publishes the tool as it ships for this platform, and returns its folder.</summary>
+    public static string PublishTool()
+    {
+        string output = Path.Combine(Root, "artifacts", "compare-tool");
+        Console.Error.WriteLine($"Publishing the tool in {output}");
+        string[] project = [Path.Combine(Root, "src", "SparkMl.Cli"), "--use-current-runtime"];
+        Processes.Run(new ProcessStartInfo(
+            "dotnet", ["publish", .. project, "-o", output, "-p:RunAnalyzers=false", "-p:SparkRunner=false", "--disable-build-servers"]));
+        return output;
+    }
+
     // The tree gets its name last, so that an interrupted extraction is never taken for a whole one.
     private static void Extract(string hash, string tree)
     {

@@ -7,7 +7,7 @@ public class OptionsTests
     {
         Options? options = Options.Parse(["knn", "--baseline", "abc", "--data", ".", "pca", "--quick"], Contests.Names, TextWriter.Null);
 
-        options.Should().BeEquivalentTo(new Options(".", ["knn", "pca"], "abc", Quick: true, Spark: false, RefreshPeers: false));
+        options.Should().BeEquivalentTo(new Options(".", ["knn", "pca"]) { Baseline = "abc", Quick = true });
     }
 
     [Theory]
@@ -16,6 +16,7 @@ public class OptionsTests
     [InlineData("--data . --baseline --quick", "--baseline needs a value")]
     [InlineData("--data . knnn", "'knnn' is neither")]
     [InlineData("--data . --baseline abc --spark", "runs no peers")]
+    [InlineData("--data . --growth --tenfold", "only the two sizes")]
     [InlineData("--data no-such-folder", "no folder 'no-such-folder'")]
     public void A_wrong_call_is_refused_with_its_reason(string call, string reason)
     {

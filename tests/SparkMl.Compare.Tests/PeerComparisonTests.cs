@@ -11,10 +11,20 @@ public class PeerComparisonTests
 
         outcome.Code.Should().Be(0);
         outcome.Rows.Should().Equal(
-            "| Job (accuracy, within 0.01) | ours | 0.500 | **4.00** | 0.9 | 100 | 3.0 |",
-            "|  | first | 3.000 |  | 0.905 | 300 |  |",
-            "|  | best | 2.000 |  | 0.9 | 300 |  |",
-            "|  | slow | 3.500 |  | 0.9 | 300 |  |");
+            "| Job (accuracy, within 0.01) | ours | 0.500 | **4.00** |  | 0.9 | 100 | 3.0 |  |",
+            "|  | first | 3.000 |  |  | 0.905 | 300 |  |  |",
+            "|  | best | 2.000 |  |  | 0.9 | 300 |  |  |",
+            "|  | slow | 3.500 |  |  | 0.9 | 300 |  |  |");
+    }
+
+    [Fact]
+    public void The_first_call_and_the_share_of_the_peak_stand_beside_the_ratio()
+    {
+        var measured = new Measurement(0.5, 0.9) { FirstSeconds = 0.8, PeakBytes = 100_000_000, Arithmetic = new(20e9, InDoubles: true) };
+
+        Outcome outcome = Run([new Scripted("ours", IsPeer: false, _ => measured), Scripted.Peer("other", 0.9, 4)]);
+
+        outcome.Rows[0].Should().EndWith("| 0.500 | **8.00** | 5.00 | 0.9 | 100 | 3.0 | 20 G, 80% of the peak |");
     }
 
     [Theory]
@@ -71,5 +81,5 @@ public class PeerComparisonTests
     public void A_floor_lets_only_our_score_be_the_higher(double ours, double peers, bool agree) =>
         (Scoring.Accuracy(0.005) with { IsFloor = true }).Agree(ours, peers).Should().Be(agree);
 
-    private static Outcome Run(params Entrant[][] jobs) => Outcome.Of(table => new PeerComparison(table), jobs);
+    private static Outcome Run(params Entrant[][] jobs) => Outcome.Of(table => new PeerComparison(table, new Peak(100e9)), jobs);
 }

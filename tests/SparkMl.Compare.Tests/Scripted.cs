@@ -28,7 +28,8 @@ internal sealed record Outcome(int Code, string[] Rows, string Error)
         CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
         using var table = new StringWriter();
         using var error = new StringWriter();
-        IEnumerable<Contest> contests = jobs.Select(entrants => new Contest("job", "Job", Scoring.Accuracy(0.01), entrants));
+        IEnumerable<Contest> contests =
+            jobs.Select(entrants => new Contest("job", "Job", Scoring.Accuracy(0.01), entrants) { Grows = true });
         int code = create(table).Run(contests, new Workspace("data", "scratch") { Build = "current" }, error);
         return new Outcome(code, table.ToString().ReplaceLineEndings("\n").TrimEnd().Split('\n')[2..], error.ToString());
     }

@@ -8,27 +8,40 @@ namespace SparkMl.Compare;
 internal static class CsvJobs
 {
     private const string MnistFile = "mnist.csv";
+    private const string EmbeddingsFile = "embeddings.csv";
+
+    public static readonly Scoring Checksums = Scoring.Relative("checksum", 1e-8);
 
     public static IEnumerable<Contest> Contests =>
     [
         Reading("MNIST as a 110 MB CSV", MnistFile, WriteMnist),
         Reading($"a CSV of {RawTable.Diamonds.Title}, with decimals and text", RawTable.Diamonds.FileName, RawTable.Diamonds.Prepare),
+        Reading($"a CSV of {Examples.Embeddings.Title}", EmbeddingsFile, WriteEmbeddings, needsPeer: true),
     ];
 
     public static double Checksum(Column column) =>
         column is TextColumn texts ? texts.Values.ToArray().Sum(text => text!.Length) : ((NumericColumn)column).ToArray().Sum();
 
-    private static Contest Reading(string title, string file, Action<Workspace> prepare) => new(
+    /// <summary>Writes a column per feature, in the format that the file's name tells.</summary>
+    public static void WriteWithPolars(Workspace workspace, Examples data, string file)
+    {
+        data.Prepare(workspace);
+        Prepare(workspace, "reading.write", new { Data = data.Name, file });
+    }
+
+    private static Contest Reading(string title, string file, Action<Workspace> prepare, bool needsPeer = false) => new(
         "csv",
         $"Reading {title}",
-        Scoring.Relative("checksum", 1e-8),
+        Checksums,
         [
-            new Entrant.Managed("SparkMl, first call in a process", workspace => Ours(workspace.InScratch(file))),
+            new Entrant.Managed("SparkMl", workspace => Ours(workspace.InScratch(file))) { OnlyBesidePeers = needsPeer },
             .. Each("reading.read", new { file }, Polars, Pandas),
             new Entrant.Managed("ML.NET", workspace => MlNet(workspace.InScratch(file)), IsPeer: true),
             new Entrant.Python(PySpark, "mllib.read", new { file }),
         ])
-    { Prepare = prepare };
+    { Prepare = prepare, Grows = true };
+
+    private static void WriteEmbeddings(Workspace workspace) => WriteWithPolars(workspace, Examples.Embeddings, EmbeddingsFile);
 
     private static void WriteMnist(Workspace workspace)
     {

@@ -6,8 +6,6 @@ namespace SparkMl.Compare;
 /// <summary>Shortest paths, and the generated graphs that the peers share as triples of 32-bit integers.</summary>
 internal static class GraphJobs
 {
-    private const int Rounds = 3;
-
     private static readonly Scoring SumOfDistances = Scoring.Exact("sum of distances");
     private static readonly Scoring Reached = Scoring.Exact("nodes reached");
 
@@ -33,7 +31,7 @@ internal static class GraphJobs
         weighted ? SumOfDistances : Reached,
         new Entrant.Managed("SparkMl", Search(graph, weighted)),
         new Entrant.Python(Entrant.Python.SciPy, weighted ? "graphs.weighted" : "graphs.unweighted", new { graph }))
-    { OneTurn = true };
+    { Grows = true, OneTurn = graph == "rmat" };
 
     private static Measurement FromFile(Workspace workspace)
     {
@@ -44,13 +42,13 @@ internal static class GraphJobs
 
     /// <summary>2^20 nodes and 16 edges for each, with Graph500's skew and weights from 1 to 255.</summary>
     private static void WriteRmat(Workspace workspace) =>
-        Write(workspace, "rmat", Rmat(scale: 20 - int.Log2(workspace.Divisor), edges: (16 << 20) / workspace.Divisor));
+        Write(workspace, "rmat", Rmat(scale: (int)Math.Round(Math.Log2(workspace.Rows(1 << 20))), edges: workspace.Rows(16 << 20)));
 
     /// <summary>A 1,000 x 1,000 grid with an edge each way between neighbours, and weights from 1 to 255.</summary>
     private static void WriteGrid(Workspace workspace)
     {
         const int Side = 1000;
-        int nodes = Side * Side / workspace.Divisor;
+        int nodes = workspace.Rows(Side * Side);
         var random = new Random(1);
         Write(workspace, "grid", Enumerable.Range(0, nodes).SelectMany(node =>
             new[] { node % Side > 0 ? node - 1 : -1, node % Side < Side - 1 ? node + 1 : -1, node - Side, node + Side }
@@ -80,7 +78,7 @@ internal static class GraphJobs
         Edge[] edges = MemoryMarshal.Cast<byte, Edge>(File.ReadAllBytes(workspace.InScratch($"{name}.i32"))).ToArray();
         var graph = Graph.FromEdges(edges.Select(edge => ((NodeId)edge.From, (NodeId)edge.To, weighted ? edge.Weight : 1.0)));
         return Measurement.Of(
-            () => graph.ShortestPaths(0), tree => weighted ? tree.Distances.ToArray().Where(double.IsFinite).Sum() : tree.Reached, Rounds);
+            () => graph.ShortestPaths(0), tree => weighted ? tree.Distances.ToArray().Where(double.IsFinite).Sum() : tree.Reached);
     };
 
     private static IEnumerable<Edge> Rmat(int scale, int edges)

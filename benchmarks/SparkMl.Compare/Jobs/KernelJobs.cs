@@ -9,15 +9,14 @@ internal static class KernelJobs
     private const int Values = 60_000;
     private const int Calls = 200;
 
-    public static IEnumerable<Contest> Contests =>
-        [ProductContest(heldToAvx2: false), ProductContest(heldToAvx2: true), SelectContest(5), SelectContest(1000)];
+    public static IEnumerable<Contest> Contests => [ProductContest(), SelectContest(5), SelectContest(1000)];
 
-    private static Contest ProductContest(bool heldToAvx2) => new(
+    private static Contest ProductContest() => new(
         "product",
-        $"Product of {Side:N0} x {Side:N0} floats{(heldToAvx2 ? ", held to AVX2" : "")}",
+        $"Product of {Side:N0} x {Side:N0} floats",
         Scoring.Relative("mean", 1e-5),
-        new Entrant.Managed("SparkMl", Product) { HeldToAvx2 = heldToAvx2 },
-        new Entrant.Python(Entrant.Python.Numpy, "kernels.product", new { Side }) { HeldToAvx2 = heldToAvx2 })
+        new Entrant.Managed("SparkMl", Product),
+        new Entrant.Python(Entrant.Python.Numpy, "kernels.product", new { Side }))
     { Prepare = WriteNoise };
 
     private static Contest SelectContest(int count) => new(
@@ -48,7 +47,7 @@ internal static class KernelJobs
             return result;
         }
 
-        return Measurement.Of(Multiply, product => product.Average(), rounds: 5);
+        return Measurement.Of(Multiply, product => product.Average(), rounds: 5) with { Arithmetic = new(Math.Pow(Side, 3)) };
     }
 
     private static Func<Workspace, Measurement> Select(Selection selection, int count) => workspace =>

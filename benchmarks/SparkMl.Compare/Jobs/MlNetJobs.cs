@@ -17,7 +17,7 @@ internal static class MlNetJobs
     public static Measurement Logistic(Workspace workspace, Examples data, int iterations, double tol)
     {
         const int History = 10;
-        if (data == Examples.Mnist)
+        if (data.Classes > 2)
         {
             var options = new LbfgsMaximumEntropyMulticlassTrainer.Options
             {
@@ -28,7 +28,7 @@ internal static class MlNetJobs
                 HistorySize = History,
                 NumberOfThreads = Environment.ProcessorCount,
             };
-            return Fit(workspace, data, Context.MulticlassClassification.Trainers.LbfgsMaximumEntropy(options), digit => (uint)digit);
+            return Fit(workspace, data, Context.MulticlassClassification.Trainers.LbfgsMaximumEntropy(options), label => (uint)label);
         }
 
         var binary = new LbfgsLogisticRegressionBinaryTrainer.Options
@@ -83,9 +83,9 @@ internal static class MlNetJobs
             new Example<T>(toLabel(row.GetNumber("label")), Array.ConvertAll(row.GetVector("features"), value => (float)(value / unit))));
         var schema = SchemaDefinition.Create(typeof(Example<T>));
         schema["Features"].ColumnType = new VectorDataViewType(NumberDataViewType.Single, frame.Schema["features"].Width);
-        if (data == Examples.Mnist)
+        if (data.Classes > 2)
         {
-            schema["Label"].ColumnType = new KeyDataViewType(typeof(uint), 10);
+            schema["Label"].ColumnType = new KeyDataViewType(typeof(uint), data.Classes);
         }
 
         // The cache fills when it is first read.

@@ -19,17 +19,17 @@ internal static class MnistJobs
                 new Entrant.Tool("SparkMl, in fresh `sparkml` processes", SearchInTool) { OnlyBesidePeers = true },
                 .. Each("neighbors.classify", null, Sklearn, Intelex, Faiss),
             ])
-        { Prepare = Examples.Mnist.Prepare },
+        { Prepare = Examples.Mnist.Prepare, Grows = true },
         new(
             "mnist",
-            "MNIST from the gzip files to the confusion matrix",
+            "MNIST from the gzip files to the confusion matrix, with both sides' start-up",
             Accuracy,
             [
-                new Entrant.Managed("SparkMl, in a fresh process, with start-up", WholeJob),
-                new Entrant.Tool("SparkMl, `sparkml fit` and `evaluate`, with start-up and the model file", WholeJobInTool),
+                new Entrant.Managed("SparkMl, in a program", WholeJob),
+                new Entrant.Tool("SparkMl, `sparkml fit` and `evaluate`, with the model file", WholeJobInTool),
                 .. Each("neighbors.whole_job", null, Sklearn, Intelex, Faiss),
             ])
-        { Prepare = Examples.Mnist.Prepare },
+        { Prepare = Examples.Mnist.Prepare, Grows = true },
     ];
 
     private static Measurement Search(Workspace workspace)
@@ -39,7 +39,7 @@ internal static class MnistJobs
         Frame train = Frame.From(pca.Transform(images).Collect());
         Frame test = Frame.From(pca.Transform(Examples.Mnist.Test(workspace)).Collect());
         return Measurement.Of(
-            () => new KnnClassifier { K = 5 }.Fit(train).Transform(test).EvaluateClassifier(), scores => scores.Accuracy, rounds: 3);
+            () => new KnnClassifier { K = 5 }.Fit(train).Transform(test).EvaluateClassifier(), scores => scores.Accuracy);
     }
 
     private static Measurement WholeJob(Workspace workspace) => Measurement.SinceLaunch(

@@ -6,31 +6,57 @@ namespace SparkMl.Compare;
 /// <summary>Reading all columns of a Parquet file into memory. The checksum is that of a CSV file, without the timestamps.</summary>
 internal static class ParquetJobs
 {
-    private const string Flights = "flights/flights-3m.parquet";
-
-    private static readonly string[] Summed = ["delay", "distance", "origin", "destination"];
+    private const string Timestamps = "date";
 
     public static IEnumerable<Contest> Contests =>
     [
-        new(
-            "parquet",
-            "Reading 3,000,000 flights from Parquet, with a timestamp, integers and text",
-            Scoring.Exact("checksum"),
-            new Entrant.Managed("SparkMl, first call in a process", workspace => Ours(workspace, rounds: 1)),
-            new Entrant.Managed("SparkMl, best of three", workspace => Ours(workspace, rounds: 3)) { OnlyBesidePeers = true },
-            new Entrant.Python(Polars, "reading.parquet", new { File = Flights })),
+        Reading("3,000,000 flights from Parquet, with a timestamp, integers and text", FlightsFile, PrepareFlights),
+        Reading(Examples.Pixels),
+        Reading(Examples.Embeddings),
     ];
 
-    private static Measurement Ours(Workspace workspace, int rounds)
+    private static string FlightsFile(Workspace workspace) => workspace.Factor > workspace.Divisor
+        ? workspace.InScratch("flights.parquet")
+        : Path.Combine(workspace.Data, "flights", "flights-3m.parquet");
+
+    private static void PrepareFlights(Workspace workspace)
+    {
+        if (workspace.Factor > workspace.Divisor)
+        {
+            var settings = new { Source = FlightsFile(workspace with { Factor = 1 }), Copies = workspace.Rows(1), File = FlightsFile(workspace) };
+            Prepare(workspace, "reading.repeat_parquet", settings);
+        }
+    }
+
+    private static Contest Reading(Examples data)
+    {
+        string file = $"{data.Name}.parquet";
+        return Reading(
+            $"{data.Title} from Parquet, a column per feature",
+            workspace => workspace.InScratch(file),
+            workspace => CsvJobs.WriteWithPolars(workspace, data, file),
+            needsPeer: true);
+    }
+
+    private static Contest Reading(string title, Func<Workspace, string> path, Action<Workspace> prepare, bool needsPeer = false) => new(
+        "parquet",
+        $"Reading {title}",
+        CsvJobs.Checksums,
+        new Entrant.Managed("SparkMl", workspace => Ours(path(workspace))) { OnlyBesidePeers = needsPeer },
+        new Entrant.Python(Polars, "reading.parquet", (Workspace workspace) => (object)new { File = path(workspace) }))
+    { Prepare = prepare, Grows = true };
+
+    private static Measurement Ours(string path)
     {
         List<Partition> Read()
         {
             List<Partition> parts = [];
-            Frame.ReadParquet(Path.Combine(workspace.Data, Flights)).ForEachPartition(parts.Add);
+            Frame.ReadParquet(path).ForEachPartition(parts.Add);
             return parts;
         }
 
-        static double Checksum(Partition rows) => Summed.Sum(name => CsvJobs.Checksum(rows.Columns[rows.Schema.IndexOf(name)]));
-        return Measurement.Of(Read, parts => parts.Sum(Checksum), rounds);
+        static double Checksum(Partition rows) =>
+            rows.Columns.Where((_, position) => rows.Schema[position].Name != Timestamps).Sum(CsvJobs.Checksum);
+        return Measurement.Of(Read, parts => parts.Sum(Checksum));
     }
 }

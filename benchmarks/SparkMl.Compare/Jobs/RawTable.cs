@@ -25,7 +25,7 @@ internal sealed record RawTable(string Title, string Source, char Separator, int
         using var reader = new StreamReader(isCompressed ? new GZipStream(file, CompressionMode.Decompress) : file);
         string header = reader.ReadLine()!;
         string[] rows = reader.ReadToEnd().ReplaceLineEndings("\n").Split('\n', StringSplitOptions.RemoveEmptyEntries);
-        int copies = Math.Max(1, Copies / workspace.Divisor);
+        int copies = Math.Max(1, workspace.Rows(Copies));
         File.WriteAllLines(path, Enumerable.Repeat(rows, copies).SelectMany(copy => copy).Prepend(header));
     });
 }

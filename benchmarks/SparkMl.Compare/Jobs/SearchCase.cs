@@ -4,104 +4,92 @@ using static SparkMl.Compare.Entrant.Python;
 namespace SparkMl.Compare;
 
 /// <summary>A search among 60,000 rows. Every entrant reads the rows and the queries from the same files of floats.</summary>
-/// <param name="Data">Noise, digits, or digits or patches after PCA.</param>
-/// <param name="Width">The length of the vectors.</param>
+/// <param name="Name">What selects it on the command line.</param>
+/// <param name="Data">The rows, and the queries in its other part.</param>
 /// <param name="Queries">How many are searched for.</param>
 /// <param name="K">How many neighbours each gets.</param>
-internal sealed record SearchCase(string Data, int Width, int Queries, int K)
+internal sealed record SearchCase(string Name, Examples Data, int Queries = Examples.TestRows, int K = 5)
 {
-    private const string Noise = "Uniform noise";
-    private const string Digits = "MNIST";
-    private const string Photos = "Patches of photographs";
-    private const int Rows = 60_000;
-    private const int Pixels = 784;
-    private const int Rounds = 3;
+    private const string Narrow = "search";
+    private const string Wide = "search-wide";
+    private const string Other = "search-other";
     private const int WidestForKdTree = 16;
 
     public static IEnumerable<Contest> Contests => Cases.Select(search => search.ToContest());
 
+    public Distance Distance { get; init; } = Distance.Euclidean;
+
+    public Selection Selection { get; init; } = Selection.TopK;
+
+    /// <summary>Replaces the usual peers.</summary>
+    public string[]? Peers { get; init; }
+
     /// <summary>Whether queries come one at a time, to an index that is already built.</summary>
-    public bool OneByOne { get; init; }
+    private bool OneByOne { get; init; }
 
     private bool OnlyBesidePeers { get; init; }
 
     private static SearchCase[] Cases =>
     [
-        new(Digits, Width: 50, Queries: 10_000, K: 1) { OnlyBesidePeers = true },
-        new(Digits, Width: 50, Queries: 10_000, K: 100) { OnlyBesidePeers = true },
-        new(Digits, Width: 50, Queries: 2_000, K: 1000),
-        new(Digits, Width: 50, Queries: 500, K: 5) { OneByOne = true },
-        new(Digits, Width: Pixels, Queries: 2_000, K: 5),
-        new(Photos, Width: 50, Queries: 10_000, K: 5) { OnlyBesidePeers = true },
-        new(Noise, Width: 2, Queries: 10_000, K: 5),
-        new(Noise, Width: 8, Queries: 10_000, K: 5),
-        new(Noise, Width: 50, Queries: 10_000, K: 5),
+        new(Narrow, Examples.EmbeddingsOf(50)) { OnlyBesidePeers = true },
+        new(Narrow, Examples.Patches) { OnlyBesidePeers = true },
+        new(Narrow, Examples.Noise(50)),
+        new(Wide, Examples.ReducedMnist(128)) { OnlyBesidePeers = true },
+        new(Wide, Examples.Pixels),
+        new(Wide, Examples.Pixels) { Distance = Distance.Cosine, OnlyBesidePeers = true },
+        new(Wide, Examples.Rotated) { OnlyBesidePeers = true },
+        new(Wide, Examples.Rotated) { Distance = Distance.Cosine, OnlyBesidePeers = true },
+        new(Wide, Examples.Embeddings) { OnlyBesidePeers = true },
+        new(Wide, Examples.Embeddings) { Distance = Distance.Cosine },
+        new(Wide, Examples.Noise(128)) { OnlyBesidePeers = true },
+        new(Other, Examples.ReducedMnist(50), Queries: 2_000, K: 1000),
+        new(Other, Examples.Embeddings, Queries: 2_000, K: 1000) { OnlyBesidePeers = true },
+        new(Other, Examples.ReducedMnist(2)) { OnlyBesidePeers = true },
+        new(Other, Examples.ReducedMnist(8)) { OnlyBesidePeers = true },
+        new(Other, Examples.Noise(2)),
+        new(Other, Examples.Noise(8)),
+        new(Other, Examples.ReducedMnist(50), Queries: 500) { OneByOne = true },
+        new(Other, Examples.Embeddings, Queries: 100) { OneByOne = true, OnlyBesidePeers = true },
     ];
 
-    private Contest ToContest()
+    public Contest ToContest()
     {
-        string[] peers = Width <= WidestForKdTree ? [Sklearn, Intelex, Faiss, SciPy] : [Sklearn, Intelex, Faiss];
+        string[] peers = Peers ?? (Data.Width <= WidestForKdTree ? [Sklearn, Intelex, Faiss, SciPy] : [Sklearn, Intelex, Faiss]);
+        object Settings(Workspace workspace) =>
+            new { Data = Data.Name, Data.Width, Count = Queries / workspace.Divisor, K, Distance = Distance.Name, Singly = OneByOne };
+        string selection = Selection == Selection.TopK ? "" : $", {Selection}";
         return new Contest(
-            "search",
-            $"{Data}, {Width} dimensions, k {K:N0}, {Queries:N0} queries{(OneByOne ? " one by one" : "")}",
+            Name,
+            $"Search, {Distance}{selection}, k {K:N0}, {Queries:N0} queries{(OneByOne ? " one by one" : "")}: {Data.Title}",
             Scoring.Relative("mean k-th distance", 1e-3),
             [
                 new Entrant.Managed("SparkMl", Search) { OnlyBesidePeers = OnlyBesidePeers },
-                .. Each("neighbors.search", new { Width, K, Singly = OneByOne }, peers),
+                .. Each("neighbors.search", new Func<Workspace, object>(Settings), peers),
             ])
-        { Prepare = Write, OneTurn = true };
-    }
-
-    private void Write(Workspace workspace)
-    {
-        int rows = Rows / workspace.Divisor;
-        int queries = Queries / workspace.Divisor;
-        if (Data == Photos)
-        {
-            new Entrant.Python(Sklearn, "neighbors.write_patches", new { rows, queries, Width }).Measure(workspace);
-        }
-        else if (Data == Noise)
-        {
-            var random = new Random(0);
-            Floats.Write(workspace, "rows", [.. Enumerable.Range(0, rows * Width).Select(_ => random.NextSingle())]);
-            Floats.Write(workspace, "queries", [.. Enumerable.Range(0, queries * Width).Select(_ => random.NextSingle())]);
-        }
-        else
-        {
-            Examples.Mnist.Prepare(workspace);
-            Frame train = Examples.Mnist.Train(workspace);
-            PcaModel? pca = Width < Pixels ? new Pca { K = Width }.Fit(train) : null;
-            void WriteFirst(string name, Frame images, int count)
-            {
-                var values = new float[count * Width];
-                (pca?.Transform(images) ?? images).Collect().Numbers("features").Read(0, values.AsSpan());
-                Floats.Write(workspace, name, values);
-            }
-
-            WriteFirst("rows", train, rows);
-            WriteFirst("queries", Examples.Mnist.Test(workspace), queries);
-        }
+        { Prepare = Data.Prepare, Grows = true };
     }
 
     private Measurement Search(Workspace workspace)
     {
-        NumericColumn rows = NumericColumn.Of(Floats.Read(workspace, "rows"), Width);
-        NumericColumn queries = NumericColumn.Of(Floats.Read(workspace, "queries"), Width);
-        IEnumerable<int> positions = Enumerable.Range(0, Queries / workspace.Divisor);
+        int count = Queries / workspace.Divisor;
+        int width = Data.Width;
+        NumericColumn rows = NumericColumn.Of(Floats.Read(workspace, $"{Data.Name}-{Examples.TrainPart}"), width);
+        NumericColumn queries = NumericColumn.Of(Floats.Read(workspace, $"{Data.Name}-{Examples.TestPart}", count * width), width);
+        IEnumerable<int> positions = Enumerable.Range(0, count);
+        NeighborIndex Index() => new(rows, Distance, Selection);
         if (!OneByOne)
         {
-            return Measurement.Of(
-                () => new NeighborIndex(rows).Search(queries, K), found => positions.Average(at => found.DistancesOf(at)[^1]), Rounds);
+            return Measurement.Of(() => Index().Search(queries, K), found => positions.Average(at => found.DistancesOf(at)[^1]));
         }
 
-        NeighborSearcher searcher = new NeighborIndex(rows).CreateSearcher(K);
+        NeighborSearcher searcher = Index().CreateSearcher(K);
         double[] values = queries.ToArray();
         double Farthest(int query)
         {
-            searcher.Search(values.AsSpan(query * Width, Width));
+            searcher.Search(values.AsSpan(query * width, width));
             return searcher.Distances[^1];
         }
 
-        return Measurement.Of(() => positions.Average(Farthest), mean => mean, Rounds);
+        return Measurement.Of(() => positions.Average(Farthest), mean => mean);
     }
 }

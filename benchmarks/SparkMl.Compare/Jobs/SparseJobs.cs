@@ -79,5 +79,5 @@ internal static class SparseJobs
     }
 
     private static Measurement FitPca(Workspace workspace, string data) =>
-        LearnerJobs.FitAndProject(SparseFile.Read(workspace, data, PcaWidth), K, rounds: 1);
+        LearnerJobs.FitAndProject(SparseFile.Read(workspace, data, PcaWidth), K);
 }

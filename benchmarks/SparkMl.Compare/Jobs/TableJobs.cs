@@ -67,7 +67,7 @@ internal static class TableJobs
             return output;
         }
 
-        return Measurement.Of(FitAndWrite, written => Score(table, written));
+        return Measurement.Of(FitAndWrite, written => Score(table, written), rounds: 1);
     }
 
     private static Measurement Tune(Workspace workspace)

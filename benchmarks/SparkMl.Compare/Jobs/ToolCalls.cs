@@ -13,7 +13,9 @@ internal sealed class ToolCalls(Workspace workspace)
 
     public JsonNode Run(string command, params string[] arguments)
     {
-        var start = new ProcessStartInfo("dotnet", [Path.Combine(workspace.Build, "sparkml.dll"), command, .. arguments, "--json"]);
+        string program = Path.Combine(workspace.Tool?.Value ?? workspace.Build, "sparkml.dll");
+        var start = new ProcessStartInfo("dotnet", [program, command, .. arguments, "--json"]);
+        Machine.Configure(start, workspace.HeldToAvx2);
         var clock = Stopwatch.StartNew();
         string output = Processes.Run(start);
         _steps.Add(new Measurement.Step(command, clock.Elapsed.TotalSeconds));

@@ -3,6 +3,7 @@
 import gzip
 import importlib
 import json
+import os
 import sys
 import time
 from collections.abc import Callable
@@ -16,7 +17,6 @@ from numpy.typing import NDArray
 Floats = NDArray[np.floating]
 
 CALL = json.loads(sys.argv[1])
-DATA = Path(CALL["data"])
 SCRATCH = Path(CALL["scratch"])
 INTELEX = "scikit-learn-intelex"
 
@@ -29,12 +29,17 @@ class Result(NamedTuple):
 
 
 def best_of[T](rounds: int, work: Callable[[], T]) -> tuple[float, T]:
+    """The best of the calls after the first, unless that is the only one."""
     times: list[float] = []
-    while len(times) < rounds and sum(times) < CALL["roundsSeconds"]:
+    while len(times) < rounds and sum(times) < CALL["onceSeconds" if len(times) == 1 else "roundsSeconds"]:
         start = time.perf_counter()
         result = work()
         times.append(time.perf_counter() - start)
-    return min(times), result
+    return min(times[1:] or times), result
+
+
+def since_launch() -> float:
+    return (time.monotonic_ns() - int(os.environ["SPARKML_COMPARE_LAUNCH"])) / 1e9
 
 
 def peak_bytes(process: int | str) -> int:
@@ -84,7 +89,7 @@ def accuracy(labels: NDArray[Any], predictions: NDArray[Any]) -> float:
 
 
 def principal_axes(rows: Floats, count: int) -> tuple[Floats, Floats, Floats, float]:
-    """The fastest exact PCA that numpy offers: the covariance in float32, and eigh. Gives the mean, axes, projection and share."""
+    """The fastest exact PCA that numpy offers: the covariance in the rows' own type, and eigh. Gives the mean, axes, projection and share."""
     mean = rows.mean(axis=0)
     centered = rows - mean
     values, vectors = np.linalg.eigh(centered.T @ centered)

@@ -17,13 +17,13 @@ def read_graph(name: str) -> csr_matrix:
 
 def weighted(library: str, graph: str) -> Result:
     matrix = read_graph(graph)
-    seconds, distances = best_of(3, lambda: dijkstra(matrix, indices=0))
+    seconds, distances = best_of(2, lambda: dijkstra(matrix, indices=0))
     return Result(f"{named(library)}, Dijkstra", seconds, distances[np.isfinite(distances)].sum())
 
 
 def unweighted(library: str, graph: str) -> Result:
     matrix = read_graph(graph)
-    seconds, order = best_of(3, lambda: breadth_first_order(matrix, 0, return_predecessors=False))
+    seconds, order = best_of(2, lambda: breadth_first_order(matrix, 0, return_predecessors=False))
     return Result(f"{named(library)}, breadth-first order", seconds, len(order))
 
 

@@ -19,18 +19,18 @@ BOOTSTRAP_SHARE = 1 - 1 / math.e
 
 def fit(library: str, estimator: Any, data: str, score: Callable[..., float] = accuracy) -> Result:
     rows, labels = examples(data, "train")
-    seconds, model = best_of(1, lambda: estimator.fit(rows, labels))
+    seconds, model = best_of(2, lambda: estimator.fit(rows, labels))
     rows, labels = examples(data, "t10k")
     return Result(named(library), seconds, score(labels, model.predict(rows)))
 
 
-def pca(library: str, data: str, k: int) -> Result:
-    rows, _ = examples(data, "train")
+def pca(library: str, data: str, k: int, doubles: bool) -> Result:
+    rows = examples(data, "train")[0].astype(float if doubles else np.float32, copy=False)
     if library == "numpy":
-        seconds, (*_, explained) = best_of(3, lambda: principal_axes(rows, k))
+        seconds, (*_, explained) = best_of(2, lambda: principal_axes(rows, k))
         return Result(named(library), seconds, explained)
     model = sklearn_module(library, "decomposition").PCA(k, svd_solver="covariance_eigh")
-    seconds, _ = best_of(3, lambda: model.fit_transform(rows))
+    seconds, _ = best_of(2, lambda: model.fit_transform(rows))
     return Result(named(library), seconds, model.explained_variance_ratio_.sum())
 
 

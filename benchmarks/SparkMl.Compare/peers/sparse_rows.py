@@ -19,14 +19,14 @@ def logistic(library: str, data: str, width: int, iterations: int) -> Result:
     from sklearn.linear_model import LogisticRegression
 
     rows, labels = examples(f"{data}-train", width)
-    seconds, model = best_of(1, lambda: LogisticRegression(C=1, max_iter=iterations, tol=0).fit(rows, labels))
+    seconds, model = best_of(2, lambda: LogisticRegression(C=1, max_iter=iterations, tol=0).fit(rows, labels))
     rows, labels = examples(f"{data}-test", width)
     return Result(f"{named(library)}, {model.n_iter_[0]} iterations", seconds, accuracy(labels, model.predict(rows)))
 
 
 def project(library: str, model: Any, data: str, width: int, solver: str) -> Result:
     rows, _ = examples(data, width)
-    seconds, _ = best_of(1, lambda: model.fit_transform(rows))
+    seconds, _ = best_of(2, lambda: model.fit_transform(rows))
     return Result(f"{named(library)}, {type(model).__name__}, {solver}", seconds, model.explained_variance_ratio_.sum())
 
 
