@@ -18,6 +18,9 @@ internal static class Contests
 #if ON_SPARK
         .. ExecutorJobs.Contests,
 #endif
+#if WITH_OPERATORS
+        .. PlugInJobs.Contests,
+#endif
     ];
 
     public static string[] Names => [.. All.Select(contest => contest.Name).Distinct()];

@@ -27,8 +27,7 @@ internal sealed record Examples(string Name, string Title, int Width, Action<Wor
 
     public static readonly Examples Houses = new("houses", "584,000 x 36 house rows", 36, WriteHouses);
 
-    public static readonly Examples Patches = new("patches", "Patches of photographs, after PCA to 50", 50, workspace =>
-        Entrant.Python.Prepare(workspace, "neighbors.write_patches", new { Rows = workspace.Rows(TrainRows), Queries = TestRows, Width = 50 }));
+    public static readonly Examples Patches = new("patches", "Patches of photographs, after PCA to 50", 50, WritePatches);
 
     public int Classes { get; init; } = 10;
 
@@ -69,6 +68,9 @@ internal sealed record Examples(string Name, string Title, int Width, Action<Wor
                 Floats.Write(workspace, $"{name}-{part}-labels", labels);
             }
         });
+
+    private static void WritePatches(Workspace workspace) => Entrant.Python.Prepare(
+        workspace, "neighbors.write_patches", new { Rows = workspace.Rows(TrainRows), Queries = TestRows, Patches.Width });
 
     /// <summary>The numeric columns with 0 for missing. Training has every row 400 times, and scoring has it once.</summary>
     private static void WriteHouses(Workspace workspace)

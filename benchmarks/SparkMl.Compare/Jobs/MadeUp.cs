@@ -64,16 +64,16 @@ internal static class MadeUp
         {
             foreach (double[] earlier in axes.Take(i))
             {
-                AddMultiple(axes[i], -Dot(axes[i], earlier), earlier);
+                TensorPrimitives.MultiplyAdd<double>(earlier, -TensorPrimitives.Dot<double>(axes[i], earlier), axes[i], axes[i]);
             }
 
-            double length = Math.Sqrt(Dot(axes[i], axes[i]));
-            axes[i] = Array.ConvertAll(axes[i], value => value / length);
+            TensorPrimitives.Divide<double>(axes[i], TensorPrimitives.Norm<double>(axes[i]), axes[i]);
         }
 
         float[] basis = [.. axes.SelectMany(axis => axis).Select(value => (float)value)];
         var rotated = new float[values.Length];
-        MatrixProduct.Multiply(new MatrixSpan<float>(values, values.Length / width, width), new MatrixSpan<float>(basis, width, width), rotated);
+        var rows = new MatrixSpan<float>(values, values.Length / width, width);
+        MatrixProduct.Multiply(rows, new MatrixSpan<float>(basis, width, width), rotated);
         return rotated;
     }
 
@@ -85,8 +85,4 @@ internal static class MadeUp
         var random = new Random(SharedSeed + count);
         return [.. Enumerable.Range(0, count).Select(_ => Enumerable.Range(0, width).Select(_ => Normal(random)).ToArray())];
     }
-
-    private static double Dot(double[] a, double[] b) => TensorPrimitives.Dot<double>(a, b);
-
-    private static void AddMultiple(double[] sum, double factor, double[] term) => TensorPrimitives.MultiplyAdd<double>(term, factor, sum, sum);
 }

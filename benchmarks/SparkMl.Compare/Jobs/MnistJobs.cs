@@ -26,6 +26,7 @@ internal static class MnistJobs
             Accuracy,
             [
                 new Entrant.Managed("SparkMl, in a program", WholeJob),
+                new Entrant.Tool("SparkMl, `sparkml fit --test`", WholeJobInOneCommand) { OnlyBesidePeers = true },
                 new Entrant.Tool("SparkMl, `sparkml fit` and `evaluate`, with the model file", WholeJobInTool),
                 .. Each("neighbors.whole_job", null, Sklearn, Intelex, Faiss),
             ])
@@ -51,6 +52,15 @@ internal static class MnistJobs
 
     private static Measurement WholeJobInTool(Workspace workspace) => FitAndEvaluate(workspace).Whole;
 
+    private static Measurement WholeJobInOneCommand(Workspace workspace)
+    {
+        var calls = new ToolCalls(workspace);
+        JsonNode result = calls.Run("fit", [.. Training(workspace), "--test", workspace.Mnist("t10k")]);
+        return calls.Total((double)result["test"]!["accuracy"]!);
+    }
+
+    private static string[] Training(Workspace workspace) => ["--data", workspace.Mnist("train"), "--stage", "pca:k=50", "knn:k=5"];
+
     private static Measurement SearchInTool(Workspace workspace)
     {
         (Measurement whole, JsonNode[] results) = FitAndEvaluate(workspace);
@@ -62,7 +72,7 @@ internal static class MnistJobs
     private static (Measurement Whole, JsonNode[] Results) FitAndEvaluate(Workspace workspace)
     {
         var calls = new ToolCalls(workspace);
-        JsonNode fit = calls.Run("fit", "--data", workspace.Mnist("train"), "--stage", "pca:k=50", "knn:k=5", "--model", calls.Model);
+        JsonNode fit = calls.Run("fit", [.. Training(workspace), "--model", calls.Model]);
         JsonNode scores = calls.Run("evaluate", "--data", workspace.Mnist("t10k"), "--model", calls.Model);
         return (calls.Total((double)scores["accuracy"]!), [fit, scores]);
     }

@@ -23,8 +23,8 @@ internal static class ParquetJobs
     {
         if (workspace.Factor > workspace.Divisor)
         {
-            var settings = new { Source = FlightsFile(workspace with { Factor = 1 }), Copies = workspace.Rows(1), File = FlightsFile(workspace) };
-            Prepare(workspace, "reading.repeat_parquet", settings);
+            string source = FlightsFile(workspace with { Factor = 1 });
+            Prepare(workspace, "reading.repeat_parquet", new { source, Copies = workspace.Rows(1), File = FlightsFile(workspace) });
         }
     }
 

@@ -89,7 +89,7 @@ def accuracy(labels: NDArray[Any], predictions: NDArray[Any]) -> float:
 
 
 def principal_axes(rows: Floats, count: int) -> tuple[Floats, Floats, Floats, float]:
-    """The fastest exact PCA that numpy offers: the covariance in the rows' own type, and eigh. Gives the mean, axes, projection and share."""
+    """The fastest exact PCA that numpy offers: the covariance, and eigh. Gives the mean, axes, projection and share."""
     mean = rows.mean(axis=0)
     centered = rows - mean
     values, vectors = np.linalg.eigh(centered.T @ centered)
