@@ -27,7 +27,7 @@ internal sealed record SearchCase(string Name, Examples Data, int Queries = Exam
     /// <summary>Whether queries come one at a time, to an index that is already built.</summary>
     private bool OneByOne { get; init; }
 
-    private bool OnlyBesidePeers { get; init; }
+    public bool OnlyBesidePeers { get; init; }
 
     private static SearchCase[] Cases =>
     [
