@@ -122,7 +122,7 @@ public sealed record ArrowColumn(string[] Path, IArrowType Type, bool IsUuid = f
     {
         if (IsBlank || IsString)
         {
-            return new TextColumn(ArrowTexts.Strings(array));
+            return ArrowTexts.ToColumn(array);
         }
 
         if (ArrowTexts.IsBinary(Type))

@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Text;
 using Apache.Arrow;
 using Apache.Arrow.Arrays;
@@ -19,9 +21,50 @@ internal static class ArrowTexts
 
     public static string?[] Strings(IArrowArray array) => Read(array, new SharedStrings().Decode);
 
+    /// <summary>The strings as a column. Those of a small dictionary stay positions in it.</summary>
+    public static TextColumn ToColumn(IArrowArray array)
+    {
+        if (ArrowArrays.Unwrap(array) is not DictionaryArray coded || !IsSmall(coded))
+        {
+            return new TextColumn(Strings(array));
+        }
+
+        ushort missing = (ushort)coded.Dictionary.Length;
+        ushort[] codes = GC.AllocateUninitializedArray<ushort>(array.Length);
+        Narrow(ArrowNumbers.Indices(coded.Indices), codes);
+        ArrowArrays.MarkNulls<ushort>(coded.Indices, codes, 0);
+        if (codes.AsSpan().ContainsAnyInRange(missing, ushort.MaxValue))
+        {
+            throw new InvalidDataException("A value lies outside its dictionary.");
+        }
+
+        ArrowArrays.MarkNulls(coded.Indices, codes, missing);
+        return new TextColumn([.. Strings(coded.Dictionary), null], codes);
+    }
+
     public static string?[] Base64(IArrowArray array) => Read(array, bytes => Convert.ToBase64String(bytes));
 
     public static string?[] Uuids(IArrowArray array) => Read(array, bytes => new Guid(bytes, bigEndian: true).ToString());
+
+    private static bool IsSmall(DictionaryArray coded) => coded.Dictionary.Length is > 0 and < ushort.MaxValue and int size && size < coded.Length;
+
+    /// <summary>Copies positions. Those that do not fit become the largest.</summary>
+    [MethodImpl(Simd.Hot)]
+    private static void Narrow(ReadOnlySpan<int> indices, Span<ushort> codes)
+    {
+        ReadOnlySpan<Vector<uint>> wide = MemoryMarshal.Cast<int, Vector<uint>>(indices);
+        Span<Vector<ushort>> narrow = MemoryMarshal.Cast<ushort, Vector<ushort>>(codes);
+        var largest = new Vector<uint>(ushort.MaxValue);
+        for (int i = 0; i < narrow.Length; i++)
+        {
+            narrow[i] = Vector.Narrow(Vector.Min(wide[2 * i], largest), Vector.Min(wide[(2 * i) + 1], largest));
+        }
+
+        for (int i = narrow.Length * Vector<ushort>.Count; i < codes.Length; i++)
+        {
+            codes[i] = (ushort)Math.Min((uint)indices[i], ushort.MaxValue);
+        }
+    }
 
     [MethodImpl(Simd.Hot)]
     private static string?[] Read(IArrowArray array, Spelling spell)

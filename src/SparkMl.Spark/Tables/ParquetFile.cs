@@ -62,7 +62,7 @@ internal sealed class ParquetFile : IDisposable
     /// <summary>The footer, for opening the file again, if it is worth keeping.</summary>
     public byte[]? RemoteFooter => IsRemote ? _input.Footer : null;
 
-    private bool IsRemote => Files.SystemOf(_file.Path).IsRemote;
+    public bool IsRemote => Files.SystemOf(_file.Path).IsRemote;
 
     public ArrowSchema ReadSchema() => Guard(() => _arrow!.Schema);
 
@@ -111,7 +111,7 @@ internal sealed class ParquetFile : IDisposable
             using RecordBatch? batch = batches.ReadNextRecordBatchAsync(CancellationToken.None).AsTask().GetAwaiter().GetResult();
             if (batch is null)
             {
-                return rows == RowsOf(group) ? rows : throw new InvalidDataException("A column and its row group differ in length.");
+                return rows == RowsOf(group) ? rows : throw ParquetErrors.WrongLength();
             }
 
             rows += batch.Length;
@@ -120,6 +120,17 @@ internal sealed class ParquetFile : IDisposable
                 return rows;
             }
         }
+    });
+
+    /// <summary>Reads one leaf of a row group as its pages hold it, without Arrow's arrays in between.</summary>
+    public T ReadLeaf<T>(int group, int leaf, Func<ColumnReader, T> read, CancellationToken cancellation) => Guard(() =>
+    {
+        cancellation.ThrowIfCancellationRequested();
+        _input.Cancellation = cancellation;
+        CheckSizes(group, [leaf]);
+        using RowGroupReader rows = _parquet!.RowGroup(group);
+        using ColumnReader values = rows.Column(leaf);
+        return read(values);
     });
 
     public void Dispose()
@@ -173,7 +184,7 @@ internal sealed class ParquetFile : IDisposable
             // Arrow stops at the rows that the group claims, even where a column has more.
             if (schema.Column(leaf).MaxRepetitionLevel == 0 && chunk.NumValues != reader.MetaData.NumRows)
             {
-                throw new InvalidDataException("A column and its row group differ in length.");
+                throw ParquetErrors.WrongLength();
             }
         }
     }

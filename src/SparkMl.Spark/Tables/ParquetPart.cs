@@ -73,7 +73,27 @@ internal sealed class ParquetPart
     {
         using ParquetFile file = Open(group, fields);
         Dictionary<string, Column> read = [];
-        foreach (Field[] run in Runs(group, fields.Where(field => Columns.ContainsKey(field.Name))))
+        List<Field> others = [];
+        var plain = new PlainColumns(file, group, GroupSizes[group], _chunks[group], cancellation);
+        foreach (Field field in fields)
+        {
+            if (!Columns.TryGetValue(field.Name, out StoredColumn? column))
+            {
+                continue;
+            }
+
+            // Where each read is a round trip, Arrow fetches many columns at once.
+            if (!file.IsRemote && plain.TryRead(column, field) is { } values)
+            {
+                read[field.Name] = values;
+            }
+            else
+            {
+                others.Add(field);
+            }
+        }
+
+        foreach (Field[] run in Runs(group, others))
         {
             List<Column>[] pieces = ReadRun(file, group, run, cancellation);
             for (int i = 0; i < run.Length; i++)

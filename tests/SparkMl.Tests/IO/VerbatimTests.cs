@@ -107,7 +107,7 @@ public sealed class VerbatimTests : FileTest
         List<string> faults = [];
         for (int i = 0; i < 200_000; i++)
         {
-            string text = i % 2 == 0 ? PrintedNumber(random) : TypedNumber(random);
+            string text = i % 2 == 0 ? Numerals.Printed(random) : Numerals.Typed(random);
             bool isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double expected);
             bool isRight = NumberText.TryParse(text, '.', out double value, out NumberStyle style) == isNumber
                 && (!isNumber || BitConverter.DoubleToInt64Bits(value) == BitConverter.DoubleToInt64Bits(expected))
@@ -161,29 +161,6 @@ public sealed class VerbatimTests : FileTest
         Lines(Text(frame)).Should().Equal(
             "0.1,0.2,-1.7,-9223372036854775808,true,1971-01-01,\"[\"\"a\"\",\"\"b\"\"]\"", ",3,1E-09,,,,");
         Lines(Text(frame.SelectAs(("second", "v_1")))).Should().Equal("-1.7", "1E-09");
-    }
-
-    private static string PrintedNumber(Random random)
-    {
-        double value = random.Next(5) switch
-        {
-            0 => BitConverter.Int64BitsToDouble(random.NextInt64()),
-            1 => Math.ScaleB(1, random.Next(-200, 70)),
-            2 => double.Parse($"1e{random.Next(-40, 25)}", CultureInfo.InvariantCulture),
-            _ => (random.NextDouble() - 0.5) * Math.Pow(10, random.Next(-25, 20)),
-        };
-        value = random.Next(4) == 0 ? Math.BitDecrement(value) : value;
-        string format = random.Next(3) == 0 ? "R" : $"{"FEeG"[random.Next(4)]}{random.Next(24)}";
-        return value.ToString(format, CultureInfo.InvariantCulture);
-    }
-
-    private static string TypedNumber(Random random)
-    {
-        string Either(params string[] choices) => choices[random.Next(choices.Length)];
-        string Digits(int most) => new(random.GetItems(Either("0123456789", "0001", "09").AsSpan(), random.Next(most + 1)));
-
-        string exponent = Either("e", "E") + Either("", "+", "-") + Digits(3);
-        return Either("", "", "-", "+") + Digits(random.Next(2) == 0 ? 1 : 20) + Either("", "." + Digits(22)) + Either("", exponent);
     }
 
     private static string Table(string[] ids) => $"row,id\n{string.Concat(ids.Select((id, row) => $"{row},{id}\n"))}";

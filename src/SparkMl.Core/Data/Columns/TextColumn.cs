@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.IO.Hashing;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
@@ -6,24 +7,45 @@ using SparkMl.Persistence;
 namespace SparkMl;
 
 /// <summary>A column of text, with null for a missing value.</summary>
-/// <param name="values">One value per row. The column keeps this memory, so do not change it afterwards.</param>
-public sealed class TextColumn(ReadOnlyMemory<string?> values) : Column(values.Length)
+public sealed class TextColumn : Column
 {
     internal const string Key = "texts";
 
     private const string WrittenKey = "written";
     private const int SampleRows = 256;
 
+    // It holds either the values, or for each row a code that picks one of some words.
+    private readonly ReadOnlyMemory<string?> _values;
+    private readonly ReadOnlyMemory<ushort> _codes;
+    private readonly string?[]? _words;
+    private string?[]? _lookedUp;
+
+    /// <summary>Wraps values.</summary>
+    /// <param name="values">One value per row. The column keeps this memory, so do not change it afterwards.</param>
+    public TextColumn(ReadOnlyMemory<string?> values)
+        : base(values.Length) => _values = values;
+
+    /// <summary>Wraps values that recur, at two bytes a row. The column keeps this memory, so do not change it afterwards.</summary>
+    /// <param name="words">The values that occur.</param>
+    /// <param name="codes">For each row, the position of its value among those.</param>
+    [Experimental(Experiments.LowLevel)]
+    public TextColumn(string?[] words, ReadOnlyMemory<ushort> codes)
+        : base(codes.Length)
+    {
+        _words = words;
+        _codes = codes;
+    }
+
     /// <summary>One value per row.</summary>
-    public ReadOnlySpan<string?> Values => values.Span;
+    public ReadOnlySpan<string?> Values => _words is null ? _values.Span : _lookedUp ?? LookUp();
 
     /// <inheritdoc />
     public override long Bytes
     {
         get
         {
-            // Readers share repeated strings, so a sample's distinct ones stand for the rest.
-            string?[] sample = Values[..Math.Min(RowCount, SampleRows)].ToArray();
+            // Readers share repeated strings, so a sample's distinct ones stand for the rest. Codes count as the values that they may become.
+            string?[] sample = Slice(0, Math.Min(RowCount, SampleRows)).Values.ToArray();
             long sampleBytes = sample.Distinct().Sum(text => 24L + (2 * text?.Length ?? 0));
             return ((Written is null ? 8L : 16L) * RowCount) + (sampleBytes * Math.Max(1, RowCount / SampleRows));
         }
@@ -33,14 +55,26 @@ public sealed class TextColumn(ReadOnlyMemory<string?> values) : Column(values.L
     internal TextColumn? Written { get; init; }
 
     /// <summary>A row's value.</summary>
-    public string? this[int row] => values.Span[row];
+    public string? this[int row] => _words is null ? _values.Span[row] : _words[_codes.Span[row]];
 
     /// <inheritdoc />
-    public override TextColumn Take(ReadOnlySpan<int> rows) => new(Gather(Values, rows)) { Written = Written?.Take(rows) };
+    [MethodImpl(Simd.Hot)]
+    public override TextColumn Take(ReadOnlySpan<int> rows)
+    {
+        // A few rows must not keep all the words alive.
+        var taken = new string?[rows.Length];
+        for (int i = 0; i < taken.Length; i++)
+        {
+            taken[i] = this[rows[i]];
+        }
+
+        return new TextColumn(taken) { Written = Written?.Take(rows) };
+    }
 
     /// <inheritdoc />
-    public override TextColumn Slice(int firstRow, int rowCount) =>
-        new(values.Slice(firstRow, rowCount)) { Written = Written?.Slice(firstRow, rowCount) };
+    public override TextColumn Slice(int firstRow, int rowCount) => _words is null
+        ? new(_values.Slice(firstRow, rowCount)) { Written = Written?.Slice(firstRow, rowCount) }
+        : new(_words, _codes.Slice(firstRow, rowCount)) { Written = Written?.Slice(firstRow, rowCount) };
 
     /// <inheritdoc />
     public override bool IsMissing(int row) => this[row] is null;
@@ -80,9 +114,9 @@ public sealed class TextColumn(ReadOnlyMemory<string?> values) : Column(values.L
     internal override void Measure(Span<ColumnExtent> extents)
     {
         int missing = 0;
-        foreach (string? text in Values)
+        for (int row = 0; row < RowCount; row++)
         {
-            missing += text is null ? 1 : 0;
+            missing += this[row] is null ? 1 : 0;
         }
 
         extents[0].Missing += missing;
@@ -97,8 +131,59 @@ public sealed class TextColumn(ReadOnlyMemory<string?> values) : Column(values.L
 
         TextColumn[] texts = [.. parts.Cast<TextColumn>()];
         bool isRespelled = Array.Exists(texts, part => part.Written is not null);
-        return new TextColumn(Join(texts)) { Written = isRespelled ? new(Join(texts.Select(part => part.Written ?? part))) : null };
+        return Join(texts, written: isRespelled ? Join(Array.ConvertAll(texts, part => part.Written ?? part), written: null) : null);
     }
 
-    private static string?[] Join(IEnumerable<TextColumn> parts) => [.. parts.SelectMany(part => part.Values.ToArray())];
+    [MethodImpl(Simd.Hot)]
+    private static TextColumn Join(TextColumn[] parts, TextColumn? written)
+    {
+        int rowCount = parts.Sum(part => part.RowCount);
+        int row = 0;
+        bool areCoded = Array.TrueForAll(parts, part => part._words is not null);
+        if (!areCoded || parts.Sum(part => (long)part._words!.Length) > Math.Min(rowCount, ushort.MaxValue))
+        {
+            var values = new string?[rowCount];
+            foreach (TextColumn part in parts)
+            {
+                part.CopyTo(values.AsSpan(row));
+                row += part.RowCount;
+            }
+
+            return new TextColumn(values) { Written = written };
+        }
+
+        List<string?> words = [];
+        ushort[] codes = GC.AllocateUninitializedArray<ushort>(rowCount);
+        foreach (TextColumn part in parts)
+        {
+            foreach (ushort code in part._codes.Span)
+            {
+                codes[row] = (ushort)(words.Count + code);
+                row++;
+            }
+
+            words.AddRange(part._words!);
+        }
+
+        return new TextColumn([.. words], codes) { Written = written };
+    }
+
+    private string?[] LookUp()
+    {
+        var values = new string?[RowCount];
+        CopyTo(values);
+        _lookedUp = values;
+        return values;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void CopyTo(Span<string?> values)
+    {
+        _values.Span.CopyTo(values);
+        ReadOnlySpan<ushort> codes = _codes.Span;
+        for (int row = 0; row < codes.Length; row++)
+        {
+            values[row] = _words![codes[row]];
+        }
+    }
 }

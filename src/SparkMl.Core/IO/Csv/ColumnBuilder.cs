@@ -2,26 +2,18 @@ using System.Runtime.CompilerServices;
 
 namespace SparkMl.IO;
 
-/// <summary>Collects one column of one chunk: as bytes, then as doubles, then as text, as its cells demand.</summary>
+/// <summary>Collects one column of one chunk: as numbers, or as text once its cells demand that.</summary>
+/// <remarks>Runs of ordinary cells are read from their bytes. Any other cell is decoded, and judged by <see cref="TrySet" />.</remarks>
 internal sealed class ColumnBuilder
 {
-    private const int MostPooledStrings = 4096;
-    private const int StringOverhead = 24;
-
     private readonly int _rowCount;
     private readonly ColumnKind? _kind;
     private readonly bool _isExpected;
     private readonly KnownWords? _known;
     private readonly CsvNumbers _numbers;
     private readonly MissingMarkers _markers;
-    private readonly int _offset;
-    private byte[]? _bytes;
-    private double[]? _doubles;
-    private SpellingsBuilder? _spellings;
-    private string?[]? _texts;
-    private string?[]? _written;
-    private HashSet<string>.AlternateLookup<ReadOnlySpan<char>> _pool;
-    private long _stringBytes;
+    private readonly NumberCells _values;
+    private TextCells? _texts;
 
     /// <summary>Starts a column of a known kind, or of one that its cells decide.</summary>
     /// <param name="bytes">Room for one byte per row, or no array if the cells are only to be checked.</param>
@@ -30,8 +22,7 @@ internal sealed class ColumnBuilder
     /// <param name="column">The column's position in it.</param>
     public ColumnBuilder(ArraySegment<byte> bytes, ColumnKind? kind, CsvLayout layout, int column)
     {
-        _bytes = bytes.Array;
-        _offset = bytes.Offset;
+        _values = new NumberCells(bytes);
         _rowCount = bytes.Count;
         _kind = kind;
         _isExpected = layout.Expected[column] is not null;
@@ -41,13 +32,7 @@ internal sealed class ColumnBuilder
         if (kind == ColumnKind.Text)
         {
             Tally.IsText = true;
-            TurnToText();
-        }
-        else if (_markers.HasByteSentinel && _bytes is not null)
-        {
-            // The fast path would take the sentinel for a value.
-            _bytes = null;
-            _doubles = new double[_rowCount];
+            _texts = new TextCells(_rowCount);
         }
     }
 
@@ -57,46 +42,50 @@ internal sealed class ColumnBuilder
     public int RowsBeforeText => Tally.FirstWord?.Row ?? 0;
 
     /// <summary>Whether its values lie in the room that it was given.</summary>
-    public bool HoldsBytes => _bytes is not null;
+    public bool HoldsBytes => _texts is null && _values.HoldsBytes;
 
-    private SpellingsBuilder Spellings
+    /// <summary>Takes one cell of each row of a batch from one row up to another. Returns the first row that it refuses, or the end.</summary>
+    [MethodImpl(Simd.Hot)]
+    public int Take(CsvCells cells, int cell, int row, int end)
     {
-        [MethodImpl(Simd.Inline)]
-        get
+        if (HoldsBytes && !_markers.HasByteSentinel)
         {
-            _spellings ??= new SpellingsBuilder(_rowCount);
-            return _spellings;
-        }
-    }
-
-    /// <summary>The fast path: takes a number up to 255, without leading zeros, while the column is still bytes.</summary>
-    [MethodImpl(Simd.Inline)]
-    public bool TrySetByte(int row, ReadOnlySpan<char> cell)
-    {
-        if ((_bytes is null && (_rowCount > 0 || _texts is not null)) || cell.Length is 0 or > 3)
-        {
-            return false;
+            row += _values.TakeBytes(cells.Column(cell, row, end - row));
         }
 
-        uint value = (uint)(cell[0] - '0');
-        if (value > 9)
+        int first = row;
+        PrintedNumbers? printed = _texts is null && row < end ? ReadPrinted(cells, cells.Column(cell, row, end - row)) : null;
+        for (; row < end; row++)
         {
-            return false;
-        }
-
-        for (int i = 1; i < cell.Length; i++)
-        {
-            uint digit = (uint)(cell[i] - '0');
-            if (digit > 9 || value == 0)
+            // Among words that may yet be strays, every cell is counted.
+            if (Tally.IsText)
             {
-                return false;
+                row += _texts!.TakeKnown(cells.Column(cell, row, end - row));
+            }
+            else if (_texts is null)
+            {
+                row += _values.Take(cells.FirstRow + row, printed!.Values[(row - first)..], printed.Styles[(row - first)..(end - first)]);
             }
 
-            value = (value * 10) + digit;
+            if (row == end)
+            {
+                break;
+            }
+
+            ReadOnlySpan<char> text = cells.Content(row, cell);
+            bool isTaken = text.Length <= ReadLimits.CellCharacters && TrySet(cells.FirstRow + row, text);
+            if (!isTaken && !Tally.TryAddAmount(cells.FirstRow + row, text))
+            {
+                break;
+            }
+
+            if (Tally.IsText)
+            {
+                _texts!.Learn(cells.Column(cell, row, 1), 0);
+            }
         }
 
-        _bytes?[_offset + row] = (byte)value;
-        return value <= byte.MaxValue;
+        return row;
     }
 
     /// <summary>Takes a cell's content. False if the column is expected to hold numbers and the cell is none.</summary>
@@ -112,8 +101,8 @@ internal sealed class ColumnBuilder
 
             if (_texts is null)
             {
-                SetNumber(row, value);
-                if (_rowCount > 0 && !Spellings.TryAdd(row, style))
+                _values.Add(value);
+                if (_rowCount > 0 && !_values.Spellings.TryAdd(row, style))
                 {
                     KeepSpelling(row, text);
                 }
@@ -132,35 +121,32 @@ internal sealed class ColumnBuilder
         if (_markers.IsMissingText(text) && !KeepsAsCategory(text))
         {
             NoteMissing(text);
-            KeepWritten(row, text);
-            return;
+            _texts!.Set(row, text, value: []);
         }
-
-        if (_rowCount == 0)
+        else
         {
-            return;
-        }
-
-        ReadOnlySpan<char> category = _known is null ? text : _known.Respell(text);
-        _texts![row] = Pooled(category);
-        if (category != text)
-        {
-            KeepWritten(row, text);
+            _texts!.Set(row, text, _known is null ? text : _known.Respell(text));
         }
     }
 
     /// <summary>The column, and roughly the memory that it takes beyond the room it was given.</summary>
     /// <param name="leavesRoom">Whether bytes are copied out of that room, so that it can be collected.</param>
-    public (Column Column, long Bytes) Build(bool leavesRoom)
+    public (Column Column, long Bytes) Build(bool leavesRoom) => _texts?.Build() ?? _values.Build(leavesRoom);
+
+    [MethodImpl(Simd.Inline)]
+    private PrintedNumbers ReadPrinted(CsvCells cells, CellRun run)
     {
-        if (_texts is not null)
+        PrintedNumbers printed = cells.Numbers;
+        printed.Read(run, _numbers.SettledMark);
+        for (int i = 0; _markers.HasSentinels && i < run.Count; i++)
         {
-            return BuildTexts(_texts);
+            if (_markers.IsSentinel(printed.Values[i]))
+            {
+                printed.Styles[i] = 0;
+            }
         }
 
-        NumericColumn numbers = BuildNumbers(leavesRoom);
-        Column column = _spellings?.Build(numbers) ?? numbers;
-        return (column, HoldsBytes && !leavesRoom ? column.Bytes - numbers.Bytes : column.Bytes);
+        return printed;
     }
 
     /// <summary>Reads a number or a missing one. If false, the value is NaN for a word, and else too large to be exact.</summary>
@@ -205,17 +191,13 @@ internal sealed class ColumnBuilder
         {
             // Where numbers were not expected but found, the first pass has judged this word a stray.
             bool isFlag = FlagNotation.TryParseWord(text, out bool flag);
-            SetNumber(row, _isExpected ? Convert.ToDouble(flag) : double.NaN);
+            _values.Add(_isExpected ? Convert.ToDouble(flag) : double.NaN);
             KeepSpelling(row, text);
             return isFlag || !_isExpected;
         }
 
         Tally.AddWord(row, text, isHugeWhole);
-        if (_texts is null)
-        {
-            TurnToText();
-        }
-
+        _texts ??= new TextCells(_rowCount);
         SetText(row, text);
         return true;
     }
@@ -231,91 +213,13 @@ internal sealed class ColumnBuilder
         }
     }
 
-    [MethodImpl(Simd.Inline)]
-    private void SetNumber(int row, double value)
-    {
-        if (_bytes is not null)
-        {
-            if ((byte)value == value && !double.IsNegative(value))
-            {
-                _bytes[_offset + row] = (byte)value;
-                return;
-            }
-
-            _doubles = Conversions.ToArray<byte, double>(_bytes.AsSpan(_offset, _rowCount));
-            _bytes = null;
-        }
-
-        _doubles?[row] = value;
-    }
-
     // What we write has decimal points, and a file that mixed them with commas could not be read.
     private void KeepSpelling(int row, ReadOnlySpan<char> text)
     {
         if (_rowCount > 0 && !text.IsEmpty)
         {
             bool hasDecimalComma = text.Contains(',') && NumberText.TryParse(text, ',', out _);
-            Spellings.AddText(row, hasDecimalComma ? text.ToString().Replace(',', '.') : text);
+            _values.Spellings.AddText(row, hasDecimalComma ? text.ToString().Replace(',', '.') : text);
         }
-    }
-
-    private void KeepWritten(int row, ReadOnlySpan<char> text)
-    {
-        if (_rowCount > 0 && !text.IsEmpty)
-        {
-            _written ??= new string?[_rowCount];
-            _written[row] = Pooled(text);
-        }
-    }
-
-    [MethodImpl(Simd.Inline)]
-    private string Pooled(ReadOnlySpan<char> text)
-    {
-        if (!_pool.TryGetValue(text, out string? pooled))
-        {
-            pooled = text.ToString();
-            _stringBytes += StringOverhead + (2L * text.Length);
-            if (_pool.Set.Count < MostPooledStrings)
-            {
-                _pool.Set.Add(pooled);
-            }
-        }
-
-        return pooled;
-    }
-
-    private (Column Column, long Bytes) BuildTexts(string?[] texts)
-    {
-        if (_written is null)
-        {
-            return (new TextColumn(texts), (8L * _rowCount) + _stringBytes);
-        }
-
-        for (int row = 0; row < texts.Length; row++)
-        {
-            _written[row] ??= texts[row];
-        }
-
-        return (new TextColumn(texts) { Written = new TextColumn(_written) }, (16L * _rowCount) + _stringBytes);
-    }
-
-    private NumericColumn BuildNumbers(bool leavesRoom)
-    {
-        if (_bytes is not null)
-        {
-            ReadOnlyMemory<byte> bytes = _bytes.AsMemory(_offset, _rowCount);
-            return NumericColumn.Of(leavesRoom ? bytes.ToArray() : bytes);
-        }
-
-        return Conversions.NarrowestStorage(_doubles) == Storage.Doubles ? NumericColumn.Of(_doubles) : NumericColumn.Compact(_doubles);
-    }
-
-    private void TurnToText()
-    {
-        _bytes = null;
-        _doubles = null;
-        _spellings = null;
-        _texts = new string?[_rowCount];
-        _pool = new HashSet<string>(StringComparer.Ordinal).GetAlternateLookup<ReadOnlySpan<char>>();
     }
 }

@@ -1,6 +1,3 @@
-using System.Runtime.CompilerServices;
-using nietras.SeparatedValues;
-
 namespace SparkMl.IO;
 
 /// <summary>The rows of one chunk while it is parsed, and the errors that name them.</summary>
@@ -11,27 +8,30 @@ internal sealed class CsvChunkRows(CsvLayout layout, TextChunk chunk, ArraySegme
     // Only messages need these, so they are found on demand.
     private readonly List<RowPlace> _located = [];
 
-    public CsvPart Part { get; } = layout.PartOf(chunk.File);
+    // Normalizing hides the stray ones.
+    private readonly bool _hasQuotes = bytes.AsSpan().Contains(CsvQuotes.Quote);
+    private ArraySegment<byte>? _normalized;
 
-    /// <summary>Whether there were any quotes, before splitting hid the stray ones.</summary>
-    public bool HasQuotes { get; } = bytes.AsSpan().Contains(CsvQuotes.Quote);
+    public CsvPart Part { get; } = layout.PartOf(chunk.File);
 
     public int Count => chunk.RowCount;
 
-    public SepReader Split() => Part.Syntax.Split(bytes, chunk.Encoding);
-
-    [MethodImpl(Simd.Inline)]
-    public SepReader.Row Next(SepReader reader)
+    public CsvCells Split()
     {
-        while (reader.MoveNext())
+        _normalized ??= Part.Syntax.Normalize(bytes);
+        return new CsvCells(_normalized.Value, Part.Syntax, chunk.Encoding, _hasQuotes);
+    }
+
+    /// <summary>Goes to the next batch among so many first rows. False once they have all been seen.</summary>
+    public bool MoveNext(CsvCells cells, int count)
+    {
+        int left = count - cells.FirstRow - cells.RowCount;
+        if (left > 0 && !cells.MoveNext(left))
         {
-            if (!Part.Syntax.IsBlank(reader.Current.Span))
-            {
-                return reader.Current;
-            }
+            throw chunk.File.Changed();
         }
 
-        throw chunk.File.Changed();
+        return left > 0;
     }
 
     public string Place(int row) => chunk.File.Place(Locate(row).Line);

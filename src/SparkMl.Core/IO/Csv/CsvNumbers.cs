@@ -22,6 +22,9 @@ internal sealed class CsvNumbers(char? mark)
 
     public char Mark => _sawComma ? ',' : '.';
 
+    /// <summary>The mark with which numbers may be read unseen by this class, since they would tell it nothing new.</summary>
+    public byte SettledMark => mark is not null || _sawSureFraction ? (byte)Mark : PrintedNumbers.NoMark;
+
     public bool SawBothMarks => _sawPoint && _sawComma;
 
     /// <summary>Whether the first rows did not tell, and all later fractions could as well be grouped thousands.</summary>

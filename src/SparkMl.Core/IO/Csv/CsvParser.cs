@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using nietras.SeparatedValues;
 
 namespace SparkMl.IO;
 
@@ -35,7 +34,7 @@ internal sealed class CsvParser(CsvLayout layout, ColumnKind?[] kinds, CsvSurvey
     {
         // One large array spares the collector from copying many small ones, and the extra line spreads a row over the cache.
         int stride = chunk.RowCount + CacheLine;
-        var room = new byte[stride * kinds.Length];
+        byte[] room = GC.AllocateUninitializedArray<byte>(stride * kinds.Length);
         var builders = new ColumnBuilder[kinds.Length];
         for (int i = 0; i < builders.Length; i++)
         {
@@ -100,30 +99,16 @@ internal sealed class CsvParser(CsvLayout layout, ColumnKind?[] kinds, CsvSurvey
     {
         CsvPart part = rows.Part;
         ColumnBuilder[] ofCell = Array.ConvertAll(part.Columns, column => builders[column]);
-        int first = part.Shape.FirstCell;
-        int width = part.Shape.Width;
-        bool hasQuotes = rows.HasQuotes;
-        using SepReader reader = rows.Split();
-        for (int index = 0; index < rows.Count; index++)
+        using CsvCells cells = rows.Split();
+        while (rows.MoveNext(cells, rows.Count))
         {
-            SepReader.Row row = rows.Next(reader);
-            if (row.ColCount != width && !EndsInSpareCells(row, part.Shape, hasQuotes))
+            for (int start = 0, end; start < cells.RowCount; start = end + 1)
             {
-                ReadEmptyRow(rows, index, row, ofCell);
-                continue;
-            }
-
-            for (int i = 0; i < ofCell.Length; i++)
-            {
-                ReadOnlySpan<char> cell = row[first + i].Span;
-                if (!ofCell[i].TrySetByte(index, cell))
+                end = FindMisfit(cells, start, part.Shape);
+                ReadFullRows(rows, cells, start, end, ofCell);
+                if (end < cells.RowCount)
                 {
-                    cell = CsvSyntax.Content(cell, hasQuotes);
-                    bool isTaken = cell.Length <= ReadLimits.CellCharacters && ofCell[i].TrySet(index, cell);
-                    if (!isTaken && !ofCell[i].Tally.TryAddAmount(index, cell))
-                    {
-                        throw rows.BadCell(index, part.Columns[i], cell);
-                    }
+                    ReadEmptyRow(rows, cells, end, ofCell);
                 }
             }
         }
@@ -140,22 +125,58 @@ internal sealed class CsvParser(CsvLayout layout, ColumnKind?[] kinds, CsvSurvey
         }
     }
 
-    private static bool EndsInSpareCells(SepReader.Row row, RowShape shape, bool hasQuotes)
+    /// <summary>The next row of a batch that has too few cells or too many, or else the batch's end.</summary>
+    [MethodImpl(Simd.Hot)]
+    private static int FindMisfit(CsvCells cells, int row, RowShape shape)
     {
-        bool areSpare = shape.HasSpareCells && row.ColCount > shape.Width;
-        for (int cell = shape.Width; areSpare && cell < row.ColCount; cell++)
+        ReadOnlySpan<int> widths = cells.Widths;
+        while (row < widths.Length && (widths[row] == shape.Width || EndsInSpareCells(cells, row, shape)))
         {
-            areSpare = CsvSyntax.Content(row[cell].Span, hasQuotes).IsEmpty;
+            row++;
+        }
+
+        return row;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static void ReadFullRows(CsvChunkRows rows, CsvCells cells, int start, int end, ColumnBuilder[] builders)
+    {
+        // The mistake to report is the first in the file, so later columns are read only as far as the row above one.
+        int first = rows.Part.Shape.FirstCell;
+        int bad = -1;
+        for (int i = 0; i < builders.Length; i++)
+        {
+            int reached = builders[i].Take(cells, first + i, start, end);
+            if (reached < end)
+            {
+                bad = i;
+                end = reached;
+            }
+        }
+
+        if (bad >= 0)
+        {
+            throw rows.BadCell(cells.FirstRow + end, rows.Part.Columns[bad], cells.Content(end, first + bad));
+        }
+    }
+
+    private static bool EndsInSpareCells(CsvCells cells, int row, RowShape shape)
+    {
+        bool areSpare = shape.HasSpareCells && cells.Widths[row] > shape.Width;
+        for (int cell = shape.Width; areSpare && cell < cells.Widths[row]; cell++)
+        {
+            areSpare = cells.Content(row, cell).IsEmpty;
         }
 
         return areSpare;
     }
 
-    private static void ReadEmptyRow(CsvChunkRows rows, int index, SepReader.Row row, ColumnBuilder[] builders)
+    private static void ReadEmptyRow(CsvChunkRows rows, CsvCells cells, int row, ColumnBuilder[] builders)
     {
-        if (!rows.Part.Syntax.IsEmpty(row.Span))
+        int index = cells.FirstRow + row;
+        if (!rows.Part.Syntax.IsEmpty(cells.Row(row)))
         {
-            throw rows.WrongWidth(index, row.ColCount);
+            throw rows.WrongWidth(index, cells.Widths[row]);
         }
 
         foreach (ColumnBuilder builder in builders)
@@ -183,18 +204,24 @@ internal sealed class CsvParser(CsvLayout layout, ColumnKind?[] kinds, CsvSurvey
             return;
         }
 
-        using SepReader reader = rows.Split();
-        for (int index = 0; index < count; index++)
+        using CsvCells batch = rows.Split();
+        while (rows.MoveNext(batch, count))
         {
-            SepReader.Row row = rows.Next(reader);
-            if (row.ColCount < part.Shape.Width)
+            for (int row = 0; row < batch.RowCount; row++)
             {
-                continue;
-            }
+                if (batch.Widths[row] < part.Shape.Width)
+                {
+                    continue;
+                }
 
-            foreach (int cell in cells)
-            {
-                builders[part.Columns[cell]].SetText(index, CsvSyntax.Content(row[part.Shape.FirstCell + cell].Span, rows.HasQuotes));
+                foreach (int cell in cells)
+                {
+                    ColumnBuilder builder = builders[part.Columns[cell]];
+                    if (batch.FirstRow + row < builder.RowsBeforeText)
+                    {
+                        builder.SetText(batch.FirstRow + row, batch.Content(row, part.Shape.FirstCell + cell));
+                    }
+                }
             }
         }
     }

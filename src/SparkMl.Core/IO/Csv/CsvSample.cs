@@ -1,5 +1,3 @@
-using nietras.SeparatedValues;
-
 namespace SparkMl.IO;
 
 /// <summary>A row of a sample, and the bytes where it starts and ends.</summary>
@@ -43,12 +41,12 @@ internal sealed class CsvSample
             end += row.Length;
         }
 
-        using SepReader reader = Syntax.Split(text.Bytes.AsSpan(0, end).ToArray(), text.Encoding);
-        while (Rows.Count < extents.Count && reader.MoveNext())
+        using var batch = new CsvCells(Syntax.Normalize(text.Bytes.AsSpan(0, end).ToArray()), Syntax, text.Encoding, hasQuotes: true);
+        while (batch.MoveNext(extents.Count - Rows.Count))
         {
-            if (!Syntax.IsBlank(reader.Current.Span))
+            for (int row = 0; row < batch.RowCount; row++)
             {
-                Rows.Add(extents[Rows.Count] with { Cells = Contents(reader.Current) });
+                Rows.Add(extents[Rows.Count] with { Cells = Contents(batch, row) });
             }
         }
 
@@ -92,12 +90,12 @@ internal sealed class CsvSample
     }
 
     // One cell beyond the limit is enough to refuse the row.
-    private static string[] Contents(SepReader.Row row)
+    private static string[] Contents(CsvCells batch, int row)
     {
-        var cells = new string[Math.Min(row.ColCount, ReadLimits.Columns + 1)];
+        var cells = new string[Math.Min(batch.Widths[row], ReadLimits.Columns + 1)];
         for (int i = 0; i < cells.Length; i++)
         {
-            cells[i] = CsvSyntax.Content(row[i].Span.TrimStart('\ufeff'), hasQuotes: true).ToString();
+            cells[i] = CsvSyntax.Content(batch.Decode(row, i).TrimStart('\ufeff'), hasQuotes: true).ToString();
         }
 
         return cells;

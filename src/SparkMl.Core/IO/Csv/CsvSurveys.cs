@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using nietras.SeparatedValues;
 using SparkMl.Persistence;
 
 namespace SparkMl.IO;
@@ -64,22 +63,24 @@ internal sealed class CsvSurveys(CsvLayout layout, ReadOptions options)
             }
         }
 
-        using SepReader reader = rows.Split();
+        using CsvCells batch = rows.Split();
         bool isHopeful = cells.Count > 0;
-        for (int index = 0; isHopeful && index < rows.Count; index++)
+        while (isHopeful && rows.MoveNext(batch, rows.Count))
         {
-            SepReader.Row row = rows.Next(reader);
-            if (row.ColCount < part.Shape.Width)
+            for (int row = 0; isHopeful && row < batch.RowCount; row++)
             {
-                continue;
-            }
+                if (batch.Widths[row] < part.Shape.Width)
+                {
+                    continue;
+                }
 
-            isHopeful = false;
-            foreach (int cell in cells)
-            {
-                Survey survey = surveys[part.Columns[cell]]!;
-                survey.Add(index, CsvSyntax.Content(row[part.Shape.FirstCell + cell].Span, rows.HasQuotes));
-                isHopeful |= !survey.IsHopeless;
+                isHopeful = false;
+                foreach (int cell in cells)
+                {
+                    Survey survey = surveys[part.Columns[cell]]!;
+                    survey.Add(batch.FirstRow + row, batch.Content(row, part.Shape.FirstCell + cell));
+                    isHopeful |= !survey.IsHopeless;
+                }
             }
         }
 

@@ -1,15 +1,15 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Text;
-using nietras.SeparatedValues;
+using SparkMl.Kernels;
 
 namespace SparkMl.IO;
 
-/// <summary>Where rows and quoted cells end, for one separator. Sep splits the rows into cells.</summary>
+/// <summary>Where rows and quoted cells end, for one separator.</summary>
 /// <remarks>
-/// A quote has meaning only if it opens a cell and its partner closes that cell. Sep heeds every quote, so the others, as in
-/// <c>5" nail</c>, are hidden from it as zero bytes, which no text file holds.
+/// A quote has meaning only if it opens a cell and its partner closes that cell. <see cref="CsvCells" /> heeds every quote, so the
+/// others, as in <c>5" nail</c>, are hidden from it as zero bytes, which no text file holds.
 /// </remarks>
-internal sealed record CsvSyntax(char Separator) : IRowSyntax
+internal sealed record CsvSyntax(char Separator) : ILineSyntax
 {
     private const byte Quote = CsvQuotes.Quote;
     private const int MostQuotedBytes = 4 * ReadLimits.CellCharacters;
@@ -64,29 +64,70 @@ internal sealed record CsvSyntax(char Separator) : IRowSyntax
     }
 
     /// <summary>Whether a row holds nothing but separators and padding.</summary>
-    public bool IsEmpty(ReadOnlySpan<char> row) => !row.ContainsAnyExcept(Separator, ' ', '\t');
+    [MethodImpl(Simd.Inline)]
+    public bool IsEmpty(ReadOnlySpan<byte> row) =>
+        row.IsEmpty || ((row[0] <= ' ' || row[0] == Separator) && !row.ContainsAnyExcept((byte)Separator, (byte)' ', (byte)'\t'));
 
     /// <summary>Whether a row is passed over.</summary>
-    public bool IsBlank(ReadOnlySpan<char> row) => IsEmpty(row) && !(KeepsEmptyRows && row.Contains(Separator));
+    [MethodImpl(Simd.Inline)]
+    public bool IsBlank(ReadOnlySpan<byte> row) => IsEmpty(row) && !(KeepsEmptyRows && row.Contains((byte)Separator));
 
     public RowExtent Measure(ReadOnlySpan<byte> text, bool isFinal) => Measure(text, isFinal, []);
 
-    /// <summary>Starts splitting whole rows. It overwrites their stray quotes, escapes and repeated headers.</summary>
-    public SepReader Split(ArraySegment<byte> rows, Encoding encoding)
+    public (int Length, int Rows) MeasureRun(ReadOnlySpan<byte> text) => MeasureRun(text, int.MaxValue);
+
+    /// <summary>Measures lines for as long as each is a row, and has no quotes but those around its cells and doubled ones within.</summary>
+    [MethodImpl(Simd.Hot)]
+    public (int Length, int Rows) MeasureRun(ReadOnlySpan<byte> text, int mostRows)
     {
-        if (NeedsRewriting(rows))
+        text = text[..Math.Min(text.Length, ReadLimits.RowBytes)];
+        var quotes = new QuoteCheck((byte)Separator);
+        int length = 0;
+        int rows = 0;
+        for (int at = 0; at < text.Length; at += ByteBlock.Length)
         {
-            Rewrite(rows);
+            var block = new ByteBlock(text, at);
+            ulong lineEnds = block.Find(Lines.Feed) | block.Find(Lines.Return);
+            ulong doubts = quotes.FindDoubts(block, lineEnds, mayOpen: at == 0 || MayPrecedeQuote(text[at - 1]));
+            for (lineEnds &= (doubts - 1) & ~doubts; lineEnds != 0; lineEnds &= lineEnds - 1)
+            {
+                int end = at + BitOperations.TrailingZeroCount(lineEnds);
+                if (end < length)
+                {
+                    // It is the LF of a CR LF.
+                    continue;
+                }
+
+                int next = Lines.Next(text, end, isFinal: false);
+                if (next < 0 || rows == mostRows || IsBlank(text[length..end]) || MayRepeatHeader(text[length..end]))
+                {
+                    return (length, rows);
+                }
+
+                length = next;
+                rows++;
+            }
+
+            if (doubts != 0)
+            {
+                break;
+            }
         }
 
-        if (IsAligned)
+        return (length, rows);
+    }
+
+    /// <summary>Readies whole rows for <see cref="CsvCells" />. It overwrites their stray quotes, escapes and repeated headers.</summary>
+    public ArraySegment<byte> Normalize(ArraySegment<byte> rows)
+    {
+        for (Span<byte> rest = rows; !rest.IsEmpty;)
         {
-            rows = WithSingleSpaces(rows);
+            rest = rest[MeasureRun(rest).Length..];
+            int length = Measure(rest, isFinal: true, rewritten: rest).Length;
+            rest = length > 0 ? rest[length..] : [];
         }
 
-        var options = new SepReaderOptions(new Sep(Separator)) { HasHeader = false, DisableColCountCheck = true, DisableFastFloat = true };
-        var bytes = new MemoryStream(rows.Array!, rows.Offset, rows.Count);
-        return options.From(new StreamReader(bytes, encoding, detectEncodingFromByteOrderMarks: false, bufferSize: 1 << 14));
+        return IsAligned ? WithSingleSpaces(rows) : rows;
     }
 
     private static int CommonestTabCount(ReadOnlySpan<byte> text)
@@ -132,26 +173,6 @@ internal sealed record CsvSyntax(char Separator) : IRowSyntax
         }
 
         return new ArraySegment<byte>(copy, 0, length);
-    }
-
-    private void Rewrite(Span<byte> rows)
-    {
-        while (!rows.IsEmpty)
-        {
-            int length = Measure(rows, isFinal: true, rewritten: rows).Length;
-            rows = length > 0 ? rows[length..] : [];
-        }
-    }
-
-    private bool NeedsRewriting(ReadOnlySpan<byte> rows)
-    {
-        bool needs = rows.Contains(Quote);
-        foreach (byte[] line in HeaderLines)
-        {
-            needs = needs || rows.IndexOf(line) >= 0;
-        }
-
-        return needs;
     }
 
     [MethodImpl(Simd.Hot)]
@@ -263,8 +284,18 @@ internal sealed record CsvSyntax(char Separator) : IRowSyntax
     }
 
     [MethodImpl(Simd.Inline)]
-    private bool IsBlank(ReadOnlySpan<byte> row) =>
-        !row.ContainsAnyExcept((byte)Separator, (byte)' ', (byte)'\t') && !(KeepsEmptyRows && row.Contains((byte)Separator));
+    private bool MayRepeatHeader(ReadOnlySpan<byte> line)
+    {
+        foreach (byte[] header in HeaderLines)
+        {
+            if (line.Length >= header.Length && line.EndsWith(header))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
 
     [MethodImpl(Simd.Inline)]
     private int FindClosingQuote(ReadOnlySpan<byte> text, int open, bool isFinal, out bool hasBackslashes)
@@ -318,6 +349,9 @@ internal sealed record CsvSyntax(char Separator) : IRowSyntax
 
         return after == text.Length || IsSeparator(text[after]) || text[after] is Lines.Feed or Lines.Return;
     }
+
+    [MethodImpl(Simd.Inline)]
+    private bool MayPrecedeQuote(byte value) => (value == Separator) | (value == Quote) | (value == Lines.Feed) | (value == Lines.Return);
 
     [MethodImpl(Simd.Inline)]
     private bool IsSeparator(byte value) => value == Separator || (IsAligned && value == '\t');

@@ -26,8 +26,12 @@ internal static class CsvWarmUp
     {
         CompileHotMethods(typeof(DecimalReader));
         CompileHotMethods(typeof(CsvSyntax));
+        CompileHotMethods(typeof(CsvCells));
         CompileHotMethods(typeof(CsvParser));
         CompileHotMethods(typeof(ColumnBuilder));
+        CompileHotMethods(typeof(NumberCells));
+        CompileHotMethods(typeof(PrintedNumbers));
+        CompileHotMethods(typeof(TextCells));
     }
 
     private static void CompileHotMethods(

@@ -55,6 +55,8 @@ internal sealed class MissingMarkers
     /// <summary>Whether a cell that is no number stands for a missing one, provided that its column holds numbers.</summary>
     public bool MayBeMissingNumber(ReadOnlySpan<char> cell) => MayGuess && (MissingWords.IsPlaceholder(cell) || _strayWords.Contains(cell));
 
+    public bool IsSentinel(double value) => Array.IndexOf(_sentinels, value) >= 0;
+
     [MethodImpl(Simd.Inline)]
-    public double WithoutSentinel(double value) => _sentinels.Length > 0 && Array.IndexOf(_sentinels, value) >= 0 ? double.NaN : value;
+    public double WithoutSentinel(double value) => HasSentinels && IsSentinel(value) ? double.NaN : value;
 }

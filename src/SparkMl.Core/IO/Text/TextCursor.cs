@@ -252,9 +252,7 @@ public sealed class TextCursor : IDisposable
             }
 
             ReadOnlySpan<byte> rest = new(_buffer, _start + length, _end - _start - length);
-
-            // A run has no more rows than bytes.
-            if (ofLines?.MeasureRun(rest[..Math.Min(rest.Length, Math.Min(mostBytes - length, mostRows - rows))]) is { Rows: > 0 } run)
+            if (ofLines?.MeasureRun(rest[..Math.Min(rest.Length, mostBytes - length)], mostRows - rows) is { Rows: > 0 } run)
             {
                 length += run.Length;
                 lines += run.Rows;

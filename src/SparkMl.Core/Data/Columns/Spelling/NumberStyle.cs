@@ -46,11 +46,12 @@ internal readonly record struct NumberStyle(int Bits)
         new(Known | wholeDigits | (decimals << DecimalsShift) | (hasMark ? Mark : 0) | (hasPlus ? Plus : 0));
 
     /// <summary>This style for the part before an exponent, which has one digit before its mark.</summary>
+    [MethodImpl(Simd.Inline)]
     public NumberStyle WithExponent(char letter, int digits, bool hasPlus) =>
         new(Bits | (digits << ExponentShift) | (letter == 'E' ? CapitalE : 0) | (hasPlus ? ExponentPlus : 0));
 
     [MethodImpl(Simd.Inline)]
-    public NumberStyle UsualIf(bool isUsual) => new(Bits | (isUsual ? Usual : 0));
+    public NumberStyle UsualIf(bool isUsual) => new(Bits | (Unsafe.BitCast<bool, byte>(isUsual) * Usual));
 
     /// <summary>Writes a number that was read in this style, with a decimal point. Returns the length.</summary>
     public int Write(double number, Span<byte> text)

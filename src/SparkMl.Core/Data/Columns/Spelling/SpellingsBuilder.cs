@@ -36,6 +36,35 @@ internal sealed class SpellingsBuilder(int rowCount)
         return (style.IsUsual && row > 0) || TryAddApart(row, style);
     }
 
+    /// <summary>Adds rows by the bits of their styles, up to the first that needs <see cref="AddText" />. Returns how many.</summary>
+    [MethodImpl(Simd.Hot)]
+    public int AddStyles(int firstRow, ReadOnlySpan<long> styles)
+    {
+        long common = -1;
+        long seen = 0;
+        foreach (long style in styles)
+        {
+            common &= style;
+            seen |= style;
+        }
+
+        // Mostly all rows are alike in one of these two ways.
+        var all = new NumberStyle((int)common);
+        if (firstRow == _runLength && all.IsKnown && all.Shape == _runShape && new NumberStyle((int)seen).Shape == _runShape)
+        {
+            ExtendRun(_runShape, styles.Length, all.IsUsual);
+            return styles.Length;
+        }
+
+        int added = all.IsUsual && firstRow > 0 ? styles.Length : 0;
+        while (added < styles.Length && TryAdd(firstRow + added, new NumberStyle((int)styles[added])))
+        {
+            added++;
+        }
+
+        return added;
+    }
+
     public void AddText(int row, ReadOnlySpan<char> text)
     {
         byte code = CodeOf(text);
