@@ -12,8 +12,8 @@ public class ReadingBenchmarks
     private const int Columns = 50;
 
     private readonly Job _job = new() { Engine = new LocalEngine(1) };
+    private readonly string _parquet = Path.Combine(Path.GetTempPath(), $"{Guid.NewGuid()}.parquet");
     private byte[] _csv = [];
-    private byte[] _parquet = [];
 
     [Params("bytes", "6 decimals", "17 digits", "exponents", "quoted words")]
     public string Cells { get; set; } = "bytes";
@@ -24,10 +24,11 @@ public class ReadingBenchmarks
         IEnumerable<string> names = Enumerable.Range(0, Columns).Select(column => $"c{column}");
         IEnumerable<string> rows = Inputs.Noise(Rows * Columns, 1).Select(Spell).Chunk(Columns).Select(row => string.Join(',', row));
         _csv = Encoding.UTF8.GetBytes(string.Join('\n', rows.Prepend(string.Join(',', names))));
-        using var parquet = new MemoryStream();
-        Csv().WriteParquet(parquet);
-        _parquet = parquet.ToArray();
+        Csv().WriteParquet(_parquet);
     }
+
+    [GlobalCleanup]
+    public void Delete() => File.Delete(_parquet);
 
     [Benchmark]
     public Frame Csv()
@@ -37,11 +38,7 @@ public class ReadingBenchmarks
     }
 
     [Benchmark]
-    public Partition Parquet()
-    {
-        using var stream = new MemoryStream(_parquet);
-        return Frame.Read(stream, job: _job).Collect(_job);
-    }
+    public Partition Parquet() => Frame.ReadParquet(_parquet, job: _job).Collect(_job);
 
     private string Spell(double value) => Cells switch
     {

@@ -200,7 +200,7 @@ internal sealed class ParquetFile : IDisposable
             _input.Failure?.Throw();
             return result;
         }
-        catch (Exception error) when (!ParquetErrors.SpeaksForItself(error))
+        catch (Exception error) when (_input.Failure is not null || !ParquetErrors.SpeaksForItself(error))
         {
             _input.Failure?.Throw();
             throw ParquetErrors.Explain(error, _file);

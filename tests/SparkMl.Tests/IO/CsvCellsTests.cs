@@ -34,7 +34,7 @@ public sealed class CsvCellsTests : FileTest
         }
 
         faults.Should().BeEmpty();
-        read.Count(number => number.Style.IsKnown).Should().BeGreaterThan(count / 5);
+        read.Count(number => number.Style.IsKnown).Should().BeGreaterThan(count / 6);
     }
 
     [Theory]

@@ -14,8 +14,8 @@ namespace SparkMl.IO;
 internal sealed class CsvCells(ArraySegment<byte> text, CsvSyntax syntax, Encoding encoding, bool hasQuotes) : IDisposable
 {
     private const int MostRows = CellRun.Longest;
-    private const int EnoughCells = 1 << 16;
-    private const int EnoughRows = 32;
+    private const int EnoughCells = 1 << 14;
+    private const int EnoughRows = 128;
     private const int BordersAtOnce = 8;
 
     // For each row, the border before its first cell.

@@ -6,23 +6,34 @@ using SparkMl.Kernels;
 
 namespace SparkMl.IO;
 
-/// <summary>Reads a run of numbers as programs print them, straight from their bytes: first all their digits, and then their values.</summary>
-/// <remarks>All else is left to <see cref="NumberText" />, such as a plus, leading zeros, a bare mark, and huge or tiny numbers.</remarks>
+/// <summary>Reads a run of numbers as programs print them, straight from their bytes.</summary>
+/// <remarks>
+/// One loop gathers each cell's digits, and masks of its characters. Vectors over several cells then check their form and round them.
+/// All else is left to <see cref="NumberText" />, such as a plus, leading zeros, a bare mark, and huge or tiny numbers.
+/// </remarks>
 internal sealed class PrintedNumbers
 {
-    /// <summary>A decimal mark that is never found, which leaves all fractions unread.</summary>
-    public const byte NoMark = (byte)'0';
+    /// <summary>A decimal mark that leaves all fractions unread, since no cell has just one.</summary>
+    public const byte NoMark = CsvQuotes.Quote;
 
     private const int LongestMantissa = 24;
     private const int MostExponentDigits = 2;
     private const int LeastUsualExponent = 5;
     private const double BeyondPlain = 1e15;
 
-    // For each cell its digits in three runs of eight, and the signed power of ten that divides them, which gives way to the value.
+    // For each cell, a bit for each byte of its mantissa, of which the last has the highest; and which bytes are what.
+    private Lanes<uint> _bytes;
+    private Lanes<uint> _nonDigits;
+    private Lanes<uint> _marks;
+    private Lanes<uint> _minuses;
+    private Lanes<uint> _zeros;
+
+    // Its digits in three runs of eight, and the power of ten that divides them, which gives way to the value.
     private Lanes<ulong> _first;
     private Lanes<ulong> _second;
     private Lanes<ulong> _third;
     private Lanes<double> _values;
+    private Lanes<int> _exponentStyles;
     private Lanes<long> _styles;
 
     public ReadOnlySpan<double> Values => _values;
@@ -33,13 +44,60 @@ internal sealed class PrintedNumbers
     [MethodImpl(Simd.Hot)]
     public void Read(CellRun cells, byte mark)
     {
-        TakePlain(cells, mark);
+        ((Span<int>)_exponentStyles)[..cells.Count].Clear();
+        GatherPlain(cells, mark);
+        FindStyles(cells.Count);
         if (Styles[..cells.Count].IndexOf(0) is >= 0 and int other)
         {
-            TakeOthers(cells, other, mark);
+            GatherOthers(cells, other, mark);
+            FindStyles(cells.Count);
         }
 
         Round(cells.Count);
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static Span<Vector256<T>> Vectors<T>(ref Lanes<T> lanes)
+        where T : struct => MemoryMarshal.Cast<T, Vector256<T>>((Span<T>)lanes);
+
+    [MethodImpl(Simd.Inline)]
+    private static Vector256<uint> IsNone(Vector256<uint> bits) => Vector256.Equals(bits, Vector256<uint>.Zero);
+
+    [MethodImpl(Simd.Inline)]
+    private static Vector256<uint> Lowest(Vector256<uint> bits) => bits & (Vector256<uint>.Zero - bits);
+
+    /// <summary>Reads the exponent of a cell, if it has one that a printer would choose.</summary>
+    /// <returns>Its length, or 0.</returns>
+    [MethodImpl(Simd.Inline)]
+    private static int ReadExponent(ReadOnlySpan<byte> cell, int digits, byte mark, out int exponent, out NumberStyle style)
+    {
+        exponent = 0;
+        style = default;
+        if (digits is 0 or > MostExponentDigits || cell.Length < digits + 2)
+        {
+            return 0;
+        }
+
+        // Signs are random, and so take no branch.
+        byte sign = cell[^(digits + 1)];
+        bool isNegative = sign == '-';
+        bool hasSign = isNegative | (sign == '+');
+        int length = digits + 1 + (hasSign ? 1 : 0);
+        char letter = (char)cell[^length];
+        int size = (cell[^1] & 0xF) + (digits > 1 ? 10 * (cell[^2] & 0xF) : 0);
+        ReadOnlySpan<byte> mantissa = cell[..^length];
+        if (letter is not ('e' or 'E') || mantissa.IsEmpty)
+        {
+            return 0;
+        }
+
+        mantissa = mantissa[(mantissa[0] == '-' ? 1 : 0)..];
+        bool hasOneWholeDigit = mantissa.Length == 1 || (mantissa.Length > 1 && mantissa[1] == mark);
+        bool isNormal = hasOneWholeDigit && (mantissa[0] != '0' || (size == 0 && !mantissa.ContainsAnyExcept((byte)'0', mark)));
+        bool mayBeUsual = (letter == 'E') & (size >= LeastUsualExponent);
+        exponent = size * (1 - (2 * (isNegative ? 1 : 0)));
+        style = style.WithExponent(letter, digits, hasSign);
+        return isNormal & !(isNegative & (mayBeUsual | (size == 0))) ? length : 0;
     }
 
     /// <summary>A cell without the spaces before it, and without its quotes.</summary>
@@ -55,135 +113,123 @@ internal sealed class PrintedNumbers
     }
 
     [MethodImpl(Simd.Hot)]
-    private void TakePlain(CellRun cells, byte mark)
+    private void GatherPlain(CellRun cells, byte mark)
     {
+        var marks = Vector256.Create(mark);
         for (int i = 0; i < cells.Count; i++)
         {
             (int start, int end) = cells[i];
-            _styles[(byte)i] = TakeDigits(i, cells.Text, start, end, mark, exponent: null).Bits;
+            Gather(i, cells.Text, start, end, marks, exponent: 0);
         }
     }
 
     [MethodImpl(Simd.Hot)]
-    private void TakeOthers(CellRun cells, int first, byte mark)
+    private void GatherOthers(CellRun cells, int first, byte mark)
     {
         for (int i = first; i < cells.Count; i++)
         {
-            if (_styles[i] == 0)
+            if (_styles[i] != 0)
             {
-                (int start, int end) = cells[i];
-                (start, end) = Unwrap(cells.Text, start, end);
-                NumberStyle style = TakeScientific(i, cells.Text, start, end, mark);
-                _styles[i] = (style.IsKnown ? style : TakeDigits(i, cells.Text, start, end, mark, exponent: null)).Bits;
+                continue;
             }
+
+            (int start, int end) = cells[i];
+            (start, end) = Unwrap(cells.Text, start, end);
+            int digits = ShortText.TryEndAt(cells.Text, end, out ShortText tail) ? BitOperations.LeadingZeroCount(tail.NonDigits) : 0;
+            int length = ReadExponent(cells.Text[start..end], digits, mark, out int exponent, out NumberStyle style);
+            _exponentStyles[i] = length > 0 ? style.Bits : 0;
+            Gather(i, cells.Text, start, end - length, Vector256.Create(mark), length > 0 ? exponent : 0);
         }
     }
 
+    /// <summary>Notes what a mantissa holds, without judging it. What stands before it is never a digit.</summary>
     [MethodImpl(Simd.Inline)]
-    private NumberStyle TakeScientific(int cell, ReadOnlySpan<byte> text, int start, int end, byte mark)
+    private void Gather(int cell, ReadOnlySpan<byte> text, int start, int end, Vector256<byte> mark, int exponent)
     {
-        if (!ShortText.TryEndAt(text, end, out ShortText tail))
-        {
-            return default;
-        }
-
-        int digits = BitOperations.LeadingZeroCount(tail.NonDigits);
-        byte sign = tail.Before(digits);
-        bool hasSign = (sign == '+') | (sign == '-');
-        int length = digits + (hasSign ? 1 : 0);
-        char letter = (char)tail.Before(length);
-        if (digits is 0 or > MostExponentDigits || letter is not ('e' or 'E'))
-        {
-            return default;
-        }
-
-        int size = (tail.Before(0) & 0xF) + (digits > 1 ? 10 * (tail.Before(1) & 0xF) : 0);
-        bool isNegative = sign == '-';
-
-        // No printer writes the first, and the second may be as we write it.
-        if (isNegative & ((size == 0) | ((letter == 'E') & (size >= LeastUsualExponent))))
-        {
-            return default;
-        }
-
-        NumberStyle style = TakeDigits(cell, text, start, end - length - 1, mark, size * (1 - (2 * (isNegative ? 1 : 0))));
-        return style.IsKnown ? style.WithExponent(letter, digits, hasSign) : default;
-    }
-
-    /// <summary>Notes the digits and power of a mantissa, and gives its style, which is usual unless its value tells otherwise.</summary>
-    [MethodImpl(Simd.Inline)]
-    private NumberStyle TakeDigits(int cell, ReadOnlySpan<byte> text, int start, int end, byte mark, int? exponent)
-    {
+        cell &= CellRun.Longest - 1;
         int length = end - start;
         if ((uint)(length - 1) >= LongestMantissa || !ShortText.TryEndAt(text, end, out ShortText piece))
         {
-            return default;
+            _bytes[cell] = 0;
+            return;
         }
 
-        // Signs are random, and so take no branch. What stands before the first digit is never a digit.
-        int minus = piece.Before(length - 1) == '-' ? 1 : 0;
-        length -= minus;
-        uint others = piece.NonDigits;
-        int last = BitOperations.LeadingZeroCount(others);
-        int whole = last;
-        int decimals = 0;
-        NumberStyle style = NumberStyle.Fixed(1, 0, hasMark: false, hasPlus: false).UsualIf(exponent is null);
-        if (last != length)
+        uint bytes = ~0u << -length;
+        uint marks = piece.Find(mark) & bytes;
+        int scale = (BitOperations.LeadingZeroCount(marks) & ShortText.Longest) - exponent;
+        if ((uint)scale > PowerOfTen.LargestExact)
         {
-            decimals = last;
-            whole = BitOperations.LeadingZeroCount(others << last << 1);
-            if (whole + decimals + 1 != length || piece.Before(decimals) != mark)
-            {
-                return default;
-            }
-
-            style = NumberStyle.Fixed(1, decimals, hasMark: true, hasPlus: false).UsualIf(exponent is null && piece.Before(0) != '0');
+            _bytes[cell] = 0;
+            return;
         }
 
-        int scale = decimals - exponent.GetValueOrDefault();
-        bool startsWithZero = piece.Before(length - 1) == '0';
-        if (last == 0 || whole == 0 || (startsWithZero & (whole > 1)) || (uint)scale > PowerOfTen.LargestExact)
-        {
-            return default;
-        }
-
-        Vector256<ulong> digits = piece.Digits(whole + decimals, last).AsUInt64();
-        if (exponent is not null && (whole > 1 || (startsWithZero && (exponent != 0 || digits != Vector256<ulong>.Zero))))
-        {
-            return default;
-        }
-
+        uint nonDigits = piece.NonDigits;
+        uint minuses = piece.Find(Vector256.Create((byte)'-'));
+        uint zeros = piece.Find(Vector256.Create((byte)'0'));
+        Vector256<ulong> digits = piece.Digits(length, nonDigits).AsUInt64();
         Vector128<ulong> trailing = digits.GetUpper();
-        _first[(byte)cell] = digits.GetElement(1);
-        _second[(byte)cell] = trailing.ToScalar();
-        _third[(byte)cell] = trailing.GetElement(1);
-        _values[(byte)cell] = BitConverter.Int64BitsToDouble(BitConverter.DoubleToInt64Bits(PowerOfTen.Exact[scale]) | ((long)minus << 63));
-        return style;
+        _bytes[cell] = bytes;
+        _marks[cell] = marks;
+        _nonDigits[cell] = nonDigits;
+        _minuses[cell] = minuses;
+        _zeros[cell] = zeros;
+        _first[cell] = digits.GetElement(1);
+        _second[cell] = trailing.ToScalar();
+        _third[cell] = trailing.GetElement(1);
+        _values[cell] = PowerOfTen.Exact[scale];
+    }
+
+    /// <summary>Gives each well-formed cell its style, which is usual unless the value tells otherwise, and a negative one its sign.</summary>
+    [MethodImpl(Simd.Hot)]
+    private void FindStyles(int count)
+    {
+        const int TopExponent = 127 + 31;
+        var top = Vector256.Create(1u << 31);
+        var whole = Vector256.Create((uint)NumberStyle.Fixed(1, 0, hasMark: false, hasPlus: false).Bits);
+        var fraction = Vector256.Create((uint)NumberStyle.Fixed(1, 0, hasMark: true, hasPlus: false).Bits);
+        var usual = Vector256.Create((uint)default(NumberStyle).UsualIf(true).Bits);
+        for (int i = 0; i * Vector256<uint>.Count < count; i++)
+        {
+            Vector256<uint> bytes = Vectors(ref _bytes)[i];
+            Vector256<uint> mark = Vectors(ref _marks)[i];
+            Vector256<uint> zeros = Vectors(ref _zeros)[i];
+            Vector256<uint> minus = Vectors(ref _minuses)[i] & Lowest(bytes);
+            Vector256<uint> body = bytes ^ minus;
+            Vector256<uint> leading = Lowest(body);
+            Vector256<uint> strays = (Vectors(ref _nonDigits)[i] & body) ^ Lowest(mark);
+            Vector256<uint> afterLeadingZero = ((leading & zeros) << 1) & ~mark;
+            Vector256<uint> isWellFormed = IsNone(strays | afterLeadingZero | (mark & (leading | top))) & ~IsNone(body);
+
+            // As a float, a single bit shows its position.
+            Vector256<uint> decimals = Vector256.Create((uint)TopExponent) - (Vector256.ConvertToSingle(mark.AsInt32()).AsUInt32() >>> 23);
+            Vector256<uint> exponent = Vectors(ref _exponentStyles)[i].AsUInt32();
+            Vector256<uint> shape = Vector256.ConditionalSelect(IsNone(mark), whole, fraction | (decimals << NumberStyle.DecimalsShift));
+            Vector256<uint> isTrim = (IsNone(mark) | IsNone(zeros & top)) & IsNone(exponent);
+            Vector256<uint> style = isWellFormed & (shape | exponent | (isTrim & usual) | (top & ~IsNone(minus)));
+            (Vectors(ref _styles)[2 * i], Vectors(ref _styles)[(2 * i) + 1]) = Vector256.Widen(style.AsInt32());
+        }
     }
 
     [MethodImpl(Simd.Hot)]
     private void Round(int count)
     {
-        Span<Vector256<ulong>> first = MemoryMarshal.Cast<ulong, Vector256<ulong>>((Span<ulong>)_first);
-        Span<Vector256<ulong>> second = MemoryMarshal.Cast<ulong, Vector256<ulong>>((Span<ulong>)_second);
-        Span<Vector256<ulong>> third = MemoryMarshal.Cast<ulong, Vector256<ulong>>((Span<ulong>)_third);
-        Span<Vector256<double>> values = MemoryMarshal.Cast<double, Vector256<double>>((Span<double>)_values);
-        Span<Vector256<long>> styles = MemoryMarshal.Cast<long, Vector256<long>>(Styles);
-        var shape = Vector256.Create((long)new NumberStyle(-1).Shape);
-        for (int i = 0; i < values.Length && i * Vector256<double>.Count < count; i++)
+        var shape = Vector256.Create((long)new NumberStyle(int.MaxValue).Shape);
+        for (int i = 0; i * Vector256<double>.Count < count; i++)
         {
             // Cells that are left unread hold stale numbers, and their styles stay 0.
-            var lanes = new DecimalLanes(first[i], second[i], third[i], Vector256.Abs(values[i]));
-            values[i] = lanes.Size | (values[i] & Vector256.Create(-0.0));
-
-            Vector256<long> isZero = Vector256.Equals(values[i].AsInt64(), Vector256<long>.Zero);
+            var lanes = new DecimalLanes(Vectors(ref _first)[i], Vectors(ref _second)[i], Vectors(ref _third)[i], Vectors(ref _values)[i]);
+            Vector256<long> style = Vectors(ref _styles)[i];
+            Vector256<long> value = lanes.Size.AsInt64() | (style & Vector256.Create(long.MinValue));
+            Vector256<long> isZero = Vector256.Equals(value, Vector256<long>.Zero);
             Vector256<double> isPlain = Vector256.GreaterThanOrEqual(lanes.Size, Vector256.Create(DecimalReader.LeastPlain));
             Vector256<double> isRead = lanes.IsSure & Vector256.LessThan(lanes.Size, Vector256.Create(BeyondPlain));
-            styles[i] &= isRead.AsInt64() & (shape | isZero | (isPlain & lanes.IsShortest).AsInt64());
+            Vector256<long> mayBeUsual = (isZero | (isPlain & lanes.IsShortest).AsInt64()) & Vector256.Create((long)int.MaxValue);
+            Vectors(ref _values)[i] = value.AsDouble();
+            Vectors(ref _styles)[i] = style & isRead.AsInt64() & (shape | mayBeUsual);
         }
     }
 
-    /// <summary>A value for each cell of a run. A byte as an index needs no check.</summary>
+    /// <summary>A value for each cell of a run.</summary>
     [InlineArray(CellRun.Longest)]
     private struct Lanes<T>
     {

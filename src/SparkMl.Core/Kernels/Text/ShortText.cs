@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
@@ -42,20 +43,22 @@ internal readonly ref struct ShortText
         return true;
     }
 
-    /// <summary>The byte that so many follow, up to <see cref="Longest" />.</summary>
+    /// <summary>A bit for each byte that has a value.</summary>
     [MethodImpl(Simd.Inline)]
-    public byte Before(int count) => Unsafe.Add(ref _end, ~(nint)((uint)count & Longest));
+    public uint Find(Vector256<byte> value) => Vector256.Equals(Bytes(0), value).ExtractMostSignificantBits();
 
     /// <summary>The last bytes, after as many of a filler as make a vector.</summary>
     [MethodImpl(Simd.Inline)]
     public Vector256<byte> Last(int count, byte filler) => Vector256.ConditionalSelect(Mask(count), Bytes(0), Vector256.Create(filler));
 
-    /// <summary>The values of the last digits, after zeros.</summary>
-    /// <param name="count">How many digits there are.</param>
-    /// <param name="afterGap">How many of them follow the one byte among them that is passed over, or else all.</param>
+    /// <summary>The digits of a piece after zeros, without the last byte that is no digit. A minus counts as a zero.</summary>
     [MethodImpl(Simd.Inline)]
-    public Vector256<byte> Digits(int count, int afterGap) =>
-        Vector256.ConditionalSelect(Mask(afterGap), Bytes(0), Bytes(1)) & Mask(count) & Vector256.Create((byte)0xF);
+    public Vector256<byte> Digits(int length, uint nonDigits)
+    {
+        Vector256<byte> isAfterGap = Mask(BitOperations.LeadingZeroCount(nonDigits));
+        Vector256<byte> closed = Vector256.ConditionalSelect(isAfterGap, Bytes(0), Bytes(1) & Mask(length - 1));
+        return Vector256.SubtractSaturate(closed, Vector256.Create((byte)'0'));
+    }
 
     [MethodImpl(Simd.Inline)]
     private static Vector256<byte> Mask(int count) =>

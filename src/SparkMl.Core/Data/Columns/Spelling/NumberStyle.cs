@@ -13,7 +13,8 @@ internal readonly record struct NumberStyle(int Bits)
     /// <summary>The room that the text of any number needs.</summary>
     public const int LongestText = (2 * MostDigits) + 2;
 
-    private const int DecimalsShift = 8;
+    public const int DecimalsShift = 8;
+
     private const int ExponentShift = 16;
     private const int Known = 1 << 24;
     private const int Usual = 1 << 25;
