@@ -8,7 +8,7 @@ internal sealed class JobWarnings(Terminal terminal, bool areUrgent)
     private readonly HashSet<string> _seen = [];
     private readonly List<string> _waiting = [];
 
-    /// <summary>The bars that are on the screen, if any.</summary>
+    /// <summary>The bars that may be on the screen.</summary>
     public ProgressBars? Bars { get; set; }
 
     public void Add(string warning)

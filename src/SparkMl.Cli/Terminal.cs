@@ -9,6 +9,9 @@ internal sealed record Terminal(Stream Output, TextWriter Error, bool ShowsProgr
 {
     public Func<Stream> OpenInput { get; init; } = Console.OpenStandardInput;
 
+    /// <summary>How long a job runs before its bars appear.</summary>
+    public TimeSpan BarDelay { get; init; } = TimeSpan.FromSeconds(0.5);
+
     public static string Line(string kind, string message) => $"{kind}: {Display.Printable(message)}";
 
     public void Print(string text) => Output.Write(Encoding.UTF8.GetBytes(text.TrimEnd() + "\n"));

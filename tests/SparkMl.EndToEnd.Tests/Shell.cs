@@ -48,10 +48,12 @@ internal static class Shell
         CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
         using var output = new MemoryStream();
         using var error = new StringWriter();
-        int code = App.Run(
-            args,
-            new Terminal(output, error, showsProgress) { OpenInput = () => new MemoryStream(Encoding.UTF8.GetBytes(input)) },
-            cancellation);
+        var terminal = new Terminal(output, error, showsProgress)
+        {
+            OpenInput = () => new MemoryStream(Encoding.UTF8.GetBytes(input)),
+            BarDelay = TimeSpan.Zero,
+        };
+        int code = App.Run(args, terminal, cancellation);
         return new Exit(code, Encoding.UTF8.GetString(output.ToArray()), error.ToString());
     }
 

@@ -67,16 +67,11 @@ internal abstract class JobCommand(string name, string description) : Command(na
         IEngine engine = _engine.Open(call, warnings.Add, cancellation);
         using var connection = engine as IDisposable;
         var job = new Job { Engine = engine, Cancellation = cancellation, Statistics = new(), Warn = warnings.Add };
-        Outcome RunUnder(ProgressBars bars)
-        {
-            warnings.Bars = bars;
-            return Run(call, job with { Progress = bars }, terminal);
-        }
-
         try
         {
-            Outcome outcome =
-                terminal.ShowsProgress && !StreamsToScreen(call) ? ProgressBars.Show(terminal.Error, RunUnder) : Run(call, job, terminal);
+            using ProgressBars? bars = terminal.ShowsProgress && !StreamsToScreen(call) ? new(terminal.Error, terminal.BarDelay) : null;
+            warnings.Bars = bars;
+            Outcome outcome = Run(call, job with { Progress = bars }, terminal);
             return isOnCluster ? WithId(outcome, job) : outcome;
         }
         finally

@@ -1,3 +1,5 @@
+using SparkMl.Execution;
+
 namespace SparkMl.Cli;
 
 /// <summary>The columns to write, chosen from those of the scored rows.</summary>
@@ -71,7 +73,7 @@ internal class Dataset(RowSource source, ReadOptions reading, int? partitions, S
     }
 
     public FrameSummary Summarize(Job job) =>
-        Cut(source.Read(reading with { KeepInMemory = false }, job), job).Summarize(job with { Activity = "Summarising" });
+        Cut(source.Read(ForOnePass(job), job), job).Summarize(job with { Activity = "Summarising" });
 
     /// <summary>Reads other rows in the same way, and gives their columns the types that they have here.</summary>
     public Frame ReadAlike(RowSource other, Func<Schema, string[]> required, Job job)
@@ -92,7 +94,9 @@ internal class Dataset(RowSource source, ReadOptions reading, int? partitions, S
 
     // These are passed over once, in bounded memory.
     private Frame StreamFor(Transformer model, Schema? expected, Job job) =>
-        Cut(source.ReadFor(model, reading with { Expected = expected, KeepInMemory = false }, job), job);
+        Cut(source.ReadFor(model, ForOnePass(job) with { Expected = expected }, job), job);
+
+    private ReadOptions ForOnePass(Job job) => reading with { KeepInMemory = job.Engine is LocalEngine && source.IsWorthKeeping() };
 
     private Frame Cut(Frame rows, Job job) => partitions is { } count ? rows.Repartition(count, job) : rows;
 }

@@ -15,6 +15,9 @@ internal abstract class RowSource
     /// <summary>Its file or folder, if it has one.</summary>
     public virtual string? Path => null;
 
+    /// <summary>Whether to keep rows that are needed only once: they take little room, and opening them has parsed them all.</summary>
+    public virtual bool IsWorthKeeping() => false;
+
     /// <summary>The columns, if they can be known without reading the rows.</summary>
     public abstract Schema? FindSchema(Job job);
 
@@ -27,6 +30,9 @@ internal abstract class RowSource
 /// <summary>A file, a folder of parts or a pipe.</summary>
 internal sealed class FileSource(string path) : RowSource
 {
+    private const long SmallBytes = 32 << 20;
+    private const int UsualGzipRatio = 5;
+
     public override string Name => path;
 
     public override string Title => JobCommand.NameOf(path);
@@ -41,6 +47,13 @@ internal sealed class FileSource(string path) : RowSource
             throw new FileNotFoundException($"There is no file or folder '{Display.Printable(path)}'.", path);
         }
     }
+
+    // A pipe has no length, and Parquet is opened without reading its rows.
+    public override bool IsWorthKeeping() => !Files.SystemOf(path).IsRemote
+        && Glob.Parse(path) is null
+        && Files.Find(path) is { IsFolder: false, Length: > 0 and long length }
+        && length <= (path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? SmallBytes / UsualGzipRatio : SmallBytes)
+        && !ParquetFrames.IsParquet(path);
 
     public override Schema? FindSchema(Job job) =>
         ParquetFrames.IsParquet(path) ? Frame.ReadParquet(path, job: job with { Warn = null }).Schema : null;
