@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace SparkMl;
 
 /// <summary>Sums the products of a partition's deviations from a mean, and returns the lower triangle, row after row.</summary>
@@ -10,6 +8,8 @@ namespace SparkMl;
 internal sealed partial class ScatterTask(double[] mean, int[] positions, double[] removedAxes) : IPartitionTask<Sums>
 {
     private const int BlockRows = 256;
+
+    private bool TakesAll => positions.SequenceEqual(Enumerable.Range(0, mean.Length));
 
     /// <summary>Fills the lower triangle of a square matrix with the scatter of a session's rows.</summary>
     public void Fill(ISession session, Memory<double> scatter)
@@ -24,26 +24,6 @@ internal sealed partial class ScatterTask(double[] mean, int[] positions, double
         }
 
         triangle.Release();
-    }
-
-    /// <summary>Copies as many rows as fill <paramref name="destination" />, less the mean.</summary>
-    [MethodImpl(Simd.Hot)]
-    public static void ReadCentered(NumericColumn vectors, int firstRow, ReadOnlySpan<double> mean, Span<double> destination)
-    {
-        bool inBytes = vectors.TryGetMemory(out ReadOnlyMemory<byte> bytes);
-        for (int start = 0; start < destination.Length; start += mean.Length, firstRow++)
-        {
-            Span<double> vector = destination.Slice(start, mean.Length);
-            if (inBytes)
-            {
-                ByteRows.Center(bytes.Span.Slice(firstRow * mean.Length, mean.Length), mean, vector);
-            }
-            else
-            {
-                vectors.Read(firstRow, vector);
-                VectorOps.Subtract(vector, mean);
-            }
-        }
     }
 
     public Sums Run(Partition partition, TaskContext context)
@@ -69,24 +49,29 @@ internal sealed partial class ScatterTask(double[] mean, int[] positions, double
 
     private void Sum(NumericColumn vectors, double[]? weights, Span<double> triangle, Cpu cpu)
     {
+        using var sum = new ScatterSum(positions.Length, cpu);
+        if (TakesAll && weights is null && removedAxes.Length == 0)
+        {
+            sum.Add(vectors, mean);
+        }
+        else
+        {
+            AddPrepared(vectors, weights, sum, cpu);
+        }
+
+        sum.CopyTo(triangle);
+    }
+
+    private void AddPrepared(NumericColumn vectors, double[]? weights, ScatterSum sum, Cpu cpu)
+    {
         int width = positions.Length;
-        bool takesAll = positions.SequenceEqual(Enumerable.Range(0, mean.Length));
+        var zeros = new double[width];
         using var block = new Rented<double>(BlockRows * width);
-        using var square = new Rented<double>(width * width);
-        square.Span.Clear();
         for (int first = 0; first < vectors.RowCount; first += BlockRows)
         {
             int rows = Math.Min(BlockRows, vectors.RowCount - first);
             Span<double> centered = block.Span[..(rows * width)];
-            if (takesAll)
-            {
-                ReadCentered(vectors, first, mean, centered);
-            }
-            else
-            {
-                ReadPositions(vectors, first, centered);
-            }
-
+            ReadPositions(vectors, first, centered, cpu);
             for (int row = 0; row < rows && removedAxes.Length > 0; row++)
             {
                 AxisList.RemoveFrom(centered.Slice(row * width, width), removedAxes);
@@ -97,21 +82,22 @@ internal sealed partial class ScatterTask(double[] mean, int[] positions, double
                 VectorOps.Scale(centered.Slice(row * width, width), Math.Sqrt(weights[first + row]));
             }
 
-            MatrixProduct.AddLowerGram(new MatrixSpan<double>(centered, rows, width), square.Span, cpu);
-        }
-
-        for (int row = 0; row < width; row++)
-        {
-            square.Span.Slice(row * width, row + 1).CopyTo(triangle[(row * (row + 1) / 2)..]);
+            sum.Add(NumericColumn.Of(block.Memory[..centered.Length], width), zeros);
         }
     }
 
-    private void ReadPositions(NumericColumn vectors, int firstRow, Span<double> destination)
+    private void ReadPositions(NumericColumn vectors, int firstRow, Span<double> destination, Cpu cpu)
     {
+        if (TakesAll)
+        {
+            Deviations.Read(vectors, firstRow, mean, destination, cpu);
+            return;
+        }
+
         using var whole = new Rented<double>(mean.Length);
         for (int start = 0; start < destination.Length; start += positions.Length, firstRow++)
         {
-            ReadCentered(vectors, firstRow, mean, whole.Span);
+            Deviations.Read(vectors, firstRow, mean, whole.Span, cpu);
             MatrixLayout.Pick<double>(whole.Span, positions, destination[start..]);
         }
     }

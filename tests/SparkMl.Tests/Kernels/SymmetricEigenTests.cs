@@ -70,18 +70,59 @@ public class SymmetricEigenTests
         VectorsOn(3).Should().Equal(VectorsOn(1));
     }
 
-    private static void AssertSolves(Matrix<double> matrix, Cpu cpu, double scale = 1)
+    [Theory]
+    [InlineData("diagonal", true)]
+    [InlineData("second differences", true)]
+    [InlineData("zero pivots", true)]
+    [InlineData("blocks", true)]
+    [InlineData("graded", true)]
+    [InlineData("near pairs", true)]
+    [InlineData("pairs", false)]
+    [InlineData("identity", false)]
+    [InlineData("zeros", false)]
+    public void Eigenvalues_are_bisected_if_they_lie_apart_and_are_right_either_way(string kind, bool lieApart)
+    {
+        const int N = 81;
+        const int Count = 9;
+        Func<int, (double On, double Off)> elements = kind switch
+        {
+            "diagonal" => i => (i * 7 % N, 0),
+            "second differences" => _ => (2, -1),
+            "zero pivots" => _ => (0, 1),
+            "blocks" => i => (Math.Sin(i), i % 10 == 9 ? 0 : Math.Cos(i)),
+            "graded" => i => (Math.Pow(0.3, i), Math.Pow(0.3, i + 1)),
+            "near pairs" => i => (Math.Abs(i - 40) + (i > 40 ? 2e-5 : 0), 1),
+            "pairs" => i => (Math.Abs(i - 40), 1),
+            "identity" => _ => (1, 0),
+            _ => _ => (0, 0),
+        };
+        double[] diagonal = Make.Values(N, i => elements(i).On);
+        double[] off = Make.Values(N - 1, i => elements(i).Off);
+        Matrix<double> matrix = Matrix<double>.Build.Dense(
+            N, N, (i, j) => i == j ? diagonal[i] : Math.Abs(i - j) == 1 ? off[Math.Min(i, j)] : 0);
+        var random = new Random(1);
+        Matrix<double> basis = Matrix<double>.Build.Dense(N, N, (_, _) => random.Normal()).QR().Q;
+        Matrix<double> turned = basis * matrix.TransposeAndMultiply(basis);
+
+        SeparatedEigen.TrySolve(diagonal, off, new double[Count], new double[Count * N], default).Should().Be(lieApart);
+        AssertSolves(matrix, new Cpu(2), count: Count);
+        AssertSolves((turned + turned.Transpose()) / 2, new Cpu(2), count: Count);
+        AssertSolves(matrix, new Cpu(2));
+    }
+
+    private static void AssertSolves(Matrix<double> matrix, Cpu cpu, double scale = 1, int? count = null)
     {
         int n = matrix.RowCount;
-        SymmetricEigen solved = SymmetricEigen.Leading((matrix * scale).ToRowMajorArray(), n, n, cpu);
+        int k = count ?? n;
+        SymmetricEigen solved = SymmetricEigen.Leading((matrix * scale).ToRowMajorArray(), n, k, cpu);
         double[] values = Array.ConvertAll(solved.Values, value => value / scale);
-        Matrix<double> vectors = Matrix<double>.Build.DenseOfRowMajor(n, n, solved.Vectors);
+        Matrix<double> vectors = Matrix<double>.Build.DenseOfRowMajor(n, k, solved.Vectors);
         double tolerance = 1e-12 * Math.Max(1, matrix.InfinityNorm());
 
         values.Should().Equal(
-            matrix.Evd(Symmetricity.Symmetric).EigenValues.Select(value => value.Real).OrderDescending(),
+            matrix.Evd(Symmetricity.Symmetric).EigenValues.Select(value => value.Real).OrderDescending().Take(k),
             (a, b) => Math.Abs(a - b) < tolerance);
         ((matrix * vectors) - (vectors * Matrix<double>.Build.Diagonal(values))).InfinityNorm().Should().BeLessThan(tolerance);
-        (vectors.TransposeThisAndMultiply(vectors) - Matrix<double>.Build.DenseIdentity(n)).InfinityNorm().Should().BeLessThan(1e-12);
+        (vectors.TransposeThisAndMultiply(vectors) - Matrix<double>.Build.DenseIdentity(k)).InfinityNorm().Should().BeLessThan(1e-12);
     }
 }

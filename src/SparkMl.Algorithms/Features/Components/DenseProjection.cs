@@ -1,9 +1,14 @@
+using System.Runtime.CompilerServices;
+
 namespace SparkMl;
 
 /// <summary>Projects dense rows on components.</summary>
 internal sealed class DenseProjection
 {
-    private const int BlockRows = 24;
+    // A block is whole tiles, and about as large as the first-level cache unless its rows are long.
+    private const int LeastBlockRows = 24;
+    private const int BlockValues = 4096;
+    private const int BlocksPerStep = 8;
 
     private readonly PackedMatrix<double> _components;
     private readonly bool _centersFirst;
@@ -39,13 +44,20 @@ internal sealed class DenseProjection
     {
         int k = _shift.Length;
         bool hasManyZeros = !_centersFirst && vectors.HasManyZeros();
-        cpu.ForRanges(vectors.RowCount, BlockRows, (first, rows) =>
+        int blockRows = LeastBlockRows * Math.Max(1, BlockValues / LeastBlockRows / vectors.Width);
+        cpu.ForRanges(vectors.RowCount, BlocksPerStep * blockRows, [MethodImpl(Simd.Hot)] (first, count) =>
         {
-            using var centered = new Rented<double>(rows * vectors.Width);
-            ScatterTask.ReadCentered(vectors, first, _origin, centered.Span);
-            var block = new MatrixSpan<double>(centered.Span, rows, vectors.Width) { HasManyZeros = hasManyZeros };
-            MatrixProduct.Multiply(block, _components, projections.AsSpan(first * k, rows * k), cpu.Alone);
-            VectorOps.AddToRows<double>(projections.AsSpan(first * k, rows * k), _shift);
+            using var room = new Rented<double>(Math.Min(blockRows, count) * vectors.Width);
+            for (int row = first; row < first + count; row += blockRows)
+            {
+                int rows = Math.Min(blockRows, first + count - row);
+                Span<double> centered = room.Span[..(rows * vectors.Width)];
+                Span<double> projected = projections.AsSpan(row * k, rows * k);
+                Deviations.Read(vectors, row, _origin, centered, cpu);
+                var block = new MatrixSpan<double>(centered, rows, vectors.Width) { HasManyZeros = hasManyZeros };
+                MatrixProduct.Multiply(block, _components, projected, cpu.Alone);
+                VectorOps.AddToRows<double>(projected, _shift);
+            }
         });
     }
 }

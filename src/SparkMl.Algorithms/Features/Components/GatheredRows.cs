@@ -21,7 +21,7 @@ internal sealed class GatheredRows : IScatter
         int filled = 0;
         session.Run(new CollectTask(), part =>
         {
-            ScatterTask.ReadCentered(part.Numbers(0), 0, moments.Mean, _centered.AsSpan(filled, part.RowCount * _width));
+            Deviations.Read(part.Numbers(0), 0, moments.Mean, _centered.AsSpan(filled, part.RowCount * _width), cpu);
             filled += part.RowCount * _width;
         });
     }

@@ -40,7 +40,7 @@ internal sealed partial record RowProducts(double[] Mean) : ISaveable
     {
         if (Mean.Length > 0)
         {
-            using Rented<double> centered = ReadCentered(vectors);
+            using Rented<double> centered = ReadCentered(vectors, cpu);
             MatrixProduct.Multiply(new MatrixSpan<double>(centered.Span, vectors.RowCount, vectors.Width), block, product, cpu.Alone);
             return;
         }
@@ -66,16 +66,16 @@ internal sealed partial record RowProducts(double[] Mean) : ISaveable
         for (int first = 0; first < vectors.RowCount; first += DenseRows)
         {
             int count = Math.Min(DenseRows, vectors.RowCount - first);
-            using Rented<double> centered = ReadCentered(vectors.Slice(first, count));
+            using Rented<double> centered = ReadCentered(vectors.Slice(first, count), cpu);
             var rows = new MatrixSpan<double>(centered.Span, count, vectors.Width);
             MatrixProduct.Multiply(rows.Transposed, RowsOf(block, first, count), sums, cpu, accumulate: true);
         }
     }
 
-    private Rented<double> ReadCentered(NumericColumn vectors)
+    private Rented<double> ReadCentered(NumericColumn vectors, Cpu cpu)
     {
         var centered = new Rented<double>(NumericColumn.CheckedSize(vectors.RowCount, vectors.Width));
-        ScatterTask.ReadCentered(vectors, 0, Mean, centered.Span);
+        Deviations.Read(vectors, 0, Mean, centered.Span, cpu);
         return centered;
     }
 }

@@ -25,7 +25,7 @@ public static class ByteScatter
     public static void Sum(NumericColumn vectors, double[] mean, int[] positions, Span<double> triangle, Cpu cpu)
     {
         int width = positions.Length;
-        var sums = new int[vectors.Width];
+        var sums = new int[width];
         bool hasManyZeros = vectors.HasManyZeros();
         using var square = new Rented<int>(width * width);
         using var pairs = new Rented<int>(BlockRows / 2 * width);
@@ -33,13 +33,12 @@ public static class ByteScatter
         for (int first = 0; first < vectors.RowCount; first += BlockRows)
         {
             int rows = Math.Min(BlockRows, vectors.RowCount - first);
-            Span<int> block = pairs.Span[..((rows + 1) / 2 * width)];
+            Span<int> block = pairs.Span[..((rows + 3) / 4 * 2 * width)];
             PairUp(vectors.Slice(first, rows), positions, block, sums);
             MatrixProduct.AddLowerGramOfPairs(block, width, hasManyZeros, square.Span, cpu);
         }
 
-        Center(
-            square.Span, Array.ConvertAll(positions, i => sums[i]), vectors.RowCount, Array.ConvertAll(positions, i => mean[i]), triangle);
+        Center(square.Span, sums, vectors.RowCount, Array.ConvertAll(positions, i => mean[i]), triangle);
     }
 
     // Other partitions may hold other values, and so draw the mean out of range.
@@ -56,48 +55,78 @@ public static class ByteScatter
         return true;
     }
 
-    /// <summary>Packs every two rows into one row of <see cref="ShortPairs" />, and adds them to the sums.</summary>
+    /// <summary>Packs every four rows into two rows of <see cref="ShortPairs" />, and adds them to the sums.</summary>
+    /// <remarks>Positions are picked one by one, so that is done while an int holds all four.</remarks>
     [MethodImpl(Simd.Hot)]
     private static void PairUp(NumericColumn vectors, int[] positions, Span<int> pairs, Span<int> sums)
     {
         int width = vectors.Width;
-        using var buffer = new Rented<byte>(2 * width);
-        using var packed = new Rented<int>(width);
-        for (int row = 0; row < vectors.RowCount; row += 2)
+        using var buffer = new Rented<byte>(4 * width);
+        using var fours = new Rented<int>(width);
+        for (int row = 0; row < vectors.RowCount; row += 4)
         {
-            ReadOnlySpan<byte> lower = row + 1 < vectors.RowCount ? vectors.ViewBytes(row + 1, buffer.Span[width..]) : new byte[width];
-            Pack(vectors.ViewBytes(row, buffer.Span), lower, packed.Span, sums);
-            MatrixLayout.Pick<int>(packed.Span, positions, pairs[(row / 2 * positions.Length)..]);
+            Span<int> both = pairs.Slice(row / 2 * sums.Length, 2 * sums.Length);
+            Interleave(vectors.ViewBytes(row, buffer.Span), fours.Span);
+            MatrixLayout.Pick<int>(fours.Span, positions, both);
+            Split(both[..sums.Length], both[sums.Length..], sums);
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static unsafe void Interleave(ReadOnlySpan<byte> rows, Span<int> fours)
+    {
+        int width = fours.Length;
+        fixed (byte* a = rows[..(4 * width)])
+        fixed (int* to = fours)
+        {
+            int i = 0;
+            for (; i <= width - Vector<byte>.Count; i += Vector<byte>.Count)
+            {
+                Vector.Widen(Vector.Load(a + i), out Vector<ushort> a0, out Vector<ushort> a1);
+                Vector.Widen(Vector.Load(a + width + i), out Vector<ushort> b0, out Vector<ushort> b1);
+                Vector.Widen(Vector.Load(a + (2 * width) + i), out Vector<ushort> c0, out Vector<ushort> c1);
+                Vector.Widen(Vector.Load(a + (3 * width) + i), out Vector<ushort> d0, out Vector<ushort> d1);
+                Interleave(a0 | (b0 << 8), c0 | (d0 << 8), (uint*)to + i);
+                Interleave(a1 | (b1 << 8), c1 | (d1 << 8), (uint*)to + i + Vector<ushort>.Count);
+            }
+
+            for (; i < width; i++)
+            {
+                to[i] = a[i] | (a[width + i] << 8) | (a[(2 * width) + i] << 16) | (a[(3 * width) + i] << 24);
+            }
         }
     }
 
     [MethodImpl(Simd.Inline)]
-    private static void Pack(ReadOnlySpan<byte> upper, ReadOnlySpan<byte> lower, Span<int> pairs, Span<int> sums)
+    private static unsafe void Interleave(Vector<ushort> low, Vector<ushort> high, uint* to)
     {
-        ReadOnlySpan<Vector<byte>> uppers = MemoryMarshal.Cast<byte, Vector<byte>>(upper);
-        ReadOnlySpan<Vector<byte>> lowers = MemoryMarshal.Cast<byte, Vector<byte>>(lower)[..uppers.Length];
-        Span<Vector<uint>> packed = MemoryMarshal.Cast<int, Vector<uint>>(pairs);
-        Span<Vector<uint>> totals = MemoryMarshal.Cast<int, Vector<uint>>(sums);
-        for (int i = 0; i < uppers.Length; i++)
-        {
-            Pack(Vector.WidenLower(uppers[i]), Vector.WidenLower(lowers[i]), packed.Slice(4 * i, 2), totals.Slice(4 * i, 2));
-            Pack(Vector.WidenUpper(uppers[i]), Vector.WidenUpper(lowers[i]), packed.Slice((4 * i) + 2, 2), totals.Slice((4 * i) + 2, 2));
-        }
-
-        for (int i = uppers.Length * Vector<byte>.Count; i < pairs.Length; i++)
-        {
-            pairs[i] = (upper[i] << 16) | lower[i];
-            sums[i] += upper[i] + lower[i];
-        }
+        (Vector.WidenLower(low) | (Vector.WidenLower(high) << 16)).Store(to);
+        (Vector.WidenUpper(low) | (Vector.WidenUpper(high) << 16)).Store(to + Vector<uint>.Count);
     }
 
-    [MethodImpl(Simd.Inline)]
-    private static void Pack(Vector<ushort> upper, Vector<ushort> lower, Span<Vector<uint>> pairs, Span<Vector<uint>> sums)
+    /// <summary>Leaves the even bytes of each int where they are, and moves the odd ones to a second row.</summary>
+    [MethodImpl(Simd.Hot)]
+    private static void Split(Span<int> even, Span<int> odd, Span<int> sums)
     {
-        pairs[0] = (Vector.WidenLower(upper) << 16) | Vector.WidenLower(lower);
-        pairs[1] = (Vector.WidenUpper(upper) << 16) | Vector.WidenUpper(lower);
-        sums[0] += Vector.WidenLower(upper + lower);
-        sums[1] += Vector.WidenUpper(upper + lower);
+        const int EvenBytes = 0x00FF00FF;
+        Span<Vector<int>> evens = MemoryMarshal.Cast<int, Vector<int>>(even);
+        Span<Vector<int>> odds = MemoryMarshal.Cast<int, Vector<int>>(odd)[..evens.Length];
+        Span<Vector<int>> totals = MemoryMarshal.Cast<int, Vector<int>>(sums)[..evens.Length];
+        for (int i = 0; i < evens.Length; i++)
+        {
+            odds[i] = (evens[i] >> 8) & new Vector<int>(EvenBytes);
+            evens[i] &= new Vector<int>(EvenBytes);
+            Vector<int> both = evens[i] + odds[i];
+            totals[i] += (both >> 16) + (both & new Vector<int>(ushort.MaxValue));
+        }
+
+        for (int i = evens.Length * Vector<int>.Count; i < even.Length; i++)
+        {
+            odd[i] = (even[i] >> 8) & EvenBytes;
+            even[i] &= EvenBytes;
+            int both = even[i] + odd[i];
+            sums[i] += (both >> 16) + (both & ushort.MaxValue);
+        }
     }
 
     // For sums s about one origin, the products G about another that lies d further are G - d s' - s d' + n d d'.

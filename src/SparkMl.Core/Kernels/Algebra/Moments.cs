@@ -1,4 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using SparkMl.Kernels;
 using SparkMl.Persistence;
@@ -91,16 +92,14 @@ public sealed class Moments : IMergeable<Moments>
 
         var block = new Moments(vectors.Width);
         int blockRows = Math.Max(Math.Clamp(MostBlockValues / vectors.Width, 1, 64), BlockValues / vectors.Width);
-        using var buffer = new Rented<double>(NumericColumn.CheckedSize(Math.Min(blockRows, vectors.RowCount), vectors.Width));
         var ones = new double[blockRows];
         Array.Fill(ones, 1);
         for (int first = 0; first < vectors.RowCount; first += blockRows)
         {
             cpu.Cancellation.ThrowIfCancellationRequested();
             int rows = Math.Min(blockRows, vectors.RowCount - first);
-            var kernel = new Block(
-                vectors.View(first, rows, buffer.Span), weights.IsEmpty ? ones.AsSpan(0, rows) : weights.Slice(first, rows), block);
-            Simd.Run<Block, double>(cpu.Width, ref kernel);
+            var kernel = new Block(weights.IsEmpty ? ones.AsSpan(0, rows) : weights.Slice(first, rows), block);
+            StoredRows.Run(vectors, first, rows, cpu.Width, ref kernel);
             total.Add(block);
         }
 
@@ -219,74 +218,143 @@ public sealed class Moments : IMergeable<Moments>
     }
 
     /// <summary>Two passes over rows that fit the cache: the mean as an offset from one row, then the deviations from it.</summary>
-    private readonly unsafe ref struct Block(ReadOnlySpan<double> rows, ReadOnlySpan<double> weights, Moments result) : IKernel<double>
+    private readonly unsafe ref struct Block(ReadOnlySpan<double> weights, Moments result) : IRowsKernel
     {
-        private readonly ReadOnlySpan<double> _rows = rows;
         private readonly ReadOnlySpan<double> _weights = weights;
 
         [MethodImpl(Simd.Hot)]
-        public void Run<TLanes>()
+        public void Run<TLanes, TStored>(TStored* rows)
             where TLanes : struct, ILanes<TLanes, double>
+            where TStored : unmanaged, INumberBase<TStored>
         {
-            result.Count = 0;
-            result.Weight = 0;
-            result.SquaredWeight = 0;
-            int anchor = 0;
-            for (int row = _weights.Length - 1; row >= 0; row--)
+            int anchor = Weigh();
+            if (result.Width >= TLanes.Count)
             {
-                anchor = _weights[row] > 0 ? row : anchor;
-                result.Count += _weights[row] > 0 ? 1 : 0;
-                result.Weight += _weights[row];
-                result.SquaredWeight += _weights[row] * _weights[row];
+                Summarize<TLanes, TStored>(rows, anchor);
             }
-
-            int whole = result.Width - (result.Width % TLanes.Count);
-            Run<TLanes>(0, whole, anchor);
-            Run<ScalarLane<double>>(whole, result.Width, anchor);
+            else
+            {
+                Summarize<ScalarLane<double>, TStored>(rows, anchor);
+            }
         }
 
+        /// <summary>Sums the weights, and returns the first row that has one.</summary>
         [MethodImpl(Simd.Hot)]
-        private void Run<TLanes>(int from, int to, int anchor)
+        private int Weigh()
+        {
+            int anchor = 0;
+            int count = 0;
+            double sum = 0;
+            double squares = 0;
+            for (int row = _weights.Length - 1; row >= 0; row--)
+            {
+                double weight = _weights[row];
+                anchor = weight > 0 ? row : anchor;
+                count += weight > 0 ? 1 : 0;
+                sum += weight;
+                squares += weight * weight;
+            }
+
+            result.Count = count;
+            result.Weight = sum;
+            result.SquaredWeight = squares;
+            return anchor;
+        }
+
+        // Two vectors at a time hide each other's latency. The last ones overlap those before them.
+        [MethodImpl(Simd.Hot)]
+        private void Summarize<TLanes, TStored>(TStored* rows, int anchor)
             where TLanes : struct, ILanes<TLanes, double>
+            where TStored : unmanaged, INumberBase<TStored>
         {
             nint width = result.Width;
             ReadOnlySpan<double> weights = _weights;
-            fixed (double* rows = _rows, output = result.Whole.Values.Span)
+            TStored* nextBlock = rows + (weights.Length * width);
+            fixed (double* output = result.Whole.Values.Span)
             {
-                for (nint column = from; column < to; column += TLanes.Count)
+                for (nint column = 0; column < width; column += 2 * TLanes.Count)
                 {
-                    TLanes origin = TLanes.Load(rows + (anchor * width) + column);
-                    TLanes least = origin;
-                    TLanes greatest = origin;
-                    TLanes offset = default;
-                    TLanes squares = default;
-                    for (int row = 0; row < weights.Length; row++)
+                    nint left = Math.Min(column, width - TLanes.Count);
+                    nint right = Math.Min(column + TLanes.Count, width - TLanes.Count);
+                    var first = new Running<TLanes>(StoredRows.Load<TLanes, TStored>(rows + (anchor * width) + left));
+                    var second = new Running<TLanes>(StoredRows.Load<TLanes, TStored>(rows + (anchor * width) + right));
+                    TStored* row = rows;
+                    for (int i = 0; i < weights.Length; i++, row += width, nextBlock += 2 * TLanes.Count)
                     {
-                        if (weights[row] > 0)
+                        Prefetch.Of(in *nextBlock);
+                        if (weights[i] > 0)
                         {
-                            TLanes value = TLanes.Load(rows + (row * width) + column);
-                            offset = TLanes.MultiplyAdd(value - origin, TLanes.Broadcast(weights[row]), offset);
-                            least = TLanes.Min(least, value);
-                            greatest = TLanes.Max(greatest, value);
+                            first.AddValue(StoredRows.Load<TLanes, TStored>(row + left), TLanes.Broadcast(weights[i]));
+                            second.AddValue(StoredRows.Load<TLanes, TStored>(row + right), TLanes.Broadcast(weights[i]));
                         }
                     }
 
-                    TLanes mean = origin + (offset / TLanes.Broadcast(result.Weight));
-                    for (int row = 0; row < weights.Length; row++)
+                    first.FindMean(result.Weight);
+                    second.FindMean(result.Weight);
+                    row = rows;
+                    for (int i = 0; i < weights.Length; i++, row += width)
                     {
-                        if (weights[row] > 0)
+                        if (weights[i] > 0)
                         {
-                            TLanes deviation = TLanes.Load(rows + (row * width) + column) - mean;
-                            squares = TLanes.MultiplyAdd(deviation * TLanes.Broadcast(weights[row]), deviation, squares);
+                            first.AddSquare(StoredRows.Load<TLanes, TStored>(row + left), TLanes.Broadcast(weights[i]));
+                            second.AddSquare(StoredRows.Load<TLanes, TStored>(row + right), TLanes.Broadcast(weights[i]));
                         }
                     }
 
-                    mean.Store(output + column);
-                    squares.Store(output + width + column);
-                    least.Store(output + (2 * width) + column);
-                    greatest.Store(output + (3 * width) + column);
+                    first.Store(output + left, width);
+                    second.Store(output + right, width);
                 }
             }
+        }
+    }
+
+    /// <summary>The moments of one vector of positions, in registers.</summary>
+    private unsafe struct Running<TLanes>
+        where TLanes : struct, ILanes<TLanes, double>
+    {
+        private TLanes _origin;
+        private TLanes _sum;
+        private TLanes _least;
+        private TLanes _greatest;
+
+        [MethodImpl(Simd.Inline)]
+        public Running(TLanes anchor)
+        {
+            _origin = anchor;
+            _least = anchor;
+            _greatest = anchor;
+        }
+
+        [MethodImpl(Simd.Inline)]
+        public void AddValue(TLanes value, TLanes weight)
+        {
+            _sum = TLanes.MultiplyAdd(value - _origin, weight, _sum);
+            _least = TLanes.Min(_least, value);
+            _greatest = TLanes.Max(_greatest, value);
+        }
+
+        /// <summary>Moves the origin to the mean, and starts the sum of squares.</summary>
+        [MethodImpl(Simd.Inline)]
+        public void FindMean(double weight)
+        {
+            _origin += _sum / TLanes.Broadcast(weight);
+            _sum = default;
+        }
+
+        [MethodImpl(Simd.Inline)]
+        public void AddSquare(TLanes value, TLanes weight)
+        {
+            TLanes deviation = value - _origin;
+            _sum = TLanes.MultiplyAdd(deviation * weight, deviation, _sum);
+        }
+
+        [MethodImpl(Simd.Inline)]
+        public readonly void Store(double* table, nint width)
+        {
+            _origin.Store(table);
+            _sum.Store(table + width);
+            _least.Store(table + (2 * width));
+            _greatest.Store(table + (3 * width));
         }
     }
 }

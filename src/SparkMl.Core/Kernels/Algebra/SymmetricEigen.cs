@@ -6,8 +6,9 @@ namespace SparkMl.Authoring;
 
 /// <summary>The largest eigenvalues of a symmetric matrix, and their eigenvectors.</summary>
 /// <remarks>
-/// Reflections make the matrix tridiagonal, and rotations make that diagonal. A full solver applies both to all n vectors as it
-/// goes. This one records them, and replays them backwards on the few vectors that are wanted.
+/// Reflections make the matrix tridiagonal. A full solver applies them to all n vectors as it goes. This one records them, and replays
+/// them backwards on the few vectors that are wanted. It does the same with the rotations that make a tridiagonal matrix diagonal,
+/// unless <see cref="SeparatedEigen" /> can do without them.
 /// </remarks>
 /// <param name="Values">The eigenvalues, largest first.</param>
 /// <param name="Vectors">An n x count matrix, row after row, whose orthonormal columns are the eigenvectors.</param>
@@ -15,6 +16,8 @@ namespace SparkMl.Authoring;
 public sealed record SymmetricEigen(double[] Values, double[] Vectors)
 {
     private const int VectorsPerThread = 32;
+    private const int VectorsReflectedTogether = 5;
+    private const int LeastSideToBisect = 64;
 
     // Rounding leaves eigenvalues of about 1e-15 of the largest where the true ones are 0.
     private const double RankTolerance = 1e-13;
@@ -24,26 +27,18 @@ public sealed record SymmetricEigen(double[] Values, double[] Vectors)
     {
         int exponent = Normalize(matrix.Span, n);
         var reflections = new Tridiagonalization(matrix, n, cpu);
-        using var rotations = new TridiagonalQr(reflections.Diagonal, reflections.OffDiagonal, cpu.Cancellation);
-        var chosen = new int[count];
-        Selection.TopK.SelectSmallest(Array.ConvertAll(rotations.Eigenvalues, value => -value), chosen);
-
-        var vectors = new double[n * count];
-        cpu.ForRanges(count, VectorsPerThread, (first, width) =>
+        var values = new double[count];
+        var rows = new double[n * count];
+        if (n < LeastSideToBisect || !SeparatedEigen.TrySolve(reflections.Diagonal, reflections.OffDiagonal, values, rows, cpu.Cancellation))
         {
-            var block = new double[n * width];
-            for (int j = 0; j < width; j++)
-            {
-                block[(chosen[first + j] * width) + j] = 1;
-            }
+            Rotate(reflections, values, rows, cpu);
+        }
 
-            rotations.Undo(block, width, cpu.Cancellation);
-            var rows = new double[block.Length];
-            MatrixLayout.Transpose(block, width, rows, n);
-            reflections.Undo(rows, cpu.Cancellation);
-            MatrixLayout.Transpose(rows, n, vectors.AsSpan(first), count);
-        });
-        return new SymmetricEigen(Array.ConvertAll(chosen, i => Math.ScaleB(rotations.Eigenvalues[i], exponent)), vectors);
+        int share = Math.Clamp(count / (4 * cpu.Threads), VectorsReflectedTogether, VectorsPerThread);
+        cpu.ForRanges(count, share, (first, some) => reflections.Undo(rows.AsSpan(first * n, some * n), cpu.Cancellation));
+        var vectors = new double[rows.Length];
+        MatrixLayout.Transpose(rows, n, vectors, count);
+        return new SymmetricEigen(Array.ConvertAll(values, value => Math.ScaleB(value, exponent)), vectors);
     }
 
     /// <summary>
@@ -64,6 +59,27 @@ public sealed record SymmetricEigen(double[] Values, double[] Vectors)
 
         rotations.Undo(b, 1, cpu.Cancellation);
         reflections.Undo(b, cpu.Cancellation);
+    }
+
+    /// <summary>Finds the largest eigenvalues of the tridiagonal form, and their vectors as rows, however close they lie.</summary>
+    private static void Rotate(Tridiagonalization form, double[] values, double[] rows, Cpu cpu)
+    {
+        int n = form.Diagonal.Length;
+        using var rotations = new TridiagonalQr(form.Diagonal, form.OffDiagonal, cpu.Cancellation);
+        var chosen = new int[values.Length];
+        Selection.TopK.SelectSmallest(Array.ConvertAll(rotations.Eigenvalues, value => -value), chosen);
+        MatrixLayout.Pick<double>(rotations.Eigenvalues, chosen, values);
+        cpu.ForRanges(values.Length, VectorsPerThread, (first, width) =>
+        {
+            var block = new double[n * width];
+            for (int j = 0; j < width; j++)
+            {
+                block[(chosen[first + j] * width) + j] = 1;
+            }
+
+            rotations.Undo(block, width, cpu.Cancellation);
+            MatrixLayout.Transpose(block, width, rows.AsSpan(first * n), n);
+        });
     }
 
     // Scaling by a power of two is exact, and keeps the squares of the elements in range.

@@ -205,19 +205,21 @@ public abstract partial class NumericColumn : Column
         return dense is not null;
     }
 
-    /// <summary>Views one row whose values are known to fit bytes, however they are stored.</summary>
+    /// <summary>Views as many rows as fill the buffer, whose values are known to fit bytes. Those past the last are zeros.</summary>
     [MethodImpl(Simd.Hot)]
-    internal ReadOnlySpan<byte> ViewBytes(int row, Span<byte> buffer)
+    internal ReadOnlySpan<byte> ViewBytes(int firstRow, Span<byte> buffer)
     {
-        if (Storage == Storage.Bytes)
+        int rows = Math.Min(buffer.Length / Width, RowCount - firstRow);
+        if (Storage == Storage.Bytes && rows * Width == buffer.Length)
         {
-            return View(row, 1, buffer);
+            return View(firstRow, rows, buffer);
         }
 
-        using var floats = new Rented<float>(Width);
-        Read(row, floats.Span);
+        using var floats = new Rented<float>(rows * Width);
+        Read(firstRow, floats.Span);
         Conversions.Convert<float, byte>(floats.Span, buffer);
-        return buffer[..Width];
+        buffer[floats.Span.Length..].Clear();
+        return buffer;
     }
 
     /// <summary>Copies rows as floats or doubles, or as bytes from a column stored so.</summary>
@@ -287,7 +289,7 @@ public abstract partial class NumericColumn : Column
             $"the limit is {Display.Count(Array.MaxLength, "value")}.");
 
     [MethodImpl(Simd.Inline)]
-    private protected int WholeRows(int firstRow, int length)
+    internal int WholeRows(int firstRow, int length)
     {
         int rows = length / Width;
         return rows * Width == length && firstRow >= 0 && firstRow <= RowCount - rows
