@@ -2,70 +2,100 @@ using System.Runtime.CompilerServices;
 
 namespace SparkMl.Kernels;
 
-/// <summary>One query's rows that may still be among its nearest, and the limit that a new row must meet to join them.</summary>
-/// <remarks>
-/// A row's score bounds its measure from below, and its ceiling from above. A row is dropped only when its score is past the
-/// k-th lowest ceiling, which proves that k rows are strictly nearer. Those that remain are measured directly.
-/// </remarks>
-internal sealed class CandidateList(NumericColumn rows, Distance distance, int k)
+/// <summary>One query's rows that may still be among its nearest, by their estimates. Those that remain are measured directly.</summary>
+internal sealed class CandidateList(NumericColumn rows, Distance distance, ScreenMargins margins, int k)
 {
-    private const int RowsAhead = 6;
+    /// <summary>Up to this k, the list is kept sorted. Beyond it, rows pile up and are thinned out now and then.</summary>
+    public const int MostToSort = 24;
 
-    private readonly Candidate[] _candidates = new Candidate[(2 * k) + 32];
-    private TopKBuffer _ceilings = new(k);
+    private const int RowsAhead = 6;
+    private const int RowsPerCall = 128;
+
+    private readonly long[] _keys = new long[k + (k / 2) + 16];
     private TopKBuffer _nearest = new(k);
     private int _count;
-    private double _slack;
+    private float _limit;
 
     /// <summary>The query, to be filled before <see cref="Start" />.</summary>
     public double[] Query { get; } = new double[rows.Width];
 
-    /// <summary>The highest score that is still of interest. Always finite.</summary>
-    public float Limit { get; private set; }
+    /// <summary>The length of the query's point, or NaN if it has none.</summary>
+    public double Length { get; private set; }
 
-    /// <param name="slack">How far a score may be off, on the query's account.</param>
+    /// <summary>How far from the query's point that of a neighbour can lie.</summary>
+    public double Reach { get; private set; }
+
     [MethodImpl(Simd.Hot)]
-    public void Start(double slack)
+    public void Start(double length)
     {
-        _ceilings.Clear();
         _nearest.Clear();
         _count = 0;
-        _slack = slack;
-        Limit = float.MaxValue;
+        _limit = float.MaxValue;
+        Length = length;
+        Reach = float.MaxValue;
     }
 
+    /// <summary>Takes a row if it may be a neighbour. Returns whether the reach may have shrunk.</summary>
     [MethodImpl(Simd.Inline)]
-    public void Offer(int row, float score, double ceiling, Span<double> scratch)
+    public bool Offer(int row, float estimate, Span<double> scratch)
     {
-        if (_count == _candidates.Length)
+        if (estimate > _limit)
         {
-            MakeRoom(scratch);
+            return false;
         }
 
-        _candidates[_count++] = new Candidate(score, row);
-        _ceilings.Offer(new Ranked(ceiling, row));
-        Tighten();
+        long[] keys = _keys;
+        long key = RowKeys.Of(estimate, row);
+        int hole = _count++;
+        for (; k <= MostToSort && hole > 0 && keys[hole - 1] > key; hole--)
+        {
+            keys[hole] = keys[hole - 1];
+        }
+
+        keys[hole] = key;
+        bool isDue = k <= MostToSort ? _count >= k : _count == k || _count == keys.Length;
+        if (isDue)
+        {
+            Thin(scratch);
+        }
+
+        return isDue;
     }
 
+    /// <summary>Measures rows directly, with a scratch for <see cref="Distance.RowsAtOnce" /> of them.</summary>
     [MethodImpl(Simd.Hot)]
-    public void Measure(int row, Span<double> scratch) =>
-        _nearest.Offer(new Ranked(distance.Measure(Query, rows.View(row, 1, scratch)), row));
+    public void Measure(ReadOnlySpan<int> chosen, Span<double> scratch)
+    {
+        Span<double> distances = stackalloc double[RowsPerCall];
+        for (int first = 0; first < chosen.Length; first += RowsPerCall)
+        {
+            ReadOnlySpan<int> run = chosen[first..Math.Min(first + RowsPerCall, chosen.Length)];
+            distance.MeasureRows(Query, rows, run, distances, scratch);
+            for (int i = 0; i < run.Length; i++)
+            {
+                _nearest.Offer(new Ranked(distances[i], run[i]));
+            }
+        }
+    }
 
     [MethodImpl(Simd.Hot)]
     public void Prefetch()
     {
-        DropHopeless();
-        foreach (Candidate candidate in _candidates.AsSpan(0, Math.Min(_count, RowsAhead)))
+        foreach (long key in _keys.AsSpan(0, Math.Min(_count, RowsAhead)))
         {
-            rows.Prefetch(candidate.Row);
+            rows.Prefetch(RowKeys.Row(key));
         }
     }
 
     [MethodImpl(Simd.Hot)]
     public void Finish(Span<int> neighbors, Span<double> distances, Span<double> scratch)
     {
-        DropHopeless();
-        MeasureCandidates(scratch);
+        if (_count > k)
+        {
+            Thin(scratch);
+        }
+
+        MeasureFrom(0, scratch);
         ReadOnlySpan<Ranked> nearest = _nearest.Sort();
         for (int i = 0; i < nearest.Length; i++)
         {
@@ -74,56 +104,48 @@ internal sealed class CandidateList(NumericColumn rows, Distance distance, int k
         }
     }
 
+    /// <summary>Drops the rows that the k best estimates prove to be no neighbours.</summary>
     [MethodImpl(Simd.Hot)]
-    private void MakeRoom(Span<double> scratch)
+    private void Thin(Span<double> scratch)
     {
-        DropHopeless();
+        Span<long> keys = _keys.AsSpan(0, _count);
+        if (k > MostToSort)
+        {
+            RowKeys.Select(keys, k - 1);
+        }
+
+        Reach = margins.Reach(margins.Ceiling(RowKeys.Value(keys[k - 1]), Length), Length);
+        _limit = margins.SquareLimit(Reach);
+        int kept = k;
+        foreach (long key in keys[k..])
+        {
+            keys[kept] = key;
+            kept += RowKeys.Value(key) <= _limit ? 1 : 0;
+        }
 
         // So many survivors means near ties, which only the direct distance can settle.
-        if (_count > _candidates.Length * 3 / 4)
-        {
-            MeasureCandidates(scratch);
-        }
-    }
-
-    [MethodImpl(Simd.Inline)]
-    private void Tighten()
-    {
-        // Until k rows have come, the bound is NaN, which fails the comparison.
-        double limit = _ceilings.Bound.Value + (2 * _slack);
-        Limit = limit < Limit ? (float)limit : Limit;
-    }
-
-    [MethodImpl(Simd.Inline)]
-    private void DropHopeless()
-    {
-        _ceilings.Thin();
-        Tighten();
-        int kept = 0;
-        foreach (Candidate candidate in _candidates.AsSpan(0, _count))
-        {
-            _candidates[kept] = candidate;
-            kept += candidate.Score <= Limit ? 1 : 0;
-        }
-
         _count = kept;
+        if (kept > (k + _keys.Length) / 2)
+        {
+            MeasureFrom(k, scratch);
+        }
     }
 
-    [MethodImpl(Simd.Inline)]
-    private void MeasureCandidates(Span<double> scratch)
+    [MethodImpl(Simd.Hot)]
+    private void MeasureFrom(int first, Span<double> scratch)
     {
-        for (int i = 0; i < _count; i++)
+        Span<int> chosen = stackalloc int[RowsPerCall];
+        for (int start = first; start < _count; start += RowsPerCall)
         {
-            if (i + RowsAhead < _count)
+            int count = Math.Min(RowsPerCall, _count - start);
+            for (int i = 0; i < count; i++)
             {
-                rows.Prefetch(_candidates[i + RowsAhead].Row);
+                chosen[i] = RowKeys.Row(_keys[start + i]);
             }
 
-            Measure(_candidates[i].Row, scratch);
+            Measure(chosen[..count], scratch);
         }
 
-        _count = 0;
+        _count = first;
     }
-
-    private readonly record struct Candidate(float Score, int Row);
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace SparkMl.Kernels;
 
@@ -15,49 +16,51 @@ internal readonly record struct TreeNode(int Id, int FirstPanel, int EndPanel)
 }
 
 /// <summary>The rows' points in a kd-tree whose leaves are panels of 64, stored dimension after dimension.</summary>
-/// <remarks>A panel's lines are: each row's seed, which starts its score; then its point in the space's code.</remarks>
+/// <remarks>A panel's lines are: each row's seed, which starts its score; then its point in a code. Each code has its own panels.</remarks>
 internal sealed class KdTree
 {
     public const int PanelRows = 64;
+
+    /// <summary>How many leading coordinates the tree splits and bounds.</summary>
+    public const int BoxWidth = 8;
 
     private const int PanelsWorthAThread = 32;
     private const int SplitSamples = 48;
     private const int RowsAhead = 6;
 
     private readonly NumericColumn _rows;
+    private readonly AlignedArray<float>[] _panels;
     private readonly float[] _boxes;
     private readonly int[] _splitDimensions;
     private readonly float[] _splitValues;
 
-    public KdTree(NumericColumn rows, ScreenSpace space, Cpu cpu)
+    public KdTree(NumericColumn rows, ScreenPlan plan, Cpu cpu)
     {
         _rows = rows;
-        Space = space;
-        using var leadingRoom = new Rented<float>(NumericColumn.CheckedSize(rows.RowCount, space.BoxDimensions));
+        Plan = plan;
+        using var leadingRoom = new Rented<float>(NumericColumn.CheckedSize(rows.RowCount, BoxWidth));
         Memory<float> leading = leadingRoom.Memory;
-        cpu.ForRanges(rows.RowCount, PanelsWorthAThread * PanelRows, (first, count) => EmbedLeading(leading.Span, first, count));
+        cpu.ForRanges(rows.RowCount, PanelsWorthAThread * PanelRows, (first, count) =>
+            FindLeading(rows, first, leading.Span.Slice(first * BoxWidth, count * BoxWidth)));
         (RowNumbers, Unindexed) = SeparateUnindexed(leading.Span);
 
         int panels = (RowNumbers.Length + PanelRows - 1) / PanelRows;
         Root = new TreeNode(0, 0, panels);
-        Panels = new AlignedArray<float>((long)panels * PanelLength);
-        _boxes = new float[4 * panels * space.BoxDimensions];
+        _panels = Array.ConvertAll(plan.Codes, code => new AlignedArray<float>((long)panels * (code.Length + 1) * PanelRows));
+        _boxes = new float[4 * panels * BoxWidth];
         _splitDimensions = new int[2 * panels];
         _splitValues = new float[2 * panels];
         if (panels > 0)
         {
-            using var scratch = new Rented<Ranked>(RowNumbers.Length);
-            Build(Root, leading, scratch.Memory, cpu);
+            using var keys = new Rented<long>(RowNumbers.Length);
+            Build(Root, leading, keys.Memory, cpu);
+            cpu.ForRanges(panels, PanelsWorthAThread, FillPanels);
         }
     }
 
-    public ScreenSpace Space { get; }
+    public ScreenPlan Plan { get; }
 
     public TreeNode Root { get; }
-
-    public AlignedArray<float> Panels { get; }
-
-    public int PanelLength => (Space.Code.Length + 1) * PanelRows;
 
     /// <summary>The row at each place in the panels.</summary>
     public int[] RowNumbers { get; }
@@ -65,17 +68,22 @@ internal sealed class KdTree
     /// <summary>The rows that have no point, such as zero vectors under the cosine. Every search measures them directly.</summary>
     public int[] Unindexed { get; }
 
-    /// <summary>What a row's size is multiplied by to give its seed. Its share of the error is taken off in advance.</summary>
-    public double SeedFactor => (Space.IsSquared ? 1 : 0) - Space.RelativeError;
+    /// <summary>A panel's lines in one of the plan's codes. They never move.</summary>
+    [MethodImpl(Simd.Inline)]
+    public Span<float> Panel(int panel, int stage)
+    {
+        int length = (Plan.Codes[stage].Length + 1) * PanelRows;
+        return _panels[stage].Span.Slice(panel * length, length);
+    }
 
     /// <summary>The least and then the greatest leading coordinates of a node's points.</summary>
     [MethodImpl(Simd.Inline)]
-    public Span<float> Box(TreeNode node) => _boxes.AsSpan(node.Id * 2 * Space.BoxDimensions, 2 * Space.BoxDimensions);
+    public Span<float> Box(TreeNode node) => _boxes.AsSpan(node.Id * 2 * BoxWidth, 2 * BoxWidth);
 
     [MethodImpl(Simd.Inline)]
     public bool LeansLeft(TreeNode node, ReadOnlySpan<float> coordinates) => coordinates[_splitDimensions[node.Id]] < _splitValues[node.Id];
 
-    /// <summary>The panel in whose cell a point lies.</summary>
+    /// <summary>The panel in whose cell some leading coordinates lie.</summary>
     [MethodImpl(Simd.Hot)]
     public int HomePanel(ReadOnlySpan<float> coordinates)
     {
@@ -92,42 +100,83 @@ internal sealed class KdTree
     [MethodImpl(Simd.Hot)]
     public void FindHomes(NumericColumn vectors, int first, Span<int> homes)
     {
-        var buffer = new double[Space.Dimensions];
-        var point = new float[Space.BoxDimensions + 1];
+        using var leading = new Rented<float>(homes.Length * BoxWidth);
+        FindLeading(vectors, first, leading.Span);
         for (int i = 0; i < homes.Length; i++)
         {
-            Space.Embed(vectors.View<double>(first + i, 1, buffer), point);
-            homes[i] = HomePanel(point.AsSpan(1));
+            homes[i] = HomePanel(leading.Span.Slice(i * BoxWidth, BoxWidth));
         }
     }
 
+    [MethodImpl(Simd.Inline)]
+    private static Vector256<float> Coordinates(ReadOnlySpan<float> leading, int row) => Vector256.Create(leading[(row * BoxWidth)..]);
+
     [MethodImpl(Simd.Hot)]
-    private void EmbedLeading(Span<float> leading, int first, int count)
+    private static int WidestDimension(ReadOnlySpan<int> rows, ReadOnlySpan<float> leading)
     {
-        int kept = Space.BoxDimensions;
-        var buffer = new double[Space.Dimensions];
-        var point = new float[kept + 1];
-        for (int row = first; row < first + count; row++)
+        Vector256<float> origin = Coordinates(leading, rows[0]);
+        Vector256<float> sums = default;
+        Vector256<float> squares = default;
+        for (long sample = 0; sample < SplitSamples; sample++)
         {
-            if (double.IsNaN(Space.Embed(_rows.View<double>(row, 1, buffer), point)))
+            Vector256<float> values = Coordinates(leading, rows[(int)(sample * rows.Length / SplitSamples)]) - origin;
+            sums += values;
+            squares += values * values;
+        }
+
+        Vector256<float> spreads = squares - (sums * sums / SplitSamples);
+        int widest = 0;
+        for (int dimension = 1; dimension < BoxWidth; dimension++)
+        {
+            widest = spreads[dimension] > spreads[widest] ? dimension : widest;
+        }
+
+        return widest;
+    }
+
+    /// <summary>Writes the leading coordinates of a run of vectors. Those of a vector that has no point start with NaN.</summary>
+    [MethodImpl(Simd.Hot)]
+    private void FindLeading(NumericColumn vectors, int first, Span<float> leading)
+    {
+        const int Block = 48;
+        ScreenSpace space = Plan.Space;
+        using var pointsRoom = new Rented<float>(Block * space.Stride);
+        using var scratchRoom = new Rented<double>(space.Dimensions);
+        Span<float> points = pointsRoom.Span;
+        Span<double> scratch = scratchRoom.Span;
+        Span<double> lengths = stackalloc double[Block];
+        for (; !leading.IsEmpty; first += Block)
+        {
+            int count = Math.Min(Block, leading.Length / BoxWidth);
+            for (int i = 0; i < count; i++)
             {
-                point[1] = float.NaN;
+                space.Embed(vectors, first + i, points[(i * space.Stride)..], scratch);
             }
 
-            point.AsSpan(1, kept).CopyTo(leading[(row * kept)..]);
+            for (int i = 0; i < count; i++)
+            {
+                lengths[i] = space.Admit(points[(i * space.Stride)..]);
+            }
+
+            Plan.Leading.Apply(points[..(count * space.Stride)], leading).CopyTo(leading);
+            for (int i = 0; i < count; i++)
+            {
+                leading[i * BoxWidth] = double.IsNaN(lengths[i]) ? float.NaN : leading[i * BoxWidth];
+            }
+
+            leading = leading[(count * BoxWidth)..];
         }
     }
 
     [MethodImpl(Simd.Hot)]
     private (int[] Placed, int[] Unindexed) SeparateUnindexed(ReadOnlySpan<float> leading)
     {
-        var rows = new int[_rows.RowCount];
+        int[] rows = GC.AllocateUninitializedArray<int>(_rows.RowCount);
         int placed = 0;
         int unindexed = rows.Length;
-        int stride = Space.BoxDimensions;
         for (int row = 0; row < rows.Length; row++)
         {
-            if (float.IsNaN(leading[row * stride]))
+            if (float.IsNaN(leading[row * BoxWidth]))
             {
                 rows[--unindexed] = row;
             }
@@ -140,111 +189,115 @@ internal sealed class KdTree
         return placed == rows.Length ? (rows, []) : (rows[..placed], rows[placed..]);
     }
 
-    private void Build(TreeNode node, Memory<float> leading, Memory<Ranked> scratch, Cpu cpu)
+    [MethodImpl(Simd.Inline)]
+    private Span<int> RowsOf(int firstPanel, int endPanel) =>
+        RowNumbers.AsSpan((firstPanel * PanelRows)..Math.Min(endPanel * PanelRows, RowNumbers.Length));
+
+    [MethodImpl(Simd.Hot)]
+    private void Build(TreeNode node, Memory<float> leading, Memory<long> keys, Cpu cpu)
     {
-        int first = node.FirstPanel * PanelRows;
-        int count = Math.Min(node.EndPanel * PanelRows, RowNumbers.Length) - first;
+        Span<int> rows = RowsOf(node.FirstPanel, node.EndPanel);
         if (node.IsLeaf)
         {
-            FillPanel(node, RowNumbers.AsSpan(first, count));
+            Enclose(node, rows, leading.Span);
             return;
         }
 
-        Split(node, RowNumbers.AsSpan(first, count), leading.Span, scratch.Span.Slice(first, count));
-        Cpu builders = node.EndPanel - node.FirstPanel >= PanelsWorthAThread ? cpu : cpu.Alone;
-        builders.For(2, side => Build(side == 0 ? node.Left : node.Right, leading, scratch, cpu));
+        Split(node, rows, leading.Span, keys.Span.Slice(node.FirstPanel * PanelRows, rows.Length));
+        if (node.EndPanel - node.FirstPanel >= PanelsWorthAThread)
+        {
+            BuildSidesAtOnce(node, leading, keys, cpu);
+        }
+        else
+        {
+            Build(node.Left, leading, keys, cpu);
+            Build(node.Right, leading, keys, cpu);
+        }
 
-        int half = Space.BoxDimensions;
-        Box(node.Left).CopyTo(Box(node));
-        VectorOps.Min(Box(node)[..half], Box(node.Right)[..half]);
-        VectorOps.Max(Box(node)[half..], Box(node.Right)[half..]);
+        Vector256.MinNative(Coordinates(Box(node.Left), 0), Coordinates(Box(node.Right), 0)).CopyTo(Box(node));
+        Vector256.MaxNative(Coordinates(Box(node.Left), 1), Coordinates(Box(node.Right), 1)).CopyTo(Box(node)[BoxWidth..]);
     }
 
+    private void BuildSidesAtOnce(TreeNode node, Memory<float> leading, Memory<long> keys, Cpu cpu) =>
+        cpu.For(2, side => Build(side == 0 ? node.Left : node.Right, leading, keys, cpu));
+
     [MethodImpl(Simd.Hot)]
-    private void Split(TreeNode node, Span<int> rows, ReadOnlySpan<float> leading, Span<Ranked> scratch)
+    private void Split(TreeNode node, Span<int> rows, ReadOnlySpan<float> leading, Span<long> keys)
     {
-        int stride = Space.BoxDimensions;
         int dimension = WidestDimension(rows, leading);
         for (int i = 0; i < rows.Length; i++)
         {
-            scratch[i] = new Ranked(leading[(rows[i] * stride) + dimension], rows[i]);
+            keys[i] = RowKeys.Of(leading[(rows[i] * BoxWidth) + dimension], rows[i]);
         }
 
         int onLeft = (node.Left.EndPanel - node.FirstPanel) * PanelRows;
-        Ranking.Partition(scratch, onLeft);
-        double boundary = double.PositiveInfinity;
+        RowKeys.Select(keys, onLeft);
         for (int i = 0; i < rows.Length; i++)
         {
-            rows[i] = scratch[i].Position;
-            boundary = i >= onLeft && scratch[i].Value < boundary ? scratch[i].Value : boundary;
+            rows[i] = RowKeys.Row(keys[i]);
         }
 
         _splitDimensions[node.Id] = dimension;
-        _splitValues[node.Id] = (float)boundary;
+        _splitValues[node.Id] = RowKeys.Value(keys[onLeft]);
     }
 
-    [MethodImpl(Simd.Hot)]
-    private int WidestDimension(ReadOnlySpan<int> rows, ReadOnlySpan<float> leading)
+    [MethodImpl(Simd.Inline)]
+    private void Enclose(TreeNode leaf, ReadOnlySpan<int> rows, ReadOnlySpan<float> leading)
     {
-        int widest = 0;
-        float widestSpread = -1;
-        int stride = Space.BoxDimensions;
-        for (int dimension = 0; dimension < stride; dimension++)
+        Vector256<float> least = Coordinates(leading, rows[0]);
+        Vector256<float> greatest = least;
+        foreach (int row in rows)
         {
-            float origin = leading[(rows[0] * stride) + dimension];
-            float sum = 0;
-            float squares = 0;
-            for (long sample = 0; sample < SplitSamples; sample++)
-            {
-                float value = leading[(rows[(int)(sample * rows.Length / SplitSamples)] * stride) + dimension] - origin;
-                sum += value;
-                squares += value * value;
-            }
-
-            float spread = squares - (sum * sum / SplitSamples);
-            if (spread > widestSpread)
-            {
-                widest = dimension;
-                widestSpread = spread;
-            }
+            least = Vector256.MinNative(least, Coordinates(leading, row));
+            greatest = Vector256.MaxNative(greatest, Coordinates(leading, row));
         }
 
-        return widest;
+        least.CopyTo(Box(leaf));
+        greatest.CopyTo(Box(leaf)[BoxWidth..]);
     }
 
     [MethodImpl(Simd.Hot)]
-    private void FillPanel(TreeNode leaf, ReadOnlySpan<int> rows)
+    private void FillPanels(int firstPanel, int count)
     {
-        Span<float> panel = Panels.Span.Slice(leaf.FirstPanel * PanelLength, PanelLength);
-        if (rows.Length < PanelRows)
+        ScreenSpace space = Plan.Space;
+        using var coder = new PanelCoder(Plan);
+        using var pointsRoom = new Rented<float>(PanelRows * space.Stride);
+        using var scratchRoom = new Rented<double>(space.Dimensions);
+        Span<float> points = pointsRoom.Span;
+        Span<double> scratch = scratchRoom.Span;
+        ReadOnlySpan<int> rows = RowsOf(firstPanel, firstPanel + count);
+        for (int panel = firstPanel; panel < firstPanel + count; panel++)
+        {
+            int filled = Math.Min(PanelRows, rows.Length);
+            for (int place = 0; place < filled; place++)
+            {
+                _rows.Prefetch(rows[Math.Min(place + RowsAhead, rows.Length - 1)]);
+                space.Embed(_rows, rows[place], points[(place * space.Stride)..], scratch);
+            }
+
+            coder.Take(points[..(filled * space.Stride)]);
+            for (int stage = 0; stage < Plan.Codes.Length; stage++)
+            {
+                Fill(Panel(panel, stage), coder, Plan.Codes[stage], filled);
+            }
+
+            rows = rows[filled..];
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void Fill(Span<float> lines, PanelCoder coder, PointCode code, int filled)
+    {
+        if (filled < PanelRows)
+        {
+            lines.Clear();
+        }
+
+        coder.Write(code, lines[PanelRows..]);
+        for (int place = 0; place < PanelRows; place++)
         {
             // An infinite seed keeps the empty places from ever passing a limit.
-            panel.Clear();
-            panel[..PanelRows].Fill(float.PositiveInfinity);
-        }
-
-        using var vector = new Rented<double>(Space.Dimensions);
-        using var embedded = new Rented<float>(Space.Dimensions + 1);
-        Span<float> point = embedded.Span;
-        Span<float> least = Box(leaf)[..Space.BoxDimensions];
-        Span<float> greatest = Box(leaf)[Space.BoxDimensions..];
-        least.Fill(float.PositiveInfinity);
-        greatest.Fill(float.NegativeInfinity);
-        for (int place = -RowsAhead; place < rows.Length; place++)
-        {
-            if (place + RowsAhead < rows.Length)
-            {
-                _rows.Prefetch(rows[place + RowsAhead]);
-            }
-
-            if (place >= 0)
-            {
-                double size = Space.Embed(_rows.View(rows[place], 1, vector.Span), point);
-                panel[place] = (float)(SeedFactor * size);
-                Space.Code.Write(point, size, factor: 1, panel[(PanelRows + place)..], stride: PanelRows);
-                VectorOps.Min<float>(least, point.Slice(1, least.Length));
-                VectorOps.Max<float>(greatest, point.Slice(1, least.Length));
-            }
+            lines[place] = place < filled ? Plan.Space.Margins.Seed(coder.SizeOf(place), code.Kind) : float.PositiveInfinity;
         }
     }
 }

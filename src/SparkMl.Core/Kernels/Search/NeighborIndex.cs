@@ -1,6 +1,4 @@
-using System.Collections.Concurrent;
 using System.Diagnostics.CodeAnalysis;
-using System.Runtime.CompilerServices;
 
 namespace SparkMl.Kernels;
 
@@ -18,10 +16,6 @@ public sealed class NeighborIndex
     /// <summary>How many queries a thread searches together, unless told otherwise.</summary>
     public const int DefaultBatchSize = 512;
 
-    private const int MaxValuesPerBatch = 1 << 17;
-
-    private readonly KdTree? _tree;
-
     /// <summary>Builds the index. It keeps <paramref name="rows" />, and a low-precision copy.</summary>
     /// <param name="rows">The vectors to search among.</param>
     /// <param name="distance">Euclidean if null.</param>
@@ -34,11 +28,7 @@ public sealed class NeighborIndex
         RequireUsable(rows, "Row", cpu);
         Rows = rows;
         Distance = distance ?? Distance.Euclidean;
-        Other = RowSearches.Create(rows, Distance, selection ?? Selection.TopK, cpu);
-        if (Other is null)
-        {
-            _tree = new KdTree(rows, new ScreenSpace(rows, Distance), cpu);
-        }
+        Other = RowSearches.Create(rows, Distance, selection ?? Selection.TopK, cpu) ?? ScreenedSearch.Create(rows, Distance, cpu);
     }
 
     /// <summary>The vectors that are searched.</summary>
@@ -47,8 +37,8 @@ public sealed class NeighborIndex
     /// <summary>How they are compared.</summary>
     public Distance Distance { get; }
 
-    /// <summary>What searches in place of the screen of products, if that does not apply.</summary>
-    internal IRowSearch? Other { get; }
+    /// <summary>What does the searching.</summary>
+    internal IRowSearch Other { get; }
 
     /// <summary>Finds the k nearest rows of every query.</summary>
     /// <param name="queries">Vectors as long as the rows.</param>
@@ -63,22 +53,7 @@ public sealed class NeighborIndex
         RequireUsable(queries, "Query", cpu);
         int size = NumericColumn.CheckedSize(queries.RowCount, k);
         var found = new Neighbors(k, new int[size], new double[size]);
-        if (_tree is null)
-        {
-            Other!.Search(queries, found, cpu, batchSize);
-            return found;
-        }
-
-        int fairShare = (queries.RowCount + cpu.Threads - 1) / cpu.Threads;
-        batchSize = Math.Max(1, Math.Min(Math.Min(batchSize, fairShare), MaxValuesPerBatch / (k + Rows.Width)));
-        int[] order = OrderByHome(queries, _tree, cpu);
-        ConcurrentBag<QueryBatch> spare = [];
-        cpu.ForRanges(order.Length, batchSize, (first, count) =>
-        {
-            QueryBatch batch = spare.TryTake(out QueryBatch? used) ? used : CreateBatch(k, batchSize)!;
-            Search(batch, queries, order.AsSpan(first, count), found, cpu);
-            spare.Add(batch);
-        });
+        Other.Search(queries, found, cpu, batchSize);
         return found;
     }
 
@@ -86,7 +61,7 @@ public sealed class NeighborIndex
     public NeighborSearcher CreateSearcher(int k)
     {
         RequireShape(Rows.Width, k);
-        return new NeighborSearcher(this, CreateBatch(k, 1), k);
+        return new NeighborSearcher(this, k);
     }
 
     /// <summary>The least memory that an index takes beside its rows, which store some or all of their values.</summary>
@@ -98,8 +73,8 @@ public sealed class NeighborIndex
             return bytes;
         }
 
-        // A short or a float per value, and a few numbers per row.
-        int perValue = distance != Distance.Manhattan && ShortPairs.IsFast ? sizeof(short) : sizeof(float);
+        // The data decides between bytes, shorts and floats, and may need fewer dimensions. Budgets are charged for shorts.
+        int perValue = BytePairs.IsFast ? sizeof(short) : sizeof(float);
         return rows * (((double)width * perValue) + (3 * sizeof(float)));
     }
 
@@ -132,49 +107,4 @@ public sealed class NeighborIndex
             throw Unusable($"{noun} {Display.Count(row + 1)}: position {position}", vectors[row, position]);
         }
     }
-
-    // Queries that lie close together need the same panels.
-    [MethodImpl(Simd.Hot)]
-    private static int[] OrderByHome(NumericColumn queries, KdTree tree, Cpu cpu)
-    {
-        var homes = new int[queries.RowCount];
-        var order = new int[queries.RowCount];
-        cpu.ForRanges(homes.Length, DefaultBatchSize, (first, count) => tree.FindHomes(queries, first, homes.AsSpan(first, count)));
-        var starts = new int[tree.Root.EndPanel + 2];
-        foreach (int home in homes)
-        {
-            starts[home + 1]++;
-        }
-
-        for (int home = 1; home < starts.Length; home++)
-        {
-            starts[home] += starts[home - 1];
-        }
-
-        for (int query = 0; query < homes.Length; query++)
-        {
-            order[starts[homes[query]]++] = query;
-        }
-
-        return order;
-    }
-
-    [MethodImpl(Simd.Hot)]
-    private static void Search(QueryBatch batch, NumericColumn queries, ReadOnlySpan<int> chosen, Neighbors found, Cpu cpu)
-    {
-        for (int i = 0; i < chosen.Length; i++)
-        {
-            queries.Prefetch(chosen[Math.Min(i + 4, chosen.Length - 1)]);
-            queries.Read(chosen[i], batch.Candidates[i].Query.AsSpan());
-        }
-
-        batch.Search(chosen.Length, cpu);
-        for (int i = 0; i < chosen.Length; i++)
-        {
-            batch.Prefetch(Math.Min(i + 1, chosen.Length - 1));
-            batch.Finish(i, found.RowsOf(chosen[i]), found.DistancesOf(chosen[i]));
-        }
-    }
-
-    private QueryBatch? CreateBatch(int k, int capacity) => _tree is null ? null : new QueryBatch(_tree, Rows, Distance, k, capacity);
 }

@@ -4,16 +4,14 @@ namespace SparkMl.Kernels;
 public sealed class NeighborSearcher
 {
     private readonly NeighborIndex _index;
-    private readonly QueryBatch? _batch;
-    private readonly SingleSearch? _other;
+    private readonly SingleSearch _search;
     private readonly int[] _rows;
     private readonly double[] _distances;
 
-    internal NeighborSearcher(NeighborIndex index, QueryBatch? batch, int k)
+    internal NeighborSearcher(NeighborIndex index, int k)
     {
         _index = index;
-        _batch = batch;
-        _other = index.Other?.CreateSearcher(k);
+        _search = index.Other.CreateSearcher(k);
         _rows = new int[k];
         _distances = new double[k];
     }
@@ -33,14 +31,6 @@ public sealed class NeighborSearcher
             throw NeighborIndex.Unusable($"Position {position} of the query", query[position]);
         }
 
-        if (_batch is null)
-        {
-            _other!(query, _rows, _distances);
-            return;
-        }
-
-        query.CopyTo(_batch.Candidates[0].Query);
-        _batch.Search(1, Cpu.Serial);
-        _batch.Finish(0, _rows, _distances);
+        _search(query, _rows, _distances);
     }
 }

@@ -2,61 +2,62 @@ using System.Runtime.CompilerServices;
 
 namespace SparkMl.Kernels;
 
-/// <summary>How a point is written for the tiles: as floats, or packed in shorts, which take half the memory and half the steps.</summary>
-/// <remarks>
-/// A packed point is stretched to length N and rounded. It is written as <see cref="ShortPairs" />, the tail alone in the first,
-/// and ends with the scale that undoes the stretch. Rounding moves it by e ≤ 0.51 √(d + 1), so twice the product of two points of
-/// sizes Q and R errs by at most (4e / N + 2e² / N²) √(Q R), which is less than <see cref="RelativeError" /> (Q + R).
-/// </remarks>
-/// <param name="Dimensions">The number of coordinates.</param>
-/// <param name="IsPacked">Whether shorts are used. They suit only the squared measure.</param>
-internal readonly record struct PointCode(int Dimensions, bool IsPacked)
+/// <summary>What a coordinate is rounded to. Each kind takes half the memory and half the steps of the one before.</summary>
+internal enum CodeKind
 {
-    private const double PackedLength = 32_000;
+    Floats,
+    Shorts,
+    Bytes,
+}
 
-    // A smaller point is written as the origin, which errs by less than the space's absolute error.
-    private const double LeastSize = 1e-60;
+/// <summary>The squared lengths of a coded point, and of what rounding took from it.</summary>
+internal readonly record struct CodeSize(float Size, float Residual);
 
-    /// <summary>How many floats a point takes.</summary>
-    public int Length => 1 + Lines(Dimensions) + (IsPacked ? 1 : 0);
+/// <summary>How a point's image is laid out for the tiles, in lines that take the room of one float each.</summary>
+/// <remarks>
+/// Floats are a line to a coordinate. Shorts and bytes come in segments, so that their sums fit: a line that starts the sums, the
+/// coordinates as <see cref="ShortPairs" /> or <see cref="BytePairs" />, and the scale that turns the sums back into floats.
+/// </remarks>
+internal readonly struct PointCode
+{
+    private const int MostBytesPerSegment = 192;
 
-    /// <summary>What packing adds to the error of a measure.</summary>
-    public double RelativeError => IsPacked ? 1.1 * Math.Sqrt(Dimensions + 1) / PackedLength : 0;
-
-    /// <summary>How many floats some leading coordinates take.</summary>
-    [MethodImpl(Simd.Inline)]
-    public int Lines(int coordinates) => IsPacked ? (coordinates + 1) / 2 : coordinates;
-
-    /// <summary>Writes a point times a factor, with its floats <paramref name="stride" /> apart.</summary>
-    [MethodImpl(Simd.Hot)]
-    public void Write(ReadOnlySpan<float> point, double size, float factor, Span<float> destination, int stride)
+    public PointCode(CodeKind kind, int dimensions)
     {
-        if (!IsPacked)
-        {
-            for (int i = 0; i < point.Length; i++)
-            {
-                destination[i * stride] = factor * point[i];
-            }
-
-            return;
-        }
-
-        double scale = size >= LeastSize ? Math.Sqrt(size) / PackedLength : 0;
-        float stretch = scale > 0 ? (float)(1 / scale) : 0;
-        destination[0] = Pair(point[0] * stretch, 0);
-        int at = stride;
-        for (int i = 1; i < point.Length; i += 2, at += stride)
-        {
-            destination[at] = Pair(point[i] * stretch, i + 1 < point.Length ? point[i + 1] * stretch : 0);
-        }
-
-        destination[at] = (float)(factor * scale);
+        Kind = kind;
+        Dimensions = dimensions;
+        Segments = kind == CodeKind.Bytes ? ((dimensions - 1) / MostBytesPerSegment) + 1 : 1;
+        Lines = ((dimensions - 1) / (Segments * PerLine)) + 1;
     }
 
-    [MethodImpl(Simd.Inline)]
-    private static float Pair(float a, float b) => BitConverter.Int32BitsToSingle((Round(a) << 16) | (Round(b) & ushort.MaxValue));
+    public CodeKind Kind { get; }
 
-    // Added to 1.5 * 2^23, a small number lands rounded in the low bits.
-    [MethodImpl(Simd.Inline)]
-    private static int Round(float value) => BitConverter.SingleToInt32Bits(value + (3 << 22));
+    public int Dimensions { get; }
+
+    public int Segments { get; }
+
+    /// <summary>The lines of coordinates in a segment.</summary>
+    public int Lines { get; }
+
+    public int PerLine => 1 << (int)Kind;
+
+    /// <summary>The dimensions, and the zeros that fill the segments.</summary>
+    public int PaddedDimensions => Segments * Lines * PerLine;
+
+    /// <summary>All lines of a segment.</summary>
+    public int SegmentLength
+    {
+        [MethodImpl(Simd.Inline)]
+        get => Kind == CodeKind.Floats ? Lines : Lines + 2;
+    }
+
+    /// <summary>All lines of a point.</summary>
+    public int Length
+    {
+        [MethodImpl(Simd.Inline)]
+        get => Segments * SegmentLength;
+    }
+
+    /// <summary>About how far rounding moves a point, as a share of its length.</summary>
+    public double UsualBlur => Kind == CodeKind.Floats ? 0 : Math.Sqrt(Lines * PerLine / 12.0) / (Kind == CodeKind.Bytes ? 220 : 32_000);
 }

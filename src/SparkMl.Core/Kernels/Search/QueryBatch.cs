@@ -7,59 +7,69 @@ namespace SparkMl.Kernels;
 internal sealed class QueryBatch
 {
     private const int WidestVector = 16;
+    private const int Rows = KdTree.PanelRows;
 
-    private readonly double[] _sizes;
+    private readonly NumericColumn _rows;
+    private readonly ScreenPlan _plan;
+    private readonly float[] _points;
     private readonly double[] _scratch;
-    private readonly float[] _point;
+    private readonly float[] _rowPoint;
+
+    // The queries that wait for each place of the current panel: every place's first, then every place's second, and so on.
+    private readonly int[] _waiting;
+    private readonly int[] _waitingCounts = new int[Rows];
+    private ulong _wanted;
 
     public QueryBatch(KdTree tree, NumericColumn rows, Distance distance, int k, int capacity)
     {
         Tree = tree;
+        K = k;
         Stride = Alignment.RoundUp(capacity, WidestVector);
+        _rows = rows;
+        _plan = tree.Plan;
         Candidates = new CandidateList[capacity];
         for (int query = 0; query < capacity; query++)
         {
-            Candidates[query] = new CandidateList(rows, distance, k);
+            Candidates[query] = new CandidateList(rows, distance, _plan.Space.Margins, k);
         }
 
-        Points = new float[capacity * PointLength];
-        Leading = new float[Stride * tree.Space.BoxDimensions];
-        Limits = new float[Stride];
+        Stages = Array.ConvertAll(_plan.Codes, code => new CodedQueries(code, _plan.Space.Margins, capacity));
+        Leading = new float[Stride * KdTree.BoxWidth];
         BoxLimits = new float[Stride];
-        Homes = new float[Stride];
+        Homes = new int[capacity];
+        SeenAtHome = new ulong[capacity];
         List = new int[Stride + WidestVector];
-        _sizes = new double[capacity];
-        _scratch = new double[rows.Width];
-        _point = new float[rows.Width + 1];
+        _points = new float[capacity * _plan.Space.Stride];
+        _scratch = new double[Distance.RowsAtOnce * rows.Width];
+        _rowPoint = new float[_plan.Space.Stride];
+        _waiting = GC.AllocateUninitializedArray<int>(capacity * Rows);
     }
 
     public KdTree Tree { get; }
 
-    public int Count { get; private set; }
+    public int K { get; }
 
-    public int PointLength => Tree.Space.Code.Length;
+    public int Count { get; private set; }
 
     /// <summary>The capacity, rounded up to whole vectors.</summary>
     public int Stride { get; }
 
     public CandidateList[] Candidates { get; }
 
-    /// <summary>The coded points, query after query. For the squared measure they are doubled and negated, as in |r|² - 2 q·r.</summary>
-    public float[] Points { get; }
+    /// <summary>The queries in each of the plan's codes.</summary>
+    public CodedQueries[] Stages { get; }
 
     /// <summary>The leading coordinates, dimension after dimension.</summary>
     public float[] Leading { get; }
 
-    /// <summary>Each query's highest score of interest.</summary>
-    public float[] Limits { get; }
-
-    /// <summary>Each query's highest measure of interest to a box.</summary>
+    /// <summary>Each query's highest squared distance of interest to a box.</summary>
     public float[] BoxLimits { get; }
 
-    /// <summary>
-    /// Each query's home panel, or -1 for a query that has no point. Floats hold them exactly, and compare in the same lanes.
-    /// </summary>
-    public float[] Homes { get; }
+    /// <summary>Each query's home panel, or -1 for a query that has no point.</summary>
+    public int[] Homes { get; }
+
+    /// <summary>The places of its home panel that each query took before the walk.</summary>
+    public ulong[] SeenAtHome { get; }
 
     /// <summary>Room for a list of query numbers.</summary>
     public int[] List { get; }
@@ -68,19 +78,7 @@ internal sealed class QueryBatch
     [MethodImpl(Simd.Hot)]
     public void Search(int count, Cpu cpu)
     {
-        Count = count;
-        for (int query = 0; query < Stride; query++)
-        {
-            // No score and no box meets these limits.
-            Limits[query] = float.NegativeInfinity;
-            BoxLimits[query] = -1;
-            Homes[query] = -1;
-            if (query < count)
-            {
-                Start(query);
-            }
-        }
-
+        Start(count);
         if (Tree.RowNumbers.Length > 0)
         {
             var walk = new TreeWalk(this, cpu.Cancellation);
@@ -90,75 +88,125 @@ internal sealed class QueryBatch
         for (int query = 0; query < count; query++)
         {
             cpu.Cancellation.ThrowIfCancellationRequested();
-            MeasureAll(query, Tree.Unindexed);
+            Candidates[query].Measure(Tree.Unindexed, _scratch);
             if (Homes[query] < 0)
             {
-                MeasureAll(query, Tree.RowNumbers);
+                Candidates[query].Measure(Tree.RowNumbers, _scratch);
             }
         }
     }
 
     /// <summary>Asks for the rows that finishing a query will measure.</summary>
+    [MethodImpl(Simd.Inline)]
     public void Prefetch(int query) => Candidates[query].Prefetch();
 
+    [MethodImpl(Simd.Inline)]
     public void Finish(int query, Span<int> neighbors, Span<double> distances) => Candidates[query].Finish(neighbors, distances, _scratch);
 
-    /// <summary>Offers a query the rows of a panel whose bits are set, and tightens its limits.</summary>
+    /// <summary>Lays out the first <paramref name="count" /> candidate lists' queries, with every row within their reach.</summary>
     [MethodImpl(Simd.Hot)]
-    public void Offer(int query, int panel, ulong places, ReadOnlySpan<float> scores, ReadOnlySpan<float> seeds)
+    public void Start(int count)
     {
-        CandidateList candidates = Candidates[query];
-        double error = Tree.Space.RelativeError;
-        double errorPerSeed = 2 * error / Tree.SeedFactor;
+        Count = count;
+
+        // No box meets this limit.
+        BoxLimits.AsSpan().Fill(-1);
+        using var coder = new PanelCoder(_plan);
+        using var room = new Rented<float>(Rows * KdTree.BoxWidth);
+        for (int first = 0; first < count; first += Rows)
+        {
+            int end = Math.Min(first + Rows, count);
+            for (int query = first; query < end; query++)
+            {
+                _plan.Space.Embed(Candidates[query].Query, Point(query));
+                Candidates[query].Start(_plan.Space.Admit(Point(query)));
+            }
+
+            ReadOnlySpan<float> points = _points.AsSpan((first * _plan.Space.Stride)..(end * _plan.Space.Stride));
+            ReadOnlySpan<float> leading = _plan.Leading.Apply(points, room.Span);
+            for (int query = first; query < end; query++)
+            {
+                Place(query, leading.Slice((query - first) * KdTree.BoxWidth, KdTree.BoxWidth));
+            }
+
+            coder.Take(points);
+            foreach (CodedQueries stage in Stages)
+            {
+                stage.Write(coder, first, end - first);
+            }
+        }
+    }
+
+    /// <summary>Notes the places of a panel that passed a query's screen, and asks for their rows.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void Want(int query, int panel, ulong places)
+    {
+        for (ulong fresh = places & ~_wanted; fresh != 0; fresh &= fresh - 1)
+        {
+            _rows.Prefetch(Tree.RowNumbers[(panel * Rows) + BitOperations.TrailingZeroCount(fresh)]);
+        }
+
+        _wanted |= places;
         for (; places != 0; places &= places - 1)
         {
             int place = BitOperations.TrailingZeroCount(places);
-            if (scores[place] <= candidates.Limit)
+            _waiting[(_waitingCounts[place]++ * Rows) + place] = query;
+        }
+    }
+
+    /// <summary>Makes the point of each wanted row once, and offers it to the queries that wait for it.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void OfferWanted(int panel)
+    {
+        ScreenSpace space = _plan.Space;
+        for (; _wanted != 0; _wanted &= _wanted - 1)
+        {
+            int place = BitOperations.TrailingZeroCount(_wanted);
+            int row = Tree.RowNumbers[(panel * Rows) + place];
+            space.Embed(_rows, row, _rowPoint, _scratch);
+            for (int turn = 0; turn < _waitingCounts[place]; turn++)
             {
-                int row = Tree.RowNumbers[(panel * KdTree.PanelRows) + place];
-                candidates.Offer(row, scores[place], scores[place] + (errorPerSeed * seeds[place]), _scratch);
+                int query = _waiting[(turn * Rows) + place];
+                if (Candidates[query].Offer(row, space.Estimate(Point(query), _rowPoint), _scratch))
+                {
+                    Limit(query, Candidates[query].Reach);
+                }
             }
+
+            _waitingCounts[place] = 0;
+        }
+    }
+
+    /// <summary>Sets a query's limits so that every row whose point lies within reach meets them.</summary>
+    [MethodImpl(Simd.Inline)]
+    public void Limit(int query, double reach)
+    {
+        ScreenMargins margins = _plan.Space.Margins;
+        double length = Candidates[query].Length;
+        foreach (CodedQueries stage in Stages)
+        {
+            stage.Limit(query, ScreenMargins.Projected(reach, length, _plan.Coded));
         }
 
-        // A score leaves out the query's own size, but a measure to a box includes it.
-        Limits[query] = candidates.Limit;
-        BoxLimits[query] = (float)((candidates.Limit + (Tree.Space.IsSquared ? _sizes[query] : 0)) * (1 + error) + Slack(query));
+        BoxLimits[query] = margins.SquareLimit(ScreenMargins.Projected(reach, length, _plan.Leading));
     }
 
     [MethodImpl(Simd.Inline)]
-    private double Slack(int query) => (Tree.Space.RelativeError * _sizes[query]) + Tree.Space.AbsoluteError;
+    private Span<float> Point(int query) => _points.AsSpan(query * _plan.Space.Stride, _plan.Space.Stride);
 
-    [MethodImpl(Simd.Inline)]
-    private void Start(int query)
+    [MethodImpl(Simd.Hot)]
+    private void Place(int query, ReadOnlySpan<float> leading)
     {
-        Span<float> point = _point;
-        _sizes[query] = Tree.Space.Embed(Candidates[query].Query, point);
-        Candidates[query].Start(Slack(query));
-        if (double.IsNaN(_sizes[query]))
+        for (int dimension = 0; dimension < leading.Length; dimension++)
         {
-            point.Clear();
+            Leading[(dimension * Stride) + query] = leading[dimension];
         }
-        else
+
+        Homes[query] = -1;
+        if (!double.IsNaN(Candidates[query].Length))
         {
-            Limits[query] = float.MaxValue;
+            Homes[query] = Tree.HomePanel(leading);
             BoxLimits[query] = float.MaxValue;
-            Homes[query] = Tree.HomePanel(point[1..]);
-        }
-
-        for (int dimension = 0; dimension < Tree.Space.BoxDimensions; dimension++)
-        {
-            Leading[(dimension * Stride) + query] = point[dimension + 1];
-        }
-
-        Tree.Space.Code.Write(point, _sizes[query], Tree.Space.IsSquared ? -2 : 1, Points.AsSpan(query * PointLength), stride: 1);
-    }
-
-    [MethodImpl(Simd.Inline)]
-    private void MeasureAll(int query, ReadOnlySpan<int> rows)
-    {
-        foreach (int row in rows)
-        {
-            Candidates[query].Measure(row, _scratch);
         }
     }
 }

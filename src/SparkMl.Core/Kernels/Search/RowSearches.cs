@@ -52,6 +52,6 @@ internal static class RowSearches
             return Kind.Lists;
         }
 
-        return width <= ScreenSpace.MaxDimensions ? Kind.Products : Kind.Scan;
+        return width <= ScreenMargins.MaxDimensions && distance != Distance.Manhattan ? Kind.Products : Kind.Scan;
     }
 }

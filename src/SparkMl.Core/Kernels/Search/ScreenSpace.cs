@@ -1,161 +1,200 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 
 namespace SparkMl.Kernels;
 
-/// <summary>Maps vectors to single-precision points among which a built-in distance can be bounded quickly.</summary>
-/// <remarks>
-/// <para>
-/// Vectors are centred, scaled by a power of two, and have their dimensions ordered by spread; for the cosine they are first
-/// made unit length. The distance then grows with the points' <i>measure</i>: the squared Euclidean distance, or for Manhattan
-/// the sum of absolute differences. A point's <i>size</i> is its measure from the origin.
-/// </para>
-/// <para>
-/// With d dimensions and u = 2^-24, a measure computed in floats errs by at most (2d + 16) u (Q + R) for sizes Q and R: 4u from
-/// rounding the points, 2(d + 2) u from a chain of multiply-adds whose partial sums stay within 2 (Q + R), and 8u from rounding
-/// the seed, the tail and the limit. <see cref="RelativeError" /> doubles that, which also covers the far smaller rounding of the
-/// direct double-precision distance, and adds what the <see cref="Code" /> loses.
-/// <see cref="AbsoluteError" /> covers underflow, and cancellation in the direct cosine.
-/// </para>
-/// </remarks>
-internal sealed class ScreenSpace
+/// <summary>Maps vectors to single-precision points, among which the Euclidean or cosine distance can be estimated quickly.</summary>
+/// <remarks>Vectors are centred and scaled by a power of two; for the cosine they are first made unit length.</remarks>
+internal sealed unsafe class ScreenSpace
 {
-    /// <summary>Beyond this, the error bound is too wide to screen anything out.</summary>
-    public const int MaxDimensions = 100_000;
-
-    private const int SampleRows = 1024;
-    private const double MaxSize = 1e30;
-    private const double HeadShare = 0.7;
-    private const double PackedHeadShare = 0.75;
-    private const int MaxBoxDimensions = 8;
-
-    // Where fewer dimensions hold the head's share, neighbours are too close for shorts to tell apart.
-    private const int FewestToPack = 8;
+    private const int SampleRows = 256;
 
     private readonly bool _unitLength;
     private readonly double[] _center;
-    private readonly double[] _inTail;
-    private readonly int[] _order;
-    private readonly double _scale;
+    private readonly float[]? _floatCenter;
+    private readonly float[] _origin;
 
-    [MethodImpl(Simd.Hot)]
     public ScreenSpace(NumericColumn rows, Distance distance)
     {
         Dimensions = rows.Width;
-        IsSquared = distance != Distance.Manhattan;
+        Stride = Alignment.RoundUp(Dimensions, Math.Max(KdTree.BoxWidth, Vector<float>.Count));
         _unitLength = distance == Distance.Cosine;
-        (_center, double[] variances) = SampleMoments(rows);
-        double totalVariance = 0;
-        var negatedSpread = new double[Dimensions];
-        for (int i = 0; i < Dimensions; i++)
+        _origin = new float[Stride];
+        (_center, Variances) = SampleMoments(rows);
+        double total = 0;
+        foreach (double variance in Variances)
         {
-            totalVariance += variances[i];
-            negatedSpread[i] = IsSquared ? -variances[i] : -Math.Sqrt(variances[i]);
+            total += variance;
         }
 
-        _order = new int[Dimensions];
-        Selection.TopK.SelectSmallest(negatedSpread, _order);
-        _scale = totalVariance > 0 ? Math.ScaleB(1.0, Math.Clamp(-Math.ILogB(totalVariance) / 2, -480, 480)) : 1;
-        bool isBroad = CountLeading(negatedSpread, HeadShare) >= FewestToPack;
-        Code = new PointCode(Dimensions, IsPacked: isBroad && IsSquared && ShortPairs.IsFast);
-        int head = Code.IsPacked
-            ? Alignment.RoundUp(CountLeading(negatedSpread, PackedHeadShare), 2)
-            : CountLeading(negatedSpread, HeadShare);
-        HeadDimensions = head + 4 <= Dimensions * (Code.IsPacked ? 0.6 : 0.5) ? head : 0;
-        _inTail = new double[Dimensions];
-        foreach (int dimension in _order.AsSpan(HeadDimensions))
+        Scale = total > 0 ? Math.ScaleB(1.0, Math.Clamp(-Math.ILogB(total) / 2, -480, 480)) : 1;
+        Margins = new ScreenMargins(Dimensions, distance, Scale);
+        if (rows.Storage is Storage.Bytes or Storage.Floats && float.IsNormal((float)Scale))
         {
-            _inTail[dimension] = 1;
+            // Vectors of doubles must be moved by the very same centre.
+            _floatCenter = Conversions.ToArray<double, float>(_center);
+            Conversions.Convert<float, double>(_floatCenter, _center);
         }
-
-        RelativeError = (((4.0 * Dimensions) + 32) / (1 << 24)) + Code.RelativeError;
-        AbsoluteError = 1e-30 + ((Dimensions + 8) * (_unitLength ? 1e-15 : 1e-307) * _scale * _scale);
     }
 
     public int Dimensions { get; }
 
-    /// <summary>Whether the measure is the squared Euclidean distance.</summary>
-    public bool IsSquared { get; }
+    /// <summary>How many floats a point takes. Those beyond the dimensions are 0.</summary>
+    public int Stride { get; }
 
-    /// <summary>How many leading dimensions, with the length of the remaining tail, give a useful bound; 0 if none do.</summary>
-    public int HeadDimensions { get; }
+    public double Scale { get; }
 
-    /// <summary>How many leading dimensions the tree splits and bounds.</summary>
-    public int BoxDimensions => Math.Min(Dimensions, MaxBoxDimensions);
+    /// <summary>Each dimension's variance in a sample, before scaling.</summary>
+    public double[] Variances { get; }
 
-    public PointCode Code { get; }
+    public ScreenMargins Margins { get; }
 
-    public double RelativeError { get; }
-
-    public double AbsoluteError { get; }
-
-    /// <summary>Writes a vector's point: its tail's length, then its coordinates. Returns its size, or NaN if it has no point.</summary>
-    /// <param name="vector">A row or a query.</param>
-    /// <param name="point">Takes as much of the point as it has room for.</param>
+    /// <summary>Writes the point of a row.</summary>
+    /// <param name="rows">Rows or queries.</param>
+    /// <param name="row">Which of them.</param>
+    /// <param name="point">Takes the point.</param>
+    /// <param name="scratch">Room for a row.</param>
     [MethodImpl(Simd.Hot)]
-    public double Embed(ReadOnlySpan<double> vector, Span<float> point)
+    public void Embed(NumericColumn rows, int row, Span<float> point, Span<double> scratch)
     {
-        double stretch = Stretch(vector);
-        double scale = _scale;
-        ReadOnlySpan<int> order = _order;
-        ReadOnlySpan<double> center = _center;
-        Span<float> coordinates = point[1..];
-        order = order[..coordinates.Length];
-        for (int i = 0; i < order.Length; i++)
+        if (_floatCenter is null || rows.Storage is not (Storage.Bytes or Storage.Floats))
         {
-            coordinates[i] = (float)(((vector[order[i]] * stretch) - center[order[i]]) * scale);
+            Embed(rows.View(row, 1, scratch), point);
+        }
+        else
+        {
+            EmbedFloats(rows.View(row, 1, point), point);
+        }
+    }
+
+    /// <summary>Writes the point of a vector.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void Embed(ReadOnlySpan<double> vector, Span<float> point)
+    {
+        int dimensions = Dimensions;
+        double scale = Scale;
+        fixed (double* values = vector[..dimensions], center = _center)
+        fixed (float* coordinates = point[..Stride])
+        {
+            double stretch = _unitLength ? Stretch(values, dimensions) : 1;
+            nint i = 0;
+            for (; i <= dimensions - Vector<float>.Count; i += Vector<float>.Count)
+            {
+                (Vector<double> low, Vector<double> high) = Load(values + i);
+                low = ((low * stretch) - Vector.Load(center + i)) * scale;
+                high = ((high * stretch) - Vector.Load(center + i + Vector<double>.Count)) * scale;
+                Vector.Narrow(low, high).Store(coordinates + i);
+            }
+
+            for (; i < Stride; i++)
+            {
+                coordinates[i] = i < dimensions ? (float)(((values[i] * stretch) - center[i]) * scale) : 0;
+            }
+        }
+    }
+
+    /// <summary>A point's length; or NaN if it stands for no vector, and then it becomes the origin.</summary>
+    [MethodImpl(Simd.Hot)]
+    public double Admit(Span<float> point)
+    {
+        float size = Estimate(point, _origin);
+        if (size <= ScreenMargins.MaxSize)
+        {
+            return Math.Sqrt(size);
         }
 
-        (double size, double tail) = Measure(vector, stretch);
-        point[0] = (float)(IsSquared ? Math.Sqrt(tail) : tail);
-        return size <= MaxSize ? size : double.NaN;
+        point[..Stride].Clear();
+        return double.NaN;
+    }
+
+    /// <summary>The squared distance of two points, in floats.</summary>
+    [MethodImpl(Simd.Inline)]
+    public float Estimate(ReadOnlySpan<float> a, ReadOnlySpan<float> b)
+    {
+        nint stride = Stride;
+        nint step = Vector<float>.Count;
+        Vector<float> s0 = default, s1 = default, s2 = default, s3 = default;
+        fixed (float* left = a[..Stride], right = b[..Stride])
+        {
+            nint i = 0;
+            for (; i + (3 * step) < stride; i += 4 * step)
+            {
+                s0 = AddSquare(s0, left + i, right + i);
+                s1 = AddSquare(s1, left + i + step, right + i + step);
+                s2 = AddSquare(s2, left + i + (2 * step), right + i + (2 * step));
+                s3 = AddSquare(s3, left + i + (3 * step), right + i + (3 * step));
+            }
+
+            for (; i < stride; i += step)
+            {
+                s0 = AddSquare(s0, left + i, right + i);
+            }
+        }
+
+        return Vector.Sum(s0 + s1 + (s2 + s3));
     }
 
     [MethodImpl(Simd.Inline)]
-    private (double Size, double Tail) Measure(ReadOnlySpan<double> vector, double stretch)
+    private static Vector<float> AddSquare(Vector<float> sum, float* a, float* b)
     {
-        ReadOnlySpan<Vector<double>> values = MemoryMarshal.Cast<double, Vector<double>>(vector);
-        ReadOnlySpan<Vector<double>> centers = MemoryMarshal.Cast<double, Vector<double>>(_center)[..values.Length];
-        ReadOnlySpan<Vector<double>> inTail = MemoryMarshal.Cast<double, Vector<double>>(_inTail)[..values.Length];
-        double scale = _scale;
-        bool squared = IsSquared;
-        Vector<double> sizes = default;
-        Vector<double> tails = default;
-        for (int i = 0; i < values.Length; i++)
-        {
-            Vector<double> coordinates = ((values[i] * stretch) - centers[i]) * scale;
-            Vector<double> terms = squared ? coordinates * coordinates : Vector.Abs(coordinates);
-            sizes += terms;
-            tails += terms * inTail[i];
-        }
-
-        double size = Vector.Sum(sizes);
-        double tail = Vector.Sum(tails);
-        for (int i = values.Length * Vector<double>.Count; i < vector.Length; i++)
-        {
-            double coordinate = ((vector[i] * stretch) - _center[i]) * scale;
-            double term = squared ? coordinate * coordinate : Math.Abs(coordinate);
-            size += term;
-            tail += term * _inTail[i];
-        }
-
-        return (size, tail);
+        Vector<float> difference = Vector.Load(a) - Vector.Load(b);
+        return Vector.MultiplyAddEstimate(difference, difference, sum);
     }
 
     [MethodImpl(Simd.Inline)]
-    private double Stretch(ReadOnlySpan<double> vector)
+    private static (Vector<double> Low, Vector<double> High) Load<T>(T* values)
+        where T : unmanaged => typeof(T) == typeof(float)
+            ? (Vector.WidenLower(Vector.Load((float*)values)), Vector.WidenUpper(Vector.Load((float*)values)))
+            : (Vector.Load((double*)values), Vector.Load((double*)values + Vector<double>.Count));
+
+    /// <summary>What makes a vector unit length, or NaN if it is too short to tell.</summary>
+    [MethodImpl(Simd.Hot)]
+    private static double Stretch<T>(T* values, int count)
+        where T : unmanaged, INumberBase<T>
     {
-        if (!_unitLength)
+        Vector<double> lows = default;
+        Vector<double> highs = default;
+        int i = 0;
+        for (; i <= count - Vector<float>.Count; i += Vector<float>.Count)
         {
-            return 1;
+            (Vector<double> low, Vector<double> high) = Load(values + i);
+            lows += low * low;
+            highs += high * high;
         }
 
-        double square = VectorOps.Dot(vector, vector);
+        double square = Vector.Sum(lows + highs);
+        for (; i < count; i++)
+        {
+            square += double.CreateTruncating(values[i]) * double.CreateTruncating(values[i]);
+        }
+
         return square > 1e-200 ? 1 / Math.Sqrt(square) : double.NaN;
     }
 
-    // Any centre, scale and order are correct; good ones are merely faster. So a sample is enough.
+    /// <summary>The same in half the steps. The vector may lie in the point's own memory.</summary>
+    [MethodImpl(Simd.Inline)]
+    private void EmbedFloats(ReadOnlySpan<float> vector, Span<float> point)
+    {
+        int dimensions = Dimensions;
+        float scale = (float)Scale;
+        fixed (float* values = vector[..dimensions], center = _floatCenter, coordinates = point[..Stride])
+        {
+            float stretch = _unitLength ? (float)Stretch(values, dimensions) : 1;
+            stretch = float.IsNormal(stretch) ? stretch : float.NaN;
+            nint i = 0;
+            for (; i <= dimensions - Vector<float>.Count; i += Vector<float>.Count)
+            {
+                (((Vector.Load(values + i) * stretch) - Vector.Load(center + i)) * scale).Store(coordinates + i);
+            }
+
+            for (; i < Stride; i++)
+            {
+                coordinates[i] = i < dimensions ? ((values[i] * stretch) - center[i]) * scale : 0;
+            }
+        }
+    }
+
+    // Any centre and scale are correct; good ones are merely faster. So a sample is enough.
     [MethodImpl(Simd.Hot)]
     private (double[] Mean, double[] Variances) SampleMoments(NumericColumn rows)
     {
@@ -164,41 +203,26 @@ internal sealed class ScreenSpace
         var vector = new double[Dimensions];
         int samples = Math.Min(SampleRows, rows.RowCount);
         int seen = 0;
-        for (int sample = 0; sample < samples; sample++)
+        fixed (double* values = vector)
         {
-            rows.Read((int)((long)sample * rows.RowCount / samples), vector);
-            double stretch = Stretch(vector);
-            if (!double.IsNaN(stretch))
+            for (int sample = 0; sample < samples; sample++)
             {
-                seen++;
-                double share = 1.0 / seen;
-                for (int i = 0; i < vector.Length; i++)
+                rows.Read((int)((long)sample * rows.RowCount / samples), vector);
+                double stretch = _unitLength ? Stretch(values, Dimensions) : 1;
+                if (!double.IsNaN(stretch))
                 {
-                    double deviation = (vector[i] * stretch) - mean[i];
-                    mean[i] += share * deviation;
-                    variances[i] = (1 - share) * (variances[i] + (share * deviation * deviation));
+                    seen++;
+                    double share = 1.0 / seen;
+                    for (int i = 0; i < vector.Length; i++)
+                    {
+                        double deviation = (vector[i] * stretch) - mean[i];
+                        mean[i] += share * deviation;
+                        variances[i] = (1 - share) * (variances[i] + (share * deviation * deviation));
+                    }
                 }
             }
         }
 
         return (mean, variances);
-    }
-
-    /// <summary>How many leading dimensions hold a share of all the spread.</summary>
-    private int CountLeading(double[] negatedSpread, double share)
-    {
-        double total = 0;
-        foreach (double negated in negatedSpread)
-        {
-            total -= negated;
-        }
-
-        int head = 0;
-        for (double covered = 0; covered < share * total; head++)
-        {
-            covered -= negatedSpread[_order[head]];
-        }
-
-        return head;
     }
 }

@@ -2,33 +2,37 @@ using System.Runtime.CompilerServices;
 
 namespace SparkMl.Kernels;
 
-/// <summary>Has the search compiled on a spare core while a model and its data are still being read.</summary>
-/// <remarks>Compiling takes about as long as searching MNIST, and every thread of a search would wait for it.</remarks>
+/// <summary>Has the search compiled on a spare core while data is still being read, or the first index is being planned.</summary>
+/// <remarks>Compiling takes longer than searching MNIST, and every thread of a search would wait for it.</remarks>
 internal static class SearchWarmUp
 {
-    private const int Rows = 3 * KdTree.PanelRows;
+    private const int Rows = 4 * KdTree.PanelRows;
     private const int Width = 16;
 
     private static int _started;
 
     public static void Start(Distance distance)
     {
-        bool useful = RuntimeFeature.IsDynamicCodeCompiled && Environment.ProcessorCount > 1 && distance.IsBuiltIn;
+        bool isScreened = distance == Distance.Euclidean || distance == Distance.Cosine;
+        bool useful = RuntimeFeature.IsDynamicCodeCompiled && Environment.ProcessorCount > 1 && isScreened;
         if (useful && Interlocked.Exchange(ref _started, 1) == 0)
         {
             new Thread(() => SearchToyRows(distance)) { IsBackground = true, Name = "SparkMl warm-up" }.UnsafeStart();
         }
     }
 
+    // Planning comes last, since a caller that is already at work starts with it.
     private static void SearchToyRows(Distance distance)
     {
-        var values = new double[Rows * Width];
+        var values = new float[Rows * Width];
         for (int i = 0; i < values.Length; i++)
         {
-            values[i] = Math.Sin((double)i * i) / (1 + (i % Width));
+            values[i] = MathF.Sin((float)i * i);
         }
 
         NumericColumn rows = NumericColumn.Of(values, Width);
-        new NeighborIndex(rows, distance, cpu: Cpu.Serial).Search(rows, k: 2, Cpu.Serial);
+        ScreenPlan plan = ScreenPlan.Plain(new ScreenSpace(rows, distance), BytePairs.IsFast ? CodeKind.Bytes : CodeKind.Floats);
+        new ScreenedSearch(rows, distance, plan, Cpu.Serial).Search(rows, new Neighbors(1, new int[Rows], new double[Rows]), Cpu.Serial, Rows);
+        ScreenPlan.For(rows, distance, Cpu.Serial);
     }
 }

@@ -30,6 +30,9 @@ internal unsafe interface ILanes<TSelf, T> : IOperand<TSelf>
     /// <summary>The same in integers, for lanes of floats whose bits hold <see cref="ShortPairs" />.</summary>
     static abstract TSelf MultiplyAddPairs(TSelf a, TSelf b, TSelf sum);
 
+    /// <summary>The same for lanes whose bits hold <see cref="BytePairs" />.</summary>
+    static abstract TSelf MultiplyAddBytes(TSelf a, TSelf b, TSelf sum);
+
     /// <summary>Takes the ints that <see cref="MultiplyAddPairs" /> leaves, and gives sums * scales * factor + offsets in floats.</summary>
     /// <remarks>It is one operation because the compiler gives up on registers when a tile has too many temporaries.</remarks>
     static abstract TSelf Rescale(TSelf sums, float* scales, float factor, float* offsets);

@@ -52,6 +52,10 @@ internal readonly unsafe struct Lanes128<T> : ILanes<Lanes128<T>, T>
         new((sum._value.AsInt32() + ShortPairs.Multiply(a._value.AsInt16(), b._value.AsInt16())).As<int, T>());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes128<T> MultiplyAddBytes(Lanes128<T> a, Lanes128<T> b, Lanes128<T> sum) =>
+        new((sum._value.AsInt16() + BytePairs.Multiply(a._value.AsByte(), b._value.AsSByte())).As<short, T>());
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes128<T> Rescale(Lanes128<T> sums, float* scales, float factor, float* offsets) => new(Vector128.MultiplyAddEstimate(
         Vector128.ConvertToSingle(sums._value.AsInt32()) * Vector128.Load(scales), Vector128.Create(factor), Vector128.Load(offsets))
         .As<float, T>());

@@ -54,6 +54,10 @@ internal readonly unsafe struct Lanes256<T> : ILanes<Lanes256<T>, T>
         new((sum._value.AsInt32() + ShortPairs.Multiply(a._value.AsInt16(), b._value.AsInt16())).As<int, T>());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes256<T> MultiplyAddBytes(Lanes256<T> a, Lanes256<T> b, Lanes256<T> sum) =>
+        new((sum._value.AsInt16() + BytePairs.Multiply(a._value.AsByte(), b._value.AsSByte())).As<short, T>());
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes256<T> Rescale(Lanes256<T> sums, float* scales, float factor, float* offsets) => new(Vector256.MultiplyAddEstimate(
         Vector256.ConvertToSingle(sums._value.AsInt32()) * Vector256.Load(scales), Vector256.Create(factor), Vector256.Load(offsets))
         .As<float, T>());

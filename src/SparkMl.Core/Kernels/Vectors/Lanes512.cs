@@ -54,6 +54,10 @@ internal readonly unsafe struct Lanes512<T> : ILanes<Lanes512<T>, T>
         new((sum._value.AsInt32() + ShortPairs.Multiply(a._value.AsInt16(), b._value.AsInt16())).As<int, T>());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes512<T> MultiplyAddBytes(Lanes512<T> a, Lanes512<T> b, Lanes512<T> sum) =>
+        new((sum._value.AsInt16() + BytePairs.Multiply(a._value.AsByte(), b._value.AsSByte())).As<short, T>());
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes512<T> Rescale(Lanes512<T> sums, float* scales, float factor, float* offsets) => new(Vector512.MultiplyAddEstimate(
         Vector512.ConvertToSingle(sums._value.AsInt32()) * Vector512.Load(scales), Vector512.Create(factor), Vector512.Load(offsets))
         .As<float, T>());

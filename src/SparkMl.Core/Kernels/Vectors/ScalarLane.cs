@@ -51,6 +51,10 @@ internal readonly unsafe struct ScalarLane<T> : ILanes<ScalarLane<T>, T>
         Unsafe.BitCast<T, int>(sum._value) + ShortPairs.Multiply(Unsafe.BitCast<T, int>(a._value), Unsafe.BitCast<T, int>(b._value))));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ScalarLane<T> MultiplyAddBytes(ScalarLane<T> a, ScalarLane<T> b, ScalarLane<T> sum) => new(Unsafe.BitCast<int, T>(
+        BytePairs.MultiplyAdd(Unsafe.BitCast<T, int>(a._value), Unsafe.BitCast<T, int>(b._value), Unsafe.BitCast<T, int>(sum._value))));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ScalarLane<T> Rescale(ScalarLane<T> sums, float* scales, float factor, float* offsets) =>
         new(T.CreateTruncating(float.MultiplyAddEstimate(Unsafe.BitCast<T, int>(sums._value) * *scales, factor, *offsets)));
 
