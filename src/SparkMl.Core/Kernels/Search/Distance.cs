@@ -1,4 +1,7 @@
+using System.Diagnostics;
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using SparkMl.Persistence;
 
 namespace SparkMl.Kernels;
@@ -96,6 +99,12 @@ public abstract class Distance : ISaveable
         }
     }
 
+    /// <summary>The margin of a search in floats, if the distance is known to grow with the gaps alone.</summary>
+    internal virtual GapMargin? MarginAt(int width) => null;
+
+    /// <summary>Makes the search of a tree that was built with that margin.</summary>
+    internal virtual IRowSearch SearchOf(BoxTree tree) => throw new UnreachableException();
+
     /// <summary>What a search makes of a measure that this distance gave for a row.</summary>
     [MethodImpl(Simd.Inline)]
     internal double Checked(double measure, int row) =>
@@ -113,6 +122,19 @@ public abstract class Distance : ISaveable
     private sealed class EuclideanDistance : Distance<SumOfSquares>
     {
         public override string Name => "euclidean";
+
+        // Roots taken one by one would cost more than the sums of 50 squares.
+        [MethodImpl(Simd.Hot)]
+        private protected override void Finish(Span<double> totals)
+        {
+            Span<Vector<double>> vectors = MemoryMarshal.Cast<double, Vector<double>>(totals);
+            foreach (ref Vector<double> vector in vectors)
+            {
+                vector = Vector.SquareRoot(vector);
+            }
+
+            base.Finish(totals[(vectors.Length * Vector<double>.Count)..]);
+        }
     }
 
     private sealed class ManhattanDistance : Distance<SumOfGaps>

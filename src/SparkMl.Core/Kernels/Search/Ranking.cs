@@ -24,6 +24,21 @@ internal readonly record struct Ranked : IComparable<Ranked>
 
     public double Value => BitConverter.Int64BitsToDouble(FlipNegative(_key));
 
+    /// <summary>The first and the last value, in that order, of at least one item.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static (double Least, double Most) RangeOf(ReadOnlySpan<Ranked> items)
+    {
+        long least = long.MaxValue;
+        long most = long.MinValue;
+        foreach (Ranked item in items)
+        {
+            least = Math.Min(least, item._key);
+            most = Math.Max(most, item._key);
+        }
+
+        return (BitConverter.Int64BitsToDouble(FlipNegative(least)), BitConverter.Int64BitsToDouble(FlipNegative(most)));
+    }
+
     [MethodImpl(Simd.Inline)]
     public bool Precedes(Ranked other) => (_key < other._key) | ((_key == other._key) & (Position < other.Position));
 
@@ -37,6 +52,8 @@ internal readonly record struct Ranked : IComparable<Ranked>
 internal static class Ranking
 {
     private const int MostForInsertion = 8;
+    private const int LeastForBuckets = 100;
+    private const int MostSurplusForBuckets = 4;
 
     /// <summary>Puts an item in place of the worst of a full heap, which is at position 0, if it precedes that.</summary>
     [MethodImpl(Simd.Hot)]
@@ -48,34 +65,69 @@ internal static class Ranking
         }
     }
 
-    /// <summary>Quicksort with no branches on the data. Unlike the framework's sort, it is optimised from its first call.</summary>
-    public static void Sort(Span<Ranked> items) => Sort(items, MostRounds(items));
+    /// <summary>Sorts all items. Unlike the framework's sort, it is optimised from its first call.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static void Sort(Span<Ranked> items) => SortFirst(items, items.Length);
+
+    /// <summary>Moves the <paramref name="count" /> first-ranking items to the front, in order.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static void SortFirst(Span<Ranked> items, int count)
+    {
+        if (count < LeastForBuckets || items.Length > MostSurplusForBuckets * (long)count)
+        {
+            Partition(items, count);
+            items = items[..count];
+        }
+
+        if (count < LeastForBuckets || !TrySortInBuckets(items, count))
+        {
+            Quicksort(items, MostRounds(items));
+        }
+    }
 
     /// <summary>Moves the <paramref name="count" /> first-ranking items to the front, in any order.</summary>
-    [MethodImpl(Simd.Hot)]
+    [MethodImpl(Simd.Inline)]
     public static void Partition(Span<Ranked> items, int count)
     {
-        for (int rounds = MostRounds(items); count > 0 && count < items.Length; rounds--)
+        if (count > 0 && count < items.Length)
+        {
+            Nth(items, count - 1);
+        }
+    }
+
+    /// <summary>Puts the item of some rank in its sorted place, with all that precede it in front, and returns it.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static Ranked Nth(Span<Ranked> items, int rank)
+    {
+        for (int rounds = MostRounds(items); items.Length > 1; rounds--)
         {
             if (rounds == 0)
             {
                 HeapSort(items);
-                return;
+                break;
             }
 
             int before = SplitAtPivot(items);
-            if (count <= before)
+            if (rank == before)
+            {
+                break;
+            }
+
+            if (rank < before)
             {
                 items = items[..before];
             }
             else
             {
                 items = items[(before + 1)..];
-                count -= before + 1;
+                rank -= before + 1;
             }
         }
+
+        return items[rank];
     }
 
+    [MethodImpl(Simd.Hot)]
     public static void CopyPositions(ReadOnlySpan<Ranked> items, Span<int> positions)
     {
         for (int i = 0; i < positions.Length; i++)
@@ -87,8 +139,60 @@ internal static class Ranking
     // If pivots keep being bad, heapsort takes over and bounds the cost.
     private static int MostRounds(Span<Ranked> items) => 2 * BitOperations.Log2((uint)items.Length);
 
+    /// <summary>Deals the items into as many buckets, evenly spaced over their values. It fails if those have no finite range.</summary>
     [MethodImpl(Simd.Hot)]
-    private static void Sort(Span<Ranked> items, int rounds)
+    private static bool TrySortInBuckets(Span<Ranked> items, int count)
+    {
+        (double least, double most) = Ranked.RangeOf(items);
+        double scale = (items.Length - 1) / (most - least);
+        if (scale is not (> 0 and < double.PositiveInfinity))
+        {
+            return false;
+        }
+
+        using var copy = new Rented<Ranked>(items.Length);
+        using var bucketsOfItems = new Rented<int>(items.Length);
+        using var places = new Rented<int>(items.Length);
+        Span<int> buckets = bucketsOfItems.Span;
+        Span<int> next = places.Span;
+        next.Clear();
+        for (int i = 0; i < items.Length; i++)
+        {
+            buckets[i] = double.ConvertToIntegerNative<int>((items[i].Value - least) * scale);
+            next[buckets[i]]++;
+        }
+
+        for (int bucket = 0, start = 0; bucket < next.Length; bucket++)
+        {
+            int size = next[bucket];
+            next[bucket] = start;
+            start += size;
+        }
+
+        Span<Ranked> unsorted = copy.Span;
+        items.CopyTo(unsorted);
+        for (int i = 0; i < unsorted.Length; i++)
+        {
+            items[next[buckets[i]]++] = unsorted[i];
+        }
+
+        // Each bucket now ends at its next place. One pass of insertion sorts all that are small.
+        int end = 0;
+        for (int bucket = 0; end < count; end = next[bucket++])
+        {
+            if (next[bucket] - end > MostForInsertion)
+            {
+                Quicksort(items[end..next[bucket]], MostRounds(items));
+            }
+        }
+
+        InsertionSort(items[..end]);
+        return true;
+    }
+
+    // Its splits have no branches on the data.
+    [MethodImpl(Simd.Hot)]
+    private static void Quicksort(Span<Ranked> items, int rounds)
     {
         for (; items.Length > MostForInsertion; rounds--)
         {
@@ -99,10 +203,16 @@ internal static class Ranking
             }
 
             int before = SplitAtPivot(items);
-            Sort(items[..before], rounds - 1);
+            Quicksort(items[..before], rounds - 1);
             items = items[(before + 1)..];
         }
 
+        InsertionSort(items);
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static void InsertionSort(Span<Ranked> items)
+    {
         for (int next = 1; next < items.Length; next++)
         {
             Ranked item = items[next];

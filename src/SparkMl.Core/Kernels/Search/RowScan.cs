@@ -12,7 +12,7 @@ internal sealed class RowScan(NumericColumn rows, Distance distance, Selection s
 {
     private const int MostQueries = 64;
     private const int MostValuesOfQueries = 1 << 21;
-    private const int CachedDistances = 1 << 19;
+    private const int UsualDistances = 1 << 21;
     private const int MostDistances = 1 << 23;
     private const int LeastSlab = 1000;
     private const int MostBlockRows = 256;
@@ -46,7 +46,7 @@ internal sealed class RowScan(NumericColumn rows, Distance distance, Selection s
     private int GroupSize(int queries, int k, int threads, int batchSize)
     {
         int perQuery = k + SlabRows(k);
-        int size = Math.Clamp(CachedDistances / perQuery / QueryGroup.Abreast * QueryGroup.Abreast, QueryGroup.Abreast, MostQueries);
+        int size = Math.Clamp(UsualDistances / perQuery / QueryGroup.Abreast * QueryGroup.Abreast, QueryGroup.Abreast, MostQueries);
         size = Math.Min(size, Math.Min(MostDistances / perQuery, MostValuesOfQueries / rows.Width));
         return Math.Max(1, Math.Min(size, Math.Min(batchSize, (queries + threads - 1) / threads)));
     }

@@ -19,6 +19,7 @@ internal static class RowSearches
     {
         Products,
         Lists,
+        Boxes,
         Scan,
     }
 
@@ -27,6 +28,7 @@ internal static class RowSearches
         KindOf(rows.RowCount, rows.Width, rows.StoredValues, distance, selection) switch
         {
             Kind.Lists => new InvertedIndex(rows, distance),
+            Kind.Boxes => distance.SearchOf(new BoxTree(rows, distance.MarginAt(rows.Width)!, cpu)),
             Kind.Scan => new RowScan(rows, distance, selection),
             _ => null,
         };
@@ -36,22 +38,28 @@ internal static class RowSearches
         KindOf(rows, width, storedValues, distance, selection) switch
         {
             Kind.Lists => InvertedIndex.Bytes(rows, width, storedValues),
+            Kind.Boxes => BoxTree.Bytes(rows, width),
             Kind.Scan => 0,
             _ => null,
         };
 
     private static Kind KindOf(long rows, int width, long storedValues, Distance distance, Selection selection)
     {
-        if (!selection.IsBuiltIn || !distance.IsBuiltIn)
+        if (!selection.IsBuiltIn || rows == 0)
         {
             return Kind.Scan;
         }
 
         if (NonZeros.AreRare(storedValues, rows, width))
         {
-            return Kind.Lists;
+            return distance.IsBuiltIn ? Kind.Lists : Kind.Scan;
         }
 
-        return width <= ScreenMargins.MaxDimensions && distance != Distance.Manhattan ? Kind.Products : Kind.Scan;
+        if (distance == Distance.Euclidean || distance == Distance.Cosine)
+        {
+            return width <= ScreenMargins.MaxDimensions ? Kind.Products : Kind.Scan;
+        }
+
+        return distance.MarginAt(width) is null ? Kind.Scan : Kind.Boxes;
     }
 }

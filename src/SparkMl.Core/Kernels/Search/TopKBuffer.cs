@@ -51,11 +51,8 @@ internal struct TopKBuffer(int k)
     {
         if (_count > k || (_count == k && Bound == Ranked.Last))
         {
-            Span<Ranked> items = _items.AsSpan(0, _count);
-            Ranking.Partition(items, k - 1);
-            Ranking.Partition(items[(k - 1)..], 1);
+            Bound = Ranking.Nth(_items.AsSpan(0, _count), k - 1);
             _count = k;
-            Bound = items[k - 1];
         }
     }
 

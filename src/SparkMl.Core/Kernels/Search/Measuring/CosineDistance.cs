@@ -73,7 +73,7 @@ internal sealed class CosineDistance : Distance
         origin.Span.Clear();
         Euclidean.MeasureBlock(origin.Span, queries.Values, queryLengths.Span);
         Euclidean.MeasureBlock(origin.Span, rows, rowLengths.Span);
-        PairTile<SumOfProducts>.Measure(default, queries, rows, distances, stride);
+        PairTile<SumOfProducts>.Total(default, queries, rows, distances, stride);
         ReadOnlySpan<double> lengths = rowLengths.Span;
         for (int query = 0; query < queries.Count; query++)
         {

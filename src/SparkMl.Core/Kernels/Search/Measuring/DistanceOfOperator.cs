@@ -5,6 +5,7 @@ namespace SparkMl.Kernels;
 /// <summary>A distance that is written once as an operator, and compiled for every vector width.</summary>
 /// <remarks>
 /// Each lane holds one pair of vectors and takes their positions in order, so every width gives the bits of <see cref="Measure" />.
+/// An operator that sums, or takes the largest of, terms that grow with the gap between two values also gets an index.
 /// </remarks>
 /// <typeparam name="TOperator">The operator.</typeparam>
 /// <param name="operation">Holds the distance's parameters, if it has any.</param>
@@ -53,15 +54,34 @@ public abstract class Distance<TOperator>(TOperator operation = default) : Dista
         }
     }
 
+    [MethodImpl(Simd.Hot)]
     internal sealed override void MeasurePairs(in QueryGroup queries, ReadOnlySpan<double> rows, Span<double> distances, int stride)
     {
-        if (queries.FillsLanes)
-        {
-            PairTile<TOperator>.Measure(operation, queries, rows, distances, stride);
-        }
-        else
+        if (!queries.FillsLanes)
         {
             base.MeasurePairs(queries, rows, distances, stride);
+            return;
+        }
+
+        PairTile<TOperator>.Total(operation, queries, rows, distances, stride);
+        for (int query = 0; query < queries.Count; query++)
+        {
+            Finish(distances.Slice(query * stride, rows.Length / queries.Width));
+        }
+    }
+
+    internal sealed override GapMargin? MarginAt(int width) => GapMargin.Of(operation, width);
+
+    internal sealed override IRowSearch SearchOf(BoxTree tree) => new BoxIndex<TOperator>(tree, this, operation);
+
+    /// <summary>Turns totals into distances.</summary>
+    [MethodImpl(Simd.Hot)]
+    private protected virtual void Finish(Span<double> totals)
+    {
+        TOperator local = operation;
+        foreach (ref double total in totals)
+        {
+            total = local.Finish(total);
         }
     }
 }

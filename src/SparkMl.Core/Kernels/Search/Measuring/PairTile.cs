@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace SparkMl.Kernels;
 
@@ -11,24 +12,24 @@ internal readonly unsafe ref struct PairTile<TOperator> : IKernel<double>
     private readonly TOperator _operation;
     private readonly QueryGroup _queries;
     private readonly ReadOnlySpan<double> _rows;
-    private readonly Span<double> _distances;
+    private readonly Span<double> _totals;
     private readonly int _stride;
 
-    private PairTile(TOperator operation, in QueryGroup queries, ReadOnlySpan<double> rows, Span<double> distances, int stride)
+    private PairTile(TOperator operation, in QueryGroup queries, ReadOnlySpan<double> rows, Span<double> totals, int stride)
     {
         _operation = operation;
         _queries = queries;
         _rows = rows;
-        _distances = distances;
+        _totals = totals;
         _stride = stride;
     }
 
-    /// <inheritdoc cref="Distance.MeasurePairs" />
+    /// <summary>Writes the totals of a block of rows. Each query's start a stride after those of the last.</summary>
     [MethodImpl(Simd.Hot)]
-    public static void Measure(TOperator operation, in QueryGroup queries, ReadOnlySpan<double> rows, Span<double> distances, int stride)
+    public static void Total(TOperator operation, in QueryGroup queries, ReadOnlySpan<double> rows, Span<double> totals, int stride)
     {
-        var tile = new PairTile<TOperator>(operation, queries, rows, distances, stride);
-        Simd.Run<PairTile<TOperator>, double>(queries.Cpu.Width, ref tile);
+        var kernel = new PairTile<TOperator>(operation, queries, rows, totals, stride);
+        Simd.Run<PairTile<TOperator>, double>(queries.Cpu.Width, ref kernel);
     }
 
     [MethodImpl(Simd.Hot)]
@@ -38,7 +39,7 @@ internal readonly unsafe ref struct PairTile<TOperator> : IKernel<double>
         TOperator operation = _operation;
         int width = _queries.Width;
         int rowCount = _rows.Length / width;
-        double* totals = stackalloc double[Rows * QueryGroup.Abreast];
+        double* tile = stackalloc double[Rows * QueryGroup.Abreast];
         fixed (double* queries = _queries.Interleaved, rows = _rows)
         {
             for (int query = 0; query < _queries.Count; query += TLanes.Count)
@@ -47,24 +48,35 @@ internal readonly unsafe ref struct PairTile<TOperator> : IKernel<double>
                 for (int row = 0; row < rowCount; row += Rows)
                 {
                     int count = Math.Min(Rows, rowCount - row);
-                    Total<TLanes>(operation, queries + _queries.StartOf(query), rows + (row * width), count - 1, width, totals);
+                    Tile<TLanes>(operation, queries + _queries.StartOf(query), rows + (row * width), count - 1, width, tile);
                     for (int lane = 0; lane < lanes; lane++)
                     {
-                        Span<double> distances = _distances.Slice(((query + lane) * _stride) + row, count);
-                        double* total = totals + lane;
-                        for (int i = 0; i < distances.Length; i++, total += TLanes.Count)
-                        {
-                            distances[i] = operation.Finish(*total);
-                        }
+                        CopyLane(tile + lane, TLanes.Count, _totals.Slice(((query + lane) * _stride) + row, count));
                     }
                 }
             }
         }
     }
 
+    [MethodImpl(Simd.Inline)]
+    private static void CopyLane(double* lane, int step, Span<double> totals)
+    {
+        if (totals.Length == Rows)
+        {
+            Vector256.Create(lane[0], lane[step], lane[2 * step], lane[3 * step]).CopyTo(totals);
+            Vector256.Create(lane[4 * step], lane[5 * step], lane[6 * step], lane[7 * step]).CopyTo(totals[4..]);
+            return;
+        }
+
+        for (int row = 0; row < totals.Length; row++)
+        {
+            totals[row] = lane[row * step];
+        }
+    }
+
     // The last row stands in for those past it.
     [MethodImpl(Simd.Hot)]
-    private static void Total<TLanes>(TOperator operation, double* queries, double* row0, int last, int width, double* totals)
+    private static void Tile<TLanes>(TOperator operation, double* queries, double* row0, int last, int width, double* tile)
         where TLanes : struct, ILanes<TLanes, double>
     {
         double* row1 = row0 + (Math.Min(1, last) * width);
@@ -89,13 +101,13 @@ internal readonly unsafe ref struct PairTile<TOperator> : IKernel<double>
             total7 = operation.Add(total7, a, TLanes.Broadcast(row7[i]), (int)i);
         }
 
-        total0.Store(totals);
-        total1.Store(totals + TLanes.Count);
-        total2.Store(totals + (2 * TLanes.Count));
-        total3.Store(totals + (3 * TLanes.Count));
-        total4.Store(totals + (4 * TLanes.Count));
-        total5.Store(totals + (5 * TLanes.Count));
-        total6.Store(totals + (6 * TLanes.Count));
-        total7.Store(totals + (7 * TLanes.Count));
+        total0.Store(tile);
+        total1.Store(tile + TLanes.Count);
+        total2.Store(tile + (2 * TLanes.Count));
+        total3.Store(tile + (3 * TLanes.Count));
+        total4.Store(tile + (4 * TLanes.Count));
+        total5.Store(tile + (5 * TLanes.Count));
+        total6.Store(tile + (6 * TLanes.Count));
+        total7.Store(tile + (7 * TLanes.Count));
     }
 }
