@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text.RegularExpressions;
 using SparkMl.Execution;
 using SparkMl.Kernels;
@@ -31,6 +32,17 @@ public sealed partial class ExtensionTests : IDisposable
         model.CreatePredictor().Predict([4, -9]).Should().Be(1);
         FluentActions.Invoking(() => PipelineModel.Load(path))
             .Should().Throw<BadModelException>().WithMessage("*'shift' is not registered*");
+    }
+
+    [Fact]
+    public void An_own_distance_is_saved_with_its_parameters()
+    {
+        string path = _folder.PathOf("weighted.sparkml");
+        new Pipeline(new VectorAssembler(), new KnnClassifier { K = 1, Distance = new Weighted([1, 0]) }).Fit(Data).Save(path);
+
+        PipelineModel model = PipelineModel.Load(path, Registry.BuiltIn.With("weighted", Weighted.Load));
+
+        model.CreatePredictor().Predict([Data.ToNumbers("x")[2], 1000]).Should().Be(3);
     }
 
     [Fact]
@@ -141,18 +153,33 @@ internal sealed class SumTask : IPartitionTask<Sums>
     }
 }
 
-internal sealed class Chebyshev : Distance
+internal sealed class Chebyshev : Distance<Chebyshev.LargestGap>
 {
     public override string Name => "chebyshev";
 
-    public override double Measure(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    internal readonly struct LargestGap : IDistanceOperator
     {
-        double largest = 0;
-        for (int i = 0; i < a.Length; i++)
-        {
-            largest = Math.Max(largest, Math.Abs(a[i] - b[i]));
-        }
+        public T Add<T>(T total, T a, T b, int position)
+            where T : struct, IOperand<T> => T.Max(total, T.Abs(a - b));
 
-        return largest;
+        public double Finish(double total) => total;
+    }
+}
+
+internal sealed class Weighted(double[] weights) : Distance<Weighted.Squares>(new Squares(weights))
+{
+    public override string Name => "weighted";
+
+    public static Weighted Load(StateReader state) => new(state.GetArray<double>("weights"));
+
+    public override void Save(StateWriter state) => state.AddArray<double>("weights", weights);
+
+    internal readonly struct Squares(double[] weights) : IDistanceOperator
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public T Add<T>(T total, T a, T b, int position)
+            where T : struct, IOperand<T> => total + (T.Of(weights[position]) * (a - b) * (a - b));
+
+        public double Finish(double total) => Math.Sqrt(total);
     }
 }

@@ -21,7 +21,7 @@ public interface INeighborSearch
     [SharedParameter(nameof(Distance.Euclidean))]
     Distance Distance { get; }
 
-    /// <summary>How the nearest are picked out. The default, top-k, is by far the fastest.</summary>
+    /// <summary>How the nearest are picked out. The built-in ways all pick the same, and the default is top-k.</summary>
     [SharedParameter(nameof(Selection.TopK))]
     Selection Selection { get; }
 

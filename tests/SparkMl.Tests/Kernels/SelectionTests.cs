@@ -54,6 +54,28 @@ public class SelectionTests
     }
 
     [Fact]
+    public void Many_values_are_sorted_right_however_they_spread()
+    {
+        var random = new Random(5);
+        Func<int, double>[] shapes =
+        [
+            _ => random.Normal(),
+            _ => random.Next(-3, 4) * 0.0,
+            _ => random.Next(40) * double.Epsilon,
+            _ => Math.Pow(10, random.Next(-300, 300)),
+            _ => (random.NextDouble() - 0.5) * 2 * double.MaxValue,
+            i => i == 7 ? double.NegativeInfinity : random.Next(50),
+            i => i == 7 ? double.NaN : 1e15 + random.Next(500),
+        ];
+        foreach (double[] values in shapes.Select(shape => Make.Values(3001, shape)))
+        {
+            AssertSelects(values, 100);
+            AssertSelects(values, 1000);
+            AssertSelects(values, 3001);
+        }
+    }
+
+    [Fact]
     public void Asking_for_more_than_there_is_fails()
     {
         All.Should().AllSatisfy(selection =>

@@ -15,11 +15,13 @@ namespace SparkMl;
 internal sealed class DeltaStepping<T> : Relaxation
     where T : unmanaged, INumber<T>
 {
-    private const int Window = 1024;
+    private const int Window = Buckets.Window;
     private const int NodesPerClaim = 64;
     private const int EdgesWorthAThread = 8192;
-    private const int WeightSamples = 1001;
-    private const int DegreeSamples = 101;
+    private const int LeastSamples = 31;
+    private const int MostSamples = 1001;
+    private const int EdgesPerSample = 256;
+    private const int DegreeSamples = 31;
 
     private readonly Adjacency _graph;
     private readonly ReadOnlyMemory<T> _weights;
@@ -27,11 +29,10 @@ internal sealed class DeltaStepping<T> : Relaxation
     private readonly double _bucketsPerUnit;
     private readonly double _nodesPerEdge;
     private readonly int _nodesWorthAThread;
-    private readonly List<Waiting> _frontier = [];
+    private readonly WaitingList _frontier = new();
     private double _windowStart;
     private int _current;
     private int _claimed;
-    private int _threads;
     private long _edgesRelaxed;
 
     public DeltaStepping(Adjacency graph, NumericColumn weights, NodeRange own, Cpu cpu)
@@ -39,15 +40,14 @@ internal sealed class DeltaStepping<T> : Relaxation
     {
         _graph = graph;
         _weights = weights.TryGetMemory(out ReadOnlyMemory<T> values) ? values : throw new UnreachableException();
-        _buckets = [.. Enumerable.Range(0, cpu.Threads).Select(_ => new Buckets())];
+        _buckets = new Buckets[cpu.Threads];
+        for (int thread = 0; thread < _buckets.Length; thread++)
+        {
+            _buckets[thread] = new Buckets();
+        }
 
         // About one edge per node should be light enough to stay within a bucket.
-        double[] sample = [.. Enumerable.Range(0, _weights.IsEmpty ? 0 : WeightSamples)
-            .Select(i => weights[(int)((long)i * weights.RowCount / WeightSamples)])
-            .Where(weight => weight is > 1e-300 and < double.PositiveInfinity)
-            .DefaultIfEmpty(1)
-            .Order()];
-        _bucketsPerUnit = Math.Min(_weights.IsEmpty ? 1 : TypicalDegree(graph), Window / 4) / sample[sample.Length / 2];
+        _bucketsPerUnit = _weights.IsEmpty ? 1 : Math.Min(TypicalDegree(graph), Window / 4) / TypicalWeight(_weights.Span);
         _nodesPerEdge = (double)own.Count / Math.Max(1, _weights.Length);
         _nodesWorthAThread = (int)Math.Clamp(EdgesWorthAThread * _nodesPerEdge, NodesPerClaim, int.MaxValue);
     }
@@ -73,15 +73,24 @@ internal sealed class DeltaStepping<T> : Relaxation
         }
     }
 
+    [MethodImpl(Simd.Hot)]
     public override long Relax(long edges, Cpu cpu)
     {
         _edgesRelaxed = 0;
-        Action<int> relax = thread => RelaxFrontier(_buckets[thread]);
         while (_edgesRelaxed < edges && NextFrontier(mostNodes: (edges - _edgesRelaxed) * _nodesPerEdge))
         {
-            _claimed = 0;
-            _threads = Math.Clamp(_frontier.Count / _nodesWorthAThread, 1, _buckets.Length);
-            cpu.For(_threads, relax);
+            if (_frontier.Count / 2 >= _nodesWorthAThread && _buckets.Length > 1)
+            {
+                _claimed = 0;
+                cpu.For(Math.Min(_frontier.Count / _nodesWorthAThread, _buckets.Length), RelaxShare);
+                continue;
+            }
+
+            cpu.Cancellation.ThrowIfCancellationRequested();
+            for (int first = 0; first < _frontier.Count; first += NodesPerClaim)
+            {
+                _edgesRelaxed += RelaxClaim(first, _buckets[0], isAlone: true);
+            }
         }
 
         return _edgesRelaxed;
@@ -92,7 +101,7 @@ internal sealed class DeltaStepping<T> : Relaxation
     {
         foreach (Buckets buckets in _buckets)
         {
-            foreach ((double distance, int node) in CollectionsMarshal.AsSpan(buckets.Elsewhere))
+            foreach ((double distance, int node) in buckets.Elsewhere.Items)
             {
                 if (distance == Distances[node])
                 {
@@ -100,7 +109,7 @@ internal sealed class DeltaStepping<T> : Relaxation
                 }
             }
 
-            buckets.Elsewhere.Clear();
+            buckets.Elsewhere.Count = 0;
         }
     }
 
@@ -108,10 +117,24 @@ internal sealed class DeltaStepping<T> : Relaxation
         FindBucket() ? Math.Min(leastOffer, _windowStart + ((_current + 1) / _bucketsPerUnit)) : leastOffer;
 
     public override IEnumerable<int> ListWaiting() => _buckets
-        .SelectMany(buckets => buckets.Near.SelectMany(bucket => bucket ?? [])
-            .Concat(buckets.Far.UnorderedItems.Select(far => new Waiting(far.Priority, far.Element))))
+        .SelectMany(buckets => buckets.ListAll())
         .Where(waiting => waiting.Distance == Distances[waiting.Node])
         .Select(waiting => waiting.Node);
+
+    [MethodImpl(Simd.Hot)]
+    private static double TypicalWeight(ReadOnlySpan<T> weights)
+    {
+        var sample = new double[Math.Clamp(weights.Length / EdgesPerSample, LeastSamples, MostSamples)];
+        int count = 0;
+        for (int i = 0; i < sample.Length; i++)
+        {
+            sample[count] = double.CreateTruncating(weights[(int)((long)i * weights.Length / sample.Length)]);
+            count += sample[count] is > 1e-300 and < double.PositiveInfinity ? 1 : 0;
+        }
+
+        Array.Sort(sample, 0, count);
+        return count == 0 ? 1 : sample[count / 2];
+    }
 
     // That of the node where a typical edge starts. Among hubs it is far above the mean, and relaxing a hub twice costs most.
     private static int TypicalDegree(Adjacency graph)
@@ -129,7 +152,7 @@ internal sealed class DeltaStepping<T> : Relaxation
     [MethodImpl(Simd.Hot)]
     private bool NextFrontier(double mostNodes)
     {
-        _frontier.Clear();
+        _frontier.Count = 0;
         if (!FindBucket())
         {
             return false;
@@ -138,19 +161,7 @@ internal sealed class DeltaStepping<T> : Relaxation
         int limit = (int)Math.Clamp(mostNodes, _nodesWorthAThread, int.MaxValue);
         foreach (Buckets buckets in _buckets)
         {
-            if (buckets.Near[_current] is not { } waiting)
-            {
-                continue;
-            }
-
-            int left = Math.Max(0, waiting.Count - (limit - _frontier.Count));
-            _frontier.AddRange(CollectionsMarshal.AsSpan(waiting)[left..]);
-            CollectionsMarshal.SetCount(waiting, left);
-            if (left == 0)
-            {
-                buckets.Spare.Push(waiting);
-                buckets.Near[_current] = null;
-            }
+            buckets.Take(_current, _frontier, limit);
         }
 
         return true;
@@ -164,7 +175,7 @@ internal sealed class DeltaStepping<T> : Relaxation
         {
             foreach (Buckets buckets in _buckets)
             {
-                if (buckets.Near[_current] is not null)
+                if (buckets.Has(_current))
                 {
                     return true;
                 }
@@ -185,12 +196,7 @@ internal sealed class DeltaStepping<T> : Relaxation
     {
         foreach (Buckets buckets in _buckets)
         {
-            foreach (Waiting waiting in buckets.Near.OfType<List<Waiting>>().SelectMany(bucket => bucket))
-            {
-                buckets.Far.Enqueue(waiting.Node, waiting.Distance);
-            }
-
-            Array.Clear(buckets.Near);
+            buckets.CloseWindow();
         }
 
         OpenWindow(distance - (Window / 4 / _bucketsPerUnit));
@@ -210,64 +216,99 @@ internal sealed class DeltaStepping<T> : Relaxation
         }
     }
 
-    [MethodImpl(Simd.Hot)]
-    private void RelaxFrontier(Buckets own)
+    private void RelaxShare(int thread)
     {
-        ReadOnlySpan<Waiting> frontier = CollectionsMarshal.AsSpan(_frontier);
-        ReadOnlySpan<T> weights = _weights.Span;
-        Span<Waiting> fresh = stackalloc Waiting[NodesPerClaim];
-        double[] distances = Distances;
         long edges = 0;
-        for (int first = Claim(); first < frontier.Length; first = Claim())
+        for (int first = Claim(); first < _frontier.Count; first = Claim())
         {
-            foreach ((double distance, int node) in Fresh(frontier.Slice(first, Math.Min(NodesPerClaim, frontier.Length - first)), fresh))
-            {
-                ReadOnlySpan<int> neighbors = _graph.Neighbors(node);
-                ReadOnlySpan<T> lengths = weights.Slice(_graph.Starts[node], neighbors.Length);
-                edges += neighbors.Length;
-                for (int i = 0; i < neighbors.Length; i++)
-                {
-                    double offer = distance + double.CreateTruncating(lengths[i]);
-                    if (offer < distances[neighbors[i]] && TryLower(ref distances[neighbors[i]], offer))
-                    {
-                        Enqueue(own, neighbors[i], offer);
-                    }
-                }
-            }
+            edges += RelaxClaim(first, _buckets[thread], isAlone: false);
         }
 
         Interlocked.Add(ref _edgesRelaxed, edges);
     }
 
-    [MethodImpl(Simd.Inline)]
-    private int Claim() => Interlocked.Add(ref _claimed, NodesPerClaim) - NodesPerClaim;
-
-    // A node that has improved since it began to wait has a newer entry. Sifting a batch first lets its cache misses overlap.
     [MethodImpl(Simd.Hot)]
-    private ReadOnlySpan<Waiting> Fresh(ReadOnlySpan<Waiting> waiting, Span<Waiting> fresh)
+    private int RelaxClaim(int first, Buckets own, bool isAlone)
     {
-        int count = 0;
-        foreach (Waiting one in waiting)
-        {
-            _graph.PrefetchStart(one.Node);
-            fresh[count] = one;
-            count += one.Distance == Distances[one.Node] ? 1 : 0;
-        }
-
+        ReadOnlySpan<Waiting> claim = _frontier.Items.Slice(first, Math.Min(NodesPerClaim, _frontier.Count - first));
         ReadOnlySpan<T> weights = _weights.Span;
-        foreach (Waiting one in fresh[..count])
+        ReadOnlySpan<int> starts = _graph.Starts;
+        ReadOnlySpan<int> targets = _graph.Targets;
+        Span<Waiting> offers = own.Offers;
+        int count = 0;
+        int edges = 0;
+        for (ulong fresh = FindFresh(claim); fresh != 0; fresh &= fresh - 1)
         {
-            _graph.PrefetchEdges(one.Node);
-            Prefetch.Of(in MemoryMarshal.GetReference(weights[_graph.Starts[one.Node]..]));
+            (double distance, int node) = claim[BitOperations.TrailingZeroCount(fresh)];
+            int end = starts[node + 1];
+            edges += end - starts[node];
+            for (int edge = starts[node]; edge < end; edge++)
+            {
+                offers[count++] = new Waiting(distance + double.CreateTruncating(weights[edge]), targets[edge]);
+                if (count == offers.Length)
+                {
+                    Lower(offers, own, isAlone);
+                    count = 0;
+                }
+            }
         }
 
-        return fresh[..count];
+        Lower(offers[..count], own, isAlone);
+        return edges;
+    }
+
+    // Whether an offer is better is a toss-up. A mask finds that out with no branch, so that the cache misses overlap.
+    [MethodImpl(Simd.Hot)]
+    private void Lower(ReadOnlySpan<Waiting> offers, Buckets own, bool isAlone)
+    {
+        Span<double> distances = Distances;
+        ulong better = 0;
+        for (int i = 0; i < offers.Length; i++)
+        {
+            better |= (offers[i].Distance < distances[offers[i].Node] ? 1UL : 0) << i;
+        }
+
+        for (; better != 0; better &= better - 1)
+        {
+            (double offer, int node) = offers[BitOperations.TrailingZeroCount(better)];
+            if (TryLower(ref distances[node], offer, isAlone))
+            {
+                _graph.PrefetchStart(node);
+                Enqueue(own, node, offer);
+            }
+        }
     }
 
     [MethodImpl(Simd.Inline)]
-    private bool TryLower(ref double distance, double offer)
+    private int Claim() => Interlocked.Add(ref _claimed, NodesPerClaim) - NodesPerClaim;
+
+    // A node that has improved since it began to wait has a newer entry.
+    [MethodImpl(Simd.Hot)]
+    private ulong FindFresh(ReadOnlySpan<Waiting> claim)
     {
-        if (_threads == 1 && offer < distance)
+        ReadOnlySpan<double> distances = Distances;
+        ulong fresh = 0;
+        for (int i = 0; i < claim.Length; i++)
+        {
+            _graph.PrefetchStart(claim[i].Node);
+            fresh |= (claim[i].Distance == distances[claim[i].Node] ? 1UL : 0) << i;
+        }
+
+        ReadOnlySpan<T> weights = _weights.Span;
+        for (ulong rest = fresh; rest != 0; rest &= rest - 1)
+        {
+            int node = claim[BitOperations.TrailingZeroCount(rest)].Node;
+            _graph.PrefetchEdges(node);
+            Prefetch.Of(in MemoryMarshal.GetReference(weights[_graph.Starts[node]..]));
+        }
+
+        return fresh;
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static bool TryLower(ref double distance, double offer, bool isAlone)
+    {
+        if (isAlone && offer < distance)
         {
             distance = offer;
             return true;
@@ -298,26 +339,11 @@ internal sealed class DeltaStepping<T> : Relaxation
         }
         else if (bucket < Window)
         {
-            own.Near[(int)bucket] ??= own.Spare.TryPop(out List<Waiting>? spare) ? spare : [];
-            own.Near[(int)bucket]!.Add(new Waiting(distance, node));
+            own.Add(double.ConvertToIntegerNative<int>(bucket), new Waiting(distance, node));
         }
         else
         {
             own.Far.Enqueue(node, distance);
         }
-    }
-
-    private readonly record struct Waiting(double Distance, int Node);
-
-    /// <summary>One thread's share of the waiting nodes.</summary>
-    private sealed class Buckets
-    {
-        public List<Waiting>?[] Near { get; } = new List<Waiting>?[Window];
-
-        public Stack<List<Waiting>> Spare { get; } = new();
-
-        public PriorityQueue<int, double> Far { get; } = new();
-
-        public List<Waiting> Elsewhere { get; } = [];
     }
 }

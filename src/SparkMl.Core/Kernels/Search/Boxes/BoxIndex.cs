@@ -9,7 +9,7 @@ internal sealed class BoxIndex<TOperator>(BoxTree tree, Distance distance, TOper
     where TOperator : struct, IDistanceOperator
 {
     private const int MostValuesPerBatch = 1 << 17;
-    private const int BatchesPerThread = 4;
+    private const int BatchesPerThread = 2;
 
     public void Search(NumericColumn queries, Neighbors found, Cpu cpu, int batchSize)
     {

@@ -27,7 +27,6 @@ internal sealed unsafe class BoxWalk<TOperator> : IKernel<float>
     private readonly int[] _homes;
     private readonly int[][] _visitors;
     private readonly ulong[][] _wanted;
-    private readonly int[] _running = new int[QueriesAtOnce + 1];
     private readonly AlignedArray<float> _scores;
     private CancellationToken _cancellation;
     private int _count;
@@ -42,7 +41,7 @@ internal sealed unsafe class BoxWalk<TOperator> : IKernel<float>
         _points = new float[capacity * _width];
         _limits = new float[capacity];
         _homes = new int[capacity];
-        _scores = new AlignedArray<float>((Math.Min(capacity, QueriesAtOnce) + 1) * Fan);
+        _scores = new AlignedArray<float>(Math.Min(capacity, QueriesAtOnce) * Fan);
         _visitors = new int[tree.Height + 1][];
         _wanted = new ulong[tree.Height + 1][];
         for (int level = 0; level <= tree.Height; level++)
@@ -200,21 +199,21 @@ internal sealed unsafe class BoxWalk<TOperator> : IKernel<float>
         for (int first = 0; first < rows; first += partRows)
         {
             ReadOnlySpan<float> part = _tree.Panel(panel)[first..];
-            queries.CopyTo(_running);
             int done = EndOfStep(0, _firstStep);
-            int count = Advance<TLanes>(part, 0, done, queries.Length);
-            AdaptFirstStep(queries.Length, count);
-            while (done < _width && count > 0)
+            ulong running = Advance<TLanes>(part, 0, done, queries, LowBits(queries.Length));
+            AdaptFirstStep(queries.Length, BitOperations.PopCount(running));
+            while (done < _width && running != 0)
             {
                 int end = EndOfStep(done, Math.Clamp(done / 3, LeastStep, MostStep));
-                count = Advance<TLanes>(part, done, end, count);
+                running = Advance<TLanes>(part, done, end, queries, running);
                 done = end;
             }
 
-            for (int i = 0; i < count; i++)
+            for (; running != 0; running &= running - 1)
             {
-                int query = _running[i];
-                float* scores = _scores.Pointer + (i * partRows);
+                int place = BitOperations.TrailingZeroCount(running);
+                int query = queries[place];
+                float* scores = _scores.Pointer + (place * partRows);
                 ulong places = new FourScores<TLanes>(scores).AtMost(_limits[query]);
                 Shortlists[query].Offer(panel, first, places & LowBits(rows - first), new ReadOnlySpan<float>(scores, partRows));
                 _limits[query] = Shortlists[query].Limit;
@@ -229,33 +228,37 @@ internal sealed unsafe class BoxWalk<TOperator> : IKernel<float>
     [MethodImpl(Simd.Inline)]
     private void AdaptFirstStep(int started, int kept)
     {
-        int change = 4 * kept > 3 * started ? 1 : -1;
+        int change = 2 * kept > started ? 1 : -1;
         _firstStep = Math.Clamp(_firstStep + change, LeastStep, Math.Max(LeastStep, _width));
     }
 
-    /// <summary>Adds some dimensions to the running queries' scores, two queries at a time, and returns how many of them run on.</summary>
+    /// <summary>Adds some dimensions to the running queries' scores, two queries at a time, and returns those that run on.</summary>
     [MethodImpl(Simd.Hot)]
-    private int Advance<TLanes>(ReadOnlySpan<float> part, nint start, nint end, int count)
+    private ulong Advance<TLanes>(ReadOnlySpan<float> part, nint start, nint end, ReadOnlySpan<int> queries, ulong running)
         where TLanes : struct, ILanes<TLanes, float>
     {
         TOperator operation = _operation;
         float* scores = _scores.Pointer;
         nint partRows = Vectors * TLanes.Count;
-        nint kept = 0;
+        ulong kept = 0;
         fixed (float* values = part, points = _points, limits = _limits)
-        fixed (int* positions = _tree.Space.Positions, running = _running)
+        fixed (int* positions = _tree.Space.Positions)
         {
-            for (nint place = 0; place < count; place += 2)
+            while (running != 0)
             {
-                nint hasPartner = place + 1 < count ? 1 : 0;
-                int query = running[place];
-                int partner = running[place + hasPartner];
+                // An odd one out is its own partner.
+                int place = BitOperations.TrailingZeroCount(running);
+                running &= running - 1;
+                int partnerPlace = running == 0 ? place : BitOperations.TrailingZeroCount(running);
+                running &= running - 1;
+                int query = queries[place];
+                int partner = queries[partnerPlace];
                 FourScores<TLanes> first = default;
                 FourScores<TLanes> second = default;
                 if (start > 0)
                 {
                     first = new FourScores<TLanes>(scores + (place * partRows));
-                    second = new FourScores<TLanes>(scores + ((place + hasPartner) * partRows));
+                    second = new FourScores<TLanes>(scores + (partnerPlace * partRows));
                 }
 
                 float* firstPoint = points + (query * _width);
@@ -272,15 +275,13 @@ internal sealed unsafe class BoxWalk<TOperator> : IKernel<float>
                     second.Add(operation, TLanes.Broadcast(secondPoint[i]), b0, b1, b2, b3, position);
                 }
 
-                first.Store(scores + (kept * partRows));
-                running[kept] = query;
-                kept += first.AnyAtMost(limits[query]) ? 1 : 0;
-                second.Store(scores + (kept * partRows));
-                running[kept] = partner;
-                kept += (second.AnyAtMost(limits[partner]) ? 1 : 0) & hasPartner;
+                first.Store(scores + (place * partRows));
+                second.Store(scores + (partnerPlace * partRows));
+                kept |= (first.AnyAtMost(limits[query]) ? 1UL : 0) << place;
+                kept |= (second.AnyAtMost(limits[partner]) ? 1UL : 0) << partnerPlace;
             }
         }
 
-        return (int)kept;
+        return kept;
     }
 }
