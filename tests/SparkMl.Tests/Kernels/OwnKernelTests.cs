@@ -32,7 +32,7 @@ public class OwnKernelTests
                 double[][] queries = [.. Make.Rows(9, width, (row, _) => shape(random, row)), rows[^1]];
                 var index = new NeighborIndex(Make.Column(rows), distance);
 
-                (index.Other is RowScan).Should().Be(!hasIndex);
+                (index.RowSearch is RowScan).Should().Be(!hasIndex);
                 AssertFinds(index, queries, k, query => rows.Select(row => plain(query, row)).Index().OrderBy(row => row.Item).Take(k));
             }
         }

@@ -24,7 +24,7 @@ public class SparseNeighborTests
 
         Neighbors found = index.Search(SparseData.Column(all[120..]), 6);
 
-        index.Other.Should().BeOfType<InvertedIndex>();
+        index.RowSearch.Should().BeOfType<InvertedIndex>();
         foreach ((int query, double[] values) in all[120..].Index())
         {
             int[] expected = [.. Enumerable.Range(0, 120).OrderBy(row => distance.Measure(values, all[row])).Take(6)];

@@ -28,7 +28,7 @@ public sealed class NeighborIndex
         RequireUsable(rows, "Row", cpu);
         Rows = rows;
         Distance = distance ?? Distance.Euclidean;
-        Other = RowSearches.Create(rows, Distance, selection ?? Selection.TopK, cpu) ?? ScreenedSearch.Create(rows, Distance, cpu);
+        RowSearch = RowSearches.Create(rows, Distance, selection ?? Selection.TopK, cpu);
     }
 
     /// <summary>The vectors that are searched.</summary>
@@ -38,7 +38,7 @@ public sealed class NeighborIndex
     public Distance Distance { get; }
 
     /// <summary>What does the searching.</summary>
-    internal IRowSearch Other { get; }
+    internal IRowSearch RowSearch { get; }
 
     /// <summary>Finds the k nearest rows of every query.</summary>
     /// <param name="queries">Vectors as long as the rows.</param>
@@ -53,7 +53,7 @@ public sealed class NeighborIndex
         RequireUsable(queries, "Query", cpu);
         int size = NumericColumn.CheckedSize(queries.RowCount, k);
         var found = new Neighbors(k, new int[size], new double[size]);
-        Other.Search(queries, found, cpu, batchSize);
+        RowSearch.Search(queries, found, cpu, batchSize);
         return found;
     }
 
@@ -66,17 +66,8 @@ public sealed class NeighborIndex
 
     /// <summary>The least memory that an index takes beside its rows, which store some or all of their values.</summary>
     [Experimental(Experiments.LowLevel)]
-    public static double LeastBytes(long rows, int width, long storedValues, Distance distance, Selection selection)
-    {
-        if (RowSearches.LeastBytes(rows, width, storedValues, distance, selection) is { } bytes)
-        {
-            return bytes;
-        }
-
-        // The data decides between bytes, shorts and floats, and may need fewer dimensions. Budgets are charged for shorts.
-        int perValue = BytePairs.IsFast ? sizeof(short) : sizeof(float);
-        return rows * (((double)width * perValue) + (3 * sizeof(float)));
-    }
+    public static double LeastBytes(long rows, int width, long storedValues, Distance distance, Selection selection) =>
+        RowSearches.LeastBytes(rows, width, storedValues, distance, selection);
 
     /// <summary>Has the search compiled on a spare core, for a caller that is about to read rows and queries.</summary>
     [Experimental(Experiments.LowLevel)]

@@ -11,7 +11,7 @@ public sealed class NeighborSearcher
     internal NeighborSearcher(NeighborIndex index, int k)
     {
         _index = index;
-        _search = index.Other.CreateSearcher(k);
+        _search = index.RowSearch.CreateSearcher(k);
         _rows = new int[k];
         _distances = new double[k];
     }

@@ -23,24 +23,24 @@ internal static class RowSearches
         Scan,
     }
 
-    /// <summary>The search for some rows, or null if they are for the screen of products.</summary>
-    public static IRowSearch? Create(NumericColumn rows, Distance distance, Selection selection, Cpu cpu) =>
+    public static IRowSearch Create(NumericColumn rows, Distance distance, Selection selection, Cpu cpu) =>
         KindOf(rows.RowCount, rows.Width, rows.StoredValues, distance, selection) switch
         {
+            Kind.Products => ScreenedSearch.Create(rows, distance, cpu),
             Kind.Lists => new InvertedIndex(rows, distance),
             Kind.Boxes => distance.SearchOf(new BoxTree(rows, distance.MarginAt(rows.Width)!, cpu)),
-            Kind.Scan => new RowScan(rows, distance, selection),
-            _ => null,
+            _ => new RowScan(rows, distance, selection),
         };
 
-    /// <summary>The least memory that it takes beside the rows, or null if they are for the screen of products.</summary>
-    public static double? LeastBytes(long rows, int width, long storedValues, Distance distance, Selection selection) =>
+    /// <summary>The least memory that it takes beside the rows.</summary>
+    public static double LeastBytes(long rows, int width, long storedValues, Distance distance, Selection selection) =>
         KindOf(rows, width, storedValues, distance, selection) switch
         {
+            // The data decides between bytes, shorts and floats, and may need fewer dimensions. Budgets are charged for shorts.
+            Kind.Products => rows * (((double)width * (BytePairs.IsFast ? sizeof(short) : sizeof(float))) + (3 * sizeof(float))),
             Kind.Lists => InvertedIndex.Bytes(rows, width, storedValues),
             Kind.Boxes => BoxTree.Bytes(rows, width),
-            Kind.Scan => 0,
-            _ => null,
+            _ => 0,
         };
 
     private static Kind KindOf(long rows, int width, long storedValues, Distance distance, Selection selection)
