@@ -1,5 +1,3 @@
-using SparkMl.Execution;
-
 namespace SparkMl.Cli;
 
 /// <summary>The columns to write, chosen from those of the scored rows.</summary>
