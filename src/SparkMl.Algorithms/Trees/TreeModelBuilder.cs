@@ -77,6 +77,16 @@ public sealed class TreeModelBuilder(Field features, int leafWidth, double[] bas
     /// <exception cref="InvalidOperationException">A tree lacks nodes, or the leaves or scores do not fit the parameters.</exception>
     public TreeRegressorModel ToModel(TreeRegressor parameters) => new(parameters, BuildFor(parameters, outputs: 1));
 
+    /// <summary>Makes room for all nodes at once.</summary>
+    internal void Expect(int nodes, int leaves)
+    {
+        _nodes.Capacity = nodes;
+        _leaves.Capacity = nodes;
+        _gains.Capacity = nodes;
+        _covers.Capacity = leaves;
+        _values.Capacity = NumericColumn.CheckedSize(leaves, leafWidth);
+    }
+
     internal TreeEnsemble Build(BoostingHistory history)
     {
         var forest = new FlatForest([.. _nodes], [.. _roots], [.. _leaves], [.. _values], [.. _sets], leafWidth) { Covers = [.. _covers] };

@@ -53,7 +53,7 @@ internal sealed partial record TreeProblem(Binner Bins, Objective Objective, IGr
     public double CoverStep { get; init; }
 
     /// <summary>The step in which bins add up those weights. It leaves room for a heavy row that is drawn many times.</summary>
-    public double RowWeightStep => CoverStep * ShardRows.MaxDraws;
+    public double RowWeightStep => CoverStep * RowDraw.MaxDraws;
 
     public LabelScale LabelScale { get; init; } = new(1);
 
@@ -73,6 +73,12 @@ internal sealed partial record TreeProblem(Binner Bins, Objective Objective, IGr
 
     /// <summary>Whether the weight that a row adds to a bin is just how often it was drawn.</summary>
     public bool HasWholeWeights => !IsWeighted && _hasUnitCurvature;
+
+    /// <summary>Whether a row only adds its count to its class, and so needs no amounts.</summary>
+    public bool OnlyCounts => ByClass && HasWholeWeights;
+
+    /// <summary>What each tree that is growing holds for a row.</summary>
+    public int BytesPerDrawnRow => Unsafe.SizeOf<RowEntry>() + (OnlyCounts ? 0 : Unsafe.SizeOf<RowAmounts>());
 
     /// <summary>The sums in a bin. It has a count where one is needed and its weight does not tell it.</summary>
     public BinShape Shape
@@ -132,9 +138,11 @@ internal sealed partial record TreeProblem(Binner Bins, Objective Objective, IGr
     [MethodImpl(Simd.Inline)]
     public int PlaceAmongCandidates(int feature) => feature <= Candidates[^1] ? CandidateSet.IndexOf(feature) : -1;
 
+    [MethodImpl(Simd.Inline)]
     public HistogramLayout LayoutOf(int[] features) => new(features, Bins.BinCounts, Shape);
 
     /// <summary>The layout of the features in a range that a node draws.</summary>
+    [MethodImpl(Simd.Inline)]
     public HistogramLayout LayoutOf(int tree, long nodeKey, FeatureRange range) =>
         LayoutOf(range.Among(new FeatureDraw(this, tree, nodeKey).All()));
 

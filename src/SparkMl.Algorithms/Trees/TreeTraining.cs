@@ -26,6 +26,7 @@ internal static class TreeTraining
         }
 
         var builder = new TreeModelBuilder(examples.Schema[0], problem.LeafWidth, problem.BaseScores);
+        builder.Expect(trees.Sum(tree => tree.Features.Length), trees.Sum(tree => tree.Covers.Length));
         trees.ForEach(tree => tree.AddTo(builder, problem));
         return (builder.Build(history), problem.Classes);
     }

@@ -1,5 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace SparkMl.Authoring;
 
@@ -12,6 +14,25 @@ public static class RowRandom
     /// <summary>Element <paramref name="index" /> of the SplitMix64 stream that the seed selects.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong Bits(long seed, long index) => Mix(Mix((ulong)seed + GoldenGamma) + (((ulong)index + 1) * GoldenGamma));
+
+    /// <summary>The same for as many indices from <paramref name="first" /> on as fill <paramref name="bits" />.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static void Bits(long seed, long first, Span<ulong> bits)
+    {
+        ulong start = Mix((ulong)seed + GoldenGamma) + (((ulong)first + 1) * GoldenGamma);
+        var states = Vector256.CreateSequence(start, GoldenGamma);
+        Span<Vector256<ulong>> fours = Vector256.IsHardwareAccelerated ? MemoryMarshal.Cast<ulong, Vector256<ulong>>(bits) : [];
+        foreach (ref Vector256<ulong> four in fours)
+        {
+            four = Mix(states);
+            states += Vector256.Create(unchecked(4 * GoldenGamma));
+        }
+
+        for (int i = 4 * fours.Length; i < bits.Length; i++)
+        {
+            bits[i] = Mix(start + ((ulong)i * GoldenGamma));
+        }
+    }
 
     /// <summary>An independent seed for a numbered part of the work.</summary>
     public static long Derive(long seed, long part) => (long)Bits(~seed, part);
@@ -79,6 +100,14 @@ public static class RowRandom
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ulong Mix(ulong z)
+    {
+        z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9;
+        z = (z ^ (z >> 27)) * 0x94D049BB133111EB;
+        return z ^ (z >> 31);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<ulong> Mix(Vector256<ulong> z)
     {
         z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9;
         z = (z ^ (z >> 27)) * 0x94D049BB133111EB;

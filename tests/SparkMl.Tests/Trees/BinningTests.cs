@@ -66,6 +66,64 @@ public class BinningTests
     }
 
     [Fact]
+    public void A_feature_that_is_full_in_one_part_needs_no_look_in_the_others()
+    {
+        var hasMany = new bool[2];
+        var first = new DistinctValues(2);
+        var second = new DistinctValues(2);
+
+        second.Add(Make.Column(Make.Rows(300, 2, (row, i) => i == 0 ? row + 0.5 : 0.25)), hasMany);
+        first.Add(Make.Column([[0.5, 0.75]]), hasMany);
+        first.Merge(second);
+
+        hasMany.Should().Equal(true, false);
+        first.Of(0).Should().BeNull();
+        first.Of(1).Should().Equal(0.25, 0.75);
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    [InlineData(7)]
+    [InlineData(8)]
+    [InlineData(31)]
+    [InlineData(32)]
+    [InlineData(33)]
+    [InlineData(254)]
+    public void A_values_bin_is_the_number_of_edges_below_it(int count)
+    {
+        double[] edges = Make.Values(count, i => i == 0 ? double.NegativeInfinity : (i - 5) / 3.0);
+        double[] values =
+            [.. edges, .. edges.Select(Math.BitIncrement), .. edges.Select(Math.BitDecrement), -0.0, double.NaN, double.PositiveInfinity];
+        var bins = new byte[values.Length];
+
+        new EdgeSearch(edges).Find(values, step: 2, bins);
+        new EdgeSearch(edges).Find(values.AsSpan(1), step: 2, bins.AsSpan(1));
+
+        bins.Should().Equal(values.Select(value => (byte)(double.IsNaN(value) ? count + 1 : edges.Count(edge => edge < value))));
+    }
+
+    [Fact]
+    public void A_sample_is_sorted_whatever_bits_its_values_use()
+    {
+        var random = new Random(3);
+        Func<double>[] kinds =
+        [
+            () => random.Normal() * Math.Pow(10, random.Next(-320, 309)),
+            () => (float)random.Normal(),
+            () => random.Next(-50, 1000),
+            () => random.Next(2) == 0 ? -2 : 2,
+        ];
+
+        foreach (double[] values in kinds.SelectMany(kind => new[] { Make.Values(100, _ => kind()), Make.Values(3000, _ => kind()) }))
+        {
+            double[] expected = [.. values.Order()];
+            RadixSort.Sort(values, new double[values.Length]);
+            values.Should().Equal(expected);
+        }
+    }
+
+    [Fact]
     public void The_sample_does_not_depend_on_partitions_or_workers()
     {
         (double[][] rows, double[] labels) = Noisy(25_000);

@@ -33,6 +33,37 @@ public class EnsembleTests
             .Should().HaveCount(6).And.OnlyContain(one => Math.Abs(one.Value - 2000) < 140);
     }
 
+    [Theory]
+    [InlineData(1, true)]
+    [InlineData(0.3, true)]
+    [InlineData(0.3, false)]
+    [InlineData(1, false)]
+    public void A_row_is_drawn_as_often_as_its_own_luck_says(double share, bool withReplacement)
+    {
+        const int Count = 20_003;
+        const long FirstRow = 5_000_000_001;
+        var bins = new DenseBinner("x", [new FeatureBins([], 0, 0)]);
+        var problem = new TreeProblem(bins, new VarianceObjective(), new DepthWiseGrowth(), null)
+        {
+            RowShare = share,
+            WithReplacement = withReplacement,
+            Seed = 4,
+        };
+        var schema = new Schema([Field.Vector("x", 1), Field.Number("label") with { Role = ColumnRole.Label }]);
+        var rows = new Partition(schema, [NumericColumn.Of(new byte[Count]), NumericColumn.Of(new double[Count])]);
+        var shard = new Shard(rows, FirstRow, problem, FeatureRange.All, Cpu.Serial);
+        double Poisson(int draws) => draws == 0 ? Math.Exp(-share) : Poisson(draws - 1) * share / draws;
+        double[] chancesOfMore = withReplacement ? Make.Values(16, draws => 1 - Enumerable.Range(0, draws + 1).Sum(Poisson)) : [share];
+        long seed = RowRandom.Derive(RowRandom.Derive(4, 9), 0);
+        var entries = new RowEntry[Count];
+
+        int drawn = shard.Draw.Fill(shard, round: 9, entries);
+
+        entries[..drawn].Should().Equal(Enumerable.Range(0, Count)
+            .Select(row => new RowEntry(row, 0, (ushort)chancesOfMore.Count(chance => RowRandom.Uniform(seed, FirstRow + row) < chance)))
+            .Where(entry => entry.Count > 0));
+    }
+
     [Fact]
     public void A_forest_without_randomness_is_its_tree_and_with_it_does_better()
     {

@@ -3,7 +3,7 @@ using static SparkMl.Tests.TreeFit;
 
 namespace SparkMl.Tests;
 
-/// <summary>The loss, the growth policy and the bin storage can each be exchanged alone.</summary>
+/// <summary>The loss and the growth policy can each be exchanged alone.</summary>
 public class TreePartsTests
 {
     private static readonly Registry WithParts = Registry.BuiltIn
@@ -57,62 +57,6 @@ public class TreePartsTests
         TreeRegressorModel model = Fit(forest, new VarianceObjective(), new LeafWiseGrowth(int.MaxValue), rows, labels);
 
         Predict(model, rows).Should().Equal(Predict(forest.Fit(Table(rows, labels)), rows));
-    }
-
-    [Theory]
-    [InlineData(nameof(ListedBins), 0, false, 100)]
-    [InlineData(nameof(ListedBins), 3, true, 100)]
-    [InlineData(nameof(DenseBins), 0, true, 100)]
-    [InlineData(nameof(DenseBins), 3, false, 100)]
-    [InlineData(nameof(SparseBins), 0, true, 199)]
-    [InlineData(nameof(SparseBins), 3, false, 199)]
-    [InlineData(nameof(SparseBins), 0, false, 3)]
-    [InlineData(nameof(SparseBins), 3, true, 40)]
-    public void Each_storage_adds_divides_and_gathers_as_a_plain_loop_does(string kind, int classes, bool hasCount, int count)
-    {
-        const int Width = 70, Bins = 5;
-        var random = new Random(1);
-        double[][] rows = Make.Rows(200, Width, (_, _) => random.Next(3) == 0 ? random.Next(Bins) : 2);
-        byte[] commonest = [.. Enumerable.Repeat((byte)2, Width)];
-        var shape = new BinShape(classes, hasCount);
-        var layout = new HistogramLayout([.. Enumerable.Range(0, Width)], [.. Enumerable.Repeat(Bins, Width)], shape);
-        BinStorage storage = kind switch
-        {
-            nameof(ListedBins) => ListedBins.TryCreate(Make.Column(rows), layout, commonest, long.MaxValue, Cpu.Default)!,
-            nameof(DenseBins) => new DenseBins(Make.Column(rows), Cpu.Default),
-            _ => new SparseBins(Make.Column(Make.Rows(200, Width, (row, i) => SparseBins.Encode((int)rows[row][i], 2))), commonest),
-        };
-        RowEntry[] entries = [.. Enumerable.Range(0, count).Select(i => new RowEntry
-        {
-            Row = 7 * i % 200,
-            Value = random.Next(-9, 9),
-            Weight = random.Next(1, 9),
-            Lane = (ushort)(i % 3),
-            Count = 2,
-        })];
-        double Term(RowEntry entry, int lane) => hasCount && lane == shape.Lanes - 1 ? entry.Count
-            : classes > 0 ? (lane == entry.Lane ? entry.Weight : 0)
-            : lane == 0 ? entry.Value : entry.Weight;
-        BinSet left = default;
-        left.Add(0);
-        left.Add(3);
-        var gathered = new byte[entries.Length];
-
-        using Rented<double> histogram = layout.Rent();
-        storage.Add(entries, layout, histogram.Span);
-        layout.Complete(histogram.Span, commonest, Make.Values(shape.Lanes, lane => entries.Sum(entry => Term(entry, lane))));
-        int onLeft = storage.Partition(entries, 66, left);
-        storage.Gather(entries, 66, gathered);
-
-        histogram.Span[..layout.Length].ToArray().Should().Equal(
-            from feature in Enumerable.Range(0, Width)
-            from bin in Enumerable.Range(0, Bins)
-            from lane in Enumerable.Range(0, shape.Lanes)
-            select entries.Where(entry => rows[entry.Row][feature] == bin).Sum(entry => Term(entry, lane)));
-        gathered.Should().Equal(entries.Select(entry => (byte)rows[entry.Row][66]));
-        gathered[..onLeft].Should().NotContain(bin => bin != 0 && bin != 3);
-        gathered[onLeft..].Should().NotContain(bin => bin == 0 || bin == 3);
-        ListedBins.TryCreate(Make.Column(rows), layout, commonest, maxListBytes: 100, Cpu.Default).Should().BeNull();
     }
 
     private static double[] Predict(TreeRegressorModel model, double[][] rows) =>

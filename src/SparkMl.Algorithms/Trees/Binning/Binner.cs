@@ -18,6 +18,10 @@ internal abstract class Binner(string column, int width, FeatureBins[] features)
 
     public bool AnyHasManyCategories { get; } = Array.Exists(features, feature => feature.HasManyCategories);
 
+    /// <summary>Whether so many values lie in their feature's commonest bin that lists of the others are faster to sum.</summary>
+    public bool IsWorthListing { get; } =
+        features.Sum(feature => (double)feature.RareShare) <= 0.6 * features.Count(feature => feature.RareShare > 0);
+
     /// <summary>Whether it gives sparse rows, for <see cref="SparseBins" />.</summary>
     public abstract bool IsSparse { get; }
 

@@ -22,7 +22,7 @@ internal sealed partial class BinningTask(Schema schema, long[] offsets, int max
     {
         Field field = schema[0];
         double share = Math.Min(1, Math.Max(LeastSample, maxBins * maxBins) / (double)offsets[^1]);
-        var sketching = new SketchTask(offsets, share, seed, team);
+        var sketching = new SketchTask(field.Width, offsets, share, seed, team);
         FeatureSketch sketch = team.Aggregate(sketching) ?? new FeatureSketch([], new DistinctValues(field.Width), 0, false);
         var others = Partition.Concat(new Schema(schema.Skip(1)), sketch.Samples);
         NumericColumn[] own = [.. sketching.Sampled];

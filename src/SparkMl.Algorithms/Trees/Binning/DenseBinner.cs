@@ -5,9 +5,10 @@ namespace SparkMl;
 /// <summary>Replaces each feature by the number of its bin, in one byte.</summary>
 internal sealed class DenseBinner(string column, FeatureBins[] features) : Binner(column, features.Length, features)
 {
-    private const int FeaturesPerStep = 16;
+    private const int FeaturesPerStep = 8;
 
     private byte[]? _binsOfBytes;
+    private EdgeSearch?[]? _searches;
 
     public override string Name => "bin";
 
@@ -61,7 +62,8 @@ internal sealed class DenseBinner(string column, FeatureBins[] features) : Binne
         }
         else
         {
-            Search(vectors, bins);
+            _searches ??= Array.ConvertAll(Features, feature => feature.Categories > 0 ? null : new EdgeSearch(feature.Edges));
+            Search(vectors, _searches, bins);
         }
 
         return [NumericColumn.Of(bins, vectors.Width)];
@@ -108,16 +110,26 @@ internal sealed class DenseBinner(string column, FeatureBins[] features) : Binne
     }
 
     [MethodImpl(Simd.Hot)]
-    private void Search(NumericColumn vectors, byte[] bins)
+    private void Search(NumericColumn vectors, EdgeSearch?[] searches, byte[] bins)
     {
-        FeatureBins[] features = Features;
-        var buffer = new double[vectors.Width];
-        for (int row = 0; row < vectors.RowCount; row++)
+        int width = vectors.Width;
+        using var buffer = new Rented<double>(vectors.BlockRows * width);
+        for (int first = 0; first < vectors.RowCount; first += vectors.BlockRows)
         {
-            ReadOnlySpan<double> values = vectors.View<double>(row, 1, buffer);
-            for (int i = 0; i < values.Length; i++)
+            ReadOnlySpan<double> block = vectors.View(first, Math.Min(vectors.BlockRows, vectors.RowCount - first), buffer.Span);
+            Span<byte> found = bins.AsSpan(first * width, block.Length);
+            for (int feature = 0; feature < width; feature++)
             {
-                bins[(row * values.Length) + i] = (byte)features[i].BinOf(values[i]);
+                if (searches[feature] is { } search)
+                {
+                    search.Find(block[feature..], width, found[feature..]);
+                    continue;
+                }
+
+                for (int at = feature; at < block.Length; at += width)
+                {
+                    found[at] = (byte)Features[feature].BinOf(block[at]);
+                }
             }
         }
     }

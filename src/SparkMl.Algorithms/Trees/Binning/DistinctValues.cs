@@ -23,7 +23,8 @@ internal sealed class DistinctValues(int features)
         return _lists is null || tabled is null ? tabled : _lists.Of(feature, tabled);
     }
 
-    public void Add(NumericColumn vectors)
+    /// <inheritdoc cref="ValueTable.Add" />
+    public void Add(NumericColumn vectors, bool[]? hasMany = null)
     {
         if (SparseBinner.Suits(vectors))
         {
@@ -32,7 +33,7 @@ internal sealed class DistinctValues(int features)
         else if (vectors.RowCount > 0)
         {
             _table ??= new ValueTable(features);
-            _table.Add(vectors);
+            _table.Add(vectors, hasMany ?? new bool[features]);
         }
     }
 

@@ -48,9 +48,14 @@ internal sealed record FeatureBins(double[] Edges, int Categories, int Commonest
         inBins.Clear();
         inBins[bins.Missing] = runs.Missing;
         int commonest = bins.Missing;
-        for (int i = 0; i < values.Length; i++)
+        for (int i = 0, below = 0; i < values.Length; i++)
         {
-            int bin = bins.BinOf(values[i]);
+            while (below < bins.Edges.Length && bins.Edges[below] < values[i])
+            {
+                below++;
+            }
+
+            int bin = bins.Categories > 0 ? bins.BinOf(values[i]) : below;
             inBins[bin] += counts[i];
             commonest = inBins[bin] > inBins[commonest] ? bin : commonest;
         }
@@ -116,11 +121,7 @@ internal sealed record FeatureBins(double[] Edges, int Categories, int Commonest
     [MethodImpl(Simd.Inline)]
     public double ThresholdOf(BinSet lowest)
     {
-        int count = 0;
-        while (count < Missing && lowest.Contains(count))
-        {
-            count++;
-        }
+        int count = lowest.FirstAbsent;
 
         // Parting the missing values from all others is always found with the others on the left.
         return count > Edges.Length ? double.PositiveInfinity : Edges[count - 1];

@@ -18,15 +18,17 @@ internal sealed partial record FeatureSketch(Partition[] Samples, DistinctValues
 }
 
 /// <summary>Sketches a member's partitions, and keeps the features of their samples on that member.</summary>
-internal sealed class SketchTask(long[] offsets, double share, long seed, Team team) : IPartitionTask<FeatureSketch>
+internal sealed class SketchTask(int width, long[] offsets, double share, long seed, Team team) : IPartitionTask<FeatureSketch>
 {
+    private readonly bool[] _hasMany = new bool[width];
+
     /// <summary>In no order, since each feature's values are sorted anyway.</summary>
     public List<NumericColumn> Sampled { get; } = [];
 
     public FeatureSketch Run(Partition partition, TaskContext context)
     {
-        var distinct = new DistinctValues(partition.Schema[0].Width);
-        distinct.Add(partition.Numbers(0));
+        var distinct = new DistinctValues(width);
+        distinct.Add(partition.Numbers(0), _hasMany);
         Partition sample = share < 1 ? partition.Take(Draw(offsets[context.PartitionIndex], partition.RowCount)) : partition;
         NumericColumn features = sample.Numbers(0);
         lock (Sampled)

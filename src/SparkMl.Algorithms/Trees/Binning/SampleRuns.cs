@@ -45,17 +45,19 @@ internal ref struct SampleRuns
     private void CountSorted(Span<double> sample, int zeros)
     {
         int others = 0;
+        int missing = 0;
         foreach (double value in sample)
         {
             sample[others] = value;
-            others += value != 0 ? 1 : 0;
+            others += Math.Abs(value) > 0 ? 1 : 0;
+            missing += double.IsNaN(value) ? 1 : 0;
         }
 
-        zeros += sample.Length - others;
+        Missing = missing;
+        zeros += sample.Length - others - missing;
         Span<double> sorted = sample[..others];
-        sorted.Sort();
-        Missing = others > 0 && double.IsNaN(sorted[0]) ? sorted.Count(double.NaN) : 0;
-        for (int start = Missing, end; start < sorted.Length; start = end)
+        RadixSort.Sort(sorted, _values.Span);
+        for (int start = 0, end; start < sorted.Length; start = end)
         {
             if (zeros > 0 && sorted[start] > 0)
             {

@@ -69,7 +69,9 @@ internal sealed class ValueTable(int features)
         return [.. values];
     }
 
-    public void Add(NumericColumn vectors)
+    /// <param name="vectors">The rows.</param>
+    /// <param name="hasMany">Marks the features that are full in any table that this will be merged with, and so need no look.</param>
+    public void Add(NumericColumn vectors, bool[] hasMany)
     {
         if (vectors.Storage == Storage.Bytes)
         {
@@ -77,7 +79,7 @@ internal sealed class ValueTable(int features)
         }
         else
         {
-            AddNumbers(vectors);
+            AddNumbers(vectors, hasMany);
         }
     }
 
@@ -128,15 +130,20 @@ internal sealed class ValueTable(int features)
     private void AddByte(int feature, byte value) => _bytes[(feature * BinSet.Words) + (value >> 6)] |= 1L << value;
 
     [MethodImpl(Simd.Hot)]
-    private void AddNumbers(NumericColumn vectors)
+    private void AddNumbers(NumericColumn vectors, bool[] hasMany)
     {
         int width = vectors.Width;
         using var buffer = new Rented<double>(vectors.BlockRows * width);
-        for (int first = 0; first < vectors.RowCount; first += vectors.BlockRows)
+        for (int first = 0; first < vectors.RowCount && hasMany.Contains(false); first += vectors.BlockRows)
         {
             ReadOnlySpan<double> block = vectors.View(first, Math.Min(vectors.BlockRows, vectors.RowCount - first), buffer.Span);
             for (int feature = 0; feature < width; feature++)
             {
+                if (hasMany[feature])
+                {
+                    continue;
+                }
+
                 ref ValueSet others = ref _others[feature];
                 for (int at = feature; at < block.Length && !others.IsFull; at += width)
                 {
@@ -149,6 +156,11 @@ internal sealed class ValueTable(int features)
                     {
                         others.Add(BitConverter.DoubleToInt64Bits(block[at]));
                     }
+                }
+
+                if (others.IsFull)
+                {
+                    hasMany[feature] = true;
                 }
             }
         }

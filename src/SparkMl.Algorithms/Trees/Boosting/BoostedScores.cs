@@ -67,17 +67,18 @@ internal sealed class BoostedScores
 
     /// <summary>Gives each entry its row's negative gradient and curvature in one of the scores.</summary>
     [MethodImpl(Simd.Hot)]
-    public RowExtremes Load<TLoss>(TLoss loss, int output, Span<RowEntry> entries)
+    public RowExtremes Load<TLoss>(TLoss loss, int output, NodeRows rows)
         where TLoss : struct, ILoss<TLoss>
     {
         double[] labels = _shard.Targets;
         double[]? weights = _shard.Weights;
         LabelScale scale = _shard.Problem.LabelScale;
-        var extremes = new RowExtremes(entries.Length);
-        foreach (ref RowEntry entry in entries)
+        var extremes = new RowExtremes(rows.Length);
+        for (int i = 0; i < rows.Length; i++)
         {
+            RowEntry entry = rows.Entries[i];
             (double gradient, double curvature) = loss.Derivatives(labels[entry.Row], PredictionsOf(entry.Row), output, scale);
-            extremes.Load(ref entry, gradient, curvature, weights);
+            rows.Amounts[i] = extremes.Note(entry, gradient, curvature, weights);
         }
 
         return extremes;
@@ -123,7 +124,7 @@ internal sealed class BoostedScores
         {
             for (int i = 0; i < count; i++)
             {
-                entries[i].Row = first + i;
+                entries[i] = new RowEntry(first + i, Lane: 0, Count: 1);
             }
 
             AddBranch(trees[tree], 0, tree % _outputs, entries, covers);
@@ -137,7 +138,7 @@ internal sealed class BoostedScores
     {
         while (!entries.IsEmpty && tree.Features[node] >= 0)
         {
-            int left = _shard.Bins.Partition(entries, tree.Features[node], tree.LeftOf(node));
+            int left = _shard.Bins.Partition(new NodeRows(entries), tree.Features[node], tree.LeftOf(node));
             int smaller = 2 * left < entries.Length ? 0 : 1;
             AddBranch(tree, tree.Next[node] + smaller, output, smaller == 0 ? entries[..left] : entries[left..], covers);
             entries = smaller == 0 ? entries[left..] : entries[..left];

@@ -60,17 +60,18 @@ internal sealed class ChancePass(int feature, double mean, double[] ofClass, dou
     public static double ShareOf(double[] result) => Math.Min(1, result[0] / Whole);
 
     [MethodImpl(Simd.Hot)]
-    public double[] Sum(Shard shard, Span<RowEntry> entries)
+    public double[] Sum(Shard shard, NodeRows rows)
     {
+        ReadOnlySpan<RowEntry> entries = rows.Entries;
         using var rented = new Rented<byte>(entries.Length);
         Span<byte> bins = rented.Span;
         shard.Bins.Gather(entries, feature, bins);
         double sum = 0;
         for (int i = 0; i < entries.Length; i++)
         {
-            ref RowEntry entry = ref entries[i];
-            double excess = entry.Value - (mean * entry.Weight);
-            double square = ofClass.Length > 0 ? entry.Weight * entry.Weight * ofClass[entry.Lane] : excess * excess;
+            (double value, double weight) = rows.Amounts.IsEmpty ? new RowAmounts(0, entries[i].Count) : rows.Amounts[i];
+            double excess = value - (mean * weight);
+            double square = ofClass.Length > 0 ? weight * weight * ofClass[entries[i].Lane] : excess * excess;
             sum += Math.Round(square * ofBin[bins[i]]);
         }
 

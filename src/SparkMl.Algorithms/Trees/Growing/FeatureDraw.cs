@@ -11,6 +11,7 @@ internal readonly struct FeatureDraw(TreeProblem problem, int tree, long nodeKey
     private readonly long _seed = RowRandom.Derive(RowRandom.Derive(problem.Seed, tree), nodeKey);
 
     /// <summary>All that are drawn, ascending.</summary>
+    [MethodImpl(Simd.Inline)]
     public int[] All()
     {
         if (problem.UsesAllFeatures)

@@ -58,6 +58,7 @@ internal sealed class GrowingNode(int tree, int depth, long key, double[] totals
     public GrowingNode[] Children { get; private set; } = [];
 
     /// <summary>Its split's gain in a unit of the labels, in which the gains of all nodes compare.</summary>
+    [MethodImpl(Simd.Inline)]
     public double GainIn(double labelUnit)
     {
         double valueStep = Scale.ValueStep / labelUnit;
@@ -71,17 +72,26 @@ internal sealed class GrowingNode(int tree, int depth, long key, double[] totals
         List<GrowingNode> nodes = [this];
         for (int i = 0; i < nodes.Count; i++)
         {
-            nodes.AddRange(nodes[i].Children.AsSpan());
+            foreach (GrowingNode child in nodes[i].Children)
+            {
+                nodes.Add(child);
+            }
         }
 
         return nodes;
     }
 
+    [MethodImpl(Simd.Hot)]
     public void MakeChildren()
     {
-        double[] rightTotals = [.. Totals];
-        VectorOps.Subtract<double>(rightTotals, Split!.LeftTotals);
-        Children = [Child(0, Split.LeftTotals), Child(1, rightTotals)];
+        double[] leftTotals = Split!.LeftTotals;
+        var rightTotals = new double[leftTotals.Length];
+        for (int lane = 0; lane < rightTotals.Length; lane++)
+        {
+            rightTotals[lane] = Totals[lane] - leftTotals[lane];
+        }
+
+        Children = [Child(0, leftTotals), Child(1, rightTotals)];
     }
 
     public void StayLeaf()
@@ -92,6 +102,7 @@ internal sealed class GrowingNode(int tree, int depth, long key, double[] totals
     }
 
     /// <summary>Gives it an empty histogram, and returns that.</summary>
+    [MethodImpl(Simd.Inline)]
     public Rented<double> StartHistogram(HistogramLayout layout)
     {
         Layout = layout;
@@ -99,6 +110,7 @@ internal sealed class GrowingNode(int tree, int depth, long key, double[] totals
         return Histogram.Value;
     }
 
+    [MethodImpl(Simd.Inline)]
     public void ReleaseHistogram()
     {
         Histogram?.Dispose();
@@ -106,6 +118,7 @@ internal sealed class GrowingNode(int tree, int depth, long key, double[] totals
         Layout = null;
     }
 
+    [MethodImpl(Simd.Inline)]
     private GrowingNode Child(int side, double[] sums) =>
         new(tree, depth + 1, depth < MaxPathBits ? (2 * key) + side : RowRandom.Derive(key, side), sums, Scale);
 }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace SparkMl;
 
 /// <summary>Decides which nodes are split, and in what order.</summary>
@@ -17,12 +19,13 @@ internal sealed partial class DepthWiseGrowth : IGrowthPolicy
     // A fork takes room on the stack, so deeper branches stay on their thread.
     private const int MaxForkDepth = 24;
 
+    [MethodImpl(Simd.Hot)]
     public void Grow(TreeGrower grower, List<GrowingNode> tops)
     {
         List<GrowingNode> waiting = [.. tops];
         while (waiting.Count > 0)
         {
-            int first = Math.Max(0, waiting.Count - grower.NodesPerBatch);
+            int first = waiting.Count - grower.BatchAtEndOf(waiting);
             List<GrowingNode> next = grower.Expand(waiting[first..]);
             waiting.RemoveRange(first, waiting.Count - first);
             if (grower.MayFork && next.Count == 2 && next[0].Depth <= MaxForkDepth)

@@ -24,5 +24,5 @@ internal interface ITreeRows
 /// <summary>Sums whole numbers over a node's entries in one shard, so that the total does not depend on how they are shared out.</summary>
 internal interface IRowPass
 {
-    double[] Sum(Shard shard, Span<RowEntry> entries);
+    double[] Sum(Shard shard, NodeRows rows);
 }

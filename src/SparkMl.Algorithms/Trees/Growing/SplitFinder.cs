@@ -72,20 +72,24 @@ internal ref struct SplitFinder<TImpurity, TShape>
     [MethodImpl(Simd.Hot)]
     public static void Search(TreeProblem problem, GrowingNode node, TImpurity impurity, SearchGoal goal)
     {
-        using var left = new Rented<double>(node.Totals.Length);
-        var finder = new SplitFinder<TImpurity, TShape>(problem, node, impurity, left.Span, stackalloc int[FeatureBins.MaxBins + 1]);
+        using var room = new Rented<double>(node.Totals.Length + node.Layout!.Features.Length + RunningSums.Abreast);
+        var finder = new SplitFinder<TImpurity, TShape>(problem, node, impurity, room.Span, stackalloc int[FeatureBins.MaxBins + 1]);
         Span<int> order = stackalloc int[FeatureBins.MaxBins + 1];
-        switch (goal)
+        if (goal == SearchGoal.Rivals)
         {
-            case SearchGoal.Split:
-                node.Split = finder.FindBest(node, order);
-                break;
-            case SearchGoal.Contenders:
-                node.Contenders = finder.FindContenders(node, order);
-                break;
-            default:
-                node.Rivals = finder.FindRivals(node, order);
-                break;
+            node.Rivals = finder.FindRivals(node, order);
+            return;
+        }
+
+        Span<double> bounds = room.Span[node.Totals.Length..];
+        new SplitScreen<TImpurity, TShape>(problem, impurity, node.Totals).Bound(node.Layout, node.Histogram!.Value.Span, bounds);
+        if (goal == SearchGoal.Split)
+        {
+            node.Split = finder.FindBest(node, bounds, order);
+        }
+        else
+        {
+            node.Contenders = finder.FindContenders(node, bounds, order);
         }
     }
 
@@ -106,14 +110,15 @@ internal ref struct SplitFinder<TImpurity, TShape>
     }
 
     [MethodImpl(Simd.Hot)]
-    private Split? FindBest(GrowingNode node, scoped Span<int> order)
+    private Split? FindBest(GrowingNode node, scoped ReadOnlySpan<double> bounds, scoped Span<int> order)
     {
         HistogramLayout layout = node.Layout!;
         Span<double> histogram = node.Histogram!.Value.Span;
         int best = -1;
         for (int i = 0; i < layout.Features.Length; i++)
         {
-            if (!_problem.Bins.HasManyCategories(layout.Features[i]) && TryFeature(layout.Features[i], layout.BinsOf(i, histogram), order))
+            int feature = layout.Features[i];
+            if (bounds[i] > _bar && !_problem.Bins.HasManyCategories(feature) && TryFeature(feature, layout.BinsOf(i, histogram), order))
             {
                 best = i;
             }
@@ -125,12 +130,12 @@ internal ref struct SplitFinder<TImpurity, TShape>
     // Whatever came before these features, only a split that gains more than all earlier ones can win. And one that beats those by
     // the margin passes any bar that they pass, which leaves the best split and the few that lead up to it in near ties.
     [MethodImpl(Simd.Hot)]
-    private List<Split> FindContenders(GrowingNode node, scoped Span<int> order)
+    private List<Split> FindContenders(GrowingNode node, scoped ReadOnlySpan<double> bounds, scoped Span<int> order)
     {
         double least = _bar;
         List<Split> contenders = [];
         _margin = 1;
-        while (FindBest(node, order) is { } split)
+        while (FindBest(node, bounds, order) is { } split)
         {
             contenders.Insert(0, split);
             if (_best.Beaten == least || _best.Gain > _best.Beaten * Split.Margin)
@@ -280,46 +285,17 @@ internal ref struct SplitFinder<TImpurity, TShape>
     private readonly Split Describe(int feature, ReadOnlySpan<double> bins)
     {
         FeatureBins kind = _problem.Bins.Features[feature];
-        int length = _best.Left;
         ReadOnlySpan<int> order = _bestOrder[.._best.Bins];
-        BinSet left = default;
-        BinSet seen = default;
-        var totals = new double[_totals.Length];
-        for (int i = 0; i < order.Length; i++)
+        var totals = new double[Lanes];
+        foreach (int bin in order[.._best.Left])
         {
-            seen.Add(order[i]);
-            if (i < length)
-            {
-                left.Add(order[i]);
-                Add(totals, bins.Slice(order[i] * totals.Length, totals.Length));
-            }
+            Add(totals.AsSpan(0, Lanes), bins.Slice(bin * Lanes, Lanes));
         }
 
-        // Values that this node never saw: a quantity goes to the nearer side, a category or a missing value to the heavier.
         bool leftIsHeavier = 2 * TImpurity.Weight(totals.AsSpan(0, Sums)) * Split.Margin >= _weight;
-        int last = order[length - 1];
-        int next = order[length];
-        int middle = last == kind.Missing ? -1 : next == kind.Missing ? next - 1 : (last + next - 1) / 2;
-        bool missingGoesLeft = seen.Contains(kind.Missing) ? left.Contains(kind.Missing) : leftIsHeavier;
-
-        // A category that no row has at all is as good as an unknown one.
-        foreach (int unused in kind.Unused)
-        {
-            seen.Add(unused);
-            if (missingGoesLeft)
-            {
-                left.Add(unused);
-            }
-        }
-
-        for (int bin = 0; bin <= kind.Missing; bin++)
-        {
-            if (!seen.Contains(bin) && (kind.Categories > 0 || bin == kind.Missing ? leftIsHeavier : bin <= middle))
-            {
-                left.Add(bin);
-            }
-        }
-
+        BinSet left = kind.Categories > 0
+            ? LeftBins.OfCategories(kind, order, _best.Left, leftIsHeavier)
+            : LeftBins.OfQuantity(kind.Missing, order, _best.Left, leftIsHeavier);
         return new Split(feature, left, _best.Gain, totals);
     }
 }

@@ -8,12 +8,13 @@ internal sealed class TreeGrower(TreeProblem problem, ITreeRows rows, SplitSearc
     // Below this share of the rows that a layout was chosen for, most of its features may be absent from sparse ones.
     private const double LeastShareOfLayout = 0.25;
 
+    // Nodes whose rows take so much memory in all stay in the cache together, and share the cost of a batch.
+    private const double BytesPerBatch = 256 << 10;
+
+    private readonly int _rowsPerBatch = (int)(BytesPerBatch / (problem.Bins.BytesPerRow + problem.BytesPerDrawnRow));
     private readonly NodeScaler _scaler = new(problem, rows);
 
     public Cpu Cpu => cpu;
-
-    /// <summary>How many nodes are best expanded at once.</summary>
-    public int NodesPerBatch => rows.NodesPerBatch;
 
     /// <summary>Whether different nodes may be expanded on different threads.</summary>
     public bool MayFork => rows.NodesPerBatch == 1 && cpu.Threads > 1;
@@ -26,6 +27,28 @@ internal sealed class TreeGrower(TreeProblem problem, ITreeRows rows, SplitSearc
         ChooseSplits(open);
         problem.Growth.Grow(this, open);
         return [.. roots.ConvertAll(Finish)];
+    }
+
+    /// <summary>How many of the last of some nodes are best expanded at once.</summary>
+    [MethodImpl(Simd.Hot)]
+    public int BatchAtEndOf(List<GrowingNode> nodes)
+    {
+        int count = Math.Min(nodes.Count, rows.NodesPerBatch);
+        if (rows.NodesPerBatch > 1 || search.KeepsHistograms)
+        {
+            return count;
+        }
+
+        for (long rowCount = nodes[^1].RowCount ?? _rowsPerBatch; count < nodes.Count; count++)
+        {
+            rowCount += nodes[^(count + 1)].RowCount ?? _rowsPerBatch;
+            if (rowCount > _rowsPerBatch)
+            {
+                break;
+            }
+        }
+
+        return count;
     }
 
     /// <summary>Makes the splits of some nodes, and returns those of their children that have a split in turn.</summary>
@@ -207,17 +230,29 @@ internal sealed class TreeGrower(TreeProblem problem, ITreeRows rows, SplitSearc
         return parent.Split!.SmallerSide ?? (Size(parent.Children[0]) <= Size(parent.Children[1]) ? 0 : 1);
     }
 
+    [MethodImpl(Simd.Inline)]
     private bool IsOpen(GrowingNode node) => MaySplit(node) && !IsLoneLabel(node);
 
     // Most leaves of a deep regression tree have one row. A search would find no split there, and end in a new scale all the same.
+    [MethodImpl(Simd.Inline)]
     private bool IsLoneLabel(GrowingNode node) => problem.SumsLabels && node.RowCount == 1;
 
     [MethodImpl(Simd.Hot)]
     private bool MaySplit(GrowingNode node)
     {
+        if (node.Depth >= problem.MaxDepth || problem.Candidates.Length == 0)
+        {
+            return false;
+        }
+
         double weight = problem.WeightOf(node.Totals);
-        bool pure = problem.ByClass ? node.Totals.AsSpan(0, problem.Classes!.Count).Contains(weight) : node.IsPure;
         bool tooFew = problem.MinInstances > 1 && (problem.Shape.HasCount ? node.Totals[^1] : weight) < 2.0 * problem.MinInstances;
-        return node.Depth < problem.MaxDepth && problem.Candidates.Length > 0 && !pure && !tooFew;
+        bool pure = node.IsPure && !problem.ByClass;
+        foreach (double ofClass in node.Totals.AsSpan(0, problem.Shape.Classes))
+        {
+            pure |= ofClass == weight;
+        }
+
+        return !pure && !tooFew;
     }
 }

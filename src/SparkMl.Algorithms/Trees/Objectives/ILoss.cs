@@ -24,7 +24,7 @@ internal interface ILoss : ISaveable
     /// <summary>The best constant scores.</summary>
     double[] Start(LabelSummary labels);
 
-    RowExtremes Load(BoostedScores scores, int output, Span<RowEntry> entries);
+    RowExtremes Load(BoostedScores scores, int output, NodeRows rows);
 
     LossSums Sum(BoostedScores scores, int first, int count);
 
@@ -44,7 +44,7 @@ internal interface ILoss<TSelf> : ILoss
     /// <summary>The negative gradient and the curvature in one of the row's scores.</summary>
     (double Gradient, double Curvature) Derivatives(double label, ReadOnlySpan<double> predictions, int output, LabelScale scale);
 
-    RowExtremes ILoss.Load(BoostedScores scores, int output, Span<RowEntry> entries) => scores.Load((TSelf)this, output, entries);
+    RowExtremes ILoss.Load(BoostedScores scores, int output, NodeRows rows) => scores.Load((TSelf)this, output, rows);
 
     LossSums ILoss.Sum(BoostedScores scores, int first, int count) => scores.Sum((TSelf)this, first, count);
 }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace SparkMl;
 
 /// <summary>What a tree's splits improve, and what its leaves then hold.</summary>
@@ -10,6 +12,7 @@ internal abstract class Objective : ISaveable
 
     public abstract void Save(StateWriter state);
 
+    [MethodImpl(Simd.Inline)]
     protected static void Search<TImpurity>(TreeProblem problem, GrowingNode node, SearchGoal goal, TImpurity impurity)
         where TImpurity : struct, IImpurity
     {
@@ -24,6 +27,7 @@ internal abstract class Objective : ISaveable
     }
 
     /// <summary>A leaf's value per weight, counted from its scale's origin.</summary>
+    [MethodImpl(Simd.Inline)]
     protected static double Mean(TreeProblem problem, GrowingNode leaf)
     {
         NodeScale scale = leaf.Scale;
@@ -35,6 +39,7 @@ internal abstract class Objective : ISaveable
 /// <summary>Bins hold a weight per class, and leaves the classes' shares.</summary>
 internal abstract class ClassObjective : Objective
 {
+    [MethodImpl(Simd.Hot)]
     public override void WriteLeaf(TreeProblem problem, GrowingNode leaf, Span<double> values)
     {
         leaf.Totals.AsSpan(0, values.Length).CopyTo(values);
@@ -44,12 +49,14 @@ internal abstract class ClassObjective : Objective
 
 internal sealed partial class GiniObjective : ClassObjective
 {
+    [MethodImpl(Simd.Hot)]
     public override void Search(TreeProblem problem, GrowingNode node, SearchGoal goal) =>
         Search(problem, node, goal, new GiniImpurity(problem.WeightOf(node.Totals)));
 }
 
 internal sealed partial class EntropyObjective : ClassObjective
 {
+    [MethodImpl(Simd.Hot)]
     public override void Search(TreeProblem problem, GrowingNode node, SearchGoal goal) =>
         Search(problem, node, goal, new EntropyImpurity(node.Totals.AsSpan(0, problem.LeafWidth)));
 }
@@ -57,9 +64,11 @@ internal sealed partial class EntropyObjective : ClassObjective
 /// <summary>Bins hold labels and weights, and leaves the mean label.</summary>
 internal sealed partial class VarianceObjective : Objective
 {
+    [MethodImpl(Simd.Hot)]
     public override void Search(TreeProblem problem, GrowingNode node, SearchGoal goal) =>
         Search(problem, node, goal, new SquaredImpurity(node.Totals[0], node.Totals[1]));
 
+    [MethodImpl(Simd.Hot)]
     public override void WriteLeaf(TreeProblem problem, GrowingNode leaf, Span<double> values) =>
         values[0] = leaf.IsPure ? leaf.Label : leaf.Scale.Origin + Mean(problem, leaf);
 }
@@ -69,6 +78,7 @@ internal sealed partial class BoostingObjective(ILoss loss) : Objective
 {
     public ILoss Loss => loss;
 
+    [MethodImpl(Simd.Hot)]
     public override void Search(TreeProblem problem, GrowingNode node, SearchGoal goal)
     {
         Damping damping = problem.Damping(node.Scale);
@@ -82,6 +92,7 @@ internal sealed partial class BoostingObjective(ILoss loss) : Objective
         }
     }
 
+    [MethodImpl(Simd.Hot)]
     public override void WriteLeaf(TreeProblem problem, GrowingNode leaf, Span<double> values) =>
         values[0] = Math.Clamp(problem.StepSize * Mean(problem, leaf), -loss.LongestStep, loss.LongestStep);
 }

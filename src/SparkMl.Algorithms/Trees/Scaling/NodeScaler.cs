@@ -24,10 +24,10 @@ internal sealed class NodeScaler(TreeProblem problem, ITreeRows rows)
             roots.Add(new GrowingNode(tree, 0, GrowingNode.RootKey, new double[problem.Shape.Lanes], NodeScale.Unit));
         }
 
-        if (problem.ByClass && problem.HasWholeWeights)
+        if (problem.OnlyCounts)
         {
             // Counts need no scale.
-            Round(roots, roots.ConvertAll<IRowPass>(_ => new QuantizePass(new RowTerms(0, 0, 1, 1))));
+            Round(roots, roots.ConvertAll<IRowPass>(_ => new TallyPass()));
         }
         else
         {
@@ -91,8 +91,10 @@ internal sealed class NodeScaler(TreeProblem problem, ITreeRows rows)
         return rounded.Count == 0 ? rounded : Quantize(rounded, terms);
     }
 
+    [MethodImpl(Simd.Inline)]
     private static bool IsFaint(GrowingNode node, double mean) => Math.Abs(mean) * node.Scale.Weights < FaintValue * node.Scale.Values;
 
+    [MethodImpl(Simd.Inline)]
     private bool IsLight(GrowingNode node) =>
         !problem.HasWholeWeights && problem.Damping(node.Scale).Divisor(problem.WeightOf(node.Totals)) < FaintWeight * node.Scale.Weights;
 

@@ -11,16 +11,15 @@ internal struct RowExtremes(long rows)
     public double GreatestCurvature;
     public double GreatestWeight;
 
-    /// <summary>Gives an entry its value and curvature, and takes note of them.</summary>
+    /// <summary>Takes note of a row's value and curvature, and returns them.</summary>
     [MethodImpl(Simd.Inline)]
-    public void Load(ref RowEntry entry, double value, double curvature, double[]? weights)
+    public RowAmounts Note(RowEntry entry, double value, double curvature, double[]? weights)
     {
-        entry.Value = value;
-        entry.Weight = curvature;
         LeastValue = double.MinNative(LeastValue, value);
         GreatestValue = double.MaxNative(GreatestValue, value);
         GreatestCurvature = double.MaxNative(GreatestCurvature, curvature);
         GreatestWeight = double.MaxNative(GreatestWeight, weights is null ? entry.Count : entry.Count * weights[entry.Row]);
+        return new RowAmounts(value, curvature);
     }
 
     public void Merge(RowExtremes other)

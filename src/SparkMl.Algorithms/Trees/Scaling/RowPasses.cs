@@ -7,17 +7,42 @@ namespace SparkMl;
 internal sealed class MagnitudePass(RowTerms terms) : IRowPass
 {
     [MethodImpl(Simd.Hot)]
-    public double[] Sum(Shard shard, Span<RowEntry> entries)
+    public double[] Sum(Shard shard, NodeRows rows)
     {
         RowTerms inSteps = terms;
         double[]? weights = shard.Weights;
         Vector128<double> sums = default;
-        foreach (ref RowEntry entry in entries)
+        for (int i = 0; i < rows.Length; i++)
         {
-            sums += Vector128.Ceiling(Vector128.Abs(inSteps.Of(entry, weights)));
+            sums += Vector128.Ceiling(Vector128.Abs(inSteps.Of(rows.Entries[i], rows.Amounts[i], weights)));
         }
 
         return [sums[0], sums[1]];
+    }
+}
+
+/// <summary>Counts the draws of each class, where rows have no amounts.</summary>
+internal sealed class TallyPass : IRowPass
+{
+    [MethodImpl(Simd.Hot)]
+    public double[] Sum(Shard shard, NodeRows rows)
+    {
+        // Rows take turns among a few counters of their class, so that none waits for the one before it.
+        const int Counters = 4;
+        var totals = new double[shard.Problem.Shape.Lanes];
+        var counts = new long[Counters * totals.Length];
+        ReadOnlySpan<RowEntry> entries = rows.Entries;
+        for (int i = 0; i < entries.Length; i++)
+        {
+            counts[(entries[i].Lane * Counters) + (i & (Counters - 1))] += entries[i].Count;
+        }
+
+        for (int i = 0; i < counts.Length; i++)
+        {
+            totals[i / Counters] += counts[i];
+        }
+
+        return totals;
     }
 }
 
@@ -25,7 +50,7 @@ internal sealed class MagnitudePass(RowTerms terms) : IRowPass
 internal sealed class QuantizePass(RowTerms terms) : IRowPass
 {
     [MethodImpl(Simd.Hot)]
-    public double[] Sum(Shard shard, Span<RowEntry> entries)
+    public double[] Sum(Shard shard, NodeRows rows)
     {
         RowTerms inSteps = terms;
         double[]? weights = shard.Weights;
@@ -33,11 +58,13 @@ internal sealed class QuantizePass(RowTerms terms) : IRowPass
         var totals = new double[shard.Problem.Shape.Lanes];
         Vector128<double> sums = default;
         long count = 0;
-        foreach (ref RowEntry entry in entries)
+        for (int i = 0; i < rows.Length; i++)
         {
             // No weight vanishes, so that a bin with rows never looks empty.
-            var rounded = Vector128.MaxNative(Vector128.Round(inSteps.Of(entry, weights)), Vector128.Create(double.MinValue, 1));
-            rounded.StoreUnsafe(ref entry.Value);
+            RowEntry entry = rows.Entries[i];
+            ref RowAmounts amounts = ref rows.Amounts[i];
+            var rounded = Vector128.MaxNative(Vector128.Round(inSteps.Of(entry, amounts, weights)), Vector128.Create(double.MinValue, 1));
+            Unsafe.As<RowAmounts, Vector128<double>>(ref amounts) = rounded;
             sums += rounded;
             count += entry.Count;
             if (byClass)
@@ -53,7 +80,7 @@ internal sealed class QuantizePass(RowTerms terms) : IRowPass
 
         if (shard.WeightsInSteps is { } steps)
         {
-            totals[shard.Problem.Shape.Sums] = Weigh(entries, steps);
+            totals[shard.Problem.Shape.Sums] = Weigh(rows.Entries, steps);
         }
 
         totals[^1] += shard.Problem.Shape.HasCount ? count : 0;

@@ -11,9 +11,9 @@ namespace SparkMl;
 internal readonly record struct RowTerms(double Origin, double LeastWeight, double ValuesPerUnit, double WeightsPerUnit)
 {
     [MethodImpl(Simd.Inline)]
-    public Vector128<double> Of(in RowEntry entry, double[]? rowWeights)
+    public Vector128<double> Of(RowEntry entry, RowAmounts loaded, double[]? rowWeights)
     {
         double weight = rowWeights is null ? entry.Count : double.MaxNative(entry.Count * rowWeights[entry.Row], LeastWeight);
-        return Vector128.Create(entry.Value - Origin, entry.Weight) * weight * Vector128.Create(ValuesPerUnit, WeightsPerUnit);
+        return Vector128.Create(loaded.Value - Origin, loaded.Weight) * weight * Vector128.Create(ValuesPerUnit, WeightsPerUnit);
     }
 }

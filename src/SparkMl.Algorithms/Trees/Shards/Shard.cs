@@ -8,10 +8,13 @@ internal sealed class Shard
     // Searching a feature for a split takes about as long as looking at so many listed bins.
     private const int BinsPerSearch = 16;
 
-    // Lists of bins and trees that grow side by side only save time, so each may take no more than a part of the memory.
+    // So many bins stay in the processor's cache. A node that has just summed them by row then also divides by row.
+    private const long CachedBytes = 8 << 20;
+
+    // Copies of bins and trees that grow side by side only save time, so each may take no more than a part of the memory.
     private static readonly long SpareBytes = CacheBudget.ProcessMemory / 5;
 
-    private readonly RowEntry[]?[] _entries;
+    private readonly (RowEntry[] Entries, RowAmounts[] Amounts)?[] _rooms;
     private readonly FeatureRange _features;
 
     // That of every node, if all have the same.
@@ -32,12 +35,14 @@ internal sealed class Shard
         RowCount = rows.RowCount;
         Slots = (int)Math.Clamp(SpareBytes / Math.Max(1, EntryBytes), 1, cpu.Threads);
         _features = features;
-        _entries = new RowEntry[Math.Max(Slots, Sharing.MostTreesInStep)][];
+        _rooms = new (RowEntry[], RowAmounts[])?[Math.Max(Slots, Sharing.MostTreesInStep)];
         long scoreBytes = TreeMemory.RequireScores(RowCount, problem);
         int numbersPerRow = 1 + (problem.IsWeighted ? 1 : 0) + (problem.Shape.HasRowWeight ? 1 : 0);
         Reserve(scoreBytes + (long)(RowCount * (problem.Bins.BytesPerRow + (sizeof(double) * numbersPerRow))));
 
         Targets = problem.TargetsOf(rows);
+        Classes = problem.ByClass ? ToClasses(Targets) : null;
+        Draw = new RowDraw(problem);
         Weights = problem.WeightsOf(rows);
         WeightsInSteps = problem.Shape.HasRowWeight ? problem.WeightsInSteps(rows) : null;
         IsHeldOut = problem.Loss is null ? null : problem.FindHeldOut(rows);
@@ -57,6 +62,11 @@ internal sealed class Shard
     /// <summary>Each row's class position, or its label.</summary>
     public double[] Targets { get; }
 
+    /// <summary>The same in fewer bytes, if bins have a lane for each class.</summary>
+    public ushort[]? Classes { get; }
+
+    public RowDraw Draw { get; }
+
     public double[]? Weights { get; }
 
     /// <summary>The weights in whole steps, if bins sum them apart.</summary>
@@ -68,12 +78,14 @@ internal sealed class Shard
     /// <summary>How many threads may each grow a tree, in a slot of its own.</summary>
     public int Slots { get; }
 
-    private long EntryBytes => (long)RowCount * Unsafe.SizeOf<RowEntry>();
+    private long EntryBytes => (long)RowCount * Problem.BytesPerDrawnRow;
 
     /// <summary>Whether the storage of a problem's bins may leave each feature's commonest out of histograms.</summary>
-    public static bool MaySkipCommonestBins(TreeProblem problem) => problem.UsesAllFeatures || problem.Bins.IsSparse;
+    public static bool MaySkipCommonestBins(TreeProblem problem) =>
+        problem.Bins.IsSparse || (problem.UsesAllFeatures && problem.Bins.IsWorthListing);
 
     /// <summary>The features that a node draws. Of sparse rows, only those that they have, unless finding them would cost more.</summary>
+    [MethodImpl(Simd.Hot)]
     public HistogramLayout LayoutOf(int tree, long nodeKey, ReadOnlySpan<RowEntry> entries)
     {
         if (Bins is SparseBins sparse
@@ -85,16 +97,29 @@ internal sealed class Shard
         return _fullLayout ?? Problem.LayoutOf(tree, nodeKey, _features);
     }
 
-    /// <summary>Room for an entry per row. A pool would round it up, and keep one for every thread.</summary>
-    public RowEntry[] EntriesOf(int slot)
+    /// <summary>Room for every row to be drawn. A pool would round it up, and keep one for every thread.</summary>
+    public (RowEntry[] Entries, RowAmounts[] Amounts) RoomOf(int slot)
     {
-        if (_entries[slot] is null)
+        if (_rooms[slot] is null)
         {
             Reserve(EntryBytes);
-            _entries[slot] = GC.AllocateUninitializedArray<RowEntry>(RowCount);
+            RowAmounts[] amounts = Problem.OnlyCounts ? [] : GC.AllocateUninitializedArray<RowAmounts>(RowCount);
+            _rooms[slot] = (GC.AllocateUninitializedArray<RowEntry>(RowCount), amounts);
         }
 
-        return _entries[slot]!;
+        return _rooms[slot]!.Value;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static ushort[] ToClasses(double[] positions)
+    {
+        var classes = new ushort[positions.Length];
+        for (int row = 0; row < classes.Length; row++)
+        {
+            classes[row] = (ushort)positions[row];
+        }
+
+        return classes;
     }
 
     private BinStorage Store(NumericColumn bins, Cpu cpu)
@@ -104,13 +129,17 @@ internal sealed class Shard
             return new SparseBins(bins, Problem.Bins.Commonest);
         }
 
-        if (_fullLayout is not null && ListedBins.TryCreate(bins, _fullLayout, Problem.Bins.Commonest, SpareBytes, cpu) is { } listed)
+        if (MaySkipCommonestBins(Problem)
+            && ListedBins.TryCreate(bins, _fullLayout!, Problem.Bins.Commonest, SpareBytes, cpu) is { } listed)
         {
             Reserve(listed.ListBytes);
             return listed;
         }
 
-        return new DenseBins(bins, cpu);
+        long bytes = (long)RowCount * bins.Width;
+        bool alsoByFeature = (bytes > CachedBytes || Problem.UsesAllFeatures) && bytes <= SpareBytes / 2;
+        Reserve(alsoByFeature ? bytes : 0);
+        return new DenseBins(bins, alsoByFeature, cpu);
     }
 
     private void Reserve(long bytes)

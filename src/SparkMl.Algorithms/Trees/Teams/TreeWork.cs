@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace SparkMl;
 
 /// <summary>The size of a fit, from which follows how workers best share it.</summary>
@@ -70,7 +68,7 @@ internal sealed record TreeWork(TreeProblem Problem, long Rows, int Trees, int R
         bool storesHistograms = Problem.UsesAllFeatures || Problem.Bins.AnyHasManyCategories;
         int nodes = (int)Math.Clamp((storesHistograms ? BatchBytes : DrawnBatchBytes) / (sizeof(double) * (SumsPerNode + 1)), 2, 1 << 14);
         long rows = (division == Division.Rows ? Rows / workers : Rows) + 1;
-        long treesInMemory = Math.Max(LeastEntryBytes, cacheBytes / 4) / (rows * Unsafe.SizeOf<RowEntry>());
+        long treesInMemory = Math.Max(LeastEntryBytes, cacheBytes / 4) / (rows * Problem.BytesPerDrawnRow);
         long trees = Math.Min(Math.Min(treesInMemory, RowsPerExchange / rows), Math.Min(nodes, Trees));
         return new Sharing(
             division,

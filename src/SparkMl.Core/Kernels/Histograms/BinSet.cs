@@ -1,4 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace SparkMl.Authoring;
@@ -12,6 +13,36 @@ public struct BinSet
     public const int Words = 4;
 
     private long _word;
+
+    /// <summary>The first bin that is not in it.</summary>
+    public readonly int FirstAbsent
+    {
+        [MethodImpl(Simd.Inline)]
+        get
+        {
+            int word = 0;
+            while (word < Words - 1 && this[word] == -1)
+            {
+                word++;
+            }
+
+            return (word << 6) + BitOperations.TrailingZeroCount(~this[word]);
+        }
+    }
+
+    /// <summary>The bins below one, which is at most 255.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static BinSet Below(int bin)
+    {
+        BinSet set = default;
+        for (int word = 0; word < bin >> 6; word++)
+        {
+            set[word] = -1;
+        }
+
+        set[bin >> 6] = (1L << bin) - 1;
+        return set;
+    }
 
     /// <summary>Whether a bin is in it.</summary>
     [MethodImpl(Simd.Inline)]

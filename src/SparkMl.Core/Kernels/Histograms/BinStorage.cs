@@ -14,31 +14,37 @@ public abstract class BinStorage
     {
     }
 
-    /// <summary>Adds entries to the bins that their rows fall in.</summary>
-    /// <param name="entries">The rows to add.</param>
+    /// <summary>Adds rows to the bins that they fall in.</summary>
+    /// <param name="rows">The rows to add.</param>
     /// <param name="layout">The features to look at.</param>
     /// <param name="histogram">Memory from <see cref="HistogramLayout.Rent" />.</param>
     /// <param name="rowWeights">The weight of every row in the storage, if the bins sum it.</param>
-    public void Add(ReadOnlySpan<RowEntry> entries, HistogramLayout layout, Span<double> histogram, double[]? rowWeights = null)
+    [MethodImpl(Simd.Hot)]
+    public void Add(NodeRows rows, HistogramLayout layout, Span<double> histogram, double[]? rowWeights = null)
     {
-        if (layout.Shape.Classes > 0)
+        if (layout.Shape.Classes <= 0)
         {
-            Add<ClassUpdate>(entries, layout, histogram);
+            ArgumentOutOfRangeException.ThrowIfNotEqual(rows.Amounts.Length, rows.Length, nameof(rows));
+            Add<PairUpdate>(rows, layout, histogram);
+        }
+        else if (rows.Amounts.IsEmpty)
+        {
+            Add<TallyUpdate>(rows, layout, histogram);
         }
         else
         {
-            Add<PairUpdate>(entries, layout, histogram);
+            Add<ClassUpdate>(rows, layout, histogram);
         }
 
         if (layout.Shape.HasRowWeight)
         {
             ArgumentNullException.ThrowIfNull(rowWeights);
-            AddRowWeights(entries, layout, histogram, rowWeights);
+            AddRowWeights(rows.Entries, layout, histogram, rowWeights);
         }
 
         if (layout.Shape.HasCount)
         {
-            Add<CountUpdate>(entries, layout, histogram);
+            Add<CountUpdate>(rows, layout, histogram);
         }
     }
 
@@ -46,28 +52,36 @@ public abstract class BinStorage
     public virtual long CountUpdates(ReadOnlySpan<RowEntry> entries, HistogramLayout layout) =>
         (long)entries.Length * layout.Features.Length;
 
-    /// <summary>Moves to the front the entries whose bin of a feature is in a set, and returns how many they are.</summary>
-    public abstract int Partition(Span<RowEntry> entries, int feature, in BinSet left);
+    /// <summary>Moves to the front the rows whose bin of a feature is in a set, and returns how many they are.</summary>
+    [MethodImpl(Simd.Hot)]
+    public int Partition(NodeRows rows, int feature, in BinSet left)
+    {
+        using var bins = new Rented<byte>(RowPartition.RoomFor(rows.Length));
+        Gather(rows.Entries, feature, bins.Span);
+        return RowPartition.Divide(rows, bins.Span, left);
+    }
 
     /// <summary>Copies each entry's bin of a feature.</summary>
     public abstract void Gather(ReadOnlySpan<RowEntry> entries, int feature, Span<byte> bins);
 
-    private protected abstract void Add<TUpdate>(ReadOnlySpan<RowEntry> entries, HistogramLayout layout, Span<double> histogram)
+    private protected abstract void Add<TUpdate>(NodeRows rows, HistogramLayout layout, Span<double> histogram)
         where TUpdate : struct, IBinUpdate;
 
-    // An entry has no room for a third number, so copies carry the weight, as if its lane were their class.
+    // The amounts have no room for a third number, so copies carry the weight, as if its lane were their class.
     [MethodImpl(Simd.Hot)]
     private void AddRowWeights(ReadOnlySpan<RowEntry> entries, HistogramLayout layout, Span<double> histogram, double[] rowWeights)
     {
         ushort lane = checked((ushort)layout.Shape.Sums);
-        using var room = new Rented<RowEntry>(WeighedAtOnce);
+        using var entryRoom = new Rented<RowEntry>(WeighedAtOnce);
+        using var amountRoom = new Rented<RowAmounts>(WeighedAtOnce);
         for (int first = 0; first < entries.Length; first += WeighedAtOnce)
         {
-            Span<RowEntry> copies = room.Span[..Math.Min(WeighedAtOnce, entries.Length - first)];
+            var copies = new NodeRows(entryRoom.Span[..Math.Min(WeighedAtOnce, entries.Length - first)], amountRoom.Span);
             for (int i = 0; i < copies.Length; i++)
             {
                 RowEntry entry = entries[first + i];
-                copies[i] = entry with { Lane = lane, Weight = entry.Count * rowWeights[entry.Row] };
+                copies.Entries[i] = entry with { Lane = lane };
+                copies.Amounts[i] = new RowAmounts(0, entry.Count * rowWeights[entry.Row]);
             }
 
             Add<ClassUpdate>(copies, layout, histogram);

@@ -3,11 +3,11 @@ using System.Runtime.Intrinsics;
 
 namespace SparkMl.Kernels;
 
-/// <summary>Which of an entry's numbers go where within a bin.</summary>
+/// <summary>Which of a row's numbers go where within a bin.</summary>
 internal unsafe interface IBinUpdate
 {
     /// <summary>The first lane that is added to, and what is added from there.</summary>
-    static abstract (nint Lane, Vector128<double> Amounts) Of(in RowEntry entry, nint lanes);
+    static abstract (nint Lane, Vector128<double> Amounts) Of(RowEntry* entry, RowAmounts* amounts, nint lanes);
 
     static abstract void Add(double* lane, Vector128<double> amounts);
 }
@@ -16,18 +16,34 @@ internal unsafe interface IBinUpdate
 internal readonly unsafe struct ClassUpdate : IBinUpdate
 {
     [MethodImpl(Simd.Inline)]
-    public static (nint Lane, Vector128<double> Amounts) Of(in RowEntry entry, nint lanes) =>
-        (Math.Min(entry.Lane, lanes - 1), Vector128.CreateScalarUnsafe(entry.Weight));
+    public static (nint Lane, Vector128<double> Amounts) Of(RowEntry* entry, RowAmounts* amounts, nint lanes) =>
+        (LaneOf(entry, lanes), Vector128.CreateScalarUnsafe(amounts->Weight));
 
     [MethodImpl(Simd.Inline)]
     public static void Add(double* lane, Vector128<double> amounts) => *lane += amounts.ToScalar();
+
+    [MethodImpl(Simd.Inline)]
+    public static nint LaneOf(RowEntry* entry, nint lanes) =>
+        entry->Lane < lanes ? entry->Lane : throw new ArgumentException("A row's class is out of range.");
+}
+
+/// <summary>The count, to the lane of the class.</summary>
+internal readonly unsafe struct TallyUpdate : IBinUpdate
+{
+    [MethodImpl(Simd.Inline)]
+    public static (nint Lane, Vector128<double> Amounts) Of(RowEntry* entry, RowAmounts* amounts, nint lanes) =>
+        (ClassUpdate.LaneOf(entry, lanes), Vector128.CreateScalarUnsafe((double)entry->Count));
+
+    [MethodImpl(Simd.Inline)]
+    public static void Add(double* lane, Vector128<double> amounts) => ClassUpdate.Add(lane, amounts);
 }
 
 /// <summary>The value and the weight, to the first two lanes.</summary>
 internal readonly unsafe struct PairUpdate : IBinUpdate
 {
     [MethodImpl(Simd.Inline)]
-    public static (nint Lane, Vector128<double> Amounts) Of(in RowEntry entry, nint lanes) => (0, Vector128.LoadUnsafe(in entry.Value));
+    public static (nint Lane, Vector128<double> Amounts) Of(RowEntry* entry, RowAmounts* amounts, nint lanes) =>
+        (0, Vector128.Load((double*)amounts));
 
     [MethodImpl(Simd.Inline)]
     public static void Add(double* lane, Vector128<double> amounts) => (Vector128.Load(lane) + amounts).Store(lane);
@@ -37,8 +53,8 @@ internal readonly unsafe struct PairUpdate : IBinUpdate
 internal readonly unsafe struct CountUpdate : IBinUpdate
 {
     [MethodImpl(Simd.Inline)]
-    public static (nint Lane, Vector128<double> Amounts) Of(in RowEntry entry, nint lanes) =>
-        (lanes - 1, Vector128.CreateScalarUnsafe((double)entry.Count));
+    public static (nint Lane, Vector128<double> Amounts) Of(RowEntry* entry, RowAmounts* amounts, nint lanes) =>
+        (lanes - 1, Vector128.CreateScalarUnsafe((double)entry->Count));
 
     [MethodImpl(Simd.Inline)]
     public static void Add(double* lane, Vector128<double> amounts) => ClassUpdate.Add(lane, amounts);

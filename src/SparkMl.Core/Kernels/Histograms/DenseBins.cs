@@ -1,41 +1,52 @@
 using System.Diagnostics.CodeAnalysis;
+using System.Runtime.CompilerServices;
 using SparkMl.Kernels;
 
 namespace SparkMl.Authoring;
 
-/// <summary>One byte for each bin, row after row. It serves histograms of any choice of features.</summary>
+/// <summary>One byte for each bin, row after row, and perhaps again feature after feature. It serves any choice of features.</summary>
+/// <remarks>Each job reads the copy in which it touches less memory: many rows go by feature, and few by row.</remarks>
 [Experimental(Experiments.LowLevel)]
 public sealed class DenseBins : BinStorage
 {
-    private readonly ReadOnlyMemory<byte> _rows;
-    private readonly int _width;
+    // Rows that lie farther apart have mostly just been read by row.
+    private const int MostRowsPerGathered = 16;
+
+    // What going to a row costs, as bytes that could be read in that time.
+    private const int BytesPerJump = 3 * Alignment.CacheLine;
+
+    private readonly BinTable _byRow;
+    private readonly BinTable? _byFeature;
 
     /// <summary>Takes a column that is stored as bytes, and copies it unless it is in one piece.</summary>
-    public DenseBins(NumericColumn bins, Cpu cpu)
+    /// <param name="bins">The column.</param>
+    /// <param name="alsoByFeature">Whether to make the second copy.</param>
+    /// <param name="cpu">The threads to build on.</param>
+    public DenseBins(NumericColumn bins, bool alsoByFeature, Cpu cpu)
     {
-        _width = bins.Width;
-        _rows = bins is DenseColumn<byte> whole ? whole.Values : Copy(bins, cpu);
+        _byRow = BinTable.ByRow(bins, cpu);
+        _byFeature = alsoByFeature ? BinTable.ByFeature(bins, cpu) : null;
     }
 
     /// <inheritdoc />
-    public override int Partition(Span<RowEntry> entries, int feature, in BinSet left) =>
-        Histograms.Partition(From(feature), _width, entries, left);
-
-    /// <inheritdoc />
+    [MethodImpl(Simd.Hot)]
     public override void Gather(ReadOnlySpan<RowEntry> entries, int feature, Span<byte> bins) =>
-        Histograms.Gather(From(feature), _width, entries, bins);
+        Table(byFeature: RowsCoveredBy(entries) < (long)MostRowsPerGathered * entries.Length).Gather(entries, feature, bins);
 
-    private protected override void Add<TUpdate>(ReadOnlySpan<RowEntry> entries, HistogramLayout layout, Span<double> histogram) =>
-        Histograms.AddChosen<TUpdate>(_rows.Span, _width, entries, layout, histogram);
-
-    private static byte[] Copy(NumericColumn bins, Cpu cpu)
+    [MethodImpl(Simd.Hot)]
+    private protected override void Add<TUpdate>(NodeRows rows, HistogramLayout layout, Span<double> histogram)
     {
-        int width = bins.Width;
-        byte[] values = GC.AllocateUninitializedArray<byte>(NumericColumn.CheckedSize(bins.RowCount, width));
-        cpu.ForRanges(bins.RowCount, 8 * bins.BlockRows, (first, rows) => bins.Read(first, values.AsSpan(first * width, rows * width)));
-        return values;
+        long features = layout.Features.Length;
+        long visits = 1 + ((features - 1) / TableSweep<TUpdate>.FeaturesAtOnce);
+        long bytesPerRow = Math.Min(_byRow.Width + (visits * BytesPerJump), features * Alignment.CacheLine);
+        bool byFeature = features * RowsCoveredBy(rows.Entries) < bytesPerRow * rows.Length;
+        TableSweep<TUpdate>.Add(Table(byFeature), rows, layout, histogram);
     }
 
-    // A worker's share of a small table may have no rows.
-    private ReadOnlySpan<byte> From(int feature) => _rows.IsEmpty ? [] : _rows.Span[feature..];
+    // Rows ascend, as a rule. If not, only time is lost.
+    [MethodImpl(Simd.Inline)]
+    private static long RowsCoveredBy(ReadOnlySpan<RowEntry> entries) => entries.IsEmpty ? 0 : (long)entries[^1].Row - entries[0].Row;
+
+    [MethodImpl(Simd.Inline)]
+    private BinTable Table(bool byFeature) => byFeature ? _byFeature ?? _byRow : _byRow;
 }

@@ -32,6 +32,9 @@ public readonly record struct BinShape(int Classes, bool HasCount)
 [Experimental(Experiments.LowLevel)]
 public sealed class HistogramLayout
 {
+    /// <summary>A histogram's memory goes on for this many bins past its last feature's start, so that no byte can lead outside.</summary>
+    internal const int SpareBins = 257;
+
     private readonly int[] _features;
     private readonly int[] _starts;
 
@@ -47,12 +50,14 @@ public sealed class HistogramLayout
         for (int i = 0; i < features.Length; i++)
         {
             _starts[i + 1] = checked(_starts[i] + (ushort)binCounts[features[i]]);
+            MostBins = Math.Max(MostBins, _starts[i + 1] - _starts[i]);
         }
 
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(MostBins, byte.MaxValue + 1, nameof(binCounts));
         Shape = shape;
         Lanes = shape.Lanes;
         ArgumentOutOfRangeException.ThrowIfNegative(Lanes, nameof(shape));
-        Length = NumericColumn.CheckedSize(_starts[^1] + (long)Histograms.SpareBins, Lanes) - (Histograms.SpareBins * Lanes);
+        Length = NumericColumn.CheckedSize(_starts[^1] + (long)SpareBins, Lanes) - (SpareBins * Lanes);
     }
 
     /// <summary>The chosen features.</summary>
@@ -63,6 +68,9 @@ public sealed class HistogramLayout
 
     /// <summary>The numbers in all bins.</summary>
     public int Length { get; }
+
+    /// <summary>The bins of the feature that has the most.</summary>
+    public int MostBins { get; }
 
     internal int Lanes { get; }
 
@@ -79,9 +87,10 @@ public sealed class HistogramLayout
         histogram[(_starts[position] * Lanes)..(_starts[position + 1] * Lanes)];
 
     /// <summary>An empty histogram, with the room after it that the kernels demand.</summary>
+    [MethodImpl(Simd.Hot)]
     public Rented<double> Rent()
     {
-        var histogram = new Rented<double>(Length + (Histograms.SpareBins * Lanes));
+        var histogram = new Rented<double>(Length + (SpareBins * Lanes));
         histogram.Span[..Length].Clear();
         return histogram;
     }

@@ -1,6 +1,7 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using SparkMl.Kernels;
 
 namespace SparkMl.Authoring;
@@ -15,11 +16,11 @@ public sealed class ListedBins : BinStorage
 {
     private const int MaxListedBins = 1 << 16;
     private const int RowsPerStep = 1024;
-    private const int RowsPerTile = 64;
+    private const int RowsAhead = 4;
 
     private readonly int[] _rowStarts;
     private readonly ushort[] _lists;
-    private readonly byte[] _byFeature;
+    private readonly BinTable _byFeature;
     private readonly int _largestBin;
 
     private ListedBins(NumericColumn bins, HistogramLayout layout, byte[] commonest, ulong[] chosen, int[] rowStarts, Cpu cpu)
@@ -33,9 +34,8 @@ public sealed class ListedBins : BinStorage
         _largestBin = layout.Starts[^2] + byte.MaxValue;
         _rowStarts = rowStarts;
         _lists = GC.AllocateUninitializedArray<ushort>(rowStarts[^1]);
-        _byFeature = GC.AllocateUninitializedArray<byte>(NumericColumn.CheckedSize(bins.RowCount, bins.Width));
+        _byFeature = BinTable.ByFeature(bins, cpu);
         cpu.ForRanges(bins.RowCount, RowsPerStep, (first, count) => List(bins, starts, commonest, chosen, first, count));
-        cpu.ForRanges(bins.RowCount, 4 * RowsPerStep, (first, count) => Transpose(bins, first, count));
     }
 
     /// <summary>The memory that the lists take.</summary>
@@ -72,15 +72,33 @@ public sealed class ListedBins : BinStorage
     }
 
     /// <inheritdoc />
-    public override int Partition(Span<RowEntry> entries, int feature, in BinSet left) =>
-        Histograms.Partition(BinsOf(feature), 1, entries, left);
+    [MethodImpl(Simd.Hot)]
+    public override void Gather(ReadOnlySpan<RowEntry> entries, int feature, Span<byte> bins) => _byFeature.Gather(entries, feature, bins);
 
-    /// <inheritdoc />
-    public override void Gather(ReadOnlySpan<RowEntry> entries, int feature, Span<byte> bins) =>
-        Histograms.Gather(BinsOf(feature), 1, entries, bins);
-
-    private protected override void Add<TUpdate>(ReadOnlySpan<RowEntry> entries, HistogramLayout layout, Span<double> histogram) =>
-        Histograms.AddListed<TUpdate>(_lists, _rowStarts, _largestBin, entries, layout.Lanes, histogram);
+    [MethodImpl(Simd.Hot)]
+    private protected override unsafe void Add<TUpdate>(NodeRows rows, HistogramLayout layout, Span<double> histogram)
+    {
+        nint stride = layout.Lanes;
+        BinTable.Require((_largestBin + 2L) * stride <= histogram.Length);
+        int[] starts = _rowStarts;
+        fixed (ushort* listed = _lists)
+        fixed (double* bins = histogram)
+        fixed (RowEntry* entries = rows.Entries)
+        fixed (RowAmounts* amounts = rows.Amounts)
+        {
+            for (int i = 0, count = rows.Length; i < count; i++)
+            {
+                int ahead = entries[Math.Min(i + RowsAhead, count - 1)].Row;
+                Prefetch.Of((byte*)(listed + starts[ahead]), 2 * (starts[ahead + 1] - starts[ahead]));
+                (nint lane, Vector128<double> added) = TUpdate.Of(entries + i, amounts + i, stride);
+                double* firstBin = bins + lane;
+                for (ushort* bin = listed + starts[entries[i].Row], end = listed + starts[entries[i].Row + 1]; bin < end; bin++)
+                {
+                    TUpdate.Add(firstBin + (*bin * stride), added);
+                }
+            }
+        }
+    }
 
     [MethodImpl(Simd.Hot)]
     private static void Count(NumericColumn bins, byte[] commonest, ulong[] chosen, int first, Span<int> lengths)
@@ -103,9 +121,6 @@ public sealed class ListedBins : BinStorage
     private static ulong ListedAmong(ReadOnlySpan<byte> row, byte[] commonest, ulong[] chosen, int start) =>
         ByteDifferences.Mask(row, commonest, start) & chosen[(uint)start / ByteDifferences.Step];
 
-    [MethodImpl(Simd.Inline)]
-    private ReadOnlySpan<byte> BinsOf(int feature) => _byFeature.AsSpan(feature * (_rowStarts.Length - 1), _rowStarts.Length - 1);
-
     [MethodImpl(Simd.Hot)]
     private void List(NumericColumn bins, int[] starts, byte[] commonest, ulong[] chosen, int first, int count)
     {
@@ -123,16 +138,6 @@ public sealed class ListedBins : BinStorage
                     lists[next++] = (ushort)(starts[feature] + row[feature]);
                 }
             }
-        }
-    }
-
-    private void Transpose(NumericColumn bins, int first, int count)
-    {
-        using var buffer = new Rented<byte>(Math.Min(RowsPerTile, count) * bins.Width);
-        for (int row = first; row < first + count; row += RowsPerTile)
-        {
-            ReadOnlySpan<byte> tile = bins.View(row, Math.Min(RowsPerTile, first + count - row), buffer.Span);
-            MatrixLayout.Transpose(tile, bins.Width, _byFeature.AsSpan(row), bins.RowCount);
         }
     }
 }

@@ -1,26 +1,45 @@
 using System.Diagnostics.CodeAnalysis;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace SparkMl.Authoring;
 
-/// <summary>What one training row adds to the bins that it falls in.</summary>
+/// <summary>A training row that was drawn for a tree.</summary>
+/// <param name="Row">Its position in the <see cref="BinStorage" />.</param>
+/// <param name="Lane">Its class, in a histogram with one number per class.</param>
+/// <param name="Count">How many times it was drawn.</param>
+[Experimental(Experiments.LowLevel)]
+public readonly record struct RowEntry(int Row, ushort Lane, ushort Count);
+
+/// <summary>What a drawn row adds to the bins that it falls in.</summary>
+/// <param name="Value">Its weighted label or gradient.</param>
+/// <param name="Weight">Its weight, or its weighted curvature.</param>
 [Experimental(Experiments.LowLevel)]
 [StructLayout(LayoutKind.Sequential)]
-[SuppressMessage("Design", "CA1051", Justification = "Kernels load the value and the weight as one vector.")]
-public struct RowEntry
+public readonly record struct RowAmounts(double Value, double Weight);
+
+/// <summary>The rows of a node. Their amounts lie apart, since classes that are only counted need none.</summary>
+[Experimental(Experiments.LowLevel)]
+public readonly ref struct NodeRows
 {
-    /// <summary>Its weighted label or gradient.</summary>
-    public double Value;
+    /// <summary>Takes entries, and either the amounts of each or none.</summary>
+    [MethodImpl(Simd.Inline)]
+    public NodeRows(Span<RowEntry> entries, Span<RowAmounts> amounts = default)
+    {
+        Entries = entries;
+        Amounts = amounts.IsEmpty ? amounts : amounts[..entries.Length];
+    }
 
-    /// <summary>Its weight, or its weighted curvature.</summary>
-    public double Weight;
+    /// <summary>The rows.</summary>
+    public Span<RowEntry> Entries { get; }
 
-    /// <summary>Its position in the <see cref="BinStorage" />.</summary>
-    public int Row;
+    /// <summary>What each adds. If there are none, it adds its count to its class.</summary>
+    public Span<RowAmounts> Amounts { get; }
 
-    /// <summary>Its class, in a histogram with one number per class.</summary>
-    public ushort Lane;
+    /// <summary>How many rows they are.</summary>
+    public int Length => Entries.Length;
 
-    /// <summary>How many times it was drawn.</summary>
-    public ushort Count;
+    /// <summary>Some of them.</summary>
+    [MethodImpl(Simd.Inline)]
+    public NodeRows Slice(int start, int length) => new(Entries.Slice(start, length), Amounts.IsEmpty ? [] : Amounts[start..]);
 }

@@ -67,31 +67,31 @@ public sealed class SparseBins : BinStorage
         Math.Min(CountListed(entries), CountListed(layout.Features));
 
     /// <inheritdoc />
-    public override int Partition(Span<RowEntry> entries, int feature, in BinSet left)
-    {
-        using Rented<byte> table = Tabulate(entries, feature);
-        return Histograms.Partition(table.Span, 1, entries, left);
-    }
-
-    /// <inheritdoc />
+    [MethodImpl(Simd.Hot)]
     public override void Gather(ReadOnlySpan<RowEntry> entries, int feature, Span<byte> bins)
     {
-        using Rented<byte> table = Tabulate(entries, feature);
-        Histograms.Gather(table.Span, 1, entries, bins);
-    }
-
-    private protected override void Add<TUpdate>(ReadOnlySpan<RowEntry> entries, HistogramLayout layout, Span<double> histogram)
-    {
-        ArgumentOutOfRangeException.ThrowIfLessThan(histogram.Length, layout.Length + (Histograms.SpareBins * layout.Lanes));
-
-        // Going by feature also goes through the histogram in order, which is worth some more steps.
-        if (CountListed(layout.Features) < 2 * CountListed(entries))
+        if (_byFeature.LengthOf(feature) > (long)StepsPerSearch * entries.Length)
         {
-            AddByFeature<TUpdate>(entries, layout, histogram);
+            GatherByRow(entries, feature, bins);
         }
         else
         {
-            AddByRow<TUpdate>(entries, layout, histogram);
+            GatherByFeature(entries, feature, bins);
+        }
+    }
+
+    private protected override void Add<TUpdate>(NodeRows rows, HistogramLayout layout, Span<double> histogram)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(histogram.Length, layout.Length + (HistogramLayout.SpareBins * layout.Lanes));
+
+        // Going by feature also goes through the histogram in order, which is worth some more steps.
+        if (CountListed(layout.Features) < 2 * CountListed(rows.Entries))
+        {
+            AddByFeature<TUpdate>(rows, layout, histogram);
+        }
+        else
+        {
+            AddByRow<TUpdate>(rows, layout, histogram);
         }
     }
 
@@ -109,32 +109,34 @@ public sealed class SparseBins : BinStorage
 
     // The table of places is never cleared: a place counts only if what stands there points back.
     [MethodImpl(Simd.Hot)]
-    private unsafe void AddByFeature<TUpdate>(ReadOnlySpan<RowEntry> entries, HistogramLayout layout, Span<double> histogram)
+    private unsafe void AddByFeature<TUpdate>(NodeRows rows, HistogramLayout layout, Span<double> histogram)
         where TUpdate : struct, IBinUpdate
     {
         using var rented = new Rented<int>(_byRow.Count);
         Span<int> places = rented.Span;
-        for (int i = 0; i < entries.Length; i++)
+        for (int i = 0; i < rows.Length; i++)
         {
-            places[entries[i].Row] = i;
+            places[rows.Entries[i].Row] = i;
         }
 
         ReadOnlySpan<int> features = layout.Features;
         nint stride = layout.Lanes;
         fixed (double* sums = histogram)
+        fixed (RowEntry* entries = rows.Entries)
+        fixed (RowAmounts* amounts = rows.Amounts)
         {
             for (int j = 0; j < features.Length; j++)
             {
-                ReadOnlySpan<int> rows = _byFeature.OwnersOf(features[j]);
+                ReadOnlySpan<int> owners = _byFeature.OwnersOf(features[j]);
                 ReadOnlySpan<byte> bins = _byFeature.BinsOf(features[j]);
                 double* firstBin = sums + (layout.Starts[j] * stride);
-                for (int i = 0; i < rows.Length; i++)
+                for (int i = 0; i < owners.Length; i++)
                 {
-                    int place = places[rows[i]];
-                    if ((uint)place < entries.Length && entries[place].Row == rows[i])
+                    int place = places[owners[i]];
+                    if ((uint)place < rows.Length && entries[place].Row == owners[i])
                     {
-                        (nint lane, Vector128<double> amounts) = TUpdate.Of(entries[place], stride);
-                        TUpdate.Add(firstBin + (bins[i] * stride) + lane, amounts);
+                        (nint lane, Vector128<double> added) = TUpdate.Of(entries + place, amounts + place, stride);
+                        TUpdate.Add(firstBin + (bins[i] * stride) + lane, added);
                     }
                 }
             }
@@ -142,7 +144,7 @@ public sealed class SparseBins : BinStorage
     }
 
     [MethodImpl(Simd.Hot)]
-    private unsafe void AddByRow<TUpdate>(ReadOnlySpan<RowEntry> entries, HistogramLayout layout, Span<double> histogram)
+    private unsafe void AddByRow<TUpdate>(NodeRows rows, HistogramLayout layout, Span<double> histogram)
         where TUpdate : struct, IBinUpdate
     {
         using var rented = new Rented<int>(_byFeature.Count);
@@ -156,54 +158,57 @@ public sealed class SparseBins : BinStorage
         ReadOnlySpan<int> starts = layout.Starts;
         nint stride = layout.Lanes;
         fixed (double* sums = histogram)
+        fixed (RowEntry* entries = rows.Entries)
+        fixed (RowAmounts* amounts = rows.Amounts)
         {
-            foreach (ref readonly RowEntry entry in entries)
+            for (int row = 0; row < rows.Length; row++)
             {
-                ReadOnlySpan<int> features = _byRow.OwnersOf(entry.Row);
-                ReadOnlySpan<byte> bins = _byRow.BinsOf(entry.Row);
-                (nint lane, Vector128<double> amounts) = TUpdate.Of(entry, stride);
+                ReadOnlySpan<int> features = _byRow.OwnersOf(entries[row].Row);
+                ReadOnlySpan<byte> bins = _byRow.BinsOf(entries[row].Row);
+                (nint lane, Vector128<double> added) = TUpdate.Of(entries + row, amounts + row, stride);
                 for (int i = 0; i < features.Length; i++)
                 {
                     int place = places[features[i]];
                     if ((uint)place < chosen.Length && chosen[place] == features[i])
                     {
-                        TUpdate.Add(sums + ((starts[place] + bins[i]) * stride) + lane, amounts);
+                        TUpdate.Add(sums + ((starts[place] + bins[i]) * stride) + lane, added);
                     }
                 }
             }
         }
     }
 
-    /// <summary>A byte for every row, which for the entries' rows is their bin of a feature.</summary>
     [MethodImpl(Simd.Hot)]
-    private Rented<byte> Tabulate(ReadOnlySpan<RowEntry> entries, int feature)
+    private void GatherByRow(ReadOnlySpan<RowEntry> entries, int feature, Span<byte> bins)
     {
-        var rented = new Rented<byte>(_byRow.Count);
-        Span<byte> table = rented.Span;
+        for (int i = 0; i < entries.Length; i++)
+        {
+            int found = _byRow.OwnersOf(entries[i].Row).BinarySearch(feature);
+            bins[i] = found < 0 ? _commonest[feature] : _byRow.BinsOf(entries[i].Row)[found];
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void GatherByFeature(ReadOnlySpan<RowEntry> entries, int feature, Span<byte> bins)
+    {
+        using var rented = new Rented<byte>(_byRow.Count);
+        Span<byte> ofRow = rented.Span;
         byte commonest = _commonest[feature];
-        ReadOnlySpan<int> rows = _byFeature.OwnersOf(feature);
-        if (rows.Length > (long)StepsPerSearch * entries.Length)
+        foreach (RowEntry entry in entries)
         {
-            foreach (ref readonly RowEntry entry in entries)
-            {
-                int found = _byRow.OwnersOf(entry.Row).BinarySearch(feature);
-                table[entry.Row] = found < 0 ? commonest : _byRow.BinsOf(entry.Row)[found];
-            }
-
-            return rented;
+            ofRow[entry.Row] = commonest;
         }
 
-        foreach (ref readonly RowEntry entry in entries)
+        ReadOnlySpan<int> owners = _byFeature.OwnersOf(feature);
+        ReadOnlySpan<byte> listed = _byFeature.BinsOf(feature);
+        for (int i = 0; i < owners.Length; i++)
         {
-            table[entry.Row] = commonest;
+            ofRow[owners[i]] = listed[i];
         }
 
-        ReadOnlySpan<byte> bins = _byFeature.BinsOf(feature);
-        for (int i = 0; i < rows.Length; i++)
+        for (int i = 0; i < entries.Length; i++)
         {
-            table[rows[i]] = bins[i];
+            bins[i] = ofRow[entries[i].Row];
         }
-
-        return rented;
     }
 }

@@ -1,0 +1,112 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
+
+namespace SparkMl.Kernels;
+
+/// <summary>Where the sums of some features collect on their way to a histogram. All features are equally far apart here.</summary>
+/// <remarks>Where classes are only counted, the cells are ints, which take one instruction to add to.</remarks>
+internal readonly unsafe struct BinCells<TUpdate>
+    where TUpdate : struct, IBinUpdate
+{
+    private const int MostBins = byte.MaxValue + 1;
+
+    [MethodImpl(Simd.Inline)]
+    private BinCells(byte* first, nint lanes, nint featureBytes)
+    {
+        First = first;
+        Lanes = lanes;
+        FeatureBytes = featureBytes;
+    }
+
+    public static bool AreInts
+    {
+        [MethodImpl(Simd.Inline)]
+        get => typeof(TUpdate) == typeof(TallyUpdate);
+    }
+
+    public static int CellBytes
+    {
+        [MethodImpl(Simd.Inline)]
+        get => AreInts ? sizeof(int) : sizeof(double);
+    }
+
+    /// <summary>The distance of features with two lanes. It is no power of two, so that they do not compete for the cache.</summary>
+    public static int TwoLaneBytes
+    {
+        [MethodImpl(Simd.Inline)]
+        get => 2 * (MostBins + 40) * CellBytes;
+    }
+
+    public byte* First { get; }
+
+    public nint Lanes { get; }
+
+    public nint FeatureBytes { get; }
+
+    /// <summary>The doubles that some features take. No byte can lead outside them, even if it is no bin of its feature.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static int RoomFor(HistogramLayout layout, int features) =>
+        NumericColumn.CheckedSize((features * FeatureBytesOf(layout) / sizeof(double)) + (2L * MostBins * layout.Lanes), 1);
+
+    /// <summary>Lays cells out in such room.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static BinCells<TUpdate> In(double* room, HistogramLayout layout) => new((byte*)room, layout.Lanes, FeatureBytesOf(layout));
+
+    /// <summary>Those from a later feature on.</summary>
+    [MethodImpl(Simd.Inline)]
+    public BinCells<TUpdate> From(int feature) => new(First + (feature * FeatureBytes), Lanes, FeatureBytes);
+
+    /// <summary>Clears the cells for some of a layout's features.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void Clear(HistogramLayout layout, int first, int count)
+    {
+        ReadOnlySpan<int> starts = layout.Starts.Slice(first, count + 1);
+        for (int j = 0; j < count; j++)
+        {
+            byte* end = First + (j * FeatureBytes) + ((starts[j + 1] - starts[j]) * Lanes * CellBytes);
+            for (byte* cell = First + (j * FeatureBytes); cell < end; cell += Vector256<byte>.Count)
+            {
+                Vector256<byte>.Zero.Store(cell);
+            }
+        }
+    }
+
+    /// <summary>Adds them to the bins of those features.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void AddTo(double* histogram, HistogramLayout layout, int first, int count)
+    {
+        ReadOnlySpan<int> starts = layout.Starts.Slice(first, count + 1);
+        byte* cells = First;
+        double* sum = histogram + (starts[0] * Lanes);
+        foreach (int next in starts[1..])
+        {
+            byte* cell = cells;
+            double* end = histogram + (next * Lanes);
+            for (; sum + 4 <= end; sum += 4, cell += 4 * CellBytes)
+            {
+                (Vector256.Load(sum) + LoadFour(cell)).Store(sum);
+            }
+
+            for (; sum < end; sum++, cell += CellBytes)
+            {
+                *sum += AreInts ? *(int*)cell : *(double*)cell;
+            }
+
+            cells += FeatureBytes;
+        }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static nint FeatureBytesOf(HistogramLayout layout) =>
+        layout.Lanes == 2 ? TwoLaneBytes : (((nint)layout.MostBins * layout.Lanes * CellBytes) | (Alignment.CacheLine - 1)) + 1;
+
+    [MethodImpl(Simd.Inline)]
+    private static Vector256<double> LoadFour(byte* cell)
+    {
+        int* counts = (int*)cell;
+        return !AreInts ? Vector256.Load((double*)cell)
+            : Avx.IsSupported ? Avx.ConvertToVector256Double(Vector128.Load(counts))
+            : Vector256.Create((double)counts[0], counts[1], counts[2], counts[3]);
+    }
+}

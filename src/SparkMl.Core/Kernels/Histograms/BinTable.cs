@@ -1,0 +1,100 @@
+using System.Runtime.CompilerServices;
+
+namespace SparkMl.Kernels;
+
+/// <summary>A byte for the bin of each row and feature, laid out by row or by feature.</summary>
+internal sealed unsafe class BinTable
+{
+    private const int RowsPerTile = 64;
+    private const int RowsPerStep = 4096;
+
+    private readonly ReadOnlyMemory<byte> _bytes;
+
+    private BinTable(ReadOnlyMemory<byte> bytes, NumericColumn shape, int rowStep, int featureStep)
+    {
+        _bytes = bytes;
+        RowCount = shape.RowCount;
+        Width = shape.Width;
+        RowStep = rowStep;
+        FeatureStep = featureStep;
+    }
+
+    public ReadOnlySpan<byte> Bytes => _bytes.Span;
+
+    public int RowCount { get; }
+
+    public int Width { get; }
+
+    /// <summary>The distance from one row's bin to the next's.</summary>
+    public int RowStep { get; }
+
+    /// <summary>The distance from one feature's bin to the next's.</summary>
+    public int FeatureStep { get; }
+
+    /// <summary>Takes a column that is stored as bytes, and copies it unless it is in one piece.</summary>
+    public static BinTable ByRow(NumericColumn bins, Cpu cpu)
+    {
+        int width = bins.Width;
+        if (bins is DenseColumn<byte> whole)
+        {
+            return new BinTable(whole.Values, bins, width, 1);
+        }
+
+        byte[] bytes = GC.AllocateUninitializedArray<byte>(NumericColumn.CheckedSize(bins.RowCount, width));
+        cpu.ForRanges(bins.RowCount, 8 * bins.BlockRows, (first, rows) => bins.Read(first, bytes.AsSpan(first * width, rows * width)));
+        return new BinTable(bytes, bins, width, 1);
+    }
+
+    public static BinTable ByFeature(NumericColumn bins, Cpu cpu)
+    {
+        byte[] bytes = GC.AllocateUninitializedArray<byte>(NumericColumn.CheckedSize(bins.RowCount, bins.Width));
+        cpu.ForRanges(bins.RowCount, RowsPerStep, (first, count) => Transpose(bins, first, count, bytes));
+        return new BinTable(bytes, bins, 1, bins.RowCount);
+    }
+
+    /// <summary>Copies each entry's bin of a feature.</summary>
+    [MethodImpl(Simd.Inline)]
+    public void Gather(ReadOnlySpan<RowEntry> entries, int feature, Span<byte> bins)
+    {
+        Require((uint)feature < (uint)Width);
+        fixed (byte* table = Bytes, found = bins[..entries.Length])
+        fixed (RowEntry* first = entries)
+        {
+            Gather(table + ((nint)feature * FeatureStep), first, found, entries.Length);
+        }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    public static void Require(bool inBounds)
+    {
+        if (!inBounds)
+        {
+            Refuse();
+        }
+    }
+
+    private static void Refuse() => throw new ArgumentException("A row, feature or bin is out of range.");
+
+    [MethodImpl(Simd.Hot)]
+    private void Gather(byte* bins, RowEntry* entry, byte* found, int count)
+    {
+        nuint step = (uint)RowStep;
+        uint rowCount = (uint)RowCount;
+        for (RowEntry* end = entry + count; entry < end; entry++, found++)
+        {
+            uint row = (uint)entry->Row;
+            Require(row < rowCount);
+            *found = bins[row * step];
+        }
+    }
+
+    private static void Transpose(NumericColumn bins, int first, int count, byte[] bytes)
+    {
+        using var buffer = new Rented<byte>(Math.Min(RowsPerTile, count) * bins.Width);
+        for (int row = first; row < first + count; row += RowsPerTile)
+        {
+            ReadOnlySpan<byte> tile = bins.View(row, Math.Min(RowsPerTile, first + count - row), buffer.Span);
+            MatrixLayout.Transpose(tile, bins.Width, bytes.AsSpan(row), bins.RowCount);
+        }
+    }
+}

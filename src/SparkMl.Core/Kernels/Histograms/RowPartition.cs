@@ -1,0 +1,128 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
+namespace SparkMl.Kernels;
+
+/// <summary>Divides rows in two. Each side keeps its order, so that a node reads the bins from the first row to the last.</summary>
+internal static class RowPartition
+{
+    private const int RowsPerWord = 64;
+
+    // For each mask of four longs, the order of their ints in which the marked ones come first.
+    private static readonly int[] SetBitsFirst = MakeOrders();
+
+    /// <summary>The bytes that the bins of some rows must have room for.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static int RoomFor(int rows) => ((rows / RowsPerWord) + 1) * RowsPerWord;
+
+    /// <summary>Moves to the front the rows whose bin is in a set, and returns how many they are. It overwrites the bins.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static int Divide(NodeRows rows, Span<byte> bins, in BinSet left)
+    {
+        Span<ulong> goesLeft = Mark(bins[..RoomFor(rows.Length)], left);
+        goesLeft[^1] &= (1UL << rows.Length) - 1;
+        int count = 0;
+        foreach (ulong word in goesLeft)
+        {
+            count += BitOperations.PopCount(word);
+        }
+
+        if (count > 0 && count < rows.Length)
+        {
+            Move(MemoryMarshal.Cast<RowEntry, long>(rows.Entries), goesLeft, count);
+            if (!rows.Amounts.IsEmpty)
+            {
+                Move(MemoryMarshal.Cast<RowAmounts, Vector128<double>>(rows.Amounts), goesLeft, count);
+            }
+        }
+
+        return count;
+    }
+
+    // The bits take the place of the bins that were read before them.
+    [MethodImpl(Simd.Inline)]
+    private static Span<ulong> Mark(Span<byte> bins, in BinSet set)
+    {
+        Vector128<byte> lowHalf = Vector128.Create(set[0], set[1]).AsByte();
+        Vector128<byte> highHalf = Vector128.Create(set[2], set[3]).AsByte();
+        Vector128<byte> bits = Vector128.Create(0x8040201008040201).AsByte();
+        ReadOnlySpan<Vector128<byte>> runs = MemoryMarshal.Cast<byte, Vector128<byte>>(bins);
+        Span<ushort> marks = MemoryMarshal.Cast<byte, ushort>(bins)[..runs.Length];
+        for (int i = 0; i < runs.Length; i++)
+        {
+            Vector128<byte> run = runs[i];
+            Vector128<byte> places = (run.AsUInt16() >> 3).AsByte() & Vector128.Create((byte)15);
+            Vector128<byte> isHigh = Vector128.IsNegative(run.AsSByte()).AsByte();
+            var eights = Vector128.ConditionalSelect(
+                isHigh, Vector128.ShuffleNative(highHalf, places), Vector128.ShuffleNative(lowHalf, places));
+            var bit = Vector128.ShuffleNative(bits, run & Vector128.Create((byte)7));
+            marks[i] = (ushort)Vector128.Equals(eights & bit, bit).ExtractMostSignificantBits();
+        }
+
+        return MemoryMarshal.Cast<ushort, ulong>(marks);
+    }
+
+    // The larger side closes up in place, so that at most half of the items need other room.
+    [MethodImpl(Simd.Hot)]
+    private static unsafe void Move<T>(Span<T> items, ReadOnlySpan<ulong> goesLeft, int leftCount)
+        where T : unmanaged
+    {
+        bool leftStays = 2L * leftCount >= items.Length;
+        int asideCount = leftStays ? items.Length - leftCount : leftCount;
+        using var room = new Rented<T>(asideCount + 4);
+        fixed (T* first = items, firstAside = room.Span)
+        fixed (int* orders = SetBitsFirst)
+        {
+            T* item = first;
+            T* kept = first;
+            T* aside = firstAside;
+            foreach (ulong word in goesLeft)
+            {
+                ulong stays = leftStays ? word : ~word;
+                T* end = item + Math.Min(RowsPerWord, first + items.Length - item);
+                for (; sizeof(T) == sizeof(long) && Vector256.IsHardwareAccelerated && item + 4 <= end; item += 4, stays >>= 4)
+                {
+                    var four = Vector256.Load((int*)item);
+                    Vector256.ShuffleNative(four, Vector256.Load(orders + ((stays & 15) * 8))).Store((int*)kept);
+                    Vector256.ShuffleNative(four, Vector256.Load(orders + ((~stays & 15) * 8))).Store((int*)aside);
+                    nint staying = (nint)ulong.PopCount(stays & 15);
+                    kept += staying;
+                    aside += 4 - staying;
+                }
+
+                for (; item < end; item++, stays >>= 1)
+                {
+                    T value = *item;
+                    *kept = value;
+                    *aside = value;
+                    kept += stays & 1;
+                    aside += ~stays & 1;
+                }
+            }
+        }
+
+        if (!leftStays)
+        {
+            items[..^asideCount].CopyTo(items[asideCount..]);
+        }
+
+        room.Span[..asideCount].CopyTo(items[(leftStays ? leftCount : 0)..]);
+    }
+
+    private static int[] MakeOrders()
+    {
+        var orders = new int[16 * 8];
+        for (int mask = 0; mask < 16; mask++)
+        {
+            for (int rest = mask, at = mask * 8; rest != 0; rest &= rest - 1, at += 2)
+            {
+                orders[at] = 2 * BitOperations.TrailingZeroCount(rest);
+                orders[at + 1] = orders[at] + 1;
+            }
+        }
+
+        return orders;
+    }
+}

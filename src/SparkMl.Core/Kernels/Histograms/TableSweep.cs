@@ -1,0 +1,123 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
+namespace SparkMl.Kernels;
+
+/// <summary>Adds rows of a table to a histogram. A few groups of features take turns on each block of rows, while it is at hand.</summary>
+internal static unsafe class TableSweep<TUpdate>
+    where TUpdate : struct, IBinUpdate
+{
+    public const int FeaturesAtOnce = GroupsAtOnce * FeatureGroup<TUpdate>.MostFeatures;
+
+    private const int GroupsAtOnce = 4;
+
+    // The counts of so many rows fit an int.
+    private const int RowsAtOnce = 1 << 15;
+
+    // Groups take short turns if the cells of all fit the nearest cache, and else long ones.
+    private const int NearBytes = 40 << 10;
+    private const int ShortTurn = 64;
+    private const int LongTurn = 1024;
+
+    [MethodImpl(Simd.Hot)]
+    public static void Add(BinTable table, NodeRows rows, HistogramLayout layout, Span<double> histogram)
+    {
+        int features = layout.Features.Length;
+        long bytesPerFeature = (long)layout.MostBins * layout.Lanes * BinCells<TUpdate>.CellBytes;
+        using var room = new Rented<double>(BinCells<TUpdate>.RoomFor(layout, Math.Min(features, FeaturesAtOnce)));
+        fixed (double* firstCell = room.Span, sums = histogram[..layout.Length])
+        {
+            var cells = BinCells<TUpdate>.In(firstCell, layout);
+            for (int row = 0, count; row < rows.Length; row += count)
+            {
+                count = Math.Min(RowsAtOnce, rows.Length - row);
+                RequireRows(rows.Entries.Slice(row, count), table.RowCount);
+                for (int first = 0; first < features; first += FeaturesAtOnce)
+                {
+                    int taken = Math.Min(FeaturesAtOnce, features - first);
+                    int turn = taken * bytesPerFeature <= NearBytes ? ShortTurn : LongTurn;
+                    cells.Clear(layout, first, taken);
+                    Sweep(table, rows.Slice(row, count), layout.Features.Slice(first, taken), cells, turn);
+                    cells.AddTo(sums, layout, first, taken);
+                }
+            }
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static void Sweep(BinTable table, NodeRows rows, ReadOnlySpan<int> features, in BinCells<TUpdate> cells, int turn)
+    {
+        const int Most = FeatureGroup<TUpdate>.MostFeatures;
+        Span<FeatureGroup<TUpdate>> groups = stackalloc FeatureGroup<TUpdate>[GroupsAtOnce];
+        groups = groups[..((features.Length + Most - 1) / Most)];
+        fixed (byte* bins = table.Bytes)
+        fixed (RowEntry* entries = rows.Entries)
+        fixed (RowAmounts* amounts = rows.Amounts)
+        {
+            for (int i = 0, first = 0; i < groups.Length; i++)
+            {
+                ref FeatureGroup<TUpdate> group = ref groups[i];
+                group.Size = (features.Length - first) / (groups.Length - i);
+                group.RowStep = table.RowStep;
+                group.Cells = cells.From(first);
+                for (int j = 0; j < group.Size; j++, first++)
+                {
+                    BinTable.Require((uint)features[first] < (uint)table.Width);
+                    group.Bins[j] = (nint)(bins + ((nint)features[first] * table.FeatureStep));
+                }
+            }
+
+            // The processor foresees by itself how a feature's bytes are read, if they lie side by side.
+            bool isByRow = table.RowStep > 1;
+            RowEntry* fetchEnd = isByRow ? entries + rows.Length - FeatureGroup<TUpdate>.RowsAhead : entries;
+            if (isByRow)
+            {
+                FetchFirstRows(bins, table.RowStep, rows.Entries, features);
+            }
+
+            int block = isByRow && groups.Length > 1 ? turn : rows.Length;
+            for (int row = 0; row < rows.Length; row += block)
+            {
+                foreach (ref FeatureGroup<TUpdate> group in groups)
+                {
+                    group.Add(entries + row, amounts + row, Math.Min(block, rows.Length - row), fetchEnd);
+                }
+            }
+        }
+    }
+
+    // Waiting for the first long rows one by one would be much of a small node's time.
+    [MethodImpl(Simd.Inline)]
+    private static void FetchFirstRows(byte* bins, nint rowStep, ReadOnlySpan<RowEntry> entries, ReadOnlySpan<int> features)
+    {
+        int length = features[^1] - features[0] + 1;
+        if (length > Alignment.CacheLine && length <= features.Length * Alignment.CacheLine)
+        {
+            foreach (RowEntry entry in entries[..Math.Min(entries.Length, FeatureGroup<TUpdate>.RowsAhead)])
+            {
+                Prefetch.Of(bins + (entry.Row * rowStep) + features[0], length);
+            }
+        }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static void RequireRows(ReadOnlySpan<RowEntry> entries, int rowCount)
+    {
+        ReadOnlySpan<Vector256<uint>> fours = MemoryMarshal.Cast<RowEntry, Vector256<uint>>(entries);
+        Vector256<uint> greatest = default;
+        foreach (Vector256<uint> four in fours)
+        {
+            greatest = Vector256.Max(greatest, four);
+        }
+
+        // The row is the first of an entry's two ints.
+        uint last = Math.Max(Math.Max(greatest[0], greatest[2]), Math.Max(greatest[4], greatest[6]));
+        foreach (RowEntry entry in entries[(4 * fours.Length)..])
+        {
+            last = Math.Max(last, (uint)entry.Row);
+        }
+
+        BinTable.Require(last < (uint)rowCount);
+    }
+}
