@@ -10,23 +10,38 @@ namespace SparkMl.Spark;
 /// <param name="Extremes">The least and the greatest of its 64-bit integers, if the writer noted them.</param>
 internal sealed record ColumnChunk(long Values, long StoredBytes, long UnpackedBytes, bool IsDictionary, long[]? Extremes)
 {
-    public static ColumnChunk Of(ColumnChunkMetaData chunk)
+    public Compression Codec { get; private init; }
+
+    /// <summary>Where its first page lies, if <see cref="PageReader" /> can read them all.</summary>
+    public long? Start { get; private init; }
+
+    public static ColumnChunk Of(ColumnChunkMetaData chunk, long? start)
     {
         PhysicalType type = chunk.Type;
+        Compression codec = chunk.Compression;
+        Encoding[] encodings = chunk.Encodings;
         return new ColumnChunk(
             chunk.NumValues,
             chunk.TotalCompressedSize,
             chunk.TotalUncompressedSize,
-            type == PhysicalType.ByteArray && HoldsDictionary(chunk),
-            type == PhysicalType.Int64 ? ExtremesOf(chunk) : null);
+            type == PhysicalType.ByteArray && HoldsDictionary(chunk, encodings),
+            type == PhysicalType.Int64 ? ExtremesOf(chunk) : null)
+        {
+            Codec = codec,
+            Start = Array.TrueForAll(encodings, IsCommon) && PageCodecs.CanUnpack(codec) ? start : null,
+        };
     }
 
+    // Writers name the oldest packing for levels that they leave out.
+    private static bool IsCommon(Encoding encoding) =>
+        encoding is Encoding.Plain or Encoding.PlainDictionary or Encoding.RleDictionary or Encoding.Rle or Encoding.BitPacked;
+
     // Writers go on without the dictionary once it is full. A value then takes four bytes for its length alone, or is a delta.
-    private static bool HoldsDictionary(ColumnChunkMetaData chunk)
+    private static bool HoldsDictionary(ColumnChunkMetaData chunk, Encoding[] encodings)
     {
         bool hasDictionary = false;
         bool hasDeltas = false;
-        foreach (Encoding encoding in chunk.Encodings)
+        foreach (Encoding encoding in encodings)
         {
             hasDictionary |= encoding is Encoding.PlainDictionary or Encoding.RleDictionary;
             hasDeltas |= encoding is Encoding.DeltaByteArray or Encoding.DeltaLengthByteArray;

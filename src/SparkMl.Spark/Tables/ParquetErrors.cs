@@ -13,8 +13,6 @@ internal static class ParquetErrors
     public static bool IsMissingLibrary(Exception error) =>
         error.GetBaseException() is DllNotFoundException or BadImageFormatException or EntryPointNotFoundException;
 
-    public static InvalidDataException WrongLength() => new("A column and its row group differ in length.");
-
     public static IOException MissingLibrary(Exception cause) => new(
         "Parquet needs the native library ParquetSharpNative, which cannot be loaded. It exists for x64 and Arm64 on Windows, macOS " +
         "and Linux with glibc, and must lie beside a published program.",

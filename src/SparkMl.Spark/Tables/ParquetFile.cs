@@ -24,8 +24,9 @@ internal sealed record Decoding
 /// <summary>An open Parquet file, for one thread. Whatever goes wrong in it is an error that names it.</summary>
 internal sealed class ParquetFile : IDisposable
 {
+    public const int MaxValuesPerChunk = 1 << 29;
+
     private const int BufferBytes = 1 << 20;
-    private const int MaxValuesPerChunk = 1 << 29;
 
     private readonly InputFile _file;
     private readonly ParquetInput _input;
@@ -62,7 +63,7 @@ internal sealed class ParquetFile : IDisposable
     /// <summary>The footer, for opening the file again, if it is worth keeping.</summary>
     public byte[]? RemoteFooter => IsRemote ? _input.Footer : null;
 
-    public bool IsRemote => Files.SystemOf(_file.Path).IsRemote;
+    private bool IsRemote => Files.SystemOf(_file.Path).IsRemote;
 
     public ArrowSchema ReadSchema() => Guard(() => _arrow!.Schema);
 
@@ -80,15 +81,25 @@ internal sealed class ParquetFile : IDisposable
         return rows <= MaxValuesPerChunk ? (int)rows : throw TooLarge("rows");
     });
 
+    public LeafShape[] ReadLeaves() => Guard(() =>
+    {
+        SchemaDescriptor schema = _parquet!.FileMetaData.Schema;
+        return Enumerable.Range(0, schema.NumColumns).Select(leaf => LeafShape.Of(schema.Column(leaf))).ToArray();
+    });
+
+    /// <summary>Where each group's chunks start, or null if Arrow is to read them all.</summary>
+    /// <remarks>It does so where each read is a round trip, since it fetches many columns at once.</remarks>
+    public long[][]? FindStarts() => IsRemote ? null : ChunkStarts.Find(_input.Footer);
+
     /// <summary>A row group's chunks, one for each leaf.</summary>
-    public ColumnChunk[] ChunksOf(int group) => Guard(() =>
+    public ColumnChunk[] ChunksOf(int group, long[]? starts) => Guard(() =>
     {
         using RowGroupReader reader = _parquet!.RowGroup(group);
         var chunks = new ColumnChunk[_parquet.FileMetaData.NumColumns];
         for (int leaf = 0; leaf < chunks.Length; leaf++)
         {
             using ColumnChunkMetaData chunk = reader.MetaData.GetColumnChunkMetaData(leaf);
-            chunks[leaf] = ColumnChunk.Of(chunk);
+            chunks[leaf] = ColumnChunk.Of(chunk, starts?.Length == chunks.Length ? starts[leaf] : null);
         }
 
         return chunks;
@@ -111,7 +122,7 @@ internal sealed class ParquetFile : IDisposable
             using RecordBatch? batch = batches.ReadNextRecordBatchAsync(CancellationToken.None).AsTask().GetAwaiter().GetResult();
             if (batch is null)
             {
-                return rows == RowsOf(group) ? rows : throw ParquetErrors.WrongLength();
+                return rows == RowsOf(group) ? rows : throw new InvalidDataException("A column and its row group differ in length.");
             }
 
             rows += batch.Length;
@@ -120,17 +131,6 @@ internal sealed class ParquetFile : IDisposable
                 return rows;
             }
         }
-    });
-
-    /// <summary>Reads one leaf of a row group as its pages hold it, without Arrow's arrays in between.</summary>
-    public T ReadLeaf<T>(int group, int leaf, Func<ColumnReader, T> read, CancellationToken cancellation) => Guard(() =>
-    {
-        cancellation.ThrowIfCancellationRequested();
-        _input.Cancellation = cancellation;
-        CheckSizes(group, [leaf]);
-        using RowGroupReader rows = _parquet!.RowGroup(group);
-        using ColumnReader values = rows.Column(leaf);
-        return read(values);
     });
 
     public void Dispose()
@@ -184,7 +184,7 @@ internal sealed class ParquetFile : IDisposable
             // Arrow stops at the rows that the group claims, even where a column has more.
             if (schema.Column(leaf).MaxRepetitionLevel == 0 && chunk.NumValues != reader.MetaData.NumRows)
             {
-                throw ParquetErrors.WrongLength();
+                throw new InvalidDataException("A column and its row group differ in length.");
             }
         }
     }
@@ -200,7 +200,7 @@ internal sealed class ParquetFile : IDisposable
             _input.Failure?.Throw();
             return result;
         }
-        catch (Exception error) when (_input.Failure is not null || !ParquetErrors.SpeaksForItself(error))
+        catch (Exception error) when (!ParquetErrors.SpeaksForItself(error))
         {
             _input.Failure?.Throw();
             throw ParquetErrors.Explain(error, _file);

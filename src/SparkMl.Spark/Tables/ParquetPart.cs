@@ -13,6 +13,7 @@ internal sealed class ParquetPart
     private const int BytesPerValue = 16;
 
     private readonly ColumnChunk[][] _chunks;
+    private readonly LeafShape[] _leaves;
     private readonly byte[]? _footer;
 
     public ParquetPart(InputFile stored)
@@ -30,12 +31,14 @@ internal sealed class ParquetPart
             }
         }
 
+        long[][]? starts = file.FindStarts();
+        _leaves = file.ReadLeaves();
         GroupSizes = new int[file.GroupCount];
         _chunks = new ColumnChunk[file.GroupCount][];
         for (int group = 0; group < file.GroupCount; group++)
         {
             GroupSizes[group] = file.RowsOf(group);
-            _chunks[group] = file.ChunksOf(group);
+            _chunks[group] = file.ChunksOf(group, starts?.ElementAtOrDefault(group));
         }
     }
 
@@ -46,9 +49,6 @@ internal sealed class ParquetPart
     /// <summary>What the writer noted beside the schema.</summary>
     public IReadOnlyDictionary<string, string> Notes { get; }
 
-    /// <summary>How many chunks the footer describes, which is what opening the file costs.</summary>
-    public long ChunkCount => _chunks.Length == 0 ? 0 : (long)_chunks.Length * _chunks[0].Length;
-
     public bool IsSparks => Notes.ContainsKey(ArrowBatches.SparkSchemaKey);
 
     public OrderedDictionary<string, StoredColumn> Columns { get; } = [];
@@ -56,6 +56,12 @@ internal sealed class ParquetPart
     /// <summary>A column's chunk in each row group that has rows. For a vector, it is that of the values.</summary>
     public IEnumerable<ColumnChunk> ChunksOf(string column) =>
         _chunks.Where((_, group) => GroupSizes[group] > 0).Select(chunks => chunks[Columns[column].Leaves[^1]]);
+
+    /// <summary>How many chunks Arrow must find in the footer to read a row group: all, unless its pages are likely to need no Arrow.</summary>
+    public long OpeningCost(int group) =>
+        Array.TrueForAll(_chunks[group], chunk => chunk.Start is not null) && Array.TrueForAll(_leaves, leaf => leaf.IsNumeric)
+            ? 0
+            : (long)_chunks.Length * _leaves.Length;
 
     public long BytesOf(int group, string column)
     {
@@ -71,38 +77,31 @@ internal sealed class ParquetPart
     /// <summary>Reads some columns of a row group. Their values may come from the names of folders.</summary>
     public Column[] Read(int group, Field[] fields, CancellationToken cancellation)
     {
-        using ParquetFile file = Open(group, fields);
-        Dictionary<string, Column> read = [];
-        List<Field> others = [];
-        var plain = new PlainColumns(file, group, GroupSizes[group], _chunks[group], cancellation);
-        foreach (Field field in fields)
+        Field[] stored = Array.FindAll(fields, field => Columns.ContainsKey(field.Name));
+        Dictionary<string, Column> read = ReadPlain(group, stored, cancellation);
+        if (read.Count < stored.Length)
         {
-            if (!Columns.TryGetValue(field.Name, out StoredColumn? column))
-            {
-                continue;
-            }
-
-            // Where each read is a round trip, Arrow fetches many columns at once.
-            if (!file.IsRemote && plain.TryRead(column, field) is { } values)
-            {
-                read[field.Name] = values;
-            }
-            else
-            {
-                others.Add(field);
-            }
-        }
-
-        foreach (Field[] run in Runs(group, others))
-        {
-            List<Column>[] pieces = ReadRun(file, group, run, cancellation);
-            for (int i = 0; i < run.Length; i++)
-            {
-                read[run[i].Name] = Column.Concat(pieces[i]);
-            }
+            ReadWithArrow(group, Array.FindAll(stored, field => !read.ContainsKey(field.Name)), read, cancellation);
         }
 
         return Array.ConvertAll(fields, field => read.GetValueOrDefault(field.Name) ?? ReadKey(field, GroupSizes[group]));
+    }
+
+    /// <summary>Reads those of some stored columns that need no Arrow.</summary>
+    public Dictionary<string, Column> ReadPlain(int group, Field[] fields, CancellationToken cancellation)
+    {
+        using var pages = new PageReader(File, cancellation);
+        var plain = new PlainColumns(pages, _leaves, _chunks[group], GroupSizes[group]);
+        Dictionary<string, Column> read = [];
+        foreach (Field field in fields)
+        {
+            if (plain.TryRead(Columns[field.Name], field) is { } values)
+            {
+                read[field.Name] = values;
+            }
+        }
+
+        return read;
     }
 
     /// <summary>Whether any array of a column passes a test. It reads no further than to the first that does.</summary>
@@ -129,6 +128,19 @@ internal sealed class ParquetPart
 
     private static ArrowColumn InUnit(ArrowColumn timestamps, ArrowUnit unit) =>
         timestamps with { Type = new ArrowTimestamp(unit, ((ArrowTimestamp)timestamps.Type).Timezone) };
+
+    private void ReadWithArrow(int group, Field[] fields, Dictionary<string, Column> read, CancellationToken cancellation)
+    {
+        using ParquetFile file = Open(group, fields);
+        foreach (Field[] run in Runs(group, fields))
+        {
+            List<Column>[] pieces = ReadRun(file, group, run, cancellation);
+            for (int i = 0; i < run.Length; i++)
+            {
+                read[run[i].Name] = Column.Concat(pieces[i]);
+            }
+        }
+    }
 
     /// <summary>About how many values of 16 bytes a column takes when a row group of it is decoded.</summary>
     private long SizeOf(int group, string column)

@@ -71,10 +71,10 @@ internal sealed class ParquetTable
         };
     }
 
-    // Each piece opens the file for itself, so it must be large beside the footer.
+    // A piece that Arrow reads opens the file for itself, so it must be large beside the footer.
     private Func<CancellationToken, Column[]>[] ToPieces(RowGroup group, Schema columns, long bytes)
     {
-        long worthwhile = bytes / (LeastBytesPerPiece + (BytesPerFooterChunk * group.Part.ChunkCount));
+        long worthwhile = bytes / (LeastBytesPerPiece + (BytesPerFooterChunk * group.Part.OpeningCost(group.Index)));
         var pieces = new Func<CancellationToken, Column[]>[Math.Clamp(worthwhile, 1, Math.Clamp(columns.Count, 1, MostPieces))];
         for (int i = 0; i < pieces.Length; i++)
         {

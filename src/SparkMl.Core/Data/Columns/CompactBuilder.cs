@@ -11,6 +11,8 @@ namespace SparkMl.Authoring;
 public sealed class CompactBuilder
 {
     private const int LargestExactFloat = 1 << 24;
+    private const int LeastPinnedBytes = 1 << 12;
+    private const int LeastUnmovedBytes = 85_000;
 
     private readonly int _length;
     private ArraySegment<byte> _bytes;
@@ -40,7 +42,7 @@ public sealed class CompactBuilder
         {
             if (_bytes.Array is null)
             {
-                _bytes = GC.AllocateUninitializedArray<byte>(_length);
+                _bytes = Allocate<byte>();
             }
 
             return _bytes.AsSpan(_count);
@@ -191,10 +193,15 @@ public sealed class CompactBuilder
         Add(doubles);
     }
 
+    // A wide table has thousands of arrays of a middling size, which the collector would copy once or twice unless they are pinned.
+    private T[] Allocate<T>()
+        where T : unmanaged =>
+        GC.AllocateUninitializedArray<T>(_length, pinned: (long)_length * Unsafe.SizeOf<T>() is >= LeastPinnedBytes and < LeastUnmovedBytes);
+
     private T[] Widened<T>()
         where T : unmanaged, INumberBase<T>
     {
-        T[] values = GC.AllocateUninitializedArray<T>(_length);
+        T[] values = Allocate<T>();
         if (_floats is not null)
         {
             Conversions.Convert<float, T>(_floats.AsSpan(0, _count), values);

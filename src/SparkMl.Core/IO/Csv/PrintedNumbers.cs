@@ -45,8 +45,19 @@ internal sealed class PrintedNumbers
     public void Read(CellRun cells, byte mark)
     {
         ((Span<int>)_exponentStyles)[..cells.Count].Clear();
-        GatherPlain(cells, mark);
-        FindStyles(cells.Count);
+
+        // Where the first cell has an exponent, quotes or padding, all are likely to.
+        (int start, int end) = cells[0];
+        if (cells.Text[start..end].ContainsAny((byte)'e', CsvQuotes.Quote, (byte)' '))
+        {
+            Styles[..cells.Count].Clear();
+        }
+        else
+        {
+            GatherPlain(cells, mark);
+            FindStyles(cells.Count);
+        }
+
         if (Styles[..cells.Count].IndexOf(0) is >= 0 and int other)
         {
             GatherOthers(cells, other, mark);

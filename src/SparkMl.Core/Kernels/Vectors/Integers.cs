@@ -4,7 +4,7 @@ using System.Runtime.InteropServices;
 
 namespace SparkMl.Kernels;
 
-/// <summary>Moves whole numbers into narrower storage.</summary>
+/// <summary>Surveys whole numbers, and moves them into narrower storage.</summary>
 internal static class Integers
 {
     /// <summary>The least and the greatest of some values and 0.</summary>
@@ -35,6 +35,36 @@ internal static class Integers
         }
 
         return (least, greatest);
+    }
+
+    /// <summary>The bits that all of some values have, and those that any has.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static (long Common, long Seen) CommonAndSeenBits(ReadOnlySpan<long> values)
+    {
+        ReadOnlySpan<Vector<long>> vectors = MemoryMarshal.Cast<long, Vector<long>>(values);
+        Vector<long> all = Vector<long>.AllBitsSet;
+        Vector<long> any = Vector<long>.Zero;
+        foreach (Vector<long> vector in vectors)
+        {
+            all &= vector;
+            any |= vector;
+        }
+
+        long common = -1;
+        long seen = 0;
+        for (int lane = 0; lane < Vector<long>.Count; lane++)
+        {
+            common &= all[lane];
+            seen |= any[lane];
+        }
+
+        foreach (long value in values[(vectors.Length * Vector<long>.Count)..])
+        {
+            common &= value;
+            seen |= value;
+        }
+
+        return (common, seen);
     }
 
     /// <summary>Copies values to the start of another span. False if one does not fit.</summary>

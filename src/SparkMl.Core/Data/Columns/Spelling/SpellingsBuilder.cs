@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Runtime.CompilerServices;
 using System.Text;
+using SparkMl.Kernels;
 
 namespace SparkMl;
 
@@ -40,13 +41,7 @@ internal sealed class SpellingsBuilder(int rowCount)
     [MethodImpl(Simd.Hot)]
     public int AddStyles(int firstRow, ReadOnlySpan<long> styles)
     {
-        long common = -1;
-        long seen = 0;
-        foreach (long style in styles)
-        {
-            common &= style;
-            seen |= style;
-        }
+        (long common, long seen) = Integers.CommonAndSeenBits(styles);
 
         // Mostly all rows are alike in one of these two ways.
         var all = new NumberStyle((int)common);
