@@ -15,6 +15,7 @@ public class HistogramBenchmarks
 
     private DenseBins _bins = null!;
     private HistogramLayout _layout = null!;
+    private int[] _lanes = [];
     private RowEntry[] _drawn = [];
     private RowEntry[] _entries = [];
     private RowAmounts[] _amounts = [];
@@ -44,6 +45,7 @@ public class HistogramBenchmarks
             .Select(row => new RowEntry(row, (ushort)random.Next(Classes), 1))];
         _entries = [.. _drawn];
         _amounts = Classes > 0 ? [] : [.. _drawn.Select(_ => new RowAmounts(random.Next(100), 1))];
+        _lanes = [.. Enumerable.Range(0, _layout.Shape.Lanes)];
         _sums = new Vector256<double>[_layout.MostBins * _layout.Shape.Lanes];
     }
 
@@ -67,7 +69,7 @@ public class HistogramBenchmarks
         using Rented<double> histogram = _layout.Rent();
         for (int first = 0; first < _layout.Features.Length; first += RunningSums.Abreast)
         {
-            RunningSums.Of(_layout, histogram.Span, first, _sums);
+            RunningSums.Of(_layout, histogram.Span, first, _lanes, _sums);
         }
     }
 }

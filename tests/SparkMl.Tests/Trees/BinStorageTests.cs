@@ -39,8 +39,10 @@ public class BinStorageTests
 
     [Theory]
     [InlineData(0, 5, 300)]
-    [InlineData(0, 256, 60)]
-    [InlineData(2, 256, 60)]
+    [InlineData(0, 256, 9)]
+    [InlineData(0, 256, 100)]
+    [InlineData(2, 256, 100)]
+    [InlineData(4, 33, 9)]
     [InlineData(2, 33, 300)]
     [InlineData(5, 9, 60)]
     public void Dense_bins_add_any_number_of_features(int classes, int bins, int count)

@@ -48,14 +48,14 @@ public class SplitScreenTests
 
         foreach (int first in (int[])[0, 4])
         {
-            int bins = RunningSums.Of(layout, histogram.Span, first, sums);
+            int bins = RunningSums.Of(layout, histogram.Span, first, [.. Enumerable.Range(0, lanes).Reverse()], sums);
 
             bins.Should().Be(first == 0 ? 255 : 39);
             for (int i = 0; i < (bins + 1) * lanes * RunningSums.Abreast; i++)
             {
                 (int at, int place) = Math.DivRem(i, RunningSums.Abreast);
                 int feature = Math.Min(first + place, 5);
-                double Bin(int bin) => values[layout.StartOf(feature) + (bin * lanes) + (at % lanes)];
+                double Bin(int bin) => values[layout.StartOf(feature) + (bin * lanes) + (lanes - 1 - (at % lanes))];
                 int last = binCounts[feature] - 1;
                 double expected = at / lanes == bins ? Bin(last) : Enumerable.Range(0, Math.Min((at / lanes) + 1, last)).Sum(Bin);
                 sums[at][place].Should().Be(expected);

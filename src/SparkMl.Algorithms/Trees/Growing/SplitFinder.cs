@@ -82,7 +82,7 @@ internal ref struct SplitFinder<TImpurity, TShape>
         }
 
         Span<double> bounds = room.Span[node.Totals.Length..];
-        new SplitScreen<TImpurity, TShape>(problem, impurity, node.Totals).Bound(node.Layout, node.Histogram!.Value.Span, bounds);
+        SplitScreen<TImpurity, TShape>.Bound(problem, node, impurity, bounds);
         if (goal == SearchGoal.Split)
         {
             node.Split = finder.FindBest(node, bounds, order);

@@ -8,9 +8,6 @@ internal sealed class Shard
     // Searching a feature for a split takes about as long as looking at so many listed bins.
     private const int BinsPerSearch = 16;
 
-    // So many bins stay in the processor's cache. A node that has just summed them by row then also divides by row.
-    private const long CachedBytes = 8 << 20;
-
     // Copies of bins and trees that grow side by side only save time, so each may take no more than a part of the memory.
     private static readonly long SpareBytes = CacheBudget.ProcessMemory / 5;
 
@@ -137,7 +134,7 @@ internal sealed class Shard
         }
 
         long bytes = (long)RowCount * bins.Width;
-        bool alsoByFeature = (bytes > CachedBytes || Problem.UsesAllFeatures) && bytes <= SpareBytes / 2;
+        bool alsoByFeature = bytes <= SpareBytes / 2;
         Reserve(alsoByFeature ? bytes : 0);
         return new DenseBins(bins, alsoByFeature, cpu);
     }

@@ -10,11 +10,15 @@ namespace SparkMl.Authoring;
 public sealed class DenseBins : BinStorage
 {
     // Rows that lie farther apart have mostly just been read by row.
-    private const int MostRowsPerGathered = 16;
+    private const int MostRowsPerGathered = 48;
 
     // What going to a row costs, as bytes that could be read in that time.
     private const int BytesPerJump = 3 * Alignment.CacheLine;
 
+    // So many bins stay in the processor's cache, where going to a short row costs nothing.
+    private const int CachedBytes = 8 << 20;
+
+    private readonly int _bytesPerJump;
     private readonly BinTable _byRow;
     private readonly BinTable? _byFeature;
 
@@ -25,6 +29,7 @@ public sealed class DenseBins : BinStorage
     public DenseBins(NumericColumn bins, bool alsoByFeature, Cpu cpu)
     {
         _byRow = BinTable.ByRow(bins, cpu);
+        _bytesPerJump = _byRow.Bytes.Length > CachedBytes || bins.Width > Alignment.CacheLine ? BytesPerJump : 0;
         _byFeature = alsoByFeature ? BinTable.ByFeature(bins, cpu) : null;
     }
 
@@ -38,7 +43,7 @@ public sealed class DenseBins : BinStorage
     {
         long features = layout.Features.Length;
         long visits = 1 + ((features - 1) / TableSweep<TUpdate>.FeaturesAtOnce);
-        long bytesPerRow = Math.Min(_byRow.Width + (visits * BytesPerJump), features * Alignment.CacheLine);
+        long bytesPerRow = Math.Min(_byRow.Width + (visits * _bytesPerJump), features * Alignment.CacheLine);
         bool byFeature = features * RowsCoveredBy(rows.Entries) < bytesPerRow * rows.Length;
         TableSweep<TUpdate>.Add(Table(byFeature), rows, layout, histogram);
     }

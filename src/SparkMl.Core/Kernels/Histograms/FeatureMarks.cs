@@ -67,6 +67,11 @@ public readonly struct FeatureMarks : IDisposable
     [MethodImpl(Simd.Inline)]
     private static int NextFilled(ReadOnlySpan<int> words, int from)
     {
+        if (from == words.Length || words[from] != 0)
+        {
+            return from;
+        }
+
         int gap = words[from..].IndexOfAnyExcept(0);
         return gap < 0 ? words.Length : from + gap;
     }

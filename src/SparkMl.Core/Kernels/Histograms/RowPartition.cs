@@ -71,8 +71,9 @@ internal static class RowPartition
     {
         bool leftStays = 2L * leftCount >= items.Length;
         int asideCount = leftStays ? items.Length - leftCount : leftCount;
-        using var room = new Rented<T>(asideCount + 4);
-        fixed (T* first = items, firstAside = room.Span)
+        using var room = new Rented<double>(checked((asideCount + 4) * (sizeof(T) / sizeof(double))));
+        Span<T> setAside = MemoryMarshal.Cast<double, T>(room.Span);
+        fixed (T* first = items, firstAside = setAside)
         fixed (int* orders = SetBitsFirst)
         {
             T* item = first;
@@ -108,7 +109,7 @@ internal static class RowPartition
             items[..^asideCount].CopyTo(items[asideCount..]);
         }
 
-        room.Span[..asideCount].CopyTo(items[(leftStays ? leftCount : 0)..]);
+        setAside[..asideCount].CopyTo(items[(leftStays ? leftCount : 0)..]);
     }
 
     private static int[] MakeOrders()

@@ -13,14 +13,16 @@ public static unsafe class RunningSums
     /// <summary>How many features lie side by side.</summary>
     public const int Abreast = 4;
 
-    /// <summary>Writes a vector for each bin and lane, with the sums up to that bin. Each feature's last bin is not among them.</summary>
-    /// <param name="layout">One with at least two lanes.</param>
+    /// <summary>Writes a vector for each bin and chosen lane, with the sums up to that bin, short of each feature's last.</summary>
+    /// <param name="layout">Where the bins lie.</param>
     /// <param name="histogram">Memory from <see cref="HistogramLayout.Rent" />.</param>
     /// <param name="first">The first feature's position in the layout. Its last feature stands in for any beyond.</param>
+    /// <param name="lanes">The lanes to sum.</param>
     /// <param name="sums">Room for <see cref="HistogramLayout.MostBins" /> bins.</param>
     /// <returns>How many bins were summed. After them come the last bins, on their own.</returns>
     [MethodImpl(Simd.Hot)]
-    public static int Of(HistogramLayout layout, ReadOnlySpan<double> histogram, int first, Span<Vector256<double>> sums)
+    public static int Of(
+        HistogramLayout layout, ReadOnlySpan<double> histogram, int first, ReadOnlySpan<int> lanes, Span<Vector256<double>> sums)
     {
         ReadOnlySpan<int> starts = layout.Starts;
         int last = layout.Features.Length - 1;
@@ -30,35 +32,29 @@ public static unsafe class RunningSums
         (int startD, int lengthD) = BinsAt(starts, Math.Min(first + 3, last));
         int longest = Math.Max(Math.Max(lengthA, lengthB), Math.Max(lengthC, lengthD));
         var lengths = Vector256.Create((long)lengthA, lengthB, lengthC, lengthD);
-        nint lanes = layout.Lanes;
-        BinTable.Require(lanes >= 2 && (longest + 1L) * lanes <= sums.Length && (startD + longest + 1L) * lanes <= histogram.Length);
+        nint step = layout.Lanes;
+        BinTable.Require((longest + 1L) * lanes.Length <= sums.Length && (startD + longest + 1L) * step < histogram.Length);
         fixed (double* bins = histogram)
         fixed (Vector256<double>* written = sums)
         {
-            for (nint pair = 0; pair < lanes; pair += 2)
+            for (int i = 0; i < lanes.Length; i++)
             {
-                // An odd lane pairs with the one before it, which is then summed again.
-                nint lane = Math.Min(pair, lanes - 2);
-                double* a = bins + (startA * lanes) + lane;
-                double* b = bins + (startB * lanes) + lane;
-                double* c = bins + (startC * lanes) + lane;
-                double* d = bins + (startD * lanes) + lane;
-                Vector256<double>* sum = written + lane;
-                Vector256<double> lower = default;
-                Vector256<double> upper = default;
+                BinTable.Require((uint)lanes[i] < step);
+                double* a = bins + (startA * step) + lanes[i];
+                double* b = bins + (startB * step) + lanes[i];
+                double* c = bins + (startC * step) + lanes[i];
+                double* d = bins + (startD * step) + lanes[i];
+                Vector256<double>* sum = written + i;
+                Vector256<double> running = default;
                 Vector256<long> left = lengths;
-                for (nint at = 0, end = longest * lanes; at < end; at += lanes, sum += lanes)
+                for (nint at = 0, end = longest * step; at < end; at += step, sum += lanes.Length)
                 {
-                    Vector256<double> goesOn = Vector256.GreaterThan(left, Vector256<long>.Zero).AsDouble();
-                    (Vector256<double> one, Vector256<double> other) = Unzip(a + at, b + at, c + at, d + at);
-                    lower += one & goesOn;
-                    upper += other & goesOn;
-                    sum[0] = lower;
-                    sum[1] = upper;
+                    running += Join(a + at, b + at, c + at, d + at) & Vector256.GreaterThan(left, Vector256<long>.Zero).AsDouble();
+                    *sum = running;
                     left -= Vector256<long>.One;
                 }
 
-                (sum[0], sum[1]) = Unzip(a + (lengthA * lanes), b + (lengthB * lanes), c + (lengthC * lanes), d + (lengthD * lanes));
+                *sum = Join(a + (lengthA * step), b + (lengthB * step), c + (lengthC * step), d + (lengthD * step));
             }
         }
 
@@ -69,17 +65,9 @@ public static unsafe class RunningSums
     private static (int Start, int Length) BinsAt(ReadOnlySpan<int> starts, int position) =>
         (starts[position], Math.Max(0, starts[position + 1] - starts[position] - 1));
 
-    /// <summary>The first numbers of four pairs, and their second ones.</summary>
+    // Loading each with the number after it saves shuffles.
     [MethodImpl(Simd.Inline)]
-    private static (Vector256<double> First, Vector256<double> Second) Unzip(double* a, double* b, double* c, double* d)
-    {
-        if (!Avx.IsSupported)
-        {
-            return (Vector256.Create(a[0], b[0], c[0], d[0]), Vector256.Create(a[1], b[1], c[1], d[1]));
-        }
-
-        var even = Vector256.Create(Vector128.Load(a), Vector128.Load(c));
-        var odd = Vector256.Create(Vector128.Load(b), Vector128.Load(d));
-        return (Avx.UnpackLow(even, odd), Avx.UnpackHigh(even, odd));
-    }
+    private static Vector256<double> Join(double* a, double* b, double* c, double* d) => Avx.IsSupported
+        ? Avx.UnpackLow(Vector256.Create(Vector128.Load(a), Vector128.Load(c)), Vector256.Create(Vector128.Load(b), Vector128.Load(d)))
+        : Vector256.Create(*a, *b, *c, *d);
 }

@@ -20,8 +20,50 @@ internal static unsafe class TableSweep<TUpdate>
     private const int ShortTurn = 64;
     private const int LongTurn = 1024;
 
-    [MethodImpl(Simd.Hot)]
+    // Adding a row in place takes about as much longer as clearing and emptying so many cells.
+    private const int CellsPerRow = 6;
+
+    [MethodImpl(Simd.Inline)]
     public static void Add(BinTable table, NodeRows rows, HistogramLayout layout, Span<double> histogram)
+    {
+        if ((long)rows.Length * CellsPerRow * layout.Features.Length < layout.Length)
+        {
+            AddInPlace(table, rows, layout, histogram);
+        }
+        else
+        {
+            AddThroughCells(table, rows, layout, histogram);
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static void AddInPlace(BinTable table, NodeRows rows, HistogramLayout layout, Span<double> histogram)
+    {
+        nint lanes = layout.Lanes;
+        nint rowStep = table.RowStep;
+        RequireRows(rows.Entries, table.RowCount);
+        BinTable.Require(layout.Length + (HistogramLayout.SpareBins * lanes) <= histogram.Length);
+        fixed (byte* bins = table.Bytes)
+        fixed (double* sums = histogram)
+        fixed (RowEntry* entries = rows.Entries)
+        fixed (RowAmounts* amounts = rows.Amounts)
+        {
+            for (int j = 0; j < layout.Features.Length; j++)
+            {
+                BinTable.Require((uint)layout.Features[j] < (uint)table.Width);
+                byte* ofFeature = bins + ((nint)layout.Features[j] * table.FeatureStep);
+                double* firstBin = sums + layout.StartOf(j);
+                for (nint i = 0, count = rows.Length; i < count; i++)
+                {
+                    (nint lane, Vector128<double> added) = TUpdate.Of(entries + i, amounts + i, lanes);
+                    TUpdate.Add(firstBin + (ofFeature[entries[i].Row * rowStep] * lanes) + lane, added);
+                }
+            }
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static void AddThroughCells(BinTable table, NodeRows rows, HistogramLayout layout, Span<double> histogram)
     {
         int features = layout.Features.Length;
         long bytesPerFeature = (long)layout.MostBins * layout.Lanes * BinCells<TUpdate>.CellBytes;
@@ -118,6 +160,6 @@ internal static unsafe class TableSweep<TUpdate>
             last = Math.Max(last, (uint)entry.Row);
         }
 
-        BinTable.Require(last < (uint)rowCount);
+        BinTable.Require(entries.IsEmpty || last < (uint)rowCount);
     }
 }
