@@ -112,24 +112,25 @@ public class ScreenBoundsTests
     private sealed class Trial
     {
         private readonly NumericColumn _rows;
-        private readonly double[][] _queries;
+        private readonly NumericColumn _queries;
         private readonly Distance _distance;
         private readonly (double Gap, float Estimate)[,] _pairs = new (double, float)[QueryCount, RowCount];
 
         public Trial(NumericColumn rows, double[][] queries, Distance distance)
         {
-            (_rows, _queries, _distance) = (rows, queries, distance);
+            (_rows, _queries, _distance) = (rows, Make.Column(queries), distance);
             Space = new ScreenSpace(rows, distance);
             var x = new float[Space.Stride];
             var y = new float[Space.Stride];
             var vector = new double[rows.Width];
+            var scratch = new double[rows.Width];
             for (int row = 0; row < RowCount; row++)
             {
                 Space.Embed(rows, row, y, vector);
                 rows.Read(row, vector);
                 for (int query = 0; query < QueryCount; query++)
                 {
-                    Space.Embed(queries[query], x);
+                    Space.Embed(_queries, query, x, scratch);
                     double direct = distance.Measure(queries[query], vector);
                     _pairs[query, row] = (Space.Scale * (distance == Distance.Cosine ? Math.Sqrt(2 * direct) : direct), Space.Estimate(x, y));
                 }
@@ -145,12 +146,7 @@ public class ScreenBoundsTests
         public List<string> Run(ScreenPlan plan, double share)
         {
             var batch = new QueryBatch(new KdTree(_rows, plan, Cpu.Serial), _rows, _distance, k: 1, QueryCount);
-            for (int query = 0; query < QueryCount; query++)
-            {
-                _queries[query].CopyTo(batch.Candidates[query].Query, 0);
-            }
-
-            batch.Start(QueryCount);
+            batch.Start(_queries, [.. Enumerable.Range(0, QueryCount)]);
             List<string> failed = [];
             Bounds[] widths = batch.Tree.RowNumbers.Length > 0 ? [.. Enum.GetValues<SimdWidth>().Select(width => Bounds.At(width, batch))] : [];
             foreach (int query in Enumerable.Range(0, QueryCount).Where(query => batch.Homes[query] >= 0))

@@ -13,11 +13,10 @@ internal sealed class CandidateList(NumericColumn rows, Distance distance, Scree
 
     private readonly long[] _keys = new long[k + (k / 2) + 16];
     private TopKBuffer _nearest = new(k);
+    private NumericColumn _queries = null!;
+    private int _query;
     private int _count;
     private float _limit;
-
-    /// <summary>The query, to be filled before <see cref="Start" />.</summary>
-    public double[] Query { get; } = new double[rows.Width];
 
     /// <summary>The length of the query's point, or NaN if it has none.</summary>
     public double Length { get; private set; }
@@ -26,8 +25,10 @@ internal sealed class CandidateList(NumericColumn rows, Distance distance, Scree
     public double Reach { get; private set; }
 
     [MethodImpl(Simd.Hot)]
-    public void Start(double length)
+    public void Start(NumericColumn queries, int query, double length)
     {
+        _queries = queries;
+        _query = query;
         _nearest.Clear();
         _count = 0;
         _limit = float.MaxValue;
@@ -62,15 +63,16 @@ internal sealed class CandidateList(NumericColumn rows, Distance distance, Scree
         return isDue;
     }
 
-    /// <summary>Measures rows directly, with a scratch for <see cref="Distance.RowsAtOnce" /> of them.</summary>
+    /// <summary>Measures rows directly, with a scratch for the query and <see cref="Distance.RowsAtOnce" /> of them.</summary>
     [MethodImpl(Simd.Hot)]
     public void Measure(ReadOnlySpan<int> chosen, Span<double> scratch)
     {
+        ReadOnlySpan<double> query = _queries.View(_query, 1, scratch);
         Span<double> distances = stackalloc double[RowsPerCall];
         for (int first = 0; first < chosen.Length; first += RowsPerCall)
         {
             ReadOnlySpan<int> run = chosen[first..Math.Min(first + RowsPerCall, chosen.Length)];
-            distance.MeasureRows(Query, rows, run, distances, scratch);
+            distance.MeasureRows(query, rows, run, distances, scratch[query.Length..]);
             for (int i = 0; i < run.Length; i++)
             {
                 _nearest.Offer(new Ranked(distances[i], run[i]));
@@ -81,6 +83,7 @@ internal sealed class CandidateList(NumericColumn rows, Distance distance, Scree
     [MethodImpl(Simd.Hot)]
     public void Prefetch()
     {
+        _queries.Prefetch(_query);
         foreach (long key in _keys.AsSpan(0, Math.Min(_count, RowsAhead)))
         {
             rows.Prefetch(RowKeys.Row(key));

@@ -7,13 +7,15 @@ namespace SparkMl.Kernels;
 internal sealed class QueryBatch
 {
     private const int WidestVector = 16;
+    private const int QueriesAhead = 4;
     private const int Rows = KdTree.PanelRows;
 
     private readonly NumericColumn _rows;
     private readonly ScreenPlan _plan;
-    private readonly float[] _points;
     private readonly double[] _scratch;
-    private readonly float[] _rowPoint;
+
+    // Each query's point, and last that of the row being offered.
+    private readonly AlignedArray<float> _points;
 
     // The queries that wait for each place of the current panel: every place's first, then every place's second, and so on.
     private readonly int[] _waiting;
@@ -39,9 +41,8 @@ internal sealed class QueryBatch
         Homes = new int[capacity];
         SeenAtHome = new ulong[capacity];
         List = new int[Stride + WidestVector];
-        _points = new float[capacity * _plan.Space.Stride];
-        _scratch = new double[Distance.RowsAtOnce * rows.Width];
-        _rowPoint = new float[_plan.Space.Stride];
+        _points = new AlignedArray<float>((capacity + 1L) * _plan.Space.Stride);
+        _scratch = new double[(Distance.RowsAtOnce + 1) * rows.Width];
         _waiting = GC.AllocateUninitializedArray<int>(capacity * Rows);
     }
 
@@ -74,21 +75,25 @@ internal sealed class QueryBatch
     /// <summary>Room for a list of query numbers.</summary>
     public int[] List { get; }
 
-    /// <summary>Finds the neighbours of the first <paramref name="count" /> candidate lists' queries.</summary>
+    /// <summary>Finds the candidates of some queries.</summary>
     [MethodImpl(Simd.Hot)]
-    public void Search(int count, Cpu cpu)
+    public void Search(NumericColumn queries, ReadOnlySpan<int> chosen, Cpu cpu)
     {
-        Start(count);
+        Start(queries, chosen);
         if (Tree.RowNumbers.Length > 0)
         {
             var walk = new TreeWalk(this, cpu.Cancellation);
             Simd.Run<TreeWalk, float>(cpu.Width, ref walk);
         }
 
-        for (int query = 0; query < count; query++)
+        for (int query = 0; query < Count; query++)
         {
             cpu.Cancellation.ThrowIfCancellationRequested();
-            Candidates[query].Measure(Tree.Unindexed, _scratch);
+            if (Tree.Unindexed.Length > 0)
+            {
+                Candidates[query].Measure(Tree.Unindexed, _scratch);
+            }
+
             if (Homes[query] < 0)
             {
                 Candidates[query].Measure(Tree.RowNumbers, _scratch);
@@ -103,26 +108,27 @@ internal sealed class QueryBatch
     [MethodImpl(Simd.Inline)]
     public void Finish(int query, Span<int> neighbors, Span<double> distances) => Candidates[query].Finish(neighbors, distances, _scratch);
 
-    /// <summary>Lays out the first <paramref name="count" /> candidate lists' queries, with every row within their reach.</summary>
+    /// <summary>Lays out some queries, with every row within their reach.</summary>
     [MethodImpl(Simd.Hot)]
-    public void Start(int count)
+    public void Start(NumericColumn queries, ReadOnlySpan<int> chosen)
     {
-        Count = count;
+        Count = chosen.Length;
 
         // No box meets this limit.
         BoxLimits.AsSpan().Fill(-1);
         using var coder = new PanelCoder(_plan);
         using var room = new Rented<float>(Rows * KdTree.BoxWidth);
-        for (int first = 0; first < count; first += Rows)
+        for (int first = 0; first < Count; first += Rows)
         {
-            int end = Math.Min(first + Rows, count);
+            int end = Math.Min(first + Rows, Count);
             for (int query = first; query < end; query++)
             {
-                _plan.Space.Embed(Candidates[query].Query, Point(query));
-                Candidates[query].Start(_plan.Space.Admit(Point(query)));
+                queries.Prefetch(chosen[Math.Min(query + QueriesAhead, Count - 1)]);
+                _plan.Space.Embed(queries, chosen[query], Point(query), _scratch);
+                Candidates[query].Start(queries, chosen[query], _plan.Space.Admit(Point(query)));
             }
 
-            ReadOnlySpan<float> points = _points.AsSpan((first * _plan.Space.Stride)..(end * _plan.Space.Stride));
+            ReadOnlySpan<float> points = _points.Span[(first * _plan.Space.Stride)..(end * _plan.Space.Stride)];
             ReadOnlySpan<float> leading = _plan.Leading.Apply(points, room.Span);
             for (int query = first; query < end; query++)
             {
@@ -159,15 +165,17 @@ internal sealed class QueryBatch
     public void OfferWanted(int panel)
     {
         ScreenSpace space = _plan.Space;
+        Span<float> points = _points.Span;
+        Span<float> rowPoint = points[^space.Stride..];
         for (; _wanted != 0; _wanted &= _wanted - 1)
         {
             int place = BitOperations.TrailingZeroCount(_wanted);
             int row = Tree.RowNumbers[(panel * Rows) + place];
-            space.Embed(_rows, row, _rowPoint, _scratch);
+            space.Embed(_rows, row, rowPoint, _scratch);
             for (int turn = 0; turn < _waitingCounts[place]; turn++)
             {
                 int query = _waiting[(turn * Rows) + place];
-                if (Candidates[query].Offer(row, space.Estimate(Point(query), _rowPoint), _scratch))
+                if (Candidates[query].Offer(row, space.Estimate(points[(query * space.Stride)..], rowPoint), _scratch))
                 {
                     Limit(query, Candidates[query].Reach);
                 }
@@ -192,7 +200,7 @@ internal sealed class QueryBatch
     }
 
     [MethodImpl(Simd.Inline)]
-    private Span<float> Point(int query) => _points.AsSpan(query * _plan.Space.Stride, _plan.Space.Stride);
+    private Span<float> Point(int query) => _points.Span.Slice(query * _plan.Space.Stride, _plan.Space.Stride);
 
     [MethodImpl(Simd.Hot)]
     private void Place(int query, ReadOnlySpan<float> leading)

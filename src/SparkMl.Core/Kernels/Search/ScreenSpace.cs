@@ -59,37 +59,11 @@ internal sealed unsafe class ScreenSpace
     {
         if (_floatCenter is null || rows.Storage is not (Storage.Bytes or Storage.Floats))
         {
-            Embed(rows.View(row, 1, scratch), point);
+            EmbedDoubles(rows.View(row, 1, scratch), point);
         }
         else
         {
             EmbedFloats(rows.View(row, 1, point), point);
-        }
-    }
-
-    /// <summary>Writes the point of a vector.</summary>
-    [MethodImpl(Simd.Hot)]
-    public void Embed(ReadOnlySpan<double> vector, Span<float> point)
-    {
-        int dimensions = Dimensions;
-        double scale = Scale;
-        fixed (double* values = vector[..dimensions], center = _center)
-        fixed (float* coordinates = point[..Stride])
-        {
-            double stretch = _unitLength ? Stretch(values, dimensions) : 1;
-            nint i = 0;
-            for (; i <= dimensions - Vector<float>.Count; i += Vector<float>.Count)
-            {
-                (Vector<double> low, Vector<double> high) = Load(values + i);
-                low = ((low * stretch) - Vector.Load(center + i)) * scale;
-                high = ((high * stretch) - Vector.Load(center + i + Vector<double>.Count)) * scale;
-                Vector.Narrow(low, high).Store(coordinates + i);
-            }
-
-            for (; i < Stride; i++)
-            {
-                coordinates[i] = i < dimensions ? (float)(((values[i] * stretch) - center[i]) * scale) : 0;
-            }
         }
     }
 
@@ -169,6 +143,31 @@ internal sealed unsafe class ScreenSpace
         }
 
         return square > 1e-200 ? 1 / Math.Sqrt(square) : double.NaN;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void EmbedDoubles(ReadOnlySpan<double> vector, Span<float> point)
+    {
+        int dimensions = Dimensions;
+        double scale = Scale;
+        fixed (double* values = vector[..dimensions], center = _center)
+        fixed (float* coordinates = point[..Stride])
+        {
+            double stretch = _unitLength ? Stretch(values, dimensions) : 1;
+            nint i = 0;
+            for (; i <= dimensions - Vector<float>.Count; i += Vector<float>.Count)
+            {
+                (Vector<double> low, Vector<double> high) = Load(values + i);
+                low = ((low * stretch) - Vector.Load(center + i)) * scale;
+                high = ((high * stretch) - Vector.Load(center + i + Vector<double>.Count)) * scale;
+                Vector.Narrow(low, high).Store(coordinates + i);
+            }
+
+            for (; i < Stride; i++)
+            {
+                coordinates[i] = i < dimensions ? (float)(((values[i] * stretch) - center[i]) * scale) : 0;
+            }
+        }
     }
 
     /// <summary>The same in half the steps. The vector may lie in the point's own memory.</summary>

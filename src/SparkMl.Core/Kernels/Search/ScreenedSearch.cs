@@ -41,10 +41,12 @@ internal sealed class ScreenedSearch(NumericColumn rows, Distance distance, Scre
     public SingleSearch CreateSearcher(int k)
     {
         var batch = new QueryBatch(_tree, rows, distance, k, capacity: 1);
+        var values = new double[rows.Width];
+        NumericColumn column = NumericColumn.Of(values, rows.Width);
         return (query, neighbors, distances) =>
         {
-            query.CopyTo(batch.Candidates[0].Query);
-            batch.Search(1, Cpu.Serial);
+            query.CopyTo(values);
+            batch.Search(column, [0], Cpu.Serial);
             batch.Finish(0, neighbors, distances);
         };
     }
@@ -78,13 +80,7 @@ internal sealed class ScreenedSearch(NumericColumn rows, Distance distance, Scre
     [MethodImpl(Simd.Hot)]
     private static void Search(QueryBatch batch, NumericColumn queries, ReadOnlySpan<int> chosen, Neighbors found, Cpu cpu)
     {
-        for (int i = 0; i < chosen.Length; i++)
-        {
-            queries.Prefetch(chosen[Math.Min(i + 4, chosen.Length - 1)]);
-            queries.Read(chosen[i], batch.Candidates[i].Query.AsSpan());
-        }
-
-        batch.Search(chosen.Length, cpu);
+        batch.Search(queries, chosen, cpu);
         for (int i = 0; i < chosen.Length; i++)
         {
             batch.Prefetch(Math.Min(i + 1, chosen.Length - 1));
