@@ -8,8 +8,10 @@ namespace SparkMl.Kernels;
 /// <remarks>A shorter or coarser code is scored sooner, but lets more rows through, each of which must be fetched and estimated.</remarks>
 internal static class CodeTrial
 {
+    /// <summary>Codes on axes are tried at multiples of this.</summary>
+    public const int AxesPerStep = KdTree.BoxWidth;
+
     private const int Probes = 32;
-    private const int AxesPerStep = 8;
 
     // What projecting a row costs is shared by about this many queries.
     private const double Queries = 10_000;

@@ -31,7 +31,7 @@ internal sealed record ScreenPlan(ScreenSpace Space, Projection Leading, Project
     {
         using var room = new Rented<float>(samples * space.Stride);
         var sample = new MatrixSpan<float>(room.Span, samples, space.Stride);
-        int count = Math.Clamp(Math.Min(space.Dimensions / 2, samples / 4), KdTree.BoxWidth, MostAxes);
+        int count = Math.Min(Math.Min(space.Dimensions - 1, samples / 4), MostAxes) / CodeTrial.AxesPerStep * CodeTrial.AxesPerStep;
         Draw(space, rows, phase: 0, room.Span);
         float[] axes = LeadingAxes.Of(sample, Widest(space, count), cpu);
         Draw(space, rows, phase: 1, room.Span);
