@@ -9,6 +9,9 @@ internal sealed record LabelGroups(ClassList Classes, int[] ClassOfRow)
 {
     private const int MostScanned = 8;
 
+    // Most labels are small whole numbers, which a table finds far sooner than a search does.
+    private const int SmallLabels = 64;
+
     /// <summary>Groups a column's rows. Past <see cref="Labels.MaxClasses" />, it may stop and leave rows without a class.</summary>
     public static LabelGroups Of(Partition rows, int column, bool matchesForms = true)
     {
@@ -17,7 +20,7 @@ internal sealed record LabelGroups(ClassList Classes, int[] ClassOfRow)
         {
             double[] numbers = rows.Numbers(column).ToArray();
             ClassList values = ClassList.Of(new Partition(schema, [NumericColumn.Of(Distinct(numbers))]), 0);
-            return new LabelGroups(values, Array.ConvertAll(numbers, values.IndexOf));
+            return new LabelGroups(values, Find(numbers, values));
         }
 
         TextColumn names = rows.AsWritten(column);
@@ -42,18 +45,51 @@ internal sealed record LabelGroups(ClassList Classes, int[] ClassOfRow)
     private static double[] Distinct(double[] labels)
     {
         var seen = new double[Math.Min(labels.Length, Labels.MaxClasses + 1)];
+        var isSeen = new bool[SmallLabels];
         int count = 0;
         for (int row = 0; row < labels.Length && count < seen.Length; row++)
         {
+            bool isSmall = IsSmall(labels[row], out int small);
+            if (isSmall && isSeen[small])
+            {
+                continue;
+            }
+
             if (!double.IsNaN(labels[row]) && ~VectorOps.BinarySearch(seen.AsSpan(0, count), labels[row]) is >= 0 and int place)
             {
                 Array.Copy(seen, place, seen, place + 1, count - place);
                 seen[place] = labels[row];
                 count++;
+                isSeen[small] |= isSmall;
             }
         }
 
         return seen[..count];
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static int[] Find(double[] labels, ClassList classes)
+    {
+        var ofSmall = new int[SmallLabels];
+        for (int small = 0; small < ofSmall.Length; small++)
+        {
+            ofSmall[small] = classes.IndexOf((double)small);
+        }
+
+        var positions = new int[labels.Length];
+        for (int row = 0; row < labels.Length; row++)
+        {
+            positions[row] = IsSmall(labels[row], out int small) ? ofSmall[small] : classes.IndexOf(labels[row]);
+        }
+
+        return positions;
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static bool IsSmall(double label, out int small)
+    {
+        small = (int)label & (SmallLabels - 1);
+        return small == label;
     }
 
     /// <summary>Numbers the spellings, and lists the row in which each first occurs. A missing label gets -1.</summary>

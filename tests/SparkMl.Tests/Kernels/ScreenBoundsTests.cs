@@ -132,7 +132,8 @@ public class ScreenBoundsTests
                 {
                     Space.Embed(_queries, query, x, scratch);
                     double direct = distance.Measure(queries[query], vector);
-                    _pairs[query, row] = (Space.Scale * (distance == Distance.Cosine ? Math.Sqrt(2 * direct) : direct), Space.Estimate(x, y));
+                    double gap = Space.Scale * (distance == Distance.Cosine ? Math.Sqrt(2 * direct) : direct);
+                    _pairs[query, row] = (gap, Space.Estimate(x, y));
                 }
             }
         }
@@ -148,7 +149,12 @@ public class ScreenBoundsTests
             var batch = new QueryBatch(new KdTree(_rows, plan, Cpu.Serial), _rows, _distance, k: 1, QueryCount);
             batch.Start(_queries, [.. Enumerable.Range(0, QueryCount)]);
             List<string> failed = [];
-            Bounds[] widths = batch.Tree.RowNumbers.Length > 0 ? [.. Enum.GetValues<SimdWidth>().Select(width => Bounds.At(width, batch))] : [];
+            if (batch.Tree.RowNumbers.Length == 0)
+            {
+                return failed;
+            }
+
+            Bounds[] widths = Array.ConvertAll(Enum.GetValues<SimdWidth>(), width => Bounds.At(width, batch));
             foreach (int query in Enumerable.Range(0, QueryCount).Where(query => batch.Homes[query] >= 0))
             {
                 for (int place = 0; place < batch.Tree.RowNumbers.Length; place++, Pairs++)

@@ -16,16 +16,20 @@ internal static class CodeTrial
     // What projecting a row costs is shared by about this many queries.
     private const double Queries = 10_000;
 
-    // How much likelier a panel is to pass a short code than a pair of the sample is. Its 64 rows are alike, and the true reach is shorter.
-    private const double PanelsPerPair = 4;
+    // How much likelier a panel is to pass a short code than one row is. Its 64 rows are alike.
+    private const double PanelsPerRow = 1.5;
+
+    // A code on axes must win clearly, since the trial overrates it where boxes already rule most panels out.
+    private const double AxesHandicap = 1.1;
 
     public static PointCode[] Cheapest(ScreenSpace space, MatrixSpan<float> sample, MatrixSpan<float> axes, Cpu cpu)
     {
         int count = sample.Rows;
         using var images = new Rented<float>(axes.Rows * count);
+        float[] probes = PickProbes(sample);
         using var products = new Rented<float>(Probes * count);
         MatrixProduct.Multiply(axes, sample.Transposed, images.Span, cpu);
-        MatrixProduct.Multiply(new MatrixSpan<float>(Spread(sample), Probes, sample.Columns), sample.Transposed, products.Span, cpu);
+        MatrixProduct.Multiply(new MatrixSpan<float>(probes, Probes, sample.Columns), sample.Transposed, products.Span, cpu);
 
         PointCode[] codes = Candidates(space.Dimensions, axes.Rows);
         var passed = new int[codes.Length];
@@ -53,9 +57,10 @@ internal static class CodeTrial
             double estimating = passed[whole] / pairs * (30 + (dimensions / 8.0));
             for (int head = isCut ? 0 : whole; head <= whole; head++)
             {
-                double reached = PanelsPerPair * passed[head] / pairs;
+                // The first code holds what the boxes do, so only pairs that pass it are scored at all.
+                double reached = PanelsPerRow * passed[head] / Math.Max(1, passed[0]);
                 double lines = head == whole ? code.Length : codes[head].Length + 1 + (reached * code.Length);
-                double cycles = ((lines + projecting) / LinesPerCycle) + estimating;
+                double cycles = (((lines + projecting) / LinesPerCycle) + estimating) * (isCut ? AxesHandicap : 1);
                 best = codes[head].Kind == code.Kind && cycles < best.Cycles ? (cycles, head, whole) : best;
             }
         }
@@ -77,12 +82,13 @@ internal static class CodeTrial
         return codes;
     }
 
-    private static float[] Spread(MatrixSpan<float> sample)
+    private static float[] PickProbes(MatrixSpan<float> sample)
     {
         var probes = new float[Probes * sample.Columns];
         for (int probe = 0; probe < Probes; probe++)
         {
-            sample.Values.Slice(probe * sample.Rows / Probes * sample.Columns, sample.Columns).CopyTo(probes.AsSpan(probe * sample.Columns));
+            int row = probe * sample.Rows / Probes;
+            sample.Values.Slice(row * sample.Columns, sample.Columns).CopyTo(probes.AsSpan(probe * sample.Columns));
         }
 
         return probes;

@@ -154,7 +154,8 @@ internal unsafe ref struct PanelCoder(ScreenPlan plan) : IDisposable
     private static Vector<float> Column(float* columns, int dimension) => Vector.Load(columns + (dimension * Vector<float>.Count));
 
     [MethodImpl(Simd.Inline)]
-    private static Vector<int> Join(Vector<int> low, Vector<int> high, int bits) => (low & new Vector<int>((1 << bits) - 1)) | (high << bits);
+    private static Vector<int> Join(Vector<int> low, Vector<int> high, int bits) =>
+        (low & new Vector<int>((1 << bits) - 1)) | (high << bits);
 
     /// <summary>Rounds coordinates to multiples of a scale, and adds up what they become and what they lose.</summary>
     private struct Sums

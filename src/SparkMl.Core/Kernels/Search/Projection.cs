@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace SparkMl.Kernels;
 
-/// <summary>Gives points an image in fewer dimensions, where no two lie farther apart than before, but for the gain and the drift.</summary>
+/// <summary>Gives points images in fewer dimensions, which lie no farther apart than they do, but for the gain and the drift.</summary>
 internal sealed class Projection
 {
     private readonly int _stride;
@@ -80,9 +80,10 @@ internal sealed class Projection
         var sums = new double[count];
         for (int i = 0; i < count; i++)
         {
+            ReadOnlySpan<double> axis = exact.Span.Slice(i * length, length);
             for (int j = 0; j <= i; j++)
             {
-                double product = Math.Abs(VectorOps.Dot<double>(exact.Span.Slice(i * length, length), exact.Span.Slice(j * length, length)));
+                double product = Math.Abs(VectorOps.Dot(axis, exact.Span.Slice(j * length, length)));
                 sums[i] += product;
                 sums[j] += j < i ? product : 0;
             }

@@ -32,7 +32,8 @@ internal static class SearchWarmUp
 
         NumericColumn rows = NumericColumn.Of(values, Width);
         ScreenPlan plan = ScreenPlan.Plain(new ScreenSpace(rows, distance), BytePairs.IsFast ? CodeKind.Bytes : CodeKind.Floats);
-        new ScreenedSearch(rows, distance, plan, Cpu.Serial).Search(rows, new Neighbors(1, new int[Rows], new double[Rows]), Cpu.Serial, Rows);
+        var found = new Neighbors(1, new int[Rows], new double[Rows]);
+        new ScreenedSearch(rows, distance, plan, Cpu.Serial).Search(rows, found, Cpu.Serial, Rows);
         ScreenPlan.For(rows, distance, Cpu.Serial);
     }
 }

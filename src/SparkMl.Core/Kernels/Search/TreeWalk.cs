@@ -87,7 +87,7 @@ internal unsafe struct TreeWalk(QueryBatch batch, CancellationToken cancellation
         return places;
     }
 
-    /// <summary>At least k places with low scores, if the panel has as many: the scores that the k-th lowest of some minima admits.</summary>
+    /// <summary>A few more than the k best places: those whose scores are at most the k-th lowest of some groups' minima.</summary>
     [MethodImpl(Simd.Hot)]
     private static ulong BestPlaces<TLanes>(float* scores, int k)
         where TLanes : struct, ILanes<TLanes, float>

@@ -6,7 +6,7 @@ using System.Runtime.Intrinsics.X86;
 namespace SparkMl.Kernels;
 
 /// <summary>Takes the bits of each float lane for two pairs of bytes, and adds each pair's products to a short that wraps round.</summary>
-/// <remarks>The first factor's bytes are unsigned and the second's signed. A pair's two products must add up to what a short holds.</remarks>
+/// <remarks>The first factor's bytes are unsigned and the second's signed. A pair's two products must fit a short together.</remarks>
 internal readonly struct BytePairs : ITerm
 {
     /// <summary>Whether one instruction does it.</summary>
