@@ -25,6 +25,7 @@ internal sealed class BoxTree
         int panelsPerStep = 1 + (ValuesPerStep / Fan / rows.Width);
         cpu.ForRanges(rows.RowCount, panelsPerStep * Fan, (first, count) => EmbedLeading(first, count, leading));
         Order = new PanelOrder(leading, BoxDimensions, cpu);
+        LowestRows = new int[Order.PanelCount];
         Clamped = new ulong[Order.PanelCount];
         _panels = new AlignedArray<float>((long)Order.PanelCount * Fan * rows.Width);
         do
@@ -54,6 +55,9 @@ internal sealed class BoxTree
 
     /// <summary>The level of the root. That of the panels is 0.</summary>
     public int Height => _boxes.Count;
+
+    /// <summary>For each panel, the lowest number among its rows.</summary>
+    public int[] LowestRows { get; }
 
     /// <summary>For each panel, a bit for each row that lies out of reach, and whose scores are therefore too low.</summary>
     public ulong[] Clamped { get; }
@@ -99,10 +103,13 @@ internal sealed class BoxTree
         int[] order = Order.Rows;
         for (int panel = first; panel < first + count; panel++)
         {
+            LowestRows[panel] = int.MaxValue;
             for (int place = 0; place < Fan; place++)
             {
                 Rows.Prefetch(order[Math.Min((panel * Fan) + place + 2, order.Length - 1)]);
-                ReadOnlySpan<double> row = Rows.View(order[Math.Min((panel * Fan) + place, order.Length - 1)], 1, buffer.Span);
+                int number = order[Math.Min((panel * Fan) + place, order.Length - 1)];
+                LowestRows[panel] = Math.Min(LowestRows[panel], number);
+                ReadOnlySpan<double> row = Rows.View(number, 1, buffer.Span);
                 bool isWithin = Space.Embed(row, row.Length, Panel(panel)[place..], stride: Fan);
                 Clamped[panel] |= isWithin ? 0 : 1UL << place;
                 if (IsWhole && !Space.IsWhole(row))

@@ -23,7 +23,8 @@ internal sealed unsafe class BoxWalk<TOperator> : IKernel<float>
     private readonly int _width;
     private readonly int _firstPanels;
     private readonly float[] _points;
-    private readonly float[] _limits;
+    private readonly ScoreLimit[] _limits;
+    private readonly float[] _limitsInPanel = new float[QueriesAtOnce];
     private readonly int[] _homes;
     private readonly int[][] _visitors;
     private readonly ulong[][] _wanted;
@@ -39,7 +40,7 @@ internal sealed unsafe class BoxWalk<TOperator> : IKernel<float>
         _width = tree.Rows.Width;
         _firstPanels = (int)BitOperations.RoundUpToPowerOf2((uint)(1 + (2L * k / Fan)));
         _points = new float[capacity * _width];
-        _limits = new float[capacity];
+        _limits = new ScoreLimit[capacity];
         _homes = new int[capacity];
         _scores = new AlignedArray<float>(Math.Min(capacity, QueriesAtOnce) * Fan);
         _visitors = new int[tree.Height + 1][];
@@ -181,7 +182,7 @@ internal sealed unsafe class BoxWalk<TOperator> : IKernel<float>
                     scores.Add(operation, a, b0, b1, b2, b3, positions[i]);
                 }
 
-                near |= scores.AtMost(_limits[query]) << first;
+                near |= scores.AtMost(_limits[query].Highest) << first;
             }
         }
 
@@ -194,6 +195,12 @@ internal sealed unsafe class BoxWalk<TOperator> : IKernel<float>
         where TLanes : struct, ILanes<TLanes, float>
     {
         _cancellation.ThrowIfCancellationRequested();
+        int lowestRow = _tree.LowestRows[panel];
+        for (int place = 0; place < queries.Length; place++)
+        {
+            _limitsInPanel[place] = _limits[queries[place]].From(lowestRow);
+        }
+
         int rows = _tree.ChildrenOf(level: 0, panel);
         int partRows = Vectors * TLanes.Count;
         for (int first = 0; first < rows; first += partRows)
@@ -214,9 +221,10 @@ internal sealed unsafe class BoxWalk<TOperator> : IKernel<float>
                 int place = BitOperations.TrailingZeroCount(running);
                 int query = queries[place];
                 float* scores = _scores.Pointer + (place * partRows);
-                ulong places = new FourScores<TLanes>(scores).AtMost(_limits[query]);
+                ulong places = new FourScores<TLanes>(scores).AtMost(_limitsInPanel[place]);
                 Shortlists[query].Offer(panel, first, places & LowBits(rows - first), new ReadOnlySpan<float>(scores, partRows));
                 _limits[query] = Shortlists[query].Limit;
+                _limitsInPanel[place] = _limits[query].From(lowestRow);
             }
         }
     }
@@ -241,7 +249,7 @@ internal sealed unsafe class BoxWalk<TOperator> : IKernel<float>
         float* scores = _scores.Pointer;
         nint partRows = Vectors * TLanes.Count;
         ulong kept = 0;
-        fixed (float* values = part, points = _points, limits = _limits)
+        fixed (float* values = part, points = _points, limits = _limitsInPanel)
         fixed (int* positions = _tree.Space.Positions)
         {
             while (running != 0)
@@ -251,8 +259,6 @@ internal sealed unsafe class BoxWalk<TOperator> : IKernel<float>
                 running &= running - 1;
                 int partnerPlace = running == 0 ? place : BitOperations.TrailingZeroCount(running);
                 running &= running - 1;
-                int query = queries[place];
-                int partner = queries[partnerPlace];
                 FourScores<TLanes> first = default;
                 FourScores<TLanes> second = default;
                 if (start > 0)
@@ -261,8 +267,8 @@ internal sealed unsafe class BoxWalk<TOperator> : IKernel<float>
                     second = new FourScores<TLanes>(scores + (partnerPlace * partRows));
                 }
 
-                float* firstPoint = points + (query * _width);
-                float* secondPoint = points + (partner * _width);
+                float* firstPoint = points + (queries[place] * _width);
+                float* secondPoint = points + (queries[partnerPlace] * _width);
                 float* rows = values + (start * Fan);
                 for (nint i = start; i < end; i++, rows += Fan)
                 {
@@ -277,8 +283,8 @@ internal sealed unsafe class BoxWalk<TOperator> : IKernel<float>
 
                 first.Store(scores + (place * partRows));
                 second.Store(scores + (partnerPlace * partRows));
-                kept |= (first.AnyAtMost(limits[query]) ? 1UL : 0) << place;
-                kept |= (second.AnyAtMost(limits[partner]) ? 1UL : 0) << partnerPlace;
+                kept |= (first.AnyAtMost(limits[place]) ? 1UL : 0) << place;
+                kept |= (second.AnyAtMost(limits[partnerPlace]) ? 1UL : 0) << partnerPlace;
             }
         }
 

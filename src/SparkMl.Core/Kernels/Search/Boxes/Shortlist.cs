@@ -22,8 +22,8 @@ internal sealed class Shortlist<TOperator>(BoxTree tree, Distance distance, TOpe
     /// <summary>The query, to be filled before <see cref="Start" />.</summary>
     public Span<double> Query => _query;
 
-    /// <summary>The highest score that is still of interest.</summary>
-    public float Limit { get; private set; }
+    /// <summary>The highest scores that are still of interest.</summary>
+    public ScoreLimit Limit { get; private set; }
 
     /// <summary>Begins a search, and writes the query's point.</summary>
     [MethodImpl(Simd.Hot)]
@@ -35,7 +35,7 @@ internal sealed class Shortlist<TOperator>(BoxTree tree, Distance distance, TOpe
         _lowest.Clear();
         _nearest.Clear();
         _count = 0;
-        Limit = float.PositiveInfinity;
+        Limit = new ScoreLimit(float.PositiveInfinity, TiedRow: int.MaxValue, BelowTie: 0);
     }
 
     /// <summary>Takes the rows of a panel whose bits are set. The scores are those from a first place on.</summary>
@@ -76,7 +76,7 @@ internal sealed class Shortlist<TOperator>(BoxTree tree, Distance distance, TOpe
         {
             _rows[kept] = _rows[i];
             _scores[kept] = _scores[i];
-            kept += _scores[i] <= Limit ? 1 : 0;
+            kept += _scores[i] <= Limit.Highest ? 1 : 0;
         }
 
         _count = kept;
@@ -103,11 +103,20 @@ internal sealed class Shortlist<TOperator>(BoxTree tree, Distance distance, TOpe
         double factor = tree.Space.Margin.Factor;
         double ceiling = factor * (_lowest.Bound.Value + _slack);
         float limit = (float)(factor * ((Beyond * ceiling) + _slack));
-        if (limit < Limit && operation.Finish(Beyond * ceiling) > Math.Max(0, operation.Finish(ceiling)))
+        if (limit < Limit.Highest && IsFarther(Beyond * ceiling, ceiling))
         {
-            Limit = limit;
+            Limit = Limit with { Highest = limit };
+        }
+
+        double score = _lowest.Bound.Value;
+        if (_isWhole && score < GapMargin.WholeLimit && (score == 0 || IsFarther(score, score - 1)))
+        {
+            Limit = Limit with { TiedRow = _lowest.Bound.Position, BelowTie = (float)(score - 1) };
         }
     }
+
+    [MethodImpl(Simd.Inline)]
+    private bool IsFarther(double total, double other) => operation.Finish(total) > Math.Max(0, operation.Finish(other));
 
     private void MakeRoom()
     {
