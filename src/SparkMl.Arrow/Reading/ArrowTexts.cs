@@ -46,7 +46,8 @@ internal static class ArrowTexts
 
     public static string?[] Uuids(IArrowArray array) => Read(array, bytes => new Guid(bytes, bigEndian: true).ToString());
 
-    private static bool IsSmall(DictionaryArray coded) => coded.Dictionary.Length is > 0 and < ushort.MaxValue and int size && size < coded.Length;
+    private static bool IsSmall(DictionaryArray coded) =>
+        coded.Dictionary.Length > 0 && coded.Dictionary.Length < Math.Min(coded.Length, ushort.MaxValue);
 
     /// <summary>Copies positions. Those that do not fit become the largest.</summary>
     [MethodImpl(Simd.Hot)]

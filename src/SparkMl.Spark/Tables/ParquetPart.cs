@@ -57,7 +57,7 @@ internal sealed class ParquetPart
     public IEnumerable<ColumnChunk> ChunksOf(string column) =>
         _chunks.Where((_, group) => GroupSizes[group] > 0).Select(chunks => chunks[Columns[column].Leaves[^1]]);
 
-    /// <summary>How many chunks Arrow must find in the footer to read a row group: all, unless its pages are likely to need no Arrow.</summary>
+    /// <summary>How many chunks of the footer are parsed to read a row group: all, unless it is likely to need no Arrow.</summary>
     public long OpeningCost(int group) =>
         Array.TrueForAll(_chunks[group], chunk => chunk.Start is not null) && Array.TrueForAll(_leaves, leaf => leaf.IsNumeric)
             ? 0

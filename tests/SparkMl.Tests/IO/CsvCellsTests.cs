@@ -47,8 +47,9 @@ public sealed class CsvCellsTests : FileTest
     {
         var random = new Random(4);
         double[] values = Make.Values(2000, i => (i % 2 == 0 ? 1 : -1) * (0.01 + (random.NextDouble() * 30)));
+        string[] cells = [.. values.Select(value => value.ToString(format, CultureInfo.InvariantCulture))];
 
-        (double Value, NumberStyle Style)[] read = ReadPrinted([.. values.Select(value => value.ToString(format, CultureInfo.InvariantCulture))]);
+        (double Value, NumberStyle Style)[] read = ReadPrinted(cells);
 
         read.Count(number => number.Style.IsKnown).Should().BeGreaterThan(1990);
     }
@@ -61,7 +62,8 @@ public sealed class CsvCellsTests : FileTest
     {
         var random = new Random(5);
         string Word() => $"w{new string(random.GetItems("ab,\"\n é".AsSpan(), random.Next(random.Next(2) == 0 ? 3 : 90)))}w";
-        string Quoted(string word) => word.AsSpan().ContainsAny(",\"\n") || word.Length % 2 == 0 ? $"\"{word.Replace("\"", "\"\"")}\"" : word;
+        string Quoted(string word) =>
+            word.AsSpan().ContainsAny(",\"\n") || word.Length % 2 == 0 ? $"\"{word.Replace("\"", "\"\"")}\"" : word;
         (string Left, int Number, string Right)[] rows = [.. Enumerable.Range(0, 3000).Select(_ => (Word(), random.Next(300), Word()))];
         string text = string.Join(lineEnd, rows.Select(row => $"{Quoted(row.Left)},{row.Number},{Quoted(row.Right)}").Prepend("l,n,r"));
 
@@ -79,7 +81,8 @@ public sealed class CsvCellsTests : FileTest
         int measured = 0;
         for (int round = 0; round < 5000; round++)
         {
-            byte[] text = Encoding.ASCII.GetBytes(string.Concat(Enumerable.Range(0, 60).Select(_ => pieces[random.Next(random.Next(6, 13))])));
+            IEnumerable<string> drawn = Enumerable.Range(0, 60).Select(_ => pieces[random.Next(random.Next(6, 13))]);
+            byte[] text = Encoding.ASCII.GetBytes(string.Concat(drawn));
             int mostRows = random.Next(1, 20);
 
             (int length, int rows) = syntax.MeasureRun(text, mostRows);

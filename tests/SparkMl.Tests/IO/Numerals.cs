@@ -24,7 +24,10 @@ internal static class Numerals
         };
         value = random.Next(4) == 0 ? Math.BitDecrement(value) : value;
         string format = random.Next(3) == 0 ? "R" : $"{"FEeG"[random.Next(4)]}{random.Next(24)}";
-        return value.ToString(format, CultureInfo.InvariantCulture);
+        string text = value.ToString(format, CultureInfo.InvariantCulture);
+
+        // C prints an exponent with two digits.
+        return text is [.., '+' or '-', '0', _, _] && random.Next(2) == 0 ? text.Remove(text.Length - 3, 1) : text;
     }
 
     public static string Typed(Random random)

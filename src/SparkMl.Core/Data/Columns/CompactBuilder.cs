@@ -5,7 +5,7 @@ using SparkMl.Kernels;
 
 namespace SparkMl.Authoring;
 
-/// <summary>Collects a known number of values as bytes, then as floats, then as doubles: in the smallest storage that loses nothing.</summary>
+/// <summary>Collects a known number of values in the smallest storage that loses nothing: bytes, floats or doubles.</summary>
 /// <remarks>Add a few thousand at a time, which stay in the cache while they are checked and converted.</remarks>
 [Experimental(Experiments.LowLevel)]
 public sealed class CompactBuilder
@@ -195,8 +195,11 @@ public sealed class CompactBuilder
 
     // A wide table has thousands of arrays of a middling size, which the collector would copy once or twice unless they are pinned.
     private T[] Allocate<T>()
-        where T : unmanaged =>
-        GC.AllocateUninitializedArray<T>(_length, pinned: (long)_length * Unsafe.SizeOf<T>() is >= LeastPinnedBytes and < LeastUnmovedBytes);
+        where T : unmanaged
+    {
+        long bytes = (long)_length * Unsafe.SizeOf<T>();
+        return GC.AllocateUninitializedArray<T>(_length, pinned: bytes is >= LeastPinnedBytes and < LeastUnmovedBytes);
+    }
 
     private T[] Widened<T>()
         where T : unmanaged, INumberBase<T>

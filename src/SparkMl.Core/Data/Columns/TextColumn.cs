@@ -44,7 +44,8 @@ public sealed class TextColumn : Column
     {
         get
         {
-            // Readers share repeated strings, so a sample's distinct ones stand for the rest. Codes count as the values that they may become.
+            // Readers share repeated strings, so a sample's distinct ones stand for the rest.
+            // Codes count as the values that they may become.
             string?[] sample = Slice(0, Math.Min(RowCount, SampleRows)).Values.ToArray();
             long sampleBytes = sample.Distinct().Sum(text => 24L + (2 * text?.Length ?? 0));
             return ((Written is null ? 8L : 16L) * RowCount) + (sampleBytes * Math.Max(1, RowCount / SampleRows));

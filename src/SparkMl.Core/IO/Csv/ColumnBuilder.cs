@@ -44,7 +44,7 @@ internal sealed class ColumnBuilder
     /// <summary>Whether its values lie in the room that it was given.</summary>
     public bool HoldsBytes => _texts is null && _values.HoldsBytes;
 
-    /// <summary>Takes one cell of each row of a batch from one row up to another. Returns the first row that it refuses, or the end.</summary>
+    /// <summary>Takes one cell of each of some rows of a batch. Returns the first row that it refuses, or else the end.</summary>
     [MethodImpl(Simd.Hot)]
     public int Take(CsvCells cells, int cell, int row, int end)
     {

@@ -78,7 +78,7 @@ internal sealed class CsvCells(ArraySegment<byte> text, CsvSyntax syntax, Encodi
         _borders = [];
     }
 
-    /// <summary>Writes the positions of a mask's bits, and perhaps some nonsense after them, so that their number is seldom a surprise.</summary>
+    /// <summary>Lists a mask's bits in eights, with nonsense after the last, so that their number seldom decides a branch.</summary>
     [MethodImpl(Simd.Inline)]
     private static void List(ulong bits, int start, Span<int> list)
     {

@@ -104,7 +104,7 @@ internal struct QuoteCheck(byte separator)
     private ulong _quoted;
     private ulong _closing;
 
-    /// <summary>Marks quotes that open within a cell, what follows those that close within one, and quoted line ends and backslashes.</summary>
+    /// <summary>Marks where a quote opens or has closed within a cell, and quoted line ends and backslashes.</summary>
     /// <param name="block">The next block.</param>
     /// <param name="lineEnds">Its line ends.</param>
     /// <param name="mayOpen">Whether it follows nothing, a separator, a line end or a quote.</param>

@@ -76,7 +76,7 @@ internal sealed record CsvSyntax(char Separator) : ILineSyntax
 
     public (int Length, int Rows) MeasureRun(ReadOnlySpan<byte> text) => MeasureRun(text, int.MaxValue);
 
-    /// <summary>Measures lines for as long as each is a row, and has no quotes but those around its cells and doubled ones within.</summary>
+    /// <summary>Measures lines while each is a row, with no quotes but those around its cells and doubled ones within.</summary>
     [MethodImpl(Simd.Hot)]
     public (int Length, int Rows) MeasureRun(ReadOnlySpan<byte> text, int mostRows)
     {

@@ -17,8 +17,8 @@ internal sealed class PrintedNumbers
     public const byte NoMark = CsvQuotes.Quote;
 
     private const int LongestMantissa = 24;
-    private const int MostExponentDigits = 2;
-    private const int LeastUsualExponent = 5;
+    private const int ExponentLength = 4;
+    private const int LargestUsualExponent = -5;
     private const double BeyondPlain = 1e15;
 
     // For each cell, a bit for each byte of its mantissa, of which the last has the highest; and which bytes are what.
@@ -33,7 +33,9 @@ internal sealed class PrintedNumbers
     private Lanes<ulong> _second;
     private Lanes<ulong> _third;
     private Lanes<double> _values;
-    private Lanes<int> _exponentStyles;
+
+    // What its exponent adds to its style, with the highest bit set unless that exponent is 0.
+    private Lanes<int> _exponents;
     private Lanes<long> _styles;
 
     public ReadOnlySpan<double> Values => _values;
@@ -44,7 +46,7 @@ internal sealed class PrintedNumbers
     [MethodImpl(Simd.Hot)]
     public void Read(CellRun cells, byte mark)
     {
-        ((Span<int>)_exponentStyles)[..cells.Count].Clear();
+        ((Span<int>)_exponents)[..cells.Count].Clear();
 
         // Where the first cell has an exponent, quotes or padding, all are likely to.
         (int start, int end) = cells[0];
@@ -77,38 +79,17 @@ internal sealed class PrintedNumbers
     [MethodImpl(Simd.Inline)]
     private static Vector256<uint> Lowest(Vector256<uint> bits) => bits & (Vector256<uint>.Zero - bits);
 
-    /// <summary>Reads the exponent of a cell, if it has one that a printer would choose.</summary>
-    /// <returns>Its length, or 0.</returns>
+    /// <summary>Reads an exponent as C prints it, such as <c>e-03</c>. False for any other, and for one that we may print alike.</summary>
     [MethodImpl(Simd.Inline)]
-    private static int ReadExponent(ReadOnlySpan<byte> cell, int digits, byte mark, out int exponent, out NumberStyle style)
+    private static bool TryReadExponent(ReadOnlySpan<byte> suffix, out int exponent)
     {
-        exponent = 0;
-        style = default;
-        if (digits is 0 or > MostExponentDigits || cell.Length < digits + 2)
-        {
-            return 0;
-        }
-
-        // Signs are random, and so take no branch.
-        byte sign = cell[^(digits + 1)];
-        bool isNegative = sign == '-';
-        bool hasSign = isNegative | (sign == '+');
-        int length = digits + 1 + (hasSign ? 1 : 0);
-        char letter = (char)cell[^length];
-        int size = (cell[^1] & 0xF) + (digits > 1 ? 10 * (cell[^2] & 0xF) : 0);
-        ReadOnlySpan<byte> mantissa = cell[..^length];
-        if (letter is not ('e' or 'E') || mantissa.IsEmpty)
-        {
-            return 0;
-        }
-
-        mantissa = mantissa[(mantissa[0] == '-' ? 1 : 0)..];
-        bool hasOneWholeDigit = mantissa.Length == 1 || (mantissa.Length > 1 && mantissa[1] == mark);
-        bool isNormal = hasOneWholeDigit && (mantissa[0] != '0' || (size == 0 && !mantissa.ContainsAnyExcept((byte)'0', mark)));
-        bool mayBeUsual = (letter == 'E') & (size >= LeastUsualExponent);
-        exponent = size * (1 - (2 * (isNegative ? 1 : 0)));
-        style = style.WithExponent(letter, digits, hasSign);
-        return isNormal & !(isNegative & (mayBeUsual | (size == 0))) ? length : 0;
+        // Signs are random, and so take no branch: a plus lies just below a comma, and a minus just above.
+        int sign = ',' - suffix[1];
+        uint tens = (uint)(suffix[2] - '0');
+        uint ones = (uint)(suffix[3] - '0');
+        exponent = sign * (int)((10 * tens) + ones);
+        return sign * sign == 1 && tens <= 9 && ones <= 9 && !((sign < 0) & (exponent == 0))
+            && (suffix[0] == 'e' || (suffix[0] == 'E' && exponent > LargestUsualExponent));
     }
 
     /// <summary>A cell without the spaces before it, and without its quotes.</summary>
@@ -137,6 +118,8 @@ internal sealed class PrintedNumbers
     [MethodImpl(Simd.Hot)]
     private void GatherOthers(CellRun cells, int first, byte mark)
     {
+        ReadOnlySpan<byte> text = cells.Text;
+        var marks = Vector256.Create(mark);
         for (int i = first; i < cells.Count; i++)
         {
             if (_styles[i] != 0)
@@ -145,11 +128,20 @@ internal sealed class PrintedNumbers
             }
 
             (int start, int end) = cells[i];
-            (start, end) = Unwrap(cells.Text, start, end);
-            int digits = ShortText.TryEndAt(cells.Text, end, out ShortText tail) ? BitOperations.LeadingZeroCount(tail.NonDigits) : 0;
-            int length = ReadExponent(cells.Text[start..end], digits, mark, out int exponent, out NumberStyle style);
-            _exponentStyles[i] = length > 0 ? style.Bits : 0;
-            Gather(i, cells.Text, start, end - length, Vector256.Create(mark), length > 0 ? exponent : 0);
+            if (start < end && text[start] <= CsvQuotes.Quote)
+            {
+                (start, end) = Unwrap(text, start, end);
+            }
+
+            int exponent = 0;
+            if (end - start > ExponentLength && TryReadExponent(text.Slice(end - ExponentLength, ExponentLength), out int found))
+            {
+                end -= ExponentLength;
+                exponent = found;
+                _exponents[i] = default(NumberStyle).WithExponent((char)text[end], 2, hasPlus: true).Bits | ((found != 0 ? 1 : 0) << 31);
+            }
+
+            Gather(i, text, start, end, marks, exponent);
         }
     }
 
@@ -174,23 +166,21 @@ internal sealed class PrintedNumbers
             return;
         }
 
-        uint nonDigits = piece.NonDigits;
-        uint minuses = piece.Find(Vector256.Create((byte)'-'));
-        uint zeros = piece.Find(Vector256.Create((byte)'0'));
-        Vector256<ulong> digits = piece.Digits(length, nonDigits).AsUInt64();
-        Vector128<ulong> trailing = digits.GetUpper();
         _bytes[cell] = bytes;
         _marks[cell] = marks;
+        _values[cell] = PowerOfTen.Exact[scale];
+        _minuses[cell] = piece.Find(Vector256.Create((byte)'-'));
+        _zeros[cell] = piece.Find(Vector256.Create((byte)'0'));
+        uint nonDigits = piece.NonDigits;
         _nonDigits[cell] = nonDigits;
-        _minuses[cell] = minuses;
-        _zeros[cell] = zeros;
+        Vector256<ulong> digits = piece.Digits(length, nonDigits).AsUInt64();
+        Vector128<ulong> trailing = digits.GetUpper();
         _first[cell] = digits.GetElement(1);
         _second[cell] = trailing.ToScalar();
         _third[cell] = trailing.GetElement(1);
-        _values[cell] = PowerOfTen.Exact[scale];
     }
 
-    /// <summary>Gives each well-formed cell its style, which is usual unless the value tells otherwise, and a negative one its sign.</summary>
+    /// <summary>Gives each well-formed cell its sign, and its style, which is usual unless the value tells otherwise.</summary>
     [MethodImpl(Simd.Hot)]
     private void FindStyles(int count)
     {
@@ -208,15 +198,20 @@ internal sealed class PrintedNumbers
             Vector256<uint> body = bytes ^ minus;
             Vector256<uint> leading = Lowest(body);
             Vector256<uint> strays = (Vectors(ref _nonDigits)[i] & body) ^ Lowest(mark);
-            Vector256<uint> afterLeadingZero = ((leading & zeros) << 1) & ~mark;
-            Vector256<uint> isWellFormed = IsNone(strays | afterLeadingZero | (mark & (leading | top))) & ~IsNone(body);
+            Vector256<uint> second = (leading << 1) & ~mark;
+            Vector256<uint> exponent = Vectors(ref _exponents)[i].AsUInt32();
+            Vector256<uint> startsWithZero = ~IsNone(leading & zeros);
+            Vector256<uint> faults = strays | (second & startsWithZero) | (mark & (leading | top));
+
+            // Before an exponent a printer puts one whole digit, which is 0 only in a number that is all zeros.
+            faults |= ~IsNone(exponent) & (second | (startsWithZero & ((body & ~mark & ~zeros) | (exponent & top))));
+            Vector256<uint> isWellFormed = IsNone(faults) & ~IsNone(body);
 
             // As a float, a single bit shows its position.
             Vector256<uint> decimals = Vector256.Create((uint)TopExponent) - (Vector256.ConvertToSingle(mark.AsInt32()).AsUInt32() >>> 23);
-            Vector256<uint> exponent = Vectors(ref _exponentStyles)[i].AsUInt32();
             Vector256<uint> shape = Vector256.ConditionalSelect(IsNone(mark), whole, fraction | (decimals << NumberStyle.DecimalsShift));
             Vector256<uint> isTrim = (IsNone(mark) | IsNone(zeros & top)) & IsNone(exponent);
-            Vector256<uint> style = isWellFormed & (shape | exponent | (isTrim & usual) | (top & ~IsNone(minus)));
+            Vector256<uint> style = isWellFormed & (shape | (exponent & ~top) | (isTrim & usual) | (top & ~IsNone(minus)));
             (Vectors(ref _styles)[2 * i], Vectors(ref _styles)[(2 * i) + 1]) = Vector256.Widen(style.AsInt32());
         }
     }

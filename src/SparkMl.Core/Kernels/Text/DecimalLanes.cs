@@ -3,7 +3,7 @@ using System.Runtime.Intrinsics;
 
 namespace SparkMl.Kernels;
 
-/// <summary>Rounds four decimals at once to their nearest doubles. Each is some digits over a power of ten that is exactly a double.</summary>
+/// <summary>Rounds four decimals to their nearest doubles. Each is digits over a power of ten that is exactly a double.</summary>
 /// <remarks>A fused multiply-add tells how far a double lies from the digits: if it is the nearest, and if it prints as them.</remarks>
 internal readonly struct DecimalLanes
 {

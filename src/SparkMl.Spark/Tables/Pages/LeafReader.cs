@@ -17,7 +17,7 @@ internal sealed record LeafShape(PhysicalType Type, int PresentLevel, int MostRe
 }
 
 /// <summary>Decodes the pages of a chunk, a batch at a time that stays in the cache until it is stored.</summary>
-/// <remarks>A page holds only the values that are not null. Two levels beside each place tell if it has one, and if it starts a row.</remarks>
+/// <remarks>A page leaves nulls out. Two levels for each place tell if it has a value, and if it starts a row.</remarks>
 /// <param name="pages">The pages, from the chunk's start.</param>
 /// <param name="leaf">Its leaf.</param>
 internal sealed class LeafReader<T>(PageReader pages, LeafShape leaf) : IDisposable

@@ -7,7 +7,7 @@ using ArrowTimestamp = Apache.Arrow.Types.TimestampType;
 namespace SparkMl.Spark;
 
 /// <summary>Decodes the commonest columns of a row group straight from their pages: numbers, times, categories, and full vectors.</summary>
-/// <remarks>They are the columns that <see cref="ArrowColumn" /> would give. It leaves all others to Arrow, and all that are damaged.</remarks>
+/// <remarks>They are what <see cref="ArrowColumn" /> would give. All others are left to Arrow, and so is any damage.</remarks>
 /// <param name="pages">The file's pages.</param>
 /// <param name="leaves">The file's leaves.</param>
 /// <param name="chunks">The group's chunk of each.</param>

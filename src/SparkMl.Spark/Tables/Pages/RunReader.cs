@@ -5,7 +5,7 @@ using System.Runtime.Intrinsics;
 
 namespace SparkMl.Spark;
 
-/// <summary>Reads levels or positions in a dictionary, which come in runs: of one repeated number, or of groups of eight packed ones.</summary>
+/// <summary>Reads levels or positions in a dictionary, in runs of one repeated number, or of groups of eight packed ones.</summary>
 internal sealed class RunReader
 {
     /// <summary>How many bytes the array must have beyond the runs, which are loaded with them but not used.</summary>
