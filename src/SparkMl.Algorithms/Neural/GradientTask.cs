@@ -17,7 +17,9 @@ internal sealed class GradientTask(Broadcast<NetworkProblem> problem, double[] p
     public static GradientTask Load(StateReader state)
     {
         bool inFloats = state.Has("floats");
-        double[] parameters = inFloats ? Converted<float, double>(state.GetArray<float>("floats")) : state.GetArray<double>("doubles");
+        double[] parameters = inFloats
+            ? Conversions.ToArray<float, double>(state.GetArray<float>("floats"))
+            : state.GetArray<double>("doubles");
         return new GradientTask(new Broadcast<NetworkProblem>(state.GetInt32("problem")), parameters, inFloats);
     }
 
@@ -27,7 +29,7 @@ internal sealed class GradientTask(Broadcast<NetworkProblem> problem, double[] p
         state.Add("problem", problem.Id);
         if (inFloats)
         {
-            state.AddArray<float>("floats", Converted<double, float>(parameters));
+            state.AddArray<float>("floats", Conversions.ToArray<double, float>(parameters));
         }
         else
         {
@@ -37,15 +39,6 @@ internal sealed class GradientTask(Broadcast<NetworkProblem> problem, double[] p
 
     public LossGradient Run(Partition partition, TaskContext context) =>
         inFloats ? Run<float>(partition, context) : Run<double>(partition, context);
-
-    private static TTo[] Converted<TFrom, TTo>(TFrom[] values)
-        where TFrom : unmanaged, IFloatingPointIeee754<TFrom>
-        where TTo : unmanaged, IFloatingPointIeee754<TTo>
-    {
-        TTo[] converted = GC.AllocateUninitializedArray<TTo>(values.Length);
-        Conversions.Convert<TFrom, TTo>(values, converted);
-        return converted;
-    }
 
     private LossGradient Run<T>(Partition partition, TaskContext context)
         where T : unmanaged, IFloatingPointIeee754<T>
@@ -57,10 +50,11 @@ internal sealed class GradientTask(Broadcast<NetworkProblem> problem, double[] p
             return new LossGradient(0, PooledVector.Of<T>(new T[parameters.Length]));
         }
 
-        using var pass = new Backpropagation<T>(network, partition.Numbers(0), examples, context.Cpu);
-        using var converted = new Rented<T>(parameters.Length);
-        Conversions.Convert<double, T>(parameters, converted.Span);
-        double loss = pass.Add(converted.Span, examples.Rows);
-        return new LossGradient(loss, PooledVector.Of<T>(pass.TakeGradient()));
+        using var weights = NetworkWeights<T>.Of(network, parameters);
+        using var pass = new Backpropagation<T>(network, weights, partition.Numbers(0), examples, context.Cpu);
+        double loss = pass.Run(examples.Rows);
+        var gradient = PooledVector.Rent(parameters.Length, out Span<T> sums);
+        pass.Gradient.CopyTo(sums);
+        return new LossGradient(loss, gradient);
     }
 }

@@ -46,7 +46,7 @@ internal sealed partial class MiniBatchTask(
 
             // A short last batch counts for less, so that every row counts the same.
             var step = new UpdateStep(schedule.StepSize, 1.0 / Math.Min(network.BlockSize, examples.Rows.Length), steps);
-            loss += walk.Take(rows.AsSpan(first, count), step);
+            loss += walk.Take(rows.AsMemory(first, count), rows.AsMemory(first + count), step);
         }
 
         double share = (double)examples.Rows.Length / rowCount;

@@ -107,8 +107,20 @@ public sealed partial class MultilayerPerceptronModel : ClassifierModel, IReport
             _layers[i].Apply(scratch.Slice(i % 2 * half, rows * _layers[i].Inputs), outputs);
             if (!last)
             {
-                Parameters.Activation.Apply(outputs);
+                Activate(outputs);
             }
+        }
+    }
+
+    private void Activate(Span<double> values)
+    {
+        if (Parameters.Activation == Activation.Relu)
+        {
+            Activations.Relu(values);
+        }
+        else
+        {
+            Activations.Sigmoid(values);
         }
     }
 }

@@ -10,13 +10,22 @@ internal sealed class NetworkMemory(IReadOnlyList<int> hidden, int copies, strin
     public const int PlainCopies = 4;
 
     private const int MaxWeights = 100_000_000;
+    private const int FloatsPerLine = 16;
 
     /// <summary>Requires room for one block of rows in every layer.</summary>
     public static void RequireForBlock(NetworkProblem problem, long rowsPerPartition)
     {
         long rows = Math.Min(problem.RowsAtOnce, rowsPerPartition);
+        double values = problem.Sizes.Sum(size => (double)size) * rows;
+
+        // A narrow hidden layer's weights and gradient are mostly padding, which the solver's copies do not account for.
+        for (int layer = 0; layer + 1 < problem.Layers; layer++)
+        {
+            values += 2.0 * problem.Sizes[layer] * Math.Max(0, FloatsPerLine - problem.Sizes[layer + 1]);
+        }
+
         MemoryNeed.Require(
-            problem.Sizes.Sum(size => (double)size) * rows * sizeof(float),
+            values * sizeof(float),
             $"A block of {Display.Count(rows, "row")} in layers of {string.Join(" x ", problem.Sizes)}",
             "Use smaller blocks or batches, or fewer features.");
     }

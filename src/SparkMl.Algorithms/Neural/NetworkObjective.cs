@@ -46,15 +46,16 @@ internal class NetworkObjective(ObjectiveTerms terms, GradientSum sum) : IObject
 
     /// <summary>The objective that reads any rows a dense block at a time.</summary>
     public static NetworkObjective Dense(ISession session, NetworkProblem problem, Moments features) =>
-        new(ObjectiveTerms.Of(session, problem, features, (double)features.Count * problem.ParameterCount), Over(session));
+        new(DenseTerms(session, problem, features), Over(session));
 
-    /// <summary>The objective of a linear model, which takes sparse rows as they are.</summary>
-    public static NetworkObjective Linear(ISession session, NetworkProblem problem, ExampleSummary seen, Cpu cpu) => seen.IsSparse
-        ? new SparseObjective(SparseObjective.TermsOf(session, problem, seen), Over(session), cpu)
-        : Dense(session, problem, seen.Features);
+    /// <summary>The objective of a linear model, which takes rows as they are stored if it can.</summary>
+    public static NetworkObjective Linear(ISession session, NetworkProblem problem, ExampleSummary seen, Cpu cpu) => Of(
+        seen.IsSparse ? SparseObjective.TermsOf(session, problem, seen) : DenseTerms(session, problem, seen.Features), Over(session), cpu);
 
     public static NetworkObjective Of(ObjectiveTerms terms, GradientSum sum, Cpu cpu) =>
-        terms.IsSparse ? new SparseObjective(terms, sum, cpu) : new NetworkObjective(terms, sum);
+        terms.IsSparse ? new SparseObjective(terms, sum, cpu)
+        : FoldedObjective.Suits(terms.Network) ? new FoldedObjective(terms, sum)
+        : new NetworkObjective(terms, sum);
 
     public virtual double Evaluate(double[] point, double[] gradient)
     {
@@ -66,6 +67,9 @@ internal class NetworkObjective(ObjectiveTerms terms, GradientSum sum) : IObject
     }
 
     public void Refine() => IsRough = false;
+
+    private static ObjectiveTerms DenseTerms(ISession session, NetworkProblem problem, Moments features) =>
+        ObjectiveTerms.Of(session, problem, features, (double)features.Count * problem.ParameterCount);
 
     private static GradientSum Over(ISession session) => task => session.Aggregate(task)!;
 }

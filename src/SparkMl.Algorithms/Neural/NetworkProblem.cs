@@ -20,6 +20,8 @@ public enum Activation
 /// <param name="Classes">The classes, or null for a regression.</param>
 internal sealed partial record NetworkProblem(int[] Sizes, Conditioner Inputs, ClassList? Classes) : ISaveable
 {
+    private const int MostThinOutputs = 24;
+
     public Activation Activation { get; init; }
 
     /// <summary>What is done to a regression's label first.</summary>
@@ -36,7 +38,7 @@ internal sealed partial record NetworkProblem(int[] Sizes, Conditioner Inputs, C
     public double MeanWeight { get; init; } = 1;
 
     /// <summary>The rows in each matrix product, and in each mini-batch.</summary>
-    public int BlockSize { get; init; } = 120;
+    public int BlockSize { get; init; } = 128;
 
     /// <summary>The rows that are held with all their zeros at one time: a block, or a part of one if they are very wide.</summary>
     public int RowsAtOnce => WideExamples.DenseRows(Sizes[0], BlockSize);
@@ -47,6 +49,9 @@ internal sealed partial record NetworkProblem(int[] Sizes, Conditioner Inputs, C
 
     /// <summary>The parameters that are the loss's own. Most losses have none.</summary>
     public Range LossParameters => Offset(Layers)..ParameterCount;
+
+    /// <summary>Whether a layer is the last, and has too few outputs to fill vectors. Those then run along its inputs.</summary>
+    public bool IsThin(int layer) => layer == Layers - 1 && Sizes[^1] <= MostThinOutputs;
 
     public Range Weights(int layer) => Offset(layer)..(Offset(layer + 1) - Sizes[layer + 1]);
 

@@ -49,13 +49,13 @@ internal sealed class SparseSteps : IBatchSteps
     }
 
     [MethodImpl(Simd.Hot)]
-    public double Take(ReadOnlySpan<int> rows, UpdateStep step)
+    public double Take(ReadOnlyMemory<int> rows, ReadOnlyMemory<int> nextRows, UpdateStep step)
     {
         _cpu.Cancellation.ThrowIfCancellationRequested();
         _step = step;
         StartBatch();
         double loss = 0;
-        foreach (int row in rows)
+        foreach (int row in rows.Span)
         {
             loss += Add(row);
         }
@@ -177,13 +177,14 @@ internal sealed class SparseSteps : IBatchSteps
             {
                 int i = (position * _outputs) + output;
                 double sum = (rawSums[i] - (origin[position] * _errorSums[output])) * scale[position];
-                UpdateRules.Proximal(parameters, squares, i, sum, _problem.Penalty, _step);
+                UpdateRules.Proximal(parameters, squares, i, sum, _problem.Penalty, i, _step);
             }
         }
 
         for (int output = 0; output < _outputs && _problem.HasBiases; output++)
         {
-            UpdateRules.Proximal(parameters, squares, parameters.Length - _outputs + output, _errorSums[output], _problem.Penalty, _step);
+            int i = parameters.Length - _outputs + output;
+            UpdateRules.Proximal(parameters, squares, i, _errorSums[output], _problem.Penalty, i, _step);
         }
     }
 }

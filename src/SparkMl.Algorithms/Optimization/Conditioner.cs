@@ -10,7 +10,6 @@ internal sealed class Conditioner
 {
     // An origin this many spreads from 0 costs floats 5 of their 24 bits.
     private const double MaxFloatOffset = 32;
-    private const int RowsAhead = 4;
 
     private readonly Bulk[] _compressed;
 
@@ -166,53 +165,33 @@ internal sealed class Conditioner
 
     /// <summary>Reads and conditions as many rows as fill <paramref name="destination" />.</summary>
     [MethodImpl(Simd.Hot)]
-    public void Read<T>(NumericColumn vectors, int firstRow, Span<T> destination)
-        where T : unmanaged, IFloatingPointIeee754<T>
+    public void Read(NumericColumn vectors, int firstRow, Span<double> destination)
     {
         for (int start = 0; start < destination.Length; start += Width, firstRow++)
         {
-            Span<T> vector = destination.Slice(start, Width);
-            if (typeof(T) == typeof(double))
-            {
-                vectors.Read(firstRow, vector);
-                Apply(MemoryMarshal.Cast<T, double>(vector));
-            }
-            else if (FitsFloats)
-            {
-                vectors.Read(firstRow, vector);
-                VectorOps.Standardize<float>(MemoryMarshal.Cast<T, float>(vector), FloatOrigin, FloatScale);
-                ReadCompressed(vectors, firstRow, vector);
-            }
-            else
-            {
-                using var exact = new Rented<double>(Width);
-                vectors.Read(firstRow, exact.Span);
-                Apply(exact.Span);
-                Conversions.Convert<double, T>(exact.Span, vector);
-            }
+            Span<double> vector = destination.Slice(start, Width);
+            vectors.Read(firstRow, vector);
+            Apply(vector);
         }
     }
 
-    /// <summary>Reads and conditions the listed rows.</summary>
+    /// <summary>Reads and conditions the listed rows, into the starts of a matrix's rows.</summary>
     [MethodImpl(Simd.Hot)]
-    public void Gather<T>(NumericColumn vectors, ReadOnlySpan<int> rows, Span<T> destination)
+    public void Gather<T>(NumericColumn vectors, ReadOnlySpan<int> rows, in PaddedMatrix<T> destination, Cpu cpu)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        bool fromBytes = typeof(T) == typeof(float) && FitsFloats && vectors.Storage == Storage.Bytes;
-        using var spare = new Rented<byte>(fromBytes ? Width : 0);
-        for (int i = 0; i < rows.Length; i++)
+        if (typeof(T) == typeof(float) && !FitsFloats)
         {
-            Span<T> vector = destination.Slice(i * Width, Width);
-            if (fromBytes)
-            {
-                Prefetch.Of(vectors.View(rows[Math.Min(i + RowsAhead, rows.Length - 1)], 1, spare.Span));
-                ByteRows.Standardize(vectors.View(rows[i], 1, spare.Span), FloatOrigin, FloatScale, MemoryMarshal.Cast<T, float>(vector));
-                ReadCompressed(vectors, rows[i], vector);
-            }
-            else
-            {
-                Read(vectors, rows[i], vector);
-            }
+            GatherThroughDoubles(vectors, rows, destination);
+            return;
+        }
+
+        ReadOnlySpan<T> origin = typeof(T) == typeof(float) ? Cast<float, T>(FloatOrigin) : Cast<double, T>(Origin);
+        ReadOnlySpan<T> scale = typeof(T) == typeof(float) ? Cast<float, T>(FloatScale) : Cast<double, T>(Scale);
+        RowGather.Standardize(vectors, rows, origin, scale, destination, cpu);
+        for (int i = 0; i < rows.Length && _compressed.Length > 0; i++)
+        {
+            ReadCompressed(vectors, rows[i], destination.Row(i));
         }
     }
 
@@ -231,6 +210,23 @@ internal sealed class Conditioner
         }
 
         return (weights, biases);
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static ReadOnlySpan<TTo> Cast<TFrom, TTo>(ReadOnlySpan<TFrom> values)
+        where TFrom : unmanaged
+        where TTo : unmanaged => MemoryMarshal.Cast<TFrom, TTo>(values);
+
+    [MethodImpl(Simd.Hot)]
+    private void GatherThroughDoubles<T>(NumericColumn vectors, ReadOnlySpan<int> rows, in PaddedMatrix<T> destination)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        using var exact = new Rented<double>(Width);
+        for (int i = 0; i < rows.Length; i++)
+        {
+            Read(vectors, rows[i], exact.Span);
+            Conversions.Convert<double, T>(exact.Span, destination.Row(i));
+        }
     }
 
     // From the column, since a float may have lost the bulk's digits or overflowed.

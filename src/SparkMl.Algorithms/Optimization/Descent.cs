@@ -14,8 +14,11 @@ internal sealed class Descent(
     // A relative test could never be met where the least loss is 0.
     private const double SmallestLossScale = 1e-3;
 
-    // Single precision cannot resolve a gradient much below this share of the loss.
+    // Where the gradient is below this share of the loss, single precision may fail at any step.
     private const double RoughTolerance = 1e-4;
+
+    // It is kept for as long as steps gain this share, which its rounding cannot feign.
+    private const double RoughGain = 5e-9;
 
     private const double DivergedLossRatio = 10;
 
@@ -114,7 +117,8 @@ internal sealed class Descent(
     /// <summary>Whether a position is a minimum. Near one, this moves to double precision and evaluates it again.</summary>
     public bool HasConverged(ref Position position)
     {
-        if (IsFlat(position, Math.Max(tolerance, RoughTolerance * objective.Reach)))
+        bool isGaining = _history is [.., double before, double last] && before - last > RoughGain * last;
+        if (IsFlat(position, isGaining ? tolerance : Math.Max(tolerance, RoughTolerance * objective.Reach)))
         {
             TryRefine(ref position);
         }

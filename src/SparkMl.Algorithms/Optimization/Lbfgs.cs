@@ -10,6 +10,11 @@ namespace SparkMl;
 internal sealed class Lbfgs(Descent descent)
 {
     private const int Memory = 10;
+
+    // Corrections of few parameters cost nothing beside a pass, and more of them save passes.
+    private const int FewParameters = 512;
+    private const int MemoryOfFew = 30;
+
     private const int MaxTrials = 20;
     private const double EnoughDecrease = 1e-4;
     private const double EnoughFlattening = 0.9;
@@ -74,7 +79,7 @@ internal sealed class Lbfgs(Descent descent)
         if (curvature > 1e-12 * Math.Sqrt(Dot(step, step) * changeSquared))
         {
             _corrections.Add(new Correction(step, change, curvature, changeSquared));
-            ForgetAllBut(Memory);
+            ForgetAllBut(step.Length <= FewParameters ? MemoryOfFew : Memory);
         }
         else
         {

@@ -58,6 +58,7 @@ public class MostlyZeroTests
     [Theory]
     [InlineData(new[] { Width, 3 })]
     [InlineData(new[] { Width, 14, 3 })]
+    [InlineData(new[] { Width, 16, 5, 3 })]
     public void A_network_has_the_gradient_that_it_has_once_the_zeros_are_shifted_away(int[] sizes)
     {
         double[] Gradient(double shift, bool inFloats)

@@ -18,9 +18,6 @@ public class VectorKernelTests
             floats.Should().Equal(fractions.Select(value => (float)value));
             Conversions.ToArray<byte, double>(bytes).Should().Equal(whole);
             Conversions.ToArray<byte, float>(bytes).Should().Equal(whole.Select(value => (float)value));
-            var standardized = new float[length];
-            ByteRows.Standardize(bytes, floats, floats, standardized);
-            standardized.Should().Equal(bytes.Zip(floats, (value, other) => (value - other) * other));
             Conversions.ToArray<float, double>(floats).Should().Equal(floats.Select(value => (double)value));
         }
     }

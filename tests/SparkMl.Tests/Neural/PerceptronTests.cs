@@ -12,6 +12,7 @@ public class PerceptronTests
     [InlineData(Activation.Sigmoid, 3, new[] { 4, 3 })]
     [InlineData(Activation.Sigmoid, 3, new[] { 4, 17, 1, 5, 3 })]
     [InlineData(Activation.Relu, 14, new[] { 4, 9, 20, 14 })]
+    [InlineData(Activation.Sigmoid, 30, new[] { 4, 16, 30 })]
     [InlineData(Activation.Relu, 2, new[] { 4, 6, 1 })]
     [InlineData(Activation.Sigmoid, 0, new[] { 4, 2, 1 })]
     public void Gradients_equal_central_differences(Activation activation, int classes, int[] sizes)
@@ -56,15 +57,16 @@ public class PerceptronTests
         model.Summary.LossHistory[^1].Should().BeApproximately(model.Transform(Xor).EvaluateClassifier().LogLoss!.Value, 1e-3);
     }
 
-    [Fact]
-    public void Adam_takes_the_steps_of_its_definition()
+    [Theory]
+    [MemberData(nameof(Make.Widths), MemberType = typeof(Make))]
+    public void Adam_takes_the_steps_of_its_definition(SimdWidth width)
     {
         (double[] state, double[] expected) = (new double[3 * 11], new double[11]);
         (double[] mean, double[] square) = (new double[11], new double[11]);
         for (int step = 1; step <= 5; step++)
         {
             double[] gradient = Make.Values(11, i => 2 + Math.Sin(step * i));
-            UpdateRule.Adam.Apply<double>(state, gradient, Penalty.None, new UpdateStep(0.1, 1, step));
+            new AdamStep(0.1, 1, step).Apply<double>(state, state.AsSpan(11), state.AsSpan(22), gradient, width);
             for (int i = 0; i < 11; i++)
             {
                 (mean[i], square[i]) = ((0.9 * mean[i]) + (0.1 * gradient[i]), (0.999 * square[i]) + (0.001 * gradient[i] * gradient[i]));

@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace SparkMl;
 
@@ -119,9 +121,11 @@ internal sealed class BulkSample(ISession session, Schema schema, long rowCount)
         double half = (0.5 - 1e-9) * WeightUpTo(double.PositiveInfinity, values, weights);
         double tooLow = double.NegativeInfinity;
         double median = double.PositiveInfinity;
-        for (long i = 0; i < values.Length; i++)
+        int stride = ScramblingPrime % Math.Max(1, values.Length);
+        for (int i = 0, place = 0; i < values.Length; i++)
         {
-            double value = values[(int)(i * ScramblingPrime % values.Length)];
+            double value = values[place];
+            place += place + stride < values.Length ? stride : stride - values.Length;
             if (value <= tooLow || value >= median)
             {
                 continue;
@@ -143,8 +147,16 @@ internal sealed class BulkSample(ISession session, Schema schema, long rowCount)
     [MethodImpl(Simd.Hot)]
     private static double WeightUpTo(double limit, ReadOnlySpan<double> values, ReadOnlySpan<double> weights)
     {
-        double sum = 0;
-        for (int i = 0; i < values.Length; i++)
+        ReadOnlySpan<Vector256<double>> vectors = MemoryMarshal.Cast<double, Vector256<double>>(values);
+        ReadOnlySpan<Vector256<double>> weightVectors = MemoryMarshal.Cast<double, Vector256<double>>(weights)[..vectors.Length];
+        Vector256<double> sums = default;
+        for (int i = 0; i < vectors.Length; i++)
+        {
+            sums += Vector256.LessThanOrEqual(vectors[i], Vector256.Create(limit)) & weightVectors[i];
+        }
+
+        double sum = Vector128.Sum(sums.GetLower() + sums.GetUpper());
+        for (int i = vectors.Length * Vector256<double>.Count; i < values.Length; i++)
         {
             // A product, since a branch would be mispredicted half the time.
             int counts = values[i] <= limit ? 1 : 0;

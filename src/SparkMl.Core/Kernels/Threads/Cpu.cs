@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 
@@ -62,7 +63,8 @@ public sealed class Cpu
     public CancellationToken Cancellation { get; }
 
     /// <summary>Whether splitting work now would gain anything. Only for work whose result does not depend on the split.</summary>
-    internal bool HasIdleThreads => _team.HasIdleThreads;
+    [Experimental(Experiments.LowLevel)]
+    public bool HasIdleThreads => _team.HasIdleThreads;
 
     /// <summary>The calling thread alone, for work that is already one of many parallel steps.</summary>
     public Cpu Alone => field ??= Threads == 1 ? this : new Cpu(Serial._team, Width, Cancellation);

@@ -12,28 +12,20 @@ public static class Activations
 {
     private interface IFunction<T>
     {
-        static abstract Vector<T> Apply(Vector<T> value, Vector<T> other);
+        static abstract Vector<T> Apply(Vector<T> value);
     }
 
     /// <summary>e to the power of each value, which must not be above 0.</summary>
     public static void Exp<T>(Span<T> values)
-        where T : unmanaged, IFloatingPointIeee754<T> => Map<T, ExpFunction<T>>(values, values);
+        where T : unmanaged, IFloatingPointIeee754<T> => Map<T, ExpFunction<T>>(values);
 
     /// <summary>The logistic function of each value.</summary>
     public static void Sigmoid<T>(Span<T> values)
-        where T : unmanaged, IFloatingPointIeee754<T> => Map<T, SigmoidFunction<T>>(values, values);
+        where T : unmanaged, IFloatingPointIeee754<T> => Map<T, SigmoidFunction<T>>(values);
 
     /// <summary>Raises each negative value to 0.</summary>
     public static void Relu<T>(Span<T> values)
-        where T : unmanaged, IFloatingPointIeee754<T> => Map<T, ReluFunction<T>>(values, values);
-
-    /// <summary>Multiplies errors by the sigmoid's slope at the given outputs.</summary>
-    public static void SigmoidSlope<T>(Span<T> errors, ReadOnlySpan<T> outputs)
-        where T : unmanaged, IFloatingPointIeee754<T> => Map<T, SigmoidSlopeFunction<T>>(errors, outputs);
-
-    /// <summary>Multiplies errors by the rectifier's slope at the given outputs.</summary>
-    public static void ReluSlope<T>(Span<T> errors, ReadOnlySpan<T> outputs)
-        where T : unmanaged, IFloatingPointIeee754<T> => Map<T, ReluSlopeFunction<T>>(errors, outputs);
+        where T : unmanaged, IFloatingPointIeee754<T> => Map<T, ReluFunction<T>>(values);
 
     /// <summary>Takes each row's largest score off all its scores, so that their exponentials cannot overflow.</summary>
     [MethodImpl(Simd.Hot)]
@@ -158,20 +150,19 @@ public static class Activations
     }
 
     [MethodImpl(Simd.Hot)]
-    private static void Map<T, TFunction>(Span<T> values, ReadOnlySpan<T> others)
+    private static void Map<T, TFunction>(Span<T> values)
         where T : unmanaged
         where TFunction : IFunction<T>
     {
         Span<Vector<T>> vectors = MemoryMarshal.Cast<T, Vector<T>>(values);
-        ReadOnlySpan<Vector<T>> otherVectors = MemoryMarshal.Cast<T, Vector<T>>(others)[..vectors.Length];
         for (int i = 0; i < vectors.Length; i++)
         {
-            vectors[i] = TFunction.Apply(vectors[i], otherVectors[i]);
+            vectors[i] = TFunction.Apply(vectors[i]);
         }
 
         for (int i = vectors.Length * Vector<T>.Count; i < values.Length; i++)
         {
-            values[i] = TFunction.Apply(new Vector<T>(values[i]), new Vector<T>(others[i])).ToScalar();
+            values[i] = TFunction.Apply(new Vector<T>(values[i])).ToScalar();
         }
     }
 
@@ -180,7 +171,7 @@ public static class Activations
     {
         // Beyond the limit the framework falls back to scalar code for the whole vector, and products of floats turn denormal.
         [MethodImpl(Simd.Inline)]
-        public static Vector<T> Apply(Vector<T> value, Vector<T> other)
+        public static Vector<T> Apply(Vector<T> value)
         {
             var limit = new Vector<T>(T.CreateTruncating(typeof(T) == typeof(float) ? 40 : 700));
             Vector<T> clamped = Vector.Min(Vector.Max(value, -limit), limit);
@@ -195,25 +186,13 @@ public static class Activations
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         [MethodImpl(Simd.Inline)]
-        public static Vector<T> Apply(Vector<T> value, Vector<T> other) =>
-            Vector<T>.One / (Vector<T>.One + ExpFunction<T>.Apply(-value, other));
+        public static Vector<T> Apply(Vector<T> value) =>
+            Vector<T>.One / (Vector<T>.One + ExpFunction<T>.Apply(-value));
     }
 
     private readonly struct ReluFunction<T> : IFunction<T>
     {
         [MethodImpl(Simd.Inline)]
-        public static Vector<T> Apply(Vector<T> value, Vector<T> other) => Vector.AndNot(value, Vector.LessThan(value, Vector<T>.Zero));
-    }
-
-    private readonly struct SigmoidSlopeFunction<T> : IFunction<T>
-    {
-        [MethodImpl(Simd.Inline)]
-        public static Vector<T> Apply(Vector<T> value, Vector<T> other) => value * other * (Vector<T>.One - other);
-    }
-
-    private readonly struct ReluSlopeFunction<T> : IFunction<T>
-    {
-        [MethodImpl(Simd.Inline)]
-        public static Vector<T> Apply(Vector<T> value, Vector<T> other) => value & Vector.GreaterThan(other, Vector<T>.Zero);
+        public static Vector<T> Apply(Vector<T> value) => Vector.AndNot(value, Vector.LessThan(value, Vector<T>.Zero));
     }
 }

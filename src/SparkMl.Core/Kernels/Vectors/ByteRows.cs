@@ -17,32 +17,6 @@ public static class ByteRows
     internal static bool SquaresFitInts(NumericColumn vectors) =>
         vectors.RowCount <= MaxRowsInInts && vectors.NarrowestStorage() == Storage.Bytes;
 
-    /// <summary>destination = (bytes - origin) * scale, in one pass.</summary>
-    [MethodImpl(Simd.Hot)]
-    public static void Standardize(ReadOnlySpan<byte> bytes, ReadOnlySpan<float> origin, ReadOnlySpan<float> scale, Span<float> destination)
-    {
-        int done = 0;
-        if (Avx512F.IsSupported)
-        {
-            ReadOnlySpan<Vector128<byte>> sources = MemoryMarshal.Cast<byte, Vector128<byte>>(bytes);
-            ReadOnlySpan<Vector512<float>> origins = MemoryMarshal.Cast<float, Vector512<float>>(origin)[..sources.Length];
-            ReadOnlySpan<Vector512<float>> scales = MemoryMarshal.Cast<float, Vector512<float>>(scale)[..sources.Length];
-            Span<Vector512<float>> results = MemoryMarshal.Cast<float, Vector512<float>>(destination)[..sources.Length];
-            for (int i = 0; i < sources.Length; i++)
-            {
-                results[i] = (Vector512.ConvertToSingle(Avx512F.ConvertToVector512Int32(sources[i])) - origins[i]) * scales[i];
-            }
-
-            done = sources.Length * Vector128<byte>.Count;
-        }
-
-        if (done < bytes.Length)
-        {
-            Conversions.Convert(bytes[done..], destination[done..]);
-            VectorOps.Standardize(destination[done..], origin[done..], scale[done..]);
-        }
-    }
-
     /// <summary>destination = bytes - origin, in one pass.</summary>
     [MethodImpl(Simd.Hot)]
     public static void Center(ReadOnlySpan<byte> bytes, ReadOnlySpan<double> origin, Span<double> destination)

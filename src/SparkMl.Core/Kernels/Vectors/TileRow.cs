@@ -69,6 +69,19 @@ internal unsafe struct TileRow<TLanes, T, TVectors>
         return row;
     }
 
+    /// <summary>Loads values that may be stored as another type; see <see cref="ConvertedLanes" />.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static TileRow<TLanes, T, TVectors> Convert<TStored>(TStored* source)
+        where TStored : unmanaged
+    {
+        TileRow<TLanes, T, TVectors> row;
+        row._v0 = ConvertedLanes.Load<TLanes, T, TStored>(source);
+        row._v1 = sizeof(TVectors) > 1 ? ConvertedLanes.Load<TLanes, T, TStored>(source + TLanes.Count) : default;
+        row._v2 = sizeof(TVectors) > 2 ? ConvertedLanes.Load<TLanes, T, TStored>(source + (2 * TLanes.Count)) : default;
+        row._v3 = sizeof(TVectors) > 3 ? ConvertedLanes.Load<TLanes, T, TStored>(source + (3 * TLanes.Count)) : default;
+        return row;
+    }
+
     [MethodImpl(Simd.Inline)]
     public void Add<TTerm>(T value, TileRow<TLanes, T, TVectors> values)
         where TTerm : struct, ITerm

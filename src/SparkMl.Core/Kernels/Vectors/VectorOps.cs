@@ -116,6 +116,26 @@ public static class VectorOps
         return sum;
     }
 
+    /// <summary>The sum, added up in as many interleaved chains as fill 256 bits, at every width.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static T Sum<T>(ReadOnlySpan<T> values)
+        where T : unmanaged, INumber<T>
+    {
+        Vector256<T> sums = default;
+        foreach (Vector256<T> vector in MemoryMarshal.Cast<T, Vector256<T>>(values))
+        {
+            sums += vector;
+        }
+
+        T sum = Vector128.Sum(sums.GetLower() + sums.GetUpper());
+        foreach (T value in values[^(values.Length % Vector256<T>.Count)..])
+        {
+            sum += value;
+        }
+
+        return sum;
+    }
+
     /// <summary>The position of a value among ascending ones; if it is absent, the complement of the position it would take.</summary>
     /// <remarks>Unlike the framework's search, it is optimised from its first call.</remarks>
     [MethodImpl(Simd.Inline)]
