@@ -14,7 +14,8 @@ public class LayerBenchmarks
     private const int Hidden = 100;
     private const int Classes = 10;
 
-    private readonly NumericColumn _column = NumericColumn.Of(Conversions.ToArray<double, float>(Inputs.Noise(Rows + 1, Features)), Features);
+    private readonly NumericColumn _column =
+        NumericColumn.Of(Conversions.ToArray<double, float>(Inputs.Noise(Rows + 1, Features)), Features);
     private readonly int[] _rows = [.. Enumerable.Range(0, Rows + 1)];
     private readonly PaddedMatrix<float> _inputs = Noise(Rows, Features);
     private readonly PaddedMatrix<float> _weights = Noise(Features, Hidden);
@@ -58,7 +59,8 @@ public class LayerBenchmarks
     }
 
     [Benchmark]
-    public void Adam() => new AdamStep(1e-3, 1.0 / Rows, number: 100).Apply<float>(_weights.Values, _means, _squares, _gradient.Values, Width);
+    public void Adam() =>
+        new AdamStep(1e-3, 1.0 / Rows, number: 100).Apply<float>(_weights.Values, _means, _squares, _gradient.Values, Width);
 
     private static PaddedMatrix<float> Noise(int rows, int columns)
     {

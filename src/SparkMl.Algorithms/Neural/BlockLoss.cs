@@ -73,8 +73,8 @@ internal sealed class BlockLoss : IDisposable
         {
             for (int row = 0; row < scores.Rows; row++)
             {
-                scores.Row(row)[scores.Columns..].Clear();
-                losses[row] = OutputLoss.Apply(_problem, scores.Row(row)[..scores.Columns], targets.Slice(row, 1), weights.Slice(row, 1));
+                scores.Row(row)[scores.Columns..].Fill(T.NegativeInfinity);
+                losses[row] = OutputLoss.CrossEntropyOfPadded(scores.Row(row), (int)targets[row], weights[row]);
             }
         }
         else if (_problem.Classes.Count > scores.Rows)

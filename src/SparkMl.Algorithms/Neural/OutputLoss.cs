@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace SparkMl;
 
@@ -21,6 +22,38 @@ internal static class OutputLoss
         : problem.Classes is null ? Squared(scores, targets, weights)
         : problem.Classes.Count > problem.Sizes[^1] ? Logistic(scores, targets, weights)
         : CrossEntropy(scores, problem.Classes.Count, targets, weights);
+
+    /// <summary>The same for one row of many classes, which minus infinity pads to whole vectors. The padding becomes 0.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static double CrossEntropyOfPadded<T>(Span<T> scores, int target, double weight)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        Span<Vector<T>> vectors = MemoryMarshal.Cast<T, Vector<T>>(scores);
+        Vector<T> largestOfLanes = vectors[0];
+        foreach (Vector<T> vector in vectors)
+        {
+            largestOfLanes = Vector.Max(largestOfLanes, vector);
+        }
+
+        T largest = largestOfLanes[0];
+        for (int lane = 1; lane < Vector<T>.Count; lane++)
+        {
+            largest = T.Max(largest, largestOfLanes[lane]);
+        }
+
+        double behind = double.CreateTruncating(largest - scores[target]);
+        foreach (ref Vector<T> vector in vectors)
+        {
+            vector = Exponentials.Decay(vector - new Vector<T>(largest));
+        }
+
+        double rightPower = double.CreateTruncating(scores[target]);
+        scores[target] = T.Zero;
+        double wrong = double.CreateTruncating(VectorOps.Sum<T>(scores));
+        scores[target] = T.CreateTruncating(-wrong);
+        VectorOps.Scale(scores, T.CreateTruncating(weight / (rightPower + wrong)));
+        return weight * (behind + LogOnePlus(rightPower - 1 + wrong));
+    }
 
     [MethodImpl(Simd.Hot)]
     private static double Squared<T>(Span<T> scores, ReadOnlySpan<double> targets, ReadOnlySpan<double> weights)

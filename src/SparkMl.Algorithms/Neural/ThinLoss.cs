@@ -16,7 +16,8 @@ internal static class ThinLoss
 
     /// <summary>For a lone output, which is the second class's score against 0.</summary>
     [MethodImpl(Simd.Hot)]
-    public static void Logistic<T>(in PaddedMatrix<T> scores, ReadOnlySpan<double> targets, ReadOnlySpan<double> weights, Span<double> losses)
+    public static void Logistic<T>(
+        in PaddedMatrix<T> scores, ReadOnlySpan<double> targets, ReadOnlySpan<double> weights, Span<double> losses)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         Span<Vector<T>> vectors = MemoryMarshal.Cast<T, Vector<T>>(scores.Values);
@@ -37,7 +38,8 @@ internal static class ThinLoss
 
     /// <summary>For an output per class.</summary>
     [MethodImpl(Simd.Hot)]
-    public static void Softmax<T>(in PaddedMatrix<T> scores, ReadOnlySpan<double> targets, ReadOnlySpan<double> weights, Span<double> losses)
+    public static void Softmax<T>(
+        in PaddedMatrix<T> scores, ReadOnlySpan<double> targets, ReadOnlySpan<double> weights, Span<double> losses)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         int lanes = Vector<T>.Count;

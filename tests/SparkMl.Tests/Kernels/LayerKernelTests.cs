@@ -106,7 +106,8 @@ public class LayerKernelTests
         using StoredBlock<float> block = StoredBlock.Of<float>(NumericColumn.Of(new float[8], 4), 2, SimdWidth.Scalar);
         block.MoveTo([0, 1], 2, 1);
 
-        FluentActions.Invoking(() => new PaddedProduct<float>(SimdWidth.Scalar).Multiply(wide, wide, wide)).Should().Throw<ArgumentException>();
+        FluentActions.Invoking(() => new PaddedProduct<float>(SimdWidth.Scalar).Multiply(wide, wide, wide))
+            .Should().Throw<ArgumentException>();
         FluentActions.Invoking(() => RowDots.Multiply(wide, wide, wide, SimdWidth.Scalar)).Should().Throw<ArgumentException>();
         FluentActions.Invoking(() => block.Dot(wide, wide)).Should().Throw<ArgumentException>();
         FluentActions.Invoking(() => wide.SliceColumns(2, 2)).Should().Throw<ArgumentOutOfRangeException>();

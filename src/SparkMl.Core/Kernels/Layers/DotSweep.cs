@@ -81,7 +81,8 @@ internal unsafe struct DotSweep<T, TStored>(int leftRows, int rightRows, int len
         int steps = GroupRows / sizeof(TRight) * (length / TLanes.Count);
         for (; first < end; first += GroupRows)
         {
-            Lookahead.Cursor cursor = Lookahead.Take(ahead, (int)Math.Min(1 << 24, (long)sizeof(TLeft) * GroupRows * length), steps, chains);
+            Lookahead.Cursor cursor =
+                Lookahead.Take(ahead, (int)Math.Min(1 << 24, (long)sizeof(TLeft) * GroupRows * length), steps, chains);
             for (int i = 0; i < GroupRows && first + i < end;)
             {
                 // Among the last few rows, each stands for a whole tile.

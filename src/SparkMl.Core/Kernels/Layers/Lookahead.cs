@@ -11,7 +11,7 @@ namespace SparkMl.Authoring;
 public sealed unsafe class Lookahead
 {
     // So few lines can be asked for at once without waiting for any.
-    private const int BurstBytes = 16 * Alignment.CacheLine;
+    private const int BurstBytes = 8 * Alignment.CacheLine;
 
     private Extent[] _extents = new Extent[1];
     private int _count;
@@ -69,9 +69,9 @@ public sealed unsafe class Lookahead
     [MethodImpl(Simd.Hot)]
     private Cursor Take(int products, int steps, void* inCache)
     {
-        // A loop follows one extent, so short ones are asked for at once, as are those that it is too late for.
+        // A loop follows one extent, so short ones are asked for at once.
         _due += float.ConvertToIntegerNative<long>(products * _sharePerProduct * _bytes) + 1;
-        for (; _next < _count && _due > 0 && _extents[_next].Length <= Math.Clamp(_due / 3, BurstBytes, 4 * BurstBytes); _next++)
+        for (; _next < _count && _due > 0 && _extents[_next].Length <= BurstBytes; _next++)
         {
             Prefetch.Of(_extents[_next].Start, _extents[_next].Length);
             _due -= _extents[_next].Length;
@@ -86,7 +86,7 @@ public sealed unsafe class Lookahead
         Extent extent = _extents[_next];
         int wanted = (int)Math.Min(Math.Min(_due, extent.Length), int.MaxValue);
         int pace = Math.Min(Alignment.CacheLine, (wanted / steps) + 1);
-        int burst = Math.Clamp(wanted - (pace * steps), 0, BurstBytes);
+        int burst = Math.Clamp(wanted - (pace * steps), 0, 2 * BurstBytes);
         if (burst > 0)
         {
             Prefetch.Of(extent.Start, burst);

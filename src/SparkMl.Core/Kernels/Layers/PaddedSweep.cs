@@ -28,7 +28,7 @@ internal unsafe struct PaddedSweep<T, TStored>(int rows, int depth, int columns,
         int slabs = ((depth - 1) / Math.Clamp(SlabBytes / sizeof(T) / columns, LeastSlabDepth, MostSlabDepth)) + 1;
         int slabDepth = ((depth - 1) / slabs) + 1;
 
-        // Two bands read a narrow slab before it leaves the first-level cache.
+        // If there are two bands at most, a narrow slab is still in the first-level cache for the second.
         int panel = 4 * TLanes.Count;
         int slabWidth = rows <= 2 * BandRows && !skipsZeros ? panel : Alignment.RoundUp(SlabBytes / sizeof(T) / slabDepth, panel);
         for (int top = 0; top < depth; top += slabDepth)
@@ -53,6 +53,7 @@ internal unsafe struct PaddedSweep<T, TStored>(int rows, int depth, int columns,
         }
     }
 
+    // As wide as the registers allow.
     [MethodImpl(Simd.Inline)]
     private static int PanelWidth<TLanes>(int rows)
         where TLanes : struct, ILanes<TLanes, T> => TLanes.Count * (TLanes.Has32Registers || rows <= 2 ? 4 : 2);

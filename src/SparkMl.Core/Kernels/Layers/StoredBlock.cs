@@ -5,8 +5,12 @@ using SparkMl.Kernels;
 
 namespace SparkMl.Authoring;
 
-/// <summary>Some finite rows of a column, for products with a matrix of few rows. They are read where they lie, if that can be done.</summary>
-/// <remarks>Values are rounded to <typeparamref name="T" /> as they are loaded, so their storage changes no bit. Nor does the vector width.</remarks>
+/// <summary>
+/// Some finite rows of a column, for products with a matrix of few rows. They are read where they lie, if that can be done.
+/// </summary>
+/// <remarks>
+/// Values are rounded to <typeparamref name="T" /> as they are loaded, so their storage changes no bit. Nor does the vector width.
+/// </remarks>
 [Experimental(Experiments.LowLevel)]
 public abstract class StoredBlock<T> : IDisposable
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -55,7 +59,8 @@ public abstract class StoredBlock<T> : IDisposable
             int length = checked(count * vectors.Width);
             int reached = count + ((Alignment.RoundUp(vectors.Width, PaddedMatrix<T>.Line) - 1) / vectors.Width);
             ReadOnlyMemory<TStored> stored = From(rows[0]);
-            bool liesWhole = reached <= rows.Length && rows[reached - 1] - rows[0] == reached - 1 && stored.Length / vectors.Width >= reached;
+            bool liesWhole =
+                reached <= rows.Length && rows[reached - 1] - rows[0] == reached - 1 && stored.Length / vectors.Width >= reached;
             _values = liesWhole ? stored : Copy(rows[..count]);
             _count = count;
 
