@@ -11,18 +11,25 @@ internal sealed partial class ScatterTask(double[] mean, int[] positions, double
 
     private bool TakesAll => positions.SequenceEqual(Enumerable.Range(0, mean.Length));
 
-    /// <summary>Fills the lower triangle of a square matrix with the scatter of a session's rows.</summary>
+    /// <summary>Spreads a triangle over the lower half of a square matrix, and leaves the rest as it is.</summary>
+    public static void Unfold(ReadOnlySpan<double> triangle, int side, Span<double> square)
+    {
+        for (int row = 0; row < side; row++)
+        {
+            triangle.Slice(row * (row + 1) / 2, row + 1).CopyTo(square[(row * side)..]);
+        }
+    }
+
+    /// <summary>The triangle of all a session's rows, for the caller to release.</summary>
+    public Sums Sum(ISession session) =>
+        session.Aggregate(this, resultBytes: sizeof(double) * (positions.Length * (positions.Length + 1.0) / 2))!;
+
+    /// <summary>Fills the lower triangle of a square matrix with the scatter of a session's rows, and the rest with zeros.</summary>
     public void Fill(ISession session, Memory<double> scatter)
     {
-        int width = positions.Length;
-        Sums triangle = session.Aggregate(this, resultBytes: sizeof(double) * (width * (width + 1.0) / 2))!;
-        Span<double> square = scatter.Span;
-        square.Clear();
-        for (int row = 0; row < width; row++)
-        {
-            triangle.Values.Slice(row * (row + 1) / 2, row + 1).CopyTo(square[(row * width)..]);
-        }
-
+        Sums triangle = Sum(session);
+        scatter.Span.Clear();
+        Unfold(triangle.Values, positions.Length, scatter.Span);
         triangle.Release();
     }
 

@@ -11,9 +11,13 @@ internal sealed class DenseProjection
     private const int BlocksPerStep = 8;
 
     private readonly PackedMatrix<double> _components;
+    private readonly double[] _componentValues;
     private readonly bool _centersFirst;
     private readonly double[] _origin;
     private readonly double[] _shift;
+
+    // Made when the first rows of mostly zeros come.
+    private SkippingProduct? _skipping;
 
     /// <param name="components">The columns of a matrix, row after row.</param>
     /// <param name="mean">What is taken off each row.</param>
@@ -23,6 +27,7 @@ internal sealed class DenseProjection
     {
         _shift = new double[components.Length / mean.Length];
         _components = new(new MatrixSpan<double>(components, mean.Length, _shift.Length), cpu);
+        _componentValues = components;
         _centersFirst = !(VectorOps.Dot<double>(mean, mean) <= lateSquares);
         _origin = _centersFirst ? mean : new double[mean.Length];
         if (!_centersFirst)
@@ -31,6 +36,8 @@ internal sealed class DenseProjection
             VectorOps.Scale<double>(_shift, -1);
         }
     }
+
+    private int BlockRows => LeastBlockRows * Math.Max(1, BlockValues / LeastBlockRows / _origin.Length);
 
     /// <summary>Projects a row, which it overwrites.</summary>
     public void Project(Span<double> row, Span<double> projection)
@@ -43,21 +50,36 @@ internal sealed class DenseProjection
     public void Project(NumericColumn vectors, double[] projections, Cpu cpu)
     {
         int k = _shift.Length;
-        bool hasManyZeros = !_centersFirst && vectors.HasManyZeros();
-        int blockRows = LeastBlockRows * Math.Max(1, BlockValues / LeastBlockRows / vectors.Width);
-        cpu.ForRanges(vectors.RowCount, BlocksPerStep * blockRows, [MethodImpl(Simd.Hot)] (first, count) =>
+        SkippingProduct? skipping = !_centersFirst && vectors.HasManyZeros() ? _skipping ??= new(_componentValues, k) : null;
+        cpu.ForRanges(vectors.RowCount, BlocksPerStep * BlockRows, (first, count) =>
         {
-            using var room = new Rented<double>(Math.Min(blockRows, count) * vectors.Width);
-            for (int row = first; row < first + count; row += blockRows)
+            Span<double> projected = projections.AsSpan(first * k, count * k);
+            if (skipping is null)
             {
-                int rows = Math.Min(blockRows, first + count - row);
-                Span<double> centered = room.Span[..(rows * vectors.Width)];
-                Span<double> projected = projections.AsSpan(row * k, rows * k);
-                Deviations.Read(vectors, row, _origin, centered, cpu);
-                var block = new MatrixSpan<double>(centered, rows, vectors.Width) { HasManyZeros = hasManyZeros };
-                MatrixProduct.Multiply(block, _components, projected, cpu.Alone);
-                VectorOps.AddToRows<double>(projected, _shift);
+                Multiply(vectors, first, projected, cpu.Alone);
             }
+            else
+            {
+                skipping.Multiply(vectors, first, projected, cpu);
+            }
+
+            VectorOps.AddToRows<double>(projected, _shift);
         });
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void Multiply(NumericColumn vectors, int firstRow, Span<double> projected, Cpu cpu)
+    {
+        int k = _shift.Length;
+        int count = projected.Length / k;
+        using var room = new Rented<double>(Math.Min(BlockRows, count) * vectors.Width);
+        for (int row = 0; row < count; row += BlockRows)
+        {
+            int rows = Math.Min(BlockRows, count - row);
+            Span<double> centered = room.Span[..(rows * vectors.Width)];
+            Deviations.Read(vectors, firstRow + row, _origin, centered, cpu);
+            var block = new MatrixSpan<double>(centered, rows, vectors.Width);
+            MatrixProduct.Multiply(block, _components, projected.Slice(row * k, rows * k), cpu);
+        }
     }
 }

@@ -38,9 +38,12 @@ internal static class PrincipalAxes
             return Find(new ImplicitScatter(rows, varying.Length > 0 ? varying.Min() : 0, job), moments, varying, count, job.Cpu);
         }
 
-        IScatter scatter = moments.Count >= moments.Width
-            ? new SummedScatter(session, moments, count, job.Cpu)
-            : new GatheredRows(session, moments, job.Cpu);
+        if (moments.Count < moments.Width)
+        {
+            return Find(new GatheredRows(session, moments, job.Cpu), moments, varying, count, job.Cpu);
+        }
+
+        using var scatter = new SummedScatter(session, moments, count, job.Cpu);
         return Find(scatter, moments, varying, count, job.Cpu);
     }
 

@@ -1,16 +1,17 @@
 namespace SparkMl;
 
 /// <summary>The scatter matrix itself, summed over the partitions.</summary>
-internal sealed class SummedScatter : IScatter
+internal sealed class SummedScatter : IScatter, IDisposable
 {
     // The matrix, the copy that the solver overwrites, and a partition's sums.
     private const int MatricesAtOnce = 3;
+    private const int PositionsPerTier = 64;
 
     private readonly ISession _session;
     private readonly Cpu _cpu;
     private readonly double[] _mean;
     private readonly int[] _positions;
-    private readonly double[] _matrix;
+    private Sums _triangle = new([]);
 
     public SummedScatter(ISession session, Moments moments, int count, Cpu cpu)
     {
@@ -22,7 +23,6 @@ internal sealed class SummedScatter : IScatter
             (double)MatricesAtOnce * sizeof(double) * Side * Side,
             $"The covariance of {Display.Count(Side, "feature")}",
             "Use fewer features.");
-        _matrix = GC.AllocateUninitializedArray<double>(Side * Side);
     }
 
     private int Side => _positions.Length;
@@ -35,9 +35,10 @@ internal sealed class SummedScatter : IScatter
             MatrixLayout.Pick<double>(axes[axis], _positions, settled.AsSpan(axis * Side));
         }
 
-        new ScatterTask(_mean, _positions, settled).Fill(_session, _matrix);
-        using var copy = new Rented<double>(_matrix.Length);
-        _matrix.CopyTo(copy.Span);
+        _triangle.Release();
+        _triangle = new ScatterTask(_mean, _positions, settled).Sum(_session);
+        using var copy = new Rented<double>(Side * Side);
+        ScatterTask.Unfold(_triangle.Values, Side, copy.Span);
         int wanted = axes.Count - axes.Settled;
         SymmetricEigen found = SymmetricEigen.Leading(copy.Memory, Side, wanted, _cpu);
         found.Values.CopyTo(axes.Scatters, axes.Settled);
@@ -70,14 +71,23 @@ internal sealed class SummedScatter : IScatter
         axes.Settled += count;
     }
 
+    public void Dispose() => _triangle.Release();
+
     // A constant position has no share in any axis that varies. And a later position meets more of the triangle, so it saves
-    // most to put those last whose zeros can be skipped. Among pixels and counts, those vary least.
+    // most to put those last whose zeros can be skipped. Among pixels and counts, those vary least. Neighbours
+    // tend to be 0 together, so positions of about the same variance keep their order.
     private static int[] Positions(Moments moments, int count)
     {
         int[] byVariance = new int[moments.Width];
         Selection.ArgSort.SelectSmallest(Array.ConvertAll(moments.Squares.ToArray(), squares => -squares), byVariance);
         int[] kept = byVariance[..Math.Max(count, moments.Width - moments.Squares.Count(0.0))];
-        return Conversions.NarrowestStorage([.. moments.Min, .. moments.Max]) == Storage.Bytes ? kept : [.. kept.Order()];
+        int tier = Conversions.NarrowestStorage([.. moments.Min, .. moments.Max]) == Storage.Bytes ? PositionsPerTier : kept.Length;
+        for (int first = 0; first < kept.Length; first += tier)
+        {
+            Array.Sort(kept, first, Math.Min(tier, kept.Length - first));
+        }
+
+        return kept;
     }
 
     private double[] Multiply(double[] vector)
@@ -85,7 +95,7 @@ internal sealed class SummedScatter : IScatter
         var product = new double[Side];
         for (int i = 0; i < Side; i++)
         {
-            ReadOnlySpan<double> lower = _matrix.AsSpan(i * Side, i + 1);
+            ReadOnlySpan<double> lower = _triangle.Values.Slice(i * (i + 1) / 2, i + 1);
             product[i] = VectorOps.Dot(lower, vector.AsSpan(0, i + 1));
             VectorOps.AddScaled(product.AsSpan(0, i), lower[..i], vector[i]);
         }
