@@ -178,7 +178,7 @@ internal sealed class Weighted(double[] weights) : Distance<Weighted.Squares>(ne
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public T Add<T>(T total, T a, T b, int position)
-            where T : struct, IOperand<T> => total + (T.Of(weights[position]) * (a - b) * (a - b));
+            where T : struct, IOperand<T> => total + (T.Constant(weights[position]) * (a - b) * (a - b));
 
         public double Finish(double total) => Math.Sqrt(total);
     }

@@ -197,8 +197,8 @@ public class OwnKernelTests
                     ScalarLane<float> score = default;
                     for (int i = 0; i < width; i++)
                     {
-                        total = operation.Add(total, ScalarLane<double>.Of(a), ScalarLane<double>.Of(b), i);
-                        score = operation.Add(score, ScalarLane<float>.Of(a), ScalarLane<float>.Of(b), i);
+                        total = operation.Add(total, ScalarLane<double>.Constant(a), ScalarLane<double>.Constant(b), i);
+                        score = operation.Add(score, ScalarLane<float>.Constant(a), ScalarLane<float>.Constant(b), i);
                     }
 
                     total.Sum().Should().BeLessThanOrEqualTo(margin.Factor * (score.Sum() + slack));

@@ -61,7 +61,7 @@ internal static class OwnKernels
     public readonly struct Weighted : IDistanceOperator
     {
         public T Add<T>(T total, T a, T b, int position)
-            where T : struct, IOperand<T> => total + (T.Of(position % 3) * (b - a) * (b - a) / T.Of(7));
+            where T : struct, IOperand<T> => total + (T.Constant(position % 3) * (b - a) * (b - a) / T.Constant(7));
 
         public double Finish(double total) => Math.Sqrt(total);
     }
@@ -70,7 +70,7 @@ internal static class OwnKernels
     public readonly struct Capped : IDistanceOperator
     {
         public T Add<T>(T total, T a, T b, int position)
-            where T : struct, IOperand<T> => T.Min(T.Sqrt(T.Abs(a - b)), T.Of(1)) + total;
+            where T : struct, IOperand<T> => T.Min(T.Sqrt(T.Abs(a - b)), T.Constant(1)) + total;
 
         public double Finish(double total) => Math.Floor(total);
     }
@@ -81,7 +81,7 @@ internal static class OwnKernels
             where T : struct, IOperand<T>
         {
             T size = T.Abs(a) + T.Abs(b);
-            return total + T.IfLess(T.Of(0), size, T.Abs(a - b) / size, T.Of(0));
+            return total + T.IfLess(T.Constant(0), size, T.Abs(a - b) / size, T.Constant(0));
         }
 
         public double Finish(double total) => total;
@@ -90,7 +90,7 @@ internal static class OwnKernels
     public readonly struct OneSided : IDistanceOperator
     {
         public T Add<T>(T total, T a, T b, int position)
-            where T : struct, IOperand<T> => total + T.Max(a - b, T.Of(0));
+            where T : struct, IOperand<T> => total + T.Max(a - b, T.Constant(0));
 
         public double Finish(double total) => total;
     }

@@ -17,8 +17,8 @@ public interface IOperand<TSelf>
     /// <summary>The quotient.</summary>
     static abstract TSelf operator /(TSelf a, TSelf b);
 
-    /// <summary>A constant, such as a weight.</summary>
-    static abstract TSelf Of(double value);
+    /// <summary>A number that is the same in every lane, such as a weight.</summary>
+    static abstract TSelf Constant(double value);
 
     /// <summary>The magnitude.</summary>
     static abstract TSelf Abs(TSelf a);

@@ -62,7 +62,7 @@ internal readonly unsafe struct ScalarLane<T> : ILanes<ScalarLane<T>, T>
     public static ScalarLane<T> Abs(ScalarLane<T> a) => new(T.Abs(a._value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static ScalarLane<T> Of(double value) => Broadcast(T.CreateTruncating(value));
+    public static ScalarLane<T> Constant(double value) => Broadcast(T.CreateTruncating(value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ScalarLane<T> Sqrt(ScalarLane<T> a) => new(T.Sqrt(a._value));

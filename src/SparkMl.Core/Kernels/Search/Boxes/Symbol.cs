@@ -5,11 +5,11 @@ namespace SparkMl.Kernels;
 /// <param name="Degree">If the gap grows by a factor, then it and all that it was made of grow by this power of that at most.</param>
 /// <param name="Bits">At a gap of 1, they are 0 or within 2^±Bits. It is also at least the number of roundings that add up in it.</param>
 /// <param name="HasFractions">Whether it may be other than whole where the gap is whole.</param>
-/// <param name="Constant">Its value, if that was given.</param>
-internal readonly record struct Symbol(Form Form, double Degree = 0, double Bits = 0, bool HasFractions = false, double? Constant = null)
+/// <param name="Value">Its value, if that was given.</param>
+internal readonly record struct Symbol(Form Form, double Degree = 0, double Bits = 0, bool HasFractions = false, double? Value = null)
     : IOperand<Symbol>
 {
-    public static Symbol Of(double value) => value >= 0
+    public static Symbol Constant(double value) => value >= 0
         ? new Symbol(Form.Rising, Degree: 0, Bits: value == 0 ? 0 : 1 + Math.Abs(Math.Log2(value)), !double.IsInteger(value), value)
         : default;
 
@@ -34,7 +34,7 @@ internal readonly record struct Symbol(Form Form, double Degree = 0, double Bits
         return new Symbol(form, a.Degree + b.Degree, a.Bits + b.Bits + 1, a.HasFractions || b.HasFractions);
     }
 
-    public static Symbol operator /(Symbol a, Symbol b) => b.Constant > 0 ? (a * b) with { HasFractions = true } : default;
+    public static Symbol operator /(Symbol a, Symbol b) => b.Value > 0 ? (a * b) with { HasFractions = true } : default;
 
     public static Symbol Abs(Symbol a) =>
         a.Form is Form.Difference or Form.Opposite or Form.Rising ? a with { Form = Form.Rising } : default;
