@@ -10,6 +10,7 @@ internal sealed class BoxIndex<TOperator>(BoxTree tree, Distance distance, TOper
 {
     private const int MostValuesPerBatch = 1 << 17;
     private const int BatchesPerThread = 2;
+    private const int QueriesWorthAThread = 512;
 
     public void Search(NumericColumn queries, Neighbors found, Cpu cpu, int batchSize)
     {
@@ -57,7 +58,7 @@ internal sealed class BoxIndex<TOperator>(BoxTree tree, Distance distance, TOper
     private Ranked[] OrderByHome(NumericColumn queries, Cpu cpu)
     {
         var order = new Ranked[queries.RowCount];
-        cpu.ForRanges(order.Length, NeighborIndex.DefaultBatchSize, (first, count) => FindHomes(queries, first, order.AsSpan(first, count)));
+        cpu.ForRanges(order.Length, QueriesWorthAThread, (first, count) => FindHomes(queries, first, order.AsSpan(first, count)));
         Ranking.Sort(order);
         return order;
     }

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace SparkMl.Kernels;
 
-/// <summary>Points in panels of 64, dimension after dimension, under a tree whose nodes hold their 64 children's boxes in the same way.</summary>
+/// <summary>Points in panels of 64, dimension after dimension, under a tree whose nodes hold 64 children's boxes likewise.</summary>
 internal sealed class BoxTree
 {
     /// <summary>The rows of a panel, and the children of a node: as many as a mask has bits.</summary>
@@ -21,7 +21,7 @@ internal sealed class BoxTree
         Rows = rows;
         Space = new GapSpace(rows, margin);
         BoxDimensions = Math.Min(rows.Width, MostBoxDimensions);
-        float[] leading = GC.AllocateUninitializedArray<float>(rows.RowCount * BoxDimensions);
+        float[] leading = GC.AllocateUninitializedArray<float>(NumericColumn.CheckedSize(rows.RowCount, BoxDimensions));
         int panelsPerStep = 1 + (ValuesPerStep / Fan / rows.Width);
         cpu.ForRanges(rows.RowCount, panelsPerStep * Fan, (first, count) => EmbedLeading(first, count, leading));
         Order = new PanelOrder(leading, BoxDimensions, cpu);

@@ -2,17 +2,8 @@ namespace SparkMl.Kernels;
 
 /// <summary>How far an operator's score, in centred floats and in any order of positions, may lie from its total in doubles.</summary>
 /// <remarks>
-/// It exists for an operator that sums, or takes the largest of, terms f that rise with the gap, where f(c g) ≤ c^p f(g) for c ≥ 1.
-/// <para>
-/// With u = 2^-24, a centred query value a and a gap g, rounding a, the row's value and their difference moves the gap by at most
-/// 3u g + 3u |a|. Let the floor be the larger of 3u |a| / δ and 1 / <see cref="Reach" />. Then either gap is at most (1 + δ + 4u) times
-/// the larger of the other and the floor, and so either term at most (1 + δ + 4u)^p times the other plus f(floor).
-/// </para>
-/// <para>
-/// Between the floor and the reach nothing underflows or overflows. No term is negative, so the roundings in a term and in the
-/// total only add up their shares. Hence score ≤ <see cref="Factor" /> (total + F) and total ≤ <see cref="Factor" /> (score + F), where F is
-/// the total of the floors.
-/// </para>
+/// It exists for an operator that sums, or takes the largest of, terms that rise with the gap. Either is then at most
+/// <see cref="Factor" /> times the sum of the other and the query's slack. See docs/neighbor-proof.md.
 /// </remarks>
 internal sealed class GapMargin
 {

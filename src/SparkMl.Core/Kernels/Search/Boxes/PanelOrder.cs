@@ -22,14 +22,17 @@ internal sealed class PanelOrder
         _dimensions = dimensions;
         Rows = new int[points.Length / dimensions];
         _cuts = new (int, float)[(Rows.Length + BoxTree.Fan - 1) / BoxTree.Fan];
-        var items = new Ranked[Rows.Length];
-        for (int row = 0; row < items.Length; row++)
+        var keys = new long[Rows.Length];
+        for (int row = 0; row < keys.Length; row++)
         {
-            items[row] = new Ranked(0, row);
+            keys[row] = RowKeys.Of(0, row);
         }
 
-        Divide(points, items, 0, _cuts.Length, cpu);
-        Ranking.CopyPositions(items, Rows);
+        Divide(points, keys, 0, _cuts.Length, cpu);
+        for (int place = 0; place < keys.Length; place++)
+        {
+            Rows[place] = RowKeys.Row(keys[place]);
+        }
     }
 
     /// <summary>The row in each place.</summary>
@@ -56,53 +59,55 @@ internal sealed class PanelOrder
 
     private static int FirstHalf(int panels) => (int)BitOperations.RoundUpToPowerOf2((uint)panels) / 2;
 
-    private void Divide(float[] points, Ranked[] items, int first, int end, Cpu cpu)
+    private void Divide(float[] points, long[] keys, int first, int end, Cpu cpu)
     {
         if (end - first < PanelsWorthAThread)
         {
-            DivideAlone(points, items, first, end);
+            DivideAlone(points, keys, first, end);
             return;
         }
 
-        int cut = Cut(points, items, first, end);
-        cpu.For(2, half => Divide(points, items, half == 0 ? first : cut, half == 0 ? cut : end, cpu));
+        int cut = Cut(points, keys, first, end);
+        cpu.For(2, half => Divide(points, keys, half == 0 ? first : cut, half == 0 ? cut : end, cpu));
     }
 
-    private void DivideAlone(float[] points, Ranked[] items, int first, int end)
+    private void DivideAlone(float[] points, long[] keys, int first, int end)
     {
         if (end - first > 1)
         {
-            int cut = Cut(points, items, first, end);
-            DivideAlone(points, items, first, cut);
-            DivideAlone(points, items, cut, end);
+            int cut = Cut(points, keys, first, end);
+            DivideAlone(points, keys, first, cut);
+            DivideAlone(points, keys, cut, end);
         }
     }
 
     [MethodImpl(Simd.Hot)]
-    private int Cut(float[] points, Ranked[] all, int first, int end)
+    private int Cut(float[] points, long[] all, int first, int end)
     {
-        Span<Ranked> items = all.AsSpan((first * BoxTree.Fan)..Math.Min(end * BoxTree.Fan, all.Length));
-        int dimension = WidestDimension(points, items);
-        foreach (ref Ranked item in items)
+        Span<long> keys = all.AsSpan((first * BoxTree.Fan)..Math.Min(end * BoxTree.Fan, all.Length));
+        int dimension = WidestDimension(points, keys);
+        foreach (ref long key in keys)
         {
-            item = new Ranked(points[(item.Position * _dimensions) + dimension], item.Position);
+            int row = RowKeys.Row(key);
+            key = RowKeys.Of(points[(row * _dimensions) + dimension], row);
         }
 
         int before = FirstHalf(end - first);
-        _cuts[first + before] = (dimension, (float)Ranking.Nth(items, before * BoxTree.Fan).Value);
+        RowKeys.Select(keys, before * BoxTree.Fan);
+        _cuts[first + before] = (dimension, RowKeys.Value(keys[before * BoxTree.Fan]));
         return first + before;
     }
 
     [MethodImpl(Simd.Hot)]
-    private int WidestDimension(float[] points, ReadOnlySpan<Ranked> items)
+    private int WidestDimension(float[] points, ReadOnlySpan<long> keys)
     {
         Span<float> spreads = stackalloc float[_dimensions];
         spreads.Clear();
         for (int i = 0; i < SampleRows; i++)
         {
-            int place = i * (items.Length / (2 * SampleRows));
-            ReadOnlySpan<float> one = points.AsSpan(items[place].Position * _dimensions, _dimensions);
-            ReadOnlySpan<float> other = points.AsSpan(items[place + (items.Length / 2)].Position * _dimensions, _dimensions);
+            int place = i * (keys.Length / (2 * SampleRows));
+            ReadOnlySpan<float> one = points.AsSpan(RowKeys.Row(keys[place]) * _dimensions, _dimensions);
+            ReadOnlySpan<float> other = points.AsSpan(RowKeys.Row(keys[place + (keys.Length / 2)]) * _dimensions, _dimensions);
             for (int dimension = 0; dimension < spreads.Length; dimension++)
             {
                 spreads[dimension] += Math.Abs(one[dimension] - other[dimension]);
