@@ -33,7 +33,7 @@ public class OwnKernelTests
                 var index = new NeighborIndex(Make.Column(rows), distance);
 
                 (index.RowSearch is RowScan).Should().Be(!hasIndex);
-                AssertFinds(index, queries, k, query => rows.Select(row => plain(query, row)).Index().OrderBy(row => row.Item).Take(k));
+                AssertFinds(index, queries, k, query => Smallest(rows.Select(row => plain(query, row)), k));
             }
         }
     }
@@ -58,8 +58,45 @@ public class OwnKernelTests
         double[] values = Make.Values(270_001, _ => random.Normal());
         var index = new NeighborIndex(NumericColumn.Of(values), Chebyshev);
 
-        AssertFinds(
-            index, [[0], [-9], [2.5], [9]], 70, query => values.Select(x => Math.Abs(query[0] - x)).Index().OrderBy(row => row.Item).Take(70));
+        AssertFinds(index, [[0], [-9], [2.5], [9]], 70, query => Smallest(values.Select(x => Math.Abs(query[0] - x)), 70));
+    }
+
+    [Theory]
+    [InlineData("chebyshev")]
+    [InlineData("weighted")]
+    public void Many_queries_among_long_rows_drop_out_early_without_a_loss(string name)
+    {
+        (Distance distance, Func<double[], double[], double> plain, _) = All[name];
+        var random = new Random(7);
+        double[][] vectors = Make.Rows(400, 150, (row, position) => (row % 5 * (position % 7)) + random.Normal());
+        double[][] rows = vectors[..300];
+        var index = new NeighborIndex(Make.Column(rows), distance);
+
+        AssertFinds(index, vectors[300..], 4, query => Smallest(rows.Select(row => plain(query, row)), 4));
+    }
+
+    [Theory]
+    [InlineData("chebyshev")]
+    [InlineData("cubes")]
+    public void Values_beyond_floats_and_totals_beyond_doubles_are_searched_exactly(string name)
+    {
+        (Distance distance, Func<double[], double[], double> plain, _) = All[name];
+        double[] values = [0, 1, 5e-324, 1e-200, 1e30, -1e39, 1e150, -1e150];
+        var random = new Random(8);
+        double[][] rows = Make.Rows(500, 3, (_, _) => values[random.Next(values.Length)]);
+        var index = new NeighborIndex(Make.Column(rows), distance);
+
+        AssertFinds(index, [[0, 0, 0], [1, 0, 1], .. rows[..10]], 90, query => Smallest(rows.Select(row => plain(query, row)), 90));
+    }
+
+    [Fact]
+    public void A_distance_that_measures_blocks_is_not_asked_for_pairs()
+    {
+        var random = new Random(9);
+        double[][] rows = Make.Rows(1300, 2, (_, _) => random.Normal());
+        var index = new NeighborIndex(Make.Column(rows), new BlocksOnly());
+
+        AssertFinds(index, rows[..5], 3, query => DirectSearch.Nearest(rows, query, 3, Distance.Manhattan));
     }
 
     [Fact]
@@ -70,7 +107,7 @@ public class OwnKernelTests
         foreach ((Distance distance, Func<double[], double[], double> plain, _) in All.Values)
         {
             var index = new NeighborIndex(NonZeros.Compress(Make.Column(rows)), distance);
-            AssertFinds(index, rows[..4], 5, query => rows.Select(row => plain(query, row)).Index().OrderBy(row => row.Item).Take(5));
+            AssertFinds(index, rows[..4], 5, query => Smallest(rows.Select(row => plain(query, row)), 5));
         }
     }
 
@@ -119,6 +156,18 @@ public class OwnKernelTests
 
         plain.Invoking(it => it.Search(rows.Slice(0, 5), 1)).Should().Throw<BadDataException>().WithMessage("*'plain' gave*row 2,401.");
         indexed.Invoking(it => it.CreateSearcher(1).Search([0])).Should().Throw<BadDataException>().WithMessage("*'shifted' gave*row 1.");
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void The_first_query_with_a_bad_distance_names_its_row_on_any_threads(int threads)
+    {
+        NumericColumn rows = Make.Column(Make.Rows(2500, 1, (row, _) => row));
+        var index = new NeighborIndex(rows, new Measuring((a, b) => a[0] == b[0] ? double.NaN : 1));
+
+        index.Invoking(it => it.Search(Make.Column([[2400], [5]]), 1, new Cpu(threads)))
+            .Should().Throw<BadDataException>().WithMessage("*row 2,401.");
     }
 
     [Theory]
@@ -208,12 +257,15 @@ public class OwnKernelTests
         }
     }
 
+    private static IEnumerable<(int, double)> Smallest(IEnumerable<double> distances, int k) =>
+        distances.Index().OrderBy(row => row.Item).Take(k);
+
     private static void AssertFinds(NeighborIndex index, double[][] queries, int k, Func<double[], IEnumerable<(int, double)>> oracle)
     {
         (int Row, double Distance)[][] expected = [.. queries.Select(query => oracle(query).ToArray())];
         void AssertQuery(int query, ReadOnlySpan<int> rows, ReadOnlySpan<double> distances, string how) =>
             rows.ToArray().Zip(distances.ToArray()).SequenceEqual(expected[query])
-                .Should().BeTrue($"query {query} among {index.Rows.RowCount} x {index.Rows.Width} by {index.Distance}, {how}, must be exact");
+                .Should().BeTrue($"query {query} among {index.Rows.RowCount} x {index.Rows.Width} by {index.Distance}, {how}, is exact");
 
         foreach (SimdWidth width in Enum.GetValues<SimdWidth>())
         {
@@ -230,6 +282,16 @@ public class OwnKernelTests
             searcher.Search(queries[query]);
             AssertQuery(query, searcher.Rows, searcher.Distances, "alone");
         }
+    }
+
+    private sealed class BlocksOnly : Distance
+    {
+        public override string Name => "blocks";
+
+        public override double Measure(ReadOnlySpan<double> a, ReadOnlySpan<double> b) => throw new NotSupportedException();
+
+        public override void MeasureBlock(ReadOnlySpan<double> query, ReadOnlySpan<double> rows, Span<double> distances) =>
+            Manhattan.MeasureBlock(query, rows, distances);
     }
 
     private readonly struct Shifted(double shift) : IDistanceOperator

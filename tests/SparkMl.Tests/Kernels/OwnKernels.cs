@@ -18,7 +18,8 @@ internal static class OwnKernels
         ["weighted"] = (new Named<Weighted>("weighted"), (a, b) => Math.Sqrt(Sum(a, b, (x, y, i) => i % 3 * (y - x) * (y - x) / 7)), true),
         ["capped"] = (
             new Named<Capped>("capped"), (a, b) => Math.Floor(Sum(a, b, (x, y, _) => Math.Min(Math.Sqrt(Math.Abs(x - y)), 1))), true),
-        ["canberra"] = (Canberra, (a, b) => Sum(a, b, (x, y, _) => x == 0 && y == 0 ? 0 : Math.Abs(x - y) / (Math.Abs(x) + Math.Abs(y))), false),
+        ["canberra"] = (
+            Canberra, (a, b) => Sum(a, b, (x, y, _) => x == 0 && y == 0 ? 0 : Math.Abs(x - y) / (Math.Abs(x) + Math.Abs(y))), false),
         ["one-sided"] = (new Named<OneSided>("one-sided"), (a, b) => Sum(a, b, (x, y, _) => Math.Max(x - y, 0)), false),
         ["plain"] = (new Measuring((a, b) => Math.Abs(a[0] - (2 * b[^1]))), (a, b) => Math.Abs(a[0] - (2 * b[^1])), false),
     };

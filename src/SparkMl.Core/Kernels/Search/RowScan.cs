@@ -5,8 +5,8 @@ namespace SparkMl.Kernels;
 
 /// <summary>Search without an index. A group of queries measures every row, a block at a time while that is in the cache.</summary>
 /// <remarks>
-/// A user's selection gets the distances of all rows at once. A built-in one needs only a slab of them, behind the nearest so far. Those are
-/// earlier rows, so ties still go to the lower one.
+/// A user's selection gets the distances of all rows at once. A built-in one needs only a slab of them, behind the nearest so far.
+/// Those are earlier rows, so ties still go to the lower one.
 /// </remarks>
 internal sealed class RowScan(NumericColumn rows, Distance distance, Selection selection) : IRowSearch
 {
@@ -23,7 +23,8 @@ internal sealed class RowScan(NumericColumn rows, Distance distance, Selection s
 
     // Whole tiles, unless a few rows are already large.
     private int BlockRows => Math.Min(
-        Math.Min(MostBlockRows, Alignment.RoundUp(1 + (BlockValues / rows.Width), QueryGroup.Abreast)), 1 + (MostValuesOfQueries / rows.Width));
+        Alignment.RoundUp(1 + (BlockValues / rows.Width), QueryGroup.Abreast),
+        Math.Min(MostBlockRows, 1 + (MostValuesOfQueries / rows.Width)));
 
     public void Search(NumericColumn queries, Neighbors found, Cpu cpu, int batchSize) =>
         cpu.ForRanges(queries.RowCount, GroupSize(queries.RowCount, found.K, cpu.Threads, batchSize), (first, count) =>
@@ -31,7 +32,7 @@ internal sealed class RowScan(NumericColumn rows, Distance distance, Selection s
             using var values = new Rented<double>(count * rows.Width);
             using var neighbors = new Rented<int>(count * found.K);
             using var distances = new Rented<double>(count * found.K);
-            Search(queries.View(first, count, values.Span), neighbors.Span, distances.Span, cpu);
+            SearchGroup(queries.View(first, count, values.Span), neighbors.Span, distances.Span, cpu);
             for (int query = 0; query < count; query++)
             {
                 neighbors.Span.Slice(query * found.K, found.K).CopyTo(found.RowsOf(first + query));
@@ -49,6 +50,26 @@ internal sealed class RowScan(NumericColumn rows, Distance distance, Selection s
         int size = Math.Clamp(UsualDistances / perQuery / QueryGroup.Abreast * QueryGroup.Abreast, QueryGroup.Abreast, MostQueries);
         size = Math.Min(size, Math.Min(MostDistances / perQuery, MostValuesOfQueries / rows.Width));
         return Math.Max(1, Math.Min(size, Math.Min(batchSize, (queries + threads - 1) / threads)));
+    }
+
+    private void SearchGroup(ReadOnlySpan<double> queries, Span<int> neighbors, Span<double> distances, Cpu cpu)
+    {
+        int count = queries.Length / rows.Width;
+        int k = neighbors.Length / count;
+        try
+        {
+            Search(queries, neighbors, distances, cpu);
+        }
+        catch (BadDataException) when (count > 1)
+        {
+            // Groups depend on the threads. Taken one by one, the queries give the first mistake of the first of them.
+            for (int query = 0; query < count; query++)
+            {
+                Search(queries.Slice(query * rows.Width, rows.Width), neighbors[..k], distances[..k], cpu);
+            }
+
+            throw;
+        }
     }
 
     [MethodImpl(Simd.Hot)]
