@@ -3,7 +3,7 @@ using SparkMl.Kernels;
 
 namespace SparkMl.Benchmarks;
 
-/// <summary>A user's operator beside Manhattan: the 5 nearest of 60,000 rows of 50 values for 500 queries, with the index and without.</summary>
+/// <summary>A user's operator beside Manhattan: the 5 nearest of 60,000 rows of 50 values for 500 queries, by index and by scan.</summary>
 public class PluginBenchmarks
 {
     private const int Length = 50;

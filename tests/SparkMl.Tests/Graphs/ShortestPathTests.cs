@@ -35,6 +35,21 @@ public class ShortestPathTests
     }
 
     [Fact]
+    public void Threads_that_share_a_wide_front_lose_no_offer()
+    {
+        const int Front = 2000;
+        var random = new Random(1);
+        (NodeId, NodeId, double)[] edges =
+        [
+            .. Enumerable.Range(1, Front).Select(node => ((NodeId)0, (NodeId)node, 1.0)),
+            .. Enumerable.Range(0, 12 * Front)
+                .Select(edge => ((NodeId)(1 + (edge % Front)), (NodeId)(-1 - random.Next(100)), random.NextDouble())),
+        ];
+
+        AssertEqualsOracle(edges, [0], undirected: false);
+    }
+
+    [Fact]
     public void A_cycle_of_fractions_that_add_up_to_zero_is_no_negative_cycle()
     {
         (NodeId, NodeId, double)[] edges = [.. Enumerable.Range(1, 60).SelectMany(i =>

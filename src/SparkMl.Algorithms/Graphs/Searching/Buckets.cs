@@ -5,7 +5,7 @@ namespace SparkMl;
 /// <summary>A node, and the distance that it had when it began to wait.</summary>
 internal readonly record struct Waiting(double Distance, int Node);
 
-/// <summary>A list of waiting nodes. Unlike the framework's, it is optimised from its first use, and small searches end before that is.</summary>
+/// <summary>A list of waiting nodes that is optimised from its first use. A small search ends before the framework's list is.</summary>
 internal sealed class WaitingList
 {
     private Waiting[] _items = new Waiting[16];
