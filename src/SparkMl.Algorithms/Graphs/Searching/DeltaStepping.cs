@@ -240,11 +240,15 @@ internal sealed class DeltaStepping<T> : Relaxation
         for (ulong fresh = FindFresh(claim); fresh != 0; fresh &= fresh - 1)
         {
             (double distance, int node) = claim[BitOperations.TrailingZeroCount(fresh)];
+            int edge = starts[node];
             int end = starts[node + 1];
-            edges += end - starts[node];
-            for (int edge = starts[node]; edge < end; edge++)
+            edges += end - edge;
+            while (edge < end)
             {
-                offers[count++] = new Waiting(distance + double.CreateTruncating(weights[edge]), targets[edge]);
+                int length = Math.Min(end - edge, offers.Length - count);
+                ListOffers(distance, targets.Slice(edge, length), weights.Slice(edge, length), offers.Slice(count, length));
+                edge += length;
+                count += length;
                 if (count == offers.Length)
                 {
                     Lower(offers, own, isAlone);
@@ -255,6 +259,19 @@ internal sealed class DeltaStepping<T> : Relaxation
 
         Lower(offers[..count], own, isAlone);
         return edges;
+    }
+
+    // The distances that they will be compared with arrive meanwhile.
+    [MethodImpl(Simd.Inline)]
+    private void ListOffers(double distance, ReadOnlySpan<int> targets, ReadOnlySpan<T> weights, Span<Waiting> offers)
+    {
+        ReadOnlySpan<double> distances = Distances;
+        for (int i = 0; i < offers.Length; i++)
+        {
+            int target = targets[i];
+            Prefetch.Of(in distances[target]);
+            offers[i] = new Waiting(distance + double.CreateTruncating(weights[i]), target);
+        }
     }
 
     // Whether an offer is better is a toss-up. A mask finds that out with no branch, so that the cache misses overlap.
