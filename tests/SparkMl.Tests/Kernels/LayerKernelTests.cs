@@ -20,6 +20,7 @@ public class LayerKernelTests
         }
 
         AssertProduct<float>(13, 1100, 700, width);
+        AssertProduct<float>(14, 301, 100, width);
         AssertProduct<double>(11, 600, 37, width);
     }
 
@@ -97,6 +98,18 @@ public class LayerKernelTests
         NumericColumn column = NumericColumn.Of(Make.Values(60 * 5, i => i / 5 % 20 == 9 ? double.NaN : Math.Sin(i)), 5);
 
         AssertBlocks<float>(column, [.. Enumerable.Range(0, 60).Where(row => row % 20 != 9)], width);
+    }
+
+    [Fact]
+    public void A_product_without_columns_changes_nothing()
+    {
+        using PaddedMatrix<float> factor = Draw<float>(3, 3, 1);
+        using PaddedMatrix<float> result = Draw<float>(3, 3, 2);
+        float[] before = result.Values.ToArray();
+
+        new PaddedProduct<float>(SimdWidth.Scalar).Multiply(factor, factor.SliceColumns(0, 0), result.SliceColumns(0, 0));
+
+        result.Values.ToArray().Should().Equal(before);
     }
 
     [Fact]

@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 
 namespace SparkMl.Kernels;
 
@@ -27,7 +26,11 @@ internal unsafe struct DotSweep<T, TStored>(int leftRows, int rightRows, int len
     {
         T* room = stackalloc T[((BandRows * GroupRows) + 1) * Line];
         T* chains = Alignment.Up(room);
-        int slabRows = Alignment.RoundUp(1 + (SlabBytes / sizeof(T) / length), GroupRows);
+
+        // If there are two bands at most, a single group is still in the first-level cache for the second.
+        int slabRows = leftRows is > BandRows and <= 2 * BandRows
+            ? GroupRows
+            : Alignment.RoundUp(1 + (SlabBytes / sizeof(T) / length), GroupRows);
         for (int first = 0; first < rightRows; first += slabRows)
         {
             int end = Math.Min(rightRows, first + slabRows);
@@ -176,6 +179,3 @@ internal unsafe struct DotSweep<T, TStored>(int leftRows, int rightRows, int len
         ask = cursor;
     }
 }
-
-[StructLayout(LayoutKind.Sequential, Size = 5)]
-internal readonly struct Five : ICount;

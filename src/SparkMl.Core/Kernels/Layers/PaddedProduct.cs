@@ -34,6 +34,11 @@ public readonly unsafe struct PaddedProduct<T>(SimdWidth width, Lookahead? ahead
             throw new ArgumentException("The shapes of the matrices do not make a product.");
         }
 
+        if (result.Columns == 0)
+        {
+            return;
+        }
+
         fixed (T* a = left.Values, b = right.Values, c = result.Values, start = Start.Values)
         {
             var sweep = new PaddedSweep<T, T>(rows, depth, result.Columns, SkipsZeros, ahead)

@@ -11,6 +11,8 @@ internal unsafe struct PaddedSweep<T, TStored>(int rows, int depth, int columns,
     private const int SlabBytes = 256 * 1024;
     private const int LeastSlabDepth = 128;
     private const int MostSlabDepth = 512;
+    private const int NearBytes = 32 * 1024;
+    private const int LeastNearDepth = 64;
     private const int BandRows = 6;
 
     public MatrixPointer<T> Left;
@@ -25,7 +27,7 @@ internal unsafe struct PaddedSweep<T, TStored>(int rows, int depth, int columns,
         where TLanes : struct, ILanes<TLanes, T>
     {
         int* list = stackalloc int[MostSlabDepth + NonZeroSteps.Slack];
-        int slabs = ((depth - 1) / Math.Clamp(SlabBytes / sizeof(T) / columns, LeastSlabDepth, MostSlabDepth)) + 1;
+        int slabs = ((depth - 1) / DeepestSlab()) + 1;
         int slabDepth = ((depth - 1) / slabs) + 1;
 
         // If there are two bands at most, a narrow slab is still in the first-level cache for the second.
@@ -51,6 +53,14 @@ internal unsafe struct PaddedSweep<T, TStored>(int rows, int depth, int columns,
                 }
             }
         }
+    }
+
+    // A slab of few columns fits the first-level cache, and is still deep enough to pay for loading its sums.
+    [MethodImpl(Simd.Inline)]
+    private readonly int DeepestSlab()
+    {
+        int near = NearBytes / Alignment.RoundUp(columns, PaddedMatrix<T>.Line) / sizeof(T);
+        return near >= LeastNearDepth && !skipsZeros ? near : Math.Clamp(SlabBytes / sizeof(T) / columns, LeastSlabDepth, MostSlabDepth);
     }
 
     // As wide as the registers allow.

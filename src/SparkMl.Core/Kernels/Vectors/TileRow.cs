@@ -20,6 +20,9 @@ internal readonly struct Three : ICount;
 [StructLayout(LayoutKind.Sequential, Size = 4)]
 internal readonly struct Four : ICount;
 
+[StructLayout(LayoutKind.Sequential, Size = 5)]
+internal readonly struct Five : ICount;
+
 [StructLayout(LayoutKind.Sequential, Size = 6)]
 internal readonly struct Six : ICount;
 
