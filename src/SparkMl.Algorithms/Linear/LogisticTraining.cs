@@ -14,6 +14,9 @@ internal sealed class LogisticTraining(LogisticRegression settings, Frame exampl
     // The log loss's second derivative at a typical row of a fitted model. It is 0.25 at most.
     private const double UsualCurvature = 0.1;
 
+    // With so many rows for each one in the sample, whitening costs a few passes at most.
+    private const int RowsPerSampled = 16;
+
     private readonly int _outputs = settings.OutputsFor(seen.Classes!);
 
     private readonly LogisticBounds? _bounds =
@@ -45,8 +48,8 @@ internal sealed class LogisticTraining(LogisticRegression settings, Frame exampl
 
     private LogisticRegressionModel Train()
     {
-        Bulk[] narrow = new BulkSample(session, examples.Schema, seen.Features.Count)
-            .Narrow(0, seen.Features, ExtremeValues.DrowningRatio);
+        var sample = new BulkSample(session, examples.Schema, seen.Features.Count);
+        Bulk[] narrow = sample.Narrow(0, seen.Features, ExtremeValues.DrowningRatio);
         (Bulk[] restored, double[]? warmStart) = Restore(narrow);
         WarnOfDrowned(narrow.Except(restored));
 
@@ -62,7 +65,8 @@ internal sealed class LogisticTraining(LogisticRegression settings, Frame exampl
         var descent = new Descent(objective, problem.Penalty, settings.MaxIter, settings.Tol, job) { Bounds = BoundsOf(problem) };
         (double[] point, TrainingSummary summary) = settings.Solver switch
         {
-            LogisticSolver.Lbfgs => new Lbfgs(descent).Minimize(warmStart ?? Priors(problem)),
+            LogisticSolver.Lbfgs => new Lbfgs(descent, restored.Length == 0 ? Whiten(sample, problem) : null)
+                .Minimize(warmStart ?? Priors(problem)),
             LogisticSolver.GradientDescent => descent.GradientDescent(new double[problem.ParameterCount], settings.StepSize ?? 1),
             _ => InBatches(objective, new double[problem.ParameterCount]),
         };
@@ -75,6 +79,14 @@ internal sealed class LogisticTraining(LogisticRegression settings, Frame exampl
 
         settings.WarnIfUnconverged(summary, searchesLines: settings.Solver == LogisticSolver.Lbfgs, job);
         return new LogisticRegressionModel(settings, examples.Schema[0], seen.Classes!, InInputUnits(problem.Inputs, point), summary);
+    }
+
+    // Bounds and L1 hold single weights, which a whitened step would mix with the others. A sample tells little about rare values.
+    private Whitening? Whiten(BulkSample sample, NetworkProblem problem)
+    {
+        bool isFree = _bounds is null && problem.Penalty.L1.Length == 0;
+        bool pays = sample.DenseRows > seen.Features.Width && seen.Features.Count >= RowsPerSampled * sample.DenseRows;
+        return isFree && pays && !HasRareValues ? Whitening.Of(sample.Rows, seen.Features, problem, UsualCurvature, job.Cpu) : null;
     }
 
     private Box BoundsOf(NetworkProblem problem) => _bounds?.On(problem.Inputs) ?? Box.None;

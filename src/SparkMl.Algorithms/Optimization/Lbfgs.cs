@@ -7,7 +7,7 @@ namespace SparkMl;
 /// the same way.
 /// </summary>
 /// <remarks>MathNet's minimiser has no L1 form, and reports neither its history nor a point when it runs out of iterations.</remarks>
-internal sealed class Lbfgs(Descent descent)
+internal sealed class Lbfgs(Descent descent, Whitening? whitening = null)
 {
     private const int Memory = 10;
 
@@ -78,7 +78,7 @@ internal sealed class Lbfgs(Descent descent)
         double changeSquared = Dot(change, change);
         if (curvature > 1e-12 * Math.Sqrt(Dot(step, step) * changeSquared))
         {
-            _corrections.Add(new Correction(step, change, curvature, changeSquared));
+            _corrections.Add(new Correction(step, change, curvature, whitening?.SquaredLength(change) ?? changeSquared));
             ForgetAllBut(step.Length <= FewParameters ? MemoryOfFew : Memory);
         }
         else
@@ -122,7 +122,8 @@ internal sealed class Lbfgs(Descent descent)
         // From here on it points downhill.
         double size = _corrections is [.., Correction last]
             ? last.Curvature / last.ChangeSquared
-            : 1 / Math.Sqrt(Dot(direction, direction));
+            : 1 / Math.Sqrt(whitening?.SquaredLength(direction) ?? Dot(direction, direction));
+        whitening?.Divide(direction);
         VectorOps.Scale<double>(direction, -size);
         for (int i = 0; i < _corrections.Count; i++)
         {
@@ -207,5 +208,6 @@ internal sealed class Lbfgs(Descent descent)
         return moved;
     }
 
+    // With whitening, the change is squared in its units.
     private sealed record Correction(double[] Step, double[] Change, double Curvature, double ChangeSquared);
 }

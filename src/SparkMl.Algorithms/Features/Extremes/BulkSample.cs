@@ -19,7 +19,10 @@ internal sealed class BulkSample(ISession session, Schema schema, long rowCount)
     private const int ScramblingPrime = int.MaxValue;
     private const double NormalDeviationPerMedian = 1.4826;
 
-    private Partition Rows => field ??= Draw();
+    /// <summary>How many rows it takes of so many dense features.</summary>
+    public int DenseRows => Math.Clamp(MostValues / schema[0].Width, FewestRows, MostRows);
+
+    public Partition Rows => field ??= Draw();
 
     /// <summary>The bulks of a column whose spread fits into a quarter of the range more than a number of times.</summary>
     public Bulk[] Narrow(int column, Moments moments, double times)
@@ -169,7 +172,7 @@ internal sealed class BulkSample(ISession session, Schema schema, long rowCount)
     private Partition Draw()
     {
         int width = schema[0].Width;
-        long wanted = Math.Clamp(MostValues / width, FewestRows, MostRows);
+        long wanted = DenseRows;
         List<long> offsets = [0];
         if (wanted < rowCount)
         {
