@@ -113,6 +113,15 @@ public sealed class CsvCellsTests : FileTest
     }
 
     [Fact]
+    public void An_amount_whose_padding_is_too_long_is_refused()
+    {
+        string rows = string.Concat(Enumerable.Repeat("1.5,2.5\n", 300));
+        string padding = new(' ', ReadLimits.CellCharacters);
+
+        ShouldBeBad(() => Read($"a,b\n{rows}1,\"$5{padding}\"\n{rows}"), "*line 302, column 'b': the cell is longer than the limit*");
+    }
+
+    [Fact]
     public void Text_of_any_variety_comes_back()
     {
         var random = new Random(7);

@@ -73,8 +73,9 @@ internal sealed class ColumnBuilder
             }
 
             ReadOnlySpan<char> text = cells.Content(row, cell);
-            bool isTaken = text.Length <= ReadLimits.CellCharacters && TrySet(cells.FirstRow + row, text);
-            if (!isTaken && !Tally.TryAddAmount(cells.FirstRow + row, text))
+            bool isTaken = text.Length <= ReadLimits.CellCharacters
+                && (TrySet(cells.FirstRow + row, text) || Tally.TryAddAmount(cells.FirstRow + row, text));
+            if (!isTaken)
             {
                 break;
             }

@@ -18,7 +18,9 @@ internal sealed class CsvNumbers(char? mark)
 {
     private bool _sawPoint = mark == '.';
     private bool _sawComma = mark == ',';
-    private bool _sawSureFraction;
+
+    // A thread that sees this set must also see the mark, which is set before it.
+    private volatile bool _sawSureFraction;
 
     public char Mark => _sawComma ? ',' : '.';
 

@@ -19,7 +19,6 @@ internal sealed class PrintedNumbers
     private const int LongestMantissa = 24;
     private const int ExponentLength = 4;
     private const int LargestUsualExponent = -5;
-    private const double BeyondPlain = 1e15;
 
     // For each cell, a bit for each byte of its mantissa, of which the last has the highest; and which bytes are what.
     private Lanes<uint> _bytes;
@@ -228,7 +227,7 @@ internal sealed class PrintedNumbers
             Vector256<long> value = lanes.Size.AsInt64() | (style & Vector256.Create(long.MinValue));
             Vector256<long> isZero = Vector256.Equals(value, Vector256<long>.Zero);
             Vector256<double> isPlain = Vector256.GreaterThanOrEqual(lanes.Size, Vector256.Create(DecimalReader.LeastPlain));
-            Vector256<double> isRead = lanes.IsSure & Vector256.LessThan(lanes.Size, Vector256.Create(BeyondPlain));
+            Vector256<double> isRead = lanes.IsSure & Vector256.LessThan(lanes.Size, Vector256.Create(DecimalReader.BeyondPlain));
             Vector256<long> mayBeUsual = (isZero | (isPlain & lanes.IsShortest).AsInt64()) & Vector256.Create((long)int.MaxValue);
             Vectors(ref _values)[i] = value.AsDouble();
             Vectors(ref _styles)[i] = style & isRead.AsInt64() & (shape | mayBeUsual);

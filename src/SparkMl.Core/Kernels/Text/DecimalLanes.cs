@@ -7,13 +7,13 @@ namespace SparkMl.Kernels;
 /// <remarks>A fused multiply-add tells how far a double lies from the digits: if it is the nearest, and if it prints as them.</remarks>
 internal readonly struct DecimalLanes
 {
+    /// <summary>Anything nearer to a tie than this and <see cref="OverHalf" /> is left undecided.</summary>
+    public const double UnderHalf = 0.499999;
+    public const double OverHalf = 0.500001;
+
     // Fewer digits than these are exactly a double, and come back from any double that they are rounded to.
     private const double LeastLong = 1e15;
     private const double BeyondLongest = 1e19;
-
-    // Anything this close to a tie is left undecided.
-    private const double UnderHalf = 0.499999;
-    private const double OverHalf = 0.500001;
 
     /// <summary>Takes 24 digits in each lane, as three runs of eight bytes from 0 to 9.</summary>
     [MethodImpl(Simd.Inline)]

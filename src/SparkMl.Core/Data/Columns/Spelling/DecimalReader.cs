@@ -11,6 +11,9 @@ internal static class DecimalReader
     /// <summary>The least size that we write without an exponent.</summary>
     public const double LeastPlain = 1e-4;
 
+    /// <summary>From here on, we may write a number with an exponent.</summary>
+    public const double BeyondPlain = 1e15;
+
     /// <summary>False for text that is no number, and for the rare numbers that need a general parser.</summary>
     [MethodImpl(Simd.Hot)]
     public static bool TryRead(ReadOnlySpan<char> text, char mark, out double value, out NumberStyle style)

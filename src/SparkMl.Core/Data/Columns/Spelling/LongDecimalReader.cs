@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using SparkMl.Kernels;
 
 namespace SparkMl;
 
@@ -8,13 +9,6 @@ internal static class LongDecimalReader
 {
     private const int MostSignificantDigits = 19;
     private const int MostExponentDigits = 3;
-
-    // From here on, we may write a number with an exponent.
-    private const double BeyondPlain = 1e15;
-
-    // Anything this close to a tie is left undecided.
-    private const double UnderHalf = 0.499999;
-    private const double OverHalf = 0.500001;
 
     /// <inheritdoc cref="DecimalReader.TryRead" />
     [MethodImpl(Simd.Hot)]
@@ -39,7 +33,7 @@ internal static class LongDecimalReader
         bool isShortest = fit == Fit.Shortest && number.IsTrim;
         if (suffix.IsEmpty && fit != Fit.Loose)
         {
-            style = number.Style.UsualIf(isShortest && size is >= DecimalReader.LeastPlain and < BeyondPlain);
+            style = number.Style.UsualIf(isShortest && size is >= DecimalReader.LeastPlain and < DecimalReader.BeyondPlain);
         }
         else if (fit != Fit.Loose && IsScientific(number, suffix, exponent, size))
         {
@@ -110,7 +104,7 @@ internal static class LongDecimalReader
         if (scale < 0)
         {
             size = digits * PowerOfTen.Exact[Math.Min(-scale, PowerOfTen.LargestExact)];
-            return digits < BeyondPlain && -scale <= PowerOfTen.LargestExact;
+            return digits < DecimalReader.BeyondPlain && -scale <= PowerOfTen.LargestExact;
         }
 
         var power = new PowerOfTen(scale);
@@ -123,9 +117,9 @@ internal static class LongDecimalReader
         double gapAbove = (Math.BitIncrement(size) - size) * power.Value;
 
         double aboveShorter = (digits % 10) + excess;
-        bool needsLastDigit = Math.Min(aboveShorter, 10 - aboveShorter) > OverHalf * gapAbove && gapBelow == gapAbove;
-        fit = Math.Abs(excess) >= UnderHalf ? Fit.Loose : needsLastDigit ? Fit.Shortest : Fit.Close;
-        return Math.Abs(excess) < UnderHalf * gapBelow;
+        bool needsLastDigit = Math.Min(aboveShorter, 10 - aboveShorter) > DecimalLanes.OverHalf * gapAbove && gapBelow == gapAbove;
+        fit = Math.Abs(excess) >= DecimalLanes.UnderHalf ? Fit.Loose : needsLastDigit ? Fit.Shortest : Fit.Close;
+        return Math.Abs(excess) < DecimalLanes.UnderHalf * gapBelow;
     }
 
     /// <summary>How well some digits describe the double that is nearest to them.</summary>
