@@ -18,7 +18,7 @@ internal sealed class CsvChunkRows(CsvLayout layout, TextChunk chunk, ArraySegme
 
     public CsvCells Split()
     {
-        _normalized ??= Part.Syntax.Normalize(bytes);
+        _normalized ??= Part.Syntax.Normalize(bytes, chunk.PlainLength);
         return new CsvCells(_normalized.Value, Part.Syntax, chunk.Encoding, _hasQuotes);
     }
 

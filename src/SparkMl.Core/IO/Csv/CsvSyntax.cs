@@ -118,9 +118,11 @@ internal sealed record CsvSyntax(char Separator) : ILineSyntax
     }
 
     /// <summary>Readies whole rows for <see cref="CsvCells" />. It overwrites their stray quotes, escapes and repeated headers.</summary>
-    public ArraySegment<byte> Normalize(ArraySegment<byte> rows)
+    /// <param name="rows">The rows.</param>
+    /// <param name="plainLength">How many of their first bytes are known to hold none of those.</param>
+    public ArraySegment<byte> Normalize(ArraySegment<byte> rows, int plainLength = 0)
     {
-        for (Span<byte> rest = rows; !rest.IsEmpty;)
+        for (Span<byte> rest = rows.AsSpan(plainLength); !rest.IsEmpty;)
         {
             rest = rest[MeasureRun(rest).Length..];
             int length = Measure(rest, isFinal: true, rewritten: rest).Length;

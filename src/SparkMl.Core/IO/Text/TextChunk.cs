@@ -47,6 +47,9 @@ public sealed class TextChunk
 
     internal long Offset { get; }
 
+    /// <summary>How many of its first bytes are known to be runs of plain rows, as an <see cref="ILineSyntax" /> measures them.</summary>
+    internal int PlainLength { get; init; }
+
     /// <summary>Reads the bytes from the file again, and parses them. They are lent to the parser only for the call.</summary>
     public T ParseAgain<T>(Func<TextChunk, ArraySegment<byte>, T> parse, CancellationToken cancellation)
     {

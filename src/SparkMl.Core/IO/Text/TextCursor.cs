@@ -101,7 +101,7 @@ public sealed class TextCursor : IDisposable
     {
         while (true)
         {
-            (int length, _, int rows) = Measure(syntax, mostRows: 1, mostBytes: 1);
+            (int length, _, int rows, _) = Measure(syntax, mostRows: 1, mostBytes: 1);
             if (rows > 0 || length == 0)
             {
                 return Sample(length);
@@ -151,7 +151,7 @@ public sealed class TextCursor : IDisposable
         while (passed < mostRows && Offset <= lastStart && !IsAtEnd)
         {
             int mostBytes = (int)Math.Min(SampleBytes, lastStart - Offset) + 1;
-            (int length, int lines, int rows) = Measure(syntax, (int)Math.Min(int.MaxValue, mostRows - passed), mostBytes);
+            (int length, int lines, int rows, _) = Measure(syntax, (int)Math.Min(int.MaxValue, mostRows - passed), mostBytes);
             Text.Notice(Unread[..length], Line);
 
             // Whoever took the stride would not see the header in it.
@@ -200,14 +200,14 @@ public sealed class TextCursor : IDisposable
     {
         while (true)
         {
-            (int length, int lines, int rows) = Measure(syntax, rule.RowsAfter(row), rule.BytesAt(Offset));
+            (int length, int lines, int rows, int plainLength) = Measure(syntax, rule.RowsAfter(row), rule.BytesAt(Offset));
             if (length == 0)
             {
                 _input.Finish(File);
                 return null;
             }
 
-            var chunk = new TextChunk(Text, Offset, length, Line, rows, Check(length)) { Syntax = syntax };
+            var chunk = new TextChunk(Text, Offset, length, Line, rows, Check(length)) { Syntax = syntax, PlainLength = plainLength };
             if (_repeatedHeaderLine is { } line)
             {
                 _input.WarnOnce("header", $"{File.Place(line)}: the header is repeated, and is skipped wherever it is.");
@@ -235,11 +235,12 @@ public sealed class TextCursor : IDisposable
     }
 
     [MethodImpl(Simd.Hot)]
-    private (int Length, int Lines, int Rows) Measure(IRowSyntax syntax, int mostRows, int mostBytes)
+    private (int Length, int Lines, int Rows, int PlainLength) Measure(IRowSyntax syntax, int mostRows, int mostBytes)
     {
         int length = 0;
         int lines = 0;
         int rows = 0;
+        int plainLength = 0;
         var ofLines = syntax as ILineSyntax;
         while (rows < mostRows && length < mostBytes && !(_isFinal && length == _end - _start))
         {
@@ -254,6 +255,7 @@ public sealed class TextCursor : IDisposable
             ReadOnlySpan<byte> rest = new(_buffer, _start + length, _end - _start - length);
             if (ofLines?.MeasureRun(rest[..Math.Min(rest.Length, mostBytes - length)], mostRows - rows) is { Rows: > 0 } run)
             {
+                plainLength += plainLength == length ? run.Length : 0;
                 length += run.Length;
                 lines += run.Rows;
                 rows += run.Rows;
@@ -265,7 +267,7 @@ public sealed class TextCursor : IDisposable
             if (isTooLong || (row.OpenQuoteColumn > 0 && (row.Length >= 0 || _isFinal)))
             {
                 // The rows before the bad one go first, so that the earliest mistake is the one reported.
-                return length > 0 ? (length, lines, rows) : throw Refuse(row);
+                return length > 0 ? (length, lines, rows, plainLength) : throw Refuse(row);
             }
 
             if (row.Length < 0)
@@ -284,7 +286,7 @@ public sealed class TextCursor : IDisposable
             rows += row.IsBlank ? 0 : 1;
         }
 
-        return (length, lines, rows);
+        return (length, lines, rows, plainLength);
     }
 
     /// <summary>Finds a known stride that starts after so many unread bytes and reaches neither limit, and reads to its end.</summary>
