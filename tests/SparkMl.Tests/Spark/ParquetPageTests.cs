@@ -87,12 +87,50 @@ public sealed class ParquetPageTests : FileTest
             for (int at = 0, count; at < read.Length; at += count)
             {
                 count = Math.Min(random.Next(50), read.Length - at);
-                reader.Read(read.AsSpan(at, count));
+                reader.Read(read.AsSpan(at, count), int.MaxValue);
             }
 
             Assert.Equal(numbers, read);
-            Assert.Throws<InvalidDataException>(() => reader.Read(new int[1]));
+            Assert.Throws<InvalidDataException>(() => reader.Read(new int[1], int.MaxValue));
         }
+    }
+
+    [Theory]
+    [InlineData(new byte[] { 8 << 1, 0b110 })]
+    [InlineData(new byte[] { 8 << 1, 0b11 })]
+    [InlineData(new byte[] { (1 << 1) | 1, 0b10_10_10_10, 0b10_11_10_10 })]
+    public void A_level_above_the_highest_is_refused(byte[] runs)
+    {
+        var reader = new RunReader(new ArraySegment<byte>([.. runs, .. new byte[RunReader.Slack]], 0, runs.Length), width: 2);
+
+        Assert.Throws<InvalidDataException>(() => reader.Read(new int[8], highest: 2));
+    }
+
+    [Theory]
+    [InlineData(new byte[] { 8 << 1, 0b11 })]
+    [InlineData(new byte[] { (1 << 1) | 1, 0b10_10_10_10, 0b10_11_10_10 })]
+    [InlineData(new byte[] { (2 << 1) | 1, 0, 0, 0 })]
+    public void A_position_beyond_the_dictionary_or_a_run_beyond_the_page_is_refused(byte[] runs)
+    {
+        var reader = new RunReader(new ArraySegment<byte>([.. runs, .. new byte[RunReader.Slack]], 0, runs.Length), width: 2);
+
+        Assert.Throws<InvalidDataException>(() => reader.LookUp<long>([5, 6, 7], new long[8], new int[8]));
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void An_unsigned_byte_that_was_written_with_a_sign_is_read_without(bool hasDictionary)
+    {
+        string path = Write(
+            Folder.Write("signed.parquet", ""),
+            [("byte", Fixed<byte>(UInt8Type.Default, 1, 238, 3))],
+            pages => (hasDictionary ? pages : pages.DisableDictionary()).Compression(Compression.Uncompressed));
+        byte[] bytes = File.ReadAllBytes(path);
+        bytes.AsSpan(bytes.AsSpan().IndexOf<byte>([238, 0, 0, 0, 3]) + 1, 3).Fill(0xFF);
+        File.WriteAllBytes(path, bytes);
+
+        Frame.Read(path).Collect().Numbers(0).ToArray().Should().Equal(1, 238, 3);
     }
 
     private string Sample(int rows, Action<WriterPropertiesBuilder> configure)

@@ -38,6 +38,9 @@ internal sealed class LeafReader<T>(PageReader pages, LeafShape leaf) : IDisposa
     /// <summary>For values of no fixed size, turns the dictionary into a code for each entry. All pages must then refer to it.</summary>
     public Func<Page, T[]>? Encode { get; init; }
 
+    /// <summary>For integers that are narrower than the 32 bits in which they are stored, the values that they may have.</summary>
+    public (int Least, int Greatest)? Limits { get; init; }
+
     /// <summary>Whether no place is left in the page.</summary>
     public bool IsBetweenPages => _left == 0;
 
@@ -60,11 +63,11 @@ internal sealed class LeafReader<T>(PageReader pages, LeafShape leaf) : IDisposa
 
         int places = Math.Min(Math.Min(values.Length, Batch), _left);
         _left -= places;
-        _repetitionRuns?.Read(_repetitions.Span[..places]);
+        _repetitionRuns?.Read(_repetitions.Span[..places], leaf.MostRepetitions);
         present = places;
         if (_definitionRuns?.TrySkip(leaf.PresentLevel, places) == false)
         {
-            _definitionRuns.Read(_definitions.Span[..places]);
+            _definitionRuns.Read(_definitions.Span[..places], leaf.PresentLevel);
             present = _definitions.Span[..places].Count(leaf.PresentLevel);
         }
 
@@ -74,8 +77,7 @@ internal sealed class LeafReader<T>(PageReader pages, LeafShape leaf) : IDisposa
         }
         else
         {
-            _positionRuns.Read(_positions.Span[..present]);
-            LookUp(_dictionary!.Value.Span, _positions.Span[..present], values);
+            _positionRuns.LookUp<T>(_dictionary!.Value.Span, values[..present], _positions.Span);
         }
 
         return places;
@@ -87,28 +89,6 @@ internal sealed class LeafReader<T>(PageReader pages, LeafShape leaf) : IDisposa
         _repetitions.Dispose();
         _positions.Dispose();
         _dictionary?.Dispose();
-    }
-
-    [MethodImpl(Simd.Hot)]
-    private static void LookUp(ReadOnlySpan<T> dictionary, ReadOnlySpan<int> positions, Span<T> values)
-    {
-        const int Step = 8;
-        for (; positions.Length >= Step && values.Length >= Step; positions = positions[Step..], values = values[Step..])
-        {
-            values[0] = dictionary[positions[0]];
-            values[1] = dictionary[positions[1]];
-            values[2] = dictionary[positions[2]];
-            values[3] = dictionary[positions[3]];
-            values[4] = dictionary[positions[4]];
-            values[5] = dictionary[positions[5]];
-            values[6] = dictionary[positions[6]];
-            values[7] = dictionary[positions[7]];
-        }
-
-        for (int i = 0; i < positions.Length; i++)
-        {
-            values[i] = dictionary[positions[i]];
-        }
     }
 
     private static RunReader? Levels(ArraySegment<byte> runs, int highest) =>
@@ -125,6 +105,16 @@ internal sealed class LeafReader<T>(PageReader pages, LeafShape leaf) : IDisposa
 
         _plain.AsSpan(0, bytes.Length).CopyTo(bytes);
         _plain = _plain.Slice(bytes.Length);
+        RequireWithinLimits(values);
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private void RequireWithinLimits(ReadOnlySpan<T> values)
+    {
+        if (Limits is (int least, int greatest) && MemoryMarshal.Cast<T, int>(values).ContainsAnyExceptInRange(least, greatest))
+        {
+            throw PageReader.Unexpected();
+        }
     }
 
     private void Enter(Page page)
@@ -134,6 +124,7 @@ internal sealed class LeafReader<T>(PageReader pages, LeafShape leaf) : IDisposa
             ReadOnlySpan<T> entries = Encode is null ? MemoryMarshal.Cast<byte, T>(page.Values.AsSpan()) : Encode(page);
             _dictionary = _dictionary is null && entries.Length == page.Count ? new Rented<T>(page.Count) : throw PageReader.Unexpected();
             entries.CopyTo(_dictionary.Value.Span);
+            RequireWithinLimits(entries);
             return;
         }
 

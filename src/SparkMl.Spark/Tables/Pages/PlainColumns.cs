@@ -1,7 +1,6 @@
 using System.Buffers.Binary;
 using System.Numerics;
 using Apache.Arrow.Types;
-using ParquetSharp;
 using ArrowTimestamp = Apache.Arrow.Types.TimestampType;
 
 namespace SparkMl.Spark;
@@ -31,22 +30,18 @@ internal sealed class PlainColumns(PageReader pages, LeafShape[] leaves, ColumnC
         {
             return field.Type switch
             {
-                VectorType => HoldsDenseVectors(column) ? ReadNumbers(leaf, field.Width) : null,
+                VectorType => ReadNumbers(leaf, ItemOfDenseVectors(column), field.Width),
                 TextType => type is StringType && chunks[leaf].IsDictionary ? ReadWords(leaf) : null,
                 TemporalType wanted => !column.IsInt96 && HoldsTimes(column.Values, wanted) ? ReadWholes(leaf) : null,
                 WholeType when field.Kind == ColumnKind.Text => type is Int64Type ? ReadWholes(leaf) : null,
-                _ => field.Kind == ColumnKind.Number && IsNumber(type) ? ReadNumbers(leaf, width: 1) : null,
+                _ => field.Kind == ColumnKind.Number ? ReadNumbers(leaf, type, width: 1) : null,
             };
         }
-        catch (Exception error) when (error is InvalidDataException or IndexOutOfRangeException)
+        catch (InvalidDataException)
         {
-            // The second is a position beyond the dictionary.
             return null;
         }
     }
-
-    private static bool IsNumber(IArrowType? type) =>
-        type is FloatType or DoubleType or Int64Type or Int32Type or Int16Type or Int8Type or UInt16Type or UInt8Type;
 
     private static bool HoldsTimes(ArrowColumn column, TemporalType wanted) =>
         column.Type is ArrowTimestamp or Time64Type && column.Field?.Type is TemporalType own && own.UnitsPerDay == wanted.UnitsPerDay;
@@ -75,31 +70,37 @@ internal sealed class PlainColumns(PageReader pages, LeafShape[] leaves, ColumnC
     private bool CanRead(int leaf, int width) =>
         chunks[leaf] is { Start: not null, Values: <= ParquetFile.MaxValuesPerChunk } chunk && chunk.Values == (long)rowCount * width;
 
-    private bool HoldsDenseVectors(StoredColumn column)
+    private IArrowType? ItemOfDenseVectors(StoredColumn column)
     {
         if (column.Values.Type is not StructType { Fields: [var kind, .., var values] })
         {
-            return IsNumber(ItemOf(column.Values.Type));
+            return ItemOf(column.Values.Type);
         }
 
         int kinds = column.Leaves[0];
-        return IsNumber(kind.DataType) && IsNumber(ItemOf(values.DataType)) && CanRead(kinds, width: 1)
-            && ReadNumbers(kinds, width: 1) is NumericColumn codes && !codes.ToArray().ContainsAnyExcept(DenseSparkVector);
+        bool areDense = CanRead(kinds, width: 1) && ReadNumbers(kinds, kind.DataType, width: 1) is NumericColumn codes
+            && !codes.ToArray().ContainsAnyExcept(DenseSparkVector);
+        return areDense ? ItemOf(values.DataType) : null;
     }
 
-    private Column? ReadNumbers(int leaf, int width) => leaves[leaf].Type switch
+    // Small integers take 32 bits. Some writers extend the sign of unsigned ones, which Arrow cuts off again.
+    private Column? ReadNumbers(int leaf, IArrowType? type, int width) => type switch
     {
-        PhysicalType.Int32 => ReadNumbers<int>(leaf, width),
-        PhysicalType.Int64 => ReadNumbers<long>(leaf, width),
-        PhysicalType.Float => ReadNumbers<float>(leaf, width),
-        PhysicalType.Double => ReadNumbers<double>(leaf, width),
+        UInt8Type => ReadNumbers<int>(leaf, width, (byte.MinValue, byte.MaxValue)),
+        Int8Type => ReadNumbers<int>(leaf, width, (sbyte.MinValue, sbyte.MaxValue)),
+        UInt16Type => ReadNumbers<int>(leaf, width, (ushort.MinValue, ushort.MaxValue)),
+        Int16Type => ReadNumbers<int>(leaf, width, (short.MinValue, short.MaxValue)),
+        Int32Type => ReadNumbers<int>(leaf, width),
+        Int64Type => ReadNumbers<long>(leaf, width),
+        FloatType => ReadNumbers<float>(leaf, width),
+        DoubleType => ReadNumbers<double>(leaf, width),
         _ => null,
     };
 
-    private Column? ReadNumbers<T>(int leaf, int width)
+    private Column? ReadNumbers<T>(int leaf, int width, (int Least, int Greatest)? limits = null)
         where T : unmanaged, INumberBase<T>
     {
-        using var reader = new LeafReader<T>(pages, leaves[leaf]);
+        using var reader = new LeafReader<T>(pages, leaves[leaf]) { Limits = limits };
         return InPieces(reader, leaf, width, rows => LeafValues.ToNumbers(reader, leaves[leaf], rows, width));
     }
 

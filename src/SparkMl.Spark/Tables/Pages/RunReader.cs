@@ -60,17 +60,18 @@ internal sealed class RunReader
         return areAlike;
     }
 
+    /// <summary>Reads the next numbers, of which none may exceed a highest.</summary>
     [MethodImpl(Simd.Hot)]
-    public void Read(Span<int> numbers)
+    public void Read(Span<int> numbers, int highest)
     {
-        while (!numbers.IsEmpty)
+        for (Span<int> rest = numbers; !rest.IsEmpty;)
         {
             if (_left == 0)
             {
                 StartRun();
             }
 
-            Span<int> run = numbers[..Math.Min(_left, numbers.Length)];
+            Span<int> run = rest[..Math.Min(_left, rest.Length)];
             if (_repeated is { } number)
             {
                 Repeat(number, run);
@@ -81,15 +82,78 @@ internal sealed class RunReader
             }
 
             _left -= run.Length;
-            numbers = numbers[run.Length..];
+            rest = rest[run.Length..];
+        }
+
+        if (highest < (1 << _width) - 1 && numbers.ContainsAnyInRange(highest + 1, int.MaxValue))
+        {
+            throw PageReader.Unexpected();
         }
     }
 
+    /// <summary>Reads the next numbers as positions in a dictionary. A repeated one is looked up once.</summary>
+    /// <param name="dictionary">The entries.</param>
+    /// <param name="values">Gets an entry for each number.</param>
+    /// <param name="room">Room for as many numbers.</param>
+    [MethodImpl(Simd.Hot)]
+    public void LookUp<T>(ReadOnlySpan<T> dictionary, Span<T> values, Span<int> room)
+        where T : unmanaged
+    {
+        while (!values.IsEmpty)
+        {
+            if (_left == 0)
+            {
+                StartRun();
+            }
+
+            Span<T> run = values[..Math.Min(_left, values.Length)];
+            if (_repeated is { } position)
+            {
+                Repeat(EntryAt(dictionary, position), run);
+            }
+            else
+            {
+                Unpack(room[..run.Length]);
+                LookUpEach(dictionary, room[..run.Length], run);
+            }
+
+            _left -= run.Length;
+            values = values[run.Length..];
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static void LookUpEach<T>(ReadOnlySpan<T> dictionary, ReadOnlySpan<int> positions, Span<T> values)
+    {
+        const int Step = 8;
+        for (; positions.Length >= Step && values.Length >= Step; positions = positions[Step..], values = values[Step..])
+        {
+            values[0] = EntryAt(dictionary, positions[0]);
+            values[1] = EntryAt(dictionary, positions[1]);
+            values[2] = EntryAt(dictionary, positions[2]);
+            values[3] = EntryAt(dictionary, positions[3]);
+            values[4] = EntryAt(dictionary, positions[4]);
+            values[5] = EntryAt(dictionary, positions[5]);
+            values[6] = EntryAt(dictionary, positions[6]);
+            values[7] = EntryAt(dictionary, positions[7]);
+        }
+
+        for (int i = 0; i < positions.Length; i++)
+        {
+            values[i] = EntryAt(dictionary, positions[i]);
+        }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static T EntryAt<T>(ReadOnlySpan<T> dictionary, int position) =>
+        (uint)position < (uint)dictionary.Length ? dictionary[position] : throw PageReader.Unexpected();
+
     // Runs are often too short to be worth a call.
     [MethodImpl(Simd.Inline)]
-    private static void Repeat(int number, Span<int> run)
+    private static void Repeat<T>(T number, Span<T> run)
+        where T : unmanaged
     {
-        if (run.Length < Group)
+        if (run.Length < Vector256<T>.Count)
         {
             for (int i = 0; i < run.Length; i++)
             {
@@ -100,12 +164,12 @@ internal sealed class RunReader
         }
 
         var repeated = Vector256.Create(number);
-        foreach (ref Vector256<int> group in MemoryMarshal.Cast<int, Vector256<int>>(run))
+        foreach (ref Vector256<T> group in MemoryMarshal.Cast<T, Vector256<T>>(run))
         {
             group = repeated;
         }
 
-        repeated.CopyTo(run[^Group..]);
+        repeated.CopyTo(run[^Vector256<T>.Count..]);
     }
 
     [MethodImpl(Simd.Hot)]
@@ -122,19 +186,21 @@ internal sealed class RunReader
 
         if ((code & 1) == 0)
         {
-            _repeated = NumberAt((long)Group * _position);
-            _position += (_width + Group - 1) / Group;
-            _left = _position <= _end ? (int)count : 0;
+            // The number takes whole bytes, whose other bits must be zeros.
+            int length = (_width + Group - 1) / Group;
+            long number = BinaryPrimitives.ReadInt64LittleEndian(_bytes.AsSpan(_position)) & ((1L << (Group * length)) - 1);
+            _repeated = (int)number;
+            _position += length;
+            _left = _position <= _end && number >> _width == 0 ? (int)count : 0;
         }
         else
         {
-            // Writers may leave out the end of the last group.
+            // A run that is cut short may be damage or an old writer's habit, which is for Arrow to judge.
             bool isWhole = count * _width <= _end - _position;
-            int length = isWhole ? (int)count * _width : _end - _position;
             _repeated = null;
             _bit = (long)Group * _position;
-            _position += length;
-            _left = isWhole ? (int)count * Group : length * Group / _width;
+            _position += isWhole ? (int)count * _width : 0;
+            _left = isWhole ? (int)count * Group : 0;
         }
 
         if (_left == 0)
@@ -143,7 +209,7 @@ internal sealed class RunReader
         }
     }
 
-    [MethodImpl(Simd.Inline)]
+    [MethodImpl(Simd.Hot)]
     private void Unpack(Span<int> numbers)
     {
         int i = 0;
