@@ -102,6 +102,16 @@ public class NeighborIndexTests
     }
 
     [Fact]
+    public void No_queries_have_no_neighbours_at_any_batch_size()
+    {
+        NumericColumn rows = Make.Column([[1, 2], [3, 4]]);
+        foreach (int batchSize in new[] { 1, NeighborIndex.DefaultBatchSize })
+        {
+            new NeighborIndex(rows).Search(rows.Slice(0, 0), 1, Cpu.Serial, batchSize).QueryCount.Should().Be(0);
+        }
+    }
+
+    [Fact]
     public void Adding_a_billion_to_whole_numbers_changes_no_euclidean_or_manhattan_neighbour()
     {
         var random = new Random(4);

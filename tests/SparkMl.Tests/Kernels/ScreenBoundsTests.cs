@@ -27,6 +27,9 @@ public class ScreenBoundsTests
 
         // After a large first term, each square is just under or just over half of the sum's last place.
         ["sums round one way"] = (_, row, position, _) => position < 32 ? 1 : Math.Sqrt(Math.ScaleB(Straddle(row), (row % 7) - 23)),
+
+        // The same for each product with the first axis of the widest plans, which is 3 / 64 throughout.
+        ["images round apart"] = (_, row, _, _) => 1 + Math.ScaleB(Straddle(row) * 64 / 3, -16),
     };
 
     private delegate double Shape(Random random, int row, int position, int width);

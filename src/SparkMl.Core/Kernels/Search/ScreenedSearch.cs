@@ -26,8 +26,9 @@ internal sealed class ScreenedSearch(NumericColumn rows, Distance distance, Scre
     {
         // Batches of one size, as many for every thread, end together.
         int largest = Math.Max(1, Math.Min(batchSize, MaxValuesPerBatch / (found.K + rows.Width)));
-        long rounds = ((queries.RowCount - 1) / ((long)largest * cpu.Threads)) + 1;
-        int size = (int)((queries.RowCount - 1) / (rounds * cpu.Threads)) + 1;
+        int last = Math.Max(0, queries.RowCount - 1);
+        long rounds = (last / ((long)largest * cpu.Threads)) + 1;
+        int size = (int)(last / (rounds * cpu.Threads)) + 1;
         int[] order = OrderByHome(queries, _tree, cpu);
         ConcurrentBag<QueryBatch> spare = [];
         cpu.ForRanges(order.Length, size, (first, count) =>
