@@ -19,7 +19,10 @@ internal static class CodeTrial
     // How much likelier a panel is to pass a short code than one row is. Its 64 rows are alike.
     private const double PanelsPerRow = 1.5;
 
-    // A code on axes must win clearly, since the trial overrates it where boxes already rule most panels out.
+    // The same for its box, which is larger than its rows.
+    private const double BoxesPerRow = 2.5;
+
+    // A code on axes must win clearly, since it also takes longer to build.
     private const double AxesHandicap = 1.1;
 
     public static PointCode[] Cheapest(ScreenSpace space, MatrixSpan<float> sample, MatrixSpan<float> axes, Cpu cpu)
@@ -48,6 +51,9 @@ internal static class CodeTrial
     {
         const double LinesPerCycle = 32;
         int dimensions = codes[^1].Dimensions;
+
+        // The first code holds what the boxes do, and only the panels that pass those are scored at all.
+        double scored = Math.Min(1, BoxesPerRow * passed[0] / pairs);
         (double Cycles, int Head, int Whole) best = (double.PositiveInfinity, 0, 0);
         for (int whole = 0; whole < codes.Length; whole++)
         {
@@ -57,10 +63,9 @@ internal static class CodeTrial
             double estimating = passed[whole] / pairs * (30 + (dimensions / 8.0));
             for (int head = isCut ? 0 : whole; head <= whole; head++)
             {
-                // The first code holds what the boxes do, so only pairs that pass it are scored at all.
                 double reached = PanelsPerRow * passed[head] / Math.Max(1, passed[0]);
                 double lines = head == whole ? code.Length : codes[head].Length + 1 + (reached * code.Length);
-                double cycles = (((lines + projecting) / LinesPerCycle) + estimating) * (isCut ? AxesHandicap : 1);
+                double cycles = ((((scored * lines) + projecting) / LinesPerCycle) + estimating) * (isCut ? AxesHandicap : 1);
                 best = codes[head].Kind == code.Kind && cycles < best.Cycles ? (cycles, head, whole) : best;
             }
         }
