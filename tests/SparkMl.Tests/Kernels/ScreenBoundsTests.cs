@@ -6,7 +6,8 @@ public class ScreenBoundsTests
     private const int RowCount = 70;
     private const int QueryCount = 6;
 
-    private static readonly int[] Widths = [1, 7, 50, 193, 784, 4096];
+    // At 180, all bytes of a flat vector round outwards, and the bound on its score against the opposite one is nearly met.
+    private static readonly int[] Widths = [1, 7, 50, 180, 193, 784, 4096];
 
     private static readonly Dictionary<string, Shape> Shapes = new()
     {
