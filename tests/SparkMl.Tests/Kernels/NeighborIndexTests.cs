@@ -27,7 +27,7 @@ public class NeighborIndexTests
     [MemberData(nameof(ShapeNames))]
     public void Neighbours_and_distances_equal_a_direct_search_at_every_width(string shape)
     {
-        foreach ((int count, int width, int k) in new[] { (1500, 2, 5), (1100, 33, 9), (700, 17, 150), (2500, 5, 1) })
+        foreach ((int count, int width, int k) in new[] { (1500, 2, 5), (1100, 33, 9), (700, 17, 150), (2500, 5, 1), (1400, 9, 200) })
         {
             var random = new Random(count);
             double[][] rows = Make.Rows(count, width, (row, position) => Shapes[shape](random, row, position));

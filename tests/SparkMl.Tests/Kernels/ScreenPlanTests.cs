@@ -56,6 +56,34 @@ public class ScreenPlanTests
         }
     }
 
+    [Theory]
+    [InlineData(3)]
+    [InlineData(40)]
+    public void Radii_that_are_too_small_just_enough_or_too_large_change_no_answer(int k)
+    {
+        var random = new Random(k);
+        double[][] all = Make.Rows(660, 12, (row, _) => row % 50 == 0 ? 0 : random.Next(-2, 3) / 10.0);
+        NumericColumn rows = Make.Column(all[..600]);
+        double[][] queries = all[590..];
+        foreach (Distance distance in new[] { Distance.Euclidean, Distance.Cosine })
+        {
+            (int, double Distance)[] expected = [.. queries.SelectMany(query => DirectSearch.Nearest(all[..600], query, k, distance))];
+            double[] radii = Make.Values(queries.Length, query =>
+            {
+                double enough = expected[(query * k) + k - 1].Distance;
+                double[] choices = [0, 0.9 * enough, Math.Max(0, Math.BitDecrement(enough)), enough, 2 * enough, 1e150];
+                return choices[query % choices.Length];
+            });
+            var neighbors = new int[expected.Length];
+            var distances = new double[expected.Length];
+
+            ScreenedSearch.Create(rows, distance, Cpu.Serial)
+                .Search(Make.Column(queries), radii, new Neighbors(k, neighbors, distances), Cpu.Serial, batchSize: 16);
+
+            neighbors.Zip(distances).Should().Equal(expected);
+        }
+    }
+
     private static void AssertExact(NumericColumn column, double[][] rows, double[][] queries, int k, Distance distance, ScreenPlan plan)
     {
         (int, double)[] expected = [.. queries.SelectMany(query => DirectSearch.Nearest(rows, query, k, distance))];

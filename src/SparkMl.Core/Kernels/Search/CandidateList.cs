@@ -16,6 +16,7 @@ internal sealed class CandidateList(NumericColumn rows, Distance distance, Scree
     private NumericColumn _queries = null!;
     private int _query;
     private int _count;
+    private int _measured;
     private float _limit;
 
     /// <summary>The length of the query's point, or NaN if it has none.</summary>
@@ -31,9 +32,19 @@ internal sealed class CandidateList(NumericColumn rows, Distance distance, Scree
         _query = query;
         _nearest.Clear();
         _count = 0;
+        _measured = 0;
         _limit = float.MaxValue;
         Length = length;
         Reach = float.MaxValue;
+    }
+
+    /// <summary>Gives up the rows whose gaps are greater than this.</summary>
+    [MethodImpl(Simd.Inline)]
+    public void Narrow(double gap)
+    {
+        double reach = margins.Reach(gap, Length);
+        Reach = reach < Reach ? reach : Reach;
+        _limit = margins.SquareLimit(Reach);
     }
 
     /// <summary>Takes a row if it may be a neighbour. Returns whether the reach may have shrunk.</summary>
@@ -69,6 +80,7 @@ internal sealed class CandidateList(NumericColumn rows, Distance distance, Scree
     {
         ReadOnlySpan<double> query = _queries.View(_query, 1, scratch);
         Span<double> distances = stackalloc double[RowsPerCall];
+        _measured += chosen.Length;
         for (int first = 0; first < chosen.Length; first += RowsPerCall)
         {
             ReadOnlySpan<int> run = chosen[first..Math.Min(first + RowsPerCall, chosen.Length)];
@@ -90,9 +102,15 @@ internal sealed class CandidateList(NumericColumn rows, Distance distance, Scree
         }
     }
 
+    /// <summary>Writes the k nearest of the candidates. False if a radius has left fewer.</summary>
     [MethodImpl(Simd.Hot)]
-    public void Finish(Span<int> neighbors, Span<double> distances, Span<double> scratch)
+    public bool TryFinish(Span<int> neighbors, Span<double> distances, Span<double> scratch)
     {
+        if (_count + _measured < k)
+        {
+            return false;
+        }
+
         if (_count > k)
         {
             Thin(scratch);
@@ -105,6 +123,8 @@ internal sealed class CandidateList(NumericColumn rows, Distance distance, Scree
             neighbors[i] = nearest[i].Position;
             distances[i] = nearest[i].Value;
         }
+
+        return true;
     }
 
     /// <summary>Drops the rows that the k best estimates prove to be no neighbours.</summary>
@@ -117,8 +137,7 @@ internal sealed class CandidateList(NumericColumn rows, Distance distance, Scree
             RowKeys.Select(keys, k - 1);
         }
 
-        Reach = margins.Reach(margins.Ceiling(RowKeys.Value(keys[k - 1]), Length), Length);
-        _limit = margins.SquareLimit(Reach);
+        Narrow(margins.Ceiling(RowKeys.Value(keys[k - 1]), Length));
         int kept = k;
         foreach (long key in keys[k..])
         {

@@ -76,10 +76,23 @@ internal sealed class QueryBatch
     public int[] List { get; }
 
     /// <summary>Finds the candidates of some queries.</summary>
+    /// <param name="queries">All queries.</param>
+    /// <param name="chosen">Those of this batch.</param>
+    /// <param name="radii">For each of all queries, a distance beyond which rows may be left out; or null.</param>
+    /// <param name="cpu">The vector width and the token.</param>
     [MethodImpl(Simd.Hot)]
-    public void Search(NumericColumn queries, ReadOnlySpan<int> chosen, Cpu cpu)
+    public void Search(NumericColumn queries, ReadOnlySpan<int> chosen, double[]? radii, Cpu cpu)
     {
         Start(queries, chosen);
+        for (int query = 0; radii is not null && query < Count; query++)
+        {
+            if (Homes[query] >= 0)
+            {
+                Candidates[query].Narrow(_plan.Space.Gap(radii[chosen[query]]));
+                Limit(query, Candidates[query].Reach);
+            }
+        }
+
         if (Tree.RowNumbers.Length > 0)
         {
             var walk = new TreeWalk(this, cpu.Cancellation);
@@ -105,8 +118,10 @@ internal sealed class QueryBatch
     [MethodImpl(Simd.Inline)]
     public void Prefetch(int query) => Candidates[query].Prefetch();
 
+    /// <inheritdoc cref="CandidateList.TryFinish" />
     [MethodImpl(Simd.Inline)]
-    public void Finish(int query, Span<int> neighbors, Span<double> distances) => Candidates[query].Finish(neighbors, distances, _scratch);
+    public bool TryFinish(int query, Span<int> neighbors, Span<double> distances) =>
+        Candidates[query].TryFinish(neighbors, distances, _scratch);
 
     /// <summary>Lays out some queries, with every row within their reach.</summary>
     [MethodImpl(Simd.Hot)]
@@ -211,6 +226,7 @@ internal sealed class QueryBatch
         }
 
         Homes[query] = -1;
+        SeenAtHome[query] = 0;
         if (!double.IsNaN(Candidates[query].Length))
         {
             Homes[query] = Tree.HomePanel(leading);

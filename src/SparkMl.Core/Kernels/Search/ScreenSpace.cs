@@ -49,6 +49,10 @@ internal sealed unsafe class ScreenSpace
 
     public ScreenMargins Margins { get; }
 
+    /// <summary>How far apart the points of two vectors at this distance would lie without rounding.</summary>
+    [MethodImpl(Simd.Inline)]
+    public double Gap(double distance) => Scale * (_unitLength ? Math.Sqrt(2 * distance) : distance);
+
     /// <summary>Writes the point of a row.</summary>
     /// <param name="rows">Rows or queries.</param>
     /// <param name="row">Which of them.</param>

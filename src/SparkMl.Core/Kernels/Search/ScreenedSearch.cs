@@ -10,6 +10,11 @@ internal sealed class ScreenedSearch(NumericColumn rows, Distance distance, Scre
     private const int QueriesWorthAThread = 512;
     private const int RowsWorthWarmingUp = 10_000;
 
+    // A sample in which a query expects 20 of its k nearest rows seldom holds 32 of them.
+    private const int ExpectedInSample = 20;
+    private const int RankInSample = 32;
+    private const int LeastSampleStep = 10;
+
     private readonly KdTree _tree = new(rows, plan, builders);
 
     public static ScreenedSearch Create(NumericColumn rows, Distance distance, Cpu cpu)
@@ -22,7 +27,11 @@ internal sealed class ScreenedSearch(NumericColumn rows, Distance distance, Scre
         return new ScreenedSearch(rows, distance, ScreenPlan.For(rows, distance, cpu), cpu);
     }
 
-    public void Search(NumericColumn queries, Neighbors found, Cpu cpu, int batchSize)
+    public void Search(NumericColumn queries, Neighbors found, Cpu cpu, int batchSize) =>
+        Search(queries, GuessRadii(queries, found.K, cpu, batchSize), found, cpu, batchSize);
+
+    /// <summary>Looks within a radius of each query first. Any radii give the same answers.</summary>
+    public void Search(NumericColumn queries, double[]? radii, Neighbors found, Cpu cpu, int batchSize)
     {
         // Batches of one size, as many for every thread, end together.
         int largest = Math.Max(1, Math.Min(batchSize, MaxValuesPerBatch / (found.K + rows.Width)));
@@ -34,7 +43,7 @@ internal sealed class ScreenedSearch(NumericColumn rows, Distance distance, Scre
         cpu.ForRanges(order.Length, size, (first, count) =>
         {
             QueryBatch batch = spare.TryTake(out QueryBatch? used) ? used : new QueryBatch(_tree, rows, distance, found.K, size);
-            Search(batch, queries, order.AsSpan(first, count), found, cpu);
+            Search(batch, queries, order.AsSpan(first, count), radii, found, cpu);
             spare.Add(batch);
         });
     }
@@ -47,8 +56,8 @@ internal sealed class ScreenedSearch(NumericColumn rows, Distance distance, Scre
         return (query, neighbors, distances) =>
         {
             query.CopyTo(values);
-            batch.Search(column, [0], Cpu.Serial);
-            batch.Finish(0, neighbors, distances);
+            batch.Search(column, [0], radii: null, Cpu.Serial);
+            batch.TryFinish(0, neighbors, distances);
         };
     }
 
@@ -79,13 +88,43 @@ internal sealed class ScreenedSearch(NumericColumn rows, Distance distance, Scre
     }
 
     [MethodImpl(Simd.Hot)]
-    private static void Search(QueryBatch batch, NumericColumn queries, ReadOnlySpan<int> chosen, Neighbors found, Cpu cpu)
+    private static void Search(QueryBatch batch, NumericColumn queries, Span<int> chosen, double[]? radii, Neighbors found, Cpu cpu)
     {
-        batch.Search(queries, chosen, cpu);
+        batch.Search(queries, chosen, radii, cpu);
+        int missed = 0;
         for (int i = 0; i < chosen.Length; i++)
         {
+            int query = chosen[i];
             batch.Prefetch(Math.Min(i + 1, chosen.Length - 1));
-            batch.Finish(i, found.RowsOf(chosen[i]), found.DistancesOf(chosen[i]));
+            bool isFull = batch.TryFinish(i, found.RowsOf(query), found.DistancesOf(query));
+            if (radii is not null && (!isFull || found.DistancesOf(query)[^1] > radii[query]))
+            {
+                chosen[missed] = query;
+                missed++;
+            }
         }
+
+        if (missed > 0)
+        {
+            Search(batch, queries, chosen[..missed], radii: null, found, cpu);
+        }
+    }
+
+    /// <summary>For a large k, radii that most likely hold k rows. Without them, a query estimates several times as many.</summary>
+    private double[]? GuessRadii(NumericColumn queries, int k, Cpu cpu, int batchSize)
+    {
+        int step = k / ExpectedInSample;
+        int samples = step < LeastSampleStep ? 0 : _tree.RowNumbers.Length / step;
+        bool pays = samples >= 4 * RankInSample && (long)queries.RowCount * step >= samples;
+        if (!pays)
+        {
+            return null;
+        }
+
+        // In the order of the tree, the sample is spread evenly in space, whatever pattern the rows came in.
+        NumericColumn sample = rows.Take([.. Enumerable.Range(0, samples).Select(i => _tree.RowNumbers[i * step])]);
+        var near = new Neighbors(RankInSample, new int[queries.RowCount * RankInSample], new double[queries.RowCount * RankInSample]);
+        new ScreenedSearch(sample, distance, _tree.Plan, cpu).Search(queries, radii: null, near, cpu, batchSize);
+        return [.. Enumerable.Range(0, queries.RowCount).Select(query => near.DistancesOf(query)[^1])];
     }
 }
