@@ -25,11 +25,14 @@ public sealed record SymmetricEigen(double[] Values, double[] Vectors)
     /// <summary>Solves a finite n x n matrix. Only its lower triangle is read, and it is overwritten.</summary>
     public static SymmetricEigen Leading(Memory<double> matrix, int n, int count, Cpu cpu)
     {
+        ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)count, (uint)n, nameof(count));
         int exponent = Normalize(matrix.Span, n);
         var reflections = new Tridiagonalization(matrix, n, cpu);
         var values = new double[count];
         var rows = new double[n * count];
-        if (n < LeastSideToBisect || !SeparatedEigen.TrySolve(reflections.Diagonal, reflections.OffDiagonal, values, rows, cpu.Cancellation))
+        bool isSolved = n >= LeastSideToBisect
+            && SeparatedEigen.TrySolve(reflections.Diagonal, reflections.OffDiagonal, values, rows, cpu.Cancellation);
+        if (!isSolved)
         {
             Rotate(reflections, values, rows, cpu);
         }

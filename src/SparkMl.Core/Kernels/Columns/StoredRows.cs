@@ -1,7 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
-using System.Runtime.Intrinsics.X86;
 using SparkMl.Kernels;
 
 namespace SparkMl;
@@ -17,7 +15,7 @@ internal unsafe interface IRowsKernel
 /// <summary>Lets a kernel widen values as it loads them, which saves it a copy of the rows in doubles.</summary>
 internal static unsafe class StoredRows
 {
-    /// <summary>Runs a kernel on some rows: where they lie if that is one dense piece, and otherwise on a copy.</summary>
+    /// <summary>Runs a kernel on some rows: where they lie if that is one piece that it can load, and otherwise on a copy.</summary>
     [MethodImpl(Simd.Hot)]
     public static void Run<TKernel>(NumericColumn vectors, int firstRow, int rowCount, SimdWidth width, ref TKernel kernel)
         where TKernel : IRowsKernel, allows ref struct
@@ -28,10 +26,10 @@ internal static unsafe class StoredRows
         int length = rowCount * vectors.Width;
         switch (row + rowCount <= holder.RowCount ? holder : null)
         {
-            case DenseColumn<byte> bytes:
+            case DenseColumn<byte> bytes when ConvertedLanes.AreSupported(width):
                 Run(bytes.Values.Span.Slice(start, length), width, ref kernel);
                 break;
-            case DenseColumn<float> floats:
+            case DenseColumn<float> floats when ConvertedLanes.AreSupported(width):
                 Run(floats.Values.Span.Slice(start, length), width, ref kernel);
                 break;
             case DenseColumn<double> doubles:
@@ -47,27 +45,9 @@ internal static unsafe class StoredRows
     [MethodImpl(Simd.Inline)]
     public static TLanes Load<TLanes, TStored>(TStored* source)
         where TLanes : struct, ILanes<TLanes, double>
-        where TStored : unmanaged, INumberBase<TStored>
-    {
-        if (typeof(TStored) == typeof(double))
-        {
-            return TLanes.Load((double*)source);
-        }
-
-        if (typeof(TLanes) == typeof(Lanes512<double>))
-        {
-            return Unsafe.BitCast<Vector512<double>, TLanes>(LoadEight(source));
-        }
-
-        if (typeof(TLanes) == typeof(Lanes256<double>))
-        {
-            return Unsafe.BitCast<Vector256<double>, TLanes>(LoadFour(source));
-        }
-
-        return typeof(TLanes) == typeof(Lanes128<double>)
-            ? Unsafe.BitCast<Vector128<double>, TLanes>(LoadTwo(source))
-            : TLanes.Broadcast(double.CreateTruncating(*source));
-    }
+        where TStored : unmanaged, INumberBase<TStored> => typeof(TLanes) == typeof(ScalarLane<double>)
+        ? TLanes.Broadcast(double.CreateTruncating(*source))
+        : ConvertedLanes.Load<TLanes, double, TStored>(source);
 
     private static void RunOnCopy<TKernel>(NumericColumn vectors, int firstRow, int length, SimdWidth width, ref TKernel kernel)
         where TKernel : IRowsKernel, allows ref struct
@@ -101,38 +81,4 @@ internal static unsafe class StoredRows
             }
         }
     }
-
-    [MethodImpl(Simd.Inline)]
-    private static Vector512<double> LoadEight<TStored>(TStored* source)
-        where TStored : unmanaged, INumberBase<TStored>
-    {
-        if (!Avx512F.IsSupported)
-        {
-            return Vector512.Create(LoadFour(source), LoadFour(source + 4));
-        }
-
-        return typeof(TStored) == typeof(float)
-            ? Avx512F.ConvertToVector512Double(Vector256.Load((float*)source))
-            : Avx512F.ConvertToVector512Double(Avx2.ConvertToVector256Int32((byte*)source));
-    }
-
-    [MethodImpl(Simd.Inline)]
-    private static Vector256<double> LoadFour<TStored>(TStored* source)
-        where TStored : unmanaged, INumberBase<TStored>
-    {
-        if (!Avx.IsSupported)
-        {
-            return Vector256.Create(LoadTwo(source), LoadTwo(source + 2));
-        }
-
-        return typeof(TStored) == typeof(float)
-            ? Avx.ConvertToVector256Double(Vector128.Load((float*)source))
-            : Avx.ConvertToVector256Double(Sse41.ConvertToVector128Int32((byte*)source));
-    }
-
-    [MethodImpl(Simd.Inline)]
-    private static Vector128<double> LoadTwo<TStored>(TStored* source)
-        where TStored : unmanaged, INumberBase<TStored> => typeof(TStored) == typeof(float)
-        ? Vector128.WidenLower(Vector128.CreateScalarUnsafe(Unsafe.ReadUnaligned<double>(source)).AsSingle())
-        : Vector128.Create(double.CreateTruncating(source[0]), double.CreateTruncating(source[1]));
 }
