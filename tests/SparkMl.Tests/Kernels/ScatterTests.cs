@@ -81,27 +81,6 @@ public class ScatterTests
     }
 
     [Theory]
-    [MemberData(nameof(Make.Widths), MemberType = typeof(Make))]
-    public void Rows_that_skip_their_zeros_get_the_bits_of_the_whole_product(SimdWidth simd)
-    {
-        foreach ((int rows, int width, int columns) in new[] { (2, 1, 1), (9, 63, 3), (70, 64, 64), (131, 131, 50), (20, 300, 131) })
-        {
-            var random = new Random(width);
-            double[] values = Array.ConvertAll(Pixels(rows, width), value => random.Next(4) == 0 ? value : 0);
-            double[] matrix = Make.Values(width * columns, _ => random.Normal());
-            var expected = new double[rows * columns];
-            MatrixProduct.Multiply(new MatrixSpan<double>(values, rows, width), new MatrixSpan<double>(matrix, width, columns), expected);
-            foreach (NumericColumn vectors in Storages(values, width))
-            {
-                var actual = new double[(rows - 1) * columns];
-                new SkippingProduct(matrix, columns).Multiply(vectors, 1, actual, new Cpu(1, simd));
-
-                actual.SequenceEqual(expected[columns..]).Should().BeTrue($"{rows} x {width} x {columns} {vectors.Storage} must match");
-            }
-        }
-    }
-
-    [Theory]
     [InlineData(double.NaN)]
     [InlineData(double.PositiveInfinity)]
     [InlineData(-1e200)]

@@ -11,13 +11,9 @@ internal sealed class DenseProjection
     private const int BlocksPerStep = 8;
 
     private readonly PackedMatrix<double> _components;
-    private readonly double[] _componentValues;
     private readonly bool _centersFirst;
     private readonly double[] _origin;
     private readonly double[] _shift;
-
-    // Made when the first rows of mostly zeros come.
-    private SkippingProduct? _skipping;
 
     /// <param name="components">The columns of a matrix, row after row.</param>
     /// <param name="mean">What is taken off each row.</param>
@@ -27,7 +23,6 @@ internal sealed class DenseProjection
     {
         _shift = new double[components.Length / mean.Length];
         _components = new(new MatrixSpan<double>(components, mean.Length, _shift.Length), cpu);
-        _componentValues = components;
         _centersFirst = !(VectorOps.Dot<double>(mean, mean) <= lateSquares);
         _origin = _centersFirst ? mean : new double[mean.Length];
         if (!_centersFirst)
@@ -50,25 +45,17 @@ internal sealed class DenseProjection
     public void Project(NumericColumn vectors, double[] projections, Cpu cpu)
     {
         int k = _shift.Length;
-        SkippingProduct? skipping = !_centersFirst && vectors.HasManyZeros() ? _skipping ??= new(_componentValues, k) : null;
+        bool hasManyZeros = !_centersFirst && vectors.HasManyZeros();
         cpu.ForRanges(vectors.RowCount, BlocksPerStep * BlockRows, (first, count) =>
         {
             Span<double> projected = projections.AsSpan(first * k, count * k);
-            if (skipping is null)
-            {
-                Multiply(vectors, first, projected, cpu.Alone);
-            }
-            else
-            {
-                skipping.Multiply(vectors, first, projected, cpu);
-            }
-
+            Multiply(vectors, first, hasManyZeros, projected, cpu.Alone);
             VectorOps.AddToRows<double>(projected, _shift);
         });
     }
 
     [MethodImpl(Simd.Hot)]
-    private void Multiply(NumericColumn vectors, int firstRow, Span<double> projected, Cpu cpu)
+    private void Multiply(NumericColumn vectors, int firstRow, bool hasManyZeros, Span<double> projected, Cpu cpu)
     {
         int k = _shift.Length;
         int count = projected.Length / k;
@@ -78,7 +65,7 @@ internal sealed class DenseProjection
             int rows = Math.Min(BlockRows, count - row);
             Span<double> centered = room.Span[..(rows * vectors.Width)];
             Deviations.Read(vectors, firstRow + row, _origin, centered, cpu);
-            var block = new MatrixSpan<double>(centered, rows, vectors.Width);
+            var block = new MatrixSpan<double>(centered, rows, vectors.Width) { HasManyZeros = hasManyZeros };
             MatrixProduct.Multiply(block, _components, projected.Slice(row * k, rows * k), cpu);
         }
     }
