@@ -23,7 +23,7 @@ public class MatrixProductTests
     [MemberData(nameof(Make.Widths), MemberType = typeof(Make))]
     public void Blocks_and_threads_change_no_bit(SimdWidth width)
     {
-        foreach ((int rows, int depth, int columns) in new[] { (131, 807, 97), (10, 900, 1100), (50, 401, 530), (1, 1700, 333) })
+        foreach ((int rows, int depth, int columns) in new[] { (131, 807, 97), (10, 900, 1100), (50, 513, 530), (1, 1700, 333) })
         {
             AssertProduct<float>(rows, depth, columns, new Cpu(3, width));
             AssertProduct<double>(rows, depth, columns, new Cpu(2, width));
@@ -60,6 +60,7 @@ public class MatrixProductTests
         }
 
         AssertProduct<float>(131, 807, 97, new Cpu(3, width), zeros: 0.9);
+        AssertProduct<float>(13, 512, 20, new Cpu(1, width), zeros: 0.01);
     }
 
     [Fact]

@@ -36,6 +36,9 @@ public sealed unsafe class PackedMatrix<T>
 internal readonly unsafe struct Packing<T>(MatrixPointer<T> source, int rows, int columns, T* panels) : IKernel<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    // Few enough for the processor to follow each as a stream.
+    private const int RowsTogether = 8;
+
     [MethodImpl(Simd.Inline)]
     public static int PanelWidth<TLanes>()
         where TLanes : struct, ILanes<TLanes, T> => TLanes.Count * (TLanes.Has32Registers ? 4 : 2);
@@ -44,13 +47,24 @@ internal readonly unsafe struct Packing<T>(MatrixPointer<T> source, int rows, in
     public void Run<TLanes>()
         where TLanes : struct, ILanes<TLanes, T>
     {
-        T* to = panels;
+        int together = source.ColumnStep == 1 ? RowsTogether : rows;
+        for (int top = 0; top < rows; top += together)
+        {
+            Copy<TLanes>(top, top + Math.Min(together, rows - top));
+        }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private void Copy<TLanes>(int top, int bottom)
+        where TLanes : struct, ILanes<TLanes, T>
+    {
         nint step = source.ColumnStep;
         for (int first = 0; first < columns; first += PanelWidth<TLanes>())
         {
             int width = Math.Min(PanelWidth<TLanes>(), columns - first);
             int padded = Alignment.RoundUp(width, TLanes.Count);
-            for (int row = 0; row < rows; row++, to += padded)
+            T* to = panels + ((nint)first * rows) + ((nint)top * padded);
+            for (int row = top; row < bottom; row++, to += padded)
             {
                 T* from = source.At(row, first).Start;
                 int column = 0;

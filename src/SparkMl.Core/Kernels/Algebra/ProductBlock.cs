@@ -13,16 +13,14 @@ internal unsafe struct ProductBlock<T, TTerm>(MatrixPointer<T> left, MatrixPoint
     where T : unmanaged, IFloatingPointIeee754<T>
     where TTerm : struct, ITerm
 {
-    private const int SlabBytes = 384 * 1024;
-    private const int MaxSlabDepth = 400;
+    // A slab's rows have 1 KB or more. Processors with AVX-512 have room for more of them.
+    private const int SlabRowBytes = 1024;
+    private const int WideSlabDepth = 512;
+    private const int NarrowSlabDepth = 400;
     private const int TileRows = 6;
 
     // With so few rows on the left, packing the right side costs more than it saves.
     private const int FewRows = 2 * TileRows;
-
-    // Each tile asks for the next one's sums, and for its share of the next band, if they may be far and it gives them time to come.
-    private const int LeastDepthToPrefetch = 64;
-    private const int NearBytes = 1 << 20;
 
     public readonly int Depth => depth;
 
@@ -46,16 +44,16 @@ internal unsafe struct ProductBlock<T, TTerm>(MatrixPointer<T> left, MatrixPoint
 
     public CancellationToken Cancellation { get; set; }
 
-    private readonly bool IsLarge => (long)EndRow * (depth + result.RowStep) > NearBytes / sizeof(T);
-
     [MethodImpl(Simd.Hot)]
     public readonly void Run<TLanes>()
         where TLanes : struct, ILanes<TLanes, T>
     {
-        int slabs = Math.Max(1, (depth + MaxSlabDepth - 1) / MaxSlabDepth);
+        int mostDepth = typeof(TLanes) == typeof(Lanes512<T>) ? WideSlabDepth : NarrowSlabDepth;
+        int slabs = Math.Max(1, (depth + mostDepth - 1) / mostDepth);
         int slabDepth = Math.Max(1, (depth + slabs - 1) / slabs);
         int panelWidth = Packing<T>.PanelWidth<TLanes>();
-        int slabWidth = Math.Min(SlabBytes / sizeof(T) / slabDepth / panelWidth * panelWidth, Alignment.RoundUp(EndColumn, panelWidth));
+        int slabValues = mostDepth * SlabRowBytes / sizeof(T);
+        int slabWidth = Math.Min(slabValues / slabDepth / panelWidth * panelWidth, Alignment.RoundUp(EndColumn, panelWidth));
         bool inPlace = !RightIsPacked && right.ColumnStep == 1 && EndRow - FirstRow <= FewRows;
         int endInPlace = inPlace ? EndColumn / TLanes.Count * TLanes.Count : 0;
 
@@ -95,7 +93,7 @@ internal unsafe struct ProductBlock<T, TTerm>(MatrixPointer<T> left, MatrixPoint
     {
         T* spare = stackalloc T[TileRows * Packing<T>.PanelWidth<TLanes>()];
         new Span<T>(spare, TileRows * Packing<T>.PanelWidth<TLanes>()).Clear();
-        int* list = stackalloc int[MaxSlabDepth + NonZeroSteps.Slack];
+        int* list = stackalloc int[WideSlabDepth + NonZeroSteps.Slack];
         for (int row = FirstRow; row < EndRow;)
         {
             // Each height of tile must be compiled. Among many rows, the last few therefore join some that are done already.
@@ -132,19 +130,8 @@ internal unsafe struct ProductBlock<T, TTerm>(MatrixPointer<T> left, MatrixPoint
         }
 
         int end = LowerOnly ? Math.Min(slab.End, band.Top + band.Rows) : slab.End;
-        int share = Alignment.RoundUp(slab.Height * panelWidth / (slab.End - slab.First), Alignment.CacheLine / sizeof(T));
-        for (int column = slab.First, asked = 0; column < end; column += panelWidth, asked += share)
+        for (int column = slab.First; column < end; column += panelWidth)
         {
-            if (slab.Height >= LeastDepthToPrefetch && IsLarge)
-            {
-                bool isLast = column + panelWidth >= end;
-                Ask(isLast ? result.At(band.Top + band.Rows, slab.First) : result.At(band.Top, column + panelWidth), band.Rows, panelWidth);
-                if (left.ColumnStep == 1 && asked < slab.Height)
-                {
-                    Ask(a.At(band.Rows, asked), band.Rows, Math.Min(share, slab.Height - asked));
-                }
-            }
-
             int width = Math.Min(panelWidth, slab.End - column);
             int vectors = (width + TLanes.Count - 1) / TLanes.Count;
             int padded = vectors * TLanes.Count;
@@ -164,15 +151,6 @@ internal unsafe struct ProductBlock<T, TTerm>(MatrixPointer<T> left, MatrixPoint
             {
                 Copy<TLanes>(tile.At(band.Done, 0), c, band.Rows - band.Done, width);
             }
-        }
-    }
-
-    [MethodImpl(Simd.Inline)]
-    private static void Ask(MatrixPointer<T> matrix, int rows, int width)
-    {
-        for (int row = 0; row < rows; row++)
-        {
-            Prefetch.Of((byte*)(matrix.Start + (row * matrix.RowStep)), width * sizeof(T));
         }
     }
 

@@ -130,7 +130,11 @@ public sealed unsafe class ScatterSum : IDisposable
             int height = 2 * owner._side;
             int width = owner._width;
             int strips = ((width - 1) / height) + 1;
-            owner._cpu.For(strips, i => block.AddStrips<TLanes>((strips - 1 - i) * height, Math.Min(width, (strips - i) * height), null, 0));
+            owner._cpu.For(strips, i =>
+            {
+                int top = (strips - 1 - i) * height;
+                block.AddStrips<TLanes>(top, Math.Min(width, top + height), next: null, valueBytes: 0);
+            });
         }
 
         /// <summary>Adds to some rows of the triangle. Meanwhile it asks for the next block, whose values have some size.</summary>
@@ -154,7 +158,6 @@ public sealed unsafe class ScatterSum : IDisposable
                     {
                         MatrixPointer<double> left = new(ValuesOf(row, side), 1, side);
                         MatrixPointer<double> sums = new(firstSums + (row * side), side, 1);
-                        Prefetch.Of((byte*)(sums.Start + (tileRows * side)), tileRows * side * sizeof(double));
                         if (share > 0)
                         {
                             Prefetch.Of(next, share);
