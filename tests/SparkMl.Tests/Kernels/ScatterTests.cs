@@ -81,14 +81,35 @@ public class ScatterTests
     }
 
     [Theory]
+    [InlineData(0)]
+    [InlineData(255)]
+    public void The_most_rows_of_the_largest_bytes_overflow_no_integer(double mean)
+    {
+        const int Rows = 1 << 15;
+        const int Width = 32;
+        var bytes = new byte[Rows * Width];
+        Array.Fill(bytes, (byte)(255 - mean));
+        NumericColumn vectors = NumericColumn.Of(bytes, Width);
+        var triangle = new double[Width * (Width + 1) / 2];
+
+        ByteScatter.Sum(vectors, Make.Values(Width, _ => mean), [.. Enumerable.Range(0, Width)], triangle, Cpu.Serial);
+        var moments = Moments.Of(vectors, [], Cpu.Serial);
+
+        triangle.Distinct().Should().Equal(255.0 * 255 * Rows);
+        moments.Mean.ToArray().Distinct().Should().Equal(255 - mean);
+        moments.Squares.ToArray().Distinct().Should().Equal(0.0);
+    }
+
+    [Theory]
     [InlineData(double.NaN)]
     [InlineData(double.PositiveInfinity)]
     [InlineData(-1e200)]
     public void A_bad_value_anywhere_stops_a_fit_and_is_located(double bad)
     {
-        foreach ((int row, int position) in new[] { (0, 0), (7, 20), (499, 36) })
+        // The widest rows have their moments summed from the values other than 0.
+        foreach ((int row, int position, int width) in new[] { (0, 0, 37), (7, 20, 37), (499, 36, 37), (9, 1, 3), (300, 1000, 1024) })
         {
-            var rows = new double[500, 37];
+            var rows = new double[500, width];
             rows[row, position] = bad;
 
             Action fit = () => new Pca { K = 2 }.Fit(Frame.FromArrays(rows));

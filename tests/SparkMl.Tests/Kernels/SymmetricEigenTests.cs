@@ -110,6 +110,17 @@ public class SymmetricEigenTests
         AssertSolves(matrix, new Cpu(2));
     }
 
+    [Fact]
+    public void More_eigenvalues_than_a_matrix_has_are_refused()
+    {
+        const int N = 64;
+        double[] diagonal = Make.Values(N * N, i => i % (N + 1) == 0 ? i + 1 : 0);
+
+        Action solve = () => SymmetricEigen.Leading(diagonal, N, N + 1, Cpu.Serial);
+
+        solve.Should().Throw<ArgumentOutOfRangeException>().WithParameterName("count");
+    }
+
     private static void AssertSolves(Matrix<double> matrix, Cpu cpu, double scale = 1, int? count = null)
     {
         int n = matrix.RowCount;
