@@ -77,8 +77,8 @@ internal sealed partial record TreeProblem(Binner Bins, Objective Objective, IGr
     /// <summary>Whether a row only adds its count to its class, and so needs no amounts.</summary>
     public bool OnlyCounts => ByClass && HasWholeWeights;
 
-    /// <summary>What each tree that is growing holds for a row. Dividing a node sets up to half of its rows aside.</summary>
-    public int BytesPerDrawnRow => (Unsafe.SizeOf<RowEntry>() + (OnlyCounts ? 0 : Unsafe.SizeOf<RowAmounts>())) * 3 / 2;
+    /// <summary>What each tree that is growing holds for a row.</summary>
+    public int BytesPerDrawnRow => TreeRoom.BytesPerRow(hasAmounts: !OnlyCounts);
 
     /// <summary>The sums in a bin. It has a count where one is needed and its weight does not tell it.</summary>
     public BinShape Shape

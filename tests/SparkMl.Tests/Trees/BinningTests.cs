@@ -68,7 +68,7 @@ public class BinningTests
     [Fact]
     public void A_feature_that_is_full_in_one_part_needs_no_look_in_the_others()
     {
-        var hasMany = new bool[2];
+        var hasMany = new Lazy<bool[]>(() => new bool[2]);
         var first = new DistinctValues(2);
         var second = new DistinctValues(2);
 
@@ -76,7 +76,7 @@ public class BinningTests
         first.Add(Make.Column([[0.5, 0.75]]), hasMany);
         first.Merge(second);
 
-        hasMany.Should().Equal(true, false);
+        hasMany.Value.Should().Equal(true, false);
         first.Of(0).Should().BeNull();
         first.Of(1).Should().Equal(0.25, 0.75);
     }

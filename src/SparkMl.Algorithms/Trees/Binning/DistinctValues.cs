@@ -24,7 +24,7 @@ internal sealed class DistinctValues(int features)
     }
 
     /// <inheritdoc cref="ValueTable.Add" />
-    public void Add(NumericColumn vectors, bool[]? hasMany = null)
+    public void Add(NumericColumn vectors, Lazy<bool[]>? hasMany = null)
     {
         if (SparseBinner.Suits(vectors))
         {
@@ -33,7 +33,7 @@ internal sealed class DistinctValues(int features)
         else if (vectors.RowCount > 0)
         {
             _table ??= new ValueTable(features);
-            _table.Add(vectors, hasMany ?? new bool[features]);
+            _table.Add(vectors, hasMany?.Value ?? new bool[features]);
         }
     }
 

@@ -20,7 +20,8 @@ internal sealed partial record FeatureSketch(Partition[] Samples, DistinctValues
 /// <summary>Sketches a member's partitions, and keeps the features of their samples on that member.</summary>
 internal sealed class SketchTask(int width, long[] offsets, double share, long seed, Team team) : IPartitionTask<FeatureSketch>
 {
-    private readonly bool[] _hasMany = new bool[width];
+    // Sparse rows never ask for it, and may be too wide for it.
+    private readonly Lazy<bool[]> _hasMany = new(() => new bool[width]);
 
     /// <summary>In no order, since each feature's values are sorted anyway.</summary>
     public List<NumericColumn> Sampled { get; } = [];

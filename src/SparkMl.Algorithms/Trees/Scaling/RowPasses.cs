@@ -64,7 +64,7 @@ internal sealed class QuantizePass(RowTerms terms) : IRowPass
             RowEntry entry = rows.Entries[i];
             ref RowAmounts amounts = ref rows.Amounts[i];
             var rounded = Vector128.MaxNative(Vector128.Round(inSteps.Of(entry, amounts, weights)), Vector128.Create(double.MinValue, 1));
-            Unsafe.As<RowAmounts, Vector128<double>>(ref amounts) = rounded;
+            amounts = Unsafe.BitCast<Vector128<double>, RowAmounts>(rounded);
             sums += rounded;
             count += entry.Count;
             if (byClass)

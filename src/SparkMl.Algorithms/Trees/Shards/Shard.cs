@@ -11,7 +11,7 @@ internal sealed class Shard
     // Copies of bins and trees that grow side by side only save time, so each may take no more than a part of the memory.
     private static readonly long SpareBytes = CacheBudget.ProcessMemory / 5;
 
-    private readonly (RowEntry[] Entries, RowAmounts[] Amounts)?[] _rooms;
+    private readonly TreeRoom?[] _rooms;
     private readonly FeatureRange _features;
 
     // That of every node, if all have the same.
@@ -32,10 +32,11 @@ internal sealed class Shard
         RowCount = rows.RowCount;
         Slots = (int)Math.Clamp(SpareBytes / Math.Max(1, EntryBytes), 1, cpu.Threads);
         _features = features;
-        _rooms = new (RowEntry[], RowAmounts[])?[Math.Max(Slots, Sharing.MostTreesInStep)];
+        _rooms = new TreeRoom?[Math.Max(Slots, Sharing.MostTreesInStep)];
         long scoreBytes = TreeMemory.RequireScores(RowCount, problem);
         int numbersPerRow = 1 + (problem.IsWeighted ? 1 : 0) + (problem.Shape.HasRowWeight ? 1 : 0);
-        Reserve(scoreBytes + (long)(RowCount * (problem.Bins.BytesPerRow + (sizeof(double) * numbersPerRow))));
+        int bytesBesideBins = (sizeof(double) * numbersPerRow) + (problem.ByClass ? sizeof(ushort) : 0);
+        Reserve(scoreBytes + (long)(RowCount * (problem.Bins.BytesPerRow + bytesBesideBins)));
 
         Targets = problem.TargetsOf(rows);
         Classes = problem.ByClass ? ToClasses(Targets) : null;
@@ -94,17 +95,16 @@ internal sealed class Shard
         return _fullLayout ?? Problem.LayoutOf(tree, nodeKey, _features);
     }
 
-    /// <summary>Room for every row to be drawn. A pool would round it up, and keep one for every thread.</summary>
-    public (RowEntry[] Entries, RowAmounts[] Amounts) RoomOf(int slot)
+    /// <summary>Room for every row to be drawn.</summary>
+    public TreeRoom RoomOf(int slot)
     {
         if (_rooms[slot] is null)
         {
             Reserve(EntryBytes);
-            RowAmounts[] amounts = Problem.OnlyCounts ? [] : GC.AllocateUninitializedArray<RowAmounts>(RowCount);
-            _rooms[slot] = (GC.AllocateUninitializedArray<RowEntry>(RowCount), amounts);
+            _rooms[slot] = new TreeRoom(RowCount, hasAmounts: !Problem.OnlyCounts);
         }
 
-        return _rooms[slot]!.Value;
+        return _rooms[slot]!;
     }
 
     [MethodImpl(Simd.Hot)]

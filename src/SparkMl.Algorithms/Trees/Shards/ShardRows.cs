@@ -14,8 +14,7 @@ internal sealed class ShardRows : ITreeRows
     private readonly Shard _shard;
     private readonly BoostedScores? _scores;
     private readonly Cpu _cpu;
-    private readonly RowEntry[] _entries;
-    private readonly RowAmounts[] _amounts;
+    private readonly TreeRoom _room;
     private readonly int _count;
     private readonly int _output;
 
@@ -26,8 +25,8 @@ internal sealed class ShardRows : ITreeRows
         _scores = scores;
         _cpu = cpu;
         _output = tree % treesPerRound;
-        (_entries, _amounts) = shard.RoomOf(slot);
-        _count = shard.Draw.Fill(shard, tree / treesPerRound, _entries);
+        _room = shard.RoomOf(slot);
+        _count = shard.Draw.Fill(shard, tree / treesPerRound, _room.Entries);
     }
 
     public int NodesPerBatch => 1;
@@ -47,7 +46,7 @@ internal sealed class ShardRows : ITreeRows
     public void Divide(GrowingNode parent, bool areAll)
     {
         (int start, int length) = parent.Rows.GetOffsetAndLength(_count);
-        int left = _shard.Bins.Partition(RowsOf(parent), parent.Split!.Feature, parent.Split.Left);
+        int left = _shard.Bins.Partition(RowsOf(parent), parent.Split!.Feature, parent.Split.Left, _room.SpareOf(start, length));
         parent.Children[0].Rows = start..(start + left);
         parent.Children[1].Rows = (start + left)..(start + length);
         if (areAll)
@@ -146,7 +145,7 @@ internal sealed class ShardRows : ITreeRows
         {
             using Rented<double> piece = layout.Rent();
             _shard.Bins.Add(RowsOf(node).Slice(first, count), layout, piece.Span, _shard.WeightsInSteps);
-            lock (_entries)
+            lock (_room)
             {
                 VectorOps.Add<double>(histogram.Span[..layout.Length], piece.Span[..layout.Length]);
             }
@@ -157,7 +156,7 @@ internal sealed class ShardRows : ITreeRows
     private NodeRows RowsOf(GrowingNode node)
     {
         (int start, int length) = node.Rows.GetOffsetAndLength(_count);
-        return new NodeRows(_entries, _amounts).Slice(start, length);
+        return new NodeRows(_room.Entries, _room.Amounts).Slice(start, length);
     }
 
     [MethodImpl(Simd.Hot)]

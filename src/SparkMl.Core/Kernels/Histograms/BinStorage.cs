@@ -14,6 +14,10 @@ public abstract class BinStorage
     {
     }
 
+    /// <summary>The longs in which <see cref="Partition" /> can divide some rows, if they are more than a few.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static int SpareFor(int rows, bool haveAmounts) => checked((int)((long)rows * (haveAmounts ? 5 : 3) / 4));
+
     /// <summary>Adds rows to the bins that they fall in.</summary>
     /// <param name="rows">The rows to add.</param>
     /// <param name="layout">The features to look at.</param>
@@ -53,12 +57,21 @@ public abstract class BinStorage
         (long)entries.Length * layout.Features.Length;
 
     /// <summary>Moves to the front the rows whose bin of a feature is in a set, and returns how many they are.</summary>
+    /// <param name="rows">The rows to divide. Each side keeps its order.</param>
+    /// <param name="feature">The feature that decides.</param>
+    /// <param name="left">The bins that go to the front.</param>
+    /// <param name="spare">Memory to work in. If it is less than <see cref="SpareFor" /> says, the pool's is used.</param>
     [MethodImpl(Simd.Hot)]
-    public int Partition(NodeRows rows, int feature, in BinSet left)
+    public int Partition(NodeRows rows, int feature, in BinSet left, Span<long> spare = default)
     {
-        using var bins = new Rented<byte>(RowPartition.RoomFor(rows.Length));
-        Gather(rows.Entries, feature, bins.Span);
-        return RowPartition.Divide(rows, bins.Span, left);
+        int needed = RowPartition.RoomFor(rows);
+        if (spare.Length >= needed)
+        {
+            return RowPartition.Divide(this, rows, feature, left, spare);
+        }
+
+        using var room = new Rented<long>(needed);
+        return RowPartition.Divide(this, rows, feature, left, room.Span);
     }
 
     /// <summary>Copies each entry's bin of a feature.</summary>

@@ -13,15 +13,18 @@ internal static class RowPartition
     // For each mask of four longs, the order of their ints in which the marked ones come first.
     private static readonly int[] SetBitsFirst = MakeOrders();
 
-    /// <summary>The bytes that the bins of some rows must have room for.</summary>
+    /// <summary>The longs that it takes: a byte for each row's bin, and room to set half of the rows aside.</summary>
     [MethodImpl(Simd.Inline)]
-    public static int RoomFor(int rows) => ((rows / RowsPerWord) + 1) * RowsPerWord;
+    public static int RoomFor(NodeRows rows) => checked(RoomForBins(rows) + (((rows.Length / 2) + 4) * (rows.Amounts.IsEmpty ? 1 : 2)));
 
-    /// <summary>Moves to the front the rows whose bin is in a set, and returns how many they are. It overwrites the bins.</summary>
+    /// <summary>Moves to the front the rows whose bin is in a set, and returns how many they are.</summary>
     [MethodImpl(Simd.Hot)]
-    public static int Divide(NodeRows rows, Span<byte> bins, in BinSet left)
+    public static int Divide(BinStorage storage, NodeRows rows, int feature, in BinSet left, Span<long> room)
     {
-        Span<ulong> goesLeft = Mark(bins[..RoomFor(rows.Length)], left);
+        Span<byte> bins = MemoryMarshal.AsBytes(room[..RoomForBins(rows)]);
+        Span<long> aside = room[RoomForBins(rows)..RoomFor(rows)];
+        storage.Gather(rows.Entries, feature, bins);
+        Span<ulong> goesLeft = Mark(bins, left);
         goesLeft[^1] &= (1UL << rows.Length) - 1;
         int count = 0;
         foreach (ulong word in goesLeft)
@@ -31,15 +34,18 @@ internal static class RowPartition
 
         if (count > 0 && count < rows.Length)
         {
-            Move(MemoryMarshal.Cast<RowEntry, long>(rows.Entries), goesLeft, count);
+            Move(MemoryMarshal.Cast<RowEntry, long>(rows.Entries), goesLeft, count, aside);
             if (!rows.Amounts.IsEmpty)
             {
-                Move(MemoryMarshal.Cast<RowAmounts, Vector128<double>>(rows.Amounts), goesLeft, count);
+                Move(MemoryMarshal.Cast<RowAmounts, Vector128<double>>(rows.Amounts), goesLeft, count, aside);
             }
         }
 
         return count;
     }
+
+    [MethodImpl(Simd.Inline)]
+    private static int RoomForBins(NodeRows rows) => ((rows.Length / RowsPerWord) + 1) * (RowsPerWord / sizeof(long));
 
     // The bits take the place of the bins that were read before them.
     [MethodImpl(Simd.Inline)]
@@ -66,13 +72,12 @@ internal static class RowPartition
 
     // The larger side closes up in place, so that at most half of the items need other room.
     [MethodImpl(Simd.Hot)]
-    private static unsafe void Move<T>(Span<T> items, ReadOnlySpan<ulong> goesLeft, int leftCount)
+    private static unsafe void Move<T>(Span<T> items, ReadOnlySpan<ulong> goesLeft, int leftCount, Span<long> room)
         where T : unmanaged
     {
         bool leftStays = 2L * leftCount >= items.Length;
         int asideCount = leftStays ? items.Length - leftCount : leftCount;
-        using var room = new Rented<double>(checked((asideCount + 4) * (sizeof(T) / sizeof(double))));
-        Span<T> setAside = MemoryMarshal.Cast<double, T>(room.Span);
+        Span<T> setAside = MemoryMarshal.Cast<long, T>(room)[..(asideCount + 4)];
         fixed (T* first = items, firstAside = setAside)
         fixed (int* orders = SetBitsFirst)
         {

@@ -20,6 +20,9 @@ internal static unsafe class TableSweep<TUpdate>
     private const int ShortTurn = 64;
     private const int LongTurn = 1024;
 
+    // With very many classes, fewer features go at once, so that their cells take no more than this.
+    private const int MostCellBytes = 1 << 20;
+
     // Adding a row in place takes about as much longer as clearing and emptying so many cells.
     private const int CellsPerRow = 6;
 
@@ -67,7 +70,8 @@ internal static unsafe class TableSweep<TUpdate>
     {
         int features = layout.Features.Length;
         long bytesPerFeature = (long)layout.MostBins * layout.Lanes * BinCells<TUpdate>.CellBytes;
-        using var room = new Rented<double>(BinCells<TUpdate>.RoomFor(layout, Math.Min(features, FeaturesAtOnce)));
+        int atOnce = bytesPerFeature * FeaturesAtOnce <= MostCellBytes ? FeaturesAtOnce : (int)Math.Max(1, MostCellBytes / bytesPerFeature);
+        using var room = new Rented<double>(BinCells<TUpdate>.RoomFor(layout, Math.Min(features, atOnce)));
         fixed (double* firstCell = room.Span, sums = histogram[..layout.Length])
         {
             var cells = BinCells<TUpdate>.In(firstCell, layout);
@@ -75,9 +79,9 @@ internal static unsafe class TableSweep<TUpdate>
             {
                 count = Math.Min(RowsAtOnce, rows.Length - row);
                 RequireRows(rows.Entries.Slice(row, count), table.RowCount);
-                for (int first = 0; first < features; first += FeaturesAtOnce)
+                for (int first = 0; first < features; first += atOnce)
                 {
-                    int taken = Math.Min(FeaturesAtOnce, features - first);
+                    int taken = Math.Min(atOnce, features - first);
                     int turn = taken * bytesPerFeature <= NearBytes ? ShortTurn : LongTurn;
                     cells.Clear(layout, first, taken);
                     Sweep(table, rows.Slice(row, count), layout.Features.Slice(first, taken), cells, turn);
