@@ -16,6 +16,7 @@ public class HistogramBenchmarks
     private DenseBins _bins = null!;
     private HistogramLayout _layout = null!;
     private int[] _lanes = [];
+    private double[] _totals = [];
     private RowEntry[] _drawn = [];
     private RowEntry[] _entries = [];
     private RowAmounts[] _amounts = [];
@@ -43,6 +44,7 @@ public class HistogramBenchmarks
         _drawn = [.. Enumerable.Range(0, RowCount)
             .Where(_ => random.Next(OneRowIn) == 0)
             .Select(row => new RowEntry(row, (ushort)random.Next(Classes), 1))];
+        _totals = [.. Enumerable.Range(0, Classes).Select(lane => (double)_drawn.Count(entry => entry.Lane == lane))];
         _entries = [.. _drawn];
         _amounts = Classes > 0 ? [] : [.. _drawn.Select(_ => new RowAmounts(random.Next(100), 1))];
         _lanes = [.. Enumerable.Range(0, _layout.Shape.Lanes)];
@@ -54,6 +56,25 @@ public class HistogramBenchmarks
     {
         using Rented<double> histogram = _layout.Rent();
         _bins.Add(new NodeRows(_drawn, _amounts), _layout, histogram.Span);
+    }
+
+    /// <summary>Regression has nothing to do here.</summary>
+    [Benchmark]
+    public float CountAndScoreClasses()
+    {
+        if (Classes == 0)
+        {
+            return 0;
+        }
+
+        using var counts = new ClassCounts(_bins, _drawn, _layout, _totals);
+        float greatest = 0;
+        for (int position = 0; position < _layout.Features.Length; position++)
+        {
+            greatest = Math.Max(greatest, counts.GreatestScore(position, leastDraws: 1));
+        }
+
+        return greatest;
     }
 
     [Benchmark]

@@ -92,6 +92,13 @@ internal sealed partial record TreeProblem(Binner Bins, Objective Objective, IGr
 
     public bool UsesAllFeatures => FeaturesPerNode >= Candidates.Length;
 
+    /// <summary>Whether a histogram has a use after its search: for its children's, or to judge many categories.</summary>
+    public bool KeepsHistograms
+    {
+        [MethodImpl(Simd.Inline)]
+        get => UsesAllFeatures || Bins.AnyHasManyCategories;
+    }
+
     private PositionSet CandidateSet => field ??= PositionSet.Of(Candidates[^1] + 1, Candidates);
 
     /// <summary>Each row's label itself, or its class's position.</summary>

@@ -59,6 +59,34 @@ public class BinStorageTests
     }
 
     [Fact]
+    public void Very_many_classes_take_fewer_features_at_once()
+    {
+        var sample = new Sample(width: 9, bins: 256, classes: 150, count: 7000);
+        var storage = new DenseBins(Make.Column(sample.Rows), alsoByFeature: false, Cpu.Default);
+
+        sample.AssertSums(storage, sample.Layout([0, 2, 5, 8], hasCount: false), onlyCounts: false);
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Rows_are_divided_within_their_share_of_the_spare_memory(bool haveAmounts)
+    {
+        const int Count = 1001;
+        var storage = new DenseBins(NumericColumn.Of(new byte[] { 0, 1 }), alsoByFeature: false, Cpu.Serial);
+        RowEntry[] entries = [.. Enumerable.Range(0, Count).Select(i => new RowEntry(i % 2, 0, (ushort)i))];
+        RowEntry[] expected = [.. entries.OrderBy(entry => entry.Row)];
+        int share = BinStorage.SpareFor(Count, haveAmounts);
+        var spare = new long[share + 8];
+
+        storage.Partition(new NodeRows(entries, new RowAmounts[haveAmounts ? Count : 0]), 0, BinSet.Below(1), spare.AsSpan(0, share));
+
+        entries.Should().Equal(expected);
+        spare[..share].Should().Contain(word => word != 0);
+        spare[share..].Should().OnlyContain(word => word == 0);
+    }
+
+    [Fact]
     public void Counts_beyond_an_int_are_exact()
     {
         var storage = new DenseBins(NumericColumn.Of(new byte[] { 1 }), alsoByFeature: false, Cpu.Default);

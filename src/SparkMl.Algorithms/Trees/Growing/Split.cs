@@ -21,6 +21,11 @@ internal sealed record Split(int Feature, BinSet Left, double FoundGain, double[
     /// <summary>The side that seems to have fewer rows, where neither their count nor their weight tells.</summary>
     public int? SmallerSide { get; init; }
 
+    /// <summary>How far short of the greatest gain in a layout a split may fall, as a share, and still sway which one wins.</summary>
+    /// <remarks>It does so only through a chain of near ties up to the greatest, with at most a link per split.</remarks>
+    [MethodImpl(Simd.Inline)]
+    public static double ReachOfTies(HistogramLayout layout) => 2 * (Margin - 1) * layout.Length;
+
     [MethodImpl(Simd.Hot)]
     public static Split Read(BinaryReader reader)
     {

@@ -137,8 +137,7 @@ internal readonly ref struct SplitScreen<TImpurity, TShape>
             greatest = double.MaxNative(greatest, hasCategories[features[i]] ? 0 : gains[i]);
         }
 
-        // A lesser split sways the outcome only through a chain of near ties up to the greatest, with at most a link per split.
-        double least = greatest * (1 - (2 * (Split.Margin - 1) * layout.Length));
+        double least = greatest * (1 - Split.ReachOfTies(layout));
         for (int i = 0; i < features.Length; i++)
         {
             gains[i] = hasCategories[features[i]] ? double.PositiveInfinity : gains[i] < least ? 0 : gains[i] * Rounding;

@@ -5,15 +5,12 @@ namespace SparkMl;
 /// <summary>Finds the splits of nodes, in a process that searches all their features.</summary>
 internal class SplitSearch(TreeProblem problem, ITreeRows rows, Cpu cpu)
 {
-    /// <summary>Whether a histogram has a use after its search: for its children's, or to judge many categories.</summary>
-    public bool KeepsHistograms { get; } = problem.UsesAllFeatures || problem.Bins.AnyHasManyCategories;
-
     /// <summary>Searches a node that has just got its histogram, which it keeps only if that has a further use.</summary>
     [MethodImpl(Simd.Hot)]
     public void Start(GrowingNode node)
     {
         Search(node);
-        if (!KeepsHistograms)
+        if (!problem.KeepsHistograms)
         {
             node.ReleaseHistogram();
         }

@@ -34,7 +34,7 @@ internal sealed class TreeGrower(TreeProblem problem, ITreeRows rows, SplitSearc
     public int BatchAtEndOf(List<GrowingNode> nodes)
     {
         int count = Math.Min(nodes.Count, rows.NodesPerBatch);
-        if (rows.NodesPerBatch > 1 || search.KeepsHistograms)
+        if (rows.NodesPerBatch > 1 || problem.KeepsHistograms)
         {
             return count;
         }

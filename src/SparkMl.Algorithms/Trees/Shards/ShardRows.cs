@@ -15,6 +15,7 @@ internal sealed class ShardRows : ITreeRows
     private readonly BoostedScores? _scores;
     private readonly Cpu _cpu;
     private readonly TreeRoom _room;
+    private readonly DenseBins? _shortlisted;
     private readonly int _count;
     private readonly int _output;
 
@@ -26,6 +27,7 @@ internal sealed class ShardRows : ITreeRows
         _cpu = cpu;
         _output = tree % treesPerRound;
         _room = shard.RoomOf(slot);
+        _shortlisted = Shortlist.Suits(shard.Problem) ? shard.Bins as DenseBins : null;
         _count = shard.Draw.Fill(shard, tree / treesPerRound, _room.Entries);
     }
 
@@ -79,7 +81,7 @@ internal sealed class ShardRows : ITreeRows
 
     public void Measure(List<GrowingNode> nodes, Action<int> use) => _cpu.For(nodes.Count, i =>
     {
-        Measure(nodes[i]);
+        MeasureAlone(nodes[i]);
         use(i);
     });
 
@@ -97,10 +99,7 @@ internal sealed class ShardRows : ITreeRows
     [MethodImpl(Simd.Hot)]
     public void Measure(GrowingNode node, HistogramLayout layout, Rented<double> histogram)
     {
-        long updates = _cpu.Threads == 1 ? 0 : _shard.Bins.CountUpdates(RowsOf(node).Entries, layout);
-
-        // Each piece also clears a histogram of its own, and adds it.
-        int pieces = (int)Math.Min(updates / Math.Max(UpdatesWorthAThread, layout.Length), _cpu.Threads);
+        int pieces = PiecesOf(node, layout);
         if (pieces > 1)
         {
             MeasureInPieces(node, layout, histogram, pieces);
@@ -137,6 +136,31 @@ internal sealed class ShardRows : ITreeRows
     }
 
     public double[] Sum(GrowingNode node, IRowPass pass) => pass.Sum(_shard, RowsOf(node));
+
+    // With all rows and all features at hand, the hopeless ones can be told before they are in a histogram.
+    [MethodImpl(Simd.Hot)]
+    private void MeasureAlone(GrowingNode node)
+    {
+        HistogramLayout layout = LayoutOf(node);
+        if (_shortlisted is not null && ClassCounts.Fit(layout, node.Totals) && PiecesOf(node, layout) <= 1)
+        {
+            using var counts = new ClassCounts(_shortlisted, RowsOf(node).Entries, layout, node.Totals);
+            Shortlist.Measure(_shard.Problem, node, layout, counts);
+        }
+        else
+        {
+            Measure(node, layout, node.StartHistogram(layout));
+        }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private int PiecesOf(GrowingNode node, HistogramLayout layout)
+    {
+        long updates = _cpu.Threads == 1 ? 0 : _shard.Bins.CountUpdates(RowsOf(node).Entries, layout);
+
+        // Each piece also clears a histogram of its own, and adds it.
+        return (int)Math.Min(updates / Math.Max(UpdatesWorthAThread, layout.Length), _cpu.Threads);
+    }
 
     private void MeasureInPieces(GrowingNode node, HistogramLayout layout, Rented<double> histogram, int pieces)
     {

@@ -65,8 +65,8 @@ internal sealed record TreeWork(TreeProblem Problem, long Rows, int Trees, int R
             return division == Division.Trees ? new Sharing(division, workers) : Sharing.Alone;
         }
 
-        bool storesHistograms = Problem.UsesAllFeatures || Problem.Bins.AnyHasManyCategories;
-        int nodes = (int)Math.Clamp((storesHistograms ? BatchBytes : DrawnBatchBytes) / (sizeof(double) * (SumsPerNode + 1)), 2, 1 << 14);
+        long batchBytes = Problem.KeepsHistograms ? BatchBytes : DrawnBatchBytes;
+        int nodes = (int)Math.Clamp(batchBytes / (sizeof(double) * (SumsPerNode + 1)), 2, 1 << 14);
         long rows = (division == Division.Rows ? Rows / workers : Rows) + 1;
         long treesInMemory = Math.Max(LeastEntryBytes, cacheBytes / 4) / (rows * Problem.BytesPerDrawnRow);
         long trees = Math.Min(Math.Min(treesInMemory, RowsPerExchange / rows), Math.Min(nodes, Trees));

@@ -12,17 +12,25 @@ internal readonly unsafe struct BinCells<TUpdate>
     private const int MostBins = byte.MaxValue + 1;
 
     [MethodImpl(Simd.Inline)]
-    private BinCells(byte* first, nint lanes, nint featureBytes)
+    public BinCells(byte* first, nint lanes, nint laneBytes, nint featureBytes)
     {
         First = first;
         Lanes = lanes;
+        LaneBytes = laneBytes;
         FeatureBytes = featureBytes;
     }
 
     public static bool AreInts
     {
         [MethodImpl(Simd.Inline)]
-        get => typeof(TUpdate) == typeof(TallyUpdate);
+        get => typeof(TUpdate) == typeof(TallyUpdate) || IsByLane;
+    }
+
+    /// <summary>Whether a lane's bins lie side by side, as in <see cref="ClassCounts" />, and not a bin's lanes.</summary>
+    public static bool IsByLane
+    {
+        [MethodImpl(Simd.Inline)]
+        get => typeof(TUpdate) == typeof(ClassCounts.Update);
     }
 
     public static int CellBytes
@@ -31,16 +39,25 @@ internal readonly unsafe struct BinCells<TUpdate>
         get => AreInts ? sizeof(int) : sizeof(double);
     }
 
-    /// <summary>The distance of features with two lanes. It is no power of two, so that they do not compete for the cache.</summary>
-    public static int TwoLaneBytes
+    /// <summary>The distance of features in the usual shape. It is no power of two, so that they do not compete for the cache.</summary>
+    public static int UsualFeatureBytes
     {
         [MethodImpl(Simd.Inline)]
-        get => 2 * (MostBins + 40) * CellBytes;
+        get => (IsByLane ? ClassCounts.UsualBins : 2 * (MostBins + 40)) * CellBytes;
+    }
+
+    /// <summary>Whether they have the shape that the loop is compiled for: two lanes, or by lane no more bins than is usual.</summary>
+    public bool IsUsual
+    {
+        [MethodImpl(Simd.Inline)]
+        get => IsByLane ? FeatureBytes == UsualFeatureBytes : Lanes == 2;
     }
 
     public byte* First { get; }
 
     public nint Lanes { get; }
+
+    public nint LaneBytes { get; }
 
     public nint FeatureBytes { get; }
 
@@ -51,13 +68,14 @@ internal readonly unsafe struct BinCells<TUpdate>
 
     /// <summary>Lays cells out in such room.</summary>
     [MethodImpl(Simd.Inline)]
-    public static BinCells<TUpdate> In(double* room, HistogramLayout layout) => new((byte*)room, layout.Lanes, FeatureBytesOf(layout));
+    public static BinCells<TUpdate> In(double* room, HistogramLayout layout) =>
+        new((byte*)room, layout.Lanes, CellBytes, FeatureBytesOf(layout));
 
     /// <summary>Those from a later feature on.</summary>
     [MethodImpl(Simd.Inline)]
-    public BinCells<TUpdate> From(int feature) => new(First + (feature * FeatureBytes), Lanes, FeatureBytes);
+    public BinCells<TUpdate> From(int feature) => new(First + (feature * FeatureBytes), Lanes, LaneBytes, FeatureBytes);
 
-    /// <summary>Clears the cells for some of a layout's features.</summary>
+    /// <summary>Clears the cells for some of a layout's features, as <see cref="In" /> lays them out.</summary>
     [MethodImpl(Simd.Hot)]
     public void Clear(HistogramLayout layout, int first, int count)
     {
@@ -99,7 +117,7 @@ internal readonly unsafe struct BinCells<TUpdate>
 
     [MethodImpl(Simd.Inline)]
     private static nint FeatureBytesOf(HistogramLayout layout) =>
-        layout.Lanes == 2 ? TwoLaneBytes : (((nint)layout.MostBins * layout.Lanes * CellBytes) | (Alignment.CacheLine - 1)) + 1;
+        layout.Lanes == 2 ? UsualFeatureBytes : (((nint)layout.MostBins * layout.Lanes * CellBytes) | (Alignment.CacheLine - 1)) + 1;
 
     [MethodImpl(Simd.Inline)]
     private static Vector256<double> LoadFour(byte* cell)

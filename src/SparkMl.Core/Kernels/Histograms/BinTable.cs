@@ -80,12 +80,26 @@ internal sealed unsafe class BinTable
     {
         nuint step = (uint)RowStep;
         uint rowCount = (uint)RowCount;
-        for (RowEntry* end = entry + count; entry < end; entry++, found++)
+        RowEntry* end = entry + count;
+        for (RowEntry* foursEnd = entry + (count & ~3); entry < foursEnd; entry += 4, found += 4)
         {
-            uint row = (uint)entry->Row;
-            Require(row < rowCount);
-            *found = bins[row * step];
+            found[0] = BinOf(entry[0].Row, bins, step, rowCount);
+            found[1] = BinOf(entry[1].Row, bins, step, rowCount);
+            found[2] = BinOf(entry[2].Row, bins, step, rowCount);
+            found[3] = BinOf(entry[3].Row, bins, step, rowCount);
         }
+
+        for (; entry < end; entry++, found++)
+        {
+            *found = BinOf(entry->Row, bins, step, rowCount);
+        }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static byte BinOf(int row, byte* bins, nuint step, uint rowCount)
+    {
+        Require((uint)row < rowCount);
+        return bins[(uint)row * step];
     }
 
     private static void Transpose(NumericColumn bins, int first, int count, byte[] bytes)

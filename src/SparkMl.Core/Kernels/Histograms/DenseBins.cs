@@ -38,15 +38,19 @@ public sealed class DenseBins : BinStorage
     public override void Gather(ReadOnlySpan<RowEntry> entries, int feature, Span<byte> bins) =>
         Table(byFeature: RowsCoveredBy(entries) < (long)MostRowsPerGathered * entries.Length).Gather(entries, feature, bins);
 
-    [MethodImpl(Simd.Hot)]
-    private protected override void Add<TUpdate>(NodeRows rows, HistogramLayout layout, Span<double> histogram)
+    /// <summary>The copy from which some rows are best added.</summary>
+    [MethodImpl(Simd.Inline)]
+    internal BinTable TableFor(NodeRows rows, HistogramLayout layout)
     {
         long features = layout.Features.Length;
-        long visits = 1 + ((features - 1) / TableSweep<TUpdate>.FeaturesAtOnce);
+        long visits = 1 + ((features - 1) / TableSweep<PairUpdate>.FeaturesAtOnce);
         long bytesPerRow = Math.Min(_byRow.Width + (visits * _bytesPerJump), features * Alignment.CacheLine);
-        bool byFeature = features * RowsCoveredBy(rows.Entries) < bytesPerRow * rows.Length;
-        TableSweep<TUpdate>.Add(Table(byFeature), rows, layout, histogram);
+        return Table(byFeature: features * RowsCoveredBy(rows.Entries) < bytesPerRow * rows.Length);
     }
+
+    [MethodImpl(Simd.Hot)]
+    private protected override void Add<TUpdate>(NodeRows rows, HistogramLayout layout, Span<double> histogram) =>
+        TableSweep<TUpdate>.Add(TableFor(rows, layout), rows, layout, histogram);
 
     // Rows ascend, as a rule. If not, only time is lost.
     [MethodImpl(Simd.Inline)]

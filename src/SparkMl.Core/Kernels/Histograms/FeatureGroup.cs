@@ -20,40 +20,52 @@ internal unsafe struct FeatureGroup<TUpdate>
     /// <summary>The distance from one row's bin to the next's.</summary>
     public nint RowStep;
 
+    /// <summary>Whether a row's bins lie far apart. If not, asking for the first and the last brings the others along.</summary>
+    public bool IsSpread;
+
     /// <summary>Those of the first feature.</summary>
     public BinCells<TUpdate> Cells;
 
     /// <summary>Adds rows, and asks for those ahead of each that comes before an end.</summary>
-    /// <remarks>A type of so many bytes stands for the number of features, so that the loop is compiled for it.</remarks>
     [MethodImpl(Simd.Inline)]
     public readonly void Add(RowEntry* entries, RowAmounts* amounts, int count, RowEntry* fetchEnd)
     {
-        delegate*<in FeatureGroup<TUpdate>, RowEntry*, RowAmounts*, int, RowEntry*, void> loop = Size switch
+        int fetching = (int)Math.Min(Math.Max(fetchEnd - entries, 0), count);
+        if (fetching > 0)
         {
-            1 => LoopFor<byte>(),
-            2 => LoopFor<InlineArray2<byte>>(),
-            3 => LoopFor<InlineArray3<byte>>(),
-            4 => LoopFor<InlineArray4<byte>>(),
-            5 => LoopFor<InlineArray5<byte>>(),
-            6 => LoopFor<InlineArray6<byte>>(),
-            _ => LoopFor<InlineArray7<byte>>(),
-        };
-        loop(this, entries, amounts, count, fetchEnd);
+            LoopFor<Yes>()(this, entries, amounts, fetching);
+        }
+
+        if (fetching < count)
+        {
+            LoopFor<No>()(this, entries + fetching, amounts + fetching, count - fetching);
+        }
     }
 
+    // A type of so many bytes stands for the number of features, so that the loop is compiled for it.
     [MethodImpl(Simd.Inline)]
-    private readonly delegate*<in FeatureGroup<TUpdate>, RowEntry*, RowAmounts*, int, RowEntry*, void> LoopFor<TSize>() =>
-        Cells.Lanes == 2 ? &Loop<TSize, TwoLanes> : &Loop<TSize, AnyLanes>;
-
-    [MethodImpl(Simd.Hot)]
-    private static void Loop<TSize, TLanes>(
-        in FeatureGroup<TUpdate> group, RowEntry* entry, RowAmounts* amounts, int count, RowEntry* fetchEnd)
+    private readonly delegate*<in FeatureGroup<TUpdate>, RowEntry*, RowAmounts*, int, void> LoopFor<TFetches>() => Size switch
     {
-        nint lanes = typeof(TLanes) == typeof(TwoLanes) ? 2 : group.Cells.Lanes;
-        nint binBytes = lanes * BinCells<TUpdate>.CellBytes;
+        1 => LoopFor<byte, TFetches>(),
+        2 => LoopFor<InlineArray2<byte>, TFetches>(),
+        3 => LoopFor<InlineArray3<byte>, TFetches>(),
+        4 => LoopFor<InlineArray4<byte>, TFetches>(),
+        5 => LoopFor<InlineArray5<byte>, TFetches>(),
+        6 => LoopFor<InlineArray6<byte>, TFetches>(),
+        _ => LoopFor<InlineArray7<byte>, TFetches>(),
+    };
+
+    [MethodImpl(Simd.Inline)]
+    private readonly delegate*<in FeatureGroup<TUpdate>, RowEntry*, RowAmounts*, int, void> LoopFor<TSize, TFetches>() =>
+        Cells.IsUsual ? &Loop<TSize, Yes, TFetches> : &Loop<TSize, No, TFetches>;
+
+    // What is needed once per row is read from the group each time, since the registers are taken.
+    [MethodImpl(Simd.Hot)]
+    private static void Loop<TSize, TIsUsual, TFetches>(in FeatureGroup<TUpdate> group, RowEntry* entry, RowAmounts* amounts, int count)
+    {
+        bool isByLane = BinCells<TUpdate>.IsByLane;
+        nint binBytes = group.Cells.Lanes * BinCells<TUpdate>.CellBytes;
         nint stride = group.Cells.FeatureBytes;
-        nint rowStep = group.RowStep;
-        byte* cells = group.Cells.First;
         byte* a = (byte*)group.Bins[0];
         byte* b = (byte*)group.Bins[1];
         byte* c = (byte*)group.Bins[2];
@@ -61,35 +73,34 @@ internal unsafe struct FeatureGroup<TUpdate>
         byte* e = (byte*)group.Bins[4];
         byte* f = (byte*)group.Bins[5];
         byte* g = (byte*)group.Bins[6];
-        for (RowEntry* end = entry + count; entry < end; entry++, amounts++)
+        for (RowEntry* end = entry + count; entry < end; entry++, amounts += BinCells<TUpdate>.AreInts ? 0 : 1)
         {
-            if (entry < fetchEnd)
+            if (typeof(TFetches) == typeof(Yes))
             {
-                Fetch<TSize>(entry[RowsAhead].Row * rowStep, rowStep, a, b, c, d, e, f, g);
+                Fetch<TSize>(entry[RowsAhead].Row * group.RowStep, group.IsSpread, a, b, c, d, e, f, g);
             }
 
-            (nint lane, Vector128<double> added) = TUpdate.Of(entry, amounts, lanes);
-            byte* cell = cells + (lane * BinCells<TUpdate>.CellBytes);
-            nint row = entry->Row * rowStep;
+            (nint lane, Vector128<double> added) = TUpdate.Of(entry, amounts, group.Cells.Lanes);
+            byte* cell = (lane * (isByLane ? group.Cells.LaneBytes : BinCells<TUpdate>.CellBytes)) + group.Cells.First;
+            nint row = entry->Row * group.RowStep;
             int draws = entry->Count;
-            cell = Put<TSize, TLanes>(0, a, row, cell, binBytes, stride, draws, added);
-            cell = Put<TSize, TLanes>(1, b, row, cell, binBytes, stride, draws, added);
-            cell = Put<TSize, TLanes>(2, c, row, cell, binBytes, stride, draws, added);
-            cell = Put<TSize, TLanes>(3, d, row, cell, binBytes, stride, draws, added);
-            cell = Put<TSize, TLanes>(4, e, row, cell, binBytes, stride, draws, added);
-            cell = Put<TSize, TLanes>(5, f, row, cell, binBytes, stride, draws, added);
-            Put<TSize, TLanes>(6, g, row, cell, binBytes, stride, draws, added);
+            cell = Put<TSize, TIsUsual>(0, a, row, cell, binBytes, stride, draws, added);
+            cell = Put<TSize, TIsUsual>(1, b, row, cell, binBytes, stride, draws, added);
+            cell = Put<TSize, TIsUsual>(2, c, row, cell, binBytes, stride, draws, added);
+            cell = Put<TSize, TIsUsual>(3, d, row, cell, binBytes, stride, draws, added);
+            cell = Put<TSize, TIsUsual>(4, e, row, cell, binBytes, stride, draws, added);
+            cell = Put<TSize, TIsUsual>(5, f, row, cell, binBytes, stride, draws, added);
+            Put<TSize, TIsUsual>(6, g, row, cell, binBytes, stride, draws, added);
         }
     }
 
-    // In a short row, the first and the last feature bring the others along.
     [MethodImpl(Simd.Inline)]
-    private static void Fetch<TSize>(nint row, nint rowStep, byte* a, byte* b, byte* c, byte* d, byte* e, byte* f, byte* g)
+    private static void Fetch<TSize>(nint row, bool isSpread, byte* a, byte* b, byte* c, byte* d, byte* e, byte* f, byte* g)
     {
         int size = Unsafe.SizeOf<TSize>();
         Prefetch.Of(in a[row]);
         Prefetch.Of(in (size > 6 ? g : size > 5 ? f : size > 4 ? e : size > 3 ? d : size > 2 ? c : size > 1 ? b : a)[row]);
-        if (size > 2 && rowStep > 2 * Alignment.CacheLine)
+        if (size > 2 && isSpread)
         {
             FetchIf(size > 2, b + row);
             FetchIf(size > 3, c + row);
@@ -110,7 +121,7 @@ internal unsafe struct FeatureGroup<TUpdate>
 
     /// <summary>Adds a row to the feature at a place, if there is one, and returns what the next one takes as its cell.</summary>
     [MethodImpl(Simd.Inline)]
-    private static byte* Put<TSize, TLanes>(
+    private static byte* Put<TSize, TIsUsual>(
         int place, byte* bins, nint row, byte* cell, nint binBytes, nint stride, int draws, Vector128<double> added)
     {
         if (place >= Unsafe.SizeOf<TSize>())
@@ -118,11 +129,11 @@ internal unsafe struct FeatureGroup<TUpdate>
             return cell;
         }
 
-        // With two lanes all distances are constants, which become part of the instruction.
-        bool hasTwoLanes = typeof(TLanes) == typeof(TwoLanes);
-        byte* target = hasTwoLanes
-            ? cell + ((nint)bins[row] * 2 * BinCells<TUpdate>.CellBytes) + (place * BinCells<TUpdate>.TwoLaneBytes)
-            : cell + (bins[row] * binBytes);
+        // In the usual shape all distances are constants, which become part of the instruction.
+        bool isUsual = typeof(TIsUsual) == typeof(Yes);
+        nint step = BinCells<TUpdate>.IsByLane ? sizeof(int) : isUsual ? 2 * BinCells<TUpdate>.CellBytes : binBytes;
+        nint start = isUsual ? place * BinCells<TUpdate>.UsualFeatureBytes : 0;
+        byte* target = cell + (bins[row] * step) + start;
         if (BinCells<TUpdate>.AreInts)
         {
             *(int*)target += draws;
@@ -132,10 +143,10 @@ internal unsafe struct FeatureGroup<TUpdate>
             TUpdate.Add((double*)target, added);
         }
 
-        return hasTwoLanes ? cell : cell + stride;
+        return isUsual ? cell : cell + stride;
     }
 
-    private readonly struct TwoLanes;
+    private readonly struct Yes;
 
-    private readonly struct AnyLanes;
+    private readonly struct No;
 }

@@ -39,6 +39,21 @@ internal static unsafe class TableSweep<TUpdate>
         }
     }
 
+    /// <summary>Adds rows to cells that have room for all features of a layout.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static void Add(BinTable table, NodeRows rows, HistogramLayout layout, in BinCells<TUpdate> cells)
+    {
+        RequireRows(rows.Entries, table.RowCount);
+        for (int first = 0; first < layout.Features.Length; first += FeaturesAtOnce)
+        {
+            int taken = Math.Min(FeaturesAtOnce, layout.Features.Length - first);
+            Sweep(table, rows, layout.Features.Slice(first, taken), cells.From(first), TurnFor(taken * cells.FeatureBytes * cells.Lanes));
+        }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static int TurnFor(long cellBytes) => cellBytes <= NearBytes ? ShortTurn : LongTurn;
+
     [MethodImpl(Simd.Hot)]
     private static void AddInPlace(BinTable table, NodeRows rows, HistogramLayout layout, Span<double> histogram)
     {
@@ -82,9 +97,8 @@ internal static unsafe class TableSweep<TUpdate>
                 for (int first = 0; first < features; first += atOnce)
                 {
                     int taken = Math.Min(atOnce, features - first);
-                    int turn = taken * bytesPerFeature <= NearBytes ? ShortTurn : LongTurn;
                     cells.Clear(layout, first, taken);
-                    Sweep(table, rows.Slice(row, count), layout.Features.Slice(first, taken), cells, turn);
+                    Sweep(table, rows.Slice(row, count), layout.Features.Slice(first, taken), cells, TurnFor(taken * bytesPerFeature));
                     cells.AddTo(sums, layout, first, taken);
                 }
             }
@@ -106,6 +120,7 @@ internal static unsafe class TableSweep<TUpdate>
                 ref FeatureGroup<TUpdate> group = ref groups[i];
                 group.Size = (features.Length - first) / (groups.Length - i);
                 group.RowStep = table.RowStep;
+                group.IsSpread = table.RowStep > 2 * Alignment.CacheLine;
                 group.Cells = cells.From(first);
                 for (int j = 0; j < group.Size; j++, first++)
                 {
