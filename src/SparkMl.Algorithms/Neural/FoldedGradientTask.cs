@@ -13,12 +13,14 @@ internal sealed partial class FoldedGradientTask(Broadcast<NetworkProblem> probl
     : IPartitionTask<LossGradient>
 {
     // So many values are still in the cache when their errors are known, beside as many that are on their way.
-    private const int BlockValues = 32 * 1024;
+    private const int BlockValues = 64 * 1024;
     private const int FewestRows = 16;
-    private const int MostRows = 128;
+
+    // So many pay for loading and storing the sums. More only crowd the cache.
+    private const int MostRows = 80;
 
     // Beside so many, a piece's own weights and sums cost little.
-    private const int BlocksPerPiece = 32;
+    private const int BlocksPerPiece = 48;
 
     public LossGradient Run(Partition partition, TaskContext context)
     {
