@@ -87,6 +87,30 @@ public class ObjectTests
         Make.Cells(frame).Should().Equal(1.0, 200.0, double.NaN, double.NaN);
     }
 
+    [Theory]
+    [InlineData(7, Storage.Bytes)]
+    [InlineData(0.5, Storage.Floats)]
+    [InlineData(0.1, Storage.Doubles)]
+    public void The_last_value_of_many_vectors_can_still_widen_their_storage(double last, Storage storage)
+    {
+        double[] values = [.. Enumerable.Range(0, (100 * 99) - 1).Select(i => i % 256.0), last];
+        var grid = new double[100, 99];
+        Buffer.BlockCopy(values, 0, grid, 0, sizeof(double) * values.Length);
+
+        foreach (Array rows in new Array[] { grid, values.Chunk(99).ToArray() })
+        {
+            NumericColumn column = Frame.FromArrays(rows).Collect().Numbers("features");
+
+            column.ToArray().SequenceEqual(values).Should().BeTrue();
+            column.Storage.Should().Be(storage);
+        }
+    }
+
+    [Fact]
+    public void Vectors_may_be_missing_before_the_first_that_tells_the_width() =>
+        Make.Cells(Frame.FromArrays(new float[]?[] { null, [1, 2], null }))
+            .Should().Equal(double.NaN, double.NaN, 1.0, 2.0, double.NaN, double.NaN);
+
     [Fact]
     public void A_sequence_of_text_is_copied_as_tokens()
     {

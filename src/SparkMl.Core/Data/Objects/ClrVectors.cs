@@ -6,44 +6,51 @@ namespace SparkMl;
 /// <summary>Copies sequences of numbers into columns of vectors; see <see cref="ClrConverter" />.</summary>
 internal static class ClrVectors
 {
+    private const int BlockValues = 1 << 12;
+
     public static (Field, Column) Dense<T>(string name, Array rows)
         where T : struct, INumberBase<T>
     {
         // The first vector tells the width. Each is looked at once, since a lazy one may not come again.
-        double[]? values = null;
-        int width = 1;
         double[] buffer = [];
-        for (int row = 0; row < rows.Length; row++)
+        int first = 0;
+        while (first < rows.Length && !TryWiden<T>(rows.GetValue(first), ref buffer))
         {
-            if (!TryWiden<T>(rows.GetValue(row), ref buffer))
-            {
-                continue;
-            }
-
-            if (values is null)
-            {
-                width = buffer.Length;
-                values = AllMissing(rows.Length, width);
-            }
-
-            RequireWidth(name, row, buffer.Length, width);
-            buffer.CopyTo(values, row * width);
+            first++;
         }
 
-        return ToColumn<T>(name, values ?? AllMissing(rows.Length, width), width);
+        int width = first < rows.Length ? buffer.Length : 1;
+        double[] missing = [.. Enumerable.Repeat(double.NaN, width)];
+        var values = new CompactBuilder(NumericColumn.CheckedSize(rows.Length, width));
+        for (int row = 0; row < rows.Length; row++)
+        {
+            bool isPresent = row == first || (row > first && TryWiden<T>(rows.GetValue(row), ref buffer));
+            double[] vector = isPresent ? buffer : missing;
+            RequireWidth(name, row, vector.Length, width);
+            values.Add(vector);
+        }
+
+        return ToColumn<T>(name, values, width);
     }
 
     [MethodImpl(Simd.Hot)]
     public static (Field, Column) Grid<T>(string name, Array grid)
         where T : struct, INumberBase<T>
     {
-        double[] values = GC.AllocateUninitializedArray<double>(grid.Length);
-        int next = 0;
+        var values = new CompactBuilder(grid.Length);
+        var block = new double[Math.Min(BlockValues, grid.Length)];
+        int count = 0;
         foreach (T value in (T[,])grid)
         {
-            values[next++] = double.CreateTruncating(value);
+            block[count++] = double.CreateTruncating(value);
+            if (count == block.Length)
+            {
+                values.Add(block);
+                count = 0;
+            }
         }
 
+        values.Add(block.AsSpan(0, count));
         return ToColumn<T>(name, values, grid.GetLength(1));
     }
 
@@ -72,7 +79,7 @@ internal static class ClrVectors
         return (Field.Vector(name, width), builder.Build());
     }
 
-    private static (Field, Column) ToColumn<T>(string name, double[] values, int width)
+    private static (Field, Column) ToColumn<T>(string name, CompactBuilder values, int width)
     {
         if (width == 0)
         {
@@ -80,14 +87,7 @@ internal static class ClrVectors
         }
 
         VectorType type = typeof(T) == typeof(float) || typeof(T) == typeof(Half) ? ColumnType.FloatVector : ColumnType.Vector;
-        return (Field.Vector(name, width).As(type), NumericColumn.Compact(values, width));
-    }
-
-    private static double[] AllMissing(int rowCount, int width)
-    {
-        double[] values = GC.AllocateUninitializedArray<double>(NumericColumn.CheckedSize(rowCount, width));
-        Array.Fill(values, double.NaN);
-        return values;
+        return (Field.Vector(name, width).As(type), values.Build(width));
     }
 
     /// <summary>Puts a sequence into a buffer of exactly its length. False if it is missing.</summary>
