@@ -10,8 +10,10 @@ internal sealed record Peak(double Floats)
 {
     // More chains than any processor's latency times its units, and few enough for sixteen registers.
     private const int Chains = 12;
-    private const int Steps = 20_000_000;
-    private const int Tries = 5;
+    private const int Steps = 5_000_000;
+
+    // On shared cores, few moments are undisturbed. A peak that is too low would flatter every job.
+    private const int Tries = 200;
 
     private interface IChain<TSelf>
         where TSelf : struct, IChain<TSelf>

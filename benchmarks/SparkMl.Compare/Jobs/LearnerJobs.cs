@@ -39,7 +39,10 @@ internal static class LearnerJobs
             Scoring.Relative("explained variance", 1e-4),
             [
                 new Entrant.Managed("SparkMl", Measure),
-                .. Each("learners.pca", new { Data = data.Name, k, Doubles = peersInDoubles }, Numpy, Sklearn, Intelex),
+                .. Each("learners.pca", new { Data = data.Name, k, Doubles = peersInDoubles }, Numpy, Sklearn),
+
+                // On some processors, Intel's PCA of MNIST in floats explains no variance at all.
+                new Entrant.Python(Intelex, "learners.pca", new { Data = data.Name, k, Doubles = peersInDoubles || data.IsImages }),
                 new Entrant.Python(PySpark, "mllib.pca", new { Data = data.Name, k }),
             ])
         { Prepare = data.Prepare, Grows = true };
