@@ -29,6 +29,11 @@ internal sealed record SearchCase(string Name, Examples Data, int Queries = Exam
 
     public bool OnlyBesidePeers { get; init; }
 
+    // On wide rows scikit-learn takes half as long again as the others, which would add minutes.
+    private string[] UsualPeers => Name == Wide ? [Intelex, Faiss]
+        : Data.Width <= WidestForKdTree ? [Sklearn, Intelex, Faiss, SciPy]
+        : [Sklearn, Intelex, Faiss];
+
     private static SearchCase[] Cases =>
     [
         new(Narrow, Examples.EmbeddingsOf(50)) { OnlyBesidePeers = true },
@@ -54,7 +59,6 @@ internal sealed record SearchCase(string Name, Examples Data, int Queries = Exam
 
     public Contest ToContest()
     {
-        string[] peers = Peers ?? (Data.Width <= WidestForKdTree ? [Sklearn, Intelex, Faiss, SciPy] : [Sklearn, Intelex, Faiss]);
         object Settings(Workspace workspace) =>
             new { Data = Data.Name, Data.Width, Count = Queries / workspace.Divisor, K, Distance = Distance.Name, Singly = OneByOne };
         string selection = Selection == Selection.TopK ? "" : $", {Selection}";
@@ -64,7 +68,7 @@ internal sealed record SearchCase(string Name, Examples Data, int Queries = Exam
             Scoring.Relative("mean k-th distance", 1e-3),
             [
                 new Entrant.Managed("SparkMl", Search) { OnlyBesidePeers = OnlyBesidePeers },
-                .. Each("neighbors.search", new Func<Workspace, object>(Settings), peers),
+                .. Each("neighbors.search", new Func<Workspace, object>(Settings), Peers ?? UsualPeers),
             ])
         { Prepare = Data.Prepare, Grows = true };
     }
