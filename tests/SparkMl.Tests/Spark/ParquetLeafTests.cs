@@ -1,6 +1,5 @@
 using Apache.Arrow;
 using Apache.Arrow.Types;
-using SparkMl.Authoring;
 using SparkMl.Tests.IO;
 using static SparkMl.Tests.ArrowFiles;
 using ArrowTimestamp = Apache.Arrow.Types.TimestampType;

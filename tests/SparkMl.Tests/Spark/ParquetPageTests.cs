@@ -1,7 +1,6 @@
 using Apache.Arrow;
 using Apache.Arrow.Types;
 using ParquetSharp;
-using SparkMl.Authoring;
 using SparkMl.Spark;
 using SparkMl.Tests.IO;
 using static SparkMl.Tests.ArrowFiles;
