@@ -27,7 +27,7 @@ internal sealed class ShardRows : ITreeRows
         _cpu = cpu;
         _output = tree % treesPerRound;
         _room = shard.RoomOf(slot);
-        _shortlisted = Shortlist.Suits(shard.Problem) ? shard.Bins as DenseBins : null;
+        _shortlisted = FeatureShortlist.Suits(shard.Problem) ? shard.Bins as DenseBins : null;
         _count = shard.Draw.Fill(shard, tree / treesPerRound, _room.Entries);
     }
 
@@ -145,7 +145,7 @@ internal sealed class ShardRows : ITreeRows
         if (_shortlisted is not null && ClassCounts.Fit(layout, node.Totals) && PiecesOf(node, layout) <= 1)
         {
             using var counts = new ClassCounts(_shortlisted, RowsOf(node).Entries, layout, node.Totals);
-            Shortlist.Measure(_shard.Problem, node, layout, counts);
+            FeatureShortlist.Measure(_shard.Problem, node, layout, counts);
         }
         else
         {

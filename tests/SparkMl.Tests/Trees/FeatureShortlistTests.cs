@@ -1,7 +1,7 @@
 namespace SparkMl.Tests;
 
 /// <summary>Scores lie within their rounding of the exact ones, and the features that they leave give the split of all.</summary>
-public class ShortlistTests
+public class FeatureShortlistTests
 {
     private const int Categorical = 9;
 
@@ -47,7 +47,7 @@ public class ShortlistTests
             bins.Add(new NodeRows(entries), layout, whole.StartHistogram(layout).Span);
             using var counts = new ClassCounts(bins, entries, layout, totals);
 
-            Shortlist.Measure(problem, narrowed, layout, counts);
+            FeatureShortlist.Measure(problem, narrowed, layout, counts);
 
             kept += narrowed.Layout!.Features.Length;
             Search(problem, narrowed).Should().Be(Search(problem, whole));

@@ -4,7 +4,7 @@ using System.Runtime.Intrinsics;
 namespace SparkMl;
 
 /// <summary>Gives a node of a classifying forest the histogram of only those features that may have a say in its split.</summary>
-internal static class Shortlist
+internal static class FeatureShortlist
 {
     /// <summary>Whether scores can rank a problem's features, and its histograms serve nothing but the search.</summary>
     public static bool Suits(TreeProblem problem) =>
