@@ -42,14 +42,6 @@ internal readonly struct ProductTerm : ITerm
         where T : unmanaged, IFloatingPointIeee754<T> => TLanes.MultiplyAdd(a, b, sum);
 }
 
-internal readonly struct DifferenceTerm : ITerm
-{
-    [MethodImpl(Simd.Inline)]
-    public static TLanes AddTo<TLanes, T>(TLanes sum, TLanes a, TLanes b)
-        where TLanes : struct, ILanes<TLanes, T>
-        where T : unmanaged, IFloatingPointIeee754<T> => sum + TLanes.Abs(a - b);
-}
-
 /// <summary>One to four adjacent vectors that live in registers: a row of a tile.</summary>
 internal unsafe struct TileRow<TLanes, T, TVectors>
     where TLanes : struct, ILanes<TLanes, T>
