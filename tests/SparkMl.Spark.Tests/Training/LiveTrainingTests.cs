@@ -96,8 +96,9 @@ public sealed class LiveTrainingTests(TrainingSession session) : IClassFixture<T
     [SparkFact]
     public void All_workers_start_again_when_a_task_fails()
     {
-        // A property of the executor's JVM remembers that it has failed there.
-        string failsOnce = $"reflect('java.lang.System', 'setProperty', '{LiveSpark.NewName()}', 'failed') <> 'failed'";
+        // A link can be made only once, whichever executor tries it, and even if Spark replaces one.
+        using var folder = new TempFolder();
+        string failsOnce = $"reflect('org.apache.hadoop.fs.FileUtil', 'symLink', 'nothing', '{folder.PathOf("failed")}') = '0'";
         string query = $"SELECT {Columns} FROM range(0, 1000, 1, 2)";
         var failing = SparkRows.Sql($"{query} WHERE IF(id = 700, assert_true(NOT {failsOnce}) IS NULL, true)");
         List<string> warnings = [];
