@@ -100,6 +100,6 @@ public sealed class HdfsTests
     private sealed class HadoopFactAttribute : FactAttribute
     {
         public HadoopFactAttribute() =>
-            Skip = File.Exists($"{Spark}/lib/jvm/bin/java") ? OnAttribute.SlowReason : "It needs the jars of '.ci/spark install'.";
+            Skip = File.Exists($"{Spark}/lib/jvm/bin/java") ? SlowFactAttribute.SkipReason : "It needs the jars of '.ci/spark install'.";
     }
 }

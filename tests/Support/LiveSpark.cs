@@ -22,9 +22,9 @@ internal static class LiveSpark
             return "It needs the Spark of '.ci/spark with COMMAND'.";
         }
 
-        if (isSlow && Environment.GetEnvironmentVariable("SPARKML_SLOW") != "1")
+        if (isSlow && SlowFactAttribute.SkipReason is { } reason)
         {
-            return "It runs with SPARKML_SLOW=1, as in .ci/full.";
+            return reason;
         }
 
         return needsSharedData ? SharedData.SkipReason : null;

@@ -13,11 +13,11 @@ internal static class SharedData
 /// <summary>A test on real data, skipped without it.</summary>
 public sealed class SharedFactAttribute : FactAttribute
 {
-    public SharedFactAttribute() => Skip = SharedData.SkipReason;
+    public SharedFactAttribute(bool isSlow = false) => Skip = SharedData.SkipReason ?? (isSlow ? SlowFactAttribute.SkipReason : null);
 }
 
 /// <summary>A theory on real data, skipped without it.</summary>
 public sealed class SharedTheoryAttribute : TheoryAttribute
 {
-    public SharedTheoryAttribute() => Skip = SharedData.SkipReason;
+    public SharedTheoryAttribute(bool isSlow = false) => Skip = SharedData.SkipReason ?? (isSlow ? SlowFactAttribute.SkipReason : null);
 }

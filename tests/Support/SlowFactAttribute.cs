@@ -3,6 +3,8 @@ namespace SparkMl.Testing;
 /// <summary>A test that is left to <c>.ci/full</c>.</summary>
 public sealed class SlowFactAttribute : FactAttribute
 {
-    public SlowFactAttribute() =>
-        Skip = Environment.GetEnvironmentVariable("SPARKML_SLOW") == "1" ? null : "It runs with SPARKML_SLOW=1, as in .ci/full.";
+    public SlowFactAttribute() => Skip = SkipReason;
+
+    public static string? SkipReason =>
+        Environment.GetEnvironmentVariable("SPARKML_SLOW") == "1" ? null : "It runs with SPARKML_SLOW=1, as in .ci/full.";
 }

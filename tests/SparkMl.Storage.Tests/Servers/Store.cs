@@ -24,15 +24,12 @@ public sealed class OnAttribute : DataAttribute
     {
         Kind = kind;
         IsSlow = isSlow && kind != Kind.Hdfs;
-        Skip = !RealServers.Has(kind) ? "It needs the server of '.ci/stores install'." : IsSlow ? SlowReason : null;
+        Skip = !RealServers.Has(kind) ? "It needs the server of '.ci/stores install'." : IsSlow ? SlowFactAttribute.SkipReason : null;
     }
 
     public Kind Kind { get; }
 
     public bool IsSlow { get; }
-
-    internal static string? SlowReason =>
-        Environment.GetEnvironmentVariable("SPARKML_SLOW") == "1" ? null : "It runs with SPARKML_SLOW=1, as in .ci/full.";
 
     public override IEnumerable<object[]> GetData(MethodInfo testMethod) => [[Kind]];
 }

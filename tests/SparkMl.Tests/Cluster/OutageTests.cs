@@ -23,7 +23,7 @@ public sealed class OutageTests : IDisposable
         _folder.Dispose();
     }
 
-    [Fact]
+    [SlowFact]
     public async Task The_only_gateway_named_may_be_lost_though_it_keeps_the_list_of_members_and_may_come_back()
     {
         using OrleansEngine engine = await _workers.Add().Add().Connect();
@@ -46,7 +46,7 @@ public sealed class OutageTests : IDisposable
         Make.Cells(Rows, job).Should().Equal(Make.Cells(Rows));
     }
 
-    [RedisFact]
+    [RedisFact(isSlow: true)]
     public async Task Workers_write_the_list_again_that_a_redis_over_tls_has_lost()
     {
         using OrleansEngine before = await WithSecureRedis().Add().Connect();

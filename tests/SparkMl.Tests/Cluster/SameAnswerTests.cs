@@ -74,7 +74,7 @@ public sealed class SameAnswerTests : IDisposable
         })));
     }
 
-    [Fact]
+    [SlowFact]
     public void Edge_lists_of_every_kind_give_the_local_paths()
     {
         string ring = string.Concat(Enumerable.Range(0, 400_000).Select(i => $"{i % 9001},{(long)i * i % 8999},{1 + (i % 7)}\n"));
@@ -88,7 +88,7 @@ public sealed class SameAnswerTests : IDisposable
         }
     }
 
-    [Fact]
+    [SlowFact]
     public void Data_larger_than_the_heap_of_every_process_gives_the_local_models()
     {
         // 160 MB as doubles, against heaps of 144 MB on the workers and 96 MB on the driver.

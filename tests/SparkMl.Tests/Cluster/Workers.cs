@@ -165,7 +165,7 @@ internal sealed class Workers : IDisposable
 public sealed class RedisFactAttribute : FactAttribute
 {
     public RedisFactAttribute(bool isSlow = false) =>
-        Skip = !Workers.HasRedis ? "redis-server is not installed." : isSlow ? new SlowFactAttribute().Skip : null;
+        Skip = !Workers.HasRedis ? "redis-server is not installed." : isSlow ? SlowFactAttribute.SkipReason : null;
 }
 
 /// <summary>Runs alone, since starved silos take each other for dead.</summary>

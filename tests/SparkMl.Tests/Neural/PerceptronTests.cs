@@ -98,7 +98,7 @@ public class PerceptronTests
             .Should().Throw<BadDataException>().WithMessage("mlp: Training diverged*smaller stepSize.");
     }
 
-    [SharedTheory]
+    [SharedTheory(isSlow: true)]
     [InlineData(50, 0.9297)]
     [InlineData(75, 0.9394)]
     [InlineData(100, 0.9480)]
