@@ -29,7 +29,7 @@ internal abstract class Comparison(TextWriter table)
             try
             {
                 Workspace sized = workspace with { Divisor = DivisorOf(contest, workspace) };
-                contest.Prepare?.Invoke(sized);
+                contest.PrepareIn(sized);
                 string share = sized.Divisor == workspace.Divisor ? "" : $", at 1/{sized.Divisor} of the size";
                 Compare(contest, $"{contest.Title}{share} ({contest.Scoring})", sized);
             }

@@ -27,4 +27,11 @@ internal sealed record Contest(string Name, string Title, Scoring Scoring, param
 
     /// <summary>Whether a quick check leaves it out, since fewer rows hardly shorten it.</summary>
     public bool NeverQuick { get; init; }
+
+    /// <summary>Writes the files, and returns the memory that this took, which the entrants' processes may need.</summary>
+    public void PrepareIn(Workspace workspace)
+    {
+        Prepare?.Invoke(workspace);
+        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+    }
 }

@@ -15,7 +15,7 @@ internal sealed class GrowthComparison(TextWriter table) : Comparison(table)
     protected override void Compare(Contest contest, string title, Workspace workspace)
     {
         Workspace tenfold = workspace with { Factor = Workspace.Tenfold };
-        contest.Prepare?.Invoke(tenfold);
+        contest.PrepareIn(tenfold);
         foreach ((int index, Entrant entrant) in EntrantsOf(contest).Index())
         {
             string job = index == 0 ? contest.Title : "";
