@@ -7,6 +7,7 @@ internal static class Contests
     [
         .. MnistJobs.Contests,
         .. LearnerJobs.Contests,
+        .. BoostJobs.Contests,
         .. SparseJobs.Contests,
         .. TableJobs.Contests,
         .. CsvJobs.Contests,

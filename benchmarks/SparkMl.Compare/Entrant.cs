@@ -105,7 +105,7 @@ internal abstract record Entrant(string Label, bool IsPeer)
 
         public override Measurement Measure(Workspace workspace)
         {
-            string script = Path.Combine(AppContext.BaseDirectory, "peers", "main.py");
+            string script = Path.Combine(workspace.Build, "peers", "main.py");
             var call = new
             {
                 Function,

@@ -25,7 +25,7 @@ internal record PeerEnvironment(string Name, params string[] Packages)
 
     private string[] Specs => [.. Packages, .. Extras];
 
-    protected static string Cache => Environment.GetEnvironmentVariable("XDG_CACHE_HOME") is { Length: > 0 } folder
+    public static string Cache => Environment.GetEnvironmentVariable("XDG_CACHE_HOME") is { Length: > 0 } folder
         ? Path.GetFullPath(folder)
         : Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".cache");
 
@@ -66,7 +66,7 @@ internal record PeerEnvironment(string Name, params string[] Packages)
     /// <summary>Its Python, blind to the user's own packages.</summary>
     public ProcessStartInfo Python(string[] arguments) => new(Path.Combine(Prefix, "bin", "python"), ["-E", "-s", "-B", .. arguments]);
 
-    private string VersionOf(string name) => Directory.EnumerateFiles(Path.Combine(Prefix, "conda-meta"), $"{name}-*.json")
+    public string VersionOf(string name) => Directory.EnumerateFiles(Path.Combine(Prefix, "conda-meta"), $"{name}-*.json")
         .Select(path => JsonNode.Parse(File.ReadAllText(path))!)
         .Where(record => (string?)record["name"] == name)
         .Select(record => (string)record["version"]!)

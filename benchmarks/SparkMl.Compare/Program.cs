@@ -1,3 +1,4 @@
+using SparkMl;
 using SparkMl.Compare;
 
 if (args is [Entrant.Managed.ChildFlag, .. string[] childArguments])
@@ -29,6 +30,18 @@ try
         HeldToAvx2 = options.Avx2,
         Tool = options.Quick ? null : new Lazy<string>(Repository.PublishTool),
     };
+    if (options.Quality)
+    {
+        QualityComparison.Run(options, workspace, Console.Out);
+        return 0;
+    }
+
+    if (options.Changes is [string changes])
+    {
+        workspace = workspace with { Changes = changes };
+        Console.WriteLine($"Our side of `boost` has other parameters: {changes}.");
+    }
+
     if (options.Quick)
     {
         Console.WriteLine("This is a quick check of the scores, on fewer rows than the titles say. Its times mean nothing.");
@@ -51,7 +64,7 @@ try
     Console.WriteLine();
     return comparison.Run(contests, workspace, Console.Error);
 }
-catch (BenchmarkException error)
+catch (Exception error) when (error is BenchmarkException or SparkMlException)
 {
     Console.Error.WriteLine($"error: {error.Message}");
     return 1;

@@ -17,6 +17,9 @@ internal sealed record Workspace(string Data, string Scratch)
     /// <summary>Whether entrants are held to AVX2 on a machine that has more.</summary>
     public bool HeldToAvx2 { get; init; }
 
+    /// <summary>Parameters, as in a spec, that override those of our boosting.</summary>
+    public string Changes { get; init; } = "";
+
     /// <summary>The folder that holds this program, built against the library that is measured.</summary>
     public string Build { get; init; } = AppContext.BaseDirectory;
 

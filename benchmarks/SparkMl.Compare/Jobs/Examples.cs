@@ -25,6 +25,9 @@ internal sealed record Examples(string Name, string Title, int Width, Action<Wor
     public static readonly Examples Dense =
         Drawn("dense", "100,000 x 40 generated floats", 40, trainRows: 100_000, testRows: 20_000, MadeUp.Table) with { Classes = 2 };
 
+    public static readonly Examples Tall =
+        Drawn("tall", "1,000,000 x 28 generated floats", 28, trainRows: 1_000_000, testRows: 50_000, MadeUp.Events) with { Classes = 2 };
+
     public static readonly Examples Houses = new("houses", "584,000 x 36 house rows", 36, WriteHouses);
 
     public static readonly Examples Patches = new("patches", "Patches of photographs, after PCA to 50", 50, WritePatches);

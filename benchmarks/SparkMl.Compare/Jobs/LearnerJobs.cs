@@ -20,7 +20,6 @@ internal static class LearnerJobs
         Forest("forest", Examples.Embeddings, Intelex) with { BaselineDivisor = 2 },
         Forest("forest", Examples.Dense, Sklearn, Intelex, LightGbm, XgBoost, PySpark) with { BaselineDivisor = 2 },
         Forest("houses", Examples.Houses, Sklearn, Intelex, LightGbm, XgBoost, PySpark) with { BaselineDivisor = 4 },
-        Boost(Examples.Parity) with { BaselineDivisor = 2 },
         Boost(Examples.Dense) with { BaselineDivisor = 2 },
     ];
 
@@ -114,7 +113,7 @@ internal static class LearnerJobs
         var settings = new { Data = data.Name, boosting };
         return new Contest(
             "boosting",
-            $"Boosting, {boosting}: {data.Title}",
+            $"Boosting by levels, {boosting}: {data.Title}",
             Scoring.Accuracy(0.005),
             [
                 Ours(data, boosting.ToSpec()),

@@ -32,6 +32,39 @@ internal static class MadeUp
         return (features, labels);
     }
 
+    /// <summary>Groups of four features, like those of particles. Two classes follow their interactions, with much noise.</summary>
+    public static (float[] Features, float[] Labels) Events(int rows, int width, Random random)
+    {
+        var features = new float[rows * width];
+        var labels = new float[rows];
+        for (int row = 0; row < rows; row++)
+        {
+            double score = 0;
+            double earlier = 0;
+            for (int i = 0; i < width; i += 4)
+            {
+                double size = Math.Exp(0.5 * Normal(random));
+                double slope = Normal(random);
+                double angle = Math.PI * ((2 * random.NextDouble()) - 1);
+                double echo = (0.6 * slope) + (0.8 * Normal(random));
+                ReadOnlySpan<float> group = [(float)size, (float)slope, (float)angle, (float)echo];
+                group.CopyTo(features.AsSpan((row * width) + i));
+
+                double bump = Math.Exp(-4 * (size - 1) * (size - 1)) - 0.6;
+                double effect = (1.5 * bump) + (0.2 * slope) + (0.8 * Math.Sin(angle) * echo) + (0.5 * Math.Tanh(slope * earlier));
+                score += effect * 2 / Math.Sqrt(4 + i);
+                earlier = echo;
+            }
+
+            labels[row] = DrawClass(score, random);
+        }
+
+        return (features, labels);
+    }
+
+    /// <summary>0 or 1, where the score is the logarithm of the odds of 1.</summary>
+    public static int DrawClass(double score, Random random) => random.NextDouble() < 1 / (1 + Math.Exp(-score)) ? 1 : 0;
+
     /// <summary>Overlapping topics in ten classes. The variance along the n-th axis is 1 / n of the first's, in a random basis.</summary>
     public static (float[] Features, float[] Labels) Embeddings(int rows, int width, Random random)
     {

@@ -38,7 +38,7 @@ internal static partial class SparseExamples
                 score += values[i] * weights[positions[i]];
             }
 
-            file.Add(positions, values, random.NextDouble() < 1 / (1 + Math.Exp(-score)) ? 1 : 0);
+            file.Add(positions, values, MadeUp.DrawClass(score, random));
         }
     }
 
