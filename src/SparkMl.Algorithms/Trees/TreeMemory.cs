@@ -59,7 +59,7 @@ internal static class TreeMemory
     public static void RequireHistograms(TreeProblem problem)
     {
         const string Remedy = "Lower maxBins, or use fewer features, as a forest does with featureSubsetStrategy.";
-        int[] features = new FeatureDraw(problem, 0, GrowingNode.RootKey).All();
+        int[] features = problem.SumsAllFeatures ? problem.Candidates : new FeatureDraw(problem, 0, GrowingNode.RootKey).All();
         double sums = features.Sum(feature => (double)problem.Bins.BinCounts[feature]) * problem.Shape.Lanes;
         string classes = problem.ByClass ? $" and {Display.Count(problem.Classes!.Count)} classes" : "";
         string what = $"The histograms of {Display.Count(features.Length, "feature")}{classes}";
@@ -71,11 +71,11 @@ internal static class TreeMemory
         }
     }
 
-    /// <summary>Checks and returns the bytes that boosting keeps for a shard's rows: their scores, and each class's probability.</summary>
+    /// <summary>Checks and returns the bytes that boosting keeps for a shard's rows: their scores, and what those predict.</summary>
     public static long RequireScores(int rows, TreeProblem problem)
     {
         int classes = problem.Loss is null ? 0 : problem.Classes?.Count ?? 0;
-        long bytes = (long)rows * (problem.BaseScores.Length + classes) * sizeof(double);
+        long bytes = (long)rows * problem.BaseScores.Length * (problem.Loss?.Link == Link.Identity ? 1 : 2) * sizeof(double);
         string what = $"The scores of {Display.Count(rows, "row")}{(classes > 0 ? $" in {Display.Count(classes)} classes" : "")}";
         MemoryNeed.Require(bytes, what, "Use fewer rows or classes, a forest, or more workers with --cluster.");
         return bytes;

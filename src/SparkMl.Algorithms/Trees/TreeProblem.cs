@@ -9,6 +9,9 @@ namespace SparkMl;
 /// </remarks>
 internal sealed partial record TreeProblem(Binner Bins, Objective Objective, IGrowthPolicy Growth, ClassList? Classes) : ISaveable
 {
+    // From this share of the features on, summing all of them for the smaller sibling beats summing the drawn ones for both.
+    private const double ShareWorthSubtracting = 0.25;
+
     // Weights are kept within this factor of the typical one, so that no product of sums overflows.
     private const double WeightRange = 1e60;
 
@@ -28,6 +31,15 @@ internal sealed partial record TreeProblem(Binner Bins, Objective Objective, IGr
 
     /// <summary>The penalty, as a curvature.</summary>
     public double Lambda { get; init; }
+
+    /// <summary>The L1 penalty, as a gradient.</summary>
+    public double Alpha { get; init; }
+
+    /// <summary>The least curvature on each side of a split.</summary>
+    public double MinCurvature { get; init; }
+
+    /// <summary>For each feature, 1 if it may only raise scores, -1 if only lower them, and else 0. Empty if all are 0.</summary>
+    public int[] Directions { get; init; } = [];
 
     public double StepSize { get; init; }
 
@@ -92,11 +104,29 @@ internal sealed partial record TreeProblem(Binner Bins, Objective Objective, IGr
 
     public bool UsesAllFeatures => FeaturesPerNode >= Candidates.Length;
 
+    /// <summary>Whether histograms cover all features, even if only some are searched.</summary>
+    public bool SumsAllFeatures => UsesAllFeatures || (Growth is LeafWiseGrowth && FeaturesPerNode >= ShareWorthSubtracting * Candidates.Length);
+
+    /// <summary>The share of the features that a histogram covers.</summary>
+    public double ShareOfFeatures => SumsAllFeatures ? 1 : (double)FeaturesPerNode / Candidates.Length;
+
+    /// <summary>About how many sums it has.</summary>
+    public double SumsPerNode => Candidates.Sum(feature => (double)Bins.BinCounts[feature]) * ShareOfFeatures * Shape.Lanes;
+
+    /// <summary>Whether a tree may hold its rows' gradients in their entries. See <see cref="RootPacking" />.</summary>
+    public bool PacksRows => Loss is not null && Growth is LeafWiseGrowth && Shape.Lanes == 2;
+
+    /// <summary>Whether boosting has a score for each class, and not one for two of them.</summary>
+    public bool HasScorePerClass => Classes?.Count == BaseScores.Length;
+
+    /// <summary>The unit of values in which the gains of all nodes compare.</summary>
+    public double GainUnit => Loss is { HasLabelUnit: false } ? 1 : LabelScale.Unit;
+
     /// <summary>Whether a histogram has a use after its search: for its children's, or to judge many categories.</summary>
     public bool KeepsHistograms
     {
         [MethodImpl(Simd.Inline)]
-        get => UsesAllFeatures || Bins.AnyHasManyCategories;
+        get => SumsAllFeatures || Bins.AnyHasManyCategories;
     }
 
     private PositionSet CandidateSet => field ??= PositionSet.Of(Candidates[^1] + 1, Candidates);
@@ -138,6 +168,14 @@ internal sealed partial record TreeProblem(Binner Bins, Objective Objective, IGr
     [MethodImpl(Simd.Inline)]
     public Damping Damping(NodeScale scale) => new(Lambda / scale.WeightStep, _leastCurvature / scale.WeightStep);
 
+    /// <summary>The least weight on each side of a split, in a node's steps.</summary>
+    [MethodImpl(Simd.Inline)]
+    public double LeastWeight(NodeScale scale) =>
+        Math.Max(Shape.Lanes == Shape.Sums ? MinInstances : 1, MinCurvature / (scale.WeightStep * Split.Margin));
+
+    [MethodImpl(Simd.Inline)]
+    public int DirectionOf(int feature) => Directions.Length == 0 ? 0 : Directions[feature];
+
     /// <summary>The share of the rows that a histogram of a feature spends time on.</summary>
     public double SummedShareOf(int feature) => Shard.MaySkipCommonestBins(this) ? Bins.Features[feature].RareShare : 1;
 
@@ -154,7 +192,7 @@ internal sealed partial record TreeProblem(Binner Bins, Objective Objective, IGr
         LayoutOf(range.Among(new FeatureDraw(this, tree, nodeKey).All()));
 
     /// <summary>That of every node, or null if they differ.</summary>
-    public HistogramLayout? FullLayout(FeatureRange range) => UsesAllFeatures && !Bins.IsSparse ? LayoutOf(range.Among(Candidates)) : null;
+    public HistogramLayout? FullLayout(FeatureRange range) => SumsAllFeatures && !Bins.IsSparse ? LayoutOf(range.Among(Candidates)) : null;
 
     [MethodImpl(Simd.Hot)]
     private double[] InTypicalRows(double[] weights)

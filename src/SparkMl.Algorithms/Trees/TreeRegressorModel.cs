@@ -8,7 +8,14 @@ public sealed partial class TreeRegressorModel : RegressorModel, ITreeModel
     private readonly TreeEnsemble _trees;
 
     internal TreeRegressorModel(TreeRegressor parameters, TreeEnsemble trees)
-        : base(parameters, trees.Features) => _trees = trees;
+        : base(parameters, trees.Features)
+    {
+        _trees = trees;
+        HasLogLink = parameters.HasLogLink;
+    }
+
+    /// <summary>Whether it predicts the exponential of its trees' sum, as under the Poisson, gamma and Tweedie losses.</summary>
+    public bool HasLogLink { get; }
 
     /// <inheritdoc />
     public int NumTrees => _trees.Forest.Roots.Length;
@@ -50,7 +57,7 @@ public sealed partial class TreeRegressorModel : RegressorModel, ITreeModel
     {
         double prediction = 0;
         _trees.Score(row, new Span<double>(ref prediction));
-        return prediction / Divisor;
+        return Finish(prediction);
     }
 
     /// <inheritdoc />
@@ -59,7 +66,9 @@ public sealed partial class TreeRegressorModel : RegressorModel, ITreeModel
         _trees.Score(inputs.Numbers(0), predictions, cpu);
         foreach (ref double prediction in predictions.AsSpan())
         {
-            prediction /= Divisor;
+            prediction = Finish(prediction);
         }
     }
+
+    private double Finish(double sum) => HasLogLink ? Math.Exp(sum) : sum / Divisor;
 }

@@ -7,19 +7,19 @@ internal static class TreeTraining
     /// <param name="objective">What its splits improve.</param>
     /// <param name="examples">The rows.</param>
     /// <param name="job">Where they are grown.</param>
-    /// <param name="growth">Another policy than the depth-wise one.</param>
+    /// <param name="growth">Another policy than the stage's own.</param>
     /// <param name="division">How several workers share the work, in place of the way that promises to be fastest.</param>
     public static (TreeEnsemble Trees, ClassList? Classes) Run(
         ITreeLearner settings, Objective objective, Frame examples, Job job, IGrowthPolicy? growth = null, Division? division = null)
     {
         TreeMemory.RequireTrees(settings);
         long rowCount = examples.Count(job);
-        (TreeProblem problem, Frame binned) = Prepare(settings, objective, growth ?? new DepthWiseGrowth(), examples, rowCount, job);
-        var work = TreeWork.Of(settings, problem, rowCount);
-        using var session = new TreeSession(binned, work, division, job);
+        growth ??= settings is ILeafWiseLearner leafWise ? new LeafWiseGrowth(leafWise.MaxLeaves) : new DepthWiseGrowth();
+        (TreeProblem problem, Frame binned) = Prepare(settings, objective, growth, examples, rowCount, job);
+        TreeSession Open(TreeProblem posed) => new(binned, TreeWork.Of(settings, posed, rowCount), division, job);
         (List<GrownTree> trees, BoostingHistory history) = settings is IBoostingLearner boosting
-            ? Boost(session, boosting, problem.BaseScores.Length, job)
-            : (GrowForest(session, work.Trees, job), BoostingHistory.None);
+            ? BoostingRounds.Run(boosting, problem, Open, job)
+            : (GrowForest(Open(problem), (settings as IForestLearner)?.NumTrees ?? 1, job), BoostingHistory.None);
         if (settings.MaxDepth > 0 && trees.TrueForAll(tree => tree.Features.Length == 1))
         {
             job.Warn?.Invoke($"{settings.Name}: No split was worth making, so the model predicts the same for every row.");
@@ -50,6 +50,12 @@ internal static class TreeTraining
         }
 
         TreeProblem problem = Pose(new TreeProblem(bins, objective, growth, summary.Classes), settings, sample, summary);
+        if (settings is ILeafWiseLearner leafWise)
+        {
+            int[] directions = Monotony.DirectionsOf(leafWise, examples.Schema[0], bins, summary.Classes);
+            problem = problem with { Alpha = leafWise.RegAlpha, MinCurvature = leafWise.MinLeafWeight, Directions = directions };
+        }
+
         if (problem.Loss is not null)
         {
             problem = BoostingStart.Complete(problem, examples, sample, summary, job);
@@ -85,7 +91,7 @@ internal static class TreeTraining
             StepSize = boosting?.StepSize ?? 1,
             RowShare = ensemble?.SubsamplingRate ?? 1,
             WithReplacement = settings is IForestLearner { Bootstrap: true, NumTrees: > 1 },
-            ValidationShare = boosting?.ValidationFraction ?? 0,
+            ValidationShare = boosting?.ValidationShare((long)summary.Features.Count) ?? 0,
             Seed = settings.Seed,
             Candidates = varying,
             FeaturesPerNode = ensemble?.FeaturesPerNode(varying.Length) ?? varying.Length,
@@ -96,8 +102,9 @@ internal static class TreeTraining
         };
     }
 
-    private static List<GrownTree> GrowForest(TreeSession session, int count, Job job)
+    private static List<GrownTree> GrowForest(TreeSession opened, int count, Job job)
     {
+        using TreeSession session = opened;
         List<GrownTree> trees = [];
         var stints = new Stints();
         job.Report(0, count);
@@ -122,29 +129,5 @@ internal static class TreeTraining
         // At a low rate on few rows, a tree may draw none, and then knows nothing.
         trees.RemoveAll(tree => tree.Features.Length == 0);
         return trees.Count > 0 ? trees : throw new BadDataException("No tree drew any rows. Raise subsamplingRate.");
-    }
-
-    private static (List<GrownTree> Trees, BoostingHistory History) Boost(
-        TreeSession session, IBoostingLearner settings, int outputs, Job job)
-    {
-        List<GrownTree> trees = [];
-        List<RoundLosses> losses = [];
-        var course = BoostingCourse.Of(settings);
-        var stints = new Stints();
-        do
-        {
-            GrownStint result = stints.Next(
-                course.RoundsLeft, rounds => session.Run(trees, start => new BoostingStint(start, course, rounds)));
-            trees.AddRange(result.Trees);
-            losses.AddRange(result.Losses);
-            course = result.Course!;
-            job.Report(course.Rounds, settings.MaxIter);
-        }
-        while (!course.IsOver);
-
-        double[] training = [.. losses.Select(loss => loss.Training)];
-        return course.Stopping is { } stopping
-            ? (trees[..(stopping.BestRound * outputs)], new BoostingHistory(training, [.. losses.Select(loss => loss.HeldOut)]))
-            : (trees, new BoostingHistory(training, []));
     }
 }

@@ -5,7 +5,7 @@ namespace SparkMl;
 /// <summary>A sample of numbers, with weights above 0 or with none.</summary>
 internal sealed record WeightedValues(double[] Values, double[]? Weights)
 {
-    // Half of the weight counts as reached within this share, so that rounding does not choose between two middle values.
+    // A share of the weight counts as reached within this share, so that rounding does not choose between two middle values.
     private const double Rounding = 1e-9;
 
     /// <summary>The mean, counted from one of the values, so that an offset costs no digits.</summary>
@@ -30,20 +30,23 @@ internal sealed record WeightedValues(double[] Values, double[]? Weights)
     }
 
     /// <summary>The lower median.</summary>
+    public double Median() => Quantile(0.5);
+
+    /// <summary>The least value that has a share of the weight at or below it.</summary>
     [MethodImpl(Simd.Hot)]
-    public double Median()
+    public double Quantile(double share)
     {
         double[] values = [.. Values];
         if (Weights is null)
         {
             Array.Sort(values);
-            return values[(values.Length - 1) / 2];
+            return values[Math.Max(0, (int)Math.Ceiling(values.Length * (share - Rounding)) - 1)];
         }
 
         double[] weights = [.. Weights];
         Array.Sort(values, weights);
         int middle = 0;
-        for (double below = weights.Sum() * (0.5 - Rounding); weights[middle] < below; middle++)
+        for (double below = weights.Sum() * (share - Rounding); weights[middle] < below; middle++)
         {
             below -= weights[middle];
         }

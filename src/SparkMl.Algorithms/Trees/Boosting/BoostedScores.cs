@@ -5,39 +5,39 @@ namespace SparkMl;
 /// <summary>A shard's scores from the rounds so far. They are all that changes from round to round.</summary>
 internal sealed class BoostedScores
 {
-    private const int BlockRows = 2048;
+    /// <summary>So many rows go through all steps while they are in the nearest cache.</summary>
+    public const int BlockRows = 1024;
+
+    private const int RowsPerStep = 16 * BlockRows;
 
     private readonly Shard _shard;
-    private readonly int _outputs;
-    private readonly double[] _scores;
+    private readonly ILoss _loss;
 
-    // The scores again, or else each class's probability.
-    private readonly double[] _predictions;
-    private readonly int _width;
+    // An array for each output. Unless there is a link, both are the same.
+    private readonly double[][] _scores;
+    private readonly double[][] _predictions;
 
     public BoostedScores(Shard shard)
     {
-        double[] start = shard.Problem.BaseScores;
         _shard = shard;
-        _outputs = start.Length;
-        _width = shard.Problem.Classes?.Count ?? _outputs;
-        _scores = new double[NumericColumn.CheckedSize(shard.RowCount, _outputs)];
-        _predictions = shard.Problem.Classes is null ? _scores : new double[NumericColumn.CheckedSize(shard.RowCount, _width)];
-        VectorOps.AddToRows<double>(_scores, start);
+        _loss = shard.Problem.Loss!;
+        _scores = Array.ConvertAll(shard.Problem.BaseScores, Filled);
+        _predictions = _loss.Link == Link.Identity ? _scores : Array.ConvertAll(_scores, _ => Filled(0));
+        Derivatives = new RowDerivatives(shard, _predictions);
     }
 
     /// <summary>How many trees it has begun to add.</summary>
     public int TreeCount { get; private set; }
 
+    public RowDerivatives Derivatives { get; }
+
     /// <summary>Adds the trees of rounds that were grown before the shard was made.</summary>
     public void CatchUp(GrownTree[] trees, Cpu cpu)
     {
-        TreeCount += trees.Length;
-        cpu.ForRanges(trees.Length > 0 ? _shard.RowCount : 0, BlockRows, (first, count) =>
+        if (trees.Length > 0)
         {
-            AddTrees(trees, first, count, covers: []);
-            Predict(first, count);
-        });
+            Add(trees, cpu, totals: null, counts: _ => false);
+        }
     }
 
     /// <param name="trees">A tree for each score, or none to find the losses at the start.</param>
@@ -46,131 +46,100 @@ internal sealed class BoostedScores
     /// <param name="cpu">The threads.</param>
     public RoundTotals AddRound(GrownTree[] trees, int copy, int copies, Cpu cpu)
     {
-        TreeCount += trees.Length;
         var totals = RoundTotals.Empty(trees);
-        cpu.ForRanges(_shard.RowCount, BlockRows, (first, count) =>
-        {
-            bool counts = first / BlockRows % copies == copy;
-            AddTrees(trees, first, count, counts ? totals.Covers : []);
-            Predict(first, count);
-            if (counts)
-            {
-                LossSums block = _shard.Problem.Loss!.Sum(this, first, count);
-                lock (totals)
-                {
-                    totals.Losses.Merge(block);
-                }
-            }
-        });
+        Add(trees, cpu, totals, step => step % copies == copy);
         return totals;
     }
 
-    /// <summary>Gives each entry its row's negative gradient and curvature in one of the scores.</summary>
-    [MethodImpl(Simd.Hot)]
-    public RowExtremes Load<TLoss>(TLoss loss, int output, NodeRows rows)
-        where TLoss : struct, ILoss<TLoss>
+    private double[] Filled(double value)
     {
-        double[] labels = _shard.Targets;
-        double[]? weights = _shard.Weights;
-        LabelScale scale = _shard.Problem.LabelScale;
-        var extremes = new RowExtremes(rows.Length);
-        for (int i = 0; i < rows.Length; i++)
-        {
-            RowEntry entry = rows.Entries[i];
-            (double gradient, double curvature) = loss.Derivatives(labels[entry.Row], PredictionsOf(entry.Row), output, scale);
-            rows.Amounts[i] = extremes.Note(entry, gradient, curvature, weights);
-        }
-
-        return extremes;
+        double[] values = GC.AllocateUninitializedArray<double>(_shard.RowCount);
+        Array.Fill(values, value);
+        return values;
     }
 
-    [MethodImpl(Simd.Hot)]
-    public LossSums Sum<TLoss>(TLoss loss, int first, int count)
-        where TLoss : struct, ILoss<TLoss>
+    private void Add(GrownTree[] trees, Cpu cpu, RoundTotals? totals, Func<int, bool> counts)
     {
-        var sums = new LossSums();
-        LabelScale scale = _shard.Problem.LabelScale;
-        for (int row = first; row < first + count; row++)
+        TreeCount += trees.Length;
+        TreeScoring[] scorings = Array.ConvertAll(trees, tree => new TreeScoring(tree, _shard));
+        Derivatives.ForgetExtremes();
+        cpu.ForRanges(_shard.RowCount, RowsPerStep, (first, count) =>
         {
-            double label = _shard.Targets[row];
-            RowGroup group = !_shard.IsHeldOut![row] ? RowGroup.Training
-                : Math.Abs(label - scale.Centre) > scale.Radius ? RowGroup.Outlier
-                : RowGroup.HeldOut;
-            sums.Add(group, loss.Of(label, PredictionsOf(row), scale), _shard.Weights?[row] ?? 1);
-        }
+            RoundTotals? own = counts(first / RowsPerStep) ? RoundTotals.Empty(trees) : null;
+            AddTrees(scorings, first, count, own?.Covers);
+            for (int start = first; start < first + count; start += BlockRows)
+            {
+                int rows = Math.Min(BlockRows, first + count - start);
+                _loss.Link.Predict(_shard.Problem.HasScorePerClass, _scores, _predictions, start, rows);
+                Derivatives.NoteExtremes(start, rows);
+                if (own is not null)
+                {
+                    SumLosses(start, rows, own.Losses);
+                }
+            }
 
-        return sums;
+            if (own is not null)
+            {
+                lock (totals!)
+                {
+                    totals.Merge(own);
+                }
+            }
+        });
     }
 
-    [MethodImpl(Simd.Inline)]
-    private ReadOnlySpan<double> PredictionsOf(int row) => new(_predictions, row * _width, _width);
-
-    private void Predict(int first, int count)
+    private void AddTrees(TreeScoring[] trees, int first, int count, Span<long> covers)
     {
-        if (_predictions != _scores)
-        {
-            Span<double> probabilities = _predictions.AsSpan(first * _width, count * _width);
-            _scores.AsSpan(first * _outputs, count * _outputs).CopyTo(probabilities);
-            Activations.ScoresToProbabilities(probabilities, _width, _outputs);
-        }
-    }
-
-    [MethodImpl(Simd.Hot)]
-    private void AddTrees(GrownTree[] trees, int first, int count, Span<long> covers)
-    {
-        using var rented = new Rented<RowEntry>(count);
-        Span<RowEntry> entries = rented.Span;
         for (int tree = 0; tree < trees.Length; tree++)
         {
-            for (int i = 0; i < count; i++)
-            {
-                entries[i] = new RowEntry(first + i, Lane: 0, Count: 1);
-            }
-
-            AddBranch(trees[tree], 0, tree % _outputs, entries, covers);
-            covers = covers.IsEmpty ? covers : covers[trees[tree].Covers.Length..];
+            trees[tree].Add(first, _scores[tree % _scores.Length].AsSpan(first, count), covers);
+            covers = covers.IsEmpty ? covers : covers[trees[tree].Leaves..];
         }
     }
 
-    // Only the side with fewer entries takes a call, so the stack stays shallow in a tree of any depth.
     [MethodImpl(Simd.Hot)]
-    private void AddBranch(GrownTree tree, int node, int output, Span<RowEntry> entries, Span<long> covers)
+    private void SumLosses(int first, int count, LossSums sums)
     {
-        while (!entries.IsEmpty && tree.Features[node] >= 0)
-        {
-            int left = _shard.Bins.Partition(new NodeRows(entries), tree.Features[node], tree.LeftOf(node));
-            int smaller = 2 * left < entries.Length ? 0 : 1;
-            AddBranch(tree, tree.Next[node] + smaller, output, smaller == 0 ? entries[..left] : entries[left..], covers);
-            entries = smaller == 0 ? entries[left..] : entries[..left];
-            node = tree.Next[node] + 1 - smaller;
-        }
+        using var room = new Rented<double>(3 * BlockRows);
+        Span<double> losses = room.Span[..count];
+        Span<double> weights = _shard.Weights is null ? [] : room.Span.Slice(BlockRows, count);
+        _loss.WriteLosses(Judged(first, count, room.Span[BlockRows..]), losses);
+        _shard.Weights?.AsSpan(first, count).CopyTo(weights);
 
-        if (!entries.IsEmpty)
+        LabelScale scale = _shard.Problem.LabelScale;
+        ReadOnlySpan<int> heldOut = _shard.HeldOutAmong(first, count);
+        foreach (int row in heldOut)
         {
-            int leaf = tree.Next[node];
-            long cover = AddLeaf(tree.Values[leaf], output, entries);
-            if (!covers.IsEmpty)
+            RowGroup group = Math.Abs(_shard.Targets[row] - scale.Centre) > scale.Radius ? RowGroup.Outlier : RowGroup.HeldOut;
+            sums.Add(group, losses[row - first], weights.IsEmpty ? 1 : weights[row - first]);
+            losses[row - first] = 0;
+            if (!weights.IsEmpty)
             {
-                Interlocked.Add(ref covers[leaf], cover);
+                weights[row - first] = 0;
             }
         }
+
+        sums.AddTraining(losses, weights, count - heldOut.Length);
     }
 
-    /// <returns>The weight of the training rows among the entries, in whole steps.</returns>
+    // Of more than two classes, only the probability of a row's own counts.
     [MethodImpl(Simd.Inline)]
-    private long AddLeaf(double value, int output, ReadOnlySpan<RowEntry> entries)
+    private Predicted Judged(int first, int count, Span<double> room)
     {
-        bool[] isHeldOut = _shard.IsHeldOut!;
-        double[]? weights = _shard.Weights;
-        double stepsPerWeight = 1 / _shard.Problem.CoverStep;
-        long cover = 0;
-        foreach (ref readonly RowEntry entry in entries)
+        ReadOnlySpan<double> labels = _shard.Targets.AsSpan(first, count);
+        if (!_shard.Problem.HasScorePerClass)
         {
-            _scores[(entry.Row * _outputs) + output] += value;
-            long steps = weights is null ? 1 : double.ConvertToIntegerNative<long>(Math.Ceiling(weights[entry.Row] * stepsPerWeight));
-            cover += steps * (isHeldOut[entry.Row] ? 0 : 1);
+            return new Predicted(labels, _predictions[0].AsSpan(first), _shard.Problem.LabelScale);
         }
 
-        return cover;
+        Span<double> ones = room[..count];
+        Span<double> own = room.Slice(BlockRows, count);
+        ones.Fill(1);
+        for (int i = 0; i < own.Length; i++)
+        {
+            own[i] = _predictions[(int)labels[i]][first + i];
+        }
+
+        return new Predicted(ones, own, _shard.Problem.LabelScale);
     }
 }

@@ -16,10 +16,10 @@ internal sealed record BoostingCourse(int MaxRounds, double FirstTreeFactor, Ear
 
     public bool IsOver => SureRounds <= 0;
 
-    public static BoostingCourse Of(IBoostingLearner settings) => new(
-        settings.MaxIter,
+    public static BoostingCourse Of(IBoostingLearner settings, int rounds, bool stopsEarly) => new(
+        rounds,
         settings is GbtRegressor { FullFirstTree: true } ? 1 / settings.StepSize : 1,
-        settings.StopsEarly() ? EarlyStopping.Of(settings) : null,
+        stopsEarly ? EarlyStopping.Of(settings) : null,
         LossCount: 0);
 
     /// <exception cref="BadDataException">The losses at the start show that rows are lacking.</exception>

@@ -16,11 +16,17 @@ internal static class BoostingStart
     {
         // The summary has no median, and covers the held-out rows too. Then a large sample stands in for it.
         ILoss loss = problem.Loss!;
-        bool needsSample = loss.StartsFromMedian || examples.Schema.Has(ColumnRole.Validation);
+        LabelFloorTask.Require(loss, summary, examples, job);
+        bool needsSample = loss.StartQuantile is not null || examples.Schema.Has(ColumnRole.Validation);
         WeightedValues? training = needsSample ? SampleTrainingLabels(problem, examples, summary.Features.Count, job) : null;
         (LabelSummary labels, LabelScale scale) = problem.Classes is null
             ? OfQuantity(problem.LabelScale, summary, LabelsOf(smallSample, problem), training)
             : (OfClasses(summary, training), problem.LabelScale);
+        if (loss.StartQuantile is { } share && training is not null)
+        {
+            labels = labels with { Quantile = training.Quantile(share) };
+        }
+
         return problem with { BaseScores = loss.Start(labels), LabelScale = scale, Lambda = loss.CurvatureOf(problem.Lambda, scale) };
     }
 
@@ -56,7 +62,7 @@ internal static class BoostingStart
         {
             double rarity = Math.Min(RowsPerSilenced, summary.Features.Count / 2.0);
             double radius = Math.Max(OutlierDistance * typical, rarity * Math.Abs(mean - labels.Mean));
-            scale = scale with { Centre = labels.Median, Radius = radius };
+            scale = scale with { Centre = labels.Quantile, Radius = radius };
         }
 
         if (training is not null)
@@ -64,7 +70,7 @@ internal static class BoostingStart
             (labels, typical) = Summarise(training, training.Mean(), scale);
         }
 
-        return (labels, scale with { Typical = typical });
+        return (labels, scale with { Typical = typical, Mean = labels.Mean });
     }
 
     // From a mean that outliers have moved, all other rows would need hundreds of rounds to get back to their own.

@@ -48,6 +48,25 @@ internal sealed record LossSums(ExactSum[] Losses, ExactSum[] Weights, long[] On
         }
     }
 
+    /// <summary>Adds many training rows at once, and overwrites their numbers. Any other row among them must have zeros.</summary>
+    /// <param name="losses">Their losses.</param>
+    /// <param name="weights">Their weights, or none if all are 1.</param>
+    /// <param name="count">How many they are.</param>
+    public void AddTraining(Span<double> losses, Span<double> weights, int count)
+    {
+        if (weights.IsEmpty)
+        {
+            Ones[(int)RowGroup.Training] += count;
+        }
+        else
+        {
+            VectorOps.Multiply<double>(losses, weights);
+            Weights[(int)RowGroup.Training].AddAll(weights);
+        }
+
+        Losses[(int)RowGroup.Training].AddAll(losses);
+    }
+
     public void Merge(LossSums other)
     {
         for (int group = 0; group < Groups; group++)

@@ -34,8 +34,17 @@ internal sealed class GrowingNode(int tree, int depth, long key, double[] totals
     /// <summary>That label, if it is pure.</summary>
     public double Label { get; set; }
 
+    /// <summary>Whether it is known to stay a leaf, and so needs no search.</summary>
+    public bool IsFinal { get; set; }
+
+    /// <summary>The steps that monotone constraints leave it.</summary>
+    public StepRange Range { get; set; } = StepRange.Any;
+
+    /// <summary>The step that it takes in place of Newton's, if any.</summary>
+    public double? Step { get; set; }
+
     /// <summary>Where its rows lie among those that the tree has in this process's shard.</summary>
-    public Range Rows { get; set; } = ..;
+    public RowRun[] Runs { get; set; } = [];
 
     /// <summary>How many rows it has, if they are all at hand.</summary>
     public int? RowCount { get; set; }

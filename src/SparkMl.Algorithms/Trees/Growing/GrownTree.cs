@@ -36,7 +36,7 @@ internal sealed record GrownTree(int[] Features, int[] Next, long[] LeftBins, do
             {
                 // The root, and two children for each split before this one, come before its own.
                 tree.Next[i] = 1 + (2 * (i - leaves));
-                tree.Gains[i] = node.GainIn(problem.LabelScale.Unit);
+                tree.Gains[i] = node.GainIn(problem.GainUnit);
                 tree.LeftOf(i) = node.Split.Left;
             }
         }

@@ -5,6 +5,9 @@ namespace SparkMl;
 /// <summary>Decides which nodes are split, and in what order.</summary>
 internal interface IGrowthPolicy : ISaveable
 {
+    /// <summary>The most leaves in a tree, or null if only its depth limits them.</summary>
+    int? MaxLeaves => null;
+
     /// <summary>
     /// Grows the branches below nodes that have a split, each in a tree of its own. Those nodes, and each that
     /// <see cref="TreeGrower.Expand" /> returns, must be expanded in turn, or be told to <see cref="GrowingNode.StayLeaf" />.

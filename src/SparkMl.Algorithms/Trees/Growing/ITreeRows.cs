@@ -14,11 +14,14 @@ internal interface ITreeRows
     /// <param name="use">Is called on any thread with each one's position, while its histogram is still in the processor's cache.</param>
     void Measure(List<GrowingNode> nodes, Action<int> use);
 
-    /// <summary>Gives the entries of each node their rows' labels or gradients, and curvatures, all unweighted.</summary>
-    RowExtremes[] Load(List<GrowingNode> nodes);
+    /// <summary>The extremes of each node over all shards, from a function of its rows in one and its position among the nodes.</summary>
+    RowExtremes[] Bound(List<GrowingNode> nodes, Func<ShardRows, int, RowExtremes> find);
+
+    /// <summary>The same for sums of whole numbers, of which every node has as many.</summary>
+    double[][] Sum(List<GrowingNode> nodes, Func<ShardRows, int, double[]> sum);
 
     /// <summary>Runs a pass over the entries of each node. The passes are of one kind.</summary>
-    double[][] Sum(List<GrowingNode> nodes, List<IRowPass> passes);
+    sealed double[][] Sum(List<GrowingNode> nodes, List<IRowPass> passes) => Sum(nodes, (own, i) => own.Sum(nodes[i], passes[i]));
 }
 
 /// <summary>Sums whole numbers over a node's entries in one shard, so that the total does not depend on how they are shared out.</summary>

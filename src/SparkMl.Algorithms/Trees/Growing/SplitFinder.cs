@@ -29,12 +29,16 @@ internal ref struct SplitFinder<TImpurity, TShape>
     private readonly ReadOnlySpan<double> _totals;
     private readonly int _sums;
     private readonly double _weight;
+    private readonly double _leastWeight;
     private readonly Span<double> _left;
     private readonly Span<int> _bestOrder;
 
     // What a split must gain to be the best so far, and how many times the best's gain that is.
     private double _bar;
     private double _margin = Split.Margin;
+
+    // Whether the feature at hand may only raise scores, or only lower them.
+    private int _direction;
 
     // The first split to gain this much stays the best.
     private double _enough = double.PositiveInfinity;
@@ -53,8 +57,9 @@ internal ref struct SplitFinder<TImpurity, TShape>
         _left = left;
         _bestOrder = bestOrder;
         _weight = TImpurity.Weight(_totals[..Sums]);
+        _leastWeight = problem.LeastWeight(node.Scale);
         double stepsPerUnit = node.Scale.WeightStep / node.Scale.ValueStep;
-        _bar = Math.Max(impurity.Noise, problem.MinInfoGain * stepsPerUnit * stepsPerUnit * _weight);
+        _bar = Math.Max(impurity.Noise + node.Scale.Noise, problem.MinInfoGain * stepsPerUnit * stepsPerUnit * _weight);
     }
 
     private readonly int Lanes
@@ -72,7 +77,7 @@ internal ref struct SplitFinder<TImpurity, TShape>
     [MethodImpl(Simd.Hot)]
     public static void Search(TreeProblem problem, GrowingNode node, TImpurity impurity, SearchGoal goal)
     {
-        using var room = new Rented<double>(node.Totals.Length + node.Layout!.Features.Length + RunningSums.Abreast);
+        using var room = new Rented<double>(node.Totals.Length + node.Layout!.Features.Length);
         var finder = new SplitFinder<TImpurity, TShape>(problem, node, impurity, room.Span, stackalloc int[FeatureBins.MaxBins + 1]);
         Span<int> order = stackalloc int[FeatureBins.MaxBins + 1];
         if (goal == SearchGoal.Rivals)
@@ -190,6 +195,7 @@ internal ref struct SplitFinder<TImpurity, TShape>
         }
 
         double before = _bar;
+        _direction = _problem.DirectionOf(feature);
         if (_problem.Bins.HasCategories[feature])
         {
             TryCategories(bins, order);
@@ -237,7 +243,7 @@ internal ref struct SplitFinder<TImpurity, TShape>
         Span<double> left = _left[..Lanes];
         ReadOnlySpan<double> totals = _totals[..Lanes];
         TImpurity impurity = _impurity;
-        bool takesAnySize = _problem.MinInstances == 1 && Sums == totals.Length;
+        bool takesAnySize = _leastWeight == 1 && Sums == totals.Length;
         double bar = _bar;
         double leftWeight = 0;
         int bestLength = 0;
@@ -249,7 +255,7 @@ internal ref struct SplitFinder<TImpurity, TShape>
 
             leftWeight += TImpurity.Weight(bin[..Sums]);
             double gain = impurity.Gain(left[..Sums], totals, leftWeight, _weight - leftWeight);
-            if (gain > bar && (takesAnySize || AreLargeEnough(left, totals, leftWeight)))
+            if (gain > bar && (takesAnySize || AreLargeEnough(left, totals, leftWeight)) && FollowsDirection(left[0], leftWeight))
             {
                 _best.Beaten = bar;
                 _best.Gain = gain;
@@ -267,17 +273,23 @@ internal ref struct SplitFinder<TImpurity, TShape>
         }
     }
 
+    [MethodImpl(Simd.Inline)]
+    private readonly bool FollowsDirection(double leftValue, double leftWeight) =>
+        _impurity is not LeafRule rule || _direction == 0 || rule.Follows(_direction, leftValue, leftWeight, _weight - leftWeight);
+
     /// <summary>Whether both sides have the fewest rows and the least weight that a node may.</summary>
     [MethodImpl(Simd.Inline)]
     private readonly bool AreLargeEnough(ReadOnlySpan<double> left, ReadOnlySpan<double> totals, double leftWeight)
     {
+        bool areHeavyEnough = Math.Min(leftWeight, _weight - leftWeight) >= _leastWeight;
         if (Sums == totals.Length)
         {
-            return Math.Min(leftWeight, _weight - leftWeight) >= _problem.MinInstances;
+            return areHeavyEnough;
         }
 
         BinShape shape = _problem.Shape;
-        return (!shape.HasCount || Math.Min(left[^1], totals[^1] - left[^1]) >= _problem.MinInstances)
+        return areHeavyEnough
+            && (!shape.HasCount || Math.Min(left[^1], totals[^1] - left[^1]) >= _problem.MinInstances)
             && (!shape.HasRowWeight || Math.Min(left[Sums], totals[Sums] - left[Sums]) >= _problem.MinRowWeight);
     }
 

@@ -20,10 +20,12 @@ internal readonly ref struct SplitScreen<TImpurity, TShape>
     private readonly ReadOnlySpan<int> _lanes;
     private readonly ReadOnlySpan<double> _totals;
     private readonly int _sums;
+    private readonly double _leastWeight;
 
     [MethodImpl(Simd.Inline)]
-    private SplitScreen(TreeProblem problem, TImpurity impurity, double[] allTotals, Span<int> lanes, Span<double> totals)
+    private SplitScreen(TreeProblem problem, TImpurity impurity, GrowingNode node, Span<int> lanes, Span<double> totals)
     {
+        double[] allTotals = node.Totals;
         BinShape shape = problem.Shape;
         int count = 0;
         for (int lane = 0; lane < allTotals.Length; lane++)
@@ -38,26 +40,61 @@ internal readonly ref struct SplitScreen<TImpurity, TShape>
         _lanes = lanes[..count];
         _totals = totals[..count];
         _sums = shape.Sums - (allTotals.Length - count);
+        _leastWeight = problem.LeastWeight(node.Scale);
     }
 
     /// <summary>Writes for each feature of a node what none of its splits exceeds, or 0 if none has a say in which split wins.</summary>
-    /// <remarks>The bounds need room for <see cref="RunningSums.Abreast" /> more.</remarks>
     [MethodImpl(Simd.Hot)]
     public static void Bound(TreeProblem problem, GrowingNode node, TImpurity impurity, Span<double> bounds)
     {
         int count = node.Totals.Length;
         Span<int> lanes = count <= MostLanesOnStack ? stackalloc int[MostLanesOnStack] : new int[count];
         Span<double> totals = count <= MostLanesOnStack ? stackalloc double[MostLanesOnStack] : new double[count];
-        var screen = new SplitScreen<TImpurity, TShape>(problem, impurity, node.Totals, lanes, totals);
+        var screen = new SplitScreen<TImpurity, TShape>(problem, impurity, node, lanes, totals);
         HistogramLayout layout = node.Layout!;
-        if (TImpurity.HasVectors && layout.Features.Length > 1 && screen._sums > 1)
+        using var room = new Rented<int>(layout.Features.Length);
+        ReadOnlySpan<int> screened = ChooseScreened(problem, node, bounds, room.Span);
+        if (TImpurity.HasVectors && screened.Length > 1 && screen._sums > 1)
         {
-            screen.FindGreatestGains(layout, node.Histogram!.Value.Span, bounds);
-            screen.KeepHopefuls(layout, bounds);
+            screen.FindGreatestGains(layout, node.Histogram!.Value.Span, screened, bounds);
+            KeepHopefuls(layout, screened, bounds);
         }
-        else
+    }
+
+    // The screen knows neither the orders in which categories are searched, nor the directions of features.
+    [MethodImpl(Simd.Inline)]
+    private static Span<int> ChooseScreened(TreeProblem problem, GrowingNode node, Span<double> bounds, Span<int> positions)
+    {
+        ReadOnlySpan<int> features = node.Layout!.Features;
+        bool hasUndrawn = problem.SumsAllFeatures && !problem.UsesAllFeatures;
+        ReadOnlySpan<int> drawn = hasUndrawn ? new FeatureDraw(problem, node.Tree, node.Key).Among([.. features]) : features;
+        bool[] hasCategories = problem.Bins.HasCategories;
+        int count = 0;
+        for (int i = 0, next = 0; i < features.Length; i++)
         {
-            bounds.Fill(double.PositiveInfinity);
+            bool isDrawn = next < drawn.Length && drawn[next] == features[i];
+            next += isDrawn ? 1 : 0;
+            bounds[i] = isDrawn ? double.PositiveInfinity : 0;
+            positions[count] = i;
+            count += isDrawn && !hasCategories[features[i]] && problem.DirectionOf(features[i]) == 0 ? 1 : 0;
+        }
+
+        return positions[..count];
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static void KeepHopefuls(HistogramLayout layout, ReadOnlySpan<int> screened, Span<double> gains)
+    {
+        double greatest = 0;
+        foreach (int position in screened)
+        {
+            greatest = double.MaxNative(greatest, gains[position]);
+        }
+
+        double least = greatest * (1 - Split.ReachOfTies(layout));
+        foreach (int position in screened)
+        {
+            gains[position] = gains[position] < least ? 0 : gains[position] * Rounding;
         }
     }
 
@@ -78,13 +115,14 @@ internal readonly ref struct SplitScreen<TImpurity, TShape>
     }
 
     [MethodImpl(Simd.Hot)]
-    private void FindGreatestGains(HistogramLayout layout, ReadOnlySpan<double> histogram, Span<double> gains)
+    private void FindGreatestGains(HistogramLayout layout, ReadOnlySpan<double> histogram, ReadOnlySpan<int> screened, Span<double> gains)
     {
         using var room = new Rented<double>(layout.MostBins * _lanes.Length * RunningSums.Abreast);
         Span<Vector256<double>> sums = MemoryMarshal.Cast<double, Vector256<double>>(room.Span);
-        for (int first = 0; first < layout.Features.Length; first += RunningSums.Abreast)
+        for (int first = 0; first < screened.Length; first += RunningSums.Abreast)
         {
-            Span<Vector256<double>> lefts = sums[..(RunningSums.Of(layout, histogram, first, _lanes, sums) * _lanes.Length)];
+            ReadOnlySpan<int> four = screened.Slice(first, Math.Min(RunningSums.Abreast, screened.Length - first));
+            Span<Vector256<double>> lefts = sums[..(RunningSums.Of(layout, histogram, four, _lanes, sums) * _lanes.Length)];
             ReadOnlySpan<Vector256<double>> missing = sums.Slice(lefts.Length, _lanes.Length);
             Vector256<double> greatest = GreatestGains(lefts);
             if (TImpurity.Weights(missing[.._sums]) != Vector256<double>.Zero)
@@ -93,7 +131,10 @@ internal readonly ref struct SplitScreen<TImpurity, TShape>
                 greatest = Vector256.MaxNative(greatest, GreatestGains(lefts));
             }
 
-            greatest.CopyTo(gains[first..]);
+            for (int i = 0; i < four.Length; i++)
+            {
+                gains[four[i]] = greatest[i];
+            }
         }
     }
 
@@ -105,7 +146,7 @@ internal readonly ref struct SplitScreen<TImpurity, TShape>
         ReadOnlySpan<double> totals = _totals[..lanes];
         TImpurity impurity = _impurity;
         var weight = Vector256.Create(TImpurity.Weight(totals[..sums]));
-        var leastWeight = Vector256.Create<double>(sums == lanes ? _problem.MinInstances : 1);
+        var leastWeight = Vector256.Create(_leastWeight);
         Vector256<double> greatest = default;
         for (; lefts.Length >= lanes; lefts = lefts[lanes..])
         {
@@ -123,24 +164,5 @@ internal readonly ref struct SplitScreen<TImpurity, TShape>
         }
 
         return greatest;
-    }
-
-    // Categories are searched in orders of their own, so their gains here mean nothing.
-    [MethodImpl(Simd.Inline)]
-    private void KeepHopefuls(HistogramLayout layout, Span<double> gains)
-    {
-        ReadOnlySpan<int> features = layout.Features;
-        bool[] hasCategories = _problem.Bins.HasCategories;
-        double greatest = 0;
-        for (int i = 0; i < features.Length; i++)
-        {
-            greatest = double.MaxNative(greatest, hasCategories[features[i]] ? 0 : gains[i]);
-        }
-
-        double least = greatest * (1 - Split.ReachOfTies(layout));
-        for (int i = 0; i < features.Length; i++)
-        {
-            gains[i] = hasCategories[features[i]] ? double.PositiveInfinity : gains[i] < least ? 0 : gains[i] * Rounding;
-        }
     }
 }

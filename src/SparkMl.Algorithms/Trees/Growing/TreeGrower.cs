@@ -13,6 +13,9 @@ internal sealed class TreeGrower(TreeProblem problem, ITreeRows rows, SplitSearc
 
     private readonly int _rowsPerBatch = (int)(BytesPerBatch / (problem.Bins.BytesPerRow + problem.BytesPerDrawnRow));
     private readonly NodeScaler _scaler = new(problem, rows);
+    private readonly bool _leavesNeedRows = problem.Loss?.LeafQuantile is not null;
+
+    public TreeProblem Problem => problem;
 
     public Cpu Cpu => cpu;
 
@@ -26,6 +29,11 @@ internal sealed class TreeGrower(TreeProblem problem, ITreeRows rows, SplitSearc
         Survey(keepers: [], open);
         ChooseSplits(open);
         problem.Growth.Grow(this, open);
+        if (problem.Loss?.LeafQuantile is { } share)
+        {
+            LeafQuantiles.Apply(problem, rows, roots, share);
+        }
+
         return [.. roots.ConvertAll(Finish)];
     }
 
@@ -60,7 +68,8 @@ internal sealed class TreeGrower(TreeProblem problem, ITreeRows rows, SplitSearc
         List<GrowingNode> divided = [];
         foreach (GrowingNode parent in parents)
         {
-            int before = open.Count + blurredLeaves.Count;
+            int openBefore = open.Count;
+            int blurredBefore = blurredLeaves.Count;
             foreach (GrowingNode child in parent.Children)
             {
                 if (MaySplit(child))
@@ -73,7 +82,12 @@ internal sealed class TreeGrower(TreeProblem problem, ITreeRows rows, SplitSearc
                 }
             }
 
-            if (open.Count + blurredLeaves.Count > before)
+            if (open.Count == openBefore)
+            {
+                parent.ReleaseHistogram();
+            }
+
+            if (open.Count > openBefore || blurredLeaves.Count > blurredBefore || _leavesNeedRows)
             {
                 divided.Add(parent);
             }
@@ -146,9 +160,10 @@ internal sealed class TreeGrower(TreeProblem problem, ITreeRows rows, SplitSearc
             if (node.Split is not null)
             {
                 node.MakeChildren();
+                Monotony.Narrow(problem, node);
             }
 
-            if (!problem.UsesAllFeatures || !Array.Exists(node.Children, MaySplit) || HasOutgrownLayout(node))
+            if (!problem.SumsAllFeatures || !Array.Exists(node.Children, MaySplit) || HasOutgrownLayout(node))
             {
                 node.ReleaseHistogram();
             }
@@ -240,7 +255,7 @@ internal sealed class TreeGrower(TreeProblem problem, ITreeRows rows, SplitSearc
     [MethodImpl(Simd.Hot)]
     private bool MaySplit(GrowingNode node)
     {
-        if (node.Depth >= problem.MaxDepth || problem.Candidates.Length == 0)
+        if (node.IsFinal || node.Depth >= problem.MaxDepth || problem.Candidates.Length == 0)
         {
             return false;
         }
@@ -253,6 +268,7 @@ internal sealed class TreeGrower(TreeProblem problem, ITreeRows rows, SplitSearc
             pure |= ofClass == weight;
         }
 
-        return !pure && !tooFew;
+        bool tooLight = weight < 2 * problem.MinCurvature / (node.Scale.WeightStep * Split.Margin);
+        return !pure && !tooFew && !tooLight;
     }
 }

@@ -25,15 +25,6 @@ internal abstract class Objective : ISaveable
             SplitFinder<TImpurity, AnySums>.Search(problem, node, impurity, goal);
         }
     }
-
-    /// <summary>A leaf's value per weight, counted from its scale's origin.</summary>
-    [MethodImpl(Simd.Inline)]
-    protected static double Mean(TreeProblem problem, GrowingNode leaf)
-    {
-        NodeScale scale = leaf.Scale;
-        double weight = leaf.Totals[1];
-        return weight > 0 ? leaf.Totals[0] / problem.Damping(scale).Divisor(weight) * (scale.ValueStep / scale.WeightStep) : 0;
-    }
 }
 
 /// <summary>Bins hold a weight per class, and leaves the classes' shares.</summary>
@@ -70,7 +61,7 @@ internal sealed partial class VarianceObjective : Objective
 
     [MethodImpl(Simd.Hot)]
     public override void WriteLeaf(TreeProblem problem, GrowingNode leaf, Span<double> values) =>
-        values[0] = leaf.IsPure ? leaf.Label : leaf.Scale.Origin + Mean(problem, leaf);
+        values[0] = leaf.IsPure ? leaf.Label : leaf.Scale.Origin + LeafRule.NewtonStep(problem, leaf);
 }
 
 /// <summary>Bins hold the negative gradients and the curvatures of a loss, and leaves a Newton step.</summary>
@@ -82,7 +73,11 @@ internal sealed partial class BoostingObjective(ILoss loss) : Objective
     public override void Search(TreeProblem problem, GrowingNode node, SearchGoal goal)
     {
         Damping damping = problem.Damping(node.Scale);
-        if (damping is { Penalty: 0, Least: 0 })
+        if (problem.Alpha > 0 || problem.Directions.Length > 0)
+        {
+            Search(problem, node, goal, new LeafRule(problem, node));
+        }
+        else if (damping is { Penalty: 0, Least: 0 })
         {
             Search(problem, node, goal, new SquaredImpurity(node.Totals[0], node.Totals[1]));
         }
@@ -93,6 +88,9 @@ internal sealed partial class BoostingObjective(ILoss loss) : Objective
     }
 
     [MethodImpl(Simd.Hot)]
-    public override void WriteLeaf(TreeProblem problem, GrowingNode leaf, Span<double> values) =>
-        values[0] = Math.Clamp(problem.StepSize * Mean(problem, leaf), -loss.LongestStep, loss.LongestStep);
+    public override void WriteLeaf(TreeProblem problem, GrowingNode leaf, Span<double> values)
+    {
+        double step = leaf.Step ?? leaf.Range.Clamp(LeafRule.NewtonStep(problem, leaf));
+        values[0] = Math.Clamp(problem.StepSize * step, -loss.LongestStep, loss.LongestStep);
+    }
 }

@@ -24,14 +24,16 @@ internal sealed class NodeScaler(TreeProblem problem, ITreeRows rows)
             roots.Add(new GrowingNode(tree, 0, GrowingNode.RootKey, new double[problem.Shape.Lanes], NodeScale.Unit));
         }
 
+        List<GrowingNode> unpacked = problem.PacksRows ? RootPacking.Pack(problem, rows, roots) : roots;
         if (problem.OnlyCounts)
         {
             // Counts need no scale.
-            Round(roots, roots.ConvertAll<IRowPass>(_ => new TallyPass()));
+            double[][] totals = rows.Sum(roots, (own, i) => own.Draw(roots[i]).Sum(roots[i], new TallyPass()));
+            SetTotals(roots, totals);
         }
-        else
+        else if (unpacked.Count > 0)
         {
-            Rescale(roots);
+            Rescale(unpacked, rows.Bound(unpacked, (own, i) => own.Draw(unpacked[i]).Load(unpacked[i])));
         }
 
         return roots;
@@ -59,12 +61,21 @@ internal sealed class NodeScaler(TreeProblem problem, ITreeRows rows)
 
     /// <summary>Gives nodes scales and totals of their own, which outdate their histograms.</summary>
     /// <returns>Those that are worth searching again.</returns>
+    public List<GrowingNode> Rescale(List<GrowingNode> nodes) => Rescale(nodes, rows.Bound(nodes, (own, i) => own.Load(nodes[i])));
+
+    private static void SetTotals(List<GrowingNode> nodes, double[][] totals)
+    {
+        for (int i = 0; i < nodes.Count; i++)
+        {
+            nodes[i].Totals = totals[i];
+        }
+    }
+
     [MethodImpl(Simd.Hot)]
-    public List<GrowingNode> Rescale(List<GrowingNode> nodes)
+    private List<GrowingNode> Rescale(List<GrowingNode> nodes, RowExtremes[] found)
     {
         List<GrowingNode> rounded = [];
         List<RowTerms> terms = [];
-        RowExtremes[] found = rows.Load(nodes);
         for (int i = 0; i < nodes.Count; i++)
         {
             GrowingNode node = nodes[i];
@@ -130,17 +141,8 @@ internal sealed class NodeScaler(TreeProblem problem, ITreeRows rows)
             passes.Add(new QuantizePass(rough with { ValuesPerUnit = 1 / scale.ValueStep, WeightsPerUnit = 1 / scale.WeightStep }));
         }
 
-        Round(nodes, passes);
+        SetTotals(nodes, rows.Sum(nodes, passes));
         return sharper;
-    }
-
-    private void Round(List<GrowingNode> nodes, List<IRowPass> passes)
-    {
-        double[][] totals = rows.Sum(nodes, passes);
-        for (int i = 0; i < nodes.Count; i++)
-        {
-            nodes[i].Totals = totals[i];
-        }
     }
 
     private NodeScale ScaleFor(double origin, double values, double weights)

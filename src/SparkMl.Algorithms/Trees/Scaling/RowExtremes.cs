@@ -22,6 +22,12 @@ internal struct RowExtremes(long rows)
         return new RowAmounts(value, curvature);
     }
 
+    public readonly RowExtremes With(RowExtremes other)
+    {
+        other.Merge(this);
+        return other;
+    }
+
     public void Merge(RowExtremes other)
     {
         Rows += other.Rows;

@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace SparkMl;
 
@@ -43,20 +45,20 @@ internal sealed class RowDraw
         }
     }
 
-    /// <summary>Writes an entry for each of a shard's training rows that a round draws, and returns how many they are.</summary>
+    /// <summary>Writes an entry for each training row from a first one on that a round draws, and returns how many they are.</summary>
     [MethodImpl(Simd.Hot)]
-    public int Fill(Shard shard, int round, Span<RowEntry> entries)
+    public int Fill(Shard shard, int round, int firstRow, Span<RowEntry> entries)
     {
-        long seed = RowRandom.Derive(RowRandom.Derive(_problem.Seed, round), 0);
+        long seed = SeedOf(round);
         bool samples = _problem.WithReplacement || _problem.RowShare < 1;
         int count = 0;
 
         // Where every row is taken once, any luck will do.
         Span<ulong> room = stackalloc ulong[RowsPerBlock];
         room.Clear();
-        for (int first = 0; first < entries.Length; first += RowsPerBlock)
+        for (int first = firstRow, end = firstRow + entries.Length; first < end; first += RowsPerBlock)
         {
-            Span<ulong> luck = room[..Math.Min(RowsPerBlock, entries.Length - first)];
+            Span<ulong> luck = room[..Math.Min(RowsPerBlock, end - first)];
             if (samples)
             {
                 RowRandom.Bits(seed, shard.FirstRow + first, luck);
@@ -65,26 +67,64 @@ internal sealed class RowDraw
             count += Fill(luck, first, shard.Classes is null ? NoClasses : shard.Classes.AsSpan(first), entries[count..]);
         }
 
-        return shard.IsHeldOut is null ? count : Drop(shard.IsHeldOut, entries[..count]);
+        return Drop(shard.HeldOutAmong(firstRow, entries.Length), entries[..count]);
+    }
+
+    /// <summary>Sets both numbers of each row that a round does not draw to 0. There must be no replacement.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void ClearUndrawn(int round, long firstPosition, Span<double> gradients, Span<double> curvatures)
+    {
+        if (_problem.RowShare == 1)
+        {
+            return;
+        }
+
+        using var room = new Rented<ulong>(gradients.Length);
+        Span<ulong> luck = room.Span;
+        RowRandom.Bits(SeedOf(round), firstPosition, luck);
+        var limit = new Vector<long>((long)Math.Ceiling(_problem.RowShare * (1L << LuckBits)));
+        ReadOnlySpan<Vector<long>> bits = MemoryMarshal.Cast<ulong, Vector<long>>(luck);
+        Span<Vector<long>> firsts = MemoryMarshal.Cast<double, Vector<long>>(gradients);
+        Span<Vector<long>> seconds = MemoryMarshal.Cast<double, Vector<long>>(curvatures);
+        for (int i = 0; i < bits.Length; i++)
+        {
+            var isDrawn = Vector.LessThan(bits[i] >>> (64 - LuckBits), limit);
+            firsts[i] &= isDrawn;
+            seconds[i] &= isDrawn;
+        }
+
+        for (int row = bits.Length * Vector<long>.Count; row < luck.Length; row++)
+        {
+            gradients[row] *= CountOf(luck[row]);
+            curvatures[row] *= CountOf(luck[row]);
+        }
     }
 
     [MethodImpl(Simd.Hot)]
-    private static int Drop(bool[] isHeldOut, Span<RowEntry> entries)
+    private static int Drop(ReadOnlySpan<int> heldOut, Span<RowEntry> entries)
     {
-        if (!isHeldOut.Contains(true))
+        if (heldOut.IsEmpty)
         {
             return entries.Length;
         }
 
         int count = 0;
+        int next = 0;
         foreach (RowEntry entry in entries)
         {
+            while (next < heldOut.Length - 1 && heldOut[next] < entry.Row)
+            {
+                next++;
+            }
+
             entries[count] = entry;
-            count += isHeldOut[entry.Row] ? 0 : 1;
+            count += heldOut[next] == entry.Row ? 0 : 1;
         }
 
         return count;
     }
+
+    private long SeedOf(int round) => RowRandom.Derive(RowRandom.Derive(_problem.Seed, round), 0);
 
     [MethodImpl(Simd.Hot)]
     private int Fill(ReadOnlySpan<ulong> luck, int firstRow, ReadOnlySpan<ushort> classes, Span<RowEntry> entries)

@@ -13,6 +13,7 @@ internal sealed class Shard
 
     private readonly TreeRoom?[] _rooms;
     private readonly FeatureRange _features;
+    private readonly int[] _heldOut;
 
     // That of every node, if all have the same.
     private readonly HistogramLayout? _fullLayout;
@@ -43,7 +44,7 @@ internal sealed class Shard
         Draw = new RowDraw(problem);
         Weights = problem.WeightsOf(rows);
         WeightsInSteps = problem.Shape.HasRowWeight ? problem.WeightsInSteps(rows) : null;
-        IsHeldOut = problem.Loss is null ? null : problem.FindHeldOut(rows);
+        _heldOut = problem.Loss is null ? [] : Marked(problem.FindHeldOut(rows));
         _fullLayout = problem.FullLayout(features);
         Bins = Store(rows.Numbers(0), cpu);
     }
@@ -70,9 +71,6 @@ internal sealed class Shard
     /// <summary>The weights in whole steps, if bins sum them apart.</summary>
     public double[]? WeightsInSteps { get; }
 
-    /// <summary>In boosting, whether each row is kept for validation.</summary>
-    public bool[]? IsHeldOut { get; }
-
     /// <summary>How many threads may each grow a tree, in a slot of its own.</summary>
     public int Slots { get; }
 
@@ -80,20 +78,25 @@ internal sealed class Shard
 
     /// <summary>Whether the storage of a problem's bins may leave each feature's commonest out of histograms.</summary>
     public static bool MaySkipCommonestBins(TreeProblem problem) =>
-        problem.Bins.IsSparse || (problem.UsesAllFeatures && problem.Bins.IsWorthListing);
+        problem.Bins.IsSparse || (problem.SumsAllFeatures && problem.Bins.IsWorthListing);
 
     /// <summary>The features that a node draws. Of sparse rows, only those that they have, unless finding them would cost more.</summary>
     [MethodImpl(Simd.Hot)]
     public HistogramLayout LayoutOf(int tree, long nodeKey, ReadOnlySpan<RowEntry> entries)
     {
         if (Bins is SparseBins sparse
-            && (Problem.UsesAllFeatures || sparse.CountListed(entries) < (long)BinsPerSearch * Problem.FeaturesPerNode))
+            && (Problem.SumsAllFeatures || sparse.CountListed(entries) < (long)BinsPerSearch * Problem.FeaturesPerNode))
         {
-            return Problem.LayoutOf(new FeatureDraw(Problem, tree, nodeKey).Among(_features.Among(sparse.FeaturesOf(entries))));
+            int[] present = _features.Among(sparse.FeaturesOf(entries));
+            return Problem.LayoutOf(Problem.SumsAllFeatures ? present : new FeatureDraw(Problem, tree, nodeKey).Among(present));
         }
 
         return _fullLayout ?? Problem.LayoutOf(tree, nodeKey, _features);
     }
+
+    /// <summary>Those of some rows that boosting keeps for validation, ascending.</summary>
+    [MethodImpl(Simd.Inline)]
+    public ReadOnlySpan<int> HeldOutAmong(int first, int count) => _heldOut.AsSpan(new FeatureRange(first, first + count).Within(_heldOut));
 
     /// <summary>Room for every row to be drawn.</summary>
     public TreeRoom RoomOf(int slot)
@@ -105,6 +108,19 @@ internal sealed class Shard
         }
 
         return _rooms[slot]!;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static int[] Marked(bool[] marks)
+    {
+        var rows = new int[marks.AsSpan().Count(true)];
+        for (int row = 0, count = 0; count < rows.Length; row++)
+        {
+            rows[count] = row;
+            count += marks[row] ? 1 : 0;
+        }
+
+        return rows;
     }
 
     [MethodImpl(Simd.Hot)]

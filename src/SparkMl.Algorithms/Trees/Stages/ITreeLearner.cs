@@ -1,16 +1,16 @@
 namespace SparkMl;
 
-/// <summary>The parameters that all tree stages share, with Spark's meanings and defaults.</summary>
+/// <summary>The parameters that all tree stages share, with Spark's meanings. Stages that Spark has also have its defaults.</summary>
 /// <remarks>
 /// Trees take missing values as they are, and split a feature whose <see cref="Slot" /> lists categories by sets of them.
 /// </remarks>
 public interface ITreeLearner : IWeightedLearner, IFeatureReader
 {
-    /// <summary>The most splits from the root to a leaf. The default is 5.</summary>
+    /// <summary>The most splits from the root to a leaf.</summary>
     [SharedParameter(5), AtLeast(0)]
     int MaxDepth { get; init; }
 
-    /// <summary>The most ranges that a quantity is cut into before training. The default is 32; more than 255 count as 255.</summary>
+    /// <summary>The most ranges that a quantity is cut into before training. More than 255 count as 255.</summary>
     [SharedParameter(32), AtLeast(2)]
     int MaxBins { get; init; }
 
@@ -36,7 +36,7 @@ public interface ITreeLearner : IWeightedLearner, IFeatureReader
 /// <summary>The parameters of forests and of boosting.</summary>
 public interface ITreeEnsembleLearner : ITreeLearner
 {
-    /// <summary>The share of the rows that each tree sees. The default is 1.</summary>
+    /// <summary>The share of the rows that each tree sees.</summary>
     [SharedParameter(1.0), Above(0), Between(0, 1)]
     double SubsamplingRate { get; init; }
 
@@ -63,15 +63,15 @@ public interface IForestLearner : ITreeEnsembleLearner
 /// <summary>The parameters of gradient boosting.</summary>
 public interface IBoostingLearner : ITreeEnsembleLearner
 {
-    /// <summary>The most rounds. A round adds one tree, or with more than two classes one per class. The default is 20.</summary>
+    /// <summary>The most rounds. A round adds one tree, or with more than two classes one per class.</summary>
     [SharedParameter(20), AtLeast(0)]
     int MaxIter { get; init; }
 
-    /// <summary>What each tree's values are multiplied by, above 0 and at most 1. The default is 0.1.</summary>
+    /// <summary>What each tree's values are multiplied by, above 0 and at most 1.</summary>
     [SharedParameter(0.1), Above(0), Between(0, 1)]
     double StepSize { get; init; }
 
-    /// <summary>The L2 penalty on leaf values, in rows of the median weight. The default is 1 for classes and 0 for regression.</summary>
+    /// <summary>The L2 penalty on leaf values, in rows of the median weight.</summary>
     [SharedParameter, AtLeast(0)]
     double RegLambda { get; init; }
 
@@ -79,16 +79,16 @@ public interface IBoostingLearner : ITreeEnsembleLearner
     [SharedParameter, Role(ColumnRole.Validation)]
     string? ValidationIndicatorCol { get; init; }
 
-    /// <summary>The share of rows that are held out at random to decide when to stop. The default is 0.</summary>
+    /// <summary>The share of rows that are held out at random to decide when to stop. With 0, none are.</summary>
     [SharedParameter, Between(0, 1)]
     double ValidationFraction { get; init; }
 
-    /// <summary>The share by which the held-out loss must fall to count as progress. The default is 0.01.</summary>
+    /// <summary>The share by which the held-out loss must fall to count as progress.</summary>
     [SharedParameter(0.01), Between(0, 1)]
     double ValidationTol { get; init; }
 
     /// <summary>
-    /// How many rounds without progress end training. The model keeps the rounds up to the least loss. The default is 10.
+    /// How many rounds without progress end training. The model keeps the rounds up to the least loss.
     /// While the loss still falls, a <see cref="StepSize" /> below 0.1 gets more rounds in proportion to make that progress.
     /// </summary>
     [SharedParameter(10), AtLeast(1)]

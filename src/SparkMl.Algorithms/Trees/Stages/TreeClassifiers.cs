@@ -25,7 +25,7 @@ public abstract partial record TreeClassifier : Classifier<TreeClassifierModel>,
 
     internal virtual bool MergesLeaves => false;
 
-    private protected abstract Objective Objective { get; }
+    internal abstract Objective Objective { get; }
 
     /// <inheritdoc />
     protected sealed override TreeClassifierModel Train(Frame data, Job job)
@@ -50,7 +50,7 @@ public sealed partial record DecisionTreeClassifier : TreeClassifier
 
     internal override bool MergesLeaves => MergeLeaves;
 
-    private protected override Objective Objective => Impurity == Impurity.Entropy ? new EntropyObjective() : new GiniObjective();
+    internal override Objective Objective => Impurity == Impurity.Entropy ? new EntropyObjective() : new GiniObjective();
 }
 
 /// <summary>Classifying trees on random rows and features, whose class shares are averaged.</summary>
@@ -65,7 +65,7 @@ public sealed partial record RandomForestClassifier : TreeClassifier, IForestLea
 
     internal override bool MergesLeaves => MergeLeaves;
 
-    private protected override Objective Objective => Impurity == Impurity.Entropy ? new EntropyObjective() : new GiniObjective();
+    internal override Objective Objective => Impurity == Impurity.Entropy ? new EntropyObjective() : new GiniObjective();
 }
 
 /// <summary>Gradient-boosted trees on the log loss, with second-order leaves, for any number of classes.</summary>
@@ -75,5 +75,5 @@ public sealed partial record GbtClassifier : TreeClassifier, IBoostingLearner
     /// <inheritdoc />
     public double RegLambda { get; init; } = 1;
 
-    private protected override Objective Objective => new BoostingObjective(new CrossEntropyLoss());
+    internal override Objective Objective => new BoostingObjective(new CrossEntropyLoss());
 }

@@ -11,6 +11,13 @@ internal static class TreeParameters
     public static bool StopsEarly(this IBoostingLearner settings) =>
         settings.ValidationIndicatorCol is not null || settings.ValidationFraction > 0;
 
+    /// <summary>The share of some rows that is held out at random. A default that would hold out a handful holds out none.</summary>
+    public static double ValidationShare(this IBoostingLearner settings, long rows)
+    {
+        bool isDefault = settings is ILeafWiseLearner { ValidationFraction: BoostDefaults.ValidationFraction };
+        return isDefault && (settings.ValidationIndicatorCol is not null || rows < BoostDefaults.LeastRowsToHoldOut) ? 0 : settings.ValidationFraction;
+    }
+
     public static int FeaturesPerNode(this ITreeEnsembleLearner settings, int features)
     {
         string strategy = settings.FeatureSubsetStrategy.ToLowerInvariant();

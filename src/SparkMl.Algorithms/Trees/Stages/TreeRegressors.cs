@@ -23,14 +23,25 @@ public abstract partial record TreeRegressor : Regressor<TreeRegressorModel>, IT
     /// <inheritdoc />
     public WeightMeaning WeightMeaning => WeightMeaning.Relative;
 
-    private protected virtual Objective Objective => new VarianceObjective();
+    internal virtual Objective Objective => new VarianceObjective();
+
+    /// <summary>Whether the sum of its trees is the logarithm of the prediction.</summary>
+    internal bool HasLogLink => Objective is BoostingObjective { Loss.Link: Link.Log };
 
     /// <inheritdoc />
     protected sealed override TreeRegressorModel Train(Frame data, Job job) =>
         new(this, TreeTraining.Run(this, Objective, Examples(data), job).Trees);
 
     /// <inheritdoc />
-    protected sealed override void CheckParameters() => this.CheckTrees();
+    protected sealed override void CheckParameters()
+    {
+        this.CheckTrees();
+        CheckLoss();
+    }
+
+    private protected virtual void CheckLoss()
+    {
+    }
 }
 
 /// <summary>One regression tree.</summary>
@@ -51,6 +62,6 @@ public sealed partial record GbtRegressor : TreeRegressor, IBoostingLearner
     /// <summary>Whether the first tree counts in full, as in Spark, and only the later ones are multiplied by the step.</summary>
     public bool FullFirstTree { get; init; }
 
-    private protected override Objective Objective =>
+    internal override Objective Objective =>
         new BoostingObjective(LossType == LossType.Absolute ? new AbsoluteLoss() : new SquaredLoss());
 }

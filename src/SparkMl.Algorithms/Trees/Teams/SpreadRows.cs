@@ -29,11 +29,12 @@ internal sealed class SpreadRows(ShardRows[] trees, int firstTree, int nodesPerB
         });
     }
 
-    public override RowExtremes[] Load(List<GrowingNode> nodes) => team.Merge(new NodeExtremes(base.Load(nodes))).Nodes;
+    public override RowExtremes[] Bound(List<GrowingNode> nodes, Func<ShardRows, int, RowExtremes> find) =>
+        team.Merge(new NodeExtremes(base.Bound(nodes, find))).Nodes;
 
-    public override double[][] Sum(List<GrowingNode> nodes, List<IRowPass> passes)
+    public override double[][] Sum(List<GrowingNode> nodes, Func<ShardRows, int, double[]> sum)
     {
-        double[][] sums = base.Sum(nodes, passes);
+        double[][] sums = base.Sum(nodes, sum);
         int length = sums[0].Length;
         var own = new double[sums.Length * length];
         for (int i = 0; i < sums.Length; i++)
@@ -53,14 +54,14 @@ internal sealed class SpreadRows(ShardRows[] trees, int firstTree, int nodesPerB
 
     // Late in boosting, most rows have next to no curvature, so the lighter side is often the one with more rows to measure.
     public override Split Propose(GrowingNode node, Split split) =>
-        problem.UsesAllFeatures && !problem.HasWholeWeights ? split with { SmallerSide = Of(node).GuessSmallerSide(node, split) } : split;
+        problem.SumsAllFeatures && !problem.HasWholeWeights ? split with { SmallerSide = Of(node).GuessSmallerSide(node, split) } : split;
 
     // Siblings can only subtract if a member has the same features of every node.
-    private (int First, int Count) NodesOf(int member, int nodes) => problem.UsesAllFeatures ? (0, nodes) : shares.NodesOf(member, nodes);
+    private (int First, int Count) NodesOf(int member, int nodes) => problem.SumsAllFeatures ? (0, nodes) : shares.NodesOf(member, nodes);
 
     [MethodImpl(Simd.Inline)]
     private FeatureRange FeaturesOf(int member, int node, int nodes) =>
-        problem.UsesAllFeatures ? shares.Of(member) : shares.Of(member, node, nodes);
+        problem.SumsAllFeatures ? shares.Of(member) : shares.Of(member, node, nodes);
 
     // A node that no other member has a share of is measured only when it is searched, so its histogram need not be stored.
     private bool CanWait(FeatureRange own) => own == FeatureRange.All && !problem.Bins.IsSparse;

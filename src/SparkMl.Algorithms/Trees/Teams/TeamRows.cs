@@ -17,17 +17,17 @@ internal class TeamRows(ShardRows[] trees, int firstTree, int nodesPerBatch, Cpu
         use(i);
     });
 
-    public virtual RowExtremes[] Load(List<GrowingNode> nodes)
+    public virtual RowExtremes[] Bound(List<GrowingNode> nodes, Func<ShardRows, int, RowExtremes> find)
     {
         var extremes = new RowExtremes[nodes.Count];
-        cpu.For(nodes.Count, i => extremes[i] = Of(nodes[i]).Load(nodes[i]));
+        cpu.For(nodes.Count, i => extremes[i] = find(Of(nodes[i]), i));
         return extremes;
     }
 
-    public virtual double[][] Sum(List<GrowingNode> nodes, List<IRowPass> passes)
+    public virtual double[][] Sum(List<GrowingNode> nodes, Func<ShardRows, int, double[]> sum)
     {
         var sums = new double[nodes.Count][];
-        cpu.For(nodes.Count, i => sums[i] = Of(nodes[i]).Sum(nodes[i], passes[i]));
+        cpu.For(nodes.Count, i => sums[i] = sum(Of(nodes[i]), i));
         return sums;
     }
 

@@ -85,7 +85,11 @@ internal sealed class TreeMember(Shard shard, BoostedScores? scores, Sharing sha
         {
             int first = firstTree + trees.Count;
             var drawn = new ShardRows[Math.Min(sharing.TreesInStep, count - trees.Count)];
-            team.Cpu.For(drawn.Length, slot => drawn[slot] = new ShardRows(shard, scores, first + slot, slot, team.Cpu));
+            for (int slot = 0; slot < drawn.Length; slot++)
+            {
+                drawn[slot] = new ShardRows(shard, scores, first + slot, slot, team.Cpu);
+            }
+
             TeamRows rows = sharing.Division == Division.Rows
                 ? new SpreadRows(drawn, first, sharing.NodesPerBatch, Problem, shares!, team)
                 : new TeamRows(drawn, first, sharing.NodesPerBatch, team.Cpu);

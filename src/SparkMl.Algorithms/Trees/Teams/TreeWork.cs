@@ -32,14 +32,14 @@ internal sealed record TreeWork(TreeProblem Problem, long Rows, int Trees, int R
     private const double PerSharedNode = 1000;
     private const double PerMessage = 500_000;
 
-    private int Levels => (int)Math.Min(Problem.MaxDepth, 2 * Math.Log2(Rows + 1));
+    // A tree that grows leaf by leaf is somewhat deeper than a balanced one.
+    private int Levels =>
+        (int)Math.Min(Math.Min(Problem.MaxDepth, 2 * Math.Log2(Rows + 1)), Math.Log2(Problem.Growth.MaxLeaves ?? int.MaxValue) + 2);
 
-    private double Nodes => Math.Min(Math.Pow(2, Levels) - 1, Rows / 2.0);
+    private double Nodes => Math.Min(Math.Min(Math.Pow(2, Levels), Problem.Growth.MaxLeaves ?? int.MaxValue) - 1, Rows / 2.0);
 
-    private double ShareOfFeatures => Math.Min(1, (double)Problem.FeaturesPerNode / Math.Max(1, Problem.Candidates.Length));
-
-    private double SumsPerNode =>
-        Problem.Candidates.Sum(feature => (double)Problem.Bins.BinCounts[feature]) * ShareOfFeatures * Problem.Shape.Lanes;
+    /// <summary>How often a tree is expanded.</summary>
+    private double Expansions => Problem.Growth.MaxLeaves is null ? Levels : Nodes;
 
     public static TreeWork Of(ITreeLearner settings, TreeProblem problem, long rows) => settings is IBoostingLearner boosting
         ? new TreeWork(problem, rows, problem.BaseScores.Length, boosting.MaxIter)
@@ -66,7 +66,7 @@ internal sealed record TreeWork(TreeProblem Problem, long Rows, int Trees, int R
         }
 
         long batchBytes = Problem.KeepsHistograms ? BatchBytes : DrawnBatchBytes;
-        int nodes = (int)Math.Clamp(batchBytes / (sizeof(double) * (SumsPerNode + 1)), 2, 1 << 14);
+        int nodes = (int)Math.Clamp(batchBytes / (sizeof(double) * (Problem.SumsPerNode + 1)), 2, 1 << 14);
         long rows = (division == Division.Rows ? Rows / workers : Rows) + 1;
         long treesInMemory = Math.Max(LeastEntryBytes, cacheBytes / 4) / (rows * Problem.BytesPerDrawnRow);
         long trees = Math.Min(Math.Min(treesInMemory, RowsPerExchange / rows), Math.Min(nodes, Trees));
@@ -80,10 +80,10 @@ internal sealed record TreeWork(TreeProblem Problem, long Rows, int Trees, int R
     private double TimePerTree(Sharing sharing, double threads)
     {
         // Where siblings subtract, about a third of each level below the root is measured.
-        double measuredShare = Problem.UsesAllFeatures ? (Levels + 2) / (3.0 * Math.Max(1, Levels)) : 1;
-        double updates = Rows * Problem.RowShare * Problem.Candidates.Sum(Problem.SummedShareOf) * ShareOfFeatures * Levels;
-        double filledSums = Math.Min(Nodes * SumsPerNode, 2 * updates);
-        double searchedSums = Problem.Bins.IsSparse ? filledSums : Nodes * SumsPerNode;
+        double measuredShare = Problem.SumsAllFeatures ? (Levels + 2) / (3.0 * Math.Max(1, Levels)) : 1;
+        double updates = Rows * Problem.RowShare * Problem.Candidates.Sum(Problem.SummedShareOf) * Problem.ShareOfFeatures * Levels;
+        double filledSums = Math.Min(Nodes * Problem.SumsPerNode, 2 * updates);
+        double searchedSums = Problem.Bins.IsSparse ? filledSums : Nodes * Problem.SumsPerNode;
         double onRows = Rows * Problem.RowShare * (PerRow + (PerDividedRow * Levels)) / threads;
         double onFeatures = ((updates * measuredShare * PerUpdate) + (searchedSums * PerSearchedSum)) / threads;
         double onScores = Problem.Loss is null ? 0 : Rows * PerScore / threads;
@@ -92,15 +92,15 @@ internal sealed record TreeWork(TreeProblem Problem, long Rows, int Trees, int R
         int members = sharing.Shards;
         double exchange = PerMessage * Math.Ceiling(Math.Log2(members));
         double exchangePerTree = exchange / sharing.TreesInStep;
-        double onSending = filledSums * (Problem.UsesAllFeatures ? 0.5 : 1) * PerSentSum * (members - 1) / members;
+        double onSending = filledSums * (Problem.SumsAllFeatures ? 0.5 : 1) * PerSentSum * (members - 1) / members;
         return sharing.Division switch
         {
             Division.Nothing => onCopy + onScores + onRows + onFeatures,
             Division.Trees => onCopy + onScores + ((((onRows + onFeatures) * Math.Ceiling((double)Trees / members)) + exchange) / Trees),
             Division.Features => onCopy + onScores + onRows + (onFeatures / Math.Clamp(Problem.FeaturesPerNode, 1, members))
-                + (Nodes * PerSharedNode) + (Levels * exchangePerTree),
+                + (Nodes * PerSharedNode) + (Expansions * exchangePerTree),
             _ => ((onScores + onRows + onFeatures) / members) + onSending
-                + (Nodes * PerSharedNode) + (((2 * Levels) + 3) * exchangePerTree),
+                + (Nodes * PerSharedNode) + (((2 * Expansions) + 3) * exchangePerTree),
         };
     }
 }

@@ -5,7 +5,7 @@ using System.Runtime.Intrinsics.X86;
 namespace SparkMl.Kernels;
 
 /// <summary>Where the sums of some features collect on their way to a histogram. All features are equally far apart here.</summary>
-/// <remarks>Where classes are only counted, the cells are ints, which take one instruction to add to.</remarks>
+/// <remarks>Where classes are only counted, or entries are packed, the cells are ints, which take one instruction to add to.</remarks>
 internal readonly unsafe struct BinCells<TUpdate>
     where TUpdate : struct, IBinUpdate
 {
@@ -23,7 +23,13 @@ internal readonly unsafe struct BinCells<TUpdate>
     public static bool AreInts
     {
         [MethodImpl(Simd.Inline)]
-        get => typeof(TUpdate) == typeof(TallyUpdate) || IsByLane;
+        get => typeof(TUpdate) == typeof(TallyUpdate) || IsByLane || ArePacked;
+    }
+
+    public static bool ArePacked
+    {
+        [MethodImpl(Simd.Inline)]
+        get => typeof(TUpdate) == typeof(PackedUpdate);
     }
 
     /// <summary>Whether a lane's bins lie side by side, as in <see cref="ClassCounts" />, and not a bin's lanes.</summary>
@@ -106,6 +112,12 @@ internal readonly unsafe struct BinCells<TUpdate>
                 (Vector256.Load(sum) + LoadFour(cell)).Store(sum);
             }
 
+            if (ArePacked && sum < end)
+            {
+                (Vector128.Load(sum) + LoadFour(cell).GetLower()).Store(sum);
+                sum = end;
+            }
+
             for (; sum < end; sum++, cell += CellBytes)
             {
                 *sum += AreInts ? *(int*)cell : *(double*)cell;
@@ -122,9 +134,12 @@ internal readonly unsafe struct BinCells<TUpdate>
     [MethodImpl(Simd.Inline)]
     private static Vector256<double> LoadFour(byte* cell)
     {
-        int* counts = (int*)cell;
-        return !AreInts ? Vector256.Load((double*)cell)
-            : Avx.IsSupported ? Avx.ConvertToVector256Double(Vector128.Load(counts))
-            : Vector256.Create((double)counts[0], counts[1], counts[2], counts[3]);
+        if (!AreInts)
+        {
+            return Vector256.Load((double*)cell);
+        }
+
+        Vector128<int> counts = ArePacked ? PackedUpdate.Parted(Vector128.Load((int*)cell)) : Vector128.Load((int*)cell);
+        return Avx.IsSupported ? Avx.ConvertToVector256Double(counts) : Vector256.Create((double)counts[0], counts[1], counts[2], counts[3]);
     }
 }

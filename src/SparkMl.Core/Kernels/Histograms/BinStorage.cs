@@ -14,6 +14,9 @@ public abstract class BinStorage
     {
     }
 
+    /// <summary>The bins feature after feature, if it has them so.</summary>
+    internal virtual BinTable? ByFeature => null;
+
     /// <summary>The longs in which <see cref="Partition" /> can divide some rows, if they are more than a few.</summary>
     [MethodImpl(Simd.Inline)]
     public static int SpareFor(int rows, bool haveAmounts) => checked((int)((long)rows * (haveAmounts ? 5 : 3) / 4));
@@ -26,7 +29,11 @@ public abstract class BinStorage
     [MethodImpl(Simd.Hot)]
     public void Add(NodeRows rows, HistogramLayout layout, Span<double> histogram, double[]? rowWeights = null)
     {
-        if (layout.Shape.Classes <= 0)
+        if (layout.Shape is { Classes: <= 0, Lanes: 2 } && rows.Amounts.IsEmpty)
+        {
+            Add<PackedUpdate>(rows, layout, histogram);
+        }
+        else if (layout.Shape.Classes <= 0)
         {
             ArgumentOutOfRangeException.ThrowIfNotEqual(rows.Amounts.Length, rows.Length, nameof(rows));
             Add<PairUpdate>(rows, layout, histogram);

@@ -6,6 +6,9 @@ namespace SparkMl.Kernels;
 /// <summary>Which of a row's numbers go where within a bin.</summary>
 internal unsafe interface IBinUpdate
 {
+    /// <summary>Whether it adds to the first two lanes.</summary>
+    static virtual bool IsPair => false;
+
     /// <summary>The first lane that is added to, and what is added from there.</summary>
     static abstract (nint Lane, Vector128<double> Amounts) Of(RowEntry* entry, RowAmounts* amounts, nint lanes);
 
@@ -41,12 +44,35 @@ internal readonly unsafe struct TallyUpdate : IBinUpdate
 /// <summary>The value and the weight, to the first two lanes.</summary>
 internal readonly unsafe struct PairUpdate : IBinUpdate
 {
+    public static bool IsPair => true;
+
     [MethodImpl(Simd.Inline)]
     public static (nint Lane, Vector128<double> Amounts) Of(RowEntry* entry, RowAmounts* amounts, nint lanes) =>
         (0, Vector128.Load((double*)amounts));
 
     [MethodImpl(Simd.Inline)]
     public static void Add(double* lane, Vector128<double> amounts) => (Vector128.Load(lane) + amounts).Store(lane);
+}
+
+/// <summary>The gradient and the curvature that the entry itself holds, to the first two lanes.</summary>
+internal readonly unsafe struct PackedUpdate : IBinUpdate
+{
+    public static bool IsPair => true;
+
+    [MethodImpl(Simd.Inline)]
+    public static (nint Lane, Vector128<double> Amounts) Of(RowEntry* entry, RowAmounts* amounts, nint lanes) =>
+        (0, Vector128.Create((double)entry->Gradient, entry->Curvature));
+
+    [MethodImpl(Simd.Inline)]
+    public static void Add(double* lane, Vector128<double> amounts) => PairUpdate.Add(lane, amounts);
+
+    /// <summary>Both as one number, which adds to two ints at once. A negative sum of gradients borrows 1 from the curvatures.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static long Joined(RowEntry* entry) => ((long)entry->Curvature << 32) + entry->Gradient;
+
+    /// <summary>Gives back what such sums have borrowed.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static Vector128<int> Parted(Vector128<int> sums) => sums - ((sums.AsInt64() << 32).AsInt32() >> 31);
 }
 
 /// <summary>The count, to the last lane.</summary>

@@ -33,6 +33,8 @@ public sealed class DenseBins : BinStorage
         _byFeature = alsoByFeature ? BinTable.ByFeature(bins, cpu) : null;
     }
 
+    internal override BinTable? ByFeature => _byFeature;
+
     /// <inheritdoc />
     [MethodImpl(Simd.Hot)]
     public override void Gather(ReadOnlySpan<RowEntry> entries, int feature, Span<byte> bins) =>

@@ -1,5 +1,8 @@
 using System.Diagnostics.CodeAnalysis;
+using System.Numerics;
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using SparkMl.Persistence;
 
 namespace SparkMl.Authoring;
@@ -13,6 +16,10 @@ public sealed class ExactSum
     private const int DigitBits = 32;
     private const int FractionBits = 52;
     private const int LowestExponent = -1074;
+
+    // So many terms with so many bits each have an exact sum in a double.
+    private const int TermsPerPass = 1 << 11;
+    private const int BitsPerPass = 42;
 
     private readonly long[] _digits = new long[Digits];
 
@@ -60,6 +67,29 @@ public sealed class ExactSum
         digits[digit + 2] += upper >> DigitBits;
     }
 
+    /// <summary>Adds many terms, faster than one by one. It overwrites them.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void AddAll(Span<double> terms)
+    {
+        while (!terms.IsEmpty)
+        {
+            Span<double> some = terms[..Math.Min(terms.Length, TermsPerPass)];
+            int inVectors = some.Length & -Vector<double>.Count;
+            double greatest = inVectors > 0 ? TensorPrimitives.Max<double>(some[..inVectors]) : 0;
+            while (greatest is > 1e-280 and < 1e280)
+            {
+                greatest = TakeLeadingBits(MemoryMarshal.Cast<double, Vector<double>>(some), greatest);
+            }
+
+            foreach (double term in some[(greatest == 0 ? inVectors : 0)..])
+            {
+                Add(term);
+            }
+
+            terms = terms[some.Length..];
+        }
+    }
+
     /// <summary>Adds the terms of another sum.</summary>
     [MethodImpl(Simd.Hot)]
     public void Merge(ExactSum other)
@@ -86,5 +116,33 @@ public sealed class ExactSum
         }
 
         return value;
+    }
+
+    /// <returns>The greatest of what is left of the terms.</returns>
+    [MethodImpl(Simd.Hot)]
+    private double TakeLeadingBits(Span<Vector<double>> terms, double greatest)
+    {
+        double step = Math.ScaleB(1.0, Math.ILogB(greatest) + 1 - BitsPerPass);
+        var steps = new Vector<double>(step);
+        var perStep = new Vector<double>(1 / step);
+        Vector<double> sums = default;
+        Vector<double> rests = default;
+        foreach (ref Vector<double> term in terms)
+        {
+            Vector<double> leading = Vector.Floor(term * perStep) * steps;
+            Vector<double> rest = term - leading;
+            term = rest;
+            sums += leading;
+            rests = Vector.MaxNative(rests, rest);
+        }
+
+        Add(Vector.Sum(sums));
+        double greatestRest = 0;
+        for (int i = 0; i < Vector<double>.Count; i++)
+        {
+            greatestRest = Math.Max(greatestRest, rests[i]);
+        }
+
+        return greatestRest;
     }
 }

@@ -64,6 +64,7 @@ internal unsafe struct FeatureGroup<TUpdate>
     private static void Loop<TSize, TIsUsual, TFetches>(in FeatureGroup<TUpdate> group, RowEntry* entry, RowAmounts* amounts, int count)
     {
         bool isByLane = BinCells<TUpdate>.IsByLane;
+        bool isPacked = BinCells<TUpdate>.ArePacked;
         nint binBytes = group.Cells.Lanes * BinCells<TUpdate>.CellBytes;
         nint stride = group.Cells.FeatureBytes;
         byte* a = (byte*)group.Bins[0];
@@ -80,10 +81,10 @@ internal unsafe struct FeatureGroup<TUpdate>
                 Fetch<TSize>(entry[RowsAhead].Row * group.RowStep, group.IsSpread, a, b, c, d, e, f, g);
             }
 
-            (nint lane, Vector128<double> added) = TUpdate.Of(entry, amounts, group.Cells.Lanes);
+            (nint lane, Vector128<double> added) = isPacked ? default : TUpdate.Of(entry, amounts, group.Cells.Lanes);
             byte* cell = (lane * (isByLane ? group.Cells.LaneBytes : BinCells<TUpdate>.CellBytes)) + group.Cells.First;
             nint row = entry->Row * group.RowStep;
-            int draws = entry->Count;
+            long draws = isPacked ? PackedUpdate.Joined(entry) : entry->Count;
             cell = Put<TSize, TIsUsual>(0, a, row, cell, binBytes, stride, draws, added);
             cell = Put<TSize, TIsUsual>(1, b, row, cell, binBytes, stride, draws, added);
             cell = Put<TSize, TIsUsual>(2, c, row, cell, binBytes, stride, draws, added);
@@ -122,7 +123,7 @@ internal unsafe struct FeatureGroup<TUpdate>
     /// <summary>Adds a row to the feature at a place, if there is one, and returns what the next one takes as its cell.</summary>
     [MethodImpl(Simd.Inline)]
     private static byte* Put<TSize, TIsUsual>(
-        int place, byte* bins, nint row, byte* cell, nint binBytes, nint stride, int draws, Vector128<double> added)
+        int place, byte* bins, nint row, byte* cell, nint binBytes, nint stride, long draws, Vector128<double> added)
     {
         if (place >= Unsafe.SizeOf<TSize>())
         {
@@ -134,9 +135,13 @@ internal unsafe struct FeatureGroup<TUpdate>
         nint step = BinCells<TUpdate>.IsByLane ? sizeof(int) : isUsual ? 2 * BinCells<TUpdate>.CellBytes : binBytes;
         nint start = isUsual ? place * BinCells<TUpdate>.UsualFeatureBytes : 0;
         byte* target = cell + (bins[row] * step) + start;
-        if (BinCells<TUpdate>.AreInts)
+        if (BinCells<TUpdate>.ArePacked)
         {
-            *(int*)target += draws;
+            *(long*)target += draws;
+        }
+        else if (BinCells<TUpdate>.AreInts)
+        {
+            *(int*)target += (int)draws;
         }
         else
         {

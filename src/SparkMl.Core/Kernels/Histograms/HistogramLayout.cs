@@ -1,5 +1,7 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace SparkMl.Authoring;
 
@@ -101,6 +103,13 @@ public sealed class HistogramLayout
         for (int i = 0; i < _features.Length; i++)
         {
             Span<double> bins = BinsOf(i, histogram);
+            if (totals.Length == 2)
+            {
+                Span<Vector128<double>> pairs = MemoryMarshal.Cast<double, Vector128<double>>(bins);
+                pairs[commonest[_features[i]]] += Vector128.Create(totals) - Sum(pairs);
+                continue;
+            }
+
             for (int lane = 0; lane < totals.Length; lane++)
             {
                 double sum = 0;
@@ -131,6 +140,25 @@ public sealed class HistogramLayout
         {
             SubtractNarrower(histogram, part, partHistogram, commonest, partTotals);
         }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static Vector128<double> Sum(ReadOnlySpan<Vector128<double>> pairs)
+    {
+        ReadOnlySpan<Vector256<double>> twos = MemoryMarshal.Cast<Vector128<double>, Vector256<double>>(pairs);
+        Vector256<double> sums = default;
+        for (; twos.Length >= 4; twos = twos[4..])
+        {
+            sums += twos[0] + twos[1] + (twos[2] + twos[3]);
+        }
+
+        Vector128<double> sum = sums.GetLower() + sums.GetUpper();
+        foreach (Vector128<double> pair in pairs[(pairs.Length & -8)..])
+        {
+            sum += pair;
+        }
+
+        return sum;
     }
 
     [MethodImpl(Simd.Hot)]

@@ -9,7 +9,22 @@ namespace SparkMl.Authoring;
 /// <param name="Lane">Its class, in a histogram with one number per class.</param>
 /// <param name="Count">How many times it was drawn.</param>
 [Experimental(Experiments.LowLevel)]
-public readonly record struct RowEntry(int Row, ushort Lane, ushort Count);
+public readonly record struct RowEntry(int Row, ushort Lane, ushort Count)
+{
+    /// <summary>The steps in its gradient, which <see cref="RowPacking" /> puts in place of its class.</summary>
+    public short Gradient
+    {
+        [MethodImpl(Simd.Inline)]
+        get => (short)Lane;
+    }
+
+    /// <summary>The steps in its curvature, in place of its count.</summary>
+    public ushort Curvature
+    {
+        [MethodImpl(Simd.Inline)]
+        get => Count;
+    }
+}
 
 /// <summary>What a drawn row adds to the bins that it falls in.</summary>
 /// <param name="Value">Its weighted label or gradient.</param>
@@ -33,7 +48,7 @@ public readonly ref struct NodeRows
     /// <summary>The rows.</summary>
     public Span<RowEntry> Entries { get; }
 
-    /// <summary>What each adds. If there are none, it adds its count to its class.</summary>
+    /// <summary>What each adds. If there are none, it adds its count to its class, or its own gradient and curvature.</summary>
     public Span<RowAmounts> Amounts { get; }
 
     /// <summary>How many rows they are.</summary>

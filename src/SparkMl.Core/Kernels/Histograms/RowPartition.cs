@@ -10,8 +10,8 @@ internal static class RowPartition
 {
     private const int RowsPerWord = 64;
 
-    // For each mask of four longs, the order of their ints in which the marked ones come first.
-    private static readonly int[] SetBitsFirst = MakeOrders();
+    /// <summary>For each mask of four longs, the order of their ints in which the marked ones come first.</summary>
+    public static int[] SetBitsFirst { get; } = MakeOrders();
 
     /// <summary>The longs that it takes: a byte for each row's bin, and room to set half of the rows aside.</summary>
     [MethodImpl(Simd.Inline)]

@@ -16,27 +16,38 @@ public static unsafe class RunningSums
     /// <summary>Writes a vector for each bin and chosen lane, with the sums up to that bin, short of each feature's last.</summary>
     /// <param name="layout">Where the bins lie.</param>
     /// <param name="histogram">Memory from <see cref="HistogramLayout.Rent" />.</param>
-    /// <param name="first">The first feature's position in the layout. Its last feature stands in for any beyond.</param>
+    /// <param name="positions">The features' places in the layout, ascending. Of fewer than four, the last stands in for the rest.</param>
     /// <param name="lanes">The lanes to sum.</param>
     /// <param name="sums">Room for <see cref="HistogramLayout.MostBins" /> bins.</param>
     /// <returns>How many bins were summed. After them come the last bins, on their own.</returns>
     [MethodImpl(Simd.Hot)]
     public static int Of(
-        HistogramLayout layout, ReadOnlySpan<double> histogram, int first, ReadOnlySpan<int> lanes, Span<Vector256<double>> sums)
+        HistogramLayout layout,
+        ReadOnlySpan<double> histogram,
+        ReadOnlySpan<int> positions,
+        ReadOnlySpan<int> lanes,
+        Span<Vector256<double>> sums)
     {
         ReadOnlySpan<int> starts = layout.Starts;
-        int last = layout.Features.Length - 1;
-        (int startA, int lengthA) = BinsAt(starts, first);
-        (int startB, int lengthB) = BinsAt(starts, Math.Min(first + 1, last));
-        (int startC, int lengthC) = BinsAt(starts, Math.Min(first + 2, last));
-        (int startD, int lengthD) = BinsAt(starts, Math.Min(first + 3, last));
+        int last = positions.Length - 1;
+        (int startA, int lengthA) = BinsAt(starts, positions[0]);
+        (int startB, int lengthB) = BinsAt(starts, positions[Math.Min(1, last)]);
+        (int startC, int lengthC) = BinsAt(starts, positions[Math.Min(2, last)]);
+        (int startD, int lengthD) = BinsAt(starts, positions[Math.Min(3, last)]);
+        int latest = Math.Max(Math.Max(startA, startB), Math.Max(startC, startD));
         int longest = Math.Max(Math.Max(lengthA, lengthB), Math.Max(lengthC, lengthD));
         var lengths = Vector256.Create((long)lengthA, lengthB, lengthC, lengthD);
         nint step = layout.Lanes;
-        BinTable.Require((longest + 1L) * lanes.Length <= sums.Length && (startD + longest + 1L) * step < histogram.Length);
+        BinTable.Require((longest + 1L) * lanes.Length <= sums.Length && (latest + longest + 1L) * step < histogram.Length);
         fixed (double* bins = histogram)
         fixed (Vector256<double>* written = sums)
         {
+            if (step == 2 && lanes is [0, 1] && Avx.IsSupported)
+            {
+                OfPairs(bins + (2L * startA), bins + (2L * startB), bins + (2L * startC), bins + (2L * startD), lengths, longest, written);
+                return longest;
+            }
+
             for (int i = 0; i < lanes.Length; i++)
             {
                 BinTable.Require((uint)lanes[i] < step);
@@ -59,6 +70,31 @@ public static unsafe class RunningSums
         }
 
         return longest;
+    }
+
+    // Both lanes come from the same loads.
+    [MethodImpl(Simd.Inline)]
+    private static void OfPairs(double* a, double* b, double* c, double* d, Vector256<long> lengths, nint longest, Vector256<double>* sums)
+    {
+        Vector256<double> values = default;
+        Vector256<double> weights = default;
+        Vector256<long> left = lengths;
+        for (nint at = 0; at < 2 * longest; at += 2)
+        {
+            var even = Vector256.Create(Vector128.Load(a + at), Vector128.Load(c + at));
+            var odd = Vector256.Create(Vector128.Load(b + at), Vector128.Load(d + at));
+            Vector256<double> isInside = Vector256.GreaterThan(left, Vector256<long>.Zero).AsDouble();
+            values += Avx.UnpackLow(even, odd) & isInside;
+            weights += Avx.UnpackHigh(even, odd) & isInside;
+            sums[at] = values;
+            sums[at + 1] = weights;
+            left -= Vector256<long>.One;
+        }
+
+        var evenLast = Vector256.Create(Vector128.Load(a + (2 * lengths[0])), Vector128.Load(c + (2 * lengths[2])));
+        var oddLast = Vector256.Create(Vector128.Load(b + (2 * lengths[1])), Vector128.Load(d + (2 * lengths[3])));
+        sums[2 * longest] = Avx.UnpackLow(evenLast, oddLast);
+        sums[(2 * longest) + 1] = Avx.UnpackHigh(evenLast, oddLast);
     }
 
     [MethodImpl(Simd.Inline)]

@@ -12,7 +12,7 @@ internal static unsafe class TableSweep<TUpdate>
 
     private const int GroupsAtOnce = 4;
 
-    // The counts of so many rows fit an int.
+    // The counts or packed steps of so many rows fit an int.
     private const int RowsAtOnce = 1 << 15;
 
     // Groups take short turns if the cells of all fit the nearest cache, and else long ones.

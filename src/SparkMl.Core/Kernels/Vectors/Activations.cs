@@ -15,7 +15,7 @@ public static class Activations
         static abstract Vector<T> Apply(Vector<T> value);
     }
 
-    /// <summary>e to the power of each value, which must not be above 0.</summary>
+    /// <summary>e to the power of each value. Beyond ±700, or ±40 for floats, it is that of the limit or 0.</summary>
     public static void Exp<T>(Span<T> values)
         where T : unmanaged, IFloatingPointIeee754<T> => Map<T, ExpFunction<T>>(values);
 

@@ -9,6 +9,11 @@ internal static class TreeWriters
     public static void Write(TreeRegressorModel model, ExportScope scope)
     {
         (IReadOnlyList<TreeNode>[] trees, TreeInput input) = Prepare(model, model.Inputs[0], scope);
+        if (model.HasLogLink)
+        {
+            scope.Refuse("Spark's boosted trees cannot predict the exponential of their sum. Choose another 'lossType'.");
+        }
+
         SavedStage stage = model.Parameters switch
         {
             IBoostingLearner => Ensemble("regression.GBTRegressionModel", Boosted(model, trees, score: 0), input),

@@ -1,0 +1,20 @@
+namespace SparkMl;
+
+/// <summary>Where both kinds of leaf-wise boosting differ from Spark's defaults.</summary>
+internal static class BoostDefaults
+{
+    public const int MaxIter = 1000;
+    public const double StepSize = 0.05;
+    public const int MaxDepth = 30;
+    public const int MaxBins = FeatureBins.MaxBins;
+    public const double SubsamplingRate = 0.8;
+    public const double ValidationFraction = 0.1;
+    public const double ValidationTol = 0.0001;
+    public const int Patience = 40;
+
+    /// <summary>Of fewer rows, those held out would tell nothing.</summary>
+    public const int LeastRowsToHoldOut = 200;
+
+    /// <summary>The most rounds for so few.</summary>
+    public const int RoundsOfFewRows = 100;
+}

@@ -1,0 +1,142 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace SparkMl.Kernels;
+
+/// <summary>Neighbouring features whose bins are numbered through, and for each row a list of those that are not the commonest.</summary>
+internal sealed class BinBundle
+{
+    /// <summary>The sums of so many bins stay in the processor's second cache.</summary>
+    public const int MostBins = 1 << 15;
+
+    private const int RowsPerStep = 1024;
+    private const int RowsAhead = 4;
+
+    private readonly byte[] _commonest;
+    private readonly int _firstFeature;
+    private readonly int _firstBin;
+
+    // From its first feature to its last: which are listed, and where their bins start.
+    private readonly ulong[] _chosen;
+    private readonly int[] _starts;
+
+    private readonly int[] _rowStarts;
+    private ushort[] _lists = [];
+
+    /// <summary>Counts the bins that the features at some positions of a layout would list.</summary>
+    public BinBundle(NumericColumn bins, HistogramLayout layout, int first, int end, byte[] commonest, Cpu cpu)
+    {
+        _firstFeature = layout.Features[first];
+        _firstBin = layout.Starts[first];
+        _commonest = commonest[_firstFeature..(layout.Features[end - 1] + 1)];
+        _chosen = new ulong[(_commonest.Length / ByteDifferences.Step) + 1];
+        _starts = new int[_commonest.Length];
+        for (int position = first; position < end; position++)
+        {
+            int place = layout.Features[position] - _firstFeature;
+            _chosen[place / ByteDifferences.Step] |= 1UL << place;
+            _starts[place] = layout.Starts[position] - _firstBin;
+        }
+
+        _rowStarts = new int[bins.RowCount + 1];
+        cpu.ForRanges(bins.RowCount, RowsPerStep, (firstRow, count) => Count(bins, firstRow, count));
+        for (int row = 0; row < bins.RowCount; row++)
+        {
+            _rowStarts[row + 1] = checked(_rowStarts[row] + _rowStarts[row + 1]);
+        }
+    }
+
+    public int Listed => _rowStarts[^1];
+
+    public long Bytes => ((long)Listed * sizeof(ushort)) + ((long)_rowStarts.Length * sizeof(int));
+
+    /// <summary>Writes the lists.</summary>
+    public void Fill(NumericColumn bins, Cpu cpu)
+    {
+        _lists = GC.AllocateUninitializedArray<ushort>(Listed);
+        cpu.ForRanges(bins.RowCount, RowsPerStep, (first, count) => List(bins, first, count));
+    }
+
+    [MethodImpl(Simd.Hot)]
+    public unsafe void Add<TUpdate>(NodeRows rows, nint lanes, Span<double> histogram)
+        where TUpdate : struct, IBinUpdate
+    {
+        BinTable.Require(_lists.Length == Listed && (_firstBin + _starts[^1] + byte.MaxValue + 2L) * lanes <= histogram.Length);
+        int[] starts = _rowStarts;
+        bool arePairs = TUpdate.IsPair && lanes == 2;
+        fixed (ushort* listed = _lists)
+        fixed (double* bins = histogram[(int)(_firstBin * lanes)..])
+        fixed (RowEntry* entries = rows.Entries)
+        fixed (RowAmounts* amounts = rows.Amounts)
+        {
+            for (int i = 0, count = rows.Length; i < count; i++)
+            {
+                Prefetch.Of(in starts[entries[Math.Min(i + (2 * RowsAhead), count - 1)].Row]);
+                int ahead = entries[Math.Min(i + RowsAhead, count - 1)].Row;
+                Prefetch.Of((byte*)(listed + starts[ahead]), 2 * (starts[ahead + 1] - starts[ahead]));
+                (nint lane, Vector128<double> added) = TUpdate.Of(entries + i, amounts + i, lanes);
+                ushort* bin = listed + starts[entries[i].Row];
+                ushort* end = listed + starts[entries[i].Row + 1];
+                for (; arePairs && bin + 4 <= end; bin += 4)
+                {
+                    TUpdate.Add(bins + (2 * (nint)bin[0]), added);
+                    TUpdate.Add(bins + (2 * (nint)bin[1]), added);
+                    TUpdate.Add(bins + (2 * (nint)bin[2]), added);
+                    TUpdate.Add(bins + (2 * (nint)bin[3]), added);
+                }
+
+                for (; bin < end; bin++)
+                {
+                    TUpdate.Add(bins + lane + (*bin * lanes), added);
+                }
+            }
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void Count(NumericColumn bins, int first, int count)
+    {
+        var buffer = new byte[bins.Width];
+        for (int i = first; i < first + count; i++)
+        {
+            ReadOnlySpan<byte> row = RowOf(bins, i, buffer);
+            int length = 0;
+            for (int start = 0; start < row.Length; start += ByteDifferences.Step)
+            {
+                length += BitOperations.PopCount(ListedAmong(row, start));
+            }
+
+            _rowStarts[i + 1] = length;
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void List(NumericColumn bins, int first, int count)
+    {
+        ushort[] lists = _lists;
+        int[] starts = _starts;
+        int next = _rowStarts[first];
+        var buffer = new byte[bins.Width];
+        for (int i = first; i < first + count; i++)
+        {
+            ReadOnlySpan<byte> row = RowOf(bins, i, buffer);
+            for (int start = 0; start < row.Length; start += ByteDifferences.Step)
+            {
+                for (ulong rest = ListedAmong(row, start); rest != 0; rest &= rest - 1)
+                {
+                    int place = start + BitOperations.TrailingZeroCount(rest);
+                    lists[next++] = (ushort)(starts[place] + row[place]);
+                }
+            }
+        }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private ReadOnlySpan<byte> RowOf(NumericColumn bins, int row, byte[] buffer) =>
+        bins.View<byte>(row, 1, buffer).Slice(_firstFeature, _starts.Length);
+
+    [MethodImpl(Simd.Inline)]
+    private ulong ListedAmong(ReadOnlySpan<byte> row, int start) =>
+        ByteDifferences.Mask(row, _commonest, start) & _chosen[(uint)start / ByteDifferences.Step];
+}
