@@ -17,6 +17,7 @@ public class HistogramBenchmarks
     private HistogramLayout _layout = null!;
     private int[] _lanes = [];
     private double[] _totals = [];
+    private int[] _positions = [];
     private RowEntry[] _drawn = [];
     private RowEntry[] _entries = [];
     private RowAmounts[] _amounts = [];
@@ -45,6 +46,7 @@ public class HistogramBenchmarks
             .Where(_ => random.Next(OneRowIn) == 0)
             .Select(row => new RowEntry(row, (ushort)random.Next(Classes), 1))];
         _totals = [.. Enumerable.Range(0, Classes).Select(lane => (double)_drawn.Count(entry => entry.Lane == lane))];
+        _positions = [.. Enumerable.Range(0, drawn)];
         _entries = [.. _drawn];
         _amounts = Classes > 0 ? [] : [.. _drawn.Select(_ => new RowAmounts(random.Next(100), 1))];
         _lanes = [.. Enumerable.Range(0, _layout.Shape.Lanes)];
@@ -90,7 +92,7 @@ public class HistogramBenchmarks
         using Rented<double> histogram = _layout.Rent();
         for (int first = 0; first < _layout.Features.Length; first += RunningSums.Abreast)
         {
-            RunningSums.Of(_layout, histogram.Span, first, _lanes, _sums);
+            RunningSums.Of(_layout, histogram.Span, _positions.AsSpan(first), _lanes, _sums);
         }
     }
 }

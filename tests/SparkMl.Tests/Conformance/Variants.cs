@@ -8,6 +8,8 @@ internal static class Variants
         ["tree"] = StageSpec.Parse("tree:impurity=entropy,labelCol=kind,maxDepth=9"),
         ["forest"] = StageSpec.Parse("forest:numTrees=3,weightCol=amount,minInstancesPerNode=2"),
         ["gbt"] = StageSpec.Parse("gbt:maxIter=2,subsamplingRate=0.8,featureSubsetStrategy=3"),
+        ["boost"] = StageSpec.Parse("boost:maxIter=2,maxLeaves=6,validationFraction=0"),
+        ["boost-regressor"] = StageSpec.Parse("boost-regressor:labelCol=amount,maxIter=3,minLeafWeight=1,validationFraction=0"),
         ["tree-regressor"] = StageSpec.Parse("tree-regressor:labelCol=amount,maxDepth=7"),
         ["forest-regressor"] = StageSpec.Parse("forest-regressor:labelCol=amount,numTrees=17,maxDepth=3"),
         ["gbt-regressor"] = StageSpec.Parse("gbt-regressor:labelCol=amount,maxIter=3,lossType=absolute,minInstancesPerNode=5"),

@@ -57,7 +57,7 @@ public class EnsembleTests
         long seed = RowRandom.Derive(RowRandom.Derive(4, 9), 0);
         var entries = new RowEntry[Count];
 
-        int drawn = shard.Draw.Fill(shard, round: 9, entries);
+        int drawn = shard.Draw.Fill(shard, round: 9, firstRow: 0, entries);
 
         entries[..drawn].Should().Equal(Enumerable.Range(0, Count)
             .Select(row => new RowEntry(row, 0, (ushort)chancesOfMore.Count(chance => RowRandom.Uniform(seed, FirstRow + row) < chance)))

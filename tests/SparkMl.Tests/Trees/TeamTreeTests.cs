@@ -17,6 +17,9 @@ public class TeamTreeTests
     [InlineData("gbt-regressor:maxIter=90,stepSize=0.7,validationFraction=0.3,patience=2,fullFirstTree=true", 0, false)]
     [InlineData("gbt-regressor:maxIter=0", 0, false)]
     [InlineData("gbt:maxIter=2,maxDepth=8", 3, true)]
+    [InlineData("boost:maxIter=2,maxLeaves=6,featureSubsetStrategy=0.5", 3, false)]
+    [InlineData("boost:maxIter=2,maxLeaves=6", 3, true)]
+    [InlineData("boost-regressor:maxIter=2,maxLeaves=6,increasing=x0,lossType=absolute", 0, false)]
     [InlineData("forest-regressor:numTrees=3,maxDepth=10", 0, true)]
     public void Every_division_gives_the_local_model(string spec, int classes, bool isSparse)
     {
@@ -156,13 +159,7 @@ public class TeamTreeTests
     private static byte[] Fit(string spec, Frame examples, Job job, Division? division = null)
     {
         var settings = (ITreeLearner)StageSpec.Parse(spec);
-        Objective objective = settings switch
-        {
-            GbtClassifier => new BoostingObjective(new CrossEntropyLoss()),
-            GbtRegressor => new BoostingObjective(new SquaredLoss()),
-            TreeClassifier => spec.Contains("entropy", StringComparison.Ordinal) ? new EntropyObjective() : new GiniObjective(),
-            _ => new VarianceObjective(),
-        };
+        Objective objective = (settings as TreeClassifier)?.Objective ?? ((TreeRegressor)settings).Objective;
         (TreeEnsemble trees, ClassList? classes) = TreeTraining.Run(settings, objective, examples, job, division: division);
         return classes is null
             ? Make.Bytes(new TreeRegressorModel((TreeRegressor)settings, trees))

@@ -3,39 +3,9 @@ using static SparkMl.Tests.TreeFit;
 
 namespace SparkMl.Tests;
 
-/// <summary>The loss and the growth policy can each be exchanged alone.</summary>
+/// <summary>The growth policy can be exchanged alone.</summary>
 public class TreePartsTests
 {
-    private static readonly Registry WithParts = Registry.BuiltIn
-        .With(nameof(PoissonLoss), _ => new PoissonLoss())
-        .With(LeafWiseGrowth.Load);
-
-    [Fact]
-    public void A_new_loss_takes_its_own_Newton_steps_on_any_engine()
-    {
-        double[] counts = Make.Values(90, row => row % 3 * (row % 5));
-        double[][] rows = Make.Rows(90, 1, (row, _) => row % 3);
-        double Expected(int group)
-        {
-            double mean = counts.Where((_, row) => row % 3 == group).Average();
-            double score = Math.Log(counts.Average());
-            for (int round = 0; round < 4; round++)
-            {
-                score += 0.5 * (mean - Math.Exp(score)) / Math.Exp(score);
-            }
-
-            return score;
-        }
-
-        var boosting = new GbtRegressor { MaxIter = 4, StepSize = 0.5 };
-
-        TreeRegressorModel model = Fit(boosting, new BoostingObjective(new PoissonLoss()), new DepthWiseGrowth(), rows, counts);
-
-        double[] scores = Predict(model, rows);
-        scores[..3].Should().Equal(Make.Values(3, Expected), Within(1e-9));
-        model.LossHistory[^1].Should().BeApproximately(counts.Zip(scores, PoissonLoss.Deviance).Average(), 1e-9);
-    }
-
     [Fact]
     public void A_leaf_wise_policy_makes_the_splits_that_gain_most()
     {
@@ -71,46 +41,7 @@ public class TreePartsTests
         TreeRegressorModel On(Job job) => new(settings, TreeTraining.Run(settings, objective, examples, job, growth).Trees);
 
         TreeRegressorModel model = On(Quiet);
-        Make.Bytes(On(Quiet with { Engine = new InProcessEngine(WithParts) })).Should().Equal(Make.Bytes(model));
+        Make.Bytes(On(Quiet with { Engine = new InProcessEngine(Registry.BuiltIn) })).Should().Equal(Make.Bytes(model));
         return model;
-    }
-
-    /// <summary>For counts, whose scores are the logarithms of their means.</summary>
-    private readonly struct PoissonLoss : ILoss<PoissonLoss>
-    {
-        public static double Deviance(double count, double score) =>
-            2 * ((count > 0 ? count * (Math.Log(count) - score) : 0) - count + Math.Exp(score));
-
-        public double[] Start(LabelSummary labels) => [Math.Log(labels.Mean)];
-
-        public double Of(double label, ReadOnlySpan<double> predictions, LabelScale scale) => Deviance(label, predictions[0]);
-
-        public (double Gradient, double Curvature) Derivatives(double label, ReadOnlySpan<double> predictions, int output, LabelScale scale)
-        {
-            double mean = Math.Exp(predictions[0]);
-            return (label - mean, mean);
-        }
-    }
-
-    private sealed class LeafWiseGrowth(int maxLeaves) : IGrowthPolicy
-    {
-        public static LeafWiseGrowth Load(StateReader state) => new(state.GetInt32("maxLeaves"));
-
-        public void Grow(TreeGrower grower, List<GrowingNode> tops) => tops.ForEach(top => Grow(grower, top));
-
-        public void Save(StateWriter state) => state.Add("maxLeaves", maxLeaves);
-
-        private void Grow(TreeGrower grower, GrowingNode top)
-        {
-            List<GrowingNode> waiting = [top];
-            for (int leaves = 1; leaves < maxLeaves && waiting.Count > 0; leaves++)
-            {
-                GrowingNode best = waiting.MaxBy(node => node.GainIn(1))!;
-                waiting.Remove(best);
-                waiting.AddRange(grower.Expand([best]));
-            }
-
-            waiting.ForEach(node => node.StayLeaf());
-        }
     }
 }

@@ -9,14 +9,14 @@ internal sealed class TreeScoring
 
     private readonly GrownTree _tree;
     private readonly Shard _shard;
-    private readonly TreeWalk? _walk;
+    private readonly BinnedTree? _walk;
 
     [MethodImpl(Simd.Hot)]
     public TreeScoring(GrownTree tree, Shard shard)
     {
         _tree = tree;
         _shard = shard;
-        _walk = TreeWalk.TryCreate(shard.Bins, tree.Features.Length);
+        _walk = BinnedTree.TryCreate(shard.Bins, tree.Features.Length);
         for (int node = 0; _walk is not null && node < tree.Features.Length; node++)
         {
             if (tree.Features[node] < 0)
@@ -52,7 +52,7 @@ internal sealed class TreeScoring
     }
 
     [MethodImpl(Simd.Hot)]
-    private void Walk(TreeWalk walk, int first, Span<double> scores, Span<long> covers)
+    private void Walk(BinnedTree walk, int first, Span<double> scores, Span<long> covers)
     {
         Span<byte> ends = stackalloc byte[RowsPerBlock];
         Span<long> steps = stackalloc long[_tree.Features.Length];

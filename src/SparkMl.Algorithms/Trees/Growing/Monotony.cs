@@ -68,8 +68,10 @@ internal static class Monotony
         StepRange range = parent.Range;
         children[0].Range = range;
         children[1].Range = range;
-        int direction = problem.Directions[parent.Split!.Feature];
-        if (direction != 0)
+        Split split = parent.Split!;
+        int direction = problem.Directions[split.Feature];
+        bool partsOnlyMissing = split.Left.FirstAbsent >= problem.Bins.Features[split.Feature].Missing;
+        if (direction != 0 && !partsOnlyMissing)
         {
             double middle = (range.Clamp(stepOf(problem, children[0])) / 2) + (range.Clamp(stepOf(problem, children[1])) / 2);
             children[direction > 0 ? 0 : 1].Range = range with { Greatest = middle };

@@ -37,8 +37,9 @@ internal ref struct SplitFinder<TImpurity, TShape>
     private double _bar;
     private double _margin = Split.Margin;
 
-    // Whether the feature at hand may only raise scores, or only lower them.
+    // Whether the feature at hand may only raise scores, or only lower them; and its bin of missing values.
     private int _direction;
+    private int _missing;
 
     // The first split to gain this much stays the best.
     private double _enough = double.PositiveInfinity;
@@ -196,6 +197,7 @@ internal ref struct SplitFinder<TImpurity, TShape>
 
         double before = _bar;
         _direction = _problem.DirectionOf(feature);
+        _missing = missing;
         if (_problem.Bins.HasCategories[feature])
         {
             TryCategories(bins, order);
@@ -255,7 +257,7 @@ internal ref struct SplitFinder<TImpurity, TShape>
 
             leftWeight += TImpurity.Weight(bin[..Sums]);
             double gain = impurity.Gain(left[..Sums], totals, leftWeight, _weight - leftWeight);
-            if (gain > bar && (takesAnySize || AreLargeEnough(left, totals, leftWeight)) && FollowsDirection(left[0], leftWeight))
+            if (gain > bar && (takesAnySize || AreLargeEnough(left, totals, leftWeight)) && FollowsDirection(order, i, left[0], leftWeight))
             {
                 _best.Beaten = bar;
                 _best.Gain = gain;
@@ -273,9 +275,11 @@ internal ref struct SplitFinder<TImpurity, TShape>
         }
     }
 
+    // Missing values have no place in a feature's order, so they may be parted from all others either way.
     [MethodImpl(Simd.Inline)]
-    private readonly bool FollowsDirection(double leftValue, double leftWeight) =>
-        _impurity is not LeafRule rule || _direction == 0 || rule.Follows(_direction, leftValue, leftWeight, _weight - leftWeight);
+    private readonly bool FollowsDirection(scoped ReadOnlySpan<int> order, int lastLeft, double leftValue, double leftWeight) =>
+        _impurity is not LeafRule rule || _direction == 0 || order[lastLeft] == _missing || order[lastLeft + 1] == _missing
+        || rule.Follows(_direction, leftValue, leftWeight, _weight - leftWeight);
 
     /// <summary>Whether both sides have the fewest rows and the least weight that a node may.</summary>
     [MethodImpl(Simd.Inline)]

@@ -51,11 +51,16 @@ internal readonly struct AbsoluteLoss : ILoss<AbsoluteLoss>
 }
 
 /// <summary>Half the squared error up to a limit, and a straight line from there. Those rows weigh less, in place of no curvature.</summary>
-internal readonly partial struct HuberLoss(double? delta) : ILoss<HuberLoss>
+/// <param name="delta">The limit, or 0 for the labels' typical distance.</param>
+internal readonly struct HuberLoss(double delta) : ILoss<HuberLoss>
 {
     public double? StartQuantile => 0.5;
 
     public int UnitPower => 2;
+
+    public static HuberLoss Load(StateReader state) => new(state.GetDouble("delta"));
+
+    public void Save(StateWriter state) => state.Add("delta", delta);
 
     public double[] Start(LabelSummary labels) => [labels.Quantile];
 
@@ -63,22 +68,25 @@ internal readonly partial struct HuberLoss(double? delta) : ILoss<HuberLoss>
     public Vector<double> Of(Vector<double> label, Vector<double> prediction, LabelScale scale)
     {
         Vector<double> size = Vector.Abs((label - prediction) * scale.PerUnit);
-        Vector<double> squared = Vector.MinNative(size, new((delta ?? scale.Typical) * scale.PerUnit));
+        Vector<double> squared = Vector.MinNative(size, new(LimitIn(scale) * scale.PerUnit));
         return squared * (size - (0.5 * squared));
     }
 
     [MethodImpl(Simd.Inline)]
     public (Vector<double> Gradient, Vector<double> Curvature) Derivatives(Vector<double> label, Vector<double> prediction, LabelScale scale)
     {
-        var limit = new Vector<double>(delta ?? scale.Typical);
+        var limit = new Vector<double>(LimitIn(scale));
         Vector<double> residual = label - prediction;
         Vector<double> curvature = limit / Vector.MaxNative(Vector.Abs(residual), limit);
         return (residual * curvature, curvature);
     }
+
+    [MethodImpl(Simd.Inline)]
+    private double LimitIn(LabelScale scale) => delta > 0 ? delta : scale.Typical;
 }
 
 /// <summary>The pinball loss, times a factor. Its gradients only choose the splits, since they tell nothing of how far to step.</summary>
-internal readonly partial struct QuantileLoss(double share, double factor) : ILoss<QuantileLoss>
+internal readonly struct QuantileLoss(double share, double factor) : ILoss<QuantileLoss>
 {
     public bool HasUnitCurvature => true;
 
@@ -87,6 +95,10 @@ internal readonly partial struct QuantileLoss(double share, double factor) : ILo
     public double? LeafQuantile => share;
 
     public int UnitPower => 1;
+
+    public static QuantileLoss Load(StateReader state) => new(state.GetDouble("share"), state.GetDouble("factor"));
+
+    public void Save(StateWriter state) => state.Add("share", share).Add("factor", factor);
 
     public double[] Start(LabelSummary labels) => [labels.Quantile];
 

@@ -8,7 +8,7 @@ namespace SparkMl;
 /// Derivatives count in the mean label, so that penalties count in typical rows. The curvature is the expected one, with which no step
 /// falls by more than 1.
 /// </remarks>
-internal readonly partial struct TweedieLoss(double power) : ILoss<TweedieLoss>
+internal readonly struct TweedieLoss(double power) : ILoss<TweedieLoss>
 {
     public Link Link => Link.Log;
 
@@ -18,6 +18,10 @@ internal readonly partial struct TweedieLoss(double power) : ILoss<TweedieLoss>
     public double LongestStep => 1;
 
     public double LeastLabel => power == 2 ? double.Epsilon : 0;
+
+    public static TweedieLoss Load(StateReader state) => new(state.GetDouble("power"));
+
+    public void Save(StateWriter state) => state.Add("power", power);
 
     public double[] Start(LabelSummary labels) => labels.Mean > 0
         ? [Math.Log(labels.Mean)]

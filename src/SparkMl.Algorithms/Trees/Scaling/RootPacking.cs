@@ -8,7 +8,7 @@ internal static class RootPacking
     private const double MostFaint = 0.25;
 
     // Rows whose class is all but certain are faint, and no loss. It takes very heavy rows to blur the others.
-    private const double CoarsestClassStep = 1.0 / 64;
+    private const double HeaviestClassRow = 512;
 
     // What the luck of rounding can make a split gain, for rows that weigh one step each.
     private const double GainOfLuck = 16;
@@ -22,7 +22,8 @@ internal static class RootPacking
         {
             double valueStep = extremes[i].GreatestValue == 0 ? 1 : extremes[i].GreatestValue / RowPacking.MostSteps;
             double weightStep = problem.HasWholeWeights ? 1 : extremes[i].GreatestCurvature / RowPacking.MostSteps;
-            if (double.IsNormal(valueStep) && double.IsNormal(weightStep) && (problem.Classes is null || valueStep <= CoarsestClassStep))
+            bool blursClasses = problem.Classes is not null && Math.Max(extremes[i].GreatestValue, extremes[i].GreatestCurvature) > HeaviestClassRow;
+            if (double.IsNormal(valueStep) && double.IsNormal(weightStep) && !blursClasses)
             {
                 // Without sizes, no node below it counts as blurred.
                 roots[i].Scale = new NodeScale(0, valueStep, weightStep, 0, 0);

@@ -62,7 +62,7 @@ public sealed partial record BoostRegressor : TreeRegressor, ILeafWiseLearner
     internal override Objective Objective => new BoostingObjective(LossType switch
     {
         RegressionLoss.Absolute => new QuantileLoss(0.5, factor: 2),
-        RegressionLoss.Huber => new HuberLoss(HuberDelta),
+        RegressionLoss.Huber => new HuberLoss(HuberDelta ?? 0),
         RegressionLoss.Quantile => new QuantileLoss(Quantile, factor: 1),
         RegressionLoss.Poisson => new TweedieLoss(1),
         RegressionLoss.Gamma => new TweedieLoss(2),

@@ -35,7 +35,7 @@ public sealed unsafe class RowPacking(double gradientStep, double curvatureStep,
     /// <summary>The steps in all curvatures so far.</summary>
     public double Curvatures { get; private set; }
 
-    /// <summary>How many gradients so far were not 0, but too small to keep more than their sign.</summary>
+    /// <summary>How many rows so far had a gradient, but under two steps in it or under one in their curvature.</summary>
     public long FaintRows { get; private set; }
 
     /// <summary>Writes the entries of some rows, and returns how many they are.</summary>
@@ -87,14 +87,16 @@ public sealed unsafe class RowPacking(double gradientStep, double curvatureStep,
                 Vector256<double> signed = Vector256.Load(gradient + at) * perGradient;
                 var size = Vector256.Abs(signed);
                 var steps = Vector256.Floor(size + luck);
-                var weight = Vector256.Floor((Vector256.Load(curvature + at) * perCurvature) + luck);
+                Vector256<double> bend = Vector256.Load(curvature + at) * perCurvature;
+                var weight = Vector256.Floor(bend + luck);
 
                 // A row with a gradient keeps some weight, so that its bin never looks empty.
                 weight = Vector256.MaxNative(weight, Vector256.MinNative(steps, Vector256<double>.One));
                 steps |= signed ^ size;
                 gradientSums += steps;
                 curvatureSums += weight;
-                faint -= (Vector256.LessThan(size, Vector256.Create(FaintSteps)) & Vector256.GreaterThan(size, default)).AsInt64();
+                var isSmall = Vector256.LessThan(Vector256.MinNative(size, bend + bend), Vector256.Create(FaintSteps));
+                faint -= (isSmall & Vector256.GreaterThan(size, default)).AsInt64();
 
                 Vector256<long> packed = rows | ((LowestBits(steps) << 48) >>> 16) | (LowestBits(weight) << 48);
                 uint kept = Vector256.GreaterThan(weight, default).ExtractMostSignificantBits();

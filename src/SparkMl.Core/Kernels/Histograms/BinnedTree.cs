@@ -9,7 +9,7 @@ namespace SparkMl.Authoring;
 
 /// <summary>Takes a block of binned rows through a small tree. Each split looks at all rows, 32 at a time, and moves its own on.</summary>
 [Experimental(Experiments.LowLevel)]
-public sealed unsafe class TreeWalk
+public sealed unsafe class BinnedTree
 {
     /// <summary>The most nodes, each of which is numbered by a byte.</summary>
     public const int MostNodes = byte.MaxValue;
@@ -22,7 +22,7 @@ public sealed unsafe class TreeWalk
     private readonly List<Branch> _branches = [];
     private readonly double[] _values = new double[Places];
 
-    private TreeWalk(BinTable table) => _table = table;
+    private BinnedTree(BinTable table) => _table = table;
 
     private interface IBinTest
     {
@@ -30,8 +30,8 @@ public sealed unsafe class TreeWalk
     }
 
     /// <summary>Starts an empty tree, or returns null if it would be too large or the storage does not hold its bins by feature.</summary>
-    public static TreeWalk? TryCreate(BinStorage bins, int nodes) =>
-        nodes <= MostNodes && bins.ByFeature is { } table ? new TreeWalk(table) : null;
+    public static BinnedTree? TryCreate(BinStorage bins, int nodes) =>
+        nodes <= MostNodes && bins.ByFeature is { } table ? new BinnedTree(table) : null;
 
     /// <summary>Adds a split, after that of its parent. The root is node 0, and a right child follows the left one.</summary>
     public void AddSplit(byte node, int feature, in BinSet left, byte leftChild)

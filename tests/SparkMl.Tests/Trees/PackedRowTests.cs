@@ -1,0 +1,117 @@
+namespace SparkMl.Tests;
+
+/// <summary>The kernels of leaf-wise boosting do what plain loops do.</summary>
+public class PackedRowTests
+{
+    [Fact]
+    public void Packing_keeps_each_number_within_a_step_and_small_ones_in_their_sum()
+    {
+        const int Count = 20_003;
+        double[] gradients = Make.Values(Count, row => row % 100 == 0 ? RowPacking.MostSteps * Math.Cos(row) : -0.01);
+        double[] curvatures = Make.Values(Count, row => row % 100 == 0 ? RowPacking.MostSteps : 0.02);
+        var packing = new RowPacking(1, 1, seed: 5, origin: 70);
+        var entries = new RowEntry[Count];
+
+        entries = entries[..packing.Pack(0, gradients, curvatures, entries)];
+
+        entries.Should().BeInAscendingOrder(entry => entry.Row).And.HaveCountLessThan(Count / 25).And.OnlyContain(entry =>
+            Math.Abs(entry.Gradient - gradients[entry.Row]) < 1 && Math.Abs(entry.Curvature - curvatures[entry.Row]) < 1);
+        packing.Gradients.Should().Be(entries.Sum(entry => entry.Gradient)).And.BeApproximately(gradients.Sum(), 30);
+        packing.Curvatures.Should().Be(entries.Sum(entry => entry.Curvature)).And.BeApproximately(curvatures.Sum(), 30);
+        packing.FaintRows.Should().Be(gradients.Count(gradient => Math.Abs(gradient) < 2));
+
+        var later = new RowEntry[Count - 7];
+        later = later[..new RowPacking(1, 1, seed: 5, origin: 77).Pack(0, gradients.AsSpan(7), curvatures.AsSpan(7), later)];
+        later.Select(entry => entry with { Row = entry.Row + 7 }).Should().Equal(entries.Where(entry => entry.Row >= 7));
+    }
+
+    [Theory]
+    [InlineData(nameof(DenseBins), 31, 3, 70_001)]
+    [InlineData(nameof(DenseBins), 9, 256, 20)]
+    [InlineData(nameof(ListedBins), 300, 256, 200)]
+    public void Packed_entries_add_their_steps_to_their_bins(string kind, int width, int bins, int count)
+    {
+        var random = new Random(1);
+        byte[] table = new byte[500 * width];
+        for (int i = 0; i < table.Length; i++)
+        {
+            table[i] = (byte)(i % width == 0 ? 1 : random.Next(bins));
+        }
+
+        RowEntry[] entries = [.. Enumerable.Range(0, count).Select(i =>
+            new RowEntry(i % 500, (ushort)(i < 40_000 && i % 50 > 0 ? -short.MaxValue : random.Next(short.MaxValue)), (ushort)short.MaxValue))];
+        var layout = new HistogramLayout([.. Enumerable.Range(0, width)], [.. Enumerable.Repeat(bins, width)], new BinShape(0, false));
+        var expected = new double[layout.Length];
+        foreach (RowEntry entry in entries)
+        {
+            for (int feature = 0; feature < width; feature++)
+            {
+                int at = layout.StartOf(feature) + (2 * table[(entry.Row * width) + feature]);
+                expected[at] += entry.Gradient;
+                expected[at + 1] += entry.Curvature;
+            }
+        }
+
+        BinStorage storage = kind == nameof(DenseBins)
+            ? new DenseBins(NumericColumn.Of(table, width), alsoByFeature: false, Cpu.Serial)
+            : ListedBins.TryCreate(NumericColumn.Of(table, width), layout, new byte[width], long.MaxValue, Cpu.Serial)!;
+        using Rented<double> histogram = layout.Rent();
+
+        storage.Add(new NodeRows(entries), layout, histogram.Span);
+
+        if (storage is ListedBins)
+        {
+            layout.Complete(histogram.Span, new byte[width], expected.AsSpan(2, 2));
+        }
+
+        histogram.Span[..layout.Length].SequenceEqual(expected).Should().BeTrue();
+    }
+
+    [Fact]
+    public void A_walk_ends_where_each_row_alone_would()
+    {
+        var random = new Random(1);
+        byte[] table = new byte[2 * 1000];
+        random.NextBytes(table);
+        Func<int, bool>[] tests = [bin => bin < 130 || bin == 255, bin => bin % 3 == 0, bin => bin < 1 || bin == 200];
+        BinnedTree walk = BinnedTree.TryCreate(new DenseBins(NumericColumn.Of(table, 2), alsoByFeature: true, Cpu.Serial), nodes: 7)!;
+        for (int node = 0; node < tests.Length; node++)
+        {
+            BinSet left = default;
+            foreach (int bin in Enumerable.Range(0, 256).Where(tests[node]))
+            {
+                left.Add(bin);
+            }
+
+            walk.AddSplit((byte)node, Math.Min(node, 1), left, (byte)((2 * node) + 1));
+            walk.SetLeaf((byte)(4 + node), 4 + node);
+        }
+
+        double[] scores = Make.Values(995, _ => 0.5);
+        var leaves = new byte[scores.Length];
+        var counts = new long[7];
+
+        walk.Add(firstRow: 5, scores, leaves, counts);
+
+        int[] expected = [.. table.Chunk(2).Skip(5).Select(row => tests[0](row[0]) ? tests[1](row[1]) ? 3 : 4 : tests[2](row[1]) ? 5 : 6)];
+        leaves.Select(leaf => (int)leaf).Should().Equal(expected);
+        scores.Should().Equal(expected.Select(leaf => leaf == 3 ? 0.5 : leaf + 0.5));
+        counts.Should().Equal(Enumerable.Range(0, 7).Select(node => (long)expected.Count(leaf => leaf == node)));
+    }
+
+    [Theory]
+    [InlineData(3, 5001)]
+    [InlineData(1000, 2048)]
+    [InlineData(80, 3)]
+    public void Many_terms_at_once_sum_as_they_do_one_by_one(int exponents, int count)
+    {
+        var random = new Random(1);
+        double[] terms = Make.Values(count, _ => Math.ScaleB(random.NextDouble(), random.Next(-exponents, exponents)));
+        (ExactSum together, ExactSum apart) = (new(), new());
+        Array.ForEach(terms, apart.Add);
+
+        together.AddAll(terms);
+
+        together.ToDouble().Should().Be(apart.ToDouble());
+    }
+}
