@@ -54,9 +54,9 @@ internal abstract class Comparison(TextWriter table)
         return sorted[sorted.Length / 2];
     }
 
-    protected static string FormatSeconds(double seconds) => seconds < 0.01 ? $"{seconds:F4}" : $"{seconds:F3}";
+    public static string FormatScore(double score) => Math.Abs(score) < 1000 ? $"{score:G5}" : $"{score:F0}";
 
-    protected static string FormatScore(double score) => Math.Abs(score) < 1000 ? $"{score:G5}" : $"{score:F0}";
+    protected static string FormatSeconds(double seconds) => seconds < 0.01 ? $"{seconds:F4}" : $"{seconds:F3}";
 
     protected abstract void Compare(Contest contest, string title, Workspace workspace);
 

@@ -36,5 +36,5 @@ internal sealed class OurFolds(QualityTable table, Workspace workspace)
     // Set by text, since the first release, which this is also built against, has no such property.
     private Estimator Featurizer() => table.Codes.Length == 0
         ? new TableFeaturizer()
-        : StageSpec.Set(new TableFeaturizer(), "categorical", string.Join('+', table.Codes));
+        : StageSpec.Set(new TableFeaturizer(), "categorical", string.Join('/', table.Codes));
 }

@@ -28,7 +28,7 @@ internal sealed class QualityReport(TextWriter output)
             table.Name,
             $"{rows:N0}",
             table.HasClasses ? "log" : "squared",
-            .. means.Select(side => $"{side.Loss:G5}"),
+            .. means.Select(side => Comparison.FormatScore(side.Loss)),
             rows >= LargeRows ? $"**{ratio:F3}**" : $"{ratio:F3}",
             $"{means[0].Rounds:F0}",
             .. means.Select(side => $"{side.Seconds:F2}"),
