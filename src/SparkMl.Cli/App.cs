@@ -15,6 +15,8 @@ internal static class App
         var root = new RootCommand("Classic machine learning with Spark ML's pipeline model.")
         {
             new FitCommand(), new TuneCommand(), new PredictCommand(), new EvaluateCommand(), new DescribeCommand(), new StreamCommand(),
+            new CalibrateCommand(),
+            new ThresholdCommand(),
             new PathsCommand(),
             new ExportCommand(),
             new WorkerCommand(),
@@ -60,9 +62,16 @@ internal static class App
         }
     }
 
-    private static bool SavesToStandardOutput(ParseResult call) => call.CommandResult.Command is FitCommand or TuneCommand
-        && call.GetValue<string>("--model") is { } path
-        && StandardStreams.IsOutput(path);
+    private static bool SavesToStandardOutput(ParseResult call)
+    {
+        string? path = call.CommandResult.Command switch
+        {
+            FitCommand or TuneCommand => call.GetValue<string>("--model"),
+            AdjustCommand => call.GetValue<string>("--output"),
+            _ => null,
+        };
+        return path is not null && StandardStreams.IsOutput(path);
+    }
 
     private static void Report(Exception error, string[] args, Terminal terminal)
     {

@@ -24,7 +24,24 @@ internal sealed class JobSummary(long rows, PipelineModel model, JobStatistics s
         return json;
     }
 
-    public JsonObject ToJson() => AddUsage(statistics, new JsonObject
+    /// <summary>Adds a model's thresholds by their labels, if it has any of its own.</summary>
+    public static JsonObject AddThresholds(PipelineModel model, JsonObject json)
+    {
+        if (model.FindThresholds() is { } thresholds)
+        {
+            json["thresholds"] =
+                new JsonObject(thresholds.Select(one => KeyValuePair.Create(one.Key, (JsonNode?)JobCommand.JsonNumber(one.Value))));
+        }
+
+        return json;
+    }
+
+    public JsonObject ToJson() => AddThresholds(model, TimesToJson());
+
+    public override string ToString() =>
+        model.FindThresholds() is { } thresholds ? $"{TimesToText()}\n{ThresholdReport.ToText(thresholds)}" : TimesToText();
+
+    private JsonObject TimesToJson() => AddUsage(statistics, new JsonObject
     {
         ["rows"] = rows,
         ["readSeconds"] = statistics.Reading.TotalSeconds,
@@ -32,7 +49,7 @@ internal sealed class JobSummary(long rows, PipelineModel model, JobStatistics s
         ["stages"] = new JsonArray([.. Stages.Select(stage => new JsonObject { ["name"] = stage.Name, ["seconds"] = Seconds(stage) })]),
     });
 
-    public override string ToString() => Display.Table(
+    private string TimesToText() => Display.Table(
     [
         [$"read {rows:N0} rows", $"{statistics.Reading.TotalSeconds:F2} s"],
         ["features", $"{FeatureSeconds:F2} s"],

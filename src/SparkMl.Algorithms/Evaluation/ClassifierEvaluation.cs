@@ -58,6 +58,12 @@ public sealed class ClassifierEvaluation
     /// <summary>Why each score that is NaN is undefined, by the name of its property here, in the report or in the curves.</summary>
     public IReadOnlyDictionary<string, string> Undefined { get; }
 
+    /// <summary>The column that was scored.</summary>
+    internal string? PredictionCol { get; init; }
+
+    /// <summary>The positive class's place among the model's probabilities, or -1.</summary>
+    internal int PositiveColumn { get; init; }
+
     /// <inheritdoc />
     public override string ToString()
     {

@@ -180,11 +180,16 @@ internal sealed partial class ClassifierScorer(
 
         var matrix = new ConfusionMatrix<string>(labels.Names);
         matrix.Merge(tally.Matrix, name => labels.Names[Position(name)]);
+        int learned = positive is null ? -1 : Classes?.IndexOf(positive) ?? -1;
         return new ClassifierEvaluation(
             labels,
             matrix.Report(Comparer<string>.Create((a, b) => labels.IndexOf(a) - labels.IndexOf(b))),
             HasProbabilities ? tally.LogLoss : null,
             HasProbabilities && positive is not null ? tally.Curves : null,
-            positive is not null && labels.IndexOf(positive) is >= 0 and int named ? labels.Names[named] : positive);
+            positive is not null && labels.IndexOf(positive) is >= 0 and int named ? labels.Names[named] : positive)
+        {
+            PredictionCol = labelled.Columns[1],
+            PositiveColumn = learned < 0 ? -1 : indexed?.IndexOfClass[learned] ?? learned,
+        };
     }
 }

@@ -53,6 +53,8 @@ public sealed class LinearSvcModel : RowTransformer
         return new(features, state.GetField("prediction"), state.GetText("rawPredictionCol"), map, state.GetDouble("threshold"));
     }
 
+    internal LinearSvcModel DecidingBy(double threshold) => new(_features, Outputs[0], Outputs[1].Name, _map, threshold);
+
     /// <inheritdoc />
     protected override void SaveState(StateWriter state) => _map.Save(state)
         .Add("features", _features).Add("prediction", Outputs[0]).Add("rawPredictionCol", Outputs[1].Name).Add("threshold", Threshold);

@@ -17,6 +17,9 @@ public sealed record HtmlReport(Transformer Model)
     /// <summary>Gives the confusion matrix, the scores per class and the curves.</summary>
     public ClassifierEvaluation? Classifier { get; init; }
 
+    /// <summary>The thresholds by which the model made those predictions, or null unless it is a classifier.</summary>
+    public ThresholdReport? Thresholds => Classifier is null ? null : ThresholdReport.Of(Model, Classifier);
+
     /// <summary>Gives a regressor's errors.</summary>
     public RegressionReport? Regressor { get; init; }
 

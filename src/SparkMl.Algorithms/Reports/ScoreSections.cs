@@ -9,9 +9,10 @@ internal static class ScoreSections
     private const int MostListedClasses = 200;
 
     public static string Of(HtmlReport report) =>
-        (report.Classifier is { } scores ? Of(scores) : "") + (report.Regressor is { } errors ? Of(errors, report.ActualAndPredicted) : "");
+        (report.Classifier is { } scores ? Of(scores, report.Thresholds) : "")
+        + (report.Regressor is { } errors ? Of(errors, report.ActualAndPredicted) : "");
 
-    private static string Of(ClassifierEvaluation scores)
+    private static string Of(ClassifierEvaluation scores, ThresholdReport? thresholds)
     {
         ClassificationReport report = scores.Report;
         Figure[] figures =
@@ -28,12 +29,14 @@ internal static class ScoreSections
         [
             report.BaselineLabel is { } label ? $"The baseline always answers the commonest class, {Display.Quote(label)}." : null,
             scores.PositiveClass is { } positive ? $"The positive class is {Display.Quote(positive)}." : null,
+            thresholds?.Statement is { } statement ? $"The model decides by the {statement}." : null,
         ];
         return string.Concat(
             Figures(report.Rows, figures, scores.Undefined, notes),
             Confusion(report),
             PerClass(report),
-            scores is { Curves: { } curves, Auc: >= 0 } ? Curves(curves, scores.PositiveClass!) : "");
+            scores is { Curves: { } curves, Auc: >= 0 } ? Curves(curves, scores.PositiveClass!) : "",
+            thresholds is { Points.Count: > 0 } ? ByThreshold(scores.Curves!, thresholds) : "");
     }
 
     private static string Of(RegressionReport errors, IReadOnlyList<Point> points)
@@ -113,15 +116,38 @@ internal static class ScoreSections
     private static int[] Commonest(ClassificationReport report, int most) =>
         [.. Enumerable.Range(0, report.Labels.Count).OrderByDescending(i => report.PerClass[i].Weight).Take(most).Order()];
 
+    private static Plot Square(string x, string y) => new(new Axis(x, [0, 1]), new Axis(y, [0, 1]));
+
     private static string Curves(BinaryCurves curves, string positive)
     {
-        static Plot Square(string x, string y) => new(new Axis(x, [0, 1]), new Axis(y, [0, 1]));
         Plot roc = Square("False positive rate", "True positive rate").Diagonal()
             .Line(curves.Roc().Select(point => new Point(point.FalsePositiveRate, point.TruePositiveRate)));
         Plot precision = Square("Recall", "Precision")
             .Line(curves.PrecisionRecall().Select(point => new Point(point.Recall, point.Precision)));
         string note = Html.Note($"The positive class is {Display.Quote(positive)}.");
-        return Html.Section("ROC curve", roc + note) + Html.Section("Precision-recall curve", precision + note);
+        return Html.Section("ROC curve", roc + note)
+            + Html.Section("Precision-recall curve", precision + note)
+            + Html.Section("Reliability curve", Reliability(curves.Reliability()) + note);
+    }
+
+    private static string Reliability(IReadOnlyList<ReliabilityPoint> bins)
+    {
+        Point[] points = [.. bins.Select(bin => new Point(bin.MeanProbability, bin.PositiveShare))];
+        return Square("Mean probability", "Share of positive rows").Diagonal().Line(points).Dots(points)
+            + Html.Note("Calibrated probabilities lie on the diagonal. Each point is a tenth of the range that has rows.")
+            + Html.Note($"They hold {string.Join("; ", bins.Select(bin => Amount(bin.Weight)))}.");
+    }
+
+    private static string ByThreshold(BinaryCurves curves, ThresholdReport thresholds)
+    {
+        PrecisionRecallPoint[] points = [.. curves.PrecisionRecall().Skip(1)];
+        double inForce = Math.Clamp(thresholds.Threshold!.Value, 0, 1);
+        Plot plot = Square("Threshold", "Score")
+            .Line(points.Select(point => new Point(Math.Max(0, point.Threshold), point.Precision)))
+            .Line(points.Select(point => new Point(Math.Max(0, point.Threshold), point.Recall)), color: 1)
+            .Line([new Point(inForce, 0), new Point(inForce, 1)], color: 2);
+        return Html.Section("Precision and recall by threshold", plot + Html.Legend(["Precision", "Recall", "In force"]))
+            + Html.Section("Thresholds", Html.Table(["Threshold", "Precision", "Recall", "F1", ""], thresholds.Rows()));
     }
 
     /// <summary>A number to show unless it is null, and the name under which its report says why it is undefined.</summary>

@@ -24,6 +24,12 @@ public abstract class ClassifierModel : StageModel, IFitReviewer
     /// <summary>The labels that it can predict, in the order of its probabilities.</summary>
     public ClassList Classes { get; }
 
+    /// <summary>One per class, or null if the most probable class wins.</summary>
+    internal virtual IReadOnlyList<double>? ThresholdsInForce => _thresholds;
+
+    /// <summary>Its settings, without any parameter that stands in for <see cref="IClassifier.Thresholds" />.</summary>
+    private protected virtual IStage SettingsForThresholds => Settings;
+
     /// <inheritdoc />
     public override JsonObject Describe()
     {
@@ -38,6 +44,16 @@ public abstract class ClassifierModel : StageModel, IFitReviewer
         var copy = (ClassifierModel)WithSettings(parameters);
         copy._thresholds = parameters.Thresholds?.ToArray();
         return copy;
+    }
+
+    /// <summary>The same model with other thresholds, in the order of its probabilities.</summary>
+    internal ClassifierModel DecidingBy(IReadOnlyList<double>? thresholds)
+    {
+        Parameter parameter = StageDescriptor.Of(Settings)?.Find(nameof(IClassifier.Thresholds))
+            ?? throw new ParameterException($"{Display.Quote(Name)} has no parameter 'thresholds'.");
+        var parameters = (IClassifier)parameter.Set(SettingsForThresholds, thresholds);
+        CheckThresholds(parameters, Classes);
+        return WithDecisionsOf(parameters);
     }
 
     /// <summary>Checks what can be checked before fitting, and lists the columns that the model will write.</summary>
@@ -71,7 +87,15 @@ public abstract class ClassifierModel : StageModel, IFitReviewer
             throw new ParameterException("thresholds must not be negative, and at most one may be 0.");
         }
 
-        if (classes is not null && thresholds.Count != classes.Count)
+        if (classes is not null)
+        {
+            CheckThresholdCount(thresholds, classes);
+        }
+    }
+
+    internal static void CheckThresholdCount(IReadOnlyList<double> thresholds, ClassList classes)
+    {
+        if (thresholds.Count != classes.Count)
         {
             throw new ParameterException($"There are {thresholds.Count} thresholds, but the classes are {Display.List(classes.Names)}.");
         }

@@ -21,17 +21,20 @@ public sealed class Metric
     }
 
     /// <summary>The share of rows predicted right.</summary>
-    public static Metric Accuracy { get; } = OfReport("accuracy", scores => scores.Accuracy);
+    public static Metric Accuracy { get; } = OfReport("accuracy", scores => scores.Accuracy, point => point.Accuracy);
 
     /// <summary>The mean of the recalls of the classes that have rows.</summary>
     public static Metric BalancedAccuracy { get; } = OfReport(
-        "balancedAccuracy", scores => Trial.Mean(scores.Report.PerClass.Where(one => one.Support > 0).Select(one => one.Recall)));
+        "balancedAccuracy",
+        scores => Trial.Mean(scores.Report.PerClass.Where(one => one.Support > 0).Select(one => one.Recall)),
+        point => (point.Recall + OfOtherClass(point).Recall) / 2);
 
     /// <summary>The classes' F1, weighted by their rows, as in Spark. For a rare class, see <see cref="F1Of" />.</summary>
     public static Metric F1 { get; } = OfReport("f1", scores => scores.Report.Weighted.F1);
 
     /// <summary>The mean of the classes' F1.</summary>
-    public static Metric MacroF1 { get; } = OfReport("macroF1", scores => scores.Report.Macro.F1);
+    public static Metric MacroF1 { get; } =
+        OfReport("macroF1", scores => scores.Report.Macro.F1, point => (point.F1 + OfOtherClass(point).F1) / 2);
 
     /// <summary>The classes' precision, weighted by their rows.</summary>
     public static Metric Precision { get; } = OfReport("precision", scores => scores.Report.Weighted.Precision);
@@ -88,6 +91,9 @@ public sealed class Metric
     /// <summary>Picks it from a regressor's errors, if it is a named metric of those.</summary>
     internal Func<RegressionReport, Measurement>? OfErrors { get; private init; }
 
+    /// <summary>Computes it from what a threshold does to two classes, if it can choose one. Its own class is the positive one.</summary>
+    internal Func<ThresholdPoint, double>? OfThreshold { get; private init; }
+
     /// <summary>The one class that it scores, as in <c>f1:rare</c>.</summary>
     internal string? Class { get; private init; }
 
@@ -106,13 +112,13 @@ public sealed class Metric
     ];
 
     /// <summary>The F1 of one class, given by its label as text.</summary>
-    public static Metric F1Of(string label) => OfClass("f1", label, scores => scores.F1);
+    public static Metric F1Of(string label) => OfClass("f1", label, scores => scores.F1, point => point.F1);
 
     /// <summary>The precision of one class, given by its label as text.</summary>
-    public static Metric PrecisionOf(string label) => OfClass("precision", label, scores => scores.Precision);
+    public static Metric PrecisionOf(string label) => OfClass("precision", label, scores => scores.Precision, point => point.Precision);
 
     /// <summary>The recall of one class, given by its label as text.</summary>
-    public static Metric RecallOf(string label) => OfClass("recall", label, scores => scores.Recall);
+    public static Metric RecallOf(string label) => OfClass("recall", label, scores => scores.Recall, point => point.Recall);
 
     /// <summary>Finds a metric by one of its <see cref="Names" /> or by Spark's, in any case.</summary>
     /// <exception cref="ParameterException">There is none of that name.</exception>
@@ -155,6 +161,10 @@ public sealed class Metric
         return pick(scores).Value;
     }
 
+    /// <summary>The same calls, with the negative class as the positive one.</summary>
+    internal static ThresholdPoint OfOtherClass(ThresholdPoint point) =>
+        new(point.Threshold, point.TrueNegatives, point.FalseNegatives, point.FalsePositives, point.TruePositives);
+
     /// <summary>The metric that is meant once a class is named as positive: F1, precision and recall are then that class's.</summary>
     internal Metric For(string? positiveClass) =>
         positiveClass is not null && (this == F1 || this == Precision || this == Recall) ? Parse($"{Name}:{positiveClass}") : this;
@@ -189,11 +199,20 @@ public sealed class Metric
             ? ScoreClasses(scored, options, job).Report.PerClass.FirstOrDefault(one => one.Support == 0)?.Label
             : null;
 
-    private static Metric OfReport(string name, Func<ClassifierEvaluation, double> pick) =>
-        new(name, largerIsBetter: true) { OfClasses = scores => Measurement.Of(scores, pick(scores), nameof(scores.Accuracy)) };
+    private static Metric OfReport(string name, Func<ClassifierEvaluation, double> pick, Func<ThresholdPoint, double>? ofThreshold = null) =>
+        new(name, largerIsBetter: true)
+        {
+            OfClasses = scores => Measurement.Of(scores, pick(scores), nameof(scores.Accuracy)),
+            OfThreshold = ofThreshold,
+        };
 
-    private static Metric OfClass(string name, string label, Func<ClassScores, double> pick) =>
-        new($"{name}:{label}", largerIsBetter: true) { OfClasses = scores => Measurement.OfClass(scores, label, pick), Class = label };
+    private static Metric OfClass(string name, string label, Func<ClassScores, double> pick, Func<ThresholdPoint, double> ofThreshold) =>
+        new($"{name}:{label}", largerIsBetter: true)
+        {
+            OfClasses = scores => Measurement.OfClass(scores, label, pick),
+            OfThreshold = ofThreshold,
+            Class = label,
+        };
 
     private static Metric OfArea(string name, Func<BinaryCurves, double> pick) => new(name, largerIsBetter: true)
     {

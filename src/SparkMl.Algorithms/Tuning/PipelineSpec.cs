@@ -23,13 +23,19 @@ public sealed record PipelineSpec(params IReadOnlyList<string> Stages)
     {
         registry ??= Registry.BuiltIn;
         Part[] members = [.. Members.Select(spec => Parse(spec, registry, []))];
-        Part[] stages = [.. Stages.Select(spec => Parse(spec, registry, members))];
-        if (members.Length > 0 && stages.All(part => part.Stage.Children().Count == 0))
+        List<Part> stages = [];
+        foreach (string spec in Stages)
+        {
+            stages.Add(Parse(spec, registry, members, before: stages.LastOrDefault()?.Stage));
+        }
+
+        if (members.Length > 0 && stages.All(part => part.TakesStageBefore || part.Stage.Children().Count == 0))
         {
             throw new ParameterException("A member needs a stage that takes members, such as vote.");
         }
 
-        var grid = new ParamGrid(new Pipeline([Featurizer, .. stages.Select(part => part.Stage)]));
+        IEnumerable<Part> outermost = stages.Where((_, i) => stages.ElementAtOrDefault(i + 1) is not { TakesStageBefore: true });
+        var grid = new ParamGrid(new Pipeline([Featurizer, .. outermost.Select(part => part.Stage)]));
         List<string> named = [];
         foreach ((Estimator stage, IReadOnlyList<(string, string[])> axes) in stages.Concat(members))
         {
@@ -45,12 +51,20 @@ public sealed record PipelineSpec(params IReadOnlyList<string> Stages)
         return grid;
     }
 
-    private Part Parse(string text, Registry registry, Part[] members)
+    private Part Parse(string text, Registry registry, Part[] members, Estimator? before = null)
     {
         (string spec, IReadOnlyList<(string, string[])> axes) = StageSpec.SplitAxes(text, registry);
+        if (before?.FindGoal() is { } goal && registry.FindStage(spec.Split(':')[0])!.Defaults is IHeldOutLearner)
+        {
+            return new Part(StageSpec.Parse(spec, registry, goal.LabelCol, Seed, [before]), axes) { TakesStageBefore = true };
+        }
+
         return new Part(StageSpec.Parse(spec, registry, LabelCol, Seed, [.. members.Select(member => member.Stage)]), axes);
     }
 
     /// <summary>One spec: its stage, with the first value of each axis.</summary>
-    private sealed record Part(Estimator Stage, IReadOnlyList<(string Key, string[] Values)> Axes);
+    private sealed record Part(Estimator Stage, IReadOnlyList<(string Key, string[] Values)> Axes)
+    {
+        public bool TakesStageBefore { get; init; }
+    }
 }

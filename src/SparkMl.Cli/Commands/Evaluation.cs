@@ -11,8 +11,7 @@ internal sealed record Evaluation(HtmlReport Report, JobSummary Summary)
     /// <summary>Without a <see cref="EvaluationOptions.LabelCol" />, the labels are in the column that the model learned.</summary>
     public static Evaluation Of(PipelineModel model, Dataset data, EvaluationOptions options, bool dropsUnlabelled, Job job)
     {
-        TrueLabels labels = FindLabels(model, options.LabelCol, dropsUnlabelled);
-        options = options with { LabelCol = labels.Indexer is null ? labels.Column.Name : null };
+        (TrueLabels labels, options) = FindLabels(model, options, dropsUnlabelled);
         HtmlReport report = data.Evaluate(model, labels, options, job);
         long rows = report.Regressor?.Rows ?? report.Classifier!.Report.Rows;
         if (rows == 0)
@@ -24,10 +23,28 @@ internal sealed record Evaluation(HtmlReport Report, JobSummary Summary)
         return new Evaluation(report, new JobSummary(rows, model, job.Statistics!));
     }
 
-    public JsonObject ToJson() =>
-        Report.Regressor is { } errors ? Add(Summary.ToJson(), errors) : Add(Summary.ToJson(), Report.Classifier!);
+    /// <summary>The labels to read, and the options for the rows that they have prepared.</summary>
+    public static (TrueLabels Labels, EvaluationOptions Options) FindLabels(
+        PipelineModel model, EvaluationOptions options, bool dropsUnlabelled)
+    {
+        TrueLabels labels = FindLabels(model, options.LabelCol, dropsUnlabelled);
+        return (labels, options with { LabelCol = labels.Indexer is null ? labels.Column.Name : null });
+    }
 
-    public override string ToString() => Report.Regressor is { } errors ? ToText(errors) : Report.Classifier!.ToString();
+    public static JsonObject ToJson(ThresholdPoint point) => new()
+    {
+        ["threshold"] = JsonNumber(point.Threshold),
+        ["precision"] = JsonNumber(point.Precision),
+        ["recall"] = JsonNumber(point.Recall),
+        ["f1"] = JsonNumber(point.F1),
+    };
+
+    public JsonObject ToJson() => Report.Regressor is { } errors
+        ? Add(Summary.ToJson(), errors)
+        : Add(Add(Summary.ToJson(), Report.Classifier!), Report.Thresholds);
+
+    public override string ToString() =>
+        Report.Regressor is { } errors ? ToText(errors) : $"{Report.Classifier}\n{Report.Thresholds}".TrimEnd();
 
     // A model that learned an indexed label takes the label through its indexer, unless the indices themselves are named.
     private static TrueLabels FindLabels(PipelineModel model, string? given, bool dropsUnlabelled)
@@ -100,6 +117,23 @@ internal sealed record Evaluation(HtmlReport Report, JobSummary Summary)
         {
             json["auc"] = JsonNumber(scores.Auc);
             json["areaUnderPrecisionRecall"] = JsonNumber(curves.AreaUnderPrecisionRecall);
+            json["reliability"] = new JsonArray([.. curves.Reliability().Select(bin => new JsonObject
+            {
+                ["meanProbability"] = JsonNumber(bin.MeanProbability),
+                ["positiveShare"] = JsonNumber(bin.PositiveShare),
+                ["support"] = JsonNumber(bin.Weight),
+            })]);
+        }
+
+        return json;
+    }
+
+    private static JsonObject Add(JsonObject json, ThresholdReport? thresholds)
+    {
+        if (thresholds?.Threshold is { } threshold)
+        {
+            json["threshold"] = JsonNumber(threshold);
+            json["byThreshold"] = new JsonArray([.. thresholds.Points.Select(ToJson)]);
         }
 
         return json;

@@ -34,6 +34,7 @@ internal sealed class OptionRules
         rules.Contradicts("--table", "--sql");
         rules.Contradicts("--output-table", "--output", "--parts", "--raw-text");
         rules.Contradicts("--on-spark", "--cluster", "--partitions", "--date-format");
+        rules.Contradicts(ThresholdOption.Name, "--metric", "--min-precision", "--min-recall");
         foreach (string option in (string[])["--table", "--sql", "--validation-table", "--output-table"])
         {
             rules.Needs(option, "--spark");

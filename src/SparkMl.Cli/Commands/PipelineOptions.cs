@@ -16,7 +16,7 @@ internal sealed class PipelineOptions
     private readonly Option<bool> _dropUnlabelled = Declare.Flag("--drop-unlabelled", "Leave out the rows without a label.");
     private readonly Option<string[]> _members = new("--member")
     {
-        Description = "A classifier inside vote or ovr, once per member.",
+        Description = "A classifier inside vote, ovr, calibrate or threshold, once per member.",
         HelpName = "SPEC",
         AllowMultipleArgumentsPerToken = true,
     };

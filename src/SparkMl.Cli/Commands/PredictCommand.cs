@@ -7,13 +7,14 @@ internal sealed class PredictCommand : JobCommand
 {
     private readonly DataOptions _data = new();
     private readonly ModelOptions _model = new();
+    private readonly ThresholdOption _threshold = new();
     private readonly OutputOptions _output = new();
     private readonly Option<string> _columns =
         Declare.Text("--columns", "A,B", "Write these inputs and outputs instead; NEW=OLD renames one.");
 
     public PredictCommand()
         : base("predict", "Write a model's prediction for each row.") =>
-            AddOptions([.. _model.All, _columns, .. _output.All, .. _data.All, .. _data.Spark.ForScoring]);
+            AddOptions([.. _model.All, .. _threshold.All, _columns, .. _output.All, .. _data.All, .. _data.Spark.ForScoring]);
 
     protected override bool StreamsToScreen(ParseResult call) => _output.GoesToScreen(call);
 
@@ -21,7 +22,7 @@ internal sealed class PredictCommand : JobCommand
     {
         using Dataset data = _data.Open(call, job);
         Destination output = _output.Open(call, data, call.GetValue(_model.Path), WantsJson(call), terminal, job);
-        PipelineModel model = _model.Load(call, job, data.Source);
+        PipelineModel model = _threshold.Apply(_model.Load(call, job, data.Source), call);
         List<(string, string)> Columns(Schema scored) =>
             call.GetValue(_columns) is { } list ? Choose(list, scored) : [.. Answers(model).Select(name => (name, name))];
 

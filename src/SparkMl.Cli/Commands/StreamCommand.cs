@@ -7,6 +7,7 @@ namespace SparkMl.Cli;
 internal sealed class StreamCommand : JobCommand
 {
     private readonly ModelOptions _model = new();
+    private readonly ThresholdOption _threshold = new();
     private readonly Option<string> _columns = Declare.Text("--columns", "A,B", "The fields of each row.", required: true);
     private readonly Option<string> _select = Declare.Text("--select", "X,Y", "Answer with these instead of the prediction.");
     private readonly Option<string> _separator =
@@ -18,7 +19,7 @@ internal sealed class StreamCommand : JobCommand
 
     public StreamCommand()
         : base("stream", "Score rows from standard input, for Spark SQL's SELECT TRANSFORM.") =>
-            AddOptions([.. _model.All, _columns, _select, _separator, _arrays, _urlEncoded]);
+            AddOptions([.. _model.All, .. _threshold.All, _columns, _select, _separator, _arrays, _urlEncoded]);
 
     protected override bool StreamsToScreen(ParseResult call) => true;
 
@@ -29,7 +30,7 @@ internal sealed class StreamCommand : JobCommand
             throw new UsageException("stream answers with at least one column, and takes neither --json nor --cluster.");
         }
 
-        PipelineModel model = _model.Load(call, job);
+        PipelineModel model = _threshold.Apply(_model.Load(call, job), call);
         Schema known = model.Inputs.With(model.Outputs);
         var options = new TransformOptions(ColumnList.Parse(call.GetRequiredValue(_columns), known)!)
         {

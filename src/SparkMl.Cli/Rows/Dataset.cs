@@ -59,7 +59,11 @@ internal class Dataset(RowSource source, ReadOptions reading, int? partitions, S
         return () => scored.Count();
     }
 
-    public virtual HtmlReport Evaluate(PipelineModel model, TrueLabels labels, EvaluationOptions options, Job job)
+    public virtual HtmlReport Evaluate(PipelineModel model, TrueLabels labels, EvaluationOptions options, Job job) =>
+        HtmlReport.Evaluate(model, ReadLabelled(model, labels, options, job), options, job);
+
+    /// <summary>A model's inputs with the labels and any weights, for one pass.</summary>
+    public Frame ReadLabelled(PipelineModel model, TrueLabels labels, EvaluationOptions options, Job job)
     {
         var expected = new Schema(labels.Column);
         if (options.WeightCol is { } weight && model.Inputs.With(labels.Column).Find(weight) is null)
@@ -67,7 +71,7 @@ internal class Dataset(RowSource source, ReadOptions reading, int? partitions, S
             expected = expected.With(Field.Number(weight));
         }
 
-        return HtmlReport.Evaluate(model, labels.Prepare(StreamFor(model, expected, job)), options, job);
+        return labels.Prepare(StreamFor(model, expected, job));
     }
 
     public FrameSummary Summarize(Job job) =>

@@ -235,6 +235,45 @@ public sealed class BinaryCurves
         return area.Value / All().TruePositives;
     }
 
+    /// <summary>What comes of calling the rows positive that score at least a threshold.</summary>
+    public ThresholdPoint At(double threshold)
+    {
+        Cut all = All();
+        double positives = _positives.WeightAbove(_positives.CountBelow(threshold, _positives.Count));
+        double negatives = _negatives.WeightAbove(_negatives.CountBelow(threshold, _negatives.Count));
+        return new ThresholdPoint(threshold, positives, negatives, all.TruePositives - positives, all.FalsePositives - negatives);
+    }
+
+    /// <summary>
+    /// How often probabilities come true, in equal bins from 0 to 1 that include their upper ends. Bins without rows are left out,
+    /// and all are if a score was NaN.
+    /// </summary>
+    public IReadOnlyList<ReliabilityPoint> Reliability(int bins = 10)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(bins, 1);
+        var sums = new (double Scores, double Positives, double Weight)[bins];
+        int bin = bins - 1;
+        Cut previous = default;
+        foreach (Cut cut in _sawNaN ? [] : Cuts())
+        {
+            while (bin > 0 && cut.Threshold <= (double)bin / bins)
+            {
+                bin--;
+            }
+
+            double positives = cut.TruePositives - previous.TruePositives;
+            double weight = positives + (cut.FalsePositives - previous.FalsePositives);
+            sums[bin] = (sums[bin].Scores + (weight * cut.Threshold), sums[bin].Positives + positives, sums[bin].Weight + weight);
+            previous = cut;
+        }
+
+        return
+        [
+            .. sums.Where(sum => sum.Weight > 0)
+                .Select(sum => new ReliabilityPoint(sum.Scores / sum.Weight, sum.Positives / sum.Weight, sum.Weight)),
+        ];
+    }
+
     private static IEnumerable<Cut> Halfway(IEnumerable<Cut> cuts)
     {
         foreach (Cut cut in cuts)

@@ -12,6 +12,7 @@ public sealed class ExportTests : IDisposable
     private static readonly Dictionary<string, IStage> Refused = new()
     {
         ["augment"] = new VolumeAugmenter { Width = 2, Height = 1 },
+        ["calibrate"] = new CalibratedClassifier { Folds = 2 },
         ["knn"] = new KnnClassifier(),
         ["knn-regressor"] = new KnnRegressor(),
         ["neighbors"] = new NearestNeighbors(),
@@ -30,8 +31,9 @@ public sealed class ExportTests : IDisposable
     {
         IEnumerable<string> exported = All.SelectMany(one => one.Model is PipelineModel model ? NamesIn(model) : [one.Model.Name]);
 
-        // A view's model is that of the stage inside it.
-        Registry.BuiltIn.Stages.Select(stage => stage.Name).Except(exported).Should().BeEquivalentTo([.. Refused.Keys, "view"]);
+        // The model of a view or a threshold is that of the stage inside it.
+        Registry.BuiltIn.Stages.Select(stage => stage.Name).Except(exported).Should()
+            .BeEquivalentTo([.. Refused.Keys, "view", "threshold"]);
     }
 
     [Fact]

@@ -23,7 +23,7 @@ internal static class Exemptions
         ("The direction of most variance is that of the extreme row.", [ExtremeFeature], ["pca", "pipeline"]),
         ("It is defined by standard deviations or squared errors, and warns of the row instead.", [ExtremeFeature],
             ["scale", "bayes, gaussian", "linear", "linear, lasso", "logistic", "logistic, gd", "logistic, sgd", "logistic, adagrad",
-                "linear, huber", "logistic, bounded"]),
+                "linear, huber", "logistic, bounded", "calibrate", "threshold"]),
         ("Its first layer has a given size.", [ConstantColumn], ["mlp, layers"]),
         ("Categories beyond maxCategories become missing values, which trees take.", [RangeEnds], ["table, for trees"]),
         ("Least squares follow the largest error, and warn of the row instead.", [ExtremeLabel], ["linear", "linear, lasso"]),

@@ -59,6 +59,18 @@ internal static class Variants
         ["mlp"] = new MultilayerPerceptronClassifier { Hidden = [14, 3], MaxIter = 8 },
         ["mlp, adam"] = StageSpec.Parse("mlp:hidden=300,maxIter=2,solver=adam,activation=relu"),
         ["mlp, layers"] = new MultilayerPerceptronClassifier { Layers = [5, 4, 9], MaxIter = 8 },
+        ["calibrate"] = new CalibratedClassifier
+        {
+            Classifier = new NaiveBayes { ModelType = BayesModelType.Gaussian, LabelCol = "kind" },
+            Folds = 2,
+        },
+        ["threshold"] = new ThresholdSearch
+        {
+            Classifier = new Pipeline(
+                new Binarizer { InputCol = "label", OutputCol = "flag", Threshold = 0.5 },
+                new NaiveBayes { ModelType = BayesModelType.Gaussian, LabelCol = "flag" }),
+            Folds = 2,
+        },
         ["ovr"] = new OneVsRest { Classifier = new LogisticRegression { LabelCol = "kind", MaxIter = 9 } },
         ["ovr, by raw scores"] = new OneVsRest
         {
