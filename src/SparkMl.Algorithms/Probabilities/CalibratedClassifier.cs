@@ -16,7 +16,7 @@ public sealed partial record CalibratedClassifier : Estimator<CalibratedModel>, 
 {
     internal const string Purpose = "Calibration";
 
-    /// <summary>A classifier, unless it follows one.</summary>
+    /// <summary>The classifier, which in a list of specs may be the stage before it.</summary>
     /// <remarks>It may be a pipeline. One that is fitted already stays as it is, and all the rows calibrate it.</remarks>
     public IStage Classifier { get; init; } = new LogisticRegression();
 

@@ -56,8 +56,9 @@ internal sealed class HeldOutRows : UnseenRows
     private Fold[] Deal(Validation validation)
     {
         string? label = _stage.Classifier.FindGoal()?.LabelCol;
-        IIndexer? indexer = _stage.Classifier.SelfAndDescendants().OfType<IIndexer>().LastOrDefault(one => one.OutputCol == label);
-        string? strata = (indexer?.InputCol ?? label) is { } name ? _data.Schema.Find(name)?.Name : null;
+        string? source = _stage.Classifier.SelfAndDescendants()
+            .LastOrDefault(stage => stage is IIndexer or StringIndexerModel && stage.KnownOutputs()?[0] == label)?.KnownInputs()?[0];
+        string? strata = (source ?? label) is { } name ? _data.Schema.Find(name)?.Name : null;
         return validation.Deal(_data, strata, _stage.Seed, Job.Muted());
     }
 

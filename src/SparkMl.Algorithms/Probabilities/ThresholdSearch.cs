@@ -5,7 +5,7 @@ namespace SparkMl;
 [Stage("threshold")]
 public sealed partial record ThresholdSearch : Estimator<Transformer>, IHeldOutLearner, IStageWrapper
 {
-    /// <summary>A classifier, unless it follows one.</summary>
+    /// <summary>The classifier, which in a list of specs may be the stage before it.</summary>
     /// <remarks>It may be a pipeline. One that is fitted already stays as it is, and all the rows choose its threshold.</remarks>
     public IStage Classifier { get; init; } = new LogisticRegression();
 

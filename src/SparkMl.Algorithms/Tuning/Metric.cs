@@ -199,7 +199,8 @@ public sealed class Metric
             ? ScoreClasses(scored, options, job).Report.PerClass.FirstOrDefault(one => one.Support == 0)?.Label
             : null;
 
-    private static Metric OfReport(string name, Func<ClassifierEvaluation, double> pick, Func<ThresholdPoint, double>? ofThreshold = null) =>
+    private static Metric OfReport(
+        string name, Func<ClassifierEvaluation, double> pick, Func<ThresholdPoint, double>? ofThreshold = null) =>
         new(name, largerIsBetter: true)
         {
             OfClasses = scores => Measurement.Of(scores, pick(scores), nameof(scores.Accuracy)),

@@ -14,7 +14,8 @@ internal sealed class EvaluateCommand : JobCommand
 
     public EvaluateCommand()
         : base("evaluate", "Score a model's predictions against known labels.") =>
-            AddOptions([.. _model.All, .. _labels.All, .. _scoring.All, _threshold.Value, _report, .. _data.All, .. _data.Spark.ForScoring]);
+            AddOptions(
+                [.. _model.All, .. _labels.All, .. _scoring.All, _threshold.Value, _report, .. _data.All, .. _data.Spark.ForScoring]);
 
     protected override Outcome Run(ParseResult call, Job job, Terminal terminal)
     {

@@ -32,5 +32,6 @@ internal static class Waves
 
     /// <summary>Numbers the labels in descending order, so that the higher one gets the index 0.</summary>
     public static Pipeline Indexed() => new(
-        StageSpec.Parse("index:inputCol=kind,outputCol=index,stringOrderType=alphabetDesc"), new LogisticRegression { LabelCol = "index" });
+        new StringIndexerModel(new StringIndexer { InputCol = "kind", OutputCol = "index" }, Field.Text("kind"), ["kind 1", "kind 0"]),
+        new LogisticRegression { LabelCol = "index" });
 }
