@@ -16,6 +16,7 @@ internal static class Known
     public const string LimitAttribute = "SparkMl.Authoring.LimitAttribute";
     public const string RoleAttribute = "SparkMl.Authoring.RoleAttribute";
     public const string DecisionAttribute = "SparkMl.Authoring.DecisionAttribute";
+    public const string SavedIfSetAttribute = "SparkMl.Authoring.SavedIfSetAttribute";
     public const string ChoiceNameAttribute = "SparkMl.Authoring.ChoiceNameAttribute";
     public const string ParameterSummaryAttribute = "SparkMl.Authoring.ParameterSummaryAttribute";
 

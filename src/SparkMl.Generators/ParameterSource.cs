@@ -63,6 +63,11 @@ internal static class ParameterSource
             details.Add("IsDecision = true");
         }
 
+        if (parameter.Attributes(Known.SavedIfSetAttribute).FirstOrDefault() is { } optional)
+        {
+            details.Add($"SavedIfSet = {Code.Text(optional.FirstArgument() as string ?? parameter.Key)}");
+        }
+
         string summary = Code.Text(Summaries.Of(parameter.Property, compilation));
         return $"new(this, {position}, {Code.Text(parameter.Key)}, {TypeOf(parameter)}, {summary}) {{ {Code.List(details)} }},";
     }

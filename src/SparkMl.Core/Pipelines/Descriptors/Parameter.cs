@@ -30,6 +30,9 @@ public sealed class Parameter(StageDescriptor owner, int position, string key, P
     /// <summary>Whether it only turns scores into a prediction.</summary>
     public bool IsDecision { get; init; }
 
+    /// <summary>The key of a parameter that must differ from its default for a model to save this one, or null if it always does.</summary>
+    public string? SavedIfSet { get; init; }
+
     /// <summary>Whether it holds a list of stages.</summary>
     public bool IsListOfStages => type is ChildType { IsList: true };
 
@@ -79,6 +82,9 @@ public sealed class Parameter(StageDescriptor owner, int position, string key, P
             }
         }
     }
+
+    internal bool IsKeptByModel(IStage stage) =>
+        SavedIfSet is null || !Equals(owner[SavedIfSet].Get(stage), owner[SavedIfSet].Get(owner.Defaults));
 
     internal JsonNode? ToJson(IStage stage) => Get(stage) is { } value ? type.ToJson(value) : null;
 

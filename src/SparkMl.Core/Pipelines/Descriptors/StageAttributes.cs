@@ -53,6 +53,15 @@ public sealed class RoleAttribute(ColumnRole role) : Attribute
 [AttributeUsage(AttributeTargets.Property)]
 public sealed class DecisionAttribute : Attribute;
 
+/// <summary>Marks a parameter that a model saves and shows only if it is not at its default. Adding one changes no model's file.</summary>
+/// <param name="key">The key of another parameter, without which this one has no effect, and which then decides in its place.</param>
+[AttributeUsage(AttributeTargets.Property)]
+public sealed class SavedIfSetAttribute(string? key = null) : Attribute
+{
+    /// <summary>The key of the parameter that decides, or null for the marked one.</summary>
+    public string? Key => key;
+}
+
 /// <summary>Gives a value of an enum its text in specs and files, in place of its name in camel case.</summary>
 /// <param name="name">The text.</param>
 [AttributeUsage(AttributeTargets.Field)]

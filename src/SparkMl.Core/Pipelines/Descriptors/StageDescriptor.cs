@@ -88,16 +88,7 @@ public abstract class StageDescriptor(string name, Type type, bool inSpecs, stri
     }
 
     /// <summary>A stage's keys, with their values.</summary>
-    public JsonObject ToJson(IStage stage)
-    {
-        var json = new JsonObject();
-        foreach (Parameter parameter in Parameters)
-        {
-            json[parameter.Key] = parameter.ToJson(stage);
-        }
-
-        return json;
-    }
+    public JsonObject ToJson(IStage stage) => ToJson(Parameters, stage);
 
     internal static NotSupportedException Undescribed(IStage stage) =>
         new($"The stage {Display.Quote(stage.Name)} cannot be saved, since {stage.GetType().Name} is not a record marked [Stage].");
@@ -129,11 +120,14 @@ public abstract class StageDescriptor(string name, Type type, bool inSpecs, stri
         }
     }
 
-    internal void SaveParameters(IStage stage, StateWriter state) => state.AddGroup(ParametersKey, group => Save(Parameters, stage, group));
+    internal JsonObject DescribeForModel(IStage stage) => ToJson(KeptByModel(stage), stage);
+
+    internal void SaveForModel(IStage stage, StateWriter state) =>
+        state.AddGroup(ParametersKey, group => Save(KeptByModel(stage), stage, group));
 
     internal void SaveEstimator(IStage stage, StateWriter state)
     {
-        SaveParameters(stage, state);
+        state.AddGroup(ParametersKey, group => Save(Parameters, stage, group));
         state.AddGroup(ChildrenKey, group => Save(Children, stage, group));
     }
 
@@ -148,6 +142,17 @@ public abstract class StageDescriptor(string name, Type type, bool inSpecs, stri
 
     /// <summary>Copies a stage, with another value for the parameter at a position.</summary>
     protected abstract Estimator WithValue(Estimator stage, int position, object? value);
+
+    private static JsonObject ToJson(IReadOnlyList<Parameter> parameters, IStage stage)
+    {
+        var json = new JsonObject();
+        foreach (Parameter parameter in parameters)
+        {
+            json[parameter.Key] = parameter.ToJson(stage);
+        }
+
+        return json;
+    }
 
     private static void Save(IReadOnlyList<Parameter> parameters, IStage stage, StateWriter group)
     {
@@ -166,6 +171,9 @@ public abstract class StageDescriptor(string name, Type type, bool inSpecs, stri
 
         return stage;
     }
+
+    private Parameter[] KeptByModel(IStage stage) =>
+        Array.FindAll(All, parameter => parameter.Child is null && parameter.IsKeptByModel(stage));
 
     private Estimator LoadEstimator(StateReader state) => Load(Children, LoadParameters(state), state.GetGroup(ChildrenKey));
 

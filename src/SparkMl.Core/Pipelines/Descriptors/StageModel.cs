@@ -24,7 +24,7 @@ public abstract class StageModel : RowTransformer
 
     /// <inheritdoc />
     public override JsonObject Describe() =>
-        new() { ["name"] = Name, ["parameters"] = StageDescriptor.Of(Settings)?.ToJson(Settings) ?? [] };
+        new() { ["name"] = Name, ["parameters"] = StageDescriptor.Of(Settings)?.DescribeForModel(Settings) ?? [] };
 
     /// <summary>Writes what it learned: all that its loader needs besides the parameters.</summary>
     protected virtual void SaveLearned(StateWriter state)
@@ -35,7 +35,7 @@ public abstract class StageModel : RowTransformer
     protected sealed override void SaveState(StateWriter state)
     {
         StageDescriptor descriptor = StageDescriptor.Of(Settings) ?? throw StageDescriptor.Undescribed(Settings);
-        descriptor.SaveParameters(Settings, state);
+        descriptor.SaveForModel(Settings, state);
         SaveLearned(state);
     }
 
