@@ -26,6 +26,32 @@ public sealed partial class Frame
         return new Frame(new BootstrapPlan(Plan, offsets, draws, seed));
     }
 
+    /// <summary>Draws a share of the rows of each listed value of a column, rounded to a whole row, and keeps all other rows.</summary>
+    /// <remarks>A share above 1 repeats rows, as evenly as it can. Repeats are neighbours.</remarks>
+    /// <exception cref="BadDataException">No row has a listed value.</exception>
+    public Frame StratifiedSample(
+        IReadOnlyDictionary<string, double> fractions, string column = ColumnNames.Label, long seed = 0, Job? job = null)
+    {
+        if (!fractions.Values.All(fraction => fraction is >= 0 and <= int.MaxValue))
+        {
+            throw new ArgumentException($"Fractions must lie between 0 and {Display.Count(int.MaxValue)}.", nameof(fractions));
+        }
+
+        Strata strata = Stratify(column, job ?? Job.Default);
+        long[] sizes = [.. strata.Totals];
+        foreach ((string value, double fraction) in fractions)
+        {
+            if (!strata.Groups.TryGetValue(LabelRules.KeyOf(Schema[column], value, double.NaN), out int group))
+            {
+                throw new BadDataException($"No row has {Display.Quote(value)} in column {Display.Quote(column)}.");
+            }
+
+            sizes[group] = (long)((fraction * strata.Totals[group]) + 0.5);
+        }
+
+        return new Frame(ResamplePlan.Of(Plan, strata, sizes, RowRandom.Derive(seed, -3)));
+    }
+
     /// <summary>Deals every row to one of several frames, whose sizes follow the weights to within a row.</summary>
     /// <remarks>The draw depends on the seed and on the rows' positions, not on partitions or threads.</remarks>
     public Frame[] RandomSplit(IReadOnlyList<double> weights, long seed = 0, Job? job = null) =>
