@@ -76,7 +76,7 @@ def test_a_search_keeps_its_grid_when_it_is_saved(spark: SparkSession, tmp_path:
     ("estimator", "error", "message"),
     [
         (Estimator("knnn"), SparkMlError, "^There is no stage 'knnn'"),
-        (Estimator("knn", weightCol="label"), SparkMlError, "knn takes no weights"),
+        (Estimator("neighbors", weightCol="label"), SparkMlError, "neighbors takes no weights"),
         (Estimator("knn", numWorkers=3), SparkMlError, "only 2 at once"),
         (Estimator("knn", labelCol="digit"), ValueError, "no column 'digit'"),
         (Estimator(), ValueError, "at least one stage"),

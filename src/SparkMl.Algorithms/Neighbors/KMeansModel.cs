@@ -14,7 +14,7 @@ public sealed class KMeansModel : RowTransformer
     {
         ArgumentOutOfRangeException.ThrowIfZero(centers.RowCount);
         _centers = centers;
-        _rows = new HeldRows(new NearestNeighbors { K = 1, Distance = distance }, centers, labels: null, classes: null);
+        _rows = new HeldRows(new NearestNeighbors { K = 1, Distance = distance }, centers, labels: null, weights: null, classes: null);
         Distance = distance;
     }
 

@@ -3,10 +3,17 @@ namespace SparkMl;
 /// <summary>Predicts the class that wins the vote of the k nearest training rows, found exactly.</summary>
 /// <remarks>Rows at equal distances go to the lower row number, and tied votes to the lowest label.</remarks>
 [Stage("knn")]
-public sealed partial record KnnClassifier : Classifier<KnnClassifierModel>, INeighborSearch, IFeatureReader
+public sealed partial record KnnClassifier : Classifier<KnnClassifierModel>, INeighborSearch, IWeightedLearner, IFeatureReader
 {
     /// <summary>How the neighbours count. The default is uniform.</summary>
     public NeighborWeights Weights { get; init; }
+
+    /// <summary>A number column of weights that are not negative, by which each neighbour counts, or null if all rows weigh 1.</summary>
+    [SavedIfSet]
+    public string? WeightCol { get; init; }
+
+    /// <summary>Relative, since a heavy row is still one neighbour.</summary>
+    public WeightMeaning WeightMeaning => WeightMeaning.Relative;
 
     FeatureEncoding IFeatureReader.FeatureEncoding => FeatureEncoding.Distances;
 

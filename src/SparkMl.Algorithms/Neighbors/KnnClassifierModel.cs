@@ -44,7 +44,7 @@ public sealed partial class KnnClassifierModel : ClassifierModel
         double total = 0;
         for (int i = 0; i < neighbors.Distances.Length; i++)
         {
-            double weight = Parameters.Weights.Of(neighbors.Distances, i);
+            double weight = Parameters.Weights.Of(neighbors.Distances, i) * neighbors.WeightOf(i);
             shares[(int)neighbors.ValueOf(i)] += weight;
             total += weight;
         }

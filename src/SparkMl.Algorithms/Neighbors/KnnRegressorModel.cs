@@ -41,7 +41,7 @@ public sealed partial class KnnRegressorModel : RegressorModel
         double total = 0;
         for (int i = 0; i < neighbors.Distances.Length; i++)
         {
-            double weight = Parameters.Weights.Of(neighbors.Distances, i);
+            double weight = Parameters.Weights.Of(neighbors.Distances, i) * neighbors.WeightOf(i);
             sum += weight * neighbors.ValueOf(i);
             total += weight;
         }

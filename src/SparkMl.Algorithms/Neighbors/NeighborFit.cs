@@ -6,7 +6,7 @@ namespace SparkMl;
 internal static class NeighborFit
 {
     /// <param name="search">The stage.</param>
-    /// <param name="columns">The vectors, and then any labels.</param>
+    /// <param name="columns">The vectors, and then any labels and weights.</param>
     /// <param name="labels">What those are.</param>
     /// <param name="job">Its budgets decide.</param>
     public static TrainingRows Remember<TSearch>(this TSearch search, Frame columns, RowLabels labels, Job job)
@@ -44,7 +44,7 @@ internal static class NeighborFit
         RequireNeighbors(search, rows.RowCount);
         DecidingColumns.Warn(search.Name, rows.Schema[0], vectors, search.Distance, job);
         ClassList? classes = RowsSurveyTask.CheckLabels(rows, labels);
-        return new HeldRows(search, vectors, TrainingRows.LabelsOf(rows, classes), classes);
+        return new HeldRows(search, vectors, TrainingRows.LabelsOf(rows, classes), Labels.Weights(rows), classes);
     }
 
     // Workers would all start to send their rows, so on a cluster the attempt is made only if even full rows of doubles would fit.

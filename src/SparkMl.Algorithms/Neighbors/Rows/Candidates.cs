@@ -9,12 +9,14 @@ namespace SparkMl;
 /// <param name="Distances">Query after query.</param>
 /// <param name="Rows">Their positions among all training rows.</param>
 /// <param name="Values">What <see cref="Nearest.ValueOf" /> gives.</param>
-internal sealed partial record Candidates(int K, int Count, double[] Distances, long[] Rows, double[] Values) : IMergeable<Candidates>
+/// <param name="Weights">Those of their rows, or null if all are 1.</param>
+internal sealed partial record Candidates(int K, int Count, double[] Distances, long[] Rows, double[] Values, double[]? Weights)
+    : IMergeable<Candidates>
 {
     [MethodImpl(Simd.Hot)]
     public static Candidates Of(Neighbors found, NeighborShard shard, int k)
     {
-        Candidates all = Empty(k, found.K, found.QueryCount);
+        Candidates all = Empty(k, found.K, found.QueryCount, isWeighted: shard.Weights is not null);
         for (int query = 0; query < found.QueryCount; query++)
         {
             int start = query * found.K;
@@ -24,19 +26,23 @@ internal sealed partial record Candidates(int K, int Count, double[] Distances, 
             {
                 all.Rows[start + i] = shard.FirstRow + rows[i];
                 all.Values[start + i] = shard.Labels is null ? shard.FirstRow + rows[i] : shard.Labels[rows[i]];
+                all.Weights?[start + i] = shard.Weights![rows[i]];
             }
         }
 
         return all;
     }
 
-    public Nearest Of(int query) => new(Distances.AsSpan(query * Count, Count), Values.AsSpan(query * Count, Count));
+    public Nearest Of(int query) => new(
+        Distances.AsSpan(query * Count, Count),
+        Values.AsSpan(query * Count, Count),
+        Weights is null ? default : Weights.AsSpan(query * Count, Count));
 
     [MethodImpl(Simd.Hot)]
     public Candidates Merge(Candidates later)
     {
         int queries = Rows.Length / Count;
-        Candidates merged = Empty(K, (int)Math.Min(K, (long)Count + later.Count), queries);
+        Candidates merged = Empty(K, (int)Math.Min(K, (long)Count + later.Count), queries, isWeighted: Weights is not null);
         for (int query = 0; query < queries; query++)
         {
             int mine = query * Count;
@@ -59,10 +65,10 @@ internal sealed partial record Candidates(int K, int Count, double[] Distances, 
         return merged;
     }
 
-    private static Candidates Empty(int k, int count, int queries)
+    private static Candidates Empty(int k, int count, int queries, bool isWeighted)
     {
         int length = NumericColumn.CheckedSize(queries, count);
-        return new Candidates(k, count, new double[length], new long[length], new double[length]);
+        return new Candidates(k, count, new double[length], new long[length], new double[length], isWeighted ? new double[length] : null);
     }
 
     [MethodImpl(Simd.Inline)]
@@ -75,5 +81,6 @@ internal sealed partial record Candidates(int K, int Count, double[] Distances, 
         target.Distances[to] = Distances[from];
         target.Rows[to] = Rows[from];
         target.Values[to] = Values[from];
+        target.Weights?[to] = Weights![from];
     }
 }

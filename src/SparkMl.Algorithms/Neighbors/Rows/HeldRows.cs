@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace SparkMl;
 
 /// <summary>Training rows in memory, and the one index over them that is built when scoring starts.</summary>
-internal sealed class HeldRows(INeighborSearch search, NumericColumn vectors, double[]? labels, ClassList? classes)
+internal sealed class HeldRows(INeighborSearch search, NumericColumn vectors, double[]? labels, double[]? weights, ClassList? classes)
     : TrainingRows(vectors.RowCount, vectors.Width, classes)
 {
     private NeighborIndex? _index;
@@ -18,7 +18,10 @@ internal sealed class HeldRows(INeighborSearch search, NumericColumn vectors, do
             RowLabels.Quantities => state.GetArray<double>(LabelsKey, vectors.RowCount),
             _ => null,
         };
-        return new HeldRows(search, vectors, labels, classes);
+        double[]? weights = labels is not null && state.Has(WeightsKey) ? state.GetArray<double>(WeightsKey, vectors.RowCount) : null;
+        return weights is null || Array.TrueForAll(weights, weight => weight is > 0 and < double.PositiveInfinity)
+            ? new HeldRows(search, vectors, labels, weights, classes)
+            : throw state.Error("a row's weight is not a positive number.");
     }
 
     public StateWriter SaveVectors(StateWriter state) =>
@@ -40,6 +43,11 @@ internal sealed class HeldRows(INeighborSearch search, NumericColumn vectors, do
         {
             state.AddArray<double>(LabelsKey, labels);
         }
+
+        if (weights is not null)
+        {
+            state.AddArray<double>(WeightsKey, weights);
+        }
     }
 
     public override void Prepare(Cpu cpu) => _index = new NeighborIndex(vectors, search.Distance, search.Selection, cpu);
@@ -47,14 +55,14 @@ internal sealed class HeldRows(INeighborSearch search, NumericColumn vectors, do
     public override INearestOfRows Search(Partition inputs, Cpu cpu)
     {
         search.RequireForAnswers(inputs.RowCount);
-        return new Found(_index!.Search(inputs.RequireFinite(), search.K, cpu, search.BatchSize), labels);
+        return new Found(_index!.Search(inputs.RequireFinite(), search.K, cpu, search.BatchSize), labels, weights);
     }
 
     public override Nearest Search(StageRow row)
     {
         NeighborSearcher searcher = row.Scratch(this, static self => self.CreateSearcher());
         searcher.Search(row.RequireFinite());
-        return new Nearest(searcher.Distances, searcher.Rows, labels);
+        return new Nearest(searcher.Distances, searcher.Rows, labels, weights);
     }
 
     private static double[] ReadPositions(StateReader state, int rowCount, ClassList classes)
@@ -69,7 +77,8 @@ internal sealed class HeldRows(INeighborSearch search, NumericColumn vectors, do
 
     private bool TrySaveAsShards(StateWriter state)
     {
-        var rows = new Partition(SchemaOf(Width, labels is not null), labels is null ? [vectors] : [vectors, NumericColumn.Of(labels)]);
+        Column[] columns = [vectors, .. new[] { labels, weights }.OfType<double[]>().Select(values => NumericColumn.Of(values))];
+        var rows = new Partition(SchemaOf(Width, columns.Length), columns);
         var indexer = new NeighborIndexer(search.Distance, search.Selection, Classes);
         if (Shards.IfTooLargeToCopy(state, rows, search.BytesOf(RowsSize.Of(vectors)), indexer, _forSmallWorkers) is not { } shards)
         {
@@ -80,9 +89,9 @@ internal sealed class HeldRows(INeighborSearch search, NumericColumn vectors, do
         return ShardedRows.TrySaveReference(state, shards, this);
     }
 
-    private sealed class Found(Neighbors neighbors, double[]? labels) : INearestOfRows
+    private sealed class Found(Neighbors neighbors, double[]? labels, double[]? weights) : INearestOfRows
     {
         [MethodImpl(Simd.Hot)]
-        public Nearest Of(int query) => new(neighbors.DistancesOf(query), neighbors.RowsOf(query), labels);
+        public Nearest Of(int query) => new(neighbors.DistancesOf(query), neighbors.RowsOf(query), labels, weights);
     }
 }

@@ -7,17 +7,19 @@ internal readonly ref struct Nearest
 {
     private readonly ReadOnlySpan<int> _rows;
     private readonly ReadOnlySpan<double> _values;
+    private readonly ReadOnlySpan<double> _weights;
 
-    /// <summary>Neighbours that bring their values.</summary>
-    public Nearest(ReadOnlySpan<double> distances, ReadOnlySpan<double> values)
+    /// <summary>Neighbours that bring their values, and their weights unless all are 1.</summary>
+    public Nearest(ReadOnlySpan<double> distances, ReadOnlySpan<double> values, ReadOnlySpan<double> weights)
     {
         Distances = distances;
         _values = values;
+        _weights = weights;
     }
 
-    /// <summary>Neighbours among rows whose labels, if they have any, are at hand.</summary>
-    public Nearest(ReadOnlySpan<double> distances, ReadOnlySpan<int> rows, double[]? labels)
-        : this(distances, labels) => _rows = rows;
+    /// <summary>Neighbours among rows whose labels and weights, if they have any, are at hand.</summary>
+    public Nearest(ReadOnlySpan<double> distances, ReadOnlySpan<int> rows, double[]? labels, double[]? weights)
+        : this(distances, labels, weights) => _rows = rows;
 
     public ReadOnlySpan<double> Distances { get; }
 
@@ -32,6 +34,10 @@ internal readonly ref struct Nearest
 
         return _values.IsEmpty ? _rows[neighbor] : _values[_rows[neighbor]];
     }
+
+    /// <summary>The weight of a neighbour's row.</summary>
+    [MethodImpl(Simd.Inline)]
+    public double WeightOf(int neighbor) => _weights.IsEmpty ? 1 : _weights[_rows.IsEmpty ? neighbor : _rows[neighbor]];
 }
 
 /// <summary>The neighbours of each query of a batch.</summary>

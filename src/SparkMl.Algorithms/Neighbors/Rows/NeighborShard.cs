@@ -3,11 +3,12 @@ namespace SparkMl;
 /// <summary>A run of training rows with an index of their own.</summary>
 /// <param name="Index">The vectors.</param>
 /// <param name="Labels">Their labels, if they have any.</param>
+/// <param name="Weights">Their weights, if they have any.</param>
 /// <param name="FirstRow">How many training rows come before them.</param>
 /// <param name="Bytes">What all that takes.</param>
-internal sealed record NeighborShard(NeighborIndex Index, double[]? Labels, long FirstRow, long Bytes) : IShard;
+internal sealed record NeighborShard(NeighborIndex Index, double[]? Labels, double[]? Weights, long FirstRow, long Bytes) : IShard;
 
-/// <summary>Builds a <see cref="NeighborShard" /> from vectors and any labels.</summary>
+/// <summary>Builds a <see cref="NeighborShard" /> from vectors and any labels and weights.</summary>
 internal sealed partial class NeighborIndexer(Distance distance, Selection selection, ClassList? classes) : IShardIndexer
 {
     public IShard Index(Partition rows, long firstRow, Cpu cpu)
@@ -15,7 +16,9 @@ internal sealed partial class NeighborIndexer(Distance distance, Selection selec
         NumericColumn vectors = rows.Numbers(0);
         double[]? labels = TrainingRows.LabelsOf(rows, classes);
         var index = new NeighborIndex(vectors, distance, selection, cpu);
-        return new NeighborShard(index, labels, firstRow, (long)NeighborMemory.BytesOf(RowsSize.Of(vectors), distance, selection));
+        double[]? weights = Labels.Weights(rows);
+        long bytes = (long)NeighborMemory.BytesOf(RowsSize.Of(vectors), distance, selection);
+        return new NeighborShard(index, labels, weights, firstRow, bytes + (sizeof(double) * (weights?.LongLength ?? 0)));
     }
 }
 

@@ -28,7 +28,7 @@ internal sealed partial record RowsSurvey(int[] PartitionSizes, RowsSize Size, C
         LabelCol);
 }
 
-/// <summary>Checks a partition's vectors and any labels, and surveys them.</summary>
+/// <summary>Checks a partition's vectors and any labels and weights, and surveys them.</summary>
 internal sealed partial class RowsSurveyTask(RowLabels labels) : IPartitionTask<RowsSurvey>
 {
     /// <summary>Checks the labels that follow the vectors, and gives their classes if they are of that kind.</summary>
@@ -46,6 +46,8 @@ internal sealed partial class RowsSurveyTask(RowLabels labels) : IPartitionTask<
     {
         NumericColumn vectors = partition.RequireFinite();
         ClassList? classes = CheckLabels(partition, labels);
-        return new RowsSurvey([partition.RowCount], RowsSize.Of(vectors), ColumnShape.Of(vectors), classes, partition.Schema[^1].Name);
+        _ = Labels.Weights(partition);
+        string labelCol = partition.Schema[labels == RowLabels.None ? 0 : 1].Name;
+        return new RowsSurvey([partition.RowCount], RowsSize.Of(vectors), ColumnShape.Of(vectors), classes, labelCol);
     }
 }

@@ -2,7 +2,7 @@ namespace SparkMl;
 
 /// <summary>Training rows that no process holds all at once. They stay a frame: the training data, or ranges of the model's file.</summary>
 /// <param name="search">The parameters.</param>
-/// <param name="shards">The vectors, and then any labels.</param>
+/// <param name="shards">The vectors, and then any labels and weights.</param>
 /// <param name="shape">That of the vectors.</param>
 /// <param name="size">What they take as they are read.</param>
 /// <param name="classes">A classifier's.</param>
@@ -54,7 +54,12 @@ internal sealed class ShardedRows(INeighborSearch search, Shards shards, ColumnS
             RowLabels.Quantities => [vectors, StoredColumn.OfArray<double>(state, LabelsKey, size.Rows)],
             _ => [vectors],
         };
-        Frame rows = StoredColumn.ToFrame(SchemaOf(shape.Width, hasLabels: columns.Length > 1), columns);
+        if (labels != RowLabels.None && state.Has(WeightsKey))
+        {
+            columns = [.. columns, StoredColumn.OfArray<double>(state, WeightsKey, size.Rows)];
+        }
+
+        Frame rows = StoredColumn.ToFrame(SchemaOf(shape.Width, columns.Length), columns);
         var indexer = new NeighborIndexer(search.Distance, search.Selection, classes);
         var shards = new Shards(rows, rows.RowOffsets(job), search.BytesOf(size), indexer, job);
         return new ShardedRows(search, shards, shape, size, classes, new Job { Engine = new LocalEngine(job.Engine.Cpu) });
@@ -86,7 +91,7 @@ internal sealed class ShardedRows(INeighborSearch search, Shards shards, ColumnS
 
         Frame rows = shards.Rows;
         state.AddStreamed(VectorsKey, rows, shape, reading);
-        if (rows.Schema is not [_, Field label])
+        if (rows.Schema is not [_, Field label, ..])
         {
             return;
         }
@@ -99,6 +104,11 @@ internal sealed class ShardedRows(INeighborSearch search, Shards shards, ColumnS
         else
         {
             state.Add(ClassesKey, Classes).AddStreamed(LabelsKey, labels, Count, part => AsPositions(LabelsOf(part, 0, Classes)), reading);
+        }
+
+        if (rows.Schema is [_, _, Field weight])
+        {
+            state.AddStreamed(WeightsKey, rows.Select(weight.Name), Count, part => part.Numbers(0).ToArray(), reading);
         }
     }
 
@@ -136,7 +146,7 @@ internal sealed class ShardedRows(INeighborSearch search, Shards shards, ColumnS
                 IDisposable room = CacheBudget.Reserve((long)search.BytesOf(size));
                 var local = new Job { Engine = new LocalEngine(Job.Default.Cpu, cacheBytes: 0), Warn = null };
                 Partition rows = shards.Rows.Collect(local);
-                var all = new HeldRows(search, rows.Numbers(0), LabelsOf(rows, Classes), Classes);
+                var all = new HeldRows(search, rows.Numbers(0), LabelsOf(rows, Classes), Labels.Weights(rows), Classes);
                 all.Prepare(local.Cpu);
                 Volatile.Write(ref _gathered, new Gathered(all, room));
             }

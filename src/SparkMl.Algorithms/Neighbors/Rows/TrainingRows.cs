@@ -16,6 +16,7 @@ internal abstract class TrainingRows(long count, int width, ClassList? classes)
     protected const string VectorsKey = "rows";
     protected const string ClassesKey = "classes";
     protected const string LabelsKey = "labels";
+    protected const string WeightsKey = "weights";
 
     public long Count => count;
 
@@ -48,9 +49,13 @@ internal abstract class TrainingRows(long count, int width, ClassList? classes)
     /// <summary>A single row's neighbours, which are valid until the next search with it.</summary>
     public abstract Nearest Search(StageRow row);
 
-    /// <summary>The columns of rows that are no examples.</summary>
-    protected static Schema SchemaOf(int width, bool hasLabels) =>
-        hasLabels ? new(Field.Vector(VectorsKey, width), Field.Number(LabelsKey)) : new(Field.Vector(VectorsKey, width));
+    /// <summary>The columns of rows that are no examples: the first so many of vectors, labels and weights.</summary>
+    protected static Schema SchemaOf(int width, int columns)
+    {
+        Field weights = Field.Number(WeightsKey) with { Role = ColumnRole.Weight };
+        Field[] all = [Field.Vector(VectorsKey, width), Field.Number(LabelsKey), weights];
+        return new Schema(all[..columns]);
+    }
 
     protected static double[] LabelsOf(Partition rows, int column, ClassList? classes)
     {
