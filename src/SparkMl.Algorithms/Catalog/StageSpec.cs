@@ -51,7 +51,8 @@ public static class StageSpec
         {
             Estimator estimator = stage.Children is [Parameter holder, ..] ? WithMembers(stage, holder, members ?? []) : stage.Defaults;
             estimator = stage.Find(ColumnRole.Label)?.Set(estimator, labelCol) ?? estimator;
-            estimator = stage.Find("seed")?.Set(estimator, seed) ?? estimator;
+            Parameter? seeded = stage.Find("seed") ?? stage.Find(nameof(IBalancingClassifier.SamplingSeed));
+            estimator = seeded?.Set(estimator, seed) ?? estimator;
             foreach ((string key, string value) in Pairs(parts))
             {
                 estimator = stage[key].Set(estimator, value);

@@ -6,11 +6,7 @@ internal sealed partial class ClassIndicator(Field label, ClassList classes, int
 {
     public override string Name => "class-indicator";
 
-    protected override void Map(StageRow row)
-    {
-        int found = Inputs[0].Kind == ColumnKind.Number ? classes.IndexOf(row.GetNumber(0)) : classes.IndexOf(row.GetText(0) ?? "");
-        row.SetNumber(0, found == position ? 1 : 0);
-    }
+    protected override void Map(StageRow row) => row.SetNumber(0, classes.IndexOf(row, label) == position ? 1 : 0);
 
     // Only a column knows how its numbers were spelled.
     protected override IReadOnlyList<Column> Map(Partition inputs, Cpu cpu) =>

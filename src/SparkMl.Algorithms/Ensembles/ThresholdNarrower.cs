@@ -1,15 +1,21 @@
 namespace SparkMl;
 
-/// <summary>Prepares stages for a part of the rows, such as a fold or a bootstrap: a class that it lacks loses its threshold.</summary>
+/// <summary>
+/// Prepares stages for a part of the rows, such as a fold or a bootstrap: a class that it lacks loses its threshold, weight and share.
+/// </summary>
 internal sealed class ThresholdNarrower(Frame whole, Frame part, Job job)
 {
     private readonly Dictionary<(string Label, string? Weight), (ClassList All, ClassList Present)> _classes = [];
     private readonly Dictionary<IIndexer, (int All, int[] Kept)> _indices = [];
 
-    /// <summary>The stage, with the thresholds of its classifiers at any depth narrowed.</summary>
-    public IStage Narrow(IStage stage) => HasThresholds(stage) ? Narrow(stage, []) : stage;
+    /// <summary>The stage, with what its classifiers at any depth list per class narrowed.</summary>
+    public IStage Narrow(IStage stage) => stage.SelfAndDescendants().Any(ListsClasses) ? Narrow(stage, []) : stage;
 
-    private static bool HasThresholds(IStage stage) => stage is IClassifier { Thresholds: not null } || stage.Children().Any(HasThresholds);
+    private static bool ListsClasses(IStage stage) => stage is IClassifier { Thresholds: not null } || FactorsByLabel(stage).Any();
+
+    private static IEnumerable<LabelFactors> FactorsByLabel(IStage stage) => stage is IBalancingClassifier classifier
+        ? new[] { ClassRule.OfWeights(classifier.ClassWeight), ClassRule.OfSampling(classifier.ClassSampling) }.OfType<LabelFactors>()
+        : [];
 
     private IStage Narrow(IStage stage, List<IIndexer> indexers)
     {
@@ -21,6 +27,12 @@ internal sealed class ThresholdNarrower(Frame whole, Frame part, Job job)
         if (stage is not IClassifier { RelabelsRows: true })
         {
             stage = stage.WithChildren([.. stage.Children().Select(child => Narrow(child, indexers))]);
+        }
+
+        foreach (LabelFactors factors in FactorsByLabel(stage))
+        {
+            var owner = (IClassifier)stage;
+            stage = StageSpec.Set((Estimator)stage, factors.Key, factors.Relabelled(label => InPart(label, owner, indexers)));
         }
 
         if (stage is not IClassifier { Thresholds: { } thresholds } classifier
@@ -42,11 +54,30 @@ internal sealed class ThresholdNarrower(Frame whole, Frame part, Job job)
         return parameter.Set(stage, narrowed);
     }
 
-    private (int All, int[] Kept) KeptClasses(IClassifier classifier)
+    /// <summary>What the part calls a class, or null if it lacks it. One that the whole lacks stays, for the fit to refuse.</summary>
+    private string? InPart(string label, IClassifier classifier, List<IIndexer> indexers)
+    {
+        if (indexers.FindLast(one => one.OutputCol == classifier.LabelCol) is not { } source)
+        {
+            bool isLost = FindClasses(classifier) is (ClassList all, ClassList present) && all.IndexOf(label) >= 0
+                && present.IndexOf(label) < 0;
+            return isLost ? null : label;
+        }
+
+        (int count, int[] kept) = KeptIndices(source);
+        if (Vocabulary.AsNumber(label) is not (>= 0 and double index) || index >= count || !double.IsInteger(index))
+        {
+            return label;
+        }
+
+        return Array.IndexOf(kept, (int)index) is >= 0 and int position ? Display.Number(position) : null;
+    }
+
+    private (ClassList All, ClassList Present)? FindClasses(IClassifier classifier)
     {
         if (whole.Schema.Find(classifier.LabelCol) is not { Kind: not ColumnKind.Vector, Name: var label })
         {
-            return (0, []);
+            return null;
         }
 
         (string, string?) columns = (label, classifier.FindWeightCol());
@@ -54,6 +85,16 @@ internal sealed class ThresholdNarrower(Frame whole, Frame part, Job job)
         {
             classes = (ClassesTask.Run(whole, classifier, job), ClassesTask.Run(part, classifier, job));
             _classes[columns] = classes;
+        }
+
+        return classes;
+    }
+
+    private (int All, int[] Kept) KeptClasses(IClassifier classifier)
+    {
+        if (FindClasses(classifier) is not { } classes)
+        {
+            return (0, []);
         }
 
         // A voter also has the classes of the members that are fitted already.

@@ -11,8 +11,9 @@ public enum Voting
 }
 
 /// <summary>Lets several classifiers vote, or bags copies of one. A tie goes to the lowest label.</summary>
+/// <remarks>Its class weights and sampling go to the members that have none of their own, and each fit draws its own sample.</remarks>
 [Stage("vote")]
-public sealed partial record VotingClassifier : Estimator<VotingModel>, IClassifier, IRetunable
+public sealed partial record VotingClassifier : Estimator<VotingModel>, IBalancingClassifier, IRetunable
 {
     private const int MaxCopies = 10_000;
 
@@ -91,7 +92,7 @@ public sealed partial record VotingClassifier : Estimator<VotingModel>, IClassif
     Transformer IRetunable.Retune(Transformer model, Func<IStage, Transformer, Transformer> retuneChild)
     {
         var fitted = (VotingModel)model;
-        return new VotingModel(this, fitted.Classes, new Committee(Seats().Zip(fitted.Models, retuneChild)));
+        return new VotingModel(this, fitted.Classes, new Committee(SeatsOnOwnRows().Zip(fitted.Models, retuneChild)));
     }
 
     internal Field[] VoteFields(int seats, ClassList classes) => VoteFields(seats, classes.ToField(PredictionCol));
@@ -120,7 +121,7 @@ public sealed partial record VotingClassifier : Estimator<VotingModel>, IClassif
     {
         CheckParameters(Members.Count);
         Field[] answers = ClassifierModel.Promise(this, input);
-        foreach (IStage member in Members)
+        foreach (IStage member in this.InheritingMembers())
         {
             member.TransformSchema(input);
             Goal? goal = member.FindGoal();
@@ -145,7 +146,7 @@ public sealed partial record VotingClassifier : Estimator<VotingModel>, IClassif
     {
         data = data.Cache();
         ClassList classes = ClassesTask.Run(data, this, job);
-        IStage[] seats = [.. Seats().Select((member, seat) => OnItsOwnRows(member, RowRandom.Derive(Seed, seat)))];
+        IStage[] seats = [.. SeatsOnOwnRows()];
         if (!Bootstrap && SampleFraction == 1)
         {
             IStage[] shared = LeadingStages.Share([.. seats.Select(seat => (seat as TrainingView)?.Stage ?? seat)], data, job);
@@ -157,7 +158,7 @@ public sealed partial record VotingClassifier : Estimator<VotingModel>, IClassif
     }
 
     private static IStage Seeded(IStage stage, long seed) =>
-        (stage is TrainingView { Seed: null } view ? view with { Seed = seed } : stage)
+        (stage is TrainingView { Seed: null } view ? view with { Seed = seed } : stage.Resampling(seed))
             .WithChildren([.. stage.Children().Select((child, i) => Seeded(child, RowRandom.Derive(seed, i)))]);
 
     private static bool Writes(Transformer model, string? column) =>
@@ -167,7 +168,9 @@ public sealed partial record VotingClassifier : Estimator<VotingModel>, IClassif
         [.. Enumerable.Range(0, seats).Select(seat => prediction with { Name = VotePrefix + Display.Number(seat) })];
 
     /// <summary>Each member, once per copy.</summary>
-    private IEnumerable<IStage> Seats() => Members.SelectMany(member => Enumerable.Repeat(member, Copies));
+    private IEnumerable<IStage> Seats() => this.InheritingMembers().SelectMany(member => Enumerable.Repeat(member, Copies));
+
+    private IEnumerable<IStage> SeatsOnOwnRows() => Seats().Select((member, seat) => OnItsOwnRows(member, RowRandom.Derive(Seed, seat)));
 
     private IStage OnItsOwnRows(IStage member, long seed) =>
         member is Transformer ? member : Seeded(new TrainingView(member) { Bootstrap = Bootstrap, SampleFraction = SampleFraction }, seed);

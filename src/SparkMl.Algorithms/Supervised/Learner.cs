@@ -73,7 +73,7 @@ public abstract record Regressor<TModel> : Learner<TModel>
 }
 
 /// <summary>An estimator that learns to predict a class. Labels may be any numbers, or text.</summary>
-public abstract record Classifier<TModel> : Learner<TModel>, IClassifier, IRetunable
+public abstract record Classifier<TModel> : Learner<TModel>, IBalancingClassifier, IRetunable
     where TModel : ClassifierModel
 {
     /// <inheritdoc />
@@ -85,11 +85,27 @@ public abstract record Classifier<TModel> : Learner<TModel>, IClassifier, IRetun
     /// <inheritdoc />
     public IReadOnlyList<double>? Thresholds { get; init; }
 
+    /// <inheritdoc />
+    public string ClassWeight { get; init; } = ClassBalance.None;
+
+    /// <inheritdoc />
+    public string ClassSampling { get; init; } = ClassBalance.None;
+
+    /// <inheritdoc />
+    public long SamplingSeed { get; init; }
+
     Transformer IRetunable.Retune(Transformer model, Func<IStage, Transformer, Transformer> retuneChild)
     {
         var fitted = (ClassifierModel)model;
         CheckClasses(fitted.Classes);
         return fitted.WithDecisionsOf(this);
+    }
+
+    /// <summary>Samples and weighs the rows by class, so that <c>Train</c> gets those drawn, with a <c>WeightCol</c> if need be.</summary>
+    protected sealed override TModel PrepareAndTrain(Frame data, Job job)
+    {
+        Frame rows = ClassBalance.Apply(this, data, job);
+        return this.Weighs() ? (TModel)this.ReadingClassWeights().Train(rows, job).WithDecisionsOf(this) : Train(rows, job);
     }
 
     /// <summary>Finds the classes among the <c>Examples</c>, in one pass over their labels.</summary>
@@ -104,5 +120,9 @@ public abstract record Classifier<TModel> : Learner<TModel>, IClassifier, IRetun
     /// <summary>Refuses parameters that do not suit the classes, such as too few thresholds.</summary>
     protected virtual void CheckClasses(ClassList classes) => ClassifierModel.CheckThresholds(this, classes);
 
-    private protected sealed override Field[] Answers(Schema input) => ClassifierModel.Promise(this, input);
+    private protected sealed override Field[] Answers(Schema input)
+    {
+        ClassBalance.Check(this, input);
+        return ClassifierModel.Promise(this, input);
+    }
 }

@@ -70,7 +70,7 @@ public abstract record Estimator<TModel> : Estimator
         try
         {
             data = WeightFilter.Apply(data, WeightColumn(data.Schema));
-            TModel model = Train(data.CutFor(this, job), job);
+            TModel model = PrepareAndTrain(data.CutFor(this, job), job);
             if (!caller.IsInsideFit)
             {
                 model = FitReview.Complete(model, data, caller, log);
@@ -88,6 +88,9 @@ public abstract record Estimator<TModel> : Estimator
             throw;
         }
     }
+
+    /// <summary>Calls <see cref="Train" />. A base record overrides it to change the rows for all stages that derive from it.</summary>
+    protected virtual TModel PrepareAndTrain(Frame data, Job job) => Train(data, job);
 
     /// <summary>Learns from data whose schema has been checked. Reach the rows through <paramref name="job" />.</summary>
     protected abstract TModel Train(Frame data, Job job);

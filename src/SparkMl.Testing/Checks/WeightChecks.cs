@@ -41,6 +41,11 @@ internal sealed class WeightChecks(Subject subject)
             estimator = StageSpec.Set(estimator, "subsamplingRate", "1");
         }
 
+        if (estimator is IBalancingClassifier)
+        {
+            estimator = StageSpec.Set(estimator, "classSampling", "none");
+        }
+
         return estimator is IForestLearner ? StageSpec.Set(estimator, "bootstrap", "false") : estimator;
     }
 
@@ -84,6 +89,13 @@ internal sealed class WeightChecks(Subject subject)
     private Answers Answer(IEnumerable<Example> training)
     {
         Estimator estimator = WithoutSampling(subject.Estimator);
+
+        // A lone neighbour decides whatever it weighs.
+        if (estimator is INeighborSearch { K: 1 })
+        {
+            estimator = StageSpec.Set(estimator, "k", "5");
+        }
+
         if (estimator is not IWeightedLearner { WeightCol: SuiteData.WeightCol })
         {
             Expect.That(StageDescriptor.Of(estimator) is not null, $"Without [Stage], its WeightCol must be '{SuiteData.WeightCol}'.");

@@ -15,6 +15,7 @@ public sealed class ShardedKnnClusterTests : IDisposable
     [Theory]
     [InlineData("Tied", "knn:k=7", 2, 0)]
     [InlineData("Tied", "neighbors:k=700,distance=manhattan", 5, 200_000)]
+    [InlineData("Tied", "knn:k=7,classWeight=balanced", 2, 100_000)]
     [InlineData("Precise", "knn-regressor:weights=distance,distance=cosine", 16, 100_000)]
     [InlineData("Sparse", "knn:k=3,weights=distance", 3, 100_000)]
     public void Workers_give_the_local_answers_wherever_the_model_has_its_rows(string name, string spec, int workers, long budget)
