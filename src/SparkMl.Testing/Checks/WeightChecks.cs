@@ -49,6 +49,14 @@ internal sealed class WeightChecks(Subject subject)
         return estimator is IForestLearner ? StageSpec.Set(estimator, "bootstrap", "false") : estimator;
     }
 
+    // A lone neighbour decides whatever it weighs, as does one at distance 0. Among three or more, rounding may break a tie.
+    private static Estimator WithTwoVotes(Estimator estimator) => estimator switch
+    {
+        KnnClassifier knn => knn with { K = 2, Weights = NeighborWeights.Uniform },
+        KnnRegressor knn => knn with { K = 2, Weights = NeighborWeights.Uniform },
+        _ => estimator,
+    };
+
     private static void Declared(WeightMeaning meaning) =>
         Expect.That(meaning != WeightMeaning.Unstated, "Its WeightMeaning is Unstated.");
 
@@ -88,14 +96,7 @@ internal sealed class WeightChecks(Subject subject)
 
     private Answers Answer(IEnumerable<Example> training)
     {
-        Estimator estimator = WithoutSampling(subject.Estimator);
-
-        // A lone neighbour decides whatever it weighs.
-        if (estimator is INeighborSearch { K: 1 })
-        {
-            estimator = StageSpec.Set(estimator, "k", "5");
-        }
-
+        Estimator estimator = WithTwoVotes(WithoutSampling(subject.Estimator));
         if (estimator is not IWeightedLearner { WeightCol: SuiteData.WeightCol })
         {
             Expect.That(StageDescriptor.Of(estimator) is not null, $"Without [Stage], its WeightCol must be '{SuiteData.WeightCol}'.");
