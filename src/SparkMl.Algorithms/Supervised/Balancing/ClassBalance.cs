@@ -76,10 +76,13 @@ internal static class ClassBalance
         Dictionary<string, double> fractions = shares.Index()
             .ToDictionary(share => Display.Number(share.Index), share => Math.Max(share.Item, 1.0 / totals.Rows[share.Index]));
         long ownSeed = StageDescriptor.Of(stage)?.Find("seed")?.Get(stage) as long? ?? 0;
-        return new ClassValues(rows.Schema[stage.LabelCol], totals.Classes, positions, PositionCol, timesCol: null)
+        Frame sample = new ClassValues(rows.Schema[stage.LabelCol], totals.Classes, positions, PositionCol, timesCol: null)
             .Transform(rows)
             .StratifiedSample(fractions, PositionCol, RowRandom.Derive(ownSeed, stage.SamplingSeed), job)
             .Drop(PositionCol);
+
+        // Each pass would otherwise go through all the rows that were left out.
+        return shares.Max() <= 1 ? sample.Cache() : sample;
     }
 
     private static void WarnIfFewRemain(IStage stage, ClassTotals totals, double[] shares, Job job)
