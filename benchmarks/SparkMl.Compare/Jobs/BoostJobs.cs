@@ -30,15 +30,18 @@ internal static class BoostJobs
             Boosting = new { Rounds = RoundsIn(workspace), Leaves, Bins, Rate, L2, LeastWeight },
         };
 
-        // With more than two classes, XGBoost doubles the second derivatives, which about halves its steps.
-        bool hasManyClasses = table.Classes > 2;
+        Entrant.Python Peer(string library) => new(library, function, (Func<Workspace, object>)Settings);
         return new Contest(
             name,
             $"{title}: {table.Title}",
             table.Classes == 0 ? Scoring.Relative("RMSE", 0.01) : Scoring.Accuracy(0.01),
             new Entrant.Managed("SparkMl", workspace => work(table, workspace)) { OnlyBesidePeers = true },
-            new Entrant.Python(LightGbm, function, (Func<Workspace, object>)Settings),
-            new Entrant.Python(XgBoost, function, (Func<Workspace, object>)Settings) { Tolerance = hasManyClasses ? 0.03 : null })
+
+            // LightGBM has penalties of its own for splits of categories.
+            Peer(LightGbm) with { Tolerance = table == BoostTable.Flights ? 0.02 : null },
+
+            // With more than two classes, XGBoost doubles the second derivatives, which about halves its steps.
+            Peer(XgBoost) with { Tolerance = table.Classes > 2 ? 0.03 : null })
         { Prepare = table.Prepare };
     }
 
