@@ -16,6 +16,7 @@ public sealed class TreeModelBuilder(Field features, int leafWidth, double[] bas
     private readonly List<double> _values = [];
     private readonly List<double> _covers = [];
     private readonly List<long> _sets = [];
+    private readonly Dictionary<CategorySet, int> _setStarts = [];
 
     // What each node adds to its feature's importance.
     private readonly List<double> _gains = [];
@@ -57,15 +58,7 @@ public sealed class TreeModelBuilder(Field features, int leafWidth, double[] bas
     public void AddSplit(int feature, ReadOnlySpan<bool> categoryGoesLeft, bool missingGoesLeft, double gain)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(categoryGoesLeft.Length, FlatNode.MaxCategories, nameof(categoryGoesLeft));
-        var set = new long[(categoryGoesLeft.Length + 63) / 64];
-        for (int category = 0; category < categoryGoesLeft.Length; category++)
-        {
-            set[category >> 6] |= (categoryGoesLeft[category] ? 1L : 0) << category;
-        }
-
-        int flags = FlatNode.ByCategory | (missingGoesLeft ? 0 : FlatNode.MissingGoesRight);
-        AddBranch(feature, FlatNode.PackSet(_sets.Count, categoryGoesLeft.Length), flags, gain);
-        _sets.AddRange(set);
+        AddSplit(feature, new CategorySet(categoryGoesLeft), missingGoesLeft, gain);
     }
 
     /// <summary>The trees as a classifier. Boosting has one score for two classes, and otherwise one for each.</summary>
@@ -76,6 +69,18 @@ public sealed class TreeModelBuilder(Field features, int leafWidth, double[] bas
     /// <summary>The trees as a regressor.</summary>
     /// <exception cref="InvalidOperationException">A tree lacks nodes, or the leaves or scores do not fit the parameters.</exception>
     public TreeRegressorModel ToModel(TreeRegressor parameters) => new(parameters, BuildFor(parameters, outputs: 1));
+
+    /// <summary>Adds a split of categories. Equal sets are stored once.</summary>
+    internal void AddSplit(int feature, CategorySet left, bool missingGoesLeft, double gain)
+    {
+        if (_setStarts.TryAdd(left, _sets.Count))
+        {
+            _sets.AddRange(left.Words);
+        }
+
+        int flags = FlatNode.ByCategory | (missingGoesLeft ? 0 : FlatNode.MissingGoesRight);
+        AddBranch(feature, FlatNode.PackSet(_setStarts[left], left.Count), flags, gain);
+    }
 
     /// <summary>Makes room for all nodes at once.</summary>
     internal void Expect(int nodes, int leaves)

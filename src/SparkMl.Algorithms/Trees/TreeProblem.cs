@@ -122,11 +122,18 @@ internal sealed partial record TreeProblem(Binner Bins, Objective Objective, IGr
     /// <summary>The unit of values in which the gains of all nodes compare.</summary>
     public double GainUnit => Loss is { HasLabelUnit: false } ? 1 : LabelScale.Unit;
 
+    /// <summary>Whether there are categories, and the search judges them by a <see cref="CategoryOrder" />.</summary>
+    public bool RegularisesCategories { get; } =
+        Growth is LeafWiseGrowth && Objective is BoostingObjective && Bins.HasCategories.Contains(true);
+
+    /// <summary>Whether features with many categories are instead searched apart, and judged by a <see cref="ChancePass" />.</summary>
+    public bool HasRivals => Bins.AnyHasManyCategories && !RegularisesCategories;
+
     /// <summary>Whether a histogram has a use after its search: for its children's, or to judge many categories.</summary>
     public bool KeepsHistograms
     {
         [MethodImpl(Simd.Inline)]
-        get => SumsAllFeatures || Bins.AnyHasManyCategories;
+        get => SumsAllFeatures || HasRivals;
     }
 
     private PositionSet CandidateSet => field ??= PositionSet.Of(Candidates[^1] + 1, Candidates);

@@ -52,7 +52,9 @@ internal static class TreeTraining
         TreeProblem problem = Pose(new TreeProblem(bins, objective, growth, summary.Classes), settings, sample, summary);
         if (settings is ILeafWiseLearner leafWise)
         {
-            int[] directions = Monotony.DirectionsOf(leafWise, examples.Schema[0], bins, summary.Classes);
+            problem = CategoryStatistics.Complete(problem, leafWise, examples, rowCount, job);
+            binned = problem.Bins == bins ? binned : problem.Bins.Transform(examples).Cache();
+            int[] directions = Monotony.DirectionsOf(leafWise, examples.Schema[0], problem.Bins, summary.Classes);
             problem = problem with { Alpha = leafWise.RegAlpha, MinCurvature = leafWise.MinLeafWeight, Directions = directions };
         }
 

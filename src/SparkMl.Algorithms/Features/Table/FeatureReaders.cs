@@ -8,6 +8,9 @@ internal sealed class FeatureReaders(string column, string treeColumn)
 
     public bool HasTrees { get; private set; }
 
+    /// <summary>Whether some of those trees gain by more categories than they have bins.</summary>
+    public bool HasTreesForManyCategories { get; private set; }
+
     public bool HasOthers { get; private set; }
 
     /// <summary>What suits the readers other than trees, also those behind a scaler.</summary>
@@ -54,6 +57,7 @@ internal sealed class FeatureReaders(string column, string treeColumn)
         if (reader is IFeatureReader { FeatureEncoding: FeatureEncoding.Indices })
         {
             HasTrees = true;
+            HasTreesForManyCategories |= reader is ILeafWiseLearner;
             return reader.WithColumn(ColumnRole.Features, treeColumn);
         }
 

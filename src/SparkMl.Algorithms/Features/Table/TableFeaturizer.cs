@@ -9,6 +9,8 @@ namespace SparkMl;
 [Stage("table", InSpecs = false)]
 public sealed partial record TableFeaturizer : Estimator<TableFeaturizerModel>, IAdaptiveStage
 {
+    private const int DefaultMaxCategories = 1000;
+
     /// <inheritdoc cref="VectorAssembler.InputCols" />
     public IReadOnlyList<string>? InputCols { get; init; }
 
@@ -28,9 +30,16 @@ public sealed partial record TableFeaturizer : Estimator<TableFeaturizerModel>, 
     [Between(-1e150, 1e150)]
     public double FillValue { get; init; }
 
-    /// <summary>The most categories per column; for trees at most 255. Rarer ones count as unseen, with a warning.</summary>
+    /// <summary>The most categories per column. Rarer ones count as unseen, with a warning.</summary>
     [AtLeast(1)]
-    public int MaxCategories { get; init; } = 1000;
+    public int MaxCategories { get; init; } = DefaultMaxCategories;
+
+    /// <summary>
+    /// The most categories per column for trees. If null, it is 100,000 before <c>boost</c> and <c>boost-regressor</c>, or
+    /// <see cref="MaxCategories" /> if that was changed; before other trees, it is at most 255.
+    /// </summary>
+    [Between(1, WideFeature.MostCategories)]
+    public int? MaxTreeCategories { get; init; }
 
     /// <summary>
     /// For trees: missing values stay NaN, and a category becomes its index, or NaN if unseen, instead of a one-hot vector.
@@ -60,6 +69,8 @@ public sealed partial record TableFeaturizer : Estimator<TableFeaturizerModel>, 
         _ => FeatureEncoding.OneHot,
     };
 
+    internal int MostForTrees => MaxTreeCategories ?? Math.Min(MaxCategories, FeatureBins.MaxBins);
+
     IReadOnlyList<IStage> IAdaptiveStage.Adapt(StagePlace place)
     {
         string treeColumn = "treeFeatures";
@@ -70,7 +81,13 @@ public sealed partial record TableFeaturizer : Estimator<TableFeaturizerModel>, 
 
         var readers = new FeatureReaders(OutputCol, treeColumn);
         IStage[] rerouted = [.. place.Later.Select(readers.Follow)];
-        TableFeaturizer adapted = this with { Except = ExceptAt(place), ForTrees = ForTrees, Encoding = EncodingFor(readers, place.Input) };
+        TableFeaturizer adapted = this with
+        {
+            Except = ExceptAt(place),
+            ForTrees = ForTrees,
+            Encoding = EncodingFor(readers, place.Input),
+            MaxTreeCategories = MaxTreeCategories ?? TreeCategoriesFor(readers),
+        };
         if (ChosenForTrees is not null || TreeOutputCol is not null || ForTrees)
         {
             return [adapted, .. place.Later];
@@ -123,6 +140,10 @@ public sealed partial record TableFeaturizer : Estimator<TableFeaturizerModel>, 
 
         return input.Any(field => TableFit.UseOf(field, []) is ColumnUse.Calendar or ColumnUse.Flag) ? readers.Encoding : null;
     }
+
+    private int? TreeCategoriesFor(FeatureReaders readers) => readers.HasTreesForManyCategories
+        ? Math.Min(MaxCategories == DefaultMaxCategories ? int.MaxValue : MaxCategories, WideFeature.MostCategories)
+        : null;
 
     private IReadOnlyList<string>? ExceptAt(StagePlace place)
     {

@@ -17,6 +17,8 @@ internal sealed class TextProfile(Field column, ValueTally tally)
 
     public bool IsAllButUnique => tally.Counts.Count >= FewestIdentifiers && tally.Counts.Count > UniqueShare * tally.Counted;
 
+    public bool IsFreeText => column.Type is TokensType || AreHalfOfTheFirst(TextShape.IsProse);
+
     /// <summary>For a column of mostly numbers, what kept it from being read as numbers; otherwise null.</summary>
     public string? NumberRemark { get; } = FindStrayWord(column, tally);
 
@@ -49,8 +51,6 @@ internal sealed class TextProfile(Field column, ValueTally tally)
         _ when tally.Counted >= FewestToDoubt && tally.Counts.Count == tally.Counted => "none occurs twice, so they may be ids",
         _ => null,
     };
-
-    private bool IsFreeText => column.Type is TokensType || AreHalfOfTheFirst(TextShape.IsProse);
 
     private bool AreGuids => AreHalfOfTheFirst(TextShape.IsGuid);
 

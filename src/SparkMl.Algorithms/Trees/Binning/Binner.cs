@@ -36,4 +36,10 @@ internal abstract class Binner(string column, int width, FeatureBins[] features)
 
     /// <summary>Where one of its features stands in the original vector.</summary>
     public abstract int PositionOf(int feature);
+
+    /// <summary>How one of its features is derived from the categories at that position, or null if it is the value itself.</summary>
+    public virtual CategoryLevels? DerivedAt(int feature) => null;
+
+    /// <summary>The bins of a partition that holds only the vector.</summary>
+    public NumericColumn BinsOf(Partition vectors, Cpu cpu) => (NumericColumn)Map(vectors, cpu)[0];
 }

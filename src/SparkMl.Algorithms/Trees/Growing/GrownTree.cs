@@ -78,6 +78,12 @@ internal sealed record GrownTree(int[] Features, int[] Next, long[] LeftBins, do
         FeatureBins bins = binner.Features[Features[node]];
         int position = binner.PositionOf(Features[node]);
         BinSet left = LeftOf(node);
+        if (binner.DerivedAt(Features[node]) is { } derived)
+        {
+            derived.AddSplit(model, left, Gains[node]);
+            return;
+        }
+
         if (bins.Categories == 0)
         {
             model.AddSplit(position, bins.ThresholdOf(left), left.Contains(bins.Missing), Gains[node]);

@@ -30,6 +30,7 @@ internal ref struct SplitFinder<TImpurity, TShape>
     private readonly int _sums;
     private readonly double _weight;
     private readonly double _leastWeight;
+    private readonly double _dispersion;
     private readonly Span<double> _left;
     private readonly Span<int> _bestOrder;
 
@@ -59,6 +60,7 @@ internal ref struct SplitFinder<TImpurity, TShape>
         _bestOrder = bestOrder;
         _weight = TImpurity.Weight(_totals[..Sums]);
         _leastWeight = problem.LeastWeight(node.Scale);
+        _dispersion = node.Scale.Dispersion;
         double stepsPerUnit = node.Scale.WeightStep / node.Scale.ValueStep;
         _bar = Math.Max(impurity.Noise + node.Scale.Noise, problem.MinInfoGain * stepsPerUnit * stepsPerUnit * _weight);
     }
@@ -124,7 +126,7 @@ internal ref struct SplitFinder<TImpurity, TShape>
         for (int i = 0; i < layout.Features.Length; i++)
         {
             int feature = layout.Features[i];
-            if (bounds[i] > _bar && !_problem.Bins.HasManyCategories(feature) && TryFeature(feature, layout.BinsOf(i, histogram), order))
+            if (bounds[i] > _bar && !IsRival(feature) && TryFeature(feature, layout.BinsOf(i, histogram), order))
             {
                 best = i;
             }
@@ -167,7 +169,7 @@ internal ref struct SplitFinder<TImpurity, TShape>
             int feature = layout.Features[i];
             ReadOnlySpan<double> bins = layout.BinsOf(i, node.Histogram!.Value.Span);
             _bar = bar;
-            if (_problem.Bins.HasManyCategories(feature) && TryFeature(feature, bins, order))
+            if (IsRival(feature) && TryFeature(feature, bins, order))
             {
                 rivals ??= [];
                 rivals.Add(new CategorySplit(Describe(feature, bins), ChancePass.For(_problem, node, feature, bins)));
@@ -176,6 +178,9 @@ internal ref struct SplitFinder<TImpurity, TShape>
 
         return rivals;
     }
+
+    [MethodImpl(Simd.Inline)]
+    private readonly bool IsRival(int feature) => _problem.HasRivals && _problem.Bins.HasManyCategories(feature);
 
     /// <summary>Whether a feature has a better split than the best so far, which it then becomes.</summary>
     [MethodImpl(Simd.Hot)]
@@ -219,7 +224,17 @@ internal ref struct SplitFinder<TImpurity, TShape>
     private void TryCategories(ReadOnlySpan<double> bins, scoped ReadOnlySpan<int> filled)
     {
         Span<double> means = stackalloc double[filled.Length];
-        Span<int> order = stackalloc int[filled.Length];
+        if (_problem.RegularisesCategories)
+        {
+            double trust = new CategoryOrder(bins, _totals, _damping, _dispersion).FindEffects(filled, means);
+            if (trust > 0)
+            {
+                TrySorted(bins, filled, means, trust);
+            }
+
+            return;
+        }
+
         for (int lane = 0; lane < (_problem.ByClass && Sums > 2 ? Sums : 1); lane++)
         {
             for (int i = 0; i < filled.Length; i++)
@@ -228,19 +243,26 @@ internal ref struct SplitFinder<TImpurity, TShape>
                 means[i] = sums[lane] / _damping.Divisor(TImpurity.Weight(sums));
             }
 
-            Selection.ArgSort.SelectSmallest(means, order);
-            foreach (ref int place in order)
-            {
-                place = filled[place];
-            }
-
-            TryOrder(bins, order);
+            TrySorted(bins, filled, means, trust: 1);
         }
     }
 
-    /// <summary>Tries sending each prefix of some bins left.</summary>
     [MethodImpl(Simd.Hot)]
-    private void TryOrder(ReadOnlySpan<double> bins, scoped ReadOnlySpan<int> order)
+    private void TrySorted(ReadOnlySpan<double> bins, scoped ReadOnlySpan<int> filled, scoped Span<double> means, double trust)
+    {
+        Span<int> order = stackalloc int[filled.Length];
+        Selection.ArgSort.SelectSmallest(means, order);
+        foreach (ref int place in order)
+        {
+            place = filled[place];
+        }
+
+        TryOrder(bins, order, trust);
+    }
+
+    /// <summary>Tries sending each prefix of some bins left. Only the trusted share of a gain counts.</summary>
+    [MethodImpl(Simd.Hot)]
+    private void TryOrder(ReadOnlySpan<double> bins, scoped ReadOnlySpan<int> order, double trust = 1)
     {
         Span<double> left = _left[..Lanes];
         ReadOnlySpan<double> totals = _totals[..Lanes];
@@ -256,7 +278,7 @@ internal ref struct SplitFinder<TImpurity, TShape>
             Add(left, bin);
 
             leftWeight += TImpurity.Weight(bin[..Sums]);
-            double gain = impurity.Gain(left[..Sums], totals, leftWeight, _weight - leftWeight);
+            double gain = trust * impurity.Gain(left[..Sums], totals, leftWeight, _weight - leftWeight);
             if (gain > bar && (takesAnySize || AreLargeEnough(left, totals, leftWeight)) && FollowsDirection(order, i, left[0], leftWeight))
             {
                 _best.Beaten = bar;

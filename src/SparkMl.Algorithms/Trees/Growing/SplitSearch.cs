@@ -20,7 +20,7 @@ internal class SplitSearch(TreeProblem problem, ITreeRows rows, Cpu cpu)
     public void Settle(List<GrowingNode> nodes)
     {
         PickWinners(nodes);
-        if (problem.Bins.AnyHasManyCategories)
+        if (problem.HasRivals)
         {
             Contest(nodes);
         }

@@ -16,6 +16,9 @@ internal sealed record NodeScale(double Origin, double ValueStep, double WeightS
     /// <summary>The gain that the rounding of its rows alone may give.</summary>
     public double Noise { get; init; }
 
+    /// <summary>Where categories are regularised, the squares of those rows' values per weight.</summary>
+    public double Dispersion { get; init; }
+
     /// <summary>How far from the origin those rows lie on average.</summary>
     public double Reach => Values / Weights * (ValueStep / WeightStep);
 

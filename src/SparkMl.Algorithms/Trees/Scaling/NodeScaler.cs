@@ -142,6 +142,11 @@ internal sealed class NodeScaler(TreeProblem problem, ITreeRows rows)
         }
 
         SetTotals(nodes, rows.Sum(nodes, passes));
+        if (problem.RegularisesCategories)
+        {
+            DispersionPass.Apply(rows, nodes);
+        }
+
         return sharper;
     }
 

@@ -38,7 +38,9 @@ internal static class RootPacking
             double trainingRows = extremes[roots.IndexOf(root)].Rows;
             root.HasOwnScale = problem.Classes is not null || totals[i][2] <= MostFaint * problem.RowShare * trainingRows;
             root.Totals = root.HasOwnScale ? totals[i][..2] : root.Totals;
-            root.Scale = root.HasOwnScale ? root.Scale with { Noise = GainOfLuck * trainingRows / (totals[i][1] + 1) } : NodeScale.Unit;
+            root.Scale = root.HasOwnScale
+                ? root.Scale with { Noise = GainOfLuck * trainingRows / (totals[i][1] + 1), Dispersion = totals[i][3] / (totals[i][1] + 1) }
+                : NodeScale.Unit;
         }
 
         return roots.FindAll(root => !root.HasOwnScale);

@@ -54,19 +54,19 @@ internal sealed class ShardRows : ITreeRows
         return this;
     }
 
-    /// <summary>The same with their gradients, in the root's steps. It returns their two sums, and how many are faint.</summary>
+    /// <summary>The same with their gradients, in the root's steps. It returns the totals of their <see cref="RowPacking" />.</summary>
     public double[] Pack(GrowingNode root)
     {
         _isPacked = true;
         long seed = RowRandom.Derive(RowRandom.Derive(_shard.Problem.Seed, root.Tree), -1);
-        var totals = new double[3];
+        var totals = new double[4];
         Fill(root, (first, count) =>
         {
             var packing = new RowPacking(root.Scale.ValueStep, root.Scale.WeightStep, seed, _shard.FirstRow);
             int packed = Derivatives.Pack(_round, _output, first, packing, _room.Entries.AsSpan(first, count));
             lock (totals)
             {
-                VectorOps.Add<double>(totals, [packing.Gradients, packing.Curvatures, packing.FaintRows]);
+                VectorOps.Add<double>(totals, [packing.Gradients, packing.Curvatures, packing.FaintRows, packing.Squares]);
             }
 
             return packed;

@@ -23,6 +23,9 @@ public sealed unsafe class RowPacking(double gradientStep, double curvatureStep,
     private const int Abreast = 4;
     private const double FaintSteps = 2;
 
+    // Squares are counted in this, so that the sum of billions stays exact.
+    private const double SquareStep = 256;
+
     // Multiples of the golden ratio spread more evenly than random numbers.
     private const ulong Stride = 0x9E3779B97F4A7C15;
 
@@ -34,6 +37,9 @@ public sealed unsafe class RowPacking(double gradientStep, double curvatureStep,
 
     /// <summary>The steps in all curvatures so far.</summary>
     public double Curvatures { get; private set; }
+
+    /// <summary>The squares of the steps in all gradients so far, each rounded to a multiple of 256.</summary>
+    public double Squares { get; private set; }
 
     /// <summary>How many rows so far had a gradient, but under two steps in it or under one in their curvature.</summary>
     public long FaintRows { get; private set; }
@@ -74,6 +80,7 @@ public sealed unsafe class RowPacking(double gradientStep, double curvatureStep,
         var states = Vector256.CreateSequence((ulong)seed + ((ulong)(origin + firstRow) * Stride), Stride);
         Vector256<double> gradientSums = default;
         Vector256<double> curvatureSums = default;
+        Vector256<double> squareSums = default;
         Vector256<long> faint = default;
         long count;
         fixed (double* gradient = gradients, curvature = curvatures[..gradients.Length])
@@ -92,6 +99,7 @@ public sealed unsafe class RowPacking(double gradientStep, double curvatureStep,
 
                 // A row with a gradient keeps some weight, so that its bin never looks empty.
                 weight = Vector256.MaxNative(weight, Vector256.MinNative(steps, Vector256<double>.One));
+                squareSums += Vector256.Round(steps * steps * (1 / SquareStep));
                 steps |= signed ^ size;
                 gradientSums += steps;
                 curvatureSums += weight;
@@ -111,6 +119,7 @@ public sealed unsafe class RowPacking(double gradientStep, double curvatureStep,
 
         Gradients += Vector256.Sum(gradientSums);
         Curvatures += Vector256.Sum(curvatureSums);
+        Squares += Vector256.Sum(squareSums) * SquareStep;
         FaintRows += Vector256.Sum(faint);
         return (int)count;
     }

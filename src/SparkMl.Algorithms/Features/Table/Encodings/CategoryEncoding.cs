@@ -6,8 +6,6 @@ namespace SparkMl;
 /// <param name="hasMissing">Whether one more position after them stands for missing.</param>
 internal sealed class CategoryEncoding(Field input, Vocabulary categories, bool hasMissing) : ColumnEncoding(input)
 {
-    private const int MostForTrees = FeatureBins.MaxBins;
-
     private readonly CategoryReader _reader = new(input, categories, indexOfMissing: hasMissing ? categories.Count : -1);
 
     public override Field Demanded => categories.ListIn(Input);
@@ -16,6 +14,9 @@ internal sealed class CategoryEncoding(Field input, Vocabulary categories, bool 
 
     /// <summary>Why the column may hold no categories after all; or null.</summary>
     private string? Doubt { get; init; }
+
+    /// <summary>How many of the categories may have an index for trees.</summary>
+    private int MostForTrees { get; init; }
 
     private int Positions => categories.Count + (hasMissing ? 1 : 0);
 
@@ -30,7 +31,7 @@ internal sealed class CategoryEncoding(Field input, Vocabulary categories, bool 
             }
             else if (fit.IsCategorical(columns[i]))
             {
-                fit.Use(Learn(columns[i], tallies[i], doubt: null, fit));
+                fit.Use(Learn(columns[i], tallies[i], text: null, fit));
             }
             else
             {
@@ -45,13 +46,18 @@ internal sealed class CategoryEncoding(Field input, Vocabulary categories, bool 
         {
             UnlistedShare = state.Has("unlistedShare") ? state.GetDouble("unlistedShare") : 0,
         };
-        return new(input, categories, state.GetBoolean("hasMissing")) { Doubt = state.Has("doubt") ? state.GetText("doubt") : null };
+        return new(input, categories, state.GetBoolean("hasMissing"))
+        {
+            Doubt = state.Has("doubt") ? state.GetText("doubt") : null,
+            MostForTrees = state.Has("mostForTrees") ? state.GetInt32("mostForTrees") : FeatureBins.MaxBins,
+        };
     }
 
     public override void Save(StateWriter state) => state.Add("categories", categories)
         .Add("hasMissing", hasMissing)
         .Add("anyForm", !categories.IsExact)
         .Add("unlistedShare", categories.UnlistedShare)
+        .Add("mostForTrees", MostForTrees)
         .Add("doubt", Doubt);
 
     public override Field Encoded(FeatureEncoding style) => style == FeatureEncoding.Indices
@@ -119,29 +125,35 @@ internal sealed class CategoryEncoding(Field input, Vocabulary categories, bool 
             fit.Warn(text.Column, $"looks like dates, but {taken}. {unread}");
         }
 
-        fit.Use(Learn(text.Column, text.Tally, text.Doubt, fit));
+        fit.Use(Learn(text.Column, text.Tally, text, fit));
     }
 
-    private static CategoryEncoding Learn(Field column, ValueTally tally, string? doubt, TableFit fit)
+    private static CategoryEncoding Learn(Field column, ValueTally tally, TextProfile? text, TableFit fit)
     {
         TableFeaturizer settings = fit.Settings;
-        int most = settings.ForTrees ? Math.Min(settings.MaxCategories, MostForTrees) : settings.MaxCategories;
-        string[] kept = [.. tally.ByFrequency().Take(most)];
+
+        // Thousands of sentences would fill the model, and hardly come again.
+        int forTrees = text is { IsFreeText: true } ? Math.Min(settings.MostForTrees, FeatureBins.MaxBins) : settings.MostForTrees;
+        string[] kept = [.. tally.ByFrequency().Take(settings.ForTrees ? forTrees : settings.MaxCategories)];
         string onlySome = $"has {Display.Count(tally.Counts.Count)} categories, of which only the";
         if (tally.Counts.Count > kept.Length)
         {
             fit.Warn(column, $"{onlySome} {Display.Count(kept.Length)} most frequent are used.");
         }
 
-        if (settings.TreeOutputCol is not null && kept.Length > MostForTrees)
+        if (settings.TreeOutputCol is not null && kept.Length > forTrees)
         {
-            fit.Warn(column, $"{onlySome} {Display.Count(MostForTrees)} most frequent are used for trees.");
+            fit.Warn(column, $"{onlySome} {Display.Count(forTrees)} most frequent are used for trees.");
         }
 
         CategoryList.WarnOfLookalikes(kept, settings.Name, $"column {Display.Quote(column.Name)}", fit.Job);
         double unlisted = (double)(tally.Counted - kept.Sum(value => tally.Counts[value])) / (tally.Counted + tally.Missing);
         var categories = new Vocabulary(kept, isExact: false) { UnlistedShare = unlisted };
-        return new CategoryEncoding(column.Bare().Plain(), categories, tally.Missing > 0 && !settings.ForTrees) { Doubt = doubt };
+        return new CategoryEncoding(column.Bare().Plain(), categories, tally.Missing > 0 && !settings.ForTrees)
+        {
+            Doubt = text?.Doubt,
+            MostForTrees = forTrees,
+        };
     }
 
     private double ForTrees(int category) => category >= 0 && category < Math.Min(categories.Count, MostForTrees) ? category : double.NaN;
