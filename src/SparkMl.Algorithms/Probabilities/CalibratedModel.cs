@@ -31,6 +31,9 @@ public sealed partial class CalibratedModel : ClassifierModel, IReportable
     /// <summary>The classifier as it is without calibration.</summary>
     public Transformer Model => _committee.Members[0];
 
+    /// <summary>The shape of its curves.</summary>
+    public CalibrationMethod Method => Parameters.Method;
+
     // Not public, since a loaded model has no estimator for its classifier.
     private CalibratedClassifier Parameters => (CalibratedClassifier)Settings;
 
