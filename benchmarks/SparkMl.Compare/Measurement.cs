@@ -33,12 +33,14 @@ internal sealed record Measurement(double Seconds, double Score)
     public IReadOnlyList<Step> Steps { get; init; } = [];
 
     /// <summary>Times a first call of some work and the best of the later ones, and then scores its result.</summary>
+    /// <remarks>Python frees what a call used when it returns. So that peaks compare, ours is collected before the next, untimed.</remarks>
     public static Measurement Of<T>(Func<T> work, Func<T, double> score, int rounds = 2)
     {
         List<double> times = [];
         T result;
         do
         {
+            GC.Collect();
             var clock = Stopwatch.StartNew();
             result = work();
             times.Add(clock.Elapsed.TotalSeconds);

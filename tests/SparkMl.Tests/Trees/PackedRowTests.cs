@@ -6,23 +6,56 @@ public class PackedRowTests
     [Fact]
     public void Packing_keeps_each_number_within_a_step_and_small_ones_in_their_sum()
     {
-        const int Count = 20_003;
+        const int Count = 64 * 313;
         double[] gradients = Make.Values(Count, row => row % 100 == 0 ? RowPacking.MostSteps * Math.Cos(row) : -0.01);
         double[] curvatures = Make.Values(Count, row => row % 100 == 0 ? RowPacking.MostSteps : 0.02);
-        var packing = new RowPacking(1, 1, seed: 5, origin: 70);
-        var entries = new RowEntry[Count];
+        var packing = new RowPacking(1, 1, seed: 5);
+        var steps = new int[Count];
+        var marks = new ulong[Count / 64];
+        var entries = new RowEntry[Count + RowMarks.SpareEntries];
 
-        entries = entries[..packing.Pack(0, gradients, curvatures, entries)];
+        packing.Pack(position: 70, gradients, curvatures, steps, marks);
+        entries = entries[..RowMarks.List(marks, firstRow: 0, steps, entries)];
 
         entries.Should().BeInAscendingOrder(entry => entry.Row).And.HaveCountLessThan(Count / 25).And.OnlyContain(entry =>
-            Math.Abs(entry.Gradient - gradients[entry.Row]) < 1 && Math.Abs(entry.Curvature - curvatures[entry.Row]) < 1);
-        packing.Gradients.Should().Be(entries.Sum(entry => entry.Gradient)).And.BeApproximately(gradients.Sum(), 30);
-        packing.Curvatures.Should().Be(entries.Sum(entry => entry.Curvature)).And.BeApproximately(curvatures.Sum(), 30);
+            Math.Abs(entry.Gradient - gradients[entry.Row]) < 1.01 && Math.Abs(entry.Curvature - curvatures[entry.Row]) < 1.01);
+        packing.Gradients.Should().Be(entries.Sum(entry => entry.Gradient)).And.BeCloseTo((long)gradients.Sum(), 30);
+        packing.Curvatures.Should().Be(entries.Sum(entry => entry.Curvature)).And.BeCloseTo((long)curvatures.Sum(), 30);
         packing.FaintRows.Should().Be(gradients.Count(gradient => Math.Abs(gradient) < 2));
 
-        var later = new RowEntry[Count - 7];
-        later = later[..new RowPacking(1, 1, seed: 5, origin: 77).Pack(0, gradients.AsSpan(7), curvatures.AsSpan(7), later)];
-        later.Select(entry => entry with { Row = entry.Row + 7 }).Should().Equal(entries.Where(entry => entry.Row >= 7));
+        var later = new int[640];
+        packing.Pack(position: 77, gradients.AsSpan(7, 640), curvatures.AsSpan(7, 640), later, new ulong[10]);
+        later.Should().Equal(steps[7..647]);
+    }
+
+    [Theory]
+    [InlineData(1.0, false)]
+    [InlineData(0.7, true)]
+    [InlineData(0.05, false)]
+    public void Marked_rows_are_divided_and_listed_in_order(double share, bool byCategory)
+    {
+        const int Count = 1000;
+        const int First = 128;
+        var random = new Random(1);
+        byte[] table = random.GetItems<byte>([0, 3, 77, 128, 200, 255], 2 * Count);
+        int[] steps = [.. Enumerable.Range(0, 1024).Select(_ => random.Next())];
+        int[] rows = [.. Enumerable.Range(First, Count - First).Where(_ => random.NextDouble() < share)];
+        var marks = new ulong[14];
+        var lefts = new ulong[14];
+        Array.ForEach(rows, row => marks[(row - First) / 64] |= 1UL << row);
+        BinSet set = byCategory ? default : BinSet.Below(100);
+        set.Add(200);
+        IEnumerable<(int, int)> Listed(ulong[] side)
+        {
+            var entries = new RowEntry[Count + RowMarks.SpareEntries];
+            return entries[..RowMarks.List(side, First, steps.AsSpan(First), entries)].Select(one => (one.Row, (one.Count << 16) | one.Lane));
+        }
+
+        int count = RowMarks.Divide(new DenseBins(NumericColumn.Of(table, 2), alsoByFeature: true, Cpu.Serial), 1, set, First, marks, lefts);
+
+        ILookup<bool, (int, int)> expected = rows.ToLookup(row => set.Contains(table[(2 * row) + 1]), row => (row, steps[row]));
+        Listed(lefts).Should().Equal(expected[true]).And.HaveCount(count);
+        Listed(marks).Should().Equal(expected[false]);
     }
 
     [Theory]

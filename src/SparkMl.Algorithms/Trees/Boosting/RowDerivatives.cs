@@ -45,22 +45,25 @@ internal sealed class RowDerivatives(Shard shard, double[][] predictions)
         }
     }
 
-    /// <summary>Writes packed entries for those of some rows that a round draws, and returns how many they are.</summary>
+    /// <summary>Packs the rows from a first one on that a round draws, as many as there are marks for.</summary>
     [MethodImpl(Simd.Hot)]
-    public int Pack(int round, int output, int firstRow, RowPacking packing, Span<RowEntry> entries)
+    public void Pack(int round, int output, int firstRow, RowPacking packing, Span<int> steps, Span<ulong> marks)
     {
+        const int WordsPerBlock = BlockRows / RowMarks.RowsPerWord;
         using var room = new Rented<double>(2 * BlockRows);
-        int count = 0;
-        for (int start = 0; start < entries.Length; start += BlockRows)
+        for (int word = 0; word < marks.Length; word += WordsPerBlock)
         {
-            Span<double> gradients = room.Span[..Math.Min(BlockRows, entries.Length - start)];
+            int first = firstRow + (word * RowMarks.RowsPerWord);
+            Span<ulong> words = marks.Slice(word, Math.Min(WordsPerBlock, marks.Length - word));
+            Span<double> gradients = room.Span[..(words.Length * RowMarks.RowsPerWord)];
             Span<double> curvatures = room.Span.Slice(BlockRows, gradients.Length);
-            OfTrainingRows(output, firstRow + start, gradients, curvatures);
-            shard.Draw.ClearUndrawn(round, shard.FirstRow + firstRow + start, gradients, curvatures);
-            count += packing.Pack(firstRow + start, gradients, curvatures, entries[count..]);
+            int count = Math.Min(gradients.Length, shard.RowCount - first);
+            gradients[count..].Clear();
+            curvatures[count..].Clear();
+            OfTrainingRows(output, first, gradients[..count], curvatures[..count]);
+            shard.Draw.ClearUndrawn(round, shard.FirstRow + first, gradients, curvatures);
+            packing.Pack(shard.FirstRow + first, gradients, curvatures, steps[(first - firstRow)..], words);
         }
-
-        return count;
     }
 
     /// <summary>Gives each entry its row's negative gradient and curvature, unweighted.</summary>

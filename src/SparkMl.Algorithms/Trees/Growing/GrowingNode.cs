@@ -46,6 +46,9 @@ internal sealed class GrowingNode(int tree, int depth, long key, double[] totals
     /// <summary>Where its rows lie among those that the tree has in this process's shard.</summary>
     public RowRun[] Runs { get; set; } = [];
 
+    /// <summary>A bit for each row of that shard, which is set for its own; if the tree's rows are <see cref="MarkedRows" />.</summary>
+    public ulong[] Marks { get; set; } = [];
+
     /// <summary>How many rows it has, if they are all at hand.</summary>
     public int? RowCount { get; set; }
 

@@ -39,6 +39,9 @@ internal readonly ref struct Predicted(ReadOnlySpan<double> labels, ReadOnlySpan
         Span<Vector<double>> seconds = MemoryMarshal.Cast<double, Vector<double>>(curvatures)[..labels.Length];
         for (int i = 0; i < labels.Length; i++)
         {
+            // The processor looks no further ahead than the end of a page.
+            Prefetch.Ahead(in labels[i]);
+            Prefetch.Ahead(in predictions[i]);
             (firsts[i], seconds[i]) = loss.Derivatives(labels[i], predictions[i], scale);
         }
 

@@ -70,7 +70,8 @@ internal sealed class RowDraw
         return Drop(shard.HeldOutAmong(firstRow, entries.Length), entries[..count]);
     }
 
-    /// <summary>Sets both numbers of each row that a round does not draw to 0. There must be no replacement.</summary>
+    /// <summary>Sets both numbers of each row that a round does not draw to 0.</summary>
+    /// <remarks>The rows fill whole vectors, and are drawn without replacement.</remarks>
     [MethodImpl(Simd.Hot)]
     public void ClearUndrawn(int round, long firstPosition, Span<double> gradients, Span<double> curvatures)
     {
@@ -91,12 +92,6 @@ internal sealed class RowDraw
             var isDrawn = Vector.LessThan(bits[i] >>> (64 - LuckBits), limit);
             firsts[i] &= isDrawn;
             seconds[i] &= isDrawn;
-        }
-
-        for (int row = bits.Length * Vector<long>.Count; row < luck.Length; row++)
-        {
-            gradients[row] *= CountOf(luck[row]);
-            curvatures[row] *= CountOf(luck[row]);
         }
     }
 

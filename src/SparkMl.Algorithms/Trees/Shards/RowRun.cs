@@ -1,25 +1,21 @@
+using System.Runtime.CompilerServices;
+
 namespace SparkMl;
 
-/// <summary>Entries that lie side by side in a tree's room.</summary>
+/// <summary>A node's rows in one slice of a shard.</summary>
+/// <param name="Start">Where their entries start; or if they are marked, the slice's first row.</param>
+/// <param name="Length">How many they are.</param>
 internal readonly record struct RowRun(int Start, int Length)
 {
-    /// <summary>The entries from one place up to another, if some runs were laid end to end.</summary>
-    public static RowRun[] Cut(RowRun[] runs, int first, int end)
+    [MethodImpl(Simd.Inline)]
+    public static int Total(ReadOnlySpan<RowRun> runs)
     {
-        List<RowRun> parts = [];
-        int before = 0;
+        int count = 0;
         foreach (RowRun run in runs)
         {
-            int from = Math.Max(first - before, 0);
-            int to = Math.Min(end - before, run.Length);
-            if (from < to)
-            {
-                parts.Add(new RowRun(run.Start + from, to - from));
-            }
-
-            before += run.Length;
+            count += run.Length;
         }
 
-        return [.. parts];
+        return count;
     }
 }

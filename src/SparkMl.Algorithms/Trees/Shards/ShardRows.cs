@@ -2,17 +2,12 @@ using System.Runtime.CompilerServices;
 
 namespace SparkMl;
 
-/// <summary>The rows of one shard that were drawn for one tree, kept in order of the nodes that they have reached.</summary>
-/// <remarks>Where a tree has several threads, the rows lie in slices that are each divided on their own. A node has a run in each.</remarks>
+/// <summary>The rows of one shard that were drawn for one tree.</summary>
 internal sealed class ShardRows : ITreeRows
 {
-    // Less work than this is done on one thread.
+    // A node with fewer bin updates is measured on one thread. Branches that fork have other work for the rest.
     private const long UpdatesWorthAThread = 1 << 16;
-    private const int RowsWorthThreads = 1 << 13;
-
-    // In a sorted table a node may have all its rows in a few slices, so there are more of those than threads.
-    private const int SlicesPerThread = 4;
-    private const int LeastSliceRows = 1 << 14;
+    private const long UpdatesWorthAForksThread = 1 << 21;
 
     // So many rows tell well enough which side of a split is the smaller.
     private const int RowsToGuessFrom = 128;
@@ -24,8 +19,7 @@ internal sealed class ShardRows : ITreeRows
     private readonly DenseBins? _shortlisted;
     private readonly int _round;
     private readonly int _output;
-    private readonly int _slices;
-    private bool _isPacked;
+    private DrawnRows? _drawn;
 
     public ShardRows(Shard shard, BoostedScores? scores, int tree, int slot, Cpu cpu)
     {
@@ -35,8 +29,6 @@ internal sealed class ShardRows : ITreeRows
         (_round, _output) = Math.DivRem(tree, Math.Max(1, shard.Problem.BaseScores.Length));
         _room = shard.RoomOf(slot);
         _shortlisted = FeatureShortlist.Suits(shard.Problem) ? shard.Bins as DenseBins : null;
-        bool isSliced = scores is not null && cpu.Threads > 1 && !shard.Problem.Bins.IsSparse;
-        _slices = isSliced ? Math.Clamp(shard.RowCount / LeastSliceRows, 1, SlicesPerThread * cpu.Threads) : 1;
     }
 
     public int NodesPerBatch => 1;
@@ -46,31 +38,45 @@ internal sealed class ShardRows : ITreeRows
     /// <inheritdoc cref="RowDerivatives.ExtremesOf" />
     public RowExtremes WeightedExtremes => Derivatives.ExtremesOf(_output);
 
+    private DrawnRows Drawn => _drawn ?? throw new InvalidOperationException("No rows were drawn.");
+
     /// <summary>Gives a root the rows that are drawn for its tree, and returns itself.</summary>
     public ShardRows Draw(GrowingNode root)
     {
-        _isPacked = false;
-        Fill(root, (first, count) => _shard.Draw.Fill(_shard, _round, first, _room.Entries.AsSpan(first, count)));
+        var sorted = new SortedRows(_shard, _room, arePacked: false, _cpu);
+        sorted.Fill(root, (first, entries) => _shard.Draw.Fill(_shard, _round, first, entries));
+        _drawn = sorted;
         return this;
     }
 
-    /// <summary>The same with their gradients, in the root's steps. It returns the totals of their <see cref="RowPacking" />.</summary>
+    /// <summary>The same with their gradients, in the root's steps. It returns their two sums, and how many are faint.</summary>
     public double[] Pack(GrowingNode root)
     {
-        _isPacked = true;
         long seed = RowRandom.Derive(RowRandom.Derive(_shard.Problem.Seed, root.Tree), -1);
-        var totals = new double[4];
-        Fill(root, (first, count) =>
+        var totals = new double[3];
+        void Pack(int first, Span<int> steps, Span<ulong> marks)
         {
-            var packing = new RowPacking(root.Scale.ValueStep, root.Scale.WeightStep, seed, _shard.FirstRow);
-            int packed = Derivatives.Pack(_round, _output, first, packing, _room.Entries.AsSpan(first, count));
+            var packing = new RowPacking(root.Scale.ValueStep, root.Scale.WeightStep, seed);
+            Derivatives.Pack(_round, _output, first, packing, steps, marks);
             lock (totals)
             {
-                VectorOps.Add<double>(totals, [packing.Gradients, packing.Curvatures, packing.FaintRows, packing.Squares]);
+                VectorOps.Add<double>(totals, [packing.Gradients, packing.Curvatures, packing.FaintRows]);
             }
+        }
 
-            return packed;
-        });
+        if (MarkedRows.Suits(_shard))
+        {
+            var marked = new MarkedRows(_shard, _room, _cpu);
+            marked.Fill(root, Pack);
+            _drawn = marked;
+        }
+        else
+        {
+            var sorted = new SortedRows(_shard, _room, arePacked: true, _cpu);
+            sorted.Fill(root, (first, entries) => ListPacked(Pack, first, entries));
+            _drawn = sorted;
+        }
+
         return totals;
     }
 
@@ -88,23 +94,10 @@ internal sealed class ShardRows : ITreeRows
     [MethodImpl(Simd.Hot)]
     public void Divide(GrowingNode parent, bool areAll)
     {
+        Drawn.Divide(parent);
         foreach (GrowingNode child in parent.Children)
         {
-            child.Runs = new RowRun[_slices];
-        }
-
-        if (_slices == 1)
-        {
-            DivideSlice(parent, 0);
-        }
-        else
-        {
-            DivideSlices(parent);
-        }
-
-        foreach (GrowingNode child in parent.Children)
-        {
-            child.RowCount = areAll ? CountOf(child) : null;
+            child.RowCount = areAll ? RowRun.Total(child.Runs) : null;
         }
     }
 
@@ -112,7 +105,7 @@ internal sealed class ShardRows : ITreeRows
     [MethodImpl(Simd.Hot)]
     public int? GuessSmallerSide(GrowingNode node, Split split)
     {
-        ReadOnlySpan<RowEntry> entries = RowsOf(node.Runs.MaxBy(run => run.Length)).Entries;
+        ReadOnlySpan<RowEntry> entries = Drawn.EntriesOf(node, node.Runs.MaxBy(run => run.Length));
         if (entries.Length < RowsToGuessFrom)
         {
             return null;
@@ -126,8 +119,6 @@ internal sealed class ShardRows : ITreeRows
 
         return 2 * _shard.Bins.Partition(new NodeRows(sample), split.Feature, split.Left) <= sample.Length ? 0 : 1;
     }
-
-    public bool HasAny(GrowingNode node) => CountOf(node) > 0;
 
     public void Measure(List<GrowingNode> nodes, Action<int> use) => _cpu.For(nodes.Count, i =>
     {
@@ -143,9 +134,10 @@ internal sealed class ShardRows : ITreeRows
         Measure(node, layout, node.StartHistogram(layout));
     }
 
-    // Only the layouts of sparse rows depend on the entries, and those are not sliced.
+    // Only the layouts of sparse rows depend on the entries, and those have one run.
     [MethodImpl(Simd.Inline)]
-    public HistogramLayout LayoutOf(GrowingNode node) => _shard.LayoutOf(node.Tree, node.Key, RowsOf(node.Runs[0]).Entries);
+    public HistogramLayout LayoutOf(GrowingNode node) =>
+        _shard.LayoutOf(node.Tree, node.Key, _shard.Bins is SparseBins ? Drawn.EntriesOf(node, node.Runs[0]) : []);
 
     [MethodImpl(Simd.Hot)]
     public void Measure(GrowingNode node, HistogramLayout layout, Rented<double> histogram)
@@ -157,7 +149,7 @@ internal sealed class ShardRows : ITreeRows
         }
         else
         {
-            Measure(node.Runs, layout, histogram.Span);
+            Drawn.Measure(node, piece: 0, pieces: 1, layout, histogram.Span);
         }
     }
 
@@ -183,62 +175,34 @@ internal sealed class ShardRows : ITreeRows
         return sums;
     }
 
-    /// <summary>Gives the entries of a node their rows' labels or gradients, and curvatures, all unweighted.</summary>
-    public RowExtremes Load(GrowingNode node) => _scores is null
-        ? LoadLabels(RowsOf(node.Runs[0]))
-        : OverSlices(node, run => Derivatives.Load(_output, RowsOf(run)), (all, more) => all.With(more));
-
-    public double[] Sum(GrowingNode node, IRowPass pass) => _slices == 1 ? pass.Sum(_shard, RowsOf(node.Runs[0])) : SumSlices(node, pass);
-
-    [MethodImpl(Simd.Inline)]
-    private static int CountOf(GrowingNode node)
+    /// <summary>Gives the entries of a node, which are not packed, their rows' labels or gradients and curvatures, unweighted.</summary>
+    public RowExtremes Load(GrowingNode node)
     {
+        var sorted = (SortedRows)Drawn;
+        return _scores is null
+            ? LoadLabels(sorted.RowsOf(node.Runs[0]))
+            : sorted.InEachRun(node, rows => Derivatives.Load(_output, rows)).Aggregate((all, more) => all.With(more));
+    }
+
+    public double[] Sum(GrowingNode node, IRowPass pass) => Drawn.Sum(node, pass);
+
+    private static int ListPacked(MarkedRows.Packer pack, int firstRow, Span<RowEntry> entries)
+    {
+        const int RowsAtOnce = 4096;
+        using var steps = new Rented<int>(RowsAtOnce);
+        using var listed = new Rented<RowEntry>(RowsAtOnce + RowMarks.SpareEntries);
+        Span<ulong> room = stackalloc ulong[RowsAtOnce / RowMarks.RowsPerWord];
         int count = 0;
-        foreach (RowRun run in node.Runs)
+        for (int start = 0; start < entries.Length; start += RowsAtOnce)
         {
-            count += run.Length;
+            Span<ulong> marks = room[..(((Math.Min(RowsAtOnce, entries.Length - start) - 1) / RowMarks.RowsPerWord) + 1)];
+            pack(firstRow + start, steps.Span, marks);
+            int more = RowMarks.List(marks, firstRow + start, steps.Span, listed.Span);
+            listed.Span[..more].CopyTo(entries[count..]);
+            count += more;
         }
 
         return count;
-    }
-
-    /// <param name="root">Gets a run in each slice.</param>
-    /// <param name="write">Writes the entries of a range of rows to the start of that range, and returns how many they are.</param>
-    private void Fill(GrowingNode root, Func<int, int, int> write)
-    {
-        root.Runs = new RowRun[_slices];
-        _cpu.For(_slices, slice =>
-        {
-            int first = (int)((long)_shard.RowCount * slice / _slices);
-            int end = (int)(_shard.RowCount * (slice + 1L) / _slices);
-            root.Runs[slice] = new RowRun(first, write(first, end - first));
-        });
-    }
-
-    private Cpu CpuFor(GrowingNode node) => CountOf(node) >= RowsWorthThreads ? _cpu : _cpu.Alone;
-
-    private T OverSlices<T>(GrowingNode node, Func<RowRun, T> find, Func<T, T, T> merge)
-    {
-        var found = new T[_slices];
-        CpuFor(node).For(_slices, slice => found[slice] = find(node.Runs[slice]));
-        return found.Aggregate(merge);
-    }
-
-    private double[] SumSlices(GrowingNode node, IRowPass pass) => OverSlices(node, run => pass.Sum(_shard, RowsOf(run)), (all, more) =>
-    {
-        VectorOps.Add<double>(all, more);
-        return all;
-    });
-
-    private void DivideSlices(GrowingNode parent) => CpuFor(parent).For(_slices, slice => DivideSlice(parent, slice));
-
-    [MethodImpl(Simd.Hot)]
-    private void DivideSlice(GrowingNode parent, int slice)
-    {
-        RowRun run = parent.Runs[slice];
-        int left = _shard.Bins.Partition(RowsOf(run), parent.Split!.Feature, parent.Split.Left, _room.SpareOf(run.Start, run.Length));
-        parent.Children[0].Runs[slice] = run with { Length = left };
-        parent.Children[1].Runs[slice] = new RowRun(run.Start + left, run.Length - left);
     }
 
     // With all rows and all features at hand, the hopeless ones can be told before they are in a histogram.
@@ -248,7 +212,7 @@ internal sealed class ShardRows : ITreeRows
         HistogramLayout layout = LayoutOf(node);
         if (_shortlisted is not null && ClassCounts.Fit(layout, node.Totals) && PiecesOf(node, layout) <= 1)
         {
-            using var counts = new ClassCounts(_shortlisted, RowsOf(node.Runs[0]).Entries, layout, node.Totals);
+            using var counts = new ClassCounts(_shortlisted, ((SortedRows)Drawn).RowsOf(node.Runs[0]).Entries, layout, node.Totals);
             FeatureShortlist.Measure(_shard.Problem, node, layout, counts);
         }
         else
@@ -257,68 +221,30 @@ internal sealed class ShardRows : ITreeRows
         }
     }
 
-    [MethodImpl(Simd.Hot)]
-    private void Measure(ReadOnlySpan<RowRun> runs, HistogramLayout layout, Span<double> histogram)
-    {
-        int count = 0;
-        foreach (RowRun run in runs)
-        {
-            count += run.Length;
-        }
-
-        // Each call has a cost per bin, so short runs are joined.
-        if (_isPacked && runs.Length > 1 && count < LeastSliceRows)
-        {
-            using var joined = new Rented<RowEntry>(count);
-            foreach (RowRun run in runs)
-            {
-                RowsOf(run).Entries.CopyTo(joined.Span[^count..]);
-                count -= run.Length;
-            }
-
-            _shard.Bins.Add(new NodeRows(joined.Span), layout, histogram);
-            return;
-        }
-
-        foreach (RowRun run in runs)
-        {
-            _shard.Bins.Add(RowsOf(run), layout, histogram, _shard.WeightsInSteps);
-        }
-    }
-
     [MethodImpl(Simd.Inline)]
     private int PiecesOf(GrowingNode node, HistogramLayout layout)
     {
-        long updates = 0;
-        for (int slice = 0; slice < _slices && _cpu.Threads > 1; slice++)
-        {
-            updates += _shard.Bins.CountUpdates(RowsOf(node.Runs[slice]).Entries, layout);
-        }
+        long updates = _cpu.Threads == 1 ? 0 : Drawn.CountUpdates(node, layout);
+        long worthAThread = _shard.Problem.Growth is DepthWiseGrowth ? UpdatesWorthAForksThread : UpdatesWorthAThread;
 
-        // Each piece also clears a histogram of its own, and adds it. Branches that fork have threads enough without pieces.
-        long worthAThread = _shard.Problem.Growth is DepthWiseGrowth ? 32 * UpdatesWorthAThread : UpdatesWorthAThread;
+        // Each piece also clears a histogram of its own, and adds it.
         return (int)Math.Min(updates / Math.Max(worthAThread, layout.Length), _cpu.Threads);
     }
 
     private void MeasureInPieces(GrowingNode node, HistogramLayout layout, Rented<double> histogram, int pieces)
     {
-        int length = CountOf(node);
-        var others = new Rented<double>[pieces];
+        var parts = new Rented<double>[pieces];
         _cpu.For(pieces, piece =>
         {
-            others[piece] = piece == 0 ? histogram : layout.Rent();
-            RowRun[] runs = RowRun.Cut(node.Runs, (int)((long)length * piece / pieces), (int)(length * (piece + 1L) / pieces));
-            Measure(runs, layout, others[piece].Span);
+            parts[piece] = piece == 0 ? histogram : layout.Rent();
+            Drawn.Measure(node, piece, pieces, layout, parts[piece].Span);
         });
-        foreach (Rented<double> other in others.AsSpan(1))
+        foreach (Rented<double> part in parts.AsSpan(1))
         {
-            VectorOps.Add<double>(histogram.Span[..layout.Length], other.Span[..layout.Length]);
-            other.Dispose();
+            VectorOps.Add<double>(histogram.Span[..layout.Length], part.Span[..layout.Length]);
+            part.Dispose();
         }
     }
-
-    [MethodImpl(Simd.Inline)]
-    private NodeRows RowsOf(RowRun run) => new NodeRows(_room.Entries, _isPacked ? [] : _room.Amounts).Slice(run.Start, run.Length);
 
     [MethodImpl(Simd.Hot)]
     private RowExtremes LoadLabels(NodeRows rows)

@@ -71,7 +71,7 @@ internal sealed class SpreadRows(ShardRows[] trees, int firstTree, int nodesPerB
     {
         GrowingNode node = nodes[position];
         ShardRows rows = Of(node);
-        if (!rows.HasAny(node) || CanWait(FeaturesOf(team.Member, position, nodes.Count)))
+        if (RowRun.Total(node.Runs) == 0 || CanWait(FeaturesOf(team.Member, position, nodes.Count)))
         {
             return;
         }

@@ -14,7 +14,9 @@ public abstract class BinStorage
     {
     }
 
-    /// <summary>The bins feature after feature, if it has them so.</summary>
+    /// <summary>Whether it holds the bins feature after feature, as <see cref="RowMarks" /> needs them.</summary>
+    public bool IsByFeature => ByFeature is not null;
+
     internal virtual BinTable? ByFeature => null;
 
     /// <summary>The longs in which <see cref="Partition" /> can divide some rows, if they are more than a few.</summary>
@@ -61,7 +63,10 @@ public abstract class BinStorage
 
     /// <summary>About how many bins would be added to for some entries.</summary>
     public virtual long CountUpdates(ReadOnlySpan<RowEntry> entries, HistogramLayout layout) =>
-        (long)entries.Length * layout.Features.Length;
+        (long)(entries.Length * UpdatesPerRow(layout));
+
+    /// <summary>The same for a typical row.</summary>
+    public virtual double UpdatesPerRow(HistogramLayout layout) => layout.Features.Length;
 
     /// <summary>Moves to the front the rows whose bin of a feature is in a set, and returns how many they are.</summary>
     /// <param name="rows">The rows to divide. Each side keeps its order.</param>

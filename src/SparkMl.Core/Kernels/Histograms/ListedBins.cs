@@ -54,7 +54,7 @@ public sealed class ListedBins : BinStorage
     }
 
     /// <inheritdoc />
-    public override long CountUpdates(ReadOnlySpan<RowEntry> entries, HistogramLayout layout) => (long)(entries.Length * _binsPerRow);
+    public override double UpdatesPerRow(HistogramLayout layout) => _binsPerRow;
 
     /// <inheritdoc />
     [MethodImpl(Simd.Hot)]

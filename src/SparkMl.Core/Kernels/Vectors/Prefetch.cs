@@ -20,6 +20,16 @@ public static unsafe class Prefetch
         }
     }
 
+    /// <summary>Asks for what lies a page after a value, for a loop that will get there.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static void Ahead<T>(ref readonly T value)
+    {
+        if (Sse.IsSupported)
+        {
+            Sse.Prefetch1((byte*)Unsafe.AsPointer(in value) + 4096);
+        }
+    }
+
     /// <summary>Asks for all cache lines of some bytes.</summary>
     [MethodImpl(Simd.Inline)]
     public static void Of(ReadOnlySpan<byte> bytes) => Of((byte*)Unsafe.AsPointer(ref MemoryMarshal.GetReference(bytes)), bytes.Length);
