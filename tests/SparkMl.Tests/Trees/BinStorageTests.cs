@@ -4,6 +4,7 @@ namespace SparkMl.Tests;
 public class BinStorageTests
 {
     private const string AlsoByFeature = nameof(AlsoByFeature);
+    private const string BundledSparse = nameof(BundledSparse);
     private const int RowCount = 200;
     private const int Usual = 2;
 
@@ -15,6 +16,10 @@ public class BinStorageTests
     [InlineData(AlsoByFeature, 0, false, 200)]
     [InlineData(AlsoByFeature, 2, true, 200)]
     [InlineData(AlsoByFeature, 3, false, 5)]
+    [InlineData(nameof(BundledBins), 0, false, 200)]
+    [InlineData(nameof(BundledBins), 3, true, 40)]
+    [InlineData(BundledSparse, 0, true, 199)]
+    [InlineData(BundledSparse, 3, false, 9)]
     [InlineData(nameof(SparseBins), 0, true, 199)]
     [InlineData(nameof(SparseBins), 3, false, 199)]
     [InlineData(nameof(SparseBins), 0, false, 3)]
@@ -23,11 +28,14 @@ public class BinStorageTests
     {
         var sample = new Sample(width: 70, bins: 5, classes, count);
         HistogramLayout layout = sample.Layout([.. Enumerable.Range(0, 70)], hasCount);
+        var sparse = new SparseBins(
+            Make.Column(Make.Rows(RowCount, 70, (row, i) => SparseBins.Encode((int)sample.Rows[row][i], Usual))), sample.Commonest);
         BinStorage storage = kind switch
         {
             nameof(ListedBins) => ListedBins.TryCreate(Make.Column(sample.Rows), layout, sample.Commonest, long.MaxValue, Cpu.Default)!,
-            nameof(SparseBins) => new SparseBins(
-                Make.Column(Make.Rows(RowCount, 70, (row, i) => SparseBins.Encode((int)sample.Rows[row][i], Usual))), sample.Commonest),
+            nameof(SparseBins) => sparse,
+            nameof(BundledBins) => BundledBins.Of(Make.Column(sample.Rows), Cpu.Default),
+            BundledSparse => BundledBins.TryCreate(sparse, Cpu.Default)!,
             _ => new DenseBins(Make.Column(sample.Rows), kind == AlsoByFeature, Cpu.Default),
         };
 

@@ -51,7 +51,9 @@ public class PackedRowTests
             return entries[..RowMarks.List(side, First, steps.AsSpan(First), entries)].Select(one => (one.Row, (one.Count << 16) | one.Lane));
         }
 
-        int count = RowMarks.Divide(new DenseBins(NumericColumn.Of(table, 2), alsoByFeature: true, Cpu.Serial), 1, set, First, marks, lefts);
+        var bins = new DenseBins(NumericColumn.Of(table, 2), alsoByFeature: true, Cpu.Serial);
+
+        int count = RowMarks.Divide(new BinSplit(bins, 1, set), First, marks, lefts);
 
         ILookup<bool, (int, int)> expected = rows.ToLookup(row => set.Contains(table[(2 * row) + 1]), row => (row, steps[row]));
         Listed(lefts).Should().Equal(expected[true]).And.HaveCount(count);
@@ -101,13 +103,33 @@ public class PackedRowTests
     }
 
     [Fact]
+    public void Features_share_a_byte_while_they_have_at_most_256_combinations()
+    {
+        // Two one-hot categories of 20 values each, which are independent, and a third feature that follows from the first.
+        double[][] rows = Make.Rows(2000, 41, (row, i) => i == 20 ? row % 20 / 5 : i == row % 20 || i == 21 + (row / 20 % 20) ? 1 : 0);
+        var sparse = new SparseBins(Make.Column(rows), new byte[41]);
+
+        foreach (BundledBins bundled in (BundledBins[])[BundledBins.Of(Make.Column(rows), Cpu.Serial), BundledBins.TryCreate(sparse, Cpu.Serial)!])
+        {
+            bundled.Width.Should().Be(2);
+            for (int feature = 0; feature < 41; feature++)
+            {
+                var bins = new byte[rows.Length];
+                bundled.Gather([.. rows.Select((_, row) => new RowEntry(row, 0, 1))], feature, bins);
+                bins.SequenceEqual(rows.Select(row => (byte)row[feature])).Should().BeTrue();
+            }
+        }
+    }
+
+    [Fact]
     public void A_walk_ends_where_each_row_alone_would()
     {
         var random = new Random(1);
         byte[] table = new byte[2 * 1000];
         random.NextBytes(table);
         Func<int, bool>[] tests = [bin => bin < 130 || bin == 255, bin => bin % 3 == 0, bin => bin < 1 || bin == 200];
-        BinnedTree walk = BinnedTree.TryCreate(new DenseBins(NumericColumn.Of(table, 2), alsoByFeature: true, Cpu.Serial), nodes: 7)!;
+        var bins = BundledBins.Of(NumericColumn.Of(table, 2), Cpu.Serial);
+        var walk = new BinnedTree();
         for (int node = 0; node < tests.Length; node++)
         {
             BinSet left = default;
@@ -116,7 +138,7 @@ public class PackedRowTests
                 left.Add(bin);
             }
 
-            walk.AddSplit((byte)node, Math.Min(node, 1), left, (byte)((2 * node) + 1));
+            walk.AddSplit((byte)node, new BinSplit(bins, Math.Min(node, 1), left), (byte)((2 * node) + 1));
             walk.SetLeaf((byte)(4 + node), 4 + node);
         }
 

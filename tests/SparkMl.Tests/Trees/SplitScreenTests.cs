@@ -30,6 +30,7 @@ public class SplitScreenTests
 
         AssertSameSplits(problem, totals => new SquaredImpurity(totals[0], totals[1]));
         AssertSameSplits(problem, totals => new DampedImpurity(totals[0], totals[1], new Damping(2, 5)));
+        AssertSameSplits(problem, totals => new DampedImpurity(totals[0], totals[1], new Damping(2, 1)));
     }
 
     [Theory]
@@ -132,6 +133,8 @@ public class SplitScreenTests
         public static bool HasVectors => false;
 
         public double Noise => impurity.Noise;
+
+        public (double Penalty, double Score)? AsPairScores(double leastWeight) => null;
 
         public static double Weight(ReadOnlySpan<double> sums) => TImpurity.Weight(sums);
 

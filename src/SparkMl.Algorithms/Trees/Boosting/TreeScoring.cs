@@ -16,7 +16,7 @@ internal sealed class TreeScoring
     {
         _tree = tree;
         _shard = shard;
-        _walk = BinnedTree.TryCreate(shard.Bins, tree.Features.Length);
+        _walk = shard.Bins.IsByFeature && tree.Features.Length <= BinnedTree.MostNodes ? new BinnedTree() : null;
         for (int node = 0; _walk is not null && node < tree.Features.Length; node++)
         {
             if (tree.Features[node] < 0)
@@ -25,7 +25,7 @@ internal sealed class TreeScoring
             }
             else
             {
-                _walk.AddSplit((byte)node, tree.Features[node], tree.LeftOf(node), (byte)tree.Next[node]);
+                _walk.AddSplit((byte)node, new BinSplit(shard.Bins, tree.Features[node], tree.LeftOf(node)), (byte)tree.Next[node]);
             }
         }
     }

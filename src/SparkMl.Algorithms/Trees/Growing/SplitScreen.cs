@@ -53,18 +53,50 @@ internal readonly ref struct SplitScreen<TImpurity, TShape>
         var screen = new SplitScreen<TImpurity, TShape>(problem, impurity, node, lanes, totals);
         HistogramLayout layout = node.Layout!;
         using var room = new Rented<int>(layout.Features.Length);
-        ReadOnlySpan<int> screened = ChooseScreened(problem, node, bounds, room.Span);
-        if (TImpurity.HasVectors && screened.Length > 1 && screen._sums > 1)
+        ReadOnlySpan<int> screened = screen.ChooseScreened(node, bounds, room.Span);
+        ReadOnlySpan<double> histogram = node.Histogram!.Value.Span;
+        if (!TImpurity.HasVectors || screened.Length < 2 || screen._sums < 2)
         {
-            screen.FindGreatestGains(layout, node.Histogram!.Value.Span, screened, bounds);
-            KeepHopefuls(layout, screened, bounds);
+            return;
         }
+
+        if (count == 2 && impurity.AsPairScores(screen._leastWeight) is (double penalty, double ownScore))
+        {
+            var scores = new PairScores(node.Totals[0], node.Totals[1], penalty, screen._leastWeight);
+            KeepHopefuls(layout, screened, bounds, FindGreatestGains(layout, histogram, screened, scores, ownScore, bounds));
+        }
+        else
+        {
+            screen.FindGreatestGains(layout, histogram, screened, bounds);
+            KeepHopefuls(layout, screened, bounds, error: 0);
+        }
+    }
+
+    /// <returns>How far each may be off.</returns>
+    [MethodImpl(Simd.Inline)]
+    private static double FindGreatestGains(
+        HistogramLayout layout, ReadOnlySpan<double> histogram, ReadOnlySpan<int> screened, PairScores scores, double own, Span<double> gains)
+    {
+        double greatest = own;
+        for (int first = 0; first < screened.Length; first += RunningSums.Abreast)
+        {
+            ReadOnlySpan<int> four = screened.Slice(first, Math.Min(RunningSums.Abreast, screened.Length - first));
+            Vector256<double> found = scores.Greatest(layout, histogram, four);
+            for (int i = 0; i < four.Length; i++)
+            {
+                gains[four[i]] = found[i] - own;
+                greatest = double.MaxNative(greatest, found[i]);
+            }
+        }
+
+        return PairScores.Rounding * greatest;
     }
 
     // The screen knows neither the orders in which categories are searched, nor the directions of features.
     [MethodImpl(Simd.Inline)]
-    private static Span<int> ChooseScreened(TreeProblem problem, GrowingNode node, Span<double> bounds, Span<int> positions)
+    private Span<int> ChooseScreened(GrowingNode node, Span<double> bounds, Span<int> positions)
     {
+        TreeProblem problem = _problem;
         ReadOnlySpan<int> features = node.Layout!.Features;
         bool hasUndrawn = problem.SumsAllFeatures && !problem.UsesAllFeatures;
         ReadOnlySpan<int> drawn = hasUndrawn ? new FeatureDraw(problem, node.Tree, node.Key).Among([.. features]) : features;
@@ -74,6 +106,7 @@ internal readonly ref struct SplitScreen<TImpurity, TShape>
         {
             bool isDrawn = next < drawn.Length && drawn[next] == features[i];
             next += isDrawn ? 1 : 0;
+            isDrawn = isDrawn && !IsTooUniform(node, i);
             bounds[i] = isDrawn ? double.PositiveInfinity : 0;
             positions[count] = i;
             count += isDrawn && !hasCategories[features[i]] && problem.DirectionOf(features[i]) == 0 ? 1 : 0;
@@ -82,8 +115,17 @@ internal readonly ref struct SplitScreen<TImpurity, TShape>
         return positions[..count];
     }
 
+    // One side of any split lacks the commonest bin. Deep in a tree, that rules out most features of an image at a glance.
     [MethodImpl(Simd.Inline)]
-    private static void KeepHopefuls(HistogramLayout layout, ReadOnlySpan<int> screened, Span<double> gains)
+    private bool IsTooUniform(GrowingNode node, int position)
+    {
+        HistogramLayout layout = node.Layout!;
+        int commonest = layout.StartOf(position) + (_problem.Bins.Commonest[layout.Features[position]] * node.Totals.Length);
+        return !_problem.ByClass && node.Totals[1] - node.Histogram!.Value.Span[commonest + 1] < _leastWeight;
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static void KeepHopefuls(HistogramLayout layout, ReadOnlySpan<int> screened, Span<double> gains, double error)
     {
         double greatest = 0;
         foreach (int position in screened)
@@ -91,10 +133,10 @@ internal readonly ref struct SplitScreen<TImpurity, TShape>
             greatest = double.MaxNative(greatest, gains[position]);
         }
 
-        double least = greatest * (1 - Split.ReachOfTies(layout));
+        double least = (greatest * (1 - Split.ReachOfTies(layout))) - (2 * error);
         foreach (int position in screened)
         {
-            gains[position] = gains[position] < least ? 0 : gains[position] * Rounding;
+            gains[position] = gains[position] < least ? 0 : (gains[position] * Rounding) + error;
         }
     }
 

@@ -7,6 +7,7 @@ internal sealed class TreeGrower(TreeProblem problem, ITreeRows rows, SplitSearc
 {
     // Below this share of the rows that a layout was chosen for, most of its features may be absent from sparse ones.
     private const double LeastShareOfLayout = 0.25;
+    private const int FeaturesWorthNarrowing = 4096;
 
     // Nodes whose rows take so much memory in all stay in the cache together, and share the cost of a batch.
     private const double BytesPerBatch = 256 << 10;
@@ -220,7 +221,7 @@ internal sealed class TreeGrower(TreeProblem problem, ITreeRows rows, SplitSearc
         }
     }
 
-    private bool HasOutgrownLayout(GrowingNode parent) => problem.Bins.IsSparse
+    private bool HasOutgrownLayout(GrowingNode parent) => problem.Bins.IsSparse && problem.Candidates.Length > FeaturesWorthNarrowing
         && Array.TrueForAll(parent.Children, child => problem.WeightOf(child.Totals) < LeastShareOfLayout * parent.LayoutWeight);
 
     // With the same features throughout, the larger child's histogram is its parent's less its sibling's.

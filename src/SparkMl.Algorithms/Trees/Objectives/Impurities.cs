@@ -17,6 +17,9 @@ internal interface IImpurity
     /// <summary>The gain that rounding alone may give.</summary>
     double Noise { get; }
 
+    /// <summary>If each side from some weight on scores as in <see cref="PairScores" />, the penalty there and the node's own score.</summary>
+    (double Penalty, double Score)? AsPairScores(double leastWeight);
+
     /// <summary>Whether it has <see cref="Gains" />.</summary>
     static virtual bool HasVectors => true;
 
@@ -35,6 +38,8 @@ internal interface IImpurity
 internal readonly struct GiniImpurity(double weight) : IImpurity
 {
     public double Noise => IImpurity.NoiseShare * weight;
+
+    public (double Penalty, double Score)? AsPairScores(double leastWeight) => null;
 
     [MethodImpl(Simd.Inline)]
     public static double Weight(ReadOnlySpan<double> sums)
@@ -111,6 +116,8 @@ internal readonly struct EntropyImpurity(ReadOnlySpan<double> classWeights) : II
 
     public double Noise => 1e-13 * Math.Abs(_parentScore);
 
+    public (double Penalty, double Score)? AsPairScores(double leastWeight) => null;
+
     [MethodImpl(Simd.Inline)]
     public static double Weight(ReadOnlySpan<double> sums) => GiniImpurity.Weight(sums);
 
@@ -145,6 +152,8 @@ internal readonly struct SquaredImpurity(double value, double weight) : IImpurit
 {
     public double Noise => IImpurity.NoiseShare * value * value / weight;
 
+    public (double Penalty, double Score)? AsPairScores(double leastWeight) => (0, value * value / weight);
+
     [MethodImpl(Simd.Inline)]
     public static double Weight(ReadOnlySpan<double> sums) => sums[1];
 
@@ -171,6 +180,9 @@ internal readonly struct DampedImpurity(double value, double weight, Damping dam
     private readonly double _parentExtra = damping.Extra(weight);
 
     public double Noise => IImpurity.NoiseShare * _parentScore;
+
+    public (double Penalty, double Score)? AsPairScores(double leastWeight) =>
+        damping.Extra(leastWeight) == damping.Penalty ? (damping.Penalty, _parentScore) : null;
 
     [MethodImpl(Simd.Inline)]
     public static double Weight(ReadOnlySpan<double> sums) => sums[1];

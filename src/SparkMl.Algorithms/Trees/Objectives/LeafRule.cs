@@ -30,6 +30,8 @@ internal readonly struct LeafRule : IImpurity
 
     public double Noise => NoiseShare * Math.Abs(_parentScore);
 
+    public (double Penalty, double Score)? AsPairScores(double leastWeight) => null;
+
     /// <summary>The step that would be best for a node's rows, whatever its range.</summary>
     [MethodImpl(Simd.Inline)]
     public static double NewtonStep(TreeProblem problem, GrowingNode node)

@@ -46,12 +46,12 @@ internal sealed class MarkedRows(Shard shard, TreeRoom room, Cpu cpu) : DrawnRow
         right.Marks = parent.Marks;
         left.Runs = new RowRun[Slices];
         right.Runs = new RowRun[Slices];
-        Split split = parent.Split!;
+        var split = new BinSplit(shard.Bins, parent.Split!.Feature, parent.Split.Left);
         ForSlices(shard.RowCount >= RowsWorthThreads ? cpu : cpu.Alone, slice =>
         {
             // The marks of an empty run are never read.
             (int first, int count) = parent.Runs[slice];
-            int moved = count == 0 ? 0 : RowMarks.Divide(shard.Bins, split.Feature, split.Left, first, WordsOf(right, first), WordsOf(left, first));
+            int moved = count == 0 ? 0 : RowMarks.Divide(split, first, WordsOf(right, first), WordsOf(left, first));
             left.Runs[slice] = new RowRun(first, moved);
             right.Runs[slice] = new RowRun(first, count - moved);
         });

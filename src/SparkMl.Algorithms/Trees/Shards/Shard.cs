@@ -8,6 +8,10 @@ internal sealed class Shard
     // Searching a feature for a split takes about as long as looking at so many listed bins.
     private const int BinsPerSearch = 16;
 
+    // Dense features with so few bins may share a byte. With fewer rows, summing them is not what takes the time.
+    private const int BinsWorthBundling = 32;
+    private const int RowsWorthBundling = 1 << 14;
+
     // Copies of bins and trees that grow side by side only save time, so each may take no more than a part of the memory.
     private static readonly long SpareBytes = CacheBudget.ProcessMemory / 5;
 
@@ -45,7 +49,7 @@ internal sealed class Shard
         Weights = problem.WeightsOf(rows);
         WeightsInSteps = problem.Shape.HasRowWeight ? problem.WeightsInSteps(rows) : null;
         _heldOut = problem.Loss is null ? [] : Marked(problem.FindHeldOut(rows));
-        _fullLayout = problem.FullLayout(features);
+        _fullLayout = problem.SumsAllFeatures ? problem.LayoutOf(features.Among(problem.Candidates)) : null;
         Bins = Store(rows.Numbers(0), cpu);
     }
 
@@ -139,7 +143,8 @@ internal sealed class Shard
     {
         if (Problem.Bins.IsSparse)
         {
-            return new SparseBins(bins, Problem.Bins.Commonest);
+            var sparse = new SparseBins(bins, Problem.Bins.Commonest);
+            return Problem.SumsAllFeatures && BundledBins.TryCreate(sparse, cpu) is { } bundled ? bundled : sparse;
         }
 
         if (MaySkipCommonestBins(Problem)
@@ -152,7 +157,9 @@ internal sealed class Shard
         long bytes = (long)RowCount * bins.Width;
         bool alsoByFeature = bytes <= SpareBytes / 2;
         Reserve(alsoByFeature ? bytes : 0);
-        return new DenseBins(bins, alsoByFeature, cpu);
+        bool bundles = alsoByFeature && Problem is { Loss: not null, SumsAllFeatures: true } && RowCount >= RowsWorthBundling
+            && Problem.Bins.BinCounts.Count(count => count <= BinsWorthBundling) > 1;
+        return bundles ? BundledBins.Of(bins, cpu) : new DenseBins(bins, alsoByFeature, cpu);
     }
 
     private void Reserve(long bytes)

@@ -26,7 +26,7 @@ internal sealed class SortedRows : DrawnRows
         _cpu = cpu;
 
         // A forest has a tree for each thread, and the features of a sparse node follow from all its entries.
-        bool isSliced = shard.Problem.Loss is not null && cpu.Threads > 1 && !shard.Problem.Bins.IsSparse;
+        bool isSliced = shard.Problem.Loss is not null && cpu.Threads > 1 && shard.Bins is not SparseBins;
         _slices = isSliced ? Math.Clamp(shard.RowCount / LeastSliceRows, 1, SlicesPerThread * cpu.Threads) : 1;
     }
 

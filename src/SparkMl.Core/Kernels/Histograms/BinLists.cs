@@ -18,6 +18,9 @@ internal sealed class BinLists
 
     public int Count => _starts.Length - 1;
 
+    /// <summary>The bins in all lists.</summary>
+    public int Total => _bins.Length;
+
     /// <summary>Lists each row of a column that holds what <see cref="SparseBins.Encode" /> gives.</summary>
     [MethodImpl(Simd.Hot)]
     public static BinLists OfRows(NumericColumn codes, byte[] commonest)

@@ -14,7 +14,7 @@ public abstract class BinStorage
     {
     }
 
-    /// <summary>Whether it holds the bins feature after feature, as <see cref="RowMarks" /> needs them.</summary>
+    /// <summary>Whether it holds the bins feature after feature, as a <see cref="BinSplit" /> needs them.</summary>
     public bool IsByFeature => ByFeature is not null;
 
     internal virtual BinTable? ByFeature => null;
@@ -88,6 +88,9 @@ public abstract class BinStorage
 
     /// <summary>Copies each entry's bin of a feature.</summary>
     public abstract void Gather(ReadOnlySpan<RowEntry> entries, int feature, Span<byte> bins);
+
+    /// <summary>The column by feature that holds a feature, and its bytes that stand for some bins.</summary>
+    internal virtual (int Column, BinSet Left) Locate(int feature, in BinSet left) => (feature, left);
 
     private protected abstract void Add<TUpdate>(NodeRows rows, HistogramLayout layout, Span<double> histogram)
         where TUpdate : struct, IBinUpdate;

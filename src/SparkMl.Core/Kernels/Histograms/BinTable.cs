@@ -10,11 +10,11 @@ internal sealed unsafe class BinTable
 
     private readonly ReadOnlyMemory<byte> _bytes;
 
-    private BinTable(ReadOnlyMemory<byte> bytes, NumericColumn shape, int rowStep, int featureStep)
+    private BinTable(ReadOnlyMemory<byte> bytes, int rowCount, int width, int rowStep, int featureStep)
     {
         _bytes = bytes;
-        RowCount = shape.RowCount;
-        Width = shape.Width;
+        RowCount = rowCount;
+        Width = width;
         RowStep = rowStep;
         FeatureStep = featureStep;
     }
@@ -37,19 +37,34 @@ internal sealed unsafe class BinTable
         int width = bins.Width;
         if (bins is DenseColumn<byte> whole)
         {
-            return new BinTable(whole.Values, bins, width, 1);
+            return new BinTable(whole.Values, bins.RowCount, width, width, 1);
         }
 
         byte[] bytes = GC.AllocateUninitializedArray<byte>(NumericColumn.CheckedSize(bins.RowCount, width));
         cpu.ForRanges(bins.RowCount, 8 * bins.BlockRows, (first, rows) => bins.Read(first, bytes.AsSpan(first * width, rows * width)));
-        return new BinTable(bytes, bins, width, 1);
+        return new BinTable(bytes, bins.RowCount, width, width, 1);
     }
 
-    public static BinTable ByFeature(NumericColumn bins, Cpu cpu)
+    public static BinTable ByFeature(NumericColumn bins, Cpu cpu) => OfColumns(Transposed(bins, cpu), bins.RowCount, bins.Width);
+
+    /// <summary>Takes columns that lie one after the other.</summary>
+    public static BinTable OfColumns(byte[] columns, int rowCount, int width) =>
+        new(columns.AsMemory(0, rowCount * width), rowCount, width, 1, rowCount);
+
+    /// <summary>The bytes of a column, feature after feature.</summary>
+    public static byte[] Transposed(NumericColumn bins, Cpu cpu)
     {
         byte[] bytes = GC.AllocateUninitializedArray<byte>(NumericColumn.CheckedSize(bins.RowCount, bins.Width));
         cpu.ForRanges(bins.RowCount, RowsPerStep, (first, count) => Transpose(bins, first, count, bytes));
-        return new BinTable(bytes, bins, 1, bins.RowCount);
+        return bytes;
+    }
+
+    /// <summary>A copy by row of a table by feature.</summary>
+    public BinTable ToRows(Cpu cpu)
+    {
+        byte[] bytes = GC.AllocateUninitializedArray<byte>(RowCount * Width);
+        cpu.ForRanges(RowCount, Math.Max(RowsPerTile, 4 * RowsPerStep / Width), (first, count) => Interleave(first, count, bytes));
+        return new BinTable(bytes, RowCount, Width, Width, 1);
     }
 
     /// <summary>Copies each entry's bin of a feature.</summary>
@@ -100,6 +115,20 @@ internal sealed unsafe class BinTable
     {
         Require((uint)row < rowCount);
         return bins[(uint)row * step];
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void Interleave(int first, int count, byte[] rows)
+    {
+        for (int feature = 0, width = Width; feature < width; feature++)
+        {
+            int at = (first * width) + feature;
+            foreach (byte bin in Bytes.Slice((feature * FeatureStep) + first, count))
+            {
+                rows[at] = bin;
+                at += width;
+            }
+        }
     }
 
     private static void Transpose(NumericColumn bins, int first, int count, byte[] bytes)

@@ -16,21 +16,14 @@ public sealed unsafe class BinnedTree
     private const int Counters = 4;
     private const int Places = MostNodes + 1;
 
-    private readonly BinTable _table;
-    private readonly List<Branch> _branches = [];
+    private readonly List<(byte Node, BinSplit Split, byte LeftChild)> _branches = [];
     private readonly double[] _values = new double[Places];
 
-    private BinnedTree(BinTable table) => _table = table;
-
-    /// <summary>Starts an empty tree, or returns null if it would be too large or the storage does not hold its bins by feature.</summary>
-    public static BinnedTree? TryCreate(BinStorage bins, int nodes) =>
-        nodes <= MostNodes && bins.ByFeature is { } table ? new BinnedTree(table) : null;
-
     /// <summary>Adds a split, after that of its parent. The root is node 0, and a right child follows the left one.</summary>
-    public void AddSplit(byte node, int feature, in BinSet left, byte leftChild)
+    public void AddSplit(byte node, BinSplit split, byte leftChild)
     {
-        BinTable.Require((uint)feature < (uint)_table.Width && node < leftChild && leftChild < MostNodes);
-        _branches.Add(new Branch(node, leftChild, feature, left));
+        BinTable.Require(node < leftChild && leftChild < MostNodes);
+        _branches.Add((node, split, leftChild));
     }
 
     /// <summary>Says what a leaf adds to the scores of its rows.</summary>
@@ -44,18 +37,18 @@ public sealed unsafe class BinnedTree
     [MethodImpl(Simd.Hot)]
     public void Add(int firstRow, Span<double> scores, Span<byte> leaves, Span<long> counts)
     {
-        BinTable.Require(firstRow >= 0 && (long)firstRow + scores.Length <= _table.RowCount && counts.Length <= Places);
+        BinTable.Require(counts.Length <= Places);
         leaves = leaves[..scores.Length];
         leaves.Clear();
         Span<int> counters = stackalloc int[Counters * Places];
         counters.Clear();
-        fixed (byte* table = _table.Bytes, nodes = leaves)
+        fixed (byte* nodes = leaves)
         fixed (double* sums = scores, values = _values)
         fixed (int* counter = counters)
         {
-            foreach (Branch branch in _branches)
+            foreach ((byte node, BinSplit split, byte leftChild) in _branches)
             {
-                branch.Move(table + ((nint)branch.Feature * _table.FeatureStep) + firstRow, nodes, leaves.Length);
+                Move(split, node, leftChild, split.Column.Slice(firstRow, leaves.Length), nodes);
             }
 
             AddValues(nodes, leaves.Length, values, sums, counter);
@@ -93,50 +86,35 @@ public sealed unsafe class BinnedTree
         }
     }
 
-    private sealed class Branch
+    [MethodImpl(Simd.Hot)]
+    private static void Move(BinSplit split, byte node, byte leftChild, ReadOnlySpan<byte> column, byte* nodes)
     {
-        private readonly byte _node;
-        private readonly byte _leftChild;
-        private readonly BinSet _left;
-        private readonly RangeTest? _range;
-
-        public Branch(byte node, byte leftChild, int feature, in BinSet left)
+        int whole = column.Length & -Vector256<byte>.Count;
+        BinSet left = split.Left;
+        if (split.Range is { } range)
         {
-            _node = node;
-            _leftChild = leftChild;
-            _left = left;
-            _range = RangeTest.Of(left);
-            Feature = feature;
+            Move(range, node, leftChild, column[..whole], nodes);
+        }
+        else
+        {
+            Move(new SetTest(left), node, leftChild, column[..whole], nodes);
         }
 
-        public int Feature { get; }
-
-        [MethodImpl(Simd.Hot)]
-        public void Move(byte* bins, byte* nodes, int count)
+        for (int row = whole; row < column.Length; row++)
         {
-            int whole = count & -Vector256<byte>.Count;
-            if (_range is { } range)
-            {
-                Move(range, bins, nodes, whole);
-            }
-            else
-            {
-                Move(new SetTest(_left), bins, nodes, whole);
-            }
-
-            for (int row = whole; row < count; row++)
-            {
-                nodes[row] = nodes[row] != _node ? nodes[row] : (byte)(_leftChild + (_left.Contains(bins[row]) ? 0 : 1));
-            }
+            nodes[row] = nodes[row] != node ? nodes[row] : (byte)(leftChild + (left.Contains(column[row]) ? 0 : 1));
         }
+    }
 
-        [MethodImpl(Simd.Inline)]
-        private void Move<TTest>(TTest test, byte* bins, byte* nodes, nint count)
-            where TTest : struct, IBinTest
+    [MethodImpl(Simd.Inline)]
+    private static void Move<TTest>(TTest test, byte node, byte leftChild, ReadOnlySpan<byte> column, byte* nodes)
+        where TTest : struct, IBinTest
+    {
+        var own = Vector256.Create(node);
+        var toRightChild = Vector256.Create((byte)(leftChild + 1 - node));
+        fixed (byte* bins = column)
         {
-            var own = Vector256.Create(_node);
-            var toRightChild = Vector256.Create((byte)(_leftChild + 1 - _node));
-            for (nint row = 0; row < count; row += Vector256<byte>.Count)
+            for (nint row = 0, end = column.Length; row < end; row += Vector256<byte>.Count)
             {
                 Prefetch.Ahead(in bins[row]);
 

@@ -27,10 +27,20 @@ public sealed class DenseBins : BinStorage
     /// <param name="alsoByFeature">Whether to make the second copy.</param>
     /// <param name="cpu">The threads to build on.</param>
     public DenseBins(NumericColumn bins, bool alsoByFeature, Cpu cpu)
+        : this(BinTable.ByRow(bins, cpu), alsoByFeature ? BinTable.ByFeature(bins, cpu) : null)
     {
-        _byRow = BinTable.ByRow(bins, cpu);
-        _bytesPerJump = _byRow.Bytes.Length > CachedBytes || bins.Width > Alignment.CacheLine ? BytesPerJump : 0;
-        _byFeature = alsoByFeature ? BinTable.ByFeature(bins, cpu) : null;
+    }
+
+    internal DenseBins(BinTable byFeature, Cpu cpu)
+        : this(byFeature.ToRows(cpu), byFeature)
+    {
+    }
+
+    private DenseBins(BinTable byRow, BinTable? byFeature)
+    {
+        _byRow = byRow;
+        _bytesPerJump = byRow.Bytes.Length > CachedBytes || byRow.Width > Alignment.CacheLine ? BytesPerJump : 0;
+        _byFeature = byFeature;
     }
 
     internal override BinTable? ByFeature => _byFeature;

@@ -4,7 +4,7 @@ using SparkMl.Kernels;
 
 namespace SparkMl.Authoring;
 
-/// <summary>Features in bundles, of which each row lists the bins that it falls in, except the commonest. It serves one layout.</summary>
+/// <summary>Features in groups, of which each row lists the bins that it falls in, except the commonest. It serves one layout.</summary>
 /// <remarks>
 /// In images and one-hot data that bin holds most of the values, and <see cref="HistogramLayout.Complete" /> works it out from a
 /// node's totals. To divide nodes, the bins are also kept as bytes, feature after feature.
@@ -12,20 +12,20 @@ namespace SparkMl.Authoring;
 [Experimental(Experiments.LowLevel)]
 public sealed class ListedBins : BinStorage
 {
-    private readonly List<BinBundle> _bundles;
+    private readonly List<ListedFeatures> _groups;
     private readonly BinTable _byFeature;
     private readonly double _binsPerRow;
 
-    private ListedBins(NumericColumn bins, List<BinBundle> bundles, Cpu cpu)
+    private ListedBins(NumericColumn bins, List<ListedFeatures> groups, Cpu cpu)
     {
-        _bundles = bundles;
+        _groups = groups;
         _byFeature = BinTable.ByFeature(bins, cpu);
-        _binsPerRow = bundles.Sum(bundle => (double)bundle.Listed) / Math.Max(1, bins.RowCount);
-        bundles.ForEach(bundle => bundle.Fill(bins, cpu));
+        _binsPerRow = groups.Sum(group => (double)group.Listed) / Math.Max(1, bins.RowCount);
+        groups.ForEach(group => group.Fill(bins, cpu));
     }
 
     /// <summary>The memory that the lists take.</summary>
-    public long ListBytes => _bundles.Sum(bundle => bundle.Bytes);
+    public long ListBytes => _groups.Sum(group => group.Bytes);
 
     internal override BinTable ByFeature => _byFeature;
 
@@ -37,20 +37,20 @@ public sealed class ListedBins : BinStorage
     /// <param name="cpu">The threads to build on.</param>
     public static ListedBins? TryCreate(NumericColumn bins, HistogramLayout layout, byte[] commonest, long maxListBytes, Cpu cpu)
     {
-        List<BinBundle> bundles = [];
+        List<ListedFeatures> groups = [];
         long bytes = 0;
         for (int first = 0, end = 0; first < layout.Features.Length && bytes <= maxListBytes; first = end)
         {
-            while (end < layout.Features.Length && layout.Starts[end + 1] - layout.Starts[first] <= BinBundle.MostBins)
+            while (end < layout.Features.Length && layout.Starts[end + 1] - layout.Starts[first] <= ListedFeatures.MostBins)
             {
                 end++;
             }
 
-            bundles.Add(new BinBundle(bins, layout, first, end, commonest, cpu));
-            bytes += bundles[^1].Bytes;
+            groups.Add(new ListedFeatures(bins, layout, first, end, commonest, cpu));
+            bytes += groups[^1].Bytes;
         }
 
-        return bundles.Count > 0 && bytes <= maxListBytes ? new ListedBins(bins, bundles, cpu) : null;
+        return groups.Count > 0 && bytes <= maxListBytes ? new ListedBins(bins, groups, cpu) : null;
     }
 
     /// <inheritdoc />
@@ -62,9 +62,9 @@ public sealed class ListedBins : BinStorage
 
     private protected override void Add<TUpdate>(NodeRows rows, HistogramLayout layout, Span<double> histogram)
     {
-        foreach (BinBundle bundle in _bundles)
+        foreach (ListedFeatures group in _groups)
         {
-            bundle.Add<TUpdate>(rows, layout.Lanes, histogram);
+            group.Add<TUpdate>(rows, layout.Lanes, histogram);
         }
     }
 }

@@ -19,20 +19,18 @@ public static unsafe class RowMarks
     // With more marks than this in a word, looking at all its rows is faster than finding each.
     private const int FewMarks = 24;
 
-    /// <summary>Moves the marks of the rows whose bin of a feature is in a set, and returns how many they are.</summary>
-    /// <param name="bins">A storage that <see cref="BinStorage.IsByFeature" />.</param>
-    /// <param name="feature">The feature that decides.</param>
-    /// <param name="left">The bins that move.</param>
+    /// <summary>Moves the marks of the rows that a split sends left, and returns how many they are.</summary>
+    /// <param name="split">The split.</param>
     /// <param name="firstRow">The row of the first mark.</param>
     /// <param name="marks">Those of the node, and afterwards of its right side.</param>
     /// <param name="leftMarks">Receives those of its left side.</param>
     [MethodImpl(Simd.Hot)]
-    public static int Divide(BinStorage bins, int feature, in BinSet left, int firstRow, Span<ulong> marks, Span<ulong> leftMarks)
+    public static int Divide(BinSplit split, int firstRow, Span<ulong> marks, Span<ulong> leftMarks)
     {
-        BinTable table = bins.ByFeature ?? throw new ArgumentException("The bins are not held by feature.", nameof(bins));
-        ReadOnlySpan<byte> column = table.Bytes.Slice(feature * table.FeatureStep, table.RowCount)[firstRow..];
+        ReadOnlySpan<byte> column = split.Column[firstRow..];
+        BinSet left = split.Left;
         int whole = Math.Min(marks.Length, column.Length / RowsPerWord);
-        int count = RangeTest.Of(left) is { } range
+        int count = split.Range is { } range
             ? Divide(range, column, marks[..whole], leftMarks)
             : Divide(new SetTest(left), column, marks[..whole], leftMarks);
         for (int word = whole; word < marks.Length; word++)

@@ -42,12 +42,6 @@ public static unsafe class RunningSums
         fixed (double* bins = histogram)
         fixed (Vector256<double>* written = sums)
         {
-            if (step == 2 && lanes is [0, 1] && Avx.IsSupported)
-            {
-                OfPairs(bins + (2L * startA), bins + (2L * startB), bins + (2L * startC), bins + (2L * startD), lengths, longest, written);
-                return longest;
-            }
-
             for (int i = 0; i < lanes.Length; i++)
             {
                 BinTable.Require((uint)lanes[i] < step);
@@ -70,31 +64,6 @@ public static unsafe class RunningSums
         }
 
         return longest;
-    }
-
-    // Both lanes come from the same loads.
-    [MethodImpl(Simd.Inline)]
-    private static void OfPairs(double* a, double* b, double* c, double* d, Vector256<long> lengths, nint longest, Vector256<double>* sums)
-    {
-        Vector256<double> values = default;
-        Vector256<double> weights = default;
-        Vector256<long> left = lengths;
-        for (nint at = 0; at < 2 * longest; at += 2)
-        {
-            var even = Vector256.Create(Vector128.Load(a + at), Vector128.Load(c + at));
-            var odd = Vector256.Create(Vector128.Load(b + at), Vector128.Load(d + at));
-            Vector256<double> isInside = Vector256.GreaterThan(left, Vector256<long>.Zero).AsDouble();
-            values += Avx.UnpackLow(even, odd) & isInside;
-            weights += Avx.UnpackHigh(even, odd) & isInside;
-            sums[at] = values;
-            sums[at + 1] = weights;
-            left -= Vector256<long>.One;
-        }
-
-        var evenLast = Vector256.Create(Vector128.Load(a + (2 * lengths[0])), Vector128.Load(c + (2 * lengths[2])));
-        var oddLast = Vector256.Create(Vector128.Load(b + (2 * lengths[1])), Vector128.Load(d + (2 * lengths[3])));
-        sums[2 * longest] = Avx.UnpackLow(evenLast, oddLast);
-        sums[(2 * longest) + 1] = Avx.UnpackHigh(evenLast, oddLast);
     }
 
     [MethodImpl(Simd.Inline)]

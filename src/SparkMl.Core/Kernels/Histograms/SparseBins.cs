@@ -32,6 +32,12 @@ public sealed class SparseBins : BinStorage
         _byFeature = _byRow.Transpose(codes.Width);
     }
 
+    internal int RowCount => _byRow.Count;
+
+    internal BinLists ListsByFeature => _byFeature;
+
+    internal byte[] Commonest => _commonest;
+
     /// <summary>The number that stands for a bin in a sparse column. It is 0 for the commonest.</summary>
     [MethodImpl(Simd.Inline)]
     public static int Encode(int bin, int commonest) => bin ^ commonest;

@@ -5,7 +5,7 @@ using System.Runtime.Intrinsics;
 namespace SparkMl.Kernels;
 
 /// <summary>Neighbouring features whose bins are numbered through, and for each row a list of those that are not the commonest.</summary>
-internal sealed class BinBundle
+internal sealed class ListedFeatures
 {
     /// <summary>The sums of so many bins stay in the processor's second cache.</summary>
     public const int MostBins = 1 << 15;
@@ -25,7 +25,7 @@ internal sealed class BinBundle
     private ushort[] _lists = [];
 
     /// <summary>Counts the bins that the features at some positions of a layout would list.</summary>
-    public BinBundle(NumericColumn bins, HistogramLayout layout, int first, int end, byte[] commonest, Cpu cpu)
+    public ListedFeatures(NumericColumn bins, HistogramLayout layout, int first, int end, byte[] commonest, Cpu cpu)
     {
         _firstFeature = layout.Features[first];
         _firstBin = layout.Starts[first];
