@@ -47,6 +47,7 @@ internal sealed record Measurement(double Seconds, double Score)
         }
         while (times.Count < rounds && times.Sum() < (times.Count == 1 ? OnceSeconds : RoundsSeconds));
 
+        GC.Collect();
         return times is [double only]
             ? new Measurement(only, score(result))
             : new Measurement(times.Skip(1).Min(), score(result)) { FirstSeconds = times[0] };

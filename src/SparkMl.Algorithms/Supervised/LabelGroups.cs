@@ -8,6 +8,7 @@ namespace SparkMl;
 internal sealed record LabelGroups(ClassList Classes, int[] ClassOfRow)
 {
     private const int MostScanned = 8;
+    private const int RowsPerBlock = 4096;
 
     // Most labels are small whole numbers, which a table finds far sooner than a search does.
     private const int SmallLabels = 64;
@@ -18,9 +19,10 @@ internal sealed record LabelGroups(ClassList Classes, int[] ClassOfRow)
         var schema = new Schema(rows.Schema[column]);
         if (schema[0].Kind == ColumnKind.Number && rows.Stored[column] is NumericColumn or WholeColumn)
         {
-            double[] numbers = rows.Numbers(column).ToArray();
-            ClassList values = ClassList.Of(new Partition(schema, [NumericColumn.Of(Distinct(numbers))]), 0);
-            return new LabelGroups(values, Find(numbers, values));
+            using var room = new Rented<double>(Math.Min(rows.RowCount, RowsPerBlock));
+            NumericColumn numbers = rows.Numbers(column);
+            ClassList values = ClassList.Of(new Partition(schema, [NumericColumn.Of(Distinct(numbers, room.Span))]), 0);
+            return new LabelGroups(values, Find(numbers, values, room.Span));
         }
 
         TextColumn names = rows.AsWritten(column);
@@ -38,29 +40,36 @@ internal sealed record LabelGroups(ClassList Classes, int[] ClassOfRow)
     }
 
     /// <summary>Gives each row what its class has among some positions, or -1.</summary>
-    public int[] Spread(int[] ofClass) => Pick(ofClass, ClassOfRow);
+    public int[] Spread(int[] ofClass) => Pick(ofClass, [.. ClassOfRow]);
+
+    /// <summary>The same in place of <see cref="ClassOfRow" />, which is then of no more use.</summary>
+    public int[] Renumber(int[] ofClass) => Pick(ofClass, ClassOfRow);
 
     // Stops just past the limit, so that a column of quantities is refused quickly.
     [MethodImpl(Simd.Hot)]
-    private static double[] Distinct(double[] labels)
+    private static double[] Distinct(NumericColumn labels, Span<double> room)
     {
-        var seen = new double[Math.Min(labels.Length, Labels.MaxClasses + 1)];
+        var seen = new double[Math.Min(labels.RowCount, SmallLabels)];
         var isSeen = new bool[SmallLabels];
         int count = 0;
-        for (int row = 0; row < labels.Length && count < seen.Length; row++)
+        for (int first = 0; first < labels.RowCount && count <= Labels.MaxClasses; first += RowsPerBlock)
         {
-            bool isSmall = IsSmall(labels[row], out int small);
-            if (isSmall && isSeen[small])
+            foreach (double label in labels.View(first, Math.Min(RowsPerBlock, labels.RowCount - first), room))
             {
-                continue;
-            }
+                bool isSmall = IsSmall(label, out int small);
+                if ((isSmall && isSeen[small]) || double.IsNaN(label) || count > Labels.MaxClasses)
+                {
+                    continue;
+                }
 
-            if (!double.IsNaN(labels[row]) && ~VectorOps.BinarySearch(seen.AsSpan(0, count), labels[row]) is >= 0 and int place)
-            {
-                Array.Copy(seen, place, seen, place + 1, count - place);
-                seen[place] = labels[row];
-                count++;
-                isSeen[small] |= isSmall;
+                if (~VectorOps.BinarySearch(seen.AsSpan(0, count), label) is >= 0 and int place)
+                {
+                    Array.Resize(ref seen, count < seen.Length ? seen.Length : 2 * count);
+                    Array.Copy(seen, place, seen, place + 1, count - place);
+                    seen[place] = label;
+                    count++;
+                    isSeen[small] |= isSmall;
+                }
             }
         }
 
@@ -68,7 +77,7 @@ internal sealed record LabelGroups(ClassList Classes, int[] ClassOfRow)
     }
 
     [MethodImpl(Simd.Hot)]
-    private static int[] Find(double[] labels, ClassList classes)
+    private static int[] Find(NumericColumn labels, ClassList classes, Span<double> room)
     {
         var ofSmall = new int[SmallLabels];
         for (int small = 0; small < ofSmall.Length; small++)
@@ -76,10 +85,13 @@ internal sealed record LabelGroups(ClassList Classes, int[] ClassOfRow)
             ofSmall[small] = classes.IndexOf((double)small);
         }
 
-        var positions = new int[labels.Length];
-        for (int row = 0; row < labels.Length; row++)
+        var positions = new int[labels.RowCount];
+        for (int row = 0; row < positions.Length;)
         {
-            positions[row] = IsSmall(labels[row], out int small) ? ofSmall[small] : classes.IndexOf(labels[row]);
+            foreach (double label in labels.View(row, Math.Min(RowsPerBlock, positions.Length - row), room))
+            {
+                positions[row++] = IsSmall(label, out int small) ? ofSmall[small] : classes.IndexOf(label);
+            }
         }
 
         return positions;
@@ -124,12 +136,11 @@ internal sealed record LabelGroups(ClassList Classes, int[] ClassOfRow)
     [MethodImpl(Simd.Hot)]
     private static int[] Pick(int[] ofGroup, int[] groupOfRow)
     {
-        var positions = new int[groupOfRow.Length];
-        for (int row = 0; row < positions.Length; row++)
+        foreach (ref int group in groupOfRow.AsSpan())
         {
-            positions[row] = groupOfRow[row] < 0 ? -1 : ofGroup[groupOfRow[row]];
+            group = group < 0 ? -1 : ofGroup[group];
         }
 
-        return positions;
+        return groupOfRow;
     }
 }

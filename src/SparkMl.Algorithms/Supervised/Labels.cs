@@ -47,7 +47,7 @@ public static class Labels
     internal static int[] Positions(Partition rows, int column, ClassList classes)
     {
         var groups = LabelGroups.Of(rows, column, classes.MatchesForms);
-        return groups.Spread(classes.PositionsOf(Limited(groups.Classes, rows.Schema[column].Name)));
+        return groups.Renumber(classes.PositionsOf(Limited(groups.Classes, rows.Schema[column].Name)));
     }
 
     /// <summary>Checks the labels of a column in a given form.</summary>

@@ -6,7 +6,7 @@ public class PackedRowTests
     [Fact]
     public void Packing_keeps_each_number_within_a_step_and_small_ones_in_their_sum()
     {
-        const int Count = 64 * 313;
+        const int Count = 20 * 1024;
         double[] gradients = Make.Values(Count, row => row % 100 == 0 ? RowPacking.MostSteps * Math.Cos(row) : -0.01);
         double[] curvatures = Make.Values(Count, row => row % 100 == 0 ? RowPacking.MostSteps : 0.02);
         var packing = new RowPacking(1, 1, seed: 5);
@@ -14,13 +14,18 @@ public class PackedRowTests
         var marks = new ulong[Count / 64];
         var entries = new RowEntry[Count + RowMarks.SpareEntries];
 
-        packing.Pack(position: 70, gradients, curvatures, steps, marks);
+        for (int row = 0; row < Count; row += 1024)
+        {
+            packing.Pack(70 + row, gradients.AsSpan(row, 1024), curvatures.AsSpan(row), steps.AsSpan(row), marks.AsSpan(row / 64, 16));
+        }
+
         entries = entries[..RowMarks.List(marks, firstRow: 0, steps, entries)];
 
         entries.Should().BeInAscendingOrder(entry => entry.Row).And.HaveCountLessThan(Count / 25).And.OnlyContain(entry =>
             Math.Abs(entry.Gradient - gradients[entry.Row]) < 1.01 && Math.Abs(entry.Curvature - curvatures[entry.Row]) < 1.01);
         packing.Gradients.Should().Be(entries.Sum(entry => entry.Gradient)).And.BeCloseTo((long)gradients.Sum(), 30);
         packing.Curvatures.Should().Be(entries.Sum(entry => entry.Curvature)).And.BeCloseTo((long)curvatures.Sum(), 30);
+        packing.Squares.Should().BeApproximately(entries.Sum(entry => (double)entry.Gradient * entry.Gradient), 512.0 * entries.Length);
         packing.FaintRows.Should().Be(gradients.Count(gradient => Math.Abs(gradient) < 2));
 
         var later = new int[640];

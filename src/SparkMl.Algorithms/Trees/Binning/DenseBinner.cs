@@ -22,7 +22,9 @@ internal sealed class DenseBinner(string column, FeatureBins[] features) : Binne
         (int offset, int width) = range.GetOffsetAndLength(field.Width);
         var features = new FeatureBins[width];
         NumericColumn sample = SampleShare.Stack(parts, Math.Max(1, width));
-        cpu.ForRanges(features.Length, FeaturesPerStep, (first, count) =>
+
+        // Reading several features at once saves passes over long rows, but takes room for each.
+        cpu.ForRanges(features.Length, Math.Clamp(width / FeaturesPerStep, 1, FeaturesPerStep), (first, count) =>
         {
             using var positions = new Rented<double>(NumericColumn.CheckedSize(sample.RowCount, count));
             ReadPositions(sample, first, count, positions.Span);

@@ -36,7 +36,7 @@ internal sealed class BoostedScores
     {
         if (trees.Length > 0)
         {
-            Add(trees, cpu, totals: null, counts: _ => false);
+            Add(trees, cpu, counts: _ => false);
         }
     }
 
@@ -44,12 +44,7 @@ internal sealed class BoostedScores
     /// <param name="copy">Which of the shards with the same rows this is. Each sums up a part of them.</param>
     /// <param name="copies">How many they are.</param>
     /// <param name="cpu">The threads.</param>
-    public RoundTotals AddRound(GrownTree[] trees, int copy, int copies, Cpu cpu)
-    {
-        var totals = RoundTotals.Empty(trees);
-        Add(trees, cpu, totals, step => step % copies == copy);
-        return totals;
-    }
+    public RoundTotals AddRound(GrownTree[] trees, int copy, int copies, Cpu cpu) => Add(trees, cpu, step => step % copies == copy);
 
     private double[] Filled(double value)
     {
@@ -58,34 +53,44 @@ internal sealed class BoostedScores
         return values;
     }
 
-    private void Add(GrownTree[] trees, Cpu cpu, RoundTotals? totals, Func<int, bool> counts)
+    private RoundTotals Add(GrownTree[] trees, Cpu cpu, Func<int, bool> counts)
     {
+        var totals = RoundTotals.Empty(trees);
         TreeCount += trees.Length;
         TreeScoring[] scorings = Array.ConvertAll(trees, tree => new TreeScoring(tree, _shard));
         Derivatives.ForgetExtremes();
-        cpu.ForRanges(_shard.RowCount, RowsPerStep, (first, count) =>
+        int steps = (int)((_shard.RowCount + (RowsPerStep - 1L)) / RowsPerStep);
+        int claimed = -1;
+        cpu.For(Math.Min(cpu.Threads, steps), _ =>
         {
-            RoundTotals? own = counts(first / RowsPerStep) ? RoundTotals.Empty(trees) : null;
-            AddTrees(scorings, first, count, own?.Covers);
-            for (int start = first; start < first + count; start += BlockRows)
+            var own = RoundTotals.Empty(trees);
+            for (int step = Interlocked.Increment(ref claimed); step < steps; step = Interlocked.Increment(ref claimed))
             {
-                int rows = Math.Min(BlockRows, first + count - start);
-                _loss.Link.Predict(_shard.Problem.HasScorePerClass, _scores, _predictions, start, rows);
-                Derivatives.NoteExtremes(start, rows);
-                if (own is not null)
-                {
-                    SumLosses(start, rows, own.Losses);
-                }
+                int first = step * RowsPerStep;
+                Add(scorings, first, Math.Min(RowsPerStep, _shard.RowCount - first), counts(step) ? own : null);
             }
 
-            if (own is not null)
+            lock (totals)
             {
-                lock (totals!)
-                {
-                    totals.Merge(own);
-                }
+                totals.Merge(own);
             }
         });
+        return totals;
+    }
+
+    private void Add(TreeScoring[] trees, int first, int count, RoundTotals? totals)
+    {
+        AddTrees(trees, first, count, totals?.Covers);
+        for (int start = first; start < first + count; start += BlockRows)
+        {
+            int rows = Math.Min(BlockRows, first + count - start);
+            _loss.Link.Predict(_shard.Problem.HasScorePerClass, _scores, _predictions, start, rows);
+            Derivatives.NoteExtremes(start, rows);
+            if (totals is not null)
+            {
+                SumLosses(start, rows, totals.Losses);
+            }
+        }
     }
 
     private void AddTrees(TreeScoring[] trees, int first, int count, Span<long> covers)

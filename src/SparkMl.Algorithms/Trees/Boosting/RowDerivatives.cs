@@ -35,8 +35,8 @@ internal sealed class RowDerivatives(Shard shard, double[][] predictions)
             OfTrainingRows(output, first, gradients, curvatures);
             var extremes = new RowExtremes(count - shard.HeldOutAmong(first, count).Length)
             {
-                GreatestValue = GreatestSize(gradients),
-                GreatestCurvature = GreatestSize(curvatures),
+                GreatestValue = VectorOps.GreatestSize(gradients),
+                GreatestCurvature = VectorOps.GreatestSize(curvatures),
             };
             lock (_extremes)
             {
@@ -99,32 +99,6 @@ internal sealed class RowDerivatives(Shard shard, double[][] predictions)
     /// <summary>A row's label less its prediction.</summary>
     [MethodImpl(Simd.Inline)]
     public double ResidualOf(int row) => shard.Targets[row] - predictions[0][row];
-
-    [MethodImpl(Simd.Hot)]
-    private static double GreatestSize(ReadOnlySpan<double> values)
-    {
-        ReadOnlySpan<Vector<double>> vectors = MemoryMarshal.Cast<double, Vector<double>>(values);
-        Vector<double> sizes = default;
-        for (; vectors.Length >= 4; vectors = vectors[4..])
-        {
-            var former = Vector.MaxNative(Vector.Abs(vectors[0]), Vector.Abs(vectors[1]));
-            var latter = Vector.MaxNative(Vector.Abs(vectors[2]), Vector.Abs(vectors[3]));
-            sizes = Vector.MaxNative(sizes, Vector.MaxNative(former, latter));
-        }
-
-        double greatest = 0;
-        for (int i = 0; i < Vector<double>.Count; i++)
-        {
-            greatest = double.MaxNative(greatest, sizes[i]);
-        }
-
-        foreach (double value in values[(values.Length & -(4 * Vector<double>.Count))..])
-        {
-            greatest = double.MaxNative(greatest, Math.Abs(value));
-        }
-
-        return greatest;
-    }
 
     /// <summary>Writes 1 for each label that is a class, and else 0.</summary>
     [MethodImpl(Simd.Hot)]

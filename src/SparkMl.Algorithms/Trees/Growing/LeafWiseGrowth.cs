@@ -6,7 +6,8 @@ namespace SparkMl;
 internal sealed partial class LeafWiseGrowth(int maxLeaves) : IGrowthPolicy
 {
     // The histograms that a tree's waiting nodes may keep. The children of the others are both measured, to the same sums.
-    private const long KeptBytes = 128 << 20;
+    private const long KeptBytes = 16 << 20;
+    private const int LeastKept = 6;
 
     public int? MaxLeaves => maxLeaves;
 
@@ -15,7 +16,7 @@ internal sealed partial class LeafWiseGrowth(int maxLeaves) : IGrowthPolicy
     {
         // For each tree, the nodes that could be split, with the best last.
         Dictionary<int, List<GrowingNode>> queues = tops.ToDictionary(top => top.Tree, top => new List<GrowingNode> { top });
-        int kept = (int)Math.Clamp(KeptBytes / (sizeof(double) * (grower.Problem.SumsPerNode + 1)), 2, int.MaxValue);
+        int kept = (int)Math.Clamp(KeptBytes / (sizeof(double) * (grower.Problem.SumsPerNode + 1)), LeastKept, int.MaxValue);
         for (int splitsLeft = maxLeaves - 1; splitsLeft > 0; splitsLeft--)
         {
             List<GrowingNode> best = [];

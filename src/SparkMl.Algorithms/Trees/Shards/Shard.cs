@@ -8,9 +8,9 @@ internal sealed class Shard
     // Searching a feature for a split takes about as long as looking at so many listed bins.
     private const int BinsPerSearch = 16;
 
-    // Dense features with so few bins may share a byte. With fewer rows, summing them is not what takes the time.
+    // Dense features with so few bins may share a byte. With fewer rows, neither summing nor copying them costs much.
     private const int BinsWorthBundling = 32;
-    private const int RowsWorthBundling = 1 << 14;
+    private const int ManyRows = 1 << 14;
 
     // Copies of bins and trees that grow side by side only save time, so each may take no more than a part of the memory.
     private static readonly long SpareBytes = CacheBudget.ProcessMemory / 5;
@@ -157,9 +157,13 @@ internal sealed class Shard
         long bytes = (long)RowCount * bins.Width;
         bool alsoByFeature = bytes <= SpareBytes / 2;
         Reserve(alsoByFeature ? bytes : 0);
-        bool bundles = alsoByFeature && Problem is { Loss: not null, SumsAllFeatures: true } && RowCount >= RowsWorthBundling
-            && Problem.Bins.BinCounts.Count(count => count <= BinsWorthBundling) > 1;
-        return bundles ? BundledBins.Of(bins, cpu) : new DenseBins(bins, alsoByFeature, cpu);
+        if (!alsoByFeature || Problem is not { Loss: not null, SumsAllFeatures: true } || RowCount < ManyRows)
+        {
+            return new DenseBins(bins, alsoByFeature, cpu);
+        }
+
+        bool mayShareBytes = Problem.Bins.BinCounts.Count(count => count <= BinsWorthBundling) > 1;
+        return mayShareBytes ? BundledBins.Of(bins, cpu) : DenseBins.WithoutRowCopy(bins, cpu);
     }
 
     private void Reserve(long bytes)

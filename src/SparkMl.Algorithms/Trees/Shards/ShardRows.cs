@@ -6,8 +6,9 @@ namespace SparkMl;
 internal sealed class ShardRows : ITreeRows
 {
     // A node with fewer bin updates is measured on one thread. Branches that fork have other work for the rest.
-    private const long UpdatesWorthAThread = 1 << 16;
+    private const long UpdatesWorthAThread = 1 << 15;
     private const long UpdatesWorthAForksThread = 1 << 21;
+    private const int PiecesPerThread = 4;
 
     // So many rows tell well enough which side of a split is the smaller.
     private const int RowsToGuessFrom = 128;
@@ -49,18 +50,18 @@ internal sealed class ShardRows : ITreeRows
         return this;
     }
 
-    /// <summary>The same with their gradients, in the root's steps. It returns their two sums, and how many are faint.</summary>
+    /// <summary>The same with their gradients, in the root's steps. It returns the totals of their <see cref="RowPacking" />.</summary>
     public double[] Pack(GrowingNode root)
     {
         long seed = RowRandom.Derive(RowRandom.Derive(_shard.Problem.Seed, root.Tree), -1);
-        var totals = new double[3];
+        var totals = new double[4];
         void Pack(int first, Span<int> steps, Span<ulong> marks)
         {
             var packing = new RowPacking(root.Scale.ValueStep, root.Scale.WeightStep, seed);
             Derivatives.Pack(_round, _output, first, packing, steps, marks);
             lock (totals)
             {
-                VectorOps.Add<double>(totals, [packing.Gradients, packing.Curvatures, packing.FaintRows]);
+                VectorOps.Add<double>(totals, [packing.Gradients, packing.Curvatures, packing.FaintRows, packing.Squares]);
             }
         }
 
@@ -227,17 +228,22 @@ internal sealed class ShardRows : ITreeRows
         long updates = _cpu.Threads == 1 ? 0 : Drawn.CountUpdates(node, layout);
         long worthAThread = _shard.Problem.Growth is DepthWiseGrowth ? UpdatesWorthAForksThread : UpdatesWorthAThread;
 
-        // Each piece also clears a histogram of its own, and adds it.
-        return (int)Math.Min(updates / Math.Max(worthAThread, layout.Length), _cpu.Threads);
+        // Each piece also goes over all bins. Where that costs little, threads take several in turn, and so end together.
+        long worthwhile = updates / Math.Max(worthAThread, layout.Length);
+        return (int)(worthwhile <= _cpu.Threads ? worthwhile : Math.Clamp(worthwhile / PiecesPerThread, _cpu.Threads, PiecesPerThread * _cpu.Threads));
     }
 
     private void MeasureInPieces(GrowingNode node, HistogramLayout layout, Rented<double> histogram, int pieces)
     {
-        var parts = new Rented<double>[pieces];
-        _cpu.For(pieces, piece =>
+        var parts = new Rented<double>[Math.Min(pieces, _cpu.Threads)];
+        int claimed = -1;
+        _cpu.For(parts.Length, part =>
         {
-            parts[piece] = piece == 0 ? histogram : layout.Rent();
-            Drawn.Measure(node, piece, pieces, layout, parts[piece].Span);
+            parts[part] = part == 0 ? histogram : layout.Rent();
+            for (int piece = Interlocked.Increment(ref claimed); piece < pieces; piece = Interlocked.Increment(ref claimed))
+            {
+                Drawn.Measure(node, piece, pieces, layout, parts[part].Span);
+            }
         });
         foreach (Rented<double> part in parts.AsSpan(1))
         {

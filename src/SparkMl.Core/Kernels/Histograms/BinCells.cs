@@ -101,29 +101,30 @@ internal readonly unsafe struct BinCells<TUpdate>
     public void AddTo(double* histogram, HistogramLayout layout, int first, int count)
     {
         ReadOnlySpan<int> starts = layout.Starts.Slice(first, count + 1);
-        byte* cells = First;
-        double* sum = histogram + (starts[0] * Lanes);
-        foreach (int next in starts[1..])
+        for (int j = 0; j < count; j++)
         {
-            byte* cell = cells;
-            double* end = histogram + (next * Lanes);
-            for (; sum + 4 <= end; sum += 4, cell += 4 * CellBytes)
-            {
-                (Vector256.Load(sum) + LoadFour(cell)).Store(sum);
-            }
+            Empty(First + (j * FeatureBytes), histogram + (starts[j] * Lanes), histogram + (starts[j + 1] * Lanes));
+        }
+    }
 
-            if (ArePacked && sum < end)
-            {
-                (Vector128.Load(sum) + LoadFour(cell).GetLower()).Store(sum);
-                sum = end;
-            }
+    /// <summary>Adds a run of cells to the sums up to an end. It may read a bin's cells more.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static void Empty(byte* cell, double* sum, double* end)
+    {
+        for (; sum + 4 <= end; sum += 4, cell += 4 * CellBytes)
+        {
+            (Vector256.Load(sum) + LoadFour(cell)).Store(sum);
+        }
 
-            for (; sum < end; sum++, cell += CellBytes)
-            {
-                *sum += AreInts ? *(int*)cell : *(double*)cell;
-            }
+        if (ArePacked && sum < end)
+        {
+            (Vector128.Load(sum) + LoadFour(cell).GetLower()).Store(sum);
+            return;
+        }
 
-            cells += FeatureBytes;
+        for (; sum < end; sum++, cell += CellBytes)
+        {
+            *sum += AreInts ? *(int*)cell : *(double*)cell;
         }
     }
 

@@ -31,6 +31,30 @@ internal sealed unsafe class BinTable
     /// <summary>The distance from one feature's bin to the next's.</summary>
     public int FeatureStep { get; }
 
+    /// <summary>The pieces that hold its bytes in its place, if it is in several. It then serves only a <see cref="TableSweep{TUpdate}" />.</summary>
+    public BinTable[] Parts { get; private init; } = [];
+
+    /// <summary>The first row of each of those.</summary>
+    public int[] PartStarts { get; private init; } = [];
+
+    /// <summary>Takes the pieces of a column by row as they are, or returns null unless all are stored as bytes.</summary>
+    public static BinTable? InParts(NumericColumn bins)
+    {
+        if (bins is not StackedColumn stack || stack.Parts.ToArray().Any(part => part is not DenseColumn<byte>))
+        {
+            return null;
+        }
+
+        BinTable[] parts = [.. stack.Parts.ToArray().Where(part => part.RowCount > 0).Select(part => ByRow(part, Cpu.Serial))];
+        var starts = new int[parts.Length];
+        for (int i = 1; i < starts.Length; i++)
+        {
+            starts[i] = starts[i - 1] + parts[i - 1].RowCount;
+        }
+
+        return new BinTable(default, bins.RowCount, bins.Width, bins.Width, 1) { Parts = parts, PartStarts = starts };
+    }
+
     /// <summary>Takes a column that is stored as bytes, and copies it unless it is in one piece.</summary>
     public static BinTable ByRow(NumericColumn bins, Cpu cpu)
     {

@@ -6,9 +6,6 @@ namespace SparkMl.Kernels;
 /// <summary>Which of a row's numbers go where within a bin.</summary>
 internal unsafe interface IBinUpdate
 {
-    /// <summary>Whether it adds to the first two lanes.</summary>
-    static virtual bool IsPair => false;
-
     /// <summary>The first lane that is added to, and what is added from there.</summary>
     static abstract (nint Lane, Vector128<double> Amounts) Of(RowEntry* entry, RowAmounts* amounts, nint lanes);
 
@@ -44,8 +41,6 @@ internal readonly unsafe struct TallyUpdate : IBinUpdate
 /// <summary>The value and the weight, to the first two lanes.</summary>
 internal readonly unsafe struct PairUpdate : IBinUpdate
 {
-    public static bool IsPair => true;
-
     [MethodImpl(Simd.Inline)]
     public static (nint Lane, Vector128<double> Amounts) Of(RowEntry* entry, RowAmounts* amounts, nint lanes) =>
         (0, Vector128.Load((double*)amounts));
@@ -57,8 +52,6 @@ internal readonly unsafe struct PairUpdate : IBinUpdate
 /// <summary>The gradient and the curvature that the entry itself holds, to the first two lanes.</summary>
 internal readonly unsafe struct PackedUpdate : IBinUpdate
 {
-    public static bool IsPair => true;
-
     [MethodImpl(Simd.Inline)]
     public static (nint Lane, Vector128<double> Amounts) Of(RowEntry* entry, RowAmounts* amounts, nint lanes) =>
         (0, Vector128.Create((double)entry->Gradient, entry->Curvature));

@@ -39,16 +39,22 @@ public sealed class DenseBins : BinStorage
     private DenseBins(BinTable byRow, BinTable? byFeature)
     {
         _byRow = byRow;
-        _bytesPerJump = byRow.Bytes.Length > CachedBytes || byRow.Width > Alignment.CacheLine ? BytesPerJump : 0;
+        _bytesPerJump = (long)byRow.RowCount * byRow.Width > CachedBytes || byRow.Width > Alignment.CacheLine ? BytesPerJump : 0;
         _byFeature = byFeature;
     }
 
     internal override BinTable? ByFeature => _byFeature;
 
+    private bool IsInParts => _byRow.Parts.Length > 0;
+
+    /// <summary>Copies a column by feature, and reads its rows from the pieces that they are in. That suits large nodes, and saves memory.</summary>
+    public static DenseBins WithoutRowCopy(NumericColumn bins, Cpu cpu) =>
+        new(BinTable.InParts(bins) ?? BinTable.ByRow(bins, cpu), BinTable.ByFeature(bins, cpu));
+
     /// <inheritdoc />
     [MethodImpl(Simd.Hot)]
     public override void Gather(ReadOnlySpan<RowEntry> entries, int feature, Span<byte> bins) =>
-        Table(byFeature: RowsCoveredBy(entries) < (long)MostRowsPerGathered * entries.Length).Gather(entries, feature, bins);
+        Table(byFeature: IsInParts || RowsCoveredBy(entries) < (long)MostRowsPerGathered * entries.Length).Gather(entries, feature, bins);
 
     /// <summary>The copy from which some rows are best added.</summary>
     [MethodImpl(Simd.Inline)]
@@ -57,7 +63,8 @@ public sealed class DenseBins : BinStorage
         long features = layout.Features.Length;
         long visits = 1 + ((features - 1) / TableSweep<PairUpdate>.FeaturesAtOnce);
         long bytesPerRow = Math.Min(_byRow.Width + (visits * _bytesPerJump), features * Alignment.CacheLine);
-        return Table(byFeature: features * RowsCoveredBy(rows.Entries) < bytesPerRow * rows.Length);
+        bool needsOnePiece = IsInParts && TableSweep<PairUpdate>.AddsInPlace(rows, layout);
+        return Table(byFeature: needsOnePiece || features * RowsCoveredBy(rows.Entries) < bytesPerRow * rows.Length);
     }
 
     [MethodImpl(Simd.Hot)]

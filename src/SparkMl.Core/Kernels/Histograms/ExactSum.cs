@@ -1,6 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Numerics;
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using SparkMl.Persistence;
@@ -67,7 +66,7 @@ public sealed class ExactSum
         digits[digit + 2] += upper >> DigitBits;
     }
 
-    /// <summary>Adds many terms, faster than one by one. It overwrites them.</summary>
+    /// <summary>Adds many terms, none of them NaN, faster than one by one. It overwrites them.</summary>
     [MethodImpl(Simd.Hot)]
     public void AddAll(Span<double> terms)
     {
@@ -75,7 +74,7 @@ public sealed class ExactSum
         {
             Span<double> some = terms[..Math.Min(terms.Length, TermsPerPass)];
             int inVectors = some.Length & -Vector<double>.Count;
-            double greatest = inVectors > 0 ? TensorPrimitives.Max<double>(some[..inVectors]) : 0;
+            double greatest = VectorOps.GreatestSize(some[..inVectors]);
             while (greatest is > 1e-280 and < 1e280)
             {
                 greatest = TakeLeadingBits(MemoryMarshal.Cast<double, Vector<double>>(some), greatest);

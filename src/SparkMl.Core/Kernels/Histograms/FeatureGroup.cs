@@ -15,6 +15,9 @@ internal unsafe struct FeatureGroup<TUpdate>
     /// <summary>Each feature's bin of row 0.</summary>
     public InlineArray7<nint> Bins;
 
+    /// <summary>The last bin of row 0 that it asks for.</summary>
+    public nint LastFetched;
+
     public int Size;
 
     /// <summary>The distance from one row's bin to the next's.</summary>
@@ -78,7 +81,7 @@ internal unsafe struct FeatureGroup<TUpdate>
         {
             if (typeof(TFetches) == typeof(Yes))
             {
-                Fetch<TSize>(entry[RowsAhead].Row * group.RowStep, group.IsSpread, a, b, c, d, e, f, g);
+                Fetch<TSize>(entry[RowsAhead].Row * group.RowStep, group, a, b, c, d, e, f);
             }
 
             (nint lane, Vector128<double> added) = isPacked ? default : TUpdate.Of(entry, amounts, group.Cells.Lanes);
@@ -96,12 +99,12 @@ internal unsafe struct FeatureGroup<TUpdate>
     }
 
     [MethodImpl(Simd.Inline)]
-    private static void Fetch<TSize>(nint row, bool isSpread, byte* a, byte* b, byte* c, byte* d, byte* e, byte* f, byte* g)
+    private static void Fetch<TSize>(nint row, in FeatureGroup<TUpdate> group, byte* a, byte* b, byte* c, byte* d, byte* e, byte* f)
     {
         int size = Unsafe.SizeOf<TSize>();
         Prefetch.Of(in a[row]);
-        Prefetch.Of(in (size > 6 ? g : size > 5 ? f : size > 4 ? e : size > 3 ? d : size > 2 ? c : size > 1 ? b : a)[row]);
-        if (size > 2 && isSpread)
+        Prefetch.Of(in ((byte*)group.LastFetched)[row]);
+        if (size > 2 && group.IsSpread)
         {
             FetchIf(size > 2, b + row);
             FetchIf(size > 3, c + row);

@@ -100,7 +100,8 @@ public sealed class HistogramLayout
     [MethodImpl(Simd.Hot)]
     public void Complete(Span<double> histogram, ReadOnlySpan<byte> commonest, ReadOnlySpan<double> totals)
     {
-        for (int i = 0; i < _features.Length; i++)
+        // Backwards, since the last bins are still in the cache from being summed, and the first will be for the search.
+        for (int i = _features.Length - 1; i >= 0; i--)
         {
             Span<double> bins = BinsOf(i, histogram);
             if (totals.Length == 2)

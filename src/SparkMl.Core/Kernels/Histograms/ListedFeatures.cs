@@ -7,15 +7,22 @@ namespace SparkMl.Kernels;
 /// <summary>Neighbouring features whose bins are numbered through, and for each row a list of those that are not the commonest.</summary>
 internal sealed class ListedFeatures
 {
-    /// <summary>The sums of so many bins stay in the processor's second cache.</summary>
-    public const int MostBins = 1 << 15;
+    /// <summary>The packed sums of so many bins stay in the processor's second cache.</summary>
+    public const int MostBins = 1 << 16;
 
     private const int RowsPerStep = 1024;
     private const int RowsAhead = 4;
 
+    // The steps of so many packed rows fit an int.
+    private const int RowsAtOnce = 1 << 16;
+
+    // Adding a listed bin in place takes about as much longer as clearing and emptying so many cells.
+    private const int CellsPerListedBin = 4;
+
     private readonly byte[] _commonest;
     private readonly int _firstFeature;
     private readonly int _firstBin;
+    private readonly int _binCount;
 
     // From its first feature to its last: which are listed, and where their bins start.
     private readonly ulong[] _chosen;
@@ -29,6 +36,7 @@ internal sealed class ListedFeatures
     {
         _firstFeature = layout.Features[first];
         _firstBin = layout.Starts[first];
+        _binCount = layout.Starts[end] - _firstBin;
         _commonest = commonest[_firstFeature..(layout.Features[end - 1] + 1)];
         _chosen = new ulong[(_commonest.Length / ByteDifferences.Step) + 1];
         _starts = new int[_commonest.Length];
@@ -58,40 +66,80 @@ internal sealed class ListedFeatures
         cpu.ForRanges(bins.RowCount, RowsPerStep, (first, count) => List(bins, first, count));
     }
 
-    [MethodImpl(Simd.Hot)]
-    public unsafe void Add<TUpdate>(NodeRows rows, nint lanes, Span<double> histogram)
+    public void Add<TUpdate>(NodeRows rows, int lanes, Span<double> histogram)
         where TUpdate : struct, IBinUpdate
     {
         BinTable.Require(_lists.Length == Listed && (_firstBin + _starts[^1] + byte.MaxValue + 2L) * lanes <= histogram.Length);
+        Span<double> bins = histogram[(_firstBin * lanes)..];
+        if (BinCells<TUpdate>.ArePacked && (double)rows.Length * Listed * CellsPerListedBin > (double)_binCount * _rowStarts.Length)
+        {
+            for (int first = 0; first < rows.Length; first += RowsAtOnce)
+            {
+                AddThroughCells(rows.Entries.Slice(first, Math.Min(RowsAtOnce, rows.Length - first)), bins);
+            }
+        }
+        else
+        {
+            AddInPlace<TUpdate>(rows, lanes, bins);
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private unsafe void AddInPlace<TUpdate>(NodeRows rows, nint lanes, Span<double> histogram)
+        where TUpdate : struct, IBinUpdate
+    {
         int[] starts = _rowStarts;
-        bool arePairs = TUpdate.IsPair && lanes == 2;
         fixed (ushort* listed = _lists)
-        fixed (double* bins = histogram[(int)(_firstBin * lanes)..])
+        fixed (double* bins = histogram)
         fixed (RowEntry* entries = rows.Entries)
         fixed (RowAmounts* amounts = rows.Amounts)
         {
             for (int i = 0, count = rows.Length; i < count; i++)
             {
-                Prefetch.Of(in starts[entries[Math.Min(i + (2 * RowsAhead), count - 1)].Row]);
-                int ahead = entries[Math.Min(i + RowsAhead, count - 1)].Row;
-                Prefetch.Of((byte*)(listed + starts[ahead]), 2 * (starts[ahead + 1] - starts[ahead]));
+                FetchAhead(starts, listed, entries + i, count - 1 - i);
                 (nint lane, Vector128<double> added) = TUpdate.Of(entries + i, amounts + i, lanes);
-                ushort* bin = listed + starts[entries[i].Row];
-                ushort* end = listed + starts[entries[i].Row + 1];
-                for (; arePairs && bin + 4 <= end; bin += 4)
+                double* firstBin = bins + lane;
+                for (ushort* bin = listed + starts[entries[i].Row], end = listed + starts[entries[i].Row + 1]; bin < end; bin++)
                 {
-                    TUpdate.Add(bins + (2 * (nint)bin[0]), added);
-                    TUpdate.Add(bins + (2 * (nint)bin[1]), added);
-                    TUpdate.Add(bins + (2 * (nint)bin[2]), added);
-                    TUpdate.Add(bins + (2 * (nint)bin[3]), added);
-                }
-
-                for (; bin < end; bin++)
-                {
-                    TUpdate.Add(bins + lane + (*bin * lanes), added);
+                    TUpdate.Add(firstBin + (*bin * lanes), added);
                 }
             }
         }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private unsafe void AddThroughCells(ReadOnlySpan<RowEntry> rows, Span<double> histogram)
+    {
+        int[] starts = _rowStarts;
+        using var room = new Rented<long>(Math.Min(MostBins, _starts[^1] + byte.MaxValue + 1) + 1);
+        room.Span.Clear();
+        fixed (ushort* listed = _lists)
+        fixed (long* cells = room.Span)
+        fixed (RowEntry* entries = rows)
+        fixed (double* bins = histogram[..(2 * _binCount)])
+        {
+            for (int i = 0; i < rows.Length; i++)
+            {
+                FetchAhead(starts, listed, entries + i, rows.Length - 1 - i);
+                long added = PackedUpdate.Joined(entries + i);
+                for (ushort* bin = listed + starts[entries[i].Row], end = listed + starts[entries[i].Row + 1]; bin < end; bin++)
+                {
+                    cells[*bin] += added;
+                }
+            }
+
+            BinCells<PackedUpdate>.Empty((byte*)cells, bins, bins + (2 * _binCount));
+        }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static unsafe void FetchAhead(int[] starts, ushort* listed, RowEntry* entry, int following)
+    {
+        Prefetch.Of(in starts[entry[Math.Min(2 * RowsAhead, following)].Row]);
+        ushort* list = listed + starts[entry[Math.Min(RowsAhead, following)].Row];
+        Prefetch.Of(in list[0]);
+        Prefetch.Of(in list[Alignment.CacheLine / sizeof(ushort)]);
+        Prefetch.Of(in list[2 * Alignment.CacheLine / sizeof(ushort)]);
     }
 
     [MethodImpl(Simd.Hot)]

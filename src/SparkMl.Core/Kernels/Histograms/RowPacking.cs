@@ -22,8 +22,9 @@ public sealed unsafe class RowPacking(double gradientStep, double curvatureStep,
     private const int Abreast = 8;
     private const float FaintSteps = 2;
 
-    // The steps of so many rows fit an int.
-    private const int MostRows = 1 << 16;
+    // Squares lose their lowest bits, so that those of so many rows fit an int, and those of all a double.
+    private const int DroppedBits = 10;
+    private const int MostRows = 1 << 10;
 
     // Multiples of the golden ratio spread more evenly than random numbers.
     private const uint Stride = 0x9E3779B9;
@@ -34,10 +35,13 @@ public sealed unsafe class RowPacking(double gradientStep, double curvatureStep,
     /// <summary>The steps in all curvatures so far.</summary>
     public long Curvatures { get; private set; }
 
+    /// <summary>The squares of all gradients so far, each to the nearest 1,024.</summary>
+    public double Squares { get; private set; }
+
     /// <summary>How many rows so far had a gradient, but under two steps in it or under one in their curvature.</summary>
     public long FaintRows { get; private set; }
 
-    /// <summary>Packs up to 65,536 rows, in the form that <see cref="RowMarks.List" /> reads.</summary>
+    /// <summary>Packs up to 1,024 rows, in the form that <see cref="RowMarks.List" /> reads.</summary>
     /// <param name="position">The first one's place among all rows.</param>
     /// <param name="gradients">Each row's weighted gradient, with zeros up to a whole word of marks.</param>
     /// <param name="curvatures">Each row's weighted curvature, likewise.</param>
@@ -53,6 +57,7 @@ public sealed unsafe class RowPacking(double gradientStep, double curvatureStep,
         var states = Vector256.CreateSequence((uint)seed + ((uint)position * Stride), Stride);
         Vector256<int> gradientSums = default;
         Vector256<int> curvatureSums = default;
+        Vector256<int> squares = default;
         Vector256<int> faint = default;
         fixed (double* gradient = gradients, curvature = curvatures[..gradients.Length])
         fixed (int* packed = steps[..gradients.Length])
@@ -73,6 +78,7 @@ public sealed unsafe class RowPacking(double gradientStep, double curvatureStep,
                 whole = (whole ^ sign) - sign;
                 gradientSums += whole;
                 curvatureSums += weight;
+                squares += ((whole * whole) + Vector256.Create(1 << (DroppedBits - 1))) >> DroppedBits;
                 var isSmall = Vector256.LessThan(Vector256.MinNative(size, bend + bend), Vector256.Create(FaintSteps));
                 faint -= (isSmall & Vector256.GreaterThan(size, default)).AsInt32();
 
@@ -84,6 +90,7 @@ public sealed unsafe class RowPacking(double gradientStep, double curvatureStep,
 
         Gradients += Vector256.Sum(gradientSums);
         Curvatures += Vector256.Sum(curvatureSums);
+        Squares += (long)Vector256.Sum(squares) << DroppedBits;
         FaintRows += Vector256.Sum(faint);
     }
 

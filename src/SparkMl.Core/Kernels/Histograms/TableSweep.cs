@@ -29,7 +29,7 @@ internal static unsafe class TableSweep<TUpdate>
     [MethodImpl(Simd.Inline)]
     public static void Add(BinTable table, NodeRows rows, HistogramLayout layout, Span<double> histogram)
     {
-        if ((long)rows.Length * CellsPerRow * layout.Features.Length < layout.Length)
+        if (AddsInPlace(rows, layout))
         {
             AddInPlace(table, rows, layout, histogram);
         }
@@ -38,6 +38,11 @@ internal static unsafe class TableSweep<TUpdate>
             AddThroughCells(table, rows, layout, histogram);
         }
     }
+
+    /// <summary>Whether rows are so few that they go straight to their bins, for which a table must be in one piece.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static bool AddsInPlace(NodeRows rows, HistogramLayout layout) =>
+        (long)rows.Length * CellsPerRow * layout.Features.Length < layout.Length;
 
     /// <summary>Adds rows to cells that have room for all features of a layout.</summary>
     [MethodImpl(Simd.Inline)]
@@ -60,7 +65,7 @@ internal static unsafe class TableSweep<TUpdate>
         nint lanes = layout.Lanes;
         nint rowStep = table.RowStep;
         RequireRows(rows.Entries, table.RowCount);
-        BinTable.Require(layout.Length + (HistogramLayout.SpareBins * lanes) <= histogram.Length);
+        BinTable.Require(table.Parts.Length == 0 && layout.Length + (HistogramLayout.SpareBins * lanes) <= histogram.Length);
         fixed (byte* bins = table.Bytes)
         fixed (double* sums = histogram)
         fixed (RowEntry* entries = rows.Entries)
@@ -105,16 +110,49 @@ internal static unsafe class TableSweep<TUpdate>
         }
     }
 
-    [MethodImpl(Simd.Hot)]
+    [MethodImpl(Simd.Inline)]
     private static void Sweep(BinTable table, NodeRows rows, ReadOnlySpan<int> features, in BinCells<TUpdate> cells, int turn)
+    {
+        if (table.Parts.Length == 0)
+        {
+            SweepPart(table, firstRow: 0, rows, features, cells, turn);
+            return;
+        }
+
+        while (rows.Length > 0)
+        {
+            int found = Array.BinarySearch(table.PartStarts, rows.Entries[0].Row);
+            int part = found < 0 ? ~found - 1 : found;
+            int count = CountWithin(rows.Entries, table.PartStarts[part], table.Parts[part].RowCount);
+            SweepPart(table.Parts[part], table.PartStarts[part], rows.Slice(0, count), features, cells, turn);
+            rows = rows.Slice(count, rows.Length - count);
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static int CountWithin(ReadOnlySpan<RowEntry> entries, int firstRow, int rowCount)
+    {
+        int count = 0;
+        while (count < entries.Length && (uint)(entries[count].Row - firstRow) < (uint)rowCount)
+        {
+            count++;
+        }
+
+        return count;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static void SweepPart(BinTable table, int firstRow, NodeRows rows, ReadOnlySpan<int> features, in BinCells<TUpdate> cells, int turn)
     {
         const int Most = FeatureGroup<TUpdate>.MostFeatures;
         Span<FeatureGroup<TUpdate>> groups = stackalloc FeatureGroup<TUpdate>[GroupsAtOnce];
         groups = groups[..((features.Length + Most - 1) / Most)];
-        fixed (byte* bins = table.Bytes)
+        fixed (byte* firstBins = table.Bytes)
         fixed (RowEntry* entries = rows.Entries)
         fixed (RowAmounts* amounts = rows.Amounts)
         {
+            // Where row 0 would be.
+            byte* bins = firstBins - ((nint)firstRow * table.RowStep);
             for (int i = 0, first = 0; i < groups.Length; i++)
             {
                 ref FeatureGroup<TUpdate> group = ref groups[i];
@@ -137,12 +175,19 @@ internal static unsafe class TableSweep<TUpdate>
                 FetchFirstRows(bins, table.RowStep, rows.Entries, features);
             }
 
+            // The first group asks for all of a short row.
+            bool isShort = isByRow && features[^1] - features[0] is >= 0 and < Alignment.CacheLine;
+            foreach (ref FeatureGroup<TUpdate> group in groups)
+            {
+                group.LastFetched = isShort ? groups[^1].Bins[groups[^1].Size - 1] : group.Bins[group.Size - 1];
+            }
+
             int block = isByRow && groups.Length > 1 ? turn : rows.Length;
             for (int row = 0; row < rows.Length; row += block)
             {
-                foreach (ref FeatureGroup<TUpdate> group in groups)
+                for (int i = 0; i < groups.Length; i++)
                 {
-                    group.Add(entries + row, amounts + row, Math.Min(block, rows.Length - row), fetchEnd);
+                    groups[i].Add(entries + row, amounts + row, Math.Min(block, rows.Length - row), i == 0 || !isShort ? fetchEnd : entries);
                 }
             }
         }

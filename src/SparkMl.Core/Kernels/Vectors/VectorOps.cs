@@ -136,6 +136,33 @@ public static class VectorOps
         return sum;
     }
 
+    /// <summary>The greatest of some values without their signs, or 0 if there are none.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static double GreatestSize(ReadOnlySpan<double> values)
+    {
+        ReadOnlySpan<Vector<double>> vectors = MemoryMarshal.Cast<double, Vector<double>>(values);
+        Vector<double> sizes = default;
+        for (; vectors.Length >= 4; vectors = vectors[4..])
+        {
+            var former = Vector.MaxNative(Vector.Abs(vectors[0]), Vector.Abs(vectors[1]));
+            var latter = Vector.MaxNative(Vector.Abs(vectors[2]), Vector.Abs(vectors[3]));
+            sizes = Vector.MaxNative(sizes, Vector.MaxNative(former, latter));
+        }
+
+        double greatest = 0;
+        for (int i = 0; i < Vector<double>.Count; i++)
+        {
+            greatest = double.MaxNative(greatest, sizes[i]);
+        }
+
+        foreach (double value in values[(values.Length & -(4 * Vector<double>.Count))..])
+        {
+            greatest = double.MaxNative(greatest, Math.Abs(value));
+        }
+
+        return greatest;
+    }
+
     /// <summary>The position of a value among ascending ones; if it is absent, the complement of the position it would take.</summary>
     /// <remarks>Unlike the framework's search, it is optimised from its first call.</remarks>
     [MethodImpl(Simd.Inline)]
