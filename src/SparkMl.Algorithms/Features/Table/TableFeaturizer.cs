@@ -38,7 +38,7 @@ public sealed partial record TableFeaturizer : Estimator<TableFeaturizerModel>, 
     /// The most categories per column for trees. If null, it is 100,000 before <c>boost</c> and <c>boost-regressor</c>, or
     /// <see cref="MaxCategories" /> if that was changed; before other trees, it is at most 255.
     /// </summary>
-    [Between(1, WideFeature.MostCategories)]
+    [Between(1, WideFeature.MostCategories), SavedIfSet]
     public int? MaxTreeCategories { get; init; }
 
     /// <summary>

@@ -24,7 +24,7 @@ internal sealed record CategoryLevels(WideFeature Source, byte[] Levels)
         int limit = Math.Min(lowest.FirstAbsent, Highest + 1);
         bool GoesLeft(int group) => Levels[(group * WideFeature.CellsPerGroup) + WideFeature.Folds] < limit;
 
-        CategorySet left = _sets[limit] ??= new CategorySet([.. Enumerable.Range(0, Source.Categories).Select(GoesLeft)]);
-        model.AddSplit(Source.Position, left, missingGoesLeft: GoesLeft(Source.Categories), gain);
+        _sets[limit] ??= new CategorySet([.. Enumerable.Range(0, Source.Categories).Select(GoesLeft)]);
+        model.AddSplit(Source.Position, _sets[limit]!, missingGoesLeft: GoesLeft(Source.Categories), gain);
     }
 }

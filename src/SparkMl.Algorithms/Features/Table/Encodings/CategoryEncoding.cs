@@ -18,6 +18,8 @@ internal sealed class CategoryEncoding(Field input, Vocabulary categories, bool 
     /// <summary>How many of the categories may have an index for trees.</summary>
     private int MostForTrees { get; init; }
 
+    private int Indices => Math.Min(categories.Count, MostForTrees);
+
     private int Positions => categories.Count + (hasMissing ? 1 : 0);
 
     public static void Fit(List<Field> columns, TableFit fit)
@@ -53,15 +55,21 @@ internal sealed class CategoryEncoding(Field input, Vocabulary categories, bool 
         };
     }
 
-    public override void Save(StateWriter state) => state.Add("categories", categories)
-        .Add("hasMissing", hasMissing)
-        .Add("anyForm", !categories.IsExact)
-        .Add("unlistedShare", categories.UnlistedShare)
-        .Add("mostForTrees", MostForTrees)
-        .Add("doubt", Doubt);
+    public override void Save(StateWriter state)
+    {
+        state.Add("categories", categories)
+            .Add("hasMissing", hasMissing)
+            .Add("anyForm", !categories.IsExact)
+            .Add("unlistedShare", categories.UnlistedShare)
+            .Add("doubt", Doubt);
+        if (Indices != Math.Min(categories.Count, FeatureBins.MaxBins))
+        {
+            state.Add("mostForTrees", MostForTrees);
+        }
+    }
 
     public override Field Encoded(FeatureEncoding style) => style == FeatureEncoding.Indices
-        ? Features([new Slot(Input.Name, [.. categories.Take(MostForTrees)])])
+        ? Features([new Slot(Input.Name, [.. categories.Take(Indices)])])
         : Features([.. categories.Append(MissingName).Take(Positions).Select(PositionFor)]);
 
     public override void Encode(StageRow row, int column, FeatureEncoding style, in FeatureWriter features)
@@ -90,7 +98,7 @@ internal sealed class CategoryEncoding(Field input, Vocabulary categories, bool 
         IEnumerable<int> indices = Enumerable.Range(0, categories.Count);
         if (style == FeatureEncoding.Indices)
         {
-            return [new FeatureRule.Place(Demanded, CellReading.Category, [.. indices.Take(MostForTrees)])];
+            return [new FeatureRule.Place(Demanded, CellReading.Category, [.. indices.Take(Indices)])];
         }
 
         var oneHot = new FeatureRule.OneHot(Demanded, CellReading.Category, [.. indices]);
@@ -99,7 +107,7 @@ internal sealed class CategoryEncoding(Field input, Vocabulary categories, bool 
 
     public override string Describe(FeatureEncoding style)
     {
-        int count = style == FeatureEncoding.Indices ? Math.Min(categories.Count, MostForTrees) : categories.Count;
+        int count = style == FeatureEncoding.Indices ? Indices : categories.Count;
         string which = Display.Count(count, count < categories.Count || categories.UnlistedShare > 0 ? "frequent value" : "value");
         string made = style == FeatureEncoding.Indices
             ? $"an index of {which}"
@@ -156,5 +164,5 @@ internal sealed class CategoryEncoding(Field input, Vocabulary categories, bool 
         };
     }
 
-    private double ForTrees(int category) => category >= 0 && category < Math.Min(categories.Count, MostForTrees) ? category : double.NaN;
+    private double ForTrees(int category) => category >= 0 && category < Indices ? category : double.NaN;
 }
