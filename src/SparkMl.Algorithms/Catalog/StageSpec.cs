@@ -53,14 +53,30 @@ public static class StageSpec
             estimator = stage.Find(ColumnRole.Label)?.Set(estimator, labelCol) ?? estimator;
             Parameter? seeded = stage.Find("seed") ?? stage.Find(nameof(IBalancingClassifier.SamplingSeed));
             estimator = seeded?.Set(estimator, seed) ?? estimator;
-            foreach ((string key, string value) in Pairs(parts))
-            {
-                estimator = stage[key].Set(estimator, value);
-            }
-
-            return estimator;
+            return WithPairs(stage, estimator, parts);
         }
         catch (ParameterException error) when (error.Blame(stage.Name))
+        {
+            throw;
+        }
+    }
+
+    /// <summary>A stage as a spec changes it. The keys that the spec leaves out keep their values.</summary>
+    /// <remarks>If the spec names another stage, that has its own defaults, and takes over only columns, decisions and the seed.</remarks>
+    /// <param name="stage">An estimator, such as the <see cref="Continuation.Learner" /> of a saved model.</param>
+    /// <param name="spec">The text.</param>
+    /// <param name="registry">The stages that can be named; by default the built-in ones.</param>
+    /// <exception cref="ParameterException">The name or a key is unknown, or a value is malformed.</exception>
+    public static Estimator Change(IStage stage, string spec, Registry? registry = null)
+    {
+        string[] parts = spec.Split(':', 2, StringSplitOptions.TrimEntries);
+        StageDescriptor named = Find(parts[0], registry ?? Registry.BuiltIn);
+        try
+        {
+            Estimator estimator = named == StageDescriptor.Of(stage) ? (Estimator)stage : InPlaceOf(stage, named);
+            return WithPairs(named, estimator, parts);
+        }
+        catch (ParameterException error) when (error.Blame(named.Name))
         {
             throw;
         }
@@ -111,6 +127,30 @@ public static class StageSpec
             ?? throw new ParameterException(
                 $"There is no stage {Display.Quote(name)}. The stages are {string.Join(", ", registry.SpecNames)}.");
         return registry.FindStage(exact)!;
+    }
+
+    private static Estimator WithPairs(StageDescriptor stage, Estimator estimator, string[] parts)
+    {
+        foreach ((string key, string value) in Pairs(parts))
+        {
+            estimator = stage[key].Set(estimator, value);
+        }
+
+        return estimator;
+    }
+
+    private static Estimator InPlaceOf(IStage replaced, StageDescriptor stage)
+    {
+        Estimator estimator = stage.Defaults;
+        foreach (Parameter old in StageDescriptor.Of(replaced)?.Parameters ?? [])
+        {
+            if (old.IsDecision || old.Key == "seed" || old.Key.EndsWith("Col", StringComparison.Ordinal))
+            {
+                estimator = stage.Find(old.Key)?.Set(estimator, old.Get(replaced)) ?? estimator;
+            }
+        }
+
+        return estimator;
     }
 
     private static Estimator WithMembers(StageDescriptor stage, Parameter holder, IReadOnlyList<IStage> members)

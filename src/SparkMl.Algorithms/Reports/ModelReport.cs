@@ -13,7 +13,7 @@ public sealed class ModelReport
     private const int MostModels = 8;
     private const int MostFeatures = 20;
 
-    private readonly List<string> _losses = [];
+    private readonly List<LearningCurve> _curves = [];
     private readonly List<string> _importances = [];
     private readonly List<string> _tables = [];
     private string _name = "";
@@ -23,22 +23,16 @@ public sealed class ModelReport
     }
 
     /// <summary>Adds a chart of the loss after each iteration, unless there were none.</summary>
-    public void AddLosses(IReadOnlyList<double> training, IReadOnlyList<double>? heldOut = null)
+    public void AddLosses(IReadOnlyList<double> training, IReadOnlyList<double>? heldOut = null) =>
+        AddCurve(new LearningCurve(training, heldOut ?? []));
+
+    /// <summary>The same for a curve that tells more, such as the name of its loss.</summary>
+    public void AddCurve(LearningCurve curve)
     {
-        if (training.Count < 2)
+        if (curve.Training.Count > 1)
         {
-            return;
+            _curves.Add(curve with { Stage = _name });
         }
-
-        IReadOnlyList<double>[] series = heldOut is { Count: > 0 } ? [training, heldOut] : [training];
-        var iterations = new Axis("Iteration", [0, training.Count - 1], leastStep: 1);
-        var plot = new Plot(iterations, new Axis("Loss", series.SelectMany(losses => losses)));
-        foreach ((int color, IReadOnlyList<double> losses) in series.Index())
-        {
-            plot.Line(losses.Select((loss, iteration) => new Point(iteration, loss)), color);
-        }
-
-        _losses.Add(Html.Section($"Loss history: {_name}", plot + (series.Length > 1 ? Html.Legend(["Training", "Held out"]) : "")));
     }
 
     /// <summary>Adds a bar for each of the leading features, which are given largest first.</summary>
@@ -72,8 +66,16 @@ public sealed class ModelReport
     {
         var report = new ModelReport();
         report.Visit(model, "");
-        List<string>[] kinds = [report._losses, report._importances, report._tables];
+        IEnumerable<string> charts = report._curves.Select(curve => Html.Section($"Loss history: {curve.Stage}", CurveChart.Of(curve)));
+        IEnumerable<string>[] kinds = [charts, report._importances, report._tables];
         return string.Concat(kinds.SelectMany(sections => sections.Take(MostModels)));
+    }
+
+    internal static List<LearningCurve> CurvesOf(Transformer model)
+    {
+        var report = new ModelReport();
+        report.Visit(model, "");
+        return report._curves;
     }
 
     private void Visit(Transformer model, string place)

@@ -64,6 +64,16 @@ internal sealed class Plot(Axis x, Axis y)
         return this;
     }
 
+    /// <summary>Marks a place on the level axis. The label stands on the side that has more room.</summary>
+    public Plot Upright(double value, string label)
+    {
+        double at = Left + (Width * x.Share(value));
+        (int gap, string anchor) = x.Share(value) > 0.5 ? (-4, "end") : (4, "start");
+        _marks.Append(Invariant($"<line class='guide' x1='{at:F1}' x2='{at:F1}' y1='{Top}' y2='{Top + Height}'/>"));
+        _marks.Append(Invariant($"<text x='{at + gap:F1}' y='{Top + 14}' text-anchor='{anchor}'>{Html.Text(label)}</text>"));
+        return this;
+    }
+
     public override string ToString() =>
         $"<svg viewBox='0 0 530 336' role='img' aria-label='{Html.Text($"{y.Title} against {x.Title}")}'>"
         + string.Concat(x.Ticks.Select(tick => UprightRule(Left + (Width * tick.Share), Top, Top + Height, tick.Label)))

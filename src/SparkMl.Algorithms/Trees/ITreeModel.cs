@@ -49,6 +49,9 @@ public interface ITreeModel : IReportable
     /// <summary>In boosting, where each score starts; the trees add to the scores in turn. Otherwise empty.</summary>
     IReadOnlyList<double> BaseScores => [];
 
+    /// <summary>In boosting, both histories with the name of their loss and the round that was kept; otherwise null.</summary>
+    LearningCurve? LearningCurve => null;
+
     /// <summary>One tree as nested conditions on named features.</summary>
     string PrintTree(int index = 0);
 
@@ -58,7 +61,7 @@ public interface ITreeModel : IReportable
 
     void IReportable.AddTo(ModelReport report)
     {
-        report.AddLosses(LossHistory, ValidationLossHistory);
+        report.AddCurve(LearningCurve ?? new(LossHistory, ValidationLossHistory));
         report.AddImportances(FeatureImportances);
     }
 }

@@ -29,6 +29,11 @@ public sealed partial class TreeClassifierModel : ClassifierModel, ITreeModel
     public IReadOnlyList<double> BaseScores => _trees.BaseScores.AsReadOnly();
 
     /// <inheritdoc />
+    public LearningCurve? LearningCurve => _trees.CurveOf(Name, Classes.Count == 2 ? "logistic" : "softmax");
+
+    internal TreeEnsemble Trees => _trees;
+
+    /// <inheritdoc />
     public string PrintTree(int index = 0) => string.Join('\n', TreePrinter.Lines(_trees, index, Classes));
 
     /// <inheritdoc />
@@ -36,7 +41,7 @@ public sealed partial class TreeClassifierModel : ClassifierModel, ITreeModel
 
     /// <inheritdoc />
     public override JsonObject Describe() =>
-        _trees.AddTo(base.Describe(), Classes);
+        _trees.AddTo(base.Describe(), Classes, LearningCurve);
 
     internal static TreeClassifierModel Load(TreeClassifier parameters, StateReader state)
     {

@@ -2,12 +2,6 @@ using System.Text.Json.Nodes;
 
 namespace SparkMl;
 
-/// <summary>The mean loss before boosting and after each round.</summary>
-internal sealed record BoostingHistory(double[] Training, double[] HeldOut)
-{
-    public static BoostingHistory None => new([], []);
-}
-
 /// <summary>The trees of a model, and how their leaves add up to its outputs.</summary>
 /// <param name="Features">The vector that they read.</param>
 /// <param name="Forest">The trees.</param>
@@ -27,6 +21,9 @@ internal sealed record TreeEnsemble(
     public bool IsBoosted => BaseScores.Length > 0;
 
     public int Outputs => IsBoosted ? BaseScores.Length : Forest.LeafWidth;
+
+    /// <summary>The rounds of boosting that it holds.</summary>
+    public int Rounds => Forest.Roots.Length / Outputs;
 
     public IReadOnlyList<FeatureImportance> RankedImportances => field ??= Importances.Rank(Features);
 
@@ -49,26 +46,37 @@ internal sealed record TreeEnsemble(
             forest,
             state.GetArray<double>("baseScores", boosted ? outputs : 0),
             Importances.Read(state, features.Width),
-            new(state.GetArray<double>("lossHistory"), state.GetArray<double>("validationLossHistory")));
+            BoostingHistory.Read(state));
     }
 
-    public StateWriter Save(StateWriter state) => Importances.Save(Forest.Save(state.Add("features", Features)))
-        .AddArray<double>("baseScores", BaseScores)
-        .AddArray<double>("lossHistory", History.Training)
-        .AddArray<double>("validationLossHistory", History.HeldOut);
+    public StateWriter Save(StateWriter state)
+    {
+        Importances.Save(Forest.Save(state.Add("features", Features))).AddArray<double>("baseScores", BaseScores);
+        return History.Save(state);
+    }
 
-    public JsonObject AddTo(JsonObject description, ClassList? classes)
+    /// <summary>Null unless the trees are boosted.</summary>
+    public LearningCurve? CurveOf(string stage, string? loss) => IsBoosted
+        ? new(History.Training.AsReadOnly(), History.HeldOut.AsReadOnly())
+        {
+            Stage = stage,
+            Loss = loss,
+            KeptRound = Rounds,
+            ContinuedAfter = History.ContinuedAfter.AsReadOnly(),
+        }
+        : null;
+
+    public JsonObject AddTo(JsonObject description, ClassList? classes, LearningCurve? curve)
     {
         bool printable = Forest.Roots.Length == 1 && Forest.Nodes.Length <= MaxPrintedNodes;
         int described = Features.Width <= MaxDescribedFeatures ? Features.Width : Importances.Positions.Length;
-        return description
+        description
             .With("numTrees", Forest.Roots.Length)
             .With("numNodes", Forest.Nodes.Length)
             .With("featureImportances", Json.List(
                 RankedImportances.Take(described),
-                one => new JsonObject { ["name"] = one.Name, ["importance"] = Json.Number(one.Importance) }))
-            .With("lossHistory", Json.Numbers(History.Training))
-            .With("validationLossHistory", Json.Numbers(History.HeldOut))
+                one => new JsonObject { ["name"] = one.Name, ["importance"] = Json.Number(one.Importance) }));
+        return (curve ?? new LearningCurve([], [])).AddTo(description)
             .With("tree", Json.Texts(printable ? TreePrinter.Lines(this, 0, classes) : []));
     }
 

@@ -51,6 +51,9 @@ internal sealed partial record TreeProblem(Binner Bins, Objective Objective, IGr
 
     public long Seed { get; init; }
 
+    /// <summary>The rounds of the model that boosting goes on from. Counting on from them gives the draws of one long fit.</summary>
+    public int EarlierRounds { get; init; }
+
     /// <summary>The features that vary at all.</summary>
     public int[] Candidates { get; init; } = [];
 

@@ -35,6 +35,11 @@ public sealed partial class TreeRegressorModel : RegressorModel, ITreeModel
     /// <inheritdoc />
     public IReadOnlyList<double> BaseScores => _trees.BaseScores.AsReadOnly();
 
+    /// <inheritdoc />
+    public LearningCurve? LearningCurve => _trees.CurveOf(Name, Parameters.LossName);
+
+    internal TreeEnsemble Trees => _trees;
+
     private int Divisor => _trees.IsBoosted ? 1 : NumTrees;
 
     /// <inheritdoc />
@@ -44,7 +49,7 @@ public sealed partial class TreeRegressorModel : RegressorModel, ITreeModel
     public IReadOnlyList<TreeNode> GetNodes(int index = 0) => _trees.Forest.GetNodes(index);
 
     /// <inheritdoc />
-    public override JsonObject Describe() => _trees.AddTo(base.Describe(), null);
+    public override JsonObject Describe() => _trees.AddTo(base.Describe(), null, LearningCurve);
 
     internal static TreeRegressorModel Load(TreeRegressor parameters, StateReader state) =>
         new(parameters, TreeEnsemble.Read(state, 1, boosted: parameters is IBoostingLearner));

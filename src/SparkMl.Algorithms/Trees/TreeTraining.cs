@@ -13,6 +13,8 @@ internal static class TreeTraining
         ITreeLearner settings, Objective objective, Frame examples, Job job, IGrowthPolicy? growth = null, Division? division = null)
     {
         TreeMemory.RequireTrees(settings);
+        var earlier = EarlierTrees.Of(settings);
+        earlier?.RequireFeatures(examples.Schema[0]);
         long rowCount = examples.Count(job);
         growth ??= settings is ILeafWiseLearner leafWise ? new LeafWiseGrowth(leafWise.MaxLeaves) : new DepthWiseGrowth();
         (TreeProblem problem, Frame binned) = Prepare(settings, objective, growth, examples, rowCount, job);
@@ -20,7 +22,7 @@ internal static class TreeTraining
         (List<GrownTree> trees, BoostingHistory history) = settings is IBoostingLearner boosting
             ? BoostingRounds.Run(boosting, problem, Open, job)
             : (GrowForest(Open(problem), (settings as IForestLearner)?.NumTrees ?? 1, job), BoostingHistory.None);
-        if (settings.MaxDepth > 0 && trees.TrueForAll(tree => tree.Features.Length == 1))
+        if (earlier is null && settings.MaxDepth > 0 && trees.TrueForAll(tree => tree.Features.Length == 1))
         {
             job.Warn?.Invoke($"{settings.Name}: No split was worth making, so the model predicts the same for every row.");
         }
@@ -28,7 +30,8 @@ internal static class TreeTraining
         var builder = new TreeModelBuilder(examples.Schema[0], problem.LeafWidth, problem.BaseScores);
         builder.Expect(trees.Sum(tree => tree.Features.Length), trees.Sum(tree => tree.Covers.Length));
         trees.ForEach(tree => tree.AddTo(builder, problem));
-        return (builder.Build(history), problem.Classes);
+        TreeEnsemble grown = builder.Build(history.WithGainOf(trees, problem));
+        return (earlier?.FollowedBy(grown, settings.Name, job) ?? grown, problem.Classes);
     }
 
     private static (TreeProblem Problem, Frame Binned) Prepare(
@@ -37,13 +40,15 @@ internal static class TreeTraining
         TreeMemory.RequireDenseBins(examples, rowCount, job);
         (Binner bins, Partition sample) = BinningTask.Choose(examples, settings, job);
         TreeMemory.RequireBins(rowCount, examples.Schema[0].Width, bins.BinsPerRow, bins.BytesPerRow, job.Engine);
-        Frame binned = bins.Transform(examples).Cache();
+        var earlier = EarlierTrees.Of(settings);
+        Frame binned = bins.Transform(earlier?.AddScores(examples) ?? examples).Cache();
         ExampleSummary summary;
         using (ISession session = job.Engine.Open(binned, job, keepPartitions: false))
         {
             summary = ExampleSummary.Of(session, binned.Schema, classify: settings is IClassifier);
         }
 
+        summary = earlier?.Align(summary) ?? summary;
         if (settings is IClassifier classifier)
         {
             ClassifierModel.CheckThresholds(classifier, summary.Classes);
@@ -95,6 +100,7 @@ internal static class TreeTraining
             WithReplacement = settings is IForestLearner { Bootstrap: true, NumTrees: > 1 },
             ValidationShare = boosting?.ValidationShare((long)summary.Features.Count) ?? 0,
             Seed = settings.Seed,
+            EarlierRounds = EarlierTrees.Of(settings)?.Trees.Rounds ?? 0,
             Candidates = varying,
             FeaturesPerNode = ensemble?.FeaturesPerNode(varying.Length) ?? varying.Length,
             IsWeighted = weights is not null,

@@ -20,6 +20,9 @@ public abstract record Estimator : IStage, ISaveable
 
     string ISaveable.Name => Name + StageDescriptor.EstimatorSuffix;
 
+    /// <summary>The model that its fit goes on from, whose training the new model remembers too; or null.</summary>
+    internal virtual Transformer? Predecessor => null;
+
     /// <inheritdoc />
     public Schema TransformSchema(Schema input)
     {
@@ -73,7 +76,7 @@ public abstract record Estimator<TModel> : Estimator
             TModel model = PrepareAndTrain(data.CutFor(this, job), job);
             if (!caller.IsInsideFit)
             {
-                model = FitReview.Complete(model, data, caller, log);
+                model = FitReview.Complete(model, data, caller, log, Predecessor);
             }
             else if (log.Warnings is [_, ..] warnings)
             {

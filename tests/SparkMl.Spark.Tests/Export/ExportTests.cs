@@ -31,9 +31,9 @@ public sealed class ExportTests : IDisposable
     {
         IEnumerable<string> exported = All.SelectMany(one => one.Model is PipelineModel model ? NamesIn(model) : [one.Model.Name]);
 
-        // The model of a view or a threshold is that of the stage inside it.
+        // The model of a view or a threshold is that of the stage inside it, and a continuation's is a pipeline.
         Registry.BuiltIn.Stages.Select(stage => stage.Name).Except(exported).Should()
-            .BeEquivalentTo([.. Refused.Keys, "view", "threshold"]);
+            .BeEquivalentTo([.. Refused.Keys, "view", "threshold", "continue"]);
     }
 
     [Fact]

@@ -31,6 +31,14 @@ public class FitCommandTests
         ExpectLocalModel(new FakeStage(Rows.Mixed, Halves), Spec(stages));
 
     [Fact]
+    public void Going_on_from_a_model_gives_the_local_model()
+    {
+        Frame first = Frame.From(Rows.Mixed.Head(500));
+        Transformer old = new Pipeline(new TableFeaturizer(), new GbtClassifier { MaxIter = 2, MaxDepth = 2 }).Fit(first, Quiet);
+        ExpectLocalModel(new FakeStage(Rows.Mixed, Halves), new Continuation(old));
+    }
+
+    [Fact]
     public void The_voter_gives_the_local_model_without_any_cache()
     {
         var voter = new VotingClassifier(new LogisticRegression { MaxIter = 2 }, new DecisionTreeClassifier { MaxDepth = 2 });

@@ -24,6 +24,7 @@ internal static class Exemptions
         ("It is defined by standard deviations or squared errors, and warns of the row instead.", [ExtremeFeature],
             ["scale", "bayes, gaussian", "linear", "linear, lasso", "logistic", "logistic, gd", "logistic, sgd", "logistic, adagrad",
                 "linear, huber", "logistic, bounded", "calibrate", "threshold"]),
+        ("The model that it goes on from reads the features as they were.", [Rescaling, Shifting, ConstantColumn], ["continue"]),
         ("Its first layer has a given size.", [ConstantColumn], ["mlp, layers"]),
         ("Categories beyond maxCategories become missing values, which trees take.", [RangeEnds], ["table, for trees"]),
         ("Least squares follow the largest error, and warn of the row instead.", [ExtremeLabel], ["linear", "linear, lasso"]),

@@ -1,3 +1,5 @@
+using SparkMl.Testing.Fixtures;
+
 namespace SparkMl.Tests;
 
 /// <summary>Settings that reach more of a stage than its defaults do, or without which it cannot run on the suite's rows.</summary>
@@ -16,6 +18,7 @@ internal static class Variants
         ["tree, merged"] = StageSpec.Parse("tree:mergeLeaves=true,minWeightFractionPerNode=0.05,labelCol=kind"),
         ["gbt, least weight"] = StageSpec.Parse("gbt:maxIter=2,stepSize=0.5,minWeightFractionPerNode=0.1,weightCol=amount"),
         ["gbt-regressor, full first tree"] = StageSpec.Parse("gbt-regressor:labelCol=amount,maxIter=2,fullFirstTree=true"),
+        ["continue"] = new Continuation(new GbtRegressor { LabelCol = "amount", MaxIter = 2 }.Fit(SuiteData.Separated().ToFrame())),
         ["assembler"] = new VectorAssembler { InputCols = ["features", "amount"] },
         ["minmax"] = new MinMaxScaler { Min = -1 },
         ["robust"] = new RobustScaler { WithCentering = true },

@@ -129,6 +129,7 @@ public class DescriptorTests
         var one when one == typeof(Distance) => Distance.Cosine,
         var one when one == typeof(Selection) => Selection.ArgSort,
         var one when one == typeof(IStage) => new NaiveBayes { Smoothing = 3, LabelCol = "inner" },
+        var one when one == typeof(Transformer) => new Binarizer().Fit(Frame.FromArrays(new double[,] { { 1, 2 } })),
         var one when one == typeof(IReadOnlyList<IStage>) => new IStage[] { new Pca { K = 2 }, new MaxAbsScaler() },
         var one when one == typeof(IReadOnlyList<int>) => new[] { 3, 2 },
         var one when one == typeof(IReadOnlyList<double>) => new[] { 1.0 / 3, double.PositiveInfinity },

@@ -22,6 +22,7 @@ internal sealed class BoostedScores
         _shard = shard;
         _loss = shard.Problem.Loss!;
         _scores = Array.ConvertAll(shard.Problem.BaseScores, Filled);
+        StartScorer.CopyByOutput(shard.StartScores, _scores);
         _predictions = _loss.Link == Link.Identity ? _scores : Array.ConvertAll(_scores, _ => Filled(0));
         Derivatives = new RowDerivatives(shard, _predictions);
     }

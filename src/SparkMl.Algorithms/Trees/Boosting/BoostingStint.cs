@@ -35,7 +35,7 @@ internal sealed partial class BoostingStint(StintStart start, BoostingCourse bef
             var own = new RoundTotals[grown.Length];
             for (int i = 0; i < grown.Length; i++)
             {
-                grown[i] = GrowRound(course.Rounds + i, member, team);
+                grown[i] = GrowRound(member.Problem.EarlierRounds + course.Rounds + i, member, team);
                 own[i] = member.AddRound(grown[i], team);
                 team.Report(course.Rounds + i + 1, course.MaxRounds);
             }

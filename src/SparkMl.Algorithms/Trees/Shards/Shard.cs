@@ -49,6 +49,8 @@ internal sealed class Shard
         Weights = problem.WeightsOf(rows);
         WeightsInSteps = problem.Shape.HasRowWeight ? problem.WeightsInSteps(rows) : null;
         _heldOut = problem.Loss is null ? [] : Marked(problem.FindHeldOut(rows));
+        StartScores = StartScorer.ScoresIn(rows);
+        Reserve(sizeof(double) * StartScores.LongLength);
         _fullLayout = problem.SumsAllFeatures ? problem.LayoutOf(features.Among(problem.Candidates)) : null;
         Bins = Store(rows.Numbers(0), cpu);
     }
@@ -74,6 +76,9 @@ internal sealed class Shard
 
     /// <summary>The weights in whole steps, if bins sum them apart.</summary>
     public double[]? WeightsInSteps { get; }
+
+    /// <summary>The sums of the model that boosting goes on from, row after row. Empty if it starts from constants.</summary>
+    public double[] StartScores { get; }
 
     /// <summary>How many threads may each grow a tree, in a slot of its own.</summary>
     public int Slots { get; }

@@ -61,7 +61,7 @@ public interface IForestLearner : ITreeEnsembleLearner
 }
 
 /// <summary>The parameters of gradient boosting.</summary>
-public interface IBoostingLearner : ITreeEnsembleLearner
+public interface IBoostingLearner : ITreeEnsembleLearner, IContinuable
 {
     /// <summary>The most rounds. A round adds one tree, or with more than two classes one per class.</summary>
     [SharedParameter(20), AtLeast(0)]
@@ -93,4 +93,6 @@ public interface IBoostingLearner : ITreeEnsembleLearner
     /// </summary>
     [SharedParameter(10), AtLeast(1)]
     int Patience { get; init; }
+
+    Estimator IContinuable.StartingFrom(Transformer model) => BoostingSuccession.Start(this, model);
 }

@@ -23,6 +23,9 @@ public abstract partial record TreeClassifier : Classifier<TreeClassifierModel>,
     /// <inheritdoc />
     public WeightMeaning WeightMeaning => WeightMeaning.Relative;
 
+    /// <summary>The trees that it goes on from, if any.</summary>
+    internal EarlierTrees? Earlier { get; init; }
+
     internal virtual bool MergesLeaves => false;
 
     internal abstract Objective Objective { get; }

@@ -23,6 +23,12 @@ public abstract partial record TreeRegressor : Regressor<TreeRegressorModel>, IT
     /// <inheritdoc />
     public WeightMeaning WeightMeaning => WeightMeaning.Relative;
 
+    /// <summary>The trees that it goes on from, if any.</summary>
+    internal EarlierTrees? Earlier { get; init; }
+
+    /// <summary>The value of its <c>lossType</c>, if it has one.</summary>
+    internal string? LossName => StageDescriptor.Of(this)?.Find("lossType")?.Get(this)?.ToString()?.ToLowerInvariant();
+
     internal virtual Objective Objective => new VarianceObjective();
 
     /// <summary>Whether the sum of its trees is the logarithm of the prediction.</summary>

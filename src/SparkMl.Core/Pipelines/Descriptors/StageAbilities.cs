@@ -39,3 +39,13 @@ public interface IRetunable : IStage
     /// <exception cref="ParameterException">Only a fit can tell whether the decisions suit the data.</exception>
     Transformer Retune(Transformer model, Func<IStage, Transformer, Transformer> retuneChild);
 }
+
+/// <summary>A learner that can start from a fitted model instead of from nothing, as a <see cref="Continuation" /> asks.</summary>
+public interface IContinuable : IStage
+{
+    /// <summary>This stage, set to start from a model. What it then fits has learned all that both have.</summary>
+    /// <remarks>The start is no parameter, so the result is fitted where it was made, and is never saved.</remarks>
+    /// <param name="model">The model of a stage that has this ability, perhaps of another kind.</param>
+    /// <exception cref="ParameterException">This stage cannot go on from it.</exception>
+    Estimator StartingFrom(Transformer model);
+}

@@ -19,6 +19,12 @@ public abstract class StageModel : RowTransformer
     /// <inheritdoc />
     public override string Name => Settings.Name;
 
+    internal IStage FittedWith
+    {
+        get => Settings;
+        set => Settings = value;
+    }
+
     /// <summary>The estimator that it was fitted with.</summary>
     protected IStage Settings { get; private set; }
 

@@ -11,7 +11,8 @@ internal static class FitReview
     /// <param name="data">What it was fitted on.</param>
     /// <param name="job">The job of the caller.</param>
     /// <param name="log">The fit's warnings so far, unless its stages have them all.</param>
-    public static TModel Complete<TModel>(TModel model, Frame data, Job job, FitLog? log = null)
+    /// <param name="predecessor">The model that the fit went on from, if any.</param>
+    public static TModel Complete<TModel>(TModel model, Frame data, Job job, FitLog? log = null, Transformer? predecessor = null)
         where TModel : Transformer
     {
         log ??= new FitLog(job);
@@ -25,6 +26,14 @@ internal static class FitReview
 
         InputRanges? ranges = Measure(model, data, job);
         FileConventions? conventions = data.Plan.FileConventions is { IsPlain: false } file ? file : null;
+        if (predecessor is not null)
+        {
+            // The latest rows alone may be few, and would make ordinary ones look strange.
+            Transformer whole = predecessor is PipelineModel { Training: null, Stages: [Transformer only] } ? only : predecessor;
+            ranges = whole.Training?.Ranges?.With(ranges);
+            conventions = whole.Inputs.Conventions ?? conventions;
+        }
+
         return (TModel)model.Remembering(new TrainingRecord(log.Warnings, ranges, conventions));
     }
 

@@ -58,6 +58,24 @@ internal sealed class InputRanges
         .AddArray<int>("starts", _starts)
         .AddArray<double>("extents", MemoryMarshal.Cast<ColumnExtent, double>(_extents).ToArray());
 
+    /// <summary>The ranges of these rows and of further ones together. They stay as they are unless those have the same columns.</summary>
+    public InputRanges With(InputRanges? further)
+    {
+        if (further is null || !_names.SequenceEqual(further._names) || !_starts.SequenceEqual(further._starts))
+        {
+            return this;
+        }
+
+        ColumnExtent[] extents = [.. _extents];
+        for (int i = 0; i < extents.Length; i++)
+        {
+            ColumnExtent other = further._extents[i];
+            extents[i].Add(other.Low, other.High, other.Missing, other.NonZero);
+        }
+
+        return new InputRanges(_rows + further._rows, _names, _starts, extents);
+    }
+
     /// <summary>An input's ranges, or null if they are not known.</summary>
     /// <param name="input">The input.</param>
     /// <param name="toCompare">Whether to widen those that too few values stand behind.</param>
