@@ -8,14 +8,21 @@ internal sealed class FitCommand : JobCommand
 {
     public const string TestOption = "--test";
 
+    private const int MostCurves = 8;
+
     private readonly DataOptions _data = new();
     private readonly ModelOutput _model = new("The .sparkml file to write; optional with --test.", required: false);
-    private readonly PipelineOptions _pipeline = new();
+    private readonly PipelineOptions _pipeline = new(requiresStages: false);
+    private readonly ContinuationOptions _from;
     private readonly Option<string> _test = Declare.Path(TestOption, "Also evaluate the model on this file.", required: false);
+    private readonly Option<string> _report = Declare.Path("--report", "Also write an HTML page with charts.", required: false);
 
     public FitCommand()
-        : base("fit", "Fit stages in order, and save them as one model.") =>
-            AddOptions([.. _pipeline.All, .. _model.All, _test, .. _data.All, .. _data.Spark.ForFitting]);
+        : base("fit", "Fit stages in order, or go on training a model, and save the result.")
+    {
+        _from = new ContinuationOptions(_pipeline);
+        AddOptions([.. _pipeline.All, .. _from.All, .. _model.All, _test, _report, .. _data.All, .. _data.Spark.ForFitting]);
+    }
 
     public override string MoreHelp(ParseResult call) => _pipeline.Help(call);
 
@@ -23,43 +30,48 @@ internal sealed class FitCommand : JobCommand
     {
         string? path = call.GetValue(_model.Path);
         string? testPath = call.GetValue(_test);
+        string? page = call.GetValue(_report);
+        PipelineSpec? spec = _from.Path(call) is null ? ParseStages(call) : null;
         if (path is null && testPath is null)
         {
             throw new UsageException("Option '--model' is required, unless --test is given. See 'sparkml fit --help'.");
         }
 
-        PipelineSpec spec = _pipeline.Parse(call, Seed(call));
-        if (spec.ToGrid() is not { Count: 1, Estimator: IStage stages })
-        {
-            throw new UsageException("A value such as 3|5|9 is an axis, which only 'sparkml tune' takes.");
-        }
-
+        // The model that training goes on from may be replaced, since it is read first.
         using Dataset data = _data.Open(call, job);
         _model.Check(call, data.Source.Path, testPath);
+        OutputPath.Check(_report.Name, page, data.Source.Path, testPath, path, _from.Path(call));
         if (testPath is not null)
         {
-            PipelineOptions.RequireLearner(stages);
             FileSource.RequireExisting(testPath);
         }
 
-        Schema schema = data.GetSchema(job);
-        string[] required = _pipeline.Required(schema, stages, call);
-        spec = spec with { Featurizer = _pipeline.Featurizer(schema, stages, call) };
-
-        (PipelineModel model, long rows) = data.Fit((Pipeline)spec.ToGrid().Estimator, required, job);
+        (PipelineModel model, long rows) = spec is null ? Continue(data, call, job) : Fit(spec, data, call, job);
 
         // The model is saved first, so that a mistake in the test file does not lose it.
         string? saved = path is null ? null : _model.Save(model, call, job);
         Evaluation? scores = testPath is null
             ? null
             : Evaluation.Of(model, data.Beside(testPath), new(), _pipeline.DropsUnlabelled(call), job with { Statistics = new() });
+        if (page is not null)
+        {
+            string title = $"Fitting on {data.Source.Title}{(testPath is null ? "" : $", scored on {NameOf(testPath)}")}";
+            HtmlReport report = (scores?.Report ?? new HtmlReport(model)) with { Title = title, Statistics = job.Statistics };
+            report.Save(page);
+        }
 
-        var summary = new JobSummary(rows, model, job.Statistics!);
-        var featurizer = (TableFeaturizerModel)model.Stages[0];
+        return Summarize(model, new JobSummary(rows, model, job.Statistics!), saved, scores);
+    }
+
+    private static Outcome Summarize(PipelineModel model, JobSummary summary, string? saved, Evaluation? scores)
+    {
+        // A model that training went on from need not have one.
+        var featurizer = model.Stages[0] as TableFeaturizerModel;
         JsonObject Json()
         {
             JsonObject json = summary.ToJson();
-            json["columns"] = featurizer.DescribeColumns();
+            json["columns"] = featurizer?.DescribeColumns() ?? [];
+            json["learningCurves"] = new JsonArray([.. LearningCurve.AllOf(model).Select(curve => curve.ToJson())]);
             if (scores is not null)
             {
                 json["test"] = scores.ToJson();
@@ -70,10 +82,52 @@ internal sealed class FitCommand : JobCommand
 
         string Text()
         {
-            string fitted = $"{featurizer.SummarizeColumns()}\n\n{summary}\n{saved}";
-            return $"{fitted.TrimEnd()}\n\n{scores}";
+            string?[] parts = [featurizer?.SummarizeColumns(), CurvesOfBoosting(model), $"{summary}\n{saved}"];
+            return $"{string.Join("\n\n", parts.OfType<string>()).TrimEnd()}\n\n{scores}";
         }
 
         return new Outcome(Text, Json);
+    }
+
+    private static string? CurvesOfBoosting(PipelineModel model) =>
+        LearningCurve.AllOf(model).Where(curve => curve.KeptRound is not null).ToArray() switch
+        {
+            [] => null,
+            [LearningCurve only] => only.ToString(),
+            LearningCurve[] all => string.Join('\n', all.Take(MostCurves).Select(curve => curve.Summary))
+                + (all.Length > MostCurves ? $"\n... {Display.Count(all.Length)} in all, which --json lists" : ""),
+        };
+
+    private PipelineSpec ParseStages(ParseResult call)
+    {
+        if (_pipeline.Specs(call).Length == 0)
+        {
+            throw new UsageException("Option '--stage' is required, unless --from is given. See 'sparkml fit --help'.");
+        }
+
+        PipelineSpec spec = _pipeline.Parse(call, Seed(call));
+        return spec.ToGrid().Count == 1
+            ? spec
+            : throw new UsageException("A value such as 3|5|9 is an axis, which only 'sparkml tune' takes.");
+    }
+
+    private (PipelineModel Model, long Rows) Fit(PipelineSpec spec, Dataset data, ParseResult call, Job job)
+    {
+        IStage stages = spec.ToGrid().Estimator;
+        if (call.GetValue(_test) is not null)
+        {
+            PipelineOptions.RequireLearner(stages);
+        }
+
+        Schema schema = data.GetSchema(job);
+        string[] required = _pipeline.Required(schema, stages, call);
+        spec = spec with { Featurizer = _pipeline.Featurizer(schema, stages, call) };
+        return data.Fit((Pipeline)spec.ToGrid().Estimator, required, job);
+    }
+
+    private (PipelineModel Model, long Rows) Continue(Dataset data, ParseResult call, Job job)
+    {
+        (Continuation continuation, string[] required) = _from.Prepare(data, GivenSeed(call), call, job);
+        return data.Fit(continuation, required, job);
     }
 }

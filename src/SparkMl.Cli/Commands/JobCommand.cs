@@ -52,6 +52,8 @@ internal abstract class JobCommand(string name, string description) : Command(na
 
     protected long Seed(ParseResult call) => call.GetValue(_seed);
 
+    protected long? GivenSeed(ParseResult call) => call.GetResult(_seed) is { Implicit: false } ? Seed(call) : null;
+
     protected bool WantsJson(ParseResult call) => call.GetValue(_json);
 
     /// <summary>Whether results reach the screen while the job runs, where bars would garble them.</summary>

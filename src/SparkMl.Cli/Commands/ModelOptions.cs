@@ -8,12 +8,14 @@ using SparkMl.Spark;
 namespace SparkMl.Cli;
 
 /// <summary>The options that name a model to read.</summary>
-internal sealed class ModelOptions(bool required = true)
+internal sealed class ModelOptions(bool required = true, string name = "--model", string description = ModelOptions.Formats)
 {
+    private const string Formats = "A .sparkml file, or a folder that Spark ML saved.";
+
     private readonly Option<string> _vectors =
         Declare.Text("--vectors", "A=3,B=8", "The inputs of a Spark model that are vectors, with their lengths.");
 
-    public Option<string> Path { get; } = Declare.Path("--model", "A .sparkml file, or a folder that Spark ML saved.", required);
+    public Option<string> Path { get; } = Declare.Path(name, description, required);
 
     public Option[] All => [Path, _vectors];
 
@@ -44,8 +46,8 @@ internal sealed class ModelOptions(bool required = true)
     }
 
     private static Field Vector(string text) =>
-        text.Split('=') is [string name, string length] && int.TryParse(length, CultureInfo.InvariantCulture, out int width)
+        text.Split('=') is [string column, string length] && int.TryParse(length, CultureInfo.InvariantCulture, out int width)
             && width is > 0 and <= 1 << 26
-            ? Field.Vector(name, width)
+            ? Field.Vector(column, width)
             : throw new UsageException($"--vectors takes names with lengths, such as a=3, not '{text}'.");
 }

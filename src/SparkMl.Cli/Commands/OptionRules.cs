@@ -32,6 +32,7 @@ internal sealed class OptionRules
         rules.Contradicts("--data", "--table", "--sql");
         rules.Contradicts("--edges", "--table", "--sql");
         rules.Contradicts("--table", "--sql");
+        rules.Contradicts("--from", "--member");
         rules.Contradicts("--output-table", "--output", "--parts", "--raw-text");
         rules.Contradicts("--on-spark", "--cluster", "--partitions", "--date-format");
         rules.Contradicts(ThresholdOption.Name, "--metric", "--min-precision", "--min-recall");
@@ -43,6 +44,11 @@ internal sealed class OptionRules
         rules.Needs("--on-spark", "--table", "--sql");
         rules.Needs("--spark", "--table", "--sql", "--validation-table", "--output-table");
         rules.Needs("--note", "--model");
+        if (call.CommandResult.Command is FitCommand)
+        {
+            rules.Needs("--vectors", "--from");
+        }
+
         rules.Needs("--patience", "--cluster");
         rules.Needs("--runner", "--on-spark");
         rules.Needs("--workers", "--on-spark");

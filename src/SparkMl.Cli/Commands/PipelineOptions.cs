@@ -6,7 +6,7 @@ using SparkMl.Persistence;
 namespace SparkMl.Cli;
 
 /// <summary>The options that describe a pipeline: its stages, its label, and how the table becomes features.</summary>
-internal sealed class PipelineOptions
+internal sealed class PipelineOptions(bool requiresStages = true)
 {
     private readonly Option<string> _label = Declare.Text("--label", "COL", "The column to predict; by default 'label'.");
     private readonly Option<string> _features = Declare.Text("--features", "A,B", "Use only these columns as features.");
@@ -25,11 +25,18 @@ internal sealed class PipelineOptions
     {
         Description = "name or name:key=value,key=value, once per stage, in order. With --help, shows its keys.",
         HelpName = "SPEC",
-        Required = true,
+        Required = requiresStages,
         AllowMultipleArgumentsPerToken = true,
     };
 
     public Option[] All => [_stages, _members, _label, _features, _ignore, _categorical, _impute, _dropUnlabelled];
+
+    /// <summary>The options that decide what a learner gets to see.</summary>
+    public Option[] OfFeatures => [_features, _ignore, _categorical, _impute];
+
+    public string[] Specs(ParseResult call) => call.GetValue(_stages) ?? [];
+
+    public string? GivenLabel(ParseResult call) => call.GetValue(_label);
 
     /// <summary>The keys of the stages that a call names, or else a line on every stage.</summary>
     public string Help(ParseResult call)

@@ -35,6 +35,10 @@ internal class Dataset(RowSource source, ReadOptions reading, int? partitions, S
     /// <summary>The columns to learn from.</summary>
     public virtual Schema GetSchema(Job job) => Load(job).Schema;
 
+    /// <summary>Reads the rows to learn from as a model's training file was read.</summary>
+    public virtual void LoadFor(Transformer model, Field label, Job job) =>
+        _loaded = Cut(source.ReadFor(model, reading with { Expected = new Schema(label) }, job), job);
+
     /// <summary>Fits a stage on the rows that have values in the required columns, and counts those.</summary>
     public virtual (TModel Model, long Rows) Fit<TModel>(Estimator<TModel> stage, string[] required, Job job)
         where TModel : Transformer

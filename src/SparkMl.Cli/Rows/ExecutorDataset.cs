@@ -10,6 +10,11 @@ internal sealed class ExecutorDataset(SparkSource source, ReadOptions reading, i
 
     public override Schema GetSchema(Job job) => _source.FindSchema(job);
 
+    // A table's columns have their types already.
+    public override void LoadFor(Transformer model, Field label, Job job)
+    {
+    }
+
     public override (TModel Model, long Rows) Fit<TModel>(Estimator<TModel> stage, string[] required, Job job) =>
         Counting(required, options => Spark.Session.Fit(stage, _source.Rows, options, job));
 
