@@ -41,7 +41,8 @@ internal static class TreeTraining
         (Binner bins, Partition sample) = BinningTask.Choose(examples, settings, job);
         TreeMemory.RequireBins(rowCount, examples.Schema[0].Width, bins.BinsPerRow, bins.BytesPerRow, job.Engine);
         var earlier = EarlierTrees.Of(settings);
-        Frame binned = bins.Transform(earlier?.AddScores(examples) ?? examples).Cache();
+        Frame scored = earlier?.AddScores(examples) ?? examples;
+        Frame binned = bins.Transform(scored).Cache();
         ExampleSummary summary;
         using (ISession session = job.Engine.Open(binned, job, keepPartitions: false))
         {
@@ -58,7 +59,7 @@ internal static class TreeTraining
         if (settings is ILeafWiseLearner leafWise)
         {
             problem = CategoryStatistics.Complete(problem, leafWise, examples, rowCount, job);
-            binned = problem.Bins == bins ? binned : problem.Bins.Transform(examples).Cache();
+            binned = problem.Bins == bins ? binned : problem.Bins.Transform(scored).Cache();
             int[] directions = Monotony.DirectionsOf(leafWise, examples.Schema[0], problem.Bins, summary.Classes);
             problem = problem with { Alpha = leafWise.RegAlpha, MinCurvature = leafWise.MinLeafWeight, Directions = directions };
         }

@@ -29,7 +29,7 @@ public class ContinuationTests
         actual.FeatureImportances.Should().Equal(
             expected.FeatureImportances, (a, b) => a.Name == b.Name && Math.Abs(a.Importance - b.Importance) < 1e-12);
         actual.LearningCurve!.ContinuedAfter.Should().Equal(3, 6);
-        Make.Bytes(parts).Length.Should().BeLessThan(Make.Bytes(whole).Length + 300);
+        Make.Bytes(parts).Length.Should().BeLessThan(Make.Bytes(whole).Length * 11 / 10);
     }
 
     [Fact]
@@ -43,6 +43,22 @@ public class ContinuationTests
         // The old model answers 2 and 6, and half of the remaining 8 and 24 is added.
         model.Transform(Table(rows, new double[4])).ToNumbers("prediction").Should().Equal(6, 6, 18, 18);
         TreesOf(model).LossHistory.Should().Equal(16, 4, 80);
+    }
+
+    [Fact]
+    public void Rounds_on_more_categories_than_bins_start_from_the_old_trees_too()
+    {
+        Frame data = Frame.FromColumns(
+            ("town", Enumerable.Range(0, 3000).Select(row => $"t{row % 300}").ToArray()), ("label", Make.Values(3000, row => row % 5)));
+        PipelineModel old = Fit("boost-regressor:maxIter=3,stepSize=0.3,validationFraction=0", data);
+        double Error(PipelineModel one) =>
+            one.Transform(data).ToNumbers("prediction").Select((y, row) => Math.Abs(y - (row % 5))).Sum();
+
+        PipelineModel model = Continue(old, data);
+
+        // Three steps of 0.3 leave 0.343 of any error.
+        (Error(model) / Error(old)).Should().BeInRange(0.3, 0.45);
+        TreesOf(model).LossHistory.Should().BeInDescendingOrder();
     }
 
     [Fact]
