@@ -14,6 +14,8 @@ internal readonly record struct FlatNode(double Threshold, int Test, int Left)
 
     public int Feature => Test & (ByCategory - 1);
 
+    public bool SendsMissingRight => (Test & MissingGoesRight) != 0;
+
     /// <summary>Where a categorical node's bits start among the forest's words, and how many categories they cover.</summary>
     public (int Word, int Count) Set => ((int)((long)Threshold >> 20), (int)((long)Threshold & MaxCategories));
 
@@ -74,11 +76,32 @@ internal sealed record FlatForest(FlatNode[] Nodes, int[] Roots, int[] Leaves, d
     /// <summary>The features that its nodes look at. A leaf looks at the first.</summary>
     public PositionSet FeaturesRead(int width) => PositionSet.Of(width, Array.ConvertAll(Nodes, node => node.Feature));
 
+    /// <summary>The place after a tree's last node.</summary>
+    [MethodImpl(Simd.Inline)]
+    public int EndOf(int tree) => tree + 1 < Roots.Length ? Roots[tree + 1] : Nodes.Length;
+
+    /// <summary>The splits on the way to a tree's deepest leaf, which is its last node.</summary>
+    [MethodImpl(Simd.Hot)]
+    public int DepthOf(int tree)
+    {
+        int depth = 0;
+        for (int child = EndOf(tree) - 1, node = child - 1; node >= Roots[tree]; node--)
+        {
+            if (Leaves[node] < 0 && Nodes[node].Left <= child && child <= Nodes[node].Left + 1)
+            {
+                child = node;
+                depth++;
+            }
+        }
+
+        return depth;
+    }
+
     public TreeNode[] GetNodes(int index)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)index, (uint)Roots.Length, nameof(index));
         int root = Roots[index];
-        var nodes = new TreeNode[(index + 1 < Roots.Length ? Roots[index + 1] : Nodes.Length) - root];
+        var nodes = new TreeNode[EndOf(index) - root];
 
         // Backwards, since a split's cover is that of its children.
         for (int i = nodes.Length - 1; i >= 0; i--)
@@ -150,7 +173,7 @@ internal sealed record FlatForest(FlatNode[] Nodes, int[] Roots, int[] Leaves, d
             Feature = node.Feature,
             Threshold = byCategory ? double.NaN : node.Threshold,
             CategoryGoesLeft = byCategory ? [.. Enumerable.Range(0, node.Set.Count).Select(i => SideOfCategory(node, i) == 0)] : null,
-            MissingGoesLeft = (node.Test & FlatNode.MissingGoesRight) == 0,
+            MissingGoesLeft = !node.SendsMissingRight,
             Left = left,
             Cover = described[left].Cover + described[left + 1].Cover,
         };

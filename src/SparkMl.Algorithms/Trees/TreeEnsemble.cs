@@ -27,6 +27,8 @@ internal sealed record TreeEnsemble(
 
     public IReadOnlyList<FeatureImportance> RankedImportances => field ??= Importances.Rank(Features);
 
+    public SweptForest Swept => field ??= new SweptForest(Forest, Features.Width, Outputs);
+
     private CompactForest Compact => field ??= new CompactForest(Forest, Features.Width);
 
     /// <param name="state">The saved trees.</param>
@@ -111,6 +113,19 @@ internal sealed record TreeEnsemble(
 
     public void Score(NumericColumn vectors, double[] sums, Cpu cpu)
     {
+        SweptForest swept = Swept;
+        swept.Expect(vectors.RowCount);
+        if (swept.IsWorthPreparing && swept.Suits(vectors))
+        {
+            cpu.ForRanges(vectors.RowCount, FeatureCoder.BlockRows, (first, rows) =>
+            {
+                Span<double> own = sums.AsSpan(first * Outputs, rows * Outputs);
+                Start(own);
+                swept.Add(vectors.Slice(first, rows), own, cpu.Width);
+            });
+            return;
+        }
+
         if (vectors.IsSparse)
         {
             cpu.ForRanges(vectors.RowCount, SparseRowsPerStep, (first, rows) =>
