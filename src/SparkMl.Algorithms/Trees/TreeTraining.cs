@@ -20,7 +20,7 @@ internal static class TreeTraining
         (TreeProblem problem, Frame binned) = Prepare(settings, objective, growth, examples, rowCount, job);
         TreeSession Open(TreeProblem posed) => new(binned, TreeWork.Of(settings, posed, rowCount), division, job);
         (List<GrownTree> trees, BoostingHistory history) = settings is IBoostingLearner boosting
-            ? BoostingRounds.Run(boosting, problem, Open, job)
+            ? BoostingRounds.Run(boosting, problem, rowCount, Open, job)
             : (GrowForest(Open(problem), (settings as IForestLearner)?.NumTrees ?? 1, job), BoostingHistory.None);
         if (earlier is null && settings.MaxDepth > 0 && trees.TrueForAll(tree => tree.Features.Length == 1))
         {

@@ -84,6 +84,8 @@ public sealed class ExportTests : IDisposable
     [InlineData("tree-regressor", "y")]
     [InlineData("forest-regressor:numTrees=3", "y")]
     [InlineData("gbt-regressor:maxIter=3", "y")]
+    [InlineData("boost:maxIter=3", "two")]
+    [InlineData("boost-regressor:maxIter=3", "y")]
     public void An_export_that_needs_no_sql_opens_here_too(string spec, string label)
     {
         var pipeline = new Pipeline(Assembler, new MinMaxScaler(), new RobustScaler(), new Pca { K = 2 }, StageSpec.Parse(spec, label));

@@ -52,6 +52,8 @@ internal static class GeneratedCases
             Learner("gbt:maxIter=4,thresholds=0.3/0.7", "yes", "gbt", hasRawScores: true),
             Learner("gbt:maxIter=3", "grade", "gbt`s", hasRawScores: true),
             Learner("forest:numTrees=6,maxDepth=6", "word", "forest"),
+            Learner("boost:maxIter=3,maxLeaves=6", "grade", "leafWise"),
+            Learner("boost-regressor:maxIter=3,maxLeaves=6,lossType=quantile,quantile=0.8", "y", "quantile"),
             Learner("gbt-regressor:maxIter=4,lossType=absolute", "y", "boosted")),
         OnMixed(
             "counts",

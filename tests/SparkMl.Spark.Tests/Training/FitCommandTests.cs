@@ -26,6 +26,7 @@ public class FitCommandTests
     [InlineData("pca:k=2", "knn")]
     [InlineData("forest:numTrees=3,maxDepth=4")]
     [InlineData("gbt:maxIter=3")]
+    [InlineData("boost:maxIter=3,maxLeaves=5")]
     [InlineData("mlp:maxIter=2")]
     public void Each_kind_of_trainer_gives_the_local_model(params string[] stages) =>
         ExpectLocalModel(new FakeStage(Rows.Mixed, Halves), Spec(stages));

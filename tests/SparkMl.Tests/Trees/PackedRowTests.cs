@@ -9,7 +9,7 @@ public class PackedRowTests
         const int Count = 20 * 1024;
         double[] gradients = Make.Values(Count, row => row % 100 == 0 ? RowPacking.MostSteps * Math.Cos(row) : -0.01);
         double[] curvatures = Make.Values(Count, row => row % 100 == 0 ? RowPacking.MostSteps : 0.02);
-        var packing = new RowPacking(1, 1, seed: 5);
+        var packing = new RowPacking(1, 1, leastSteps: 0, seed: 5);
         var steps = new int[Count];
         var marks = new ulong[Count / 64];
         var entries = new RowEntry[Count + RowMarks.SpareEntries];
@@ -31,6 +31,21 @@ public class PackedRowTests
         var later = new int[640];
         packing.Pack(position: 77, gradients.AsSpan(7, 640), curvatures.AsSpan(7, 640), later, new ulong[10]);
         later.Should().Equal(steps[7..647]);
+    }
+
+    [Fact]
+    public void Small_rows_are_thinned_out_and_keep_their_sums()
+    {
+        double[] gradients = Make.Values(1024, row => row < 24 ? 500 : -4);
+        double[] curvatures = Make.Values(1024, row => row < 24 ? 90 : 10);
+        var packing = new RowPacking(1, 1, leastSteps: 100, seed: 5);
+        var marks = new ulong[16];
+
+        packing.Pack(0, gradients, curvatures, new int[1024], marks);
+
+        marks.Sum(word => (int)ulong.PopCount(word)).Should().BeCloseTo(24 + 100, 3);
+        packing.Gradients.Should().BeCloseTo((long)gradients.Sum(), 3 * 40);
+        packing.Curvatures.Should().BeCloseTo((long)curvatures.Sum(), 3 * 100);
     }
 
     [Theory]

@@ -5,10 +5,11 @@ internal static class BoostingRounds
 {
     /// <param name="settings">The stage.</param>
     /// <param name="problem">What is grown.</param>
+    /// <param name="rowCount">On how many rows.</param>
     /// <param name="open">Opens a session on the binned rows.</param>
     /// <param name="job">Hears of the progress.</param>
     public static (List<GrownTree> Trees, BoostingHistory History) Run(
-        IBoostingLearner settings, TreeProblem problem, Func<TreeProblem, TreeSession> open, Job job)
+        IBoostingLearner settings, TreeProblem problem, long rowCount, Func<TreeProblem, TreeSession> open, Job job)
     {
         bool stopsEarly = problem.ValidationShare > 0 || settings.ValidationIndicatorCol is not null;
         bool hasTooFewRows = settings.StopsEarly() && !stopsEarly && settings.MaxIter == BoostDefaults.MaxIter;
@@ -21,15 +22,17 @@ internal static class BoostingRounds
         }
 
         var history = new BoostingHistory(training, [.. losses.Select(loss => loss.HeldOut)]);
-        if (settings is ILeafWiseLearner { Refit: true, ValidationIndicatorCol: null } && best > 0)
+        if (best == 0 || !settings.Refits(rowCount))
         {
-            return (Follow(BoostingCourse.Of(settings, best, stopsEarly: false), open(problem with { ValidationShare = 0 }), job).Trees, history);
+            return (trees[..(best * problem.BaseScores.Length)], history);
         }
 
-        return (trees[..(best * problem.BaseScores.Length)], history);
+        var again = BoostingCourse.Of(settings, best, stopsEarly: false);
+        return (Follow(again, open(problem with { ValidationShare = 0 }), job).Trees, history);
     }
 
-    private static (List<GrownTree> Trees, List<RoundLosses> Losses, BoostingCourse End) Follow(BoostingCourse course, TreeSession opened, Job job)
+    private static (List<GrownTree> Trees, List<RoundLosses> Losses, BoostingCourse End) Follow(
+        BoostingCourse course, TreeSession opened, Job job)
     {
         using TreeSession session = opened;
         List<GrownTree> trees = [];

@@ -4,11 +4,14 @@ namespace SparkMl;
 /// <remarks>A tree whose rows are too unlike for that, as beside a sentinel label, is left to the <see cref="NodeScaler" />.</remarks>
 internal static class RootPacking
 {
+    /// <summary>Rows whose class is all but certain are thinned out, so that those kept count this much, a 256th of the largest.</summary>
+    public const int LeastClassSteps = 128;
+
     // At most this share of a quantity's residuals may be faint.
     private const double MostFaint = 0.25;
 
     // Rows whose class is all but certain are faint, and no loss. It takes very heavy rows to blur the others.
-    private const double HeaviestClassRow = 512;
+    private const double HeaviestClassRow = 128;
 
     // What the luck of rounding can make a split gain, for rows that weigh one step each.
     private const double GainOfLuck = 16;

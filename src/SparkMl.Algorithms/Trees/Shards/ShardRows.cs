@@ -54,10 +54,11 @@ internal sealed class ShardRows : ITreeRows
     public double[] Pack(GrowingNode root)
     {
         long seed = RowRandom.Derive(RowRandom.Derive(_shard.Problem.Seed, root.Tree), -1);
+        int leastSteps = _shard.Problem.Classes is null ? 0 : RootPacking.LeastClassSteps;
         var totals = new double[4];
         void Pack(int first, Span<int> steps, Span<ulong> marks)
         {
-            var packing = new RowPacking(root.Scale.ValueStep, root.Scale.WeightStep, seed);
+            var packing = new RowPacking(root.Scale.ValueStep, root.Scale.WeightStep, leastSteps, seed);
             Derivatives.Pack(_round, _output, first, packing, steps, marks);
             lock (totals)
             {

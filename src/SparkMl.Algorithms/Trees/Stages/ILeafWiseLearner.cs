@@ -25,7 +25,10 @@ public interface ILeafWiseLearner : IBoostingLearner
     [SharedParameter]
     IReadOnlyList<string>? Decreasing { get; init; }
 
-    /// <summary>Whether it boosts again on all rows, once those held out at random have told for how many rounds.</summary>
+    /// <summary>
+    /// Whether it boosts again on all rows, once those held out at random have told for how many rounds. If null, it does so on up to
+    /// 200,000 rows, where a tenth more still counts.
+    /// </summary>
     [SharedParameter]
-    bool Refit { get; init; }
+    bool? Refit { get; init; }
 }

@@ -11,12 +11,16 @@ internal static class TreeParameters
     public static bool StopsEarly(this IBoostingLearner settings) =>
         settings.ValidationIndicatorCol is not null || settings.ValidationFraction > 0;
 
-    /// <summary>The share of some rows that is held out at random. A default that would hold out a handful holds out none.</summary>
+    /// <summary>The share of some rows that is held out at random. The default gives way to a column, and spares a small table.</summary>
     public static double ValidationShare(this IBoostingLearner settings, long rows)
     {
         bool isDefault = settings is ILeafWiseLearner { ValidationFraction: BoostDefaults.ValidationFraction };
-        return isDefault && (settings.ValidationIndicatorCol is not null || rows < BoostDefaults.LeastRowsToHoldOut) ? 0 : settings.ValidationFraction;
+        bool isUnfit = settings.ValidationIndicatorCol is not null || rows < BoostDefaults.LeastRowsToHoldOut;
+        return isDefault && isUnfit ? 0 : settings.ValidationFraction;
     }
+
+    public static bool Refits(this IBoostingLearner settings, long rows) =>
+        settings is ILeafWiseLearner { ValidationIndicatorCol: null } leafWise && (leafWise.Refit ?? rows <= BoostDefaults.MostRowsToRefit);
 
     public static int FeaturesPerNode(this ITreeEnsembleLearner settings, int features)
     {
@@ -24,7 +28,7 @@ internal static class TreeParameters
         if (strategy == "auto")
         {
             string inForests = settings is IClassifier ? "sqrt" : "onethird";
-            strategy = settings is IForestLearner { NumTrees: > 1 } ? inForests : "all";
+            strategy = settings is IForestLearner { NumTrees: > 1 } ? inForests : settings is ILeafWiseLearner ? "0.5" : "all";
         }
 
         double count = strategy switch

@@ -12,15 +12,17 @@ namespace SparkMl.Authoring;
 /// </remarks>
 /// <param name="gradientStep">What a gradient is counted in. None may exceed <see cref="MostSteps" /> of it.</param>
 /// <param name="curvatureStep">The same for curvatures, which are not negative.</param>
+/// <param name="leastSteps">A row with fewer steps in both is scaled up to so many, and kept that much more rarely.</param>
 /// <param name="seed">Decides the luck.</param>
 [Experimental(Experiments.LowLevel)]
-public sealed unsafe class RowPacking(double gradientStep, double curvatureStep, long seed)
+public sealed unsafe class RowPacking(double gradientStep, double curvatureStep, int leastSteps, long seed)
 {
     /// <summary>The most steps in a number, which leaves room to round it up.</summary>
     public const int MostSteps = short.MaxValue - 1;
 
     private const int Abreast = 8;
     private const float FaintSteps = 2;
+    private const float Tiny = 1e-6f;
 
     // Squares lose their lowest bits, so that those of so many rows fit an int, and those of all a double.
     private const int DroppedBits = 10;
@@ -70,6 +72,19 @@ public sealed unsafe class RowPacking(double gradientStep, double curvatureStep,
                 Vector256<float> signed = InSteps(gradient + at, perGradient);
                 Vector256<float> bend = InSteps(curvature + at, perCurvature);
                 var size = Vector256.Abs(signed);
+                var isSmall = Vector256.LessThan(Vector256.MinNative(size, bend + bend), Vector256.Create(FaintSteps));
+                faint -= (isSmall & Vector256.GreaterThan(size, default)).AsInt32();
+                if (leastSteps > 0)
+                {
+                    // The luck of a row that is kept is still spread evenly when it is scaled too.
+                    var larger = Vector256.MaxNative(Vector256.MaxNative(size, bend), Vector256.Create(Tiny));
+                    var factor = Vector256.MaxNative(Vector256.Create<float>(leastSteps) / larger, Vector256<float>.One);
+                    factor &= Vector256.LessThan(luck * factor, Vector256<float>.One);
+                    luck *= factor;
+                    size *= factor;
+                    bend *= factor;
+                }
+
                 var whole = Vector256.ConvertToInt32Native(size + luck);
 
                 // A row with a gradient keeps some weight, so that its bin never looks empty.
@@ -79,8 +94,6 @@ public sealed unsafe class RowPacking(double gradientStep, double curvatureStep,
                 gradientSums += whole;
                 curvatureSums += weight;
                 squares += ((whole * whole) + Vector256.Create(1 << (DroppedBits - 1))) >> DroppedBits;
-                var isSmall = Vector256.LessThan(Vector256.MinNative(size, bend + bend), Vector256.Create(FaintSteps));
-                faint -= (isSmall & Vector256.GreaterThan(size, default)).AsInt32();
 
                 ((weight << 16) | (whole & Vector256.Create((int)ushort.MaxValue))).Store(packed + at);
                 *eightMarks++ = (byte)(-weight).ExtractMostSignificantBits();
