@@ -76,8 +76,11 @@ internal sealed class PlattCalibrator(double slope, double intercept) : ICalibra
     /// <summary>The step, and the rate at which the loss falls along it.</summary>
     private static (double A, double B, double Gain) NewtonStep(Example[] examples, double a, double b)
     {
-        (double byA, double byB) = (0, 0);
-        (double byAA, double byAB, double byBB) = (Ridge, 0, Ridge);
+        double byA = 0;
+        double byB = 0;
+        double byAA = Ridge;
+        double byAB = 0;
+        double byBB = Ridge;
         foreach ((double score, double target, double weight) in examples)
         {
             double probability = Sigmoid((a * score) + b);

@@ -108,7 +108,8 @@ internal sealed partial record TreeProblem(Binner Bins, Objective Objective, IGr
     public bool UsesAllFeatures => FeaturesPerNode >= Candidates.Length;
 
     /// <summary>Whether histograms cover all features, even if only some are searched.</summary>
-    public bool SumsAllFeatures => UsesAllFeatures || (Growth is LeafWiseGrowth && FeaturesPerNode >= ShareWorthSubtracting * Candidates.Length);
+    public bool SumsAllFeatures =>
+        UsesAllFeatures || (Growth is LeafWiseGrowth && FeaturesPerNode >= ShareWorthSubtracting * Candidates.Length);
 
     /// <summary>The share of the features that a histogram covers.</summary>
     public double ShareOfFeatures => SumsAllFeatures ? 1 : (double)FeaturesPerNode / Candidates.Length;

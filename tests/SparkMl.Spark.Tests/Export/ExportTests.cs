@@ -47,6 +47,7 @@ public sealed class ExportTests : IDisposable
             new OneVsRest { Classifier = new Pipeline(new Normalizer(), new KnnClassifier()) },
             new KMeansModel("features", "cluster", NumericColumn.Of(new double[] { 1, 2 }, 2), Distance.Manhattan),
             new LogisticRegression { LabelCol = "two", Thresholds = [double.PositiveInfinity, double.NegativeInfinity] },
+            StageSpec.Parse("boost-regressor:labelCol=two,lossType=poisson,maxIter=1"),
             new Impostor(),
             Chain(depth: 201),
         ];
@@ -56,7 +57,7 @@ public sealed class ExportTests : IDisposable
 
         message.Should().ContainAll(Refused.Keys.Append("scale").Select(name => $"'{name}': Spark has no such stage."));
         message.Should().ContainAll("'mlp'", "relu", "'impute'", "'features'", "'kmeans'", "manhattan", "'logistic'", "'thresholds'");
-        message.Should().Contain("'tree-regressor': A tree is too deep");
+        message.Should().ContainAll("'tree-regressor': A tree is too deep", "'boost-regressor': Spark's boosted trees cannot");
         Directory.GetFileSystemEntries(_folder.Root).Should().BeEmpty();
     }
 

@@ -15,7 +15,8 @@ public class BoostLossTests
         ["quantile,quantile=0.9"] = (y, f) => y > f ? 0.9 * (y - f) : 0.1 * (f - y),
         ["poisson"] = (y, f) => 2 * ((y > 0 ? y * Math.Log(y / f) : 0) - y + f),
         ["gamma"] = (y, f) => 2 * (Math.Log(f / y) + (y / f) - 1),
-        ["tweedie,variancePower=1.3"] = (y, f) => 2 * ((Math.Pow(y, 0.7) / -0.21) + (y * Math.Pow(f, -0.3) / 0.3) + (Math.Pow(f, 0.7) / 0.7)),
+        ["tweedie,variancePower=1.3"] = (y, f) =>
+            2 * ((Math.Pow(y, 0.7) / -0.21) + (y * Math.Pow(f, -0.3) / 0.3) + (Math.Pow(f, 0.7) / 0.7)),
     };
 
     public static TheoryData<string> Losses => [.. Formulas.Keys];
@@ -38,7 +39,8 @@ public class BoostLossTests
 
         double[] predictions = model.Transform(Table(rows, labels)).ToNumbers("prediction")[..Groups];
         predictions.Should().Equal(
-            Make.Values(Groups, group => Minimum(prediction => LossOf(group, prediction))), (ours, best) => Math.Abs(ours - best) < 1e-3 * best);
+            Make.Values(Groups, group => Minimum(prediction => LossOf(group, prediction))),
+            (ours, best) => Math.Abs(ours - best) < 1e-3 * best);
         model.LossHistory[^1].Should().BeApproximately(predictions.Select((one, group) => LossOf(group, one)).Sum() / weights.Sum(), 1e-9);
     }
 
@@ -52,7 +54,7 @@ public class BoostLossTests
     {
         (double[][] rows, double[] noisy) = Noisy(300);
         double[] In(double unit) => Array.ConvertAll(
-            Answers($"boost-regressor:lossType={loss},maxIter=5", Table(rows, Array.ConvertAll(noisy, value => unit * Math.Exp(value / 3)))),
+            Answers($"boost-regressor:lossType={loss},maxIter=5", Table(rows, Array.ConvertAll(noisy, y => unit * Math.Exp(y / 3)))),
             answer => answer / unit);
 
         In(1 << 30).Should().Equal(In(1), (scaled, plain) => Math.Abs(scaled - plain) < 1e-6 * plain);

@@ -105,7 +105,8 @@ public class LeafWiseBoostTests
         double[] labels = Make.Values(400, row => row >= 390 ? label : row / 100);
         double[] weights = Make.Values(400, row => row >= 390 ? weight : 1);
 
-        double[] answers = Answers($"boost-regressor:{Plain},weightCol=w,maxIter=40,stepSize=0.5,minLeafWeight=1", Table(rows, labels, weights));
+        double[] answers = Answers(
+            $"boost-regressor:{Plain},weightCol=w,maxIter=40,stepSize=0.5,minLeafWeight=1", Table(rows, labels, weights));
 
         answers[..390].Should().Equal(labels[..390], (answer, expected) => Math.Abs(answer - expected) < 1e-3);
     }

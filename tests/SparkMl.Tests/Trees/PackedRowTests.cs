@@ -68,7 +68,8 @@ public class PackedRowTests
         IEnumerable<(int, int)> Listed(ulong[] side)
         {
             var entries = new RowEntry[Count + RowMarks.SpareEntries];
-            return entries[..RowMarks.List(side, First, steps.AsSpan(First), entries)].Select(one => (one.Row, (one.Count << 16) | one.Lane));
+            return entries[..RowMarks.List(side, First, steps.AsSpan(First), entries)]
+                .Select(one => (one.Row, (one.Count << 16) | one.Lane));
         }
 
         var bins = new DenseBins(NumericColumn.Of(table, 2), alsoByFeature: true, Cpu.Serial);
@@ -93,8 +94,8 @@ public class PackedRowTests
             table[i] = (byte)(i % width == 0 ? 1 : random.Next(bins));
         }
 
-        RowEntry[] entries = [.. Enumerable.Range(0, count).Select(i =>
-            new RowEntry(i % 500, (ushort)(i < 40_000 && i % 50 > 0 ? -short.MaxValue : random.Next(short.MaxValue)), (ushort)short.MaxValue))];
+        RowEntry[] entries = [.. Enumerable.Range(0, count).Select(i => new RowEntry(
+            i % 500, (ushort)(i < 40_000 && i % 50 > 0 ? -short.MaxValue : random.Next(short.MaxValue)), (ushort)short.MaxValue))];
         var layout = new HistogramLayout([.. Enumerable.Range(0, width)], [.. Enumerable.Repeat(bins, width)], new BinShape(0, false));
         var expected = new double[layout.Length];
         foreach (RowEntry entry in entries)
@@ -129,7 +130,9 @@ public class PackedRowTests
         double[][] rows = Make.Rows(2000, 41, (row, i) => i == 20 ? row % 20 / 5 : i == row % 20 || i == 21 + (row / 20 % 20) ? 1 : 0);
         var sparse = new SparseBins(Make.Column(rows), new byte[41]);
 
-        foreach (BundledBins bundled in (BundledBins[])[BundledBins.Of(Make.Column(rows), Cpu.Serial), BundledBins.TryCreate(sparse, Cpu.Serial)!])
+        BundledBins[] both = [BundledBins.Of(Make.Column(rows), Cpu.Serial), BundledBins.TryCreate(sparse, Cpu.Serial)!];
+
+        foreach (BundledBins bundled in both)
         {
             bundled.Width.Should().Be(2);
             for (int feature = 0; feature < 41; feature++)

@@ -49,7 +49,8 @@ public class SplitScreenTests
 
         foreach (int first in (int[])[0, 4])
         {
-            int bins = RunningSums.Of(layout, histogram.Span, first == 0 ? [0, 1, 2, 3] : [4, 5], [.. Enumerable.Range(0, lanes).Reverse()], sums);
+            int[] positions = first == 0 ? [0, 1, 2, 3] : [4, 5];
+            int bins = RunningSums.Of(layout, histogram.Span, positions, [.. Enumerable.Range(0, lanes).Reverse()], sums);
 
             bins.Should().Be(first == 0 ? 255 : 39);
             for (int i = 0; i < (bins + 1) * lanes * RunningSums.Abreast; i++)

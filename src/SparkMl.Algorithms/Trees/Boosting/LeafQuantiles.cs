@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace SparkMl;
 
 /// <summary>Gives each leaf a quantile of its rows' residuals, to six digits, wherever the rows are.</summary>
-/// <remarks>Residuals are read as numbers that sort as they do. Each pass weighs the rows by one more byte of those, from the top.</remarks>
+/// <remarks>Residuals become keys that sort as they do. Each pass weighs the rows by one more byte of those, from the top.</remarks>
 internal static class LeafQuantiles
 {
     private const int Digits = 1 << 8;

@@ -138,7 +138,8 @@ internal sealed class RowDerivatives(Shard shard, double[][] predictions)
 
     // The results may take the place of the labels and the predictions.
     [MethodImpl(Simd.Inline)]
-    private void Derive(int output, ReadOnlySpan<double> labels, ReadOnlySpan<double> predicted, Span<double> gradients, Span<double> curvatures)
+    private void Derive(
+        int output, ReadOnlySpan<double> labels, ReadOnlySpan<double> predicted, Span<double> gradients, Span<double> curvatures)
     {
         if (shard.Problem.HasScorePerClass)
         {

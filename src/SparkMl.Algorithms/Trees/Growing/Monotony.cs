@@ -12,7 +12,7 @@ internal readonly record struct StepRange(double Least, double Greatest)
 }
 
 /// <summary>Keeps trees from falling in features that may only raise them, and the reverse.</summary>
-/// <remarks>A split on such a feature parts its node's range between its two sides' values, so that no leaves below them can cross.</remarks>
+/// <remarks>A split on such a feature cuts its node's range between its sides' values, so that the leaves below cannot cross.</remarks>
 internal static class Monotony
 {
     /// <summary>1, -1 or 0 for each binned feature, or none if nothing is constrained.</summary>
@@ -28,7 +28,8 @@ internal static class Monotony
                 $"increasing and decreasing need a quantity or two classes, but the classes are {Display.List(classes.Names)}.");
         }
 
-        return ofPosition.Count == 0 ? [] : [.. bins.Features.Select((_, feature) => ofPosition.GetValueOrDefault(bins.PositionOf(feature)))];
+        IEnumerable<int> positions = Enumerable.Range(0, bins.Features.Length).Select(bins.PositionOf);
+        return ofPosition.Count == 0 ? [] : [.. positions.Select(position => ofPosition.GetValueOrDefault(position))];
     }
 
     /// <summary>Gives the children of a node their ranges.</summary>
@@ -89,7 +90,12 @@ internal static class Monotony
                 : features.SlotAt(position).Categories is not null ? "whose categories have no order"
                 : ofPosition.GetValueOrDefault(position) == -direction ? "which is increasing too"
                 : null;
-            ofPosition[position] = problem is null ? direction : throw new ParameterException($"{key} names {Display.Quote(name)}, {problem}.");
+            if (problem is not null)
+            {
+                throw new ParameterException($"{key} names {Display.Quote(name)}, {problem}.");
+            }
+
+            ofPosition[position] = direction;
         }
     }
 }

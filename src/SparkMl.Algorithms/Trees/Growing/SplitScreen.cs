@@ -75,7 +75,12 @@ internal readonly ref struct SplitScreen<TImpurity, TShape>
     /// <returns>How far each may be off.</returns>
     [MethodImpl(Simd.Inline)]
     private static double FindGreatestGains(
-        HistogramLayout layout, ReadOnlySpan<double> histogram, ReadOnlySpan<int> screened, PairScores scores, double own, Span<double> gains)
+        HistogramLayout layout,
+        ReadOnlySpan<double> histogram,
+        ReadOnlySpan<int> screened,
+        PairScores scores,
+        double own,
+        Span<double> gains)
     {
         double greatest = own;
         for (int first = 0; first < screened.Length; first += RunningSums.Abreast)

@@ -31,6 +31,6 @@ internal readonly struct CrossEntropyLoss : ILoss<CrossEntropyLoss>
     }
 
     [MethodImpl(Simd.Inline)]
-    public (Vector<double> Gradient, Vector<double> Curvature) Derivatives(Vector<double> label, Vector<double> prediction, LabelScale scale) =>
-        (label - prediction, Vector.MaxNative(prediction * (Vector<double>.One - prediction), new(LeastCurvature)));
+    public Slopes Derivatives(Vector<double> label, Vector<double> prediction, LabelScale scale) =>
+        new(label - prediction, Vector.MaxNative(prediction * (Vector<double>.One - prediction), new(LeastCurvature)));
 }

@@ -57,14 +57,16 @@ internal interface ILoss<TSelf> : ILoss
     /// <summary>The loss, which is never negative.</summary>
     Vector<double> Of(Vector<double> label, Vector<double> prediction, LabelScale scale);
 
-    /// <summary>The negative gradient and the curvature in the score.</summary>
-    (Vector<double> Gradient, Vector<double> Curvature) Derivatives(Vector<double> label, Vector<double> prediction, LabelScale scale);
+    Slopes Derivatives(Vector<double> label, Vector<double> prediction, LabelScale scale);
 
     void ILoss.WriteLosses(Predicted rows, Span<double> losses) => rows.WriteLosses((TSelf)this, losses);
 
     void ILoss.WriteDerivatives(Predicted rows, Span<double> gradients, Span<double> curvatures) =>
         rows.WriteDerivatives((TSelf)this, gradients, curvatures);
 }
+
+/// <summary>The negative gradient and the curvature of a loss in the score.</summary>
+internal readonly record struct Slopes(Vector<double> Gradient, Vector<double> Curvature);
 
 /// <summary>Where the training labels lie.</summary>
 /// <param name="Mean">A quantity's mean without outliers.</param>

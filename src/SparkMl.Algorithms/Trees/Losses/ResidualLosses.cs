@@ -19,8 +19,8 @@ internal readonly struct SquaredLoss : ILoss<SquaredLoss>
     }
 
     [MethodImpl(Simd.Inline)]
-    public (Vector<double> Gradient, Vector<double> Curvature) Derivatives(Vector<double> label, Vector<double> prediction, LabelScale scale) =>
-        (label - prediction, Vector<double>.One);
+    public Slopes Derivatives(Vector<double> label, Vector<double> prediction, LabelScale scale) =>
+        new(label - prediction, Vector<double>.One);
 }
 
 /// <summary>The absolute error, as squares that are weighted by one over their residuals.</summary>
@@ -42,15 +42,15 @@ internal readonly struct AbsoluteLoss : ILoss<AbsoluteLoss>
         Vector.Abs((label - prediction) * scale.PerUnit);
 
     [MethodImpl(Simd.Inline)]
-    public (Vector<double> Gradient, Vector<double> Curvature) Derivatives(Vector<double> label, Vector<double> prediction, LabelScale scale)
+    public Slopes Derivatives(Vector<double> label, Vector<double> prediction, LabelScale scale)
     {
         Vector<double> residual = label - prediction;
         Vector<double> curvature = Vector<double>.One / Vector.MaxNative(Vector.Abs(residual), new(SmoothShare * scale.Typical));
-        return (residual * curvature, curvature);
+        return new(residual * curvature, curvature);
     }
 }
 
-/// <summary>Half the squared error up to a limit, and a straight line from there. Those rows weigh less, in place of no curvature.</summary>
+/// <summary>Half the squared error up to a limit, and a straight line from there. There a row weighs less.</summary>
 /// <param name="delta">The limit, or 0 for the labels' typical distance.</param>
 internal readonly struct HuberLoss(double delta) : ILoss<HuberLoss>
 {
@@ -73,12 +73,12 @@ internal readonly struct HuberLoss(double delta) : ILoss<HuberLoss>
     }
 
     [MethodImpl(Simd.Inline)]
-    public (Vector<double> Gradient, Vector<double> Curvature) Derivatives(Vector<double> label, Vector<double> prediction, LabelScale scale)
+    public Slopes Derivatives(Vector<double> label, Vector<double> prediction, LabelScale scale)
     {
         var limit = new Vector<double>(LimitIn(scale));
         Vector<double> residual = label - prediction;
         Vector<double> curvature = limit / Vector.MaxNative(Vector.Abs(residual), limit);
-        return (residual * curvature, curvature);
+        return new(residual * curvature, curvature);
     }
 
     [MethodImpl(Simd.Inline)]
@@ -110,10 +110,10 @@ internal readonly struct QuantileLoss(double share, double factor) : ILoss<Quant
     }
 
     [MethodImpl(Simd.Inline)]
-    public (Vector<double> Gradient, Vector<double> Curvature) Derivatives(Vector<double> label, Vector<double> prediction, LabelScale scale)
+    public Slopes Derivatives(Vector<double> label, Vector<double> prediction, LabelScale scale)
     {
         Vector<double> above = Vector.GreaterThan<double>(label, prediction) & new Vector<double>(factor * share);
         Vector<double> below = Vector.LessThan<double>(label, prediction) & new Vector<double>(factor * (share - 1));
-        return (above | below, Vector<double>.One);
+        return new(above | below, Vector<double>.One);
     }
 }

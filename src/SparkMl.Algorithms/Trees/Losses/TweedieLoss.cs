@@ -52,11 +52,11 @@ internal readonly struct TweedieLoss(double power) : ILoss<TweedieLoss>
     }
 
     [MethodImpl(Simd.Inline)]
-    public (Vector<double> Gradient, Vector<double> Curvature) Derivatives(Vector<double> label, Vector<double> prediction, LabelScale scale)
+    public Slopes Derivatives(Vector<double> label, Vector<double> prediction, LabelScale scale)
     {
         Vector<double> relative = prediction / scale.Mean;
         Vector<double> curvature = power == 1 ? relative : power == 2 ? Vector<double>.One : Power(relative, 2 - power);
-        return (((label / prediction) - Vector<double>.One) * curvature, curvature);
+        return new(((label / prediction) - Vector<double>.One) * curvature, curvature);
     }
 
     // The exponential stays within the range in which it has no scalar fallback.

@@ -17,7 +17,7 @@ internal interface IImpurity
     /// <summary>The gain that rounding alone may give.</summary>
     double Noise { get; }
 
-    /// <summary>If each side from some weight on scores as in <see cref="PairScores" />, the penalty there and the node's own score.</summary>
+    /// <summary>If sides from some weight on score as in <see cref="PairScores" />, the penalty and the node's own score.</summary>
     (double Penalty, double Score)? AsPairScores(double leastWeight);
 
     /// <summary>Whether it has <see cref="Gains" />.</summary>

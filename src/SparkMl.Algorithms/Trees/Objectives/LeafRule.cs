@@ -53,14 +53,14 @@ internal readonly struct LeafRule : IImpurity
     [MethodImpl(Simd.Inline)]
     public bool Follows(int direction, double leftValue, double leftWeight, double rightWeight)
     {
-        Vector256<double> steps = Step(Vector256.Create(leftValue, _value - leftValue, 0, 0), Vector256.Create(leftWeight, rightWeight, 1, 1));
+        Vector256<double> steps = Step(BothSides(leftValue, _value - leftValue), BothSides(leftWeight, rightWeight));
         return direction * (steps[1] - steps[0]) > 0;
     }
 
     [MethodImpl(Simd.Inline)]
     public double Gain(ReadOnlySpan<double> left, ReadOnlySpan<double> totals, double leftWeight, double rightWeight)
     {
-        Vector256<double> scores = Score(Vector256.Create(left[0], _value - left[0], 0, 0), Vector256.Create(leftWeight, rightWeight, 1, 1));
+        Vector256<double> scores = Score(BothSides(left[0], _value - left[0]), BothSides(leftWeight, rightWeight));
         return scores[0] + scores[1] - _parentScore;
     }
 
@@ -68,6 +68,9 @@ internal readonly struct LeafRule : IImpurity
     public Vector256<double> Gains(
         ReadOnlySpan<Vector256<double>> left, ReadOnlySpan<double> totals, Vector256<double> leftWeight, Vector256<double> rightWeight) =>
         Score(left[0], leftWeight) + Score(Vector256.Create(_value) - left[0], rightWeight) - Vector256.Create(_parentScore);
+
+    [MethodImpl(Simd.Inline)]
+    private static Vector256<double> BothSides(double left, double right) => Vector256.Create(left, right, left, right);
 
     [MethodImpl(Simd.Inline)]
     private Vector256<double> Step(Vector256<double> value, Vector256<double> weight)

@@ -25,7 +25,8 @@ internal static class RootPacking
         {
             double valueStep = extremes[i].GreatestValue == 0 ? 1 : extremes[i].GreatestValue / RowPacking.MostSteps;
             double weightStep = problem.HasWholeWeights ? 1 : extremes[i].GreatestCurvature / RowPacking.MostSteps;
-            bool blursClasses = problem.Classes is not null && Math.Max(extremes[i].GreatestValue, extremes[i].GreatestCurvature) > HeaviestClassRow;
+            double heaviest = Math.Max(extremes[i].GreatestValue, extremes[i].GreatestCurvature);
+            bool blursClasses = problem.Classes is not null && heaviest > HeaviestClassRow;
             if (double.IsNormal(valueStep) && double.IsNormal(weightStep) && !blursClasses)
             {
                 // Without sizes, no node below it counts as blurred.

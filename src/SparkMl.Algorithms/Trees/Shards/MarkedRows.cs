@@ -41,7 +41,8 @@ internal sealed class MarkedRows(Shard shard, TreeRoom room, Cpu cpu) : DrawnRow
 
     public override void Divide(GrowingNode parent)
     {
-        (GrowingNode left, GrowingNode right) = (parent.Children[0], parent.Children[1]);
+        GrowingNode left = parent.Children[0];
+        GrowingNode right = parent.Children[1];
         left.Marks = room.MarksOf(_leaves++);
         right.Marks = parent.Marks;
         left.Runs = new RowRun[Slices];

@@ -231,7 +231,8 @@ internal sealed class ShardRows : ITreeRows
 
         // Each piece also goes over all bins. Where that costs little, threads take several in turn, and so end together.
         long worthwhile = updates / Math.Max(worthAThread, layout.Length);
-        return (int)(worthwhile <= _cpu.Threads ? worthwhile : Math.Clamp(worthwhile / PiecesPerThread, _cpu.Threads, PiecesPerThread * _cpu.Threads));
+        long inTurns = Math.Clamp(worthwhile / PiecesPerThread, _cpu.Threads, PiecesPerThread * _cpu.Threads);
+        return (int)Math.Min(worthwhile, inTurns);
     }
 
     private void MeasureInPieces(GrowingNode node, HistogramLayout layout, Rented<double> histogram, int pieces)

@@ -36,7 +36,8 @@ internal sealed class SortedRows : DrawnRows
     /// <summary>Gives a root its entries. Slices start at whole words of marks.</summary>
     public void Fill(GrowingNode root, EntryWriter write)
     {
-        int StartOf(int slice) => slice == _slices ? _shard.RowCount : (int)((long)_shard.RowCount * slice / _slices) & -RowMarks.RowsPerWord;
+        int StartOf(int slice) =>
+            slice == _slices ? _shard.RowCount : (int)((long)_shard.RowCount * slice / _slices) & -RowMarks.RowsPerWord;
         root.Runs = new RowRun[_slices];
         _cpu.For(_slices, slice =>
         {

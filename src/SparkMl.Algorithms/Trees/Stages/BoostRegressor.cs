@@ -51,7 +51,7 @@ public sealed partial record BoostRegressor : TreeRegressor, ILeafWiseLearner
     [Above(0), Below(1)]
     public double Quantile { get; init; } = 0.5;
 
-    /// <summary>Under the Huber loss, the largest error that is squared; or null for the labels' median distance from their median.</summary>
+    /// <summary>Under the Huber loss, the largest error that is squared; or null for the labels' median deviation.</summary>
     [Above(0)]
     public double? HuberDelta { get; init; }
 

@@ -141,6 +141,8 @@ internal readonly unsafe struct BinCells<TUpdate>
         }
 
         Vector128<int> counts = ArePacked ? PackedUpdate.Parted(Vector128.Load((int*)cell)) : Vector128.Load((int*)cell);
-        return Avx.IsSupported ? Avx.ConvertToVector256Double(counts) : Vector256.Create((double)counts[0], counts[1], counts[2], counts[3]);
+        return Avx.IsSupported
+            ? Avx.ConvertToVector256Double(counts)
+            : Vector256.Create((double)counts[0], counts[1], counts[2], counts[3]);
     }
 }

@@ -31,7 +31,7 @@ internal sealed unsafe class BinTable
     /// <summary>The distance from one feature's bin to the next's.</summary>
     public int FeatureStep { get; }
 
-    /// <summary>The pieces that hold its bytes in its place, if it is in several. It then serves only a <see cref="TableSweep{TUpdate}" />.</summary>
+    /// <summary>The pieces that hold its bytes, if it is in several. It then serves only a <see cref="TableSweep{TUpdate}" />.</summary>
     public BinTable[] Parts { get; private init; } = [];
 
     /// <summary>The first row of each of those.</summary>

@@ -6,8 +6,9 @@ namespace SparkMl.Authoring;
 
 /// <summary>Features in bundles, each a column of bytes whose codes stand for the bins of all its features.</summary>
 /// <remarks>
-/// The columns of a one-hot category share a byte, as do flags, or the parts of a date. Rows are summed by code, and each code's sums then go
-/// to its bins. No two combinations share a code, so the sums are those of any other storage. Of sparse rows it skips the commonest bins.
+/// The columns of a one-hot category share a byte, as do flags, or the parts of a date. Rows are summed by code, and each code's sums
+/// then go to its bins. No two combinations share a code, so the sums are those of any other storage. Of sparse rows it skips the
+/// commonest bins.
 /// </remarks>
 [Experimental(Experiments.LowLevel)]
 public sealed class BundledBins : BinStorage

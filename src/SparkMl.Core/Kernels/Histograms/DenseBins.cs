@@ -47,7 +47,7 @@ public sealed class DenseBins : BinStorage
 
     private bool IsInParts => _byRow.Parts.Length > 0;
 
-    /// <summary>Copies a column by feature, and reads its rows from the pieces that they are in. That suits large nodes, and saves memory.</summary>
+    /// <summary>Copies a column by feature, and reads its rows from the pieces that they are in, which suits large nodes.</summary>
     public static DenseBins WithoutRowCopy(NumericColumn bins, Cpu cpu) =>
         new(BinTable.InParts(bins) ?? BinTable.ByRow(bins, cpu), BinTable.ByFeature(bins, cpu));
 

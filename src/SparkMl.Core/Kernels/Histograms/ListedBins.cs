@@ -31,7 +31,7 @@ public sealed class ListedBins : BinStorage
 
     /// <summary>Lists the bins, or returns null if the layout has none or the lists would be too long.</summary>
     /// <param name="bins">A column that is stored as bytes.</param>
-    /// <param name="layout">The layout of all histograms, in ascending order. Other features are not listed, but still divide nodes.</param>
+    /// <param name="layout">The layout of all histograms, ascending. Other features are not listed, but still divide nodes.</param>
     /// <param name="commonest">The bin that is left out of each feature.</param>
     /// <param name="maxListBytes">The most memory for the lists.</param>
     /// <param name="cpu">The threads to build on.</param>

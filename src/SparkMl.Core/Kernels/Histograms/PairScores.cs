@@ -28,8 +28,10 @@ public readonly unsafe struct PairScores(double value, double weight, double pen
         BinTable.Require(layout.Lanes == 2 && layout.Length + (2 * HistogramLayout.SpareBins) <= histogram.Length);
         ReadOnlySpan<int> starts = layout.Starts;
         int last = positions.Length - 1;
-        (int first, int second) = (positions[0], positions[Math.Min(1, last)]);
-        (int third, int fourth) = (positions[Math.Min(2, last)], positions[Math.Min(3, last)]);
+        int first = positions[0];
+        int second = positions[Math.Min(1, last)];
+        int third = positions[Math.Min(2, last)];
+        int fourth = positions[Math.Min(3, last)];
         Vector256<long> lengths = Vector256.Create((long)starts[first + 1], starts[second + 1], starts[third + 1], starts[fourth + 1])
             - Vector256.Create((long)starts[first], starts[second], starts[third], starts[fourth]) - Vector256<long>.One;
         BinTable.Require(Vector256.GreaterThanOrEqualAll(lengths, default));

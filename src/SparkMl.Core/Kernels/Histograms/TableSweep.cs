@@ -142,7 +142,8 @@ internal static unsafe class TableSweep<TUpdate>
     }
 
     [MethodImpl(Simd.Hot)]
-    private static void SweepPart(BinTable table, int firstRow, NodeRows rows, ReadOnlySpan<int> features, in BinCells<TUpdate> cells, int turn)
+    private static void SweepPart(
+        BinTable table, int firstRow, NodeRows rows, ReadOnlySpan<int> features, in BinCells<TUpdate> cells, int turn)
     {
         const int Most = FeatureGroup<TUpdate>.MostFeatures;
         Span<FeatureGroup<TUpdate>> groups = stackalloc FeatureGroup<TUpdate>[GroupsAtOnce];
@@ -187,7 +188,8 @@ internal static unsafe class TableSweep<TUpdate>
             {
                 for (int i = 0; i < groups.Length; i++)
                 {
-                    groups[i].Add(entries + row, amounts + row, Math.Min(block, rows.Length - row), i == 0 || !isShort ? fetchEnd : entries);
+                    bool fetches = i == 0 || !isShort;
+                    groups[i].Add(entries + row, amounts + row, Math.Min(block, rows.Length - row), fetches ? fetchEnd : entries);
                 }
             }
         }
