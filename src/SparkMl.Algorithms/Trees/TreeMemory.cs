@@ -71,11 +71,11 @@ internal static class TreeMemory
         }
     }
 
-    /// <summary>Checks and returns the bytes that boosting keeps for a shard's rows: their scores, and what those predict.</summary>
+    /// <summary>Checks and returns the bytes that boosting keeps for a shard's rows: their scores, and any softmax of them.</summary>
     public static long RequireScores(int rows, TreeProblem problem)
     {
         int classes = problem.Loss is null ? 0 : problem.Classes?.Count ?? 0;
-        long bytes = (long)rows * problem.BaseScores.Length * (problem.Loss?.Link == Link.Identity ? 1 : 2) * sizeof(double);
+        long bytes = (long)rows * problem.BaseScores.Length * (problem.HasScorePerClass ? 2 : 1) * sizeof(double);
         string what = $"The scores of {Display.Count(rows, "row")}{(classes > 0 ? $" in {Display.Count(classes)} classes" : "")}";
         MemoryNeed.Require(bytes, what, "Use fewer rows or classes, a forest, or more workers with --cluster.");
         return bytes;

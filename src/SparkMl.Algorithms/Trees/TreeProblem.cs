@@ -143,9 +143,15 @@ internal sealed partial record TreeProblem(Binner Bins, Objective Objective, IGr
     private PositionSet CandidateSet => field ??= PositionSet.Of(Candidates[^1] + 1, Candidates);
 
     /// <summary>Each row's label itself, or its class's position.</summary>
-    public double[] TargetsOf(Partition examples) => Classes is null
-        ? examples.Numbers(examples.Schema.PositionOf(ColumnRole.Label)).ToArray()
-        : Array.ConvertAll(Labels.Positions(examples, Classes), position => (double)position);
+    public double[] TargetsOf(Partition examples) => LabelsOf(examples).ToArray();
+
+    /// <summary>The same in as few bytes as they come.</summary>
+    public NumericColumn LabelsOf(Partition examples) => Classes?.Count switch
+    {
+        null => examples.Numbers(examples.Schema.PositionOf(ColumnRole.Label)),
+        <= byte.MaxValue => NumericColumn.Of(Array.ConvertAll(Labels.Positions(examples, Classes), position => (byte)position)),
+        _ => NumericColumn.Of(Array.ConvertAll(Labels.Positions(examples, Classes), position => (float)position)),
+    };
 
     /// <summary>Each row's weight in typical rows, or null if there are none.</summary>
     public double[]? WeightsOf(Partition examples) =>
@@ -162,7 +168,7 @@ internal sealed partial record TreeProblem(Binner Bins, Objective Objective, IGr
         NumericColumn? flags = flagColumn < 0 ? null : examples.RequireFinite(flagColumn);
         long seed = RowRandom.Derive(Seed, -1);
         var isHeldOut = new bool[examples.RowCount];
-        for (int row = 0; row < isHeldOut.Length; row++)
+        for (int row = 0; row < isHeldOut.Length && (flags is not null || ValidationShare > 0); row++)
         {
             // Drawn by the row of the source, so that a bootstrap's copies of a row all land on the same side.
             isHeldOut[row] = (flags?[row] ?? 0) != 0 || RowRandom.Uniform(seed, examples.SourceRow(row)) < ValidationShare;

@@ -5,25 +5,21 @@ namespace SparkMl;
 /// <summary>A shard's scores from the rounds so far. They are all that changes from round to round.</summary>
 internal sealed class BoostedScores
 {
-    /// <summary>So many rows go through all steps while they are in the nearest cache.</summary>
-    public const int BlockRows = 1024;
-
+    private const int BlockRows = Predictions.BlockRows;
     private const int RowsPerStep = 16 * BlockRows;
 
     private readonly Shard _shard;
-    private readonly ILoss _loss;
+    private readonly Predictions _predictions;
 
-    // An array for each output. Unless there is a link, both are the same.
+    // An array for each output.
     private readonly double[][] _scores;
-    private readonly double[][] _predictions;
 
     public BoostedScores(Shard shard)
     {
         _shard = shard;
-        _loss = shard.Problem.Loss!;
         _scores = Array.ConvertAll(shard.Problem.BaseScores, Filled);
         StartScorer.CopyByOutput(shard.StartScores, _scores);
-        _predictions = _loss.Link == Link.Identity ? _scores : Array.ConvertAll(_scores, _ => Filled(0));
+        _predictions = new Predictions(shard, _scores);
         Derivatives = new RowDerivatives(shard, _predictions);
     }
 
@@ -79,17 +75,29 @@ internal sealed class BoostedScores
         return totals;
     }
 
+    [MethodImpl(Simd.Hot)]
     private void Add(TreeScoring[] trees, int first, int count, RoundTotals? totals)
     {
         AddTrees(trees, first, count, totals?.Covers);
+        using var room = new Rented<double>(Predictions.Room);
         for (int start = first; start < first + count; start += BlockRows)
         {
             int rows = Math.Min(BlockRows, first + count - start);
-            _loss.Link.Predict(_shard.Problem.HasScorePerClass, _scores, _predictions, start, rows);
-            Derivatives.NoteExtremes(start, rows);
+            _predictions.Update(start, rows);
+            Predicted predicted = default;
+            for (int output = 0; output < _scores.Length; output++)
+            {
+                predicted = _predictions.Of(output, start, rows, room.Span);
+                if (_shard.Problem.PacksRows)
+                {
+                    Derivatives.NoteExtremes(output, start, predicted);
+                }
+            }
+
             if (totals is not null)
             {
-                SumLosses(start, rows, totals.Losses);
+                predicted = _shard.Problem.HasScorePerClass ? _predictions.OfOwnClasses(start, rows, room.Span) : predicted;
+                SumLosses(start, predicted, totals.Losses);
             }
         }
     }
@@ -104,19 +112,20 @@ internal sealed class BoostedScores
     }
 
     [MethodImpl(Simd.Hot)]
-    private void SumLosses(int first, int count, LossSums sums)
+    private void SumLosses(int first, Predicted rows, LossSums sums)
     {
-        using var room = new Rented<double>(3 * BlockRows);
+        int count = rows.Labels.Length;
+        using var room = new Rented<double>(2 * BlockRows);
         Span<double> losses = room.Span[..count];
         Span<double> weights = _shard.Weights is null ? [] : room.Span.Slice(BlockRows, count);
-        _loss.WriteLosses(Judged(first, count, room.Span[BlockRows..]), losses);
+        _shard.Problem.Loss!.WriteLosses(rows, losses);
         _shard.Weights?.AsSpan(first, count).CopyTo(weights);
 
         LabelScale scale = _shard.Problem.LabelScale;
         ReadOnlySpan<int> heldOut = _shard.HeldOutAmong(first, count);
         foreach (int row in heldOut)
         {
-            RowGroup group = Math.Abs(_shard.Targets[row] - scale.Centre) > scale.Radius ? RowGroup.Outlier : RowGroup.HeldOut;
+            RowGroup group = Math.Abs(rows.Labels[row - first] - scale.Centre) > scale.Radius ? RowGroup.Outlier : RowGroup.HeldOut;
             sums.Add(group, losses[row - first], weights.IsEmpty ? 1 : weights[row - first]);
             losses[row - first] = 0;
             if (!weights.IsEmpty)
@@ -126,26 +135,5 @@ internal sealed class BoostedScores
         }
 
         sums.AddTraining(losses, weights, count - heldOut.Length);
-    }
-
-    // Of more than two classes, only the probability of a row's own counts.
-    [MethodImpl(Simd.Inline)]
-    private Predicted Judged(int first, int count, Span<double> room)
-    {
-        ReadOnlySpan<double> labels = _shard.Targets.AsSpan(first, count);
-        if (!_shard.Problem.HasScorePerClass)
-        {
-            return new Predicted(labels, _predictions[0].AsSpan(first), _shard.Problem.LabelScale);
-        }
-
-        Span<double> ones = room[..count];
-        Span<double> own = room.Slice(BlockRows, count);
-        ones.Fill(1);
-        for (int i = 0; i < own.Length; i++)
-        {
-            own[i] = _predictions[(int)labels[i]][first + i];
-        }
-
-        return new Predicted(ones, own, _shard.Problem.LabelScale);
     }
 }

@@ -16,7 +16,7 @@ internal static class LeafQuantiles
         var weightsToPass = new double[leaves.Count];
         for (int known = 0; known < 32; known += 8)
         {
-            double[][] weights = rows.Sum(leaves, (own, i) => own.Sum(leaves[i], new DigitPass(own.Derivatives, keys[i], known)));
+            double[][] weights = rows.Sum(leaves, (own, i) => own.Sum(leaves[i], new DigitPass(own.Predictions, keys[i], known)));
             for (int i = 0; i < leaves.Count; i++)
             {
                 weightsToPass[i] = known == 0 ? Math.Ceiling(share * weights[i].Sum() / Split.Margin) : weightsToPass[i];
@@ -57,7 +57,7 @@ internal static class LeafQuantiles
     private static double ValueOf(uint key) => BitConverter.UInt64BitsToDouble((ulong)(key >= SignBit ? key ^ SignBit : ~key) << 32);
 
     /// <summary>Weighs the rows whose keys start with some bits, by the byte after those.</summary>
-    private sealed class DigitPass(RowDerivatives derivatives, uint start, int bits) : IRowPass
+    private sealed class DigitPass(Predictions predictions, uint start, int bits) : IRowPass
     {
         [MethodImpl(Simd.Hot)]
         public double[] Sum(Shard shard, NodeRows rows)
@@ -67,7 +67,7 @@ internal static class LeafQuantiles
             double perStep = 1 / shard.Problem.CoverStep;
             foreach (ref readonly RowEntry entry in rows.Entries)
             {
-                uint leading = KeyOf(derivatives.ResidualOf(entry.Row)) >> (24 - bits);
+                uint leading = KeyOf(predictions.ResidualOf(entry.Row)) >> (24 - bits);
                 if (leading >> 8 == start)
                 {
                     weights[(byte)leading] += rowWeights is null ? 1 : Math.Ceiling(rowWeights[entry.Row] * perStep);

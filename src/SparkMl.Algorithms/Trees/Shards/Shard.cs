@@ -18,6 +18,7 @@ internal sealed class Shard
     private readonly TreeRoom?[] _rooms;
     private readonly FeatureRange _features;
     private readonly int[] _heldOut;
+    private readonly Lazy<double[]> _targets;
 
     // That of every node, if all have the same.
     private readonly HistogramLayout? _fullLayout;
@@ -43,8 +44,9 @@ internal sealed class Shard
         int bytesBesideBins = (sizeof(double) * numbersPerRow) + (problem.ByClass ? sizeof(ushort) : 0);
         Reserve(scoreBytes + (long)(RowCount * (problem.Bins.BytesPerRow + bytesBesideBins)));
 
-        Targets = problem.TargetsOf(rows);
-        Classes = problem.ByClass ? ToClasses(Targets) : null;
+        Labels = problem.LabelsOf(rows);
+        _targets = new Lazy<double[]>(Labels.ToArray);
+        Classes = problem.ByClass ? ToClasses(Labels.ToArray()) : null;
         Draw = new RowDraw(problem);
         Weights = problem.WeightsOf(rows);
         WeightsInSteps = problem.Shape.HasRowWeight ? problem.WeightsInSteps(rows) : null;
@@ -65,7 +67,14 @@ internal sealed class Shard
     public BinStorage Bins { get; }
 
     /// <summary>Each row's class position, or its label.</summary>
-    public double[] Targets { get; }
+    public NumericColumn Labels { get; }
+
+    /// <summary>The same as doubles, for trees that read them row by row.</summary>
+    public double[] Targets
+    {
+        [MethodImpl(Simd.Inline)]
+        get => _targets.Value;
+    }
 
     /// <summary>The same in fewer bytes, if bins have a lane for each class.</summary>
     public ushort[]? Classes { get; }

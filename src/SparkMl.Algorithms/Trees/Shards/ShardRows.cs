@@ -34,10 +34,12 @@ internal sealed class ShardRows : ITreeRows
 
     public int NodesPerBatch => 1;
 
-    public RowDerivatives Derivatives => _scores!.Derivatives;
+    public Predictions Predictions => Derivatives.Predictions;
 
     /// <inheritdoc cref="RowDerivatives.ExtremesOf" />
     public RowExtremes WeightedExtremes => Derivatives.ExtremesOf(_output);
+
+    private RowDerivatives Derivatives => _scores!.Derivatives;
 
     private DrawnRows Drawn => _drawn ?? throw new InvalidOperationException("No rows were drawn.");
 

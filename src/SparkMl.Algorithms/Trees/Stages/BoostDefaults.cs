@@ -11,6 +11,7 @@ internal static class BoostDefaults
     public const double ValidationFraction = 0.1;
     public const double ValidationTol = 0.0001;
     public const int Patience = 40;
+    public const int LeastFeaturesPerNode = 3;
     public const int MostRowsToRefit = 200_000;
 
     /// <summary>Of fewer rows, those held out would tell nothing.</summary>

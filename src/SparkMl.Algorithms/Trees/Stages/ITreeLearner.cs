@@ -43,7 +43,7 @@ public interface ITreeEnsembleLearner : ITreeLearner
     /// <summary>
     /// How many of the features that vary each node chooses among: <c>auto</c>, <c>all</c>, <c>sqrt</c>, <c>log2</c>, <c>onethird</c>,
     /// a count, or a share such as <c>0.5</c>. Auto means the root for a classifying forest, a third for a regressing one, half
-    /// in leaf-wise boosting, and else all.
+    /// but at least three in leaf-wise boosting, and else all.
     /// </summary>
     [SharedParameter("auto")]
     string FeatureSubsetStrategy { get; init; }

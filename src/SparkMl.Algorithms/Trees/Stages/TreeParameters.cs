@@ -25,10 +25,16 @@ internal static class TreeParameters
     public static int FeaturesPerNode(this ITreeEnsembleLearner settings, int features)
     {
         string strategy = settings.FeatureSubsetStrategy.ToLowerInvariant();
+        if (strategy == "auto" && settings is ILeafWiseLearner)
+        {
+            // Among very few, a node would too often be left with noise alone.
+            return Math.Min(features, Math.Max(BoostDefaults.LeastFeaturesPerNode, (features + 1) / 2));
+        }
+
         if (strategy == "auto")
         {
             string inForests = settings is IClassifier ? "sqrt" : "onethird";
-            strategy = settings is IForestLearner { NumTrees: > 1 } ? inForests : settings is ILeafWiseLearner ? "0.5" : "all";
+            strategy = settings is IForestLearner { NumTrees: > 1 } ? inForests : "all";
         }
 
         double count = strategy switch

@@ -1,5 +1,7 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using SparkMl.Kernels;
 
 namespace SparkMl.Authoring;
@@ -129,17 +131,30 @@ public sealed class BundledBins : BinStorage
         var byCode = new HistogramLayout(features.Length == _bundleOf.Length ? _bundles : BundlesOf(features), _codeCounts, layout.Shape);
         using Rented<double> room = byCode.Rent();
         TableSweep<TUpdate>.Add(_codes.TableFor(rows, byCode), rows, byCode, room.Span);
-        int lanes = layout.Lanes;
         for (int position = 0; position < features.Length; position++)
         {
             Span<double> bins = layout.BinsOf(position, histogram);
             ReadOnlySpan<double> sums = byCode.BinsOf(byCode.Features.BinarySearch(_bundleOf[features[position]]), room.Span);
-            foreach ((byte code, byte bin) in _binsOf[features[position]])
+            Spread(sums, CollectionsMarshal.AsSpan(_binsOf[features[position]]), layout.Lanes, bins);
+        }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static void Spread(ReadOnlySpan<double> sums, ReadOnlySpan<(byte Code, byte Bin)> meanings, int lanes, Span<double> bins)
+    {
+        ReadOnlySpan<Vector128<double>> pairs = MemoryMarshal.Cast<double, Vector128<double>>(sums);
+        Span<Vector128<double>> binPairs = MemoryMarshal.Cast<double, Vector128<double>>(bins);
+        foreach ((byte code, byte bin) in meanings)
+        {
+            if (lanes == 2)
             {
-                for (int lane = 0; lane < lanes; lane++)
-                {
-                    bins[(bin * lanes) + lane] += sums[(code * lanes) + lane];
-                }
+                binPairs[bin] += pairs[code];
+                continue;
+            }
+
+            for (int lane = 0; lane < lanes; lane++)
+            {
+                bins[(bin * lanes) + lane] += sums[(code * lanes) + lane];
             }
         }
     }

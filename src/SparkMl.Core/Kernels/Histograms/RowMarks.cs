@@ -2,6 +2,7 @@ using System.Diagnostics.CodeAnalysis;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 using SparkMl.Kernels;
 
 namespace SparkMl.Authoring;
@@ -68,7 +69,11 @@ public static unsafe class RowMarks
             {
                 int count = BitOperations.PopCount(word);
                 BinTable.Require(next + count <= limit);
-                if (count > FewMarks && Vector256.IsHardwareAccelerated)
+                if (count > FewMarks / 2 && Avx512F.IsSupported)
+                {
+                    Compress(word, row, ofWord, next);
+                }
+                else if (count > FewMarks && Vector256.IsHardwareAccelerated)
                 {
                     ListMany(word, row, ofWord, orders, next);
                 }
@@ -129,6 +134,21 @@ public static unsafe class RowMarks
         nint place = (nint)ulong.TrailingZeroCount(word) & (RowsPerWord - 1);
         word &= word - 1;
         return ((long)steps[place] << 32) + row + place;
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static void Compress(ulong word, long row, int* steps, long* next)
+    {
+        var bits = Vector512.Create(1L, 2, 4, 8, 16, 32, 64, 128);
+        var rows = Vector512.Create(row) + Vector512<long>.Indices;
+        for (int* eight = steps; eight < steps + RowsPerWord; eight += 8, word >>= 8)
+        {
+            Prefetch.Ahead(in *eight);
+            Vector512<long> entries = (Avx512F.ConvertToVector512Int64(Vector256.Load(eight)) << 32) | rows;
+            Avx512F.Compress(default, Vector512.Equals(Vector512.Create((long)word) & bits, bits), entries).Store(next);
+            next += ulong.PopCount(word & byte.MaxValue);
+            rows += Vector512.Create(8L);
+        }
     }
 
     [MethodImpl(Simd.Inline)]

@@ -46,6 +46,7 @@ public static class Conversions
         {
             for (; i <= source.Length - step; i += step)
             {
+                Prefetch.Ahead(in from[i]);
                 ConvertBlock(from + i, to + i);
             }
         }
