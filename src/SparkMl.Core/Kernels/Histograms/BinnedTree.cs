@@ -48,7 +48,12 @@ public sealed unsafe class BinnedTree
         {
             foreach ((byte node, BinSplit split, byte leftChild) in _branches)
             {
-                Move(split, node, leftChild, split.Column.Slice(firstRow, leaves.Length), nodes);
+                // In a sorted table, a block often has no row in whole branches.
+                ReadOnlySpan<byte> column = split.Column.Slice(firstRow, leaves.Length);
+                if (leaves.Contains(node))
+                {
+                    Move(split, node, leftChild, column, nodes);
+                }
             }
 
             AddValues(nodes, leaves.Length, values, sums, counter);
