@@ -51,7 +51,7 @@ internal sealed class FinalClassifier
             stage.Outputs.FindPrediction() is { } answer and ({ Target: not null } or { Classes: not null })
             && (predictionCol is null || answer.Name == predictionCol);
 
-        Transformer[] stages = [.. Flatten(model)];
+        Transformer[] stages = [.. PipelineModel.Flatten(model)];
         int last = Array.FindLastIndex(stages, Predicts);
         if (last < 0 || stages[last].Outputs.FindPrediction() is not { Classes: { } classes } prediction)
         {
@@ -108,9 +108,6 @@ internal sealed class FinalClassifier
 
     /// <summary>The whole model with another stage in this one's place, and with its notes and its record of training.</summary>
     public Transformer ReplacedBy(Transformer replacement) => Replace(_whole, replacement);
-
-    private static IEnumerable<Transformer> Flatten(Transformer model) =>
-        model is PipelineModel pipeline ? pipeline.Stages.SelectMany(Flatten) : [model];
 
     private static Transformer Succeeding(Transformer original, Transformer rebuilt) =>
         original.Notes.Aggregate(rebuilt.WithTrainingOf(original), (model, note) => model.WithNote(note.Key, note.Value));

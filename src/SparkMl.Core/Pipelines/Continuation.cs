@@ -15,7 +15,7 @@ public sealed partial record Continuation(Transformer Model) : Estimator<Pipelin
 
     internal override Transformer Predecessor => Model;
 
-    private Transformer[] Stages => [.. Flatten(Model)];
+    private Transformer[] Stages => [.. PipelineModel.Flatten(Model)];
 
     private int LearnerPosition => Array.FindLastIndex(Stages, stage => stage?.Outputs.FindPrediction() is { Target: not null });
 
@@ -48,9 +48,6 @@ public sealed partial record Continuation(Transformer Model) : Estimator<Pipelin
         (model.Stages[LearnerPosition] as StageModel)?.FittedWith = Learner;
         return (PipelineModel)model.WithNotes(Model.Notes);
     }
-
-    private static IEnumerable<Transformer> Flatten(Transformer model) =>
-        model is PipelineModel pipeline ? pipeline.Stages.SelectMany(Flatten) : [model];
 
     // Such as those with categories that the kept stages have no place for. A learner's own passes differ between engines.
     private void WarnOfUnusualRows(Frame data, Job job)

@@ -49,6 +49,10 @@ public sealed class PipelineModel : Transformer
     public static PipelineModel LoadFor(Job job, string path, Registry registry) =>
         Of(ModelFile.Read(path, registry, archive => archive.GetObject<Transformer>(Archive.ContentName), job));
 
+    /// <summary>A model's stages in order, with those of nested pipelines in their place. Any other model is its only stage.</summary>
+    public static IEnumerable<Transformer> Flatten(Transformer model) =>
+        model is PipelineModel pipeline ? pipeline.Stages.SelectMany(Flatten) : [model];
+
     /// <inheritdoc />
     public override Schema TransformSchema(Schema input) => Steps(input).Aggregate(input, (schema, step) => step.TransformSchema(schema));
 

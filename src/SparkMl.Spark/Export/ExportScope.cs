@@ -91,12 +91,9 @@ internal sealed class ExportScope
     // Spark's stages take a dot for the way into a structure.
     private static bool IsPlain(string name) => name.Length > 0 && !name.AsSpan().ContainsAny('.', '`');
 
-    private static IEnumerable<Transformer> Flatten(Transformer model) =>
-        model is PipelineModel pipeline ? pipeline.Stages.SelectMany(Flatten) : [model];
-
     private void Add(Transformer model)
     {
-        _steps = [.. Flatten(model)];
+        _steps = [.. PipelineModel.Flatten(model)];
         for (_current = 0; _current < _steps.Length; _current++)
         {
             Transformer step = _steps[_current];
