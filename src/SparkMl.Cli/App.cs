@@ -27,7 +27,11 @@ internal static class App
             if (call.Errors.Count > 0)
             {
                 string command = call.CommandResult.Command == root ? "" : $" {call.CommandResult.Command.Name}";
-                throw new UsageException($"{string.Join(" ", call.Errors.Select(error => error.Message))} See 'sparkml{command} --help'.");
+
+                // The parser lists an option's choices on lines of their own.
+                string problems = string.Join(" ", call.Errors.Select(error => error.Message))
+                    .Replace("\n\t", " ", StringComparison.Ordinal);
+                throw new UsageException($"{problems} See 'sparkml{command} --help'.");
             }
 
             if (call.Action is null && call.CommandResult.Command is JobCommand job)
