@@ -74,5 +74,5 @@ public sealed partial record OneVsRest : Estimator<OneVsRestModel>, IBalancingCl
 
     // A lone class has no rest, and so the classifier no threshold for it.
     private IStage WithoutRest(IStage classifier, Frame marked, Job job) =>
-        new ThresholdNarrower(Frame.FromColumns((marked.Schema[LabelCol].Name, new double[] { 0, 1 })), marked, job).Narrow(classifier);
+        new ClassNarrower(Frame.FromColumns((marked.Schema[LabelCol].Name, new double[] { 0, 1 })), marked, job).Narrow(classifier);
 }

@@ -60,7 +60,7 @@ public sealed partial record TrainingView(IStage Stage) : Estimator<Transformer>
     {
         Frame drawn = Draw(data, job);
         IEnumerable<Frame> copies = Augmentations.Select(stage => stage.Fit(drawn, job).Transform(drawn).Select(data.Schema.Names));
-        IStage learner = drawn == data ? Stage : new ThresholdNarrower(data, drawn, job).Narrow(Stage);
+        IStage learner = drawn == data ? Stage : new ClassNarrower(data, drawn, job).Narrow(Stage);
         return learner.Fit((KeepOriginal ? copies.Prepend(drawn) : copies).Aggregate((all, copy) => all.Union(copy)), job);
     }
 

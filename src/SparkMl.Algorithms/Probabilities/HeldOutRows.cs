@@ -64,7 +64,7 @@ internal sealed class HeldOutRows : UnseenRows
 
     private Transformer Fit(Frame rows, Job job)
     {
-        IStage classifier = rows == _data ? _stage.Classifier : new ThresholdNarrower(_data, rows, job).Narrow(_stage.Classifier);
+        IStage classifier = rows == _data ? _stage.Classifier : new ClassNarrower(_data, rows, job).Narrow(_stage.Classifier);
         Member[] alone = [new Member(classifier)];
         return alone.FitAll(rows, job)[0];
     }

@@ -81,7 +81,7 @@ internal sealed class Heats(Trial[] order, int foldCount, Scoring scoring, Stage
     private Branch StartOf(int fold)
     {
         var rows = new SharedRows(_folds[fold].Training, _folds[fold].Validation);
-        ThresholdNarrower? narrower = scoring.HoldsOutRows ? new(_data, rows.Frames[0], _quiet) : null;
+        ClassNarrower? narrower = scoring.HoldsOutRows ? new(_data, rows.Frames[0], _quiet) : null;
         return new Branch(fold, rows, narrower, Peers: foldCount, Warnings: []);
     }
 
@@ -230,7 +230,7 @@ internal sealed class Heats(Trial[] order, int foldCount, Scoring scoring, Stage
     }
 
     /// <summary>A fold after some leading stages, about how many such there are, and what fitting those stages warned of.</summary>
-    private sealed record Branch(int Fold, SharedRows Rows, ThresholdNarrower? Narrower, long Peers, string[] Warnings)
+    private sealed record Branch(int Fold, SharedRows Rows, ClassNarrower? Narrower, long Peers, string[] Warnings)
     {
         public int Depth => Rows.Models.Count;
     }

@@ -3,7 +3,7 @@ namespace SparkMl;
 /// <summary>
 /// Prepares stages for a part of the rows, such as a fold or a bootstrap: a class that it lacks loses its threshold, weight and share.
 /// </summary>
-internal sealed class ThresholdNarrower(Frame whole, Frame part, Job job)
+internal sealed class ClassNarrower(Frame whole, Frame part, Job job)
 {
     private readonly Dictionary<(string Label, string? Weight), (ClassList All, ClassList Present)> _classes = [];
     private readonly Dictionary<IIndexer, (int All, int[] Kept)> _indices = [];
