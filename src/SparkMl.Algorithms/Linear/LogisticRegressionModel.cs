@@ -46,8 +46,9 @@ public sealed partial class LogisticRegressionModel : ClassifierModel, IDirectPr
     /// <summary>A binomial model's intercept.</summary>
     public double Intercept => Binomial.Biases[0];
 
-    internal override IReadOnlyList<double>? ThresholdsInForce =>
-        Parameters.Threshold == 0.5 || Classes.Count != 2 ? base.ThresholdsInForce : [1 - Parameters.Threshold, Parameters.Threshold];
+    internal override IReadOnlyList<double>? ThresholdsInForce => Parameters.Threshold == 0.5 || Classes.Count != 2
+        ? base.ThresholdsInForce
+        : [Thresholding.Complement(Parameters.Threshold), Parameters.Threshold];
 
     private protected override IStage SettingsForThresholds => Parameters with { Threshold = 0.5 };
 

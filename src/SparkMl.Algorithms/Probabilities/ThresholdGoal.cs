@@ -28,6 +28,9 @@ public sealed record ThresholdGoal
     private const double LeastGap = 1e-300;
     private const int MostDigits = 17;
 
+    // A class with more of the rows than this is hardly the one that is sought.
+    private const double CommonShare = 0.75;
+
     /// <summary>What to maximise. F1, precision and recall are those of the positive class.</summary>
     /// <remarks>By default it is recall with a <see cref="MinPrecision" /> alone, precision with a least recall alone, else F1.</remarks>
     public Metric? Metric { get; init; }
@@ -83,8 +86,31 @@ public sealed record ThresholdGoal
         }
 
         ThresholdPoint best = allowed.MaxBy(point => (Score(point), point.F1));
+        bool isUnnamed = positiveClass is null && Maximised.Class is null;
+        if (isUnnamed && (metric.Class is not null || MinPrecision > 0 || MinRecall > 0) && IsCommon(tally.Cells))
+        {
+            rows.Job.Warn?.Invoke(
+                $"The threshold is chosen for {Display.Quote(name)}, the higher label, which most rows have. To seek " +
+                $"{Display.Quote(classifier.Classes.Names[0])}, name it as the positive class (positiveClass, or --positive).");
+        }
+
+        if (OnlyAnswer(best, positive) is { } only)
+        {
+            rows.Job.Warn?.Invoke($"The best threshold predicts {Display.Quote(classifier.Classes.Names[only])} for every row.");
+        }
+
         return new ThresholdChoice(name, metric.Name, Score(best), best with { Threshold = Shortest(best.Threshold, tally.Cells) });
     }
+
+    private static bool IsCommon(ScoreCell[] cells) => cells.Sum(cell => cell.Positives) > CommonShare * cells.Sum(cell => cell.Weight);
+
+    /// <summary>The position of the class that all rows get, or null if they differ.</summary>
+    private static int? OnlyAnswer(ThresholdPoint point, int positive) => point switch
+    {
+        { FalseNegatives: 0, TrueNegatives: 0 } => positive,
+        { TruePositives: 0, FalsePositives: 0 } => 1 - positive,
+        _ => null,
+    };
 
     /// <summary>A point halfway between each two scores, from one that calls no row positive to one that calls all.</summary>
     private static IEnumerable<ThresholdPoint> Candidates(ScoreCell[] cells, bool areProbabilities)

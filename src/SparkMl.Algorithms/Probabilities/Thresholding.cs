@@ -78,6 +78,6 @@ public static class Thresholding
         : null;
 
     // 1 - 0.7 is a little more than 0.3, which would tip a vote of seven to three that should tie.
-    private static double Complement(double threshold) =>
+    internal static double Complement(double threshold) =>
         Math.Round(threshold, TypedDigits) == threshold ? Math.Round(1 - threshold, TypedDigits) : 1 - threshold;
 }

@@ -5,7 +5,7 @@ internal abstract class UnseenRows(Job job)
 {
     public abstract Transformer Model { get; }
 
-    protected Job Job => job;
+    public Job Job => job;
 
     /// <summary>Tallies the scores of each of some classes, against whether a row is of that class.</summary>
     /// <param name="classifier">The model's.</param>

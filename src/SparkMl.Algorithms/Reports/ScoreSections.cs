@@ -134,8 +134,8 @@ internal static class ScoreSections
     {
         Point[] points = [.. bins.Select(bin => new Point(bin.MeanProbability, bin.PositiveShare))];
         return Square("Mean probability", "Share of positive rows").Diagonal().Line(points).Dots(points)
-            + Html.Note("Calibrated probabilities lie on the diagonal. Each point is a tenth of the range that has rows.")
-            + Html.Note($"They hold {string.Join("; ", bins.Select(bin => Amount(bin.Weight)))}.");
+            + Html.Note("Calibrated probabilities lie on the diagonal. Each point stands for the rows in a tenth of the range.")
+            + Html.Note($"Rows per point, from the left: {string.Join("; ", bins.Select(bin => Amount(bin.Weight)))}.");
     }
 
     private static string ByThreshold(BinaryCurves curves, ThresholdReport thresholds)

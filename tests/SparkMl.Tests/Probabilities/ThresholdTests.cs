@@ -32,6 +32,29 @@ public class ThresholdTests
     }
 
     [Fact]
+    public void The_other_class_of_a_logistic_threshold_has_a_round_number() =>
+        new LogisticRegression { Threshold = 0.7 }.Fit(Training).FindThreshold("0").Should().Be(0.3);
+
+    [Theory]
+    [InlineData(null, "f1", "The threshold is chosen for 'ok', the higher label*To seek 'fraud'*")]
+    [InlineData("ok", "recall", "The best threshold predicts 'ok' for every row.")]
+    [InlineData(null, "f1:fraud", "none")]
+    [InlineData(null, "balancedAccuracy", "none")]
+    public void A_choice_that_is_hardly_meant_gets_a_warning(string? positive, string metric, string warning)
+    {
+        // The last row looks most like a fraud, but is none.
+        Frame rows = Frame.FromColumns(
+            ("features", Make.Rows(40, 1, (row, _) => row)),
+            ("label", Enumerable.Range(0, 40).Select(row => row is >= 33 and < 39 ? "fraud" : "ok").ToArray()));
+        List<string> warnings = [];
+
+        new LogisticRegression().Fit(rows, Quiet).ChooseThreshold(
+            rows, new() { Metric = Metric.Parse(metric) }, new() { PositiveClass = positive }, new Job { Warn = warnings.Add });
+
+        warnings.DefaultIfEmpty("none").Should().ContainSingle().Which.Should().Match(warning);
+    }
+
+    [Fact]
     public void A_model_of_format_1_takes_one_threshold_per_class()
     {
         Transformer model = Transformer.Load(Path.Combine(AppContext.BaseDirectory, "Persistence/Kept/v1-bayes.sparkml"));
