@@ -94,6 +94,9 @@ public abstract record Classifier<TModel> : Learner<TModel>, IBalancingClassifie
     /// <inheritdoc />
     public long SamplingSeed { get; init; }
 
+    /// <summary>Those of the model that it goes on from, if any.</summary>
+    private protected virtual ClassList? LearnedClasses => null;
+
     Transformer IRetunable.Retune(Transformer model, Func<IStage, Transformer, Transformer> retuneChild)
     {
         var fitted = (ClassifierModel)model;
@@ -104,7 +107,7 @@ public abstract record Classifier<TModel> : Learner<TModel>, IBalancingClassifie
     /// <summary>Samples and weighs the rows by class, so that <c>Train</c> gets those drawn, with a <c>WeightCol</c> if need be.</summary>
     protected sealed override TModel PrepareAndTrain(Frame data, Job job)
     {
-        Frame rows = ClassBalance.Apply(this, data, job);
+        Frame rows = ClassBalance.Apply(this, data, job, LearnedClasses);
         return this.Weighs() ? (TModel)this.ReadingClassWeights().Train(rows, job).WithDecisionsOf(this) : Train(rows, job);
     }
 

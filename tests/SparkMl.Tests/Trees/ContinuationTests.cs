@@ -135,6 +135,20 @@ public class ContinuationTests
         curve.HeldOut.Take(5).Should().Equal(double.NaN, double.NaN, double.NaN, double.NaN, 0);
     }
 
+    [Theory]
+    [InlineData("classWeight=1:3/2:5", "classWeight=1:3")]
+    [InlineData("classSampling=1:3/2:5", "classSampling=1:3")]
+    public void Further_rows_may_lack_a_class_that_has_a_factor(string saved, string present)
+    {
+        double[][] rows = Noisy(60).Rows;
+        Transformer old = StageSpec.Parse($"gbt:maxIter=2,{saved}").Fit(Table(rows, Make.Values(60, row => row % 3)), Quiet);
+        Frame more = Table(rows, Make.Values(60, row => row % 2));
+
+        PipelineModel model = new Continuation(old).Fit(more, Quiet);
+
+        model.Chances(more).Should().Equal(Continue(old, more, $"gbt:maxIter=2,{present}").Chances(more));
+    }
+
     [Fact]
     public void Rounds_that_were_dropped_leave_the_curve()
     {

@@ -26,10 +26,11 @@ internal static class ClassBalance
     }
 
     /// <summary>The rows that a stage learns from once it is <see cref="BalanceInheritance.ReadingClassWeights" />.</summary>
-    public static Frame Apply(IBalancingClassifier stage, Frame data, Job job)
+    /// <remarks>They may lack a listed class that is among those <paramref name="learned" /> by an earlier fit.</remarks>
+    public static Frame Apply(IBalancingClassifier stage, Frame data, Job job, ClassList? learned = null)
     {
-        ClassRule? sampling = ClassRule.OfSampling(stage.ClassSampling);
-        ClassRule? weighing = ClassRule.OfWeights(stage.ClassWeight);
+        ClassRule? sampling = ClassRule.OfSampling(stage.ClassSampling)?.Excusing(learned);
+        ClassRule? weighing = ClassRule.OfWeights(stage.ClassWeight)?.Excusing(learned);
         if (sampling is null && weighing is null)
         {
             return data;

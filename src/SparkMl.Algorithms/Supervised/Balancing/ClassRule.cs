@@ -49,6 +49,9 @@ internal abstract record ClassRule
     /// <summary>One factor per class.</summary>
     public abstract double[] Factors(ClassTotals totals);
 
+    /// <summary>The rule for rows that may lack any of some classes.</summary>
+    public virtual ClassRule Excusing(ClassList? classes) => this;
+
     private static bool Is(string text, string word) => text.Equals(word, StringComparison.OrdinalIgnoreCase);
 
     private static LabelFactors ByLabel(string key, string text, string expected, double most)
@@ -116,12 +119,21 @@ internal sealed record CountRatio(double Ratio, bool Repeats) : ClassRule
 /// <summary>The factors of some labels. Any other class has 1.</summary>
 internal sealed record LabelFactors(string Key, (string Label, double Factor)[] Listed) : ClassRule
 {
+    private ClassList? Excused { get; init; }
+
+    public override ClassRule Excusing(ClassList? classes) => this with { Excused = classes };
+
     public override double[] Factors(ClassTotals totals)
     {
         var factors = new double?[totals.Classes.Count];
         foreach ((string label, double factor) in Listed)
         {
             int position = totals.Classes.IndexOf(label);
+            if (position < 0 && Excused?.IndexOf(label) >= 0)
+            {
+                continue;
+            }
+
             if (position < 0)
             {
                 throw new BadDataException($"{Key} does not suit column {Display.Quote(totals.LabelCol)}. {totals.Classes.Lacks(label)}");

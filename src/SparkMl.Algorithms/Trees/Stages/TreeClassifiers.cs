@@ -26,6 +26,8 @@ public abstract partial record TreeClassifier : Classifier<TreeClassifierModel>,
     /// <summary>The trees that it goes on from, if any.</summary>
     internal EarlierTrees? Earlier { get; init; }
 
+    private protected override ClassList? LearnedClasses => Earlier?.Classes;
+
     internal virtual bool MergesLeaves => false;
 
     internal abstract Objective Objective { get; }
