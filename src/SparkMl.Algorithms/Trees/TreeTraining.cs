@@ -24,14 +24,17 @@ internal static class TreeTraining
             : (GrowForest(Open(problem), (settings as IForestLearner)?.NumTrees ?? 1, job), BoostingHistory.None);
         if (earlier is null && settings.MaxDepth > 0 && trees.TrueForAll(tree => tree.Features.Length == 1))
         {
-            job.Warn?.Invoke($"{settings.Name}: No split was worth making, so the model predicts the same for every row.");
+            string cause = trees.Count == 0 && history.HeldOut.Length > 1
+                ? "No round lowered the loss of the held-out rows"
+                : "No split was worth making";
+            job.Warn?.Invoke($"{settings.Name}: {cause}, so the model predicts the same for every row.");
         }
 
         var builder = new TreeModelBuilder(examples.Schema[0], problem.LeafWidth, problem.BaseScores);
         builder.Expect(trees.Sum(tree => tree.Features.Length), trees.Sum(tree => tree.Covers.Length));
         trees.ForEach(tree => tree.AddTo(builder, problem));
         TreeEnsemble grown = builder.Build(history.WithGainOf(trees, problem));
-        return (earlier?.FollowedBy(grown, settings.Name, job) ?? grown, problem.Classes);
+        return (earlier?.FollowedBy(grown, settings, job) ?? grown, problem.Classes);
     }
 
     private static (TreeProblem Problem, Frame Binned) Prepare(
@@ -61,7 +64,8 @@ internal static class TreeTraining
             problem = CategoryStatistics.Complete(problem, leafWise, examples, rowCount, job);
             binned = problem.Bins == bins ? binned : problem.Bins.Transform(scored).Cache();
             int[] directions = Monotony.DirectionsOf(leafWise, examples.Schema[0], problem.Bins, summary.Classes);
-            problem = problem with { Alpha = leafWise.RegAlpha, MinCurvature = leafWise.MinLeafWeight, Directions = directions };
+            double minLeafWeight = leafWise.MinLeafWeight ?? BoostDefaults.MinLeafWeight(settings is IClassifier, rowCount);
+            problem = problem with { Alpha = leafWise.RegAlpha, MinCurvature = minLeafWeight, Directions = directions };
         }
 
         if (problem.Loss is not null)

@@ -57,6 +57,27 @@ public class LeafWiseBoostTests
         Steps(free, 0).Should().Contain(steps => steps.Min() < 0);
     }
 
+    [Fact]
+    public void By_default_a_small_table_has_small_leaves()
+    {
+        double[] labels = Make.Values(16, row => 2 * row);
+        Frame data = Table(Make.Rows(16, 1, (row, _) => row), labels);
+
+        Answers("boost-regressor", data).Should().Equal(labels, (answer, label) => Math.Abs(answer - label) < 3);
+        Answers("boost-regressor:minLeafWeight=10", data).Distinct().Should().ContainSingle();
+    }
+
+    [Fact]
+    public void Early_stopping_that_keeps_no_round_is_named_as_the_cause()
+    {
+        // The held-out rows have the opposite slope.
+        double[] held = Make.Values(40, row => row % 2);
+        Frame data = Table(Make.Rows(40, 1, (row, _) => row), Make.Values(40, row => row % 2 == 0 ? row : 40 - row), held);
+
+        StageSpec.Parse("boost-regressor:validationIndicatorCol=w,patience=3").Fit(data, new Job { Warn = null })
+            .Warnings.Should().ContainMatch("boost-regressor: No round lowered the loss of the held-out rows, so*");
+    }
+
     [Theory]
     [InlineData("boost-regressor:increasing=size", "increasing names 'size', which is no feature. The features are *'features_0'*")]
     [InlineData("boost-regressor:increasing=features_1,decreasing=features_1", "decreasing names 'features_1', which is increasing too.")]

@@ -58,17 +58,20 @@ internal sealed record EarlierTrees(TreeEnsemble Trees, ClassList? Classes)
     }
 
     /// <summary>These trees and then those of the further rounds. It warns if they add nothing.</summary>
-    public TreeEnsemble FollowedBy(TreeEnsemble further, string stage, Job job)
+    public TreeEnsemble FollowedBy(TreeEnsemble further, ITreeLearner settings, Job job)
     {
         if (further.Rounds == 0 && further.History.HeldOut.Length > 1)
         {
+            string advice = settings is IBoostingLearner { ValidationIndicatorCol: null }
+                ? " To add maxIter rounds all the same, set validationFraction=0."
+                : "";
             job.Warn?.Invoke(
-                $"{stage}: No further round lowered the loss of the held-out rows, " +
-                $"so the model keeps its {Display.Count(Trees.Rounds, "round")}.");
+                $"{settings.Name}: No further round lowered the loss of the held-out rows, " +
+                $"so the model keeps its {Display.Count(Trees.Rounds, "round")}.{advice}");
         }
         else if (further.Rounds > 0 && further.Forest.Nodes.Length == further.Forest.Roots.Length)
         {
-            job.Warn?.Invoke($"{stage}: No further split was worth making, so the new rounds move all rows' scores alike.");
+            job.Warn?.Invoke($"{settings.Name}: No further split was worth making, so the new rounds move all rows' scores alike.");
         }
 
         return JoinedTrees.Of(Trees, further);

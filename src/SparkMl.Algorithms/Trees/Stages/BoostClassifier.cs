@@ -16,7 +16,6 @@ public sealed partial record BoostClassifier : TreeClassifier, ILeafWiseLearner
         ValidationTol = BoostDefaults.ValidationTol;
         Patience = BoostDefaults.Patience;
         RegLambda = 1;
-        MinLeafWeight = 0.3;
     }
 
     internal override Objective Objective => new BoostingObjective(new CrossEntropyLoss());

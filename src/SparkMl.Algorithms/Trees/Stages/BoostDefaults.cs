@@ -19,4 +19,7 @@ internal static class BoostDefaults
 
     /// <summary>The most rounds for so few.</summary>
     public const int RoundsOfFewRows = 100;
+
+    /// <summary>A small table gets smaller leaves, or it could hardly be split.</summary>
+    public static double MinLeafWeight(bool classifies, long rows) => classifies ? 0.3 : Math.Min(10, rows / 20.0);
 }

@@ -41,7 +41,6 @@ public sealed partial record BoostRegressor : TreeRegressor, ILeafWiseLearner
         ValidationTol = BoostDefaults.ValidationTol;
         Patience = BoostDefaults.Patience;
         RegLambda = 1;
-        MinLeafWeight = 10;
     }
 
     /// <summary>What is minimised.</summary>

@@ -13,9 +13,10 @@ public interface ILeafWiseLearner : IBoostingLearner
 
     /// <summary>
     /// The least curvature in a leaf, in rows of the median weight. A row counts 1 under the squared error, and p(1 - p) in a classifier.
+    /// If null, it is 0.3 for classes, and for a quantity 10, or a twentieth of the rows if that is less.
     /// </summary>
     [SharedParameter, AtLeast(0)]
-    double MinLeafWeight { get; init; }
+    double? MinLeafWeight { get; init; }
 
     /// <summary>The features that may only raise the prediction as they grow. Of two classes, that is the second's probability.</summary>
     [SharedParameter]
