@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Runtime.InteropServices;
 using System.Text.Json;
 
@@ -45,6 +46,14 @@ public sealed class StateWriter
         if (!double.IsFinite(value))
         {
             return Add(name, Display.Number(value));
+        }
+
+        // The framework's shortest form of a few powers of two, such as 2^-25, reads back as the number below.
+        if (double.IsPow2(Math.Abs(value)) && double.Parse(Display.Number(value), CultureInfo.InvariantCulture) != value)
+        {
+            _json.WritePropertyName(name);
+            _json.WriteRawValue(value.ToString("G17", CultureInfo.InvariantCulture));
+            return this;
         }
 
         _json.WriteNumber(name, value);
