@@ -38,6 +38,7 @@ internal readonly struct RangeTest(byte last, byte extra) : IBinTest
 }
 
 /// <summary>Any set. One look-up finds a bin's byte of the set, and another its bit.</summary>
+[method: MethodImpl(Simd.Inline)]
 internal readonly struct SetTest(in BinSet set) : IBinTest
 {
     private readonly Vector256<byte> _low = Vector256.Create(set[0], set[1], set[0], set[1]).AsByte();

@@ -51,23 +51,15 @@ internal static class RowPartition
     [MethodImpl(Simd.Inline)]
     private static Span<ulong> Mark(Span<byte> bins, in BinSet set)
     {
-        Vector128<byte> lowHalf = Vector128.Create(set[0], set[1]).AsByte();
-        Vector128<byte> highHalf = Vector128.Create(set[2], set[3]).AsByte();
-        Vector128<byte> bits = Vector128.Create(0x8040201008040201).AsByte();
-        ReadOnlySpan<Vector128<byte>> runs = MemoryMarshal.Cast<byte, Vector128<byte>>(bins);
-        Span<ushort> marks = MemoryMarshal.Cast<byte, ushort>(bins)[..runs.Length];
+        var test = new SetTest(set);
+        ReadOnlySpan<Vector256<byte>> runs = MemoryMarshal.Cast<byte, Vector256<byte>>(bins);
+        Span<uint> marks = MemoryMarshal.Cast<byte, uint>(bins)[..runs.Length];
         for (int i = 0; i < runs.Length; i++)
         {
-            Vector128<byte> run = runs[i];
-            Vector128<byte> places = (run.AsUInt16() >> 3).AsByte() & Vector128.Create((byte)15);
-            Vector128<byte> isHigh = Vector128.IsNegative(run.AsSByte()).AsByte();
-            var eights = Vector128.ConditionalSelect(
-                isHigh, Vector128.ShuffleNative(highHalf, places), Vector128.ShuffleNative(lowHalf, places));
-            var bit = Vector128.ShuffleNative(bits, run & Vector128.Create((byte)7));
-            marks[i] = (ushort)Vector128.Equals(eights & bit, bit).ExtractMostSignificantBits();
+            marks[i] = test.GoesLeft(runs[i]).ExtractMostSignificantBits();
         }
 
-        return MemoryMarshal.Cast<ushort, ulong>(marks);
+        return MemoryMarshal.Cast<uint, ulong>(marks);
     }
 
     // The larger side closes up in place, so that at most half of the items need other room.
