@@ -138,17 +138,28 @@ internal sealed class SweptGroup
 
     private static SetCoder CodeSets(FlatForest forest, int[] nodes, int column, CodeTest[] tests, int firstNode)
     {
-        var sets = new SetSplit[nodes.Length];
+        // A set takes time and memory for each category, so equal splits share one, and small sets lie together.
+        var keys = new long[nodes.Length];
         for (int i = 0; i < nodes.Length; i++)
         {
             FlatNode node = forest.Nodes[nodes[i]];
-            sets[i] = new SetSplit(forest.Sets.AsMemory(node.Set.Word), node.Set.Count, node.SendsMissingRight);
+            keys[i] = ((long)node.Set.Count << 32) + (2L * node.Set.Word) + (node.SendsMissingRight ? 1 : 0);
         }
 
-        var coder = new SetCoder(forest.Nodes[nodes[0]].Feature, column, sets);
+        Array.Sort(keys, nodes);
+        var sets = new SetSplit[nodes.Length];
+        var places = new int[nodes.Length];
         for (int i = 0; i < nodes.Length; i++)
         {
-            tests[nodes[i] - firstNode] = coder.TestOf(i);
+            FlatNode node = forest.Nodes[nodes[i]];
+            places[i] = i == 0 ? 0 : places[i - 1] + (keys[i] == keys[i - 1] ? 0 : 1);
+            sets[places[i]] = new SetSplit(forest.Sets.AsMemory(node.Set.Word), node.Set.Count, node.SendsMissingRight);
+        }
+
+        var coder = new SetCoder(forest.Nodes[nodes[0]].Feature, column, sets.AsSpan(0, places[^1] + 1));
+        for (int i = 0; i < nodes.Length; i++)
+        {
+            tests[nodes[i] - firstNode] = coder.TestOf(places[i]);
         }
 
         return coder;

@@ -50,6 +50,24 @@ public class SweptForestTests
     }
 
     [Fact]
+    public void Equal_splits_of_categories_are_coded_once()
+    {
+        var builder = new TreeModelBuilder(Field.Vector("features", Width), leafWidth: 1, baseScores: [0]);
+        for (int tree = 0; tree < 200; tree++)
+        {
+            bool[] goesLeft = [.. Enumerable.Range(0, 100).Select(category => category % 5 == tree % 5)];
+            builder.AddSplit(0, goesLeft, missingGoesLeft: tree % 2 == 0, gain: 1);
+            builder.AddLeaf([tree], cover: 1);
+            builder.AddLeaf([-tree * tree], cover: 1);
+        }
+
+        TreeEnsemble trees = builder.Build(BoostingHistory.None);
+
+        SweptGroup.Of(trees.Forest, 0, 200, turns: 1)!.Columns.Should().Be(sizeof(uint));
+        AssertSweptAsWalked(trees, NumericColumn.Of(Make.Values(RowCount * Width, i => i % 103), Width));
+    }
+
+    [Fact]
     public void Short_jobs_and_few_rows_and_trees_of_more_leaves_than_a_byte_numbers_are_walked()
     {
         NumericColumn vectors = NumericColumn.Of(new double[RowCount * Width], Width);
