@@ -19,7 +19,7 @@ internal sealed class CategoryStatistics(WideFeature feature, long[] weightSteps
     /// <summary>Gives a problem a feature for each such quantity, and so another binner if there are any.</summary>
     public static TreeProblem Complete(TreeProblem problem, ILeafWiseLearner settings, Frame examples, long rowCount, Job job)
     {
-        CategoryLevels[] derived = Derive(problem, examples, rowCount, settings is { Refit: true, ValidationIndicatorCol: null }, job);
+        CategoryLevels[] derived = Derive(problem, examples, rowCount, settings.Refits(rowCount), job);
         if (derived.Length == 0)
         {
             return problem;
