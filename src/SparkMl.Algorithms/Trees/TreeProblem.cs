@@ -12,6 +12,8 @@ internal sealed partial record TreeProblem(Binner Bins, Objective Objective, IGr
     // From this share of the features on, summing all of them for the smaller sibling beats summing the drawn ones for both.
     private const double ShareWorthSubtracting = 0.25;
 
+    private const int FewLeaves = 256;
+
     // Weights are kept within this factor of the typical one, so that no product of sums overflows.
     private const double WeightRange = 1e60;
 
@@ -110,6 +112,9 @@ internal sealed partial record TreeProblem(Binner Bins, Objective Objective, IGr
     /// <summary>Whether histograms cover all features, even if only some are searched.</summary>
     public bool SumsAllFeatures =>
         UsesAllFeatures || (Growth is LeafWiseGrowth && FeaturesPerNode >= ShareWorthSubtracting * Candidates.Length);
+
+    /// <summary>Whether trees are so many and so small that each node may go over all features, though sparse rows have few.</summary>
+    public bool BoostsSmallTrees => Loss is not null && (Growth.MaxLeaves ?? Math.Pow(2, MaxDepth)) <= FewLeaves;
 
     /// <summary>The share of the features that a histogram covers.</summary>
     public double ShareOfFeatures => SumsAllFeatures ? 1 : (double)FeaturesPerNode / Candidates.Length;

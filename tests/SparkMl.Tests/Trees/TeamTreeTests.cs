@@ -44,6 +44,29 @@ public class TeamTreeTests
         }
     }
 
+    // The first worker's rows are too empty to be bundled, and the second's are not. The feature that is always missing is listed.
+    [Fact]
+    public void A_constant_feature_does_not_part_workers_that_store_their_bins_differently()
+    {
+        const string Stump = "gbt-regressor:maxIter=1,maxDepth=1";
+        const int Half = 150;
+        const int Width = 1 + (10 * Half);
+        double[][] rows = Make.Rows(2 * Half, Width, (row, i) => i == 0 ? double.NaN : Half + (i % Half) == row ? 1 : 0);
+        double[] labels = Make.Values(rows.Length, row => row / Half);
+        Frame examples = Examples(Field.Vector("features", Width), NonZeros.Compress(Make.Column(rows)), labels).Repartition(2);
+
+        Fit(Stump, examples, On(workers: 2), Division.Rows).Should().Equal(Fit(Stump, examples, Quiet));
+    }
+
+    // The steps of a problem are powers of two, and travel to the workers as text.
+    [Fact]
+    public void Every_power_of_two_reads_back_exactly()
+    {
+        ILoss[] losses = [.. Enumerable.Range(-1074, 2098).Select(power => new HuberLoss(Math.ScaleB(1.0, power)))];
+
+        losses.Select(loss => Make.Reload(loss)).Should().Equal(losses);
+    }
+
     // Each feature puts one more light row on its right side than the one before, and gains about a margin more or less by it.
     [Fact]
     public void Near_ties_among_the_features_of_several_workers_end_as_in_one_search()
@@ -77,6 +100,7 @@ public class TeamTreeTests
     [InlineData("gbt:maxIter=12,maxDepth=2", nameof(Division.Features))]
     [InlineData("gbt:maxIter=12,maxDepth=2", nameof(Division.Trees))]
     [InlineData("gbt:maxIter=12,maxDepth=2", nameof(Division.Nothing))]
+    [InlineData("boost:maxIter=12,maxLeaves=4,validationFraction=0", nameof(Division.Rows))]
     [InlineData("forest:maxDepth=2,numTrees=40", nameof(Division.Rows))]
     public void After_a_loss_the_others_go_on_from_the_trees_so_far(string spec, string division)
     {

@@ -221,7 +221,8 @@ internal sealed class TreeGrower(TreeProblem problem, ITreeRows rows, SplitSearc
         }
     }
 
-    private bool HasOutgrownLayout(GrowingNode parent) => problem.Bins.IsSparse && problem.Candidates.Length > FeaturesWorthNarrowing
+    private bool HasOutgrownLayout(GrowingNode parent) => problem.Bins.IsSparse
+        && (!problem.BoostsSmallTrees || problem.Candidates.Length > FeaturesWorthNarrowing)
         && Array.TrueForAll(parent.Children, child => problem.WeightOf(child.Totals) < LeastShareOfLayout * parent.LayoutWeight);
 
     // With the same features throughout, the larger child's histogram is its parent's less its sibling's.

@@ -12,6 +12,10 @@ internal sealed class Shard
     private const int BinsWorthBundling = 32;
     private const int ManyRows = 1 << 14;
 
+    // With bundles, every node goes over all sparse features. They must be few, or each have many values.
+    private const int FewSparseFeatures = 2048;
+    private const int ValuesWorthBundling = 128;
+
     // Copies of bins and trees that grow side by side only save time, so each may take no more than a part of the memory.
     private static readonly long SpareBytes = CacheBudget.ProcessMemory / 5;
 
@@ -53,7 +57,10 @@ internal sealed class Shard
         _heldOut = problem.Loss is null ? [] : Marked(problem.FindHeldOut(rows));
         StartScores = StartScorer.ScoresIn(rows);
         Reserve(sizeof(double) * StartScores.LongLength);
-        _fullLayout = problem.SumsAllFeatures ? problem.LayoutOf(features.Among(problem.Candidates)) : null;
+
+        // Lists of sparse rows also sum a constant feature, so bundles must. Otherwise it would seem to differ from worker to worker.
+        int[] summed = problem.Bins.IsSparse ? [.. Enumerable.Range(0, problem.Bins.Features.Length)] : problem.Candidates;
+        _fullLayout = problem.SumsAllFeatures ? problem.LayoutOf(features.Among(summed)) : null;
         Bins = Store(rows.Numbers(0), cpu);
     }
 
@@ -158,7 +165,7 @@ internal sealed class Shard
         if (Problem.Bins.IsSparse)
         {
             var sparse = new SparseBins(bins, Problem.Bins.Commonest);
-            return Problem.SumsAllFeatures && BundledBins.TryCreate(sparse, cpu) is { } bundled ? bundled : sparse;
+            return IsWorthBundling() && BundledBins.TryCreate(sparse, cpu) is { } bundled ? bundled : sparse;
         }
 
         if (MaySkipCommonestBins(Problem)
@@ -179,6 +186,9 @@ internal sealed class Shard
         bool mayShareBytes = Problem.Bins.BinCounts.Count(count => count <= BinsWorthBundling) > 1;
         return mayShareBytes ? BundledBins.Of(bins, cpu) : DenseBins.WithoutRowCopy(bins, cpu);
     }
+
+    private bool IsWorthBundling() => Problem is { SumsAllFeatures: true, BoostsSmallTrees: true }
+        && Problem.Bins.Features.Length <= Math.Max(FewSparseFeatures, RowCount * Problem.Bins.BinsPerRow / ValuesWorthBundling);
 
     private void Reserve(long bytes)
     {
