@@ -13,7 +13,7 @@ public sealed class NativeTests : IDisposable
     {
         string data = _folder.Write(
             "in.csv", $"x,kind,label\n{string.Concat(Enumerable.Range(0, 60).Select(i => $"{i},k{i % 2},{(i < 30 ? "low" : "high")}\n"))}");
-        Sparkml("fit", "--data", data, "--stage", "pca:k=2", "vote", "--member", "knn", "gbt", "mlp", "--model", _folder.PathOf("m"))
+        Sparkml("fit", "--data", data, "--stage", "pca:k=2", "vote", "--member", "knn", "boost", "mlp", "--model", _folder.PathOf("m"))
             .Succeeded();
 
         Run(
@@ -32,12 +32,12 @@ public sealed class NativeTests : IDisposable
     }
 }
 
-/// <summary>A test that is skipped without a C compiler on the path, which Native AOT links with.</summary>
+/// <summary>A slow test that is also skipped without a C compiler on the path, which Native AOT links with.</summary>
 [AttributeUsage(AttributeTargets.Method)]
 public sealed class NativeFactAttribute : FactAttribute
 {
     public NativeFactAttribute() => Skip = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
         .Any(folder => File.Exists(Path.Combine(folder, "clang")) || File.Exists(Path.Combine(folder, "gcc")))
-        ? null
+        ? SlowFactAttribute.SkipReason
         : "Neither clang nor gcc is installed.";
 }
