@@ -8,11 +8,11 @@ internal static class BoostDefaults
     public const int MaxDepth = 30;
     public const int MaxBins = FeatureBins.MaxBins;
     public const double SubsamplingRate = 0.8;
-    public const double ValidationFraction = 0.1;
+    public const double ValidationFraction = 0.15;
     public const double ValidationTol = 0.0001;
     public const int Patience = 40;
     public const int LeastFeaturesPerNode = 3;
-    public const int MostRowsToRefit = 200_000;
+    public const int MostRowsToRefit = 500_000;
 
     /// <summary>Of fewer rows, those held out would tell nothing.</summary>
     public const int LeastRowsToHoldOut = 200;

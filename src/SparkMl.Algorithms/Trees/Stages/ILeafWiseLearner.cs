@@ -28,7 +28,7 @@ public interface ILeafWiseLearner : IBoostingLearner
 
     /// <summary>
     /// Whether it boosts again on all rows, once those held out at random have told for how many rounds. If null, it does so on up to
-    /// 200,000 rows, where a tenth more still counts.
+    /// 500,000 rows, where a few more still count.
     /// </summary>
     [SharedParameter]
     bool? Refit { get; init; }
