@@ -16,6 +16,7 @@ internal static class TreeTraining
         var earlier = EarlierTrees.Of(settings);
         earlier?.RequireFeatures(examples.Schema[0]);
         long rowCount = examples.Count(job);
+        BoostingWarmUp.Start(settings, objective, examples.Schema[0], rowCount, job);
         growth ??= settings is ILeafWiseLearner leafWise ? new LeafWiseGrowth(leafWise.MaxLeaves) : new DepthWiseGrowth();
         (TreeProblem problem, Frame binned) = Prepare(settings, objective, growth, examples, rowCount, job);
         TreeSession Open(TreeProblem posed) => new(binned, TreeWork.Of(settings, posed, rowCount), division, job);

@@ -5,12 +5,14 @@ namespace SparkMl;
 /// <summary>One worker's binned rows, which stay in place from tree to tree.</summary>
 internal sealed class Shard
 {
+    /// <summary>With fewer rows, neither summing nor copying their bins costs much, so they are stored plainly.</summary>
+    public const int ManyRows = 1 << 14;
+
     // Searching a feature for a split takes about as long as looking at so many listed bins.
     private const int BinsPerSearch = 16;
 
-    // Dense features with so few bins may share a byte. With fewer rows, neither summing nor copying them costs much.
+    // Dense features with so few bins may share a byte.
     private const int BinsWorthBundling = 32;
-    private const int ManyRows = 1 << 14;
 
     // With bundles, every node goes over all sparse features. They must be few, or each have many values.
     private const int FewSparseFeatures = 2048;
