@@ -103,7 +103,7 @@ public sealed class CacheBudget
             return kept;
         }
 
-        T rows = compute();
+        T rows = ComputeWithRoom(compute);
         bool isKept = TryKeep<object>(store, partition, rows, bytesOf(rows));
         if (!isKept && (store.NeedySince == 0 || partition == 0))
         {
@@ -148,6 +148,20 @@ public sealed class CacheBudget
             _stores.Include(store);
             store.Put(index, piece, bytes);
             return true;
+        }
+    }
+
+    // Under a heap limit, the collector may refuse an array while free regions of other sizes still count against it.
+    private static T ComputeWithRoom<T>(Func<T> compute)
+    {
+        try
+        {
+            return compute();
+        }
+        catch (OutOfMemoryException)
+        {
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+            return compute();
         }
     }
 
