@@ -62,7 +62,10 @@ public static class StageSpec
     }
 
     /// <summary>A stage as a spec changes it. The keys that the spec leaves out keep their values.</summary>
-    /// <remarks>If the spec names another stage, that has its own defaults, and takes over only columns, decisions and the seed.</remarks>
+    /// <remarks>
+    /// If the spec names another stage, that has its own defaults, and takes over only columns, decisions, the label's transform and
+    /// the seed.
+    /// </remarks>
     /// <param name="stage">An estimator, such as the <see cref="Continuation.Learner" /> of a saved model.</param>
     /// <param name="spec">The text.</param>
     /// <param name="registry">The stages that can be named; by default the built-in ones.</param>
@@ -144,7 +147,7 @@ public static class StageSpec
         Estimator estimator = stage.Defaults;
         foreach (Parameter old in StageDescriptor.Of(replaced)?.Parameters ?? [])
         {
-            if (old.IsDecision || old.Key == "seed" || old.Key.EndsWith("Col", StringComparison.Ordinal))
+            if (old.IsDecision || old.Key is "seed" or "labelTransform" || old.Key.EndsWith("Col", StringComparison.Ordinal))
             {
                 estimator = stage.Find(old.Key)?.Set(estimator, old.Get(replaced)) ?? estimator;
             }

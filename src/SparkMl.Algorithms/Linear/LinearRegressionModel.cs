@@ -3,6 +3,7 @@ using System.Text.Json.Nodes;
 namespace SparkMl;
 
 /// <summary>The coefficients that a <see cref="LinearRegression" /> found, in the units of its input.</summary>
+/// <remarks>With a <see cref="IRegressor.LabelTransform" />, all that it learned is about the transformed label.</remarks>
 public sealed partial class LinearRegressionModel : RegressorModel, IDirectPredictor, IReportable
 {
     private readonly Field _features;
@@ -53,7 +54,7 @@ public sealed partial class LinearRegressionModel : RegressorModel, IDirectPredi
 
     bool IDirectPredictor.TryPredict(ReadOnlySpan<double> values, Span<double> probabilities, out double prediction)
     {
-        prediction = _map.ApplyToOne(values);
+        prediction = ToPrediction(_map.ApplyToOne(values));
         return FeatureValues.AreSurelyFinite(values);
     }
 

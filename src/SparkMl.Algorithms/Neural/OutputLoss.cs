@@ -52,7 +52,7 @@ internal static class OutputLoss
         double wrong = double.CreateTruncating(VectorOps.Sum<T>(scores));
         scores[target] = T.CreateTruncating(-wrong);
         VectorOps.Scale(scores, T.CreateTruncating(weight / (rightPower + wrong)));
-        return weight * (behind + LogOnePlus(rightPower - 1 + wrong));
+        return weight * (behind + Logarithms.OfOnePlus(rightPower - 1 + wrong));
     }
 
     [MethodImpl(Simd.Hot)]
@@ -102,7 +102,7 @@ internal static class OutputLoss
             double towardsWrong = 1 - (2 * targets[row]);
             double margin = towardsWrong * double.CreateTruncating(scores[row]);
             double small = Math.Exp(-Math.Abs(margin));
-            loss += weights[row] * (Math.Max(margin, 0) + LogOnePlus(small));
+            loss += weights[row] * (Math.Max(margin, 0) + Logarithms.OfOnePlus(small));
             scores[row] = T.CreateTruncating(weights[row] * towardsWrong * (margin > 0 ? 1 : small < 1e-20 ? 0 : small) / (1 + small));
         }
 
@@ -134,7 +134,7 @@ internal static class OutputLoss
                 wrong += double.CreateTruncating(power);
             }
 
-            loss += weights[row] * LogOnePlus(rightPower - 1 + wrong);
+            loss += weights[row] * Logarithms.OfOnePlus(rightPower - 1 + wrong);
             right = T.CreateTruncating(-wrong);
             T share = T.CreateTruncating(weights[row] / (rightPower + wrong));
             foreach (ref T power in powers)
@@ -145,8 +145,4 @@ internal static class OutputLoss
 
         return loss;
     }
-
-    // The framework's LogP1 is a plain Log(1 + x), which loses a small x.
-    [MethodImpl(Simd.Inline)]
-    private static double LogOnePlus(double x) => 1 + x == 1 ? x : Math.Log(1 + x) * x / (1 + x - 1);
 }

@@ -80,7 +80,7 @@ public sealed class ModelReport
 
     private void Visit(Transformer model, string place)
     {
-        _name = place + model.Name;
+        _name = place + model.Name + (model is RegressorModel { LearnedLabel: { } learned } ? $" on {learned}" : "");
         (model as IReportable)?.AddTo(this);
         foreach (Transformer stage in (model as PipelineModel)?.Stages ?? [])
         {

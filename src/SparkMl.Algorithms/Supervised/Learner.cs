@@ -62,11 +62,35 @@ public abstract record Learner<TModel> : Estimator<TModel>, ILearner
 }
 
 /// <summary>An estimator that learns to predict a number.</summary>
-public abstract record Regressor<TModel> : Learner<TModel>
+public abstract record Regressor<TModel> : Learner<TModel>, IRegressor, IRetunable
     where TModel : RegressorModel
 {
+    /// <inheritdoc />
+    public LabelTransform LabelTransform { get; init; }
+
+    /// <inheritdoc />
+    public double MinPrediction { get; init; } = double.NegativeInfinity;
+
+    /// <inheritdoc />
+    public double MaxPrediction { get; init; } = double.PositiveInfinity;
+
+    Transformer IRetunable.Retune(Transformer model, Func<IStage, Transformer, Transformer> retuneChild) =>
+        ((RegressorModel)model).WithBoundsOf(this);
+
+    /// <summary>Transforms the labels, so that <c>Train</c> gets those that it is to learn.</summary>
+    protected sealed override TModel PrepareAndTrain(Frame data, Job job)
+    {
+        if (LabelTransform != LabelTransform.None)
+        {
+            data = new TransformedLabel(data.Schema.Require(LabelCol, ColumnKind.Number), LabelTransform).Transform(data);
+        }
+
+        return Train(data, job);
+    }
+
     private protected sealed override Field[] Answers(Schema input)
     {
+        _ = PredictionRule.Of(this);
         input.Require(LabelCol, ColumnKind.Number);
         return [Field.Number(PredictionCol)];
     }

@@ -18,6 +18,7 @@ internal static class Variants
         ["tree, merged"] = StageSpec.Parse("tree:mergeLeaves=true,minWeightFractionPerNode=0.05,labelCol=kind"),
         ["gbt, least weight"] = StageSpec.Parse("gbt:maxIter=2,stepSize=0.5,minWeightFractionPerNode=0.1,weightCol=amount"),
         ["gbt-regressor, full first tree"] = StageSpec.Parse("gbt-regressor:labelCol=amount,maxIter=2,fullFirstTree=true"),
+        ["gbt-regressor, log label"] = StageSpec.Parse("gbt-regressor:labelCol=amount,maxIter=3,labelTransform=log1p,minPrediction=0.5"),
         ["continue"] = new Continuation(new GbtRegressor { LabelCol = "amount", MaxIter = 2 }.Fit(SuiteData.Separated().ToFrame())),
         ["assembler"] = new VectorAssembler { InputCols = ["features", "amount"] },
         ["minmax"] = new MinMaxScaler { Min = -1 },

@@ -13,6 +13,7 @@ internal static class BoostingSuccession
                 return stage with { Earlier = new EarlierTrees(fitted.Trees, fitted.Classes) };
             case (TreeRegressor stage, TreeRegressorModel { Parameters: IBoostingLearner saved } fitted):
                 RequireAlike(settings, saved);
+                RequireSameScale(stage, fitted.Parameters);
                 RequireSameLoss(stage, fitted.Parameters);
                 return stage with { Earlier = new EarlierTrees(fitted.Trees, Classes: null) };
             case (TreeClassifier, TreeRegressorModel) or (TreeRegressor, TreeClassifierModel):
@@ -45,6 +46,15 @@ internal static class BoostingSuccession
         if (asked?.Except(obeyed ?? [], StringComparer.OrdinalIgnoreCase).ToArray() is [_, ..] added)
         {
             throw new ParameterException($"{key} cannot hold for {Display.List(added)}, since the model's trees were grown without it.");
+        }
+    }
+
+    private static void RequireSameScale(TreeRegressor stage, TreeRegressor saved)
+    {
+        static string Name(TreeRegressor regressor) => LabelFunction.Of(regressor.LabelTransform)?.Name ?? "none";
+        if (stage.LabelTransform != saved.LabelTransform)
+        {
+            throw new ParameterException($"The model learned with labelTransform={Name(saved)}, so it cannot go on with {Name(stage)}.");
         }
     }
 

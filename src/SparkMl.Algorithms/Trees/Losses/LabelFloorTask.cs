@@ -20,7 +20,7 @@ internal sealed partial class LabelFloorTask(double least) : IPartitionTask<Sums
         int row = Array.FindIndex(labels, label => label < least);
         return row < 0 ? new Sums([]) : throw partition.BadRow(
             row,
-            $"the label in column {Display.Quote(partition.Schema[column].Name)} is {Display.Number(labels[row])}, " +
+            $"the label in column {Display.Quote(partition.Schema[column].SlotAt(0).Name)} is {Display.Number(labels[row])}, " +
             $"but this loss needs labels {(least > 0 ? "above 0" : "of at least 0")}.");
     }
 }
