@@ -120,6 +120,14 @@ internal static class GeneratedCases
             Learner("bayes:modelType=gaussian", "label", "gaussian"),
             Learner("mlp:hidden=4x3,maxIter=20", "label", "mlp", hasRawScores: true)),
         OnNumbers(
+            "transformed labels and bounds",
+            new VectorAssembler { InputCols = ["a", "b"] },
+            Learner("linear:labelTransform=log1p,minPrediction=0.8", "label", "log1p"),
+            Learner("gbt-regressor:maxIter=3,minPrediction=-0.5,maxPrediction=0.5", "y", "bounded"),
+            Fitted([1, -1e-6], new() { LabelTransform = LabelTransform.Sqrt, PredictionCol = "sqrt" }),
+            Fitted([1, 0], new() { LabelTransform = LabelTransform.Log, MaxPrediction = 9, PredictionCol = "log" }),
+            Fitted([1e9, 0], new() { LabelTransform = LabelTransform.Log, PredictionCol = "overflowing" })),
+        OnNumbers(
             "one against the rest",
             AllNumbers,
             Learner("ovr:thresholds=0.2/0.5/0.3", "label", "ovr", hasRawScores: true, [new LogisticRegression { RegParam = 0.01 }]),
@@ -156,7 +164,7 @@ internal static class GeneratedCases
 
     private static IEnumerable<ExportCase> Failures() =>
     [
-        OnMixed("missing number", new VectorAssembler { InputCols = ["code"] }, Fitted(1)) with { Failure = "while assembling a row" },
+        OnMixed("missing number", new VectorAssembler { InputCols = ["code"] }, Fitted([1], new())) with { Failure = "while assembling a row" },
         new("gap in a vector", new TableFeaturizer().Fit(Wide(1, false)), Wide(2, true), "has a missing value"),
         OnMixed("no date", new TableFeaturizer { InputCols = ["day"] }) with
         {
@@ -165,5 +173,6 @@ internal static class GeneratedCases
         },
     ];
 
-    private static LinearRegressionModel Fitted(double slope) => new(new(), Field.Vector("features", 1), new LinearMap([slope], [0]));
+    private static LinearRegressionModel Fitted(double[] slopes, LinearRegression parameters) =>
+        new(parameters, Field.Vector("features", slopes.Length), new LinearMap(slopes, [0]));
 }

@@ -17,7 +17,7 @@ internal static class PredictorWriters
             stage["epsilon"] = SavedStage.Number(model.Parameters.Epsilon);
         }
 
-        scope.AddPredictor(stage, scope.ReadComplete(model.Inputs[0]), model.Outputs[0]);
+        scope.AddRegressor(stage, scope.ReadComplete(model.Inputs[0]), model.Parameters, model.Outputs[0]);
     }
 
     public static void Write(LogisticRegressionModel model, ExportScope scope)

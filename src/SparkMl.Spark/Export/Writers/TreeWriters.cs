@@ -20,7 +20,7 @@ internal static class TreeWriters
             IForestLearner => Forest("regression.RandomForestRegressionModel", trees, input),
             _ => Tree(trees[0], input, classes: null),
         };
-        scope.AddPredictor(stage, input.Column, model.Outputs[0]);
+        scope.AddRegressor(stage, input.Column, model.Parameters, model.Outputs[0]);
     }
 
     public static void Write(TreeClassifierModel model, ExportScope scope)
