@@ -49,9 +49,8 @@ internal sealed class ContinuationOptions(PipelineOptions pipeline)
             learner = StageDescriptor.Of(learner)?.Find("seed")?.Set(learner, seed) ?? learner;
         }
 
-        return pipeline.Specs(call) switch
+        return pipeline.Regressors.AddTo([.. pipeline.Specs(call).DefaultIfEmpty(learner.Name)], call) switch
         {
-            [] => learner,
             [string spec] => StageSpec.Change(learner, spec),
             _ => throw new UsageException("With --from, give only the learner's --stage. The stages before it stay as they were fitted."),
         };

@@ -29,7 +29,9 @@ internal sealed class PipelineOptions(bool requiresStages = true)
         AllowMultipleArgumentsPerToken = true,
     };
 
-    public Option[] All => [_stages, _members, _label, _features, _ignore, _categorical, _impute, _dropUnlabelled];
+    public RegressorOptions Regressors { get; } = new();
+
+    public Option[] All => [_stages, _members, _label, .. Regressors.All, _features, _ignore, _categorical, _impute, _dropUnlabelled];
 
     /// <summary>The options that decide what a learner gets to see.</summary>
     public Option[] OfFeatures => [_features, _ignore, _categorical, _impute];
@@ -52,8 +54,12 @@ internal sealed class PipelineOptions(bool requiresStages = true)
     }
 
     /// <summary>The stages alone, which can be parsed before any data is read.</summary>
-    public PipelineSpec Parse(ParseResult call, long seed) =>
-        new(call.GetRequiredValue(_stages)) { Members = call.GetValue(_members) ?? [], LabelCol = Label(call), Seed = seed };
+    public PipelineSpec Parse(ParseResult call, long seed) => new(Regressors.AddTo(call.GetRequiredValue(_stages), call))
+    {
+        Members = call.GetValue(_members) ?? [],
+        LabelCol = Label(call),
+        Seed = seed,
+    };
 
     /// <summary>Fails before the work if no stage gives predictions to score.</summary>
     public static void RequireLearner(IStage stages)
