@@ -13,7 +13,7 @@ public sealed partial class Registry
     }
 
     /// <summary>Loads no object, for what holds only plain values.</summary>
-    internal static Registry Empty => field ??= new([], []);
+    public static Registry Empty => field ??= new([], []);
 
     /// <summary>This registry with one more loader. Its name may be that of a built-in one: files tell the two apart.</summary>
     /// <param name="name">The <see cref="ISaveable.Name" /> of what it loads.</param>
