@@ -114,7 +114,7 @@ public class PackageTests(PackedProduct product) : IClassFixture<PackedProduct>
 
     [Fact]
     public void Every_package_of_code_has_its_readme_licence_docs_and_symbols() =>
-        Directory.GetFiles(product.Folder.PathOf("feed"), "*.nupkg").Where(IsPackageOfCode).Should().HaveCount(14).And.AllSatisfy(path =>
+        Directory.GetFiles(product.Folder.PathOf("feed"), "*.nupkg").Where(IsPackageOfCode).Should().HaveCount(15).And.AllSatisfy(path =>
         {
             using ZipArchive package = ZipFile.OpenRead(path);
             string id = Path.GetFileName(path).Split($".{PackedProduct.Version}")[0];
@@ -228,6 +228,7 @@ public class PackageTests(PackedProduct product) : IClassFixture<PackedProduct>
                 <PackageReference Include="SparkMl.S3" Version="{PackedProduct.Version}" />
                 <PackageReference Include="SparkMl.Azure" Version="{PackedProduct.Version}" />
                 <PackageReference Include="SparkMl.Hdfs" Version="{PackedProduct.Version}" />
+                <PackageReference Include="SparkMl.DuckDb" Version="{PackedProduct.Version}" />
                 <PackageReference Include="SparkMl.Spark" Version="{PackedProduct.Version}" />
                 <PackageReference Include="SparkMl.Spark.Connect" Version="{PackedProduct.Version}" />
                 <PackageReference Include="SparkMl.Spark.Runner" Version="{PackedProduct.Version}" />

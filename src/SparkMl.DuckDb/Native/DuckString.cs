@@ -1,0 +1,52 @@
+using System.Diagnostics.CodeAnalysis;
+using System.IO.Hashing;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Text;
+
+namespace SparkMl.DuckDb;
+
+/// <summary>DuckDB's 16 bytes for a string: its length, and then up to 12 bytes and zeros, or its first four and a pointer.</summary>
+[StructLayout(LayoutKind.Sequential)]
+internal readonly struct DuckString
+{
+    private const int MostInlined = 12;
+
+    private readonly ulong _head;
+    private readonly ulong _tail;
+
+    private DuckString(ulong head, ulong tail)
+    {
+        _head = head;
+        _tail = tail;
+    }
+
+    /// <summary>A hash whose highest bits are the best.</summary>
+    public ulong Hash
+    {
+        [MethodImpl(Simd.Inline)]
+        get => Length <= MostInlined ? (_head + (_tail * 0xC2B2AE3D27D4EB4F)) * 0x9E3779B97F4A7C15 : XxHash3.HashToUInt64(Bytes);
+    }
+
+    private int Length => (int)_head;
+
+    [UnscopedRef]
+    private unsafe ReadOnlySpan<byte> Bytes => Length <= MostInlined
+        ? MemoryMarshal.AsBytes(new ReadOnlySpan<DuckString>(in this)).Slice(sizeof(int), Length)
+        : new ReadOnlySpan<byte>((byte*)_tail, Length);
+
+    /// <summary>False if the text is too long to need no memory of DuckDB's.</summary>
+    public static bool TryInline(string text, out DuckString inlined)
+    {
+        Span<ulong> words = [0, 0];
+        bool fits = Encoding.UTF8.TryGetBytes(text, MemoryMarshal.AsBytes(words)[sizeof(int)..], out int length);
+        inlined = new DuckString(words[0] | (uint)length, words[1]);
+        return fits;
+    }
+
+    [MethodImpl(Simd.Inline)]
+    public bool Matches(in DuckString other) =>
+        _head == other._head && (_tail == other._tail || (Length > MostInlined && Bytes.SequenceEqual(other.Bytes)));
+
+    public override string ToString() => Encoding.UTF8.GetString(Bytes);
+}
