@@ -9,19 +9,28 @@ public sealed partial class Frame
     /// <param name="options">How to write, if it is CSV.</param>
     /// <param name="job">The threads, progress and cancellation.</param>
     /// <exception cref="IOException">Writing failed, or the name promises a format that cannot be written.</exception>
-    public void Write(string path, CsvWriteOptions? options = null, Job? job = null)
+    public void Write(string path, CsvWriteOptions? options = null, Job? job = null) => WriteTogether([(this, path)], options, job);
+
+    /// <summary>Writes several frames as <see cref="Write" /> does. No file takes its place until all are written.</summary>
+    /// <param name="files">Each frame with its path. The paths must differ.</param>
+    /// <param name="options">How to write those that are CSV.</param>
+    /// <param name="job">The threads, progress and cancellation.</param>
+    /// <exception cref="IOException">Writing failed, or a name promises a format that cannot be written.</exception>
+    public static void WriteTogether(IReadOnlyList<(Frame Rows, string Path)> files, CsvWriteOptions? options = null, Job? job = null)
     {
+        if (files is not [(Frame rows, var path), ..])
+        {
+            return;
+        }
+
         ArgumentException.ThrowIfNullOrEmpty(path);
         job ??= Job.Default;
         var format = FileFormat.ForWriting(path);
-        if (format == FileFormat.Csv)
-        {
-            WriteCsv(path, options, job);
-        }
-        else
-        {
-            FileFormat.WriteFile(path, format.Output!, file => format.Write(this, file, job), job.Cancellation);
-        }
+        Action<Stream> fill = format == FileFormat.Csv
+            ? file => rows.WriteCsv(file, (options ?? new CsvWriteOptions()).For(path), job)
+            : file => format.Write(rows, file, job);
+        void WriteOthers() => WriteTogether([.. files.Skip(1)], options, job);
+        FileFormat.WriteFile(path, format.Output!, fill, beforeCommit: WriteOthers, job.Cancellation);
     }
 
     /// <summary>Writes a header and the rows as UTF-8. A failure leaves the old file, or none.</summary>
@@ -32,7 +41,7 @@ public sealed partial class Frame
     public void WriteCsv(string path, CsvWriteOptions? options = null, Job? job = null)
     {
         job ??= Job.Default;
-        FileFormat.WriteFile(path, OutputFormat.Csv, Fill, job.Cancellation);
+        FileFormat.WriteFile(path, OutputFormat.Csv, Fill, beforeCommit: null, job.Cancellation);
 
         void Fill(Stream file) => WriteCsv(file, (options ?? new CsvWriteOptions()).For(path), job);
     }

@@ -62,6 +62,7 @@ internal sealed class LineageReader(
                 new BootstrapPlan(parents[0], state.GetArray<long>("offsets"), state.GetArray<long>("draws"), state.GetInt64("seed")),
             "resample" => ResamplePlan.Read(parents[0], state),
             "split" => SplitPlan.Read(parents[0], state),
+            "keyRange" => KeyRangePlan.Read(parents[0], state),
             string other => throw state.Error($"{Display.Quote(other)} is not a step of a frame."),
         };
     }

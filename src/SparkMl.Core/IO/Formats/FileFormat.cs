@@ -100,9 +100,18 @@ public abstract class FileFormat
         return ReadFrame(format, new Input(stream, options ?? new ReadOptions(), job));
     }
 
-    internal static void WriteFile(string path, OutputFormat output, Action<Stream> write, CancellationToken cancellation)
+    internal static void WriteFile(
+        string path, OutputFormat output, Action<Stream> write, Action? beforeCommit, CancellationToken cancellation)
     {
-        Files.Write(path, output, output.Compresses(path) ? WriteGzip : write, cancellation);
+        Action<Stream> fill = output.Compresses(path) ? WriteGzip : write;
+        Files.Write(path, output, WriteAll, cancellation);
+
+        void WriteAll(Stream file)
+        {
+            fill(file);
+            file.Flush();
+            beforeCommit?.Invoke();
+        }
 
         void WriteGzip(Stream file)
         {

@@ -83,6 +83,19 @@ public sealed partial class Frame
             ? weights
             : throw new ArgumentException("Weights must be finite, not negative, and not all zero.", nameof(weights));
 
+    private static double[] PositiveShares(IReadOnlyList<double> weights)
+    {
+        double total = CheckWeights(weights).Sum();
+        return [.. weights.Where(weight => weight > 0).Select(weight => weight / total)];
+    }
+
+    /// <summary>A frame for each weight, given one for each of the <see cref="PositiveShares" />.</summary>
+    private Frame[] WithEmptyParts(IReadOnlyList<double> weights, SplitKey key, Func<int, Frame> part)
+    {
+        var empty = new Frame(new KeyRangePlan(Plan, key, []));
+        return [.. weights.Select((weight, i) => weight > 0 ? part(weights.Take(i).Count(earlier => earlier > 0)) : empty)];
+    }
+
     private Strata Stratify(string column, Job job)
     {
         column = Schema.Require(column, ColumnKind.Number, ColumnKind.Text).Name;
