@@ -12,7 +12,9 @@ internal sealed partial class ClassifierScorer(
     LabelledRows labelled, Field answer, string? positive, IndexedLabels? indexed, ClassList? allLabels = null)
     : IPartitionTask<ClassifierTally>
 {
-    private ClassList? Classes => answer.Classes;
+    public LabelledRows Examples => labelled;
+
+    public ClassList? Classes => answer.Classes;
 
     private bool HasProbabilities => labelled.Columns.Length > 2;
 
@@ -72,6 +74,16 @@ internal sealed partial class ClassifierScorer(
     {
         Partition rows = labelled.Take(partition, out double[]? weights);
         return Count(Groups(rows, 0), Groups(rows, 1), HasProbabilities ? rows.Numbers(2) : null, weights);
+    }
+
+    /// <summary>The rows' labels, and whether each was predicted. The model's classes must be known.</summary>
+    public (LabelGroups Actual, bool[] AreRight) Judge(Partition rows)
+    {
+        LabelGroups actual = Groups(rows, 0);
+        LabelGroups predicted = Groups(rows, 1);
+        int[] labels = actual.Spread(LearnedPositions(actual.Classes, allLabels));
+        int[] answers = predicted.Spread(LearnedPositions(predicted.Classes, whole: null));
+        return (actual, [.. labels.Zip(answers, (label, given) => label >= 0 && label == given)]);
     }
 
     // Of the Unicode forms of a label that the model never saw, the one that came first stands for all.

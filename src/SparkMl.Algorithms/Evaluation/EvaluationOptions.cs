@@ -14,4 +14,10 @@ public readonly record struct EvaluationOptions
 
     /// <summary>The label, as text, that the curves set against all others; by default the higher of a model's two classes.</summary>
     public string? PositiveClass { get; init; }
+
+    /// <summary>Dates, timestamps or numbers, by which a report shows <see cref="ErrorsOverTime" />.</summary>
+    public string? TimeCol { get; init; }
+
+    /// <summary>With <see cref="TimeCol" />, a column such as a store, each of whose values has its own naive forecast.</summary>
+    public string? SeriesCol { get; init; }
 }

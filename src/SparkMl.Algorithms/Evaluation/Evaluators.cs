@@ -45,4 +45,12 @@ public static class Evaluators
     /// <inheritdoc cref="EvaluateClassifier(Frame, EvaluationOptions, Job)" path="/param" />
     public static RegressionReport EvaluateRegressor(this Frame scored, EvaluationOptions options, Job? job = null) =>
         RegressorScorer.For(scored.Schema, options).Evaluate(scored, job ?? Job.Default).Errors;
+
+    /// <summary>A classifier's or a regressor's error beside that of the naive forecast, in all and period by period.</summary>
+    /// <param name="scored">A model's output, in any order.</param>
+    /// <param name="options">The columns to read. <see cref="EvaluationOptions.TimeCol" /> must be set.</param>
+    /// <param name="job">Where and how the work runs.</param>
+    /// <exception cref="BadDataException">A time is missing, or a label or a weight cannot be used.</exception>
+    public static ErrorsOverTime EvaluateOverTime(this Frame scored, EvaluationOptions options, Job? job = null) =>
+        NaiveForecast.Compare([scored], options, job ?? Job.Default);
 }

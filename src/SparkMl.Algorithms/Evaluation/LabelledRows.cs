@@ -25,7 +25,10 @@ internal sealed record LabelledRows(string[] Columns, string? WeightCol = null, 
     /// <summary>Runs a task that passes each partition through <see cref="Take" />.</summary>
     public TResult? Aggregate<TResult>(Frame data, IPartitionTask<TResult> task, Job job)
         where TResult : class, IMergeable<TResult> =>
-        (job with { Activity = "Evaluating" }).Aggregate(data.Select(WeightCol is null ? Columns : Columns.Union([WeightCol])), task);
+        (job with { Activity = "Evaluating" }).Aggregate(Select(data), task);
+
+    /// <summary>The columns that a task gets.</summary>
+    public Frame Select(Frame data) => data.Select(WeightCol is null ? Columns : Columns.Union([WeightCol]));
 
     /// <summary>A partition's rows that count, and their weights unless all are 1.</summary>
     public Partition Take(Partition rows, out double[]? weights, bool areQuantities = false)

@@ -37,6 +37,8 @@ internal sealed record RegressorTally(RegressionErrors Errors, Partition Sample,
 internal sealed partial class RegressorScorer(LabelledRows labelled, int sampleRows = 0, double constant = 0)
     : IPartitionTask<RegressorTally>
 {
+    public LabelledRows Examples => labelled;
+
     public static RegressorScorer For(Schema scored, EvaluationOptions options, int sampleRows = 0)
     {
         if (options.PositiveClass is not null)

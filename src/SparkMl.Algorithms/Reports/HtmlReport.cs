@@ -23,6 +23,9 @@ public sealed record HtmlReport(Transformer Model)
     /// <summary>Gives a regressor's errors.</summary>
     public RegressionReport? Regressor { get; init; }
 
+    /// <summary>Gives the chart of errors over time. If null, it shows those of <see cref="Tuning" />, if any.</summary>
+    public ErrorsOverTime? OverTime { get; init; }
+
     /// <summary>Gives the table of trials.</summary>
     public TuningResult? Tuning { get; init; }
 
@@ -39,7 +42,7 @@ public sealed record HtmlReport(Transformer Model)
     public static HtmlReport Evaluate(Transformer model, Frame data, string? labelCol = null, Job? job = null) =>
         Evaluate(model, data, new EvaluationOptions { LabelCol = labelCol }, job);
 
-    /// <summary>The same, perhaps with weights or another positive class.</summary>
+    /// <summary>The same, perhaps with weights, another positive class, or errors over time, which take further passes.</summary>
     /// <param name="model">A classifier or regressor, or a pipeline with one.</param>
     /// <param name="data">Its inputs, the labels and any weights.</param>
     /// <param name="options">The columns to read, and the positive class.</param>
@@ -56,6 +59,15 @@ public sealed record HtmlReport(Transformer Model)
     {
         job = (job ?? Job.Default) with { Statistics = job?.Statistics ?? new() };
         var report = new HtmlReport(model) { Statistics = job.Statistics };
+        if (options is not { TimeCol: null, SeriesCol: null })
+        {
+            // The model runs once for all passes.
+            Field? series = options.SeriesCol is { } seriesCol ? scored.Schema[seriesCol] : null;
+            bool IsRead(Field column) => column.Kind != ColumnKind.Vector || column.HoldsScores || column.Name == series?.Name;
+            scored = scored.Select(scored.Schema.Where(IsRead).Select(column => column.Name)).Cache();
+            report = report with { OverTime = scored.EvaluateOverTime(options, job) };
+        }
+
         Field? prediction = options.PredictionCol is { } name ? model.Outputs.Find(name) : model.Outputs.FindPrediction();
         if (prediction?.Classes is not null)
         {
@@ -72,6 +84,7 @@ public sealed record HtmlReport(Transformer Model)
         Title,
         [
             ScoreSections.Of(this),
+            OverTime is null ? ErrorsSection(Tuning?.OverTime, TuningResult.BestTrial) : ErrorsSection(OverTime, "the model"),
             ModelReport.SectionsOf(Model),
             Tuning is null ? "" : Trials(Tuning),
             Statistics?.Timeline is [_, ..] spans ? Html.Section("Task timeline", TimelineChart.Of(spans), wide: true) : "",
@@ -79,6 +92,9 @@ public sealed record HtmlReport(Transformer Model)
 
     /// <summary>Writes the page. A failure leaves the old file, or none.</summary>
     public void Save(string path) => Files.Write(path, OutputFormat.Document, file => file.Write(Encoding.UTF8.GetBytes(ToHtml())));
+
+    private static string ErrorsSection(ErrorsOverTime? errors, string model) =>
+        errors is null ? "" : Html.Section("Errors over time", TimeChart.Of(errors, model));
 
     private static string Trials(TuningResult tuning)
     {

@@ -10,11 +10,10 @@ internal sealed class Axis
 {
     private const int WantedTicks = 6;
 
-    private readonly double _step;
-    private readonly double _first;
-    private readonly int _steps;
+    private readonly double _from;
+    private readonly double _to;
 
-    public Axis(string title, IEnumerable<double> values, double leastStep = 0)
+    public Axis(string title, IEnumerable<double> values, double leastStep = 0, string tickFormat = "G7")
     {
         double[] finite = [.. values.Where(value => Math.Abs(value) < 1e300).DefaultIfEmpty()];
         double least = finite.Min();
@@ -22,19 +21,30 @@ internal sealed class Axis
         bool varies = greatest - least > (1e-9 * Math.Abs(greatest)) + 1e-300;
         double rough = (varies ? greatest - least : Math.Max(1, Math.Abs(greatest))) / WantedTicks;
         double power = Math.Pow(10, Math.Floor(Math.Log10(rough)));
+        double step = Math.Max(leastStep, power * (rough / power) switch { <= 1 => 1, <= 2 => 2, <= 5 => 5, _ => 10 });
+        double first = Math.Floor(least / step);
+        int steps = (int)Math.Max(1, Math.Ceiling(greatest / step) - first);
+        _from = first * step;
+        _to = (first + steps) * step;
         Title = title;
-        _step = Math.Max(leastStep, power * (rough / power) switch { <= 1 => 1, <= 2 => 2, <= 5 => 5, _ => 10 });
-        _first = Math.Floor(least / _step);
-        _steps = (int)Math.Max(1, Math.Ceiling(greatest / _step) - _first);
+        Ticks = [.. Enumerable.Range(0, steps + 1).Select(i => ((double)i / steps, Html.Number(((first + i) * step) + 0.0, tickFormat)))];
+    }
+
+    /// <summary>A range as it is, with ticks of its own.</summary>
+    public Axis(string title, double from, double to, IEnumerable<(double Value, string Label)> ticks)
+    {
+        _from = from;
+        _to = to;
+        Title = title;
+        Ticks = [.. ticks.Select(tick => (Share(tick.Value), tick.Label))];
     }
 
     public string Title { get; }
 
-    public IEnumerable<(double Share, string Label)> Ticks =>
-        Enumerable.Range(0, _steps + 1).Select(i => ((double)i / _steps, Html.Number(((_first + i) * _step) + 0.0, "G7")));
+    public IEnumerable<(double Share, string Label)> Ticks { get; }
 
     /// <summary>Where a value lies, from 0 to 1.</summary>
-    public double Share(double value) => Math.Clamp(((value / _step) - _first) / _steps, 0, 1);
+    public double Share(double value) => Math.Clamp((value - _from) / (_to - _from), 0, 1);
 }
 
 /// <summary>Lines and dots between two axes, as SVG.</summary>
@@ -52,9 +62,9 @@ internal sealed class Plot(Axis x, Axis y)
         return this;
     }
 
-    public Plot Dots(IEnumerable<Point> points)
+    public Plot Dots(IEnumerable<Point> points, int color = 0)
     {
-        _marks.AppendJoin("", Placed(points).Select(at => Invariant($"<circle class='c0' cx='{at.X:F1}' cy='{at.Y:F1}' r='2.5'/>")));
+        _marks.AppendJoin("", Placed(points).Select(at => Invariant($"<circle class='c{color}' cx='{at.X:F1}' cy='{at.Y:F1}' r='2.5'/>")));
         return this;
     }
 

@@ -19,12 +19,15 @@ internal sealed class Contest(Candidate[] candidates, Metric metric, Job job)
     /// <summary>The class whose curve the metric measures, if it measures one.</summary>
     public string? PositiveClass { get; private set; }
 
+    /// <summary>The stages of the first candidate that has not failed.</summary>
+    public Pipeline Survivor => _trials.First(trial => trial.Error is null).Candidate.Pipeline;
+
     /// <summary>Rules out the candidates with a wrong column or parameter, before any row is read. Returns a survivor's columns.</summary>
-    /// <remarks>Each first adapts to the data. What weighs the scores, or has a role in any candidate, is a feature of none.</remarks>
-    public Schema CheckSchema(Schema schema, string? weightCol)
+    /// <remarks>Each first adapts to the data. The search's own columns, and those with a role in any, are features of none.</remarks>
+    public Schema CheckSchema(Schema schema, params string?[] ownColumns)
     {
         IEnumerable<string> sideColumns = candidates.SelectMany(candidate => candidate.Pipeline.SideColumns());
-        string[] reserved = [.. sideColumns.Append(weightCol).OfType<string>().Distinct()];
+        string[] reserved = [.. sideColumns.Concat(ownColumns).OfType<string>().Distinct()];
         Schema? output = null;
         foreach (Trial trial in _trials)
         {

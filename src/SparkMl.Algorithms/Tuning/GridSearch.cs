@@ -34,9 +34,10 @@ public sealed record GridSearch(ParamGrid Grid)
         Goal? goal = Grid.Estimator.FindGoal();
         Metric metric = ChooseMetric(goal);
         var contest = new Contest(Grid.Candidates(), metric, job);
-        Schema output = contest.CheckSchema(data.Schema, WeightCol);
+        Schema output = contest.CheckSchema(data.Schema, WeightCol, Validation.GroupCol);
+        var splitColumns = new SplitColumns(contest.Survivor, Validation, quiet);
         Field? label = goal is null ? null : data.Schema.Find(goal.LabelCol);
-        Fold[] folds = Deal(data, label, goal, quiet);
+        Fold[] folds = Deal(data, splitColumns, goal, quiet);
 
         // A stage may recode the label, and the data's classes are then not those that are scored.
         bool knowsClasses = goal is { IsClass: true } && label is not null && ReferenceEquals(label, output.Find(label.Name));
@@ -44,7 +45,7 @@ public sealed record GridSearch(ParamGrid Grid)
         var options = new EvaluationOptions { WeightCol = WeightCol, PositiveClass = ChoosePositive(metric, totals?.Classes) };
         bool hasRareClasses = totals is not null && folds.Length > 1 && SearchWarnings.RareClasses(totals, folds.Length, job);
 
-        Func<Frame, Fold[]>? dealAgain = Validation.HoldsOutRows ? copy => Deal(copy, label, goal, quiet.Muted()) : null;
+        Func<Frame, Fold[]>? dealAgain = Validation.HoldsOutRows ? copy => Deal(copy, splitColumns, goal, quiet.Muted()) : null;
         (PipelineModel Model, string[] Warnings)? kept = contest.Run(data, folds, dealAgain, options);
         Trial[] trials = contest.Ranking();
         PipelineModel winner = kept is { } own ? own.Model.CompleteFit(data, own.Warnings, job) : trials[0].Pipeline.Fit(data, job);
@@ -54,6 +55,8 @@ public sealed record GridSearch(ParamGrid Grid)
             PositiveClass = options.PositiveClass ?? contest.PositiveClass,
             WeightCol = WeightCol,
             BaselineScore = contest.BaselineScore,
+            HeldOutBy = Validation.Describe(),
+            OverTime = goal is null || Validation.TimeCol is null ? null : Backtest(trials[0], kept?.Model, data, folds, quiet),
         };
 
         SearchWarnings.WeightAsFeature(result, job);
@@ -65,7 +68,7 @@ public sealed record GridSearch(ParamGrid Grid)
 
         if (label is not null && Validation.HoldsOutRows)
         {
-            RepeatedRows.Review(data, winner, label.Name, goal!.IsClass, quiet);
+            RepeatedRows.Review(splitColumns.AddTo(data), winner, label.Name, goal!.IsClass, Validation.SplitCol, quiet);
         }
 
         return result;
@@ -87,9 +90,11 @@ public sealed record GridSearch(ParamGrid Grid)
         return metric.For(PositiveClass);
     }
 
-    private Fold[] Deal(Frame data, Field? label, Goal? goal, Job job)
+    private Fold[] Deal(Frame data, SplitColumns splitColumns, Goal? goal, Job job)
     {
-        Fold[] folds = Validation.Deal(data, StratifyBy ?? (goal is { IsClass: true } ? label?.Name : null), Seed, job);
+        Field? label = goal is null ? null : data.Schema.Find(goal.LabelCol);
+        string? strata = StratifyBy ?? (goal is { IsClass: true } ? label?.Name : null);
+        Fold[] folds = splitColumns.Deal(data, rows => Validation.Deal(rows, strata, Seed, job));
         Schema heldOut = folds[0].Validation.Schema;
         if (label is not null && heldOut.Find(label.Name) is null)
         {
@@ -102,6 +107,16 @@ public sealed record GridSearch(ParamGrid Grid)
         }
 
         return folds;
+    }
+
+    // Trials keep no predictions, so the best one is fitted on each fold again, unless its own model is at hand.
+    private ErrorsOverTime Backtest(Trial best, Transformer? own, Frame data, Fold[] folds, Job job)
+    {
+        job = job.Muted() with { Statistics = null };
+        Transformer Fit(Frame rows) => new ClassNarrower(data, rows, job).Narrow(best.Pipeline).Fit(rows, job);
+        Frame[] scored = Array.ConvertAll(folds, fold => (own ?? Fit(fold.Training)).Transform(fold.Validation));
+        var options = new EvaluationOptions { WeightCol = WeightCol, TimeCol = Validation.TimeCol, SeriesCol = Validation.SeriesCol };
+        return NaiveForecast.Compare(scored, options, job);
     }
 
     // The whole data decides, since a fold's model may lack a class.

@@ -9,32 +9,37 @@ internal static class RepeatedRows
     private const int SampleRows = 2000;
 
     /// <summary>Looks at the columns that a model reads and at its label, so that an unused id hides no copy.</summary>
-    public static void Review(Frame data, Transformer model, string label, bool isClass, Job job)
+    /// <remarks>Rows with one value in the column that decides the split stay on one side, so they are no copies of each other.</remarks>
+    public static void Review(Frame data, Transformer model, string label, bool isClass, string? splitCol, Job job)
     {
         string[] features = [.. model.Inputs.Select(input => data.Schema.Find(input.Name)?.Name).OfType<string>().Except([label])];
-        if (job.Warn is null || features.Length == 0)
+        splitCol = splitCol is null ? null : data.Schema[splitCol].Name;
+        if (job.Warn is null || features.Length == 0 || splitCol == label || features.Contains(splitCol))
         {
             return;
         }
 
         Frame examples = data.Select([.. features, label]);
+        Frame compared = splitCol is null ? examples : data.Select([.. features, label, splitCol]);
         long rows = data.Count(job);
         int stride = (int)((rows + MostCompared - 1) / MostCompared);
 
         // Rows that differ at a glance need not be read in full.
         bool isWide = examples.Schema.Any(column => column.Width > RowHashTask.GlancedPositions);
-        if (isWide && Count(examples, new RowHashTask(stride, glances: true), job) is var rough && rough.Repeats < LeastShare * rough.Rows)
+        Census Compare(bool glances) => Count(compared, new RowHashTask(stride, glances, features.Length), job);
+        if (isWide && Compare(glances: true) is var rough && rough.Repeats < LeastShare * rough.Rows)
         {
             return;
         }
 
-        Census census = Count(examples, new RowHashTask(stride, glances: false), job);
+        Census census = Compare(glances: false);
         long repeats = (long)census.Repeats * stride;
         if (census.SuggestsCopies && repeats > 2 * RepeatsByChance(examples, rows, isClass, job))
         {
+            string earlierRow = splitCol is null ? "an earlier row" : $"an earlier row with another {Display.Quote(splitCol)}";
             job.Warn(
                 $"{(stride > 1 ? "About " : "")}{Display.Count(repeats)} of the {Display.Count(rows)} rows are repeated: they have the " +
-                "features and the label of an earlier row. A held-out row whose copy was learned from flatters a model that memorises. " +
+                $"features and the label of {earlierRow}. A held-out row whose copy was learned from flatters a model that memorises. " +
                 "Remove the duplicates, or score on other rows with --validation or Validation.On.");
         }
     }
@@ -43,15 +48,19 @@ internal static class RepeatedRows
     {
         List<double> features = [];
         List<double> rows = [];
+        HashSet<double> placed = [];
+        int compared = 0;
         job.Run(examples, task, part =>
         {
             features.AddRange(part.Numbers(0).ToArray());
-            rows.AddRange(part.Numbers(1).ToArray());
+            compared += part.RowCount;
+            double[]? withSplit = part.Schema.Count > 2 ? part.Numbers(2).ToArray() : null;
+            rows.AddRange(part.Numbers(1).ToArray().Where((_, row) => withSplit is null || placed.Add(withSplit[row])));
         });
         int[] copies = RunLengths(rows);
         int repeats = rows.Count - copies.Length;
         int conflicts = repeats == 0 ? 0 : copies.Length - RunLengths(features).Length;
-        return new Census(rows.Count, repeats, copies.DefaultIfEmpty(1).Max() - 1, conflicts);
+        return new Census(compared, repeats, copies.DefaultIfEmpty(1).Max() - 1, conflicts);
     }
 
     private static int[] RunLengths(List<double> hashes)

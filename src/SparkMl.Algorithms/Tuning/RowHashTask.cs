@@ -2,21 +2,20 @@ using System.Runtime.CompilerServices;
 
 namespace SparkMl;
 
-/// <summary>Hashes each row twice: without its last column, the label, and with it.</summary>
+/// <summary>Hashes the features of each row, and then again with each further column added, of which the label is the first.</summary>
 /// <param name="stride">One in this many distinct rows is returned, with all its copies.</param>
 /// <param name="glances">Whether only a few positions of a long vector are read, so that different rows may get one hash.</param>
-internal sealed partial class RowHashTask(int stride, bool glances) : IPartitionTask<Partition>
+/// <param name="featureCount">How many columns hold features.</param>
+internal sealed partial class RowHashTask(int stride, bool glances, int featureCount) : IPartitionTask<Partition>
 {
     public const int GlancedPositions = 48;
 
     private const ulong Spreader = 0x9E3779B97F4A7C15;
 
-    private static readonly Schema Result = new(Field.Number("features"), Field.Number("row"));
-
     public Partition Run(Partition partition, TaskContext context)
     {
         var features = new ulong[partition.RowCount];
-        foreach (Column column in partition.Columns.SkipLast(1))
+        foreach (Column column in partition.Columns.Take(featureCount))
         {
             context.Cpu.Cancellation.ThrowIfCancellationRequested();
             if (glances && column is NumericColumn { Width: > GlancedPositions } vectors)
@@ -30,8 +29,14 @@ internal sealed partial class RowHashTask(int stride, bool glances) : IPartition
         }
 
         ulong[] rows = [.. features];
-        Absorb(partition.Columns[^1], rows);
-        return new Partition(Result, [Kept(features, features), Kept(rows, features)]);
+        List<Column> hashes = [Kept(features, features)];
+        foreach (Column column in partition.Columns.Skip(featureCount))
+        {
+            Absorb(column, rows);
+            hashes.Add(Kept(rows, features));
+        }
+
+        return new Partition(new Schema(hashes.Select((_, i) => Field.Number($"hash{i}"))), hashes);
     }
 
     [MethodImpl(Simd.Hot)]

@@ -43,6 +43,10 @@ public static class SavedSearch
             .Add("metric", result.Metric.Name)
             .Add("positiveClass", result.PositiveClass)
             .Add("baseline", result.BaselineScore ?? double.NaN);
+        if (result.OverTime is { } errors)
+        {
+            state.AddGroup("overTime", errors.Totals.Save);
+        }
     }
 
     /// <summary>Reads a result.</summary>
@@ -60,6 +64,8 @@ public static class SavedSearch
             PositiveClass = FindText(state, "positiveClass"),
             WeightCol = search.WeightCol,
             BaselineScore = double.IsNaN(baseline) ? null : baseline,
+            HeldOutBy = search.Validation.Describe(),
+            OverTime = state.Has("overTime") ? new ErrorsOverTime(TimeTotals.Load(state.GetGroup("overTime"))) : null,
         };
     }
 

@@ -7,6 +7,8 @@ namespace SparkMl;
 /// <summary>What a <see cref="GridSearch" /> found. Its text is the table of all trials.</summary>
 public sealed class TuningResult
 {
+    internal const string BestTrial = "the best trial";
+
     internal TuningResult(PipelineModel bestModel, Trial[] trials, Metric metric)
     {
         BestModel = bestModel;
@@ -40,6 +42,10 @@ public sealed class TuningResult
     [JsonConverter(typeof(FiniteOrNullConverter))]
     public double? BaselineScore { get; internal init; }
 
+    /// <summary>The best trial's errors on its held-out rows beside the naive forecast's, if the validation is by time.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public ErrorsOverTime? OverTime { get; internal init; }
+
     /// <summary>Which folds the scores leave out and why, or null if they count all.</summary>
     public string? SkippedFolds
     {
@@ -53,6 +59,9 @@ public sealed class TuningResult
                     $"where {Display.Quote(Metric.Name)} is undefined{reason}.";
         }
     }
+
+    /// <summary>How the rows were held out, unless that was at random.</summary>
+    internal string? HeldOutBy { get; init; }
 
     private bool HasSpread => Trials.Any(trial => trial.Spread > 0);
 
@@ -93,6 +102,16 @@ public sealed class TuningResult
         {
             string answer = Metric.NeedsClasses ? "the commonest class" : "the mean";
             yield return $"The baseline, always answering {answer}, scores {Format(baseline, "G6")}.";
+        }
+
+        if (HeldOutBy is not null)
+        {
+            yield return HeldOutBy;
+        }
+
+        if (OverTime is not null)
+        {
+            yield return OverTime.Describe(BestTrial);
         }
 
         if (HasSpread || Best.FoldScores.Count(score => !double.IsNaN(score)) > 1)

@@ -68,7 +68,9 @@ internal sealed class RemoteFit(SparkSession session, SparkRows rows, SparkFitOp
     private string[] FindNeeded(FitRequest request, IReadOnlyList<StructField> columns)
     {
         IStage[] stages = request.Search is { } search ? [.. search.Grid.Pipelines] : [request.Estimator!];
-        string?[] others = [request.Search?.WeightCol, request.Search?.StratifyBy, .. request.DropMissing];
+        Validation? by = request.Search?.Validation;
+        string?[] others =
+            [request.Search?.WeightCol, request.Search?.StratifyBy, by?.TimeCol, by?.SeriesCol, by?.GroupCol, .. request.DropMissing];
         var needs = new ColumnNeeds(stages, others.OfType<string>());
         bool lacksInput = needs.LacksInput(columns);
         if (lacksInput && stages is [IStage only])
