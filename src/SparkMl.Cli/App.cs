@@ -15,6 +15,7 @@ internal static class App
         var root = new RootCommand("Classic machine learning with Spark ML's pipeline model.")
         {
             new FitCommand(), new TuneCommand(), new PredictCommand(), new EvaluateCommand(), new DescribeCommand(), new StreamCommand(),
+            new SplitCommand(),
             new CalibrateCommand(),
             new ThresholdCommand(),
             new PathsCommand(),

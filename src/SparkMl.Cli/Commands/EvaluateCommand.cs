@@ -10,12 +10,16 @@ internal sealed class EvaluateCommand : JobCommand
     private readonly ThresholdOption _threshold = new();
     private readonly LabelOptions _labels = new();
     private readonly ScoringOptions _scoring = new();
+    private readonly TimeOptions _time = new("Also give the errors over this column's times, beside the naive forecast's.");
     private readonly Option<string> _report = Declare.Path("--report", "Also write an HTML page with charts.", required: false);
 
     public EvaluateCommand()
         : base("evaluate", "Score a model's predictions against known labels.") =>
             AddOptions(
-                [.. _model.All, .. _labels.All, .. _scoring.All, _threshold.Value, _report, .. _data.All, .. _data.Spark.ForScoring]);
+            [
+                .. _model.All, .. _labels.All, .. _scoring.All, .. _time.ForScoring, _threshold.Value, _report,
+                .. _data.All, .. _data.Spark.ForScoring,
+            ]);
 
     protected override Outcome Run(ParseResult call, Job job, Terminal terminal)
     {
@@ -24,7 +28,7 @@ internal sealed class EvaluateCommand : JobCommand
         string? page = call.GetValue(_report);
         OutputPath.Check(_report.Name, page, data.Source.Path, modelPath);
 
-        EvaluationOptions options = _labels.AddTo(_scoring.Parse(call), call);
+        EvaluationOptions options = _time.AddTo(_labels.AddTo(_scoring.Parse(call), call), call);
         PipelineModel model = _threshold.Apply(_model.Load(call, job, data.Source), call, options.PositiveClass);
         Evaluation scores = Evaluation.Of(model, data, options, _labels.DropsUnlabelled(call), job);
         if (page is not null)

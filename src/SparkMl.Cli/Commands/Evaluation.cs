@@ -39,12 +39,45 @@ internal sealed record Evaluation(HtmlReport Report, JobSummary Summary)
         ["f1"] = JsonNumber(point.F1),
     };
 
-    public JsonObject ToJson() => Report.Regressor is { } errors
-        ? Add(Summary.ToJson(), errors)
-        : Add(Add(Summary.ToJson(), Report.Classifier!), Report.Thresholds);
+    public static JsonObject Add(JsonObject json, ErrorsOverTime? errors)
+    {
+        if (errors is not null)
+        {
+            json["overTime"] = new JsonObject
+            {
+                ["time"] = errors.TimeCol,
+                ["group"] = errors.SeriesCol,
+                ["measure"] = errors.Measure,
+                ["rows"] = errors.Rows,
+                ["error"] = JsonNumber(errors.Error),
+                ["naiveError"] = JsonNumber(errors.NaiveError),
+                ["periods"] = new JsonArray([.. errors.Periods.Select(period => new JsonObject
+                {
+                    ["from"] = period.From,
+                    ["to"] = period.To,
+                    ["rows"] = period.Rows,
+                    ["error"] = JsonNumber(period.Error),
+                    ["naiveError"] = JsonNumber(period.NaiveError),
+                })]),
+            };
+        }
 
-    public override string ToString() =>
-        Report.Regressor is { } errors ? ToText(errors) : $"{Report.Classifier}\n{Report.Thresholds}".TrimEnd();
+        return json;
+    }
+
+    public JsonObject ToJson()
+    {
+        JsonObject scores = Report.Regressor is { } errors
+            ? Add(Summary.ToJson(), errors)
+            : Add(Add(Summary.ToJson(), Report.Classifier!), Report.Thresholds);
+        return Add(scores, Report.OverTime);
+    }
+
+    public override string ToString()
+    {
+        string scores = Report.Regressor is { } errors ? ToText(errors) : $"{Report.Classifier}\n{Report.Thresholds}".TrimEnd();
+        return Report.OverTime is null ? scores : $"{scores}\n\n{Report.OverTime}";
+    }
 
     // A model that learned an indexed label takes the label through its indexer, unless the indices themselves are named.
     private static TrueLabels FindLabels(PipelineModel model, string? given, bool dropsUnlabelled)

@@ -15,13 +15,15 @@ internal sealed class FitCommand : JobCommand
     private readonly PipelineOptions _pipeline = new(requiresStages: false);
     private readonly ContinuationOptions _from;
     private readonly Option<string> _test = Declare.Path(TestOption, "Also evaluate the model on this file.", required: false);
+    private readonly TimeOptions _time = new("With --test: also give the errors over this column's times, beside the naive forecast's.");
     private readonly Option<string> _report = Declare.Path("--report", "Also write an HTML page with charts.", required: false);
 
     public FitCommand()
         : base("fit", "Fit stages in order, or go on training a model, and save the result.")
     {
         _from = new ContinuationOptions(_pipeline);
-        AddOptions([.. _pipeline.All, .. _from.All, .. _model.All, _test, _report, .. _data.All, .. _data.Spark.ForFitting]);
+        AddOptions(
+            [.. _pipeline.All, .. _from.All, .. _model.All, _test, .. _time.ForScoring, _report, .. _data.All, .. _data.Spark.ForFitting]);
     }
 
     public override string MoreHelp(ParseResult call) => _pipeline.Help(call);
@@ -35,6 +37,12 @@ internal sealed class FitCommand : JobCommand
         if (path is null && testPath is null)
         {
             throw new UsageException("Option '--model' is required, unless --test is given. See 'sparkml fit --help'.");
+        }
+
+        EvaluationOptions scoring = _time.AddTo(default(EvaluationOptions), call);
+        if (scoring.TimeCol is not null && testPath is null)
+        {
+            throw new UsageException("--time needs --test, whose errors it shows. To hold out the latest rows, use tune or split.");
         }
 
         // The model that training goes on from may be replaced, since it is read first.
@@ -52,7 +60,7 @@ internal sealed class FitCommand : JobCommand
         string? saved = path is null ? null : _model.Save(model, call, job);
         Evaluation? scores = testPath is null
             ? null
-            : Evaluation.Of(model, data.Beside(testPath), new(), _pipeline.DropsUnlabelled(call), job with { Statistics = new() });
+            : Evaluation.Of(model, data.Beside(testPath), scoring, _pipeline.DropsUnlabelled(call), job with { Statistics = new() });
         if (page is not null)
         {
             string title = $"Fitting on {data.Source.Title}{(testPath is null ? "" : $", scored on {NameOf(testPath)}")}";

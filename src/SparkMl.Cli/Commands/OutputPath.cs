@@ -54,6 +54,9 @@ internal static class OutputPath
         }
     }
 
+    /// <summary>Whether two paths lead to one file.</summary>
+    public static bool AreSame(string one, string other) => Paths.Equals(Files.Resolve(one), Files.Resolve(other));
+
     /// <summary>Checks that an output which is replaced with all that it holds is not an input, and neither lies in the other.</summary>
     public static void CheckApart(string option, string path, string input)
     {

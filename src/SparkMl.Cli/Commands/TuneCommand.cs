@@ -16,6 +16,9 @@ internal sealed class TuneCommand : JobCommand
     private readonly Option<string> _validationTable =
         Declare.Text("--validation-table", "NAME", "Score the trials on this table of Spark's.");
     private readonly Option<string> _split = Declare.Text("--split", "SHARE", "Score the trials on this share of the rows, such as 0.25.");
+    private readonly TimeOptions _by = new(
+        "Score on rows that are later by this column than those learned from, and compare with the naive forecast.",
+        "Hold out whole groups of this column, which is then no feature. With --time, it names the series instead.");
     private readonly Option<string> _metric = Declare.Text(
         "--metric", "NAME", $"What ranks the trials; by default accuracy or rmse. Metrics: {string.Join(", ", Metric.Names)}.");
     private readonly ScoringOptions _scoring = new();
@@ -24,8 +27,8 @@ internal sealed class TuneCommand : JobCommand
     public TuneCommand()
         : base("tune", "Try every combination of the values written as 3|5|9, and save the best model.") => AddOptions(
         [
-            .. _pipeline.All, _folds, _validation, _validationTable, _split, _metric, .. _scoring.All, .. _model.All, _report,
-            .. _data.All, .. _data.Spark.ForFitting,
+            .. _pipeline.All, _folds, _validation, _validationTable, _split, .. _by.ForSplitting, _metric, .. _scoring.All,
+            .. _model.All, _report, .. _data.All, .. _data.Spark.ForFitting,
         ]);
 
     public override string MoreHelp(ParseResult call) => _pipeline.Help(call);
@@ -51,7 +54,7 @@ internal sealed class TuneCommand : JobCommand
         var search = new GridSearch(spec.ToGrid())
         {
             Metric = metric,
-            Validation = heldOut ?? Validation.On(LoadValidation(data, stages, call, job)),
+            Validation = _by.AddTo(heldOut ?? Validation.On(LoadValidation(data, stages, call, job)), call),
             Seed = Seed(call),
             WeightCol = scoring.WeightCol,
             PositiveClass = scoring.PositiveClass,
@@ -78,7 +81,7 @@ internal sealed class TuneCommand : JobCommand
         json["positiveClass"] = Label(result.PositiveClass, result.BestModel.Outputs.FindPrediction()?.Classes);
         json["skippedFolds"] = result.SkippedFolds;
         json["trials"] = new JsonArray([.. result.Trials.Select(ToJson)]);
-        return json;
+        return Evaluation.Add(json, result.OverTime);
     }
 
     private static JsonObject ToJson(Trial trial) => new()

@@ -32,6 +32,9 @@ internal class Dataset(RowSource source, ReadOptions reading, int? partitions, S
 
     public SparkLink Spark => spark;
 
+    /// <summary>The rows, for many passes.</summary>
+    public Frame Load(Job job) => _loaded ??= Cut(source.Read(reading, job), job);
+
     /// <summary>The columns to learn from.</summary>
     public virtual Schema GetSchema(Job job) => Load(job).Schema;
 
@@ -94,9 +97,6 @@ internal class Dataset(RowSource source, ReadOptions reading, int? partitions, S
     public void Dispose() => spark.Dispose();
 
     private static Frame Having(string[] required, Frame rows) => required.Length > 0 ? rows.DropMissing(required) : rows;
-
-    // These rows are passed over many times.
-    private Frame Load(Job job) => _loaded ??= Cut(source.Read(reading, job), job);
 
     // These are passed over once, in bounded memory.
     private Frame StreamFor(Transformer model, Schema? expected, Job job) =>

@@ -35,12 +35,16 @@ internal sealed class ExecutorDataset(SparkSource source, ReadOptions reading, i
         return () => scored.Count();
     }
 
-    // Only the answers, the labels and the weights come back, to be counted here.
+    // Only the answers, the labels, and any weights and times come back, to be counted here.
     public override HtmlReport Evaluate(PipelineModel model, TrueLabels labels, EvaluationOptions options, Job job)
     {
         SparkRows rows = labels.DropsMissing ? _source.Rows.DropMissing(labels.Column.Name) : _source.Rows;
         Schema outputs = model.Outputs;
-        string?[] needed = [labels.Column.Name, options.WeightCol, outputs.FindPrediction()?.Name, outputs.FindProbability()?.Name];
+        string?[] needed =
+        [
+            labels.Column.Name, options.WeightCol, options.TimeCol, options.SeriesCol,
+            outputs.FindPrediction()?.Name, outputs.FindProbability()?.Name,
+        ];
         var columns = new SparkTransformOptions { Select = [.. needed.OfType<string>().Distinct()] };
         Frame scored = labels.Prepare(Spark.Session.Transform(model, rows, columns, job));
         return HtmlReport.EvaluateScored(model, labels.Indexer?.Transform(scored) ?? scored, options, job);
