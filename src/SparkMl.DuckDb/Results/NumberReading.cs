@@ -6,6 +6,7 @@ using System.Runtime.CompilerServices;
 namespace SparkMl.DuckDb;
 
 /// <summary>Copies DuckDB's vectors of numbers, dates and times into one column.</summary>
+/// <remarks>A fetched chunk is a copy for us alone, so its nulls are overwritten in place.</remarks>
 internal static class NumberReading
 {
     private const long LargestExact = NumberText.LargestExactWhole;

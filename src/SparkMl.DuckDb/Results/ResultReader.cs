@@ -24,6 +24,7 @@ internal sealed class ResultReader(Result result, ResultColumn[] columns, BlockS
         try
         {
             job.Cpu.For(Math.Min(job.Cpu.Threads, 2 + (queryThreads / QueryThreadsPerReader)), _ => reader.ReadBlocks());
+            job.Cancellation.ThrowIfCancellationRequested();
             IReadOnlyList<Field> fields = new ArrowTyping(Name, new ReadOptions(), job).Describe(columns, new Dictionary<string, string>());
             var schema = new Schema(fields.Zip(columns, (field, column) => column.IsRowName ? field with { IsRowName = true } : field));
             return Frame.From(new ResultSource(blocks, columns, schema, reader._rowCount));

@@ -8,10 +8,13 @@ namespace SparkMl.DuckDb;
 internal static class QueryErrors
 {
     private const int ExcerptLength = 30;
+    private const string ParserPrefix = "Parser Error: ";
 
     public static SparkMlException Of(string error, Statement statement)
     {
-        if (!error.StartsWith('{') || JsonNode.Parse(error) is not { } parts)
+        // The parser's errors have their type before them once more.
+        string json = error.StartsWith(ParserPrefix, StringComparison.Ordinal) ? error[ParserPrefix.Length..] : error;
+        if (!json.StartsWith('{') || JsonNode.Parse(json) is not { } parts)
         {
             return new QueryException(OneLine(error));
         }
