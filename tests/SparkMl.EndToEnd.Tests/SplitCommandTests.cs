@@ -11,7 +11,7 @@ public sealed class SplitCommandTests : IDisposable
     [
         .. Enumerable.Range(0, 100).Select(row => row * 37 % 100).Select(n =>
             $"{new DateOnly(2024, 1, 1).AddDays(n / 5):dd.MM.yyyy},s{n % 5},00{n},"
-            + $"{(n % 2 == 0 ? "=A1" : "NA")},{n}.50,{(n < 10 ? "a" : "b")}"),
+            + $"{(n % 2 == 0 ? "=A1" : "1E5")},{n}.50,{(n < 10 ? "a" : "b")}"),
     ];
 
     private readonly TempFolder _folder = new();

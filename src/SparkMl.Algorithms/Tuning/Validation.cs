@@ -146,7 +146,7 @@ public sealed class Validation
         { HoldsOutRows: true, TimeCol: { } time } =>
             $"Trials are scored on rows with a later {Display.Quote(time)} than they learned from"
             + (Gap > 0 ? $", after a gap of {Display.Number(Gap)}." : ".")
-            + (SeriesCol is null ? "" : $" A {Display.Quote(SeriesCol)} is a series, which may be on both sides."),
+            + (SeriesCol is null ? "" : $" Each value of {Display.Quote(SeriesCol)} is a series, which may be on both sides."),
         _ => null,
     };
 

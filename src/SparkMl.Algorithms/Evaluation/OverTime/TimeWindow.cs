@@ -4,7 +4,15 @@ namespace SparkMl;
 internal readonly record struct TimeCell(long Time, long Series, double Label, long Rows, double Weight, double Loss)
     : IComparable<TimeCell>
 {
-    public int CompareTo(TimeCell other) => (Time, Series, Label).CompareTo((other.Time, other.Series, other.Label));
+    public int CompareTo(TimeCell other)
+    {
+        if (Time != other.Time)
+        {
+            return Time.CompareTo(other.Time);
+        }
+
+        return Series != other.Series ? Series.CompareTo(other.Series) : Label.CompareTo(other.Label);
+    }
 
     public TimeCell Plus(TimeCell other) =>
         this with { Rows = Rows + other.Rows, Weight = Weight + other.Weight, Loss = Loss + other.Loss };
