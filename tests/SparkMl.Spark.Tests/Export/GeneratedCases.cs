@@ -164,7 +164,10 @@ internal static class GeneratedCases
 
     private static IEnumerable<ExportCase> Failures() =>
     [
-        OnMixed("missing number", new VectorAssembler { InputCols = ["code"] }, Fitted([1], new())) with { Failure = "while assembling a row" },
+        OnMixed("missing number", new VectorAssembler { InputCols = ["code"] }, Fitted([1], new())) with
+        {
+            Failure = "while assembling a row",
+        },
         new("gap in a vector", new TableFeaturizer().Fit(Wide(1, false)), Wide(2, true), "has a missing value"),
         OnMixed("no date", new TableFeaturizer { InputCols = ["day"] }) with
         {
