@@ -25,13 +25,18 @@ internal readonly struct DuckString
     public ulong Hash
     {
         [MethodImpl(Simd.Inline)]
-        get => Length <= MostInlined ? (_head + (_tail * 0xC2B2AE3D27D4EB4F)) * 0x9E3779B97F4A7C15 : XxHash3.HashToUInt64(Bytes);
+        get => IsInlined ? HashOfBits : XxHash3.HashToUInt64(Bytes);
     }
+
+    /// <summary>The <see cref="Hash" /> of a string that is inlined.</summary>
+    public ulong HashOfBits => (_head + (_tail * 0xC2B2AE3D27D4EB4F)) * 0x9E3779B97F4A7C15;
+
+    public bool IsInlined => Length <= MostInlined;
 
     private int Length => (int)_head;
 
     [UnscopedRef]
-    private unsafe ReadOnlySpan<byte> Bytes => Length <= MostInlined
+    private unsafe ReadOnlySpan<byte> Bytes => IsInlined
         ? MemoryMarshal.AsBytes(new ReadOnlySpan<DuckString>(in this)).Slice(sizeof(int), Length)
         : new ReadOnlySpan<byte>((byte*)_tail, Length);
 
@@ -45,8 +50,10 @@ internal readonly struct DuckString
     }
 
     [MethodImpl(Simd.Inline)]
-    public bool Matches(in DuckString other) =>
-        _head == other._head && (_tail == other._tail || (Length > MostInlined && Bytes.SequenceEqual(other.Bytes)));
+    public bool HasBitsOf(in DuckString other) => _head == other._head && _tail == other._tail;
+
+    [MethodImpl(Simd.Inline)]
+    public bool Matches(in DuckString other) => IsInlined ? HasBitsOf(other) : _head == other._head && Bytes.SequenceEqual(other.Bytes);
 
     public override string ToString() => Encoding.UTF8.GetString(Bytes);
 }

@@ -21,6 +21,25 @@ internal readonly unsafe struct DuckVector(nint handle, int first, int count)
     public Span<T> Values<T>()
         where T : unmanaged => new((T*)Vectors.DuckDBVectorGetData(handle) + first, count);
 
+    /// <summary>Overwrites what stands for its nulls, also among its own values, since a fetched chunk is a copy for us alone.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void MarkNulls<T>(Span<T> values, T mark)
+    {
+        Nulls nulls = Nulls;
+        if (!nulls.MayOccur)
+        {
+            return;
+        }
+
+        for (int row = 0; row < values.Length; row++)
+        {
+            if (nulls[row])
+            {
+                values[row] = mark;
+            }
+        }
+    }
+
     public void SetNull(int row)
     {
         Vectors.DuckDBVectorEnsureValidityWritable(handle);

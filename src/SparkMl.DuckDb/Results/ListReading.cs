@@ -57,7 +57,7 @@ internal static class ListReading
                 }
 
                 items.Values<double>().CopyTo(values);
-                NumberReading.MarkNulls(items, values, double.NaN);
+                items.MarkNulls(values, double.NaN);
             }
 
             start += lists.Length;

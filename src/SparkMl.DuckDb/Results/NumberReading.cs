@@ -6,18 +6,18 @@ using System.Runtime.CompilerServices;
 namespace SparkMl.DuckDb;
 
 /// <summary>Copies DuckDB's vectors of numbers, dates and times into one column.</summary>
-/// <remarks>A fetched chunk is a copy for us alone, so its nulls are overwritten in place.</remarks>
 internal static class NumberReading
 {
     private const long LargestExact = NumberText.LargestExactWhole;
 
+    [MethodImpl(Simd.Hot)]
     public static NumericColumn Doubles(DuckVector[] vectors, int rowCount)
     {
         var numbers = new CompactBuilder(rowCount);
         foreach (DuckVector vector in vectors)
         {
             Span<double> values = vector.Values<double>();
-            MarkNulls(vector, values, double.NaN);
+            vector.MarkNulls(values, double.NaN);
             numbers.Add(values);
         }
 
@@ -25,13 +25,14 @@ internal static class NumberReading
     }
 
     /// <summary>Numbers, or whole ones if a double would round any.</summary>
+    [MethodImpl(Simd.Hot)]
     public static Column Integers(DuckVector[] vectors, int rowCount)
     {
         var numbers = new CompactBuilder(rowCount);
         foreach (DuckVector vector in vectors)
         {
             Span<long> values = vector.Values<long>();
-            MarkNulls(vector, values, 0);
+            vector.MarkNulls(values, 0);
             if (values.ContainsAnyExceptInRange(-LargestExact, LargestExact))
             {
                 return Wholes<long>(vectors, rowCount);
@@ -77,33 +78,15 @@ internal static class NumberReading
         return new WholeColumn(times.Values.ToArray(), missing);
     }
 
-    /// <summary>Overwrites the values of a vector's nulls.</summary>
-    [MethodImpl(Simd.Hot)]
-    public static void MarkNulls<T>(DuckVector vector, Span<T> values, T mark)
-    {
-        Nulls nulls = vector.Nulls;
-        if (!nulls.MayOccur)
-        {
-            return;
-        }
-
-        for (int row = 0; row < values.Length; row++)
-        {
-            if (nulls[row])
-            {
-                values[row] = mark;
-            }
-        }
-    }
-
     private static void AddWithNulls(CompactBuilder numbers, DuckVector vector, ReadOnlySpan<long> values)
     {
         using var doubles = new Rented<double>(values.Length);
         TensorPrimitives.ConvertTruncating(values, doubles.Span);
-        MarkNulls(vector, doubles.Span, double.NaN);
+        vector.MarkNulls(doubles.Span, double.NaN);
         numbers.Add(doubles.Span);
     }
 
+    [MethodImpl(Simd.Hot)]
     private static WholeColumn Wholes<T>(DuckVector[] vectors, int rowCount)
         where T : unmanaged, IBinaryInteger<T>
     {
@@ -117,8 +100,8 @@ internal static class NumberReading
             if (vector.Nulls.MayOccur)
             {
                 missing ??= new bool[rowCount];
-                MarkNulls(vector, run, 0);
-                MarkNulls(vector, missing.AsSpan(start, vector.Count), true);
+                vector.MarkNulls(run, 0);
+                vector.MarkNulls(missing.AsSpan(start, vector.Count), true);
             }
 
             start += vector.Count;
@@ -130,14 +113,14 @@ internal static class NumberReading
     private static bool FitLongs(DuckVector vector)
     {
         Span<Int128> values = vector.Values<Int128>();
-        MarkNulls(vector, values, 0);
+        vector.MarkNulls(values, 0);
         return !values.ContainsAnyExceptInRange(long.MinValue, long.MaxValue);
     }
 
     private static IEnumerable<string?> Spell(DuckVector vector)
     {
         string?[] texts = Array.ConvertAll(vector.Values<Int128>().ToArray(), value => value.ToString(CultureInfo.InvariantCulture));
-        MarkNulls(vector, texts.AsSpan(), null);
+        vector.MarkNulls(texts.AsSpan(), null);
         return texts;
     }
 }

@@ -12,6 +12,7 @@ internal static class TextReading
 
     public static TextColumn Read(DuckVector[] vectors, int rowCount) => TryCode(vectors, rowCount) ?? DecodeEach(vectors, rowCount);
 
+    [MethodImpl(Simd.Hot)]
     private static TextColumn? TryCode(DuckVector[] vectors, int rowCount)
     {
         using var slots = new Rented<ushort>(1 << SlotBits);
@@ -42,42 +43,63 @@ internal static class TextReading
     [MethodImpl(Simd.Hot)]
     private static bool TryCode(DuckVector vector, Span<ushort> codes, Span<ushort> slots, Span<DuckString> words, ref int wordCount)
     {
-        ReadOnlySpan<DuckString> values = vector.Values<DuckString>();
-        Nulls nulls = vector.Nulls;
+        Span<DuckString> values = vector.Values<DuckString>();
+        vector.MarkNulls(values, default);
         for (int row = 0; row < values.Length; row++)
         {
-            if (nulls[row])
+            if (values[row].IsInlined)
             {
-                codes[row] = Missing;
-                continue;
+                row += CodeKnown(values[row..], codes[row..], slots, words);
             }
 
-            ref readonly DuckString value = ref values[row];
-            int slot = (int)(value.Hash >> (64 - SlotBits));
-            ushort code = slots[slot];
-            while (code != Missing && !value.Matches(words[code]))
+            if (row < values.Length && !TryLookUp(values[row], slots, words, ref wordCount, out codes[row]))
             {
-                slot = (slot + 1) & ((1 << SlotBits) - 1);
-                code = slots[slot];
+                return false;
             }
+        }
 
-            if (code == Missing)
+        vector.MarkNulls(codes, Missing);
+        return true;
+    }
+
+    /// <summary>Codes short words for as long as they are found at the first look, and returns how many. It calls nothing.</summary>
+    [MethodImpl(Simd.Hot)]
+    private static int CodeKnown(
+        ReadOnlySpan<DuckString> values, Span<ushort> codes, ReadOnlySpan<ushort> slots, ReadOnlySpan<DuckString> words)
+    {
+        for (int row = 0; row < values.Length; row++)
+        {
+            DuckString value = values[row];
+            ushort code = slots[(int)(value.HashOfBits >> (64 - SlotBits))];
+            if (code == Missing || !value.HasBitsOf(words[code]))
             {
-                if (wordCount == words.Length)
-                {
-                    return false;
-                }
-
-                code = (ushort)wordCount;
-                words[code] = value;
-                slots[slot] = code;
-                wordCount++;
+                return row;
             }
 
             codes[row] = code;
         }
 
-        return true;
+        return values.Length;
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static bool TryLookUp(in DuckString value, Span<ushort> slots, Span<DuckString> words, ref int wordCount, out ushort code)
+    {
+        int slot = (int)(value.Hash >> (64 - SlotBits));
+        while (slots[slot] != Missing && !value.Matches(words[slots[slot]]))
+        {
+            slot = (slot + 1) % slots.Length;
+        }
+
+        if (slots[slot] == Missing && wordCount < words.Length)
+        {
+            words[wordCount] = value;
+            slots[slot] = (ushort)wordCount;
+            wordCount++;
+        }
+
+        code = slots[slot];
+        return code != Missing;
     }
 
     [MethodImpl(Simd.Hot)]

@@ -8,12 +8,18 @@ internal static class ExactGroups
     private const string Projection = "LOGICAL_PROJECTION";
     private const string Filter = "LOGICAL_FILTER";
     private const string Aggregate = "LOGICAL_AGGREGATE_AND_GROUP_BY";
+    private const string With = "LOGICAL_MATERIALIZED_CTE";
     private const string Distinct = "LOGICAL_DISTINCT";
 
     /// <summary>The query's own keys and then all its columns, or null if threads could change its groups.</summary>
     /// <param name="plan">As <c>json_serialize_plan</c> gives it, before it is optimised.</param>
     public static string[]? SortKeys(JsonNode? plan)
     {
+        if (TypeOf(plan) == With)
+        {
+            return IsExact(Inputs(plan)[0]) && !HasCollation(Inputs(plan)[0]) ? SortKeys(Inputs(plan)[1]) : null;
+        }
+
         bool isSorted = TypeOf(plan) == "LOGICAL_ORDER_BY";
         JsonNode? unsorted = isSorted ? Inputs(plan)[0] : plan;
         if (!EndsInGroups(unsorted) || !IsExact(unsorted) || HasCollation(plan))
@@ -36,14 +42,14 @@ internal static class ExactGroups
     private static bool EndsInGroups(JsonNode? step) => TypeOf(step) switch
     {
         Aggregate or Distinct => true,
-        Projection or Filter or "LOGICAL_MATERIALIZED_CTE" => EndsInGroups(Inputs(step)[^1]),
+        Projection or Filter or With => EndsInGroups(Inputs(step)[^1]),
         _ => false,
     };
 
     private static bool IsExact(JsonNode? step) => Inputs(step).All(IsExact) && TypeOf(step) switch
     {
         Projection or Filter or "LOGICAL_GET" or "LOGICAL_UNNEST" or "LOGICAL_COMPARISON_JOIN" or "LOGICAL_CROSS_PRODUCT" => true,
-        "LOGICAL_MATERIALIZED_CTE" or "LOGICAL_CTE_REF" or "LOGICAL_EXPRESSION_GET" or "LOGICAL_DUMMY_SCAN" => true,
+        With or "LOGICAL_CTE_REF" or "LOGICAL_EXPRESSION_GET" or "LOGICAL_DUMMY_SCAN" => true,
         Aggregate => Items(step, "groups").All(HasExactType) && Items(step, "expressions").All(IsExactAggregate),
         Distinct => $"{step!["distinct_type"]}" == "DISTINCT" && Items(step, "distinct_targets").All(HasExactType),
         _ => false,
