@@ -5,25 +5,17 @@ namespace SparkMl.DuckDb;
 
 /// <summary>Keeps a result's blocks of rows in memory, and those that get no room there in a temporary file.</summary>
 /// <remarks>Blocks are added in any order, on any threads. Afterwards, any number may read.</remarks>
-/// <param name="engine">All results that are alive may take half of its cache budget together.</param>
 internal sealed class BlockStore(IEngine engine) : IDisposable
 {
-    private static long _heldByAll;
-
-    private readonly long _limit = BudgetOf(engine) / 2;
+    private readonly HeldMemory _memory = new(engine);
     private readonly Lock _gate = new();
     private readonly List<long> _starts = [];
     private readonly List<Block> _blocks = [];
-    private readonly List<IDisposable> _reservations = [];
     private readonly ScratchFile _file = new("the query's result");
-    private long _held;
-
-    // A frame is dropped without being told.
-    ~BlockStore() => Interlocked.Add(ref _heldByAll, -_held);
 
     public void Add(long firstRow, Column[] columns)
     {
-        Block block = TryHold(columns.Sum(column => column.Bytes))
+        Block block = _memory.TryHold(columns.Sum(column => column.Bytes))
             ? new Block(columns[0].RowCount, position => columns[position])
             : Spool(columns);
         lock (_gate)
@@ -50,31 +42,8 @@ internal sealed class BlockStore(IEngine engine) : IDisposable
 
     public void Dispose()
     {
-        Interlocked.Add(ref _heldByAll, -Interlocked.Exchange(ref _held, 0));
-        _reservations.ForEach(reservation => reservation.Dispose());
+        _memory.Dispose();
         _file.Dispose();
-        GC.SuppressFinalize(this);
-    }
-
-    // An engine on workers tells this process's budget apart from theirs.
-    private static long BudgetOf(IEngine engine) =>
-        Math.Min(CacheBudget.ProcessMemory, engine.DriverCacheBytes < long.MaxValue ? engine.DriverCacheBytes : engine.CacheBytes);
-
-    private bool TryHold(long bytes)
-    {
-        if (Interlocked.Add(ref _heldByAll, bytes) > _limit)
-        {
-            Interlocked.Add(ref _heldByAll, -bytes);
-            return false;
-        }
-
-        lock (_gate)
-        {
-            // These rows cannot be made again, so those that can give way.
-            _reservations.Add(CacheBudget.Reserve(bytes));
-            _held += bytes;
-            return true;
-        }
     }
 
     private Block Spool(Column[] columns)
