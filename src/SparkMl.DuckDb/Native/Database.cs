@@ -69,24 +69,20 @@ internal sealed class Database : IDisposable
     }
 
     /// <summary>Starts a statement, whose rows are made as they are fetched.</summary>
-    public Result Run(Statement statement) => new(Prepare(statement), error => Explain(error, statement));
+    public Result Run(Statement statement)
+    {
+        DuckDBPreparedStatement prepared = Prepare(statement);
+        _owned.Push(prepared);
+        return Check(PreparedStatements.DuckDBExecutePreparedStreaming(prepared, out DuckDBResult rows), rows, statement);
+    }
 
     /// <summary>Runs statements of our own.</summary>
-    public void Execute(string sql)
-    {
-        bool isDone = Query.DuckDBQuery(Connection, sql, out DuckDBResult result) == DuckDBState.Success;
-        string error = isDone ? "" : Query.DuckDBResultError(ref result);
-        result.Close();
-        if (!isDone)
-        {
-            throw Explain(error, new Statement(sql));
-        }
-    }
+    public void Execute(string sql) => RunWhole(new Statement(sql)).Dispose();
 
     /// <summary>The text in one column of a statement's first row.</summary>
     public string ReadText(Statement statement, int column)
     {
-        using Result result = Run(statement);
+        using Result result = RunWhole(statement);
         using Chunk chunk = result.Fetch()!;
         return chunk.VectorAt(column, 0, 1).Values<DuckString>()[0].ToString();
     }
@@ -129,6 +125,22 @@ internal sealed class Database : IDisposable
         Require(Startup.DuckDBConnect(database, out DuckDBNativeConnection connection), "It gives no connection.");
         _owned.Push(connection);
         return connection;
+    }
+
+    // A prepared statement would look at its files twice.
+    private Result RunWhole(Statement statement) =>
+        Check(Query.DuckDBQuery(Connection, statement.Sql, out DuckDBResult rows), rows, statement);
+
+    private Result Check(DuckDBState state, DuckDBResult rows, Statement statement)
+    {
+        if (state == DuckDBState.Success)
+        {
+            return new Result(rows, error => Explain(error, statement));
+        }
+
+        string problem = Query.DuckDBResultError(ref rows);
+        rows.Close();
+        throw Explain(problem, statement);
     }
 
     private static void Require(DuckDBState state, string? problem)

@@ -15,12 +15,6 @@ internal readonly struct DuckString
     private readonly ulong _head;
     private readonly ulong _tail;
 
-    private DuckString(ulong head, ulong tail)
-    {
-        _head = head;
-        _tail = tail;
-    }
-
     /// <summary>A hash whose highest bits are the best.</summary>
     public ulong Hash
     {
@@ -41,11 +35,14 @@ internal readonly struct DuckString
         : new ReadOnlySpan<byte>((byte*)_tail, Length);
 
     /// <summary>False if the text is too long to need no memory of DuckDB's.</summary>
+    [MethodImpl(Simd.Inline)]
     public static bool TryInline(string text, out DuckString inlined)
     {
-        Span<ulong> words = [0, 0];
-        bool fits = Encoding.UTF8.TryGetBytes(text, MemoryMarshal.AsBytes(words)[sizeof(int)..], out int length);
-        inlined = new DuckString(words[0] | (uint)length, words[1]);
+        inlined = default;
+        Span<byte> bytes = MemoryMarshal.AsBytes(new Span<DuckString>(ref inlined));
+        int length = 0;
+        bool fits = text.Length <= MostInlined && Encoding.UTF8.TryGetBytes(text, bytes[sizeof(int)..], out length);
+        MemoryMarshal.Write(bytes, in length);
         return fits;
     }
 

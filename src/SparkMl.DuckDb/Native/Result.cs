@@ -3,25 +3,11 @@ using static DuckDB.NET.Native.NativeMethods;
 namespace SparkMl.DuckDb;
 
 /// <summary>A running statement. It is for one thread at a time.</summary>
-internal sealed class Result : IDisposable
+/// <param name="rows">DuckDB's result.</param>
+/// <param name="explain">Makes our error of DuckDB's.</param>
+internal sealed class Result(DuckDBResult rows, Func<string, Exception> explain) : IDisposable
 {
-    private readonly DuckDBPreparedStatement _statement;
-    private readonly Func<string, Exception> _explain;
-    private DuckDBResult _rows;
-
-    /// <param name="statement">What to run, which is disposed with the result.</param>
-    /// <param name="explain">Makes our error of DuckDB's.</param>
-    public Result(DuckDBPreparedStatement statement, Func<string, Exception> explain)
-    {
-        _statement = statement;
-        _explain = explain;
-        if (PreparedStatements.DuckDBExecutePreparedStreaming(statement, out _rows) != DuckDBState.Success)
-        {
-            string error = Query.DuckDBResultError(ref _rows);
-            Dispose();
-            throw explain(error);
-        }
-    }
+    private DuckDBResult _rows = rows;
 
     /// <summary>The next rows, or null after the last.</summary>
     public Chunk? Fetch()
@@ -33,12 +19,8 @@ internal sealed class Result : IDisposable
         }
 
         chunk.Dispose();
-        return Query.DuckDBResultError(ref _rows) is { Length: > 0 } error ? throw _explain(error) : null;
+        return Query.DuckDBResultError(ref _rows) is { Length: > 0 } error ? throw explain(error) : null;
     }
 
-    public void Dispose()
-    {
-        _rows.Close();
-        _statement.Dispose();
-    }
+    public void Dispose() => _rows.Close();
 }

@@ -18,7 +18,9 @@ internal static class TextReading
         using var slots = new Rented<ushort>(1 << SlotBits);
         using var words = new Rented<DuckString>(MostWords);
         slots.Span.Clear();
-        ushort[] codes = GC.AllocateUninitializedArray<ushort>(rowCount);
+
+        // A partition's codes are just small enough that the collector would copy them twice.
+        ushort[] codes = GC.AllocateUninitializedArray<ushort>(rowCount, pinned: true);
         int wordCount = Missing + 1;
         int start = 0;
         foreach (DuckVector vector in vectors)
