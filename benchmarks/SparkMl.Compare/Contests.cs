@@ -19,6 +19,9 @@ internal static class Contests
 #if ON_SPARK
         .. ExecutorJobs.Contests,
 #endif
+#if WITH_SQL
+        .. QueryJobs.Contests,
+#endif
 #if WITH_OPERATORS
         .. PlugInJobs.Contests,
 #endif

@@ -30,9 +30,9 @@ internal static class ResultColumns
             AddMembers(found, PreparedColumns.NameAt(statement, position), QueryText.ColumnAt(position), type);
         }
 
-        HashSet<string> rowNames = [.. tables.SelectMany(table => table.Schema).Where(field => field.IsRowName).Select(field => field.Name)];
+        Field[] rowNames = [.. tables.SelectMany(table => table.Schema).Where(field => field.IsRowName)];
         string[] names = ColumnNames.MakeUnique([.. found.Select(column => column.Name)]);
-        return [.. found.Zip(names, (column, name) => column.ToColumn(name, rowNames.Contains(name)))];
+        return [.. found.Zip(names, (column, name) => column.ToColumn(name, Array.Exists(rowNames, field => field.Name == name)))];
     }
 
     private static void AddMembers(List<Mapping> found, string name, string value, DuckDBLogicalType type)

@@ -2,7 +2,7 @@ using System.Text.Json.Nodes;
 
 namespace SparkMl.DuckDb;
 
-/// <summary>Finds the plans that end in groups whose values no order of the rows could change. Sorting then makes them repeatable.</summary>
+/// <summary>Finds plans that end in groups whose values no order of the rows could change. Sorting makes those repeatable.</summary>
 internal static class ExactGroups
 {
     private const string Projection = "LOGICAL_PROJECTION";
