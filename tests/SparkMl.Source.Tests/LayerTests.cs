@@ -20,7 +20,8 @@ public class LayerTests
         namespace SparkMl.Authoring;
         """;
 
-    private static readonly string[] Order = ["Errors", "Persistence", "Kernels", "Data", "Execution", "Scheduling", "IO", "Pipelines"];
+    private static readonly string[] Order =
+        ["Errors", "Persistence", "Kernels", "Data", "Expressions", "Execution", "Scheduling", "IO", "Pipelines"];
 
     private static readonly SyntaxTree[] Core = Sources.Under("src/SparkMl.Core");
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using SparkMl.Persistence;
 
 namespace SparkMl;
@@ -60,8 +61,7 @@ public sealed partial class Partition : ISaveable
     public BadDataException BadRow(int row, string problem) => new($"Row {Display.Count(SourceRow(row) + 1)}: {problem}");
 
     /// <summary>Copies the given rows, in the given order.</summary>
-    public Partition Take(int[] rows) =>
-        new(Schema, Array.ConvertAll(_columns, column => column.Take(rows)), rows.Length, 0, Array.ConvertAll(rows, SourceRow));
+    public Partition Take(int[] rows) => TakeRows(rows);
 
     /// <summary>A run of rows, sharing this partition's memory.</summary>
     public Partition Slice(int firstRow, int rowCount) => new(
@@ -82,6 +82,24 @@ public sealed partial class Partition : ISaveable
         {
             state.AddArray<long>("sourceRows", _sourceRows);
         }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    internal Partition TakeRows(ReadOnlySpan<int> rows)
+    {
+        var columns = new Column[_columns.Length];
+        for (int i = 0; i < columns.Length; i++)
+        {
+            columns[i] = _columns[i].Take(rows);
+        }
+
+        long[] sourceRows = GC.AllocateUninitializedArray<long>(rows.Length);
+        for (int i = 0; i < sourceRows.Length; i++)
+        {
+            sourceRows[i] = SourceRow(rows[i]);
+        }
+
+        return new Partition(Schema, columns, rows.Length, 0, sourceRows);
     }
 
     internal static Partition Load(StateReader state) => new(

@@ -129,15 +129,21 @@ public sealed class PipelineModel : Transformer
 
     private static Schema OutsideInputs(List<Transformer> stages)
     {
-        List<Field> inputs = [];
-        HashSet<string> known = [];
+        OrderedDictionary<string, Field> inputs = [];
+        HashSet<string> written = [];
         foreach (Transformer stage in stages)
         {
-            inputs.AddRange(stage.Inputs.Where(field => !known.Contains(field.Name)));
-            known.UnionWith(stage.Inputs.Names);
-            known.UnionWith(stage.Outputs.Names);
+            foreach (Field input in stage.Inputs.Where(field => !written.Contains(field.Name)))
+            {
+                // A later reader may know the categories of a column from which an earlier one only computes.
+                Field first = inputs.GetValueOrDefault(input.Name, input);
+                bool learnsCategories = Vocabulary.Of(first) is null && Vocabulary.Of(input) is not null && first.Kind == input.Kind;
+                inputs[input.Name] = learnsCategories && first.Width == input.Width ? first with { Slots = input.Slots } : first;
+            }
+
+            written.UnionWith(stage.Outputs.Names);
         }
 
-        return new Schema(inputs).WithConventions(stages.FirstOrDefault()?.Inputs.Conventions);
+        return new Schema(inputs.Values).WithConventions(stages.FirstOrDefault()?.Inputs.Conventions);
     }
 }

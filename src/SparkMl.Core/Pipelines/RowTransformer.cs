@@ -24,7 +24,13 @@ public abstract class RowTransformer : Transformer
 
     /// <summary>States the columns that the stage reads and writes, and whether the outputs' values are of their fields' types.</summary>
     protected RowTransformer(IEnumerable<Field> inputs, IEnumerable<Field> outputs, bool keepsOutputTypes)
-        : base(new Schema(inputs.Select(Demanded)), new Schema(keepsOutputTypes ? outputs : outputs.Select(output => output.Plain())))
+        : this((new Schema(inputs.Select(Demanded)), new Schema(keepsOutputTypes ? outputs : outputs.Select(output => output.Plain()))))
+    {
+    }
+
+    /// <summary>Takes the fields as they are, so that an input of integers is not made one of plain numbers.</summary>
+    private protected RowTransformer((Schema Inputs, Schema Outputs) exact)
+        : base(exact.Inputs, exact.Outputs)
     {
         _isUsers = Authorship.IsUsers(this);
         foreach (Field field in Inputs.Concat(Outputs))
@@ -92,8 +98,7 @@ public abstract class RowTransformer : Transformer
             EnsurePrepared(cpu);
             if (SkipsRows)
             {
-                var cursor = new RowCursor(this, rows.Feed(Inputs));
-                rows = rows.Where(row => Keeps(cursor.MoveTo(row)));
+                rows = KeptRows(rows, cpu);
             }
 
             IReadOnlyList<Column> outputs = MapWithinMemory(rows.Feed(Inputs), cpu);
@@ -109,6 +114,13 @@ public abstract class RowTransformer : Transformer
         {
             throw;
         }
+    }
+
+    /// <summary>The rows of a partition that it <see cref="Keeps" />.</summary>
+    internal virtual Partition KeptRows(Partition rows, Cpu cpu)
+    {
+        var cursor = new RowCursor(this, rows.Feed(Inputs));
+        return rows.Where(row => Keeps(cursor.MoveTo(row)));
     }
 
     /// <summary>Transforms one row. False if it is skipped.</summary>

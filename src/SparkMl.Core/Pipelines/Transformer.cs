@@ -67,11 +67,14 @@ public abstract class Transformer : IStage, ISaveable, IAnnotated
         string? misreading = data.Plan.FileConventions is { } scored ? Inputs.Conventions?.Mismatch(scored, Inputs) : null;
         misreading ??= DriftWarnings.OfOffsets(Inputs, data.Schema);
         HashSet<string> unwatched = [.. Inputs.Names];
+
+        // Each input is watched by the first step that reads it and knows its categories, if it has any.
+        bool IsWatchedHere(Field input) =>
+            unwatched.Contains(input.Name) && (Vocabulary.Of(input) is not null || Vocabulary.Of(Inputs[input.Name]) is null);
         Plan plan = data.Plan;
         foreach (RowTransformer step in Steps(data.Schema))
         {
-            // Each input is watched by the first step that reads it.
-            InputWatch watch = InputWatch.Of(this, step.Inputs, input => unwatched.Contains(input.Name), misreading);
+            InputWatch watch = InputWatch.Of(this, step.Inputs, IsWatchedHere, misreading);
             if (watch.Inputs.Count > 0)
             {
                 plan = new TransformPlan(plan, step, watch);
@@ -82,7 +85,7 @@ public abstract class Transformer : IStage, ISaveable, IAnnotated
                 plan = new TransformPlan(plan, step);
             }
 
-            unwatched.ExceptWith(step.Inputs.Names);
+            unwatched.ExceptWith([.. step.Inputs.Where(IsWatchedHere).Select(input => input.Name)]);
             unwatched.ExceptWith(step.Outputs.Names);
         }
 

@@ -76,17 +76,6 @@ public abstract partial class Column
         }
     }
 
-    private protected static T[] Gather<T>(ReadOnlySpan<T> values, ReadOnlySpan<int> rows)
-    {
-        var taken = new T[rows.Length];
-        for (int i = 0; i < taken.Length; i++)
-        {
-            taken[i] = values[rows[i]];
-        }
-
-        return taken;
-    }
-
     private protected static ulong Mix(ulong hash, ulong value)
     {
         ulong high = Math.BigMul((hash + Spreader) ^ value, Spreader, out ulong low);

@@ -63,6 +63,11 @@ public sealed class TextColumn : Column
     public override TextColumn Take(ReadOnlySpan<int> rows)
     {
         // A few rows must not keep all the words alive.
+        if (rows.Length >= _words?.Length)
+        {
+            return new TextColumn(_words!, Gather(_codes.Span, rows)) { Written = Written?.Take(rows) };
+        }
+
         var taken = new string?[rows.Length];
         for (int i = 0; i < taken.Length; i++)
         {

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace SparkMl;
 
 /// <summary>The values of one column in one partition. Immutable.</summary>
@@ -19,4 +21,16 @@ public abstract partial class Column
 
     /// <summary>Whether a row's value, or any value of its vector, is missing.</summary>
     public abstract bool IsMissing(int row);
+
+    [MethodImpl(Simd.Hot)]
+    private protected static T[] Gather<T>(ReadOnlySpan<T> values, ReadOnlySpan<int> rows)
+    {
+        T[] taken = GC.AllocateUninitializedArray<T>(rows.Length);
+        for (int i = 0; i < rows.Length; i++)
+        {
+            taken[i] = values[rows[i]];
+        }
+
+        return taken;
+    }
 }

@@ -31,6 +31,11 @@ internal sealed class DenseColumn<T>(ReadOnlyMemory<T> values, int width) : Nume
 
     public override NumericColumn Take(ReadOnlySpan<int> rows)
     {
+        if (Width == 1)
+        {
+            return new DenseColumn<T>(Gather(values.Span, rows), 1);
+        }
+
         T[] taken = GC.AllocateUninitializedArray<T>(CheckedSize(rows.Length, Width));
         for (int i = 0; i < rows.Length; i++)
         {

@@ -1,0 +1,102 @@
+namespace SparkMl.Expressions;
+
+/// <summary>Checks expressions against a schema, and turns them into a <see cref="Formula" />. Constants are folded.</summary>
+internal sealed class Binder(Schema input)
+{
+    private readonly List<Term> _terms = [];
+    private readonly List<(Field Field, Term Term)> _inputs = [];
+    private readonly Dictionary<string, Term> _columns = [];
+    private Schema _known = input;
+
+    /// <exception cref="SchemaException">A column is unknown, or a type does not fit.</exception>
+    public Term Bind(Expr expression) => expression.Kind switch
+    {
+        ExprKind.Column => Column(expression),
+        ExprKind.Literal => Literal(expression.Constant),
+        ExprKind.Cast => CastTarget.Find(expression.Name, expression.Place).Apply(SiteOf(expression)),
+        _ => FunctionTable.Find(expression.Name, expression.Place).Bind(SiteOf(expression)),
+    };
+
+    /// <summary>Binds the condition of a filter.</summary>
+    public Term BindCondition(Expr expression)
+    {
+        Term condition = Bind(expression);
+        return condition.Type is SqlType.Boolean or SqlType.Null
+            ? condition
+            : throw expression.Mistake($"A condition must be true or false, but this gives {condition.Type.Contents()}.");
+    }
+
+    /// <summary>Lets later expressions read a term as a column.</summary>
+    public Field Define(string name, Term term)
+    {
+        // Computed integers are amounts. Instants stay instants.
+        Field field = term.Type == SqlType.Integer ? Field.Number(name).As(ColumnType.Integer) : Field.Of(name, term.Type.ToColumnType());
+        if (term.Type == SqlType.Timestamp && _inputs.Exists(read => read.Field.Type is TimestampType { IsUtc: true }))
+        {
+            field = field.As(new TimestampType(TimeUnit.Microseconds, isUtc: true));
+        }
+
+        _known = _known.With(field);
+        _columns[name] = term;
+        return field;
+    }
+
+    public Formula Build(params IEnumerable<Term> results) => new([.. _terms], [.. _inputs], [.. results]);
+
+    public Term Constant(SqlType type, Value value) => Add(new Term(type, _terms.Count) { Constant = value });
+
+    public Term Apply(SqlType type, Kernel kernel, params Term[] operands)
+    {
+        if (!Array.TrueForAll(operands, operand => operand.Constant is not null))
+        {
+            return Add(new Term(type, _terms.Count) { Kernel = kernel, Operands = operands });
+        }
+
+        var result = new Register(type, rows: 1);
+        Register[] held = [.. operands.Select(operand => new Register(operand.Type, 1) { [0] = operand.Constant!.Value }), result, result];
+        kernel(result, held[0], held[1], held[2], rows: 1);
+        return Constant(type, result[0]);
+    }
+
+    private CallSite SiteOf(Expr call) => new(this, call, Array.ConvertAll(call.Arguments, Bind));
+
+    private Term Add(Term term)
+    {
+        _terms.Add(term);
+        return term;
+    }
+
+    private Term Literal(object? constant) => constant switch
+    {
+        bool flag => Constant(SqlType.Boolean, flag),
+        long whole => Constant(SqlType.Integer, whole),
+        double number => Constant(SqlType.Number, number),
+        string text => Constant(SqlType.Text, text),
+        _ => Constant(SqlType.Null, Value.Missing),
+    };
+
+    private Term Column(Expr reference)
+    {
+        Field field = _known.Find(reference.Name) ?? throw Unknown(reference);
+        if (_columns.TryGetValue(field.Name, out Term? known))
+        {
+            return known;
+        }
+
+        SqlType type = SqlTypes.Of(field.Type)
+            ?? throw reference.Mistake($"Column {Display.Quote(field.Name)} holds {field.Contents}, not single values.");
+        Term term = Add(new Term(type, _terms.Count));
+        _inputs.Add((field, term));
+        _columns[field.Name] = term;
+        return term;
+    }
+
+    private SchemaException Unknown(Expr reference)
+    {
+        static string Written(string name) => Printer.Name(name) == name ? Display.Quote(name) : Display.Printable(Printer.Name(name));
+        string hint = Likeness.Nearest(reference.Name, _known.Names) is { } nearest
+            ? $"The nearest name is {Written(nearest)}."
+            : "The data has no columns.";
+        return reference.Mistake($"There is no column {Display.Quote(reference.Name)}. {hint}");
+    }
+}

@@ -1,0 +1,25 @@
+namespace SparkMl;
+
+public sealed partial class Frame
+{
+    /// <summary>Adds a computed column, or replaces the one of that name. <see cref="ComputedColumns" /> does so in a model.</summary>
+    /// <exception cref="SchemaException">The expression reads an unknown column, or a type does not fit.</exception>
+    public Frame WithColumn(string name, Expr value) => new ComputedColumnsModel(Schema, [(name, value)]).Transform(this);
+
+    /// <summary>Adds a column that an expression of Spark SQL computes, or replaces the one of that name.</summary>
+    /// <exception cref="ParameterException">The expression is malformed.</exception>
+    /// <exception cref="SchemaException">It reads an unknown column, or a type does not fit.</exception>
+    public Frame WithColumn(string name, string expression) => WithColumn(name, Expr.Parse(expression));
+
+    /// <summary>Keeps the rows for which a condition is true. Unlike a <see cref="Filter" />, it runs on workers.</summary>
+    /// <inheritdoc cref="WithColumn(string, Expr)" path="/exception" />
+    public Frame Where(Expr condition)
+    {
+        ArgumentNullException.ThrowIfNull(condition);
+        return new ComputedColumnsModel(Schema, [], condition).Transform(this);
+    }
+
+    /// <summary>Keeps the rows for which a condition in Spark SQL is true.</summary>
+    /// <inheritdoc cref="WithColumn(string, string)" path="/exception" />
+    public Frame Where(string condition) => Where(Expr.Parse(condition));
+}
