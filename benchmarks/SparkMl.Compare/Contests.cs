@@ -20,6 +20,7 @@ internal static class Contests
         .. ExecutorJobs.Contests,
 #endif
 #if WITH_SQL
+        .. ExpressionJobs.Contests,
         .. QueryJobs.Contests,
 #endif
 #if WITH_OPERATORS

@@ -4,11 +4,16 @@ namespace SparkMl.EndToEnd.Tests;
 
 /// <summary>
 /// Makes one program of the C# in the README and the manual. The blocks of a page run in order, and share their variables.
-/// Those that connect to Spark stand alone, and run in place of the others if the program is given its address.
+/// Those that connect to Spark stand alone, and run in place of the others if the program is given its address. So do those that read
+/// the shared data, if it is given <see cref="OnSharedData" />.
 /// </summary>
 internal static partial class ManualExamples
 {
+    public const string OnSharedData = "shared";
+
     private const string SparkAddress = "\"sc://localhost:15002\"";
+
+    private static readonly string[] SharedFolders = ["houses", "movielens", "bike-sharing"];
 
     public static string Program()
     {
@@ -18,9 +23,10 @@ internal static partial class ManualExamples
             .Order(StringComparer.Ordinal)
             .Append(Path.Combine(Shell.Repository, "README.md"));
         string[][] blocks = [.. pages.Select(BlocksOf)];
-        string local = string.Concat(blocks.Select(page => InBraces(string.Concat(page.Where(block => !NeedsSpark(block))))));
+        string local = string.Concat(blocks.Select(page => InBraces(string.Concat(page.Where(NeedsNothing)))));
         string live = string.Concat(blocks.SelectMany(page => page).Where(NeedsSpark).Select(InBraces));
-        string code = $"if (args is [])\n{InBraces(local)}else\n{InBraces(live)}";
+        string shared = string.Concat(blocks.SelectMany(page => page).Where(NeedsSharedData).Select(InBraces));
+        string code = $"if (args is [])\n{InBraces(local)}else if (args is [\"{OnSharedData}\"])\n{InBraces(shared)}else\n{InBraces(live)}";
         code = code.Replace(SparkAddress, "args[0]", StringComparison.Ordinal);
         return string.Concat(Import().Matches(code).Select(line => line.Value).Distinct()) + Import().Replace(code, "");
     }
@@ -47,15 +53,23 @@ internal static partial class ManualExamples
         }
     }
 
+    public static void LinkSharedData(TempFolder folder, string place) => Array.ForEach(
+        SharedFolders, name => Directory.CreateSymbolicLink(Path.Combine(folder.PathOf(place), name), SharedData.PathOf($"data/{name}")));
+
     private static string[] BlocksOf(string page) => [.. Block().Matches(File.ReadAllText(page)).Select(block => block.Groups[1].Value)];
 
     private static bool NeedsSpark(string block) => block.Contains(SparkAddress, StringComparison.Ordinal);
+
+    private static bool NeedsSharedData(string block) =>
+        Array.Exists(SharedFolders, name => block.Contains($"\"{name}/", StringComparison.Ordinal));
+
+    private static bool NeedsNothing(string block) => !NeedsSpark(block) && !NeedsSharedData(block);
 
     private static string InBraces(string code) => $"{{\n{code}}}\n";
 
     [GeneratedRegex("```csharp\r?\n(.*?)```", RegexOptions.Singleline)]
     private static partial Regex Block();
 
-    [GeneratedRegex(@"^using [\w.]+;\r?\n", RegexOptions.Multiline)]
+    [GeneratedRegex(@"^using (static )?[\w.]+;\r?\n", RegexOptions.Multiline)]
     private static partial Regex Import();
 }

@@ -13,8 +13,9 @@ public sealed class NativeTests : IDisposable
     {
         string data = _folder.Write(
             "in.csv", $"x,kind,label\n{string.Concat(Enumerable.Range(0, 60).Select(i => $"{i},k{i % 2},{(i < 30 ? "low" : "high")}\n"))}");
-        Sparkml("fit", "--data", data, "--stage", "pca:k=2", "vote", "--member", "knn", "boost", "mlp", "--model", _folder.PathOf("m"))
-            .Succeeded();
+        string[] computed = ["--with", "root=sqrt(x)", "--with", "isOdd=regexp_extract(kind, '([0-9])', 1) = 1"];
+        string[] stages = ["--stage", "pca:k=2", "vote", "--member", "knn", "boost", "mlp"];
+        Sparkml(["fit", "--data", data, .. computed, .. stages, "--model", _folder.PathOf("m")]).Succeeded();
 
         Run(
             Repository,

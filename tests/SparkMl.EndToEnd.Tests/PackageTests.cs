@@ -71,6 +71,16 @@ public class PackageTests(PackedProduct product) : IClassFixture<PackedProduct>
         PipelineModel.Load(product.Folder.PathOf("user/digits.sparkml")).Stages.Should().HaveCount(3);
     }
 
+    [SharedFact(isSlow: true)]
+    public void Every_recipe_on_real_data_runs_on_the_packages_alone()
+    {
+        WriteManualProgram(FreePort());
+        ManualExamples.LinkSharedData(product.Folder, "user");
+
+        product.Run("dotnet", "run", "--", ManualExamples.OnSharedData).Output
+            .Should().ContainAll("RMSLE 0.1", "RMSE 0.8", "prediction: MAE 2", "week_before: MAE 64.1");
+    }
+
     [SparkFact]
     public void Every_example_for_a_live_spark_runs_on_the_packages_alone()
     {

@@ -33,7 +33,7 @@ internal static class Variants
         ["impute, mode"] = new Imputer { InputCols = ["features", "kind"], Strategy = ImputeStrategy.Mode },
         ["index, numbers"] = new StringIndexer { InputCol = "code", HandleInvalid = HandleInvalid.Keep },
         ["unindex"] = new IndexToString { InputCol = "code", Labels = ["a", "b", "c"] },
-        ["with"] = new ComputedColumns("twice=2 * amount", "tag=concat(upper(kind), '-', floor(twice))", "isLow=code IN (0, 1)"),
+        ["with"] = new ComputedColumns("twice=2 * amount", "tag=if(twice > 4, kind, 'low')", "isLow=code IN (0, 1)"),
         ["table"] = new TableFeaturizer(),
         ["table, for trees"] = new TableFeaturizer { ForTrees = true },
         ["augment"] = new VolumeAugmenter { Width = 5, Height = 1, Rotation = 90, Mirror = Mirror.Height },
