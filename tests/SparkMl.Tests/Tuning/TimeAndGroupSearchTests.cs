@@ -50,6 +50,24 @@ public class TimeAndGroupSearchTests
             .Should().ContainSingle().Which.Should().Match("100 of the 400 rows are repeated*an earlier row with another 'g'*");
 
     [Fact]
+    public void The_time_or_the_group_may_be_computed_by_the_first_stages()
+    {
+        static TuningResult Search(Pipeline stages, Frame rows, Validation by) =>
+            new GridSearch(new ParamGrid(stages)) { Validation = by }.Run(rows, new Job { Warn = null });
+        var computing = new ComputedColumns("t = 100 - t", "g = floor(t / 5)");
+        Frame computed = computing.Fit(Series).Transform(Series);
+
+        foreach (Validation by in new[] { Validation.Folds(2).ByTime("t"), Validation.Folds(2).ByGroup("g") })
+        {
+            TuningResult inside = Search(new Pipeline(computing, Line), Series, by);
+            TuningResult before = Search(Line, computed, by);
+
+            inside.Best.FoldScores.Should().Equal(before.Best.FoldScores);
+            (inside.OverTime?.NaiveError).Should().Be(before.OverTime?.NaiveError);
+        }
+    }
+
+    [Fact]
     public void Settings_that_contradict_each_other_are_refused()
     {
         Validation.Folds(2).ByTime("t").Invoking(by => by.ByGroup("s")).Should().Throw<ParameterException>().WithMessage("*not both*");
