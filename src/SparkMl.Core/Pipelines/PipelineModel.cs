@@ -4,7 +4,10 @@ using SparkMl.Persistence;
 namespace SparkMl;
 
 /// <summary>Fitted stages that apply in order.</summary>
-/// <remarks>Stages that only prepare the label run if the data has it, and count neither among the inputs nor the outputs.</remarks>
+/// <remarks>
+/// Stages that only prepare the label run if the data has it, and count neither among the inputs nor the outputs. So do those that
+/// compute columns which a featurizer then leaves out, such as weights.
+/// </remarks>
 public sealed class PipelineModel : Transformer
 {
     internal const string StageName = "pipeline";
@@ -88,7 +91,7 @@ public sealed class PipelineModel : Transformer
         bool[] servesLabel = ServesLabel(Stages);
         for (int i = 0; i < Stages.Count; i++)
         {
-            if (!servesLabel[i] || Stages[i].Inputs.All(field => input.Find(field.Name) is not null))
+            if (!servesLabel[i] || CanRun(Stages[i], input))
             {
                 foreach (RowTransformer step in Stages[i].Steps(input))
                 {
@@ -102,15 +105,23 @@ public sealed class PipelineModel : Transformer
     /// <inheritdoc />
     protected override void SaveState(StateWriter state) => state.AddList("stages", Stages, (item, stage) => item.Add("stage", stage));
 
-    // A stage that only prepares a later stage's label is skipped when scoring data without that label.
+    // Rows to score may hold any placeholder where the label was, which no expression could compute with.
+    private static bool CanRun(Transformer stage, Schema input) =>
+        stage.Inputs.All(field => input.Find(field.Name) is { } found && (stage is not ComputedColumnsModel || found.Feeds(field)));
+
+    // A stage that only prepares a later stage's label, or a column that is no feature, is skipped when its inputs are absent.
     private static bool[] ServesLabel(IReadOnlyList<Transformer> stages)
     {
         var serves = new bool[stages.Count];
         HashSet<string> labels = [];
         HashSet<string> read = [];
+        bool isBeforeChooser = false;
         for (int i = stages.Count - 1; i >= 0; i--)
         {
-            serves[i] = stages[i].Outputs.Count > 0 && stages[i].Outputs.Names.All(name => labels.Contains(name) && !read.Contains(name));
+            bool isOffered = isBeforeChooser && stages[i] is ComputedColumnsModel { Filter: null };
+            serves[i] = stages[i].Outputs.Count > 0
+                && stages[i].Outputs.Names.All(name => (isOffered || labels.Contains(name)) && !read.Contains(name));
+            isBeforeChooser |= stages[i] is IColumnChooser;
             HashSet<string> inputsCountAs = serves[i] ? labels : read;
             inputsCountAs.UnionWith(stages[i].Inputs.Names);
             labels.UnionWith(stages[i].Outputs.Select(field => field.Target).OfType<string>());
