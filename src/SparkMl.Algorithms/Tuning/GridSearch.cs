@@ -36,12 +36,13 @@ public sealed record GridSearch(ParamGrid Grid)
         var contest = new Contest(Grid.Candidates(), metric, job);
         Schema output = contest.CheckSchema(data.Schema, WeightCol, Validation.GroupCol);
         var splitColumns = new SplitColumns(contest.Survivor, Validation, quiet);
-        Field? label = goal is null ? null : data.Schema.Find(goal.LabelCol);
+        Frame computed = splitColumns.AddTo(data);
+        Field? label = goal is null ? null : computed.Schema.Find(goal.LabelCol);
         Fold[] folds = Deal(data, splitColumns, goal, quiet);
 
         // A stage may recode the label, and the data's classes are then not those that are scored.
         bool knowsClasses = goal is { IsClass: true } && label is not null && ReferenceEquals(label, output.Find(label.Name));
-        ClassTotals? totals = knowsClasses && Validation.HoldsOutRows ? ClassTotals.Of(data, label!.Name, WeightCol, quiet) : null;
+        ClassTotals? totals = knowsClasses && Validation.HoldsOutRows ? ClassTotals.Of(computed, label!.Name, WeightCol, quiet) : null;
         var options = new EvaluationOptions { WeightCol = WeightCol, PositiveClass = ChoosePositive(metric, totals?.Classes) };
         bool hasRareClasses = totals is not null && folds.Length > 1 && SearchWarnings.RareClasses(totals, folds.Length, job);
 
@@ -68,7 +69,7 @@ public sealed record GridSearch(ParamGrid Grid)
 
         if (label is not null && Validation.HoldsOutRows)
         {
-            RepeatedRows.Review(splitColumns.AddTo(data), winner, label.Name, goal!.IsClass, Validation.SplitCol, quiet);
+            RepeatedRows.Review(computed, winner, label.Name, goal!.IsClass, Validation.SplitCol, quiet);
         }
 
         return result;
@@ -92,10 +93,10 @@ public sealed record GridSearch(ParamGrid Grid)
 
     private Fold[] Deal(Frame data, SplitColumns splitColumns, Goal? goal, Job job)
     {
-        Field? label = goal is null ? null : data.Schema.Find(goal.LabelCol);
+        Field? label = goal is null ? null : splitColumns.AddTo(data).Schema.Find(goal.LabelCol);
         string? strata = StratifyBy ?? (goal is { IsClass: true } ? label?.Name : null);
         Fold[] folds = splitColumns.Deal(data, rows => Validation.Deal(rows, strata, Seed, job));
-        Schema heldOut = folds[0].Validation.Schema;
+        Schema heldOut = splitColumns.AddTo(folds[0].Validation).Schema;
         if (label is not null && heldOut.Find(label.Name) is null)
         {
             throw new SchemaException($"The validation rows have no column {Display.Quote(label.Name)} to score the trials against.");

@@ -7,7 +7,14 @@ public sealed record PipelineSpec(params IReadOnlyList<string> Stages)
     /// <summary>A spec for each classifier inside a stage that combines others.</summary>
     public IReadOnlyList<string> Members { get; init; } = [];
 
-    /// <summary>The first stage.</summary>
+    /// <summary>Columns to compute ahead of the featurizer, each written <c>NAME=EXPR</c>.</summary>
+    /// <remarks>
+    /// Each is a <see cref="ComputedColumns" /> of its own, so that scoring needs only those that become features. The columns that
+    /// a label is computed from are no features unless the featurizer names them, and a feature may not be computed from the label.
+    /// </remarks>
+    public IReadOnlyList<string> Computed { get; init; } = [];
+
+    /// <summary>The stage that turns the table into features.</summary>
     public TableFeaturizer Featurizer { get; init; } = new();
 
     /// <summary>The label of each stage whose spec names none.</summary>
@@ -19,6 +26,7 @@ public sealed record PipelineSpec(params IReadOnlyList<string> Stages)
     /// <summary>The pipeline, with an axis such as <c>knn.k</c> for each key of several values. A second knn is <c>knn#2</c>.</summary>
     /// <param name="registry">The stages that can be named; by default the built-in ones.</param>
     /// <exception cref="ParameterException">A name or a key is unknown, a value is malformed, or no stage takes the members.</exception>
+    /// <exception cref="ParameterException">A computed column is malformed, or gives the label away.</exception>
     public ParamGrid ToGrid(Registry? registry = null)
     {
         registry ??= Registry.BuiltIn;
@@ -35,7 +43,7 @@ public sealed record PipelineSpec(params IReadOnlyList<string> Stages)
         }
 
         IEnumerable<Part> outermost = stages.Where((_, i) => stages.ElementAtOrDefault(i + 1) is not { TakesStageBefore: true });
-        var grid = new ParamGrid(new Pipeline([Featurizer, .. outermost.Select(part => part.Stage)]));
+        var grid = new ParamGrid(WithTableStages([.. outermost.Select(part => part.Stage)]));
         List<string> named = [];
         foreach ((Estimator stage, IReadOnlyList<(string, string[])> axes) in stages.Concat(members))
         {
@@ -49,6 +57,18 @@ public sealed record PipelineSpec(params IReadOnlyList<string> Stages)
         }
 
         return grid;
+    }
+
+    private Pipeline WithTableStages(IStage[] later)
+    {
+        if (Computed.Count == 0)
+        {
+            return new Pipeline([Featurizer, .. later]);
+        }
+
+        (string, Expr)[] columns = [.. Computed.Select(ComputedColumns.Parse)];
+        TableFeaturizer featurizer = new LabelGuard(columns, later).Protect(Featurizer);
+        return new Pipeline([.. columns.Select(column => ComputedColumns.Of(column)), featurizer, .. later]);
     }
 
     private Part Parse(string text, Registry registry, Part[] members, Estimator? before = null)

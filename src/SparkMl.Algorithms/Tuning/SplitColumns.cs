@@ -1,14 +1,13 @@
 namespace SparkMl;
 
-/// <summary>Lets a search split by a time or a group that the first stages of its pipeline compute.</summary>
+/// <summary>Lets a search split by a label, a time or a group that the first stages of its pipeline compute.</summary>
 internal sealed class SplitColumns(Pipeline pipeline, Validation validation, Job job)
 {
     private const string AsideMark = "\0";
 
     // Other stages learn, so what they write differs from fold to fold.
-    private readonly IStage[] _computing = validation.SplitCol is null
-        ? []
-        : [.. pipeline.SelfAndDescendants().Where(stage => stage is not Pipeline).TakeWhile(stage => stage.Name == "with")];
+    private readonly IStage[] _computing =
+        [.. pipeline.SelfAndDescendants().Where(stage => stage is not Pipeline).TakeWhile(stage => stage.Name == "with")];
 
     /// <summary>The rows with the computed columns.</summary>
     public Frame AddTo(Frame data) => _computing.Aggregate(data, (rows, stage) => stage.Fit(rows, job.Muted()).Transform(rows));
