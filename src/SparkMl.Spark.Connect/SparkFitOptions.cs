@@ -16,6 +16,9 @@ public sealed record SparkFitOptions
     /// <summary>The most memory in which a worker keeps rows. By default the workers on a machine share a third of its memory.</summary>
     public long? CacheBytes { get; init; }
 
+    /// <summary>Only the rows that meet this count, as with <see cref="Frame.Where(Expr)" />. The runners decide that, not Spark.</summary>
+    public Expr? Where { get; init; }
+
     /// <summary>Rows in which any of these columns is missing are left out, as by <see cref="Frame.DropMissing" />.</summary>
     public IReadOnlyList<string> DropMissing { get; init; } = [];
 

@@ -24,7 +24,8 @@ public sealed partial class SparkSession
         ArgumentNullException.ThrowIfNull(estimator);
         ArgumentNullException.ThrowIfNull(options);
         job = (job ?? Job.Default) with { Activity = $"Fitting {estimator.Name} on Spark" };
-        return (TModel)new RemoteFit(this, rows, options, job).Run(new FitRequest(estimator, Search: null, options.DropMissing)).Model;
+        var request = new FitRequest(estimator, Search: null, options.DropMissing) { Where = options.Where };
+        return (TModel)new RemoteFit(this, rows, options, job).Run(request).Model;
     }
 
     /// <inheritdoc cref="Tune(GridSearch, SparkRows, SparkFitOptions, Job?)" />
@@ -41,6 +42,7 @@ public sealed partial class SparkSession
         ArgumentNullException.ThrowIfNull(search);
         ArgumentNullException.ThrowIfNull(options);
         job = (job ?? Job.Default) with { Activity = "Tuning on Spark" };
-        return new RemoteFit(this, rows, options, job).Run(new FitRequest(Estimator: null, search, options.DropMissing)).Tuning!;
+        var request = new FitRequest(Estimator: null, search, options.DropMissing) { Where = options.Where };
+        return new RemoteFit(this, rows, options, job).Run(request).Tuning!;
     }
 }

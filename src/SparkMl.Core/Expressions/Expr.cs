@@ -104,6 +104,13 @@ public sealed partial class Expr
     /// <summary>Whether the text fits a pattern, in which <c>%</c> stands for any text and <c>_</c> for one character.</summary>
     public Expr Like(string pattern) => Call("like", [this, Literal(pattern)]);
 
+    /// <summary>The same expression with another in the place of each column.</summary>
+    /// <param name="replacement">Gives it for a column's name.</param>
+    /// <exception cref="ParameterException">The result exceeds a limit.</exception>
+    public Expr Substitute(Func<string, Expr> replacement) => Kind == ExprKind.Column
+        ? replacement(Name)
+        : new Expr(Kind, Name, Constant, Array.ConvertAll(Arguments, argument => argument.Substitute(replacement)), Place);
+
     /// <summary>The expression in Spark SQL, which <see cref="Parse" /> reads back.</summary>
     public override string ToString() => Printer.Print(this);
 

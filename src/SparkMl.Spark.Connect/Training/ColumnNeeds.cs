@@ -56,6 +56,17 @@ internal sealed class ColumnNeeds
             return;
         }
 
+        if (stage is ComputedColumns computed)
+        {
+            foreach ((string name, Expr value) in computed.Columns.Select(ComputedColumns.Parse))
+            {
+                _inputs.UnionWith(value.Columns);
+                _outputs.Add(name);
+            }
+
+            return;
+        }
+
         // A stage of the user's may read anything.
         if (StageDescriptor.Of(stage) is not { } descriptor || Registry.BuiltIn.FindStage(stage.Name)?.Type != descriptor.Type)
         {

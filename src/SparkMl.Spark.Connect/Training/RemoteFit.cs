@@ -70,7 +70,10 @@ internal sealed class RemoteFit(SparkSession session, SparkRows rows, SparkFitOp
         IStage[] stages = request.Search is { } search ? [.. search.Grid.Pipelines] : [request.Estimator!];
         Validation? by = request.Search?.Validation;
         string?[] others =
-            [request.Search?.WeightCol, request.Search?.StratifyBy, by?.TimeCol, by?.SeriesCol, by?.GroupCol, .. request.DropMissing];
+        [
+            request.Search?.WeightCol, request.Search?.StratifyBy, by?.TimeCol, by?.SeriesCol, by?.GroupCol,
+            .. request.DropMissing, .. request.Where?.Columns ?? [],
+        ];
         var needs = new ColumnNeeds(stages, others.OfType<string>());
         bool lacksInput = needs.LacksInput(columns);
         if (lacksInput && stages is [IStage only])

@@ -41,6 +41,15 @@ internal sealed class FitDriver(FitWorker worker, FitAnswer answer, RunnerContex
 
         Frame data = worker.Table.ToFrame();
         FitRequest request = makeRequest(data.Schema);
+        if (request.Where is { } condition)
+        {
+            data = data.Where(condition);
+            if (data.Count(job) == 0)
+            {
+                throw new BadDataException($"No row meets the condition {Display.Quote(condition.ToString())}.");
+            }
+        }
+
         if (request.DropMissing.Count > 0)
         {
             data = data.DropMissing(request.DropMissing);

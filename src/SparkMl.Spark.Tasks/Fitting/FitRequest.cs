@@ -13,6 +13,9 @@ public sealed record FitRequest(IStage? Estimator, GridSearch? Search, IReadOnly
     /// <summary>The length of each piece of the answer but the last.</summary>
     public const int PieceBytes = 1 << 22;
 
+    /// <summary>The condition that a row must meet, or null.</summary>
+    public Expr? Where { get; init; }
+
     /// <summary>Reads what <see cref="ToBytes" /> wrote.</summary>
     /// <exception cref="BadModelException">The registry lacks a stage.</exception>
     public static FitRequest Load(Stream stream, Registry registry) => Archive.ReadState(stream, registry, Load, "The estimator");
@@ -29,11 +32,19 @@ public sealed record FitRequest(IStage? Estimator, GridSearch? Search, IReadOnly
     private static FitRequest Load(StateReader state) => new(
         state.Has("estimator") ? state.GetObject<Pipeline>("estimator").Stages[0] : null,
         state.Has("search") ? SavedSearch.Load(state.GetGroup("search")) : null,
-        state.GetTexts("dropMissing"));
+        state.GetTexts("dropMissing"))
+    {
+        Where = state.Has("where") ? Expr.Parse(state.GetText("where")) : null,
+    };
 
     private void Save(StateWriter state, Job job)
     {
         state.Add("dropMissing", DropMissing);
+        if (Where is not null)
+        {
+            state.Add("where", Where.ToString());
+        }
+
         if (Search is null)
         {
             // A pipeline saves any stage, or refuses it by name.
