@@ -16,6 +16,7 @@ internal static class App
         {
             new FitCommand(), new TuneCommand(), new PredictCommand(), new EvaluateCommand(), new DescribeCommand(), new StreamCommand(),
             new SplitCommand(),
+            new QueryCommand(),
             new CalibrateCommand(),
             new ThresholdCommand(),
             new PathsCommand(),

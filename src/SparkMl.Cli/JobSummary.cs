@@ -7,7 +7,8 @@ namespace SparkMl.Cli;
 internal sealed class JobSummary(long rows, PipelineModel model, JobStatistics statistics)
 {
     // The steps that turn the table into vectors were not asked for, so they are not listed among the user's stages.
-    private IEnumerable<Transformer> Stages => model.Stages.SkipWhile(stage => stage is TableFeaturizerModel or VectorAssemblerModel);
+    private IEnumerable<Transformer> Stages =>
+        model.Stages.SkipWhile(stage => stage is ComputedColumnsModel or TableFeaturizerModel or VectorAssemblerModel);
 
     private double FeatureSeconds => model.Stages.Except(Stages).Sum(Seconds);
 

@@ -65,10 +65,11 @@ internal sealed class StartupProfile
         }
     }
 
-    // A list loads the libraries of its methods, and a job without Spark must not pay for gRPC. Nor must a plain fit for scoring.
+    // A list loads the libraries of its methods, and a job must not pay for gRPC, DuckDB or scoring unless it uses them.
     private static string Variant(string[] args)
     {
-        string variant = "";
+        string test = "";
+        string query = "";
         foreach (string argument in args)
         {
             if (argument.StartsWith(SparkOptions.AddressOption, StringComparison.Ordinal))
@@ -78,11 +79,16 @@ internal sealed class StartupProfile
 
             if (argument.StartsWith(FitCommand.TestOption, StringComparison.Ordinal))
             {
-                variant = "-test";
+                test = "-test";
+            }
+
+            if (argument.StartsWith(DataOptions.SqlOption, StringComparison.Ordinal))
+            {
+                query = "-sql";
             }
         }
 
-        return variant;
+        return test + query;
     }
 
     private static bool IsWord(string text)

@@ -82,6 +82,27 @@ public sealed class LiveCommandTests : IDisposable
     }
 
     [SparkFact]
+    public void Computed_columns_and_filters_mean_the_same_on_the_executors()
+    {
+        // Spark itself would fail on the division by 0.
+        string[] learning =
+        [
+            "fit", "--with", "low=`the ``kind``` = 'low'", "--with", "src=src / (dst + 1)", "--label", "low", "--features", "src",
+            "--where", "src < 5 AND 1 / (weight - 1) > 0", "--drop-unlabelled", "--stage", "logistic", "--model", Model,
+        ];
+        string[] evaluate = ["evaluate", "--model", Model, "--drop-unlabelled", "--with", "w=2 * weight", "--weight", "w"];
+        string[] predict = ["predict", "--model", Model, "--with", "w=2 * weight", "--columns", "src,low,w,probability"];
+        string[] filter = ["--where", "src < 1 AND w > 2"];
+        string report = Report([.. learning, .. FromFile]);
+        byte[] model = File.ReadAllBytes(Model);
+
+        Report([.. learning, .. OnSpark]).Should().Be(report);
+        File.ReadAllBytes(Model).Should().Equal(model);
+        Report([.. evaluate, .. filter, .. OnSpark]).Should().Be(Report([.. evaluate, .. filter, .. FromFile]));
+        Sparkml([.. predict, .. filter, .. OnSpark]).Lines.Should().Equal(Sparkml([.. predict, .. filter, .. FromFile]).Lines);
+    }
+
+    [SparkFact]
     public void A_table_is_written_from_a_file_or_on_the_executors_and_replaced_only_on_request()
     {
         Sparkml(["fit", "--stage", "logistic", .. Learning, .. FromFile]).Succeeded();

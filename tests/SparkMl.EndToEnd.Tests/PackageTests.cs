@@ -153,6 +153,7 @@ public class PackageTests(PackedProduct product) : IClassFixture<PackedProduct>
 
         using ZipArchive runner = ZipFile.OpenRead(product.Folder.PathOf("published/sparkml-runner.zip"));
         runner.Entries.Select(entry => entry.FullName).Should().Contain(["libcoreclr.so", "licenses/dotnet/LICENSE.TXT"]);
+        runner.Entries.Should().NotContain(entry => entry.Name.Contains("duckdb", StringComparison.OrdinalIgnoreCase));
         Directory.GetFiles(product.Folder.PathOf("tools"), "sparkml-runner.zip", SearchOption.AllDirectories).Should().ContainSingle();
     }
 
@@ -171,6 +172,8 @@ public class PackageTests(PackedProduct product) : IClassFixture<PackedProduct>
 
         IsCompiledAhead("tools").Should().BeTrue();
         files.Select(Path.GetFileNameWithoutExtension).Should().ContainSingle(name => name == "ParquetSharpNative");
+        files.Select(Path.GetFileNameWithoutExtension).Should().ContainSingle(name => name == "libduckdb" || name == "duckdb");
+        product.Run(product.Tool, "query", "--data", "test.csv", "--sql", "SELECT count(*) AS n FROM data").Lines.Should().Equal("n", "21");
         files.Should().Contain(path => path.EndsWith(Path.Combine("licenses", "AWSSDK", "LICENSE.txt"), StringComparison.Ordinal));
     }
 
@@ -192,6 +195,7 @@ public class PackageTests(PackedProduct product) : IClassFixture<PackedProduct>
         product.Run(portable, "predict", "--data", "test.csv", "--model", "ahead.sparkml", "--output", "portable.parquet");
 
         IsCompiledAhead("portable").Should().BeFalse();
+        Shell.Run(product.Folder.Root, portable, "query", "--sql", "SELECT 1").ShouldFail(1, "--sql needs DuckDB's native library*");
         Directory.GetFiles(product.Folder.PathOf("portable"), "sparkml-runner.zip", SearchOption.AllDirectories).Should().ContainSingle();
         File.ReadAllBytes(product.Folder.PathOf("user/portable.sparkml"))
             .Should().Equal(File.ReadAllBytes(product.Folder.PathOf("user/ahead.sparkml")));

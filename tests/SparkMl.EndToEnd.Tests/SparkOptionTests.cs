@@ -78,10 +78,11 @@ public sealed class SparkOptionTests : IDisposable
     }
 
     [LinuxFact]
-    public void A_command_without_spark_or_a_store_needs_none_of_their_libraries()
+    public void A_command_without_spark_sql_or_a_store_needs_none_of_their_libraries()
     {
         string[] stores = ["AWSSDK.", "Azure.", "SparkMl.S3", "SparkMl.Azure", "SparkMl.Hdfs"];
-        string[] unneeded = ["Grpc.", "Google.Protobuf", "SparkMl.Spark.Connect", "SparkMl.Spark.Tasks", .. stores];
+        string[] unneeded =
+            ["Grpc.", "Google.Protobuf", "SparkMl.Spark.Connect", "SparkMl.Spark.Tasks", "DuckDB.", "SparkMl.DuckDb", .. stores];
         string tool = Directory.CreateDirectory(_folder.PathOf("tool")).FullName;
         foreach (string library in Directory.GetFiles(AppContext.BaseDirectory, "*.dll").Select(path => Path.GetFileName(path)))
         {

@@ -21,7 +21,7 @@ internal abstract class AdjustCommand(string name, string description, bool must
     {
         using Dataset? data = NeedsRows(call) ? Data.Open(call, job) : null;
         string? output = call.GetValue(_output);
-        OutputPath.Check(_output.Name, output, data?.Source.Path, call.GetRequiredValue(_model.Path));
+        OutputPath.Check(_output.Name, output, [.. data?.Source.Paths ?? [], call.GetRequiredValue(_model.Path)]);
         PipelineModel model = _model.Load(call, job, data?.Source);
         (Frame, EvaluationOptions) Read()
         {

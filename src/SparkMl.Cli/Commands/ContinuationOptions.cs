@@ -21,6 +21,11 @@ internal sealed class ContinuationOptions(PipelineOptions pipeline)
             throw new UsageException($"--from takes no {given.Name}, since the model goes on with the features that it has.");
         }
 
+        if (data.Definitions.Count > 0)
+        {
+            throw new UsageException("--from takes no --with, since the model goes on computing the columns that it has.");
+        }
+
         PipelineModel model = _from.Load(call, job, data.Source);
         var continuation = new Continuation(model);
         continuation.Check();

@@ -3,14 +3,20 @@ using System.Text;
 
 namespace SparkMl.Cli;
 
-/// <summary>The options that name a command's rows, in a file or in Spark, and overrule what a reader would guess.</summary>
+/// <summary>The options that name a command's rows, overrule what a reader would guess, and compute and filter.</summary>
 internal sealed class DataOptions(string name = "--data", string description = DataOptions.Formats)
 {
+    public const string SqlOption = "--sql";
+
     private const string Formats = "CSV, TSV, Parquet, libsvm or IDX images; plain or gzip; a file, folder or glob, also in a store.";
 
     private readonly Option<string> _path = Declare.Path(name, description, required: false);
     private readonly Option<string> _table = Declare.Text("--table", "NAME", "Read this table or view of Spark's instead.");
-    private readonly Option<string> _sql = Declare.Text("--sql", "QUERY", "Read the result of this query in Spark instead.");
+    private readonly Option<string> _sql =
+        Declare.Text(SqlOption, "QUERY", $"Read this query's result: on DuckDB, where {name} is the table 'data', or else with --spark.");
+    private readonly Option<string[]> _with =
+        Declare.Repeated("--with", "NAME=EXPR", "Compute a column, such as 'ratio=a / b', once per column. A new model saves it.");
+    private readonly Option<string> _where = Declare.Text("--where", "EXPR", "Take only the rows for which this holds. It is never saved.");
     private readonly Option<bool> _header = Declare.Flag("--header", "The first line holds the column names.");
     private readonly Option<bool> _noHeader = Declare.Flag("--no-header", "The first line is data; columns are _c0, _c1, ...");
     private readonly Option<string> _separator = Declare.Text("--separator", "CHAR", "One character, or 'tab'.");
@@ -29,9 +35,9 @@ internal sealed class DataOptions(string name = "--data", string description = D
     public SparkOptions Spark { get; } = new();
 
     /// <summary>The options that suit any rows, also edges.</summary>
-    public Option[] ForText => [_path, _table, _sql, _header, _noHeader, _separator, _decimal, _encoding, _skipLines, _skipFooter];
+    public Option[] ForText => [_path, _table, _sql, _where, _header, _noHeader, _separator, _decimal, _encoding, _skipLines, _skipFooter];
 
-    public Option[] All => [.. ForText, _missing, _dateFormat, _firstIndex, _partitions];
+    public Option[] All => [.. ForText, _with, _missing, _dateFormat, _firstIndex, _partitions];
 
     public bool NamesRows(ParseResult call) => (call.GetValue(_path) ?? call.GetValue(_table) ?? call.GetValue(_sql)) is not null;
 
@@ -40,23 +46,30 @@ internal sealed class DataOptions(string name = "--data", string description = D
     {
         if (!NamesRows(call))
         {
-            throw new UsageException($"Give {name}, or --spark with --table or --sql.");
+            throw new UsageException($"Give {name}, or --spark with --table or --sql. Without --spark, --sql runs on DuckDB.");
         }
 
         SparkLink spark = Spark.Link(call, job);
-        return call.GetValue(_path) is { } path
-            ? new Dataset(new FileSource(path), Parse(call), call.GetValue(_partitions), spark)
-            : OpenInSpark(call, spark);
+        var steps = RowSteps.Parse(call.GetValue(_with) ?? [], call.GetValue(_where));
+        string? path = call.GetValue(_path);
+        if (path is null && Spark.HasAddress(call))
+        {
+            return OpenInSpark(call, steps, spark);
+        }
+
+        ReadOptions reading = Parse(call);
+        RowSource source = call.GetValue(_sql) is { } query ? new QuerySource(query, path, reading) : new FileSource(path!);
+        return new Dataset(source, reading, steps, call.GetValue(_partitions), spark);
     }
 
-    private Dataset OpenInSpark(ParseResult call, SparkLink spark)
+    private Dataset OpenInSpark(ParseResult call, RowSteps steps, SparkLink spark)
     {
         SparkSource source = call.GetValue(_table) is { } table
             ? SparkSource.OfTable(spark, table)
             : SparkSource.OfQuery(spark, call.GetRequiredValue(_sql));
         return Spark.RunsOnExecutors(call)
-            ? new ExecutorDataset(source, Parse(call), Spark.Workers(call), spark)
-            : new Dataset(source, Parse(call), call.GetValue(_partitions), spark);
+            ? new ExecutorDataset(source, Parse(call), steps, Spark.Workers(call), spark)
+            : new Dataset(source, Parse(call), steps, call.GetValue(_partitions), spark);
     }
 
     private static Encoding FindEncoding(string name) => CodePagesEncodingProvider.Instance.GetEncoding(name)

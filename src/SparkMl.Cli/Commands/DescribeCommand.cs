@@ -18,7 +18,7 @@ internal sealed class DescribeCommand : JobCommand
         {
             (true, null) => DescribeRows(call, job),
             (false, not null) => Describe(_model.Describe(call, job)),
-            _ => throw new UsageException("Give either --data or --model, or else --spark with --table or --sql."),
+            _ => throw new UsageException("Give either --data or --model, or else --sql, or --spark with --table."),
         };
 
     private static Outcome Describe(JsonObject model) => new(() => ModelDescription.ToText(model), () => model);

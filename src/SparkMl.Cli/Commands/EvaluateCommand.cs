@@ -26,7 +26,7 @@ internal sealed class EvaluateCommand : JobCommand
         using Dataset data = _data.Open(call, job);
         string modelPath = call.GetRequiredValue(_model.Path);
         string? page = call.GetValue(_report);
-        OutputPath.Check(_report.Name, page, data.Source.Path, modelPath);
+        OutputPath.Check(_report.Name, page, [.. data.Source.Paths, modelPath]);
 
         EvaluationOptions options = _time.AddTo(_labels.AddTo(_scoring.Parse(call), call), call);
         PipelineModel model = _threshold.Apply(_model.Load(call, job, data.Source), call, options.PositiveClass);

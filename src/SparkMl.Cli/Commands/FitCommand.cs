@@ -47,8 +47,8 @@ internal sealed class FitCommand : JobCommand
 
         // The model that training goes on from may be replaced, since it is read first.
         using Dataset data = _data.Open(call, job);
-        _model.Check(call, data.Source.Path, testPath);
-        OutputPath.Check(_report.Name, page, data.Source.Path, testPath, path, _from.Path(call));
+        _model.Check(call, [.. data.Source.Paths, testPath]);
+        OutputPath.Check(_report.Name, page, [.. data.Source.Paths, testPath, path, _from.Path(call)]);
         if (testPath is not null)
         {
             FileSource.RequireExisting(testPath);
@@ -74,7 +74,7 @@ internal sealed class FitCommand : JobCommand
     private static Outcome Summarize(PipelineModel model, JobSummary summary, string? saved, Evaluation? scores)
     {
         // A model that training went on from need not have one.
-        var featurizer = model.Stages[0] as TableFeaturizerModel;
+        var featurizer = model.Stages.FirstOrDefault(stage => stage is not ComputedColumnsModel) as TableFeaturizerModel;
         JsonObject Json()
         {
             JsonObject json = summary.ToJson();
@@ -129,8 +129,8 @@ internal sealed class FitCommand : JobCommand
 
         Schema schema = data.GetSchema(job);
         string[] required = _pipeline.Required(schema, stages, call);
-        spec = spec with { Featurizer = _pipeline.Featurizer(schema, stages, call) };
-        return data.Fit((Pipeline)spec.ToGrid().Estimator, required, job);
+        spec = spec with { Computed = data.Definitions, Featurizer = _pipeline.Featurizer(schema, stages, call) };
+        return data.Fit((Pipeline)PipelineOptions.ToGrid(spec, job).Estimator, required, job);
     }
 
     private (PipelineModel Model, long Rows) Continue(Dataset data, ParseResult call, Job job)

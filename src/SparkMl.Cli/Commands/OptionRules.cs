@@ -29,19 +29,26 @@ internal sealed class OptionRules
     public static void Check(ParseResult call)
     {
         var rules = new OptionRules(call.CommandResult);
-        rules.Contradicts("--data", "--table", "--sql");
-        rules.Contradicts("--edges", "--table", "--sql");
+        bool hasSpark = rules._given.Contains("--spark");
+
+        // DuckDB reads the file as a table, which Spark cannot.
+        string[] inSpark = hasSpark ? ["--table", "--sql"] : ["--table"];
+        rules.Contradicts("--data", inSpark);
+        rules.Contradicts("--edges", inSpark);
         rules.Contradicts("--table", "--sql");
         rules.Contradicts("--from", "--member");
         rules.Contradicts("--output-table", "--output", "--parts", "--raw-text");
         rules.Contradicts("--on-spark", "--cluster", "--partitions", "--date-format");
         rules.Contradicts(ThresholdOption.Name, "--metric", "--min-precision", "--min-recall");
-        foreach (string option in (string[])["--table", "--sql", "--validation-table", "--output-table"])
+        foreach (string option in (string[])["--table", "--validation-table", "--output-table"])
         {
             rules.Needs(option, "--spark");
         }
 
         rules.Needs("--on-spark", "--table", "--sql");
+        rules.Needs("--on-spark", "--spark");
+        rules.Needs("--with", "--data", "--table", "--sql");
+        rules.Needs("--where", "--data", "--edges", "--table", "--sql");
         rules.Needs("--spark", "--table", "--sql", "--validation-table", "--output-table");
         rules.Needs("--note", "--model");
         if (call.CommandResult.Command is FitCommand)
@@ -53,14 +60,16 @@ internal sealed class OptionRules
         rules.Needs("--runner", "--on-spark");
         rules.Needs("--workers", "--on-spark");
         rules.Needs("--save-mode", "--output-table");
-        if (rules._given.Contains("--spark"))
+        if (hasSpark || rules._given.Contains("--sql"))
         {
             rules.Needs("--max-id", "--edges");
-            foreach (string option in AboutFiles)
+            foreach (string option in hasSpark ? AboutFiles : [.. AboutFiles, "--date-format"])
             {
                 rules.Needs(option, "--data", "--edges", "--validation", "--test");
             }
         }
+
+        rules.Contradicts("--max-id", "--sql", "--where");
     }
 
     private void Contradicts(string option, params string[] others)

@@ -27,7 +27,7 @@ internal sealed class OutputOptions
         }
 
         var format = new CsvWriteOptions { GuardFormulas = !call.GetValue(_rawText), EscapeControls = GoesToScreen(call) };
-        string?[] inputs = [data.Source.Path, model];
+        string?[] inputs = [.. data.Source.Paths, model];
         return (File(call), call.GetValue(_parts)) switch
         {
             ({ } folder, true) => FileDestination.OfParts(folder, format, inputs),

@@ -44,7 +44,7 @@ internal sealed class PathsCommand : JobCommand
         Destination output = _output.Open(call, edges, model: null, WantsJson(call), terminal, job);
 
         bool withPredecessors = call.GetValue(_predecessors);
-        Network graph = edges.Source.Path is { } path ? Read(path, options, withPredecessors, job) : InTable(edges, options, job);
+        Network graph = edges.WholeFile is { } path ? Read(path, options, withPredecessors, job) : InTable(edges, options, job);
         double readSeconds = job.Statistics!.Reading.TotalSeconds;
         IReadOnlyList<NodeId> starts = sources.Length > 0 ? sources : graph.MarkedSources;
         if (starts.Count == 0)

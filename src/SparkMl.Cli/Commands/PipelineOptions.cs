@@ -61,6 +61,21 @@ internal sealed class PipelineOptions(bool requiresStages = true)
         Seed = seed,
     };
 
+    /// <summary>The whole pipeline, with a warning if a computed label costs it several features.</summary>
+    public static ParamGrid ToGrid(PipelineSpec spec, Job job)
+    {
+        ParamGrid grid = spec.ToGrid();
+        TableFeaturizer featurizer = ((Pipeline)grid.Estimator).Stages.OfType<TableFeaturizer>().First();
+        if (featurizer.InputCols is null && featurizer.Except?.Except(spec.Featurizer.Except ?? []).ToArray() is [_, _, ..] sources)
+        {
+            job.Warn?.Invoke(
+                $"The label is computed from {Display.List(sources)}, so these are no features. " +
+                "To learn from one that is known when predicting, name it in --features, or copy it with --with.");
+        }
+
+        return grid;
+    }
+
     /// <summary>Fails before the work if no stage gives predictions to score.</summary>
     public static void RequireLearner(IStage stages)
     {
@@ -95,7 +110,8 @@ internal sealed class PipelineOptions(bool requiresStages = true)
         string?[] except =
         [
             call.GetValue(_label) ?? schema.Find(ColumnNames.Label)?.Name,
-            .. labels.Concat(stages.SideColumns()).Append(scoringWeight).Where(IsAskedFor),
+            .. labels.Concat(stages.SideColumns()).Where(IsAskedFor),
+            scoringWeight is null ? null : schema.Find(scoringWeight)?.Name,
             .. ColumnList.Parse(call.GetValue(_ignore), schema) ?? [],
         ];
         var featurizer = new TableFeaturizer

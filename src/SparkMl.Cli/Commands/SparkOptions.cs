@@ -22,6 +22,8 @@ internal sealed class SparkOptions
 
     public Option[] ForFitting => [.. ForScoring, _workers];
 
+    public bool HasAddress(ParseResult call) => call.GetValue(_address) is not null;
+
     public bool RunsOnExecutors(ParseResult call) => call.GetValue(_onSpark);
 
     public int? Workers(ParseResult call) => call.GetValue(_workers);

@@ -91,7 +91,7 @@ internal sealed class SplitCommand : JobCommand
                 throw new UsageException($"{option} must name a file, or without --json /dev/stdout.");
             }
 
-            OutputPath.Check(option, path, FileFormat.ForWriting(path).Output!, [data.Source.Path]);
+            OutputPath.Check(option, path, FileFormat.ForWriting(path).Output!, [.. data.Source.Paths]);
         }
 
         return OutputPath.AreSame(paths[0], paths[1]) ? throw new UsageException("--train and --test name the same file.") : paths;

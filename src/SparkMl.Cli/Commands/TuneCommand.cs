@@ -43,15 +43,15 @@ internal sealed class TuneCommand : JobCommand
         PipelineOptions.RequireLearner(stages);
 
         using Dataset data = _data.Open(call, job);
-        _model.Check(call, data.Source.Path, call.GetValue(_validation));
+        _model.Check(call, [.. data.Source.Paths, call.GetValue(_validation)]);
         string? page = call.GetValue(_report);
-        OutputPath.Check(_report.Name, page, data.Source.Path, call.GetValue(_validation), path);
+        OutputPath.Check(_report.Name, page, [.. data.Source.Paths, call.GetValue(_validation), path]);
 
         EvaluationOptions scoring = _scoring.Parse(call);
         Schema schema = data.GetSchema(job);
         string[] required = _pipeline.Required(schema, stages, call);
-        spec = spec with { Featurizer = _pipeline.Featurizer(schema, stages, call, scoring.WeightCol) };
-        var search = new GridSearch(spec.ToGrid())
+        spec = spec with { Computed = data.Definitions, Featurizer = _pipeline.Featurizer(schema, stages, call, scoring.WeightCol) };
+        var search = new GridSearch(PipelineOptions.ToGrid(spec, job))
         {
             Metric = metric,
             Validation = _by.AddTo(heldOut ?? Validation.On(LoadValidation(data, stages, call, job)), call),
@@ -107,7 +107,7 @@ internal sealed class TuneCommand : JobCommand
     {
         RowSource source = call.GetValue(_validationTable) is { } table
             ? SparkSource.OfTable(data.Spark, table)
-            : new FileSource(call.GetRequiredValue(_validation));
+            : data.Source.Beside(call.GetRequiredValue(_validation));
         return data.ReadAlike(source, schema => _pipeline.Required(schema, stages, call), job);
     }
 

@@ -12,8 +12,11 @@ internal abstract class RowSource
     /// <summary>What a report calls it.</summary>
     public virtual string Title => Name;
 
-    /// <summary>Its file or folder, if it has one.</summary>
-    public virtual string? Path => null;
+    /// <summary>The files, folders and globs that it reads, which no output may overwrite.</summary>
+    public virtual IEnumerable<string> Paths => [];
+
+    /// <summary>The rows that another file stands for beside these, such as the file to test on.</summary>
+    public virtual RowSource Beside(string path) => new FileSource(path);
 
     /// <summary>Whether to keep rows that are needed only once: they take little room, and opening them has parsed them all.</summary>
     public virtual bool IsWorthKeeping() => false;
@@ -37,7 +40,7 @@ internal sealed class FileSource(string path) : RowSource
 
     public override string Title => JobCommand.NameOf(path);
 
-    public override string Path => path;
+    public override IEnumerable<string> Paths => [path];
 
     /// <summary>Fails now, rather than after a long fit, if a path names neither a file nor a folder, and is no glob.</summary>
     public static void RequireExisting(string path)
