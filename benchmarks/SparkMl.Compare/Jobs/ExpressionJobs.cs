@@ -14,6 +14,7 @@ internal static class ExpressionJobs
         Computing("cases", "CASE WHEN delay > 15 THEN log1p(delay) ELSE 0 END", "distance BETWEEN 300 AND 1500"),
         Computing("hour", "hour(date)", "origin IN ('ORD', 'ATL', 'DFW') AND computed >= 12"),
         Computing("route", "concat(origin, '-', destination)", "delay > 30"),
+        Computing("routes", "concat(origin, '-', destination)", "computed != 'LAX-SFO'"),
     ];
 
     private static Contest Computing(string name, string value, string condition) => new(

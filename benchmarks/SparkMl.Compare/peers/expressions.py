@@ -16,6 +16,7 @@ def compute(library: str, file: str, case: str) -> Result:
         "cases": (polars.when(delay > 15).then(delay.log1p()).otherwise(0), distance.is_between(300, 1500)),
         "hour": (col("date").dt.hour(), col("origin").is_in(["ORD", "ATL", "DFW"]) & (computed >= 12)),
         "route": (polars.concat_str("origin", "destination", separator="-"), delay > 30),
+        "routes": (polars.concat_str("origin", "destination", separator="-"), computed != "LAX-SFO"),
     }[case]
     query = polars.read_parquet(file).lazy().with_columns(computed=value).filter(condition)
     seconds, table = best_of(ROUNDS, lambda: query.collect(engine="in-memory"))

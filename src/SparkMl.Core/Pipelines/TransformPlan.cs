@@ -6,6 +6,11 @@ namespace SparkMl;
 internal sealed class TransformPlan(Plan parent, RowTransformer stage, InputWatch? watch = null)
     : Plan(stage.TransformSchema(parent.Schema), parent.PartitionCount, parent)
 {
+    public Plan Parent => parent;
+
+    /// <summary>The stage, unless a watch must see its rows.</summary>
+    public RowTransformer? UnwatchedStage => watch is null ? stage : null;
+
     public override IReadOnlyList<int>? PartitionSizes => stage.MaySkipRows ? null : parent.PartitionSizes;
 
     public override bool IsWatchedOutput(string column) => stage.Outputs.Names.Contains(column)

@@ -68,6 +68,23 @@ public class ExpressionValueTests
         }
     }
 
+    [Theory]
+    [InlineData("concat(a, '-', upper(b))")]
+    [InlineData("if(a < b, a, substring(b, length(a)))")]
+    [InlineData("concat_ws(a, b, a, b, a, b, a, b, a, b)")]
+    [InlineData("a IN ('ab', '12') OR instr(b, a) > 0")]
+    [InlineData("'always'")]
+    public void Text_that_is_held_as_codes_gives_the_same_values(string expression)
+    {
+        string?[] words = [.. Rows.Select(row => row.Word).Distinct()];
+        TextColumn Coded(IEnumerable<Sample> rows) => new(words, rows.Select(row => (ushort)Array.IndexOf(words, row.Word)).ToArray());
+        object?[] Computed(params TextColumn[] columns) =>
+            Make.Cells(Frame.From(new Partition(new Schema(Field.Text("a"), Field.Text("b")), columns)).WithColumn("out", expression));
+        TextColumn[] coded = [Coded(Rows), Coded(Enumerable.Reverse(Rows))];
+
+        Computed(coded).Should().Equal(Computed(Array.ConvertAll(coded, column => new TextColumn(column.Values.ToArray()))));
+    }
+
     [Fact]
     public void Where_keeps_the_true_rows_in_order_for_any_partitions()
     {
@@ -77,6 +94,15 @@ public class ExpressionValueTests
 
         expected.Should().NotBeEmpty();
         Make.Cells(kept, Make.On(3)).Should().Equal(Make.Cells(Frame.FromObjects(expected)));
+    }
+
+    [Fact]
+    public void A_filter_sees_the_columns_as_they_are_after_the_steps_before_it()
+    {
+        Frame computed = Make.Numbered(6).WithColumn("n", "n * 2").WithColumn("half", "n / 2").WithColumn("N", "-1");
+
+        Make.Cells(computed.Where("n > 6").Select("n", "half")).Should().Equal(8.0, 10.0, 4.0, 5.0);
+        computed.Where("N > 0").Count().Should().Be(0);
     }
 
     [Fact]

@@ -55,6 +55,11 @@ public sealed class TextColumn : Column
     /// <summary>The cells as they stood in a file, if any differs from its value, as <c>NA</c> does from null.</summary>
     internal TextColumn? Written { get; init; }
 
+    /// <summary>The values that <see cref="Codes" /> pick, or null if it holds one for each row.</summary>
+    internal string?[]? Words => _words;
+
+    internal ReadOnlySpan<ushort> Codes => _codes.Span;
+
     /// <summary>A row's value.</summary>
     public string? this[int row] => _words is null ? _values.Span[row] : _words[_codes.Span[row]];
 
@@ -111,6 +116,17 @@ public sealed class TextColumn : Column
     }
 
     internal override void CopyTo(int row, Scalar cell) => cell.Set(this[row]);
+
+    [MethodImpl(Simd.Hot)]
+    internal void CopyTo(Span<string?> values)
+    {
+        _values.Span.CopyTo(values);
+        ReadOnlySpan<ushort> codes = _codes.Span;
+        for (int row = 0; row < codes.Length; row++)
+        {
+            values[row] = _words![codes[row]];
+        }
+    }
 
     internal override TextColumn AsWritten() => Written ?? this;
 
@@ -180,16 +196,5 @@ public sealed class TextColumn : Column
         CopyTo(values);
         _lookedUp = values;
         return values;
-    }
-
-    [MethodImpl(Simd.Hot)]
-    private void CopyTo(Span<string?> values)
-    {
-        _values.Span.CopyTo(values);
-        ReadOnlySpan<ushort> codes = _codes.Span;
-        for (int row = 0; row < codes.Length; row++)
-        {
-            values[row] = _words![codes[row]];
-        }
     }
 }

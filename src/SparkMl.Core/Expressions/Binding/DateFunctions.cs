@@ -14,9 +14,9 @@ internal static class DateFunctions
         "dayofyear" => OfDay(Days.DayOfYear),
         "weekofyear" => OfDay(Days.WeekOfYear),
         "unix_date" => OfDay(day => day),
-        "hour" => OfClock(Days.Hour, 24),
-        "minute" => OfClock(Days.Minute, 60),
-        "second" => OfClock(Days.Second, 60),
+        "hour" => OfClock(time => Days.TimeOfDay(time.Whole) / Days.Hour),
+        "minute" => OfClock(time => Days.TimeOfDay(time.Whole) / Days.Minute % 60),
+        "second" => OfClock(time => Days.TimeOfDay(time.Whole) / Days.Second % 60),
         "datediff" or "date_diff" => new(2, site => Shift(site, SqlType.Integer, sign: -1, site.Date(0), site.Date(1))),
         "date_add" or "dateadd" => new(2, site => Shift(site, SqlType.Date, sign: 1, site.Date(0), site.Integer(1))),
         "date_sub" => new(2, site => Shift(site, SqlType.Date, sign: -1, site.Date(0), site.Integer(1))),
@@ -52,8 +52,8 @@ internal static class DateFunctions
     private static Function OfDay(Func<long, long> part) =>
         new(1, site => site.Map(SqlType.Integer, site.Date(0), date => part(date.Whole)));
 
-    private static Function OfClock(long unit, int count) => new(1, site => site.Map(
-        SqlType.Integer, site[0].Type == SqlType.Time ? site[0] : site.Timestamp(0), time => Days.TimeOfDay(time.Whole) / unit % count));
+    private static Function OfClock(Func<Value, Value> part) =>
+        new(1, site => site.Map(SqlType.Integer, site[0].Type == SqlType.Time ? site[0] : site.Timestamp(0), part));
 
     // Spark counts days in 32 bits, which also keeps every date within the calendar's reach.
     private static Term Shift(CallSite site, SqlType type, int sign, Term left, Term right) =>

@@ -70,9 +70,24 @@ internal sealed class InputColumn
     [MethodImpl(Simd.Hot)]
     private static void Load(TextColumn texts, Register register, int first, int rows)
     {
-        for (int row = 0; row < rows; row++)
+        if (first == 0 && texts.Words is { } words)
         {
-            register[row] = texts[first + row];
+            register.Coding = Coding.For(words.Length, register.Texts.Length);
+            Array.ForEach(words, word => register.Coding?.Add(word));
+        }
+
+        if (register.Coding is { } coding)
+        {
+            texts.Codes.Slice(first, rows).CopyTo(coding.Codes);
+            coding.Spread(register, rows);
+            return;
+        }
+
+        Span<string?> values = register.Texts.AsSpan(0, rows);
+        texts.Slice(first, rows).CopyTo(values);
+        for (int row = 0; row < values.Length; row++)
+        {
+            register.Numbers[row] = values[row] is null ? double.NaN : 0;
         }
     }
 

@@ -74,7 +74,7 @@ internal static class LaneKernels
 
         for (int row = 0; row < Math.Min(rows, result.Texts.Length); row++)
         {
-            result.Texts[row] = first.Numbers[row] == 1 ? second.Texts[row] : third.Texts[row];
+            result.Texts[row] = (first.Numbers[row] == 1 ? second : third)[row].Text;
         }
     }
 

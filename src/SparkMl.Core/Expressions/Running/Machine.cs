@@ -10,12 +10,12 @@ internal sealed class Machine
     {
         _formula = formula;
         _registers = Array.ConvertAll(formula.Terms, term => new Register(term.Type, rows));
-        foreach (Term term in formula.Terms)
+        foreach (Term term in formula.Terms.Where(term => term.Constant is not null))
         {
-            for (int row = 0; row < rows && term.Constant is { } constant; row++)
-            {
-                _registers[term.Index][row] = constant;
-            }
+            Register register = _registers[term.Index];
+            register.Coding = new Coding(capacity: 1, rows);
+            register.Coding.Add(term.Constant!.Value);
+            register.Coding.Spread(register, rows);
         }
     }
 

@@ -23,6 +23,9 @@ internal sealed class Register
 
     public string?[] Texts { get; }
 
+    /// <summary>If its values are few, their codes. These then take the place of <see cref="Texts" />, for all blocks.</summary>
+    public Coding? Coding { get; set; }
+
     public Value this[int row]
     {
         [MethodImpl(Simd.Inline)]
@@ -30,7 +33,7 @@ internal sealed class Register
         {
             if (Texts.Length > 0)
             {
-                return Texts[row];
+                return Coding is null ? Texts[row] : Coding[row];
             }
 
             return Wholes.Length == 0 || double.IsNaN(Numbers[row]) ? (Value)Numbers[row] : (Value)Wholes[row];

@@ -7,15 +7,24 @@ internal sealed class ResultColumn(SqlType type, int rowCount)
 {
     private readonly double[] _numbers = GC.AllocateUninitializedArray<double>(type.IsWhole() || type == SqlType.Text ? 0 : rowCount);
     private readonly long[] _wholes = GC.AllocateUninitializedArray<long>(type.IsWhole() ? rowCount : 0);
-    private readonly string?[] _texts = new string?[type == SqlType.Text ? rowCount : 0];
+    private string?[]? _texts;
+    private ushort[]? _codes;
+    private Coding? _coding;
     private bool[]? _missing;
 
     [MethodImpl(Simd.Hot)]
     public void Add(Register block, int first, int rows)
     {
         ReadOnlySpan<double> numbers = block.Numbers.AsSpan(0, rows);
-        if (type == SqlType.Text)
+        if (type == SqlType.Text && block.Coding is not null)
         {
+            _coding = block.Coding;
+            _codes ??= GC.AllocateUninitializedArray<ushort>(rowCount);
+            _coding.Codes.AsSpan(0, rows).CopyTo(_codes.AsSpan(first));
+        }
+        else if (type == SqlType.Text)
+        {
+            _texts ??= new string?[rowCount];
             block.Texts.AsSpan(0, rows).CopyTo(_texts.AsSpan(first));
         }
         else if (type.IsWhole())
@@ -33,7 +42,8 @@ internal sealed class ResultColumn(SqlType type, int rowCount)
     {
         if (type == SqlType.Text)
         {
-            return new TextColumn(_texts);
+            string?[]? words = _coding is null ? null : Array.ConvertAll(_coding.Values.ToArray(), word => word.Text);
+            return words is null ? new TextColumn(_texts) : new TextColumn(words, _codes);
         }
 
         return type.IsWhole() ? new WholeColumn(_wholes, _missing) : NumericColumn.Of(_numbers);

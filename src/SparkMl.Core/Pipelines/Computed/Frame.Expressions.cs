@@ -16,7 +16,13 @@ public sealed partial class Frame
     public Frame Where(Expr condition)
     {
         ArgumentNullException.ThrowIfNull(condition);
-        return new ComputedColumnsModel(Schema, [], condition).Transform(this);
+        var filter = new ComputedColumnsModel(Schema, [], condition);
+
+        // A column that the condition does not read is computed for the kept rows alone.
+        return Plan is TransformPlan { UnwatchedStage: ComputedColumnsModel { Filter: null } last } step
+            && !filter.Inputs.Names.Intersect(last.Outputs.Names).Any()
+            ? last.Transform(new Frame(step.Parent).Where(condition))
+            : filter.Transform(this);
     }
 
     /// <summary>Keeps the rows for which a condition in Spark SQL is true.</summary>

@@ -25,7 +25,7 @@ internal sealed class RowFormula(Formula formula, Schema stageInputs)
             SqlType type = formula.Results[i].Type;
             if (type == SqlType.Text)
             {
-                row.SetText(i, result.Texts[0]);
+                row.SetText(i, result[0].Text);
             }
             else if (type.IsWhole())
             {
