@@ -17,9 +17,7 @@ internal sealed class LabelGuard
             _columns[name] = new Origin(name, IsComputed: true, sources);
         }
 
-        List<string> labels = [.. later.SelectMany(stage => stage.ColumnsFor(ColumnRole.Label))];
-        labels.AddRange([.. later.OfType<IIndexer>().Where(indexer => labels.Contains(indexer.OutputCol)).Select(one => one.InputCol)]);
-        _labels = [.. labels.Select(Find)];
+        _labels = [.. later.SelectMany(stage => stage.ColumnsFor(ColumnRole.Label)).Select(Find)];
         _later = later;
     }
 

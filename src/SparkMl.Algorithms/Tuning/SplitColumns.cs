@@ -6,8 +6,7 @@ internal sealed class SplitColumns(Pipeline pipeline, Validation validation, Job
     private const string AsideMark = "\0";
 
     // Other stages learn, so what they write differs from fold to fold.
-    private readonly IStage[] _computing =
-        [.. pipeline.SelfAndDescendants().Where(stage => stage is not Pipeline).TakeWhile(stage => stage.Name == "with")];
+    private readonly IStage[] _computing = [.. pipeline.SelfAndDescendants().Where(stage => stage is not Pipeline).TakeWhile(OnlyComputes)];
 
     /// <summary>The rows with the computed columns.</summary>
     public Frame AddTo(Frame data) => _computing.Aggregate(data, (rows, stage) => stage.Fit(rows, job.Muted()).Transform(rows));
@@ -32,4 +31,6 @@ internal sealed class SplitColumns(Pipeline pipeline, Validation validation, Job
         Frame both = data.SelectAs(data.Schema.Names.Select(name => (name, name)).Union(copies));
         return Array.ConvertAll(deal(AddTo(both)), fold => new Fold(Restore(fold.Training), Restore(fold.Validation)));
     }
+
+    private static bool OnlyComputes(IStage stage) => stage is ComputedColumns or ComputedColumnsModel { Filter: null };
 }
