@@ -60,7 +60,12 @@ internal sealed class LabelGuard
         ?? _columns.Values.FirstOrDefault(column => column.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
 
     // The data's columns are not known yet, so any name that nothing computes is taken for one.
-    private Origin Find(string name) => Known(name) ?? (_columns[name] = new Origin(name, IsComputed: false, Sources: []));
+    private Origin Find(string name)
+    {
+        Origin column = Known(name) ?? new Origin(name, IsComputed: false, Sources: []);
+        _columns.TryAdd(column.Name, column);
+        return column;
+    }
 
     /// <summary>One version of a column, with all that it is computed from, directly or not.</summary>
     private sealed record Origin(string Name, bool IsComputed, HashSet<Origin> Sources);

@@ -47,7 +47,7 @@ internal sealed class ContinuationOptions(PipelineOptions pipeline)
         return (continuation, pipeline.DropsUnlabelled(call) ? [label.Name] : []);
     }
 
-    private IStage Changed(IStage learner, long? seed, ParseResult call)
+    private Estimator Changed(IStage learner, long? seed, ParseResult call)
     {
         if (seed is not null)
         {
