@@ -27,7 +27,11 @@ internal static class RegressorAnswers
         }
 
         // Spark takes NaN for the greatest number, which a bound would turn into an answer.
-        scope.WriteInSql(prediction, $"CASE WHEN isnan({score}) THEN {score} ELSE {value} END");
+        string answer = scope.Pipeline.Compute("answer", $"CASE WHEN isnan({score}) THEN {score} ELSE {value} END");
+
+        // Whoever loads the export takes its last model for the one that predicts, so a line that changes nothing ends it.
+        string vector = scope.Pipeline.Assemble([answer], scope.Pipeline.NewName("answers"));
+        scope.AddPredictor(SparkStages.Linear([1], intercept: 0), vector, prediction);
     }
 
     private static string InOwnUnit(string score, LabelTransform transform) => transform switch
