@@ -53,7 +53,7 @@ public sealed partial class Expr
 
     internal ExprKind Kind { get; }
 
-    /// <summary>The column's name, the operator or function in lower case, or the type of a cast.</summary>
+    /// <summary>The column's name, the operator or function in lower case, the type of a cast, or how a number was written.</summary>
     internal string Name { get; }
 
     /// <summary>A literal's <see cref="bool" />, <see cref="long" />, <see cref="double" /> or text, or null.</summary>
@@ -126,6 +126,10 @@ public sealed partial class Expr
         ? Literal(double.IsNaN(number) ? null : NumberTexts.Spell(number), place).Cast("double", place)
         : new(ExprKind.Literal, "", constant, [], place);
 
+    // To Spark, 1.5 and 1.5D are of different types, and so are 1 and 1L.
+    internal static Expr Number(object value, string written, Place place) =>
+        value is double number && !double.IsFinite(number) ? Literal(value, place) : new(ExprKind.Literal, written, value, [], place);
+
     /// <exception cref="ParameterException">The function is unknown, or takes another number of arguments.</exception>
     internal static Expr Call(string name, Expr[] arguments, Place? place = null)
     {
@@ -136,7 +140,8 @@ public sealed partial class Expr
     internal static ParameterException TooDeep(Place? place) =>
         new($"An expression may be at most {MaxDepth} levels deep.{place?.Describe()}");
 
-    internal Expr Cast(string type, Place? place) => new(ExprKind.Cast, CastTarget.Find(type, place).Name, null, [this], place);
+    internal Expr Cast(string type, Place? place, ExprKind kind = ExprKind.Cast) =>
+        new(kind, CastTarget.Find(type, place).Name, null, [this], place);
 
     /// <summary>An error about this part of an expression.</summary>
     internal SchemaException Mistake(string problem) =>
@@ -147,12 +152,4 @@ public sealed partial class Expr
     private Expr[] OpenCases() => this is { Kind: ExprKind.Call, Name: "case" } && Arguments.Length % 2 == 0
         ? Arguments
         : throw new InvalidOperationException("When and Otherwise must follow a When.");
-}
-
-internal enum ExprKind
-{
-    Column,
-    Literal,
-    Call,
-    Cast,
 }

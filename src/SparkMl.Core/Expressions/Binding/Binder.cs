@@ -1,21 +1,29 @@
 namespace SparkMl.Expressions;
 
 /// <summary>Checks expressions against a schema, and turns them into a <see cref="Formula" />. Constants are folded.</summary>
-internal sealed class Binder(Schema input)
+internal sealed class Binder(Schema input, BindingLog? log = null)
 {
     private readonly List<Term> _terms = [];
     private readonly List<(Field Field, Term Term)> _inputs = [];
     private readonly Dictionary<string, Term> _columns = [];
-    private Schema _known = input;
+
+    /// <summary>The table's columns, and those defined so far.</summary>
+    public Schema Known { get; private set; } = input;
 
     /// <exception cref="SchemaException">A column is unknown, or a type does not fit.</exception>
-    public Term Bind(Expr expression) => expression.Kind switch
+    public Term Bind(Expr expression)
     {
-        ExprKind.Column => Column(expression),
-        ExprKind.Literal => Literal(expression.Constant),
-        ExprKind.Cast => CastTarget.Find(expression.Name, expression.Place).Apply(SiteOf(expression)),
-        _ => FunctionTable.Find(expression.Name, expression.Place).Bind(SiteOf(expression)),
-    };
+        Term term = expression.Kind switch
+        {
+            ExprKind.Column => Column(expression),
+            ExprKind.Literal => Literal(expression.Constant),
+            ExprKind.Cast => CastTarget.Find(expression.Name, expression.Place).Apply(SiteOf(expression)),
+            ExprKind.TryCast => CastTarget.Find(expression.Name, expression.Place).Try(SiteOf(expression)),
+            _ => FunctionTable.Find(expression.Name, expression.Place).Bind(SiteOf(expression)),
+        };
+        log?.Terms[expression] = term;
+        return term;
+    }
 
     /// <summary>Binds the condition of a filter.</summary>
     public Term BindCondition(Expr expression)
@@ -31,15 +39,25 @@ internal sealed class Binder(Schema input)
     {
         // Computed integers are amounts. Instants stay instants.
         Field field = term.Type == SqlType.Integer ? Field.Number(name).As(ColumnType.Integer) : Field.Of(name, term.Type.ToColumnType());
-        if (term.Type == SqlType.Timestamp && _inputs.Exists(read => read.Field.Type is TimestampType { IsUtc: true }))
+        if (term.Type == SqlType.Timestamp && term.ReadsInstant)
         {
             field = field.As(new TimestampType(TimeUnit.Microseconds, isUtc: true));
         }
 
-        _known = _known.With(field);
+        Known = Known.With(field);
         _columns[name] = term;
         return field;
     }
+
+    /// <summary>Lets expressions read a column without a type, so that the log tells what they ask of it.</summary>
+    public Term DefineUnknown(string name)
+    {
+        Term term = Add(new Term(SqlType.Null, _terms.Count));
+        Define(name, term);
+        return term;
+    }
+
+    public void NoteUse(Term term, SqlType type) => log?.NoteUse(term, type);
 
     public Formula Build(params IEnumerable<Term> results) => new([.. _terms], [.. _inputs], [.. results]);
 
@@ -49,7 +67,8 @@ internal sealed class Binder(Schema input)
     {
         if (!Array.TrueForAll(operands, operand => operand.Constant is not null))
         {
-            return Add(new Term(type, _terms.Count) { Kernel = kernel, Operands = operands });
+            bool readsInstant = Array.Exists(operands, operand => operand.ReadsInstant);
+            return Add(new Term(type, _terms.Count) { Kernel = kernel, Operands = operands, ReadsInstant = readsInstant });
         }
 
         var result = new Register(type, rows: 1);
@@ -77,7 +96,7 @@ internal sealed class Binder(Schema input)
 
     private Term Column(Expr reference)
     {
-        Field field = _known.Find(reference.Name) ?? throw Unknown(reference);
+        Field field = Known.Find(reference.Name) ?? throw Unknown(reference);
         if (_columns.TryGetValue(field.Name, out Term? known))
         {
             return known;
@@ -85,7 +104,7 @@ internal sealed class Binder(Schema input)
 
         SqlType type = SqlTypes.Of(field.Type)
             ?? throw reference.Mistake($"Column {Display.Quote(field.Name)} holds {field.Contents}, not single values.");
-        Term term = Add(new Term(type, _terms.Count));
+        Term term = Add(new Term(type, _terms.Count) { ReadsInstant = field.Type is TimestampType { IsUtc: true } });
         _inputs.Add((field, term));
         _columns[field.Name] = term;
         return term;
@@ -94,7 +113,7 @@ internal sealed class Binder(Schema input)
     private SchemaException Unknown(Expr reference)
     {
         static string Written(string name) => Printer.Name(name) == name ? Display.Quote(name) : Display.Printable(Printer.Name(name));
-        string hint = Likeness.Nearest(reference.Name, _known.Names) is { } nearest
+        string hint = Likeness.Nearest(reference.Name, Known.Names) is { } nearest
             ? $"The nearest name is {Written(nearest)}."
             : "The data has no columns.";
         return reference.Mistake($"There is no column {Display.Quote(reference.Name)}. {hint}");

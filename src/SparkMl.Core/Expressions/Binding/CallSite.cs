@@ -7,13 +7,16 @@ internal sealed class CallSite(Binder binder, Expr call, Term[] arguments)
 
     public int Count => arguments.Length;
 
-    private string Title => call.Kind == ExprKind.Cast ? "CAST" : Display.Quote(call.Name);
+    private string Title => call.Kind is ExprKind.Cast or ExprKind.TryCast ? "CAST" : Display.Quote(call.Name);
 
     public Term this[int argument] => arguments[argument];
 
     public Term Number(int argument) => As(argument, SqlType.Number);
 
     public Term Integer(int argument) => As(argument, SqlType.Integer);
+
+    /// <summary>A count or a position, which Spark takes in 32 bits.</summary>
+    public Term Int32(int argument) => CastTarget.Int32.Narrow(this, Integer(argument), arguments[argument].Type);
 
     public Term Text(int argument) => As(argument, SqlType.Text);
 
@@ -61,7 +64,7 @@ internal sealed class CallSite(Binder binder, Expr call, Term[] arguments)
             common = Coercion.Wider(common, type, mayBecomeText) ?? throw Mismatch(common, type);
         }
 
-        return [.. terms.Select(term => Convert(term, common))];
+        return common == SqlType.Null ? [.. terms] : [.. terms.Select(term => Convert(term, common))];
     }
 
     /// <summary>An argument that must be the same in every row.</summary>
@@ -83,6 +86,8 @@ internal sealed class CallSite(Binder binder, Expr call, Term[] arguments)
             throw Mistake($"{Title} cannot use {Display.Quote(text)}: {Display.Printable(error.Message)}");
         }
     }
+
+    public void NoteUse(Term term, SqlType type) => binder.NoteUse(term, type);
 
     public Term Constant(SqlType type, Value value) => binder.Constant(type, value);
 

@@ -7,6 +7,7 @@ internal static class Casts
 {
     public static Term Convert(CallSite site, Term term, SqlType to)
     {
+        site.NoteUse(term, to);
         if (term.Type == to)
         {
             return term;

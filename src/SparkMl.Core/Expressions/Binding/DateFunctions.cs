@@ -18,15 +18,15 @@ internal static class DateFunctions
         "minute" => OfClock(time => Days.TimeOfDay(time.Whole) / Days.Minute % 60),
         "second" => OfClock(time => Days.TimeOfDay(time.Whole) / Days.Second % 60),
         "datediff" or "date_diff" => new(2, site => Shift(site, SqlType.Integer, sign: -1, site.Date(0), site.Date(1))),
-        "date_add" or "dateadd" => new(2, site => Shift(site, SqlType.Date, sign: 1, site.Date(0), site.Integer(1))),
-        "date_sub" => new(2, site => Shift(site, SqlType.Date, sign: -1, site.Date(0), site.Integer(1))),
+        "date_add" or "dateadd" => new(2, site => Shift(site, SqlType.Date, sign: 1, site.Date(0), site.Int32(1))),
+        "date_sub" => new(2, site => Shift(site, SqlType.Date, sign: -1, site.Date(0), site.Int32(1))),
         "add_months" => new(2, AddMonths),
         "last_day" => new(1, site => site.Map(SqlType.Date, site.Date(0), date => Days.LastOfMonth(date.Whole))),
         "trunc" => new(2, site => Truncate(site, site.Date(0), site.Pattern(1, Days.Truncation))),
         "date_trunc" => new(2, site => Truncate(site, site.Timestamp(1), site.Pattern(0, Days.TimeTruncation))),
         "make_date" => new(3, MakeDate),
         "to_date" => new(1, 2, site => Read(site, SqlType.Date)),
-        "to_timestamp" => new(1, 2, site => Read(site, SqlType.Timestamp)),
+        "to_timestamp" or "try_to_timestamp" => new(1, 2, site => Read(site, SqlType.Timestamp)),
         "date_format" => new(2, Format),
         "unix_timestamp" => new(1, 2, UnixSeconds),
         "timestamp_seconds" => new(1, site => Casts.Convert(site, site[0].Type.IsNumeric() ? site[0] : site.Number(0), SqlType.Timestamp)),
@@ -35,7 +35,7 @@ internal static class DateFunctions
 
     /// <summary>The operator + if it has a date, or else null.</summary>
     public static Term? Sum(CallSite site) => Array.FindIndex(site.Arguments, term => term.Type == SqlType.Date) is >= 0 and int date
-        ? Shift(site, SqlType.Date, sign: 1, site[date], site.Integer(1 - date))
+        ? Shift(site, SqlType.Date, sign: 1, site[date], DayCount(site, 1 - date))
         : null;
 
     /// <summary>The operator - if it has a date, or else null.</summary>
@@ -46,8 +46,12 @@ internal static class DateFunctions
             throw site.Mistake("Intervals are not supported; use datediff for days, or subtract each side's unix_timestamp for seconds.");
         }
 
-        return site[0].Type == SqlType.Date ? Shift(site, SqlType.Date, sign: -1, site[0], site.Integer(1)) : null;
+        return site[0].Type == SqlType.Date ? Shift(site, SqlType.Date, sign: -1, site[0], DayCount(site, 1)) : null;
     }
+
+    // Spark would read text as an interval, or as another date.
+    private static Term DayCount(CallSite site, int argument) =>
+        site[argument].Type == SqlType.Text ? throw site.Mismatch(SqlType.Date, SqlType.Text) : site.Int32(argument);
 
     private static Function OfDay(Func<long, long> part) =>
         new(1, site => site.Map(SqlType.Integer, site.Date(0), date => part(date.Whole)));
@@ -60,16 +64,16 @@ internal static class DateFunctions
         site.Map(type, left, right, (one, other) => (long)(int)(one.Whole + (sign * other.Whole)));
 
     private static Term AddMonths(CallSite site) =>
-        site.Map(SqlType.Date, site.Date(0), site.Integer(1), (date, months) => Value.Of(Days.AddMonths(date.Whole, (int)months.Whole)));
+        site.Map(SqlType.Date, site.Date(0), site.Int32(1), (date, months) => Value.Of(Days.AddMonths(date.Whole, (int)months.Whole)));
 
     private static Term Truncate(CallSite site, Term term, Func<long, long> truncate) =>
         site.Map(term.Type, term, value => truncate(value.Whole));
 
     private static Term MakeDate(CallSite site) => site.Map(
         SqlType.Date,
-        site.Integer(0),
-        site.Integer(1),
-        site.Integer(2),
+        site.Int32(0),
+        site.Int32(1),
+        site.Int32(2),
         (year, month, day) => Value.Of(Days.Of(year.Whole, month.Whole, day.Whole)));
 
     private static Term Read(CallSite site, SqlType type)

@@ -8,8 +8,8 @@ internal static class MathFunctions
         "+" => new(2, site => DateFunctions.Sum(site) ?? Arithmetic(site, Operator.Add)),
         "-" => new(2, site => DateFunctions.Difference(site) ?? Arithmetic(site, Operator.Subtract)),
         "*" => new(2, site => Arithmetic(site, Operator.Multiply)),
-        "/" or "try_divide" => new(2, site => Divide(site, site.Number(0), site.Number(1))),
-        "%" or "mod" => Keeping(Remainder, (left, right) => left % right),
+        "/" or "try_divide" => new(2, Divide),
+        "%" or "mod" or "try_mod" => Keeping(Remainder, (left, right) => left % right),
         "pmod" => Keeping(PositiveRemainder, (left, right) => left % right is < 0 and double rest ? (rest + right) % right : left % right),
         "div" => new(2, Quotient),
         "positive" => Keeping(whole => whole, number => number),
@@ -19,13 +19,13 @@ internal static class MathFunctions
         "ceil" or "ceiling" => new(1, site => ToInteger(site, Math.Ceiling)),
         "round" => new(1, 2, site => Round(site, halvesToEven: false)),
         "bround" => new(1, 2, site => Round(site, halvesToEven: true)),
-        "log" => new(1, 2, site => site.Count == 1 ? Log(site, 0) : Divide(site, Log(site, 1), Log(site, 0))),
+        "log" => new(1, 2, Log),
         "pow" or "power" => OfTwo(Power),
         "atan2" => OfTwo((y, x) => Math.Atan2(y + 0.0, x + 0.0)),
         "hypot" => OfTwo(double.Hypot),
         "pi" => new(0, site => site.Constant(SqlType.Number, Math.PI)),
         "e" => new(0, site => site.Constant(SqlType.Number, Math.E)),
-        _ => OfOne(name) is { } function ? new(1, site => OnNumbers(site, 0, function)) : null,
+        _ => OfOne(name) is { } function ? new(1, site => OnNumbers(site, function)) : null,
     };
 
     private static Func<double, double>? OfOne(string name) => name switch
@@ -57,7 +57,7 @@ internal static class MathFunctions
 
     /// <summary>A function that gives integers for integers, and else numbers.</summary>
     private static Function Keeping(Func<long, long> ofWhole, Func<double, double> ofNumber) => new(1, site =>
-        AreIntegers(site) ? site.Map(SqlType.Integer, site[0], whole => ofWhole(whole.Whole)) : OnNumbers(site, 0, ofNumber));
+        AreIntegers(site) ? site.Map(SqlType.Integer, site[0], whole => ofWhole(whole.Whole)) : OnNumbers(site, ofNumber));
 
     private static Function Keeping(Func<long, long, long> ofWholes, Func<double, double, double> ofNumbers) =>
         new(2, site => AreIntegers(site) ? Dividing(site, ofWholes) : OnPairs(site, ofNumbers));
@@ -69,13 +69,13 @@ internal static class MathFunctions
         ? site.Apply(SqlType.Integer, LaneKernels.OnWholes(operation), site.Integer(0), site.Integer(1))
         : site.Apply(SqlType.Number, LaneKernels.OnNumbers(operation), site.Number(0), site.Number(1));
 
-    private static Term Divide(CallSite site, Term left, Term right) =>
-        site.Apply(SqlType.Number, LaneKernels.OnNumbers(Operator.Divide), left, right);
+    private static Term Divide(CallSite site) =>
+        site.Apply(SqlType.Number, LaneKernels.OnNumbers(Operator.Divide), site.Number(0), site.Number(1));
 
     // Spark refuses doubles here, but a CSV file has no other numbers.
     private static Term Quotient(CallSite site) => AreIntegers(site)
         ? Dividing(site, (left, right) => right == -1 ? -left : left / right)
-        : Casts.Convert(site, Divide(site, site.Number(0), site.Number(1)), SqlType.Integer);
+        : Casts.Convert(site, Divide(site), SqlType.Integer);
 
     private static Term Dividing(CallSite site, Func<long, long, long> divide)
     {
@@ -83,13 +83,14 @@ internal static class MathFunctions
         return site.Map(SqlType.Integer, site.Integer(0), site.Integer(1), Checked);
     }
 
-    private static Term OnNumbers(CallSite site, int argument, Func<double, double> function) =>
-        site.Apply(SqlType.Number, RowKernels.OnNumbers(function), site.Number(argument));
+    private static Term OnNumbers(CallSite site, Func<double, double> function) =>
+        site.Apply(SqlType.Number, RowKernels.OnNumbers(function), site.Number(0));
 
     private static Term OnPairs(CallSite site, Func<double, double, double> function) =>
         site.Map(SqlType.Number, site.Number(0), site.Number(1), (left, right) => function(left.Number, right.Number));
 
-    private static Term Log(CallSite site, int argument) => OnNumbers(site, argument, Logarithm);
+    private static Term Log(CallSite site) =>
+        site.Count == 1 ? OnNumbers(site, Logarithm) : OnPairs(site, (radix, number) => Logarithm(number) / Logarithm(radix));
 
     private static Term ToInteger(CallSite site, Func<double, double> round) =>
         AreIntegers(site) ? site[0] : site.Map(SqlType.Integer, site.Number(0), number => (long)round(number.Number));

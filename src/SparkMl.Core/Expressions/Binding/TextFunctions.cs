@@ -8,8 +8,8 @@ internal static class TextFunctions
     public static Function? Find(string name) => name switch
     {
         "length" or "char_length" => new(1, site => site.Map(SqlType.Integer, site.Text(0), text => (long)CodePoints.Count(text.Text))),
-        "lower" or "lcase" => Changing(text => text.ToLowerInvariant()),
-        "upper" or "ucase" => Changing(text => text.ToUpperInvariant()),
+        "lower" or "lcase" => Changing(Casing.Lower),
+        "upper" or "ucase" => Changing(Casing.Upper),
         "trim" => Changing(text => text.Trim(' ')),
         "ltrim" => Changing(text => text.TrimStart(' ')),
         "rtrim" => Changing(text => text.TrimEnd(' ')),
@@ -40,22 +40,20 @@ internal static class TextFunctions
         new(1, site => site.Map(SqlType.Text, site.Text(0), text => change(text.Text)));
 
     private static Function Cutting(Func<string, long, string> cut) =>
-        new(2, site => site.Map(SqlType.Text, site.Text(0), site.Integer(1), (text, count) => cut(text.Text, Narrow(count))));
+        new(2, site => site.Map(SqlType.Text, site.Text(0), site.Int32(1), (text, count) => cut(text.Text, count.Whole)));
 
     private static Function Testing(Func<string, string, bool> test) =>
         new(2, site => site.Map(SqlType.Boolean, site.Text(0), site.Text(1), (text, part) => test(text.Text, part.Text)));
 
     private static Function Splitting(Func<string, string, long, string?> split) => new(3, site => site.Map(
-        SqlType.Text, site.Text(0), site.Text(1), site.Integer(2), (text, mark, count) => split(text.Text, mark.Text, Narrow(count))));
-
-    private static long Narrow(Value count) => int.CreateSaturating(count.Whole);
+        SqlType.Text, site.Text(0), site.Text(1), site.Int32(2), (text, mark, count) => split(text.Text, mark.Text, count.Whole)));
 
     private static Term Substring(CallSite site) => site.Map(
         SqlType.Text,
         site.Text(0),
-        site.Integer(1),
-        site.Count > 2 ? site.Integer(2) : site.Constant(SqlType.Integer, (long)int.MaxValue),
-        (text, start, length) => CodePoints.Substring(text.Text, Narrow(start), Narrow(length)));
+        site.Int32(1),
+        site.Count > 2 ? site.Int32(2) : site.Constant(SqlType.Integer, (long)int.MaxValue),
+        (text, start, length) => CodePoints.Substring(text.Text, start.Whole, length.Whole));
 
     private static Term Concat(CallSite site) => Enumerable.Range(0, site.Count).Select(site.Text)
         .Aggregate((left, right) => site.Map(SqlType.Text, left, right, (first, second) => Texts.Join(first.Text, "", second.Text)));
@@ -84,17 +82,17 @@ internal static class TextFunctions
     private static Term Pad(CallSite site, bool isAtStart) => site.Map(
         SqlType.Text,
         site.Text(0),
-        site.Integer(1),
+        site.Int32(1),
         site.Count > 2 ? site.Text(2) : site.Constant(SqlType.Text, " "),
-        (text, length, filler) => Texts.Pad(text.Text, Narrow(length), filler.Text, isAtStart));
+        (text, length, filler) => Texts.Pad(text.Text, length.Whole, filler.Text, isAtStart));
 
     private static Term Matching(CallSite site, Func<string, bool> fits) =>
         site.Map(SqlType.Boolean, site.Text(0), text => fits(text.Text));
 
     private static Term LikeIgnoringCase(CallSite site)
     {
-        LikePattern pattern = site.Pattern(1, pattern => new LikePattern(pattern.ToLowerInvariant()));
-        return Matching(site, text => pattern.Fits(text.ToLowerInvariant()));
+        LikePattern pattern = site.Pattern(1, pattern => new LikePattern(Casing.Lower(pattern)));
+        return Matching(site, text => pattern.Fits(Casing.Lower(text)));
     }
 
     private static JavaRegex RegexOf(CallSite site) => site.Pattern(1, pattern => new JavaRegex(pattern));

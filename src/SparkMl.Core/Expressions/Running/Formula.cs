@@ -17,6 +17,9 @@ internal sealed class Term(SqlType type, int index)
 
     public Term[] Operands { get; init; } = [];
 
+    /// <summary>Whether it is computed from a timestamp that has a zone.</summary>
+    public bool ReadsInstant { get; init; }
+
     /// <summary>Computes it for some rows, given the registers of its operands.</summary>
     public void Run(Register[] registers, int rows) =>
         Kernel?.Invoke(registers[index], Operand(registers, 0), Operand(registers, 1), Operand(registers, 2), rows);

@@ -50,11 +50,11 @@ internal sealed class Parser(Tokens tokens)
         bool isFraction = text[^1] is 'D' or 'd' or 'F' or 'f';
         if (!isFraction && long.TryParse(digits, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out long whole))
         {
-            return Expr.Literal(whole, place);
+            return Expr.Number(whole, text, place);
         }
 
         CultureInfo culture = CultureInfo.InvariantCulture;
-        return Expr.Literal(text[^1] is 'F' or 'f' ? float.Parse(digits, culture) : double.Parse(digits, culture), place);
+        return Expr.Number(text[^1] is 'F' or 'f' ? float.Parse(digits, culture) : double.Parse(digits, culture), text, place);
     }
 
     private Precedence Following() => Grammar.StartsPredicate(tokens.Key) ? Precedence.Predicate : Grammar.OfInfix(tokens.Key);
@@ -150,10 +150,10 @@ internal sealed class Parser(Tokens tokens)
         return value;
     }
 
-    private Expr CastOf(Expr value)
+    private Expr CastOf(Expr value, ExprKind kind = ExprKind.Cast)
     {
         Place place = tokens.Place;
-        return value.Cast(tokens.Name(), place);
+        return value.Cast(tokens.Name(), place, kind);
     }
 
     private Expr Atom()
@@ -201,7 +201,12 @@ internal sealed class Parser(Tokens tokens)
 
         if (word.Length > 0 && tokens.Is("("))
         {
-            return word == "cast" ? Cast() : Function(word, place);
+            return word switch
+            {
+                "cast" => Cast(ExprKind.Cast),
+                "try_cast" => Cast(ExprKind.TryCast),
+                _ => Function(word, place),
+            };
         }
 
         if (word == OwnTable && tokens.Take("."))
@@ -225,11 +230,11 @@ internal sealed class Parser(Tokens tokens)
         return Expr.Call(name, Arguments(), place);
     }
 
-    private Expr Cast()
+    private Expr Cast(ExprKind kind)
     {
         Expr value = After("(");
         tokens.Expect("as");
-        Expr cast = CastOf(value);
+        Expr cast = CastOf(value, kind);
         tokens.Expect(")");
         return cast;
     }

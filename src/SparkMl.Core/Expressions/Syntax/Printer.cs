@@ -18,10 +18,13 @@ internal static class Printer
     private static (string Text, Precedence Binds) Write(Expr expression) => expression.Kind switch
     {
         ExprKind.Column => (Name(expression.Name), Precedence.Atom),
-        ExprKind.Literal => (Literal(expression.Constant), Precedence.Atom),
-        ExprKind.Cast => ($"CAST({Print(expression.Arguments[0])} AS {expression.Name.ToUpperInvariant()})", Precedence.Atom),
+        ExprKind.Literal => (expression.Name.Length > 0 ? expression.Name : Literal(expression.Constant), Precedence.Atom),
+        ExprKind.Cast => (Cast("CAST", expression), Precedence.Atom),
+        ExprKind.TryCast => (Cast("try_cast", expression), Precedence.Atom),
         _ => Call(expression.Name, expression.Arguments),
     };
+
+    private static string Cast(string word, Expr cast) => $"{word}({Print(cast.Arguments[0])} AS {cast.Name.ToUpperInvariant()})";
 
     private static (string Text, Precedence Binds) Call(string name, Expr[] parts)
     {

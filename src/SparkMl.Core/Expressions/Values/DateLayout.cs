@@ -9,6 +9,7 @@ internal sealed class DateLayout
     private const char Literal = '\'';
     private const string Fields = "yMdHmsS";
     private const int Century = 2000;
+    private const int MostYearDigits = 6;
 
     private static readonly string[] Supported =
         ["yyyy", "yy", "M", "MM", "MMM", "MMMM", "d", "dd", "H", "HH", "m", "mm", "s", "ss", "SSS", "SSSSSS"];
@@ -41,7 +42,7 @@ internal sealed class DateLayout
 
         bool isTime = scanner.Rest.IsEmpty && fields[3] < 24 && fields[4] < 60 && fields[5] < 60;
         long time = (fields[3] * Days.Hour) + (fields[4] * Days.Minute) + (fields[5] * Days.Second) + fields[6];
-        return isTime ? (Days.Of(fields[0], fields[1], fields[2]) * Days.Microseconds) + time : null;
+        return isTime && Days.Of(fields[0], fields[1], fields[2]) is { } day ? Days.ToMicroseconds(new Moment(day, 0)) + time : null;
     }
 
     public string Write(long microseconds)
@@ -74,17 +75,29 @@ internal sealed class DateLayout
     private static string MonthName(int month, string part) =>
         part.Length == 3 ? English.GetAbbreviatedMonthName(month) : English.GetMonthName(month);
 
-    private static bool TryTake(ref TextScanner scanner, string part, out long value)
+    private bool TryTake(ref TextScanner scanner, string part, out long value)
     {
         long? taken = part switch
         {
             "MMM" or "MMMM" => TakeMonth(ref scanner, part),
+            "yyyy" when scanner.Rest is ['+' or '-', ..] => TakeSignedYear(ref scanner),
             "yy" => Century + scanner.TakeNumber(2, 2),
             ['S', ..] => scanner.Rest is [>= '0' and <= '9', ..] ? scanner.TakeMicroseconds(part.Length) : null,
             _ => scanner.TakeNumber(part.Length, Math.Max(2, part.Length)),
         };
         value = taken ?? 0;
         return taken is not null;
+    }
+
+    // Only a year of more than four digits has a plus. It leaves their digits to the fields that follow without a mark.
+    private long? TakeSignedYear(ref TextScanner scanner)
+    {
+        int sign = scanner.TakeSign();
+        int reserved = _parts.SkipWhile(part => part.Letter != 'y').Skip(1)
+            .TakeWhile(part => part.Letter != Literal && part.Text is not ("MMM" or "MMMM"))
+            .Sum(part => part.Text.Length);
+        int digits = new TextScanner(scanner.Rest).TakeDigits().Length - reserved;
+        return sign * scanner.TakeNumber(sign > 0 ? 5 : 4, Math.Clamp(digits, 0, MostYearDigits));
     }
 
     private static long? TakeMonth(ref TextScanner scanner, string part)

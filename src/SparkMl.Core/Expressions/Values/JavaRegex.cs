@@ -6,8 +6,6 @@ namespace SparkMl.Expressions;
 /// <summary>A regular expression as Spark reads it, matched without backtracking so that it cannot hang a job.</summary>
 internal sealed class JavaRegex
 {
-    private const string AnyButLineEnd = @"(?:[\ud800-\udbff][\udc00-\udfff]|[^\n\r\u0085\u2028\u2029\ud800-\udfff])";
-
     private readonly Regex _regex;
 
     /// <exception cref="FormatException">It is malformed, or needs backtracking.</exception>
@@ -15,7 +13,7 @@ internal sealed class JavaRegex
     {
         try
         {
-            _regex = new Regex(Translate(pattern), RegexOptions.NonBacktracking | RegexOptions.CultureInvariant);
+            _regex = new Regex(JavaPattern.Translate(pattern), RegexOptions.NonBacktracking | RegexOptions.CultureInvariant);
         }
         catch (RegexParseException error)
         {
@@ -53,51 +51,14 @@ internal sealed class JavaRegex
         return text => Replace(text, translated);
     }
 
-    // Java's classes hold only ASCII, and its dot takes a whole code point.
-    private static string Translate(string pattern)
-    {
-        var translated = new StringBuilder();
-        bool isInClass = false;
-        bool isDotAll = pattern.StartsWith("(?s)", StringComparison.Ordinal);
-        for (int i = 0; i < pattern.Length; i++)
-        {
-            if (pattern[i] == '\\' && i + 1 < pattern.Length)
-            {
-                i++;
-                string? members = ClassOf(pattern[i]);
-                translated.Append(members is null ? $"\\{pattern[i]}" : isInClass ? members : $"[{members}]");
-                continue;
-            }
-
-            if (isInClass && (pattern[i] == '[' || pattern.AsSpan(i).StartsWith("&&")))
-            {
-                throw new FormatException("classes within classes are not supported.");
-            }
-
-            isInClass = pattern[i] == '[' || (isInClass && pattern[i] != ']');
-            translated.Append(pattern[i] == '.' && !isInClass && !isDotAll ? AnyButLineEnd : $"{pattern[i]}");
-        }
-
-        return translated.ToString();
-    }
-
-    private static string? ClassOf(char letter) => letter switch
-    {
-        'd' => "0-9",
-        'D' => @"\u0000-\u002f\u003a-\uffff",
-        'w' => "_0-9A-Za-z",
-        'W' => @"\u0000-\u002f\u003a-\u0040\u005b-\u005e\u0060\u007b-\uffff",
-        's' => @" \t-\r",
-        'S' => @"\u0000-\u0008\u000e-\u001f\u0021-\uffff",
-        _ => null,
-    };
-
     private string Replace(string text, string template)
     {
         long length = text.Length;
         return _regex.Replace(text, match =>
         {
-            string result = match.Result(template);
+            // An empty match may lie between the halves of a code point.
+            bool splitsPair = match is { Length: 0, Index: > 0 } && char.IsSurrogatePair(text, match.Index - 1);
+            string result = splitsPair ? "" : match.Result(template);
             length += result.Length - match.Length;
             Texts.CheckLength(length);
             return result;
