@@ -6,7 +6,7 @@ namespace SparkMl.Spark;
 /// <summary>What the folder of a Spark model does not tell.</summary>
 public sealed record SparkLoadOptions
 {
-    /// <summary>The columns to be scored. Spark does not save which inputs are vectors, and it cannot always be worked out.</summary>
+    /// <summary>The columns to be scored. Spark saves no types, and those of vectors and in SQL cannot always be worked out.</summary>
     public Schema? Inputs { get; init; }
 
     /// <summary>Readers for stages of your own, by the full class name in their metadata. They go before the built-in ones.</summary>

@@ -47,6 +47,20 @@ public sealed class SparkTests : IDisposable
     }
 
     [Fact]
+    public void Types_tell_the_sql_of_a_spark_model_what_its_columns_hold()
+    {
+        _folder.Write("sql/metadata/part-00000", """
+            {"class":"org.apache.spark.ml.feature.SQLTransformer","paramMap":{"statement":"SELECT *, a < b AS c FROM __THIS__"}}
+            """);
+        string data = _folder.Write("words.csv", "a,b\nx,y\nz,y\n");
+        string[] call = ["predict", "--model", _folder.PathOf("sql"), "--data", data, "--columns", "c"];
+
+        Sparkml([.. call, "--types", "a=text,b=text"]).Lines.Should().Equal("c", "true", "false");
+        Sparkml([.. call, "--types", "a=word"]).ShouldFail(2, "--types takes*'a=word'*timestamp*");
+        Sparkml(call).ShouldFail(1, "*column 'a': 'x' is not a number*");
+    }
+
+    [Fact]
     public void Stream_answers_standard_input()
     {
         string[] call = ["stream", "--model", FitLine(), "--columns", "id,x", "--select", "id,prediction"];

@@ -12,28 +12,36 @@ internal sealed class ModelOptions(bool required = true, string name = "--model"
 {
     private const string Formats = "A .sparkml file, or a folder that Spark ML saved.";
 
+    private static readonly ColumnType[] Types =
+    [
+        ColumnType.Number, ColumnType.Integer, ColumnType.Boolean, ColumnType.Text, ColumnType.Date, ColumnType.Timestamp, ColumnType.Time,
+    ];
+
+    private readonly Option<string> _types =
+        Declare.Text("--types", "A=text,B=date", "The types of columns that the SQL in a Spark model reads.");
+
     private readonly Option<string> _vectors =
         Declare.Text("--vectors", "A=3,B=8", "The inputs of a Spark model that are vectors, with their lengths.");
 
     public Option<string> Path { get; } = Declare.Path(name, description, required);
 
-    public Option[] All => [Path, _vectors];
+    public Option[] All => [Path, _vectors, _types];
 
-    /// <summary>Loads the model. Parquet and Spark's tables tell a Spark model which of its inputs are vectors.</summary>
+    /// <summary>Loads the model. Parquet and Spark's tables tell a Spark model the types of its inputs.</summary>
     public PipelineModel Load(ParseResult call, Job job, RowSource? data = null)
     {
         string path = call.GetRequiredValue(Path);
-        Schema? inputs = JobCommand.Names(call.GetValue(_vectors)) is { } given ? new(given.Select(Vector)) : null;
+        Field[] given =
+        [
+            .. JobCommand.Names(call.GetValue(_vectors))?.Select(Vector) ?? [],
+            .. JobCommand.Names(call.GetValue(_types))?.Select(Typed) ?? [],
+        ];
         if (!Files.IsFolder(path))
         {
             return PipelineModel.LoadFor(job, path, Registry.BuiltIn);
         }
 
-        if (inputs is null && data is not null)
-        {
-            inputs = data.FindSchema(job);
-        }
-
+        Schema inputs = (data?.FindSchema(job) ?? new Schema()).With(given);
         return SparkModel.Load(path, new() { Inputs = inputs }, job.Cancellation);
     }
 
@@ -43,6 +51,17 @@ internal sealed class ModelOptions(bool required = true, string name = "--model"
         return Files.IsFolder(path)
             ? ModelDescription.Of(Load(call, job))
             : ModelDescription.Read(path, Registry.BuiltIn, job.Cancellation);
+    }
+
+    private static Field Typed(string text)
+    {
+        if (text.Split('=') is [string column, string name] && Array.Find(Types, type => type.Name == name) is { } found)
+        {
+            return found.IsQuantity ? Field.Number(column).As(found) : Field.Of(column, found);
+        }
+
+        string names = string.Join(", ", Types.Select(type => type.Name));
+        throw new UsageException($"--types takes names with types, such as a=text, not {Display.Quote(text)}. The types are {names}.");
     }
 
     private static Field Vector(string text) =>

@@ -1,10 +1,15 @@
+using System.Text.RegularExpressions;
+
 namespace SparkMl.Spark;
 
 /// <summary>The Spark stages of an export so far, and what is known about their columns.</summary>
 /// <param name="takenNames">The names that no helper column may get.</param>
-internal sealed class SparkPipeline(IEnumerable<string> takenNames)
+internal sealed partial class SparkPipeline(IEnumerable<string> takenNames)
 {
     private const int LongestStem = 40;
+
+    // Each expression that reads another of its statement costs Spark's analyzer some of its hundred rounds.
+    private const int LongestChain = 12;
 
     private readonly HashSet<string> _taken = new(takenNames, StringComparer.OrdinalIgnoreCase);
     private readonly List<SavedStage> _stages = [];
@@ -13,6 +18,7 @@ internal sealed class SparkPipeline(IEnumerable<string> takenNames)
 
     // Expressions that follow each other share one statement, in which each can read those before it.
     private readonly List<string> _expressions = [];
+    private readonly Dictionary<string, int> _chainLengths = [];
     private int _helpers;
 
     /// <summary>Why stages cannot be exported.</summary>
@@ -54,7 +60,19 @@ internal sealed class SparkPipeline(IEnumerable<string> takenNames)
         return name;
     }
 
-    public void ComputeAs(string name, string expression) => _expressions.Add($"{expression} AS {Sql.Name(name)}");
+    public void ComputeAs(string name, string expression)
+    {
+        IEnumerable<string> read = ColumnReference().Matches(expression).Select(found => ColumnReferences.ToName(found.Value));
+        int chain = read.Select(column => _chainLengths.GetValueOrDefault(column)).DefaultIfEmpty().Max();
+        if (chain == LongestChain)
+        {
+            EndStatement();
+            chain = 0;
+        }
+
+        _chainLengths[name] = chain + 1;
+        _expressions.Add($"{expression} AS {Sql.Name(name)}");
+    }
 
     public void KeepRows(string condition) => Add(Statement($"SELECT * FROM {Sql.Rows} WHERE {condition}"));
 
@@ -97,6 +115,9 @@ internal sealed class SparkPipeline(IEnumerable<string> takenNames)
         return _stages;
     }
 
+    [GeneratedRegex(@"`(?>[^`]+|``)*`|sparkml_\w+")]
+    private static partial Regex ColumnReference();
+
     private static SavedStage Statement(string statement) => new("feature.SQLTransformer") { ["statement"] = statement };
 
     private void EndStatement()
@@ -105,6 +126,7 @@ internal sealed class SparkPipeline(IEnumerable<string> takenNames)
         {
             _stages.Add(Statement($"SELECT *,\n  {string.Join(",\n  ", _expressions)}\nFROM {Sql.Rows}"));
             _expressions.Clear();
+            _chainLengths.Clear();
         }
     }
 }

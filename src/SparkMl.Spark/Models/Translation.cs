@@ -8,6 +8,8 @@ internal sealed class Translation(string folder, SparkLoadOptions options, Cance
     public const int MaxNesting = 64;
 
     private readonly List<SparkStage> _stages = [];
+    private readonly HashSet<string> _written = new(StringComparer.OrdinalIgnoreCase);
+    private readonly Dictionary<SparkStage, SqlInputs> _sqlInputs = [];
 
     public PipelineModel Run()
     {
@@ -33,6 +35,7 @@ internal sealed class Translation(string folder, SparkLoadOptions options, Cance
             foreach (Transformer model in Read(stage))
             {
                 known = Blaming(stage, () => Follow(known, model));
+                _written.UnionWith(model.Outputs.Names);
                 models.Add(model);
             }
         }
@@ -65,9 +68,30 @@ internal sealed class Translation(string folder, SparkLoadOptions options, Cance
                 ? given with { Name = column }
                 : null);
 
+    /// <summary>Whether earlier stages or the caller tell that there is such a column.</summary>
+    public bool IsKnown(SparkStage stage, string column) => (stage.Known.Find(column) ?? options.Inputs?.Find(column)) is not null;
+
+    /// <summary>A column that SQL reads: as earlier stages or the caller tell, or else as its uses suggest.</summary>
+    public Field InputOfSql(SparkStage stage, string column)
+    {
+        Field? known = stage.Known.Find(column);
+        Field? given = options.Inputs?.Find(column);
+
+        // Other stages read integers and booleans as plain numbers.
+        bool isFiner = known is null || (!_written.Contains(column) && known.Kind == given?.Kind && known.Kind == ColumnKind.Number);
+        if ((isFiner ? given : known) is { } told)
+        {
+            return told;
+        }
+
+        ColumnType type = SqlInputsOf(stage).TypeOf(column);
+        return type.IsQuantity ? Field.Number(column).As(type) : Field.Of(column, type);
+    }
+
     /// <summary>Whether a later stage computes with a column.</summary>
     public bool IsReadAsNumberAfter(SparkStage stage, string column) =>
-        Readers(stage, column).Any(later => later.BuiltInName is not (null or "StringIndexerModel"));
+        Readers(stage, column).Any(later => later.BuiltInName is not (null or "StringIndexerModel"))
+        || (SqlInputsOf(stage).IsReadBySql(column) && InputOfSql(stage, column).Kind == ColumnKind.Number);
 
     /// <summary>Whether a later stage would fail in Spark on a null in a column, so that training saw none.</summary>
     public bool IsNullRefusedAfter(SparkStage stage, string column) => Readers(stage, column).Any(later =>
@@ -139,6 +163,19 @@ internal sealed class Translation(string folder, SparkLoadOptions options, Cance
         _stages.Find(hint => hint.BuiltInName == "VectorSizeHint" && hint.Text("inputCol", "") == column) is { } found
             ? found.Vector(column, (int)found.Number("size", 0))
             : null;
+
+    private SqlInputs SqlInputsOf(SparkStage stage)
+    {
+        if (!_sqlInputs.TryGetValue(stage, out SqlInputs? inputs))
+        {
+            IEnumerable<SparkStage> builtIn = After(stage).Prepend(stage)
+                .Where(one => one.BuiltInName is not null && !options.Readers.ContainsKey(one.ClassName));
+            inputs = new SqlInputs(builtIn, stage.Known.With(options.Inputs ?? new Schema()));
+            _sqlInputs.Add(stage, inputs);
+        }
+
+        return inputs;
+    }
 
     private IEnumerable<SparkStage> After(SparkStage stage) => _stages.SkipWhile(other => other != stage).Skip(1);
 

@@ -62,6 +62,25 @@ internal static class GeneratedCases
             Learner("bayes:modelType=bernoulli", "yes", "bernoulli", hasRawScores: true),
             Learner("bayes:modelType=complement", "grade", "complement", hasRawScores: true)),
         OnMixed("circles", new TableFeaturizer { InputCols = ["instant", "time"], Encoding = FeatureEncoding.Distances }),
+        OnMixed(
+            "computed",
+            new ComputedColumnsModel(Mixed(1, isNew: false).Schema, [], Expr.Parse("shape != 'flat' OR flag")),
+            new ComputedColumns(
+                $"each=`{Dotted}` / count",
+                "count=count * 4000000000 + 1",
+                "count=count % 7",
+                "kind=concat_ws('-', upper(shape), count > 3)",
+                "due=add_months(day, count)",
+                "hours=hour(instant) - hour(clock)",
+                "shift=date_trunc('hour', clock)"),
+            new TableFeaturizer { InputCols = ["each", "count", "kind", "due", "hours", "shift"] },
+            Learner("linear:regParam=0.1", "y", "linear")),
+        new(
+            "computed from text",
+            new ComputedColumns("c=n * 2000000000 + x", "later=d + 1", "late=year(later) > 2023 AND flag").Fit(Frame.FromColumns(
+                ("n", new[] { 1L }), ("x", new[] { 0.5 }), ("d", new[] { DateOnly.MinValue }), ("flag", new[] { true }))),
+            Frame.FromColumns(
+                ("n", new[] { 2, 3 }), ("x", new[] { 1, 2 }), ("d", new[] { "2023-12-31", null }), ("flag", new[] { true, true }))),
         new("notations", new Pipeline(new TableFeaturizer(), new LogisticRegression { RegParam = 0.1 }).Fit(Written()), Written()),
     ];
 

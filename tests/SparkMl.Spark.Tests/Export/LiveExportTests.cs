@@ -20,7 +20,8 @@ public sealed class LiveExportTests : IDisposable
         ShouldAgree("local", [.. All, .. SharedData.SkipReason is null ? RealCases() : []]);
 
     [SparkFact]
-    public Task So_it_does_over_connect_and_on_executors() => ShouldAgree(LiveSpark.Address, [All.Single(one => one.Name == "notations")]);
+    public Task So_it_does_over_connect_and_on_executors() =>
+        ShouldAgree(LiveSpark.Address, [.. All.Where(one => one.Name is "notations" or "computed" or "computed from text")]);
 
     private static IEnumerable<ExportCase> RealCases() =>
     [

@@ -7,6 +7,7 @@ Each folder holds `model`, `rows.parquet` and `columns.json`. It gets `answers.j
 import json
 import os
 import sys
+from datetime import date
 from pathlib import Path
 
 from py4j.protocol import Py4JJavaError  # type: ignore[import-untyped]
@@ -20,6 +21,8 @@ def cells(value: object) -> list[str | None]:
     """A value as text, which holds NaN and every digit."""
     if isinstance(value, Vector):
         return [json.dumps(number) for number in value.toArray().tolist()]
+    if isinstance(value, date):
+        return [str(value)]
     return [value if value is None or isinstance(value, str) else json.dumps(value)]
 
 

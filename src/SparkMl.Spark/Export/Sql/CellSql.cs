@@ -1,11 +1,8 @@
 namespace SparkMl.Spark;
 
-/// <summary>Takes a featurizer's readings in SQL. Each is null for a missing cell, and an error for one that cannot be read.</summary>
+/// <summary>Reads cells in SQL as our stages do. A reading is null for a missing cell, and an error for one that cannot be read.</summary>
 internal sealed class CellSql(ExportScope scope)
 {
-    private const long MicrosecondsPerDay = 86_400_000_000;
-    private const string Epoch = "TIMESTAMP_NTZ '1970-01-01 00:00:00'";
-
     // Each column's first reading is computed once.
     private readonly Dictionary<string, string> _computed = [];
 
@@ -17,20 +14,22 @@ internal sealed class CellSql(ExportScope scope)
         CellReading.Number when input.Type is BooleanType => Once(input, Flag),
         CellReading.Number => Once(input, Amount),
         CellReading.Category => Once(input, (_, column) => new CategorySql(input).Match(column, Sql.Whole, otherwise: "-1")),
-        _ => OfMoment(Once(input, Microseconds), reading),
+        _ => OfMoment(ReadMicroseconds(input), reading),
     };
+
+    public string ReadMicroseconds(Field input) => Once(input, Microseconds);
 
     private static string OfMoment(string microseconds, CellReading reading)
     {
-        string time = $"pmod({microseconds}, {MicrosecondsPerDay})";
-        string day = $"CAST(({microseconds} - {time}) DIV {MicrosecondsPerDay} AS INT)";
+        string time = ClockSql.TimeOfDay(microseconds);
+        string day = $"CAST(({microseconds} - {time}) DIV {ClockSql.Day} AS INT)";
         return reading switch
         {
-            CellReading.Days => $"({day} + {time} / {MicrosecondsPerDay}D)",
+            CellReading.Days => $"({day} + {time} / {ClockSql.Day}D)",
             CellReading.Month => $"(month(date_from_unix_date({day})) - 1)",
             CellReading.Weekday => $"weekday(date_from_unix_date({day}))",
-            CellReading.Hour => $"({time} DIV {MicrosecondsPerDay / 24})",
-            _ => $"({time} / {MicrosecondsPerDay / 24}D)",
+            CellReading.Hour => $"({time} DIV {ClockSql.Hour})",
+            _ => $"({time} / {ClockSql.Hour}D)",
         };
     }
 
@@ -53,17 +52,14 @@ internal sealed class CellSql(ExportScope scope)
         string types = $"'date', 'timestamp', 'timestamp_ntz'{(takesText ? ", 'string'" : "")}";
         string clock = type.HasDate ? column : $"concat('1970-01-01 ', substring_index(CAST({column} AS STRING), ' ', -1))";
         string count = type is TimestampType { IsUtc: true }
-            ? $"IF(typeof({column}) IN ('timestamp', 'string'), unix_micros(try_cast({column} AS TIMESTAMP)), {OfClock(column)})"
-            : OfClock(clock);
+            ? $"IF(typeof({column}) IN ('timestamp', 'string'), unix_micros(try_cast({column} AS TIMESTAMP)), {ClockSql.OfClock(column)})"
+            : ClockSql.OfClock(clock);
         string read = OrFail(input, column, $"IF(typeof({column}) IN ({types}), {count}, NULL)", $"must hold {wanted}.");
 
         // A finer value is cut to the unit that the model knows.
-        long unit = MicrosecondsPerDay / type.UnitsPerDay;
+        long unit = ClockSql.Day / type.UnitsPerDay;
         return unit > 1 ? $"({read} - pmod({read}, {unit}))" : read;
     }
-
-    private static string OfClock(string clock) =>
-        $"CAST(CAST(try_cast({clock} AS TIMESTAMP_NTZ) - {Epoch} AS DECIMAL(20, 6)) * 1000000 AS BIGINT)";
 
     private static string IsText(string column) => $"typeof({column}) = 'string'";
 

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text;
 
 namespace SparkMl.Spark;
@@ -25,10 +26,15 @@ internal static class Sql
 
     public static string Whole(int value) => Display.Number(value);
 
+    public static string Long(long value) => string.Create(CultureInfo.InvariantCulture, $"{value}L");
+
     public static string Array(IEnumerable<string> items) => $"array({string.Join(", ", items)})";
 
     /// <summary>A column as doubles, with null for NaN.</summary>
     public static string AsNumber(string column) => $"nanvl(CAST({column} AS DOUBLE), NULL)";
+
+    /// <summary>The same, with null for text that is no number.</summary>
+    public static string TryNumber(string column) => $"nanvl(try_cast({column} AS DOUBLE), NULL)";
 
     /// <summary>The value that goes with a key, or null.</summary>
     public static string LookUp(string key, IEnumerable<(string Key, string Value)> entries) =>

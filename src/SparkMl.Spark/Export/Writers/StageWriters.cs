@@ -8,6 +8,7 @@ internal static class StageWriters
         Action write = stage switch
         {
             TableFeaturizerModel model => () => new FeaturizerWriter(scope).Write(model),
+            ComputedColumnsModel model => () => new ComputedWriter(model, scope).Write(),
             VectorAssemblerModel model => () => ColumnWriters.Write(model, scope),
             ImputerModel model => () => ColumnWriters.Write(model, scope),
             StringIndexerModel model => () => ColumnWriters.Write(model, scope),
