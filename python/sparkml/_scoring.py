@@ -35,9 +35,10 @@ class Scorer:
         self._outputs = StructType.fromJson(told["outputs"])
 
     def answers(self) -> list[str]:
-        """The outputs that are worth a column: the features only if there is nothing else, and no other input that was rewritten."""
+        """The outputs that are worth a column: the features only if there is nothing else, no computed column and no rewritten input."""
         for_trees = [stage["parameters"].get("treeOutputCol") for stage in self.description["stages"]]
-        answers = [name for name in self._outputs.names if name not in ("features", *for_trees, *self.inputs)]
+        computed = [name for stage in self.description["stages"] for name in stage.get("computes", ())]
+        answers = [name for name in self._outputs.names if name not in ("features", *for_trees, *computed, *self.inputs)]
         return answers or self._outputs.names
 
     def apply(self, dataset: DataFrame, inputs: Mapping[int, str], outputs: Mapping[str, str]) -> DataFrame:

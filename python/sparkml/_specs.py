@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
@@ -25,6 +26,20 @@ def columns_in(specs: Sequence[str]) -> Iterator[str]:
         for pair in _pairs(spec):
             if _key(pair).endswith(("col", "cols")):
                 yield from (name.strip() for name in pair.partition("=")[2].split("/"))
+
+
+def defines(computed: Sequence[str], column: str) -> bool:
+    """Whether one of some definitions, each NAME=EXPR, is that of a column."""
+    return any(re.match(rf"\s*`?{_as_in_sql(column)}`?\s*=", text, re.IGNORECASE) for text in computed)
+
+
+def mentions(computed: Sequence[str], column: str) -> bool:
+    """Whether such definitions may read a column. Only the runner parses them, so a word in quotes counts too."""
+    return any(re.search(rf"(?<!\w){_as_in_sql(column)}(?!\w)", text, re.IGNORECASE) for text in computed)
+
+
+def _as_in_sql(column: str) -> str:
+    return re.escape(column.replace("`", "``"))
 
 
 def _numbered_names(specs: Sequence[str]) -> Iterator[str]:

@@ -26,11 +26,12 @@ class Estimator(
 
     stages: Param[list[str]] = Param(Params._dummy(), "stages", "the stages in order, such as 'knn:k=5'", TypeConverters.toListString)
     members: Param[list[str]] = Param(Params._dummy(), "members", "the classifiers inside vote or ovr", TypeConverters.toListString)
+    computedCols: Param[list[str]] = Param(Params._dummy(), "computedCols", "columns such as 'r=a / b'", TypeConverters.toListString)
     numWorkers: Param[int] = Param(Params._dummy(), "numWorkers", "the tasks of a fit; by default one per slot", TypeConverters.toInt)
 
     def __init__(self, *stages: str, **params: Any) -> None:
         super().__init__()
-        self._setDefault(stages=[], members=[], seed=0)
+        self._setDefault(stages=[], members=[], computedCols=[], seed=0)
         if stages:
             self._set(stages=list(stages))
         self.setParams(**params)
@@ -46,6 +47,10 @@ class Estimator(
     def setInputCols(self, value: list[str]) -> Estimator:
         """Sets columns of numbers, text or dates to learn from, in place of featuresCol."""
         return self._set(inputCols=value)
+
+    def setComputedCols(self, value: list[str]) -> Estimator:
+        """Sets columns that the model computes first, each as NAME=EXPR in Spark SQL. The other params may name them."""
+        return self._set(computedCols=value)
 
     def setSeed(self, value: int) -> Estimator:
         """Sets the seed of each stage whose spec has none."""
@@ -73,6 +78,7 @@ class Estimator(
         return {
             "stages": specs[: len(stages)],
             "members": specs[len(stages) :],
+            "computedCols": self.getOrDefault(self.computedCols),
             "featuresCols": self._value(self.inputCols) or [self.getFeaturesCol()],
             "labelCol": self.getLabelCol(),
             "weightCol": self._value(self.weightCol) or None,
@@ -81,7 +87,9 @@ class Estimator(
 
     def _needed_columns(self, columns: list[str], request: dict[str, Any]) -> list[int]:
         required = [*request["featuresCols"], request["weightCol"], self.getLabelCol() if self.isSet(self.labelCol) else None]
-        positions = {_frames.require(columns, name) for name in required if name}
+        computed = request["computedCols"]
+        positions = {_frames.require(columns, name) for name in required if name and not _specs.defines(computed, name)}
+        positions.update(position for position, name in enumerate(columns) if _specs.mentions(computed, name))
 
         # Not every stage has a label, and a spec may name a column that a stage writes.
         optional = [self.getLabelCol(), *_specs.columns_in([*request["stages"], *request["members"]])]

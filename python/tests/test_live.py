@@ -60,6 +60,18 @@ def test_plain_columns_and_weights_give_weighted_least_squares(spark: SparkSessi
     np.testing.assert_allclose([row.prediction for row in rows], design @ solution, atol=1e-6)
 
 
+def test_computed_columns_are_features_and_labels_and_travel_with_the_model(spark: SparkSession) -> None:
+    table = spark.range(1, 200).selectExpr("id % 7 + 1 `living area`", "id price", "exp(2 * id / (id % 7 + 1) / 100) y", "map(1, 2) unread")
+    computed = ["ratio=PRICE / `living area`", "target=log(y)"]
+
+    model = Estimator("linear", computedCols=computed, inputCols=["ratio"], labelCol="target").fit(table)
+    scored = model.transform(table.drop("y"))
+
+    assert scored.columns == ["living area", "price", "unread", "prediction"]
+    rows = scored.collect()
+    np.testing.assert_allclose([row.prediction for row in rows], [row.price / row["living area"] / 50 for row in rows], atol=1e-6)
+
+
 def test_a_search_keeps_its_grid_when_it_is_saved(spark: SparkSession, tmp_path: Path) -> None:
     forest = Estimator("forest-regressor", seed=4)
     grid: list[Any] = [{forest.getParam("forest-regressor.maxDepth"): depth} for depth in (2, 6)]

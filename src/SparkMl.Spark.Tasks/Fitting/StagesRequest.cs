@@ -13,6 +13,7 @@ internal static class StagesRequest
         var spec = new PipelineSpec(Texts(request["stages"]!))
         {
             Members = Texts(request["members"]!),
+            Computed = request["computedCols"] is { } computed ? Texts(computed) : [],
             Featurizer = new TableFeaturizer { InputCols = Texts(request["featuresCols"]!) },
             LabelCol = (string)request["labelCol"]!,
             Seed = (long)request["seed"]!,
