@@ -82,6 +82,26 @@ public sealed class LiveTrainingTests(TrainingSession session) : IClassFixture<T
     }
 
     [SparkFact]
+    public void Computed_columns_are_fitted_and_scored_on_the_executors()
+    {
+        const string Query = """
+            SELECT id, sin(id) AS x, int(id % 5) AS n, date_add('2024-01-01', int(id % 400)) AS day, string(id % 3) AS word, cos(id) AS y
+            FROM range(0, 70000, 1, 2)
+            """;
+        var pipeline = new Pipeline(
+            new ComputedColumns("each=x / n", "kind=word || regexp_extract(day, '-(..)-')", "label=y + month(day)"),
+            new TableFeaturizer { InputCols = ["each", "kind"] },
+            new LinearRegression { RegParam = 0.01 });
+
+        PipelineModel model = _spark.Fit(pipeline, SparkRows.Sql(Query), Quiet);
+
+        Frame rows = _spark.Sql(Query);
+        model.ShouldBeSavedAs(pipeline.Fit(rows, Quiet));
+        PredictionsById(_spark.Transform(model, SparkRows.Sql(Query), job: Quiet).Collect())
+            .Should().Equal(PredictionsById(model.Transform(rows).Collect(Quiet)));
+    }
+
+    [SparkFact]
     public void A_model_of_several_pieces_comes_back_whole()
     {
         const string Query = "SELECT transform(sequence(1, 60), i -> sin(id * i)) AS features, id % 2 AS label FROM range(0, 20000, 1, 2)";
