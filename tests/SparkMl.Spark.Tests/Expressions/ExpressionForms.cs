@@ -27,7 +27,7 @@ internal static class ExpressionForms
         """;
 
     // Java 17 writes a few doubles with needless digits, so only short ones become text. It also finds empty matches
-    // within a pair of surrogates, so such patterns get only ASCII.
+    // within a pair of surrogates, so such patterns get only ASCII. No pattern is a lone year, since Spark fails on one in the millions.
     public const string Operations = """
         N {N} {+;-;*;/;%} {N}
         N {N} {+;-;*;/;%} {L}
@@ -204,7 +204,7 @@ internal static class ExpressionForms
         D CAST({T} AS DATE)
         D to_date({S})
         D to_date({T})
-        D to_date(w, {'yyyy-MM-dd';'dd.MM.yyyy';'d.M.yy';'yyyyMMdd';'d MMM yyyy';'MMMM d, yyyy';'yyyy-M-d';'MM/dd/yyyy';'yyyy'})
+        D to_date(w, {'yyyy-MM-dd';'dd.MM.yyyy';'d.M.yy';'yyyyMMdd';'d MMM yyyy';'MMMM d, yyyy';'yyyy-M-d';'MM/dd/yyyy';'yyyy/MM/dd'})
         D to_date({L}, 'yyyyMMdd')
         D to_date({D}, 'dd.MM.yyyy')
         D {least;greatest;coalesce;nullif}({D}, {D})
