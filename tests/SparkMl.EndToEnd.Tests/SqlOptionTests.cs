@@ -58,6 +58,16 @@ public sealed class SqlOptionTests : IDisposable
     }
 
     [Fact]
+    public void A_query_that_would_test_on_its_training_rows_is_refused()
+    {
+        string training = _folder.Write("data.csv", "x,label\n1,2\n2,4\n3,7\n");
+        string later = _folder.Write("later.csv", "x,label\n4,9\n");
+
+        Sparkml("fit", "--data", training, "--test", later, "--sql", $"FROM '{training}' -- the data", "--stage", "linear")
+            .ShouldFail(2, "--sql never reads *data.csv, which is its table 'data'.*");
+    }
+
+    [Fact]
     public void Paths_take_a_query_or_a_filter()
     {
         string[] paths = ["paths", "--edges", _folder.Write("roads.csv", "src,dst,km\n1,2,5\n2,3,5\n1,3,7\n"), "--source", "1"];
@@ -76,6 +86,7 @@ public sealed class SqlOptionTests : IDisposable
 
     [Theory]
     [InlineData(1, "*nothing*", "query", "--sql", "SELECT nothing")]
+    [InlineData(2, "--sql has no table 'data'. Give its file with --data*", "query", "--sql", "FROM data")]
     [InlineData(2, "--separator needs --data.*", "query", "--sql", "SELECT 1", "--separator", ";")]
     [InlineData(2, "--on-spark needs --spark.*", "fit", "--sql", "SELECT 1", "--on-spark")]
     [InlineData(2, "--where needs --data or --table or --sql.*", "describe", "--model", "m", "--where", "true")]

@@ -43,6 +43,9 @@ internal sealed partial class QuerySource(string query, string? file, ReadOption
     private static bool NamesFiles(string text) =>
         !text.Contains("://", StringComparison.Ordinal) && (File.Exists(text) || IsGlobOfFiles(text));
 
+    private static bool NamesTable(Match token) => token.Groups["name"].Value.Equals(TableName, StringComparison.OrdinalIgnoreCase)
+        || token.Value.EndsWith($".{TableName}", StringComparison.OrdinalIgnoreCase);
+
     // A regular expression may look like a glob too, but rarely ends as a file's name does.
     private static bool IsGlobOfFiles(string text) =>
         Path.GetExtension(text) is ['.', char first, ..] && char.IsLetter(first) && Glob.Parse(text) is not null;
@@ -55,6 +58,13 @@ internal sealed partial class QuerySource(string query, string? file, ReadOption
         Dictionary<string, Frame> tables = [];
         if (file is not null)
         {
+            // Otherwise --test and --validation would score the training rows once more.
+            if (!Token().Matches(query).Any(NamesTable))
+            {
+                throw new UsageException(
+                    $"--sql never reads {Display.Printable(file)}, which is its table '{TableName}'. Write FROM {TableName}.");
+            }
+
             tables[TableName] = Frame.Read(file, reading, job);
             _fileSchema = tables[TableName].Schema;
         }
@@ -62,6 +72,11 @@ internal sealed partial class QuerySource(string query, string? file, ReadOption
         try
         {
             return Sql.Query(query, tables, job with { Activity = "Querying" });
+        }
+        catch (QueryException error)
+            when (file is null && error.Message.Contains($"Table with name {TableName} ", StringComparison.Ordinal))
+        {
+            throw new UsageException($"--sql has no table '{TableName}'. Give its file with --data, or for paths with --edges.");
         }
         catch (Exception error) when (error.GetBaseException() is DllNotFoundException)
         {
