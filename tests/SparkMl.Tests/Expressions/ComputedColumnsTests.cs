@@ -1,5 +1,3 @@
-using SparkMl.Authoring;
-
 namespace SparkMl.Tests;
 
 public sealed class ComputedColumnsTests : IDisposable
