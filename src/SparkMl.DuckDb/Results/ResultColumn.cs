@@ -56,6 +56,7 @@ internal sealed class ResultColumn(Field stored, string expression, Layout layou
     }
 
     /// <summary>Copies a block's rows, in the narrowest form that these alone allow.</summary>
+    /// <remarks>A block without any vector may have been cut before their length was known, and be too long to hold at that.</remarks>
     public Column Read(DuckVector[] vectors, int rowCount, long firstRow) => layout switch
     {
         Layout.Integers => Noted(NumberReading.Integers(vectors, rowCount)),
@@ -64,6 +65,7 @@ internal sealed class ResultColumn(Field stored, string expression, Layout layou
         Layout.Days => NumberReading.Times<int>(vectors, rowCount),
         Layout.Times => NumberReading.Times<long>(vectors, rowCount),
         Layout.Texts => TextReading.Read(vectors, rowCount),
+        Layout.Vectors when vectors.All(lists => ListReading.FirstLength(lists) == 0) => ListReading.Missing(rowCount, 1),
         Layout.Vectors => ListReading.Vectors(vectors, rowCount, Width, (row, length) => WrongLength(firstRow + row, length)),
         _ => ListReading.Tokens(vectors, rowCount),
     };

@@ -97,6 +97,15 @@ public sealed class ResultTests : IDisposable
     }
 
     [Fact]
+    public void Missing_vectors_take_no_room_before_a_long_one()
+    {
+        Frame rows = Sql.Query("SELECT CASE WHEN range = 30720 THEN list_resize([1], 70000, 1) END AS v FROM range(30721)");
+
+        rows.Schema["v"].Width.Should().Be(70_000);
+        rows.Count().Should().Be(30_721);
+    }
+
+    [Fact]
     public void Files_are_joined_and_the_result_outlives_them_on_any_engine()
     {
         string csv = _folder.Write("it's.csv", "id,zip\n1,00501\n2,10001\n").Replace("'", "''", StringComparison.Ordinal);
