@@ -44,6 +44,9 @@ internal sealed class RowValues(RowLayout layout, int sparseRoom = 0)
     private readonly double[] _numbers = [.. Enumerable.Repeat(double.NaN, layout.NumberCount)];
     private readonly VectorValue[] _vectors = VectorsOf(layout, sparseRoom);
 
+    // A number that was set as a whole value is kept as that too, since a double may round it.
+    private readonly long?[] _wholes = new long?[layout.NumberCount];
+
     private static ReadOnlySpan<int> FirstPosition => [0];
 
     /// <summary>The memory of a cell of numbers or a vector, to be written.</summary>
@@ -55,7 +58,8 @@ internal sealed class RowValues(RowLayout layout, int sparseRoom = 0)
             return _vectors[cell.Start].EditDensely();
         }
 
-        return cell.IsText ? throw cell.Field.Misread("numbers") : _numbers.AsSpan(cell.Start, 1);
+        _wholes[cell.IsText ? throw cell.Field.Misread("numbers") : cell.Start] = null;
+        return _numbers.AsSpan(cell.Start, 1);
     }
 
     /// <summary>The memory of a vector.</summary>
@@ -95,6 +99,7 @@ internal sealed class RowValues(RowLayout layout, int sparseRoom = 0)
             else
             {
                 _numbers[cell.Start] = values[0];
+                _wholes[cell.Start] = null;
             }
 
             values = values[cell.Width..];
@@ -110,6 +115,11 @@ internal sealed class RowValues(RowLayout layout, int sparseRoom = 0)
         if (cell.IsText)
         {
             return Scalar(cell).GetWhole(cell.Field);
+        }
+
+        if (!cell.IsVector && _wholes[cell.Start] is { } exact)
+        {
+            return exact;
         }
 
         double number = Number(cell);
@@ -132,7 +142,7 @@ internal sealed class RowValues(RowLayout layout, int sparseRoom = 0)
     {
         if (!cell.IsText && cell.Field.Type is WholeType type)
         {
-            Number(cell) = text is null ? double.NaN : type.ToNumber(text, cell.Field);
+            SetWhole(cell, text is null ? null : type.ToWhole(text, cell.Field), type);
         }
         else
         {
@@ -145,10 +155,14 @@ internal sealed class RowValues(RowLayout layout, int sparseRoom = 0)
         if (cell.IsText)
         {
             Scalar(cell).Set(value, type);
+            return;
         }
-        else
+
+        long? converted = value is { } whole ? WholeTypeOf(cell).ToWhole(type, whole, cell.Field) : null;
+        Number(cell) = converted ?? double.NaN;
+        if (!cell.IsVector)
         {
-            Number(cell) = value is { } whole ? WholeTypeOf(cell).ToWhole(type, whole, cell.Field) : double.NaN;
+            _wholes[cell.Start] = converted;
         }
     }
 
@@ -167,6 +181,7 @@ internal sealed class RowValues(RowLayout layout, int sparseRoom = 0)
             else
             {
                 _numbers[cell.Start] = double.NaN;
+                _wholes[cell.Start] = null;
             }
         }
     }
@@ -201,7 +216,7 @@ internal sealed class RowValues(RowLayout layout, int sparseRoom = 0)
 
         if (!cell.IsText)
         {
-            return NumericColumn.Of(Numbers(cell).ToArray());
+            return NumericColumn.Of(GetNumbers(cell).ToArray());
         }
 
         var list = new ScalarList(cell.Field, 1);

@@ -60,6 +60,24 @@ public sealed class ComputedColumnsTests : IDisposable
     }
 
     [Fact]
+    public void Integers_that_a_double_would_round_stay_exact_in_files_and_single_rows()
+    {
+        const long Odd = (1L << 53) + 1;
+        PipelineModel model = new Pipeline(new ComputedColumns("next=n + 2"), new ComputedColumns("digit=next % 10"))
+            .Fit(Frame.FromColumns(("n", new[] { 1 })));
+        Predictor predictor = model.CreatePredictor();
+        RowBuffer row = predictor.CreateBuffer();
+        long? DigitOf(RowBuffer filled) => predictor.Predict(filled) ? filled.GetWhole("digit") : null;
+
+        Frame file = model.Read(_folder.Write("a.csv", $"n\n1\n{Odd}\n{long.MaxValue - 2}\n"));
+
+        model.Transform(file).ToIntegers("digit").Should().Equal(3, 5, 7);
+        DigitOf(row.SetInteger("n", long.MaxValue - 2)).Should().Be(7);
+        DigitOf(row.Set("n", $"{Odd}")).Should().Be(5);
+        DigitOf(row.Set("n", (double)(Odd - 1))).Should().Be(4);
+    }
+
+    [Fact]
     public void A_new_category_is_noticed_in_a_column_that_an_expression_reads_first()
     {
         string[] towns = [.. Enumerable.Range(0, 40).Select(row => row % 2 == 0 ? "Bern" : "Basel")];

@@ -3,6 +3,9 @@ namespace SparkMl;
 /// <summary>A type whose values are 64-bit integers, stored in a <see cref="WholeColumn" />. As numbers, they are those integers.</summary>
 public abstract partial record WholeType : ColumnType
 {
+    /// <summary>Up to here, a double holds every integer.</summary>
+    internal const long LargestExact = 1L << 53;
+
     private const double LongLimit = 9223372036854775808.0;
 
     private protected WholeType()
@@ -35,7 +38,7 @@ public abstract partial record WholeType : ColumnType
     {
         TextColumn texts => Parse(texts, rows, rows.Schema[column]),
         NumericColumn numbers => FromNumbers(numbers, rows, rows.Schema[column]),
-        SpelledColumn spelled => FromNumbers(spelled.Numbers, rows, rows.Schema[column]),
+        SpelledColumn spelled => FromNumbers(spelled.Numbers, rows, rows.Schema[column], spelled),
         Column wholes => wholes,
     };
 
@@ -75,6 +78,11 @@ public abstract partial record WholeType : ColumnType
     internal override (Field Field, Column Values) Feed(Field wanted, Partition rows, int column)
     {
         Field found = rows.Schema[column];
+        if (wanted is { Kind: ColumnKind.Number, Type: IntegerType } && rows.Stored[column] is SpelledColumn spelled)
+        {
+            return (found.Retyped(wanted), spelled);
+        }
+
         if (found.Type is not WholeType from || (from != this && (IsQuantity || !Converts(from))))
         {
             return base.Feed(wanted, rows, column);
@@ -137,13 +145,18 @@ public abstract partial record WholeType : ColumnType
         return values.Build();
     }
 
-    private WholeColumn FromNumbers(NumericColumn column, Partition rows, Field field)
+    private WholeColumn FromNumbers(NumericColumn column, Partition rows, Field field, SpelledColumn? spelled = null)
     {
         double[] numbers = column.ToArray();
         var values = new WholeColumnBuilder(numbers.Length);
         for (int row = 0; row < numbers.Length; row++)
         {
-            if (IsValid(numbers[row]))
+            // The digits that a double has rounded are still in the spelling.
+            if (Math.Abs(numbers[row]) >= LargestExact && TryParse(spelled?.TextAt(row), field.Format, out long exact))
+            {
+                values.Set(row, exact);
+            }
+            else if (IsValid(numbers[row]))
             {
                 values.Set(row, (long)numbers[row]);
             }

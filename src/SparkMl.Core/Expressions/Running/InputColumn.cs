@@ -35,7 +35,7 @@ internal sealed class InputColumn
                 return;
             }
 
-            // The type says which cell is no integer.
+            // The type says which cell is no integer, and recovers one that a double has rounded.
             _values = _partition.Values(_index);
         }
 
@@ -60,7 +60,8 @@ internal sealed class InputColumn
         {
             Vector<double> isMissing = Vector.IsNaN(numbers[i]);
             wholes[i] = Vector.ConvertToInt64(numbers[i]);
-            areWhole &= isMissing | Vector.Equals<double>(Vector.ConvertToDouble(wholes[i]), numbers[i]);
+            Vector<double> isExact = Vector.LessThan<double>(Vector.Abs(numbers[i]), new Vector<double>(WholeType.LargestExact));
+            areWhole &= isMissing | (isExact & Vector.Equals<double>(Vector.ConvertToDouble(wholes[i]), numbers[i]));
             numbers[i] &= isMissing;
         }
 

@@ -9,7 +9,7 @@ namespace SparkMl.Authoring;
 public static class NumberText
 {
     /// <summary>2^53. Above it, not every whole number is a double.</summary>
-    public const long LargestExactWhole = 1L << 53;
+    public const long LargestExactWhole = WholeType.LargestExact;
 
     private static readonly NumberFormatInfo CommaFormat = new() { NumberDecimalSeparator = ",", NumberGroupSeparator = "." };
 
