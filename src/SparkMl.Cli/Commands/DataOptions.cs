@@ -26,6 +26,7 @@ internal sealed class DataOptions(string name = "--data", string description = D
     private readonly Option<int?> _skipFooter = Declare.Count("--skip-footer", "Lines below the table.", 0, 1_000_000);
     private readonly Option<string> _missing =
         Declare.Text("--missing", "A,B", "The cells that mean a missing value, such as -200 or unknown. '' keeps NA as text.");
+    private readonly Option<string> _text = Declare.Text("--text", "A,B", "Read these columns of a CSV file as text, such as 00501.");
     private readonly Option<string> _dateFormat =
         Declare.Text("--date-format", "FORMAT", "How dates are written: dmy, mdy, ymd, or a pattern such as dd/MM/yyyy or %d/%m/%Y.");
     private readonly Option<string> _firstIndex = Declare.Choice("--first-index", ["0", "1"], "In libsvm.");
@@ -37,7 +38,7 @@ internal sealed class DataOptions(string name = "--data", string description = D
     /// <summary>The options that suit any rows, also edges.</summary>
     public Option[] ForText => [_path, _table, _sql, _where, _header, _noHeader, _separator, _decimal, _encoding, _skipLines, _skipFooter];
 
-    public Option[] All => [.. ForText, _with, _missing, _dateFormat, _firstIndex, _partitions];
+    public Option[] All => [.. ForText, _with, _missing, _text, _dateFormat, _firstIndex, _partitions];
 
     public bool NamesRows(ParseResult call) => (call.GetValue(_path) ?? call.GetValue(_table) ?? call.GetValue(_sql)) is not null;
 
@@ -99,6 +100,7 @@ internal sealed class DataOptions(string name = "--data", string description = D
         SkipLines = call.GetValue(_skipLines),
         SkipFooter = call.GetValue(_skipFooter),
         Missing = JobCommand.Names(call.GetValue(_missing)),
+        TextColumns = JobCommand.Names(call.GetValue(_text)),
         DateFormat = call.GetValue(_dateFormat),
     };
 }

@@ -30,11 +30,14 @@ public enum ExprKind
 public sealed record TypedExpr(ExprKind Kind, string Name, ColumnType? Type, object? Constant, IReadOnlyList<TypedExpr> Arguments)
 {
     /// <summary>Checks expressions against the columns of a table. Each may read those before it.</summary>
+    /// <param name="input">The table's columns.</param>
+    /// <param name="columns">The expressions, with their names.</param>
+    /// <param name="writesWholesPlainly">Whether the number 7 becomes the text 7 rather than 7.0.</param>
     /// <exception cref="SchemaException">A column is unknown, or a type does not fit.</exception>
-    public static IReadOnlyList<TypedExpr> Of(Schema input, IEnumerable<(string Name, Expr Value)> columns)
+    public static IReadOnlyList<TypedExpr> Of(Schema input, IEnumerable<(string Name, Expr Value)> columns, bool writesWholesPlainly)
     {
         var log = new BindingLog();
-        var binder = new Binder(input, log);
+        var binder = new Binder(input, writesWholesPlainly, log);
         List<TypedExpr> typed = [];
         foreach ((string name, Expr value) in columns)
         {
@@ -54,7 +57,7 @@ public sealed record TypedExpr(ExprKind Kind, string Name, ColumnType? Type, obj
     public static IReadOnlyList<(string Column, ColumnType? Type)> UsesOfUnknown(Schema known, Expr expression, ColumnType? result)
     {
         var log = new BindingLog();
-        var binder = new Binder(known, log);
+        var binder = new Binder(known, log: log);
         Dictionary<Term, string> unknown = expression.Columns.Where(name => known.Find(name) is null).ToDictionary(binder.DefineUnknown);
         try
         {

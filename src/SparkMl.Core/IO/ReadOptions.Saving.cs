@@ -19,6 +19,7 @@ public sealed partial record ReadOptions
             SkipFooter = Number("skipFooter"),
             DateFormat = state.Has("dateFormat") ? state.GetText("dateFormat") : null,
             Missing = state.Has("missing") ? state.GetTexts("missing") : null,
+            TextColumns = state.Has("textColumns") ? state.GetTexts("textColumns") : null,
             Encoding = Number("encoding") is { } page ? TextFile.EncodingOf(page) : null,
             Expected = state.Has("expected") ? WholeSchema.Load(state.GetGroup("expected")).Schema : null,
             KeepInMemory = state.GetBoolean("keep"),
@@ -47,6 +48,11 @@ public sealed partial record ReadOptions
         if (Missing is not null)
         {
             state.Add("missing", Missing);
+        }
+
+        if (TextColumns is not null)
+        {
+            state.Add("textColumns", TextColumns);
         }
 
         if (Expected is not null)

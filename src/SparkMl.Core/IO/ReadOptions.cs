@@ -63,6 +63,13 @@ public sealed partial record ReadOptions
         init => field = value is null ? null : [.. value];
     }
 
+    /// <summary>The columns of a CSV file to read as text, letter for letter, such as postcodes with leading zeros.</summary>
+    public IReadOnlyList<string>? TextColumns
+    {
+        get;
+        init => field = value is null ? null : [.. value];
+    }
+
     /// <summary>Whether libsvm indices count from 0. The guess is that they do if a 0 occurs.</summary>
     public bool? ZeroBased { get; init; }
 

@@ -55,7 +55,7 @@ internal sealed class FrameTable(string name, Frame frame, Database database, Jo
         {
             job.Warn?.Invoke(
                 $"Column {Display.Quote(field.Name)} of table {Display.Quote(name)} holds numbers, so {Display.Quote(code)} loses its " +
-                "leading zeros in SQL. To keep them, read it as text, or name the file in the query.");
+                "leading zeros in SQL. To keep them, read it as text with --text (ReadOptions.TextColumns).");
         }
     }
 

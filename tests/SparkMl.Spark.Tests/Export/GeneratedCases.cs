@@ -81,6 +81,10 @@ internal static class GeneratedCases
                 ("n", new[] { 1L }), ("x", new[] { 0.5 }), ("d", new[] { DateOnly.MinValue }), ("flag", new[] { true }))),
             Frame.FromColumns(
                 ("n", new[] { 2, 3 }), ("x", new[] { 1, 2 }), ("d", new[] { "2023-12-31", null }), ("flag", new[] { true, true }))),
+        new(
+            "whole numbers as text",
+            new ComputedColumns("key=concat('#', x)").Fit(Frame.ReadCsv(new MemoryStream("x\n1\n"u8.ToArray()))),
+            Frame.FromColumns(("x", new[] { 7, -0.0, 2.5, 20_240_131, 1e20, double.NaN }))),
         new("notations", new Pipeline(new TableFeaturizer(), new LogisticRegression { RegParam = 0.1 }).Fit(Written()), Written()),
     ];
 

@@ -46,7 +46,31 @@ public sealed class ComputedColumnsTests : IDisposable
             .Where("(paid = 'yes' OR month(day) = 2) AND day < '2024-03-01'")
             .WithColumn("out", "day || ' ' || cost * 2");
 
-        computed.ToTexts("out").Should().Equal("2024-01-31 2401.0", "2024-02-29 14.5");
+        computed.ToTexts("out").Should().Equal("2024-01-31 2401", "2024-02-29 14.5");
+    }
+
+    [Fact]
+    public void Whole_numbers_from_a_text_file_become_text_as_they_were_written()
+    {
+        string path = _folder.Write("a.csv", "shop,zip,day\n1,00501,20240131\n2.5,02134,20240229\n");
+        var key = new ComputedColumns("key=concat_ws('-', shop, zip, left(day, 4))");
+        Frame file = Frame.Read(path, new ReadOptions { TextColumns = ["zip"] }).Select("shop", "zip", "day");
+
+        ComputedColumnsModel model = Make.Reload(key.Fit(file));
+
+        model.Transform(model.Read(path)).ToTexts("key").Should().Equal("1-00501-2024", "2.5-02134-2024");
+        file.Where("zip LIKE '02%'").ToNumbers("shop").Should().Equal(2.5);
+        Make.Numbered(1).WithColumn("out", "concat(n)").ToTexts("out").Should().Equal("0.0");
+        FluentActions.Invoking(() => Frame.Read(path, new ReadOptions { TextColumns = ["zap"] }))
+            .Should().Throw<SchemaException>().WithMessage("There is no column 'zap'*");
+    }
+
+    [Fact]
+    public void Yes_and_no_feed_an_input_of_booleans()
+    {
+        ComputedColumnsModel model = new ComputedColumns("out=if(paid, 5, 7)").Fit(Frame.FromColumns(("paid", new[] { true })));
+
+        model.Transform(model.Read(_folder.Write("a.csv", "paid\nYes\nno\ntrue\n"))).ToNumbers("out").Should().Equal(5, 7, 5);
     }
 
     [Fact]

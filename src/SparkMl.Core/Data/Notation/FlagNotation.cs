@@ -13,6 +13,13 @@ internal static class FlagNotation
         return flag || text is "0" or "0.0" || TryParseWord(text, out flag);
     }
 
+    /// <summary>Reads yes and no. They show no column to be one of flags, but other tools take them for such.</summary>
+    public static bool TryParseAnswer(ReadOnlySpan<char> text, out bool flag)
+    {
+        flag = text.Equals("yes", StringComparison.OrdinalIgnoreCase);
+        return flag || text.Equals("no", StringComparison.OrdinalIgnoreCase);
+    }
+
     public static bool TryParseWord(ReadOnlySpan<char> text, out bool flag)
     {
         Span<char> room = stackalloc char[LongestWord];

@@ -1,7 +1,10 @@
 namespace SparkMl.Expressions;
 
 /// <summary>Checks expressions against a schema, and turns them into a <see cref="Formula" />. Constants are folded.</summary>
-internal sealed class Binder(Schema input, BindingLog? log = null)
+/// <param name="input">The table's columns.</param>
+/// <param name="writesWholesPlainly">Whether the number 7 becomes the text 7 rather than 7.0.</param>
+/// <param name="log">Gets each part's term, and the types that are asked of it.</param>
+internal sealed class Binder(Schema input, bool writesWholesPlainly = false, BindingLog? log = null)
 {
     private readonly List<Term> _terms = [];
     private readonly List<(Field Field, Term Term)> _inputs = [];
@@ -10,13 +13,16 @@ internal sealed class Binder(Schema input, BindingLog? log = null)
     /// <summary>The table's columns, and those defined so far.</summary>
     public Schema Known { get; private set; } = input;
 
+    /// <summary>Whether a number has been turned into text without the point of a whole one.</summary>
+    public bool HasWrittenWholesPlainly { get; private set; }
+
     /// <exception cref="SchemaException">A column is unknown, or a type does not fit.</exception>
     public Term Bind(Expr expression)
     {
         Term term = expression.Kind switch
         {
             ExprKind.Column => Column(expression),
-            ExprKind.Literal => Literal(expression.Constant),
+            ExprKind.Literal => Literal(expression),
             ExprKind.Cast => CastTarget.Find(expression.Name, expression.Place).Apply(SiteOf(expression)),
             ExprKind.TryCast => CastTarget.Find(expression.Name, expression.Place).Try(SiteOf(expression)),
             _ => FunctionTable.Find(expression.Name, expression.Place).Bind(SiteOf(expression)),
@@ -57,6 +63,13 @@ internal sealed class Binder(Schema input, BindingLog? log = null)
         return term;
     }
 
+    /// <summary>How numbers become text.</summary>
+    public Func<Value, Value> NumberSpelling()
+    {
+        HasWrittenWholesPlainly = writesWholesPlainly;
+        return writesWholesPlainly ? number => NumberTexts.SpellPlainly(number.Number) : number => NumberTexts.Spell(number.Number);
+    }
+
     public void NoteUse(Term term, SqlType type) => log?.NoteUse(term, type);
 
     public Formula Build(params IEnumerable<Term> results) => new([.. _terms], [.. _inputs], [.. results]);
@@ -85,8 +98,11 @@ internal sealed class Binder(Schema input, BindingLog? log = null)
         return term;
     }
 
-    private Term Literal(object? constant) => constant switch
+    private Term Literal(Expr literal) => literal.Constant switch
     {
+        // Other dialects name columns so, and the constant would silently take the column's place.
+        string text when literal.Place is { } place && place.Source[place.Offset] == '"' && Known.Find(text) is not null =>
+            throw literal.Mistake($"Double quotes make text. Write the column {Display.Quote(text)} in `backticks`, or text in 'quotes'."),
         bool flag => Constant(SqlType.Boolean, flag),
         long whole => Constant(SqlType.Integer, whole),
         double number => Constant(SqlType.Number, number),

@@ -87,6 +87,8 @@ internal sealed class CallSite(Binder binder, Expr call, Term[] arguments)
         }
     }
 
+    public Func<Value, Value> NumberSpelling() => binder.NumberSpelling();
+
     public void NoteUse(Term term, SqlType type) => binder.NoteUse(term, type);
 
     public Term Constant(SqlType type, Value value) => binder.Constant(type, value);

@@ -23,6 +23,11 @@ internal static class Casts
             return site.Apply(to, LaneKernels.WholesToNumbers, term);
         }
 
+        if (term.Type == SqlType.Number && to == SqlType.Text)
+        {
+            return site.Map(to, term, site.NumberSpelling());
+        }
+
         Func<Value, Value> convert = Find(term.Type, to)
             ?? throw site.Mistake($"There is no cast from {term.Type.Contents()} to {to.Contents()}.");
         return site.Map(to, term, convert);
@@ -59,7 +64,6 @@ internal static class Casts
     private static Func<Value, Value> Spelling(SqlType from) => from switch
     {
         SqlType.Boolean => flag => flag.Number == 1 ? "true" : "false",
-        SqlType.Number => number => NumberTexts.Spell(number.Number),
         SqlType.Integer => whole => whole.Whole.ToString(CultureInfo.InvariantCulture),
         SqlType.Date => date => DateTexts.SpellDate(date.Whole),
         SqlType.Timestamp => time => DateTexts.SpellTimestamp(time.Whole),

@@ -70,6 +70,11 @@ internal static class NumberTexts
         return string.Create(CultureInfo.InvariantCulture, $"{sign}{digits[0]}.{decimals}E{exponent + digits.Length - 1}");
     }
 
+    /// <summary>The same, but a whole number of up to 2^53 as an integer.</summary>
+    public static string SpellPlainly(double number) => double.IsInteger(number) && Math.Abs(number) <= 1L << 53
+        ? ((long)number).ToString(CultureInfo.InvariantCulture)
+        : Spell(number);
+
     /// <summary>The fewest digits that read back as a finite number's magnitude, which is <c>Digits</c> times 10 to the exponent.</summary>
     public static (long Digits, int Exponent) ShortestDigits(double number)
     {

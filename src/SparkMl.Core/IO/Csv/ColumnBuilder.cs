@@ -9,6 +9,7 @@ internal sealed class ColumnBuilder
     private readonly int _rowCount;
     private readonly ColumnKind? _kind;
     private readonly bool _isExpected;
+    private readonly bool _expectsFlags;
     private readonly KnownWords? _known;
     private readonly CsvNumbers _numbers;
     private readonly MissingMarkers _markers;
@@ -26,6 +27,7 @@ internal sealed class ColumnBuilder
         _rowCount = bytes.Count;
         _kind = kind;
         _isExpected = layout.Expected[column] is not null;
+        _expectsFlags = layout.Expected[column]?.Type is BooleanType;
         _known = layout.Known[column];
         _numbers = layout.Numbers;
         _markers = layout.Markers;
@@ -191,7 +193,7 @@ internal sealed class ColumnBuilder
         if (_kind == ColumnKind.Number)
         {
             // Where numbers were not expected but found, the first pass has judged this word a stray.
-            bool isFlag = FlagNotation.TryParseWord(text, out bool flag);
+            bool isFlag = FlagNotation.TryParseWord(text, out bool flag) || (_expectsFlags && FlagNotation.TryParseAnswer(text, out flag));
             _values.Add(_isExpected ? Convert.ToDouble(flag) : double.NaN);
             KeepSpelling(row, text);
             return isFlag || !_isExpected;

@@ -25,6 +25,7 @@ internal sealed class CsvLayout
         _cellNames = HasHeader ? ColumnNames.MakeUnique(head.First) : CsvNames.ByPosition(head.First.Length, input);
         Names = head.File.Keys.Count == 0 ? _cellNames : [.. _cellNames.Union(head.File.Keys.Select(key => key.Key))];
         Expected = MatchExpected(Names, WithTextLabels(_options.Expected));
+        ExpectText(_options.TextColumns ?? []);
         Known = Array.ConvertAll(Expected, KnownWords.Of);
         NumberColumns = Array.FindAll(
             HeaderJudge.NumberColumns(head.BelowUntilGap() is [_, _, ..] block ? block : _rows, _cellNames.Length),
@@ -243,6 +244,16 @@ internal sealed class CsvLayout
         }
 
         return [.. lines];
+    }
+
+    // What a model expects comes first, since it also tells the categories.
+    private void ExpectText(IEnumerable<string> columns)
+    {
+        foreach (string name in columns)
+        {
+            int column = new Schema(Names.Select(Field.Text)).IndexOf(name);
+            Expected[column] ??= Field.Text(Names[column]);
+        }
     }
 
     private IEnumerable<string> FirstCells(int column) => column < _cellNames.Length

@@ -44,7 +44,7 @@ public sealed partial record ComputedColumns : Estimator<ComputedColumnsModel>
     protected override IEnumerable<Field> OutputFields(Schema input) => new ComputedColumnsModel(input, Parse(Columns)).Outputs;
 
     /// <inheritdoc />
-    protected override ComputedColumnsModel Train(Frame data, Job job) => new(data.Schema, Parse(Columns));
+    protected override ComputedColumnsModel Train(Frame data, Job job) => new(data.SchemaOfSource, Parse(Columns));
 
     private static (string, Expr)[] Parse(IEnumerable<string> columns) => [.. columns.Select(Parse)];
 }

@@ -29,6 +29,7 @@ public sealed class ComputedColumnsModel : RowTransformer
     {
         Columns = bound.Columns;
         Filter = bound.Filter;
+        WritesWholesPlainly = bound.WritesWholesPlainly;
         _values = bound.Values;
         _condition = bound.Condition;
     }
@@ -41,6 +42,9 @@ public sealed class ComputedColumnsModel : RowTransformer
 
     /// <summary>The condition that a row must meet, or null.</summary>
     public Expr? Filter { get; }
+
+    /// <summary>Whether it writes the number 7 as 7 and not 7.0, since it was made for a text file, where the two are one.</summary>
+    public bool WritesWholesPlainly { get; }
 
     /// <inheritdoc />
     protected override bool SkipsRows => _condition is not null;
@@ -69,7 +73,7 @@ public sealed class ComputedColumnsModel : RowTransformer
         try
         {
             return new ComputedColumnsModel(
-                state.GetSchema("inputs"),
+                state.GetSchema("inputs").WithConventions(state.IsSet("plainWholes") ? new FileConventions() : null),
                 state.GetList("columns", item => (item.GetText("name"), Expr.Parse(item.GetText("value")))),
                 state.Has("where") ? Expr.Parse(state.GetText("where")) : null);
         }
@@ -84,7 +88,7 @@ public sealed class ComputedColumnsModel : RowTransformer
     /// <inheritdoc />
     protected override void SaveState(StateWriter state)
     {
-        state.Add("inputs", Inputs);
+        state.Add("inputs", Inputs).Add("plainWholes", WritesWholesPlainly);
         state.AddList("columns", Columns, (item, column) => item.Add("name", column.Name).Add("value", Saved(column.Value)));
         if (Filter is not null)
         {
@@ -103,7 +107,8 @@ public sealed class ComputedColumnsModel : RowTransformer
 
     private static Bound Bind(Schema input, (string Name, Expr Value)[] columns, Expr? filter)
     {
-        var binder = new Binder(input);
+        bool isFromText = input.Conventions is not null;
+        var binder = new Binder(input, isFromText);
         OrderedDictionary<string, (Field Field, Term Term)> outputs = [];
         foreach ((string name, Expr value) in columns)
         {
@@ -112,10 +117,13 @@ public sealed class ComputedColumnsModel : RowTransformer
         }
 
         Formula values = binder.Build(outputs.Values.Select(output => output.Term));
-        binder = new Binder(input);
-        Formula? condition = filter is null ? null : binder.Build(binder.BindCondition(filter));
+        var filtering = new Binder(input, isFromText);
+        Formula? condition = filter is null ? null : filtering.Build(filtering.BindCondition(filter));
         IEnumerable<Field> read = values.Inputs.Concat(condition?.Inputs ?? []).Select(one => one.Field.Bare()).Distinct();
-        return new Bound(new Schema(read), new Schema(outputs.Values.Select(output => output.Field)), columns, filter, values, condition);
+        return new Bound(new Schema(read), new Schema(outputs.Values.Select(output => output.Field)), columns, filter, values, condition)
+        {
+            WritesWholesPlainly = binder.HasWrittenWholesPlainly || filtering.HasWrittenWholesPlainly,
+        };
     }
 
     // What is saved must load again.
@@ -129,7 +137,10 @@ public sealed class ComputedColumnsModel : RowTransformer
     private Scratch ScratchOf(StageRow row) => row.Scratch(this, static model => new Scratch(
         new RowFormula(model._values, model.Inputs), model._condition is null ? null : new RowFormula(model._condition, model.Inputs)));
 
-    private sealed record Bound(Schema Inputs, Schema Outputs, (string, Expr)[] Columns, Expr? Filter, Formula Values, Formula? Condition);
+    private sealed record Bound(Schema Inputs, Schema Outputs, (string, Expr)[] Columns, Expr? Filter, Formula Values, Formula? Condition)
+    {
+        public bool WritesWholesPlainly { get; init; }
+    }
 
     private sealed record Scratch(RowFormula Values, RowFormula? Condition);
 }

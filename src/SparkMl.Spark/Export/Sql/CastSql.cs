@@ -2,7 +2,8 @@ namespace SparkMl.Spark;
 
 /// <summary>Our casts, which Spark's own would turn into errors under ANSI. Timestamps and times are microseconds.</summary>
 /// <param name="pipeline">Gets a helper column for each value that is needed twice.</param>
-internal sealed class CastSql(SparkPipeline pipeline)
+/// <param name="writesWholesPlainly">Whether the number 7 becomes the text 7 rather than 7.0.</param>
+internal sealed class CastSql(SparkPipeline pipeline, bool writesWholesPlainly = false)
 {
     private const string Blanks = "[^!-~]*";
     private const string EndsWithZone = "'-[0-9]+[ T][0-9:.]+ *([+-]|Z|UTC|GMT)'";
@@ -32,6 +33,8 @@ internal sealed class CastSql(SparkPipeline pipeline)
         (null, _) => Missing(to),
         _ when from.Name == to.Name => value,
         (TextType, _) => Reading(value, to),
+        (NumberType, TextType) when writesWholesPlainly => Using(value, number =>
+            $"IF(abs({number}) <= {1L << 53}D AND {number} = floor({number}), CAST(floor({number}) AS STRING), CAST({number} AS STRING))"),
         (TimestampType, TextType) => $"CAST({ClockSql.ToClock(value)} AS STRING)",
         (TimeType, TextType) => $"substring(CAST({ClockSql.ToClock(value)} AS STRING), 12)",
         (NumberType, IntegerType) => Cut(value),

@@ -4,12 +4,13 @@ namespace SparkMl.Spark;
 /// <remarks>Every conversion is spelled out. Numbers are doubles without NaN, integers have 64 bits, and times are microseconds.</remarks>
 /// <param name="scope">The export.</param>
 /// <param name="columns">Gives the SQL for a column, in that form.</param>
-internal sealed partial class ExpressionSql(ExportScope scope, Func<string, string> columns)
+/// <param name="writesWholesPlainly">Whether the number 7 becomes the text 7 rather than 7.0.</param>
+internal sealed partial class ExpressionSql(ExportScope scope, Func<string, string> columns, bool writesWholesPlainly)
 {
     // Spark's parser and analyzer run out of stack or of rounds on what nests much deeper.
     private const int MostLevels = 64;
 
-    private readonly CastSql _casts = new(scope.Pipeline);
+    private readonly CastSql _casts = new(scope.Pipeline, writesWholesPlainly);
     private int _levels;
 
     public string Write(TypedExpr part)

@@ -10,14 +10,14 @@ internal sealed class ComputedWriter(ComputedColumnsModel model, ExportScope sco
 
     public void Write()
     {
-        var sql = new ExpressionSql(scope, ValueOf);
+        var sql = new ExpressionSql(scope, ValueOf, model.WritesWholesPlainly);
         if (model.Filter is { } filter)
         {
-            TypedExpr condition = TypedExpr.Of(model.Inputs, [("", filter)])[0];
+            TypedExpr condition = TypedExpr.Of(model.Inputs, [("", filter)], model.WritesWholesPlainly)[0];
             scope.Pipeline.KeepRows(condition.Type is null ? "false" : sql.Write(condition));
         }
 
-        foreach ((int i, TypedExpr value) in TypedExpr.Of(model.Inputs, model.Columns).Index())
+        foreach ((int i, TypedExpr value) in TypedExpr.Of(model.Inputs, model.Columns, model.WritesWholesPlainly).Index())
         {
             string name = model.Columns[i].Name;
             bool isReadLater = model.Columns.Skip(i + 1).Any(later => later.Value.Columns.Contains(name, StringComparer.OrdinalIgnoreCase));
