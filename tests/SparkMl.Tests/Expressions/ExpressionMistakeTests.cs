@@ -75,6 +75,8 @@ public partial class ExpressionMistakeTests
             .Should().Throw<ParameterException>().WithMessage("*10,000 terms*");
         FluentActions.Invoking(() => Table.WithColumn("out", "lpad(word, 2000000000, 'a')").Collect())
             .Should().Throw<BadDataException>().WithMessage("*10,000,000 characters*");
+        FluentActions.Invoking(() => Table.WithColumn("out", "coalesce(word, lpad('', 1000, 'a'), lpad('', 9999999, 'a'))"))
+            .Should().Throw<BadDataException>().WithMessage("*10,000,000 characters*");
     }
 
     [Fact]
@@ -106,9 +108,10 @@ public partial class ExpressionMistakeTests
         var random = new Random(count);
         string[] functions = ManualFunctions();
         string[] values = Pieces[..18];
+        string Arguments(int depth) => string.Join(',', Enumerable.Range(0, random.Next(1, 4)).Select(_ => Call(depth)));
         string Call(int depth) => depth == 0 || random.Next(3) == 0
             ? random.GetItems(values, 1)[0]
-            : $"{random.GetItems(functions, 1)[0]}({string.Join(',', Enumerable.Range(0, random.Next(1, 4)).Select(_ => Call(depth - 1)))})";
+            : $"{random.GetItems(functions, 1)[0]}({Arguments(depth - 1)})";
         int computed = 0;
         for (int i = 0; i < count; i++)
         {

@@ -9,6 +9,7 @@ internal sealed class Binder(Schema input, bool writesWholesPlainly = false, Bin
     private readonly List<Term> _terms = [];
     private readonly List<(Field Field, Term Term)> _inputs = [];
     private readonly Dictionary<string, Term> _columns = [];
+    private long _foldedLength;
 
     /// <summary>The table's columns, and those defined so far.</summary>
     public Schema Known { get; private set; } = input;
@@ -87,6 +88,10 @@ internal sealed class Binder(Schema input, bool writesWholesPlainly = false, Bin
         var result = new Register(type, rows: 1);
         Register[] held = [.. operands.Select(operand => new Register(operand.Type, 1) { [0] = operand.Constant!.Value }), result, result];
         kernel(result, held[0], held[1], held[2], rows: 1);
+
+        // Constants stay in memory, so they share one limit.
+        _foldedLength += type == SqlType.Text ? result[0].Text?.Length ?? 0 : 0;
+        Texts.CheckLength(_foldedLength);
         return Constant(type, result[0]);
     }
 

@@ -34,7 +34,7 @@ internal static class MathFunctions
         "sqrt" => Math.Sqrt,
         "cbrt" => Math.Cbrt,
         "exp" => Math.Exp,
-        "expm1" => ExpLessOne,
+        "expm1" => Logarithms.ExpMinusOne,
         "ln" => Logarithm,
         "log10" => number => number > 0 ? Math.Log10(number) : double.NaN,
         "log2" => number => Logarithm(number) / Math.Log(2),
@@ -118,21 +118,5 @@ internal static class MathFunctions
 
     private static double Logarithm(double number) => number > 0 ? Math.Log(number) : double.NaN;
 
-    // These two cancel the error of rounding the sum, which .NET's own LogP1 and ExpM1 leave in.
-    private static double LogOfOneMore(double number)
-    {
-        double sum = 1 + number;
-        return sum == 1 || double.IsPositiveInfinity(sum) ? number : Logarithm(sum) * (number / (sum - 1));
-    }
-
-    private static double ExpLessOne(double number)
-    {
-        double power = Math.Exp(number);
-        if (Math.Abs(number) > 1)
-        {
-            return power - 1;
-        }
-
-        return power == 1 ? number : (power - 1) * (number / Math.Log(power));
-    }
+    private static double LogOfOneMore(double number) => number is > -1 and < 1e300 ? Logarithms.OfOnePlus(number) : Logarithm(number);
 }
