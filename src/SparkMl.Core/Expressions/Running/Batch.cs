@@ -59,6 +59,8 @@ internal static class Batch
             machine.Run(rows);
             receive(machine, first, rows);
         }
+
+        machine.Release();
     }
 
     // Every row is written, and only a kept one moves the end, so there is no branch to mispredict.

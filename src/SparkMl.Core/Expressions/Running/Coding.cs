@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
@@ -38,11 +39,10 @@ internal sealed class Coding(int capacity, int rows)
     /// <summary>Codes the results of a function of coded operands.</summary>
     public void Apply(RowFunction function, Coding first, Coding second, Coding third, int count)
     {
-        // The table grows with the first operand's values, which may stay far below its capacity.
-        int keyCount = first.Values.Length * (capacity / first.Capacity);
-        if (_known.Length < keyCount)
+        if (_known.Length == 0)
         {
-            Array.Resize(ref _known, Math.Min(capacity, 2 * keyCount));
+            _known = ArrayPool<ushort>.Shared.Rent(capacity);
+            Array.Clear(_known, 0, capacity);
         }
 
         Span<ushort> keys = Codes.AsSpan(0, count);
@@ -62,6 +62,13 @@ internal sealed class Coding(int capacity, int rows)
             Add(function.Invoke(first[row], second[row], third[row]));
             _known[Codes[row]] = (ushort)_values.Count;
         }
+    }
+
+    /// <summary>Gives its table back, since a new one for each partition would keep the collector busy. The values stay.</summary>
+    public void Release()
+    {
+        ArrayPool<ushort>.Shared.Return(_known);
+        _known = [];
     }
 
     /// <summary>Gives a register the numbers and gaps of its coded rows. Their text stays here.</summary>

@@ -23,6 +23,9 @@ internal sealed class Machine
 
     public Register Result(int result) => _registers[_formula.Results[result].Index];
 
+    /// <summary>Ends its work on a partition.</summary>
+    public void Release() => Array.ForEach(_registers, register => register.Coding?.Release());
+
     public void Run(int rows)
     {
         foreach (Term term in _formula.Terms)
