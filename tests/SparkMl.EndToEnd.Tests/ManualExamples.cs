@@ -28,7 +28,8 @@ internal static partial class ManualExamples
         string shared = string.Concat(blocks.SelectMany(page => page).Where(NeedsSharedData).Select(InBraces));
         string code = $"if (args is [])\n{InBraces(local)}else if (args is [\"{OnSharedData}\"])\n{InBraces(shared)}else\n{InBraces(live)}";
         code = code.Replace(SparkAddress, "args[0]", StringComparison.Ordinal);
-        return string.Concat(Import().Matches(code).Select(line => line.Value).Distinct()) + Import().Replace(code, "");
+        string All(Regex lines) => string.Concat(lines.Matches(code).Select(line => line.Value).Distinct());
+        return All(Import()) + Declaration().Replace(Import().Replace(code, ""), "") + All(Declaration());
     }
 
     /// <summary>Writes the files that the examples name, beside <c>train.csv</c> and <c>test.csv</c>.</summary>
@@ -72,4 +73,8 @@ internal static partial class ManualExamples
 
     [GeneratedRegex(@"^using (static )?[\w.]+;\r?\n", RegexOptions.Multiline)]
     private static partial Regex Import();
+
+    // A type must follow all statements. It ends with its line, or else with the first brace at the start of one.
+    [GeneratedRegex(@"^(public |sealed |readonly )*(record|class|struct|enum) (.*[;}]|(?s:.*?)^})\r?\n", RegexOptions.Multiline)]
+    private static partial Regex Declaration();
 }
