@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using SparkMl.DuckDb;
+using SparkMl.IO;
 
 namespace SparkMl.Cli;
 
@@ -41,7 +42,7 @@ internal sealed partial class QuerySource(string query, string? file, ReadOption
     }
 
     private static bool NamesFiles(string text) =>
-        !text.Contains("://", StringComparison.Ordinal) && (File.Exists(text) || IsGlobOfFiles(text));
+        !text.Contains("://", StringComparison.Ordinal) && (Files.Find(text) is { IsFolder: false } || IsGlobOfFiles(text));
 
     private static bool NamesTable(Match token) => token.Groups["name"].Value.Equals(TableName, StringComparison.OrdinalIgnoreCase)
         || token.Value.EndsWith($".{TableName}", StringComparison.OrdinalIgnoreCase);

@@ -14,7 +14,7 @@ internal sealed class Database : IDisposable
     private readonly long _memoryBytes;
     private readonly CancellationToken _cancellation;
     private readonly Stack<IDisposable> _owned = [];
-    private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory("sparkml-sql-");
+    private readonly ScratchFolder _folder = new("sparkml-sql-");
     private volatile ExceptionDispatchInfo? _failure;
 
     public Database(long memoryBytes, CancellationToken cancellation)
@@ -97,7 +97,7 @@ internal sealed class Database : IDisposable
             latest.Dispose();
         }
 
-        _folder.Delete(recursive: true);
+        _folder.Dispose();
     }
 
     private DuckDBNativeConnection Connect()
@@ -107,11 +107,11 @@ internal sealed class Database : IDisposable
         [
             ("threads", "1"),
             ("memory_limit", Invariant($"{_memoryBytes}B")),
-            ("temp_directory", _folder.FullName),
+            ("temp_directory", _folder.Path),
             ("autoinstall_known_extensions", "false"),
             ("autoload_known_extensions", "false"),
-            ("extension_directory", _folder.FullName),
-            ("custom_extension_repository", _folder.FullName),
+            ("extension_directory", _folder.Path),
+            ("custom_extension_repository", _folder.Path),
         ];
         Require(Configuration.DuckDBCreateConfig(out DuckDBConfig config), "It has no memory.");
         _owned.Push(config);
