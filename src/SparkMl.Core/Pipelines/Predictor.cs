@@ -8,7 +8,7 @@ public sealed class Predictor
 
     private readonly RowLayout _layout = new();
     private readonly Step[] _steps;
-    private readonly ThreadBuffers _buffers;
+    private readonly ThreadBuffers<RowBuffer> _buffers;
     private readonly int _inputNumbers;
     private readonly Cell? _prediction;
     private readonly Cell? _probability;
@@ -25,7 +25,7 @@ public sealed class Predictor
         InputCells = _layout.Add(Inputs);
         _inputNumbers = _layout.TextFields.Count == 0 ? Inputs.Sum(input => input.Width) : -1;
         _watch = new(() => InputWatch.Of(model, Inputs, _ => true));
-        _buffers = new ThreadBuffers(this);
+        _buffers = new(CreateBuffer);
 
         Dictionary<string, Cell> latest = InputCells.ToDictionary(cell => cell.Field.Name);
         List<Step> steps = [];

@@ -36,15 +36,7 @@ public sealed class RowBuffer
     {
         if (Owner.PlaceOf(input) is >= 0 and int place)
         {
-            ref readonly Cell cell = ref Owner.InputCells[place];
-            if (cell.IsText)
-            {
-                Values.Scalar(cell).Set(value);
-            }
-            else
-            {
-                InputVector(place, 1)[0] = value;
-            }
+            Values.SetInput(Owner.InputCells[place], value);
         }
 
         return this;
@@ -55,7 +47,7 @@ public sealed class RowBuffer
     {
         if (Owner.PlaceOf(input) is >= 0 and int place)
         {
-            values.CopyTo(InputVector(place, values.Length));
+            values.CopyTo(Values.InputVector(Owner.InputCells[place], values.Length));
         }
 
         return this;
@@ -66,7 +58,7 @@ public sealed class RowBuffer
     {
         if (Owner.PlaceOf(input) is >= 0 and int place)
         {
-            Conversions.Convert(values, InputVector(place, values.Length));
+            Conversions.Convert(values, Values.InputVector(Owner.InputCells[place], values.Length));
         }
 
         return this;
@@ -111,8 +103,7 @@ public sealed class RowBuffer
     public RowBuffer Set(string input, TimeOnly value) => SetMoment(input, Moment.Of(value), ColumnType.Time);
 
     /// <summary>Sets a timestamp or date input. A local time is an instant, and so is taken in UTC.</summary>
-    public RowBuffer Set(string input, DateTime value) =>
-        SetMoment(input, Moment.Of(value.Kind == DateTimeKind.Local ? value.ToUniversalTime() : value), ColumnType.Timestamp);
+    public RowBuffer Set(string input, DateTime value) => SetMoment(input, ClrTimes.MomentOf(value), ColumnType.Timestamp);
 
     /// <summary>Sets a timestamp or date input to an instant, which is taken in UTC.</summary>
     public RowBuffer Set(string input, DateTimeOffset value) => SetMoment(input, Moment.Of(value.UtcDateTime), ColumnType.Timestamp);
@@ -173,27 +164,15 @@ public sealed class RowBuffer
         return this;
     }
 
-    // The input's own unit is used where it has one, so that no digit is lost.
     private RowBuffer SetMoment(string input, Moment moment, TemporalType usual)
     {
-        TemporalType type = Owner.Inputs.Find(input)?.Type is TemporalType own && own.Converts(usual) ? own : usual;
-        return type.TryConvert(moment, out long value)
-            ? SetWhole(input, value, type)
-            : throw new BadDataException($"Column {Display.Quote(input)} cannot hold a timestamp of the year {moment.Calendar.Year}.");
+        if (Owner.PlaceOf(input) is >= 0 and int place)
+        {
+            Values.SetMoment(Owner.InputCells[place], moment, usual);
+        }
+
+        return this;
     }
 
     private Cell Output(string name) => Owner.OutputCells[Owner.Outputs.IndexOf(name)];
-
-    private Span<double> InputVector(int place, int length)
-    {
-        Span<double> vector = Values.Numbers(Owner.InputCells[place]);
-        if (vector.Length != length)
-        {
-            throw new SchemaException(
-                $"Column {Display.Quote(Owner.Inputs[place].Name)} takes {Display.Count(vector.Length, "value")}, " +
-                $"but got {Display.Count(length)}.");
-        }
-
-        return vector;
-    }
 }

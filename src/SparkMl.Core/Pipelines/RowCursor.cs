@@ -6,6 +6,7 @@ internal sealed class RowCursor
     private readonly Partition _batch;
     private readonly Cell[] _inputs;
     private readonly Cell[] _outputs;
+    private readonly Column[] _columns;
     private readonly RowValues _values;
     private readonly StageRow _row;
 
@@ -15,6 +16,12 @@ internal sealed class RowCursor
         _batch = inputs;
         _inputs = layout.Add(inputs.Schema);
         _outputs = layout.Add(stage.Outputs);
+        _columns = new Column[_inputs.Length];
+        for (int i = 0; i < _columns.Length; i++)
+        {
+            _columns[i] = RowValues.FormFor(_inputs[i], inputs, i);
+        }
+
         _values = new RowValues(layout);
         _row = new StageRow(_values, _inputs, _outputs);
     }
@@ -23,18 +30,7 @@ internal sealed class RowCursor
     {
         for (int i = 0; i < _inputs.Length; i++)
         {
-            if (_inputs[i].IsText)
-            {
-                _batch.Stored[i].CopyTo(row, _values.Scalar(_inputs[i]));
-            }
-            else if (_inputs[i].IsVector)
-            {
-                _values.Vector(_inputs[i]).Show(_batch.Numbers(i), row);
-            }
-            else
-            {
-                _batch.Numbers(i).Read(row, _values.Numbers(_inputs[i]));
-            }
+            _values.Show(_inputs[i], _columns[i], row);
         }
 
         return _row;

@@ -16,7 +16,7 @@ internal sealed class RowLayout
 
     public Cell[] Add(Schema fields) => [.. fields.Select(Add)];
 
-    private Cell Add(Field field)
+    public Cell Add(Field field)
     {
         if (field.Kind == ColumnKind.Number)
         {
@@ -138,6 +138,60 @@ internal sealed class RowValues(RowLayout layout, int sparseRoom = 0)
         }
     }
 
+    /// <summary>Sets an input to a number. An input of text spells it out when it is read.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void SetInput(scoped in Cell cell, double value)
+    {
+        if (cell.IsText)
+        {
+            Scalar(cell).Set(value);
+        }
+        else
+        {
+            InputVector(cell, 1)[0] = value;
+        }
+    }
+
+    /// <summary>The memory of an input, to be filled with so many numbers.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<double> InputVector(scoped in Cell cell, int length)
+    {
+        Span<double> vector = Numbers(cell);
+        RequireLength(cell, length);
+        return vector;
+    }
+
+    // The input's own unit is used where it has one, so that no digit is lost.
+    public void SetMoment(scoped in Cell cell, Moment moment, TemporalType usual)
+    {
+        TemporalType type = cell.Field.Type is TemporalType own && own.Converts(usual) ? own : usual;
+        if (!type.TryConvert(moment, out long value))
+        {
+            throw new BadDataException(
+                $"Column {Display.Quote(cell.Field.Name)} cannot hold a timestamp of the year {moment.Calendar.Year}.");
+        }
+
+        SetWhole(cell, value, type);
+    }
+
+    /// <summary>Takes one row of a column, which must hold numbers unless the cell is of the kind text.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Show(scoped in Cell cell, Column column, int row)
+    {
+        if (cell.IsText)
+        {
+            column.CopyTo(row, Scalar(cell));
+        }
+        else if (cell.IsVector)
+        {
+            Vector(cell).Show((NumericColumn)column, row);
+        }
+        else
+        {
+            ((NumericColumn)column).Read(row, Numbers(cell));
+        }
+    }
+
     public void SetText(scoped in Cell cell, string? text)
     {
         if (!cell.IsText && cell.Field.Type is WholeType type)
@@ -168,29 +222,50 @@ internal sealed class RowValues(RowLayout layout, int sparseRoom = 0)
 
     public void Clear(Cell[] cells)
     {
-        foreach (Cell cell in cells)
+        foreach (ref readonly Cell cell in cells.AsSpan())
         {
-            if (cell.IsText)
-            {
-                Scalar(cell).Clear();
-            }
-            else if (cell.IsVector)
-            {
-                Vector(cell).Clear();
-            }
-            else
-            {
-                _numbers[cell.Start] = double.NaN;
-                _wholes[cell.Start] = null;
-            }
+            Clear(cell);
+        }
+    }
+
+    public void Clear(scoped in Cell cell)
+    {
+        if (cell.IsText)
+        {
+            Scalar(cell).Clear();
+        }
+        else if (cell.IsVector)
+        {
+            Vector(cell).Clear();
+        }
+        else
+        {
+            _numbers[cell.Start] = double.NaN;
+            _wholes[cell.Start] = null;
         }
     }
 
     /// <summary>A copy of some cells, as the one row of a partition with their fields.</summary>
     public Partition ToPartition(Schema fields, Cell[] cells) => new(fields, cells.Select(ToColumn));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static void RequireLength(scoped in Cell input, int length)
+    {
+        if (input.Width != length)
+        {
+            throw WrongLength(input.Field, length);
+        }
+    }
+
+    /// <summary>The form in which <see cref="Show" /> takes a column that has been fed to a cell's field.</summary>
+    internal static Column FormFor(scoped in Cell cell, Partition fed, int column) =>
+        cell.IsText ? fed.Stored[column] : fed.Numbers(column);
+
     /// <summary>The type that a cell's whole values have. Plain numbers count as integers.</summary>
     internal static WholeType WholeTypeOf(scoped in Cell cell) => cell.Field.Type as WholeType ?? ColumnType.Integer;
+
+    private static SchemaException WrongLength(Field input, int length) =>
+        new($"Column {Display.Quote(input.Name)} takes {Display.Count(input.Width, "value")}, but got {Display.Count(length)}.");
 
     private static VectorValue[] VectorsOf(RowLayout layout, int sparseRoom)
     {

@@ -1,4 +1,5 @@
 using System.Collections.ObjectModel;
+using System.Diagnostics.CodeAnalysis;
 using System.Text.Json.Nodes;
 using SparkMl.Persistence;
 
@@ -101,6 +102,14 @@ public abstract class Transformer : IStage, ISaveable, IAnnotated
 
     /// <summary>Makes a thread-safe scorer of single rows.</summary>
     public Predictor CreatePredictor() => new(this);
+
+    /// <summary>Makes a thread-safe scorer of your own objects. It generates no code, and so works under Native AOT.</summary>
+    /// <remarks>Names match ignoring case and the separators between words. <see cref="AsColumnAttribute" /> gives another.</remarks>
+    /// <inheritdoc cref="Predictor{TIn, TOut}" path="/typeparam" />
+    /// <exception cref="SchemaException">The types do not suit the model. The message lists all that is wrong.</exception>
+    public Predictor<TIn, TOut> CreatePredictor<
+        [DynamicallyAccessedMembers(ClrMember.ToRead)] TIn, [DynamicallyAccessedMembers(ClrMember.ToMake)] TOut>() =>
+        new(CreatePredictor());
 
     /// <summary>Saves the model. If that fails, a file that was there stays as it was.</summary>
     public void Save(string path, CancellationToken cancellation = default) => ModelFile.Write(this, path, cancellation);

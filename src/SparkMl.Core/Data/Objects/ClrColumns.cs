@@ -33,20 +33,35 @@ internal static class ClrColumns
         }
 
         // Such as enums, char, Guid and TimeSpan.
-        if (type.IsAssignableTo(typeof(IFormattable)))
-        {
-            return ClrScalars.Texts;
-        }
-
-        // An array goes by its element, since the runtime lets an array of uint pass for a sequence of int.
-        Type? element = type.IsSZArray ? WithoutNull(type.GetElementType()!) : null;
-        return Table().FirstOrDefault(entry => type.IsArray ? entry.Type == element : entry.IsElementOf(type))?.Sequence;
+        return type.IsAssignableTo(typeof(IFormattable)) ? ClrScalars.Texts : EntryOfElement(type)?.Sequence;
     }
+
+    /// <summary>The field that values of a type become, with a vector's length left open. Null if no column holds the type.</summary>
+    public static Field? FieldOf(Type type, string name)
+    {
+        Field? field = ConverterOf(type)?.Invoke(name, Array.Empty<object>()).Field;
+        return field is { Kind: ColumnKind.Vector } ? Field.Of(name, field.Type) : field;
+    }
+
+    /// <summary>What a sequence holds, or null if it is none that a column knows.</summary>
+    public static Type? ElementOf(Type sequence) => EntryOfElement(sequence)?.Type;
+
+    public static Type WithoutNull(Type type) => Nullable.GetUnderlyingType(type) ?? type;
+
+    /// <summary>The same as <see cref="NameOf" />, but with a nullable type as in <c>Double?</c>.</summary>
+    public static string WrittenName(Type type) => Nullable.GetUnderlyingType(type) is { } bare ? $"{NameOf(bare)}?" : NameOf(type);
 
     /// <summary>A type's name with its arguments, as in <c>List&lt;Order&gt;</c>.</summary>
     public static string NameOf(Type type) => type.IsGenericType
         ? $"{type.Name.Split('`')[0]}<{string.Join(", ", type.GenericTypeArguments.Select(NameOf))}>"
         : type.Name;
+
+    // An array goes by its element, since the runtime lets an array of uint pass for a sequence of int.
+    private static Entry? EntryOfElement(Type sequence)
+    {
+        Type? element = sequence.IsSZArray ? WithoutNull(sequence.GetElementType()!) : null;
+        return Table().FirstOrDefault(entry => sequence.IsArray ? entry.Type == element : entry.IsElementOf(sequence));
+    }
 
     // Entries are made only as far as a search goes, so the common types come first.
     private static IEnumerable<Entry> Table()
@@ -89,8 +104,6 @@ internal static class ClrColumns
         };
 
     private static Type[] ContainersOf<T>() => [typeof(IEnumerable<T>), typeof(ReadOnlyMemory<T>), typeof(Memory<T>)];
-
-    private static Type WithoutNull(Type type) => Nullable.GetUnderlyingType(type) ?? type;
 
     /// <summary>How to convert a type's single values, its sequences, and its two-dimensional arrays.</summary>
     private sealed record Entry(Type Type, ClrConverter Single)

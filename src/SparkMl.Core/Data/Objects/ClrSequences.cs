@@ -37,4 +37,16 @@ internal static class ClrSequences
                 return false;
         }
     }
+
+    /// <summary>What makes a container of an array that nothing else holds. Null if the container is not known.</summary>
+    public static Func<T[], object>? WrapperFor<T>(Type container) => container switch
+    {
+        _ when container.IsAssignableFrom(typeof(T[])) => items => items,
+        _ when container == typeof(List<T>) => items => new List<T>(items),
+        _ when container == typeof(ReadOnlyMemory<T>) => items => new ReadOnlyMemory<T>(items),
+        _ when container == typeof(Memory<T>) => items => new Memory<T>(items),
+        _ when container == typeof(ArraySegment<T>) => items => new ArraySegment<T>(items),
+        _ when container == typeof(ImmutableArray<T>) => items => ImmutableCollectionsMarshal.AsImmutableArray(items),
+        _ => null,
+    };
 }

@@ -31,9 +31,10 @@ internal static class ClrTimes
         var cells = new ClrCells<DateTime>(values);
         bool isUtc = Enumerable.Range(0, values.Length).Any(row => cells[row] is { Kind: not DateTimeKind.Unspecified });
         return Convert<DateTime>(name, values, MomentOf, unit => new TimestampType(unit, isUtc));
-
-        static Moment MomentOf(DateTime value) => Moment.Of(value.Kind == DateTimeKind.Local ? value.ToUniversalTime() : value);
     }
+
+    /// <summary>A local time is an instant, and so is taken in UTC.</summary>
+    public static Moment MomentOf(DateTime value) => Moment.Of(value.Kind == DateTimeKind.Local ? value.ToUniversalTime() : value);
 
     public static string Spell<T>(T value)
         where T : IFormattable => value.ToString(RoundTrip, CultureInfo.InvariantCulture);

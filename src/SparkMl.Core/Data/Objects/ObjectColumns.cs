@@ -12,10 +12,16 @@ internal sealed class ObjectColumns
     {
         string[] names = [.. properties.Select(property => property.Name), .. fields.Select(field => field.Name)];
         HashSet<string> leftOut = [.. except.Select(name => Find(name, names))];
-        bool IsWanted(MemberInfo member) => !leftOut.Contains(member.Name) && !Attribute.IsDefined(member, typeof(NotAColumnAttribute));
+        bool IsWanted(MemberInfo member) => !leftOut.Contains(member.Name) && !IsMarkedAsNoColumn(member);
         _properties = Array.FindAll(properties, property => IsReadable(property) && IsWanted(property));
         _fields = Array.FindAll(fields, field => IsWanted(field) && !Array.Exists(_properties, property => property.Name == field.Name));
     }
+
+    public static string ColumnOf(MemberInfo member) => member.GetCustomAttribute<AsColumnAttribute>()?.Name ?? member.Name;
+
+    public static bool IsMarkedAsNoColumn(MemberInfo member) => Attribute.IsDefined(member, typeof(NotAColumnAttribute));
+
+    public static bool IsHiddenFromSerializers(MemberInfo member) => member.CustomAttributes.Any(HidesFromSerializers);
 
     /// <summary>A property that does not suit is an error. A field is more often a detail, and is left out with a warning.</summary>
     public (Field Field, Column Values)[] Copy(object[] rows, Action<string>? warn)
@@ -44,9 +50,9 @@ internal sealed class ObjectColumns
         {
             if (ClrColumns.ConverterOf(type) is { } convert)
             {
-                columns.Add(convert(member.Name, Array.ConvertAll(rows, read)));
+                columns.Add(convert(ColumnOf(member), Array.ConvertAll(rows, read)));
             }
-            else if (!member.CustomAttributes.Any(HidesFromSerializers))
+            else if (!IsHiddenFromSerializers(member))
             {
                 throw Unsupported(member.Name, type);
             }

@@ -1,0 +1,60 @@
+namespace SparkMl;
+
+/// <summary>Copies one member of an object into a model's input.</summary>
+internal abstract class InputFeed<TIn>
+{
+    /// <summary>One for each input that a member can feed. The others are added to the problems.</summary>
+    public static InputFeed<TIn>[] For(Cell[] inputs, ClrMember[] members, MappingProblems problems)
+    {
+        var memberNames = new LooseNames(members.Select(member => member.Column));
+        var inputNames = new LooseNames(inputs.Select(input => input.Field.Name));
+        string owner = ClrColumns.NameOf(typeof(TIn));
+        List<InputFeed<TIn>> feeds = [];
+        foreach ((int place, Cell input) in inputs.Index())
+        {
+            // No member feeds two inputs, such as 't' and 'T'.
+            Field field = input.Field;
+            int found = memberNames.IndexOf(field.Name);
+            if (found < 0 || inputNames.IndexOf(memberNames[found]) != place)
+            {
+                problems.Add($"The input {Display.Quote(field.Name)} has no member in {owner}.{memberNames.Hint(field.Name)}");
+            }
+            else if (ValueFor(members[found].Type, field) is { } value)
+            {
+                feeds.Add(value.Feed<TIn>(members[found], input));
+            }
+            else
+            {
+                problems.Add($"The input {Display.Quote(field.Name)} takes {field.Contents}, but {owner} has {members[found]}.");
+            }
+        }
+
+        return [.. feeds];
+    }
+
+    public abstract void Run(ref TIn source, RowValues row);
+
+    private static ClrValue? ValueFor(Type type, Field input)
+    {
+        if (ClrColumns.FieldOf(type, input.Name) is not { } given || !given.Feeds(input) || !MeanAlike(given.Type, input.Type))
+        {
+            return null;
+        }
+
+        return ClrValue.Of(type, input) is { } value && value.Writes(input) ? value : new ConvertedValue(ClrColumns.ConverterOf(type)!);
+    }
+
+    // A frame may feed any column of the kind text to any such input, and only fails on the first row.
+    private static bool MeanAlike(ColumnType given, ColumnType wanted) =>
+        given is TextType || wanted is TextType || given.Name == wanted.Name || wanted.Converts(given)
+        || (given.IsQuantity && wanted.IsQuantity);
+}
+
+/// <inheritdoc />
+internal sealed class InputFeed<TIn, TValue>(ClrMember member, ClrValue<TValue> value, Cell input) : InputFeed<TIn>
+{
+    private readonly Getter<TIn, TValue> _getter = new(member);
+    private readonly Cell _input = input;
+
+    public override void Run(ref TIn source, RowValues row) => value.Write(row, _input, _getter.Get(ref source));
+}
