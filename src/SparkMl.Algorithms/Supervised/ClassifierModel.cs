@@ -8,6 +8,8 @@ public abstract class ClassifierModel : StageModel, IFitReviewer
 {
     private readonly bool _keepsRawScores;
     private readonly Column _labels;
+    private readonly double[]? _labelNumbers;
+    private readonly string[] _labelNames;
     private double[]? _thresholds;
 
     /// <summary>States the estimator that fitted it, its inputs, its classes, and any outputs besides the usual answers.</summary>
@@ -17,6 +19,8 @@ public abstract class ClassifierModel : StageModel, IFitReviewer
         CheckThresholds(parameters, classes);
         Classes = classes;
         _labels = classes.ToColumn();
+        _labelNumbers = classes.Numbers?.ToArray();
+        _labelNames = [.. classes.Names];
         _thresholds = parameters.Thresholds?.ToArray();
         _keepsRawScores = ScoreColumns(parameters).Length > 1;
     }
@@ -136,13 +140,13 @@ public abstract class ClassifierModel : StageModel, IFitReviewer
     /// <summary>Sets an output to the label of the class at a position.</summary>
     protected void SetLabel(StageRow row, int output, int position)
     {
-        if (Classes.Numbers is { } numbers)
+        if (_labelNumbers is not null)
         {
-            row.SetNumber(output, numbers[position]);
+            row.SetNumber(output, _labelNumbers[position]);
         }
         else
         {
-            row.SetText(output, Classes.Names[position]);
+            row.SetText(output, _labelNames[position]);
         }
     }
 

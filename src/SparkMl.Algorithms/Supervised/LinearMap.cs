@@ -104,6 +104,10 @@ public sealed class LinearMap(double[] weights, double[] biases)
         {
             Apply(row.RequireFiniteNonZeros(), scores);
         }
+        else if (Outputs == 1)
+        {
+            scores[0] = ApplyToOne(row.RequireFinite());
+        }
         else
         {
             Apply(row.RequireFinite(), scores);

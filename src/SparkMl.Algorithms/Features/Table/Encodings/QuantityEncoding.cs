@@ -45,7 +45,13 @@ internal sealed class QuantityEncoding(Field input, double[] fills) : ColumnEnco
     public override void Encode(StageRow row, int column, FeatureEncoding style, in FeatureWriter features)
     {
         ReadOnlySpan<double> wanted = style == FeatureEncoding.Indices ? [] : fills;
-        if (Input.Width == 1 || !row.IsSparse(column))
+        if (Input.Width == 1)
+        {
+            features.Set(0, FillValues.Filled(row.GetNumber(column), wanted, 0));
+            return;
+        }
+
+        if (!row.IsSparse(column))
         {
             features.Set(row.GetVector(column), wanted);
             return;
