@@ -115,8 +115,8 @@ public static class Functions
     /// <summary>The day of the month, from 1.</summary>
     public static Expr DayOfMonth(Expr date) => Call("dayofmonth", date);
 
-    /// <summary>The day of the week, from 1 for Sunday.</summary>
-    public static Expr DayOfWeek(Expr date) => Call("dayofweek", date);
+    /// <summary>The day of the week, from 0 for Monday.</summary>
+    public static Expr Weekday(Expr date) => Call("weekday", date);
 
     /// <summary>The hour, from 0 to 23.</summary>
     public static Expr Hour(Expr time) => Call("hour", time);
