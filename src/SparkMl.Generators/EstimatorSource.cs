@@ -36,9 +36,20 @@ internal static class EstimatorSource
         members.Add("/// <inheritdoc />\npublic override string Name => StageName;");
         members.Add($"static {Descriptor} {Described}.DescriptorOfType => {entry.Code};");
         members.Add($"{Descriptor} {Described}.Descriptor => {entry.Code};");
+        if (!HasOwnText(type))
+        {
+            members.Add($"/// <inheritdoc />\npublic override string ToString() => {Known.Authoring}.StageText.Of(this);");
+        }
+
         members.Add(DescriptorClass(type, entry, parameters, compilation));
         return facts with { Members = Code.PartOf(type, members, Described), Entry = compilation.CanName(type) ? entry : null };
     }
+
+    // Every record gets a ToString from the compiler, unless its author writes one or a base seals its own.
+    private static bool HasOwnText(INamedTypeSymbol type) => type.SelfAndBases()
+        .SelectMany(one => one.GetMembers(nameof(ToString)).OfType<IMethodSymbol>())
+        .Any(method => method.Parameters.IsEmpty
+            && (method.IsSealed || (!method.IsImplicitlyDeclared && SymbolEqualityComparer.Default.Equals(method.ContainingType, type))));
 
     private static Diagnostic? FindProblem(INamedTypeSymbol type, DeclaredParameter[] parameters)
     {

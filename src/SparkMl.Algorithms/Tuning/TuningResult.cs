@@ -66,14 +66,7 @@ public sealed class TuningResult
     private bool HasSpread => Trials.Any(trial => trial.Spread > 0);
 
     /// <inheritdoc />
-    public override string ToString()
-    {
-        string[][] rows = Table();
-        int[] widths = [.. Enumerable.Range(0, rows[0].Length).Select(column => rows.Max(row => row[column].Length))];
-        string table =
-            string.Join('\n', rows.Select(row => string.Join("  ", row.Zip(widths, (cell, width) => cell.PadRight(width))).TrimEnd()));
-        return $"{table}\n\n{string.Join('\n', Notes())}".TrimEnd();
-    }
+    public override string ToString() => $"{Display.Table(Table())}\n\n{string.Join('\n', Notes())}".TrimEnd();
 
     /// <summary>A row of headings, and a row for each trial.</summary>
     internal string[][] Table()

@@ -82,6 +82,6 @@ public sealed partial class Frame
     /// <summary>A frame that keeps each partition in memory once it has been computed.</summary>
     public Frame Cache() => Plan is CachePlan ? this : new Frame(new CachePlan(Plan));
 
-    /// <summary>The schema. Use <see cref="Preview" /> to see rows.</summary>
-    public override string ToString() => $"Frame({Schema})";
+    /// <summary>Its first columns. It computes nothing; use <see cref="Preview" /> to see rows.</summary>
+    public override string ToString() => $"Frame({PreviewTable.FirstOf(Schema, column => Schema[column].ToString())})";
 }

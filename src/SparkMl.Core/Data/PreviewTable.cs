@@ -15,13 +15,14 @@ internal static class PreviewTable
         int rowCount = Math.Min(rows.RowCount, maxRows);
         Partition shown = rows.Slice(0, rowCount);
         string[][] columns = [.. Enumerable.Range(0, Math.Min(rows.Schema.Count, MaxColumns)).Select(i => Cells(shown, i))];
-        int[] widths = [.. columns.Select(cells => cells.Max(cell => cell.Length))];
+        int[] widths = [.. columns.Select(cells => cells.Max(Display.Width))];
 
         var table = new StringBuilder();
         for (int line = 0; line <= rowCount; line++)
         {
-            IEnumerable<string> cells = columns.Select((column, i) =>
-                rows.Schema[i].Kind == ColumnKind.Number ? column[line].PadLeft(widths[i]) : column[line].PadRight(widths[i]));
+            IEnumerable<string> cells = columns.Select((column, i) => rows.Schema[i].Kind == ColumnKind.Number
+                ? Display.Padding(column[line], widths[i]) + column[line]
+                : column[line] + Display.Padding(column[line], widths[i]));
             table.Append(string.Join("  ", cells).TrimEnd()).Append('\n');
             if (line == 0)
             {
@@ -40,6 +41,20 @@ internal static class PreviewTable
         }
 
         return table.ToString();
+    }
+
+    /// <summary>One row on one line, with the names of its columns.</summary>
+    public static string FormatRow(Partition rows, int row)
+    {
+        Partition shown = rows.Slice(row, 1);
+        return FirstOf(rows.Schema, column => string.Join(": ", Cells(shown, column)));
+    }
+
+    /// <summary>A list with an item for each of the first few columns.</summary>
+    public static string FirstOf(Schema schema, Func<int, string> describe)
+    {
+        string shown = string.Join(", ", Enumerable.Range(0, Math.Min(schema.Count, MaxColumns)).Select(describe));
+        return schema.Count > MaxColumns ? $"{shown}, and {Display.Count(schema.Count - MaxColumns, "more column")}" : shown;
     }
 
     /// <summary>A number with six digits, or all of a whole one.</summary>

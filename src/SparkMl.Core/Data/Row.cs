@@ -90,6 +90,9 @@ public readonly struct Row
     /// <summary>Whether the column's value, or any value of its vector, is missing.</summary>
     public bool IsMissing(string column) => _partition.IsMissing(_partition.Schema.IndexOf(column), _row);
 
+    /// <summary>Its first values, each with its column's name.</summary>
+    public override string ToString() => _partition is null ? "" : PreviewTable.FormatRow(_partition, _row);
+
     private long? GetQuantity(string column, WholeType wanted)
     {
         int index = _partition.Schema.IndexOf(column);

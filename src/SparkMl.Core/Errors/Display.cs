@@ -33,8 +33,8 @@ public static class Display
     public static string Table(string[][] rows)
     {
         string[][] cells = Array.ConvertAll(rows, row => Array.ConvertAll(row, cell => Printable(cell)));
-        int[] widths = [.. Enumerable.Range(0, cells[0].Length).Select(column => cells.Max(row => row[column].Length))];
-        string Line(string[] row) => string.Join("  ", row.Select((cell, column) => cell.PadRight(widths[column]))).TrimEnd();
+        int[] widths = [.. Enumerable.Range(0, cells[0].Length).Select(column => cells.Max(row => Width(row[column])))];
+        string Line(string[] row) => string.Join("  ", row.Select((cell, column) => cell + Padding(cell, widths[column]))).TrimEnd();
         return string.Join('\n', cells.Select(Line));
     }
 
@@ -61,6 +61,12 @@ public static class Display
 
         return printable.ToString();
     }
+
+    /// <summary>How many columns of a terminal a printable text takes: two for a wide character, and none for an accent.</summary>
+    public static int Width(string text) => TextWidth.Of(text);
+
+    /// <summary>The spaces that fill a text up to a width.</summary>
+    internal static string Padding(string text, int width) => new(' ', width - Width(text));
 
     private static string? Escape(char c) => c switch
     {

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Globalization;
 using SparkMl.Execution;
 
 namespace SparkMl;
@@ -50,6 +51,15 @@ public sealed partial class JobStatistics
 
     /// <summary>Adds to <see cref="Reading" />.</summary>
     public void BookReading(TimeSpan time) => Add(PlanRun.Reading, time);
+
+    /// <summary>The time of reading, the bytes moved, and a table of the workers.</summary>
+    public override string ToString()
+    {
+        static string Seconds(TimeSpan time) => time.TotalSeconds.ToString("F3", CultureInfo.InvariantCulture);
+        IEnumerable<string[]> workers = Workers.Select(worker => new[] { worker.Name, Display.Count(worker.Tasks), Seconds(worker.Busy) });
+        return $"Reading took {Seconds(Reading)} s. {Display.Count(BytesRead, "byte")} were read, {Display.Count(BytesBroadcast)} " +
+            $"broadcast and {Display.Count(BytesExchanged)} exchanged.\n{Display.Table([["worker", "tasks", "busy seconds"], .. workers])}";
+    }
 
     /// <summary>Shares out the wall time since a run's start, in proportion to how busy each account was.</summary>
     internal void Book(PlanRun run)

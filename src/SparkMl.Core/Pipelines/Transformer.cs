@@ -120,6 +120,9 @@ public abstract class Transformer : IStage, ISaveable, IAnnotated
     /// <summary>The stage's name, parameters and learned values.</summary>
     public virtual JsonObject Describe() => new() { ["name"] = Name, ["parameters"] = new JsonObject() };
 
+    /// <summary>What <c>sparkml describe</c> prints: its stages with what they learned, and its inputs. Long lists are cut.</summary>
+    public override string ToString() => ModelDescription.ToText(ModelDescription.Of(this));
+
     /// <summary>This model with a record of its fit. One that already has its own may be in use, and so is copied.</summary>
     internal Transformer Remembering(TrainingRecord training)
     {

@@ -153,6 +153,10 @@ public sealed class BinaryCurves
         _sawNaN |= other._sawNaN;
     }
 
+    /// <summary>The areas under the two curves, in words.</summary>
+    public override string ToString() =>
+        $"area under ROC {TextTable.Score(AreaUnderRoc, "F4")}, under precision-recall {TextTable.Score(AreaUnderPrecisionRecall, "F4")}";
+
     /// <summary>Writes its state, for another process of the same release to <see cref="Read"/> and merge.</summary>
     public void Write(BinaryWriter writer)
     {

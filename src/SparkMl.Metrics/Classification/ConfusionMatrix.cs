@@ -102,6 +102,9 @@ public sealed class ConfusionMatrix<TLabel>
         _hasWeights |= other._hasWeights;
     }
 
+    /// <summary>The text of its report.</summary>
+    public override string ToString() => Report().ToString();
+
     /// <summary>Writes its state, for another process of the same release to <see cref="Read"/> and merge.</summary>
     /// <param name="writer">Takes the counts.</param>
     /// <param name="writeLabel">Writes one label to the same writer.</param>

@@ -71,6 +71,9 @@ public sealed class LogLoss
         Rows += other.Rows;
     }
 
+    /// <summary>The loss, in words.</summary>
+    public override string ToString() => $"log loss {TextTable.Score(Value, "F4")}";
+
     /// <summary>Writes its state, for another process of the same release to <see cref="Read"/> and merge.</summary>
     public void Write(BinaryWriter writer)
     {

@@ -58,6 +58,9 @@ public sealed class RegressionErrors
         _labels.Merge(other._labels);
     }
 
+    /// <summary>The text of its report.</summary>
+    public override string ToString() => Report().ToString();
+
     /// <summary>Writes its state, for another process of the same release to <see cref="Read"/> and merge.</summary>
     public void Write(BinaryWriter writer)
     {

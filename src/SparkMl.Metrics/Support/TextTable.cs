@@ -10,12 +10,12 @@ internal static class TextTable
     /// <summary>Formats rows that all have the same number of cells.</summary>
     public static string Format(IReadOnlyList<string[]> rows)
     {
-        int[] widths = [.. Enumerable.Range(0, rows[0].Length).Select(column => rows.Max(row => Width(row[column])))];
+        int[] widths = [.. Enumerable.Range(0, rows[0].Length).Select(column => rows.Max(row => TextWidth.Of(row[column])))];
         return string.Join(Environment.NewLine, rows.Select(row => string.Join(Gap, row.Select(Pad))));
 
         string Pad(string cell, int column)
         {
-            string padding = new(' ', widths[column] - Width(cell));
+            string padding = new(' ', widths[column] - TextWidth.Of(cell));
             return column == 0 ? cell + padding : padding + cell;
         }
     }
@@ -31,7 +31,4 @@ internal static class TextTable
 
     public static string Score(double score, string format) =>
         double.IsNaN(score) ? "undefined" : score.ToString(format, CultureInfo.InvariantCulture);
-
-    // A letter and its combining accents take one column.
-    private static int Width(string cell) => new StringInfo(cell).LengthInTextElements;
 }

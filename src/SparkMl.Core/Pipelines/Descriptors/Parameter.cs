@@ -64,6 +64,13 @@ public sealed class Parameter(StageDescriptor owner, int position, string key, P
         return owner.Replace(stage, position, value);
     }
 
+    /// <summary>Its key and value as in a spec, or null if it is at its default.</summary>
+    internal string? Setting(IStage stage)
+    {
+        string? TextIn(IStage one) => Get(one) is { } value ? type.Format(value) : null;
+        return TextIn(stage) == TextIn(owner.Defaults) ? null : $"{key}={TextIn(stage)}";
+    }
+
     internal void Check(IStage stage)
     {
         object? value = Get(stage);
