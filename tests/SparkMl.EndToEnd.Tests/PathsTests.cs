@@ -20,6 +20,20 @@ public sealed class PathsTests : IDisposable
     }
 
     [Fact]
+    public void A_target_leaves_only_the_path_to_it()
+    {
+        string[] search = ["paths", "--edges", _folder.Write("edges.csv", "from,to\n10,2\n2,3\n9,10\n3,500\n"), "--source"];
+
+        Sparkml([.. search, "10", "--target", "3"]).Lines.Should().Equal("node,distance", "10,0", "2,1", "3,2");
+        Sparkml([.. search, "9", "--target", "2", "--where", "true", "--predecessors"]).Lines
+            .Should().Equal("node,distance,predecessor", "9,0,9", "10,1,9", "2,2,10");
+        Exit cutOff = Sparkml([.. search, "10", "--target", "9"]);
+        cutOff.Lines.Should().Equal("node,distance");
+        cutOff.Error.Should().Contain("No path leads to '9'.");
+        Sparkml([.. search, "10", "--target", "4"]).ShouldFail(1, "The target '4' is not a node of the graph.*");
+    }
+
+    [Fact]
     public void Parquet_is_read_by_the_columns_that_are_named()
     {
         string edges = _folder.PathOf("edges.parquet");

@@ -94,19 +94,26 @@ public sealed class Graph
         return new Graph(blocks, undirected, forOneSearch: false, [], job ?? Job.Default);
     }
 
+    /// <summary>Whether a search would take an id for one of its nodes.</summary>
+    public bool HasNode(NodeId node) => _nodes.Find(node) >= 0;
+
     /// <summary>Finds the shortest paths from one node to all others.</summary>
     /// <inheritdoc cref="ShortestPaths(IEnumerable{NodeId}, Job?)" path="/exception" />
     public ShortestPathTree ShortestPaths(NodeId source, Job? job = null) => ShortestPaths([source], job);
 
     /// <summary>Finds the shortest path to every node from whichever source is nearest to it.</summary>
     /// <exception cref="BadDataException">A source is not a node, or can reach a cycle of negative weight.</exception>
-    public ShortestPathTree ShortestPaths(IEnumerable<NodeId> sources, Job? job = null)
-    {
-        int[] starts = _nodes.Sources(sources);
-        Cpu cpu = (job ?? Job.Default).Cpu;
-        double[] distances = _outgoing.Weights is null ? new BreadthFirst(_outgoing, _incoming, cpu).Run(starts) : Relax(starts, cpu);
-        return new ShortestPathTree(_nodes, distances, () => Predecessors.Choose(_outgoing, distances, starts));
-    }
+    public ShortestPathTree ShortestPaths(IEnumerable<NodeId> sources, Job? job = null) => Search(_nodes.Sources(sources), null, job);
+
+    /// <summary>Finds the shortest path from one node to another, and searches no further than that takes.</summary>
+    /// <inheritdoc cref="ShortestPath(IEnumerable{NodeId}, NodeId, Job?)" path="/*[not(self::summary)]" />
+    public ShortestPath ShortestPath(NodeId source, NodeId target, Job? job = null) => ShortestPath([source], target, job);
+
+    /// <summary>Finds the shortest path to a node from whichever source is nearest, and searches no further than that takes.</summary>
+    /// <remarks>It is the path of the full search. With a negative weight, no node is settled before the search ends.</remarks>
+    /// <exception cref="BadDataException">A source or the target is not a node, or a source can reach a negative cycle.</exception>
+    public ShortestPath ShortestPath(IEnumerable<NodeId> sources, NodeId target, Job? job = null) =>
+        Search(_nodes.Sources(sources), _nodes.Target(target), job).ShortestPathTo(target);
 
     /// <summary>Gathers a frame whose columns are the start, the end, and perhaps the weight.</summary>
     internal static Graph FromFrame(Frame edges, ShortestPaths settings, Job job)
@@ -133,9 +140,20 @@ public sealed class Graph
         return new Graph(blocks, options.Undirected, options.ForOneSearch, [], input.Job) { EdgeCount = edgeCount };
     }
 
-    private double[] Relax(int[] sources, Cpu cpu)
+    // With a target, the tree is right only on the way there.
+    private ShortestPathTree Search(int[] sources, int? target, Job? job)
+    {
+        Cpu cpu = (job ?? Job.Default).Cpu;
+        double[] distances = _outgoing.Weights is null
+            ? new BreadthFirst(_outgoing, _incoming, cpu).Run(sources, target)
+            : Relax(sources, target, cpu);
+        return new ShortestPathTree(_nodes, distances, () => Predecessors.Choose(_outgoing, distances, sources, target));
+    }
+
+    private double[] Relax(int[] sources, int? target, Cpu cpu)
     {
         var search = Relaxation.Of(_outgoing, new NodeRange(0, NodeCount), _outgoing.HasNegativeWeights, cpu);
+        search.Target = target;
         search.StartFrom(sources);
         if (search is not BellmanFord overNegative)
         {

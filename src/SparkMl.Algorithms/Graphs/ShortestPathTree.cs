@@ -42,25 +42,15 @@ public sealed class ShortestPathTree
 
     /// <summary>The nodes from a source to a node, both included; none if it cannot be reached.</summary>
     /// <inheritdoc cref="DistanceTo" path="/exception" />
-    public IReadOnlyList<NodeId> PathTo(NodeId node)
+    public IReadOnlyList<NodeId> PathTo(NodeId node) => Array.ConvertAll(StepsTo(PositionOf(node)), step => Table[step]);
+
+    /// <summary>The same path with its distances, as a search for that target alone gives it.</summary>
+    /// <exception cref="BadDataException">The target is not a node.</exception>
+    public ShortestPath ShortestPathTo(NodeId target)
     {
-        List<NodeId> path = [];
-        int at = PositionOf(node);
-        int last = -1;
-        while (at != last && PredecessorPositions[at] >= 0)
-        {
-            if (path.Count == Table.Count)
-            {
-                throw new BadModelException("The saved predecessors lead in a cycle.");
-            }
-
-            path.Add(Table[at]);
-            last = at;
-            at = PredecessorPositions[at];
-        }
-
-        path.Reverse();
-        return path;
+        int end = Table.Target(target);
+        int[] steps = _distances[end] < double.PositiveInfinity ? StepsTo(end) : [];
+        return new ShortestPath(Table, steps, Array.ConvertAll(steps, step => _distances[step]), Reached);
     }
 
     /// <summary>A row per node, in ascending order: <c>node</c>, <c>distance</c> and, if asked for, <c>predecessor</c>.</summary>
@@ -79,7 +69,25 @@ public sealed class ShortestPathTree
     internal StateWriter Save(StateWriter state) =>
         Table.Save(state).AddArray<double>("distances", _distances).AddArray<int>("predecessors", PredecessorPositions);
 
-    internal Field IdField(string name) => EdgeFrame.IdField(name, hasText: Table.Texts.Length > 0, Table.FitsDoubles);
+    private int[] StepsTo(int node)
+    {
+        List<int> steps = [];
+        int last = -1;
+        while (node != last && PredecessorPositions[node] >= 0)
+        {
+            if (steps.Count == Table.Count)
+            {
+                throw new BadModelException("The saved predecessors lead in a cycle.");
+            }
+
+            steps.Add(node);
+            last = node;
+            node = PredecessorPositions[node];
+        }
+
+        steps.Reverse();
+        return [.. steps];
+    }
 
     private int PositionOf(NodeId node) => Table.Find(node) is >= 0 and int position
         ? position
@@ -91,9 +99,8 @@ public sealed class ShortestPathTree
 
         public Source(ShortestPathTree tree, bool withPredecessors)
         {
-            Field[] fields = [tree.IdField("node"), Field.Number("distance"), tree.IdField("predecessor")];
             _tree = tree;
-            Schema = new Schema(fields.Take(withPredecessors ? 3 : 2));
+            Schema = tree.Table.ResultSchema(withPredecessors);
             PartitionSizes = StandardSizes(Schema, tree.Table.Count);
         }
 
@@ -109,8 +116,6 @@ public sealed class ShortestPathTree
             return Schema.Count > 2 ? [.. columns, Ids(_tree.PredecessorPositions[first..(first + count)])] : columns;
         }
 
-        private Column Ids(int[] nodes) => _tree.Table.FitsDoubles
-            ? NumericColumn.Of(Array.ConvertAll(nodes, node => node < 0 ? double.NaN : _tree.Table.Numbers[node]))
-            : new TextColumn(Array.ConvertAll(nodes, node => node < 0 ? null : _tree.Table[node].ToString()));
+        private Column Ids(int[] nodes) => _tree.Table.ToColumn(nodes);
     }
 }

@@ -12,6 +12,7 @@ internal sealed class PathsCommand : JobCommand
     private readonly OutputOptions _output = new();
     private readonly Option<string[]> _sources =
         Declare.Repeated("--source", "ID", "A node to search from; repeat it for several. By default those marked as in '1,S'.");
+    private readonly Option<string> _target = Declare.Text("--target", "ID", "Stop at this node, and write only the path to it.");
     private readonly Option<bool> _undirected = Declare.Flag("--undirected", "Each edge also leads back.");
     private readonly Option<bool> _exactNames = Declare.Flag("--exact-names", "Keep ids as they are spelled, so 1.0 is not 1.");
     private readonly Option<long> _maxId = new("--max-id") { Description = "Drop the edges that touch a larger id.", HelpName = "N" };
@@ -22,7 +23,7 @@ internal sealed class PathsCommand : JobCommand
     public PathsCommand()
         : base("paths", "Write every node's distance from a source.") => AddOptions(
         [
-            _sources, _undirected, _exactNames, _maxId, _columns, _predecessors, .. _output.All,
+            _sources, _target, _undirected, _exactNames, _maxId, _columns, _predecessors, .. _output.All,
             .. _edges.ForText, .. _edges.Spark.ForFitting,
         ]);
 
@@ -40,11 +41,14 @@ internal sealed class PathsCommand : JobCommand
             Columns = Names(call.GetValue(_columns)),
             Format = edges.Reading,
         };
-        NodeId[] sources = [.. (call.GetValue(_sources) ?? []).Select(id => options.ExactNames ? NodeId.Exact(id) : new NodeId(id))];
+        NodeId Named(string id) => options.ExactNames ? NodeId.Exact(id) : new NodeId(id);
+        NodeId[] sources = [.. (call.GetValue(_sources) ?? []).Select(Named)];
+        NodeId? target = call.GetValue(_target) is { } name ? Named(name) : (NodeId?)null;
         Destination output = _output.Open(call, edges, model: null, WantsJson(call), terminal, job);
 
         bool withPredecessors = call.GetValue(_predecessors);
-        Network graph = edges.WholeFile is { } path ? Read(path, options, withPredecessors, job) : InTable(edges, options, job);
+        bool needsPaths = withPredecessors || target is not null;
+        Network graph = edges.WholeFile is { } path ? Read(path, options, needsPaths, job) : InTable(edges, options, job);
         double readSeconds = job.Statistics!.Reading.TotalSeconds;
         IReadOnlyList<NodeId> starts = sources.Length > 0 ? sources : graph.MarkedSources;
         if (starts.Count == 0)
@@ -53,19 +57,46 @@ internal sealed class PathsCommand : JobCommand
         }
 
         var clock = Stopwatch.StartNew();
-        (ShortestPathTree tree, long edgeCount) = graph.Search(starts);
+        Found found = target is { } end ? FindPath(graph, starts, end, job) : FindAll(graph, starts);
         double searchSeconds = clock.Elapsed.TotalSeconds;
-        Frame distances = tree.ToFrame(withPredecessors);
+        Frame distances = found.ToFrame(withPredecessors);
         output.Write(distances, job with { Engine = new LocalEngine(job.Engine.Cpu), Activity = "Writing distances" });
 
         return new Outcome(() => null, () => JobSummary.AddUsage(job.Statistics, new JsonObject
         {
-            ["nodes"] = tree.Distances.Length,
-            ["edges"] = edgeCount,
-            ["reached"] = tree.Reached,
+            ["nodes"] = found.Nodes,
+            ["edges"] = found.Edges,
+            ["reached"] = found.Reached,
             ["readSeconds"] = readSeconds,
             ["searchSeconds"] = searchSeconds,
         }));
+    }
+
+    private static Found FindAll(Network graph, IReadOnlyList<NodeId> sources)
+    {
+        (ShortestPathTree tree, long edgeCount) = graph.Search(sources);
+        return new Found(tree.ToFrame, tree.Distances.Length, edgeCount, tree.Reached);
+    }
+
+    private static Found FindPath(Network graph, IReadOnlyList<NodeId> sources, NodeId target, Job job)
+    {
+        Found Of(ShortestPath path, int nodeCount, long edgeCount)
+        {
+            if (path.Nodes.Count == 0)
+            {
+                job.Warn?.Invoke($"No path leads to {Display.Quote(target.ToString())}.");
+            }
+
+            return new Found(path.ToFrame, nodeCount, edgeCount, path.Reached);
+        }
+
+        if (graph.InMemory is { } local)
+        {
+            return Of(local.ShortestPath(sources, target, job), local.NodeCount, local.EdgeCount);
+        }
+
+        (ShortestPathTree tree, long edges) = graph.Search(sources);
+        return Of(tree.ShortestPathTo(target), tree.Distances.Length, edges);
     }
 
     private static Network Read(string path, EdgeListOptions options, bool withPredecessors, Job job)
@@ -73,7 +104,7 @@ internal sealed class PathsCommand : JobCommand
         if (job.Engine is LocalEngine)
         {
             var graph = Graph.Read(path, options, job);
-            return new Network(graph.MarkedSources, sources => (graph.ShortestPaths(sources, job), graph.EdgeCount));
+            return new Network(graph.MarkedSources, sources => (graph.ShortestPaths(sources, job), graph.EdgeCount)) { InMemory = graph };
         }
 
         var list = EdgeList.Read(path, options, job);
@@ -91,5 +122,12 @@ internal sealed class PathsCommand : JobCommand
 
     /// <summary>A graph in this process, in files that workers read, or in a table.</summary>
     private sealed record Network(
-        IReadOnlyList<NodeId> MarkedSources, Func<IReadOnlyList<NodeId>, (ShortestPathTree Tree, long EdgeCount)> Search);
+        IReadOnlyList<NodeId> MarkedSources, Func<IReadOnlyList<NodeId>, (ShortestPathTree Tree, long EdgeCount)> Search)
+    {
+        /// <summary>The graph, if it is in this process, where a search can stop early.</summary>
+        public Graph? InMemory { get; init; }
+    }
+
+    /// <summary>The rows to write, with or without predecessors, and the counts to report.</summary>
+    private sealed record Found(Func<bool, Frame> ToFrame, int Nodes, long Edges, int Reached);
 }

@@ -2,7 +2,7 @@ namespace SparkMl.Tests;
 
 public class ShortestPathTests
 {
-    private static readonly Dictionary<string, Func<Random, int, int, double>> Weightings = new()
+    internal static readonly Dictionary<string, Func<Random, int, int, double>> Weightings = new()
     {
         ["unit"] = (_, _, _) => 1,
         ["bytes with zeros"] = (random, _, _) => random.Next(4),

@@ -42,10 +42,29 @@ internal sealed record NodeTable(long[] Numbers, string[] Texts)
     /// <exception cref="ParameterException">There is none.</exception>
     public int[] Sources(IEnumerable<NodeId> sources)
     {
-        int[] positions = [.. sources.Select(source => Find(source) is >= 0 and int found ? found : throw Unknown(source)).Distinct()];
+        int[] positions = [.. sources.Select(source => Require(source, "source")).Distinct()];
         return positions.Length > 0 ? positions : throw new ParameterException("A search needs a source.");
     }
 
-    private static BadDataException Unknown(NodeId source) =>
-        new($"The source {Display.Quote(source.ToString())} is not a node of the graph.");
+    /// <summary>The position of the node to search for.</summary>
+    /// <exception cref="BadDataException">It is not in the graph.</exception>
+    public int Target(NodeId target) => Require(target, "target");
+
+    /// <summary>The columns in which a search reports on nodes.</summary>
+    public Schema ResultSchema(bool withPredecessors)
+    {
+        Field[] fields = [IdField("node"), Field.Number("distance"), IdField("predecessor")];
+        return new Schema(fields.Take(withPredecessors ? 3 : 2));
+    }
+
+    /// <summary>The ids at some positions, for a column of <see cref="ResultSchema" />. A position below 0 is missing.</summary>
+    public Column ToColumn(int[] nodes) => FitsDoubles
+        ? NumericColumn.Of(Array.ConvertAll(nodes, node => node < 0 ? double.NaN : Numbers[node]))
+        : new TextColumn(Array.ConvertAll(nodes, node => node < 0 ? null : this[node].ToString()));
+
+    private Field IdField(string name) => EdgeFrame.IdField(name, hasText: Texts.Length > 0, FitsDoubles);
+
+    private int Require(NodeId node, string role) => Find(node) is >= 0 and int position
+        ? position
+        : throw new BadDataException($"The {role} {Display.Quote(node.ToString())} is not a node of the graph.");
 }

@@ -23,7 +23,8 @@ internal sealed class BreadthFirst(Adjacency outgoing, Adjacency? incoming, Cpu 
     private int _reachedCount;
     private long _frontierEdges;
 
-    public double[] Run(int[] sources)
+    /// <summary>The distances of all nodes, or of the levels up to that of a target.</summary>
+    public double[] Run(int[] sources, int? target)
     {
         using var reached = new Rented<int>(outgoing.NodeCount);
         _reached = reached.Memory;
@@ -32,7 +33,7 @@ internal sealed class BreadthFirst(Adjacency outgoing, Adjacency? incoming, Cpu 
         Publish(sources, 0);
         long edgesLeft = outgoing.Targets.Length;
         int start = 0;
-        for (int level = 1; start < _reachedCount; level++)
+        for (int level = 1; start < _reachedCount && !HasReached(target); level++)
         {
             int end = _reachedCount;
             edgesLeft -= _frontierEdges;
@@ -46,6 +47,8 @@ internal sealed class BreadthFirst(Adjacency outgoing, Adjacency? incoming, Cpu 
 
         return _distances;
     }
+
+    private bool HasReached(int? target) => target is { } node && _distances[node] < double.PositiveInfinity;
 
     private void Step(int start, int end, int level, bool pull)
     {

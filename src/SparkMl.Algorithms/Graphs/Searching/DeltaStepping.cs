@@ -153,7 +153,7 @@ internal sealed class DeltaStepping<T> : Relaxation
     private bool NextFrontier(double mostNodes)
     {
         _frontier.Count = 0;
-        if (!FindBucket())
+        if (!FindBucket() || HasPassedTarget())
         {
             return false;
         }
@@ -166,6 +166,10 @@ internal sealed class DeltaStepping<T> : Relaxation
 
         return true;
     }
+
+    // The target's whole bucket must be done, since a node at the same distance may lie on a path with fewer edges.
+    [MethodImpl(Simd.Inline)]
+    private bool HasPassedTarget() => Target is { } target && (Distances[target] - _windowStart) * _bucketsPerUnit < _current;
 
     // Goes on to the first bucket in which a node waits.
     [MethodImpl(Simd.Hot)]

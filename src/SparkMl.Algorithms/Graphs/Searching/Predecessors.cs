@@ -11,8 +11,9 @@ internal static class Predecessors
     public static bool IsRoot(double distanceOfSource, int sourceCount) => sourceCount == 1 || distanceOfSource >= 0;
 
     /// <summary>Of the shortest paths with the fewest edges, the lowest last node. A source is its own; -1 is unreachable.</summary>
+    /// <remarks>With a target, it stops once the nodes on the way there have theirs.</remarks>
     [MethodImpl(Simd.Hot)]
-    public static int[] Choose(Adjacency graph, double[] distances, int[] sources)
+    public static int[] Choose(Adjacency graph, double[] distances, int[] sources, int? target)
     {
         var predecessors = new int[graph.NodeCount];
         var hops = new int[graph.NodeCount];
@@ -28,6 +29,11 @@ internal static class Predecessors
         for (int at = 0; at < end; at++)
         {
             int node = queue[at];
+            if (target is { } last && predecessors[last] >= 0 && hops[node] == hops[last])
+            {
+                break;
+            }
+
             for (int edge = graph.Starts[node]; edge < graph.Starts[node + 1]; edge++)
             {
                 int next = graph.Targets[edge];

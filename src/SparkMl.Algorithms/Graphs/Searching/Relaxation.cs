@@ -22,6 +22,9 @@ internal abstract class Relaxation
 
     public double[] Distances { get; }
 
+    /// <summary>A node at which it may stop, once that and all nodes that are no further have their distances.</summary>
+    public int? Target { get; set; }
+
     /// <summary>Chooses the method.</summary>
     /// <param name="graph">The edges of its own nodes.</param>
     /// <param name="own">Those nodes.</param>
