@@ -20,6 +20,9 @@ public enum ColumnRole
 
     /// <summary>A flag that is not 0 for the rows that are held out.</summary>
     Validation,
+
+    /// <summary>What tells the rows apart. It is no feature, and new rows may have any value in it.</summary>
+    Id,
 }
 
 /// <summary>Finds the columns of a learner's examples by their roles.</summary>

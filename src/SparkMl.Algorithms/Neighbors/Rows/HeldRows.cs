@@ -7,6 +7,7 @@ internal sealed class HeldRows(INeighborSearch search, NumericColumn vectors, do
     : TrainingRows(vectors.RowCount, vectors.Width, classes)
 {
     private NeighborIndex? _index;
+    private object? _indexing;
     private Shards? _forSmallWorkers;
 
     public static HeldRows Read(StateReader state, INeighborSearch search, RowLabels kind, ClassList? classes)
@@ -50,13 +51,17 @@ internal sealed class HeldRows(INeighborSearch search, NumericColumn vectors, do
         }
     }
 
-    public override void Prepare(Cpu cpu) => _index = new NeighborIndex(vectors, search.Distance, search.Selection, cpu);
+    public override void Prepare(Cpu cpu) =>
+        LazyInitializer.EnsureInitialized(ref _index, ref _indexing, () => new(vectors, search.Distance, search.Selection, cpu));
 
     public override INearestOfRows Search(Partition inputs, Cpu cpu)
     {
         search.RequireForAnswers(inputs.RowCount);
-        return new Found(_index!.Search(inputs.RequireFinite(), search.K, cpu, search.BatchSize), labels, weights);
+        return Search(inputs.RequireFinite(), search.K, cpu);
     }
+
+    public override INearestOfRows Search(NumericColumn queries, int k, Cpu cpu) =>
+        new Found(_index!.Search(queries, k, cpu, search.BatchSize), labels, weights);
 
     public override Nearest Search(StageRow row)
     {

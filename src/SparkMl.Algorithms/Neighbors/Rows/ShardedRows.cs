@@ -117,24 +117,31 @@ internal sealed class ShardedRows(INeighborSearch search, Shards shards, ColumnS
     {
     }
 
+    public override TrainingRows ForSingleQueries() => (TrainingRows?)(Volatile.Read(ref _gathered) ?? Gather()).Rows ?? this;
+
     public override INearestOfRows Search(Partition inputs, Cpu cpu)
     {
         search.RequireForAnswers(inputs.RowCount);
-        NumericColumn queries = inputs.RequireFinite();
-        double bytesPerQuery = ((double)queries.Bytes / Math.Max(1, queries.RowCount)) + ((double)BytesPerCandidate * search.K);
+        return Search(inputs.RequireFinite(), search.K, cpu);
+    }
+
+    public override INearestOfRows Search(NumericColumn queries, int k, Cpu cpu)
+    {
+        double bytesPerQuery = ((double)queries.Bytes / Math.Max(1, queries.RowCount)) + ((double)BytesPerCandidate * k);
         int step = (int)Math.Clamp(shards.MostQueryBytes(cpu) / bytesPerQuery, 1, Math.Max(1, queries.RowCount));
         List<Candidates> runs = [];
         for (int first = 0; first < queries.RowCount; first += step)
         {
-            runs.Add(Search(queries.Slice(first, Math.Min(step, queries.RowCount - first)), cpu));
+            NumericColumn run = queries.Slice(first, Math.Min(step, queries.RowCount - first));
+            runs.Add(shards.Search(new NeighborQuery(run, k, search.BatchSize), cpu));
         }
 
         return new Found(runs, step);
     }
 
-    public override Nearest Search(StageRow row) => (Volatile.Read(ref _gathered) ?? Gather()).Rows is { } all
+    public override Nearest Search(StageRow row) => ForSingleQueries() is HeldRows all
         ? all.Search(row)
-        : Search(NumericColumn.Of(row.RequireFinite().ToArray(), Width), Job.Default.Cpu).Of(0);
+        : Search(NumericColumn.Of(row.RequireFinite().ToArray(), Width), search.K, Job.Default.Cpu).Of(0);
 
     // A pass over the shards for each single row is so slow that the budget gives way, if the process has room for all rows.
     private Gathered Gather()
@@ -155,8 +162,6 @@ internal sealed class ShardedRows(INeighborSearch search, Shards shards, ColumnS
             return _gathered;
         }
     }
-
-    private Candidates Search(NumericColumn queries, Cpu cpu) => shards.Search(new NeighborQuery(queries, search.K, search.BatchSize), cpu);
 
     private sealed record Gathered(HeldRows? Rows, IDisposable? Room);
 

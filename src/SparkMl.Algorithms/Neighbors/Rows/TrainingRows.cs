@@ -41,10 +41,16 @@ internal abstract class TrainingRows(long count, int width, ClassList? classes)
 
     public abstract void Save(StateWriter state);
 
-    /// <summary>Does what all searches share.</summary>
+    /// <summary>Does what all searches share, unless that has been done.</summary>
     public abstract void Prepare(Cpu cpu);
 
+    /// <summary>The rows in the form that answers one query at a time fastest.</summary>
+    public virtual TrainingRows ForSingleQueries() => this;
+
     public abstract INearestOfRows Search(Partition inputs, Cpu cpu);
+
+    /// <summary>The same with another k than the stage's.</summary>
+    public abstract INearestOfRows Search(NumericColumn queries, int k, Cpu cpu);
 
     /// <summary>A single row's neighbours, which are valid until the next search with it.</summary>
     public abstract Nearest Search(StageRow row);

@@ -13,7 +13,10 @@ public static class StageColumns
 
     /// <summary>The columns that a stage, or any stage inside it, learns from besides its features and its label.</summary>
     public static IEnumerable<string> SideColumns(this IStage stage) =>
-        [.. stage.ColumnsFor(ColumnRole.Weight), .. stage.ColumnsFor(ColumnRole.Offset), .. stage.ColumnsFor(ColumnRole.Validation)];
+    [
+        .. stage.ColumnsFor(ColumnRole.Weight), .. stage.ColumnsFor(ColumnRole.Offset), .. stage.ColumnsFor(ColumnRole.Validation),
+        .. stage.ColumnsFor(ColumnRole.Id),
+    ];
 
     private static string[]? Named(IStage stage, string key) =>
         StageDescriptor.Of(stage)?.Find(key)?.Get(stage) is string name ? [name] : null;

@@ -20,7 +20,7 @@ public sealed class StagePlace
     /// <summary>Its columns that a later stage learns to predict, as they are or after a stage has rewritten them.</summary>
     public IReadOnlyList<string> Labels { get; }
 
-    /// <summary>Its other columns that are no features: weights, offsets, validation flags, and those that a search reserves.</summary>
+    /// <summary>Its other columns that are no features: weights, offsets, validation flags, ids, and what a search reserves.</summary>
     public IReadOnlyList<string> Reserved { get; }
 
     // A label that is made of one column gives that column away. Of several, some may well be features.

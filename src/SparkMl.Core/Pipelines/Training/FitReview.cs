@@ -24,7 +24,7 @@ internal static class FitReview
             (step as IFitReviewer)?.ReviewFit(data, job);
         }
 
-        InputRanges? ranges = Measure(model, data, job);
+        InputRanges? ranges = Measure(model, steps, data, job);
         FileConventions? conventions = data.Plan.FileConventions is { IsPlain: false } file ? file : null;
         if (predecessor is not null)
         {
@@ -65,12 +65,15 @@ internal static class FitReview
         step.Inputs.Any(input => earlier.Outputs.Find(input.Name) is not null);
 
     // What another fitted model wrote is left out: that model watches its own inputs, and would have to run again.
-    private static InputRanges? Measure(Transformer model, Frame data, Job job)
+    // So are ids, since no value of theirs is strange.
+    private static InputRanges? Measure(Transformer model, RowTransformer[] steps, Frame data, Job job)
     {
+        string?[] ids = Array.ConvertAll(steps, step => (step as StageModel)?.FittedWith.ColumnFor(ColumnRole.Id));
         List<string> names = [];
         foreach (Field input in model.Inputs)
         {
-            if (data.Schema.Find(input.Name)?.Name == input.Name && !data.Plan.IsWatchedOutput(input.Name))
+            bool isId = ids.Contains(input.Name, StringComparer.OrdinalIgnoreCase);
+            if (!isId && data.Schema.Find(input.Name)?.Name == input.Name && !data.Plan.IsWatchedOutput(input.Name))
             {
                 names.Add(input.Name);
             }
