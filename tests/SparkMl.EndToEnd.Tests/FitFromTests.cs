@@ -41,6 +41,22 @@ public sealed class FitFromTests : IDisposable
         curve["continuedAfter"]!.ToJsonString().Should().Be("[2,4]");
     }
 
+    [Theory]
+    [InlineData("logistic")]
+    [InlineData("mlp")]
+    public void Fixed_steps_on_weights_go_on_where_they_ended(string name)
+    {
+        string whole = _folder.PathOf("whole.sparkml");
+        Fit($"{name}:solver=gd,maxIter=5", "--model", whole).Succeeded();
+        Fit($"{name}:solver=gd,maxIter=2", "--model", _model).Succeeded();
+
+        From("--stage", $"{name}:maxIter=3").Succeeded();
+
+        static double LastLoss(string model) =>
+            (double)Sparkml("describe", "--model", model, "--json").Json["stages"]![1]!["lossHistory"]!.AsArray()[^1]!;
+        LastLoss(_model).Should().BeApproximately(LastLoss(whole), 1e-12);
+    }
+
     [Fact]
     public void The_report_of_a_fit_marks_the_round_that_was_kept()
     {

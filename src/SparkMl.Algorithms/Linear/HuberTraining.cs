@@ -25,12 +25,14 @@ internal static class HuberTraining
         double labelSpread = 1 / label.Scale[0];
         NetworkProblem problem = Pose(settings, seen.Features, label);
         var objective = NetworkObjective.Linear(session, problem, seen, job.Cpu);
-        (double[] point, TrainingSummary summary) = Minimize(settings, problem, objective, job);
+        LinearStart? earlier = settings.Earlier is { } model ? new(settings, model.Weights, seen.Features) : null;
+        (double[] point, TrainingSummary summary) = Minimize(settings, problem, objective, earlier, job);
         settings.WarnIfUnconverged(summary, searchesLines: true, job);
 
         VectorOps.Scale<double>(point, labelSpread);
         (double[] weights, double[] biases) = problem.Inputs.Unfold(point[..^1]);
         biases[0] += label.Origin[0];
+        earlier?.Restore(weights, biases, problem.Inputs);
         summary = new TrainingSummary(summary.LossHistory.Select(loss => loss * labelSpread), summary.Iterations, summary.Converged);
         return new LinearRegressionModel(settings, examples.Schema[0], new LinearMap(weights, biases), summary) { Scale = point[^1] };
     }
@@ -52,7 +54,7 @@ internal static class HuberTraining
         };
     }
 
-    private static Solution Minimize(LinearRegression settings, NetworkProblem problem, NetworkObjective objective, Job job)
+    private static Solution Minimize(LinearRegression settings, NetworkProblem problem, IObjective objective, LinearStart? earlier, Job job)
     {
         var bounds = Box.Open(problem.ParameterCount);
         bounds.Lower[^1] = LeastScale;
@@ -61,6 +63,15 @@ internal static class HuberTraining
 
         // An outlier adds any amount to the loss, but no more than another row to the gradient.
         var descent = new Descent(objective, problem.Penalty, settings.MaxIter, settings.Tol, job) { Bounds = bounds, SlopeUnit = 1 };
+        start = earlier?.Choose(InUnitsOfLabel(settings.Earlier!, earlier.In(problem.Inputs), problem.Label), start, descent, job) ?? start;
         return new Lbfgs(descent).Minimize(start);
+    }
+
+    // A model of the squared error has no scale, and gets the usual one.
+    private static double[] InUnitsOfLabel(LinearRegressionModel model, double[] parameters, Conditioner label)
+    {
+        parameters[^1] -= label.Origin[0];
+        VectorOps.Scale<double>(parameters, label.Scale[0]);
+        return [.. parameters, model.HasScale ? model.Scale * label.Scale[0] : 1];
     }
 }

@@ -27,7 +27,7 @@ public enum LinearLoss
 /// <summary>Linear regression with Spark's objective: half the mean squared error or Huber's loss, and an elastic-net penalty.</summary>
 /// <remarks>Collinear features share their effect, as the shortest solution in standardised units. Constant ones get 0.</remarks>
 [Stage("linear")]
-public sealed partial record LinearRegression : Regressor<LinearRegressionModel>, ILinearLearner
+public sealed partial record LinearRegression : Regressor<LinearRegressionModel>, ILinearLearner, IContinuable
 {
     /// <summary>Relative. They are also counts, except under Huber's loss with a standardised penalty.</summary>
     public WeightMeaning WeightMeaning =>
@@ -43,6 +43,17 @@ public sealed partial record LinearRegression : Regressor<LinearRegressionModel>
     [Above(1)]
     public double Epsilon { get; init; } = 1.35;
 
+    /// <summary>The model that it goes on from, if any.</summary>
+    internal LinearRegressionModel? Earlier { get; init; }
+
+    Estimator IContinuable.StartingFrom(Transformer model)
+    {
+        LinearRegressionModel earlier = model as LinearRegressionModel ?? throw Succession.Refusal(this, model);
+        Succession.RequireSameColumn(this, earlier.Parameters);
+        Succession.RequireSameScale(this, earlier.Parameters);
+        return this with { Earlier = earlier };
+    }
+
     /// <inheritdoc />
     protected override LinearRegressionModel Train(Frame data, Job job) =>
         Loss == LinearLoss.Huber ? HuberTraining.Run(this, Examples(data), job) : LinearTraining.Run(this, Examples(data), job);
@@ -55,4 +66,6 @@ public sealed partial record LinearRegression : Regressor<LinearRegressionModel>
             throw new ParameterException("loss=huber needs elasticNetParam=0, and the solver auto or l-bfgs.");
         }
     }
+
+    private protected override void CheckFeatures(Field features) => Succession.RequireFeatures(features, Earlier?.Features);
 }

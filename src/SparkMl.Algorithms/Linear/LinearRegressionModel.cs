@@ -38,7 +38,11 @@ public sealed partial class LinearRegressionModel : RegressorModel, IDirectPredi
     /// <summary>The scale of the errors that was fitted with Huber's loss, in the label's unit. With the squared error it is 1.</summary>
     public double Scale { get; init; } = 1;
 
-    private bool HasScale => Parameters.Loss == LinearLoss.Huber;
+    internal Field Features => _features;
+
+    internal LinearMap Weights => _map;
+
+    internal bool HasScale => Parameters.Loss == LinearLoss.Huber;
 
     /// <inheritdoc />
     public override JsonObject Describe()

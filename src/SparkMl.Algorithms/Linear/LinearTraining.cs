@@ -39,13 +39,19 @@ internal static class LinearTraining
             ? new NormalEquations(session, inputs, label, seen.Features.Weight)
             : NetworkObjective.Linear(session, new([width, 1], inputs, null) { Label = label, HasBiases = false }, seen, job.Cpu);
         var descent = new Descent(objective, penalty, settings.MaxIter, settings.Tol, job);
-        (double[] point, TrainingSummary summary) = objective is NormalEquations equations && penalty.L1.Length == 0
-            ? SolveDirectly(equations, descent, job)
-            : Iterate(settings, descent, width, job);
+
+        // A direct solve has no use for a start, but no iteration at all asks for the earlier model as it is.
+        bool keepsEarlier = settings is { Earlier: not null, MaxIter: 0 };
+        NormalEquations? direct = penalty.L1.Length == 0 && !keepsEarlier ? objective as NormalEquations : null;
+        LinearStart? earlier = direct is null && settings.Earlier is { } model ? new(settings, model.Weights, seen.Features) : null;
+        (double[] point, TrainingSummary summary) = direct is null
+            ? Iterate(settings, descent, Start(earlier, inputs, labelSpread, descent, job), job)
+            : SolveDirectly(settings, direct, descent, job);
 
         VectorOps.Scale<double>(point, labelSpread);
-        point[^1] = labelOrigin;
+        point[^1] = keepsEarlier ? earlier!.In(inputs)[^1] : labelOrigin;
         (double[] weights, double[] biases) = inputs.Unfold(point);
+        earlier?.Restore(weights, biases, inputs);
         summary = new TrainingSummary(
             summary.LossHistory.Select(loss => loss * labelSpread * labelSpread), summary.Iterations, summary.Converged);
         return new LinearRegressionModel(settings, examples.Schema[0], new LinearMap(weights, biases), summary);
@@ -64,8 +70,15 @@ internal static class LinearTraining
         }
     }
 
-    private static Solution SolveDirectly(NormalEquations equations, Descent descent, Job job)
+    private static Solution SolveDirectly(LinearRegression settings, NormalEquations equations, Descent descent, Job job)
     {
+        if (settings.Earlier is not null)
+        {
+            job.Warn?.Invoke(
+                $"{LinearRegression.StageName}: A direct solve gives the best fit to these rows alone, whatever the model had learned. " +
+                "To move only part of the way there, set solver=l-bfgs and a low maxIter.");
+        }
+
         // Any gradient above rounding is the label's share in a direction that the solve could not resolve.
         Position solved = descent.Start(equations.Solve(descent.Penalty.L2, job.Cpu));
         bool complete = solved.Slope.Max(Math.Abs) <= 1e-12 * (1 + solved.Point.Max(Math.Abs));
@@ -79,9 +92,24 @@ internal static class LinearTraining
         return descent.Finish(solved.Point, complete);
     }
 
-    private static Solution Iterate(LinearRegression settings, Descent descent, int width, Job job)
+    // On centred rows the best bias is 0, whatever the weights are.
+    private static double[] Start(LinearStart? earlier, Conditioner inputs, double labelSpread, Descent descent, Job job)
     {
-        Solution solution = new Lbfgs(descent).Minimize(new double[width + 1]);
+        var zeros = new double[inputs.Width + 1];
+        if (earlier is null)
+        {
+            return zeros;
+        }
+
+        double[] point = earlier.In(inputs);
+        VectorOps.Scale<double>(point, 1 / labelSpread);
+        point[^1] = 0;
+        return earlier.Choose(point, zeros, descent, job);
+    }
+
+    private static Solution Iterate(LinearRegression settings, Descent descent, double[] start, Job job)
+    {
+        Solution solution = new Lbfgs(descent).Minimize(start);
         settings.WarnIfUnconverged(solution.Summary, searchesLines: true, job);
         return solution;
     }

@@ -20,7 +20,7 @@ public enum LogisticSolver
     [ChoiceName("l-bfgs")]
     Lbfgs,
 
-    /// <summary>Fixed steps against the mean gradient of all rows, from zero weights.</summary>
+    /// <summary>Fixed steps against the mean gradient of all rows, from zero weights or those of an earlier model.</summary>
     [ChoiceName("gd")]
     GradientDescent,
 
@@ -33,7 +33,7 @@ public enum LogisticSolver
 
 /// <summary>Logistic regression with Spark's objective: the mean log loss, and an elastic-net penalty.</summary>
 [Stage("logistic")]
-public sealed partial record LogisticRegression : Classifier<LogisticRegressionModel>, ILinearLearner
+public sealed partial record LogisticRegression : Classifier<LogisticRegressionModel>, ILinearLearner, IContinuable
 {
     /// <summary>
     /// Relative. They are also counts, except in mini-batches and under a standardised penalty, whose sample deviation counts rows.
@@ -87,6 +87,22 @@ public sealed partial record LogisticRegression : Classifier<LogisticRegressionM
 
     internal bool StepsInBatches => Solver is LogisticSolver.Sgd or LogisticSolver.Adagrad;
 
+    /// <summary>The model that it goes on from, if any.</summary>
+    internal LogisticRegressionModel? Earlier { get; init; }
+
+    private protected override ClassList? LearnedClasses => Earlier?.Classes;
+
+    Estimator IContinuable.StartingFrom(Transformer model)
+    {
+        LogisticRegressionModel earlier = model as LogisticRegressionModel ?? throw Succession.Refusal(this, model);
+        Succession.RequireSameColumn(this, earlier.Parameters);
+        bool isBinomial = Family == LogisticFamily.Auto ? earlier.Classes.Count == 2 : Family == LogisticFamily.Binomial;
+        string family = earlier.IsBinomial ? "binomial" : "multinomial";
+        return isBinomial == earlier.IsBinomial
+            ? this with { Earlier = earlier }
+            : throw new ParameterException($"The model is {family}, so it can go on only with family={family}.");
+    }
+
     /// <summary>How many scores a model of these classes has per row.</summary>
     internal int OutputsFor(ClassList classes)
     {
@@ -120,4 +136,6 @@ public sealed partial record LogisticRegression : Classifier<LogisticRegressionM
             LogisticBounds.Check(this);
         }
     }
+
+    private protected override void CheckFeatures(Field features) => Succession.RequireFeatures(features, Earlier?.Features);
 }

@@ -46,6 +46,10 @@ public sealed partial class LogisticRegressionModel : ClassifierModel, IDirectPr
     /// <summary>A binomial model's intercept.</summary>
     public double Intercept => Binomial.Biases[0];
 
+    internal Field Features => _features;
+
+    internal LinearMap Weights => _map;
+
     internal override IReadOnlyList<double>? ThresholdsInForce => Parameters.Threshold == 0.5 || Classes.Count != 2
         ? base.ThresholdsInForce
         : [Thresholding.Complement(Parameters.Threshold), Parameters.Threshold];

@@ -25,6 +25,8 @@ internal sealed class LogisticTraining(LogisticRegression settings, Frame exampl
     // Centring mixes the weights into the intercept, whose bounds would then be no box.
     private readonly bool _centers = settings.HasFreeIntercepts;
 
+    private readonly LinearStart? _earlier = settings.Earlier is { } model ? new(settings, model.Weights, seen.Features) : null;
+
     // The other solvers' steps, and a standardised penalty, are defined by the deviation, extreme values and all.
     private bool FindsTrueMinimum => settings.Solver == LogisticSolver.Lbfgs && !(settings.Standardization && settings.RegParam > 0);
 
@@ -37,11 +39,12 @@ internal sealed class LogisticTraining(LogisticRegression settings, Frame exampl
         NetworkMemory memory = settings.Solver == LogisticSolver.Lbfgs
             ? new([], lbfgsCopies, "Use fewer features or classes, or solver=sgd, which keeps no history.")
             : new([], NetworkMemory.PlainCopies, "Use fewer features or classes.");
-        memory.RequireBeforeReading(examples, settings.OutputsFor, job);
+        ClassList? learned = settings.Earlier?.Classes;
+        memory.RequireBeforeReading(examples, classes => settings.OutputsFor(learned ?? classes), job);
 
         examples = settings.StepsInBatches ? MiniBatches.Shard(examples, job) : WideExamples.JoinForGradients(examples, job);
         using ISession session = (job with { Progress = null }).Open(examples);
-        ExampleSummary seen = ExampleSummary.Of(session, examples, classify: true, job);
+        ExampleSummary seen = ExampleSummary.Of(session, examples, classify: true, job).AlignedTo(learned, settings, job);
         memory.Require(seen.Features.Width, settings.OutputsFor(seen.Classes!));
         return new LogisticTraining(settings, examples, session, seen, job).Train();
     }
@@ -50,7 +53,7 @@ internal sealed class LogisticTraining(LogisticRegression settings, Frame exampl
     {
         var sample = new BulkSample(session, examples.Schema, seen.Features.Count);
         Bulk[] narrow = sample.Narrow(0, seen.Features, ExtremeValues.DrowningRatio);
-        (Bulk[] restored, double[]? warmStart) = Restore(narrow);
+        (Bulk[] restored, double[]? ordinaryFit) = Restore(narrow);
         WarnOfDrowned(narrow.Except(restored));
 
         NetworkProblem problem = Pose(restored);
@@ -63,18 +66,19 @@ internal sealed class LogisticTraining(LogisticRegression settings, Frame exampl
         }
 
         var descent = new Descent(objective, problem.Penalty, settings.MaxIter, settings.Tol, job) { Bounds = BoundsOf(problem) };
+        double[] start = settings.Solver == LogisticSolver.Lbfgs ? ordinaryFit ?? Priors(problem) : new double[problem.ParameterCount];
+        start = _earlier?.Choose(_earlier.In(problem.Inputs), start, descent, job) ?? start;
         (double[] point, TrainingSummary summary) = settings.Solver switch
         {
-            LogisticSolver.Lbfgs => new Lbfgs(descent, restored.Length == 0 ? Whiten(sample, problem) : null)
-                .Minimize(warmStart ?? Priors(problem)),
-            LogisticSolver.GradientDescent => descent.GradientDescent(new double[problem.ParameterCount], settings.StepSize ?? 1),
-            _ => InBatches(objective, new double[problem.ParameterCount]),
+            LogisticSolver.Lbfgs => new Lbfgs(descent, restored.Length == 0 ? Whiten(sample, problem) : null).Minimize(start),
+            LogisticSolver.GradientDescent => descent.GradientDescent(start, settings.StepSize ?? 1),
+            _ => InBatches(objective, start),
         };
 
         // Bounds may well demand a model that is worse than guessing.
         if (_bounds is null)
         {
-            Descent.RequireUseful(summary, seen.Classes!);
+            Descent.RequireUseful(summary, seen.Classes!, wentOn: _earlier is not null);
         }
 
         settings.WarnIfUnconverged(summary, searchesLines: settings.Solver == LogisticSolver.Lbfgs, job);
@@ -94,6 +98,7 @@ internal sealed class LogisticTraining(LogisticRegression settings, Frame exampl
     private LinearMap InInputUnits(Conditioner inputs, double[] point)
     {
         (double[] weights, double[] biases) = inputs.Unfold(point);
+        _earlier?.Restore(weights, biases, inputs);
         _bounds?.Enforce(weights, biases, inputs);
         if (_outputs > 1 && settings.HasFreeIntercepts)
         {

@@ -17,7 +17,7 @@ public enum PerceptronSolver
 
 /// <summary>A feed-forward network with a softmax output. It centres and scales its inputs itself.</summary>
 [Stage("mlp")]
-public sealed partial record MultilayerPerceptronClassifier : Classifier<MultilayerPerceptronModel>, IWeightedLearner
+public sealed partial record MultilayerPerceptronClassifier : Classifier<MultilayerPerceptronModel>, IWeightedLearner, IContinuable
 {
     // Scaled by its range, a bulk this many times narrower would hardly reach the first layer.
     private const double FlattenedRatio = 5;
@@ -63,7 +63,19 @@ public sealed partial record MultilayerPerceptronClassifier : Classifier<Multila
     /// <summary>Relative. They are also counts, except in Adam's mini-batches.</summary>
     public WeightMeaning WeightMeaning => Solver == PerceptronSolver.Adam ? WeightMeaning.Relative : WeightMeaning.Both;
 
+    /// <summary>The model that it goes on from, if any.</summary>
+    internal MultilayerPerceptronModel? Earlier { get; init; }
+
+    private protected override ClassList? LearnedClasses => Earlier?.Classes;
+
     private IReadOnlyList<int>? InnerLayers => Layers?.Skip(1).SkipLast(1).ToArray();
+
+    Estimator IContinuable.StartingFrom(Transformer model)
+    {
+        MultilayerPerceptronModel earlier = model as MultilayerPerceptronModel ?? throw Succession.Refusal(this, model);
+        NetworkStart.RequireAlike(this, InnerLayers ?? Hidden, earlier.Parameters);
+        return this with { Earlier = earlier };
+    }
 
     /// <inheritdoc />
     protected override MultilayerPerceptronModel Train(Frame data, Job job)
@@ -71,17 +83,18 @@ public sealed partial record MultilayerPerceptronClassifier : Classifier<Multila
         Frame weighted = Examples(data);
         CategoryIndices.WarnIfAmong(weighted.Schema[0], Name, job);
         NetworkMemory memory = Memory();
-        memory.RequireBeforeReading(weighted, classes => classes.Count, job);
+        memory.RequireBeforeReading(weighted, classes => (LearnedClasses ?? classes).Count, job);
 
         Frame examples = Solver == PerceptronSolver.Adam ? MiniBatches.Shard(weighted, job) : weighted;
         using ISession session = (job with { Progress = null }).Open(examples);
-        ExampleSummary seen = ExampleSummary.Of(session, examples.Schema, classify: true);
+        ExampleSummary seen = ExampleSummary.Of(session, examples.Schema, classify: true).AlignedTo(LearnedClasses, this, job);
         ClassList classes = seen.Classes!;
         CheckClasses(classes);
         memory.Require(seen.Features.Width, classes.Count);
 
-        Conditioner inputs = Conditioner.Standardizing(seen.Features, center: true, Conditioner.QuarterRange(seen.Features))
-            .Compressing(new BulkSample(session, examples.Schema, seen.Features.Count).Narrow(0, seen.Features, FlattenedRatio));
+        var standard = Conditioner.Standardizing(seen.Features, center: true, Conditioner.QuarterRange(seen.Features));
+        Bulk[] tails = new BulkSample(session, examples.Schema, seen.Features.Count).Narrow(0, seen.Features, FlattenedRatio);
+        Conditioner inputs = Earlier is null ? standard.Compressing(tails) : NetworkStart.Units(Earlier.Units, standard, tails);
         var problem = new NetworkProblem([inputs.Width, .. Hidden, classes.Count], inputs, classes)
         {
             Activation = Activation,
@@ -90,14 +103,15 @@ public sealed partial record MultilayerPerceptronClassifier : Classifier<Multila
         NetworkMemory.RequireForBlock(problem, seen.Features.Count / examples.PartitionCount);
         var objective = NetworkObjective.Dense(session, problem, seen.Features);
         var descent = new Descent(objective, Penalty.None, MaxIter, Tol, job);
+        double[] start = Earlier is null ? FirstWeights(problem) : NetworkStart.Weights(Earlier, problem);
         (double[] point, TrainingSummary summary) = Solver switch
         {
-            PerceptronSolver.Lbfgs => new Lbfgs(descent).Minimize(FirstWeights(problem)),
-            PerceptronSolver.GradientDescent => descent.GradientDescent(FirstWeights(problem), StepSize ?? 0.03),
+            PerceptronSolver.Lbfgs => new Lbfgs(descent).Minimize(start),
+            PerceptronSolver.GradientDescent => descent.GradientDescent(start, StepSize ?? 0.03),
             _ => new MiniBatches(UpdateRule.Adam, StepSize ?? 0.001, Seed, examples.PartitionCount, MaxIter, Tol)
-                .Minimize(session, objective, FirstWeights(problem), job),
+                .Minimize(session, objective, start, job),
         };
-        Descent.RequireUseful(summary, classes);
+        Descent.RequireUseful(summary, classes, wentOn: Earlier is not null);
 
         LinearMap[] layers =
             [.. Enumerable.Range(0, problem.Layers).Select(i => new LinearMap(point[problem.Weights(i)], point[problem.Biases(i)]))];
@@ -134,6 +148,7 @@ public sealed partial record MultilayerPerceptronClassifier : Classifier<Multila
 
     private protected override void CheckFeatures(Field features)
     {
+        Succession.RequireFeatures(features, Earlier?.Inputs[0]);
         if (Layers is [int inputs, ..] && features.Width != Field.UnknownWidth && features.Width != inputs)
         {
             throw new SchemaException(

@@ -47,6 +47,8 @@ public sealed partial class MultilayerPerceptronModel : ClassifierModel, IReport
     /// <summary>The weights and biases that lead from each layer to the next.</summary>
     public IReadOnlyList<LinearMap> Maps => _layers.AsReadOnly();
 
+    internal Conditioner Units => _inputs;
+
     /// <inheritdoc />
     public override JsonObject Describe() => Summary.AddTo(base.Describe().With("layers", Json.List(Layers, size => size)));
 

@@ -62,6 +62,14 @@ internal sealed class Descent(
         return new Position(point, loss, gradient, slope);
     }
 
+    /// <summary>The loss at a point, which stays as it is.</summary>
+    public double LossAt(double[] point)
+    {
+        Position position = At(Vectors.Copy(point));
+        Leave(position);
+        return position.Loss;
+    }
+
     /// <summary>Frees the vectors of a position that is no longer needed.</summary>
     public void Leave(Position position)
     {
@@ -106,9 +114,11 @@ internal sealed class Descent(
     }
 
     /// <summary>Refuses a classifier that ended far worse than guessing. It has been thrown off, even if its weights are finite.</summary>
-    public static void RequireUseful(TrainingSummary summary, ClassList classes)
+    /// <remarks>One that went on from a model may have begun so, and is refused only if it has become worse still.</remarks>
+    public static void RequireUseful(TrainingSummary summary, ClassList classes, bool wentOn)
     {
-        if (summary.Iterations > 0 && summary.LossHistory[^1] > DivergedLossRatio * Math.Log(classes.Count))
+        bool isExcused = summary.Iterations == 0 || (wentOn && summary.LossHistory[^1] <= summary.LossHistory[0]);
+        if (!isExcused && summary.LossHistory[^1] > DivergedLossRatio * Math.Log(classes.Count))
         {
             throw Diverged(summary.Iterations, summary.LossHistory[^1]);
         }

@@ -14,7 +14,7 @@ internal static class TreeTraining
     {
         TreeMemory.RequireTrees(settings);
         var earlier = EarlierTrees.Of(settings);
-        earlier?.RequireFeatures(examples.Schema[0]);
+        Succession.RequireFeatures(examples.Schema[0], earlier?.Trees.Features);
         long rowCount = examples.Count(job);
         BoostingWarmUp.Start(settings, objective, examples.Schema[0], rowCount, job);
         growth ??= settings is ILeafWiseLearner leafWise ? new LeafWiseGrowth(leafWise.MaxLeaves) : new DepthWiseGrowth();
@@ -53,7 +53,7 @@ internal static class TreeTraining
             summary = ExampleSummary.Of(session, binned.Schema, classify: settings is IClassifier);
         }
 
-        summary = earlier?.Align(summary) ?? summary;
+        summary = summary.AlignedTo(earlier?.Classes);
         if (settings is IClassifier classifier)
         {
             ClassifierModel.CheckThresholds(classifier, summary.Classes);

@@ -73,7 +73,7 @@ public sealed partial record Continuation(Transformer Model) : Estimator<Pipelin
         {
             throw new ParameterException(
                 $"Training cannot go on from a model of {Display.Quote(stages[position].Name)}. " +
-                "It can from boosted trees, alone or in a pipeline.");
+                "It can from boosted trees, logistic and linear regression and perceptrons, alone or in a pipeline.");
         }
 
         if (Learner is not IContinuable learner)

@@ -189,7 +189,7 @@ public class ContinuationTests
     }
 
     [Theory]
-    [InlineData("logistic:maxIter=1", null, "continue: Training cannot go on from a model of 'logistic'*")]
+    [InlineData("bayes", null, "continue: Training cannot go on from a model of 'bayes'*")]
     [InlineData("scale", null, "continue: *no classifier or regressor.")]
     [InlineData("gbt-regressor:maxIter=1", "forest-regressor", "continue: The stage 'forest-regressor' cannot go on from*")]
     [InlineData("gbt-regressor:maxIter=1", "gbt", "continue: *'gbt-regressor' predicts quantities, but 'gbt' predicts classes.")]

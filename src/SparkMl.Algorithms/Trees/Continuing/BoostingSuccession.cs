@@ -13,7 +13,7 @@ internal static class BoostingSuccession
                 return stage with { Earlier = new EarlierTrees(fitted.Trees, fitted.Classes) };
             case (TreeRegressor stage, TreeRegressorModel { Parameters: IBoostingLearner saved } fitted):
                 RequireAlike(settings, saved);
-                RequireSameScale(stage, fitted.Parameters);
+                Succession.RequireSameScale(stage, fitted.Parameters);
                 RequireSameLoss(stage, fitted.Parameters);
                 return stage with { Earlier = new EarlierTrees(fitted.Trees, Classes: null) };
             case (TreeClassifier, TreeRegressorModel) or (TreeRegressor, TreeClassifierModel):
@@ -21,8 +21,7 @@ internal static class BoostingSuccession
                     $"The model of {Display.Quote(model.Name)} predicts {Goal(model is ClassifierModel)}, " +
                     $"but {Display.Quote(settings.Name)} predicts {Goal(settings is IClassifier)}.");
             default:
-                throw new ParameterException(
-                    $"The stage {Display.Quote(settings.Name)} cannot go on from a model of {Display.Quote(model.Name)}.");
+                throw Succession.Refusal(settings, model);
         }
     }
 
@@ -30,13 +29,7 @@ internal static class BoostingSuccession
 
     private static void RequireAlike(IBoostingLearner settings, IBoostingLearner saved)
     {
-        string features = settings.ColumnFor(ColumnRole.Features)!;
-        string read = saved.ColumnFor(ColumnRole.Features)!;
-        if (!features.Equals(read, StringComparison.OrdinalIgnoreCase))
-        {
-            throw new ParameterException($"The model reads {Display.Quote(read)}, not {Display.Quote(features)}.");
-        }
-
+        Succession.RequireSameColumn(settings, saved);
         RequireObeyed("increasing", (settings as ILeafWiseLearner)?.Increasing, (saved as ILeafWiseLearner)?.Increasing);
         RequireObeyed("decreasing", (settings as ILeafWiseLearner)?.Decreasing, (saved as ILeafWiseLearner)?.Decreasing);
     }
@@ -46,15 +39,6 @@ internal static class BoostingSuccession
         if (asked?.Except(obeyed ?? [], StringComparer.OrdinalIgnoreCase).ToArray() is [_, ..] added)
         {
             throw new ParameterException($"{key} cannot hold for {Display.List(added)}, since the model's trees were grown without it.");
-        }
-    }
-
-    private static void RequireSameScale(TreeRegressor stage, TreeRegressor saved)
-    {
-        static string Name(TreeRegressor regressor) => LabelFunction.Of(regressor.LabelTransform)?.Name ?? "none";
-        if (stage.LabelTransform != saved.LabelTransform)
-        {
-            throw new ParameterException($"The model learned with labelTransform={Name(saved)}, so it cannot go on with {Name(stage)}.");
         }
     }
 
