@@ -19,7 +19,7 @@ internal sealed class ResultReader(Result result, ResultColumn[] columns, BlockS
 
     public static Frame Read(Result result, ResultColumn[] columns, int queryThreads, Job job)
     {
-        var blocks = new BlockStore(job.Engine);
+        var blocks = new BlockStore(job.Engine, "the query's result");
         var reader = new ResultReader(result, columns, blocks, job.Cancellation);
         try
         {
@@ -27,7 +27,7 @@ internal sealed class ResultReader(Result result, ResultColumn[] columns, BlockS
             job.Cancellation.ThrowIfCancellationRequested();
             IReadOnlyList<Field> fields = new ArrowTyping(Name, new ReadOptions(), job).Describe(columns, new Dictionary<string, string>());
             var schema = new Schema(fields.Zip(columns, (field, column) => column.IsRowName ? field with { IsRowName = true } : field));
-            return Frame.From(new ResultSource(blocks, columns, schema, reader._rowCount));
+            return blocks.ToFrame(schema, "sql", (position, rows) => columns[position].Widen(rows));
         }
         catch
         {

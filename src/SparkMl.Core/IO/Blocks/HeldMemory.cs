@@ -1,8 +1,8 @@
 using SparkMl.Execution;
 
-namespace SparkMl.DuckDb;
+namespace SparkMl.IO;
 
-/// <summary>The memory that one result holds. All results that are alive may take half of an engine's cache budget together.</summary>
+/// <summary>The memory that one store of blocks holds. All that are alive may take half of an engine's cache budget together.</summary>
 /// <remarks>It refers to no rows, since its finalizer would keep them through one more collection.</remarks>
 internal sealed class HeldMemory(IEngine engine) : IDisposable
 {

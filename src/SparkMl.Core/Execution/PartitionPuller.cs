@@ -1,9 +1,11 @@
 using System.Runtime.ExceptionServices;
 
-namespace SparkMl.DuckDb;
+namespace SparkMl.Authoring;
 
 /// <summary>Lets a caller ask for a frame's partitions, which an engine can only push. The two take turns, as if on one thread.</summary>
-internal sealed class PartitionPuller(Frame frame, Job job) : IDisposable
+/// <param name="frame">The rows. Nothing is computed until the first are asked for.</param>
+/// <param name="job">Computes them.</param>
+public sealed class PartitionPuller(Frame frame, Job job) : IDisposable
 {
     private readonly CancellationTokenSource _stop = CancellationTokenSource.CreateLinkedTokenSource(job.Cancellation);
     private readonly SemaphoreSlim _asked = new(0);
@@ -12,13 +14,15 @@ internal sealed class PartitionPuller(Frame frame, Job job) : IDisposable
     private Partition? _next;
     private ExceptionDispatchInfo? _failure;
     private volatile bool _isOver;
+    private bool _isDisposed;
 
     /// <summary>The next partition, or null after the last.</summary>
     public Partition? Next()
     {
+        ObjectDisposedException.ThrowIf(_isDisposed, this);
         if (_pusher is null)
         {
-            _pusher = new Thread(Push) { IsBackground = true, Name = "SparkMl table" };
+            _pusher = new Thread(Push) { IsBackground = true, Name = "SparkMl partitions" };
             _pusher.Start();
         }
         else
@@ -35,9 +39,15 @@ internal sealed class PartitionPuller(Frame frame, Job job) : IDisposable
         return _isOver ? null : _next;
     }
 
-    /// <summary>Stops the engine, as a LIMIT does before the last partition.</summary>
+    /// <summary>Stops the engine, even before the last partition.</summary>
     public void Dispose()
     {
+        if (_isDisposed)
+        {
+            return;
+        }
+
+        _isDisposed = true;
         _stop.Cancel();
         _pusher?.Join();
         _stop.Dispose();
