@@ -34,14 +34,22 @@ public sealed partial class SparkSession : IDisposable
     /// <param name="cancellation">Stops the waiting. Later calls are cancelled through their <see cref="Job" />.</param>
     /// <exception cref="ParameterException">The string is malformed, or would send a token to another host unencrypted.</exception>
     /// <exception cref="SparkException">The server cannot be reached, or refuses the token.</exception>
-    public static SparkSession Connect(string connection, SparkSessionOptions? options = null, CancellationToken cancellation = default)
+    public static SparkSession Connect(
+        string connection, SparkSessionOptions? options = null, CancellationToken cancellation = default) =>
+        ConnectAsync(connection, options, cancellation).GetAwaiter().GetResult();
+
+    /// <summary>Opens a session, and holds no thread while it waits for the server's first answer.</summary>
+    /// <inheritdoc cref="Connect" />
+    public static async Task<SparkSession> ConnectAsync(
+        string connection, SparkSessionOptions? options = null, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(connection);
         options ??= new SparkSessionOptions();
         var client = new SparkClient(ConnectionString.Parse(connection, Environment.GetEnvironmentVariable), options);
         try
         {
-            return new SparkSession(client, options, client.Greet(options.ConnectTimeout, cancellation));
+            string version = await client.GreetAsync(options.ConnectTimeout, cancellation).ConfigureAwait(false);
+            return new SparkSession(client, options, version);
         }
         catch
         {

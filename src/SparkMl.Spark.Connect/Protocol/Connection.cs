@@ -107,6 +107,29 @@ internal sealed class Connection : IDisposable
         }
     }
 
+    /// <inheritdoc cref="Call" />
+    public async Task<TResponse> CallAsync<TResponse>(Func<CallOptions, AsyncUnaryCall<TResponse>> call, CancellationToken cancellation)
+        where TResponse : IResponse
+    {
+        var retries = new Retries(this);
+        while (true)
+        {
+            ThrowIfStopped(cancellation);
+            try
+            {
+                using AsyncUnaryCall<TResponse> running = call(Options(cancellation));
+                TResponse response = await running.ConfigureAwait(false);
+                Accept(response);
+                return response;
+            }
+            catch (RpcException error)
+            {
+                var failure = new Failure(error);
+                await Task.Delay(retries.PauseOrThrow(failure, failure.IsPassing, cancellation), cancellation).ConfigureAwait(false);
+            }
+        }
+    }
+
     /// <summary>Makes a call that may fail unnoticed, as when it only tidies up what Spark would in the end tidy up itself.</summary>
     /// <returns>The response, or null if none came in time.</returns>
     public async Task<TResponse?> TryCall<TResponse>(Func<CallOptions, AsyncUnaryCall<TResponse>> call)

@@ -25,6 +25,13 @@ internal sealed class Retries(Connection connection)
     /// <summary>Returns when it is time for another attempt, or throws what the caller should see.</summary>
     public void WaitOrThrow(Failure failure, bool mayPass, CancellationToken cancellation)
     {
+        cancellation.WaitHandle.WaitOne(PauseOrThrow(failure, mayPass, cancellation));
+        connection.ThrowIfStopped(cancellation);
+    }
+
+    /// <summary>Tells how long to wait before another attempt, or throws what the caller should see.</summary>
+    public TimeSpan PauseOrThrow(Failure failure, bool mayPass, CancellationToken cancellation)
+    {
         connection.ThrowIfStopped(cancellation);
         _sinceFirstFailure.Start();
         if (!mayPass || !HasTimeLeft(failure))
@@ -35,9 +42,8 @@ internal sealed class Retries(Connection connection)
 
         // Chance keeps the clients that lost one server from all returning at once.
         TimeSpan pause = _pause * (1 + (Random.Shared.NextDouble() / 4));
-        cancellation.WaitHandle.WaitOne(failure.RequestedDelay > pause ? failure.RequestedDelay.Value : pause);
-        connection.ThrowIfStopped(cancellation);
         _pause = _pause * 2 < LongestPause ? _pause * 2 : LongestPause;
+        return failure.RequestedDelay > pause ? failure.RequestedDelay.Value : pause;
     }
 
     private bool HasTimeLeft(Failure failure)

@@ -4,7 +4,7 @@ using Google.Protobuf;
 
 namespace SparkMl.Spark.Protocol;
 
-/// <summary>What the rest of the package asks of Spark. Every call blocks, obeys its job, and may be made from any thread.</summary>
+/// <summary>What the rest of the package asks of Spark. Every call obeys its job, and may be made from any thread.</summary>
 internal sealed partial class SparkClient(ConnectionString target, SparkSessionOptions options) : IDisposable
 {
     private const string Accumulators = "__python_accumulator__";
@@ -18,13 +18,17 @@ internal sealed partial class SparkClient(ConnectionString target, SparkSessionO
 
     /// <summary>Makes the first call, which opens the session.</summary>
     /// <returns>Spark's version.</returns>
-    public string Greet(TimeSpan timeout, CancellationToken cancellation)
+    public async Task<string> GreetAsync(TimeSpan timeout, CancellationToken cancellation)
     {
         using var patience = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         patience.CancelAfter(timeout);
         try
         {
-            return Display.Printable(Analyze(new() { SparkVersion = new() }, patience.Token).SparkVersion?.Version ?? "");
+            AnalyzePlanRequest request = _connection.Addressed(new AnalyzePlanRequest { SparkVersion = new() });
+            AnalyzePlanResponse response = await _connection
+                .CallAsync(call => _connection.Service.AnalyzePlanAsync(request, call), patience.Token)
+                .ConfigureAwait(false);
+            return Display.Printable(response.SparkVersion?.Version ?? "");
         }
         catch (OperationCanceledException)
         {

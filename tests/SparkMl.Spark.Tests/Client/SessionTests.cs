@@ -98,6 +98,23 @@ public class SessionTests
     }
 
     [Fact]
+    public async Task Connecting_asynchronously_returns_before_the_answer_and_can_be_cancelled()
+    {
+        using var server = new FakeSpark();
+        using Socket silent = Bound();
+        using var cancellation = new CancellationTokenSource();
+        silent.Listen();
+
+        Task<SparkSession> waiting = SparkSession.ConnectAsync($"sc://{silent.LocalEndPoint}", cancellation: cancellation.Token);
+        using SparkSession spark = await SparkSession.ConnectAsync(server.Address);
+
+        spark.Version.Should().Be("9.9.9");
+        waiting.IsCompleted.Should().BeFalse();
+        await cancellation.CancelAsync();
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => waiting);
+    }
+
+    [Fact]
     public void A_closed_port_is_not_waited_for()
     {
         using Socket closed = Bound();

@@ -28,22 +28,24 @@ public class TlsTests
     }
 
     [Fact]
-    public void The_environment_may_name_a_file_of_authorities()
+    public async Task The_environment_may_name_a_file_of_authorities()
     {
         using X509Certificate2 authority = NewAuthority();
         using X509Certificate2 certificate = Issue(authority, IPAddress.Loopback);
         using var server = new FakeSpark(certificate);
         using var folder = new TempFolder();
-        string Greet(string file)
+        async Task<string> Greet(string file)
         {
             string? Variable(string name) => name == "GRPC_DEFAULT_SSL_ROOTS_FILE_PATH" ? file : null;
             using var client = new SparkClient(ConnectionString.Parse($"{server.Address}/;use_ssl=true", Variable), new());
-            return client.Greet(Timeout.InfiniteTimeSpan, CancellationToken.None);
+            return await client.GreetAsync(Timeout.InfiniteTimeSpan, CancellationToken.None);
         }
 
-        Greet(folder.Write("authority.pem", authority.ExportCertificatePem())).Should().Be("9.9.9");
-        Assert.Throws<ParameterException>(() => Greet(folder.Write("text.pem", "text"))).Message.Should().Contain("no PEM certificate");
-        Assert.Throws<ParameterException>(() => Greet(folder.PathOf("absent.pem"))).Message.Should().Contain("cannot be read");
+        (await Greet(folder.Write("authority.pem", authority.ExportCertificatePem()))).Should().Be("9.9.9");
+        await FluentActions.Awaiting(() => Greet(folder.Write("text.pem", "text")))
+            .Should().ThrowAsync<ParameterException>().WithMessage("*no PEM certificate*");
+        await FluentActions.Awaiting(() => Greet(folder.PathOf("absent.pem")))
+            .Should().ThrowAsync<ParameterException>().WithMessage("*cannot be read*");
     }
 
     [Fact]
