@@ -47,6 +47,16 @@ public sealed class PipelineModel : Transformer
     public static new PipelineModel Load(Stream stream, Registry registry, CancellationToken cancellation = default) =>
         Of(Transformer.Load(stream, registry, cancellation));
 
+    /// <summary>Loads a saved pipeline on a thread of the pool. A single saved stage becomes a pipeline of one.</summary>
+    /// <inheritdoc cref="Load(string, Registry, CancellationToken)" path="/exception" />
+    public static new async Task<PipelineModel> LoadAsync(string path, Registry registry, CancellationToken cancellation = default) =>
+        Of(await Transformer.LoadAsync(path, registry, cancellation).ConfigureAwait(false));
+
+    /// <summary>Loads a saved pipeline from the rest of a stream, which is only read asynchronously and stays open.</summary>
+    /// <inheritdoc cref="Load(Stream, Registry, CancellationToken)" path="/exception" />
+    public static new async Task<PipelineModel> LoadAsync(Stream stream, Registry registry, CancellationToken cancellation = default) =>
+        Of(await Transformer.LoadAsync(stream, registry, cancellation).ConfigureAwait(false));
+
     /// <summary>Loads a saved pipeline for a job's engine. Training rows beyond its cache budgets stay in the file.</summary>
     /// <exception cref="BadModelException">The file is cut, damaged or too new, or holds a stage that is not registered.</exception>
     public static PipelineModel LoadFor(Job job, string path, Registry registry) =>

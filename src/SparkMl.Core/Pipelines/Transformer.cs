@@ -1,4 +1,5 @@
 using System.Collections.ObjectModel;
+using System.Data.Common;
 using System.Diagnostics.CodeAnalysis;
 using System.Text.Json.Nodes;
 using SparkMl.Persistence;
@@ -46,6 +47,16 @@ public abstract class Transformer : IStage, ISaveable, IAnnotated
     public static Transformer Load(Stream stream, Registry registry, CancellationToken cancellation = default) =>
         ModelFile.Read(stream, registry, ReadContent, cancellation);
 
+    /// <summary>Loads a saved model of any kind on a thread of the pool.</summary>
+    /// <inheritdoc cref="Load(string, Registry, CancellationToken)" path="/exception" />
+    public static Task<Transformer> LoadAsync(string path, Registry registry, CancellationToken cancellation = default) =>
+        Task.Run(() => Load(path, registry, cancellation), cancellation);
+
+    /// <summary>Loads a saved model of any kind from the rest of a stream, which is only read asynchronously and stays open.</summary>
+    /// <inheritdoc cref="Load(Stream, Registry, CancellationToken)" path="/exception" />
+    public static Task<Transformer> LoadAsync(Stream stream, Registry registry, CancellationToken cancellation = default) =>
+        ModelFile.ReadAsync(stream, registry, ReadContent, cancellation);
+
     /// <inheritdoc />
     public abstract Schema TransformSchema(Schema input);
 
@@ -60,6 +71,15 @@ public abstract class Transformer : IStage, ISaveable, IAnnotated
     /// <summary>Reads the rest of a stream to be scored, as a file of that content is read.</summary>
     /// <inheritdoc cref="Frame.Read(Stream, ReadOptions?, Job?)" />
     public Frame Read(Stream stream, ReadOptions? options = null, Job? job = null) => Frame.Read(stream, ForScoring(options), job);
+
+    /// <summary>Reads a database's rows to be scored. The model gives the type where they leave it open, as nulls alone do.</summary>
+    /// <inheritdoc cref="Frame.Read(DbDataReader, ReadOptions?, Job?)" />
+    public Frame Read(DbDataReader reader, ReadOptions? options = null, Job? job = null) => Frame.Read(reader, ForScoring(options), job);
+
+    /// <summary>Reads a database's rows to be scored, and holds no thread while it waits for them.</summary>
+    /// <inheritdoc cref="Frame.Read(DbDataReader, ReadOptions?, Job?)" />
+    public Task<Frame> ReadAsync(DbDataReader reader, ReadOptions? options = null, Job? job = null) =>
+        Frame.ReadAsync(reader, ForScoring(options), job);
 
     /// <summary>Checks the schema at once, and returns a frame that applies the model when its rows are asked for.</summary>
     /// <remarks>The job that computes them is warned if they are unlike the training rows.</remarks>

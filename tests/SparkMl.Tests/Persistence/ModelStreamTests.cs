@@ -65,6 +65,31 @@ public sealed class ModelStreamTests
     }
 
     [Fact]
+    public async Task A_model_loads_asynchronously_from_a_file_and_from_a_stream_that_allows_nothing_else()
+    {
+        using var folder = new TempFolder();
+        string path = folder.Write("stage.sparkml", Make.Bytes(Model.Stages[0]));
+        using var body = new RequestBody(Make.Bytes(Model));
+
+        Make.Bytes(await PipelineModel.LoadAsync(body)).Should().Equal(Make.Bytes(Model));
+        (await Transformer.LoadAsync(path)).Should().BeOfType<PcaModel>();
+        (await PipelineModel.LoadAsync(path)).Stages.Should().ContainSingle();
+        body.CanRead.Should().BeTrue();
+    }
+
+    [Fact]
+    public async Task Asynchronous_loading_fails_as_the_other_does_and_can_be_cancelled()
+    {
+        using var folder = new TempFolder();
+        var cancelled = new CancellationToken(canceled: true);
+
+        await FluentActions.Awaiting(() => Transformer.LoadAsync(new RequestBody(Make.Bytes(Model)[..^9])))
+            .Should().ThrowAsync<BadModelException>().WithMessage("The stream cannot be loaded*cut short*");
+        await Assert.ThrowsAsync<FileNotFoundException>(() => PipelineModel.LoadAsync(folder.PathOf("absent.sparkml")));
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => Transformer.LoadAsync(new RequestBody(Make.Bytes(Model)), cancelled));
+    }
+
+    [Fact]
     public void Notes_make_a_new_model_and_are_saved_whatever_their_order()
     {
         PipelineModel noted = Model.WithNote("owner", "Zo\u00eb").WithNote("data", "May\n\"final\"");
@@ -84,5 +109,23 @@ public sealed class ModelStreamTests
         PcaModel noted = new Pca { K = 1 }.Fit(Data).WithNote("run", "7");
 
         PipelineModel.Load(new MemoryStream(Make.Bytes(noted))).Notes["run"].Should().Be("7");
+    }
+
+    /// <summary>Like the body of a request in ASP.NET Core, it comes in pieces, cannot seek, and refuses to block.</summary>
+    private sealed class RequestBody(byte[] bytes) : MemoryStream(bytes)
+    {
+        public override bool CanSeek => false;
+
+        public override int Read(byte[] buffer, int offset, int count) => throw new InvalidOperationException("It would block.");
+
+        public override async ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default)
+        {
+            await Task.Yield();
+            cancellationToken.ThrowIfCancellationRequested();
+            var piece = new byte[Math.Min(buffer.Length, 500)];
+            int count = base.Read(piece, 0, piece.Length);
+            piece.AsSpan(0, count).CopyTo(buffer.Span);
+            return count;
+        }
     }
 }

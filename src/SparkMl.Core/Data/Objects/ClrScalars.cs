@@ -6,8 +6,9 @@ namespace SparkMl;
 /// <summary>Copies numbers, booleans and text into columns; see <see cref="ClrConverter" />.</summary>
 internal static class ClrScalars
 {
+    public const string WouldRound = "It holds whole numbers that a double would round.";
+
     private const long LargestExactInteger = 1L << 53;
-    private const string WouldRound = "It holds whole numbers that a double would round.";
 
     public static (Field, Column) Numbers<T>(string name, Array values)
         where T : struct, INumberBase<T> => (Field.Number(name), NumericColumn.Compact(values as double[] ?? ToDoubles<T>(values)));

@@ -92,7 +92,7 @@ internal static class ClrVectors
 
     /// <summary>Puts a sequence into a buffer of exactly its length. False if it is missing.</summary>
     [MethodImpl(Simd.Hot)]
-    private static bool TryWiden<T>(object? sequence, ref double[] buffer)
+    public static bool TryWiden<T>(object? sequence, ref double[] buffer)
         where T : struct, INumberBase<T>
     {
         if (!ClrSequences.TryView(sequence, out ReadOnlySpan<T> vector))

@@ -7,6 +7,7 @@ namespace SparkMl;
 internal static class ModelFile
 {
     private const string StreamName = "The stream";
+    private const int CopyBytes = 1 << 16;
 
     public static T Read<T>(string path, Registry registry, Func<StateReader, T> read, CancellationToken cancellation) =>
         Read(path, registry, read, Job.Default with { Cancellation = cancellation });
@@ -26,12 +27,23 @@ internal static class ModelFile
 
     public static T Read<T>(Stream stream, Registry registry, Func<StateReader, T> read, CancellationToken cancellation)
     {
-        if (!CanHoldZip(stream) && stream.CanSeek && stream.Position >= stream.Length)
+        RequireContent(stream);
+        return Read(stream, registry, read, StreamName, new ModelOrigin(Path: null, Job.Default with { Cancellation = cancellation }));
+    }
+
+    // A zip is read out of order and synchronously, which the body of a request allows neither of.
+    public static async Task<T> ReadAsync<T>(Stream stream, Registry registry, Func<StateReader, T> read, CancellationToken cancellation)
+    {
+        RequireContent(stream);
+        using var draft = new ModelDraft();
+        var buffer = new byte[CopyBytes];
+        while (await stream.ReadAsync(buffer, cancellation).ConfigureAwait(false) is > 0 and int count)
         {
-            throw new BadModelException($"{StreamName} cannot be loaded: it is at its end. Set its Position to where the model starts.");
+            draft.Write(buffer.AsSpan(0, count));
         }
 
-        return Read(stream, registry, read, StreamName, new ModelOrigin(Path: null, Job.Default with { Cancellation = cancellation }));
+        using Stream copy = draft.OpenRead();
+        return await Task.Run(() => Read(copy, registry, read, cancellation), cancellation).ConfigureAwait(false);
     }
 
     public static void Write(Transformer model, string path, CancellationToken cancellation) =>
@@ -70,6 +82,14 @@ internal static class ModelFile
         stream.CopyTo(draft);
         using Stream copy = draft.OpenRead();
         return Archive.ReadState(copy, registry, ReadKnowingOrigin, source, origin.Job.Cancellation);
+    }
+
+    private static void RequireContent(Stream stream)
+    {
+        if (!CanHoldZip(stream) && stream.CanSeek && stream.Position >= stream.Length)
+        {
+            throw new BadModelException($"{StreamName} cannot be loaded: it is at its end. Set its Position to where the model starts.");
+        }
     }
 
     // A zip counts its offsets from the stream's start, and goes back to fill in sizes. Elsewhere its bytes would differ from a file's.
