@@ -4,6 +4,7 @@ using System.Net;
 using System.Net.Sockets;
 using System.Reflection.PortableExecutable;
 using System.Xml.Linq;
+using Npgsql;
 using SparkMl.Spark;
 
 namespace SparkMl.EndToEnd.Tests;
@@ -98,19 +99,7 @@ public class PackageTests(PackedProduct product) : IClassFixture<PackedProduct>
     [Fact]
     public void An_outside_classifier_in_one_short_file_does_all_that_ours_do()
     {
-        foreach (string path in Directory.GetFiles(OutsideSample.Folder))
-        {
-            product.Folder.Write($"centroids/{Path.GetFileName(path)}", File.ReadAllText(path));
-        }
-
-        File.Copy(product.Folder.PathOf("user/nuget.config"), product.Folder.PathOf("centroids/nuget.config"));
-
-        string[] lines = Shell.Run(
-            product.Folder.PathOf("centroids"),
-            "dotnet",
-            "run",
-            $"--property:SparkMlVersion={PackedProduct.Version}",
-            "--property:UseSharedCompilation=false").Lines;
+        string[] lines = RunOutside(OutsideSample.Folder);
 
         lines.Should().NotContainMatch("*warning*");
         lines.Should().ContainMatch("The best of 3 trials is power=1,*");
@@ -120,6 +109,24 @@ public class PackageTests(PackedProduct product) : IClassFixture<PackedProduct>
         lines.Should().Contain(["passed   A saved estimator loads whole", "passed   A weight of 2 is the row twice"]);
         lines.Should().EndWith("It passes the conformance suite.");
         File.ReadAllLines(OutsideSample.Classifier).Should().HaveCountLessThan(120);
+    }
+
+    [PostgresFact(isSlow: true)]
+    public void An_outside_program_trains_from_PostgreSQL_and_writes_predictions_back()
+    {
+        string sample = Path.Combine(Shell.Repository, "samples/outside/Churn");
+        using var server = new Postgres();
+        using var database = NpgsqlDataSource.Create(server.ConnectionString);
+        using NpgsqlCommand setUp = database.CreateCommand(File.ReadAllText(Path.Combine(sample, "customers.sql")));
+        using NpgsqlCommand right = database.CreateCommand("""
+            SELECT count(*) FROM churn_predictions JOIN customers USING (id)
+            WHERE left_us IS NULL AND will_leave = (plan = 'basic' AND calls > 2) AND will_leave = (chance > 0.5)
+            """);
+        setUp.ExecuteNonQuery();
+
+        RunOutside(sample, server.ConnectionString).Should().Equal("On unseen customers, the accuracy is 1.00.", "Wrote 500 predictions.");
+
+        right.ExecuteScalar().Should().Be(500L);
     }
 
     [Fact]
@@ -202,6 +209,20 @@ public class PackageTests(PackedProduct product) : IClassFixture<PackedProduct>
         Frame.ReadParquet(product.Folder.PathOf("user/portable.parquet")).Count().Should().Be(21);
     }
 
+    /// <summary>Copies a sample out of the checkout, runs it on the packages, and gives the lines that it printed.</summary>
+    private string[] RunOutside(string sample, params string[] args)
+    {
+        string name = Path.GetFileName(sample);
+        foreach (string path in Directory.GetFiles(sample))
+        {
+            product.Folder.Write($"{name}/{Path.GetFileName(path)}", File.ReadAllText(path));
+        }
+
+        File.Copy(product.Folder.PathOf("user/nuget.config"), product.Folder.PathOf($"{name}/nuget.config"));
+        string[] settings = [$"--property:SparkMlVersion={PackedProduct.Version}", "--property:UseSharedCompilation=false"];
+        return Shell.Run(product.Folder.PathOf(name), "dotnet", ["run", .. settings, "--", .. args]).Lines;
+    }
+
     private bool IsCompiledAhead(string tools)
     {
         string path = Directory.GetFiles(product.Folder.PathOf(tools), "SparkMl.Algorithms.dll", SearchOption.AllDirectories).Single();
@@ -238,6 +259,7 @@ public class PackageTests(PackedProduct product) : IClassFixture<PackedProduct>
                 <UseSharedCompilation>false</UseSharedCompilation>
               </PropertyGroup>
               <ItemGroup>
+                <PackageReference Include="Microsoft.Data.Sqlite" Version="10.0.12" />
                 <PackageReference Include="SparkMl.Orleans" Version="{PackedProduct.Version}" />
                 <PackageReference Include="SparkMl.S3" Version="{PackedProduct.Version}" />
                 <PackageReference Include="SparkMl.Azure" Version="{PackedProduct.Version}" />
