@@ -35,7 +35,8 @@ public sealed class FileAccessTests
             ["SparkMl.Metrics", "SparkMl.Core", "SparkMl.Algorithms", "SparkMl.Orleans", "SparkMl.Spark", "sparkml"]);
         sources.Should().Contain(source => source.EndsWith($"{LocalProvider}AtomicFile.cs", StringComparison.Ordinal));
         sources.Where(source => !source.Contains(LocalProvider, StringComparison.Ordinal)).Select(Path.GetFileName)
-            .Should().Equal(["StartupProfile.cs"], "only the runtime's own list of methods to compile ahead cannot lie elsewhere");
+            .Should().BeEquivalentTo(
+                ["StartupProfile.cs", "Database.cs"], "the runtime reads its list of methods, and DuckDB the files that a query names");
     }
 
     private static List<string> SourcesThatTouchFiles(string assembly)
