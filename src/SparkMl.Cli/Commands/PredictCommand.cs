@@ -24,7 +24,7 @@ internal sealed class PredictCommand : JobCommand
         Destination output = _output.Open(call, data, call.GetValue(_model.Path), WantsJson(call), terminal, job);
         PipelineModel model = _threshold.Apply(_model.Load(call, job, data.Source), call);
         List<(string, string)> Columns(Schema scored) =>
-            call.GetValue(_columns) is { } list ? Choose(list, scored) : [.. Answers(model).Select(name => (name, name))];
+            call.GetValue(_columns) is { } list ? Choose(list, scored) : [.. model.FindAnswers().Names.Select(name => (name, name))];
 
         Func<long> count = data.Predict(model, Columns, output, job);
 
@@ -69,18 +69,5 @@ internal sealed class PredictCommand : JobCommand
         string[] names = [.. scored.Names.Take(MostListed).Union(scores.Take(MostListed))];
         string more = scored.Count > MostListed ? $" and {scored.Count - MostListed:N0} more" : "";
         return new SchemaException($"There is no column '{name}'. The columns are '{string.Join("', '", names)}'{more}.");
-    }
-
-    private static IEnumerable<string> Answers(PipelineModel model)
-    {
-        if (model.Outputs.FindPrediction() is not { } prediction)
-        {
-            return model.Stages is [.., Transformer last] ? last.Outputs.Names : [];
-        }
-
-        // Stages that end the pipeline by naming indices give the answer in the user's own terms.
-        IEnumerable<Transformer> naming = model.Stages.Reverse().TakeWhile(stage => stage is IndexToStringModel).Reverse();
-        Field?[] answers = [prediction, model.Outputs.FindProbability(), .. naming.SelectMany(stage => stage.Outputs)];
-        return answers.OfType<Field>().Select(answer => answer.Name).Distinct();
     }
 }
