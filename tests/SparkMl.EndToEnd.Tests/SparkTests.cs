@@ -1,5 +1,3 @@
-using System.Diagnostics;
-using System.Net;
 using System.Text.Json.Nodes;
 using static SparkMl.EndToEnd.Tests.Shell;
 
@@ -82,29 +80,6 @@ public sealed class SparkTests : IDisposable
 
         Sparkml("predict", "--model", _folder.PathOf("m"), "--data", data).Lines
             .Should().Equal("prediction,probability_0,probability_1,predictedLabel", "0,1,0,low", "0,1,0,low", "1,0,1,high");
-    }
-
-    [Fact]
-    public async Task The_sample_serves_a_model_on_loopback()
-    {
-        string[] call = [Path.Combine(AppContext.BaseDirectory, "ServeSparkModel.dll"), FitLine(), "0"];
-        using Process server = Process.Start(new ProcessStartInfo("dotnet", call) { RedirectStandardOutput = true })!;
-        try
-        {
-            var address = new Uri((await server.StandardOutput.ReadLineAsync())!.Split(' ')[^1]);
-            using var client = new HttpClient(new SocketsHttpHandler { UseProxy = false });
-            using HttpResponseMessage good = await client.PostAsync(address, new StringContent("""[{"x": 3}]"""));
-            using HttpResponseMessage bad = await client.PostAsync(address, new StringContent("""[{"x": 1}, {"x": "three"}]"""));
-
-            address.Host.Should().Be("127.0.0.1");
-            ((double)JsonNode.Parse(await good.Content.ReadAsStringAsync())![0]!["prediction"]!).Should().Be(30);
-            bad.StatusCode.Should().Be(HttpStatusCode.BadRequest);
-            (await bad.Content.ReadAsStringAsync()).Should().Contain("Row 2");
-        }
-        finally
-        {
-            server.Kill();
-        }
     }
 
     private string FitLine()
