@@ -21,6 +21,7 @@ internal static class App
             new ThresholdCommand(),
             new PathsCommand(),
             new ExportCommand(),
+            new ServeCommand(),
             new WorkerCommand(),
         };
         ParseResult call = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
@@ -47,6 +48,12 @@ internal static class App
             if (call.Action is null && call.CommandResult.Command is WorkerCommand worker)
             {
                 worker.Execute(call, terminal, cancellation);
+                return 0;
+            }
+
+            if (call.Action is null && call.CommandResult.Command is ServeCommand server)
+            {
+                server.Execute(call, terminal, cancellation);
                 return 0;
             }
 

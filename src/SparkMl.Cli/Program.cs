@@ -2,6 +2,11 @@ using System.Runtime.InteropServices;
 using SparkMl.Cli;
 using SparkMl.IO;
 
+if (args is [ServeCommand.Word, ..] && AspNetCoreContext.RunTool(args) is { } served)
+{
+    return served;
+}
+
 StartupProfile? profile = StartupProfile.Start(args);
 using var stop = new CancellationTokenSource();
 using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);

@@ -31,6 +31,12 @@ internal sealed class StartupProfile
             return null;
         }
 
+        // The runtime would compile the list outside the AspNetCoreContext, where the server does not run.
+        if (command == ServeCommand.Word)
+        {
+            return null;
+        }
+
         try
         {
             string folder = Directory.CreateDirectory(Path.Combine(cache, "sparkml", "startup")).FullName;
