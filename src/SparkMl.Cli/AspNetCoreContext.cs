@@ -1,6 +1,7 @@
 using System.Reflection;
 using System.Runtime.InteropServices;
 using System.Runtime.Loader;
+using SparkMl.IO;
 
 namespace SparkMl.Cli;
 
@@ -33,16 +34,17 @@ internal sealed class AspNetCoreContext(string framework) : AssemblyLoadContext(
     protected override Assembly? Load(AssemblyName assemblyName)
     {
         string path = Path.Combine(assemblyName.Name == ServerLibrary ? AppContext.BaseDirectory : framework, $"{assemblyName.Name}.dll");
-        return File.Exists(path) ? LoadFromAssemblyPath(path) : null;
+        return Files.Find(path) is null ? null : LoadFromAssemblyPath(path);
     }
 
     // Shared frameworks lie side by side, each with a folder per version.
     private static string? FindFramework()
     {
-        string versions = Path.GetFullPath(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "..", "..", FrameworkName));
-        return (Directory.Exists(versions) ? Directory.GetDirectories(versions) : [])
+        string versions = Files.Resolve(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "..", "..", FrameworkName));
+        return (Files.IsFolder(versions) ? Files.List(versions) : [])
+            .Select(entry => entry.Path)
             .Where(folder => VersionOf(folder)?.Major == Environment.Version.Major)
-            .Where(folder => File.Exists(Path.Combine(folder, $"{FrameworkName}.deps.json")))
+            .Where(folder => Files.Find(Path.Combine(folder, $"{FrameworkName}.deps.json")) is not null)
             .MaxBy(VersionOf);
     }
 

@@ -14,7 +14,7 @@ public sealed class ServingApp : IAsyncLifetime
     internal Frame Rows { get; } = Frame.FromColumns(
         ("age", Enumerable.Range(0, 40).Select(i => i == 7 ? double.NaN : (i * 7 % 40) + 0.5).ToArray()),
         ("city", Enumerable.Range(0, 40).Select(i => $"c{i % 3}").ToArray()),
-        ("same", new double[40]),
+        ("empty", new string[40]),
         ("label", Enumerable.Range(0, 40).Select(i => i * 7 % 40 < 18 ? "stays" : "leaves").ToArray()));
 
     internal WebApplication App { get; private set; } = null!;
@@ -128,7 +128,7 @@ public sealed class EndpointTests(ServingApp app) : IClassFixture<ServingApp>
         (await Server.PostAsync("/churn", """{"age": 3}""")).ShouldBeProblem(400, "*absent. Send null for a missing value.", 1, "city");
         (await Server.PostAsync("/v2/churn", """{"aeg": 3}""")).ShouldBeProblem(400, "*'aeg' is unknown*", 1, "aeg");
 
-        (await Server.PostAsync("/v2/churn", """{"city": "c1", "same": 0, "label": "x"}""")).Succeeded().Text
+        (await Server.PostAsync("/v2/churn", """{"city": "c1", "empty": 0, "label": "x"}""")).Succeeded().Text
             .Should().Be((await Server.PostAsync("/churn", """{"age": null, "city": "c1"}""")).Text);
     }
 

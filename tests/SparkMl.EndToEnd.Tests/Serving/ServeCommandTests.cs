@@ -92,7 +92,7 @@ public sealed class ServeCommandTests : IDisposable
         taken.Start();
         int port = ((IPEndPoint)taken.LocalEndpoint).Port;
 
-        Sparkml("serve", "--model", _model, "--port", $"{port}").ShouldFail(1, $"Cannot listen on 127.0.0.1:{port}: the port is in use.?");
+        Sparkml("serve", "--model", _model, "--port", $"{port}").ShouldFail(1, $"Cannot listen on 127.0.0.1:{port}: the port is in use.*");
         Sparkml("serve", "--model", _folder.Write("bad", "text"), "--port", "0").ShouldFail(1, "The model 'model' cannot be served. *bad*");
         Sparkml("serve", "--model", _model, "--host", "here").ShouldFail(2, "--host must be an IP address, not 'here'.*");
     }

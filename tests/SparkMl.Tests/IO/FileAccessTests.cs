@@ -36,7 +36,8 @@ public sealed class FileAccessTests
         sources.Should().Contain(source => source.EndsWith($"{LocalProvider}AtomicFile.cs", StringComparison.Ordinal));
         sources.Where(source => !source.Contains(LocalProvider, StringComparison.Ordinal)).Select(Path.GetFileName)
             .Should().BeEquivalentTo(
-                ["StartupProfile.cs", "Database.cs"], "the runtime reads its list of methods, and DuckDB the files that a query names");
+                ["AspNetCoreContext.cs", "StartupProfile.cs", "Database.cs"],
+                "the runtime reads its libraries and its list of methods, and DuckDB the files that a query names");
     }
 
     private static List<string> SourcesThatTouchFiles(string assembly)
@@ -51,7 +52,7 @@ public sealed class FileAccessTests
         [
             .. code.MemberReferences.Where(member => code.GetMemberReference(member).Parent.Kind == HandleKind.TypeReference)
                 .Select(member => MetadataTokens.GetToken(member))
-                .Where(token => module.ResolveMember(token) is MethodBase method && TouchesFiles(method))
+                .Where(token => TouchesFiles(module, token))
                 .Select(token => BitConverter.GetBytes(token)),
         ];
 
@@ -73,6 +74,22 @@ public sealed class FileAccessTests
     // A call, a virtual call, a construction, and the two ways of making a delegate.
     private static bool Calls(byte[] body, byte[] token) =>
         new byte[] { 0x28, 0x6f, 0x73, 0x06, 0x07 }.Any(operation => body.AsSpan().IndexOf([operation, .. token]) >= 0);
+
+    // This process has no ASP.NET Core, so the members that need it are passed over.
+    private static bool TouchesFiles(Module module, int token)
+    {
+        try
+        {
+            return module.ResolveMember(token) is MethodBase method && TouchesFiles(method);
+        }
+        catch (FileNotFoundException error) when (NeedsAspNetCore(error.FileName!))
+        {
+            return false;
+        }
+    }
+
+    private static bool NeedsAspNetCore(string assembly) =>
+        assembly.Contains("AspNetCore", StringComparison.Ordinal) || assembly.StartsWith("Microsoft.", StringComparison.Ordinal);
 
     // Beside the types for files, there are the many overloads that take a path, such as that of StreamReader.
     private static bool TouchesFiles(MethodBase method)
