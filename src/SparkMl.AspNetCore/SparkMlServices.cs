@@ -1,8 +1,10 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Diagnostics.Metrics;
 using Microsoft.Extensions.Diagnostics.HealthChecks;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using SparkMl.AspNetCore;
+using static System.Diagnostics.CodeAnalysis.DynamicallyAccessedMemberTypes;
 
 namespace Microsoft.Extensions.DependencyInjection;
 
@@ -22,7 +24,7 @@ public static class SparkMlServices
         ArgumentNullException.ThrowIfNull(services);
         ArgumentException.ThrowIfNullOrEmpty(name);
         ArgumentException.ThrowIfNullOrEmpty(path);
-        if (services.Any(service => service.ServiceType == typeof(ServedModel) && name.Equals(service.ServiceKey)))
+        if (HasModel(services, name))
         {
             throw new ArgumentException($"There is already a model named {Display.Quote(name)}.", nameof(name));
         }
@@ -32,6 +34,7 @@ public static class SparkMlServices
             name,
             path,
             options ?? new ServedModelOptions(),
+            [.. provider.GetKeyedServices<PredictorRecipe>(name)],
             new ModelMetrics(provider.GetRequiredService<IMeterFactory>(), name),
             provider.GetRequiredService<ILogger<ServedModel>>()));
 
@@ -42,9 +45,38 @@ public static class SparkMlServices
         return services;
     }
 
+    /// <summary>Adds a <see cref="ServedPredictor{TIn, TOut}" />, both as a plain service and keyed by the model's name.</summary>
+    /// <remarks>From then on, a model that does not suit the two types counts as bad, at the start and on a reload.</remarks>
+    /// <param name="services">The service's collection.</param>
+    /// <param name="name">The name that <see cref="AddSparkMlModel" /> was given before.</param>
+    /// <exception cref="InvalidOperationException">No model has that name.</exception>
+    public static IServiceCollection AddSparkMlPredictor<
+        [DynamicallyAccessedMembers(PublicProperties | PublicFields)] TIn,
+        [DynamicallyAccessedMembers(PublicProperties | PublicFields | PublicConstructors)] TOut>(
+        this IServiceCollection services, string name)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(name);
+        if (!HasModel(services, name))
+        {
+            throw NoModel(name);
+        }
+
+        var recipe = new PredictorRecipe(model => model.CreatePredictor<TIn, TOut>());
+        ServedPredictor<TIn, TOut> Create(IServiceProvider provider) => new(provider.GetSparkMlModel(name), recipe);
+        return services
+            .AddKeyedSingleton(name, recipe)
+            .AddKeyedSingleton(name, (provider, _) => Create(provider))
+            .AddSingleton(provider => Create(provider));
+    }
+
     /// <summary>The model that was added under a name.</summary>
     /// <exception cref="InvalidOperationException">There is none.</exception>
     public static ServedModel GetSparkMlModel(this IServiceProvider services, string name) =>
-        services.GetKeyedService<ServedModel>(name)
-        ?? throw new InvalidOperationException($"There is no model named {Display.Quote(name)}. Add it with {nameof(AddSparkMlModel)}.");
+        services.GetKeyedService<ServedModel>(name) ?? throw NoModel(name);
+
+    private static bool HasModel(IServiceCollection services, string name) =>
+        services.Any(service => service.ServiceType == typeof(ServedModel) && name.Equals(service.ServiceKey));
+
+    private static InvalidOperationException NoModel(string name) =>
+        new($"There is no model named {Display.Quote(name)}. Add it first, with {nameof(AddSparkMlModel)}.");
 }

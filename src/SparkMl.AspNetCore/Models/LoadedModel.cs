@@ -8,13 +8,14 @@ public sealed class LoadedModel
     // A pool of its own, with nothing local to a thread, lets the collector free a replaced model together with its buffers.
     private readonly ConcurrentQueue<RowBuffer> _buffers = new();
 
-    internal LoadedModel(PipelineModel model, int version)
+    internal LoadedModel(PipelineModel model, int version, PredictorRecipe[] recipes)
     {
         Model = model;
         Version = version;
         Predictor = model.CreatePredictor();
         Answers = model.FindAnswers();
         Reader = new RowReader(model);
+        TypedPredictors = recipes.ToDictionary(recipe => recipe, recipe => recipe.CreateFor(model));
         Warm();
         LoadedAt = DateTimeOffset.UtcNow;
     }
@@ -34,6 +35,8 @@ public sealed class LoadedModel
     internal Schema Answers { get; }
 
     internal RowReader Reader { get; }
+
+    internal Dictionary<PredictorRecipe, object> TypedPredictors { get; }
 
     internal RowBuffer RentBuffer() => _buffers.TryDequeue(out RowBuffer? buffer) ? buffer : Predictor.CreateBuffer();
 

@@ -11,18 +11,21 @@ public sealed partial class ServedModel
 
     private readonly Lock _loading = new();
     private readonly ServedModelOptions _options;
+    private readonly PredictorRecipe[] _recipes;
     private readonly ILogger _logger;
     private volatile LoadedModel? _current;
     private volatile Refusal? _refusal;
     private ModelStamp _served;
     private ModelStamp _lastSeen;
 
-    internal ServedModel(string name, string path, ServedModelOptions options, ModelMetrics metrics, ILogger<ServedModel> logger)
+    internal ServedModel(
+        string name, string path, ServedModelOptions options, PredictorRecipe[] recipes, ModelMetrics metrics, ILogger logger)
     {
         Name = name;
         Path = path;
         Metrics = metrics;
         _options = options;
+        _recipes = recipes;
         _logger = logger;
     }
 
@@ -74,7 +77,7 @@ public sealed partial class ServedModel
     private LoadedModel LoadFirst(CancellationToken cancellation)
     {
         ModelStamp stamp = ModelStamp.Of(Path, cancellation);
-        var first = new LoadedModel(_options.Load(Path, cancellation), version: 1);
+        var first = new LoadedModel(_options.Load(Path, cancellation), version: 1, _recipes);
         Serve(first, stamp);
         return first;
     }
@@ -114,7 +117,7 @@ public sealed partial class ServedModel
 
     private bool Replace(ModelStamp stamp, int version, CancellationToken cancellation)
     {
-        var next = new LoadedModel(_options.Load(Path, cancellation), version);
+        var next = new LoadedModel(_options.Load(Path, cancellation), version, _recipes);
 
         // A file has checksums, but a folder that changed meanwhile may have given the stages of two models.
         if (stamp.IsFolder && ModelStamp.Of(Path, cancellation) != stamp)

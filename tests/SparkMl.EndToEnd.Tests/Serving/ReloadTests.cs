@@ -150,6 +150,39 @@ public sealed class ReloadTests : IDisposable
         Predict(model).Should().Be(2);
     }
 
+    [Fact]
+    public void A_typed_predictor_follows_reloads_and_a_model_that_does_not_suit_it_is_bad()
+    {
+        _services = new ServiceCollection()
+            .AddSparkMlModel("m", TinyModels.Save(1, ModelPath))
+            .AddSparkMlPredictor<Reading, Estimate>("m")
+            .BuildServiceProvider();
+        ServedModel model = _services.GetSparkMlModel("m");
+        ServedPredictor<Reading, Estimate> predictor = _services.GetRequiredService<ServedPredictor<Reading, Estimate>>();
+        predictor.Predict(new Reading(5)).Should().Be(new Estimate(1));
+
+        TinyModels.Predicting(2, input: "depth").Save(ModelPath);
+
+        (model.Reload(), predictor.Predict(new Reading(5))).Should().Be((false, new Estimate(1)));
+        model.Problem.Should().Contain("depth");
+
+        TinyModels.Save(3, ModelPath);
+
+        (model.Reload(), predictor.Predict(new Reading(5))).Should().Be((true, new Estimate(3)));
+    }
+
+    [Fact]
+    public async Task A_service_does_not_start_with_types_that_do_not_suit_its_model()
+    {
+        _services = new ServiceCollection()
+            .AddSparkMlModel("m", TinyModels.Save(1, ModelPath))
+            .AddSparkMlPredictor<Estimate, Estimate>("m")
+            .BuildServiceProvider();
+
+        await FluentActions.Awaiting(StartAsync).Should().ThrowAsync<BadModelException>()
+            .WithMessage("The model 'm' cannot be served.*'x'*");
+    }
+
     private static double Predict(ServedModel model) => model.Current.Predictor.Predict([1.0]);
 
     private static PipelineModel LoadNumber(string path, CancellationToken cancellation) =>
@@ -176,6 +209,10 @@ public sealed class ReloadTests : IDisposable
     }
 
     private Task StartAsync() => Task.WhenAll(_services!.GetServices<IHostedService>().Select(service => service.StartAsync(default)));
+
+    private sealed record Reading(double X);
+
+    private sealed record Estimate(double Prediction);
 
     private sealed class Warnings : ILoggerProvider, ILogger
     {
