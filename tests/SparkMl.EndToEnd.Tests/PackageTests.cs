@@ -3,8 +3,10 @@ using System.IO.Compression;
 using System.Net;
 using System.Net.Sockets;
 using System.Reflection.PortableExecutable;
+using System.Text.Json.Nodes;
 using System.Xml.Linq;
 using Npgsql;
+using SparkMl.EndToEnd.Tests.Serving;
 using SparkMl.Spark;
 
 namespace SparkMl.EndToEnd.Tests;
@@ -129,9 +131,44 @@ public class PackageTests(PackedProduct product) : IClassFixture<PackedProduct>
         right.ExecuteScalar().Should().Be(500L);
     }
 
+    [NativeFact]
+    public async Task A_native_web_service_answers_typed_requests()
+    {
+        CopyOutside(Path.Combine(Shell.Repository, "samples/outside/NativeService"));
+
+        // The native compiler is no dependency of ours, so it may have to come from the machine's own sources.
+        string sources = File.ReadAllText(product.Folder.PathOf("user/nuget.config"));
+        product.Folder.Write("NativeService/nuget.config", sources.Replace("<clear />", "", StringComparison.Ordinal));
+        IEnumerable<string> rows = Enumerable.Range(20, 60).Select(age => $"{age},c{age % 2},{(age < 50 ? "leaves" : "stays")}\n");
+        string data = product.Folder.Write("NativeService/churn.csv", $"age,city,label\n{string.Concat(rows)}");
+        string model = product.Folder.PathOf("NativeService/churn.sparkml");
+        product.Run(product.Tool, "fit", "--data", data, "--stage", "forest", "--model", model);
+        string[] settings = [$"-p:SparkMlVersion={PackedProduct.Version}", "-p:UseSharedCompilation=false"];
+
+        product.Run("dotnet", ["publish", "../NativeService", "--output", "../native", .. settings]).Output.Should().NotContain("warning IL");
+        string service = product.Folder.PathOf("native/NativeService");
+        using var server = new ServerProcess(service, "--model", model, "--urls", "http://127.0.0.1:0");
+        JsonNode typed = (await server.Address.PostAsync("/outlook", """{"age": 70, "city": "c0"}""")).Json;
+        JsonNode mapped = (await server.Address.PostAsync("/predict", """{"age": 70, "city": "c0"}""")).Json;
+
+        Directory.GetFiles(product.Folder.PathOf("native"), "*.dll").Should().BeEmpty();
+        ((string?)typed["prediction"], (double)typed["probability"]![1]!).Should().Be(("stays", (double)mapped["probability"]!["stays"]!));
+        (await server.Address.PostAsync("/outlook", """{"aeg": 70, "city": "c0"}""")).Status.Should().Be(HttpStatusCode.BadRequest);
+        (await server.Address.GetAsync("/predict/openapi.json")).Succeeded();
+    }
+
+    [Fact]
+    public async Task The_installed_tool_finds_AspNetCore_and_serves()
+    {
+        string model = TinyModels.Save(7, product.Folder.PathOf("user/served.sparkml"));
+        using var server = new ServerProcess(product.Tool, "serve", "--model", model, "--port", "0");
+
+        (await server.Address.PostAsync("/predict", """{"x": 1}""")).Text.Should().Be("""{"prediction":7}""");
+    }
+
     [Fact]
     public void Every_package_of_code_has_its_readme_licence_docs_and_symbols() =>
-        Directory.GetFiles(product.Folder.PathOf("feed"), "*.nupkg").Where(IsPackageOfCode).Should().HaveCount(15).And.AllSatisfy(path =>
+        Directory.GetFiles(product.Folder.PathOf("feed"), "*.nupkg").Where(IsPackageOfCode).Should().HaveCount(16).And.AllSatisfy(path =>
         {
             using ZipArchive package = ZipFile.OpenRead(path);
             string id = Path.GetFileName(path).Split($".{PackedProduct.Version}")[0];
@@ -209,8 +246,8 @@ public class PackageTests(PackedProduct product) : IClassFixture<PackedProduct>
         Frame.ReadParquet(product.Folder.PathOf("user/portable.parquet")).Count().Should().Be(21);
     }
 
-    /// <summary>Copies a sample out of the checkout, runs it on the packages, and gives the lines that it printed.</summary>
-    private string[] RunOutside(string sample, params string[] args)
+    /// <summary>Copies a sample out of the checkout, into a folder of its name that sees the packages.</summary>
+    private string CopyOutside(string sample)
     {
         string name = Path.GetFileName(sample);
         foreach (string path in Directory.GetFiles(sample))
@@ -219,8 +256,14 @@ public class PackageTests(PackedProduct product) : IClassFixture<PackedProduct>
         }
 
         File.Copy(product.Folder.PathOf("user/nuget.config"), product.Folder.PathOf($"{name}/nuget.config"));
+        return product.Folder.PathOf(name);
+    }
+
+    /// <summary>Runs a copy of a sample on the packages, and gives the lines that it printed.</summary>
+    private string[] RunOutside(string sample, params string[] args)
+    {
         string[] settings = [$"--property:SparkMlVersion={PackedProduct.Version}", "--property:UseSharedCompilation=false"];
-        return Shell.Run(product.Folder.PathOf(name), "dotnet", ["run", .. settings, "--", .. args]).Lines;
+        return Shell.Run(CopyOutside(sample), "dotnet", ["run", .. settings, "--", .. args]).Lines;
     }
 
     private bool IsCompiledAhead(string tools)
@@ -261,6 +304,7 @@ public class PackageTests(PackedProduct product) : IClassFixture<PackedProduct>
               <ItemGroup>
                 <PackageReference Include="Microsoft.Data.Sqlite" Version="10.0.12" />
                 <PackageReference Include="SparkMl.Orleans" Version="{PackedProduct.Version}" />
+                <PackageReference Include="SparkMl.AspNetCore" Version="{PackedProduct.Version}" />
                 <PackageReference Include="SparkMl.S3" Version="{PackedProduct.Version}" />
                 <PackageReference Include="SparkMl.Azure" Version="{PackedProduct.Version}" />
                 <PackageReference Include="SparkMl.Hdfs" Version="{PackedProduct.Version}" />
