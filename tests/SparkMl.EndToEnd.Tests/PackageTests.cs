@@ -145,12 +145,13 @@ public class PackageTests(PackedProduct product) : IClassFixture<PackedProduct>
         product.Run(product.Tool, "fit", "--data", data, "--stage", "forest", "--model", model);
         string[] settings = [$"-p:SparkMlVersion={PackedProduct.Version}", "-p:UseSharedCompilation=false"];
 
-        product.Run("dotnet", ["publish", "../NativeService", "--output", "../native", .. settings]).Output.Should().NotContain("warning IL");
+        Exit published = product.Run("dotnet", ["publish", "../NativeService", "--output", "../native", .. settings]);
         string service = product.Folder.PathOf("native/NativeService");
         using var server = new ServerProcess(service, "--model", model, "--urls", "http://127.0.0.1:0");
         JsonNode typed = (await server.Address.PostAsync("/outlook", """{"age": 70, "city": "c0"}""")).Json;
         JsonNode mapped = (await server.Address.PostAsync("/predict", """{"age": 70, "city": "c0"}""")).Json;
 
+        published.Output.Should().NotContain("warning IL");
         Directory.GetFiles(product.Folder.PathOf("native"), "*.dll").Should().BeEmpty();
         ((string?)typed["prediction"], (double)typed["probability"]![1]!).Should().Be(("stays", (double)mapped["probability"]!["stays"]!));
         (await server.Address.PostAsync("/outlook", """{"aeg": 70, "city": "c0"}""")).Status.Should().Be(HttpStatusCode.BadRequest);
