@@ -126,10 +126,7 @@ internal sealed record FlatForest(FlatNode[] Nodes, int[] Roots, int[] Leaves, d
             foreach (ref int cursor in cursors)
             {
                 FlatNode node = nodes[cursor];
-                double value = row[node.Feature];
-                int right = (node.Test & FlatNode.ByCategory) != 0
-                    ? SideOfCategory(node, value)
-                    : (value > node.Threshold ? 1 : 0) | ((double.IsNaN(value) ? 1 : 0) & (node.Test >> 30));
+                int right = SideOf(node, row[node.Feature]);
                 moved |= cursor ^ (node.Left + right);
                 cursor = node.Left + right;
             }
@@ -148,6 +145,12 @@ internal sealed record FlatForest(FlatNode[] Nodes, int[] Roots, int[] Leaves, d
             output = output == sums.Length ? 0 : output;
         }
     }
+
+    /// <summary>1 if a value goes right at a node, else 0.</summary>
+    [MethodImpl(Simd.Inline)]
+    public int SideOf(FlatNode node, double value) => (node.Test & FlatNode.ByCategory) != 0
+        ? SideOfCategory(node, value)
+        : (value > node.Threshold ? 1 : 0) | ((double.IsNaN(value) ? 1 : 0) & (node.Test >> 30));
 
     /// <summary>1 if a value goes right at a categorical node, else 0. Whatever is no category goes the way of missing values.</summary>
     [MethodImpl(Simd.Inline)]

@@ -31,6 +31,8 @@ internal sealed record TreeEnsemble(
 
     private CompactForest Compact => field ??= new CompactForest(Forest, Features.Width);
 
+    private SievedForest Sieved => field ??= new SievedForest(Forest);
+
     /// <param name="state">The saved trees.</param>
     /// <param name="outputs">How many sums each row must get.</param>
     /// <param name="boosted">Whether the trees must be boosted ones.</param>
@@ -104,6 +106,11 @@ internal sealed record TreeEnsemble(
         {
             Start(sums);
             Compact.Add(row.GetNonZeros(0), row.Scratch(Compact.Width, static width => new double[width]), sums);
+        }
+        else if (Sieved.IsUsable)
+        {
+            Start(sums);
+            Sieved.Add(row.GetVector(0), sums);
         }
         else
         {
