@@ -9,6 +9,7 @@ public sealed class Vocabulary : IReadOnlyList<string>
     private const int DigitsOfAnyDouble = 15;
 
     private readonly string[] _words;
+    private readonly WordShortcuts _shortcuts;
     private readonly Dictionary<string, int> _byText = [];
     private readonly Dictionary<double, int> _byNumber = [];
     private readonly Dictionary<string, int>? _byForm;
@@ -30,6 +31,7 @@ public sealed class Vocabulary : IReadOnlyList<string>
             _byText.Add(word, index);
         }
 
+        _shortcuts = new WordShortcuts(_words);
         foreach ((int index, string word) in _words.Index())
         {
             // Our readers take the spaces off a cell, while Spark's leave them on.
@@ -109,8 +111,12 @@ public sealed class Vocabulary : IReadOnlyList<string>
     /// <summary>A value's index, or -1.</summary>
     public int IndexOf(string? value)
     {
-        int index = value is null ? -1 : Find(value);
-        return index >= 0 && MatchesSparkText && AreOtherIntegers(value!, _words[index]) ? -1 : index;
+        if (value is null)
+        {
+            return -1;
+        }
+
+        return _shortcuts.IndexOf(value) is >= 0 and int index ? index : Search(value);
     }
 
     /// <inheritdoc cref="IndexOf(string)" />
@@ -142,6 +148,12 @@ public sealed class Vocabulary : IReadOnlyList<string>
         && long.TryParse(value, CultureInfo.InvariantCulture, out long first)
         && long.TryParse(word, CultureInfo.InvariantCulture, out long second)
         && first != second;
+
+    private int Search(string value)
+    {
+        int index = Find(value);
+        return index >= 0 && MatchesSparkText && AreOtherIntegers(value, _words[index]) ? -1 : index;
+    }
 
     private int Find(string value)
     {

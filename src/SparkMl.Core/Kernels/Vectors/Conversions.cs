@@ -127,6 +127,13 @@ public static class Conversions
             i += Vector<T>.Count;
         }
 
+        // One more vector, which overlaps the last, clears the rest.
+        int last = values.Length - Vector<T>.Count;
+        if (last >= 0 && i > last && Vector.LessThanAll(Vector.Abs(new Vector<T>(values[last..])), bound))
+        {
+            return -1;
+        }
+
         for (; i < values.Length; i++)
         {
             if (!(Math.Abs(double.CreateTruncating(values[i])) <= limit))

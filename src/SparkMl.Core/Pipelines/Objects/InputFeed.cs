@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace SparkMl;
 
 /// <summary>Copies one member of an object into a model's input.</summary>
@@ -57,4 +59,14 @@ internal sealed class InputFeed<TIn, TValue>(ClrMember member, ClrValue<TValue> 
     private readonly Cell _input = input;
 
     public override void Run(ref TIn source, RowValues row) => value.Write(row, _input, _getter.Get(ref source));
+}
+
+/// <summary>The commonest feed, a number for a plain number, which saves a call.</summary>
+internal sealed class NumberFeed<TIn, TValue>(ClrMember member, Cell input) : InputFeed<TIn>
+    where TValue : struct, INumberBase<TValue>
+{
+    private readonly Getter<TIn, TValue> _getter = new(member);
+    private readonly Cell _input = input;
+
+    public override void Run(ref TIn source, RowValues row) => row.Numbers(_input)[0] = double.CreateTruncating(_getter.Get(ref source));
 }

@@ -7,6 +7,7 @@ namespace SparkMl;
 /// <summary>Makes a user's object of a row: by its constructor, and then by setting the members that this did not take.</summary>
 internal sealed class ObjectMaker<TIn, [DynamicallyAccessedMembers(ClrMember.ToMake)] TOut>
 {
+    private readonly Type _type = typeof(TOut);
     private readonly Assignment<TIn, TOut>[] _members;
     private readonly Assignment<TIn, object?[]>[] _arguments = [];
     private readonly object?[] _defaults = [];
@@ -48,7 +49,7 @@ internal sealed class ObjectMaker<TIn, [DynamicallyAccessedMembers(ClrMember.ToM
     }
 
     /// <summary>Room for one thread's arguments, and after them for a struct that is under construction.</summary>
-    public object?[] CreateArguments() => [.. _defaults, _ofStruct is null ? null : MemberAccess.Blank(typeof(TOut))];
+    public object?[] CreateArguments() => [.. _defaults, _ofStruct is null ? null : MemberAccess.Blank(_type)];
 
     [MethodImpl(Simd.Inline)]
     public TOut Make(ref TIn scored, RowValues row, object?[] arguments)
@@ -56,7 +57,7 @@ internal sealed class ObjectMaker<TIn, [DynamicallyAccessedMembers(ClrMember.ToM
         TOut result;
         if (_startsBlank)
         {
-            result = typeof(TOut).IsValueType ? default! : (TOut)MemberAccess.Blank(typeof(TOut));
+            result = typeof(TOut).IsValueType ? default! : Blank();
         }
         else
         {
@@ -88,6 +89,14 @@ internal sealed class ObjectMaker<TIn, [DynamicallyAccessedMembers(ClrMember.ToM
 
     private static object? DefaultOf(ClrMember member) =>
         member is { IsLeftOut: true, Parameter: { HasDefaultValue: true } parameter } ? member.Boxed(parameter.DefaultValue) : null;
+
+    // Code that all classes share would have to look up their type, both to make one and to cast it.
+    [MethodImpl(Simd.Inline)]
+    private TOut Blank()
+    {
+        object blank = MemberAccess.Blank(_type);
+        return Unsafe.As<object, TOut>(ref blank);
+    }
 
     private TOut Construct(ref TIn scored, RowValues row, object?[] arguments)
     {

@@ -109,7 +109,7 @@ internal abstract class ClrValue<T> : ClrValue
 
     public sealed override void Check(RowValues row, ValueSource source) => TryRead(row, source, out _);
 
-    public sealed override InputFeed<TIn> Feed<TIn>(ClrMember member, Cell input) => new InputFeed<TIn, T>(member, this, input);
+    public override InputFeed<TIn> Feed<TIn>(ClrMember member, Cell input) => new InputFeed<TIn, T>(member, this, input);
 
     public sealed override Assignment<TIn, TTarget> Assign<TIn, TTarget>(ClrMember member, ValueSource source) =>
         new ColumnAssignment<TIn, TTarget, T>(member, this, source);

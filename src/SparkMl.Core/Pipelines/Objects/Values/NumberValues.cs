@@ -16,6 +16,9 @@ internal class NumberValue<T> : StructValue<T>
 
     public override void Write(RowValues row, in Cell input, T value) => row.SetInput(input, double.CreateTruncating(value));
 
+    public sealed override InputFeed<TIn> Feed<TIn>(ClrMember member, Cell input) =>
+        input.Field is { Kind: ColumnKind.Number, IsPlain: true } ? new NumberFeed<TIn, T>(member, input) : base.Feed<TIn>(member, input);
+
     public override bool TryRead(RowValues row, ValueSource source, out T value)
     {
         double number = source.GetNumber(row);
