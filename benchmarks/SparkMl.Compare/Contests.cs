@@ -26,6 +26,9 @@ internal static class Contests
 #if WITH_OPERATORS
         .. PlugInJobs.Contests,
 #endif
+#if WITH_TYPED
+        .. RowJobs.TypedContests,
+#endif
     ];
 
     public static string[] Names => [.. All.Select(contest => contest.Name).Distinct()];

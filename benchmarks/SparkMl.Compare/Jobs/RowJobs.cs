@@ -4,17 +4,23 @@ using Microsoft.ML.Data;
 namespace SparkMl.Compare;
 
 /// <summary>Scoring one row at a time: odd against even digits from 50 principal components, and rows of a raw table.</summary>
-internal static class RowJobs
+internal static partial class RowJobs
 {
     private const int Width = 50;
     private const int Passes = 5;
     private const int Rounds = 100;
+    private const string Linear = "logistic";
 
     private static readonly Boosting Boosting = new(Rounds: 100, Depth: 5, Bins: 32, Rate: 0.2, L2: 1);
 
+    private interface IExample
+    {
+        bool Label { get; }
+    }
+
     public static IEnumerable<Contest> Contests =>
     [
-        OnDigits("a linear model", "logistic", () => MlNetJobs.Context.BinaryClassification.Trainers.LbfgsLogisticRegression()),
+        OnDigits("a linear model", Linear, Lbfgs),
         OnDigits($"{Boosting.Rounds} boosted trees of depth {Boosting.Depth}", Boosting.ToSpec(), () => MlNetJobs.Booster(Boosting)),
         new(
             "row",
@@ -28,7 +34,7 @@ internal static class RowJobs
         $"50,000 single rows through {model}",
         Scoring.Accuracy(0.005),
         new Entrant.Managed("SparkMl", workspace => Ours(workspace, StageSpec.Parse(spec))),
-        new Entrant.Managed("ML.NET", workspace => MlNet(workspace, trainer()), IsPeer: true))
+        new Entrant.Managed("ML.NET", workspace => MlNet(Read(workspace), trainer(), Passes, reusesAnswer: true), IsPeer: true))
     { Prepare = Examples.Mnist.Prepare, OneTurn = true };
 
     private static Measurement ByName(Workspace workspace)
@@ -70,31 +76,36 @@ internal static class RowJobs
         return Time(test, row => predictor.Predict(rows[row], probabilities) == 1);
     }
 
-    private static Measurement MlNet(Workspace workspace, IEstimator<ITransformer> trainer)
+    private static IEstimator<ITransformer> Lbfgs() => MlNetJobs.Context.BinaryClassification.Trainers.LbfgsLogisticRegression();
+
+    private static Measurement MlNet<T>((T[] Train, T[] Test) examples, IEstimator<ITransformer> trainer, int passes, bool reusesAnswer)
+        where T : class, IExample
     {
-        (Digit[] train, Digit[] test) = Read(workspace);
+        (T[] train, T[] test) = examples;
         MLContext context = MlNetJobs.Context;
-        using PredictionEngine<Digit, Answer> engine =
-            context.Model.CreatePredictionEngine<Digit, Answer>(trainer.Fit(context.Data.LoadFromEnumerable(train)));
+        using PredictionEngine<T, Answer> engine =
+            context.Model.CreatePredictionEngine<T, Answer>(trainer.Fit(context.Data.LoadFromEnumerable(train)));
         var answer = new Answer();
-        Measurement measured = Time(test, row =>
+        bool IntoOne(int row)
         {
             engine.Predict(test[row], ref answer);
             return answer.PredictedLabel;
-        });
+        }
+
+        Measurement measured = Time(test, reusesAnswer ? IntoOne : row => engine.Predict(test[row]).PredictedLabel, passes);
         return measured with { Library = $"{MlNetJobs.Library}, PredictionEngine" };
     }
 
-    private static Measurement Time(Digit[] test, Func<int, bool> isOdd)
+    private static Measurement Time(IExample[] test, Func<int, bool> predict, int passes = Passes)
     {
         var answers = new bool[test.Length];
         bool[] Answer()
         {
-            for (int pass = 0; pass < Passes; pass++)
+            for (int pass = 0; pass < passes; pass++)
             {
                 for (int row = 0; row < answers.Length; row++)
                 {
-                    answers[row] = isOdd(row);
+                    answers[row] = predict(row);
                 }
             }
 
@@ -113,7 +124,7 @@ internal static class RowJobs
         return (Digits(train), Digits(Examples.Mnist.Test(workspace)));
     }
 
-    private sealed record Digit(bool Label, [property: VectorType(Width)] float[] Features);
+    private sealed record Digit(bool Label, [property: VectorType(Width)] float[] Features) : IExample;
 
     private sealed class Answer
     {
