@@ -12,6 +12,9 @@ public sealed class ArrowBatches
     /// <summary>The key under which Spark keeps its own schema in the metadata of a file.</summary>
     public const string SparkSchemaKey = SparkSchemaJson.Key;
 
+    // Sparse vectors of this length would be too large with their zeros filled in.
+    private const int LeastSparseWidth = 1024;
+
     private readonly HashSet<int> _codes;
     private readonly NumberCodes _spellings;
     private readonly HashSet<string> _cutShort = [];
@@ -22,11 +25,11 @@ public sealed class ArrowBatches
     /// <param name="sample">The first rows. Numbers that they show to be codes, such as <c>00501</c>, are written as text.</param>
     /// <param name="warn">Is told, once for each column, of what writing loses.</param>
     public ArrowBatches(Schema schema, Partition? sample = null, Action<string>? warn = null)
-        : this(schema, sample, warn, ArrowTypes.ToArrow)
+        : this(schema, sample, warn, field => ArrowTypes.ToArrow(field.Type))
     {
     }
 
-    private ArrowBatches(Schema schema, Partition? sample, Action<string>? warn, Func<ColumnType, IArrowType> typeOf)
+    private ArrowBatches(Schema schema, Partition? sample, Action<string>? warn, Func<Field, IArrowType> typeOf)
     {
         _codes = sample is null ? [] : NumberCodes.Find(sample);
         _spellings = new NumberCodes(warn);
@@ -34,7 +37,7 @@ public sealed class ArrowBatches
         ArrowField[] fields =
         [
             .. schema.Select((field, i) =>
-                new ArrowField(field.Name, typeOf(_codes.Contains(i) ? ColumnType.Text : field.Type), nullable: true)),
+                new ArrowField(field.Name, _codes.Contains(i) ? StringType.Default : typeOf(field), nullable: true)),
         ];
         SparkSchema = SparkSchemaJson.Of(schema, fields);
         Schema = new ArrowSchema(fields, [new(SparkSchemaKey, SparkSchema)]);
@@ -49,7 +52,7 @@ public sealed class ArrowBatches
     /// <summary>Writes only what a live Spark takes: timestamps in microseconds, and times of day as counts of their unit.</summary>
     /// <inheritdoc cref="ArrowBatches(SparkMl.Schema, Partition?, Action{string}?)" path="/param" />
     public static ArrowBatches ForSpark(Schema schema, Partition? sample = null, Action<string>? warn = null) =>
-        new(schema, sample, warn, ArrowTypes.ToSpark);
+        new(schema, sample, warn, field => ArrowTypes.ToSpark(field.Type));
 
     /// <summary>Copies one batch, typed as a table of these rows alone would be. Columns that no frame can hold are left out.</summary>
     /// <param name="batch">The rows.</param>
@@ -77,7 +80,7 @@ public sealed class ArrowBatches
         groups.Finish();
     }
 
-    /// <summary>Copies a partition. It is for one thread at a time.</summary>
+    /// <summary>A batch of a partition, with which it shares memory where the layouts agree. It is for one thread at a time.</summary>
     public RecordBatch ToBatch(Partition rows)
     {
         _spellings.WarnOfLosses(rows, _codes);
@@ -90,11 +93,22 @@ public sealed class ArrowBatches
         return new RecordBatch(Schema, arrays, rows.RowCount);
     }
 
+    /// <summary>Writes vectors as lists of a fixed size, which other libraries know, unless they are wide and sparse.</summary>
+    internal static ArrowBatches WithPlainVectors(Partition sample, Action<string>? warn)
+    {
+        IArrowType TypeOf(Field field) =>
+            field.Type is VectorType vectors && !(field.Width >= LeastSparseWidth && sample.Numbers(field.Name).IsSparse)
+                ? new FixedSizeListType(ArrowTypes.ToArrow(vectors.Element), field.Width)
+                : ArrowTypes.ToArrow(field.Type);
+        return new ArrowBatches(sample.Schema, sample, warn, TypeOf);
+    }
+
     private static ArrayData ToData(Column values, IArrowType type) => type.TypeId switch
     {
         ArrowTypeId.Double or ArrowTypeId.Float => ArrowData.Numbers((NumericColumn)values, type),
         ArrowTypeId.String => ArrowData.Strings(((TextColumn)values).Values),
         ArrowTypeId.List => ArrowData.Tokens((TokenColumn)values, type),
+        ArrowTypeId.FixedSizeList => ArrowData.Vectors((NumericColumn)values, (FixedSizeListType)type),
         ArrowTypeId.Struct => SparkVectorBuilder.Build((NumericColumn)values),
         _ => ArrowData.Wholes((WholeColumn)values, type),
     };

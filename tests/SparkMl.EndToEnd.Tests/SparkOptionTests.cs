@@ -81,8 +81,11 @@ public sealed class SparkOptionTests : IDisposable
     public void A_command_without_spark_sql_or_a_store_needs_none_of_their_libraries()
     {
         string[] stores = ["AWSSDK.", "Azure.", "SparkMl.S3", "SparkMl.Azure", "SparkMl.Hdfs"];
+        string[] formats = ["SparkMl.Excel", "ExcelDataReader", "Apache.Arrow.Compression", "ZstdSharp", "K4os."];
         string[] unneeded =
-            ["Grpc.", "Google.Protobuf", "SparkMl.Spark.Connect", "SparkMl.Spark.Tasks", "DuckDB.", "SparkMl.DuckDb", .. stores];
+        [
+            "Grpc.", "Google.Protobuf", "SparkMl.Spark.Connect", "SparkMl.Spark.Tasks", "DuckDB.", "SparkMl.DuckDb", .. stores, .. formats,
+        ];
         string tool = Directory.CreateDirectory(_folder.PathOf("tool")).FullName;
         foreach (string library in Directory.GetFiles(AppContext.BaseDirectory, "*.dll").Select(path => Path.GetFileName(path)))
         {
@@ -106,6 +109,8 @@ public sealed class SparkOptionTests : IDisposable
         Alone("paths --edges d.csv --columns src,dst --source 1").Lines.Should().HaveCount(4);
         Alone($"describe --spark {Address} --table t").Error.Should().Contain("SparkMl.Spark.Connect", "this copy does lack it");
         Alone("describe --data hdfs:///d.csv").ShouldFail(1, "*hdfs:// need the package SparkMl.Hdfs*");
+        _folder.Write("d.xlsx", "PK\u0003\u0004");
+        Alone("describe --data d.xlsx --sheet 2").ShouldFail(1, "*needs the package SparkMl.Excel*");
     }
 
     private Exit Call(string call) => Sparkml(call

@@ -10,7 +10,10 @@ internal static class ArrowWholes
     private const long MillisecondsPerDay = 86_400_000;
 
     /// <summary>The values in the array's own unit. A date counts days, and an unsigned integer keeps its bits.</summary>
-    public static WholeColumn ToColumn(IArrowArray array)
+    public static WholeColumn ToColumn(IArrowArray array) => new(Read(array), Nulls(array));
+
+    /// <summary>Whether each row is null, or nothing if none is.</summary>
+    public static bool[] Nulls(IArrowArray array)
     {
         bool[] missing = new bool[array.NullCount > 0 ? array.Length : 0];
         for (int row = 0; row < missing.Length; row++)
@@ -18,7 +21,7 @@ internal static class ArrowWholes
             missing[row] = array.IsNull(row);
         }
 
-        return new WholeColumn(Read(array), missing);
+        return missing;
     }
 
     /// <summary>Counts the values in the unit of another type.</summary>

@@ -15,8 +15,8 @@ public sealed class ArrowLayout
         _surveyed = surveyed;
         Schema = schema;
         RowCount = rowCount;
-        long valuesPerRow = schema.Sum(field => _surveyed[field.Name].Found.ValuesPerRow(field.Width, rowCount));
-        PartitionSizes = FrameSource.StandardSizes(valuesPerRow + columnsLeftOut, rowCount);
+        ValuesPerRow = schema.Sum(field => _surveyed[field.Name].Found.ValuesPerRow(field.Width, rowCount));
+        PartitionSizes = FrameSource.StandardSizes(ValuesPerRow + columnsLeftOut, rowCount);
     }
 
     /// <summary>The columns.</summary>
@@ -28,18 +28,32 @@ public sealed class ArrowLayout
     /// <summary>The number of rows in each partition, which is the same as in any other format.</summary>
     public IReadOnlyList<int> PartitionSizes { get; }
 
+    /// <summary>What a row counts for when partitions are cut.</summary>
+    internal long ValuesPerRow { get; }
+
     /// <summary>Copies some columns out of one batch.</summary>
     internal Column[] Read(RecordBatch batch, Schema columns, long rowsBefore) =>
-        [.. columns.Select(field => Read(batch, field, rowsBefore))];
+        [.. columns.Select(field => Read(batch, field, rowsBefore, _name))];
 
-    private Column Read(RecordBatch batch, Field field, long rowsBefore)
+    /// <summary>All columns of a batch that has rows. They share its memory where the layouts agree.</summary>
+    internal Column[] Share(RecordBatch batch, long rowsBefore) =>
+        [.. Schema.Select(field => Share(batch, field) ?? Read(batch, field, rowsBefore, _name))];
+
+    /// <summary>Copies one column. Errors count the rows of a place, such as a file.</summary>
+    internal Column Read(RecordBatch batch, Field field, long rowsBefore, string place)
     {
         BadDataException Bad(int row, string problem) =>
-            new($"{_name}: row {Display.Count(rowsBefore + row + 1)}, column {Display.Quote(field.Name)}: {problem}");
+            new($"{place}: row {Display.Count(rowsBefore + row + 1)}, column {Display.Quote(field.Name)}: {problem}");
 
         // Integers are held as numbers, which is compact, only where none is rounded.
         (ArrowColumn column, ColumnSurvey found) = _surveyed[field.Name];
         Field form = field.Type is IntegerType && found.Range != WholeRange.Doubles ? field.As(ColumnKind.Text) : field;
         return column.Read(batch, form, Bad, found.IsSparse(field.Width, RowCount));
+    }
+
+    private Column? Share(RecordBatch batch, Field field)
+    {
+        (ArrowColumn column, ColumnSurvey found) = _surveyed[field.Name];
+        return field.Type is VectorType && found.IsSparse(field.Width, RowCount) ? null : SharedColumns.Of(column, batch, field);
     }
 }

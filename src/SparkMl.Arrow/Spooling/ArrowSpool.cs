@@ -79,19 +79,11 @@ public sealed class ArrowSpool(string? sparkSchema = null) : IDisposable
             return [.. wanted.Select(Column.Empty)];
         }
 
-        List<Column[]> parts = [];
-        long end = firstRow + count;
-        for (int piece = PieceAt(firstRow); _rowStarts[piece] < end; piece++)
+        return RowRuns.Cut(_rowStarts, firstRow, count, piece =>
         {
             cancellation.ThrowIfCancellationRequested();
-            long start = _rowStarts[piece];
-            int skipped = (int)Math.Max(0, firstRow - start);
-            int taken = (int)(Math.Min(end, _rowStarts[piece + 1]) - start) - skipped;
-            Column[] whole = Decode(piece, batch => layout.Read(batch, wanted, rowsBefore + start));
-            parts.Add([.. whole.Select(column => taken == column.RowCount ? column : column.Slice(skipped, taken))]);
-        }
-
-        return [.. wanted.Select((_, i) => Column.Concat(parts.ConvertAll(part => part[i])))];
+            return Decode(piece, batch => layout.Read(batch, wanted, rowsBefore + _rowStarts[piece]));
+        });
     }
 
     /// <summary>Frees the disk.</summary>
@@ -112,12 +104,6 @@ public sealed class ArrowSpool(string? sparkSchema = null) : IDisposable
         _file.Append(_encoded.GetBuffer().AsSpan(0, (int)_encoded.Length));
         _rowStarts.Add(_rowStarts[^1] + piece.Length);
         _byteStarts.Add(_file.Length);
-    }
-
-    private int PieceAt(long row)
-    {
-        int found = _rowStarts.BinarySearch(row);
-        return found >= 0 ? found : ~found - 1;
     }
 
     private bool Any(Func<RecordBatch, bool> test, CancellationToken cancellation) =>

@@ -12,6 +12,19 @@ public sealed class ArrowTyping(string name, ReadOptions options, Job job)
 {
     private const string HugeWholes = "It holds whole numbers beyond 2^53, which are kept exact instead of being rounded.";
 
+    /// <summary>The value of a <c>key=value</c> folder that a part lies in, for each of its rows.</summary>
+    /// <param name="field">What <see cref="DescribeKey" /> gave.</param>
+    /// <param name="part">The part.</param>
+    /// <param name="rowCount">The rows.</param>
+    public static Column ReadKey(Field field, InputFile part, int rowCount)
+    {
+        string? value = part.Keys.FirstOrDefault(key => key.Key == field.Name)?.Value;
+        Column cell = field.Kind == ColumnKind.Number
+            ? SpelledColumn.Of(NumericColumn.Compact([Vocabulary.AsNumber(value ?? "NaN")!.Value]), [value])
+            : new TextColumn(new[] { value });
+        return cell.Take(new int[rowCount]);
+    }
+
     /// <summary>The fields of the columns that a frame can hold.</summary>
     /// <param name="columns">All columns, in order.</param>
     /// <param name="metadata">What Spark, pandas or we noted beside the table's schema.</param>
@@ -52,6 +65,23 @@ public sealed class ArrowTyping(string name, ReadOptions options, Job job)
 
         return field;
     }
+
+    /// <summary>The field for the <c>key=value</c> folders that a table's parts lie in.</summary>
+    public Field DescribeKey(string key, IEnumerable<InputFile> parts)
+    {
+        string?[] values = [.. parts.SelectMany(part => part.Keys).Where(folder => folder.Key == key).Select(folder => folder.Value)];
+        if (options.Expected?.Find(key)?.Kind != ColumnKind.Text && System.Array.TrueForAll(values, IsNumber))
+        {
+            return Field.Number(key);
+        }
+
+        var typing = new TextTyping(Field.Text(key), options);
+        System.Array.ForEach(values, typing.Add);
+        return Decide(typing);
+    }
+
+    private static bool IsNumber(string? text) =>
+        text is null || (Vocabulary.AsNumber(text) is { } number && !NumberText.IsHugeWhole(text, number));
 
     private static Field DescribeNumbers(Field field, WholeRange range, ColumnKind? wanted)
     {

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text;
@@ -6,21 +7,18 @@ using Apache.Arrow.Types;
 
 namespace SparkMl.Arrow;
 
-/// <summary>Copies our columns into Arrow's layouts.</summary>
+/// <summary>Puts our columns into Arrow's layouts, and shares the memory of those that have one already.</summary>
 internal static class ArrowData
 {
-    [MethodImpl(Simd.Hot)]
-    public static ArrayData Numbers(NumericColumn column, IArrowType type)
-    {
-        double[] numbers = column.ToArray();
-        var missing = new bool[numbers.Length];
-        for (int row = 0; row < numbers.Length; row++)
-        {
-            missing[row] = double.IsNaN(numbers[row]);
-        }
+    public static ArrayData Numbers(NumericColumn column, IArrowType type) =>
+        Of(type, column.RowCount, MissingRows(column), [NumbersOf(column, type)]);
 
-        ArrowBuffer values = type is FloatType ? Buffer<float>(Conversions.ToArray<double, float>(numbers)) : Buffer<double>(numbers);
-        return Of(type, numbers.Length, missing, [values]);
+    /// <summary>Vectors as lists of a fixed size. One is null if all its values are missing, and otherwise keeps its NaN.</summary>
+    public static ArrayData Vectors(NumericColumn column, FixedSizeListType type)
+    {
+        int length = NumericColumn.CheckedSize(column.RowCount, column.Width);
+        ArrayData items = Of(type.ValueDataType, length, missing: [], [NumbersOf(column, type.ValueDataType)]);
+        return Of(type, column.RowCount, MissingRows(column), buffers: [], items);
     }
 
     public static ArrayData Wholes(WholeColumn column, IArrowType type)
@@ -29,7 +27,7 @@ internal static class ArrowData
         {
             1 => Bits(column.Values),
             32 => Narrow(column),
-            _ => Buffer(column.Values),
+            _ => Share(column.Memory),
         };
         return Of(type, column.RowCount, column.Missing, [values]);
     }
@@ -91,6 +89,42 @@ internal static class ArrowData
 
     public static ArrowBuffer Buffer<T>(ReadOnlySpan<T> values)
         where T : struct => new(MemoryMarshal.AsBytes(values).ToArray());
+
+    private static ArrowBuffer Share<T>(ReadOnlyMemory<T> values)
+        where T : struct => new(new CastMemory<T, byte>(values).Memory);
+
+    private static ArrowBuffer NumbersOf(NumericColumn column, IArrowType type) =>
+        type is FloatType ? NumbersOf<float>(column) : NumbersOf<double>(column);
+
+    private static ArrowBuffer NumbersOf<T>(NumericColumn column)
+        where T : unmanaged, INumberBase<T>
+    {
+        if (column.TryGetMemory(out ReadOnlyMemory<T> stored))
+        {
+            return Share(stored);
+        }
+
+        T[] values = GC.AllocateUninitializedArray<T>(NumericColumn.CheckedSize(column.RowCount, column.Width));
+        column.Read<T>(0, values);
+        return Share<T>(values);
+    }
+
+    /// <summary>Whether each row has nothing but NaN, or nothing if no value is missing.</summary>
+    [MethodImpl(Simd.Hot)]
+    private static bool[] MissingRows(NumericColumn column)
+    {
+        var missing = new bool[column.FindBeyond(double.PositiveInfinity) is null ? 0 : column.RowCount];
+        for (int row = 0; row < missing.Length; row++)
+        {
+            missing[row] = true;
+            for (int position = 0; missing[row] && position < column.Width; position++)
+            {
+                missing[row] = double.IsNaN(column[row, position]);
+            }
+        }
+
+        return missing;
+    }
 
     private static ArrowBuffer Bits(ReadOnlySpan<long> values)
     {

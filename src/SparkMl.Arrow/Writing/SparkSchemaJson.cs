@@ -28,6 +28,7 @@ internal static class SparkSchemaJson
         ArrowTimestamp { Unit: not ArrowUnit.Nanosecond } timestamp => timestamp.IsTimeZoneAware ? "timestamp" : "timestamp_ntz",
         Time32Type => "integer",
         ListType => (JsonNode)ArrayOf("string", containsNull: true),
+        FixedSizeListType vectors => (JsonNode)ArrayOf(vectors.ValueDataType is FloatType ? "float" : "double"),
         StructType => VectorType(),
         _ => "long",
     };

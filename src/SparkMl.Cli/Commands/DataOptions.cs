@@ -8,7 +8,8 @@ internal sealed class DataOptions(string name = "--data", string description = D
 {
     public const string SqlOption = "--sql";
 
-    private const string Formats = "CSV, TSV, Parquet, libsvm or IDX images; plain or gzip; a file, folder or glob, also in a store.";
+    private const string Formats =
+        "CSV, TSV, JSON Lines, Parquet, Arrow, Excel, libsvm or IDX images; plain or gzip; a file, folder or glob, also in a store.";
 
     private readonly Option<string> _path = Declare.Path(name, description, required: false);
     private readonly Option<string> _table = Declare.Text("--table", "NAME", "Read this table or view of Spark's instead.");
@@ -26,9 +27,10 @@ internal sealed class DataOptions(string name = "--data", string description = D
     private readonly Option<int?> _skipFooter = Declare.Count("--skip-footer", "Lines below the table.", 0, 1_000_000);
     private readonly Option<string> _missing =
         Declare.Text("--missing", "A,B", "The cells that mean a missing value, such as -200 or unknown. '' keeps NA as text.");
-    private readonly Option<string> _text = Declare.Text("--text", "A,B", "Read these columns of a CSV file as text, such as 00501.");
+    private readonly Option<string> _text = Declare.Text("--text", "A,B", "Read these columns of a file as text, such as 00501.");
     private readonly Option<string> _dateFormat =
         Declare.Text("--date-format", "FORMAT", "How dates are written: dmy, mdy, ymd, or a pattern such as dd/MM/yyyy or %d/%m/%Y.");
+    private readonly Option<string> _sheet = Declare.Text("--sheet", "NAME|N", "The sheet of an Excel workbook, by name or from 1.");
     private readonly Option<string> _firstIndex = Declare.Choice("--first-index", ["0", "1"], "In libsvm.");
     private readonly Option<int?> _partitions =
         Declare.Count("--partitions", "Cut the rows into this many equal partitions.", 1, 1_000_000);
@@ -38,7 +40,7 @@ internal sealed class DataOptions(string name = "--data", string description = D
     /// <summary>The options that suit any rows, also edges.</summary>
     public Option[] ForText => [_path, _table, _sql, _where, _header, _noHeader, _separator, _decimal, _encoding, _skipLines, _skipFooter];
 
-    public Option[] All => [.. ForText, _with, _missing, _text, _dateFormat, _firstIndex, _partitions];
+    public Option[] All => [.. ForText, _with, _missing, _text, _dateFormat, _sheet, _firstIndex, _partitions];
 
     public bool NamesRows(ParseResult call) => (call.GetValue(_path) ?? call.GetValue(_table) ?? call.GetValue(_sql)) is not null;
 
@@ -102,5 +104,6 @@ internal sealed class DataOptions(string name = "--data", string description = D
         Missing = JobCommand.Names(call.GetValue(_missing)),
         TextColumns = JobCommand.Names(call.GetValue(_text)),
         DateFormat = call.GetValue(_dateFormat),
+        Sheet = call.GetValue(_sheet),
     };
 }

@@ -9,6 +9,7 @@ internal sealed class OptionRules
     private static readonly string[] AboutFiles =
     [
         "--header", "--no-header", "--separator", "--decimal", "--encoding", "--skip-lines", "--skip-footer", "--missing", "--first-index",
+        "--sheet",
     ];
 
     private readonly Command _command;

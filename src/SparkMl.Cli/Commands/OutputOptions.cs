@@ -6,7 +6,7 @@ namespace SparkMl.Cli;
 internal sealed class OutputOptions
 {
     private readonly Option<string> _path =
-        Declare.Path("--output", "The .csv, .tsv, .csv.gz or .parquet file; by default standard output.", required: false);
+        Declare.Path("--output", "The .csv, .tsv, .csv.gz, .jsonl, .parquet or .arrow file; by default standard output.", required: false);
     private readonly Option<bool> _rawText = Declare.Flag("--raw-text", "Do not guard text that starts like a spreadsheet formula.");
     private readonly Option<bool> _parts =
         Declare.Flag("--parts", "Make --output a folder of ordered parts, which the workers write themselves.");

@@ -11,7 +11,8 @@ internal sealed class SplitCommand : JobCommand
 
     private readonly DataOptions _data = new();
     private readonly Option<string> _share = Declare.Text("--share", "SHARE", "The test rows' share, such as 0.2.", required: true);
-    private readonly Option<string> _train = Declare.Path("--train", "The .csv, .tsv, .csv.gz or .parquet file for the training rows.");
+    private readonly Option<string> _train =
+        Declare.Path("--train", "The .csv, .tsv, .csv.gz, .jsonl, .parquet or .arrow file for the training rows.");
     private readonly Option<string> _test = Declare.Path("--test", "The file for the test rows.");
     private readonly Option<string> _label =
         Declare.Text("--label", "COL", "Split each class of this column by the share; by default 'label', if there is one.");

@@ -13,8 +13,9 @@ internal sealed class FileDestination(Action<Frame, Job> write, bool holdsVector
 {
     public static FileDestination OfFile(string path, CsvWriteOptions format, string?[] inputs)
     {
-        OutputPath.Check("--output", path, FileFormat.ForWriting(path).Output!, inputs);
-        return new((rows, job) => rows.Write(path, format, job), holdsVectors: OutputFormat.Parquet.Matches(path));
+        OutputFormat output = FileFormat.ForWriting(path).Output!;
+        OutputPath.Check("--output", path, output, inputs);
+        return new((rows, job) => rows.Write(path, format, job), holdsVectors: output != OutputFormat.Csv);
     }
 
     public static FileDestination OfParts(string folder, CsvWriteOptions format, string?[] inputs)

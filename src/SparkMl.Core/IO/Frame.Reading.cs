@@ -2,7 +2,8 @@ namespace SparkMl;
 
 public sealed partial class Frame
 {
-    /// <summary>Reads CSV, libsvm, IDX, Parquet or a registered format, whichever the content is. Parquet needs SparkMl.Spark.</summary>
+    /// <summary>Reads CSV, JSON Lines, libsvm, IDX, Parquet, Arrow, Excel or a registered format, whichever the content is.</summary>
+    /// <remarks>Parquet needs the package SparkMl.Spark, Arrow needs SparkMl.Arrow, and Excel needs SparkMl.Excel.</remarks>
     /// <param name="path">A file, plain or gzip, a folder of such parts, or a pipe.</param>
     /// <param name="options">Overrules what is otherwise guessed.</param>
     /// <param name="job">The threads, progress and cancellation.</param>
@@ -25,6 +26,16 @@ public sealed partial class Frame
     /// <summary>Reads separated values from the rest of a stream.</summary>
     /// <inheritdoc cref="Read(Stream, ReadOptions?, Job?)" />
     public static Frame ReadCsv(Stream stream, ReadOptions? options = null, Job? job = null) => FileFormat.Csv.Read(stream, options, job);
+
+    /// <summary>Reads a JSON object from each line, with a column for each key.</summary>
+    /// <inheritdoc cref="Read(string, ReadOptions?, Job?)" />
+    public static Frame ReadJsonLines(string path, ReadOptions? options = null, Job? job = null) =>
+        FileFormat.JsonLines.Read(path, options, job);
+
+    /// <summary>Reads JSON Lines from the rest of a stream.</summary>
+    /// <inheritdoc cref="Read(Stream, ReadOptions?, Job?)" />
+    public static Frame ReadJsonLines(Stream stream, ReadOptions? options = null, Job? job = null) =>
+        FileFormat.JsonLines.Read(stream, options, job);
 
     /// <summary>Reads an IDX image file into <c>features</c>, and the label file beside it, if any, into <c>label</c>.</summary>
     /// <inheritdoc cref="Read(string, ReadOptions?, Job?)" />

@@ -53,6 +53,13 @@ public sealed partial class Frame
         CsvWriter.Write(this, stream, options ?? new CsvWriteOptions(), job ?? Job.Default);
     }
 
+    /// <summary>Writes each row as a JSON object on a line of its own, and leaves the stream open.</summary>
+    public void WriteJsonLines(Stream stream, Job? job = null)
+    {
+        ArgumentNullException.ThrowIfNull(stream);
+        FileFormat.JsonLines.Write(this, stream, job ?? Job.Default);
+    }
+
     /// <summary>Has each partition written where it is computed, as ordered parts of a new or empty folder that all workers see.</summary>
     /// <remarks>Every part has the header. A file <c>_SUCCESS</c> comes last, and a failure leaves nothing.</remarks>
     public void WriteCsvParts(string folder, CsvWriteOptions? options = null, Job? job = null) =>

@@ -18,6 +18,7 @@ public sealed partial record ReadOptions
             SkipLines = Number("skipLines"),
             SkipFooter = Number("skipFooter"),
             DateFormat = state.Has("dateFormat") ? state.GetText("dateFormat") : null,
+            Sheet = state.Has("sheet") ? state.GetText("sheet") : null,
             Missing = state.Has("missing") ? state.GetTexts("missing") : null,
             TextColumns = state.Has("textColumns") ? state.GetTexts("textColumns") : null,
             Encoding = Number("encoding") is { } page ? TextFile.EncodingOf(page) : null,
@@ -43,6 +44,11 @@ public sealed partial record ReadOptions
         if (DateFormat is not null)
         {
             state.Add("dateFormat", DateFormat);
+        }
+
+        if (Sheet is not null)
+        {
+            state.Add("sheet", Sheet);
         }
 
         if (Missing is not null)

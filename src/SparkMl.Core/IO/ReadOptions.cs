@@ -63,12 +63,15 @@ public sealed partial record ReadOptions
         init => field = value is null ? null : [.. value];
     }
 
-    /// <summary>The columns of a CSV file to read as text, letter for letter, such as postcodes with leading zeros.</summary>
+    /// <summary>The columns of CSV, JSON Lines or Excel to read as text, such as postcodes with leading zeros.</summary>
     public IReadOnlyList<string>? TextColumns
     {
         get;
         init => field = value is null ? null : [.. value];
     }
+
+    /// <summary>The sheet of an Excel workbook: its name, or its number from 1. The guess is the first that is filled.</summary>
+    public string? Sheet { get; init; }
 
     /// <summary>Whether libsvm indices count from 0. The guess is that they do if a 0 occurs.</summary>
     public bool? ZeroBased { get; init; }

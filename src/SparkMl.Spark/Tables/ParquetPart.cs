@@ -84,7 +84,7 @@ internal sealed class ParquetPart
             ReadWithArrow(group, Array.FindAll(stored, field => !read.ContainsKey(field.Name)), read, cancellation);
         }
 
-        return Array.ConvertAll(fields, field => read.GetValueOrDefault(field.Name) ?? ReadKey(field, GroupSizes[group]));
+        return Array.ConvertAll(fields, field => read.GetValueOrDefault(field.Name) ?? ArrowTyping.ReadKey(field, File, GroupSizes[group]));
     }
 
     /// <summary>Reads those of some stored columns that need no Arrow.</summary>
@@ -230,14 +230,5 @@ internal sealed class ParquetPart
 
         file.Read(group, [.. fields.SelectMany(field => Columns[field.Name].Leaves)], Take, cancellation);
         return pieces;
-    }
-
-    private Column ReadKey(Field field, int rowCount)
-    {
-        string? value = File.Keys.FirstOrDefault(key => key.Key == field.Name)?.Value;
-        Column cell = field.Kind == ColumnKind.Number
-            ? SpelledColumn.Of(NumericColumn.Compact([Vocabulary.AsNumber(value ?? "NaN")!.Value]), [value])
-            : new TextColumn(new[] { value });
-        return cell.Take(new int[rowCount]);
     }
 }

@@ -38,9 +38,6 @@ internal sealed class TableTyping(ParquetPart[] parts, Input input)
     /// <summary>A field that takes the values of two others of one kind.</summary>
     private static Field Widen(Field one, Field other) => one.Type.Widen(other.Type) is { } wider ? one.As(wider) : one.Plain();
 
-    private static bool IsNumber(string? text) =>
-        text is null || (Vocabulary.AsNumber(text) is { } number && !NumberText.IsHugeWhole(text, number));
-
     private static bool IsBeyondNanoseconds(IArrowArray microseconds) => Enumerable.Range(0, microseconds.Length)
         .Any(row => ((TimestampArray)microseconds).GetValue(row) is < -LargestMicroseconds or > LargestMicroseconds);
 
@@ -97,14 +94,6 @@ internal sealed class TableTyping(ParquetPart[] parts, Input input)
             throw Differ(storing, parts[0], name);
         }
 
-        string?[] values = [.. parts.SelectMany(part => part.File.Keys).Where(key => key.Key == name).Select(key => key.Value)];
-        if (input.Options.Expected?.Find(name)?.Kind != ColumnKind.Text && Array.TrueForAll(values, IsNumber))
-        {
-            return Field.Number(name);
-        }
-
-        var typing = new TextTyping(Field.Text(name), input.Options);
-        Array.ForEach(values, typing.Add);
-        return _typing.Decide(typing);
+        return _typing.DescribeKey(name, input.Parts);
     }
 }

@@ -142,11 +142,10 @@ public sealed class SourceTests : FileTest
 
     [Theory]
     [InlineData("% made up\n@RELATION r\n@attribute x numeric\n@data\n1\n", "ARFF")]
-    [InlineData("{\"x\":1,\"y\":2}\n{\"x\":2,\"y\":3}\n", "JSON")]
-    [InlineData("[\n  {\"x\": 1}\n]\n", "JSON")]
+    [InlineData("{\n  \"x\": 1\n}\n", "JSON*one whole object on each line")]
+    [InlineData("[\n  {\"x\": 1}\n]\n", "a JSON array")]
     [InlineData("[1,2]\n[3,4]\n", "JSON")]
     [InlineData("<!DOCTYPE html>\n<p>Not found, sorry</p>\n", "HTML")]
-    [InlineData("PK\u0003\u0004\0\0", "Excel")]
     public void Other_formats_are_refused_by_name(string text, string name) => ShouldBeBad(() => Read(text), $"*this is *{name}*");
 
     [Fact]

@@ -30,6 +30,9 @@ public sealed class WholeColumn : Column
     /// <summary>One value per row. Those of missing rows mean nothing.</summary>
     public ReadOnlySpan<long> Values => _values.Span;
 
+    /// <summary>The memory of <see cref="Values" />, for another library to share.</summary>
+    public ReadOnlyMemory<long> Memory => _values;
+
     /// <summary>Whether each row is missing. It may be empty if none is.</summary>
     public ReadOnlySpan<bool> Missing => _missing.Span;
 

@@ -44,26 +44,16 @@ internal static class CsvWriter
 }
 
 /// <summary>Formats each partition's rows.</summary>
-internal sealed class FormatCsvTask(CsvWriteOptions options) : IPartitionTask<CsvRows>
+internal sealed class FormatCsvTask(CsvWriteOptions options) : IPartitionTask<TextRows>
 {
     public static FormatCsvTask Load(StateReader state) => new(CsvWriteOptions.Read(state));
 
-    public CsvRows Run(Partition partition, TaskContext context)
+    public TextRows Run(Partition partition, TaskContext context)
     {
         var formatter = new CsvFormatter(options);
         formatter.AddRows(partition, context.Cpu.Cancellation);
-        return new CsvRows(formatter.Written);
+        return new TextRows(formatter.Written);
     }
 
     public void Save(StateWriter state) => options.Save(state);
-}
-
-/// <summary>Whole rows of CSV in UTF-8.</summary>
-internal sealed class CsvRows(ReadOnlyMemory<byte> bytes) : ISaveable
-{
-    public ReadOnlyMemory<byte> Bytes => bytes;
-
-    public static CsvRows Load(StateReader state) => new(state.GetArray<byte>("bytes"));
-
-    public void Save(StateWriter state) => state.AddArray<byte>("bytes", bytes);
 }

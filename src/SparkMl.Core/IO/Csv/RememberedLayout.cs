@@ -24,7 +24,7 @@ internal sealed class RememberedLayout(Input input, Schema expected, FileConvent
             layout.ApplyEncoding(trained.Encoding);
         }
 
-        return trained.HasOwnLayout && layout.ApplyTable();
+        return trained.HasOwnLayout && !layout.IsJsonLines() && layout.ApplyTable();
     }
 
     private static bool IsUtf8(ReadOnlySpan<byte> bytes, bool isFinal) =>
@@ -70,6 +70,19 @@ internal sealed class RememberedLayout(Input input, Schema expected, FileConvent
         }
 
         return null;
+    }
+
+    // Its lines may pass for rows of text. Whatever is no text at all is for the other formats to judge.
+    private bool IsJsonLines()
+    {
+        try
+        {
+            return FileFormat.JsonLines.Recognises(input);
+        }
+        catch (BadDataException)
+        {
+            return false;
+        }
     }
 
     private bool ApplyTable()

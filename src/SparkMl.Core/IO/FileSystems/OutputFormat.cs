@@ -14,8 +14,8 @@ public sealed class OutputFormat(IReadOnlyList<string> endings, string remedy)
         ".zip", ".7z", ".rar", ".tar", ".tgz", ".tbz2", ".txz",
         ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".docx", ".pdf", ".png", ".svg",
         ".json", ".jsonl", ".ndjson", ".xml", ".yaml", ".yml", ".arff", ".libsvm",
-        ".orc", ".avro", ".arrow", ".feather", ".h5", ".hdf5", ".npy", ".npz", ".mat", ".rds", ".dta", ".sav", ".sqlite", ".duckdb",
-        ".onnx", ".pmml", ".pkl", ".pickle", ".joblib",
+        ".orc", ".avro", ".arrow", ".arrows", ".feather", ".h5", ".hdf5", ".npy", ".npz", ".mat", ".rds", ".dta", ".sav",
+        ".sqlite", ".duckdb", ".onnx", ".pmml", ".pkl", ".pickle", ".joblib",
     ];
 
     /// <summary>A saved model, which is a zip archive, or a report.</summary>
@@ -24,10 +24,18 @@ public sealed class OutputFormat(IReadOnlyList<string> endings, string remedy)
 
     /// <summary>One file of separated values.</summary>
     public static OutputFormat Csv { get; } =
-        new([".csv", ".tsv"], "CSV is written as .csv or .tsv, perhaps with .gz, and Parquet, which compresses itself, as .parquet")
-        {
-            MayBeGzipped = true,
-        };
+        new([".csv", ".tsv"], "Tables are written as .csv, .tsv, .jsonl or .arrow, perhaps with .gz, or .parquet") { MayBeGzipped = true };
+
+    /// <summary>One file of JSON Lines.</summary>
+    public static OutputFormat JsonLines { get; } =
+        new([".jsonl", ".ndjson"], "JSON Lines is written as .jsonl or .ndjson, perhaps with .gz") { MayBeGzipped = true };
+
+    /// <summary>One of Arrow's IPC files.</summary>
+    public static OutputFormat ArrowFile { get; } =
+        new([".arrow", ".feather", ".ipc"], "An Arrow file is written as .arrow or .feather") { MayBeGzipped = true };
+
+    /// <summary>One of Arrow's IPC streams.</summary>
+    public static OutputFormat ArrowStream { get; } = new([".arrows"], "An Arrow stream is written as .arrows") { MayBeGzipped = true };
 
     /// <summary>A folder of CSV parts.</summary>
     public static OutputFormat CsvParts { get; } = new([".csv"], "Parts are plain CSV files in a folder");

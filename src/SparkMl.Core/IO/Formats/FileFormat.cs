@@ -10,9 +10,14 @@ public abstract class FileFormat
     internal static readonly FileFormat Csv = new CsvFormat();
     internal static readonly FileFormat LibSvm = new LibSvmFormat();
     internal static readonly FileFormat Idx = new IdxFormat();
+    internal static readonly FileFormat JsonLines = new JsonLinesFormat();
+
+    private static readonly FileFormat Excel = new PackagedExcel();
 
     // From the surest signature on. CSV has none, and takes whatever is left.
-    private static readonly FileFormat[] BuiltIn = [new PackagedParquet(), Idx, LibSvm, Csv];
+    private static readonly FileFormat[] BuiltIn =
+        [new PackagedParquet(), new PackagedArrowFile(), new PackagedArrowStream(), Excel, Idx, JsonLines, LibSvm, Csv];
+
     private static readonly Lock Registering = new();
     private static volatile FileFormat[] _added = [];
 
@@ -24,6 +29,9 @@ public abstract class FileFormat
 
     /// <summary>Whether all workers take part in <see cref="Open" />. Otherwise the first of them does it alone.</summary>
     internal virtual bool SharesScan => false;
+
+    /// <summary>Whether its source has no recipe, so that a worker would open it in vain.</summary>
+    internal virtual bool IsReadByDriver => !IsBuiltIn;
 
     internal bool IsBuiltIn => !Authorship.IsUsers(this);
 
@@ -124,7 +132,13 @@ public abstract class FileFormat
     internal static FileFormat Choose(Input input, FileFormat? given, FileFormat[] added)
     {
         bool isRememberedCsv = RememberedLayout.Apply(input);
-        return given ?? (isRememberedCsv ? Csv : Recognise(input, added));
+        FileFormat format = given ?? (isRememberedCsv ? Csv : Recognise(input, added));
+        if (input.Options.Sheet is { } sheet && format.Name != Excel.Name && format.IsBuiltIn)
+        {
+            input.Job.Warn?.Invoke($"{input.Name} is no Excel workbook, so the sheet {Display.Quote(sheet)} is not looked for.");
+        }
+
+        return format;
     }
 
     private static Frame ReadFrame(FileFormat? format, Input input) =>

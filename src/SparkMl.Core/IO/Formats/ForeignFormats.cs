@@ -5,8 +5,6 @@ internal static class ForeignFormats
 {
     public static void RefuseBinary(InputFile file) => Refuse(file, file.Signature switch
     {
-        [(byte)'P', (byte)'K', 3, 4] => "a ZIP archive, such as an Excel workbook",
-        [0xd0, 0xcf, 0x11, 0xe0] => "an old Excel workbook",
         [0x28, 0xb5, 0x2f, 0xfd] => "Zstandard",
         [0xfd, (byte)'7', (byte)'z', (byte)'X'] => "xz",
         [(byte)'B', (byte)'Z', (byte)'h', >= (byte)'1' and <= (byte)'9'] => "bzip2",
@@ -30,9 +28,13 @@ internal static class ForeignFormats
         {
             Refuse(file, "ARFF");
         }
-        else if (Starts("{\"") || Starts("[{") || Starts("[[") || isList)
+        else if (Starts("[{"))
         {
-            Refuse(file, "JSON or JSON Lines");
+            throw file.Bad("this is a JSON array, which cannot be read. Write one object on each line, as jq -c '.[]' does.");
+        }
+        else if (Starts("{\"") || Starts("[[") || isList)
+        {
+            throw file.Bad("this is JSON, which can be read only as JSON Lines, with one whole object on each line.");
         }
         else if (Starts("<?xml") || Starts("<!doctype") || Starts("<html") || Starts("<table"))
         {

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Diagnostics.CodeAnalysis;
 using SparkMl.Execution;
 using SparkMl.IO;
 using SparkMl.Persistence;
@@ -44,6 +45,15 @@ public sealed partial class Input
         Options = options;
         Job = job with { Activity = "Reading a stream" };
         _files = [new InputFile(stream, Name, job.Cancellation)];
+        Start();
+    }
+
+    private Input(string name, InputFile[] files, ReadOptions options, Job job)
+    {
+        Name = name;
+        Options = options;
+        Job = job;
+        _files = files;
         Start();
     }
 
@@ -99,6 +109,19 @@ public sealed partial class Input
     {
         using JobStatistics.Scope timing = job.TimeReading();
         return read(new Input(path, options, job));
+    }
+
+    /// <summary>Reads what a format has turned its parts into, with all the judgement of the CSV reader. It gives no recipe.</summary>
+    /// <param name="parts">Separated values, from <see cref="InputFile.WithContent" />.</param>
+    /// <param name="options">The input's own, with the separator and whatever else the format has settled.</param>
+    /// <param name="job">The input's own, or one that warns elsewhere.</param>
+    /// <exception cref="BadDataException">They are no table.</exception>
+    [Experimental(Experiments.LowLevel)]
+    public FrameSource ReadAsCsv(IEnumerable<InputFile> parts, ReadOptions options, Job job)
+    {
+        var converted = new Input(Name, [.. parts], options, job);
+        RememberedLayout.Apply(converted);
+        return FileFormat.Csv.Open(converted);
     }
 
     /// <summary>Gives the first warning on a subject, however many parts, passes or workers call for it.</summary>

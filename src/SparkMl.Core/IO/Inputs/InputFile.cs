@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Text;
 using SparkMl.IO;
 
@@ -9,6 +10,8 @@ public sealed class InputFile
     private const int SignatureLength = 4;
 
     private readonly ScratchFile? _copy;
+    private readonly Lock _unpacking = new();
+    private ScratchFile? _unpacked;
     private byte[] _signature = [];
 
     /// <summary>Looks at the start of a file.</summary>
@@ -38,9 +41,14 @@ public sealed class InputFile
     }
 
     internal InputFile(Stream stream, string name, CancellationToken cancellation)
+        : this(StreamCopy.Of(stream, cancellation), name, keys: [], cancellation)
     {
-        Listed = new ListedPart(name, Path: "", Length: 0, Written: 0, Version: null, Keys: []);
-        _copy = StreamCopy.Of(stream, cancellation);
+    }
+
+    private InputFile(ScratchFile content, string name, IReadOnlyList<PartKey> keys, CancellationToken cancellation)
+    {
+        Listed = new ListedPart(name, Path: "", Length: 0, Written: 0, Version: null, keys);
+        _copy = content;
         using Stream copy = _copy.OpenRead();
         Inspect(copy, cancellation);
     }
@@ -87,6 +95,33 @@ public sealed class InputFile
     /// <summary>Opens the bytes as they are stored. The stream can seek.</summary>
     /// <exception cref="BadDataException">The file has changed since it was first opened.</exception>
     public Stream OpenStored() => OpenStored(CancellationToken.None);
+
+    /// <summary>Opens the content as a stream that can seek. Gzip is unpacked into a temporary file, once.</summary>
+    /// <exception cref="BadDataException">The file has changed since it was first opened, or its gzip is damaged.</exception>
+    public Stream OpenUnpacked(CancellationToken cancellation = default)
+    {
+        if (!IsGzip)
+        {
+            return OpenStored(cancellation);
+        }
+
+        lock (_unpacking)
+        {
+            if (_unpacked is null)
+            {
+                using var content = new InputReader(this, encoding: null, cancellation);
+                _unpacked = StreamCopy.Of(buffer => content.Fill(buffer), cancellation);
+            }
+
+            return _unpacked.OpenRead();
+        }
+    }
+
+    /// <summary>A part that stands in for this one with other content, for <see cref="Input.ReadAsCsv" />.</summary>
+    /// <param name="content">It must be complete, and lives as long as the part.</param>
+    /// <param name="name">What messages call the part.</param>
+    [Experimental(Experiments.LowLevel)]
+    public InputFile WithContent(ScratchFile content, string name) => new(content, name, Keys, CancellationToken.None);
 
     /// <summary>An error that names the file.</summary>
     public BadDataException Bad(string problem) => Bad(problem, cause: null);

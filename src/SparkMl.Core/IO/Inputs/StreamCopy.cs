@@ -3,14 +3,19 @@ namespace SparkMl.IO;
 /// <summary>Keeps the rest of a pipe or a stream, so that it can be read many times.</summary>
 internal static class StreamCopy
 {
-    public static ScratchFile Of(Stream source, CancellationToken cancellation)
+    public static ScratchFile Of(Stream source, CancellationToken cancellation) =>
+        Of(buffer => Read(source, buffer, cancellation), cancellation);
+
+    /// <summary>Keeps what a function puts into a buffer, until that is nothing.</summary>
+    public static ScratchFile Of(Func<byte[], int> fill, CancellationToken cancellation)
     {
         var copy = new ScratchFile("a copy of the input");
         var buffer = new byte[1 << 16];
         try
         {
-            while (Read(source, buffer, cancellation) is > 0 and int count)
+            while (fill(buffer) is > 0 and int count)
             {
+                cancellation.ThrowIfCancellationRequested();
                 copy.Append(buffer.AsSpan(0, count));
             }
 

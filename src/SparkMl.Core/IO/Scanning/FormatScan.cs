@@ -16,7 +16,7 @@ internal sealed partial record FormatScan(string? Format, string[] Added) : IInp
         FileFormat format = FileFormat.Choose(input, Format is null ? null : FileFormat.Find(Format), added!);
 
         // A user's format may give any source, which nothing could stand in for.
-        bool isLeftToOthers = input.Team is { } team && (!format.IsBuiltIn || (!format.SharesScan && !team.GoOnAlone()));
+        bool isLeftToOthers = input.Team is { } team && (format.IsReadByDriver || (!format.SharesScan && !team.GoOnAlone()));
         return isLeftToOthers ? null : new ScanResult(format.Open(input));
     }
 }

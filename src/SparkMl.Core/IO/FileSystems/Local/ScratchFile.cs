@@ -43,6 +43,9 @@ public sealed class ScratchFile(string name) : IDisposable
         ? new BufferedStream(new Reading(_handle!))
         : new MemoryStream(_start.GetBuffer(), 0, (int)Length, writable: false);
 
+    /// <summary>A stream that appends whatever is written to it.</summary>
+    public Stream OpenWrite() => new AppendingStream(Append);
+
     /// <summary>Frees the disk at once. Otherwise that happens when the last reader has been collected.</summary>
     public void Dispose()
     {
