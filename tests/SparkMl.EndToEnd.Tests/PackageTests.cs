@@ -169,7 +169,7 @@ public class PackageTests(PackedProduct product) : IClassFixture<PackedProduct>
 
     [Fact]
     public void Every_package_of_code_has_its_readme_licence_docs_and_symbols() =>
-        Directory.GetFiles(product.Folder.PathOf("feed"), "*.nupkg").Where(IsPackageOfCode).Should().HaveCount(16).And.AllSatisfy(path =>
+        Directory.GetFiles(product.Folder.PathOf("feed"), "*.nupkg").Where(IsPackageOfCode).Should().HaveCount(17).And.AllSatisfy(path =>
         {
             using ZipArchive package = ZipFile.OpenRead(path);
             string id = Path.GetFileName(path).Split($".{PackedProduct.Version}")[0];
