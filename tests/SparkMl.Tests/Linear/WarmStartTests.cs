@@ -181,10 +181,10 @@ public class WarmStartTests
     public void Models_of_earlier_releases_go_on(string name) =>
         AssertGoesOn(Transformer.Load(Path.Combine(AppContext.BaseDirectory, $"Persistence/Kept/{name}.sparkml")), Subjects.Data());
 
-    [SharedFact]
+    [SharedFact(isSlow: true)]
     public void Models_from_spark_go_on()
     {
-        foreach (string name in new[] { "banknote.logistic-threshold", "digits.pca-logistic", "digits.mlp" })
+        foreach (string name in new[] { "banknote.logistic-threshold", "digits.pca-logistic", "digits.mlp", "houses.onehot-linear" })
         {
             PipelineModel old = SparkModel.Load(SharedData.PathOf($"spark/models/4.3.0/{name}/model"));
             Frame inputs = old.Read(SharedData.PathOf($"spark/inputs/{name.Split('.')[0]}.csv"));
@@ -211,7 +211,8 @@ public class WarmStartTests
         string column = expected.Outputs.Find("probability")?.Name ?? "prediction";
         double[] Scores(Transformer model) => model.Transform(data).Collect(Quiet).Numbers(column).ToArray();
 
-        Scores(actual).Zip(Scores(expected), (a, b) => Math.Abs(a - b)).Max().Should().BeLessThanOrEqualTo(tolerance);
+        Scores(actual).Zip(Scores(expected), (a, b) => Math.Abs(a - b) / Math.Max(1, Math.Abs(b))).Max()
+            .Should().BeLessThanOrEqualTo(tolerance);
     }
 
     private static Transformer Fit(string spec, Frame data) => StageSpec.Parse(spec).Fit(data, Quiet);
