@@ -64,7 +64,8 @@ public class PackageTests(PackedProduct product) : IClassFixture<PackedProduct>
         {
             worker.StandardOutput.ReadLine().Should().StartWith("ready");
 
-            product.Run("dotnet", "run").Output.Should().Contain("accuracy 1.0000 (21 of 21)");
+            product.Run("dotnet", "run").Output.Should().Contain("accuracy 1.0000 (21 of 21)")
+                .And.ContainAll("KNN in ML.NET: micro accuracy 1.0000", "The first digits: 0 1 2 3");
         }
         finally
         {
@@ -169,7 +170,7 @@ public class PackageTests(PackedProduct product) : IClassFixture<PackedProduct>
 
     [Fact]
     public void Every_package_of_code_has_its_readme_licence_docs_and_symbols() =>
-        Directory.GetFiles(product.Folder.PathOf("feed"), "*.nupkg").Where(IsPackageOfCode).Should().HaveCount(17).And.AllSatisfy(path =>
+        Directory.GetFiles(product.Folder.PathOf("feed"), "*.nupkg").Where(IsPackageOfCode).Should().HaveCount(18).And.AllSatisfy(path =>
         {
             using ZipArchive package = ZipFile.OpenRead(path);
             string id = Path.GetFileName(path).Split($".{PackedProduct.Version}")[0];
@@ -310,6 +311,7 @@ public class PackageTests(PackedProduct product) : IClassFixture<PackedProduct>
                 <PackageReference Include="SparkMl.Azure" Version="{PackedProduct.Version}" />
                 <PackageReference Include="SparkMl.Hdfs" Version="{PackedProduct.Version}" />
                 <PackageReference Include="SparkMl.DuckDb" Version="{PackedProduct.Version}" />
+                <PackageReference Include="SparkMl.MLNet" Version="{PackedProduct.Version}" />
                 <PackageReference Include="SparkMl.Spark" Version="{PackedProduct.Version}" />
                 <PackageReference Include="SparkMl.Spark.Connect" Version="{PackedProduct.Version}" />
                 <PackageReference Include="SparkMl.Spark.Runner" Version="{PackedProduct.Version}" />

@@ -4,7 +4,10 @@ namespace SparkMl.Persistence;
 internal static class Authorship
 {
     private static readonly string[] OurAssemblies =
-        ["SparkMl.Core,", "SparkMl.Algorithms,", "SparkMl.Arrow,", "SparkMl.Spark,", "SparkMl.Spark.Tasks,", "SparkMl.Orleans,"];
+    [
+        "SparkMl.Core,", "SparkMl.Algorithms,", "SparkMl.Arrow,", "SparkMl.Spark,", "SparkMl.Spark.Tasks,", "SparkMl.Orleans,",
+        "SparkMl.MLNet,",
+    ];
 
     // Format 1 did not mark users' objects. These names were ours then, so any other in such a file is a user's.
     private const string NamesInFormat1 =
