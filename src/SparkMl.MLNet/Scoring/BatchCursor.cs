@@ -93,7 +93,7 @@ internal sealed class BatchCursor : DataViewRowCursor
         }
         catch (BadDataException error) when (_rowsBefore > 0)
         {
-            throw new BadDataException($"{error.Message} That row is counted after the first {Display.Count(_rowsBefore, "row")}.", error);
+            throw new BadDataException($"After the first {Display.Count(_rowsBefore, "row")}: {error.Message}", error);
         }
 
         _cells.MoveTo(_outputs);

@@ -137,6 +137,16 @@ public class PipelineStepTests
     }
 
     [Fact]
+    public void Nested_stages_all_find_the_features_under_their_own_default()
+    {
+        var voter = new VotingClassifier(Knn, new Pipeline(new Pca { K = 1 }, Knn));
+
+        IDataView scored = ToKeys.Append(Step(voter)).Append(FromKeys).Fit(Train).Transform(Test);
+
+        scored.ReadTexts("Answer").Should().Equal(Direct(voter, plant => plant.Kind).ToTexts("prediction"));
+    }
+
+    [Fact]
     public void The_promised_columns_are_those_that_the_model_adds()
     {
         IStage[] stages =
