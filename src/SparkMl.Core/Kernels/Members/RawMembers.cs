@@ -12,8 +12,12 @@ internal delegate void RefSetter<TOwner, TValue>(ref TOwner owner, TValue value)
 internal static unsafe class RawMembers
 {
     /// <summary>Whether an accessor can be called by its address. Systems differ in how they return what fits no register.</summary>
-    public static bool CanCall<TOwner, TValue>(MethodInfo accessor) =>
-        !accessor.IsVirtual && Unsafe.SizeOf<TValue>() <= nint.Size && typeof(TOwner) is not { IsValueType: true, IsGenericType: true };
+    public static bool CanCall<TOwner, TValue>(MethodInfo accessor)
+    {
+        // Under Native AOT, the address of a struct's method expects the struct in a box.
+        bool takesOwner = !typeof(TOwner).IsValueType || (RuntimeFeature.IsDynamicCodeCompiled && !typeof(TOwner).IsGenericType);
+        return takesOwner && !accessor.IsVirtual && Unsafe.SizeOf<TValue>() <= nint.Size;
+    }
 
     public static RefGetter<TOwner, TValue> Getter<TOwner, TValue>(MethodInfo accessor)
     {
