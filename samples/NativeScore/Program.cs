@@ -1,11 +1,19 @@
 // Loads a model and scores one row. `dotnet publish` makes a native program of it, which needs no .NET runtime.
 using System.Globalization;
+using NativeScore;
 using SparkMl;
+
+if (args is ["--typed"])
+{
+    TypedScoring.Run();
+    return 0;
+}
 
 if (args is not [string path, .. string[] cells])
 {
     Console.Error.WriteLine(
         "Usage: NativeScore MODEL.sparkml NAME=VALUE ... (a vector is 1,2,3, and an input that is left out is missing)");
+    Console.Error.WriteLine("       NativeScore --typed (learns from made-up orders, and scores two records)");
     return 2;
 }
 

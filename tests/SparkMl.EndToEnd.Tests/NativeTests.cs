@@ -30,6 +30,7 @@ public sealed class NativeTests : IDisposable
 
         Directory.GetFiles(_folder.PathOf("out"), "*.dll").Should().BeEmpty();
         Run(_folder.Root, _folder.PathOf("out/NativeScore"), "m", "x=55", "kind=k1").Lines.Should().Equal("high");
+        Run(_folder.Root, _folder.PathOf("out/NativeScore"), "--typed").Lines.Should().Equal("Order 1001: Kept", "Order 1002: Returned");
     }
 }
 
