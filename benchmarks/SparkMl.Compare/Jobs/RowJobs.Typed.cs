@@ -1,4 +1,5 @@
 using Microsoft.ML;
+using Microsoft.ML.Data;
 
 namespace SparkMl.Compare;
 
@@ -51,7 +52,7 @@ internal static partial class RowJobs
 
     private static Pipeline OnCalls(string spec) => new(new TableFeaturizer(), StageSpec.Parse(spec));
 
-    private static IEstimator<ITransformer> OnCalls(IEstimator<ITransformer> trainer)
+    private static EstimatorChain<ITransformer> OnCalls(IEstimator<ITransformer> trainer)
     {
         string[] categories = [nameof(Call.Job), nameof(Call.Month), nameof(Call.Poutcome)];
         string[] numbers = [nameof(Call.Age), nameof(Call.Duration), nameof(Call.Campaign), nameof(Call.Previous), nameof(Call.Euribor3m)];

@@ -1,5 +1,6 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
+using Microsoft.ML.Transforms;
 using SparkMl.MLNet;
 
 namespace SparkMl.Tests.MLNet;
@@ -18,7 +19,7 @@ public class PipelineStepTests
 
     private IDataView Test => _ml.Data.LoadFromEnumerable(Unseen);
 
-    private IEstimator<ITransformer> ToKeys => _ml.Transforms.Conversion.MapValueToKey("Label", "Kind");
+    private ValueToKeyMappingEstimator ToKeys => _ml.Transforms.Conversion.MapValueToKey("Label", "Kind");
 
     private IEstimator<ITransformer> FromKeys => _ml.Transforms.Conversion.MapKeyToValue("Answer", "PredictedLabel");
 
@@ -27,7 +28,7 @@ public class PipelineStepTests
     {
         Frame expected = Direct(Knn, plant => plant.Kind);
 
-        ITransformer model = ToKeys.Append(Step(Knn)).Append(FromKeys).Fit(Train);
+        TransformerChain<ITransformer> model = ToKeys.Append(Step(Knn)).Append(FromKeys).Fit(Train);
         IDataView scored = model.Transform(Test);
         using PredictionEngine<Plant, KindGuess> engine = _ml.Model.CreatePredictionEngine<Plant, KindGuess>(model);
         KindGuess[] guesses = [.. Unseen.Select(engine.Predict)];
@@ -117,7 +118,7 @@ public class PipelineStepTests
     [Fact]
     public void A_key_that_training_lacked_keeps_its_slot()
     {
-        ITransformer keys = ToKeys.Fit(Train);
+        ValueToKeyMappingTransformer keys = ToKeys.Fit(Train);
         IDataView withoutAsh = keys.Transform(_ml.Data.LoadFromEnumerable(Training.Where(plant => plant.Kind != "ash")));
 
         IDataView scored = Step(Knn).Fit(withoutAsh).Transform(keys.Transform(Test));
@@ -207,7 +208,7 @@ public class PipelineStepTests
         Frame rows = Frame.FromArrays(vectors, Enumerable.Range(0, 30).Select(i => i % 3 * 10.0).ToArray());
         IDataView view = rows.ToDataView();
 
-        ITransformer model = Step(new KnnRegressor { K = 3 }).Fit(view);
+        SparkMlTransformer model = Step(new KnnRegressor { K = 3 }).Fit(view);
 
         model.Transform(view).Read<float>("Score").Should().Equal(view.Read<float>("label"));
         OneByOne(model, view).Should().Equal(view.Read<float>("label"));
@@ -243,7 +244,8 @@ public class PipelineStepTests
         _ml.Model.Save(model.First(), Train.Schema, theirs);
         model.LastTransformer.Model.Save(ours);
         ours.Position = 0;
-        ITransformer loaded = _ml.Model.Load(theirs, out _).Append(Transformer.Load(ours).AsTransformer(Views.Quiet));
+        TransformerChain<SparkMlTransformer> loaded =
+            _ml.Model.Load(theirs, out _).Append(Transformer.Load(ours).AsTransformer(Views.Quiet));
 
         loaded.Transform(Test).Read<uint>("PredictedLabel").Should().Equal(model.Transform(Test).Read<uint>("PredictedLabel"));
     }
