@@ -1,6 +1,6 @@
 using System.Runtime.ExceptionServices;
-using static DuckDB.NET.Native.NativeMethods;
 using static System.FormattableString;
+using static DuckDB.NET.Native.NativeMethods;
 
 namespace SparkMl.DuckDb;
 
