@@ -5,7 +5,7 @@ using System.Text.Json;
 
 namespace SparkMl.IO;
 
-/// <summary>Parses the lines of one chunk, and tallies what each key holds.</summary>
+/// <summary>Walks through the lines and keys of one chunk, and hands each value on with the cells of its key.</summary>
 internal sealed class JsonParser(JsonRules rules, TextChunk chunk)
 {
     private const int LongestName = 1_000;
@@ -13,14 +13,8 @@ internal sealed class JsonParser(JsonRules rules, TextChunk chunk)
 
     private readonly OrderedDictionary<string, JsonCells> _cells = [];
     private readonly Key _root = new([], cells: null);
-    private readonly List<double> _items = [];
-    private readonly List<string?> _words = [];
-    private char[] _text = new char[256];
+    private readonly JsonValues _values = new(rules, chunk);
     private JsonCells? _current;
-    private int _row;
-
-    // Counted from the chunk's first.
-    private int _line;
 
     public JsonChunk Parse(ReadOnlySpan<byte> text)
     {
@@ -43,7 +37,7 @@ internal sealed class JsonParser(JsonRules rules, TextChunk chunk)
             throw Bad("an escape in it is half of a character.");
         }
 
-        if (_row != chunk.RowCount)
+        if (_values.Row != chunk.RowCount)
         {
             throw chunk.File.Changed();
         }
@@ -51,28 +45,24 @@ internal sealed class JsonParser(JsonRules rules, TextChunk chunk)
         AddFolderKeys();
         foreach (JsonCells cells in _cells.Values)
         {
-            cells.Tally.Survey?.Finish(PlaceOf);
+            cells.Tally.Survey?.Finish(_values.PlaceOf);
         }
 
-        return new JsonChunk(_row, _cells);
+        return new JsonChunk(_values.Row, _cells);
     }
-
-    // A leading zero or a plus sign is part of a code, and a number would lose it.
-    private static bool IsNumeral(ReadOnlySpan<char> text, bool mayBeCode) => NumberText.TryParse(text, '.', out double number)
-        && !(mayBeCode && (text is ['0', >= '0' and <= '9', ..] or ['+', ..] || NumberText.IsHugeWhole(text, number)));
 
     [MethodImpl(Simd.Hot)]
     private void ReadLines(ReadOnlySpan<byte> text)
     {
         bool mayHoldBareWords = JsonSyntax.MayHoldBareWords(text);
-        for (; !text.IsEmpty; _line++)
+        for (; !text.IsEmpty; _values.Line++)
         {
             ReadOnlySpan<byte> line = Lines.First(text);
             text = text[Lines.Next(text, line.Length, isFinal: true)..];
             if (!JsonSyntax.IsBlank(line))
             {
                 ReadRow(mayHoldBareWords && JsonSyntax.MayHoldBareWords(line) ? JsonSyntax.WithoutBareWords(line) : line);
-                _row++;
+                _values.Row++;
             }
         }
     }
@@ -105,12 +95,12 @@ internal sealed class JsonParser(JsonRules rules, TextChunk chunk)
 
             Key key = usual;
             _current = key.Cells!;
-            if (_current.LastRow == _row)
+            if (_current.LastRow == _values.Row)
             {
                 throw Bad($"the key {Display.Quote(_current.Tally.Name)} occurs twice.");
             }
 
-            _current.LastRow = _row;
+            _current.LastRow = _values.Row;
             reader.Read();
             ReadValue(ref reader, key, _current);
             usual = ref key.Next;
@@ -153,206 +143,28 @@ internal sealed class JsonParser(JsonRules rules, TextChunk chunk)
         switch (reader.TokenType)
         {
             case JsonTokenType.Number:
-                AddNumber(cells, reader.ValueSpan);
+                _values.AddNumber(cells, reader.ValueSpan);
                 break;
             case JsonTokenType.String:
-                Span<char> room = RoomFor(reader.ValueSpan);
-                AddText(cells, room[..reader.CopyString(room)]);
+                _values.ReadText(ref reader, cells);
                 break;
             case JsonTokenType.True or JsonTokenType.False:
-                AddFlag(cells, reader.TokenType == JsonTokenType.True);
+                _values.AddFlag(cells, reader.TokenType == JsonTokenType.True);
                 break;
             case JsonTokenType.StartArray:
-                ReadArray(ref reader, cells);
+                _values.ReadArray(ref reader, cells);
                 break;
             case JsonTokenType.StartObject:
-                Note(cells, JsonSort.Members, "");
+                _values.Note(cells, JsonSort.Members, "");
                 ReadMembers(ref reader, key);
                 break;
         }
     }
 
-    [MethodImpl(Simd.Inline)]
-    private Span<char> RoomFor(ReadOnlySpan<byte> value)
-    {
-        if (_text.Length < value.Length)
-        {
-            _text = new char[2 * value.Length];
-        }
-
-        return _text.AsSpan(0, value.Length);
-    }
-
-    [MethodImpl(Simd.Hot)]
-    private double ToNumber(ReadOnlySpan<byte> digits)
-    {
-        Span<char> text = RoomFor(digits);
-        for (int i = 0; i < text.Length; i++)
-        {
-            text[i] = (char)digits[i];
-        }
-
-        return NumberText.TryParse(text, '.', out double number) ? number : double.NaN;
-    }
-
-    [MethodImpl(Simd.Hot)]
-    private void AddNumber(JsonCells cells, ReadOnlySpan<byte> digits)
-    {
-        double number = ToNumber(digits);
-        if (rules.Markers.HasSentinels && rules.Markers.IsSentinel(number))
-        {
-            return;
-        }
-
-        if (Math.Abs(number) >= NumberText.LargestExactWhole && TryAddHuge(cells, Encoding.UTF8.GetString(digits), number))
-        {
-            return;
-        }
-
-        JsonSort sort = double.IsInteger(number) && Math.Abs(number) <= NumberText.LargestExactWhole ? JsonSort.Whole : JsonSort.Fraction;
-        if (cells.Tally[sort] is null)
-        {
-            Note(cells, sort, JsonCells.Spell(number));
-        }
-
-        if (cells.Expected is not null)
-        {
-            cells.Tally.Survey?.Add(_line, JsonCells.Spell(number));
-        }
-
-        cells.Add(_row, number);
-    }
-
-    private bool TryAddHuge(JsonCells cells, string digits, double number)
-    {
-        if (!NumberText.IsHugeWhole(digits, number))
-        {
-            return false;
-        }
-
-        // No integer holds one beyond 64 bits, just as none holds a fraction.
-        if (!long.TryParse(digits, CultureInfo.InvariantCulture, out _))
-        {
-            Note(cells, JsonSort.Fraction, digits);
-        }
-
-        Note(cells, JsonSort.Huge, digits);
-        cells.Tally.Survey?.Add(_line, digits);
-        cells.Add(_row, digits.AsSpan());
-        return true;
-    }
-
-    private void AddFlag(JsonCells cells, bool flag)
-    {
-        Note(cells, JsonSort.Flag, JsonCells.Spell(flag));
-        cells.Tally.Survey?.Add(_line, JsonCells.Spell(flag));
-        cells.Add(_row, flag);
-    }
-
-    [MethodImpl(Simd.Hot)]
-    private void AddText(JsonCells cells, ReadOnlySpan<char> text)
-    {
-        if (rules.Markers.Given is not null && rules.Markers.IsGiven(text))
-        {
-            return;
-        }
-
-        bool wantsNumbers = cells.Expected?.Kind == ColumnKind.Number;
-        if (wantsNumbers && FlagNotation.TryParseWord(text, out bool flag))
-        {
-            AddFlag(cells, flag);
-            return;
-        }
-
-        // After one word, nothing more can be learned from the sort of a text.
-        if (cells.Tally[JsonSort.Word] is null)
-        {
-            Note(cells, SortOf(text, mayBeCode: !wantsNumbers), text);
-        }
-
-        if (cells.Expected is null)
-        {
-            cells.Tally.Survey ??= rules.StartSurvey(expected: null);
-        }
-
-        cells.Tally.Survey?.Add(_line, text);
-        cells.Add(_row, text);
-    }
-
-    private JsonSort SortOf(ReadOnlySpan<char> text, bool mayBeCode)
-    {
-        if (MissingWords.IsUsual(text) || rules.Markers.MayBeMissingNumber(text))
-        {
-            return JsonSort.Gap;
-        }
-
-        return IsNumeral(text, mayBeCode) ? JsonSort.Numeral : JsonSort.Word;
-    }
-
-    [MethodImpl(Simd.Hot)]
-    private void ReadArray(ref Utf8JsonReader reader, JsonCells cells)
-    {
-        _items.Clear();
-        _words.Clear();
-        bool hasNumbers = false;
-        bool isNested = false;
-        while (reader.Read() && reader.TokenType != JsonTokenType.EndArray)
-        {
-            _items.Add(reader.TokenType switch
-            {
-                JsonTokenType.Number => ToNumber(reader.ValueSpan),
-                JsonTokenType.True => 1,
-                JsonTokenType.False => 0,
-                _ => double.NaN,
-            });
-            _words.Add(reader.TokenType == JsonTokenType.String ? reader.GetString() : null);
-            hasNumbers |= !double.IsNaN(_items[^1]);
-            isNested |= reader.TokenType is JsonTokenType.StartArray or JsonTokenType.StartObject;
-            reader.Skip();
-        }
-
-        if (isNested)
-        {
-            Note(cells, JsonSort.NestedList, "");
-        }
-        else if (_words.TrueForAll(word => word is null or "NaN" or "Infinity" or "-Infinity") && (hasNumbers || HasInfinity()))
-        {
-            AddVector(cells);
-        }
-        else
-        {
-            string?[] tokens = [.. _words.Select((word, i) => word ?? (double.IsNaN(_items[i]) ? null : JsonCells.Spell(_items[i])))];
-            Note(cells, Array.TrueForAll(tokens, token => token is null) ? JsonSort.BlankList : JsonSort.Tokens, "");
-            cells.Add(_row, tokens);
-        }
-    }
-
-    private bool HasInfinity() => _words.Exists(word => word is "Infinity" or "-Infinity");
-
-    private void AddVector(JsonCells cells)
-    {
-        double[] vector = [.. _items];
-        for (int i = 0; i < vector.Length; i++)
-        {
-            if (_words[i] is { } word)
-            {
-                vector[i] = double.Parse(word, CultureInfo.InvariantCulture);
-            }
-        }
-
-        if (cells.Tally.Length != vector.Length)
-        {
-            Note(cells, cells.Tally.Length == 0 ? JsonSort.Vector : JsonSort.OtherLength, Display.Count(vector.Length, "value"));
-            cells.Tally.Length = cells.Tally.Length == 0 ? vector.Length : cells.Tally.Length;
-        }
-
-        cells.Add(_row, vector);
-    }
-
     /// <summary>Gives each row the values of the <c>key=value</c> folders that its file lies in, unless the rows have such a key.</summary>
     private void AddFolderKeys()
     {
-        _line = 0;
+        _values.Line = 0;
         foreach (PartKey key in chunk.File.Keys.Where(key => !_cells.ContainsKey(key.Key)))
         {
             JsonCells cells = CellsOf(key.Key);
@@ -364,26 +176,21 @@ internal sealed class JsonParser(JsonRules rules, TextChunk chunk)
             bool isNumber = value is [>= '0' and <= '9' or '-', ..] && cells.Expected?.Kind != ColumnKind.Text
                 && double.TryParse(value, NumberStyles.Float, CultureInfo.InvariantCulture, out _);
             byte[] digits = Encoding.UTF8.GetBytes(value);
-            for (_row = 0; _row < chunk.RowCount; _row++)
+            for (_values.Row = 0; _values.Row < chunk.RowCount; _values.Row++)
             {
                 if (isNumber)
                 {
-                    AddNumber(cells, digits);
+                    _values.AddNumber(cells, digits);
                 }
                 else
                 {
-                    AddText(cells, value);
+                    _values.AddText(cells, value);
                 }
             }
         }
     }
 
-    private void Note(JsonCells cells, JsonSort sort, ReadOnlySpan<char> text) =>
-        cells.Tally[sort] ??= new Word(text.ToString(), _line) { Place = PlaceOf(_line) };
-
-    private string PlaceOf(int line) => chunk.File.Place(chunk.FirstLine + line);
-
-    private BadDataException Bad(string problem) => chunk.File.Bad(chunk.FirstLine + _line, problem);
+    private BadDataException Bad(string problem) => chunk.File.Bad(chunk.FirstLine + _values.Line, problem);
 
     /// <summary>A key within its object. Most rows repeat the order of the row before, so each remembers which key followed it.</summary>
     private sealed class Key(byte[] spelling, JsonCells? cells)
